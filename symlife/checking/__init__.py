@@ -1,0 +1,1 @@
+"""From a statement and its givens to a verdict for each step."""

@@ -1,0 +1,282 @@
+"""The syntax tree: a formula as it was written. Places do not count when trees are compared."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from symlife.errors import Span
+
+
+@dataclass(frozen=True)
+class Node:
+    span: Span = field(default=(0, 0), compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Number(Node):
+    """A numeral, never negative. `places` counts its decimal places: 0.250 has 3, and so has 2.5%."""
+
+    value: Fraction
+    places: int = 0
+
+
+@dataclass(frozen=True)
+class Infinity(Node):
+    pass
+
+
+@dataclass(frozen=True)
+class Dots(Node):
+    """The dots of a series or a list."""
+
+
+@dataclass(frozen=True)
+class Words(Node):
+    """Words where a quantity or a label stands: `\\text{premium}`, the NS of `\\mu^{NS}`."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Symbol(Node):
+    """A letter with its halo. A power is no part of it: `A_x^2` is a `Power` of `A_x`.
+
+    `name` is a Latin letter or the name of a Greek one: "p", "mu", "Delta". `\\ell` is "l".
+    """
+
+    name: str
+    sub: Node | None = None
+    left: Node | None = None  # the t of tpx and of u|t q x
+    deferred: Node | None = None  # the u of u|t q x and of u|A x
+    moment: Node | None = None  # the 2 of ²A
+    upper: Node | None = None  # inside the brackets of ^{(m)} and ^{(j)}; \tau needs no brackets
+    label: str = ""  # any other superscript that is no power: the g of V^g, the 01 of p^{01}
+    accent: str = ""  # "bar", "ddot", "ring", "hat", "tilde" or "dot"
+    primes: int = 0
+    varying: str = ""  # "I", "D", "Ibar" or "Dbar", as in (IA) and (Dä)
+    args: tuple[Node, ...] = ()  # only where the spelling makes it a function: S_0(t), \alpha(m)
+
+
+@dataclass(frozen=True)
+class Select(Node):
+    """The [x] of a subscript. [x]+k is a `Plus`."""
+
+    age: Node
+
+
+@dataclass(frozen=True)
+class Angle(Node):
+    """A term certain: n under the actuarial angle."""
+
+    term: Node
+
+
+@dataclass(frozen=True)
+class Joint(Node):
+    """A status that fails with the first of its parts: xy, x+t:y+t, x:n|."""
+
+    parts: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Last(Node):
+    """A status that fails with the last of its parts: the same under a bar."""
+
+    parts: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Ranked(Node):
+    """A part of a `Joint` with a numeral above it. `A^1_{x:n|}` is read with the 1 over the x."""
+
+    rank: int
+    part: Node
+
+
+@dataclass(frozen=True)
+class Reversion(Node):
+    """The x|y of a reversionary annuity."""
+
+    first: Node
+    second: Node
+
+
+@dataclass(frozen=True)
+class Plus(Node):
+    """a - b + c is Plus((a, Minus(b), c))."""
+
+    terms: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Minus(Node):
+    operand: Node
+
+
+@dataclass(frozen=True)
+class Times(Node):
+    factors: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Quotient(Node):
+    top: Node
+    bottom: Node
+
+
+@dataclass(frozen=True)
+class Power(Node):
+    base: Node
+    exponent: Node
+
+
+@dataclass(frozen=True)
+class Function(Node):
+    """A named function. The names and their arguments:
+
+    exp, log, sqrt, root (z, n), abs, floor, ceiling, min, max, factorial, binomial, sin, cos, tan,
+    atan, sinh, cosh, tanh, gamma, uppergamma (a, z), lowergamma (a, z), E1, Ei, erf, erfc, Phi,
+    zeta (s, a), polygamma (n, z), lerchphi (z, s, a), LambertW, Re, Im,
+    hyper (Items, Items, z), meijerg (Items, Items, Items, Items, z);
+    Pr (event), E, Var, SD, median, mode (variable), percentile (variable, probability), Cov, indicator.
+    """
+
+    name: str
+    args: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Conditioned(Node):
+    """`subject | condition`, as the argument of Pr, E or Var, or of a conditional density."""
+
+    subject: Node
+    condition: Node
+
+
+@dataclass(frozen=True)
+class BigOperator(Node):
+    """An "integral", "sum" or "product". What the author left out is None."""
+
+    kind: str
+    variable: Symbol | None
+    lower: Node | None
+    upper: Node | None
+    body: Node
+    skipped: Node | None = None  # the i of j ≠ i
+
+
+@dataclass(frozen=True)
+class Derivative(Node):
+    variable: Symbol
+    body: Node
+
+
+@dataclass(frozen=True)
+class Limit(Node):
+    variable: Symbol
+    point: Node
+    side: str  # "+", "-" or ""
+    body: Node
+
+
+@dataclass(frozen=True)
+class Cases(Node):
+    """Rows of (value, condition). The condition of "otherwise" is None."""
+
+    rows: tuple[tuple[Node, Node | None], ...]
+
+
+@dataclass(frozen=True)
+class Items(Node):
+    """A list: the 0, 1, 2, ... of `k = 0, 1, 2, ...`, or the parameters of ₂F₁."""
+
+    items: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Unread(Node):
+    """A side of a chain that could not be read. `span` is the side, and `fault` the place in it."""
+
+    message: str
+    hint: str = ""
+    fault: Span = field(default=(0, 0), compare=False)
+
+
+@dataclass(frozen=True)
+class Relation(Node):
+    """ "=", "<", "<=", ">", ">=", "!=", "approx", ":=" or "~". `note` is the UDD of `\\stackrel{UDD}{=}`."""
+
+    sign: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Chain(Node):
+    """a = b ≤ c, with one more side than relations. `t \\in [0, 1)` is read as 0 ≤ t < 1."""
+
+    sides: tuple[Node, ...]
+    relations: tuple[Relation, ...]
+
+
+@dataclass(frozen=True)
+class Assumption(Node):
+    """A statement in words: "UDD", "select period 3", "T and J independent"."""
+
+    words: str
+
+
+@dataclass(frozen=True)
+class Whole(Node):
+    """`n \\in \\mathbb{N}`, "x whole", "integer x"."""
+
+    letter: Symbol
+
+
+@dataclass(frozen=True)
+class All(Node):
+    """Statements joined by a comma, "and", "for" or `\\quad`: an equation and its range, say."""
+
+    parts: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Either(Node):
+    parts: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Implication(Node):
+    """Statements joined by arrows, each a `Relation` with the sign "=>", "<=>" or "<==" ."""
+
+    statements: tuple[Node, ...]
+    arrows: tuple[Relation, ...]
+
+
+def children(node: Node) -> Iterator[Node]:
+    pending: list[Any] = list(vars(node).values())[::-1]
+    while pending:
+        value = pending.pop()
+        if isinstance(value, Node):
+            yield value
+        elif isinstance(value, tuple):
+            pending += value[::-1]
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """The node and all below it, in reading order of the fields."""
+    pending = [node]
+    while pending:
+        yield (current := pending.pop())
+        pending += list(children(current))[::-1]
+
+
+def map_children(node: Node, change: Callable[[Node], Node]) -> Node:
+    def visit(value: Any) -> Any:
+        if isinstance(value, Node):
+            return change(value)
+        return tuple(map(visit, value)) if isinstance(value, tuple) else value
+
+    return replace(node, **{name: visit(value) for name, value in vars(node).items() if name != "span"})

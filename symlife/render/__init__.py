@@ -1,0 +1,1 @@
+"""Pages as terminal text, LaTeX, Markdown and HTML. It computes nothing."""

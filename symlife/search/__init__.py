@@ -1,0 +1,1 @@
+"""Proposals for the kernel to check. Nothing here is trusted."""

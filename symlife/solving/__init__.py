@@ -1,0 +1,1 @@
+"""From givens to an answer and its worked solution."""

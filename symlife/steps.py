@@ -1,0 +1,69 @@
+"""One step of an argument: what `check` judges, and what a worked solution prints."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from symlife.notation.tree import Node
+
+Prose = tuple[str | Node, ...]  # plain text, with formulas among it
+
+
+class Verdict(StrEnum):
+    """From best to worst."""
+
+    GIVEN = "given"
+    PROVED = "proved"
+    ROUNDED = "rounded"
+    CONDITIONAL = "conditional"
+    UNDECIDED = "undecided"
+    UNREADABLE = "unreadable"
+    REFUTED = "refuted"
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a step's relation sign, or a given, stands. Lines, columns and cells count from 1."""
+
+    file: str = ""
+    line: int = 1
+    column: int = 1
+    cell: int | None = None
+    source: str = ""  # the line as written
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Why a step holds: the method in words, and lines that lead from one side to the other."""
+
+    reason: str
+    assumptions: tuple[str, ...] = ()  # the standing assumptions that it used
+    lines: tuple[Step, ...] = ()
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A model and values that meet every given, and what the two sides come to."""
+
+    model: tuple[Node, ...]  # statements, each of which can be read back as a given
+    values: tuple[Node, ...]  # x = 0, t = 1/2
+    left: str
+    right: str
+
+
+@dataclass(frozen=True)
+class Step:
+    left: Node | None
+    relation: str  # a sign of `notation.tree.Relation`
+    right: Node | None
+    verdict: Verdict = Verdict.UNDECIDED
+    reason: Prose = ()  # printed beside a worked step; for a checked one, why it has its verdict
+    text: str = ""
+    place: Place = Place()
+    conditions: tuple[Node, ...] = ()  # what was taken to be non-zero or positive
+    givens: tuple[str, ...] = ()  # those that the verdict used
+    proof: Proof | None = None
+    counterexample: Counterexample | None = None
+    needs: tuple[str, ...] = ()  # for `conditional`: givens, any one of which is enough
+    help: Prose = ()

@@ -1,0 +1,1 @@
+"""What each symbol means, and the basis that a list of givens sets up."""
