@@ -67,3 +67,5 @@ class Step:
     counterexample: Counterexample | None = None
     needs: tuple[str, ...] = ()  # for `conditional`: givens, any one of which is enough
     help: Prose = ()
+    origins: tuple[Place | None, ...] = ()  # where a document states each of `givens`
+    expected: Verdict | None = None  # the verdict that the author asked for
