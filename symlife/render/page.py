@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from symlife.notation.tree import Node
+from symlife.notation.tree import Node, Number
 from symlife.steps import Prose, Step
 
 
@@ -32,6 +33,7 @@ class Givens:
 
     statements: tuple[Node, ...]
     lead: str = "Given"
+    table: str = ""  # the `source` of a life table that the steps rely on
 
 
 @dataclass(frozen=True)
@@ -41,11 +43,33 @@ class Working:
     steps: tuple[Step, ...]
     boxed: bool = False  # box the last right side
 
+    def chains(self) -> Iterator[list[Step]]:
+        """The steps, parted wherever one starts from a new left side."""
+        chain: list[Step] = []
+        for step in self.steps:
+            if chain and step.left is not None and step.left != chain[-1].right:
+                yield chain
+                chain = []
+            chain.append(step)
+        if chain:
+            yield chain
+
 
 @dataclass(frozen=True)
 class Grid:
     header: tuple[Prose, ...]
     rows: tuple[tuple[Prose, ...], ...]
+
+    def numeric_columns(self) -> list[bool]:
+        """For each column, whether it holds only numbers, and so is set flush right."""
+        return [
+            all(_is_numeral(part) for row in self.rows for part in row[column])
+            for column in range(len(self.header))
+        ]
+
+
+def _is_numeral(part: str | Node) -> bool:
+    return not part.strip("0123456789.,+-e ") if isinstance(part, str) else isinstance(part, Number)
 
 
 Block = Heading | Paragraph | Bullets | Givens | Working | Grid

@@ -1,0 +1,184 @@
+"""A page as LaTeX or Markdown, with the comments that let `check` read it back and prove it again."""
+
+from __future__ import annotations
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import assert_never
+
+from symlife.notation import to_latex
+from symlife.notation.tree import Node
+from symlife.render.aligning import LINE, aligned
+from symlife.render.breaking import width
+from symlife.render.escaping import comment_text, latex_text, markdown_text, text_in_maths
+from symlife.render.page import Block, Bullets, Givens, Grid, Heading, Page, Paragraph, Working
+from symlife.steps import Prose, Verdict
+
+_PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
+\usepackage[margin=25mm]{geometry}
+\usepackage{amsmath,amssymb,longtable}
+\allowdisplaybreaks
+\raggedright
+\setlength{\parskip}{0.6em}
+\begin{document}
+"""
+
+
+def latex(page: Page, standalone: bool = False) -> str:
+    if not standalone:
+        return _Latex().page(page, "")
+    title = rf"\begin{{center}}\Large\bfseries {latex_text(page.title)}\end{{center}}" if page.title else ""
+    # A document with nothing in it has no page, and pdflatex then writes no file.
+    return _PREAMBLE + _Latex().page(page, title or r"\null") + "\\end{document}\n"
+
+
+def markdown(page: Page, *, directives: bool = True) -> str:
+    title = f"# {markdown_text(page.title)}" if page.title and directives else ""
+    return _Markdown(directives).page(page, title)
+
+
+class _Markup(ABC):
+    """Only working is a claim. The rest of a page stands between `ignore start` and `ignore end`."""
+
+    def page(self, page: Page, title: str) -> str:
+        opening = self.directives("strict", "ignore start")
+        closing = self.directives("ignore end", "strict off", "reset")
+        parts = [opening, title, *(part for block in page.blocks for part in self.block(block)), closing]
+        return "\n\n".join(filter(None, parts)) + "\n"
+
+    def block(self, block: Block) -> Iterator[str]:
+        match block:
+            case Heading(text, level):
+                yield self.heading(self.prose(text), level)
+            case Paragraph(text):
+                yield self.prose(text)
+            case Bullets(items):
+                yield self.bullets([self.prose(item) for item in items]) if items else ""
+            case Givens():
+                yield from self.givens(block)
+            case Working(steps):
+                yield self.working(block) if steps else ""
+            case Grid(header, rows):
+                yield self.grid([[self.prose(cell) for cell in row] for row in (header, *rows)], block)
+            case _:
+                assert_never(block)
+
+    def givens(self, givens: Givens) -> Iterator[str]:
+        table = [f"table {givens.table}"] if givens.table else []
+        yield self.directives(*table, *(f"given {to_latex(node)}" for node in givens.statements))
+        formulas = [self.formula(node) for node in givens.statements]
+        if len(formulas) > 1 and max(map(width, formulas)) > LINE / 2:
+            yield self.prose((f"{givens.lead}:",))
+            yield self.bullets(formulas)
+        elif formulas:
+            yield f"{self.prose((givens.lead,))} {'; '.join(formulas)}."
+
+    def working(self, working: Working) -> str:
+        failed = [
+            step.verdict for step in working.steps if step.verdict in (Verdict.REFUTED, Verdict.CONDITIONAL)
+        ]
+        before = self.directives("ignore end", *(f"expect {verdict}" for verdict in failed[:1]))
+        display = self.display(aligned(working, self.words))
+        return "\n".join(filter(None, (before, display, self.directives("ignore start"))))
+
+    def prose(self, prose: Prose) -> str:
+        merged: list[str | Node] = []
+        for part in prose:
+            if isinstance(part, str) and merged and isinstance(merged[-1], str):
+                merged[-1] += part
+            elif part != "":
+                if isinstance(part, Node) and merged and isinstance(merged[-1], Node):
+                    merged.append(" ")  # $a$$b$ would open a display
+                merged.append(part)
+        return "".join(self.text(part) if isinstance(part, str) else self.formula(part) for part in merged)
+
+    def formula(self, node: Node) -> str:
+        return f"${to_latex(node)}$"
+
+    @abstractmethod
+    def text(self, text: str) -> str: ...
+
+    @abstractmethod
+    def words(self, prose: Prose) -> str:
+        """Prose inside a display."""
+
+    @abstractmethod
+    def directives(self, *directives: str) -> str: ...
+
+    @abstractmethod
+    def heading(self, text: str, level: int) -> str: ...
+
+    @abstractmethod
+    def bullets(self, items: list[str]) -> str: ...
+
+    @abstractmethod
+    def display(self, rows: list[str]) -> str: ...
+
+    @abstractmethod
+    def grid(self, rows: list[list[str]], grid: Grid) -> str: ...
+
+
+class _Latex(_Markup):
+    def text(self, text: str) -> str:
+        return latex_text(text)
+
+    def words(self, prose: Prose) -> str:
+        return rf"\text{{{self.prose(prose)}}}"
+
+    def directives(self, *directives: str) -> str:
+        return "\n".join(f"% symlife: {comment_text(directive)}" for directive in directives)
+
+    def heading(self, text: str, level: int) -> str:
+        return rf"\{'sub' * min(level - 1, 2)}section*{{{text}}}"
+
+    def bullets(self, items: list[str]) -> str:
+        return "\n".join(
+            (r"\begin{itemize}", *(rf"\item[$\bullet$] {item}" for item in items), r"\end{itemize}")
+        )
+
+    def display(self, rows: list[str]) -> str:
+        return "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"
+
+    def grid(self, rows: list[list[str]], grid: Grid) -> str:
+        header, *body = (" & ".join(row) + r" \\" for row in rows)
+        widths = [max(width(cell) for cell in column) + 1.1 for column in zip(*rows, strict=True)]
+        sides = ["r" if numeric else "l" for numeric in grid.numeric_columns()]
+        if sum(widths) > LINE:
+            # The widest column wraps in the room that the others leave.
+            widest = widths.index(max(widths))
+            sides[widest] = f"p{{{max(LINE - sum(widths) + widths[widest] - 1.1, 10):.0f}em}}"
+        opening = rf"\begin{{longtable}}{{{''.join(sides)}}}"
+        spread = r"\renewcommand{\arraystretch}{1.25}"
+        rules = (r"\hline", header, r"\hline \endhead", r"\hline \endfoot")
+        return "\n".join(("{" + spread, opening, *rules, *body, r"\end{longtable}}"))
+
+
+class _Markdown(_Markup):
+    def __init__(self, commented: bool) -> None:
+        self.commented = commented
+
+    def text(self, text: str) -> str:
+        return markdown_text(text)
+
+    def words(self, prose: Prose) -> str:
+        pieces = [(False, part) if isinstance(part, str) else (True, to_latex(part)) for part in prose]
+        return rf"\text{{{text_in_maths(pieces)}}}"
+
+    def directives(self, *directives: str) -> str:
+        return "\n".join(f"<!-- symlife: {comment_text(line)} -->" for line in directives if self.commented)
+
+    def heading(self, text: str, level: int) -> str:
+        return f"{'#' * (level + (1 if self.commented else 2))} {text}"
+
+    def bullets(self, items: list[str]) -> str:
+        return "\n".join(f"- {item}" for item in items)
+
+    def display(self, rows: list[str]) -> str:
+        return "$$\n\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}\n$$"
+
+    def grid(self, rows: list[list[str]], grid: Grid) -> str:
+        rule = ["---:" if numeric else "---" for numeric in grid.numeric_columns()]
+        # A bar inside a formula would end its cell.
+        cells = [[re.sub(r"(?<!\\)\|", r"\\vert ", cell) for cell in row] for row in rows]
+        return "\n".join(f"| {' | '.join(row)} |" for row in (cells[0], rule, *cells[1:]))

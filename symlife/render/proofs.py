@@ -1,0 +1,62 @@
+"""Checked steps as blocks of a page: a claim, and its proof or its counterexample."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from symlife.notation.tree import Node
+from symlife.render.findings import details, label, listed, location, typeset
+from symlife.render.page import Block, Bullets, Givens, Heading, Paragraph, Working
+from symlife.steps import Prose, Step, Verdict
+
+
+def claims(steps: Sequence[Step], givens: tuple[Node, ...], table: str) -> Iterator[Block]:
+    """Steps that share their givens."""
+    yield Givens(givens, table=table)
+    for number, step in enumerate(steps, 1):
+        yield Heading((f"Step {number}: {label(step)}" if len(steps) > 1 else f"Claim: {label(step)}",), 2)
+        yield from _argument(step)
+
+
+def findings(steps: Sequence[Step], table: str) -> Iterator[Block]:
+    """Steps of documents, each of which has a place and givens of its own."""
+    for step in steps:
+        yield Heading((f"{location(step.place)}: {label(step)}",), 2)
+        givens = tuple(given for given in map(typeset, step.givens) if isinstance(given, Node))
+        yield Givens(givens, table=table)
+        yield from _argument(step)
+
+
+def _argument(step: Step) -> Iterator[Block]:
+    if step.left is None or step.right is None or step.verdict == Verdict.UNREADABLE:
+        yield Paragraph((step.text or step.place.source,))
+    else:
+        yield Working((replace(step, reason=()),))
+    if step.verdict == Verdict.PROVED and step.proof:
+        yield Paragraph((f"Proof. {_capital(step.proof.reason).rstrip('.')}.",))
+        yield Working(step.proof.lines)
+        yield from _provisos(step, step.proof.assumptions)
+    else:
+        remarks = [(f"{_capital(name)}: ", *remark) for name, remark in details(step)]
+        yield Bullets((*([_sentence(step.reason)] if step.reason else []), *remarks))
+
+
+def _provisos(step: Step, assumptions: tuple[str, ...]) -> Iterator[Block]:
+    if step.givens:
+        used = listed(((typeset(given),) for given in step.givens), "; ")
+        yield Paragraph(("The proof uses ", *used, "."))
+    if assumptions:
+        yield Paragraph((f"Standing assumptions used: {'; '.join(assumptions)}.",))
+    if step.conditions:
+        conditions = listed(((condition,) for condition in step.conditions), last=" and ")
+        yield Paragraph(("This holds wherever ", *conditions, "."))
+
+
+def _capital(text: str) -> str:
+    """A Greek letter keeps its case, since μ and Μ are different symbols."""
+    return text[0].upper() + text[1:] if text[:2].isascii() and text[:2].isalpha() else text
+
+
+def _sentence(prose: Prose) -> Prose:
+    return (_capital(prose[0]), *prose[1:]) if isinstance(prose[0], str) else prose
