@@ -45,6 +45,7 @@ class Symbol(Node):
     """A letter with its halo. A power is no part of it: `A_x^2` is a `Power` of `A_x`.
 
     `name` is a Latin letter or the name of a Greek one: "p", "mu", "Delta". `\\ell` is "l".
+    An increment is one letter too: "Delta t", "dt".
     """
 
     name: str
@@ -180,6 +181,16 @@ class Limit(Node):
     point: Node
     side: str  # "+", "-" or ""
     body: Node
+
+
+@dataclass(frozen=True)
+class Evaluated(Node):
+    """[F(t)] from `lower` to `upper`, or at `lower` alone. `variable` is None unless it was written."""
+
+    body: Node
+    variable: Symbol | None
+    lower: Node
+    upper: Node | None
 
 
 @dataclass(frozen=True)

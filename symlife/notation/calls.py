@@ -1,0 +1,274 @@
+"""Functions and their arguments. A bracket after a letter is an argument or a factor, by its look."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from symlife.notation.build import ONE, ZERO
+from symlife.notation.cursor import CLOSERS
+from symlife.notation.statuses import DURATIONS, is_letter
+from symlife.notation.symbols import SymbolReader
+from symlife.notation.tree import (
+    Conditioned,
+    Function,
+    Infinity,
+    Items,
+    Minus,
+    Node,
+    Number,
+    Plus,
+    Power,
+    Quotient,
+    Select,
+    Symbol,
+    Times,
+    walk,
+)
+from symlife.notation.vocabulary import THIN
+
+_ARITY = {
+    **dict.fromkeys(("root", "binomial", "uppergamma", "lowergamma", "Cov", "percentile"), 2),
+    **{"lerchphi": 3, "min": 0, "max": 0},
+}
+_TRIGONOMETRIC = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "atan")
+_NEED_NO_BRACKETS = ("log", "exp", "sqrt", *_TRIGONOMETRIC)
+_SPECIAL = {
+    ("Gamma", 1): "gamma",
+    ("Gamma", 2): "uppergamma",
+    ("gamma", 2): "lowergamma",
+    ("Phi", 1): "Phi",
+    ("Phi", 3): "lerchphi",
+    ("zeta", 1): "zeta",
+    ("zeta", 2): "zeta",
+}
+_RANDOM = frozenset("TKXYZLSNJ")
+_BRACKETS = ("(", "[", r"\{")
+_FUNCTION_LETTERS = ("g", "G", "H", "Lambda", "phi", "Psi", "M")
+
+
+class CallReader(SymbolReader):
+    def function(self) -> Node:
+        token = self.advance()
+        name = token.text
+        base = self.base_of_logarithm() if self.source((token.start, token.end)).endswith("log") else None
+        exponent = self.bracketed(self.expression) if self.token.gap < THIN and self.take("^") else None
+        if isinstance(exponent, Minus):
+            raise self.error("this could be an inverse or a reciprocal", self.since(token.start))
+        if self.token.kind in CLOSERS and not self.token.kind.startswith(r"\l"):
+            arguments = self.arguments(of_event=name in ("Pr", "indicator"))
+        elif name in _NEED_NO_BRACKETS:
+            arguments = (self.bare_argument(name),)
+        else:
+            raise self.unexpected(f"the bracket of {name}")
+        span, wanted = self.since(token.start), _ARITY.get(name, 1)
+        if len(arguments) != wanted and (wanted or len(arguments) < 2):
+            count = f"{wanted} argument{'s' * (wanted > 1)}" if wanted else "two arguments or more"
+            raise self.error(
+                f"{name} takes {count}", span, "a comma between arguments needs a space after it"
+            )
+        node: Node = Function(name, arguments, span=span)
+        if base is not None and base != Symbol("e"):
+            node = Quotient(node, Function("log", (base,), span=base.span), span=span)
+        return node if exponent is None else Power(node, exponent, span=span)
+
+    def base_of_logarithm(self) -> Node | None:
+        mark = self.token
+        if mark.kind != "_" or mark.gap >= THIN:
+            return None
+        self.advance()
+        base = self.bracketed(self.expression)
+        if mark.gap and self.token.text in ("p", "q", "E") and not self.token.gap:
+            hint = "write \\ln({}_tp_x), or \\log_{10}(p_x)"
+            raise self.error("it is not clear whether this subscript is a base", self.since(mark.start), hint)
+        return base
+
+    def bare_argument(self, name: str) -> Node:
+        """The p_x of ln p_x, or the 2t of sin 2t."""
+        if self.token.kind in ("+", "-"):
+            raise self.unexpected(f"the argument of {name} in brackets")
+        start, factors = self.token.start, [self.factor()]
+        while name in _TRIGONOMETRIC and self.token.kind == "letter" and self.token.gap < THIN:
+            if not self.starts_factor():
+                break
+            factors.append(self.factor())
+        is_apart = self.token.gap > THIN - (self.token.kind not in ("_", "^"))
+        if self.starts_factor() and not is_apart and self.token.kind in ("letter", "accent", "_", "^"):
+            raise self.error(
+                f"it is not clear where the argument of {name} ends",
+                (start, self.token.end),
+                "put the argument in brackets",
+            )
+        return factors[0] if len(factors) == 1 else Times(tuple(factors), span=self.since(start))
+
+    def arguments(self, of_event: bool = False) -> tuple[Node, ...]:
+        if self.token.kind == "{" and self.peek().kind in _BRACKETS:
+            if self.after(self.at + 1) + 1 == self.after(self.at):
+                return self.bracketed(lambda: self.arguments(of_event))
+        return self.bracketed(lambda: self.argument_list(of_event), bar_closes=True)
+
+    def argument_list(self, of_event: bool) -> tuple[Node, ...]:
+        start = self.token.start
+        found = [self.condition() if of_event else self.expression()]
+        while self.take(",", ";"):
+            found.append(self.expression())
+        if self.take("|", "given"):
+            given = self.condition()
+            found[-1] = Conditioned(found[-1], given, span=self.since(start))
+        return tuple(found)
+
+    def applied(self, node: Node) -> Node:
+        """The symbol with the bracket that follows it, if that holds its arguments."""
+        if self.token.kind not in _BRACKETS or self.varying():
+            return node
+        if isinstance(node, Power):
+            return self.applied_power(node)
+        assert isinstance(node, Symbol)
+        start, is_bare = node.span[0], is_letter(node)
+        outer = {self.tokens[place].kind for place in self.outer(self.at + 1)}
+        if is_bare and node.name in "PI" and not outer.isdisjoint(("relation", "in", "word")):
+            name = "Pr" if node.name == "P" else "indicator"
+            return Function(name, self.arguments(of_event=True), span=self.since(start))
+        if is_bare and (node.name == "E" or (node.name == "V" and self.holds_random_variable())):
+            arguments = self.arguments()
+            if len(arguments) > 1:
+                raise self.error(f"{node.name} takes 1 argument", self.since(start))
+            return Function("E" if node.name == "E" else "Var", arguments, span=self.since(start))
+        if node.name == "F" and isinstance(node.left, Number) and isinstance(node.sub, Number):
+            return self.hypergeometric(node)
+        if self.token.kind != "(" or self.token.gap >= THIN or not self.may_be_call(node, outer):
+            return node
+        place, arguments = self.at, self.arguments()
+        if special := _special(node, arguments):
+            return replace(special, span=self.since(start))
+        if len(arguments) > 1 or self.is_argument(node, arguments[0]):
+            return replace(node, args=arguments, span=self.since(start))
+        self.move(place)
+        return node
+
+    def may_be_call(self, symbol: Symbol, outer: set[str]) -> bool:
+        """A cheap first test, so that nested brackets are not read twice at every level."""
+        if symbol.name in ("S", "F", "f") and (symbol.sub is not None or symbol.name != "S" or symbol.primes):
+            return True
+        if "," in outer or symbol.name in ("Gamma", "Phi", "zeta", "psi") or symbol == Symbol("E", ONE):
+            return True
+        return sum(token.kind == "(" for token in self.tokens[self.at : self.after(self.at)]) <= 2
+
+    def applied_power(self, node: Power) -> Node:
+        """S^2(t) is the square of S(t), and S^{-1}(p) is no reciprocal."""
+        base = node.base
+        if (
+            not isinstance(base, Symbol)
+            or base.name not in ("S", "F", "f", "mu", "Phi")
+            or self.token.gap >= THIN
+        ):
+            return node
+        call = self.applied(base)
+        if call is base:
+            return node
+        span = self.since(node.span[0])
+        if isinstance(node.exponent, Minus):
+            raise self.error("an inverse function is not read", span, "state the equation that it solves")
+        if base.name == "mu" and isinstance(call, Symbol) and isinstance(node.exponent, Number):
+            hint = "write \\mu^{(2)}(x) for a decrement, or (\\mu(x))^2 for a power"
+            raise self.error("it is not clear whether this superscript is a power", span, hint)
+        return Power(call, node.exponent, span=span)
+
+    def holds_random_variable(self) -> bool:
+        inside = self.tokens[self.at : self.after(self.at)]
+        return any(token.kind == "letter" and token.text in _RANDOM for token in inside)
+
+    def hypergeometric(self, symbol: Symbol) -> Node:
+        def items() -> Items:
+            start, found = self.token.start, []
+            while self.token.kind != ";" and (not found or self.take(",")):
+                found.append(self.expression())
+            self.expect(";")
+            return Items(tuple(found), span=self.since(start))
+
+        upper, lower, point = self.bracketed(lambda: (items(), items(), self.expression()))
+        span = self.since(symbol.span[0])
+        if (symbol.left, symbol.sub) != tuple(
+            Number(ZERO.value + len(part.items)) for part in (upper, lower)
+        ):
+            raise self.error("the numbers of parameters do not match the subscripts of F", span)
+        return Function("hyper", (upper, lower, point), span=span)
+
+    def is_argument(self, symbol: Symbol, inside: Node) -> bool:
+        name, sub = symbol.name, symbol.sub
+        if name in ("F", "f") or (name == "S" and (sub is not None or symbol.primes)):
+            return True
+        if name in "PV" and isinstance(inside, Symbol) and inside.sub is not None:
+            return inside.name == "A" or (inside.name == "a" and inside.deferred is not None)
+        if name in ("alpha", "beta") and sub is None:
+            return is_letter(inside) or isinstance(inside, Infinity) or _is_whole(inside)
+        if isinstance(inside, Conditioned):
+            return True
+        if name == "mu":
+            return self.is_argument_of_force(symbol, inside)
+        if is_letter(inside, (*DURATIONS, "x", "y", "i", "j", "omega")):
+            return name not in DURATIONS or name in "shmur"
+        if sub is not None or not _is_time(inside):
+            return bool(symbol.primes) and sub is None
+        if name in ("S", "l", "T", "K", *_FUNCTION_LETTERS) or symbol.primes:
+            return name not in "GM" or not _subtracts(inside)
+        starts_with_age = (
+            isinstance(inside, Plus) and is_letter(inside.terms[0], "xy") and not _subtracts(inside)
+        )
+        if name in ("s", "p", "q"):
+            return starts_with_age or _is_whole(inside) or (name == "s" and _is_age_plus(inside))
+        return bool(symbol.accent) and name == "e"
+
+    def is_argument_of_force(self, force: Symbol, inside: Node) -> bool:
+        if not _is_time(inside):
+            return False
+        span = self.since(force.span[0])
+        hint = "write the age as a subscript, as in \\mu_{x+t}, or put \\cdot before a factor"
+        unclear = self.error("it is not clear whether this bracket is an argument or a factor", span, hint)
+        if force.sub is not None:
+            if any(is_letter(part, DURATIONS) for part in walk(force.sub)):
+                return False
+            if _subtracts(inside):
+                raise unclear
+        elif is_letter(force) and isinstance(inside, Plus | Number):
+            has_age = any(is_letter(part, "xy") for part in walk(inside))
+            if self.in_exponent and (has_age or isinstance(inside, Number)):
+                raise unclear
+            return not self.in_exponent and (has_age or not _subtracts(inside))
+        return True
+
+
+def _special(symbol: Symbol, arguments: tuple[Node, ...]) -> Function | None:
+    if is_letter(symbol) and (name := _SPECIAL.get((symbol.name, len(arguments)))):
+        return Function(name, arguments)
+    if symbol == Symbol("E", ONE) and len(arguments) == 1:
+        return Function("E1", arguments)
+    if symbol == Symbol("psi", upper=symbol.upper, primes=symbol.primes) and len(arguments) == 1:
+        return Function("polygamma", (symbol.upper or Number(ZERO.value + symbol.primes), *arguments))
+    return None
+
+
+def _is_whole(node: Node) -> bool:
+    return isinstance(node, Number) and not node.places
+
+
+def _is_time(node: Node) -> bool:
+    """Whether the node looks like an age or a duration: letters and numbers, but no rate among them."""
+    return all(
+        isinstance(part, Number | Plus | Minus | Times | Quotient | Infinity | Select)
+        or (
+            isinstance(part, Symbol)
+            and part.name in (*DURATIONS, *"xyzwabjT", "omega", "xi", "Delta t", "dt", "dx")
+        )
+        and (part.sub is None or part.name in "xtT")
+        for part in walk(node)
+    )
+
+
+def _subtracts(node: Node) -> bool:
+    return isinstance(node, Plus) and any(isinstance(term, Minus) for term in node.terms)
+
+
+def _is_age_plus(node: Node) -> bool:
+    return is_letter(node, ("omega",)) or (
+        isinstance(node, Plus) and any(is_letter(t, "xy") for t in node.terms)
+    )

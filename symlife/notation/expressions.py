@@ -1,0 +1,377 @@
+"""Sums, products, quotients and powers, by precedence."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+
+from symlife.notation.build import ONE, mentions
+from symlife.notation.limits import MAX_DIGITS, MAX_NESTING
+from symlife.notation.macros import too_deep
+from symlife.notation.operators import OperatorReader
+from symlife.notation.tokens import Token
+from symlife.notation.tree import (
+    BigOperator,
+    Cases,
+    Dots,
+    Evaluated,
+    Function,
+    Infinity,
+    Minus,
+    Node,
+    Number,
+    Plus,
+    Power,
+    Quotient,
+    Symbol,
+    Times,
+    Words,
+)
+from symlife.notation.vocabulary import BLANK, QUAD, THIN, UNITS
+
+_OPERATORS = ("integral", "sum", "product", "limit")
+_STARTS = frozenset(
+    (
+        *("number", "letter", "function", "accent", "word", "infinity", "dots", "cases", "_", "^", "partial"),
+        *("(", "[", "{", r"\{", r"\lfloor", r"\lceil", r"\frac", r"\binom", r"\angle", r"\rank", *_OPERATORS),
+    )
+)
+_TIMES = ("*", "star", ".")
+_SEPARATORS = re.compile(r"\\.|[^\d.]")
+
+
+class ExpressionReader(OperatorReader):
+    def __init__(self, text: str, tokens: list[Token]) -> None:
+        super().__init__(text, tokens)
+        self.nesting = 0
+        self.increments = _increments(tokens) if "d" in text else set()
+
+    def expression(self) -> Node:
+        left = self.sum()
+        while sign := self.take("wedge", "vee"):
+            name = "min" if sign.kind == "wedge" else "max"
+            right = self.sum()
+            if any(isinstance(side, Plus) and self.text[side.span[0] - 1] != "(" for side in (left, right)):
+                raise self.error(f"a sum beside {sign.text} needs brackets", (sign.start, sign.end))
+            left = Function(name, (left, right), span=self.since(left.span[0]))
+        return left
+
+    def sum(self) -> Node:
+        start = self.token.start
+        terms = [self.term()]
+        is_open = self.ends_openly(terms[0])
+        open_sums = [terms[0]] if is_open else []
+        while self.token.kind in ("+", "-"):
+            terms.append(term := self.term())
+            for earlier in open_sums:
+                self.refuse_stray_index(earlier, term)
+            if self.ends_openly(term):
+                open_sums.append(term)
+        return terms[0] if len(terms) == 1 else Plus(tuple(terms), span=self.since(start))
+
+    def ends_openly(self, term: Node) -> bool:
+        """Whether the term ends in a sum or a product that no bracket closes."""
+        last = _last_factor(term)
+        return isinstance(last, BigOperator) and last.kind != "integral" and last.span[1] == self.since(0)[1]
+
+    def refuse_stray_index(self, earlier: Node, term: Node) -> None:
+        series = _last_factor(earlier)
+        assert isinstance(series, BigOperator)
+        if series.variable and mentions(term, series.variable):
+            hint = f"put brackets around all that is in the {series.kind}"
+            raise self.error(
+                f"it is not clear whether this term is inside the {series.kind}", term.span, hint
+            )
+
+    def term(self) -> Node:
+        start = self.token.start
+        if self.token.kind not in ("+", "-"):
+            return self.product()
+        sign = self.advance()
+        self.enter()
+        operand = self.term()
+        self.nesting -= 1
+        return Minus(operand, span=self.since(start)) if sign.kind == "-" else operand
+
+    def enter(self) -> None:
+        self.nesting += 1
+        if self.nesting > MAX_NESTING:
+            raise too_deep(self.token)
+
+    def product(self) -> Node:
+        start, nesting = self.token.start, self.nesting
+        factors = [self.factor()]
+        while True:
+            kind = self.token.kind
+            if kind in _TIMES and (kind != "." or self.dot_multiplies()):
+                self.advance()
+                factors.append(self.signed_factor())
+            elif kind == "/":
+                self.enter()
+                factors = [self.quotient(self.multiplied(factors, start), start)]
+            elif kind == "|" and self.starts_bounds(self.at + 1):
+                body = self.multiplied(factors, start)
+                self.advance()
+                factors = [self.evaluated(body, start)]
+                self.enter()
+            elif self.starts_factor():
+                self.refuse_loose_number(factors[-1])
+                factors.append(self.factor())
+            else:
+                self.nesting = nesting
+                if kind == "word" and self.token.text in UNITS:
+                    self.advance()
+                return self.multiplied(factors, start)
+
+    def multiplied(self, factors: list[Node], start: int) -> Node:
+        return factors[0] if len(factors) == 1 else Times(tuple(factors), span=self.since(start))
+
+    def dot_multiplies(self) -> bool:
+        """The dot of t.q_x, but not a full stop."""
+        return self.peek().kind in _STARTS and self.peek().kind != "word" and self.peek().gap < QUAD
+
+    def starts_factor(self) -> bool:
+        token = self.token
+        if token.kind not in _STARTS:
+            return token.kind == "|" and not self.bar_closes and not self.starts_bounds(self.at + 1)
+        if token.kind == "word" and (token.text in UNITS or token.text.startswith("(")):
+            return False
+        return self.at not in self.differentials and (token.gap < QUAD or self.depth > 0)
+
+    def signed_factor(self) -> Node:
+        sign = self.take("-")
+        factor = self.factor()
+        return Minus(factor, span=self.since(sign.start)) if sign else factor
+
+    def quotient(self, top: Node, start: int) -> Node:
+        self.advance()
+        first, bottom = self.token, self.signed_factor()
+        following = self.token
+        is_fraction = isinstance(top, Number) and isinstance(bottom, Number) and following.gap >= BLANK
+        if self.starts_factor() and not (
+            following.gap >= THIN or is_fraction or following.kind in _OPERATORS
+        ):
+            raise self.error(
+                "it is not clear where the divisor ends",
+                (first.start, following.end),
+                "write a/(bc) or (a/b)c",
+            )
+        return Quotient(top, bottom, span=self.since(start))
+
+    def refuse_loose_number(self, before: Node) -> None:
+        token, previous = self.token, self.tokens[self.at - 1]
+        if token.kind == "number" and previous.kind == "number":
+            hint = "write a product as 2 \\times 3, and thousands as 10,000"
+            raise self.error("two numbers stand side by side", (previous.start, token.end), hint)
+        if token.kind == "number" and previous.kind == "letter" and token.gap < THIN:
+            hint = f"write {previous.text}_{{{token.text}}}, {previous.text}^{{{token.text}}} or a product with *"
+            raise self.error("a number stands straight after a letter", (previous.start, token.end), hint)
+        if (
+            token.kind == r"\frac"
+            and previous.kind == "number"
+            and isinstance(before, Number)
+            and not before.places
+        ):
+            parts = self.tokens[self.at + 1 : self.at + 7]
+            if [part.kind for part in parts] == ["{", "number", "}"] * 2 and token.gap < THIN:
+                if parts[1].text.isdigit() and parts[4].text.isdigit():
+                    hint = "put + or \\times between them"
+                    raise self.error(
+                        "this could be a mixed number or a product", (previous.start, parts[5].end), hint
+                    )
+
+    def factor(self) -> Node:
+        self.enter()
+        start, nesting = self.token.start, self.nesting
+        node = self.primary()
+        is_bracket = self.tokens[self.at - 1].kind in (")", "]", r"\}")
+        while (kind := self.token.kind) in ("^", "_", "!"):
+            if kind == "!":
+                self.advance()
+                if self.token.kind == "!":
+                    raise self.unexpected()
+                node = Function("factorial", (node,), span=self.since(start))
+            elif is_bracket and self.starts_bounds(self.at):
+                node = self.evaluated(node, start)
+            elif kind == "_" or (self.token.gap and self.is_moment()):
+                break
+            elif (
+                isinstance(node, Power)
+                and node.span[1] == self.since(0)[1]
+                and self.tokens[self.at - 1].text == "}"
+            ):
+                span = (self.token.start, self.token.end)
+                raise self.error("a second exponent needs brackets", span, "write (a^b)^c or a^{b^c}")
+            else:
+                self.advance()
+                node = Power(node, self.bracketed(self.expression), span=self.since(start))
+            is_bracket = False
+            self.enter()
+        self.nesting = nesting - 1
+        return node
+
+    def is_moment(self) -> bool:
+        """Whether the ^2 that stands here, after a space, is that of ²A."""
+        place = self.letter_after_scripts()
+        if place is None or self.token.gap >= THIN:
+            return place is not None
+        return self.tokens[place].text in "Aa" and not self.tokens[place].gap and self.spaced_only_before()
+
+    def primary(self) -> Node:
+        token = self.token
+        kind, start = token.kind, token.start
+        if kind == "letter":
+            return self.lettered()
+        if kind == "number":
+            return self.number()
+        if kind in (r"\angle", r"\rank") or (
+            self.in_status and (kind in ("[", "last") or token.text == "bar")
+        ):
+            if not self.in_status:
+                raise self.error("this mark belongs in a subscript", (start, token.end))
+            return self.status_mark()
+        if kind in ("_", "^", "accent") or self.varying():
+            return self.applied(self.symbol())
+        if kind in ("(", "[", "{", r"\{"):
+            return self.bracketed(self.expression)
+        if kind == r"\frac":
+            return self.derivative() if self.is_derivative(self.at) else self.fraction()
+        if kind == "function":
+            return self.function()
+        if kind in _OPERATORS:
+            return (
+                self.integral() if kind == "integral" else self.limit() if kind == "limit" else self.series()
+            )
+        if kind in (r"\lfloor", r"\lceil"):
+            inside = self.bracketed(self.expression)
+            return Function("floor" if kind == r"\lfloor" else "ceiling", (inside,), span=self.since(start))
+        if kind == "partial" and (derivative := self.inline_derivative()):
+            return derivative
+        return self.rare_primary()
+
+    def rare_primary(self) -> Node:
+        token = self.token
+        start = token.start
+        if self.take("infinity"):
+            return Infinity(span=self.since(start))
+        if self.take("dots"):
+            return Dots(span=self.since(start))
+        if self.take("word"):
+            return Words(token.text, span=self.since(start))
+        if self.take("cases"):
+            return self.cases(start)
+        if self.take(r"\binom"):
+            arguments = (self.bracketed(self.expression), self.bracketed(self.expression))
+            return Function("binomial", arguments, span=self.since(start))
+        if not self.take("|"):
+            raise self.unexpected("a quantity")
+        saved, self.bar_closes = self.bar_closes, True
+        inside = self.expression()
+        self.bar_closes = saved
+        if not self.take("|"):
+            hint = "a deferred probability is written {}_{u|t}q_x"
+            raise self.error("this | is never closed", (start, token.end), hint)
+        return Function("abs", (inside,), span=self.since(start))
+
+    def lettered(self) -> Node:
+        token, following = self.token, self.peek()
+        if token.text == "d" and (derivative := self.inline_derivative()):
+            return derivative
+        if token.text in ("d", "Delta") and following.kind == "letter" and self.peek(2).kind != "_":
+            is_last = self.tokens[self.at - 1].kind in ("}", ")") and self.peek(2).kind in ("end", "relation")
+            if following.text in ("t", "x", "s", "u") and following.gap < THIN:
+                if (
+                    token.text == "Delta"
+                    or following.text in self.increments
+                    or (is_last and not following.gap)
+                ):
+                    self.move(self.at + 2)
+                    name = f"Delta {following.text}" if token.text == "Delta" else f"d{following.text}"
+                    return Symbol(name, span=self.since(token.start))
+        if token.text == "Delta" and following.kind in ("letter", "accent") and following.gap < THIN:
+            raise self.error(
+                "a difference operator is not read", (token.start, following.end), "write it out"
+            )
+        if token.text == "I" and self.is_indicator():
+            return self.indicator()
+        return self.applied(self.symbol())
+
+    def is_indicator(self) -> bool:
+        at = self.at + 1 + (self.peek().kind == "_")
+        if self.tokens[at].kind not in ("{", r"\{", "(", "["):
+            return False
+        at += self.tokens[at].kind == "{" and self.tokens[at + 1].kind in (r"\{", "(", "[")
+        return any(self.tokens[place].kind == "relation" for place in self.outer(at + 1))
+
+    def indicator(self) -> Node:
+        start = self.advance().start
+        self.take("_")
+        return Function("indicator", self.arguments(of_event=True), span=self.since(start))
+
+    def number(self) -> Node:
+        if self.token.text == "1" and self.is_indicator():
+            return self.indicator()
+        token = self.advance()
+        span = (token.start, token.end)
+        if token.text.isdigit() and len(token.text) <= MAX_DIGITS and self.token.kind != "%":
+            return Number(Fraction(int(token.text)), span=span)
+        mantissa, _, exponent = token.text.lower().partition("e")
+        if re.fullmatch(r"0\{,\}\d+|\d+\{,\}(?:\d\d?|\d{4,})|\d{4,}\{,\}\d+", mantissa):
+            mantissa = mantissa.replace("{,}", ".")
+        whole, _, decimals = _SEPARATORS.sub("", mantissa).partition(".")
+        if len(whole + decimals) > MAX_DIGITS or len(exponent) > 6 or abs(int(exponent or 0)) > MAX_DIGITS:
+            raise self.error(f"a number may have {MAX_DIGITS} digits at most", span)
+        places = len(decimals) - int(exponent or 0) + (2 if self.take("%") else 0)
+        return Number(
+            int(whole + decimals) / Fraction(10) ** places, max(places, 0), span=self.since(token.start)
+        )
+
+    def fraction(self) -> Node:
+        start = self.advance().start
+        top = self.bracketed(self.numerator)
+        return Quotient(top, self.bracketed(self.expression), span=self.since(start))
+
+    def numerator(self) -> Node:
+        top = ONE if self.at in self.differentials else self.expression()
+        if self.at in self.differentials:
+            self.move(self.at + 2)
+        return top
+
+    def cases(self, start: int) -> Node:
+        rows: list[tuple[Node, Node | None]] = []
+        saved, self.depth = self.depth, 0
+        while not self.take("end cases"):
+            self.take("&")
+            value = self.expression()
+            while self.take(",", ";", ":", "&", "for"):
+                pass
+            is_rest = self.take("otherwise")
+            rows.append((value, None if is_rest else self.condition()))
+            while self.take(",", ";", "."):
+                pass
+            if self.token.kind != "end cases":
+                self.expect("\\\\", "the end of the row")
+        self.depth = saved
+        if not rows or any(condition is None for _, condition in rows[:-1]):
+            raise self.error("cases need rows, with 'otherwise' only in the last", self.since(start))
+        return Cases(tuple(rows), span=self.since(start))
+
+
+def _last_factor(term: Node) -> Node:
+    while isinstance(term, Minus | Times):
+        term = term.operand if isinstance(term, Minus) else term.factors[-1]
+    return term
+
+
+def _increments(tokens: list[Token]) -> set[str]:
+    """The letters whose increment the formula uses, as in x + dx, dx → 0 or {}_{dx}q_x."""
+    found = set()
+    for index, (d, letter) in enumerate(zip(tokens, tokens[1:], strict=False)):
+        if d.text == "d" and d.kind == letter.kind == "letter":
+            before = [token.text for token in tokens[max(index - 2, 0) : index]]
+            after = [token.kind for token in tokens[index + 2 : index + 3]]
+            if (before in ([letter.text, "+"], ["_", "{"]) and after not in (["^"], ["_"])) or after == [
+                "to"
+            ]:
+                found.add(letter.text)
+    return found

@@ -1,0 +1,421 @@
+"""Macros and decoration, rewritten to a few plain forms.
+
+Afterwards every argument stands in braces, and braces that only group for TeX are gone.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from symlife.errors import Unreadable
+from symlife.notation.limits import MAX_NESTING
+from symlife.notation.tokens import Token, spelled
+from symlife.notation.vocabulary import QUAD, THIN
+
+Tokens = list[Token]
+
+_FONTS = r"""\mathrm \mathbf \mathit \mathsf \mathtt \mathcal \mathbb \mathscr \mathds \mathbbm \mathnormal
+    \boldsymbol \bm \pmb \mathop \mathord \mathbin \mathrel \ensuremath \smash \underline \mathclap \mathrlap
+    \mathllap \lefteqn \substack \shoveleft \shoveright \num""".split()
+
+# Each macro has its number of arguments, and what it stands for.
+_TEMPLATES = {
+    **dict.fromkeys(_FONTS, (1, "{#1}")),
+    **dict.fromkeys((r"\color", r"\label", r"\tag", r"\require", r"\vspace"), (1, "")),
+    **dict.fromkeys((r"\textcolor", r"\colorbox", r"\raisebox"), (2, "{#2}")),
+    **dict.fromkeys((r"\angl", r"\lcroof", r"\actuarialangle", r"\annu"), (1, r"\angle{#1}")),
+    **{rf"\angl{letter}": (0, rf"\angle{{{letter}}}") for letter in "nrk"},
+    **{rf"\{'i' * rank}top": (1, rf"\rank{{{rank}}}{{#1}}") for rank in (1, 2, 3)},
+    **{
+        rf"\{trend}{bar}{letter}": (0, rf"({r_bar}{trend} {letter})")
+        for trend in "ID"
+        for bar, r_bar in (("", ""), ("b", "\\bar "))
+        for letter in "Aa"
+    },
+    r"\vphantom": (1, "{}"),
+    r"\phantom": (1, r"\enspace{}"),
+    r"\hphantom": (1, r"\enspace{}"),
+    r"\nthtop": (2, r"\rank{#1}{#2}"),
+    r"\joint": (1, r"\overline{#1}"),
+    r"\term": (2, r"\rank{1}{#1}:\angle{#2}"),
+    r"\endow": (2, r"#1:\angle{#2}"),
+    r"\pureendow": (2, r"#1:\rank{1}{\angle{#2}}"),
+    r"\termxn": (0, r"\rank{1}{x}:\angle{n}"),
+    r"\endowxn": (0, r"x:\angle{n}"),
+    r"\pureendowxn": (0, r"x:\rank{1}{\angle{n}}"),
+    r"\twoletsymb": (2, "(#1#2)"),
+    r"\prescript": (3, "{}^{#1}_{#2}#3"),
+    r"\leftidx": (3, "{}#1#2#3"),
+    r"\sideset": (3, "{}#1#3#2"),
+}
+# The actuarialsymbol package: \px[left][upper left]{age}[upper right].
+_SYMBOLS = {
+    **{rf"\{letter}x": letter for letter in "pqldLAEasPVWDNSCMR"},
+    r"\eringx": r"\mathring e",
+    r"\aringx": r"\mathring a",
+    r"\actsymb": "",
+}
+_ARITY = {"_": 1, "^": 1, "accent": 1, r"\angle": 1, r"\rank": 2, r"\frac": 2, r"\binom": 2}
+_CASES = ("cases", "dcases", "rcases")
+_ROWS = re.compile("align|split|gather|equation|eqnarray|multline|displaymath|array|matrix|flalign")
+_EMPHASIS = (r"\boxed", r"\fbox", r"\bbox", r"\underbrace", r"\overbrace")
+_SIMPLE = frozenset(("letter", "number", "relation", "+", "-", "(", ")", "*", "/", "[", "]", ",", "word"))
+
+
+def expand(tokens: Tokens) -> Tokens:
+    return _Expander(tokens, 0).run()
+
+
+class _Expander:
+    def __init__(self, tokens: Tokens, depth: int, in_script: bool = False) -> None:
+        if depth > MAX_NESTING and tokens:
+            raise too_deep(tokens[0])
+        self.pending = tokens[::-1]
+        self.depth = depth
+        self.in_script = in_script
+        self.done: Tokens = []
+        self.environments: list[bool] = []  # whether each one that is open is a list of cases
+
+    def run(self) -> Tokens:
+        pending, done = self.pending, self.done
+        while pending:
+            token = pending.pop()
+            if token.kind in _SIMPLE:
+                done.append(token)
+                continue
+            try:
+                self.rewrite(token)
+            except Unreadable as error:
+                if error.message == too_deep(token).message:
+                    raise
+                done.append(Token("bad", error.message, *(error.span or (0, 0)), note=error.hint))
+        return _infix_fraction(done)
+
+    def rewrite(self, token: Token) -> None:
+        kind = token.kind
+        if kind in _ARITY:
+            self.done.append(token)
+            for _ in range(_ARITY[kind]):
+                self.expanded_argument(token)
+        elif kind == "{":
+            self.group(token, self.closed(token, "{", "}"))
+        elif kind in _TEMPLATES:
+            count, template = _TEMPLATES[kind]
+            self.take("star")
+            self.optional()
+            self.fill(token, template, [self.argument(token) for _ in range(count)])
+        elif kind in _SYMBOLS:
+            self.actuarial_symbol(token)
+        elif kind in (r"\left", r"\right"):
+            self.delimiter(token)
+        elif kind in (r"\overset", r"\stackrel", r"\accentset", r"\underset"):
+            self.stacked(token)
+        elif kind in _EMPHASIS:
+            self.emphasis(token)
+        elif kind in (r"\begin", r"\end"):
+            self.environment(token)
+        elif kind in ("&", "\\\\"):
+            self.alignment(token)
+        elif kind == r"\sqrt":
+            index = self.optional()
+            self.fill(token, "root{#1, #2}" if index else "sqrt{#1}", [self.argument(token), index])
+        elif kind == r"\enclose":
+            shape = _name(self.argument(token))
+            self.fill(token, r"\angle" if shape in ("actuarial", "topright", "top,right") else r"\boxed", [])
+        elif kind in (r"\hspace", r"\kern", r"\mkern", r"\hskip", r"\mspace"):
+            self.space(token)
+        elif kind == r"\not" and self.pending and self.pending[-1].text == "=":
+            self.pending[-1].text = "!="
+        else:
+            self.done.append(token)
+
+    # Taking arguments
+
+    def take(self, kind: str) -> bool:
+        found = bool(self.pending) and self.pending[-1].kind == kind
+        if found:
+            self.pending.pop()
+        return found
+
+    def closed(self, opening: Token, opener: str, closer: str) -> Tokens:
+        """The tokens up to the closer of `opening`, which is left in `self.closer`."""
+        depth = 1
+        for index in range(len(self.pending) - 1, -1, -1):
+            kind = self.pending[index].kind
+            depth += (kind == opener) - (kind == closer)
+            if depth > MAX_NESTING:
+                raise too_deep(self.pending[index])
+            if not depth:
+                self.closer, inside = self.pending[index], self.pending[:index:-1]
+                del self.pending[index:]
+                return inside
+        self.pending.clear()
+        raise Unreadable(f"this {opener} is never closed", span=(opening.start, opening.end))
+
+    def argument(self, command: Token) -> Tokens:
+        if not self.pending or self.pending[-1].kind in ("}", "relation", "&", "_", "^"):
+            raise Unreadable(f"{command.text} lacks an argument", span=(command.start, command.end))
+        self.closer = first = self.pending.pop()
+        if first.kind == "{":
+            return self.closed(first, "{", "}")
+        if first.kind == "number" and len(first.text) > 1 and first.text.isdigit():
+            if command.kind in (r"\frac", r"\binom", r"\overset", r"\nthtop"):  # \frac12
+                self.pending.append(Token("number", first.text[1:], first.start + 1, first.end))
+                return [Token("number", first.text[0], first.start, first.start + 1)]
+        return [first]
+
+    def optional(self) -> Tokens:
+        if self.pending and self.pending[-1].kind == "[":
+            return self.closed(self.pending.pop(), "[", "]")
+        return []
+
+    def expanded_argument(self, command: Token) -> None:
+        is_script = command.kind in ("_", "^")
+        first = self.pending[-1] if self.pending else command
+        if is_script and first.kind == "(":
+            inside = self.closed(self.pending.pop(), "(", ")")
+            inside = [first, *inside, self.closer] if command.kind == "^" else inside
+        elif is_script and first.kind == "[":
+            inside = [first, *self.optional(), self.closer]
+        elif command.kind == "^" and first.kind == "-" and len(self.pending) > 1:
+            inside = self.signed_exponent()
+        elif first.kind in _ARITY or first.kind in _TEMPLATES or first.kind == r"\sqrt":
+            inside = self.command_with_arguments()
+        else:
+            inside = self.argument(command)
+            if command.kind == "^" and first.kind == "number" and "." in first.text:
+                self.refuse_tight_factor(first)
+        end = self.closer.end
+        if len(inside) != 1 or inside[0].kind not in _SIMPLE:
+            inside = _Expander(inside, self.depth + 1, is_script or self.in_script).run()
+        self.done += [Token("{", "{", first.start, first.start), *inside, Token("}", "}", end - 1, end)]
+
+    def signed_exponent(self) -> Tokens:
+        sign, self.closer = self.pending.pop(), self.pending.pop()
+        inside = [sign, first := self.closer]
+        if first.kind in ("(", "{"):
+            inside += [*self.closed(first, first.kind, ")" if first.kind == "(" else "}"), self.closer]
+        self.refuse_tight_factor(sign)
+        return inside
+
+    def refuse_tight_factor(self, first: Token) -> None:
+        if self.pending and not self.pending[-1].gap and self.pending[-1].kind in ("letter", "_"):
+            raise Unreadable(
+                "it is not clear where this exponent ends",
+                span=(first.start, self.pending[-1].end),
+                hint="put the exponent in brackets, as in e^(-0.02*t)",
+            )
+
+    def command_with_arguments(self) -> Tokens:
+        """The argument of x^\\frac12 or of x_\\mathrm{max}, which TeX accepts without braces."""
+        self.closer = command = self.pending.pop()
+        taken = [command]
+        for _ in range(_ARITY.get(command.kind) or _TEMPLATES.get(command.kind, (1,))[0]):
+            taken += _braced(self.argument(command), command.start, self.closer.end)
+        return taken
+
+    # Rewriting
+
+    def fill(self, macro: Token, template: str, arguments: list[Tokens]) -> None:
+        """Put the template back on the input, with the arguments in the places of #1, #2 and so on."""
+        end = max([macro.end, self.closer.end if any(arguments) else 0])
+        filled: Tokens = []
+        for index, piece in enumerate(re.split(r"#(\d)", template)):
+            filled += arguments[int(piece) - 1] if index % 2 else spelled(piece, macro.start, end)
+        self.pending += filled[::-1]
+        self.widen(macro.gap)
+
+    def widen(self, gap: int) -> None:
+        if self.pending:
+            following = self.pending[-1]
+            following.gap = (
+                following.gap + gap if min(following.gap, gap) >= THIN else max(following.gap, gap)
+            )
+
+    def group(self, opening: Token, inside: Tokens, brackets_a_sum: bool = False) -> None:
+        closer = self.closer
+        inside = _Expander(inside, self.depth + 1, self.in_script).run()
+        if not inside:
+            is_script = bool(self.pending) and self.pending[-1].kind in ("_", "^")
+            self.widen(opening.gap + closer.gap)
+            self.widen(THIN * is_script)
+            return
+        before = self.done[-1].kind if self.done else ""
+        after = self.pending[-1].kind if self.pending else ""
+        outer = _outer_kinds(inside)
+        if (
+            not outer.isdisjoint((";", "otherwise"))
+            and "for" in outer
+            and self.text_cases(opening, inside, closer)
+        ):
+            return
+        is_sum = not outer.isdisjoint("+-") and "relation" not in outer
+        if (
+            before == "function"
+            or (before == "/" and len(inside) > 1)
+            or (is_sum and (brackets_a_sum or after in ("/", "^")))
+            or (after == "^" and "^" in outer and inside[0].kind not in ("^", "_"))
+        ):
+            self.done += [opening, *inside, closer]
+            return
+        first = inside[0]
+        first.gap = max(first.gap, opening.gap, THIN * (first.kind in ("_", "^")))
+        self.done += inside
+        self.widen(closer.gap)
+
+    def text_cases(self, opening: Token, inside: Tokens, closer: Token) -> bool:
+        """{0.01 if x < 60; 0.02 otherwise}"""
+        kinds = [token.kind for token in inside]
+        if kinds[0] in (";", "for") or "relation" in kinds[: kinds.index("for")]:
+            return False
+        rows = [replace(token, kind="\\\\") if token.kind == ";" else token for token in inside]
+        self.done += [replace(opening, kind="cases"), *rows, replace(closer, kind="end cases")]
+        return True
+
+    def actuarial_symbol(self, macro: Token) -> None:
+        accent = r"\ddot " if self.take("^") else r"\bar " if self.take("star") else ""  # ** is read as ^
+        left, moment = self.optional(), self.optional()
+        letter = spelled(_SYMBOLS[macro.kind], macro.start, macro.end) or self.argument(macro)
+        status = self.argument(macro)
+        upper = self.optional() if self.pending and not self.pending[-1].gap else []
+        self.fill(macro, f"{{}}_{{#1}}^{{#2}}{accent}#3_{{#4}}^{{#5}}", [left, moment, letter, status, upper])
+
+    def delimiter(self, token: Token) -> None:
+        """A `\\left.` opens a group, so that a bar after it knows how much to evaluate."""
+        self.widen(token.gap)
+        if not self.take("."):
+            return
+        if token.kind == r"\right" or self.in_script:
+            return
+        depth = 1
+        for index in range(len(self.pending) - 1, 1, -1):
+            depth += (self.pending[index].kind == r"\left") - (self.pending[index].kind == r"\right")
+            if not depth:
+                if self.pending[index - 1].kind == "|" and self.pending[index - 2].kind in ("_", "^"):
+                    self.pending[index].kind = ")"
+                    self.done.append(Token("(", "(", token.start, token.end, token.gap))
+                return
+
+    def stacked(self, macro: Token) -> None:
+        over = self.argument(macro)
+        is_relation = bool(self.pending) and self.pending[-1].kind == "relation"
+        base = [self.pending.pop()] if is_relation else self.argument(macro)
+        said = _name(over)
+        if len(base) == 1 and base[0].kind in ("relation", "arrow"):
+            is_definition = base[0].text == "=" and said.lower() in ("def", "delta")
+            sign, note = (":=", "") if is_definition else (base[0].text, said)
+            self.done.append(Token(base[0].kind, sign, base[0].start, base[0].end, macro.gap, note))
+        elif macro.kind == r"\underset" and [token.kind for token in base] == ["limit"]:
+            self.fill(macro, "#1_{#2}", [base, over])
+        elif macro.kind == r"\underset":
+            raise Unreadable("a mark under a symbol is not read", span=(macro.start, self.closer.end))
+        else:
+            marks = {
+                r"\circ": r"\mathring",
+                "o": r"\mathring",
+                "°": r"\mathring",
+                "..": r"\ddot",
+                "-": r"\bar",
+            }
+            accent = marks.get(said, r"\mathring" if said == "0" else "")
+            self.fill(macro, accent + "{#2}" if accent else r"\rank{#1}{#2}", [over, base])
+
+    def emphasis(self, macro: Token) -> None:
+        self.optional()
+        inside = self.argument(macro)
+        closer = self.closer
+        if macro.kind.endswith("brace") and self.take("_" if macro.kind == r"\underbrace" else "^"):
+            self.command_with_arguments() if self.pending[-1:] and self.pending[-1].kind in _TEMPLATES else (
+                self.argument(macro)
+            )
+        self.closer = Token("}", "}", closer.start, closer.end)
+        self.group(Token("{", "{", macro.start, macro.end, macro.gap), inside, brackets_a_sum=True)
+
+    def environment(self, token: Token) -> None:
+        name = _name(self.argument(token))
+        end = self.closer.end
+        if token.kind == r"\end":
+            if self.environments and self.environments.pop():
+                self.done.append(Token("end cases", r"\end", token.start, end))
+            return
+        if name.rstrip("*") not in _CASES and not _ROWS.match(name):
+            raise Unreadable(f"the environment {name} is not read", span=(token.start, end))
+        if name.startswith(("array", "alignat", "alignedat")):
+            self.argument(token)
+        after_brace = bool(self.done) and self.done[-1].kind == r"\{"
+        self.environments.append(after_brace or name.rstrip("*") in _CASES)
+        if self.environments[-1]:
+            start = self.done.pop().start if after_brace and name not in _CASES else token.start
+            self.done.append(Token("cases", r"\begin", start, end, token.gap))
+
+    def alignment(self, token: Token) -> None:
+        if token.kind != "&" and len(self.pending) > 2 and not self.pending[-1].gap:
+            if self.pending[-1].kind == "[" and _LENGTH.match(_name(self.pending[-2:-7:-1])):
+                self.optional()
+        if self.environments and self.environments[-1]:
+            self.done.append(token)
+        elif self.in_script and token.kind != "&":
+            self.done.append(Token(",", ",", token.start, token.end))
+        else:
+            self.widen(max(token.gap, 0 if token.kind == "&" and not self.take("&") else QUAD))
+
+    def space(self, macro: Token) -> None:
+        self.take("star")
+        if macro.kind.endswith("space"):
+            length = _name(self.argument(macro))
+        else:
+            length = ""
+            while self.pending and len(length) < 12 and not _LENGTH.fullmatch(length):
+                length += self.pending.pop().text
+        match = _LENGTH.fullmatch(length)
+        if not match:
+            raise Unreadable(f"{macro.text} needs a length", span=(macro.start, macro.end))
+        self.widen(macro.gap)
+        self.widen(round(max(0.0, min(float(match[1]) * _UNITS[match[2]], QUAD))))
+
+
+_UNITS = {"mu": 1, "pt": 1.8, "px": 1.4, "mm": 5, "cm": 51, "in": 130, "em": 18, "ex": 8}
+_LENGTH = re.compile(rf"(-?\d*\.?\d+)({'|'.join(_UNITS)})")
+
+
+def too_deep(token: Token) -> Unreadable:
+    return Unreadable(
+        f"the formula is nested more than {MAX_NESTING} deep",
+        span=(token.start, token.end),
+        hint="give a name to a part of it",
+    )
+
+
+def _name(tokens: Tokens) -> str:
+    """The text of an argument that is no mathematics."""
+    kept = [token for token in tokens if token.kind not in ("{", "}") and token.kind not in _TEMPLATES]
+    return "".join(" " * bool(token.gap and index) + token.text for index, token in enumerate(kept))
+
+
+def _braced(tokens: Tokens, start: int, end: int) -> Tokens:
+    return [Token("{", "{", start, start), *tokens, Token("}", "}", end, end)]
+
+
+def _outer_kinds(tokens: Tokens) -> set[str]:
+    """The kinds of token that stand outside all brackets, but for a leading sign."""
+    kinds, depth = set(), 0
+    for index, token in enumerate(tokens):
+        depth += (token.kind in ("{", "(", "[", r"\{")) - (token.kind in ("}", ")", "]", r"\}"))
+        if not depth and (index or token.kind not in ("+", "-")):
+            kinds.add(token.kind)
+    return kinds
+
+
+def _infix_fraction(tokens: Tokens) -> Tokens:
+    """a \\over b, and n \\choose k."""
+    for index, token in enumerate(tokens):
+        if token.kind in (r"\over", r"\choose"):
+            start, end = tokens[0].start, tokens[-1].end
+            command = Token(r"\frac" if token.kind == r"\over" else r"\binom", token.text, start, start)
+            return [
+                command,
+                *_braced(tokens[:index], start, token.start),
+                *_braced(tokens[index + 1 :], token.end, end),
+            ]
+    return tokens

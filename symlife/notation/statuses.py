@@ -1,0 +1,142 @@
+"""Subscripts: ages, select ages, terms certain, and the statuses made of them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from symlife.notation.cursor import Cursor
+from symlife.notation.tree import (
+    Angle,
+    Items,
+    Joint,
+    Last,
+    Node,
+    Number,
+    Plus,
+    Power,
+    Ranked,
+    Reversion,
+    Select,
+    Symbol,
+    Times,
+    walk,
+)
+
+LIVES = frozenset("xyzw")
+DURATIONS = frozenset("tsurhknm")
+_STATUSES = (Angle, Ranked, Last, Select)
+
+
+def is_letter(node: Node | None, names: frozenset[str] | str | tuple[str, ...] | None = None) -> bool:
+    """Whether the node is a bare letter, and one of `names` if those are given."""
+    return (
+        isinstance(node, Symbol)
+        and node == Symbol(node.name)
+        and (names is None or node.name in tuple(names))
+    )
+
+
+class StatusReader(Cursor):
+    def status(self, of_lives: bool) -> Node:
+        """The inside of a subscript. Only on an actuarial letter (`of_lives`) is xy two lives."""
+        start = self.token.start
+        first = self.joint(of_lives)
+        if self.take("|"):
+            return Reversion(first, self.joint(of_lives), span=self.since(start))
+        return first
+
+    def joint(self, of_lives: bool) -> Node:
+        start, parts, commas = self.token.start, self.parts(of_lives), False
+        while separator := self.take(":", ","):
+            commas = commas or separator.kind == ","
+            parts += self.parts(of_lives)
+        span = self.since(start)
+        if len(parts) == 1:
+            return parts[0]
+        if commas and not of_lives:
+            return Items(tuple(parts), span=span)
+        if of_lives and _is_duration(parts[-1]):
+            parts[-1] = Angle(parts[-1], span=parts[-1].span)
+        elif of_lives and isinstance(parts[-1], Number) and is_letter(parts[0]):
+            age, term = self.source(parts[0].span), self.source(parts[-1].span)
+            hint = f"for a term write {age}:\\overline{{{term}}}|, and for a second life a letter"
+            raise self.error(f"it is not clear whether {term} is a term or a second life", span, hint)
+        return Joint(tuple(parts), span=span)
+
+    def parts(self, of_lives: bool) -> list[Node]:
+        node = self.expression()
+        if self.token.kind == r"\rceil" or (self.token.kind == "|" and self.peek().kind in ("}", ":", "^")):
+            if not isinstance(node, Angle):
+                self.advance()
+                node = Angle(node, span=self.since(node.span[0]))
+                if self.take("^"):
+                    node = Power(node, self.bracketed(self.expression), span=self.since(node.span[0]))
+        factors = node.factors if isinstance(node, Times) else (node,)
+        factors = tuple(map(_ranked, factors)) if of_lives else factors
+        if all(isinstance(part, _STATUSES) or (of_lives and is_letter(part, LIVES)) for part in factors):
+            return list(factors)
+        if isinstance(node, Plus) and isinstance(first := node.terms[0], Ranked):
+            node = replace(first, part=replace(node, terms=(first.part, *node.terms[1:])), span=node.span)
+        self.refuse_loose_parts(node.part if isinstance(node, Ranked) else node, of_lives)
+        return [factors[0] if len(factors) == 1 and not isinstance(node, Ranked) else node]
+
+    def refuse_loose_parts(self, node: Node, of_lives: bool) -> None:
+        for part in node.terms if isinstance(node, Plus) else (node,):
+            factors = part.factors if isinstance(part, Times) else ()
+            if factors and isinstance(factors[0], Angle):
+                hint = "give the rate on its own, as in i = 0.05"
+                raise self.error("a rate of interest in a subscript is not read", part.span, hint)
+            has_life = of_lives and any(is_letter(factor, "xy") for factor in factors[1:])
+            if (
+                (has_life and not isinstance(factors[0], Number))
+                or any(isinstance(factor, _STATUSES) for factor in factors)
+                or (part is not node and isinstance(part, Angle | Ranked | Last))
+            ):
+                hint = "part them with colons, as in x+t:y+t"
+                raise self.error("the parts of this status run together", node.span, hint)
+
+    def status_mark(self) -> Node:
+        """A part of a status that starts with a mark of its own."""
+        token = self.token
+        if token.kind == "[":
+            return Select(self.bracketed(self.expression), span=self.since(token.start))
+        self.advance()
+        if token.kind == r"\angle":
+            term = self.bracketed(self.expression, bar_closes=True)
+            return Angle(term, span=self.since(token.start))
+        if token.kind == r"\rank":
+            rank = self.bracketed(self.expression)
+            if not (isinstance(rank, Number) and rank.value in range(1, 10)):
+                raise self.error("only a numeral can stand over a part of a status", rank.span)
+            part = self.bracketed(lambda: self.joint(True), bar_closes=True, status=True)
+            if isinstance(part, Joint) and len(part.parts) == 2 and isinstance(part.parts[1], Angle):
+                return self.rank_over_term(int(rank.value), part)
+            return Ranked(int(rank.value), part, span=self.since(token.start))
+        inside = self.bracketed(lambda: self.joint(True), bar_closes=True, status=True)
+        if isinstance(inside, Joint):
+            return Last(inside.parts, span=self.since(token.start))
+        if not isinstance(inside, Angle):
+            closed = self.take("|", r"\rceil")
+            if not closed and is_letter(inside, LIVES):
+                raise self.error("a bar over one life has no meaning", self.since(token.start))
+        return Angle(inside.term if isinstance(inside, Angle) else inside, span=self.since(token.start))
+
+    def rank_over_term(self, rank: int, part: Joint) -> Node:
+        hint = f"write \\overset{{{rank}}}{{x}}:\\overline{{n}}| for a term insurance"
+        raise self.error(f"it is not clear which part the {rank} stands over", part.span, hint)
+
+
+def _ranked(node: Node) -> Node:
+    """The x^1 of a subscript."""
+    if isinstance(node, Power) and isinstance(node.exponent, Number) and node.exponent.value in (1, 2, 3):
+        if node.exponent.value == 1 or isinstance(node.base, _STATUSES) or is_letter(node.base, LIVES):
+            return Ranked(int(node.exponent.value), node.base, span=node.span)
+    return node
+
+
+def _is_duration(node: Node) -> bool:
+    """The n of x:n is a term even where its angle was left out, for no life is called n."""
+    if isinstance(node, _STATUSES):
+        return False
+    first = node.terms[0] if isinstance(node, Plus) else node
+    return is_letter(first, "nmkt") and not any(is_letter(part, LIVES) for part in walk(node))

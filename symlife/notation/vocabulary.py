@@ -1,0 +1,186 @@
+"""The spellings of single signs, letters and names. Each maps to the one spelling that the reader knows."""
+
+from __future__ import annotations
+
+
+def _spellings(groups: dict[str, str]) -> dict[str, str]:
+    return {spelling: meaning for meaning, spellings in groups.items() for spelling in spellings.split()}
+
+
+GREEK = dict(
+    zip(
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
+        "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
+        strict=True,
+    )
+)
+
+LETTERS = {
+    **{"\\" + name: name for name in GREEK},
+    **{character: name for name, character in GREEK.items()},
+    **_spellings(
+        {
+            "l": r"\ell ℓ",
+            "mu": "µ",
+            "epsilon": r"\varepsilon ϵ",
+            "phi": r"\varphi ϕ",
+            "theta": r"\vartheta ϑ",
+            "rho": r"\varrho",
+            "Delta": r"∆ \triangle \varDelta",
+            "d": r"\dd \diff \dif ⅆ",
+            "N": "ℕ",
+            "Z": "ℤ",
+            "R": "ℝ",
+            "E": "𝔼",
+            "P": "ℙ",
+        }
+    ),
+}
+
+RELATIONS = _spellings(
+    {
+        "=": r"= == \equiv ≡",
+        "<": r"< \lt",
+        ">": r"> \gt",
+        "<=": r"<= \le \leq \leqslant \leqq ≤ ⩽ ≦",
+        ">=": r">= \ge \geq \geqslant \geqq ≥ ⩾ ≧",
+        "!=": r"!= <> \ne \neq ≠",
+        "approx": r"\approx \simeq \cong \doteq \approxeq \fallingdotseq \thickapprox ≈ ≃ ≅ ≐ ≒ ~=",
+        ":=": r":= \coloneqq \triangleq ≔ ≜",
+        "~": r"\sim ∼",
+    }
+)
+
+ARROWS = _spellings(
+    {
+        "=>": r"=> ==> \Rightarrow \Longrightarrow \implies \therefore ⇒ ⟹ ∴",
+        "<=>": r"<=> <==> \Leftrightarrow \Longleftrightarrow \iff \leftrightarrow \longleftrightarrow ⇔ ⟺ ↔",
+        "<==": r"<== \Leftarrow \Longleftarrow \impliedby \because ⇐ ⟸ ∵",
+    }
+)
+
+SIGNS = _spellings(
+    {
+        "-": "- − – —",
+        "*": r"\cdot \times \centerdot \bullet \cdotp · × ⋅ ∙ •",
+        "star": r"* \ast \star ∗",
+        "/": r"/ \div \slash ÷ ∕ ⁄",
+        "^": "^ **",
+        "'": r"' \prime ′ ’",
+        "|": r"| \mid \vert \lvert \rvert ∣",
+        "[": r"[ \lbrack",
+        "]": r"] \rbrack",
+        r"\{": r"\{ \lbrace",
+        r"\}": r"\} \rbrace",
+        "%": r"% \%",
+        ":": r": \colon",
+        "dots": r"... \dots \ldots \cdots \dotsb \dotsc \dotsm … ⋯",
+        "infinity": r"\infty ∞",
+        "integral": r"\int ∫",
+        "sum": r"\sum ∑",
+        "product": r"\prod ∏",
+        "limit": r"\lim",
+        "partial": r"\partial ∂",
+        "to": r"-> \to \rightarrow \longrightarrow → ⟶",
+        "down": r"\downarrow \searrow ↓",
+        "up": r"\uparrow \nearrow ↑",
+        "in": r"\in ∈",
+        "and": r"\land \cap \& ∩",
+        "or": r"\lor \cup ∪",
+        "wedge": r"\wedge ∧",
+        "vee": r"\vee ∨",
+        "for": r"\forall ∀",
+        "circle": r"\circ ° ∘",
+        r"\lfloor": r"\lfloor ⌊",
+        r"\rfloor": r"\rfloor ⌋",
+        r"\lceil": r"\lceil ⌈",
+        r"\rceil": r"\rceil \urcorner ⌉ ⌝",
+        r"\frac": r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac",
+        r"\binom": r"\binom \dbinom \tbinom",
+        "\\\\": r"\\ \cr \newline",
+    }
+)
+
+FUNCTIONS = {
+    **{
+        name: name
+        for name in "exp sqrt root abs floor min max sin cos tan sinh cosh tanh erf erfc Ei".split()
+    },
+    **{name: name for name in "median mode percentile Re Im LambertW uppergamma lowergamma lerchphi".split()},
+    **_spellings(
+        {
+            "log": "log ln Ln Log",
+            "floor": "Int",
+            "ceiling": "ceiling ceil",
+            "atan": "atan arctan",
+            "Pr": "Pr Prob prob",
+            "Var": "Var var VAR",
+            "Cov": "Cov cov COV",
+            "SD": "SD sd",
+            "min": "Min",
+            "max": "Max",
+            "median": "Median",
+            "mode": "Mode",
+            "E": "mean",
+            "binomial": "binomial",
+            "indicator": "indicator",
+        }
+    ),
+}
+
+KEYWORDS = _spellings(
+    {
+        "and": "and with where",
+        "or": "or",
+        "for": "for if when whenever provided",
+        "otherwise": "otherwise else elsewhere",
+        "given": "given",
+        "infinity": "inf oo infinity infty",
+        "limit": "lim",
+        "sum": "sum",
+        "product": "prod",
+        "integral": "int",
+        "last": "last",
+    }
+)
+ARROW_WORDS = _spellings({"=>": "so hence thus therefore implies then", "<=>": "iff", "<==": "since because"})
+SHORT_WORDS = frozenset("the is of to by all any are an in per age law udd cfm PV".split())
+UNITS = frozenset("year years yrs month months day days lives deaths dollars".split())
+
+ACCENTS = _spellings(
+    {
+        "bar": "\\bar \\overline \\widebar \u0304 \u0305",
+        "ddot": '\\ddot \\" \u0308',
+        "ring": "\\mathring \\r \u030a",
+        "hat": "\\hat \\widehat \u0302",
+        "tilde": "\\tilde \\widetilde \u0303",
+        "dot": "\\dot \u0307",
+    }
+)
+
+# Widths of space, in eighteenths of an em. Blanks in the source, which TeX ignores, count as BLANK.
+BLANK, THIN, QUAD = 1, 3, 18
+SPACES = {
+    **dict.fromkeys((r"\,", r"\thinspace", "\u2009", "\u202f"), THIN),
+    **dict.fromkeys((r"\:", r"\>", r"\medspace"), 4),
+    **dict.fromkeys((r"\;", r"\thickspace"), 5),
+    **dict.fromkeys(("\\ ", "\\\n", "~", r"\space"), 6),
+    **dict.fromkeys((r"\enspace", r"\enskip"), 9),
+    **dict.fromkeys((r"\quad", r"\qquad", r"\hfill", "\u2003"), QUAD),
+}
+
+# These change how a formula looks, and never what it says.
+SILENT = frozenset(
+    r"""\! \/ \negthinspace \displaystyle \textstyle \scriptstyle \scriptscriptstyle \limits \nolimits
+    \nonumber \notag \big \Big \bigg \Bigg \bigl \Bigl \biggl \Biggl \bigr \Bigr \biggr \Biggr \bigm \Bigm
+    \middle \rm \bf \it \sf \cal \tiny \scriptsize \footnotesize \small \normalsize \large \Large \LARGE
+    \huge \Huge \strut \mathstrut \allowbreak \relax \protect \qed \qedhere \square \blacksquare \Box
+    \checkmark \$ $ \( \) \[ \] \pounds \euro £ € ∎ □""".split()
+)
+TEXT_COMMANDS = frozenset(
+    r"\text \textrm \textit \textbf \textsf \texttt \textnormal \textup \emph \mbox \hbox \operatorname".split()
+)
+
+SUBSCRIPTS = dict(zip("0123456789+-=()aehijklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True))
+SUPERSCRIPTS = dict(zip("0123456789+-()ijkmnrstuxy", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁱʲᵏᵐⁿʳˢᵗᵘˣʸ", strict=True))
