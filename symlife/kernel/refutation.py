@@ -1,0 +1,216 @@
+"""Checks a proposed model. Only `witness` makes a `Witness`, and only `refutes` says that one breaks a claim."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from symlife.kernel.enclosure import estimate
+from symlife.kernel.enclosure.calculus import derivative
+from symlife.kernel.enclosure.evaluation import FAILURES, SIGNS, Curve, Evaluator
+from symlife.kernel.enclosure.forms import ONE, Form, Unknown, number
+from symlife.kernel.enclosure.signs import Value
+from symlife.kernel.setting import Setting
+from symlife.kernel.terms import Life, Lives, Syntax, Term, Var, letters, term, walk
+
+AGE = Var("age#")
+
+
+class Who(NamedTuple):
+    """A `Life`, with numbers for its letters."""
+
+    name: str = ""
+    selected: Fraction | None = None
+    cause: int | None = None
+
+    @property
+    def life(self) -> Life:
+        return Life(self.name, *(None if part is None else term(part) for part in self[1:]))  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True)
+class Model:
+    """ℓ of each life as a term in `AGE`, for whatever the setting's definitions leave open.
+
+    A select life with no curve of its own is ultimate. With no curves at all, the table is the model.
+    """
+
+    curves: Mapping[Who, Term]
+    values: Mapping[str, Term]
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A valid model that meets every given, with the values of some terms in it."""
+
+    setting: Setting
+    model: Model
+    lives: tuple[Who, ...]
+    subjects: tuple[Term, ...]
+    exact: tuple[Value, ...]
+
+    @property
+    def values(self) -> Mapping[str, Term]:
+        return self.model.values
+
+    @property
+    def sides(self) -> tuple[Fraction | float, ...]:
+        return tuple(estimate(value, 6) for value in self.exact)
+
+
+class World:
+    """A model, ready to evaluate terms that the setting has unfolded."""
+
+    def __init__(self, setting: Setting, model: Model, letters: Mapping[str, Value] | None = None) -> None:
+        self.setting, self.model = setting, model
+        self.evaluator = Evaluator(self._curve if model.curves else None, setting.table, strict=True)
+        self.letters = {name: self.evaluator.value(value, {}) for name, value in model.values.items()}
+        self.letters.update(letters or {})
+
+    def value(self, subject: Term) -> Value:
+        return self.evaluator.value(subject, self.letters)
+
+    def rational(self, subject: Term) -> Fraction:
+        if (result := self.evaluator.finite(self.setting.unfold(subject), self.letters).rational) is None:
+            raise Unknown("not a rational number")
+        return result
+
+    def function(self, formula: Term) -> Curve:
+        return lambda age: self.evaluator.value(formula, {**self.letters, AGE.name: age})
+
+    def _curve(self, name: str, selected: Form | None, cause: Form | None) -> Curve:
+        def equal(form: Form | None, value: Fraction | int | None) -> bool:
+            if form is None or value is None:
+                return form is None and value is None
+            return not self.evaluator.sign(form - value)
+
+        for start in (selected, None):
+            for who, formula in self.model.curves.items():
+                if who.name == name and equal(start, who.selected) and equal(cause, who.cause):
+                    return self.function(formula)
+        raise Unknown("the model has no such life")
+
+    def lives(self, nodes: Iterable[Syntax]) -> list[Who]:
+        """The lives that are spoken of, each with its ultimate table and all its decrements."""
+        found = {who[:2] for who in self.model.curves}
+        for life in {part for node in nodes for part in walk(node) if isinstance(part, Life)}:
+            found.add((life.name, None))
+            if (
+                life.selected is not None
+                and letters(self.setting.unfold(life.selected)) <= self.letters.keys()
+            ):
+                found.add((life.name, self.rational(life.selected)))
+        if not found and self.setting.definitions:
+            found.add(("", None))
+        causes = range(1, int(self.rational(self.setting.causes)) + 1) if self.setting.causes else ()
+        ordered = sorted(found, key=lambda pair: (pair[0], pair[1] is not None, pair[1]))
+        return [Who(name, selected, cause) for name, selected in ordered for cause in (None, *causes)]
+
+
+def without_interpolation(setting: Setting) -> Setting:
+    return replace(setting, definitions=tuple(d for d in setting.definitions if d.kind != "fractional"))
+
+
+def witness(setting: Setting, model: Model, subjects: tuple[Term, ...]) -> Witness | None:
+    """The subjects' values, if they exist, the model is a survival model, and it meets every given."""
+    with suppress(*FAILURES):
+        world = World(setting, model)
+        evaluator = world.evaluator
+        conditions = [fact.condition for fact in (*setting.ranges, *setting.facts)]
+        if not all(
+            world.rational(Var(name)).denominator == 1 for name in setting.whole & model.values.keys()
+        ):
+            return None
+        if not all(evaluator.truth(setting.unfold(condition), world.letters) for condition in conditions):
+            return None
+        values = tuple(world.value(setting.unfold(subject)) for subject in subjects)
+        if evaluator.diverged and _moments_are_assumed_finite(setting, subjects):
+            return None
+        lives = world.lives([*subjects, *conditions, *(value.term for value in setting.values)])
+        if (setting.table and not model.curves) or (_valid(world, lives) and _follows_table(world, lives)):
+            return Witness(setting, model, tuple(lives), subjects, values)
+    return None
+
+
+def refutes(found: Witness, sign: str) -> bool:
+    """Whether the relation fails between the witness's two values."""
+    with suppress(*FAILURES):
+        return Evaluator().order(*found.exact) not in SIGNS[sign]
+    return False
+
+
+def _moments_are_assumed_finite(setting: Setting, subjects: tuple[Term, ...]) -> bool:
+    concrete = any(definition.kind == "law" for definition in setting.definitions)
+    return not concrete and any(isinstance(part, Lives) for subject in subjects for part in walk(subject))
+
+
+def _valid(world: World, lives: list[Who]) -> bool:
+    # To interpolate between whole ages keeps a model valid, except perhaps in a year that no one survives.
+    plain, evaluator = without_interpolation(world.setting), world.evaluator
+    curves = {who: world.function(plain.unfold(Lives(who.life, AGE))) for who in lives}
+    for who, curve in curves.items():
+        first = number(who.selected or 0)
+        if not _falls_continuously(evaluator, curve, first):
+            return False
+        if who.cause:
+            continue
+        causes = [curves[other] for other in lives if other.cause and other[:2] == who[:2]]
+        if evaluator.sign(evaluator.approach(curve, math.inf, 0)) or not _multiply(
+            evaluator, causes, curve, first
+        ):
+            return False
+        if plain != world.setting and _ends(evaluator, curve, first):
+            interpolated = world.function(world.setting.unfold(Lives(who.life, AGE)))
+            if not _falls_continuously(evaluator, interpolated, first):
+                return False
+    return True
+
+
+def _ends(evaluator: Evaluator, curve: Curve, first: Form) -> bool:
+    """Whether there is an age that no one reaches."""
+    return not evaluator.onwards(lambda age: evaluator.sign(curve(age + first)) > 0, False)
+
+
+def _falls_continuously(evaluator: Evaluator, curve: Curve, first: Form) -> bool:
+    def sound(t: Form) -> bool:
+        value = curve(first + t)
+        if isinstance(value, float):
+            return False
+        moving = [piece.symbol for piece in evaluator.pieces if not piece.whole]
+        if moving:
+            return evaluator.sign(derivative(value, moving[0])) <= 0 <= evaluator.sign(value)
+        side = 0 if evaluator.sign(t) else 1
+        return not evaluator.order(evaluator.approach(curve, first + t, side), value)
+
+    return evaluator.sign(curve(first)) > 0 and evaluator.onwards(sound, False)
+
+
+def _multiply(evaluator: Evaluator, causes: list[Curve], whole: Curve, first: Form) -> bool:
+    """Whether the ℓ of the causes multiply to the life's own, up to the radix."""
+
+    def product(age: Form) -> Form:
+        values = [cause(age) for cause in causes]
+        return math.prod((value for value in values if isinstance(value, Form)), start=ONE)
+
+    radix = whole(first)
+    assert isinstance(radix, Form)
+    return not causes or evaluator.onwards(
+        lambda t: not evaluator.order(product(first + t) * radix / product(first), whole(first + t)), False
+    )
+
+
+def _follows_table(world: World, lives: list[Who]) -> bool:
+    if not (table := world.setting.table):
+        return True
+    if any(who.cause for who in lives):
+        return False
+    return all(
+        world.evaluator.order(world.value(Lives(who.life, term(age))), number(value)) == 0
+        for who in lives
+        for age in range(math.ceil(who.selected or 0), table.last_age + 1)
+        if (value := table.lives(who.life, age)) is not None
+    )

@@ -1,0 +1,151 @@
+"""Chooses open numbers so that equations hold exactly and margins are not negative. The kernel checks the result."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+
+from flint import acb, fmpq, fmpq_poly
+
+from symlife.deadline import tick
+from symlife.kernel.enclosure import balls, forms
+from symlife.kernel.enclosure.calculus import of
+from symlife.kernel.enclosure.forms import (
+    UNIT,
+    ZERO,
+    Form,
+    Symbol,
+    Undefined,
+    Unknown,
+    number,
+    replace,
+    single,
+)
+
+_CHANCES = "9/10 1/2 19/20 4/5 49/50 99/100 1/5 999/1000 97/100 7/10 1/10 1/100 1 9999/10000 1/1000"
+CHANCES = [*map(Fraction, _CHANCES.split())]
+SIZES = [*map(Fraction, ["2", "11/10", "3", "10", "50", "100", "1000", "100000"])]
+MOST_TERMS = 300
+
+
+def fit(
+    equations: list[Form], margins: list[Form], numbers: Mapping[Symbol, Fraction]
+) -> dict[Symbol, Form] | None:
+    """The earlier a number stands in `numbers`, the sooner it is solved for. The rest keep round values."""
+    solved: dict[Symbol, Form] = {}
+    while equations := [top for form in equations if (top := forms.fraction(form)[0]).terms]:
+        tick()
+        equations.sort(key=lambda form: (len(form.symbols), len(form.terms)))
+        if not equations[0].symbols or len(equations[0].terms) > MOST_TERMS:
+            return None
+        symbol, value = _next(equations, numbers)
+        equations = [replace(form, symbol, value) for form in equations]
+        solved = {other: replace(form, symbol, value) for other, form in solved.items()} | {symbol: value}
+    free = {symbol: value for symbol, value in numbers.items() if symbol not in solved}
+    chosen = _within([_put(margin, solved) for margin in margins], free)
+    if chosen is None:
+        return None
+    values = {symbol: number(value) for symbol, value in chosen.items()}
+    return values | {symbol: _put(form, values) for symbol, form in solved.items()}
+
+
+def _put(form: Form, values: Mapping[Symbol, Form]) -> Form:
+    for symbol in sorted(form.symbols & values.keys(), key=repr):
+        form = replace(form, symbol, values[symbol])
+    return form
+
+
+def _next(equations: list[Form], numbers: Mapping[Symbol, Fraction]) -> tuple[Symbol, Form]:
+    """A number that some equation can be solved for; failing that, one to fix at its first value."""
+    for equation in equations:
+        for symbol in numbers:
+            if symbol in equation.symbols:
+                with suppress(Unknown, Undefined, RecursionError):
+                    for root in _roots(equation, symbol, numbers[symbol]):
+                        return symbol, root
+    symbol = next(symbol for symbol in reversed(list(numbers)) if symbol in equations[0].symbols)
+    return symbol, number(numbers[symbol])
+
+
+def _roots(equation: Form, symbol: Symbol, near: Fraction) -> Iterator[Form]:
+    groups = forms.collect(forms.fraction(equation)[0], symbol)
+    if len(groups) == 1:
+        ((part, _),) = groups.items()
+        if any(atom == symbol for atom, _ in part):
+            yield ZERO
+        elif len(part) == 1 and (atom := next(iter(part))[0]).kind == "log":
+            yield from _roots(atom.args[0] - 1, symbol, near)
+    elif len(groups) == 2:
+        (part, a), (other, b) = sorted(groups.items(), key=lambda group: group[0] == UNIT)
+        yield from _isolated(of(part) / of(other), -b / a, symbol, near)
+    elif equation.symbols == {symbol}:
+        yield from _polynomial_roots(groups, symbol, near)
+
+
+def _isolated(left: Form, right: Form, symbol: Symbol, near: Fraction) -> Iterator[Form]:
+    if len(left.terms) != 1:
+        return
+    (part,) = left.terms
+    if all(atom.kind == "exp" for atom, _ in part):
+        yield from _roots(forms.exponent_of(part) - forms.log(right), symbol, near)
+    elif len(part) == 1:
+        ((atom, e),) = part
+        value = forms.power(right, 1 / Fraction(e))
+        if atom == symbol:
+            yield value
+        elif atom.kind in ("base", "log"):
+            yield from _roots(
+                atom.args[0] - (forms.exp(value) if atom.kind == "log" else value), symbol, near
+            )
+
+
+def _polynomial_roots(groups: Mapping[forms.Monomial, Form], symbol: Symbol, near: Fraction) -> list[Form]:
+    """The positive roots that are rational or quadratic, the nearest first."""
+    polynomial = fmpq_poly(0)
+    for part, c in groups.items():
+        degree = dict(part).get(symbol, 0)
+        if len(part) > bool(degree) or not isinstance(degree, int) or degree > 200 or c.rational is None:
+            return []
+        polynomial += fmpq_poly([0] * degree + [fmpq(*c.rational.as_integer_ratio())])
+    roots = []
+    for factor, _ in polynomial.factor()[1]:
+        row = [Fraction(int(c.p), int(c.q)) for c in factor.coeffs()]
+        if len(row) == 2:
+            roots.append(number(-row[0] / row[1]))
+        elif len(row) == 3 and (square := row[1] ** 2 - 4 * row[0] * row[2]) > 0:
+            root = forms.power(number(square), Fraction(1, 2))
+            roots += [(root * side - row[1]) / (2 * row[2]) for side in (1, -1)]
+    sizes = {root: float(balls.ball(root)) for root in roots}
+    return sorted((root for root in roots if sizes[root] > 0), key=lambda root: abs(sizes[root] - near))
+
+
+def _within(margins: list[Form], free: dict[Symbol, Fraction]) -> dict[Symbol, Fraction] | None:
+    """Round values at which no margin is negative, by changing all together and then one at a time."""
+    variables = {symbol: Symbol(symbol.name) for symbol in free}
+    margins = [margin for margin in dict.fromkeys(margins) if margin.terms]
+    open_ = {symbol: single(variable) for symbol, variable in variables.items()}
+    functions = [balls.compiled(_put(margin, open_)) for margin in margins]
+
+    def shortfall(values: dict[Symbol, Fraction]) -> float:
+        tick()
+        point = {variables[symbol]: acb(float(value)) for symbol, value in values.items()}
+        sizes = [float(balls.real(function(point))) for function in functions]
+        return sum(1e9 if math.isnan(size) else math.log1p(-size) for size in sizes if not size > -1e-14)
+
+    if not shortfall(free):
+        return free
+    plain = {form for symbol in free for form in (single(symbol), number(1) - single(symbol))}
+    tied = [symbol for symbol in free if any(symbol in m.symbols for m in margins if m not in plain)]
+    together = [free | {symbol: value for symbol in tied if free[symbol] <= 1} for value in CHANCES]
+    best = min([free, *together], key=shortfall)
+    for _ in range(3):
+        before = shortfall(best)
+        for symbol in tied:
+            if not shortfall(best):
+                return best
+            best = min([best, *(best | {symbol: value} for value in CHANCES + SIZES)], key=shortfall)
+        if shortfall(best) > 0.9 * before:
+            break
+    return None if shortfall(best) else best

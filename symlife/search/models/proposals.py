@@ -1,0 +1,190 @@
+"""Models and values that are likely to meet the givens, the simplest first."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import random
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+from symlife.deadline import tick
+from symlife.kernel import terms
+from symlife.kernel.enclosure.evaluation import FAILURES, Letters
+from symlife.kernel.enclosure.forms import Form, Symbol, number, single
+from symlife.kernel.refutation import AGE, Model, Who, World, without_interpolation
+from symlife.kernel.setting import Setting
+from symlife.kernel.terms import And, Compare, Condition, ForAll, Force, Life, Lives, Term, Var, letters, walk
+from symlife.search.models.fitting import fit
+from symlife.search.models.letters import assignments, landmarks
+from symlife.search.models.lifting import lift
+from symlife.search.models.shapes import SHAPES, Draft, Shape, through_table
+
+SAMPLES = (Fraction(1, 3), Fraction(4, 3))
+NEVER_EQUAL = Fraction(1, 10**6 + 3)  # keeps open numbers off the coincidences that round ones have
+
+
+class Proposer:
+    def __init__(self, setting: Setting, subjects: tuple[Term, ...]) -> None:
+        self.setting, self.subjects = setting, tuple(map(setting.unfold, subjects))
+        self.plain = without_interpolation(setting)
+        given = [fact.condition for fact in (*setting.ranges, *setting.facts)]
+        self.written = [*subjects, *given, *(value.term for value in setting.values)]
+        conditions = [part for condition in given for part in _parts(setting.unfold(condition))]
+        named = {part for node in self.written for part in walk(node) if isinstance(part, Life)}
+        formulas = [self.plain.unfold(Lives(life, AGE)) for life in (named or [Life()])]
+        everything = (*self.subjects, *conditions, *formulas, setting.unfold(setting.causes or terms.ZERO))
+        self.names = sorted(letters(everything) - {AGE.name})
+        self.has_lives = bool(named or setting.definitions)
+        self.ranges = [c for c in conditions if not _about_lives(c) and not _is_equation(c)]
+        self.facts = [c for c in conditions if c not in self.ranges]
+        equated = letters(tuple(fact for fact in self.facts if not _about_lives(fact)))
+        self.open = sorted((setting.unknowns | equated) & letters(tuple(self.facts)) - setting.whole)
+        self.landmarks = landmarks(everything)
+
+    def models(self, count: int, fixed: Mapping[str, Term] | None = None) -> Iterator[Model]:
+        """`fixed` holds letters whose values are already chosen."""
+        choices = assignments(self.names, self.setting.whole, self.ranges, self.landmarks)
+        shapes = SHAPES
+        if any(_is_equation(fact) and _about_lives(fact) for fact in self.facts):
+            shapes = (*SHAPES[1:], SHAPES[0])
+        first, seen = next(choices), set()
+        for turn in range(count):
+            tick()
+            # The plainest values get a second and a third model before others are tried.
+            values = first if turn < 3 and self.has_lives else next(choices) if turn else first
+            shape = shapes[(turn + turn // len(shapes)) % len(shapes)]
+            if values is None or (key := (self.has_lives and shape, *values.values())) in seen:
+                continue
+            seen.add(key)
+            chosen = {name: terms.term(value) for name, value in values.items()} | dict(fixed or {})
+            with suppress(*FAILURES):
+                if self.setting.table:
+                    yield Model({}, chosen)
+                if model := self._model(
+                    shape, chosen, [n for n in self.open if n not in (fixed or ())], turn
+                ):
+                    yield model
+
+    def _model(self, shape: Shape, values: dict[str, Term], open_: list[str], turn: int) -> Model | None:
+        world, draft = World(self.setting, Model({}, values)), Draft(shape)
+        lives = world.lives(self.written) if self.has_lives else []
+        ages = self._ages(world) if shape.chances or lives else {}
+        for who in lives:
+            if who.cause:
+                continue
+            if self.setting.table and (curve := through_table(self.setting.table, who, shape)):
+                draft.curves[who] = curve
+                continue
+            causes = [other for other in lives if other.cause and other[:2] == who[:2]]
+            ours = set().union(*(found for other, found in ages.items() if other.name == who.name))
+            apart, law = any(map(self._law, causes)), self._law(who)
+            if law is not None:
+                law = law / terms.substitute(law, {AGE.name: terms.term(who.selected or 0)})
+            draft.add_life(who, ours, len(causes), apart, law if causes else None)
+        numbers: dict[str, Term] = {name: terms.term(value) for name, value in draft.numbers.items()}
+        if self.facts:
+            starts = {name: world.rational(Var(name)) for name in open_} | dict(
+                reversed(draft.numbers.items())
+            )
+            fitted = self._fitted(draft, values, starts, turn)
+            if fitted is None:
+                return None
+            numbers = fitted
+        return Model(draft.curves, values | numbers)
+
+    def _law(self, who: Who) -> Term | None:
+        laws = tuple(definition for definition in self.plain.definitions if definition.kind == "law")
+        raw = Lives(who.life, AGE)
+        return self.plain.unfold(raw) if any(law.define(raw) != raw for law in laws) else None
+
+    def _fitted(
+        self, draft: Draft, values: dict[str, Term], starts: dict[str, Fraction], turn: int
+    ) -> dict[str, Term] | None:
+        symbols = {}
+        for n, (name, start) in enumerate(starts.items(), 1):
+            nominal = start * (1 - n * n * NEVER_EQUAL) or NEVER_EQUAL
+            symbols[name] = Symbol(name, (nominal, nominal))
+        world = World(self.setting, Model(draft.curves, values), {n: single(s) for n, s in symbols.items()})
+        equations, margins = [], [world.evaluator.finite(margin, world.letters) for margin in draft.margins]
+        bounds = [c for c in self.ranges if not letters(c).isdisjoint(symbols)]
+        for condition in self.facts + bounds:
+            for sign, gap in _gaps(world, condition, world.letters):
+                if sign == "=":
+                    equations.append(gap)
+                elif sign != "!=":
+                    margins.append(
+                        (gap if ">" in sign else -gap) - (0 if "=" in sign else Fraction(1, 10**12))
+                    )
+        order = list(starts)
+        if turn >= len(SHAPES):
+            random.Random(turn).shuffle(order)
+        found = fit(equations, margins, {symbols[name]: starts[name] for name in order})
+        return None if found is None else {symbol.name: lift(value) for symbol, value in found.items()}
+
+    def _ages(self, world: World) -> dict[Who, set[Fraction]]:
+        """The ages that are spoken of. A bound variable counts at its two ends."""
+        found: dict[Who, set[Fraction]] = {}
+
+        def at(subject: Term, known: Letters) -> Form | None:
+            with suppress(*FAILURES):
+                return world.evaluator.finite(self.setting.unfold(subject), known)
+            return None
+
+        def visit(node: Any, known: Letters) -> Any:
+            if isinstance(node, Lives | Force) and (age := at(node.age, known)) and age.rational is not None:
+                ages = found.setdefault(Who(node.life.name), set())
+                whole = self.plain != self.setting
+                ages.update(
+                    {Fraction(math.floor(age.rational)), Fraction(math.ceil(age.rational))}
+                    if whole
+                    else {age.rational}
+                )
+            elif isinstance(node, terms.Binder):
+                ends = [getattr(node, name, None) for name in ("lower", "upper", "at", "point")]
+                for value in [at(end, known) for end in ends if end] or [number(0)]:
+                    if value:
+                        visit(node.body, {**known, node.variable.name: value})
+            else:
+                terms.map_parts(node, lambda part: visit(part, known))
+            return node
+
+        for node in self.written:
+            visit(node, world.letters)
+        return found
+
+
+def _gaps(world: World, condition: Condition, known: Letters) -> Iterator[tuple[str, Form]]:
+    """Each comparison with its left side less its right. A premise is taken at a few points."""
+    evaluator = world.evaluator
+    if isinstance(condition, Compare):
+        yield condition.sign, evaluator.finite(condition.left - condition.right, known)
+    elif isinstance(condition, And):
+        yield from itertools.chain.from_iterable(_gaps(world, part, known) for part in condition.parts)
+    elif isinstance(condition, ForAll):
+        for sample in SAMPLES:
+            inside = {
+                **known,
+                condition.variable.name: number(math.ceil(sample) if condition.whole else sample),
+            }
+            with suppress(*FAILURES):
+                if evaluator.truth(condition.within, inside):
+                    yield from _gaps(world, condition.body, inside)
+
+
+def _parts(condition: Condition) -> list[Condition]:
+    return (
+        [leaf for part in condition.parts for leaf in _parts(part)]
+        if isinstance(condition, And)
+        else [condition]
+    )
+
+
+def _about_lives(condition: Condition) -> bool:
+    return any(isinstance(part, Life) for part in walk(condition))
+
+
+def _is_equation(condition: Condition) -> bool:
+    return isinstance(condition, Compare) and condition.sign == "="
