@@ -26,7 +26,13 @@ _WIDTHS = {
     **dict.fromkeys((r"\,", r"\;", "\\ "), 0.25),
     **dict.fromkeys((" ", r"\!", r"\bar", r"\ddot", r"\mathring", r"\hat", r"\overline", r"\mathrm"), 0.0),
     **dict.fromkeys((r"\text", r"\operatorname", r"\displaystyle", r"\boxed"), 0.0),
-    **{r"\int": 1.2, r"\sqrt": 1.0, r"\infty": 1.0, r"\quad": 1.0, r"\qquad": 2.0, r"\ln": 1.1, "m": 0.88},
+    r"\int": 1.2,
+    r"\sqrt": 1.0,
+    r"\infty": 1.0,
+    r"\quad": 1.0,
+    r"\qquad": 2.0,
+    r"\ln": 1.1,
+    "m": 0.88,
 }
 
 

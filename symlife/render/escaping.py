@@ -8,6 +8,22 @@ import unicodedata
 
 from symlife.errors import printable
 
+_TEXT_COMMANDS = {
+    "ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L",
+    "ı": "i", "£": "pounds", "€": "texteuro", "§": "S", "…": "dots", "©": "copyright", "°": "textdegree",
+    "¿": "textquestiondown", "¡": "textexclamdown",
+}  # fmt: skip
+_MATHS_COMMANDS = {
+    "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "varepsilon", "ζ": "zeta", "η": "eta",
+    "θ": "theta", "ι": "iota", "κ": "kappa", "λ": "lambda", "μ": "mu", "ν": "nu", "ξ": "xi", "π": "pi",
+    "ρ": "rho", "σ": "sigma", "τ": "tau", "υ": "upsilon", "φ": "phi", "χ": "chi", "ψ": "psi",
+    "ω": "omega", "Γ": "Gamma", "Δ": "Delta", "Θ": "Theta", "Λ": "Lambda", "Ξ": "Xi", "Π": "Pi",
+    "Σ": "Sigma", "Φ": "Phi", "Ψ": "Psi", "Ω": "Omega", "µ": "mu", "ℓ": "ell", "≤": "le", "≥": "ge",
+    "≠": "ne", "≈": "approx", "×": "times", "·": "cdot", "±": "pm", "∞": "infty", "→": "to",
+    "←": "leftarrow", "⇒": "Rightarrow", "⇐": "Leftarrow", "⇔": "Leftrightarrow", "∫": "int", "∑": "sum",
+    "∏": "prod", "∈": "in", "∂": "partial", "√": "surd", "÷": "div", "•": "bullet",
+}  # fmt: skip
+
 _LATEX_TEXT = {
     **{c: "\\" + c for c in "#$%&_{}"},
     "\\": r"\textbackslash{}",
@@ -21,29 +37,9 @@ _LATEX_TEXT = {
     '"': "''",
     "`": "{`}",
     **dict(zip("–—‘’“”‐‑", ["--", "---", "`", "'", "``", "''", "-", "-"], strict=True)),
-    **dict(zip("ßæÆœŒøØłŁı", (rf"\{name}{{}}" for name in "ss ae AE oe OE o O l L i".split()), strict=True)),
-    **dict(zip("£€§…©°¿¡", (rf"\{name}{{}}" for name in (
-        "pounds texteuro S dots copyright textdegree textquestiondown textexclamdown".split()
-    )), strict=True)),
-}  # fmt: skip
-
-_LATEX_MATHS = {
-    **{c: "\\" + name for c, name in zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩµℓ",
-        "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
-        "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega mu ell".split(),
-        strict=True,
-    )},
-    **{c: "\\" + name for c, name in zip(
-        "≤≥≠≈×·±∞→←⇒⇐⇔∫∑∏∈∂√÷•",
-        "le ge ne approx times cdot pm infty to leftarrow Rightarrow Leftarrow Leftrightarrow int sum prod "
-        "in partial surd div bullet".split(),
-        strict=True,
-    )},
-    "−": "-",
-    "′": "{}'",
-    "⁄": "/",
-}  # fmt: skip
+    **{c: rf"\{name}{{}}" for c, name in _TEXT_COMMANDS.items()},
+}
+_LATEX_MATHS = {"−": "-", "′": "{}'", "⁄": "/", **{c: "\\" + name for c, name in _MATHS_COMMANDS.items()}}
 
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327",
                     "`'^~=u.\"rHvdc", strict=True))  # fmt: skip

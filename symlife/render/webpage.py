@@ -12,6 +12,7 @@ from symlife.notation.tree import Node
 from symlife.render.findings import details, label, location, outcome, problems_first, statement
 from symlife.steps import Prose, Step, Verdict
 
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
 :root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif }
 body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
@@ -44,7 +45,7 @@ def webpage(title: str, remarks: Sequence[str], steps: Sequence[Step]) -> str:
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">""",
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         f"<title>{_text(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
         f"<h1>{_text(title)}</h1>",
         *(f"<p>{_text(remark)}</p>" for remark in remarks),

@@ -1,0 +1,124 @@
+"""The options that several commands share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from symlife.cli.output import FORMATS, Output, picture_path
+
+if TYPE_CHECKING:
+    from symlife.tables import LifeTable
+
+Command = Callable[..., Any]
+_FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
+
+
+def _seconds(_context: click.Context, _parameter: click.Parameter, value: float) -> float:
+    if not 0 < value < math.inf:
+        raise click.BadParameter("it must be a positive number of seconds.")
+    return value
+
+
+def _pairs(_context: click.Context, _parameter: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+    if not all("=" in value.strip("=") for value in values):
+        raise click.BadParameter("it takes a column and a value, as in Year=2019.")
+    return {key.strip(): value.strip() for key, _, value in (pair.partition("=") for pair in values)}
+
+
+given = click.option(
+    "--given",
+    "-g",
+    multiple=True,
+    metavar="G",
+    help="An equation, a range or an assumption. May be repeated.",
+)
+timeout = click.option(
+    "--timeout", default=10.0, metavar="S", callback=_seconds, help="Seconds for each step or quantity (10)."
+)
+digits = click.option(
+    "--digits", type=click.IntRange(1, 20), metavar="N", help="Significant digits of decimals (6)."
+)
+lenient = click.option("--lenient", is_flag=True, help="Exit with 0 where the status would be 3.")
+
+_CHOICES = (
+    click.option(
+        "--where",
+        multiple=True,
+        metavar="COLUMN=VALUE",
+        callback=_pairs,
+        help="Keep these rows of the table.",
+    ),
+    click.option("--column", metavar="NAME", help="The table's column to use, such as qx."),
+    click.option("--sheet", metavar="NAME", help="One of a file's several tables, by name or number."),
+    click.option(
+        "--layout",
+        type=click.Choice(["issue", "attained"]),
+        help="The age by which a select table's rows run.",
+    ),
+    click.option("--per", type=click.IntRange(min=1), metavar="N", help="The table's rates are per N lives."),
+)
+
+
+def plot(what: str) -> Callable[[Command], Command]:
+    return click.option(
+        "--plot",
+        type=_FILE,
+        callback=lambda _context, _parameter, path: picture_path(path),
+        help=f"Draw {what} in a .png, .svg or .pdf file.",
+    )
+
+
+def table_choices(command: Command) -> Command:
+    """Adds the options of `read_table`, and hands the command its `table` already read."""
+
+    @wraps(command)
+    def with_table(table: str | None, **arguments: Any) -> Any:
+        choices = {name: arguments.pop(name) for name in ("where", "column", "sheet", "layout", "per")}
+        arguments["output"].spare([table])
+        return command(table=_read(table, choices), **arguments)
+
+    for option in reversed(_CHOICES):
+        option(with_table)
+    return with_table
+
+
+def table(command: Command) -> Command:
+    option = click.option(
+        "--table", metavar="FILE_OR_NAME", help="A life table: a file, SULT, AM92, soa:1705."
+    )
+    return option(table_choices(command))
+
+
+def _read(source: str | None, choices: dict[str, Any]) -> LifeTable | None:
+    if source is None:
+        if used := [name for name, value in choices.items() if value]:
+            raise click.UsageError(f"--{used[0]} chooses from a table, and none was given.")
+        return None
+    from symlife.tables import read_table
+
+    return read_table(source, **choices)
+
+
+def output(*special: str) -> Callable[[Command], Command]:
+    """Adds --format and -o, and hands the command the `output` that they choose."""
+    formats = (*FORMATS, *special)
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_output(form: str | None, path: Path | None, **arguments: Any) -> Any:
+            return command(output=Output.chosen(form, path, formats), **arguments)
+
+        click.option(
+            "--output", "-o", "path", type=_FILE, help="Write to a file, whose name picks the format."
+        )(with_output)
+        return click.option("--format", "form", type=click.Choice(formats), help="The default is text.")(
+            with_output
+        )
+
+    return decorate

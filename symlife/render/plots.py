@@ -1,0 +1,87 @@
+"""Curves as a matplotlib figure. It needs no display, and touches no global state of pyplot's."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+from symlife.errors import SymlifeError, printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart; dashes serve in print.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#555555")
+_DASHES = ("-", "--", "-.", ":")
+
+
+@dataclass(frozen=True)
+class Curve:
+    label: str
+    xs: Sequence[float]
+    ys: Sequence[float]  # nan leaves a gap
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    xlabel: str
+    curves: Sequence[Curve]
+    stacked: bool = False  # the curves share their xs, and are drawn one on top of another
+    mark: float | None = None  # where to draw a vertical line
+    logarithmic: bool = False
+
+
+def figure(panels: Sequence[Panel], title: str = "") -> Figure:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise SymlifeError("plots need matplotlib", hint="install the matplotlib package") from None
+
+    class Picture(Figure):
+        def _repr_png_(self) -> bytes:
+            """Jupyter shows a plain `Figure` only once pyplot has been used."""
+            self.savefig(buffer := io.BytesIO(), format="png")
+            return buffer.getvalue()
+
+    picture = Picture(figsize=(max(3.8 * len(panels), 6), 3.6), layout="constrained")
+    for axes, panel in zip(picture.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
+        _draw(axes, panel)
+    if title:
+        picture.suptitle(_plain(title), wrap=True)
+    return picture
+
+
+def _draw(axes: Axes, panel: Panel) -> None:
+    curves, labels = panel.curves, [_plain(curve.label) for curve in panel.curves]
+    if panel.stacked:
+        axes.stackplot(
+            curves[0].xs, *(curve.ys for curve in curves), labels=labels, colors=_COLOURS, alpha=0.8
+        )
+    else:
+        for curve, label, colour, dashes in zip(curves, labels, cycle(_COLOURS), cycle(_DASHES)):
+            dots = "o" if len(curve.xs) <= 15 else ""
+            axes.plot(
+                curve.xs, curve.ys, label=label, color=colour, linestyle=dashes, marker=dots, markersize=4
+            )
+    if panel.mark is not None:
+        axes.axvline(panel.mark, color="grey", linewidth=0.8, linestyle=":")
+    if panel.logarithmic and any(y > 0 for curve in curves for y in curve.ys):
+        axes.set_yscale("log")
+    else:
+        axes.ticklabel_format(axis="y", useOffset=False)
+    if len(curves) > 1:
+        axes.legend(frameon=panel.stacked)
+    axes.set(title=_plain(panel.title), xlabel=_plain(panel.xlabel))
+    axes.margins(x=0.01)
+    axes.grid(alpha=0.25)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _plain(text: str) -> str:
+    """matplotlib would typeset what stands between dollar signs."""
+    return printable(text).replace("$", r"\$")

@@ -1,0 +1,161 @@
+"""A life table, held exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from symlife.errors import SymlifeError
+from symlife.kernel.terms import Life, Num, Term
+from symlife.render.page import Page
+from symlife.render.result import Result
+from symlife.tables import listing
+from symlife.tables.series import RADIX, ByAge, Series, checked_lives, checked_rates, survivors
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Figures = Mapping[int, int | float | str | Fraction | Decimal]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LifeTable(Result):
+    """Ages are whole and attained. What the table does not say is None."""
+
+    name: str
+    ultimate: ByAge  # ℓ
+    basis: str  # "l" or "q": what its source gave
+    select: Mapping[int, ByAge] = field(default_factory=dict)  # ℓ or q, as `basis`, by age at selection
+    select_period: int = 0
+    decrements: Mapping[str, ByAge] = field(default_factory=dict)  # d for each cause
+    notes: tuple[str, ...] = ()
+    law: tuple[str, ...] = ()  # the givens from which it was computed
+    source: str = ""  # what `read_table` takes to read it again
+    first_age: int = field(init=False)
+    last_age: int = field(init=False)
+    _joined: dict[int, ByAge] = field(init=False, default_factory=dict)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "first_age", min(self.ultimate))
+        object.__setattr__(self, "last_age", max(self.ultimate))
+
+    @classmethod
+    def from_lives(cls, lives: Figures, name: str = "Life table") -> LifeTable:
+        """A table from ℓ at consecutive whole ages."""
+        return cls(name, checked_lives(_series("l", lives)), "l")
+
+    @classmethod
+    def from_rates(cls, rates: Figures, name: str = "Life table") -> LifeTable:
+        """A table from q at consecutive whole ages, with 100,000 lives at the first."""
+        return cls(name, survivors(checked_rates(_series("q", rates))), "q")
+
+    @property
+    def closed(self) -> bool:
+        """Whether no one is left at the last age."""
+        return self.ultimate[self.last_age] == 0
+
+    @property
+    def causes(self) -> tuple[str, ...]:
+        return tuple(self.decrements)
+
+    def lives(self, life: Life, age: int) -> Fraction | None:
+        if life.cause is not None:
+            return None
+        if life.selected is None or not self.select_period:
+            return self.survivors(age)
+        selected = _whole(life.selected)
+        return None if selected is None else self.survivors(age, selected)
+
+    def leavers(self, life: Life, age: int) -> Fraction | None:
+        if life.cause is None:
+            start, end = self.lives(life, age), self.lives(life, age + 1)
+            return None if start is None or end is None else start - end
+        cause = _whole(life.cause)
+        if cause is None or not 1 <= cause <= len(self.causes):
+            return None
+        return Fraction(0) if self.survivors(age) == 0 else self.decrements[self.causes[cause - 1]].get(age)
+
+    def survivors(self, age: int, selected: int | None = None) -> Fraction | None:
+        """ℓ at an attained age, for a life selected at `selected`."""
+        if selected is None or age >= selected + self.select_period:
+            lives = self.ultimate
+        else:
+            lives = self._select_lives(selected)
+        if lives and age > (last := max(lives)) and lives[last] == 0:
+            return Fraction(0)
+        return lives.get(age)
+
+    def rate(self, age: int, selected: int | None = None) -> Fraction | None:
+        """q at an attained age, for a life selected at `selected`."""
+        if selected is not None and self.basis == "q" and age < selected + self.select_period:
+            return self.select.get(selected, {}).get(age)
+        start, end = self.survivors(age, selected), self.survivors(age + 1, selected)
+        return 1 - end / start if start and end is not None else None
+
+    def _select_lives(self, selected: int) -> ByAge:
+        row = self.select.get(selected, {})
+        if self.basis == "l" or not row:
+            return row
+        if selected not in self._joined:
+            self._joined[selected] = self._join(survivors(row, Fraction(1)), selected + self.select_period)
+        return self._joined[selected]
+
+    def _join(self, lives: ByAge, end: int) -> ByAge:
+        """Select survivors on the scale that meets the ultimate ℓ at `end`, if there is one."""
+        target, last = self.survivors(end), max(lives)
+        if target == 0 and lives[last] == 0:
+            scale = self.survivors(min(lives)) or RADIX
+        elif target and last == end and lives[last]:
+            scale = target / lives[last]
+        else:
+            return {}
+        return {age: scale * value for age, value in lives.items()}
+
+    def csv(self) -> str:
+        """The full life table. It holds only numbers under fixed titles, so no cell can be a formula."""
+        return listing.csv(self)
+
+    def plot(self, age: int | None = None) -> Figure:
+        """ℓ, q and the deaths by cause; or with `age`, that year under UDD, CFM and Balducci."""
+        from symlife.tables import charts
+
+        return charts.overview(self) if age is None else charts.within_year(self, age)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "source": self.source,
+            "first_age": self.first_age,
+            "last_age": self.last_age,
+            "closed": self.closed,
+            "select_period": self.select_period,
+            "causes": list(self.causes),
+            "notes": list(self.notes),
+            "rows": listing.records(self),
+        }
+
+    def _page(self) -> Page:
+        return listing.page(self)
+
+    def __repr__(self) -> str:
+        return f"<LifeTable {self.name!r}: ages {self.first_age} to {self.last_age}>"
+
+
+def _whole(term: Term) -> int | None:
+    return int(term.value) if isinstance(term, Num) and term.value.denominator == 1 else None
+
+
+def _series(title: str, figures: Figures) -> Series:
+    series = Series(title)
+    for age, figure in figures.items():
+        try:
+            if age != int(age):
+                raise ValueError
+            # By way of its text, 0.1 is a tenth and not the nearest binary fraction.
+            series.values[int(age)] = figure if isinstance(figure, Fraction) else Fraction(str(figure))
+        except (ValueError, TypeError, ArithmeticError):
+            raise SymlifeError(f"{age!r}: {figure!r} is not a whole age with a number") from None
+    return series

@@ -1,0 +1,104 @@
+"""Numbers and ages as they are printed in tables, and exact numbers printed again."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Context, Decimal
+from fractions import Fraction
+from itertools import pairwise
+
+_NUMERAL = re.compile(
+    r"(?P<sign>[-+−]?)(?P<digits>[.,]?[0-9][0-9.,'’ ]{0,60}?)(?:[eE](?P<power>[-+−]?0?[0-3]?[0-9]{1,2}))?"
+    r" ?(?P<unit>[%‰]?)(?:[*†‡]{1,3}| ?\[\w\])?"
+)
+_AGE = re.compile(
+    r"(?:age )?\[?(?P<age>[0-9]{1,3})(?:[.,]0+)?\]?"
+    r"(?: ?(?:[-–—]|to) ?(?P<end>[0-9]{1,3}))?(?: ?(?:years?|yrs?|y))?"
+    r"(?P<open> ?\+| (?:and|or|&) (?:over|older|above|more|up))?[ .*†]*",
+    re.IGNORECASE,
+)
+_GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[{mark}'’ ][0-9]{{3}})+") for mark in ".,"}
+_OTHER = {".": ",", ",": "."}
+_UNITS = {"": 1, "%": 100, "‰": 1000}
+
+
+@dataclass(frozen=True)
+class Numeral:
+    value: Fraction
+    step: Fraction  # one unit in its last printed place
+    scaled: bool = False  # it came with its own % or ‰
+
+
+@dataclass(frozen=True)
+class Age:
+    years: int
+    open: bool = False  # "110+": the row is about all later ages together
+    span: int = 1
+
+
+def is_numeral(text: str) -> bool:
+    return bool(_NUMERAL.fullmatch(text) or _AGE.fullmatch(text))
+
+
+def is_blank(text: str) -> bool:
+    return text.casefold().strip("-–—.… ") in ("", "na", "n/a", "nan", "null", "none")
+
+
+def age(text: str) -> Age | None:
+    if not (match := _AGE.fullmatch(text)):
+        return None
+    years = int(match["age"])
+    return Age(years, bool(match["open"]), int(match["end"]) - years if match["end"] else 1)
+
+
+def numeral(text: str, point: str = ".") -> Numeral | None:
+    """The number, where `point` is the decimal mark and the other mark parts thousands."""
+    if not (match := _NUMERAL.fullmatch(text)):
+        return None
+    whole, _, decimals = match["digits"].strip().partition(point)
+    if _GROUPED[_OTHER[point]].fullmatch(whole):
+        whole = re.sub(r"\D", "", whole)
+    decimals = decimals.replace(" ", "")
+    if not (whole + decimals).isdecimal():
+        return None
+    step = (
+        Fraction(10) ** (int((match["power"] or "0").replace("−", "-")) - len(decimals))
+        / _UNITS[match["unit"]]
+    )
+    sign = -1 if match["sign"] in ("-", "−") else 1
+    return Numeral(sign * int(whole + decimals) * step, step, bool(match["unit"]))
+
+
+def evident_point(cells: Iterable[str]) -> str | None:
+    """The decimal mark, from the first cell that can be read with one and not with the other."""
+    for cell in cells:
+        if "." in cell or "," in cell:
+            points = [point for point in ".," if numeral(cell, point)]
+            if len(points) == 1:
+                return points[0]
+    return None
+
+
+def likely_point(cells: Sequence[str], counts: bool) -> str:
+    """The decimal mark of a column in which every marked number looks like 12,345 or 12.345."""
+    mark = "," if any("," in cell for cell in cells) else "."
+    if not counts or any(cell.isdecimal() and len(cell) > 3 for cell in cells):
+        return mark
+    # A count that falls from 1.204 to 873 was over a thousand.
+    falls = any(mark in a and b.isdecimal() and len(b) > a.index(mark) for a, b in pairwise(cells))
+    return _OTHER[mark] if falls or mark == "," else mark
+
+
+def significant(value: Fraction, digits: int) -> str:
+    """At most `digits` significant digits, with an exponent only for a very small number."""
+    context = Context(prec=digits, rounding=ROUND_HALF_UP)
+    rounded = context.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(context)
+    return f"{rounded:e}" if rounded.adjusted() < -9 else f"{rounded:f}"
+
+
+def fixed(value: Fraction, places: int) -> str:
+    """A number that is not negative, rounded half up."""
+    whole, decimals = divmod(int(value * 10**places + Fraction(1, 2)), 10**places)
+    return f"{whole}.{decimals:0{places}}" if places else str(whole)

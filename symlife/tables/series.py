@@ -1,0 +1,152 @@
+"""Columns of numbers by age, and the life table that they make once they are found sound."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from itertools import pairwise
+
+from symlife.errors import SymlifeError
+from symlife.tables.numerals import significant
+from symlife.tables.options import flag
+
+RADIX = Fraction(100_000)
+OLDEST_AGE = 300
+
+ByAge = Mapping[int, Fraction]
+
+
+@dataclass
+class Series:
+    """One column. `rows` holds the row of the file in which each age's value stands."""
+
+    title: str
+    values: dict[int, Fraction] = field(default_factory=dict)
+    rows: dict[int, int] = field(default_factory=dict)
+    steps: dict[int, Fraction] = field(default_factory=dict)  # one unit in the last printed place
+
+    def fault(self, age: int, message: str, hint: str = "") -> SymlifeError:
+        return SymlifeError(f"row {self.rows[age]}: {message}" if age in self.rows else message, hint=hint)
+
+    def shown(self, age: int) -> str:
+        return significant(self.values[age], 10)
+
+    def later(self, years: int) -> Series:
+        """The same values, each at an age so many years greater."""
+        values = {age + years: value for age, value in self.values.items()}
+        return Series(self.title, values, {age + years: row for age, row in self.rows.items()})
+
+    def ages(self) -> list[int]:
+        """Its ages in order, none of them missing."""
+        ages = sorted(self.values)
+        if not ages:
+            raise SymlifeError(f"{self.title} has no values")
+        if not 0 <= ages[0] <= ages[-1] <= OLDEST_AGE:
+            wrong = ages[0] if ages[0] < 0 else ages[-1]
+            raise self.fault(wrong, f"age {wrong} is not between 0 and {OLDEST_AGE}")
+        for before, after in pairwise(ages):
+            if after > before + 1:
+                hint = (
+                    "a table needs every whole age, so an abridged one will not do"
+                    if after > before + 3
+                    else ""
+                )
+                raise self.fault(
+                    after,
+                    f"{self.title} goes from age {before} to {after}: age {before + 1} is missing",
+                    hint,
+                )
+        return ages
+
+
+def checked_rates(series: Series) -> dict[int, Fraction]:
+    """Up to the first rate of 1. Tables pad the ages after that with 0 or 1."""
+    values = series.values
+    end = min((age for age, rate in values.items() if rate == 1), default=max(values, default=0))
+    unpadded = {age: rate for age, rate in values.items() if age <= end or rate not in (0, 1)}
+    ages = replace(series, values=unpadded).ages()
+    for age in ages:
+        rate = values[age]
+        if rate < 0:
+            raise series.fault(age, f"{series.title} at age {age} is negative")
+        if rate > 1:
+            scale = 1000 if max(series.values.values()) <= 1000 else 100_000
+            raise series.fault(
+                age,
+                f"{series.title} at age {age} is {series.shown(age)}, and a probability cannot be above 1",
+                f"if the rates are per {scale:,}, say {flag('per', scale)}",
+            )
+    if ages[-1] > end:
+        raise series.fault(end, f"{series.title} is 1 at age {end}, but the table goes on")
+    return {age: values[age] for age in ages}
+
+
+def checked_lives(series: Series) -> dict[int, Fraction]:
+    """Up to the first age with no one left."""
+    ages, values = series.ages(), series.values
+    if values[ages[0]] <= 0:
+        raise series.fault(ages[0], f"{series.title} must be positive at its first age")
+    for before, age in pairwise(ages):
+        if values[age] < 0:
+            raise series.fault(age, f"{series.title} at age {age} is negative")
+        if values[age] > values[before]:
+            change = f"from {series.shown(before)} at age {before} to {series.shown(age)} at age {age}"
+            raise series.fault(age, f"{series.title} rises {change}")
+    return {age: values[age] for age in ages if values.get(age - 1) != 0}
+
+
+def survivors(rates: ByAge, radix: Fraction = RADIX) -> dict[int, Fraction]:
+    lives = {min(rates): radix}
+    for age, rate in rates.items():
+        lives[age + 1] = lives[age] * (1 - rate)
+    return lives
+
+
+def select_period(durations: Sequence[int]) -> int:
+    """Durations count from 0 or from 1, and none may be missing."""
+    first = min(durations)
+    if first > 1 or sorted(durations) != list(range(first, first + len(durations))):
+        raise SymlifeError(f"the select durations are {sorted(durations)}, and must count from 0 or from 1")
+    return len(durations)
+
+
+def by_selection(columns: Sequence[Series], ultimate: Series, basis: str) -> dict[int, dict[int, Fraction]]:
+    """Columns for durations 0, 1, … by attained age, as a checked row for each age at selection."""
+    rows: dict[int, Series] = {}
+    for duration, column in enumerate(columns):
+        for age, value in column.values.items():
+            row = rows.setdefault(age - duration, Series(f"{basis} for lives selected at {age - duration}"))
+            row.values[age] = value
+            if age in column.rows:
+                row.rows[age] = column.rows[age]
+    if basis == "q":
+        return {selected: checked_rates(row) for selected, row in sorted(rows.items())}
+    for selected, row in rows.items():
+        if (end := selected + len(columns)) in ultimate.values and end - 1 in row.values:
+            row.values[end] = ultimate.values[end]
+    return {selected: checked_lives(row) for selected, row in sorted(rows.items())}
+
+
+def stated_layout(text: str) -> str:
+    """The layout that a title or description states, if it states one.
+
+    The words "by attained age" do not, since they are as often said of the ultimate rates.
+    """
+    bare = "".join(text.lower().split()).replace("−", "-").replace("–", "-")
+    attained = any(phrase in bare for phrase in ("[x-t]", "[x-d]", "[x-r]"))
+    issue = any(phrase in bare for phrase in ("[x]+", "byissueage", "byageatselection"))
+    return "" if attained == issue else "attained" if attained else "issue"
+
+
+def unknown_layout() -> SymlifeError:
+    return SymlifeError(
+        "this select table does not say whether its rows are by age at selection or by attained age",
+        hint=f"say {flag('layout', 'issue')} if row x holds q[x], q[x]+1, …, "
+        f"or {flag('layout', 'attained')} if it holds q[x], q[x-1]+1, …, as the CMI's tables do",
+    )
+
+
+def layout_note(layout: str) -> str:
+    by = "age at selection: row x holds q[x]+t" if layout == "issue" else "attained age: row x holds q[x-t]+t"
+    return f"The file's select rows were read by {by}."
