@@ -41,7 +41,7 @@ _SPECIAL = {
     ("zeta", 1): "zeta",
     ("zeta", 2): "zeta",
 }
-_RANDOM = frozenset("TKXYZLSNJ")
+_RANDOM = frozenset("TKXYZLSNJRUW")
 _BRACKETS = ("(", "[", r"\{")
 _FUNCTION_LETTERS = ("g", "G", "H", "Lambda", "phi", "Psi", "M")
 
@@ -125,7 +125,13 @@ class CallReader(SymbolReader):
         assert isinstance(node, Symbol)
         start, is_bare = node.span[0], is_letter(node)
         outer = {self.tokens[place].kind for place in self.outer(self.at + 1)}
-        if is_bare and node.name in "PI" and not outer.isdisjoint(("relation", "in", "word")):
+        if self.peek().kind in _BRACKETS and self.encloses_relation(self.at + 1):
+            outer.add("relation")
+        if (
+            is_bare
+            and node.name in "PI"
+            and not outer.isdisjoint(("relation", "in", "word", "and", "or", "|"))
+        ):
             name = "Pr" if node.name == "P" else "indicator"
             return Function(name, self.arguments(of_event=True), span=self.since(start))
         if is_bare and (node.name == "E" or (node.name == "V" and self.holds_random_variable())):
@@ -163,7 +169,8 @@ class CallReader(SymbolReader):
         ):
             return node
         call = self.applied(base)
-        if call is base:
+        is_inverse = node.exponent == Minus(ONE) and base.name != "mu"
+        if call is base and not is_inverse:
             return node
         span = self.since(node.span[0])
         if isinstance(node.exponent, Minus):
@@ -229,7 +236,7 @@ class CallReader(SymbolReader):
                 return False
             if _subtracts(inside):
                 raise unclear
-        elif is_letter(force) and isinstance(inside, Plus | Number):
+        elif is_letter(force) and not is_letter(inside):
             has_age = any(is_letter(part, "xy") for part in walk(inside))
             if self.in_exponent and (has_age or isinstance(inside, Number)):
                 raise unclear

@@ -21,6 +21,7 @@ _HINTS = {
     r"\pm": "write the two cases as two formulas",
     "±": "write the two cases as two formulas",
     r"\propto": "write the constant of proportionality as a letter",
+    r"\raisebox": "say what the layout means, as in A^1_{x:\\overline{n}|}",
     r"\cancel": "leave out what was cancelled",
     "%": "a percentage follows a numeral directly, as in 5%",
     "'": "write a derivative as \\frac{d}{dt}",
@@ -101,6 +102,9 @@ class Cursor(ABC):
         while (kind := self.tokens[at].kind) != "end" and kind not in _CLOSES:
             yield at
             at = self.after(at) if kind in _OPENS else at + 1
+
+    def encloses_relation(self, at: int) -> bool:
+        return any(self.tokens[place].kind in ("relation", "in") for place in self.outer(at + 1))
 
     def bracketed(self, read: Callable[[], T], *, bar_closes: bool = False, status: bool = False) -> T:
         """What `read` finds between the bracket that stands here and its partner."""

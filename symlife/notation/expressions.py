@@ -11,9 +11,12 @@ from symlife.notation.macros import too_deep
 from symlife.notation.operators import OperatorReader
 from symlife.notation.tokens import Token
 from symlife.notation.tree import (
+    All,
     BigOperator,
     Cases,
+    Chain,
     Dots,
+    Either,
     Evaluated,
     Function,
     Infinity,
@@ -25,6 +28,7 @@ from symlife.notation.tree import (
     Quotient,
     Symbol,
     Times,
+    Whole,
     Words,
 )
 from symlife.notation.vocabulary import BLANK, QUAD, THIN, UNITS
@@ -105,7 +109,8 @@ class ExpressionReader(OperatorReader):
             kind = self.token.kind
             if kind in _TIMES and (kind != "." or self.dot_multiplies()):
                 self.advance()
-                factors.append(self.signed_factor())
+                if self.at not in self.differentials:
+                    factors.append(self.signed_factor())
             elif kind == "/":
                 self.enter()
                 factors = [self.quotient(self.multiplied(factors, start), start)]
@@ -135,6 +140,10 @@ class ExpressionReader(OperatorReader):
         if token.kind not in _STARTS:
             return token.kind == "|" and not self.bar_closes and not self.starts_bounds(self.at + 1)
         if token.kind == "word" and (token.text in UNITS or token.text.startswith("(")):
+            return False
+        if token.kind == "(" and token.gap and self.encloses_relation(self.at):
+            return False
+        if token.kind == "[" and self.peek().kind in ("end", ",", "and"):  # the end of [0, 1[
             return False
         return self.at not in self.differentials and (token.gap < QUAD or self.depth > 0)
 
@@ -233,6 +242,7 @@ class ExpressionReader(OperatorReader):
         if kind in ("_", "^", "accent") or self.varying():
             return self.applied(self.symbol())
         if kind in ("(", "[", "{", r"\{"):
+            self.refuse_compound_symbol()
             return self.bracketed(self.expression)
         if kind == r"\frac":
             return self.derivative() if self.is_derivative(self.at) else self.fraction()
@@ -249,6 +259,17 @@ class ExpressionReader(OperatorReader):
             return derivative
         return self.rare_primary()
 
+    def refuse_compound_symbol(self) -> None:
+        """(aq)_x and (I^{(m)}A)_x are symbols, though not ones that are read."""
+        if self.token.kind == "(" and self.peek().text in ("a", "I", "D", "G", "bar"):
+            end = self.after(self.at)
+            marks = {self.tokens[end].kind, self.tokens[self.after(end + 1)].kind}
+            if self.tokens[end].kind in ("_", "^") and "_" in marks and not self.tokens[end].gap:
+                if not any(self.tokens[place].kind in ("+", "-", "_") for place in self.outer(self.at + 1)):
+                    span = (self.token.start, self.tokens[end - 1].end)
+                    hint = "write (aq)_x^d as q_x^{(d)}" if self.peek().text == "a" else "write it as a sum"
+                    raise self.error(f"the symbol {self.source(span)} is not read", span, hint)
+
     def rare_primary(self) -> Node:
         token = self.token
         start = token.start
@@ -257,7 +278,11 @@ class ExpressionReader(OperatorReader):
         if self.take("dots"):
             return Dots(span=self.since(start))
         if self.take("word"):
-            return Words(token.text, span=self.since(start))
+            first = self.at
+            while self.token.kind == "_" and self.token.gap < THIN:  # EPV_0 is one name
+                self.move(self.after(self.at + 1))
+            rest = [part.text for part in self.tokens[first : self.at] if part.kind not in ("_", "{", "}")]
+            return Words(" ".join([token.text, *rest]), span=self.since(start))
         if self.take("cases"):
             return self.cases(start)
         if self.take(r"\binom"):
@@ -301,7 +326,7 @@ class ExpressionReader(OperatorReader):
         if self.tokens[at].kind not in ("{", r"\{", "(", "["):
             return False
         at += self.tokens[at].kind == "{" and self.tokens[at + 1].kind in (r"\{", "(", "[")
-        return any(self.tokens[place].kind == "relation" for place in self.outer(at + 1))
+        return self.encloses_relation(at)
 
     def indicator(self) -> Node:
         start = self.advance().start
@@ -346,7 +371,10 @@ class ExpressionReader(OperatorReader):
             while self.take(",", ";", ":", "&", "for"):
                 pass
             is_rest = self.take("otherwise")
-            rows.append((value, None if is_rest else self.condition()))
+            condition = None if is_rest else self.condition()
+            if condition and not isinstance(condition, Chain | All | Either | Whole):
+                raise self.error("a case needs a condition, such as t < 1", condition.span)
+            rows.append((value, condition))
             while self.take(",", ";", "."):
                 pass
             if self.token.kind != "end cases":

@@ -23,16 +23,16 @@ _FONTS = r"""\mathrm \mathbf \mathit \mathsf \mathtt \mathcal \mathbb \mathscr \
 _TEMPLATES = {
     **dict.fromkeys(_FONTS, (1, "{#1}")),
     **dict.fromkeys((r"\color", r"\label", r"\tag", r"\require", r"\vspace"), (1, "")),
-    **dict.fromkeys((r"\textcolor", r"\colorbox", r"\raisebox"), (2, "{#2}")),
+    **dict.fromkeys((r"\textcolor", r"\colorbox"), (2, "{#2}")),
     **dict.fromkeys((r"\angl", r"\lcroof", r"\actuarialangle", r"\annu"), (1, r"\angle{#1}")),
     **{rf"\angl{letter}": (0, rf"\angle{{{letter}}}") for letter in "nrk"},
     **{rf"\{'i' * rank}top": (1, rf"\rank{{{rank}}}{{#1}}") for rank in (1, 2, 3)},
-    **{
-        rf"\{trend}{bar}{letter}": (0, rf"({r_bar}{trend} {letter})")
-        for trend in "ID"
-        for bar, r_bar in (("", ""), ("b", "\\bar "))
-        for letter in "Aa"
-    },
+    r"\stackon": (2, r"\overset{#2}{#1}"),
+    r"\abs": (1, "abs{#1}"),
+    r"\floor": (1, "floor{#1}"),
+    r"\ceil": (1, "ceil{#1}"),
+    r"\dv": (2, r"\frac{d#1}{d#2}"),
+    r"\pdv": (2, r"\frac{d#1}{d#2}"),
     r"\vphantom": (1, "{}"),
     r"\phantom": (1, r"\enspace{}"),
     r"\hphantom": (1, r"\enspace{}"),
@@ -46,6 +46,8 @@ _TEMPLATES = {
     r"\pureendowxn": (0, r"x:\rank{1}{\angle{n}}"),
     r"\twoletsymb": (2, "(#1#2)"),
     r"\prescript": (3, "{}^{#1}_{#2}#3"),
+    r"\firsttop": (1, r"\rank{1}{#1}"),
+    r"\secondtop": (1, r"\rank{2}{#1}"),
     r"\leftidx": (3, "{}#1#2#3"),
     r"\sideset": (3, "{}#1#3#2"),
 }
@@ -56,7 +58,16 @@ _SYMBOLS = {
     r"\aringx": r"\mathring a",
     r"\actsymb": "",
 }
+_VARYING = {
+    rf"\{trend}{mark}{letter}": (f"{spelling}{trend}", letter)
+    for trend in "ID"
+    for mark, spelling in (("", ""), ("b", r"\bar "))
+    for letter in "Aas"
+}
+_PREMIUMS = {r"\premium": "P", r"\reserve": "V", r"\paidup": "W"}
 _ARITY = {"_": 1, "^": 1, "accent": 1, r"\angle": 1, r"\rank": 2, r"\frac": 2, r"\binom": 2}
+_MARKS = {**dict.fromkeys((r"\circ", "°", "o", "0"), r"\mathring"), "-": r"\bar"}
+_MARKS |= dict.fromkeys(("..", r"\cdot\cdot"), r"\ddot")
 _CASES = ("cases", "dcases", "rcases")
 _ROWS = re.compile("align|split|gather|equation|eqnarray|multline|displaymath|array|matrix|flalign")
 _EMPHASIS = (r"\boxed", r"\fbox", r"\bbox", r"\underbrace", r"\overbrace")
@@ -64,7 +75,23 @@ _SIMPLE = frozenset(("letter", "number", "relation", "+", "-", "(", ")", "*", "/
 
 
 def expand(tokens: Tokens) -> Tokens:
-    return _Expander(tokens, 0).run()
+    expanded = _Expander(tokens, 0).run()
+    for index, token in enumerate(expanded):
+        if token.kind == "letter" and token.text in ("Sigma", "Pi", "V", "e"):
+            _reconsider(expanded, index)
+    return expanded
+
+
+def _reconsider(tokens: Tokens, index: int) -> None:
+    """Letters that only the next tokens explain: the Σ of a sum, the V of 𝕍ar, and e°."""
+    token, texts = tokens[index], [following.text for following in tokens[index + 1 : index + 5]]
+    if token.text in ("Sigma", "Pi") and texts[:1] == ["_"] and texts[3:] == ["="]:
+        token.kind = "sum" if token.text == "Sigma" else "product"
+    elif token.text == "V" and (texts[:1] == ["ar"] or texts[:3] in (["a", "r", "("], ["a", "r", "["])):
+        end = index + (2 if texts[0] == "ar" else 3)
+        tokens[index:end] = [replace(token, kind="function", text="Var", end=tokens[end - 1].end)]
+    elif token.text == "e" and texts[:1] == ["°"]:
+        tokens[index + 1 : index + 2] = spelled("^{o}", token.end, tokens[index + 1].end)
 
 
 class _Expander:
@@ -95,9 +122,7 @@ class _Expander:
     def rewrite(self, token: Token) -> None:
         kind = token.kind
         if kind in _ARITY:
-            self.done.append(token)
-            for _ in range(_ARITY[kind]):
-                self.expanded_argument(token)
+            self.with_arguments(token)
         elif kind == "{":
             self.group(token, self.closed(token, "{", "}"))
         elif kind in _TEMPLATES:
@@ -107,6 +132,13 @@ class _Expander:
             self.fill(token, template, [self.argument(token) for _ in range(count)])
         elif kind in _SYMBOLS:
             self.actuarial_symbol(token)
+        elif kind in _VARYING:
+            trend, letter = _VARYING[kind]
+            self.fill(token, f"({trend} {self.starred_accent()}{letter})", [])
+        elif kind in _PREMIUMS:
+            accent, left, moment = self.starred_accent(), self.optional(), self.optional()
+            benefit = self.argument(token)
+            self.fill(token, f"{{}}_{{#1}}^{{#2}}{accent}{_PREMIUMS[kind]}(#3)", [left, moment, benefit])
         elif kind in (r"\left", r"\right"):
             self.delimiter(token)
         elif kind in (r"\overset", r"\stackrel", r"\accentset", r"\underset"):
@@ -170,7 +202,14 @@ class _Expander:
             return self.closed(self.pending.pop(), "[", "]")
         return []
 
-    def expanded_argument(self, command: Token) -> None:
+    def with_arguments(self, command: Token) -> None:
+        arguments = [token for _ in range(_ARITY[command.kind]) for token in self.expanded_argument(command)]
+        if command.kind in ("_", "^") and len(arguments) == 2:
+            self.widen(command.gap)  # the empty script of {}_{}p_x
+        else:
+            self.done += [command, *arguments]
+
+    def expanded_argument(self, command: Token) -> Tokens:
         is_script = command.kind in ("_", "^")
         first = self.pending[-1] if self.pending else command
         if is_script and first.kind == "(":
@@ -180,7 +219,7 @@ class _Expander:
             inside = [first, *self.optional(), self.closer]
         elif command.kind == "^" and first.kind == "-" and len(self.pending) > 1:
             inside = self.signed_exponent()
-        elif first.kind in _ARITY or first.kind in _TEMPLATES or first.kind == r"\sqrt":
+        elif first.kind in _ARITY or first.kind in _TEMPLATES or first.kind in (r"\sqrt", r"\enclose"):
             inside = self.command_with_arguments()
         else:
             inside = self.argument(command)
@@ -189,7 +228,7 @@ class _Expander:
         end = self.closer.end
         if len(inside) != 1 or inside[0].kind not in _SIMPLE:
             inside = _Expander(inside, self.depth + 1, is_script or self.in_script).run()
-        self.done += [Token("{", "{", first.start, first.start), *inside, Token("}", "}", end - 1, end)]
+        return [Token("{", "{", first.start, first.start), *inside, Token("}", "}", end - 1, end)]
 
     def signed_exponent(self) -> Tokens:
         sign, self.closer = self.pending.pop(), self.pending.pop()
@@ -211,7 +250,8 @@ class _Expander:
         """The argument of x^\\frac12 or of x_\\mathrm{max}, which TeX accepts without braces."""
         self.closer = command = self.pending.pop()
         taken = [command]
-        for _ in range(_ARITY.get(command.kind) or _TEMPLATES.get(command.kind, (1,))[0]):
+        count = _TEMPLATES.get(command.kind, (2 if command.kind == r"\enclose" else 1,))[0]
+        for _ in range(_ARITY.get(command.kind, count)):
             taken += _braced(self.argument(command), command.start, self.closer.end)
         return taken
 
@@ -244,18 +284,18 @@ class _Expander:
         before = self.done[-1].kind if self.done else ""
         after = self.pending[-1].kind if self.pending else ""
         outer = _outer_kinds(inside)
-        if (
-            not outer.isdisjoint((";", "otherwise"))
-            and "for" in outer
-            and self.text_cases(opening, inside, closer)
-        ):
+        if "for" in outer and not outer.isdisjoint((";", "otherwise")) and _starts_with_value(inside):
+            rows = [replace(token, kind="\\\\") if token.kind == ";" else token for token in inside]
+            self.done += [replace(opening, kind="cases"), *rows, replace(closer, kind="end cases")]
             return
         is_sum = not outer.isdisjoint("+-") and "relation" not in outer
         if (
             before == "function"
             or (before == "/" and len(inside) > 1)
             or (is_sum and (brackets_a_sum or after in ("/", "^")))
-            or (after == "^" and "^" in outer and inside[0].kind not in ("^", "_"))
+            or (
+                after == "^" and "^" in outer and inside[0].kind not in ("^", "_") and not self.mark_follows()
+            )
         ):
             self.done += [opening, *inside, closer]
             return
@@ -264,17 +304,20 @@ class _Expander:
         self.done += inside
         self.widen(closer.gap)
 
-    def text_cases(self, opening: Token, inside: Tokens, closer: Token) -> bool:
-        """{0.01 if x < 60; 0.02 otherwise}"""
-        kinds = [token.kind for token in inside]
-        if kinds[0] in (";", "for") or "relation" in kinds[: kinds.index("for")]:
-            return False
-        rows = [replace(token, kind="\\\\") if token.kind == ";" else token for token in inside]
-        self.done += [replace(opening, kind="cases"), *rows, replace(closer, kind="end cases")]
-        return True
+    def mark_follows(self) -> bool:
+        """Whether the scripts that come next go on with a halo, as in {i^*}^{(m)} and {A^{(m)}}^1_x."""
+        following = self.pending[-6:-1]
+        return any(token.kind == "(" for token in following[-3:]) or any(t.kind == "_" for t in following)
+
+    def starred_accent(self) -> str:
+        """One star is a bar, and two (which were scanned as a power sign) are the double dot."""
+        if self.pending and self.pending[-1].text == "**":
+            self.pending.pop()
+            return r"\ddot "
+        return r"\bar " if self.take("star") else ""
 
     def actuarial_symbol(self, macro: Token) -> None:
-        accent = r"\ddot " if self.take("^") else r"\bar " if self.take("star") else ""  # ** is read as ^
+        accent = self.starred_accent()
         left, moment = self.optional(), self.optional()
         letter = spelled(_SYMBOLS[macro.kind], macro.start, macro.end) or self.argument(macro)
         status = self.argument(macro)
@@ -301,24 +344,22 @@ class _Expander:
         over = self.argument(macro)
         is_relation = bool(self.pending) and self.pending[-1].kind == "relation"
         base = [self.pending.pop()] if is_relation else self.argument(macro)
-        said = _name(over)
-        if len(base) == 1 and base[0].kind in ("relation", "arrow"):
+        span, gap = (macro.start, self.closer.end), macro.gap
+        said, base = (
+            _name(_Expander(over[:], self.depth + 1).run()),
+            _Expander(base, self.depth + 1, True).run(),
+        )
+        kind = base[0].kind if base else ""
+        if len(base) == 1 and kind in ("relation", "arrow"):
             is_definition = base[0].text == "=" and said.lower() in ("def", "delta")
             sign, note = (":=", "") if is_definition else (base[0].text, said)
-            self.done.append(Token(base[0].kind, sign, base[0].start, base[0].end, macro.gap, note))
-        elif macro.kind == r"\underset" and [token.kind for token in base] == ["limit"]:
-            self.fill(macro, "#1_{#2}", [base, over])
+            self.done.append(replace(base[0], text=sign, gap=gap, note=note))
+        elif kind in ("sum", "product", "integral", "limit"):
+            self.fill(macro, "#1_{#2}" if macro.kind == r"\underset" else "#1^{#2}", [base, over])
         elif macro.kind == r"\underset":
-            raise Unreadable("a mark under a symbol is not read", span=(macro.start, self.closer.end))
+            raise Unreadable("a mark under a symbol is not read", span=span)
         else:
-            marks = {
-                r"\circ": r"\mathring",
-                "o": r"\mathring",
-                "°": r"\mathring",
-                "..": r"\ddot",
-                "-": r"\bar",
-            }
-            accent = marks.get(said, r"\mathring" if said == "0" else "")
+            accent = _MARKS.get(said.replace(" ", ""))
             self.fill(macro, accent + "{#2}" if accent else r"\rank{#1}{#2}", [over, base])
 
     def emphasis(self, macro: Token) -> None:
@@ -326,9 +367,7 @@ class _Expander:
         inside = self.argument(macro)
         closer = self.closer
         if macro.kind.endswith("brace") and self.take("_" if macro.kind == r"\underbrace" else "^"):
-            self.command_with_arguments() if self.pending[-1:] and self.pending[-1].kind in _TEMPLATES else (
-                self.argument(macro)
-            )
+            self.expanded_argument(replace(macro, kind="_"))  # the label under or over the brace
         self.closer = Token("}", "}", closer.start, closer.end)
         self.group(Token("{", "{", macro.start, macro.end, macro.gap), inside, brackets_a_sum=True)
 
@@ -339,8 +378,10 @@ class _Expander:
             if self.environments and self.environments.pop():
                 self.done.append(Token("end cases", r"\end", token.start, end))
             return
-        if name.rstrip("*") not in _CASES and not _ROWS.match(name):
-            raise Unreadable(f"the environment {name} is not read", span=(token.start, end))
+        is_matrix = name in ("array", "matrix") and bool(self.done) and self.done[-1].kind in ("(", "[", "|")
+        if is_matrix or (name.rstrip("*") not in _CASES and not _ROWS.match(name)):
+            what = "a matrix" if is_matrix or "matrix" in name else f"the environment {name}"
+            raise Unreadable(f"{what} is not read", span=(token.start, end))
         if name.startswith(("array", "alignat", "alignedat")):
             self.argument(token)
         after_brace = bool(self.done) and self.done[-1].kind == r"\{"
@@ -391,6 +432,12 @@ def _name(tokens: Tokens) -> str:
     """The text of an argument that is no mathematics."""
     kept = [token for token in tokens if token.kind not in ("{", "}") and token.kind not in _TEMPLATES]
     return "".join(" " * bool(token.gap and index) + token.text for index, token in enumerate(kept))
+
+
+def _starts_with_value(tokens: Tokens) -> bool:
+    """Whether these are cases in a line: {0.01 if x < 60; 0.02 otherwise}."""
+    kinds = [token.kind for token in tokens]
+    return kinds[0] not in (";", "for") and "relation" not in _outer_kinds(tokens[: kinds.index("for")])
 
 
 def _braced(tokens: Tokens, start: int, end: int) -> Tokens:

@@ -13,6 +13,7 @@ from symlife.notation.tree import (
     Derivative,
     Evaluated,
     Limit,
+    Minus,
     Node,
     Number,
     Quotient,
@@ -21,6 +22,7 @@ from symlife.notation.tree import (
 )
 from symlife.notation.vocabulary import QUAD, THIN
 
+_BRACKETS = ("(", "[", r"\{")
 _ENDS_SIDE = frozenset(("relation", "arrow", ",", ";", "and", "or", "for", "&", "\\\\"))
 
 
@@ -124,12 +126,14 @@ class OperatorReader(CallReader):
 
     def is_differential(self, place: int) -> bool:
         d, letter, following = self.tokens[place : place + 3]
-        if d.kind != "letter" or d.text != "d" or letter.kind != "letter":
+        if d.kind != "letter" or d.text != "d" or self.tokens[place - 1].kind == "/":
             return False
-        if letter.text in ("F", "S", "G", "l") and following.kind in ("(", "_"):
+        is_function = letter.text in ("F", "S", "G", "l", "H") and following.kind in ("(", "_")
+        is_left_script = letter.kind == "_" and letter.gap >= THIN
+        if is_function or is_left_script or letter.kind in ("function", "(", "["):
             hint = "write the density and dt, as in f(t)\\,dt"
             raise self.error("an integral against a function is not read", (d.start, letter.end), hint)
-        return following.kind not in ("_", "^") or following.gap >= THIN
+        return letter.kind == "letter" and (following.kind not in ("_", "^") or following.gap >= THIN)
 
     def series(self) -> Node:
         token = self.advance()
@@ -145,7 +149,7 @@ class OperatorReader(CallReader):
     def factors_in_product(self, body: Times, index: Symbol, first: int) -> Node:
         """Factors at the end that lack the index stand outside the product, if a sign sets them apart."""
         factors = list(body.factors)
-        if self.tokens[first].kind in CLOSED and self.after(first) == self.at:
+        if self.tokens[first].kind in _BRACKETS and self.after(first) == self.at:
             return body
         while factors and not mentions(factors[-1], index):
             outside = factors.pop()
@@ -199,21 +203,30 @@ class OperatorReader(CallReader):
         return variable, point, kinds[-1 if length == 1 else -2]
 
     def is_derivative(self, place: int) -> bool:
-        top, below = self.tokens[place + 2], self.after(place + 1)
+        top = self.tokens[place + 2 + (self.tokens[place + 2].kind == "-")]
+        below = self.after(place + 1)
         bottom, letter = self.tokens[below + 1 : below + 3]
         if not all(
             token.kind == "partial" or (token.kind, token.text) == ("letter", "d") for token in (top, bottom)
         ):
             return False
-        following = self.tokens[below + 3]
-        is_alone = following.kind == "}" or (following.kind == "^" and self.tokens[place + 3].kind == "^")
-        return letter.kind == "letter" and (is_alone or bottom.kind == "partial")
+        if letter.kind == "letter" and self.tokens[below + 3].kind in ("}", "^"):
+            return True
+        is_age = letter.kind == "_" and top.kind == "letter" and self.tokens[place + 3].kind == "}"
+        if letter.kind in ("letter", "(") or bottom.kind == "partial" or is_age:
+            span = (self.tokens[place].start, self.tokens[self.after(below) - 1].end)
+            raise self.error(
+                "this derivative is not read", span, "differentiate by one letter, as in \\frac{d}{dt}"
+            )
+        return False
 
     def derivative(self) -> Node:
         start = self.advance().start
 
+        is_negative = self.peek().kind == "-"
+
         def top() -> tuple[int, Node | None]:
-            self.advance()
+            self.move(self.at + 1 + is_negative)
             return self.order(), None if self.token.kind == "}" else self.term()
 
         def bottom() -> tuple[Symbol, int]:
@@ -227,7 +240,7 @@ class OperatorReader(CallReader):
         body = body or self.differentiated(variable)
         for _ in range(order):
             body = Derivative(variable, body, span=self.since(start))
-        return body
+        return Minus(body, span=body.span) if is_negative else body
 
     def order(self) -> int:
         if self.token.kind != "^" or self.token.gap >= THIN:
@@ -239,16 +252,24 @@ class OperatorReader(CallReader):
         return int(order.value)
 
     def inline_derivative(self) -> Node | None:
-        """d/dt f, if that starts here."""
-        d, slash, again, letter = self.tokens[self.at : self.at + 4]
-        if slash.kind != "/" or d.text != again.text or letter.kind != "letter" or letter.gap:
+        """d/dt f or df/dt, if that starts here."""
+        d, slash = self.token, self.at + 1
+        if self.peek().kind == "letter" and not self.peek().gap and self.at not in self.differentials:
+            slash += 1
+            while self.tokens[slash].kind in ("_", "^", "{", "("):
+                slash = self.after(slash)
+        again, letter = self.tokens[slash + 1 : slash + 3]
+        if self.tokens[slash].kind != "/" or d.text != again.text or letter.kind != "letter" or letter.gap:
             return None
-        self.move(self.at + 4)
+        self.advance()
+        body = self.factor() if self.at < slash else None
+        self.expect("/")
+        self.move(slash + 3)
         variable = Symbol(letter.text, span=(letter.start, letter.end))
-        return Derivative(variable, self.differentiated(variable), span=self.since(d.start))
+        return Derivative(variable, body or self.differentiated(variable), span=self.since(d.start))
 
     def differentiated(self, variable: Symbol) -> Node:
-        if self.token.kind in CLOSED and self.tokens[self.after(self.at)].kind in ("*", "star", "/"):
+        if self.token.kind in _BRACKETS and self.tokens[self.after(self.at)].kind in ("*", "star", "/"):
             return self.factor()
         first, body = self.at, self.term()
         has_slash = any(self.tokens[place].kind == "/" for place in self.outer(first) if place < self.at)
@@ -271,6 +292,3 @@ class OperatorReader(CallReader):
         if lower is None or skipped is not None or (variable is not None and not is_letter(variable)):
             raise self.error("these bounds are not read", self.since(start), "write [F(t)]_{t=a}^{b}")
         return Evaluated(body, variable, lower, upper, span=self.since(start))
-
-
-CLOSED = ("(", "[", r"\{")

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
+from itertools import pairwise
 
 from symlife.notation import build
 from symlife.notation import tree as t
@@ -188,10 +189,10 @@ class Printer(ABC):
             case t.Reversion(first, second):
                 return self.show(first) + self.mark("|") + self.show(second)
         assert isinstance(node, t.Joint)
-        lives = all(
-            is_letter(part.part if isinstance(part, t.Ranked) else part, LIVES) for part in node.parts
-        )
-        return ("" if lives else self.mark(":")).join(map(self.show, node.parts))
+        printed = self.show(node.parts[0])
+        for before, part in pairwise(node.parts):
+            printed += ("" if _is_life(before) and _is_life(part) else self.mark(":")) + self.show(part)
+        return printed
 
     # Arithmetic
 
@@ -298,7 +299,7 @@ class Printer(ABC):
             if isinstance(node.body, t.Times) or (isinstance(node.body, t.Quotient) and not self.stacks()):
                 body = self.fenced(self.show(node.body))
             d = self.letter("d")
-            return self.differential_operator(d, d + self.show(node.variable)) + self.space() + body
+            return self.stacked(d, d + self.show(node.variable)) + self.space() + body
         if isinstance(node, t.Limit):
             side = self.mark("+" if node.side == "+" else "−") if node.side else ""
             self.small += 1
@@ -309,9 +310,7 @@ class Printer(ABC):
         if node.kind == "integral":
             head = self.scripts(self.mark("∫"), self.script(node.lower), self.script(node.upper))
             end = self.space() + self.letter("d") + self.show(node.variable) if node.variable else ""
-            return (
-                head + self.after_name() + (body + end if node.body != build.ONE or not end else body + end)
-            )
+            return head + self.after_name() + body + end
         if node.kind == "product" and isinstance(node.body, t.Times):
             body = self.fenced(body)
         return (
@@ -320,9 +319,6 @@ class Printer(ABC):
             )
             + body
         )
-
-    def differential_operator(self, top: str, bottom: str) -> str:
-        return self.stacked(top, bottom)
 
     def large(self, sign: str, below: str, above: str) -> str:
         return self.scripts(sign, below, above) + self.after_name()
@@ -391,14 +387,18 @@ def _is_plain(node: Node) -> bool:
     )
 
 
+def _is_life(part: Node) -> bool:
+    return is_letter(part.part if isinstance(part, t.Ranked) else part, LIVES)
+
+
 def _is_log(node: Node) -> bool:
     return isinstance(node, t.Function) and node.name == "log"
 
 
 def _is_term_insurance(node: t.Symbol) -> bool:
     match node:
-        case t.Symbol(sub=t.Joint((t.Ranked(1, _), t.Angle())), upper=None, label="", primes=0):
-            return True
+        case t.Symbol(sub=t.Joint((t.Ranked(1, first), t.Angle())), upper=None, label="", primes=0):
+            return not isinstance(first, t.Joint)
     return False
 
 

@@ -59,7 +59,7 @@ def _is_symbol(match: re.Match[str], plain: bool) -> bool:
     if plain and name in "pqleTK":
         return True
     # ax is a product in a + ax, and wherever one of its letters also stands alone.
-    alone = re.search(rf"(?<![A-Za-z_\\])[{name}{age}](?![A-Za-z_])", text)
+    alone = re.search(rf"(?<![\w\\\u030a])[{name}{age}](?!\w)", text)
     calculus = name == "d" and re.search(r"∫|int|d/d|/dx", text)
     is_law = _LAW.match(text) and not re.search("[pql]x", text.partition("=")[2])
     return not (alone or calculus or is_law or match["left"]) and name in ("pqldAaLmPV" if plain else "pql")

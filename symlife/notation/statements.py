@@ -28,6 +28,7 @@ from symlife.notation.tree import (
     Symbol,
     Unread,
     Whole,
+    Words,
 )
 from symlife.notation.vocabulary import QUAD, UNITS
 
@@ -123,7 +124,7 @@ class _Reader(ExpressionReader):
         kind = self.token.kind
         if kind in ("arrow", "or", "\\\\", "end cases", "end"):
             return False
-        is_remark = kind == "word" and self.token.text.startswith("(")
+        is_remark = self.token.text.startswith("(") and (kind == "word" or self.encloses_statement())
         return self.at > first or is_remark or (self.token.gap >= QUAD and not self.depth and kind != "to")
 
     def refuse_quantities(self, parts: list[Node]) -> None:
@@ -143,7 +144,7 @@ class _Reader(ExpressionReader):
     def statement(self) -> list[Node]:
         if self.has_words and (said := self.in_words()):
             return said
-        if self.token.kind == "(" and self.encloses_statement():
+        if self.token.kind in ("(", "[", r"\{") and self.encloses_statement():
             inside = self.bracketed(self.condition)
             return list(inside.parts) if isinstance(inside, All) else [inside]
         start, letters = self.token.start, self.listed_letters()
@@ -152,13 +153,21 @@ class _Reader(ExpressionReader):
             return self.membership([*letters, sides[0]], start)
         while sign := self.take("relation"):
             relations.append(Relation(sign.text, sign.note, span=(sign.start, sign.end)))
-            if self.token.kind == "relation" and self.token.text == sign.text and self.token.gap >= QUAD:
-                self.advance()  # a sign that is repeated at the start of the next row
-            sides.append(self.side())
+            if self.token.kind == "relation" and self.token.text == sign.text and self.token.gap:
+                again = self.advance()  # a sign that is repeated at the start of the next row
+                relations[-1] = Relation(sign.text, sign.note or again.note, span=(again.start, again.end))
+            sides.append(
+                self.distribution() if sign.text == "~" and self.token.kind == "word" else self.side()
+            )
         if not relations:
             return sides
-        if len(sides) == 2 and relations[0].sign == "=" and is_letter(sides[0]) and self.token.kind == ",":
-            sides[1] = self.values(sides[1])
+        if (
+            len(sides) == 2
+            and relations[0].sign == "="
+            and isinstance(sides[0], Symbol)
+            and self.token.kind == ","
+        ):
+            sides[1] = self.values(sides[1], counts=sides[0].name in "ijknmxtKJ")
         span = self.since(start)
         found: list[Node] = [
             Chain((first, *sides[1:]), tuple(relations), span=span) for first in (*letters, sides[0])
@@ -167,14 +176,21 @@ class _Reader(ExpressionReader):
             self.membership(sides[:1], start)
         return found
 
+    def distribution(self) -> Words:
+        start = self.advance().start
+        if self.token.kind in ("(", "["):
+            self.move(self.after(self.at))
+        span = self.since(start)
+        return Words(_plain(self.text[span[0] : span[1]]), span=span)
+
     def encloses_statement(self) -> bool:
-        kinds = {self.tokens[place].kind for place in self.outer(self.at + 1)}
         following = self.tokens[self.after(self.at)].kind
-        return not kinds.isdisjoint(("relation", "in")) and following in (
+        return self.encloses_relation(self.at) and following in (
             *_ENDS_STATEMENT,
             "end",
             ")",
             "]",
+            r"\}",
             "|",
         )
 
@@ -229,7 +245,7 @@ class _Reader(ExpressionReader):
     def relation_follows(self, at: int) -> bool:
         return any(self.tokens[place].kind == "relation" for place in self.outer(at))
 
-    def values(self, first: Node) -> Node:
+    def values(self, first: Node, counts: bool = True) -> Node:
         """The 0, 1, 2, ... of `k = 0, 1, 2, ...`."""
         items = [first]
         while (self.token.kind == "," or isinstance(items[-1], Dots)) and self.lists_a_value():
@@ -239,7 +255,9 @@ class _Reader(ExpressionReader):
             )
             if dots := self.take("dots"):
                 items.append(Dots(span=(dots.start, dots.end)))
-        if len(items) == 2 and not (isinstance(first, Number) and items[1] == Number(first.value + 1)):
+        if len(items) == 2 and not (
+            counts and isinstance(first, Number) and items[1] == Number(first.value + 1)
+        ):
             self.refuse_decimal_comma(items[1:])
         return first if len(items) == 1 else Items(tuple(items), span=self.since(first.span[0]))
 

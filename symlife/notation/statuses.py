@@ -19,6 +19,7 @@ from symlife.notation.tree import (
     Select,
     Symbol,
     Times,
+    Words,
     walk,
 )
 
@@ -47,13 +48,13 @@ class StatusReader(Cursor):
 
     def joint(self, of_lives: bool) -> Node:
         start, parts, commas = self.token.start, self.parts(of_lives), False
-        while separator := self.take(":", ","):
-            commas = commas or separator.kind == ","
+        while separator := self.take(":", ",", ";"):
+            commas = commas or separator.kind != ":"
             parts += self.parts(of_lives)
         span = self.since(start)
         if len(parts) == 1:
             return parts[0]
-        if commas and not of_lives:
+        if commas and not (of_lives and all(map(_could_be_life, parts))):
             return Items(tuple(parts), span=span)
         if of_lives and _is_duration(parts[-1]):
             parts[-1] = Angle(parts[-1], span=parts[-1].span)
@@ -64,6 +65,8 @@ class StatusReader(Cursor):
         return Joint(tuple(parts), span=span)
 
     def parts(self, of_lives: bool) -> list[Node]:
+        if star := self.take("star"):
+            return [Words("*", span=(star.start, star.end))]
         node = self.expression()
         if self.token.kind == r"\rceil" or (self.token.kind == "|" and self.peek().kind in ("}", ":", "^")):
             if not isinstance(node, Angle):
@@ -72,6 +75,8 @@ class StatusReader(Cursor):
                 if self.take("^"):
                     node = Power(node, self.bracketed(self.expression), span=self.since(node.span[0]))
         factors = node.factors if isinstance(node, Times) else (node,)
+        if len(factors) == 2 and isinstance(factors[0], Angle) and is_letter(factors[1], ("i", "delta")):
+            return [factors[0]]  # the rate that is meant anyway
         factors = tuple(map(_ranked, factors)) if of_lives else factors
         if all(isinstance(part, _STATUSES) or (of_lives and is_letter(part, LIVES)) for part in factors):
             return list(factors)
@@ -110,7 +115,8 @@ class StatusReader(Cursor):
                 raise self.error("only a numeral can stand over a part of a status", rank.span)
             part = self.bracketed(lambda: self.joint(True), bar_closes=True, status=True)
             if isinstance(part, Joint) and len(part.parts) == 2 and isinstance(part.parts[1], Angle):
-                return self.rank_over_term(int(rank.value), part)
+                hint = "write \\overset{1}{x}:\\overline{n}| for a term insurance"
+                raise self.error("it is not clear which part the numeral stands over", part.span, hint)
             return Ranked(int(rank.value), part, span=self.since(token.start))
         inside = self.bracketed(lambda: self.joint(True), bar_closes=True, status=True)
         if isinstance(inside, Joint):
@@ -121,17 +127,25 @@ class StatusReader(Cursor):
                 raise self.error("a bar over one life has no meaning", self.since(token.start))
         return Angle(inside.term if isinstance(inside, Angle) else inside, span=self.since(token.start))
 
-    def rank_over_term(self, rank: int, part: Joint) -> Node:
-        hint = f"write \\overset{{{rank}}}{{x}}:\\overline{{n}}| for a term insurance"
-        raise self.error(f"it is not clear which part the {rank} stands over", part.span, hint)
-
 
 def _ranked(node: Node) -> Node:
     """The x^1 of a subscript."""
     if isinstance(node, Power) and isinstance(node.exponent, Number) and node.exponent.value in (1, 2, 3):
-        if node.exponent.value == 1 or isinstance(node.base, _STATUSES) or is_letter(node.base, LIVES):
-            return Ranked(int(node.exponent.value), node.base, span=node.span)
+        base = node.base
+        if isinstance(base, Times) and all(is_letter(life, LIVES) for life in base.factors):
+            base = Joint(base.factors, span=base.span)
+        first = base.terms[0] if isinstance(base, Plus) else base
+        if (
+            isinstance(first, (*_STATUSES, Joint, Number))
+            or is_letter(first, LIVES)
+            or node.exponent.value == 1
+        ):
+            return Ranked(int(node.exponent.value), base, span=node.span)
     return node
+
+
+def _could_be_life(node: Node) -> bool:
+    return not (isinstance(node, Symbol) and node.name.isupper())
 
 
 def _is_duration(node: Node) -> bool:

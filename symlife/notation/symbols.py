@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -37,7 +38,7 @@ class SymbolReader(StatusReader):
     def symbol(self) -> Node:
         """A symbol, under its power if it has one."""
         start, halo = self.token.start, self.left_scripts()
-        self.nucleus(halo)
+        self.nucleus(halo, start)
         superscripts = self.right_scripts(halo)
         exponent, resume = None, self.at
         for place in superscripts:
@@ -56,8 +57,6 @@ class SymbolReader(StatusReader):
             mark = self.advance()
             if mark.kind == "|" and "deferred" not in halo:
                 halo["deferred"] = halo.pop("left")
-            elif self.token.kind == "{" and self.peek().kind == "}":
-                self.move(self.at + 2)
             elif mark.kind == "^" and "moment" not in halo:
                 halo["moment"] = self.bracketed(self.expression)
             elif mark.kind == "_" and "left" not in halo:
@@ -77,7 +76,7 @@ class SymbolReader(StatusReader):
             elif self.token.kind != "}":
                 halo["left"] = self.expression()
 
-    def nucleus(self, halo: Halo) -> None:
+    def nucleus(self, halo: Halo, start: int) -> None:
         if varying := self.varying():
             halo.update(varying[0])
             self.move(varying[1])
@@ -88,7 +87,10 @@ class SymbolReader(StatusReader):
             halo.update({key: value for key, value in vars(inside).items() if value and key != "span"})
             halo["accent"] = accent.text
         else:
-            halo["name"] = self.expect("letter", "the letter that these scripts belong to").text
+            if self.token.kind != "letter" and self.at and self.tokens[self.at - 1].kind == "}":
+                hint = "a script belongs on a letter, or before one as in {}_tp_x"
+                raise self.error("this script belongs to no letter", self.since(start), hint)
+            halo["name"] = self.expect("letter", "a letter").text
 
     def varying(self) -> tuple[Halo, int] | None:
         """The (IA), (Dä) or (ĪĀ) that starts here, and the place after it."""
@@ -116,8 +118,6 @@ class SymbolReader(StatusReader):
                 halo["primes"] = halo.get("primes", 0) + 1
             elif kind not in ("_", "^") or self.starts_next_symbol(halo, bool(superscripts)):
                 return superscripts
-            elif self.peek(2).kind == "}":
-                self.move(self.at + 3)
             elif kind == "^":
                 superscripts.append(self.at + 1)
                 self.move(self.after(self.at + 1))
@@ -217,9 +217,30 @@ class SymbolReader(StatusReader):
                 return True
         if is_single and first.text in ("1", "2", "3") and isinstance(sub, Joint):
             return self.rank(halo, sub, first)
+        if is_single and first.text == "1" and is_rate and name in ("q", "mu", "d", "A"):
+            hint = "write q_x^{(1)} for a decrement, and A^1_{x:\\overline{n}|} for a term insurance"
+            raise self.error("this 1 can hardly be a power", (first.start, first.end), hint)
+        if name in AGED and sub is not None and self.two_marks(halo, inside, place):
+            return True
         if label := _label(halo, inside, is_rate):
             halo["label"] = label
         return bool(label)
+
+    def two_marks(self, halo: Halo, inside: list[Token], place: int) -> bool:
+        """The 1 and the (m) of A^{1(m)}_{x:n|}, in either order."""
+        marks = [token for token in inside if token.kind != ","]
+        kinds = [token.kind for token in marks]
+        if len(marks) != 4 or (kinds[1::2] != ["(", ")"] and kinds[0:3:2] != ["(", ")"]):
+            return False
+        other, bracket = (marks[0], marks[1:]) if kinds[1] == "(" else (marks[3], marks[:3])
+        if other.kind == "-":
+            return False
+        if other.text == "1" and isinstance(halo["sub"], Joint) and self.rank(halo, halo["sub"], other):
+            return self.upper(halo, bracket, place + inside.index(bracket[0]))
+        span = (inside[0].start, inside[-1].end)
+        raise self.error(
+            "this superscript is not read", span, "write a power of a marked symbol as (q_x^{(1)})^2"
+        )
 
     def upper(self, halo: Halo, inside: list[Token], place: int) -> bool:
         """^{(m)} is a mark, and ^{(t-s)} a power."""
@@ -275,12 +296,12 @@ def _label(halo: Halo, inside: list[Token], is_rate: bool) -> str:
     """The g of V^g, the NS of mu^{NS} or the 01 of p^{01}, and nothing if this is a power."""
     name, text = halo["name"], "".join(token.text for token in inside)
     kinds = {token.kind for token in inside}
-    if kinds == {"word"} or (kinds <= {"+", "-"} and name in "VL"):
+    if kinds == {"word"} or (kinds <= {"+", "-"} and len(text) == 1):
         return text
     if kinds == {"number"} and len(inside) == 1 and len(text) == 2 and text.isdigit():
-        is_transition = is_rate and (name in ("mu", "A", "a") or "left" in halo)
+        is_transition = name == "mu" or (is_rate and (name in "Aa" or "left" in halo))
         return text if text[0] == "0" or is_transition else ""
-    if kinds == {"number", "letter"} and is_rate and len(text) == 2 and text[0] == "0":
+    if (is_rate or name == "mu") and re.fullmatch(r"[01][ijk]|[ijk]\d|[ij][ijk]|k[ij]", text):
         return text
     if kinds != {"letter"} or len(text) != len(inside):
         return ""

@@ -83,11 +83,11 @@ class _Text(Printer):
         return f"√({self.show(inside)})" if not isinstance(inside, t.Number) else "√" + self.show(inside)
 
     def over(self, base: str, mark: str) -> str:
-        is_atom = re.fullmatch(r"\w+⌉?|\[\w+\]|.*⌉", base)
+        is_atom = re.fullmatch(r"\w|[\d.]+|\[\w+\]|.*⌉", base)
         return (base if is_atom else f"({base})") + _script(mark, "^", SUPERSCRIPTS)
 
     def noted(self, sign: str, note: str) -> str:
-        return self.sign(sign)
+        return self.sign(sign)  # there is no room over a sign
 
     def angle(self, term: str) -> str:
         return f"{term}⌉"

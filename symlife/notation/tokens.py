@@ -29,7 +29,7 @@ _FROM_SCRIPT = {
 }
 _LOW, _HIGH = "".join(words.SUBSCRIPTS.values()), "".join(words.SUPERSCRIPTS.values())
 _THIN = r"(?:\\[,; ]|~|[\u2009\u202f])"
-_DECIMALS = rf"(?:\.(?:\d{{3}}(?:\\,\d{{3}})*\\,\d{{1,3}}(?![\d.])|\d+))"
+_DECIMALS = r"(?:\.(?:\d{2,}(?:\\,\d+)+(?![\d^A-Za-z]|\.\d)|\d+))"
 _TOKEN = re.compile(
     rf"""(?P<blank>[ \t\r\n\xa0]+)
     |(?P<number>(?:[1-9]\d{{0,2}}(?:(?:,(?:\\!)?|\{{,\}}|{_THIN}\ ?)\d{{3}})+(?!\d){_DECIMALS}?
@@ -58,6 +58,8 @@ _NAMES = {
 }
 _BRACES = re.compile(r"\\.|[{}]", re.DOTALL)
 _OPENING = re.compile(r"\*?\s*\{")
+_TWO_LETTERS = re.compile(r"(?<![\\\w])[^\W\d_]{2}")
+_CALL = re.compile(rf"\s*(?:{'|'.join(words.FUNCTIONS)})[(\[]")
 _JOINERS = "|".join(
     [*(w for w, k in words.KEYWORDS.items() if k in ("and", "or", "for")), *words.ARROW_WORDS]
 )
@@ -208,7 +210,7 @@ class _Scanner:
         first = len(self.tokens)
         self.add("{", "{", start, at)
         for index, piece in enumerate(re.split(r"(?<!\\)\$", content)):
-            is_prose = index % 2 == 0 and re.search(r"(?<![\\A-Za-z])[A-Za-z]{2}", piece)
+            is_prose = index % 2 == 0 and _TWO_LETTERS.search(piece) and not _CALL.match(piece)
             (self.prose if is_prose else self.mathematics)(at, at + len(piece))
             at += len(piece) + 1
         if len(self.tokens) == first + 1:
