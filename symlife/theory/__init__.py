@@ -1,1 +1,1 @@
-"""What each symbol means, and the basis that a list of givens sets up."""
+"""What each symbol means, and what a list of givens assumes."""

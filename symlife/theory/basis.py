@@ -1,0 +1,273 @@
+"""A basis: what a list of givens assumes, and what formulas mean under it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+
+from symlife.errors import Inconsistent, Meaningless, Unreadable
+from symlife.kernel import terms
+from symlife.kernel.setting import Definition, Fact, Setting, Tabulated
+from symlife.kernel.terms import ZERO, And, Condition, Force, Life, Lives, Num, Term, Var, compare, letters
+from symlife.notation import parse, to_text, tree
+from symlife.notation.tree import Node, Symbol
+from symlife.theory import decrements
+from symlife.theory.algebra import whole_number
+from symlife.theory.assumptions import INDEPENDENCE, Assumptions, is_independence
+from symlife.theory.context import Statistic
+from symlife.theory.conventions import Conventions, for_each_decrement
+from symlife.theory.fractional import UDD_IN_SINGLE_TABLES, between_whole_ages
+from symlife.theory.givens import Given, Kind, Statement, quantified, read_given, statements, written_out
+from symlife.theory.laws import Law
+from symlife.theory.letters import AGES
+from symlife.theory.model import Model, constant_forces
+from symlife.theory.named_laws import LAWS
+from symlife.theory.premises import Premise
+from symlife.theory.reader import Reader
+from symlife.theory.readings import standing_readings
+from symlife.theory.select import joined_to_the_ultimate_table
+from symlife.theory.spelling import spell
+from symlife.theory.survey import age_letters
+from symlife.theory.values import Values
+
+
+@contextmanager
+def _quoting(statement: Statement) -> Iterator[None]:
+    try:
+        yield
+    except (Meaningless, Unreadable) as error:
+        error.text = error.text or statement.given.text
+        raise
+
+
+class Basis:
+    """`about` holds the formulas that will be read: they, too, say how many decrements and lives there are."""
+
+    def __init__(
+        self, givens: Iterable[Given | str] = (), about: Iterable[Node] = (), table: Tabulated | None = None
+    ) -> None:
+        self.givens, self.table = tuple(map(read_given, givens)), table
+        self._assumed = Assumptions()
+        self._facts: list[Fact] = []
+        self._used: set[str] = set()
+        about = list(about)
+        found = [one for statement in quantified(list(self._formulas())) for one in written_out(statement)]
+        self.causes = self._count_decrements([*(one.node for one in found), *about])
+        found = self._completed(found, about)
+        self._conventions = conventions = Conventions(found, about)
+        self._context = context = conventions.context
+        context.causes, context.constant_force = self.causes, bool(self._assumed.value("constant force"))
+        self._indices = decrements.index_letters(conventions.nodes)
+        conventions.settle(self._indices)
+        self.interest_letter = conventions.interest_letter()
+        self._values = Values(conventions, self.interest_letter, whole_ages=bool(self.fractional or table))
+        self._reader = self._values.reader_for(found)
+        self._model = Model(context.letters, self.causes)
+        self._read(found)
+
+    @property
+    def fractional(self) -> str:
+        return str(self._assumed.value("fractional ages"))
+
+    @property
+    def select_period(self) -> Term | None:
+        period = self._assumed.value("the select period")
+        return Num(period) if isinstance(period, Fraction) else None
+
+    @property
+    def laws(self) -> tuple[Law, ...]:
+        return tuple(self._model.laws)
+
+    @property
+    def statistics(self) -> list[Statistic]:
+        return self._context.statistics
+
+    @property
+    def readings(self) -> tuple[str, ...]:
+        return (
+            *standing_readings(self._used, self._context.letters, self._values.rate_is_free),
+            *self._context.readings,
+        )
+
+    def term(self, node: Node) -> Term:
+        result = self._reader.term(node)
+        self._used |= letters(result)
+        return result
+
+    def condition(self, node: Node) -> Condition:
+        if isinstance(node, tree.Assumption) and is_independence(node.words):
+            result = self._independence()
+        else:
+            result = self._reader.condition(node)
+        self._used |= letters(result)
+        return result
+
+    def premise(self, node: Node) -> Condition:
+        """The statement as a given would be read: for all values of its variables."""
+        parts = [
+            Premise(one, self._reader).condition() if one.variables else self.condition(one.node)
+            for one in quantified(statements(Given("", node)))
+        ]
+        self._used |= letters(tuple(parts))
+        return parts[0] if len(parts) == 1 else And(tuple(parts))
+
+    @property
+    def setting(self) -> Setting:
+        context, known = self._context, self._context.letters
+        facts = (*self._facts, *self._model.facts(), *context.facts)
+        values, ranges = self._values.resolved, (*self._values.ranges, *context.needs)
+        parameters = frozenset().union(*(law.parameters for law in self.laws))
+        in_facts = letters(tuple(fact.condition for fact in facts))
+        in_laws = letters(tuple(law.start for law in self.laws)) | parameters
+        names = self._used | in_facts | in_laws | letters((self.causes, *(fact.condition for fact in ranges)))
+        names |= letters(tuple(value.term for value in values))
+        fixed = {value.letter for value in values}
+        indices = [self._reader.cause(Symbol(name)) for name in self._indices]
+        whole = frozenset(names & known.whole | letters((*indices, self.causes)))
+        standing = (*known.facts(names), *self._values.interest_range(names), *self._index_ranges(indices))
+        unknowns = (
+            (in_facts | parameters)
+            - fixed
+            - letters((*indices, self.causes))
+            - (set() if self.laws else AGES)
+        )
+        return Setting(
+            whole=whole,
+            ranges=(*standing, *ranges),
+            values=values,
+            definitions=tuple(self._definitions()),
+            facts=facts,
+            unknowns=frozenset(unknowns),
+            causes=self.causes,
+            table=self.table,
+        )
+
+    def _formulas(self) -> Iterator[Statement]:
+        for given in self.givens:
+            for statement in statements(given):
+                with _quoting(statement):
+                    yield from (
+                        self._assumed.take(statement) if statement.kind == Kind.ASSUMPTION else [statement]
+                    )
+
+    def _count_decrements(self, nodes: list[Node]) -> Term | None:
+        declared = self._assumed.value("the number of decrements")
+        if isinstance(declared, Fraction):
+            return Num(declared)
+        claimed = any(isinstance(part, tree.Assumption) for node in nodes for part in tree.walk(node))
+        implied = claimed or self._assumed.value(INDEPENDENCE) or self.fractional == UDD_IN_SINGLE_TABLES
+        count = decrements.number_of_decrements([*nodes, *([parse(r"q_x^{\tau}")] if implied else [])])
+        for node in nodes:
+            match node:
+                case tree.Chain((Symbol("m", None), tree.Number(value, 0)), (tree.Relation("="),)):
+                    if count is not None and value >= 1 and not decrements.m_is_a_frequency(nodes):
+                        return Num(value)
+        tabulated = getattr(self.table, "causes", 0)
+        return Num(Fraction(tabulated)) if tabulated and count is not None else count
+
+    def _completed(self, found: list[Statement], about: list[Node]) -> list[Statement]:
+        """The statements, with those that the assumptions and the number of decrements imply."""
+        if self.causes is None:
+            if self._assumed.value("constant force"):
+                found = found + quantified(
+                    statements(Given(self._assumed.source("constant force"), parse(LAWS[0].givens[0])))
+                )
+            return found
+        nodes, count = [*(one.node for one in found), *about], whole_number(self.causes)
+        indices: list[Node] = [Symbol(name) for name in decrements.index_letters(nodes)]
+        indices += [
+            tree.Number(Fraction(j)) for j in range(1, (count or int(decrements.highest_index(nodes))) + 1)
+        ]
+        found = [one for statement in found for one in for_each_decrement(statement, indices, not count)]
+        if (
+            count
+            and self._assumed.value("the number of decrements")
+            and (name := decrements.counting_letter(nodes))
+        ):
+            equation = tree.Chain((Symbol(name), tree.Number(Fraction(count))), (tree.Relation("="),))
+            found.append(
+                Statement(Given(self._assumed.source("the number of decrements"), equation), equation)
+            )
+        return found
+
+    def _read(self, found: list[Statement]) -> None:
+        for statement in found:
+            with _quoting(statement):
+                if statement.variables:
+                    self._add_premise(statement)
+                else:
+                    self._facts += self._values.take(statement, self._reader)
+        self._close_the_model()
+        if self._assumed.value(INDEPENDENCE):
+            self._facts.append(Fact(self._independence(), self._assumed.source(INDEPENDENCE)))
+        if self._context.constant_force and self.causes is not None:
+            self._facts.append(
+                Fact(compare(Force(Life(), ZERO), ">", 0), self._assumed.source("constant force"))
+            )
+
+    def _add_premise(self, statement: Statement) -> None:
+        premise = Premise(statement, self._reader)
+        law, complete = premise.law() or (None, False)
+        tabulated = law is not None and self.table is not None and law.life == Life()
+        if law is not None and tabulated:
+            raise Inconsistent("a table and a law both give the mortality", law.givens)
+        if not (law is not None and self._model.add(law) and complete):
+            self._facts.append(Fact(premise.condition(), statement.given.text))
+
+    def _close_the_model(self) -> None:
+        stated = [law.end for law in self.laws]
+        self._model.close()
+        for law, end in zip(self.laws, stated, strict=True):
+            if law.end != end and end == terms.INFINITY and law.pieces[-1].formula != ZERO:
+                self._context.note(f"no one is left from age {to_text(spell(law.end))} on")
+        if self.laws and self.fractional:
+            self._context.note(f"the law holds at whole ages, and {self.fractional} between them")
+        omega = Var("omega")
+        if "omega" not in self._conventions.written or any("omega" in law.parameters for law in self.laws):
+            return
+        limits = [law.limit for law in self.laws if law.limit is not None and not law.life.selected]
+        if len(limits) == 1:
+            self._facts += self._values.fix("omega", limits[0], self.laws[0].givens[0])
+        elif not self.laws and not self._context.constant_force:
+            self._facts.append(Fact(compare(Lives(Life(), omega), "=", 0)))
+        else:
+            return
+        self._context.letters.positive.add("omega")
+        self._context.note("ω is the limiting age")
+
+    def _independence(self) -> Condition:
+        """For each decrement. Where their number is a letter, for those that are named, or else for a typical one."""
+        count, nodes = whole_number(self.causes), self._conventions.nodes
+        causes = [terms.term(j) for j in range(1, (count or int(decrements.highest_index(nodes))) + 1)]
+        if not causes and not self._indices:
+            self._indices = ["j"]
+        causes += [self._reader.cause(Symbol(name)) for name in self._indices]
+        return And(tuple(decrements.independent_of_time(self._issue_age(), cause) for cause in causes))
+
+    def _issue_age(self) -> Term:
+        """The age of the life that T and J belong to: x, unless the formulas name one other age only."""
+        ages = {symbol.sub for symbol in self._conventions.symbols if symbol.name in "TKpq" and symbol.sub}
+        numbers = [age.value for age in ages if isinstance(age, tree.Number)]
+        return Num(min(numbers)) if numbers and not age_letters(self._conventions.nodes) else Var("x")
+
+    def _index_ranges(self, indices: list[Term]) -> Iterator[Fact]:
+        if self.causes is None:
+            return
+        if not isinstance(self.causes, Num):
+            yield Fact(compare(self.causes, ">=", max(1, decrements.highest_index(self._conventions.nodes))))
+        for index in indices:
+            yield Fact(compare(index, ">=", 1))
+            yield Fact(compare(index, "<=", self.causes))
+
+    def _definitions(self) -> Iterator[Definition]:
+        source = self._assumed.source
+        if self.fractional:
+            define = between_whole_ages(self.fractional, self._context)
+            yield Definition("fractional", define, (source("fractional ages"),))
+        if self.select_period is not None:
+            define = joined_to_the_ultimate_table(self.select_period, self._context.letters)
+            yield Definition("select", define, (source("the select period"),))
+        if self._context.constant_force and self.causes is not None:
+            yield Definition("law", constant_forces, (source("constant force"),))
+        yield from self._model.definitions()

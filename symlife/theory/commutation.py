@@ -1,0 +1,58 @@
+"""Commutation functions. A bar makes each one continuous."""
+
+from __future__ import annotations
+
+from symlife.kernel.terms import INFINITY, ZERO, Term, integral, summation
+from symlife.theory.halo import Halo
+from symlife.theory.statuses import later
+from symlife.theory.symbols import defines
+
+_EITHER = ("", "bar")
+
+
+def _discounted_lives(column: Halo, k: Term) -> Term:
+    """D_{x+k} = v^{x+k} ℓ_{x+k}."""
+    life = column.single
+
+    def at(t: Term) -> Term:
+        return column.interest.discount(later(life.age, t)) * life.lives(t)
+
+    return integral(k, k + 1, at) if column.symbol.accent else at(k)
+
+
+def _discounted_deaths(column: Halo, k: Term) -> Term:
+    """C_{x+k} = v^{x+k+1} d_{x+k}."""
+    life, discount = column.single, column.interest.discount
+    if column.symbol.accent:
+        return integral(k, k + 1, lambda t: discount(life.age + t) * life.lives(t) * life.force(t))
+    return discount(later(life.age, k) + 1) * (life.lives(k) - life.lives(k + 1))
+
+
+@defines("D", "the discounted number of lives, for {who}", may="label", accents=_EITHER)
+def column_d(column: Halo) -> Term:
+    return _discounted_lives(column, ZERO)
+
+
+@defines("N", "the sum of D from the age of {who} on", may="label", accents=_EITHER)
+def column_n(column: Halo) -> Term:
+    return summation(0, INFINITY, lambda k: _discounted_lives(column, k))
+
+
+@defines("S", "the sum of N from the age of {who} on", may="label", accents=_EITHER)
+def column_s(column: Halo) -> Term:
+    return summation(0, INFINITY, lambda k: (k + 1) * _discounted_lives(column, k))
+
+
+@defines("C", "the discounted number of deaths, for {who}", may="label", accents=_EITHER)
+def column_c(column: Halo) -> Term:
+    return _discounted_deaths(column, ZERO)
+
+
+@defines("M", "the sum of C from the age of {who} on", may="label", accents=_EITHER)
+def column_m(column: Halo) -> Term:
+    return summation(0, INFINITY, lambda k: _discounted_deaths(column, k))
+
+
+@defines("R", "the sum of M from the age of {who} on", may="label", accents=_EITHER)
+def column_r(column: Halo) -> Term:
+    return summation(0, INFINITY, lambda k: (k + 1) * _discounted_deaths(column, k))

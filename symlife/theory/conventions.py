@@ -1,0 +1,221 @@
+"""What the letters of a set of formulas stand for, settled before any formula is read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from symlife.kernel.terms import PI, Var, exp
+from symlife.notation import tree
+from symlife.notation.tree import Node, Symbol
+from symlife.theory.context import Abbreviation, Context
+from symlife.theory.givens import Kind, Statement, about_the_model
+from symlife.theory.letters import AGES, COUNTS, DURATIONS
+from symlife.theory.rates import INTEREST_LETTERS
+from symlife.theory.survey import (
+    CAUSE_OF_DECREMENT,
+    age_letters,
+    bare_name,
+    cause_indices,
+    free_letters,
+    is_bare,
+    is_benefit,
+    letter_name,
+    symbols,
+)
+from symlife.theory.symbols import OPERATORS, entry_for, filled_slots
+
+_LIFE_TABLE = frozenset({"p", "q", "l", "d", "mu", "e", "L"})
+_RANDOM = ("T", "K", "X", *CAUSE_OF_DECREMENT)
+
+
+@dataclass
+class Conventions:
+    statements: list[Statement]
+    about: list[Node]
+    context: Context = field(default_factory=Context)
+
+    @cached_property
+    def nodes(self) -> list[Node]:
+        return [*(part for one in self.statements for part in (one.node, *one.ranges)), *self.about]
+
+    @cached_property
+    def symbols(self) -> list[Symbol]:
+        return list(symbols(*self.nodes))
+
+    @cached_property
+    def written(self) -> set[str]:
+        """The bare letters that are free somewhere."""
+        return set().union(*map(free_letters, self.nodes))
+
+    @cached_property
+    def has_benefits(self) -> bool:
+        return any(map(is_benefit, self.symbols))
+
+    @cached_property
+    def values(self) -> list[tuple[Symbol, Node]]:
+        equations = (one.equation for one in self.statements if one.kind == Kind.VALUE and one.equation)
+        return [(left, right) for left, right in equations if isinstance(left, Symbol)]
+
+    def settle(self, indices: list[str]) -> None:
+        context = self.context
+        fixed = {letter_name(left) for left, _ in self.values}
+        if "e" not in fixed:
+            context.aliases["e"] = exp(1)
+        if "pi" not in fixed and not self._pi_is_a_premium():
+            context.aliases["pi"] = PI
+        if "i" in indices:
+            aliases = context.index_aliases if self.has_benefits or "i" in fixed else context.aliases
+            aliases["i"] = Var("i" if aliases is context.aliases else "i#decrement")
+        self._find_abbreviations()
+        self._find_parameters()
+        context.two_models = self._two_models()
+        names = {symbol.name for symbol in self.symbols if symbol.sub or symbol.args}
+        context.lifetime_is_named = bool(names & {"T", "K"}) or {"T", "K"} <= self.written
+        demographic = any(isinstance(left, Symbol) and left.name == "T" for left in self._left_sides())
+        context.person_years = "K" not in names and (bool(names & {"l", "L", "e"}) or demographic)
+
+    def _left_sides(self) -> list[Node]:
+        return [
+            one.equation[0] for one in self.statements if one.equation and not any(symbols(one.equation[1]))
+        ]
+
+    def _pi_is_a_premium(self) -> bool:
+        in_a_law = any("pi" in free_letters(one.node) for one in self.statements if one.kind == Kind.LAW)
+        return self.has_benefits and not in_a_law
+
+    def _find_abbreviations(self) -> None:
+        short = self.context.abbreviations
+        for left, right in self.values:
+            index = left.sub or (left.args[0] if len(left.args) == 1 else None)
+            if self._is_random(right):
+                short[letter_name(left)] = Abbreviation(right)
+            elif index and len(found := free_letters(index)) == 1 and not entry_for(left):
+                if found <= free_letters(right) or found <= DURATIONS | COUNTS:
+                    short[left.name + ("_" if left.sub else "()")] = Abbreviation(right, index)
+
+    def _is_random(self, node: Node) -> bool:
+        if isinstance(node, tree.Function) and node.name in OPERATORS:
+            return False
+        if isinstance(node, Symbol):
+            if letter_name(node) in self.context.abbreviations:
+                return True
+            if node.name in _RANDOM and entry_for(node):
+                return not any(left == node for left, _ in self.values)
+        return any(map(self._is_random, tree.children(node)))
+
+    def is_abbreviation(self, symbol: Symbol) -> bool:
+        """Is the given that defines this symbol used by writing it out, and not as the value of a letter?"""
+        short = self.context.abbreviations
+        indexed = f"{symbol.name}_" in short and not is_bare(symbol.sub, "i", "j") if symbol.sub else False
+        return letter_name(symbol) in short or indexed or (bool(symbol.args) and f"{symbol.name}()" in short)
+
+    def _find_parameters(self) -> None:
+        """Symbols that the givens use as mere letters: the a_1 of a law, or a ₁₀V with no policy."""
+        parameters = self.context.parameters
+        for one in self.statements:
+            for symbol in symbols(one.node):
+                undefined = (
+                    entry_for(symbol) is None and not is_bare(symbol) and not self.is_abbreviation(symbol)
+                )
+                if undefined and symbol.name not in _LIFE_TABLE and not symbol.label.isdecimal():
+                    parameters.add(letter_name(symbol))
+            if one.kind == Kind.LAW and one.equation:
+                parameters.update(map(letter_name, filter(_looks_like_a_parameter, symbols(one.equation[1]))))
+        parameters.update(
+            left.name for left, _ in self.values if is_bare(left, *_RANDOM) and not self.is_abbreviation(left)
+        )
+
+    def _two_models(self) -> bool:
+        """Are (x) and (y) described apart, with no law for every age?"""
+        described: set[str] = set()
+        for one in self.statements:
+            ages = age_letters([one.node]) | set(one.variables) & AGES
+            if len(ages) == 1 and about_the_model(one.node) and one.kind != Kind.VALUE:
+                described |= ages
+            elif one.kind in (Kind.RANGE, Kind.VALUE) and free_letters(one.node) >= AGES:
+                return False
+        every_age = [one for one in self.statements if one.kind == Kind.LAW and self._is_for_every_age(one)]
+        if every_age and set().union(*(one.variables for one in every_age)) & AGES != AGES:
+            return False
+        if any(one.kind == Kind.LAW and _is_from_birth(one) for one in self.statements):
+            return False
+        return described == AGES
+
+    @staticmethod
+    def _is_for_every_age(law: Statement) -> bool:
+        return bool(set(law.variables) & AGES)
+
+    def model_letters(self) -> set[str]:
+        """The parameters: letters of a law's formula that stand nowhere for an age, a duration or a count."""
+        laws = [one for one in self.statements if one.kind == Kind.LAW and one.equation]
+        found: set[str] = set()
+        for law in laws:
+            assert law.equation is not None
+            formula = tree.All((law.equation[1], *law.ranges))
+            bare = free_letters(formula, in_halos=False) - set(law.variables)
+            named = {letter_name(symbol) for symbol in symbols(formula) if not is_bare(symbol)}
+            found |= bare | named & self.context.parameters
+        return found - self.counted - AGES - set(INTEREST_LETTERS) - self.context.aliases.keys()
+
+    @cached_property
+    def counted(self) -> set[str]:
+        """The letters that stand in a halo, in a limit of a sum, or beside a random variable."""
+        found: set[str] = set()
+        for part in (part for node in self.nodes for part in tree.walk(node)):
+            if isinstance(part, Symbol) and not is_bare(part) and entry_for(part):
+                found |= free_letters(part) & (DURATIONS | COUNTS | {"m", "i", "j"})
+            elif isinstance(part, tree.BigOperator) and part.kind != "integral":
+                found |= (free_letters(part.lower) | free_letters(part.upper)) & (DURATIONS | COUNTS | {"m"})
+            elif isinstance(part, tree.Function) and part.name in OPERATORS:
+                found |= free_letters(part) & (DURATIONS | COUNTS)
+        return found
+
+    def multipliers(self) -> set[str]:
+        """The k of μ⁽¹⁾ = k μ⁽²⁾, which counts nothing and so need not be whole."""
+        about_lives = (one.node for one in self.statements if about_the_model(one.node))
+        return set().union(*map(free_letters, about_lives)) & {"m", *COUNTS} - self.counted
+
+    def interest_letter(self) -> str:
+        """The letter that a given fixes, or else the first that is written, or else the one that reads best."""
+        free = [name for name in INTEREST_LETTERS if name not in self.context.aliases]
+        for left, _ in self.values:
+            if left.name in free and left.sub is None and left.moment is None:
+                return left.name if is_bare(left) else "i"
+        ranged = set().union(*(free_letters(one.node) for one in self.statements if one.kind == Kind.RANGE))
+        varied = {
+            part.variable.name
+            for node in self.nodes
+            for part in tree.walk(node)
+            if isinstance(part, tree.Derivative)
+        }
+        for group in (varied, ranged, self.written):
+            if name := next((name for name in free if name in group), ""):
+                return name
+        continuous = any(symbol.accent == "bar" for symbol in self.symbols)
+        return "delta" if continuous or "i" not in free else "i"
+
+
+def _looks_like_a_parameter(symbol: Symbol) -> bool:
+    numbered = filled_slots(symbol) == {"sub"} and isinstance(symbol.sub, tree.Number) and not symbol.accent
+    return is_bare(symbol, *_RANDOM) or (numbered and symbol.name not in _LIFE_TABLE)
+
+
+def _is_from_birth(law: Statement) -> bool:
+    return law.equation is not None and not age_letters([law.equation[0]]) and not set(law.variables) & AGES
+
+
+def for_each_decrement(statement: Statement, indices: list[Node], any_number: bool) -> list[Statement]:
+    """A statement whose constants depend on j, as c_j does, holds for every decrement."""
+    labels = [symbol.sub for symbol in symbols(statement.node) if symbol.sub and not entry_for(symbol)]
+    named = {bare_name(index) for index in cause_indices(statement.node)}
+    name = next((name for name in ("j", "i") if Symbol(name) in labels), "")
+    in_formula = named & free_letters(statement.node, in_halos=False) - set(statement.variables)
+    if name and name not in statement.variables:
+        return [statement, *(statement.at(name, index) for index in indices if index != Symbol(name))]
+    if len(in_formula) != 1 or not statement.variables:
+        return [statement]
+    (name,) = in_formula
+    if any_number:
+        return [replace(statement, variables=(name, *statement.variables))]
+    return [statement.at(name, index) for index in indices if isinstance(index, tree.Number)]

@@ -1,0 +1,137 @@
+"""Every family of symbols, and what a symbol means in words. A new family is imported here."""
+
+from __future__ import annotations
+
+from symlife.notation import to_text, tree
+from symlife.notation.tree import Node, Symbol
+from symlife.theory import annuities, commutation, insurances, interest, premiums, random_variables, survival
+from symlife.theory.survey import cause_indices, is_bare
+from symlife.theory.symbols import entry_for
+
+FAMILIES = (survival, random_variables, interest, insurances, annuities, commutation, premiums)
+
+_OPERATORS = {
+    "Pr": "the probability that",
+    "E": "the expected value of",
+    "Var": "the variance of",
+    "SD": "the standard deviation of",
+    "median": "the median of",
+    "mode": "the mode of",
+    "percentile": "a percentile of",
+}
+_VARYING = {
+    "I": "increasing ",
+    "D": "decreasing ",
+    "Ibar": "steadily increasing ",
+    "Dbar": "steadily decreasing ",
+}
+_ORDINALS = {1: "first", 2: "second", 3: "third"}
+
+
+def is_actuarial(symbol: Symbol) -> bool:
+    return entry_for(symbol) is not None
+
+
+def describe(node: Node) -> str:
+    """What a symbol stands for, as a phrase. It is empty for anything that is no actuarial symbol."""
+    if isinstance(node, tree.Function) and node.name in _OPERATORS and node.args:
+        return f"{_OPERATORS[node.name]} {to_text(node.args[0])}"
+    if not isinstance(node, Symbol) or not (entry := entry_for(node)):
+        return ""
+    cause = node.upper if node.upper in cause_indices(node) and not is_bare(node.upper, "tau") else None
+    leaves = f"leaves by decrement {to_text(cause)}" if cause else "leaves" if node.upper else "dies"
+    words = entry.words.format(
+        who=_who(node.sub) if node.sub else "a life aged x" if node.name in "TK" else "a newborn life",
+        years=_years(node.left),
+        argument=to_text(node.args[0]) if node.args else "",
+        fails="fails" if isinstance(node.sub, tree.Joint | tree.Last) else leaves,
+        force=f"decrement {to_text(cause)}" if cause else "total decrement" if node.upper else "mortality",
+        insurance=_insurance(node),
+        annuity=_annuity(node),
+        policy=_policy(node),
+    )
+    return words + "".join(_qualifiers(node, cause))
+
+
+def _qualifiers(symbol: Symbol, cause: Node | None) -> list[str]:
+    found = []
+    if symbol.name == "mu" and symbol.sub and symbol.args:
+        found.append(f", after {_years(symbol.args[0])}")
+    if symbol.name == "e" and (term := _term(symbol)):
+        found.append(f", over the next {_years(term)}")
+    if symbol.deferred:
+        found.append(f", deferred {_years(symbol.deferred)}")
+    if symbol.upper and symbol.upper not in cause_indices(symbol):
+        found.append(f", with {to_text(symbol.upper)} periods a year")
+    if symbol.moment and symbol.name != "V":
+        found.append(f", at {to_text(symbol.moment)} times the force of interest")
+    if symbol.primes:
+        found.append(f", if decrement {to_text(cause)} acted alone" if cause else ", differentiated")
+    return found
+
+
+def _years(node: Node | None) -> str:
+    text = to_text(node) if node else "1"
+    return "one year" if text == "1" else f"{text} years"
+
+
+def _term(symbol: Symbol) -> Node | None:
+    return next((part.term for part in tree.walk(symbol) if isinstance(part, tree.Angle)), None)
+
+
+def _who(status: Node) -> str:
+    if isinstance(status, tree.Angle):
+        return f"a term certain of {_years(status.term)}"
+    if isinstance(status, tree.Reversion):
+        return f"({to_text(status.second)}) after the death of ({to_text(status.first)})"
+    if isinstance(status, tree.Ranked):
+        return _who(status.part)
+    if not isinstance(status, tree.Joint | tree.Last):
+        selected = next((part.age for part in tree.walk(status) if isinstance(part, tree.Select)), None)
+        if selected is None:
+            return f"a life aged {to_text(status)}"
+        since = status.terms[1:] if isinstance(status, tree.Plus) else ()
+        when = f"{_years(tree.Plus(since) if since[1:] else since[0])} ago" if since else "just now"
+        return f"a life selected {when} at age {to_text(selected)}"
+    lives = [part for part in status.parts if not any(isinstance(one, tree.Angle) for one in tree.walk(part))]
+    if len(lives) == 1:
+        return _who(lives[0])
+    names = " and ".join(
+        f"({to_text(part.part if isinstance(part, tree.Ranked) else part)})" for part in lives
+    )
+    for part in lives:
+        if isinstance(part, tree.Ranked):
+            return f"({to_text(part.part)}), as the {_ORDINALS.get(part.rank, 'last')} of {names},"
+    return f"the {'last survivor' if isinstance(status, tree.Last) else 'joint life'} status of {names}"
+
+
+def _insurance(symbol: Symbol) -> str:
+    term, ranked = _term(symbol), [part.part for part in tree.walk(symbol) if isinstance(part, tree.Ranked)]
+    if ranked and isinstance(ranked[0], tree.Angle):
+        return f"a {to_text(ranked[0].term)}-year pure endowment"
+    kind = f"{to_text(term)}-year {'term' if ranked else 'endowment'}" if term else "whole life"
+    when = ", paid at the moment of death," if symbol.accent and symbol.name == "A" else ""
+    return _with_article(f"{_VARYING.get(symbol.varying, '')}{kind} insurance{when}")
+
+
+def _annuity(symbol: Symbol) -> str:
+    kind = {"ddot": "annuity-due", "bar": "continuous annuity"}.get(symbol.accent, "annuity in arrear")
+    term = None if isinstance(symbol.sub, tree.Angle) else _term(symbol)
+    guaranteed = isinstance(symbol.sub, tree.Last) and any(
+        isinstance(part, tree.Angle) for part in symbol.sub.parts
+    )
+    if term and guaranteed:
+        return _with_article(f"{kind}, guaranteed for {_years(term)},")
+    return _with_article(
+        f"{_VARYING.get(symbol.varying, '')}{f'{to_text(term)}-year ' if term else ''}{kind}"
+    )
+
+
+def _policy(symbol: Symbol) -> str:
+    return (
+        f"{_insurance(symbol)} on {_who(symbol.sub)}" if symbol.sub else " ".join(map(to_text, symbol.args))
+    )
+
+
+def _with_article(phrase: str) -> str:
+    return f"{'an' if phrase.startswith(('a', 'e', 'i', 'n-', 'm-', '8')) else 'a'} {phrase}"

@@ -1,0 +1,110 @@
+"""What a set of formulas mentions, found from their syntax alone, before any of them is given a meaning."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from symlife.notation import to_latex, tree
+from symlife.notation.tree import Node, Symbol
+from symlife.theory.symbols import entry_for, filled_slots
+
+CAUSE_OF_DECREMENT = ("J", "I")
+_BY_CAUSE = frozenset({"p", "q", "d", "l", "mu", "m", "L", "S", "F", "f"})
+_BENEFIT_FAMILIES = frozenset({"interest", "insurances", "annuities", "commutation", "premiums"})
+
+
+def is_bare(node: Node | None, *names: str) -> bool:
+    """Is it a letter with no halo, and one of `names` if there are any?"""
+    if not isinstance(node, Symbol) or node.accent or filled_slots(node):
+        return False
+    return not names or node.name in names
+
+
+def bare_name(node: Node | None) -> str:
+    return node.name if isinstance(node, Symbol) and is_bare(node) else ""
+
+
+def letter_name(symbol: Symbol) -> str:
+    """The name of the variable that a symbol stands for: "x", "c_j", "b_1", or else its LaTeX."""
+    if is_bare(replace(symbol, sub=None)):
+        if symbol.sub is None:
+            return symbol.name
+        if index := bare_name(symbol.sub):
+            return f"{symbol.name}_{index}"
+        if isinstance(symbol.sub, tree.Number) and not symbol.sub.places:
+            return f"{symbol.name}_{symbol.sub.value}"
+    return to_latex(symbol)
+
+
+def symbols(*nodes: Node | None) -> Iterator[Symbol]:
+    return (part for node in nodes if node for part in tree.walk(node) if isinstance(part, Symbol))
+
+
+def free_letters(node: Node | None, *, in_halos: bool = True) -> set[str]:
+    """The bare letters that no sum, integral or limit binds."""
+    if node is None:
+        return set()
+    if name := bare_name(node):
+        return {name}
+    if isinstance(node, Symbol) and not in_halos and entry_for(node):
+        return set()
+    if isinstance(node, tree.BigOperator | tree.Limit) and node.variable:
+        ends = (node.point,) if isinstance(node, tree.Limit) else (node.lower, node.upper, node.skipped)
+        inside = free_letters(node.body, in_halos=in_halos) - {node.variable.name}
+        return inside.union(*(free_letters(end, in_halos=in_halos) for end in ends))
+    return set().union(*(free_letters(child, in_halos=in_halos) for child in tree.children(node)))
+
+
+def is_benefit(symbol: Symbol) -> bool:
+    entry = entry_for(symbol)
+    return entry is not None and entry.family in _BENEFIT_FAMILIES and not is_bare(symbol)
+
+
+def cause_indices(node: Node) -> Iterator[Node]:
+    """Whatever stands for a decrement: the j of q⁽ʲ⁾, the 2 of J = 2, and τ."""
+    for part in tree.walk(node):
+        if isinstance(part, Symbol):
+            if part.upper and _names_a_cause(part):
+                yield part.upper
+            elif part.name == "f" and part.sub:
+                yield from _causes_in_density(part)
+        elif isinstance(part, tree.Function) and part.name in ("Pr", "E", "Var", "SD"):
+            for inner in tree.walk(part):
+                if is_bare(inner, *CAUSE_OF_DECREMENT):
+                    yield Symbol("tau")
+                elif isinstance(inner, tree.Chain) and is_bare(inner.sides[0], *CAUSE_OF_DECREMENT):
+                    yield inner.sides[1]
+
+
+def _names_a_cause(symbol: Symbol) -> bool:
+    if symbol.name in _BY_CAUSE:
+        return bool(symbol.sub or symbol.args or symbol.name == "mu")
+    return is_bare(symbol.upper, "tau", "j", "i") or (symbol.name, symbol.accent) == ("A", "bar")
+
+
+def _causes_in_density(density: Symbol) -> Iterator[Node]:
+    variables = [part for part in symbols(density.sub) if part.name in ("T", "K", *CAUSE_OF_DECREMENT)]
+    for variable, value in zip(variables, listed(*density.args), strict=False):
+        if variable.name in CAUSE_OF_DECREMENT:
+            yield value
+
+
+def listed(*nodes: Node) -> Iterator[Node]:
+    """The members of `t, j` or `j | t`, in order."""
+    for node in nodes:
+        if isinstance(node, tree.Items | tree.Conditioned | tree.Reversion | tree.All):
+            yield from listed(*tree.children(node))
+        else:
+            yield node
+
+
+def over_causes(operator: tree.BigOperator) -> bool:
+    """Does a sum or product run over decrements?"""
+    return operator.variable is not None and operator.variable in cause_indices(operator.body)
+
+
+def age_letters(nodes: Iterable[Node]) -> set[str]:
+    """Those of x and y that stand in a subscript."""
+    found = (inner.name for symbol in symbols(*nodes) for inner in symbols(symbol.sub))
+    return {name for name in found if name in ("x", "y")}

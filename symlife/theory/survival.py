@@ -1,0 +1,192 @@
+"""Survival models and life table functions, for any status and any decrement."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+
+from symlife.kernel.terms import (
+    INFINITY,
+    ONE,
+    ZERO,
+    Derivative,
+    Force,
+    Life,
+    Term,
+    fresh,
+    integral,
+    summation,
+)
+from symlife.notation import tree
+from symlife.notation.tree import Node, Symbol
+from symlife.theory.halo import Halo
+from symlife.theory.statuses import Single, Status, later
+from symlife.theory.survey import is_bare
+from symlife.theory.symbols import defines
+from symlife.theory.two_lives import Contingent
+
+_TABLE = "upper primes label"  # the slots that say which table a function belongs to
+_BIRTH = tree.Number(Fraction(0))
+
+
+def _whole_status(halo: Halo) -> Status:
+    """A status for a symbol that speaks of staying, which no single cause or order of death can."""
+    status = halo.status
+    if isinstance(status, Contingent):
+        raise halo.meaningless("is not defined for an order of deaths")
+    if not status.every_failure_counts:
+        hint = "a prime marks the associated single decrement table, and (\\tau) all decrements"
+        raise halo.meaningless("is not defined for one decrement among several", hint)
+    return status
+
+
+@defines("p", "the probability that {who} survives {years}", may=f"left {_TABLE}")
+def survival_probability(p: Halo) -> Term:
+    return _whole_status(p).survival(p.duration)
+
+
+@defines("q", "the probability that {who} {fails} within {years}", may=f"left deferred {_TABLE}")
+def death_probability(q: Halo) -> Term:
+    """u|t q x: survives u years, then dies within t."""
+    return q.status.failure(q.deferral, later(q.deferral, q.duration))
+
+
+@defines("mu", "the force of {force} for {who}", may=f"args {_TABLE}")
+@defines("mu", "the force of {force} at age {argument}", needs="args", may=_TABLE)
+def force_of_mortality(mu: Halo) -> Term:
+    """μ_x(t) is μ_{x+t}, and μ(x) is μ_x."""
+    mu = _at_its_age(mu)
+    return mu.status.force(mu.argument if mu.symbol.args else ZERO)
+
+
+@defines("mu", "the constant force of {force}", needs="upper")
+def constant_force(mu: Halo) -> Term:
+    """With no age it is a letter, unless the forces are declared constant."""
+    upper = mu.symbol.upper
+    assert upper is not None
+    if mu.reader.context.constant_force:
+        return Force(Life(cause=None if is_bare(upper, "tau") else mu.reader.cause(upper)), ZERO)
+    raise mu.meaningless("has no age", 'write \\mu_x, or give "constant force"')
+
+
+@defines("l", "the number of lives in the table, for {who}", may=_TABLE)
+@defines("l", "the number of lives at age {argument}", needs="args", may=_TABLE)
+def survivors(ell: Halo) -> Term:
+    """With a cause, those who will leave by it in the end."""
+    if slope := _slope(ell):
+        return slope
+    life = _at_its_age(ell).single
+    return life.lives() if life.cause is None else _leavers(life, ZERO, INFINITY)
+
+
+@defines(
+    "d", "the number of lives like {who} of whom each {fails} within {years}", may=f"left deferred {_TABLE}"
+)
+def deaths(d: Halo) -> Term:
+    return _leavers(d.single, d.deferral, later(d.deferral, d.duration))
+
+
+def _leavers(life: Single, start: Term, end: Term) -> Term:
+    if life.cause is None:
+        return (
+            life.lives(start)
+            if end == INFINITY and not life.life.cause
+            else life.lives(start) - life.lives(end)
+        )
+    return integral(start, end, lambda t: life.lives(t) * life.force(t))
+
+
+@defines("L", "the years lived in the next {years} by all the lives like {who}", may=f"left {_TABLE}")
+def years_lived(big_l: Halo) -> Term:
+    _whole_status(big_l)
+    return integral(0, big_l.duration, big_l.single.lives)
+
+
+@defines("m", "the central rate of {force} for {who}, over {years}", may=f"left {_TABLE}")
+def central_rate(m: Halo) -> Term:
+    return _leavers(m.single, ZERO, m.duration) / integral(0, m.duration, m.single.lives)
+
+
+@defines("e", "the complete expectation of life of {who}", may=f"deferred {_TABLE}", accents=("ring",))
+def complete_expectation(e: Halo) -> Term:
+    status, term = _temporary(e)
+    return integral(e.deferral, later(e.deferral, term), status.survival)
+
+
+@defines("e", "the curtate expectation of life of {who}", may=f"deferred {_TABLE}")
+def curtate_expectation(e: Halo) -> Term:
+    """With ⁽ᵐ⁾, it counts the completed m-ths of a year."""
+    (status, term), m = _temporary(e), e.frequency
+    if m == ONE:
+        return summation(1, e.whole(term, "the term"), lambda k: status.survival(later(e.deferral, k)))
+    periods = term if term == INFINITY else e.whole(term * m, "the number of periods")
+    return summation(1, periods, lambda k: status.survival(later(e.deferral, k / m))) / m
+
+
+def _temporary(e: Halo) -> tuple[Status, Term]:
+    cover = e.cover
+    plain = cover.guaranteed == ZERO and cover.on_expiry == (cover.term != INFINITY) and cover.on_failure
+    if not plain or not cover.status.every_failure_counts:
+        raise e.meaningless("is not defined for one cause, an order of deaths or a guarantee")
+    return cover.status, cover.term
+
+
+@defines("S s", "the probability that {who} survives {argument} years", needs="args", may=f"sub {_TABLE}")
+def survival_function(big_s: Halo) -> Term:
+    if variable := _random_variable(big_s):
+        return _probability(big_s, variable, ">")
+    return _slope(big_s) or _whole_status(_from_birth(big_s)).survival(big_s.argument)
+
+
+@defines("F", "the probability that {who} {fails} within {argument} years", needs="args", may=f"sub {_TABLE}")
+def distribution_function(big_f: Halo) -> Term:
+    if variable := _random_variable(big_f):
+        return _probability(big_f, variable, "<=")
+    return _slope(big_f) or _from_birth(big_f).status.failure(ZERO, big_f.argument)
+
+
+def lifetime_density(f: Halo) -> Term:
+    return _slope(f) or _from_birth(f).status.density(f.argument)
+
+
+def _at_its_age(halo: Halo) -> Halo:
+    """ℓ(x) as ℓ_x."""
+    symbol = halo.symbol
+    if symbol.sub is not None:
+        return halo
+    if len(symbol.args) != 1:
+        raise halo.meaningless("takes one argument")
+    return halo.changed(sub=symbol.args[0], args=())
+
+
+def _from_birth(halo: Halo) -> Halo:
+    return halo if halo.symbol.sub else halo.changed(sub=_BIRTH)
+
+
+def _random_variable(halo: Halo) -> Node | None:
+    """The T of S_T(t)."""
+    sub = halo.symbol.sub
+    return sub if isinstance(sub, Symbol) and sub.name in ("T", "K", "X", "Z", "Y", "L") else None
+
+
+def _probability(halo: Halo, variable: Node, sign: str) -> Term:
+    if halo.symbol.upper or halo.symbol.primes or halo.symbol.label or len(halo.symbol.args) != 1:
+        raise halo.meaningless("has no definition")
+    event = tree.Chain((variable, halo.symbol.args[0]), (tree.Relation(sign),))
+    return halo.reader.term(tree.Function("Pr", (event,), span=halo.symbol.span))
+
+
+def _slope(halo: Halo) -> Term | None:
+    """S′(t) and ℓ′_x: with no decrement, a prime is a derivative in the last variable."""
+    symbol = halo.symbol
+    if not symbol.primes or symbol.upper:
+        return None
+    slot = "args" if symbol.args else "sub"
+    at = symbol.args[-1] if symbol.args else symbol.sub
+    assert at is not None
+    variable = fresh("t")
+    stand_in = Symbol(variable.name)
+    inner = replace(symbol, primes=symbol.primes - 1)
+    inner = replace(inner, args=(stand_in,)) if slot == "args" else replace(inner, sub=stand_in)
+    body = halo.reader.binding(variable.name, variable).term(inner)
+    return Derivative(variable, halo.reader.term(at), body)
