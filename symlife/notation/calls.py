@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from symlife.notation.build import ONE, ZERO
-from symlife.notation.cursor import CLOSERS
+
 from symlife.notation.statuses import DURATIONS, is_letter
 from symlife.notation.symbols import SymbolReader
 from symlife.notation.tree import (
@@ -54,12 +54,14 @@ class CallReader(SymbolReader):
         exponent = self.bracketed(self.expression) if self.token.gap < THIN and self.take("^") else None
         if isinstance(exponent, Minus):
             raise self.error("this could be an inverse or a reciprocal", self.since(token.start))
-        if self.token.kind in CLOSERS and not self.token.kind.startswith(r"\l"):
+        saved, self.in_exponent = self.in_exponent, self.in_exponent or name == "exp"
+        if self.token.kind in (*_BRACKETS, "{"):
             arguments = self.arguments(of_event=name in ("Pr", "indicator"))
         elif name in _NEED_NO_BRACKETS:
             arguments = (self.bare_argument(name),)
         else:
             raise self.unexpected(f"the bracket of {name}")
+        self.in_exponent = saved
         span, wanted = self.since(token.start), _ARITY.get(name, 1)
         if len(arguments) != wanted and (wanted or len(arguments) < 2):
             count = f"{wanted} argument{'s' * (wanted > 1)}" if wanted else "two arguments or more"
@@ -240,7 +242,8 @@ class CallReader(SymbolReader):
             has_age = any(is_letter(part, "xy") for part in walk(inside))
             if self.in_exponent and (has_age or isinstance(inside, Number)):
                 raise unclear
-            return not self.in_exponent and (has_age or not _subtracts(inside))
+            is_factor = _subtracts(inside) or (isinstance(inside, Plus) and inside.terms[0] == ONE)
+            return not self.in_exponent and (has_age or not is_factor)
         return True
 
 

@@ -243,7 +243,7 @@ class ExpressionReader(OperatorReader):
             return self.applied(self.symbol())
         if kind in ("(", "[", "{", r"\{"):
             self.refuse_compound_symbol()
-            return self.bracketed(self.expression)
+            return self.bracketed(self.expression, status=self.in_status)
         if kind == r"\frac":
             return self.derivative() if self.is_derivative(self.at) else self.fraction()
         if kind == "function":

@@ -89,8 +89,9 @@ class OperatorReader(CallReader):
             body = self.term()
         else:
             self.differentials.add(place)
-            body = ONE if place == self.at else self.term() if is_in_fraction else self.expression()
-            end, is_empty = self.at, place == self.at
+            is_empty = place == self.at
+            body = ONE if is_empty else self.term() if is_in_fraction else self.expression()
+            end = self.at
             if not is_in_fraction and end != place:
                 raise self.unexpected("the differential of the integral")
             self.move(place + 1)
@@ -133,6 +134,8 @@ class OperatorReader(CallReader):
         if is_function or is_left_script or letter.kind in ("function", "(", "["):
             hint = "write the density and dt, as in f(t)\\,dt"
             raise self.error("an integral against a function is not read", (d.start, letter.end), hint)
+        if letter.text == "d":
+            return False
         return letter.kind == "letter" and (following.kind not in ("_", "^") or following.gap >= THIN)
 
     def series(self) -> Node:

@@ -338,8 +338,9 @@ class _Reader(ExpressionReader):
         """The assumption that starts here, if words do: `UDD`, `x whole`, `Gompertz(B = 0.0003, c = 1.07)`."""
         places = self.prose()
         run = self.tokens[places.start : places.stop]
-        said = [token for token in run if token.kind == "word" and token.text not in UNITS]
-        if not said and not (len(run) > 2 and any(token.kind == "word" for token in run)):
+        outer = [self.tokens[place] for place in self.outer(self.at) if place in places]
+        said = [token for token in outer if token.kind == "word" and token.text not in UNITS]
+        if not said:
             return []
         span = (run[0].start, max(token.end for token in run))
         self.move(places.stop)

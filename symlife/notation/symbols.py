@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from symlife.notation.statuses import StatusReader
+from symlife.notation.statuses import StatusReader, is_letter
 from symlife.notation.tokens import Token
 from symlife.notation.tree import (
     Angle,
@@ -164,7 +164,11 @@ class SymbolReader(StatusReader):
         if self.after(self.at + 1) < place and self.tokens[self.after(self.at + 1)].kind == "^":
             return False
         if has_superscript and name in "ve" and not halo.get("accent"):
-            return self.tokens[self.at - 2].text not in ("o", "0", r"\circ")
+            return (
+                following.text in "pqEV"
+                and self.peek(2).text not in ("x", "[")
+                and self.tokens[self.at - 2].text not in ("o", "0", r"\circ")
+            )
         if name in _USUAL_POWERS and self.peek(2).text == name:
             return True
         is_aged = name in AGED and name not in "sSP" and (name != "d" or self.peek(2).text in "xy")
@@ -264,7 +268,8 @@ class SymbolReader(StatusReader):
         is_whole = isinstance(mark, Number) and not mark.places
         if (
             is_whole
-            or isinstance(mark, Symbol | Words | Infinity)
+            or is_letter(mark)
+            or isinstance(mark, Words | Infinity)
             or is_interest
             or (is_complement and "sub" in halo)
         ):

@@ -22,6 +22,9 @@ _ACCENTS = {
 }
 
 
+_INNERMOST = re.compile(r"[({][^(){}]*[)}]")
+
+
 def to_text(node: Node) -> str:
     return _Text().show(node).strip()
 
@@ -30,13 +33,13 @@ def _script(text: str, mark: str, small: dict[str, str]) -> str:
     plain = text.replace("−", "-")
     if all(character in small for character in plain):
         return "".join(small[character] for character in plain)
-    if mark == "^" and not re.fullmatch(r"\([^()]*\)|\w|[*∞+−]+", text) and not text.isalpha():
-        return (
-            f"^({text})"
-            if re.search("[−+·/]", text) and not re.fullmatch(r"−[ij]|\w/\w", text)
-            else f"^{{{text}}}"
-        )
-    return mark + (text if len(text) == 1 or (mark == "^" and text[0] == "(") else f"{{{text}}}")
+    outer = text
+    while (shorter := _INNERMOST.sub("", outer)) != outer:
+        outer = shorter
+    if len(text) == 1 or (mark == "^" and re.fullmatch(r"\([^()]*\)", text)):
+        return mark + text
+    is_compound = re.search("[−+·/×]", outer) and not re.fullmatch(r"−[ij]|\w+/\w+|[−+]", outer)
+    return f"^({text})" if mark == "^" and is_compound else f"{mark}{{{text}}}"
 
 
 class _Text(Printer):
