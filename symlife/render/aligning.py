@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from symlife.notation import to_latex
 from symlife.render.breaking import lines, width
+from symlife.render.escaping import latex_text
 from symlife.render.page import Working
 from symlife.steps import Prose, Step
 
-LINE = 41.0  # em; an A4 page with 25 mm margins at 11 pt has 41.5
+LINE = 40.0  # em; an A4 page with 25 mm margins at 11 pt has 41.5, and displays are indented by 1
 _WIDEST_LEFT = 11.0
-_LETTER = 0.48
+_WIDTHS = {
+    **dict.fromkeys("{}\\", 0.0),
+    **dict.fromkeys(" filjrst.,'()[]", 0.38),
+    **dict.fromkeys("mw%&#+=", 0.82),
+}
 _GAP = 2.0
 
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "approx": r"\approx", "~": r"\sim"}
@@ -33,11 +38,10 @@ def aligned(working: Working, words: Callable[[Prose], str]) -> list[str]:
     indent = max((w for start in starts if (w := width(to_latex(start))) <= _WIDEST_LEFT), default=0.0)
     room = LINE - indent
     rows = [
-        row
-        for chain in working.chains()
-        for step in chain
-        for row in _rows(step, step is chain[0], working.boxed and step is working.steps[-1], room)
+        row for chain in working.chains() for step in chain for row in _rows(step, step is chain[0], room)
     ]
+    if working.boxed:
+        rows = _boxed(rows, room)
     # Reasons share one column, which starts after the widest row of all.
     beside = room - _GAP - max((width(row.right) for row in rows), default=0.0)
     result = []
@@ -50,7 +54,7 @@ def aligned(working: Working, words: Callable[[Prose], str]) -> list[str]:
     return result
 
 
-def _rows(step: Step, first: bool, boxed: bool, room: float) -> Iterator[_Row]:
+def _rows(step: Step, first: bool, room: float) -> Iterator[_Row]:
     left = to_latex(step.left) if first and step.left is not None else ""
     if step.left is not None and width(left) > _WIDEST_LEFT:
         opening, *others = lines(step.left, room - 3)
@@ -61,8 +65,6 @@ def _rows(step: Step, first: bool, boxed: bool, room: float) -> Iterator[_Row]:
         yield _Row(left, "", step.reason)
         return
     opening, *others = lines(step.right, room - 3)
-    if boxed and not others:
-        opening = rf"\boxed{{{opening}}}"
     rights = [
         f"{_SIGNS.get(step.relation, step.relation)} {opening}",
         *(rf"\qquad {line}" for line in others),
@@ -71,8 +73,26 @@ def _rows(step: Step, first: bool, boxed: bool, room: float) -> Iterator[_Row]:
         yield _Row("" if index else left, right, step.reason if index == len(others) else ())
 
 
+def _boxed(rows: list[_Row], room: float) -> list[_Row]:
+    """An answer that fits on a line is boxed, and its decimal with it where that fits too."""
+    *before, last = rows
+    if before and before[-1].right.startswith("=") and last.right.startswith(r"\approx") and not last.left:
+        both = replace(before[-1], right=f"{before[-1].right} {last.right}")
+        if width(both.right) <= room / 2:
+            before, last = before[:-1], both
+    sign, _, answer = last.right.partition(" ")
+    if not answer or sign.endswith("quad"):
+        return rows
+    return [*before, replace(last, right=rf"{sign} \boxed{{{answer}}}")]
+
+
 def _prose_width(prose: Prose) -> float:
-    return sum(_LETTER * len(part) if isinstance(part, str) else width(to_latex(part)) for part in prose)
+    return sum(_text_width(part) if isinstance(part, str) else width(to_latex(part)) for part in prose)
+
+
+def _text_width(text: str) -> float:
+    shown = re.sub(r"\[a-zA-Z]+", "M", latex_text(text))
+    return sum(_WIDTHS.get(c, 0.75 if c.isupper() else 0.52) for c in shown)
 
 
 def _wrapped(reason: Prose, room: float) -> Iterator[Prose]:

@@ -15,12 +15,13 @@ from symlife.render.escaping import comment_text, latex_text, markdown_text, tex
 from symlife.render.page import Block, Bullets, Givens, Grid, Heading, Page, Paragraph, Working
 from symlife.steps import Prose, Verdict
 
-_PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
+_PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \usepackage[margin=25mm]{geometry}
 \usepackage{amsmath,amssymb,longtable}
 \allowdisplaybreaks
 \raggedright
 \setlength{\parskip}{0.6em}
+\setlength{\mathindent}{1em}
 \begin{document}
 """
 
@@ -67,7 +68,7 @@ class _Markup(ABC):
     def givens(self, givens: Givens) -> Iterator[str]:
         table = [f"table {givens.table}"] if givens.table else []
         yield self.directives(*table, *(f"given {to_latex(node)}" for node in givens.statements))
-        formulas = [self.formula(node) for node in givens.statements]
+        formulas = [self.formula(node) for node in givens.statements] if givens.lead else []
         if len(formulas) > 1 and max(map(width, formulas)) > LINE / 2:
             yield self.prose((f"{givens.lead}:",))
             yield self.bullets(formulas)
@@ -120,6 +121,10 @@ class _Markup(ABC):
 
 
 class _Latex(_Markup):
+    def page(self, page: Page, title: str) -> str:
+        """A display that starts a paragraph would stand under an empty line."""
+        return re.sub(r"\n(?=(?:\n%.*)*\n\\begin\{align)", "", super().page(page, title))
+
     def text(self, text: str) -> str:
         return latex_text(text)
 

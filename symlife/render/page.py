@@ -32,7 +32,7 @@ class Givens:
     """What the following steps assume. It is printed so that `check` reads it back as given."""
 
     statements: tuple[Node, ...]
-    lead: str = "Given"
+    lead: str = "Given"  # if empty, they are stated to `check` and not shown
     table: str = ""  # the `source` of a life table that the steps rely on
 
 

@@ -46,7 +46,7 @@ def _lines(block: Block, width: int) -> Iterator[str]:
             for item in items:
                 yield from filled(item, width, "  - ")
         case Givens(statements, lead):
-            if statements:
+            if statements and lead:
                 listed = [part for node in statements for part in ("; ", node)][1:]
                 yield from filled((lead, " ", *listed, "."), width)
         case Working():

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from symlife.errors import SymlifeError
 from symlife.tables import numerals
@@ -16,6 +17,7 @@ from symlife.tables.sheets import Row, Sheet
 
 _DEEPEST_HEADER = 4  # rows
 _LONGEST_PREAMBLE = 200
+_COUNTS = ("l", "d", "L")
 _FOOTNOTE = re.compile(r"total|sum|all|average|mean|source|note|copyright|printed|generated|page")
 
 
@@ -56,9 +58,7 @@ class Frame:
     def series(self, column: Column, scale: int = 1) -> Series:
         """The column's numbers, divided by `scale`. A rate for an open age group is no yearly rate."""
         series, ages = Series(shortened(column.label, 40)), self.ages_of(column).index
-        cells = [row[column.index] for row in self.data]
-        counts = column.role.kind in ("l", "d", "L")
-        point = numerals.evident_point(cells) or self.point or numerals.likely_point(cells, counts)
+        point = self._decimal_mark(column)
         for row in self.rows:
             text, age = row[column.index], numerals.age(row[ages])
             self._check(row, ages, text, age)
@@ -76,6 +76,15 @@ class Frame:
             series.values[age.years], series.steps[age.years] = number.value / divisor, number.step / divisor
             series.rows[age.years] = row.number
         return series
+
+    def _decimal_mark(self, column: Column) -> str:
+        cells = [row[column.index] for row in self.data]
+        if point := numerals.evident_point(cells) or self.point:
+            return point
+        if column.role.kind not in _COUNTS:
+            return "," if any("," in cell for cell in cells) else "."
+        others = [other.index for other in self.columns if other.role.kind in _COUNTS and other != column]
+        return numerals.likely_point([cells, *([row[index] for row in self.data] for index in others)])
 
     def _check(self, row: Row, ages: int, text: str, age: numerals.Age | None) -> None:
         """Refuse a row that would otherwise be dropped or misread in silence."""
@@ -188,9 +197,17 @@ def _data_start(rows: Sequence[Row], top: int) -> int | None:
         return None
     for index in range(top + 1, min(top + 1 + _DEEPEST_HEADER, len(rows))):
         row = rows[index]
-        if numerals.age(row[ages]) or (row[ages] and any(map(numerals.evident_point, zip(row.cells)))):
+        if numerals.age(row[ages]) or not _may_be_titles(row):
             return index
     return None
+
+
+def _may_be_titles(row: Row) -> bool:
+    """The only numbers that head columns are durations and calendar years, one after another."""
+    numbers = [cell for cell in row.cells if numerals.numeral(cell) or numerals.numeral(cell, ",")]
+    if len(numbers) == 1 or not all(cell.isdecimal() for cell in numbers):
+        return False
+    return all(int(b) == int(a) + 1 for a, b in pairwise(numbers))
 
 
 def _columns(header: Sequence[Row]) -> tuple[Column, ...]:
@@ -199,6 +216,10 @@ def _columns(header: Sequence[Row]) -> tuple[Column, ...]:
     # In an upper row, a title stands over the empty cells to its right.
     levels = [*(list(_spread(row, width)) for row in header[:-1]), [header[-1][i] for i in range(width)]]
     columns = [_column(index, [level[index] for level in levels if level[index]]) for index in range(width)]
+    symbols = [column for column in columns if column.role.kind in ("l", "L", "q")]
+    if sorted(column.role.kind + column.title[0] for column in symbols) == ["LL", "qQ"]:
+        # Beside Qx, an Lx is only lx in capitals.
+        return tuple(replace(c, role=replace(c.role, kind="l")) if c.role.kind == "L" else c for c in columns)
     return tuple(columns)
 
 

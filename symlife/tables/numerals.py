@@ -39,7 +39,7 @@ class Age:
 
 
 def is_numeral(text: str) -> bool:
-    return bool(_NUMERAL.fullmatch(text) or _AGE.fullmatch(text))
+    return bool(_AGE.fullmatch(text) or numeral(text) or numeral(text, ","))
 
 
 def is_blank(text: str) -> bool:
@@ -48,7 +48,8 @@ def is_blank(text: str) -> bool:
 
 def age(text: str) -> Age | None:
     if not (match := _AGE.fullmatch(text)):
-        return None
+        number = numeral(text.replace(",", ".")) if "e" in text.lower() else None
+        return Age(int(number.value)) if number and number.value.denominator == 1 else None
     years = int(match["age"])
     return Age(years, bool(match["open"]), int(match["end"]) - years if match["end"] else 1)
 
@@ -81,14 +82,16 @@ def evident_point(cells: Iterable[str]) -> str | None:
     return None
 
 
-def likely_point(cells: Sequence[str], counts: bool) -> str:
-    """The decimal mark of a column in which every marked number looks like 12,345 or 12.345."""
+def likely_point(counts: Sequence[Sequence[str]]) -> str:
+    """The decimal mark of columns of counts in which every marked number looks like 12,345 or 12.345."""
+    cells = [cell for column in counts for cell in column]
     mark = "," if any("," in cell for cell in cells) else "."
-    if not counts or any(cell.isdecimal() and len(cell) > 3 for cell in cells):
+    if any(cell.isdecimal() and len(cell) > 3 for cell in cells):
         return mark
-    # A count that falls from 1.204 to 873 was over a thousand.
-    falls = any(mark in a and b.isdecimal() and len(b) > a.index(mark) for a, b in pairwise(cells))
-    return _OTHER[mark] if falls or mark == "," else mark
+    # A count that goes from 1.204 to 873 was over a thousand.
+    neighbours = (pair for column in counts for a, b in pairwise(column) for pair in ((a, b), (b, a)))
+    grouped = any(mark in a and b.isdecimal() and len(b) > a.index(mark) + 1 for a, b in neighbours)
+    return _OTHER[mark] if grouped or mark == "," else mark
 
 
 def significant(value: Fraction, digits: int) -> str:

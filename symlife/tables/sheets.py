@@ -57,7 +57,8 @@ def decoded(data: bytes) -> str:
 def text_sheet(text: str) -> Sheet:
     lines = re.split(r"\r\n?|\n", text)
     sample = [line[:2000] for line in islice(filter(str.strip, lines), 300)]
-    separator = max(_SEPARATORS, key=lambda mark: sum(_is_data(_cells(line, mark)) for line in sample))
+    scores = {mark: sum(_is_data(_cells(line, mark)) for line in sample) for mark in _SEPARATORS}
+    separator = next(mark for mark, score in scores.items() if score >= 0.6 * max(scores.values()))
     if separator == " ":
         width = max((len(line.split()) for line in sample if _is_data(line.split())), default=0)
         return Sheet("", _rows(enumerate((_spaced(line, width) for line in lines), 1)), spaced=True)
@@ -86,7 +87,8 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _is_data(cells: list[str]) -> bool:
-    return sum(is_numeral(_tidied(cell)) for cell in cells[:50]) > 1
+    numbers = (cell for cell in cells[:50] if is_numeral(_tidied(cell)))
+    return len(list(islice(numbers, 2))) == 2
 
 
 def _spaced(line: str, width: int) -> list[str]:

@@ -53,6 +53,8 @@ SAME = {
     "upper case": RATES.upper(),
     "words": RATES.replace("age,qx", "Exact age (years),Probability of dying between ages x and x+1"),
     "other order": "note,q_x,x\na,0.012,60\nb,0.025,61\nc,0.5,62\nd,1,63\n",
+    "ages with exponents": "x,qx\n6.0E+01,0.012\n6.1E+01,0.025\n6.2E+01,0.5\n6.3E+01,1\n",
+    "spaces and decimal commas": "x qx px\n60 0,012 0,988\n61 0,025 0,975\n62 0,5 0,5\n63 1 0\n",
     "descending": "x,qx\n63,1\n62,0.5\n61,0.025\n60,0.012\n",
     "intervals": "Age,qx\n60–61,0.012\n61–62,0.025\n62–63,0.5\n63–64,1\n",
     "per thousand": "x,1000 qx\n60,12\n61,25\n62,500\n63,1000\n",
@@ -136,6 +138,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(read, content, hint, opti
         ("x,qx\n0,0.1\n1,#DIV/0!\n", "row 3: .*not a number"),
         ("x,qx\n0,0.1\n1,0.2\n1,0.3\n", "row 4: age 1 is also in row 3"),
         ("x,qx\n0,0.1\n1,0.2\n2O,0.3\n", "row 4: '2O' is not a whole age"),
+        ("x,lx\n#REF!,100\n1,90\n2,80\n", "row 2: '#REF!' is not a whole age"),
         ("x,qx\n0,0.1\n0.5,0.2\n", "row 3: '0.5' is not a whole age"),
         ("x,qx\n0,0.1\n1-4,0.2\n", "row 3: .*abridged"),
         ("x,lx\n0,100,000\n1,99,000\n", "row 2 has more values"),
@@ -208,6 +211,8 @@ def test_select_rows_are_read_by_the_layout_that_is_asked_for(read):
     [
         ("values of q[x-t]+t\n" + SELECT, "0.05"),
         (SELECT.replace("Age,", "Issue age,"), "0.02"),
+        (SELECT.replace("Age,", "Issue age,").replace(",", "\t"), "0.02"),
+        (SELECT.replace("Age,Duration 0,Duration 1,Durations 2+", "Issue age,Duration\n,1,2,Ult"), "0.02"),
         (SELECT.replace("Duration 0,Duration 1,Durations 2+", "q[x],q[x-1]+1,qx"), "0.05"),
         (SELECT.replace("Age,Duration 0,Duration 1,Durations 2+", "[x],q_{[x]},q_{[x]+1},q_{x+2}"), "0.02"),
         (SELECT.replace("Age,Duration 0,Duration 1,Durations 2+", "Iss. Age,1,2,Ult."), "0.02"),
@@ -238,6 +243,7 @@ def test_a_select_table_of_survivors(read):
         "x,(al)x,(ad)x^d,(ad)x^w\n60,1000,10,40\n61,,19,38\n",
         "Age,Lives,Deaths,Withdrawals\n60,1000,10,40\n61,950,19,38\n62,893,,\n",
         "x,qx(1),qx(2),qx(total)\n60,0.01,0.04,0.05\n61,0.02,0.04,0.06\n",
+        "x;lx;d1;d2\n60;100.000;1.000;4.000\n61;95.000;1.900;3.800\n",
         "x,q_death,q_lapse\n60,0.01,0.04\n61,0.02,0.04\n",
     ],
 )

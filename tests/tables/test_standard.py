@@ -40,14 +40,6 @@ def test_a_table_from_numbers_is_exact():
 
 def test_the_full_table_has_expectations_only_where_almost_no_one_outlives_it():
     rows = LifeTable.from_lives({0: 100, 1: 50, 2: 10, 3: 0}).to_dict()["rows"]
-    assert rows[0] == {
-        "x": 0,
-        "lx": "100",
-        "dx": "50",
-        "qx": "0.5",
-        "px": "0.5",
-        "Lx": "75",
-        "ex": "0.6",
-        "ex_complete": "1.1",
-    }
+    assert list(rows[0]) == ["x", "lx", "dx", "qx", "px", "Lx", "ex", "ex_complete"]
+    assert list(rows[0].values()) == [0, "100", "50", "0.5", "0.5", "75", "0.6", "1.1"]
     assert "ex" not in LifeTable.from_lives({0: 100, 1: 50, 2: 10}).to_dict()["rows"][0]

@@ -1,0 +1,76 @@
+"""A counterexample as a picture: both sides of the step, as one of its letters varies."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from symlife.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
+from symlife.errors import SymlifeError
+from symlife.kernel.enclosure import approximate, holds
+from symlife.kernel.setting import Setting
+from symlife.kernel.terms import Term, Var
+from symlife.notation import to_text
+from symlife.notation.tree import Chain, Node
+from symlife.render.findings import listed, typeset
+from symlife.render.plots import Curve, Panel, figure
+from symlife.render.terminal import prose
+from symlife.steps import Step
+from symlife.theory.basis import Basis
+from symlife.theory.givens import Kind, kind_of, read_given
+from symlife.theory.spelling import letter
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PREFERRED = "tsurhnkx"  # the letter to vary: a duration if there is one, else the age
+_POINTS = 60
+
+
+def two_sides(steps: Sequence[Step], givens: Sequence[Node]) -> Figure:
+    for step in steps:
+        if (example := step.counterexample) and step.left and step.right:
+            break
+    else:
+        raise SymlifeError("there is no counterexample to plot")
+    stated = [*givens, *(node for node in map(typeset, step.givens) if isinstance(node, Node))]
+    ranges = [node for node in stated if kind_of(node) == Kind.RANGE]
+    basis = Basis(map(read_given, (*example.model, *ranges)), (step.left, step.right, *example.values))
+    terms = [basis.term(step.left), basis.term(step.right)]
+    values = {
+        name.name: basis.term(node.sides[1])
+        for node in example.values
+        if isinstance(node, Chain) and isinstance(name := basis.term(node.sides[0]), Var)
+    }
+    varied = next((name for name in (*_PREFERRED, *values) if name in values), None)
+    if varied is None or (at := approximate(values[varied], basis.setting, {})) is None:
+        raise SymlifeError("the counterexample has no letter that could vary, so there is nothing to plot")
+    samples = _samples(terms, basis.setting, values, varied, Fraction(at))
+    curves = [
+        Curve(label, list(samples), [sides[index] for sides in samples.values()])
+        for index, label in enumerate(("left side", "right side"))
+    ]
+    fixed = [node for node in example.values if isinstance(node, Chain) and node.sides[0] != letter(varied)]
+    title = prose(listed(((node,) for node in (*example.model, *fixed)), "; "))
+    return figure([Panel(title, to_text(letter(varied)), curves, mark=float(at))])
+
+
+def _samples(
+    terms: list[Term], setting: Setting, values: Mapping[str, Term], varied: str, at: Fraction
+) -> dict[float, list[float]]:
+    """The terms at points around `at` that the declared ranges allow, as many as there is time for."""
+    if varied in setting.whole:
+        points = [Fraction(n) for n in range(max(0, int(at) - 7), max(int(at) + 8, 11))]
+    else:
+        points = [max(2 * at, Fraction(2)) * step / _POINTS for step in range(_POINTS + 1)]
+    samples = {}
+    with suppress(OutOfTime), time_limit(DEFAULT_TIMEOUT):
+        for point in points:
+            here: dict[str, Term | Fraction] = {**values, varied: point}
+            if all(holds(fact.condition, setting, here) is not False for fact in setting.ranges):
+                sides = (approximate(term, setting, here, digits=5) for term in terms)
+                samples[float(point)] = [math.nan if side is None else float(side) for side in sides]
+    return samples
