@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symlife.notation import to_latex
 from symlife.notation.tree import Node
@@ -17,6 +17,9 @@ from symlife.render.result import Result
 from symlife.render.terminal import WIDTH, filled, prose
 from symlife.render.webpage import webpage
 from symlife.steps import Place, Step, Verdict
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,6 +87,12 @@ class Report(Result):
         """The problems as workflow commands for GitHub Actions, and the summary."""
         remarks = (prose((remark,)) for remark in self._remarks(verbose=False))
         return "\n".join((*map(annotation, problems_first(self.steps)[0]), *remarks, self._summary()))
+
+    def plot(self) -> Figure:
+        """The two sides of the first step that has a counterexample, in that model."""
+        from symlife.checking.charts import two_sides
+
+        return two_sides(self.steps, self.givens)
 
     def __str__(self) -> str:
         return self.text()

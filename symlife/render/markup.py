@@ -147,14 +147,18 @@ class _Latex(_Markup):
 
     def grid(self, rows: list[list[str]], grid: Grid) -> str:
         header, *body = (" & ".join(row) + r" \\" for row in rows)
-        widths = [max(width(cell) for cell in column) + 1.1 for column in zip(*rows, strict=True)]
+        widths = [
+            max(width(cell.replace("$", "")) for cell in column) + 1.1 for column in zip(*rows, strict=True)
+        ]
         sides = ["r" if numeric else "l" for numeric in grid.numeric_columns()]
-        if sum(widths) > LINE:
-            # The widest column wraps in the room that the others leave.
-            widest = widths.index(max(widths))
-            sides[widest] = f"p{{{max(LINE - sum(widths) + widths[widest] - 1.1, 10):.0f}em}}"
-        opening = rf"\begin{{longtable}}{{{''.join(sides)}}}"
         spread = r"\renewcommand{\arraystretch}{1.25}"
+        if sum(widths) > LINE and "l" in sides:
+            # The widest column of words wraps in the room that the others leave.
+            widest = max(range(len(sides)), key=lambda column: (sides[column] == "l", widths[column]))
+            sides[widest] = f"p{{{max(LINE - sum(widths) + widths[widest] - 1.1, 10):.0f}em}}"
+        elif sum(widths) > LINE:
+            spread += r"\footnotesize\setlength{\tabcolsep}{4pt}"
+        opening = rf"\begin{{longtable}}{{{''.join(sides)}}}"
         rules = (r"\hline", header, r"\hline \endhead", r"\hline \endfoot")
         return "\n".join(("{" + spread, opening, *rules, *body, r"\end{longtable}}"))
 

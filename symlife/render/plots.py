@@ -33,7 +33,7 @@ class Panel:
     curves: Sequence[Curve]
     stacked: bool = False  # the curves share their xs, and are drawn one on top of another
     mark: float | None = None  # where to draw a vertical line
-    logarithmic: bool = False
+    logarithmic: bool = False  # where the values span enough for that to help
 
 
 def figure(panels: Sequence[Panel], title: str = "") -> Figure:
@@ -70,7 +70,10 @@ def _draw(axes: Axes, panel: Panel) -> None:
             )
     if panel.mark is not None:
         axes.axvline(panel.mark, color="grey", linewidth=0.8, linestyle=":")
-    if panel.logarithmic and any(y > 0 for curve in curves for y in curve.ys):
+    if all(x == int(x) for curve in curves for x in curve.xs):
+        axes.locator_params(axis="x", integer=True)
+    positive = [y for curve in curves for y in curve.ys if y > 0]
+    if panel.logarithmic and positive and max(positive) > 30 * min(positive):
         axes.set_yscale("log")
     else:
         axes.ticklabel_format(axis="y", useOffset=False)

@@ -31,7 +31,10 @@ def overview(table: LifeTable) -> Figure:
         ages = list(table.select)
         rates.append(Curve("just selected", ages, [float(table.rate(age, age) or math.nan) for age in ages]))
     exits = table.decrements or {"deaths": {age: lives[age] - lives[age + 1] for age in years}}
-    leaving = [Curve(cause, years, [float(counts[age]) for age in years]) for cause, counts in exits.items()]
+    leaving = [
+        Curve(f"cause {cause}" if cause.isdecimal() else cause, years, [float(counts[age]) for age in years])
+        for cause, counts in exits.items()
+    ]
     panels = [
         Panel("Survivors, ℓ", "age", [Curve("ℓ", list(lives), [float(value) for value in lives.values()])]),
         Panel("Yearly rate, q", "age", rates, logarithmic=True),

@@ -127,11 +127,19 @@ class Frame:
             return
         for column in self.columns:
             found = list(dict.fromkeys(row[column.index] for row in self.data))
-            if not column.role.kind and not column.role.select and 1 < len(found) <= len(self.data) // 2:
+            if (
+                column.title
+                and not (column.role.kind or column.role.select)
+                and 1 < len(found) <= len(self.data) // 2
+            ):
                 raise SymlifeError(
                     f"the file holds a table for each {column.title}: {some(found)}",
                     hint=f"choose one with {flag('where', f'{column.title}={found[-1]}')}",
                 )
+
+
+def titles(columns: Sequence[Column]) -> str:
+    return some((column.label for column in columns if column.title), most=14)
 
 
 def _same(cell: str, value: str) -> bool:

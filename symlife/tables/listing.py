@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from symlife.tables.life_table import LifeTable
 
 _NEGLIGIBLE = Fraction(1, 10_000)  # the share of lives that an expectation may leave at the table's end
-_WIDEST = 8  # columns beside the age
+_WIDEST = 7  # columns beside the age
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import pairwise
@@ -101,52 +101,3 @@ def survivors(rates: ByAge, radix: Fraction = RADIX) -> dict[int, Fraction]:
     for age, rate in rates.items():
         lives[age + 1] = lives[age] * (1 - rate)
     return lives
-
-
-def select_period(durations: Sequence[int]) -> int:
-    """Durations count from 0 or from 1, and none may be missing."""
-    first = min(durations)
-    if first > 1 or sorted(durations) != list(range(first, first + len(durations))):
-        raise SymlifeError(f"the select durations are {sorted(durations)}, and must count from 0 or from 1")
-    return len(durations)
-
-
-def by_selection(columns: Sequence[Series], ultimate: Series, basis: str) -> dict[int, dict[int, Fraction]]:
-    """Columns for durations 0, 1, … by attained age, as a checked row for each age at selection."""
-    rows: dict[int, Series] = {}
-    for duration, column in enumerate(columns):
-        for age, value in column.values.items():
-            row = rows.setdefault(age - duration, Series(f"{basis} for lives selected at {age - duration}"))
-            row.values[age] = value
-            if age in column.rows:
-                row.rows[age] = column.rows[age]
-    if basis == "q":
-        return {selected: checked_rates(row) for selected, row in sorted(rows.items())}
-    for selected, row in rows.items():
-        if (end := selected + len(columns)) in ultimate.values and end - 1 in row.values:
-            row.values[end] = ultimate.values[end]
-    return {selected: checked_lives(row) for selected, row in sorted(rows.items())}
-
-
-def stated_layout(text: str) -> str:
-    """The layout that a title or description states, if it states one.
-
-    The words "by attained age" do not, since they are as often said of the ultimate rates.
-    """
-    bare = "".join(text.lower().split()).replace("−", "-").replace("–", "-")
-    attained = any(phrase in bare for phrase in ("[x-t]", "[x-d]", "[x-r]"))
-    issue = any(phrase in bare for phrase in ("[x]+", "byissueage", "byageatselection"))
-    return "" if attained == issue else "attained" if attained else "issue"
-
-
-def unknown_layout() -> SymlifeError:
-    return SymlifeError(
-        "this select table does not say whether its rows are by age at selection or by attained age",
-        hint=f"say {flag('layout', 'issue')} if row x holds q[x], q[x]+1, …, "
-        f"or {flag('layout', 'attained')} if it holds q[x], q[x-1]+1, …, as the CMI's tables do",
-    )
-
-
-def layout_note(layout: str) -> str:
-    by = "age at selection: row x holds q[x]+t" if layout == "issue" else "attained age: row x holds q[x-t]+t"
-    return f"The file's select rows were read by {by}."

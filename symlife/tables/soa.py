@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from symlife.errors import SymlifeError
-from symlife.tables import numerals, series
+from symlife.tables import numerals, select, series
 from symlife.tables.life_table import LifeTable
 from symlife.tables.options import Options, flag, folded, shortened, some
 from symlife.tables.series import Series
@@ -204,26 +204,27 @@ def _one_column(part: _Part, columns: dict[int, Series], options: Options) -> tu
 
 
 def _select_table(
-    file: _File, select: dict[int, Series], later: dict[int, Series], options: Options
+    file: _File, by_duration: dict[int, Series], later: dict[int, Series], options: Options
 ) -> LifeTable:
     if len(later) > 1:
         raise SymlifeError("the second table has several durations, so it is no ultimate table")
     if options.where or options.column not in ("", "q", "qx"):
         raise SymlifeError("a select table of the SOA's has no rows or columns to choose from")
-    layout = options.layout or series.stated_layout(file.prose) or _KNOWN_LAYOUTS.get(file.identity)
+    layout = options.layout or select.stated_layout(file.prose) or _KNOWN_LAYOUTS.get(file.identity)
     # The SOA's convention is age at selection, but it copied the CMI's tables as they stood.
-    if not layout and len(select) > 1 and (_has_durations(file.parts[1]) or _CMI.search(file.prose)):
-        raise series.unknown_layout()
+    if not layout and len(by_duration) > 1 and (_has_durations(file.parts[1]) or _CMI.search(file.prose)):
+        raise select.unknown_layout()
     layout = layout or "issue"
-    period, (ultimate,) = series.select_period(list(select)), later.values()
-    columns = [select[key].later(t if layout == "issue" else 0) for t, key in enumerate(sorted(select))]
-    notes = [series.layout_note(layout)]
-    if layout == "issue" and _shares_rows(ultimate, select[max(select)], period):
+    select.require_durations(list(by_duration))
+    period, (ultimate,) = len(by_duration), later.values()
+    columns = [
+        by_duration[key].later(t if layout == "issue" else 0) for t, key in enumerate(sorted(by_duration))
+    ]
+    notes = [select.layout_note(layout)]
+    if layout == "issue" and _shares_rows(ultimate, by_duration[max(by_duration)], period):
         ultimate = ultimate.later(period)
         notes.append(f"So were its ultimate rates: row x holds q at age x+{period}.")
-    lives = series.survivors(series.checked_rates(ultimate))
-    rows = series.by_selection(columns, ultimate, "q")
-    return LifeTable(file.name, lives, "q", rows, period, notes=tuple(notes))
+    return replace(select.assembled(file.name, columns, ultimate, "q"), notes=tuple(notes))
 
 
 def _shares_rows(ultimate: Series, last: Series, period: int) -> bool:

@@ -258,6 +258,10 @@ def test_multiple_decrements(read, content):
 def test_decrements_that_do_not_add_up_are_refused(read):
     with pytest.raises(SymlifeError, match="row 2: lx less"):
         read("x,lx,d1,d2\n60,1000,10,40\n61,900,19,38\n")
+    with pytest.raises(SymlifeError, match="lx must be positive"):
+        read("x,q(1),q(2),lx\n60,0.1,0.2,-10\n61,0.5,0.5,7\n")
+    with pytest.raises(SymlifeError, match="disagree at age 60"):
+        read("x,q(1),q(2),lx\n60,0.10,0.20,1000\n61,0.50,0.50,900\n")
     with pytest.raises(SymlifeError, match="single decrement"):
         read("x,q'(1),q'(2)\n60,0.1,0.2\n61,0.1,0.2\n")
 
