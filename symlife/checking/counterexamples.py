@@ -1,4 +1,4 @@
-"""A witness as a reader sees it: the model as statements that can be given back, the values, and both sides."""
+"""A witness as a reader sees it: statements that can be given back, the values, and both sides."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from symlife.kernel import terms
 from symlife.kernel.enclosure import bounds, decimal
 from symlife.kernel.enclosure.calculus import derivative
-from symlife.kernel.enclosure.evaluation import FAILURES
+from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator
 from symlife.kernel.enclosure.forms import ZERO, Form, Symbol, expand, number, single
 from symlife.kernel.enclosure.forms import replace as put
 from symlife.kernel.enclosure.signs import Value
@@ -45,22 +45,32 @@ def described(found: Witness) -> Counterexample:
 def side_texts(left: Value, right: Value) -> tuple[str, str]:
     """Short fractions as they are, and otherwise enough digits to show that the two differ."""
     for digits in (6, 10, 15, 20, 30, 60, 120, 400):
-        texts = _text(left, digits), _text(right, digits)
-        if texts[0] != texts[1] or left == right:
+        texts = _decimal(left, digits), _decimal(right, digits)
+        if texts[0] != texts[1] or not Evaluator().order(left, right):
             break
+    if digits == 6 and (fractions := [*filter(None, map(_short_fraction, (left, right)))])[1:]:
+        return fractions[0], fractions[1]
     return texts
 
 
-def _text(value: Value, digits: int) -> str:
+def _bounds(value: Value, digits: int) -> tuple[Fraction, Fraction] | None:
+    with suppress(*FAILURES):
+        return bounds(value, digits + 2) if isinstance(value, Form) else None
+    return None
+
+
+def _decimal(value: Value, digits: int) -> str:
     if isinstance(value, float):
         return decimal(value)
-    try:
-        lower, upper = bounds(value, digits + 2)
-    except FAILURES:
-        return "a number too large or too small to write down"
-    if lower == upper and lower.denominator < 1000 and 10**6 % lower.denominator and abs(lower) < 1000:
-        return str(lower)
-    return decimal((lower + upper) / 2, digits)
+    found = _bounds(value, digits)
+    return decimal(sum(found, Fraction(0)) / 2, digits) if found else "a number beyond printing"
+
+
+def _short_fraction(value: Value) -> str | None:
+    found = _bounds(value, 6)
+    if not found or found[0] != found[1] or found[0].denominator >= 1000 or abs(found[0]) >= 1000:
+        return None
+    return str(found[0]) if 1000 % found[0].denominator else decimal(found[0])
 
 
 def _depends_on_radix(found: Witness) -> bool:
@@ -98,7 +108,7 @@ def _statements(world: World, who: Who, lives: tuple[Who, ...], radix: bool) -> 
     forces = [Stretch(start, -derivative(form, _TIME) / form) for start, form in stretches if form.terms]
     if not (who.cause or who.selected is not None or all(force.constant for _, force in forces)):
         return [_law(Lives(who.life, age_), stretches, variable)]
-    end = stretches[-1].start if len(forces) < len(stretches) else None
+    end = next((start for start, form in stretches if not form.terms), None)
     return [_law(Force(who.life, age_), forces, variable, end), *starting]
 
 
@@ -125,7 +135,7 @@ def _stretches(world: World, formula: Term, origin: Form) -> list[Stretch]:
 
 
 def _law(subject: Term, stretches: list[Stretch], variable: Var, end: Form | None = None) -> Node:
-    if len(stretches) == 2 and not stretches[1].formula.terms:
+    if len(stretches) > 1 and not stretches[1].formula.terms:
         stretches, end = stretches[:1], stretches[1].start
     statement = compare(subject, "=", _piecewise(stretches, variable, end))
     if end is None or isinstance(statement.right, Cases):
@@ -146,7 +156,15 @@ def _piecewise(stretches: list[Stretch], variable: Var, end: Form | None = None)
             merged.append(Stretch(start, formula))
     ends = [*(stretch.start for stretch in merged[1:]), end]
     rows = [
-        (_between(start, variable, stop), lift(formula, {_TIME: variable}))
+        (_between(start, variable, stop), _formula(formula, start, variable))
         for (start, formula), stop in zip(merged, ends, strict=True)
     ]
     return Cases(tuple(rows)) if len(rows) > 1 else rows[0][1]
+
+
+def _formula(form: Form, start: Form, variable: Var) -> Term:
+    """Written from the start of its stretch, where that shows the value there: 90 − 45(x − 81)."""
+    if start.terms and not any(e < 0 for part in form.terms for atom, e in part if atom.kind == "base"):
+        since = variable - lift(start)
+        return lift(put(form, _TIME, single(_TIME) + start), {_TIME: since})
+    return lift(form, {_TIME: variable})

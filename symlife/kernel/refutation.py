@@ -1,8 +1,9 @@
-"""Checks a proposed model. Only `witness` makes a `Witness`, and only `refutes` says that one breaks a claim."""
+"""Checks a proposed model. Only `witness` makes a `Witness`; only `refutes` says that one breaks a claim."""
 
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,8 +12,9 @@ from typing import NamedTuple
 
 from symlife.kernel.enclosure import estimate
 from symlife.kernel.enclosure.calculus import derivative
+from symlife.kernel.enclosure.effort import Unknown
 from symlife.kernel.enclosure.evaluation import FAILURES, SIGNS, Curve, Evaluator
-from symlife.kernel.enclosure.forms import ONE, Form, Unknown, number
+from symlife.kernel.enclosure.forms import ONE, Form, number
 from symlife.kernel.enclosure.signs import Value
 from symlife.kernel.setting import Setting
 from symlife.kernel.terms import Life, Lives, Syntax, Term, Var, letters, term, walk
@@ -163,16 +165,20 @@ def _valid(world: World, lives: list[Who]) -> bool:
             evaluator, causes, curve, first
         ):
             return False
-        if plain != world.setting and _ends(evaluator, curve, first):
+        if plain != world.setting and (age := _last_year(evaluator, curve, first)):
             interpolated = world.function(world.setting.unfold(Lives(who.life, AGE)))
-            if not _falls_continuously(evaluator, interpolated, first):
+            if not _falls_continuously(evaluator, interpolated, age):
                 return False
     return True
 
 
-def _ends(evaluator: Evaluator, curve: Curve, first: Form) -> bool:
-    """Whether there is an age that no one reaches."""
-    return not evaluator.onwards(lambda age: evaluator.sign(curve(age + first)) > 0, False)
+def _last_year(evaluator: Evaluator, curve: Curve, first: Form) -> Form | None:
+    """The start of the year of age in which the last life ends, if there is one."""
+    if evaluator.onwards(lambda t: evaluator.sign(curve(first + t)) > 0, False):
+        return None
+    whole = evaluator.floor(first)
+    years = bisect_left(range(1, 10**9), True, key=lambda n: not evaluator.sign(curve(whole + n)))
+    return whole + years if years else first
 
 
 def _falls_continuously(evaluator: Evaluator, curve: Curve, first: Form) -> bool:
@@ -190,16 +196,14 @@ def _falls_continuously(evaluator: Evaluator, curve: Curve, first: Form) -> bool
 
 
 def _multiply(evaluator: Evaluator, causes: list[Curve], whole: Curve, first: Form) -> bool:
-    """Whether the ℓ of the causes multiply to the life's own, up to the radix."""
+    """Whether the ℓ of the causes multiply to the life's own."""
 
     def product(age: Form) -> Form:
         values = [cause(age) for cause in causes]
         return math.prod((value for value in values if isinstance(value, Form)), start=ONE)
 
-    radix = whole(first)
-    assert isinstance(radix, Form)
     return not causes or evaluator.onwards(
-        lambda t: not evaluator.order(product(first + t) * radix / product(first), whole(first + t)), False
+        lambda t: not evaluator.order(product(first + t), whole(first + t)), False
     )
 
 

@@ -12,8 +12,9 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 from symlife.kernel.enclosure import balls
+from symlife.kernel.enclosure.effort import Unknown
 from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator
-from symlife.kernel.enclosure.forms import Form, Unknown, vanishes
+from symlife.kernel.enclosure.forms import Form, vanishes
 from symlife.kernel.enclosure.growth import rational
 from symlife.kernel.enclosure.signs import Value
 from symlife.kernel.setting import Setting

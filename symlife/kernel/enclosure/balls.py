@@ -11,14 +11,14 @@ from typing import Any
 
 from flint import acb, arb, ctx, fmpq
 
-from symlife.deadline import OutOfTime, tick
+from symlife.deadline import OutOfTime
 from symlife.kernel.enclosure.calculus import derivative, of
+from symlife.kernel.enclosure.effort import Unknown, spend
 from symlife.kernel.enclosure.forms import (
     Atom,
     Form,
     Monomial,
     Symbol,
-    Unknown,
     collect,
     exp,
     expand,
@@ -91,15 +91,17 @@ def real(value: acb) -> arb:
 
 def refinements(form: Form) -> Iterator[arb]:
     """Ever tighter enclosures of a constant."""
-    for precision in PRECISIONS[: 2 if "integral" in _kinds(form) or "series" in _kinds(form) else None]:
+    for precision in PRECISIONS:
         with ctx.workprec(precision):
             value = ball(form)
         yield value
+        if precision > PRECISIONS[0] and needs_quadrature(form):
+            return
 
 
-def _kinds(form: Form) -> set[str]:
+def needs_quadrature(form: Form) -> bool:
     atoms = {atom for part in form.terms for atom, _ in part}
-    return {atom.kind for atom in atoms}.union(*(_kinds(arg) for atom in atoms for arg in atom.args))
+    return any(atom.kind in ("integral", "series") or any(map(needs_quadrature, atom.args)) for atom in atoms)
 
 
 def constant_sign(form: Form) -> int:
@@ -126,6 +128,7 @@ def compiled(form: Form) -> Function:
     terms = [(size, _factors(part)) for part, size in groups.items()]
 
     def function(point: Point) -> acb:
+        spend(len(terms))
         result = acb(0)
         for size, factors in terms:
             for factor, e in factors:
@@ -186,7 +189,7 @@ def _atom(atom: Atom) -> Function:
 
 
 def _moving_integral(body: Function, variable: Symbol, lower: Function, upper: Function) -> Function:
-    """An integral inside an integrand: along the real line between the ends' centres, then out to the ends."""
+    """An integral inside an integrand: along the real line between the ends' centres, then to the ends."""
 
     def function(point: Point) -> acb:
         def f(z: acb) -> acb:
@@ -214,7 +217,6 @@ def _quadrature(f: Callable[[acb], acb], a: acb, b: acb, scale: arb | None = Non
 
     def integrand(z: acb, _analytic: bool) -> acb:
         try:  # an exception cannot pass through Arb
-            tick()
             return NAN if stopped else f(z)
         except (Unknown, OutOfTime, KeyboardInterrupt) as stop:
             stopped.append(stop)
@@ -298,7 +300,7 @@ def _series(body: Form, variable: Symbol, lower: Form) -> arb:
         raise Unknown("a series starts at no known index")
     f, result, k = _as_function(body, variable), arb(0), int(lower.rational)
     for count in (32, 32, 64, 128, 256, 512, 1024, 2048, 4096):
-        tick()
+        spend()
         result += real(sum((f(acb(index)) for index in range(k, k + count)), acb(0)))
         k += count
         if k < 4:

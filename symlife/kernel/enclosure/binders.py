@@ -8,8 +8,8 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import TypeVar
 
-from symlife.deadline import tick
 from symlife.kernel.enclosure import balls, calculus, forms
+from symlife.kernel.enclosure.effort import Unknown, spend
 from symlife.kernel.enclosure.forms import (
     ONE,
     ZERO,
@@ -17,7 +17,6 @@ from symlife.kernel.enclosure.forms import (
     Form,
     Symbol,
     Undefined,
-    Unknown,
     collect,
     number,
     replace,
@@ -54,7 +53,7 @@ class Binders(Signs):
     ) -> Iterator[tuple[Symbol, T, Form, Form]]:
         """The variable, the body's value, and the two ends, for each piece from `lower` to before `upper`."""
         for _ in range(MOST_PIECES):
-            tick()
+            spend()
             if self.sign(upper - lower) <= 0:
                 return
             with self.piece(lower, whole) as piece:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
+from symlife.kernel.enclosure.effort import Unknown
 from symlife.kernel.enclosure.forms import (
     ONE,
     ZERO,
@@ -13,7 +14,6 @@ from symlife.kernel.enclosure.forms import (
     Form,
     Monomial,
     Symbol,
-    Unknown,
     collect,
     exp,
     expand,

@@ -6,12 +6,12 @@ import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
-from symlife.deadline import tick
 from symlife.kernel import terms
 from symlife.kernel.enclosure import balls, forms
 from symlife.kernel.enclosure.binders import Binders, Gone
 from symlife.kernel.enclosure.calculus import PI
-from symlife.kernel.enclosure.forms import ONE, ZERO, Atom, Form, Undefined, Unknown, number, single
+from symlife.kernel.enclosure.effort import Unknown, spend
+from symlife.kernel.enclosure.forms import ONE, ZERO, Atom, Form, Undefined, number, single
 from symlife.kernel.enclosure.signs import Periodic, Value
 from symlife.kernel.setting import Tabulated
 from symlife.kernel.terms import Condition, Life, Term
@@ -36,6 +36,7 @@ class Evaluator(Binders):
         return _finite(self.value(term, letters))
 
     def value(self, term: Term, letters: Letters) -> Value:
+        spend()
         match term:
             case terms.Num(value):
                 return number(value)
@@ -94,7 +95,6 @@ class Evaluator(Binders):
         weighted = isinstance(term, terms.Integral | terms.Sum | terms.Product)
 
         def body(at: Form) -> Value:
-            tick()
             self._bound += weighted
             try:
                 return self.value(term.body, {**letters, term.variable.name: at})

@@ -1,6 +1,6 @@
 """Exact values without kinks: sums of rational multiples of products of powers of atoms.
 
-Nothing here decides a sign. Whoever asks for a root, a logarithm or a reciprocal has made sure that it exists.
+Nothing here decides a sign. Whoever asks for a root, a logarithm or a reciprocal knows that it exists.
 """
 
 from __future__ import annotations
@@ -14,14 +14,10 @@ from typing import TypeAlias
 
 from flint import fmpz
 
-from symlife.deadline import tick
+from symlife.kernel.enclosure.effort import Unknown, spend
 
 MOST_BITS = 400_000
 MOST_TERMS = 3_000
-
-
-class Unknown(Exception):
-    """These methods cannot tell."""
 
 
 class Undefined(Exception):
@@ -171,6 +167,7 @@ def _as_product(form: Form) -> tuple[Fraction, Monomial]:
 
 
 def _times(coefficient: Fraction, left: Monomial, right: Monomial) -> Form:
+    spend()
     factors = dict(left)
     for atom, exponent in right:
         if atom.kind == "base" and atom not in factors and atom.opposite in factors:
@@ -301,7 +298,6 @@ def expand(form: Form, symbol: Symbol | None = None) -> Form:
 
 
 def _distribute(left: Form, right: Form) -> Form:
-    tick()
     if len(left.terms) * len(right.terms) > MOST_TERMS:
         raise Unknown("too many terms")
     return total(_times(c * d, a, b) for a, c in left.terms.items() for b, d in right.terms.items())

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from symlife.deadline import tick
+from symlife.kernel.enclosure.effort import Unknown, spend
 from symlife.kernel.enclosure.forms import (
     ONE,
     ZERO,
@@ -17,7 +17,6 @@ from symlife.kernel.enclosure.forms import (
     Form,
     Monomial,
     Symbol,
-    Unknown,
     collect,
     expand,
     exponent_of,
@@ -96,7 +95,7 @@ class Tail:
         return peak * self.start / -(p + 1)
 
     def growth(self, form: Form) -> Growth:
-        tick()
+        spend()
         groups: dict[Monomial, list[Form]] = {}
         for symbol in self._ranges:
             form = expand(form, symbol)

@@ -15,9 +15,9 @@ from typing import TypeVar
 
 from flint import acb, ctx
 
-from symlife.deadline import tick
 from symlife.kernel.enclosure import balls, calculus
 from symlife.kernel.enclosure.calculus import derivative
+from symlife.kernel.enclosure.effort import Unknown, spend
 from symlife.kernel.enclosure.forms import (
     UNIT,
     ZERO,
@@ -25,7 +25,6 @@ from symlife.kernel.enclosure.forms import (
     Form,
     Symbol,
     Undefined,
-    Unknown,
     collect,
     expand,
     fraction,
@@ -99,6 +98,8 @@ class Signs:
                 return evident
         if vanishes(form):
             return 0
+        if not line and (factors := _separated(form, piece.symbol)):
+            return math.prod(map(self.sign, factors))
         if piece.anchor is None:
             start, result = eventually(piece.symbol, lambda tail: definite(tail.growth(form).size))
             piece.breaks.append(number(start))
@@ -256,6 +257,19 @@ class Signs:
         raise Unknown("no limit was found")
 
 
+def _separated(form: Form, symbol: Symbol) -> tuple[Form, ...]:
+    """A form in several variables as a part in this one alone, a part without it, and a denominator."""
+    if all(other.bounds for other in form.symbols - {symbol}):
+        return ()
+    above, below = fraction(form)
+    first = next(iter(above.terms))
+    outer = calculus.of(
+        frozenset(f for f in first if symbol not in f[0].symbols and not single(f[0]).constant)
+    )
+    inner = total(Form({part: c}) / outer for part, c in above.terms.items())
+    return (inner, outer, below) if all(other.bounds for other in inner.symbols - {symbol}) else ()
+
+
 def _constant_floor(form: Form) -> int:
     if form.rational is not None:
         return math.floor(form.rational)
@@ -294,7 +308,7 @@ def positive(form: Form, symbol: Symbol, lower: Form, upper: Form) -> bool:
     work = iter(range(3000))
 
     def search(g: Form, a: Form, b: Form, order: int, depth: int) -> bool:
-        tick()
+        spend()
         if next(work, None) is None or not g.terms:
             return False
         if balls.real(balls.compiled(g)({symbol: acb(balls.ball(a).union(balls.ball(b)))})) > 0:
@@ -304,9 +318,9 @@ def positive(form: Form, symbol: Symbol, lower: Form, upper: Form) -> bool:
             return False
         # It is positive if it moves away from an end where it is not negative.
         for sign, side in zip(signs, (1, -1), strict=True):
-            if sign is not None and order < (1 if sign else 4):
-                if search(derivative(g, symbol) * side, a, b, order + 1, 0):
-                    return True
+            promising = sign is not None and order < (1 if sign else 4)
+            if promising and search(derivative(g, symbol) * side, a, b, order + 1, 0):
+                return True
         middle = (a + b) / 2
         return (
             depth > 0

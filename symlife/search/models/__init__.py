@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
+from symlife.kernel.enclosure import balls
 from symlife.kernel.enclosure.evaluation import FAILURES, SIGNS, Evaluator
-from symlife.kernel.refutation import Witness, World, refutes, witness
+from symlife.kernel.enclosure.forms import ZERO, Form
+from symlife.kernel.enclosure.signs import Value
+from symlife.kernel.refutation import Model, Witness, World, refutes, witness
 from symlife.kernel.setting import Setting
 from symlife.kernel.terms import Compare, Term
-from symlife.search.models.proposals import Proposer
+from symlife.search.models.proposals import MOST_WORK, Proposer
 
 TRIES = 30
 
@@ -18,21 +21,33 @@ def counterexample(setting: Setting, claim: Compare, tries: int = TRIES) -> Witn
     sides = (claim.left, claim.right)
     proposer = Proposer(setting, sides)
     for model in proposer.models(tries):
-        with suppress(*FAILURES):
-            world = World(setting, model)
-            if world.evaluator.order(*map(world.value, proposer.subjects)) in SIGNS[claim.sign]:
-                continue
-            if (found := witness(setting, model, sides)) and refutes(found, claim.sign):
-                return found
+        suspect = False
+        with proposer.attempt():
+            suspect = _may_fail(claim.sign, *map(World(setting, model).value, proposer.subjects))
+        if suspect and (found := _checked(proposer, model, sides)) and refutes(found, claim.sign):
+            return found
+    return None
+
+
+def _may_fail(sign: str, left: Value, right: Value) -> bool:
+    """Sides that agree to many digits are taken as equal, where to tell them apart would cost integrals."""
+    gap = left - right if isinstance(left, Form) and isinstance(right, Form) else ZERO
+    if 0 in SIGNS[sign] and balls.needs_quadrature(gap) and next(balls.refinements(gap)).contains(0):
+        return False
+    return Evaluator().order(left, right) not in SIGNS[sign]
+
+
+def _checked(proposer: Proposer, model: Model, subjects: tuple[Term, ...]) -> Witness | None:
+    with proposer.attempt(4 * MOST_WORK):
+        return witness(proposer.setting, model, subjects)
     return None
 
 
 def examples(
     setting: Setting, subjects: tuple[Term, ...], fixed: Mapping[str, Term] | None = None
 ) -> Iterator[Witness]:
-    for model in Proposer(setting, subjects).models(TRIES, fixed):
-        if found := witness(setting, model, subjects):
-            yield found
+    proposer = Proposer(setting, subjects)
+    yield from filter(None, (_checked(proposer, model, subjects) for model in proposer.models(TRIES, fixed)))
 
 
 def example(setting: Setting, subjects: Iterable[Term] = ()) -> Witness | None:

@@ -1,4 +1,4 @@
-"""Chooses open numbers so that equations hold exactly and margins are not negative. The kernel checks the result."""
+"""Chooses open numbers so that equations hold exactly and no margin is negative."""
 
 from __future__ import annotations
 
@@ -7,18 +7,18 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from flint import acb, fmpq, fmpq_poly
+from flint import acb, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
-from symlife.deadline import tick
 from symlife.kernel.enclosure import balls, forms
 from symlife.kernel.enclosure.calculus import of
+from symlife.kernel.enclosure.effort import Unknown, spend
 from symlife.kernel.enclosure.forms import (
     UNIT,
     ZERO,
+    Atom,
     Form,
     Symbol,
     Undefined,
-    Unknown,
     number,
     replace,
     single,
@@ -35,8 +35,8 @@ def fit(
 ) -> dict[Symbol, Form] | None:
     """The earlier a number stands in `numbers`, the sooner it is solved for. The rest keep round values."""
     solved: dict[Symbol, Form] = {}
-    while equations := [top for form in equations if (top := forms.fraction(form)[0]).terms]:
-        tick()
+    while equations := [top for form in equations if (top := _reduced(form)).terms]:
+        spend()
         equations.sort(key=lambda form: (len(form.symbols), len(form.terms)))
         if not equations[0].symbols or len(equations[0].terms) > MOST_TERMS:
             return None
@@ -49,6 +49,45 @@ def fit(
         return None
     values = {symbol: number(value) for symbol, value in chosen.items()}
     return values | {symbol: _put(form, values) for symbol, form in solved.items()}
+
+
+def _reduced(equation: Form) -> Form:
+    """Its numerator in lowest terms, without the factors that all terms share."""
+    top, below = forms.fraction(equation)
+    if not 1 < len(top.terms) <= MOST_TERMS:
+        return top
+    pair = top, forms.expand(below)
+    # Each factor is a power of a generator: of its atom, or of itself where its exponent is no count.
+    keys = {_generator(factor)[0]: None for form in pair for part in form.terms for factor in part}
+    ring = fmpq_mpoly_ctx.get(("x", max(1, len(keys))))
+
+    def powers(part: forms.Monomial) -> tuple[int, ...]:
+        found = dict(map(_generator, part))
+        return tuple(found.get(key, 0) for key in keys)
+
+    above, beneath = (
+        ring.from_dict({powers(part): fmpq(*c.as_integer_ratio()) for part, c in form.terms.items()})
+        for form in pair
+    )
+    above = above / above.gcd(beneath)
+    if len(above) > 1:
+        above = above / above.term_content()
+    return forms.total(
+        math.prod(
+            (single(atom, e * int(n)) for (atom, e), n in zip(keys, row, strict=True) if n),
+            start=number(_fraction(c)),
+        )
+        for row, c in above.terms()
+    )
+
+
+def _generator(factor: tuple[Atom, forms.Exponent]) -> tuple[tuple[Atom, forms.Exponent], int]:
+    atom, e = factor
+    return ((atom, 1), e) if isinstance(e, int) and 0 < e < 500 else (factor, 1)
+
+
+def _fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
 
 
 def _put(form: Form, values: Mapping[Symbol, Form]) -> Form:
@@ -74,7 +113,7 @@ def _roots(equation: Form, symbol: Symbol, near: Fraction) -> Iterator[Form]:
     if len(groups) == 1:
         ((part, _),) = groups.items()
         if any(atom == symbol for atom, _ in part):
-            yield ZERO
+            yield from [ZERO] if near <= 1 else []  # never the radix
         elif len(part) == 1 and (atom := next(iter(part))[0]).kind == "log":
             yield from _roots(atom.args[0] - 1, symbol, near)
     elif len(groups) == 2:
@@ -111,7 +150,7 @@ def _polynomial_roots(groups: Mapping[forms.Monomial, Form], symbol: Symbol, nea
         polynomial += fmpq_poly([0] * degree + [fmpq(*c.rational.as_integer_ratio())])
     roots = []
     for factor, _ in polynomial.factor()[1]:
-        row = [Fraction(int(c.p), int(c.q)) for c in factor.coeffs()]
+        row = [*map(_fraction, factor.coeffs())]
         if len(row) == 2:
             roots.append(number(-row[0] / row[1]))
         elif len(row) == 3 and (square := row[1] ** 2 - 4 * row[0] * row[2]) > 0:
@@ -129,7 +168,6 @@ def _within(margins: list[Form], free: dict[Symbol, Fraction]) -> dict[Symbol, F
     functions = [balls.compiled(_put(margin, open_)) for margin in margins]
 
     def shortfall(values: dict[Symbol, Fraction]) -> float:
-        tick()
         point = {variables[symbol]: acb(float(value)) for symbol, value in values.items()}
         sizes = [float(balls.real(function(point))) for function in functions]
         return sum(1e9 if math.isnan(size) else math.log1p(-size) for size in sizes if not size > -1e-14)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import pairwise
 
 from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator
 from symlife.kernel.enclosure.forms import Form, number
@@ -36,7 +37,7 @@ def landmarks(nodes: Iterable[Syntax]) -> list[Fraction]:
     )
     written = [value for value in written if abs(value) < 10**6 and value.denominator < 10**9][-12:]
     around = [near for value in written for near in (value + 1, value / 2, value, value - 1, value * 2)]
-    return list(dict.fromkeys(around + [(a + b) / 2 for a, b in zip(written, written[1:], strict=False)]))
+    return list(dict.fromkeys(around + [(a + b) / 2 for a, b in pairwise(written)]))
 
 
 def assignments(

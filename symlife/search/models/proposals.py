@@ -6,12 +6,13 @@ import itertools
 import math
 import random
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from symlife.deadline import tick
 from symlife.kernel import terms
+from symlife.kernel.enclosure.effort import allowing
 from symlife.kernel.enclosure.evaluation import FAILURES, Letters
 from symlife.kernel.enclosure.forms import Form, Symbol, number, single
 from symlife.kernel.refutation import AGE, Model, Who, World, without_interpolation
@@ -20,8 +21,9 @@ from symlife.kernel.terms import And, Compare, Condition, ForAll, Force, Life, L
 from symlife.search.models.fitting import fit
 from symlife.search.models.letters import assignments, landmarks
 from symlife.search.models.lifting import lift
-from symlife.search.models.shapes import SHAPES, Draft, Shape, through_table
+from symlife.search.models.shapes import CONSTANT, DE_MOIVRE, FITTING, VARIED, Draft, Shape, through_table
 
+FEWEST_TRIES, WORK_A_TRY, MOST_WORK = 5, 2_000, 120_000
 SAMPLES = (Fraction(1, 3), Fraction(4, 3))
 NEVER_EQUAL = Fraction(1, 10**6 + 3)  # keeps open numbers off the coincidences that round ones have
 
@@ -43,35 +45,67 @@ class Proposer:
         equated = letters(tuple(fact for fact in self.facts if not _about_lives(fact)))
         self.open = sorted((setting.unknowns | equated) & letters(tuple(self.facts)) - setting.whole)
         self.landmarks = landmarks(everything)
+        self.spent = 0
 
     def models(self, count: int, fixed: Mapping[str, Term] | None = None) -> Iterator[Model]:
         """`fixed` holds letters whose values are already chosen."""
         choices = assignments(self.names, self.setting.whole, self.ranges, self.landmarks)
-        shapes = SHAPES
-        if any(_is_equation(fact) and _about_lives(fact) for fact in self.facts):
-            shapes = (*SHAPES[1:], SHAPES[0])
         first, seen = next(choices), set()
-        for turn in range(count):
-            tick()
-            # The plainest values get a second and a third model before others are tried.
-            values = first if turn < 3 and self.has_lives else next(choices) if turn else first
-            shape = shapes[(turn + turn // len(shapes)) % len(shapes)]
+        open_ = [name for name in self.open if name not in (fixed or ())]
+        for turn, shape in zip(range(count), self._shapes(), strict=False):
+            if turn >= FEWEST_TRIES and self.spent > WORK_A_TRY * count:
+                return
+            # The plainest values get a second model before others are tried.
+            values = first if turn < 1 + self.has_lives else next(choices)
             if values is None or (key := (self.has_lives and shape, *values.values())) in seen:
                 continue
             seen.add(key)
             chosen = {name: terms.term(value) for name, value in values.items()} | dict(fixed or {})
-            with suppress(*FAILURES):
-                if self.setting.table:
-                    yield Model({}, chosen)
-                if model := self._model(
-                    shape, chosen, [n for n in self.open if n not in (fixed or ())], turn
-                ):
-                    yield model
+            if self.setting.table:
+                yield Model({}, chosen)
+            model = None
+            with self.attempt():
+                model = self._model(shape, chosen, open_, turn)
+            if model:
+                yield model
+
+    @contextmanager
+    def attempt(self, most: float | None = None) -> Iterator[None]:
+        """Work that may fail, and counts towards the end of the search. The first attempts may be long."""
+        most = most or (MOST_WORK if self.spent < MOST_WORK / 10 else MOST_WORK / 8)
+        with allowing(most) as allowance, suppress(*FAILURES):
+            yield
+        self.spent += allowance.spent
+
+    def _shapes(self) -> Iterator[Shape]:
+        if any(_is_equation(fact) and _about_lives(fact) for fact in self.facts):
+            shapes = itertools.cycle(FITTING)
+        else:
+            simple = (CONSTANT, DE_MOIVRE) if self.setting.causes else (DE_MOIVRE, CONSTANT)
+            shapes = itertools.cycle((*simple, *simple, *simple, *VARIED, *VARIED))
+        premises = any(isinstance(fact, ForAll) for fact in self.facts)
+        for turn, shape in enumerate(shapes):
+            if (
+                premises and turn % 4 != 3
+            ):  # a premise that ties decrements together keeps their shares constant
+                shape = replace(shape, causes="shares")
+            # Between whole ages a decrement must keep its share, or the givens could be read in two ways.
+            if self.plain != self.setting:
+                mixed = shape.causes == "apart" and shape.between == "line" and not self._apart_by_definition
+                shape = replace(shape, step=Fraction(1), causes="varying" if mixed else shape.causes)
+            yield shape
+
+    @property
+    def _apart_by_definition(self) -> bool:
+        """Whether the life's ℓ is defined as the product of its causes'."""
+        return any(
+            isinstance(part, Life) and part.cause for part in walk(self.setting.unfold(Lives(Life(), AGE)))
+        )
 
     def _model(self, shape: Shape, values: dict[str, Term], open_: list[str], turn: int) -> Model | None:
         world, draft = World(self.setting, Model({}, values)), Draft(shape)
         lives = world.lives(self.written) if self.has_lives else []
-        ages = self._ages(world) if shape.chances or lives else {}
+        ages = self._ages(world) if lives else {}
         for who in lives:
             if who.cause:
                 continue
@@ -81,8 +115,6 @@ class Proposer:
             causes = [other for other in lives if other.cause and other[:2] == who[:2]]
             ours = set().union(*(found for other, found in ages.items() if other.name == who.name))
             apart, law = any(map(self._law, causes)), self._law(who)
-            if law is not None:
-                law = law / terms.substitute(law, {AGE.name: terms.term(who.selected or 0)})
             draft.add_life(who, ours, len(causes), apart, law if causes else None)
         numbers: dict[str, Term] = {name: terms.term(value) for name, value in draft.numbers.items()}
         if self.facts:
@@ -119,7 +151,7 @@ class Proposer:
                         (gap if ">" in sign else -gap) - (0 if "=" in sign else Fraction(1, 10**12))
                     )
         order = list(starts)
-        if turn >= len(SHAPES):
+        if turn >= len(FITTING):
             random.Random(turn).shuffle(order)
         found = fit(equations, margins, {symbols[name]: starts[name] for name in order})
         return None if found is None else {symbol.name: lift(value) for symbol, value in found.items()}

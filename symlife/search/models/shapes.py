@@ -10,7 +10,20 @@ from fractions import Fraction
 
 from symlife.kernel.refutation import AGE, Who
 from symlife.kernel.setting import Tabulated
-from symlife.kernel.terms import ONE, TRUE, ZERO, Cases, Condition, Mul, Term, Var, compare, exp, term
+from symlife.kernel.terms import (
+    ONE,
+    TRUE,
+    ZERO,
+    Cases,
+    Condition,
+    Mul,
+    Term,
+    Var,
+    compare,
+    exp,
+    substitute,
+    term,
+)
 
 MOST_KNOTS = 40
 
@@ -19,28 +32,39 @@ MOST_KNOTS = 40
 class Shape:
     """How ℓ runs between knots and after the last, and the chances of surviving from each to the next."""
 
-    between: str  # "line" or "force"
-    tail: str  # "line", "square", "force", "halving" or "power"
-    chances: str = ""  # with none, there are no knots
+    between: str  # "line", or a constant force that is set as a "force" or by a "chance"
+    tail: str  # "line", "square", "force", "chance" or "power"
+    numbers: str = ""  # the forces or chances, in turn; with none, there are no knots
     step: Fraction = Fraction(1)
     causes: str = "shares"  # of one curve: "shares" that are constant, or "varying"; or each "apart"
 
 
-SHAPES = (
-    Shape("line", "line"),
-    Shape("force", "force"),
+HALF, QUARTER = Fraction(1, 2), Fraction(1, 4)
+DE_MOIVRE, CONSTANT = Shape("line", "line"), Shape("force", "force")
+VARIED = (
+    Shape("force", "force", "1/10 1/2 1/5 1", causes="apart"),
     Shape("line", "line", "9/10 1/2 4/5 1/4", causes="varying"),
     Shape("line", "square", causes="apart"),
-    Shape("force", "halving", "1/2 9/10 1/5 4/5", causes="apart"),
-    Shape("line", "halving", "1/5 9/10 1/2", Fraction(1, 2), "varying"),
-    Shape("line", "halving", "9/10 4/5 1/2"),
-    Shape("line", "line", "1 1/10 9/10 1/2 1", Fraction(1, 2), "apart"),
-    Shape("force", "halving", "99/100 9/10", causes="varying"),
+    Shape("force", "force", "2 1/10 1/2", HALF, "apart"),
+    Shape("line", "chance", "1/5 9/10 1/2", HALF, "varying"),
+    Shape("line", "line", "1 1/10 9/10 1/2 1", HALF, "apart"),
     Shape("force", "power"),
-    Shape("line", "line", "1/100 1 1/2", Fraction(1, 4), "varying"),
-    Shape("force", "halving", "4/5 1/2"),
+    Shape("line", "line", "1/100 1 1/2", QUARTER, "varying"),
+    Shape("force", "force", "0 1/100 5", causes="apart"),
 )
-SHARES = [Fraction(n, 20) for n in (5, 12, 2, 16)]
+# Data about single ages are most easily solved for chances.
+FITTING = (
+    Shape("line", "line", "9/10 1/2 4/5 1/4", causes="varying"),
+    Shape("line", "chance", "4/5 9/10 1/2", causes="apart"),
+    CONSTANT,
+    Shape("chance", "chance", "1/2 9/10 1/5 4/5"),
+    Shape("line", "chance", "1/5 9/10 1/2", HALF, "varying"),
+    Shape("chance", "force", "99/100 9/10", causes="varying"),
+    Shape("chance", "chance", "9/10 1/2", causes="apart"),
+    Shape("line", "chance", "9/10 1/10 1", QUARTER, "apart"),
+    DE_MOIVRE,
+)
+SHARES = [Fraction(n, 10) for n in (4, 8, 2, 6)]
 
 Segment = tuple[Fraction, Term, Term]  # its first age; survival from there to `AGE`, and to the next
 
@@ -63,27 +87,30 @@ class Draft:
     def add_life(
         self, who: Who, ages: Iterable[Fraction], causes: int, apart: bool, law: Term | None
     ) -> None:
-        """`law` is the life's survival function, where the givens fix it and leave its causes open."""
+        """`law` is the life's ℓ, where the givens fix it and leave its causes open."""
         first, turn = who.selected or Fraction(0), len(self.curves)
-        knots = _knots(first, sorted(ages), self.shape)
-        oldest = max([first, *ages])
+        ages = sorted(age for age in ages if age >= first) or [first]
+        knots = _knots(first, ages, self.shape)
         if causes and (apart or (self.shape.causes == "apart" and law is None)):
             radix = self.number(100)
             parts = [
-                _joined(self._segments(knots, oldest, turn + j), ONE if j else radix) for j in range(causes)
+                _joined(self._segments(knots, ages, turn + j), ONE if j else radix) for j in range(causes)
             ]
             self.curves[who] = Mul(tuple(parts))
         else:
-            segments = self._segments(knots, oldest, turn)
-            self.curves[who] = _joined(segments, self.number(100 if knots[1:] else _round_above(oldest + 4)))
+            segments = self._segments(knots, ages, turn)
+            radix = self.number(_round_above(ages[-1] + 4) if self.shape == DE_MOIVRE else 100)
+            self.curves[who] = _joined(segments, radix)
             if law is not None:
-                segments = [(first, law, ONE)]
+                radix = substitute(law, {AGE.name: term(first)})
+                segments = [(first, law / radix, ONE)]
             rows = [
                 self._shares(causes, n) for n in range(len(segments) if self.shape.causes == "varying" else 1)
             ]
             parts = [
                 _joined(
-                    [(a, s ** r[j], p ** r[j]) for (a, s, p), r in zip(segments, itertools.cycle(rows))], ONE
+                    [(a, s ** r[j], p ** r[j]) for (a, s, p), r in zip(segments, itertools.cycle(rows))],
+                    ONE if j else radix,
                 )
                 for j in range(causes)
             ]
@@ -94,12 +121,17 @@ class Draft:
         self.margins.append(last := 1 - sum(shares, ZERO))
         return [*shares, last]
 
-    def _segments(self, knots: list[Fraction], oldest: Fraction, turn: int) -> list[Segment]:
-        chances = [*map(Fraction, self.shape.chances.split())]
-        segments = []
+    def _segments(self, knots: list[Fraction], ages: list[Fraction], turn: int) -> list[Segment]:
+        numbers, oldest = [*map(Fraction, self.shape.numbers.split())], max(knots[0], *ages)
+        segments: list[Segment] = []
         for n, (start, end) in enumerate(itertools.pairwise(knots)):
-            p, part = self.number(chances[(n + turn) % len(chances)], 1), (AGE - start) / (end - start)
-            segments.append((start, 1 - (1 - p) * part if self.shape.between == "line" else p**part, p))
+            value, part = numbers[(n + turn) % len(numbers)], (AGE - start) / (end - start)
+            if self.shape.between == "force":
+                force = self.number(value if end - start <= 4 else value / 10)
+                segments.append((start, exp(-force * (AGE - start)), exp(-force * (end - start))))
+            else:  # no one need die before the first age that matters
+                p = self.number(1 if n == 0 and end <= ages[0] else value, 1)
+                segments.append((start, 1 - (1 - p) * part if self.shape.between == "line" else p**part, p))
         start, t = knots[-1], AGE - knots[-1]
         if self.shape.tail in ("line", "square"):
             end = _round_above(oldest + 4) * (1 + turn % 2) if len(knots) == 1 else math.floor(oldest) + 3
@@ -112,7 +144,7 @@ class Draft:
             ]
         tails: dict[str, Callable[[], Term]] = {
             "force": lambda: exp(-self.number(Fraction(1 + turn, 10)) * t),
-            "halving": lambda: self.number(Fraction(1, 2), 1) ** t,
+            "chance": lambda: self.number(Fraction(1, 2), 1) ** t,
             "power": lambda: (1 + t) ** -(4 + turn),
         }
         return [*segments, (start, tails[self.shape.tail](), ONE)]
@@ -124,9 +156,8 @@ def _round_above(age: Fraction) -> int:
 
 def _knots(first: Fraction, ages: Sequence[Fraction], shape: Shape) -> list[Fraction]:
     """The ages that matter, one inside each long gap, and a few steps from the youngest."""
-    if not shape.chances:
+    if not shape.numbers:
         return [first]
-    ages = [age for age in ages if age >= first] or [first]
     steps = [math.floor(ages[0]) + shape.step * n for n in range(1, 4)]
     middles = [Fraction((a + b) // 2) for a, b in itertools.pairwise(ages) if b - a >= 2]
     return sorted(
