@@ -33,6 +33,16 @@ def time_limit(seconds: float) -> Iterator[None]:
         _deadline.reset(token)
 
 
+@contextmanager
+def afresh(seconds: float) -> Iterator[None]:
+    """At least `seconds`, even past an enclosing limit, to write up what was found in time."""
+    token = _deadline.set(max(_deadline.get(), monotonic() + seconds))
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
 def remaining() -> float:
     return _deadline.get() - monotonic()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -39,7 +40,7 @@ class Proof:
 
     reason: str
     assumptions: tuple[str, ...] = ()  # the standing assumptions that it used
-    lines: tuple[Step, ...] = ()
+    lines: Sequence[Step] = ()
 
 
 @dataclass(frozen=True)

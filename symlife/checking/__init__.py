@@ -1,1 +1,41 @@
 """From a statement and its givens to a verdict for each step."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from symlife.deadline import DEFAULT_TIMEOUT
+
+if TYPE_CHECKING:
+    from symlife.checking.report import Report
+
+
+def check(
+    claim: Any, given: Iterable[Any] | str = (), table: Any = None, timeout: float = DEFAULT_TIMEOUT
+) -> Report:
+    r"""Prove or refute a claim, or each step of a chain a = b = c, under the givens.
+
+    Each is text or a SymPy relation. `table` is a life table, or the path or name of one.
+
+    >>> check(r"{}_tq_x = t\,q_x", given=["UDD", "0 <= t <= 1"]).verdict
+    <Verdict.PROVED: 'proved'>
+    """
+    # Imported here, so that a report can be loaded without the kernel.
+    from symlife.checking.checker import Checker
+    from symlife.checking.inputs import life_table, listed, read, seconds, unreadable_step
+    from symlife.checking.report import Report
+    from symlife.errors import Unreadable
+    from symlife.theory.givens import Given
+
+    table, timeout = life_table(table), seconds(timeout)
+    try:
+        givens = [Given(*read(source)) for source in listed(given)]
+        text, node = read(claim, partial=True)
+    except Unreadable as error:
+        return Report((unreadable_step(error),))
+    checker = Checker(givens, table, timeout)
+    steps = tuple(checker.statement(node, text))
+    report = Report(steps, tuple(one.node for one in givens), tuple(checker.readings), checker.clash)
+    return replace(report, table=table.source) if table else report

@@ -135,7 +135,9 @@ def factor(form: Form) -> tuple[Fraction, Factors]:
     scale, powers = Fraction(1), dict[Form, Rational]()
     for polynomial, sign in [(top, 1), *bottoms]:
         content, rest = _content(polynomial)
-        parts: Factors = [(part.args[0] if part.kind == "base" else part.form, e) for part, e in content.items()]
+        parts: Factors = [
+            (part.args[0] if part.kind == "base" else part.form, e) for part, e in content.items()
+        ]
         for piece, count in _irreducible(rest):
             size, piece = primitive_part(piece)
             scale *= size ** int(count * sign)

@@ -31,6 +31,13 @@ class Dead(Undefined):
     """The term is conditioned on an age that no one reaches."""
 
 
+class Split(Exception):
+    """The way on depends on whether the form has one of these signs, or else on its whole part."""
+
+    def __init__(self, form: Form, wanted: frozenset[int] | None = None) -> None:
+        self.form, self.wanted = form, wanted
+
+
 class Curve(NamedTuple):
     """A `Life` whose age at selection and cause are in normal form."""
 
@@ -50,7 +57,7 @@ class Atom:
     base(form): a polynomial or a prime under a negative or fractional exponent,
     lives(curve, age), force(curve, age),
     primitive(letter, body, step, at): G(at), where G′ = body if step is 0, and else ΔG = body,
-    total(letter, body): the sum of the body over all decrements.
+    total(letter, body, count): the sum of the body over all decrements.
     """
 
     __slots__ = ("__weakref__", "args", "depth", "key", "kind", "modelled", "within")

@@ -91,7 +91,9 @@ def _eliminate(system: list[Row], kept: Monomial) -> list[Row]:
 
 def feasible(system: list[Row]) -> bool:
     """False only where the rows cannot all hold."""
-    return all(form.offset > 0 or (form.offset == 0 and not strict) for form, strict in _eliminate(system, ()))
+    return all(
+        form.offset > 0 or (form.offset == 0 and not strict) for form, strict in _eliminate(system, ())
+    )
 
 
 def bounds(form: Form, system: list[Row]) -> tuple[Bound | None, Bound | None]:
@@ -99,9 +101,14 @@ def bounds(form: Form, system: list[Row]) -> tuple[Bound | None, Bound | None]:
     pivot = next(monomial for monomial in form.terms if monomial)
     change = (_TARGET.form - form) * (1 / form.terms[pivot])
     target: Monomial = ((_TARGET, 1),)
-    system = [Row(f + change * f.terms[pivot], strict) if pivot in f.terms else Row(f, strict) for f, strict in system]
+    system = [
+        Row(f + change * f.terms[pivot], strict) if pivot in f.terms else Row(f, strict)
+        for f, strict in system
+    ]
     lower, upper = [], []
     for row, strict in _eliminate(system, target):
         if slope := row.terms.get(target):
             (lower if slope > 0 else upper).append(Bound(-row.offset / slope, strict))
-    return max(lower, default=None), min(upper, key=lambda bound: (bound.value, not bound.strict), default=None)
+    return max(lower, default=None), min(
+        upper, key=lambda bound: (bound.value, not bound.strict), default=None
+    )

@@ -225,6 +225,8 @@ _serial = itertools.count()
 
 
 def term(value: Operand) -> Term:
+    if isinstance(value, float):  # `Fraction ** Term` arrives here, having gone through a float
+        raise TypeError("a float is not exact")
     return value if isinstance(value, Term) else Num(Fraction(value))
 
 

@@ -1,0 +1,220 @@
+"""Statements as they are written: chains, ranges after a claim, and implications."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from symlife.checking.inputs import place_in, unreadable_step
+from symlife.checking.questions import Question, number, prover
+from symlife.checking.verdicts import Judge
+from symlife.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
+from symlife.errors import Inconsistent, SymlifeError, Unreadable
+from symlife.kernel.setting import Tabulated
+from symlife.notation import parse, to_latex, tree
+from symlife.notation.tree import All, Assumption, Chain, Implication, Node, Relation, Unread
+from symlife.steps import Step, Verdict
+from symlife.theory.assumptions import is_independence
+from symlife.theory.basis import Basis
+from symlife.theory.givens import Given, Kind, kind_of, read_given
+
+__all__ = ["Checker", "prover"]
+
+_WORST_LAST = list(Verdict).index
+_SHARE = 0.9  # of the time limit; the rest is for writing up
+
+
+class Checker:
+    """Judges statements under one list of givens. It raises nothing: what goes wrong is a verdict."""
+
+    def __init__(
+        self,
+        givens: Sequence[Given | Node | str] = (),
+        table: Tabulated | None = None,
+        timeout: float = DEFAULT_TIMEOUT,
+        explain: bool = True,
+    ) -> None:
+        self.givens, self.table = tuple(map(read_given, givens)), table
+        self.timeout, self.explain = timeout, explain  # without `explain`, no repair is looked for
+        self.clash: tuple[str, ...] = ()  # set once the givens are seen to be inconsistent
+        self.error: SymlifeError | None = None  # why the last step could not be put to the kernel
+        self.readings: dict[str, None] = {}
+
+    def statement(self, node: Node, text: str = "", refute: bool = True) -> list[Step]:
+        """One step for each relation sign and each arrow."""
+        claims, provisos = _separated(node)
+        return [step for claim in claims for step in self._steps(claim, provisos, text, refute)]
+
+    def step(self, left: Node, relation: Relation, right: Node, refute: bool = True) -> Step:
+        """Without `refute`, the verdict is never that."""
+        return self.statement(Chain((left, right), (relation,)), refute=refute)[0]
+
+    def proves(self, node: Node, provisos: Sequence[Given] = ()) -> bool:
+        claims, more = _separated(node)
+        with suppress(SymlifeError, OutOfTime), time_limit(self.timeout):
+            return all(
+                Question(_exact(claim), (*self.givens, *provisos, *more), self.table).holds()
+                for claim in claims
+            )
+        return False
+
+    def number(self, node: Node) -> Fraction | float | None:
+        """The value, if the givens determine it."""
+        with suppress(SymlifeError, OutOfTime), time_limit(self.timeout):
+            basis = Basis(self.givens, [node], self.table)
+            term = basis.term(node)
+            return number(term, basis.setting)
+        return None
+
+    def _steps(self, node: Node, provisos: list[Given], text: str, refute: bool) -> Iterator[Step]:
+        if not isinstance(node, Chain | Implication):
+            blank = Step(node, "=", None, text=text or to_latex(node), place=place_in(text, node.span[0]))
+            if isinstance(node, Assumption | tree.Either):
+                yield self._judged(node, provisos, blank, refute)
+            elif isinstance(node, Unread):
+                yield unreadable_step(Unreadable(node.message, text=text, span=node.fault, hint=node.hint))
+            else:
+                yield replace(
+                    blank, verdict=Verdict.UNREADABLE, reason=("this is no claim: it has no = or ≤",)
+                )
+            return
+        sides, signs = (
+            (node.sides, node.relations) if isinstance(node, Chain) else (node.statements, node.arrows)
+        )
+        for left, relation, right in zip(sides, signs, sides[1:], strict=False):
+            if unread := next(
+                (part for side in (left, right) for part in tree.walk(side) if isinstance(part, Unread)), None
+            ):
+                yield unreadable_step(
+                    Unreadable(unread.message, text=text, span=unread.fault, hint=unread.hint)
+                )
+                continue
+            claim = type(node)((left, right), (relation,))
+            written = text if len(signs) == 1 else ""
+            blank = Step(
+                left,
+                relation.sign,
+                right,
+                text=written or to_latex(claim),
+                place=place_in(text, relation.span[0]),
+            )
+            extra = [*provisos, *_noted(relation)]
+            if isinstance(node, Implication):
+                yield self._implication(left, right, extra, blank, refute)
+            elif relation.sign in (":=", "~"):
+                yield replace(blank, verdict=Verdict.GIVEN, reason=("a definition",))
+            else:
+                yield self._judged(_exact(claim), extra, blank, refute)
+
+    def _implication(self, left: Node, right: Node, provisos: list[Given], blank: Step, refute: bool) -> Step:
+        ways = {"=>": [(left, right)], "<==": [(right, left)]}.get(
+            blank.relation, [(left, right), (right, left)]
+        )
+        found = [self._follows(read_given(premise), then, provisos, blank, refute) for premise, then in ways]
+        worst = max(found, key=lambda step: _WORST_LAST(step.verdict))
+        if len(found) == 2 and found[0].verdict != found[1].verdict:
+            way = "left to right" if worst is found[0] else "right to left"
+            return replace(worst, reason=(f"from {way}: ", *worst.reason))
+        return worst
+
+    def _follows(self, premise: Given, then: Node, provisos: list[Given], blank: Step, refute: bool) -> Step:
+        """A premise speaks of all t, as a given would. Failing that, it speaks of the conclusion's own t."""
+        claims, more = _separated(then)
+        parts = [
+            _exact(Chain(c.sides[i : i + 2], (r,)))
+            for c in claims
+            if isinstance(c, Chain)
+            for i, r in enumerate(c.relations)
+        ]
+        parts += [claim for claim in claims if not isinstance(claim, Chain)]
+        found, clash = [], self.clash
+        for part in parts:
+            step = self._judged(part, [*provisos, *more, premise], blank, refute)
+            if step.verdict != Verdict.PROVED and premise.kind != Kind.ASSUMPTION:
+                pointwise = self._judged(
+                    part, [*provisos, *more], blank, refute and bool(self.error), premise
+                )
+                step = (
+                    pointwise
+                    if pointwise.verdict != Verdict.UNDECIDED and step.verdict == Verdict.UNDECIDED
+                    else step
+                )
+            found.append(replace(step, givens=tuple(text for text in step.givens if text != premise.text)))
+        worst = max(found, key=lambda step: _WORST_LAST(step.verdict))
+        self.clash = self.clash if worst.verdict == Verdict.UNDECIDED else clash
+        return worst
+
+    def _judged(
+        self, claim: Node, provisos: list[Given], blank: Step, refute: bool, supposed: Given | None = None
+    ) -> Step:
+        self.error = None
+        remarks = [given for given in provisos if _is_remark(given)]
+        understood = [given for given in provisos if given not in remarks]
+        proves = (lambda node: self.proves(node, understood)) if self.explain else None
+        try:
+            with time_limit(self.timeout * _SHARE):
+                question = Question(claim, (*self.givens, *understood), self.table, supposed)
+                self.readings |= dict.fromkeys(question.basis.readings)
+                # Words that were not understood may be the very assumption that the claim needs.
+                return Judge(self.timeout, proves, refute and not remarks).verdict(question, blank)
+        except OutOfTime:
+            return replace(blank, reason=(f"not decided within the time limit of {self.timeout:g} s",))
+        except RecursionError:
+            return replace(blank, reason=("the formula is nested too deeply to work with",))
+        except SymlifeError as error:
+            self.error = error
+            if isinstance(error, Inconsistent):
+                self.clash = error.givens or tuple(given.text for given in self.givens)
+                reason = f"the givens are inconsistent, so nothing follows from them: {error.message}"
+                return replace(blank, reason=(reason,), givens=self.clash)
+            source = f" (in the given {error.text})" if error.text and error.text != blank.text else ""
+            return replace(blank, reason=(error.message + source,), help=(error.hint,) if error.hint else ())
+
+
+def _exact(claim: Node) -> Node:
+    """≈ is first tried as =."""
+    if isinstance(claim, Chain):
+        signs = (
+            replace(relation, sign="=") if relation.sign == "approx" else relation
+            for relation in claim.relations
+        )
+        return replace(claim, relations=tuple(signs))
+    return claim
+
+
+def _separated(node: Node) -> tuple[list[Node], list[Given]]:
+    """The claims in a statement, and the ranges and assumptions that it states for them."""
+    parts = list(node.parts) if isinstance(node, All) else [node]
+    claims = [part for index, part in enumerate(parts) if not _is_proviso(part, follows=index > 0)] or parts[
+        :1
+    ]
+    return claims, [read_given(part) for part in parts if all(part is not claim for claim in claims)]
+
+
+def _is_proviso(node: Node, follows: bool) -> bool:
+    if isinstance(node, Assumption):
+        return follows or not is_independence(node.words)
+    if not isinstance(node, Chain | tree.Whole) or any(isinstance(part, Unread) for part in tree.walk(node)):
+        return False
+    with suppress(SymlifeError):
+        if kind_of(node) == Kind.VALUE and isinstance(node, Chain):
+            return follows and not any(isinstance(part, tree.Symbol) for part in tree.walk(node.sides[-1]))
+        return kind_of(node) == Kind.RANGE
+    return False
+
+
+def _noted(relation: Relation) -> list[Given]:
+    """The assumption that stands over a sign."""
+    with suppress(Unreadable):
+        if relation.note and isinstance(node := parse(relation.note), Assumption):
+            return [Given(relation.note, node)]
+    return []
+
+
+def _is_remark(given: Given) -> bool:
+    try:
+        return isinstance(given.node, Assumption) and not Basis([given])
+    except SymlifeError:
+        return True

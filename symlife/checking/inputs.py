@@ -1,0 +1,63 @@
+"""What callers pass for a formula, a list of givens, a table or a time limit."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from symlife.errors import SymlifeError, Unreadable
+from symlife.notation import parse, to_latex
+from symlife.notation.tree import Node
+from symlife.steps import Place, Step, Verdict
+
+if TYPE_CHECKING:
+    from symlife.tables import LifeTable
+
+
+def read(source: Any, partial: bool = False) -> tuple[str, Node]:
+    """The text of a formula, and its tree."""
+    if isinstance(source, str):
+        return source, parse(source, partial=partial)
+    if not isinstance(source, Node):
+        if not hasattr(source, "free_symbols"):
+            raise Unreadable(f"a formula is text or a SymPy expression, not {type(source).__name__}")
+        from symlife.notation.symbolic import from_sympy
+
+        source = from_sympy(source)
+    return to_latex(source), source
+
+
+def listed(given: Any) -> list[Any]:
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
+
+
+def life_table(table: Any) -> LifeTable | None:
+    if table is None:
+        return None
+    from symlife.tables import LifeTable, read_table
+
+    if not isinstance(table, LifeTable | str | os.PathLike):
+        raise SymlifeError(f"a table is a LifeTable, a path or a name, not {type(table).__name__}")
+    return table if isinstance(table, LifeTable) else read_table(table)
+
+
+def seconds(timeout: Any) -> float:
+    if not isinstance(timeout, Real) or not float(timeout) > 0:
+        raise SymlifeError(f"the time limit must be a positive number of seconds, not {timeout!r}")
+    return float(timeout)
+
+
+def place_in(text: str, offset: int) -> Place:
+    start = text.rfind("\n", 0, offset) + 1
+    source = text[start:].partition("\n")[0]
+    return Place(line=text.count("\n", 0, offset) + 1, column=offset - start + 1, source=source)
+
+
+def unreadable_step(error: SymlifeError) -> Step:
+    place = place_in(error.text, error.span[0] if error.span else 0)
+    hint = (error.hint,) if error.hint else ()
+    return Step(None, "=", None, Verdict.UNREADABLE, (error.message,), error.text, place, help=hint)

@@ -1,0 +1,99 @@
+"""One statement under its givens, as the kernel is asked about it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+
+from symlife.kernel import terms
+from symlife.kernel.enclosure import approximate
+from symlife.kernel.premises import conjuncts
+from symlife.kernel.prover import Prover, Theorem
+from symlife.kernel.refutation import Witness
+from symlife.kernel.setting import Fact, Setting, Tabulated
+from symlife.kernel.terms import Compare, Condition, ForAll, Term
+from symlife.notation.tree import Node
+from symlife.search.antiderivatives import propose
+from symlife.search.models import counterexample
+from symlife.theory.basis import Basis
+from symlife.theory.givens import Given
+
+
+def prover(setting: Setting) -> Prover:
+    return Prover(setting, propose)
+
+
+class Question:
+    """Raises `Meaningless` or `Inconsistent`. `supposed` is taken to hold for the claim's own values."""
+
+    def __init__(
+        self, claim: Node, givens: Sequence[Given], table: Tabulated | None, supposed: Given | None = None
+    ) -> None:
+        self.claim, self.givens, self.table, self.supposed = claim, tuple(givens), table, supposed
+        self.basis = Basis(givens, [claim, *([supposed.node] if supposed else [])], table)
+        self.condition = self.basis.condition(claim)
+        facts = (Fact(self.basis.condition(supposed.node), supposed.text),) if supposed else ()
+        setting = self.basis.setting
+        self.setting = replace(setting, facts=setting.facts + facts)
+
+    def under(self, *more: Given) -> Question:
+        return Question(self.claim, (*self.givens, *more), self.table, self.supposed)
+
+    @cached_property
+    def prover(self) -> Prover:
+        return prover(self.setting)
+
+    @cached_property
+    def theorem(self) -> Theorem | None:
+        return self.prover.prove(self.condition)
+
+    @cached_property
+    def witness(self) -> Witness | None:
+        """A model in which the claim fails."""
+        found = (
+            counterexample(setting, part) for setting, part in _comparisons(self.setting, self.condition)
+        )
+        return next(filter(None, found), None)
+
+    @property
+    def comparison(self) -> Compare | None:
+        parts = list(conjuncts(self.condition))
+        return parts[0] if len(parts) == 1 and isinstance(parts[0], Compare) else None
+
+    @property
+    def is_equation(self) -> bool:
+        return all(part.sign == "=" for _, part in _comparisons(self.setting, self.condition))
+
+    def holds(self) -> bool:
+        """A false inequality is quicker to refute than to fail to prove."""
+        return (self.is_equation or not self.witness) and self.theorem is not None
+
+
+def number(term: Term, setting: Setting, known: Prover | None = None) -> Fraction | float | None:
+    """The value to 30 digits, if the givens determine it."""
+    direct = approximate(term, setting, digits=30)
+    if direct is not None:
+        return direct
+    value = (
+        (known or prover(setting)).value(term)
+        if setting.facts or setting.definitions or setting.table
+        else None
+    )
+    return approximate(value.term, digits=30) if value and value.determined else None
+
+
+def _comparisons(setting: Setting, condition: Condition) -> Iterator[tuple[Setting, Compare]]:
+    """Those of which any one that fails makes the condition fail. A quantified letter is set free."""
+    for part in conjuncts(condition):
+        if isinstance(part, Compare):
+            yield setting, part
+        elif isinstance(part, ForAll):
+            taken = terms.letters(tuple(fact.condition for fact in (*setting.ranges, *setting.facts)))
+            name = next(name for name in ("t", "s", "u", "r", "h", part.variable.name) if name not in taken)
+            free = {part.variable.name: terms.Var(name)}
+            ranges = tuple(Fact(one) for one in conjuncts(terms.substitute(part.within, free)))
+            whole = setting.whole | ({name} if part.whole else set())
+            wider = replace(setting, ranges=setting.ranges + ranges, whole=whole)
+            yield from _comparisons(wider, terms.substitute(part.body, free))

@@ -1,0 +1,127 @@
+"""The assumption that a false claim left out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from symlife import deadline
+from symlife.checking.questions import Question
+from symlife.errors import SymlifeError
+from symlife.kernel import terms
+from symlife.kernel.terms import And, Condition, Term, Var, compare
+from symlife.notation import to_latex
+from symlife.theory.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
+from symlife.theory.givens import Given, read_given
+from symlife.theory.letters import DURATIONS
+from symlife.theory.spelling import spell
+
+CONSTANT_FORCE, DE_MOIVRE = "constant force", "De Moivre"
+
+# The first are special cases of the second, so they are not named beside it.
+_IMPLIED = {CONSTANT_FORCE: CFM, DE_MOIVRE: UDD}
+
+
+def needs(question: Question) -> tuple[str, ...]:
+    """Givens, any one of which makes the claim provable. What is found in time is returned."""
+    found: dict[str, str] = {}
+    with suppress(deadline.OutOfTime):
+        for assumption in ["", *_assumptions(question)]:
+            if "" in found or _IMPLIED.get(assumption) in found:
+                continue
+            with suppress(SymlifeError, deadline.OutOfTime), deadline.time_limit(deadline.remaining() / 2):
+                if (text := _enough(question, assumption)) is not None:
+                    found[assumption] = text
+    return tuple(found.values())
+
+
+def _assumptions(question: Question) -> Iterator[str]:
+    basis = question.basis
+    if not any(isinstance(part, terms.Life) for part in terms.walk(question.condition)):
+        return
+    if not basis.fractional and all(law.form == "p" for law in basis.laws):
+        yield from (UDD, CFM, BALDUCCI)
+        yield from [UDD_IN_SINGLE_TABLES] if basis.causes is not None else []
+    if not basis.table and not any(part.kind == "law" for part in question.setting.definitions):
+        yield from [CONSTANT_FORCE] if basis.fractional in ("", CFM) else []
+        yield from [DE_MOIVRE] if basis.fractional in ("", UDD) and basis.causes is None else []
+
+
+def _enough(question: Question, assumption: str) -> str | None:
+    """The assumption, with the widest natural range that it needs."""
+    assumed = question.under(read_given(assumption)) if assumption else question
+    if assumption and assumed.holds():
+        return assumption
+    for ladder in _ranges(assumed, within_a_year=assumption != CONSTANT_FORCE and assumption != DE_MOIVRE):
+        givens = [Given(to_latex(node), node) for node in map(spell, ladder)]
+        if assumed.under(givens[-1]).holds():
+            widest = next((given for given in givens[:-1] if assumed.under(given).holds()), givens[-1])
+            return ", ".join(filter(None, (assumption, widest.text)))
+    return None
+
+
+def _ranges(question: Question, within_a_year: bool) -> Iterator[list[Condition]]:
+    """Ladders of ranges, each from the widest to the narrowest."""
+    setting = question.setting
+    free = terms.letters(question.condition) - {value.letter for value in setting.values}
+    declared = {name for fact in setting.ranges if fact.given for name in _bounded_above(fact.condition)}
+    durations = [Var(name) for name in sorted((free & DURATIONS) - declared - setting.whole)]
+    if durations and within_a_year and not any(law.form != "p" for law in question.basis.laws):
+        yield list(_within_a_year(durations))
+    limits = [law.limit for law in question.basis.laws if law.limit is not None]
+    ages = [age for age in _ages(question.condition) if terms.letters(age) & (free - declared)]
+    if limits and ages:
+        latest = [age for age in ages if not any(terms.letters(age) < terms.letters(other) for other in ages)]
+        yield [And(tuple(compare(age, sign, limits[0]) for age in latest)) for sign in ("<=", "<")]
+    if counts := sorted(
+        free
+        & setting.whole
+        & {"k", "n"} - {name for f in setting.ranges if f.given for name in terms.letters(f.condition)}
+    ):
+        yield [And(tuple(compare(Var(name), ">=", 1) for name in counts))]
+    parameters = frozenset[str]().union(*(law.parameters for law in question.basis.laws))
+    for name in sorted(parameters & _in_powers(setting.unfold(question.condition)) - declared):
+        yield [compare(Var(name), ">", bound) for bound in (1, 2)]
+
+
+def _within_a_year(durations: list[Var]) -> Iterator[Condition]:
+    for sign in "<=", "<":
+        yield And(tuple(part for t in durations for part in (compare(0, "<=", t), compare(t, sign, 1))))
+    for sign in ("<=", "<") if len(durations) > 1 else ():
+        yield compare(terms.Add(tuple(durations)), sign, 1)
+
+
+def _bounded_above(condition: Condition) -> Iterator[str]:
+    """The letters of a range, unless it only says that one letter is above a number."""
+    for part in terms.walk(condition):
+        if isinstance(part, terms.Compare):
+            small, large = (part.left, part.right) if "<" in part.sign else (part.right, part.left)
+            if not (isinstance(small, terms.Num) and isinstance(large, Var)):
+                yield from terms.letters(part)
+
+
+def _ages(condition: Condition) -> list[Term]:
+    """Those at which ℓ or μ is taken. Along an integral or a sum, the last."""
+    ends = {
+        part.variable.name: part.upper
+        for part in terms.walk(condition)
+        if isinstance(part, terms.Integral | terms.Sum | terms.Product)
+    }
+    found = (part.age for part in terms.walk(condition) if isinstance(part, terms.Lives | terms.Force))
+    ages = (terms.substitute(age, ends) for age in found)
+    return [
+        age
+        for age in dict.fromkeys(ages)
+        if terms.INFINITY not in terms.walk(age) and not any("#" in name for name in terms.letters(age))
+    ]
+
+
+def _in_powers(condition: Condition) -> set[str]:
+    """A base or an exponent decides whether a force rises, and whether a moment is finite."""
+    powers = (part for part in terms.walk(condition) if isinstance(part, terms.Pow))
+    varying = [part for part in powers if not isinstance(part.exponent, terms.Num)]
+    return {
+        name
+        for part in varying
+        for name in terms.letters(part.base if isinstance(part.base, Var) else part.exponent)
+    }

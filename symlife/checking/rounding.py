@@ -1,0 +1,118 @@
+"""Whether an equation that is not exactly true is right to the digits that were printed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from symlife.checking.questions import Question, number
+from symlife.errors import SymlifeError
+from symlife.kernel.refutation import Witness, witness
+from symlife.notation.tree import Chain, Minus, Node, Number, Power, Times, map_children, walk
+
+Sides = tuple[Fraction, Fraction]
+
+_MOST_INPUTS = 60
+_SLACK = Fraction(101, 100)  # the effects of the inputs are added up to first order only
+
+
+def _digits(numeral: Number) -> int:
+    return len(str(int(numeral.value * 10**numeral.places))) if numeral.value < 10**100 else 100
+
+
+def printed(side: Node) -> tuple[Number, Fraction] | None:
+    """The numeral of a side that is just a number, and the size of a unit in its last place."""
+    match side:
+        case Minus(operand):
+            return printed(operand)
+        case Number(_, places):
+            return side, Fraction(1, 10**places)
+        case Times((Number(_, places) as numeral, Power(Number(10, 0), exponent))):
+            if (power := printed(exponent)) and power[1] == 1 and power[0].value < 1000:
+                sign = -1 if isinstance(exponent, Minus) else 1
+                return numeral, Fraction(10) ** (sign * int(power[0].value) - places)
+    return None
+
+
+def values(question: Question) -> Sides | None:
+    """Both sides, where the givens make them numbers."""
+    if not (comparison := question.comparison):
+        return None
+    right = number(comparison.right, question.setting, question.prover)
+    left = None if right is None else number(comparison.left, question.setting, question.prover)
+    return (left, right) if isinstance(left, Fraction) and isinstance(right, Fraction) else None
+
+
+def has_rounding(question: Question) -> bool:
+    assert isinstance(question.claim, Chain)
+    return any(map(_may_be_rounded, question.claim.sides)) or any(_inputs(question, whole_too=True))
+
+
+def _may_be_rounded(side: Node) -> bool:
+    found = printed(side)
+    return found is not None and (found[1] < 1 or _digits(found[0]) >= 3)
+
+
+def agree(question: Question, sides: Sides, measure: Callable[[Question], Sides | None] = values) -> bool:
+    """A result may be rounded or cut off, and each rounded input may be off by half a unit."""
+    assert isinstance(question.claim, Chain)
+    results = [index for index in (1, 0) if _may_be_rounded(question.claim.sides[index])]
+    # Of two numerals, the shorter is the rounded one.
+    results.sort(key=lambda index: -(printed(question.claim.sides[index]) or (0, 0))[1])  # type: ignore[attr-defined]
+    index = results[0] if results else 1
+    found = printed(question.claim.sides[index]) if results else None
+    excess = (sides[1 - index] - sides[index]) * (-1 if sides[index] < 0 else 1)
+    unit, radius = found[1] if found else Fraction(0), Fraction(0)
+
+    def close() -> bool:
+        return -unit / 2 - radius <= excess < unit + radius
+
+    for numeral in list(_inputs(question, whole_too=sides[1 - index].denominator != 1))[:_MOST_INPUTS]:
+        if close():
+            break
+        if not (found and numeral is found[0]) and (moved := _moved(question, numeral, measure)):
+            radius += abs(moved[0] - moved[1] - sides[0] + sides[1]) * _SLACK
+    return close()
+
+
+def agree_in(question: Question, found: Witness) -> bool:
+    """Whether rounding can account for the gap in a counterexample."""
+
+    def measure(other: Question) -> Sides | None:
+        assert other.comparison
+        again = witness(other.setting, found.model, (other.comparison.left, other.comparison.right))
+        return _finite(again) if again else None
+
+    sides = _finite(found)
+    return sides is not None and agree(question, sides, measure)
+
+
+def _finite(found: Witness) -> Sides | None:
+    left, right = found.sides
+    return (left, right) if isinstance(left, Fraction) and isinstance(right, Fraction) else None
+
+
+def _inputs(question: Question, whole_too: bool) -> Iterator[Number]:
+    """Numerals of four significant digits or more. A whole one counts only where it is not round."""
+    for node in (question.claim, *(given.node for given in question.givens)):
+        for part in walk(node):
+            if isinstance(part, Number) and _digits(part) >= 4:
+                yield from [part] if part.places or (whole_too and part.value % 100) else []
+
+
+def _moved(question: Question, numeral: Number, measure: Callable[[Question], Sides | None]) -> Sides | None:
+    for side in 1, -1:
+        other = replace(
+            numeral, value=numeral.value + Fraction(side, 2 * 10**numeral.places), places=numeral.places + 1
+        )
+
+        def swapped(node: Node, other: Number = other) -> Node:
+            return other if node is numeral else map_children(node, swapped)
+
+        givens = [replace(given, node=swapped(given.node)) for given in question.givens]
+        with suppress(SymlifeError):
+            if found := measure(Question(swapped(question.claim), givens, question.table, question.supposed)):
+                return found
+    return None

@@ -1,0 +1,185 @@
+"""What is true of atoms by their meaning: ℓ does not rise, forces add up, log lies under its tangents."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from symlife.kernel import algebra, curves, primitives
+from symlife.kernel.factoring import exponent_of, inverse
+from symlife.kernel.forms import (
+    ONE,
+    Atom,
+    Curve,
+    Form,
+    Split,
+    Stuck,
+    Undefined,
+    add,
+    atom,
+    fresh_letter,
+    multiply,
+    ordered,
+    term,
+)
+from symlife.kernel.inequations import NONNEGATIVE, Row
+
+if TYPE_CHECKING:
+    from symlife.kernel.scope import Scope
+
+_MOST_PAIRED = 12  # ages that are compared each with each
+
+
+def linear(present: Iterable[Atom], scope: Scope) -> Iterator[Row]:
+    """The cheap ones, which hold among these atoms and those that the givens speak of."""
+    present = set(present)
+    for part in ordered(inner for inner in present if inner.kind == "floor"):
+        yield from (Row(part.args[0] - part.form), Row(part.form + 1 - part.args[0], True))
+        if scope.nonnegative(part.args[0]):
+            yield Row(part.form)
+    if any(part.modelled for part in present):
+        present = in_play(present, scope)
+        yield from _falling(present, scope)
+        yield from _forces(present, scope)
+
+
+def in_play(present: Iterable[Atom], scope: Scope) -> set[Atom]:
+    stated = (part for form in scope.known for part in form.atoms)
+    return {part for part in itertools.chain(present, scope.rules, stated) if part.modelled}
+
+
+def _value(part: Atom, scope: Scope) -> Form:
+    return scope.rules[part].value if part in scope.rules else part.form
+
+
+def in_order(ages: Iterable[Form], scope: Scope) -> Iterator[tuple[Form, Form]]:
+    """Pairs a ≤ b, enough to chain all the ages that can be compared."""
+    runs: dict[Form, list[Form]] = {}
+    for age in sorted(set(ages), key=lambda age: (age.offset, repr(age))):
+        runs.setdefault(age - age.offset, []).append(age)
+    for run in runs.values():
+        yield from itertools.pairwise(run)
+    for first, second in itertools.permutations(list(runs.values())[:_MOST_PAIRED], 2):
+        for early in first[:_MOST_PAIRED] if not first[0].infinite else ():
+            later = (age for age in second if age.infinite or scope.nonnegative(age - early))
+            yield from ((early, age) for age in itertools.islice(later, 1))
+
+
+def _by_curve(present: Iterable[Atom], kind: str) -> dict[Curve, list[Form]]:
+    ages: dict[Curve, list[Form]] = {}
+    for part in ordered(inner for inner in present if inner.kind == kind):
+        ages.setdefault(part.args[0], []).append(part.args[1])
+    return ages
+
+
+def _falling(present: set[Atom], scope: Scope) -> Iterator[Row]:
+    for curve, ages in _by_curve(present, "lives").items():
+        values = {age: _value(atom("lives", curve, age), scope) for age in ages}
+        yield from (Row(values[early] - values[late]) for early, late in in_order(ages, scope))
+        yield from (
+            Row(value) for value in values.values() if len(value.terms) != 1 or not scope.nonnegative(value)
+        )
+
+
+def _distinct(causes: Iterable[Curve]) -> Iterator[list[Curve]]:
+    """Groups of decrements that are known to differ: the numbered ones together, and each other alone."""
+    numbered: dict[Curve, list[Curve]] = {}
+    for curve in causes:
+        if curve.cause is not None and curve.cause.constant is not None:
+            numbered.setdefault(curve.total, []).append(curve)
+        if curve.cause is not None:
+            yield [curve]
+    yield from (group for group in numbered.values() if len(group) > 1)
+
+
+def _forces(present: set[Atom], scope: Scope) -> Iterator[Row]:
+    ages = _by_curve(present, "force")
+    yield from (Row(_value(part, scope)) for part in ordered(present) if part.kind == "force")
+    for group in _distinct(ages):
+        for age in ages[group[0]]:
+            parts = (_value(atom("force", curve, age), scope) for curve in group if age in ages[curve])
+            yield Row(_value(atom("force", group[0].total, age), scope) - add(parts))
+
+
+def all_of(present: Iterable[Atom], scope: Scope) -> list[Row]:
+    """With those that are costly or not linear."""
+    present = set(present)
+    played = in_play(present, scope)
+    found = [*_competing(played, scope), *_accumulated(played, scope)]
+    return found + list(linear(present.union(*(row.form.atoms for row in found)), scope))
+
+
+def _competing(present: set[Atom], scope: Scope) -> Iterator[Row]:
+    """Some of the decrements remove no more lives than all of them."""
+    ages = _by_curve(present, "lives")
+    for group in _distinct(ages):
+        shared = [age for age in ages[group[0]] if all(age in ages[curve] for curve in group)]
+        for early, late in in_order(shared, scope):
+            some = [multiply(curves.lives(curve, age, scope) for curve in group) for age in (early, late)]
+            every = [curves.lives(group[0].total, age, scope) for age in (early, late)]
+            yield Row(some[1] * every[0] - some[0] * every[1])
+
+
+def _accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
+    points: dict[tuple[Atom, Form, Form], list[Form]] = {}
+    for part in ordered(inner for inner in present if inner.kind == "primitive"):
+        points.setdefault(part.args[:3], []).append(part.args[3])
+    ages = [age for run in _by_curve(present, "lives").values() for age in run if not age.infinite]
+    for (bound, body, step), ends in points.items():
+        if step:  # a sum can be cut at any later term that the problem speaks of
+            cuts = [age + step for age in ages if (age - min(ends, key=repr)).constant is not None]
+            ends = ends + sorted(cuts, key=lambda age: age.offset)[-1:]
+        for lower, upper in in_order(ends, scope):
+            with suppress(Stuck, Undefined, Split):
+                yield from _between(bound, body, step, lower, upper, scope)
+
+
+def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scope: Scope) -> Iterator[Row]:
+    """Bounds on ∫ or Σ of a body from lower to upper: each ℓ in it lies between its end values."""
+    if step and not upper.infinite and not scope.is_whole((upper - lower) * inverse(step)):
+        return
+    variable = fresh_letter()
+    inside = (
+        scope.over(variable, lower, upper) if not step else scope.assuming(variable.form - lower, NONNEGATIVE)
+    )
+    body = algebra.substitute(body, {bound: variable.form}, inside)
+    if len(body.terms) != 1 or not inside.nonnegative(body):
+        return
+
+    def whole(form: Form) -> Form:
+        ends = [primitives.primitive_at(form, variable, step, end, scope) for end in (lower, upper)]
+        if any(end.infinite for end in ends):
+            raise Stuck("the bound is infinite")
+        return ends[1] - ends[0]
+
+    value = whole(body)
+    yield Row(value)
+    (monomial,) = body.terms
+    if forces := [
+        part for part, e in monomial if part.kind == "force" and part.args[0].cause is not None and e == 1
+    ]:
+        total = curves.force(forces[0].args[0].total, forces[0].args[1], inside)
+        yield Row(whole(body * inverse(forces[0].form) * total) - value)
+    for part, exponent in monomial:
+        line = part.args[1].linear(variable) if part.kind == "lives" and exponent > 0 else None
+        if line and line[0] == ONE and not (part.args[0].selected or ONE).atoms & {variable}:
+            rest = whole(body * term({part: -1})) if exponent >= 1 else None
+            for end, side in ((lower, 1), (upper - step, -1)) if rest is not None else ():
+                at = upper if upper.infinite and side < 0 else end + line[1]
+                yield Row((curves.lives(part.args[0], at, scope) * rest - value) * side)
+
+
+def tangents(forms: Iterable[Form]) -> Iterator[Row]:
+    """exp lies above its tangent at 0, and log below its tangents."""
+    forms = list(forms)
+    powers = {tuple(pair for pair in m if pair[0].kind == "exp"): None for form in forms for m in form.terms}
+    for monomial in filter(None, powers):
+        power, exponent = term(monomial), exponent_of(monomial)
+        yield from (Row(power - 1 - exponent), Row(1 - power * (1 - exponent)))
+    logs = ordered({part for form in forms for part in form.atoms if part.kind == "log"})[:6]
+    values = [(part.form, part.args[0]) for part in logs] + [(Form({}), ONE)]
+    for (log_a, a), (log_b, b) in itertools.permutations(values, 2):
+        yield Row(a - b - b * (log_a - log_b))
+    yield from (Row(part.args[0], True) for part in logs)

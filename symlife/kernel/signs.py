@@ -1,0 +1,210 @@
+"""The signs that a form can have. Each method is sound alone, and their answers are intersected."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from symlife.kernel import algebra, axioms, lifting
+from symlife.kernel.enclosure import enclose
+from symlife.kernel.factoring import exp, exponent_of, factor, primitive_part
+from symlife.kernel.forms import Atom, Form, Monomial, Stuck, add, term
+from symlife.kernel.inequations import (
+    ANY,
+    NEGATIVE,
+    NONNEGATIVE,
+    NOUGHT,
+    POSITIVE,
+    Bound,
+    Row,
+    Signs,
+    bounds,
+    connected,
+    power_signs,
+    product_signs,
+    rows,
+    signs_of,
+    sum_signs,
+)
+
+if TYPE_CHECKING:
+    from symlife.kernel.scope import Scope
+
+_SMALL = 16  # terms, for the methods that branch
+
+
+def find(form: Form, scope: Scope) -> Signs:
+    found = ANY
+    for method in _stated, _by_terms, _by_enclosure, _by_factors, _by_bounds, _by_logarithms, _by_extremes:
+        found &= method(form, scope)
+        if len(found) <= 1:
+            break
+    return found or ANY  # a contradiction is for `facts` to report, and proves nothing here
+
+
+def is_numeric(part: Atom | Form) -> bool:
+    inside = part.atoms if isinstance(part, Form) else {part, *part.within}
+    return not any(inner.modelled or inner.kind == "letter" for inner in inside)
+
+
+@lru_cache(maxsize=5000)
+def enclosure(form: Form) -> tuple[Fraction, Fraction] | None:
+    try:
+        return enclose(lifting.lift(form))
+    except Stuck:
+        return None
+
+
+def _stated(form: Form, scope: Scope) -> Signs:
+    scale, part = primitive_part(form)
+    return product_signs(scope.known.get(part, ANY), signs_of(scale))
+
+
+def _of_atom(part: Atom, scope: Scope) -> Signs:
+    match part.kind:
+        case "exp" | "pi":
+            return POSITIVE
+        case "lives" | "force":
+            return NONNEGATIVE
+        case "base":
+            return scope.sign(part.args[0])
+        case "log":
+            return scope.sign(part.args[0] - 1)
+        case "total":
+            return scope.sign(part.args[1])
+        case "call" if algebra.call_is_positive(part, scope):
+            return POSITIVE
+    return ANY
+
+
+def _of_monomial(monomial: Monomial, scope: Scope) -> Signs:
+    found = POSITIVE
+    for part, exponent in monomial:
+        base = _of_atom(part, scope)
+        if len(base) > 1 and part.kind != "base":
+            base &= scope.sign(part.form)
+        found = product_signs(found, power_signs(base, exponent))
+    return found
+
+
+def _by_terms(form: Form, scope: Scope) -> Signs:
+    groups: dict[Monomial, list[Form]] = {}
+    for monomial, c in form.terms.items():
+        varying = tuple(pair for pair in monomial if not is_numeric(pair[0]))
+        groups.setdefault(varying, []).append(
+            term(tuple(pair for pair in monomial if pair not in varying), c)
+        )
+    if list(groups) == [()]:
+        groups = {monomial: [term((), c)] for monomial, c in form.terms.items()}
+    found = NOUGHT
+    for monomial, coefficients in groups.items():
+        found = sum_signs(found, product_signs(scope.sign(add(coefficients)), _of_monomial(monomial, scope)))
+        if found == ANY:
+            break
+    return found
+
+
+def _by_enclosure(form: Form, scope: Scope) -> Signs:
+    if not is_numeric(form) or not (ends := enclosure(form)):
+        return ANY
+    return POSITIVE if ends[0] > 0 else NEGATIVE if ends[1] < 0 else ANY
+
+
+def _by_factors(form: Form, scope: Scope) -> Signs:
+    scale, pieces = factor(form)
+    if len(pieces) == 1 and pieces[0][1] == 1:
+        return ANY
+    found = signs_of(scale)
+    for piece, exponent in pieces:
+        found = product_signs(found, power_signs(scope.sign(piece), exponent))
+    return found
+
+
+def stated_rows(scope: Scope) -> list[Row]:
+    return [row for form, allowed in scope.known.items() for row in _tightened(form, allowed, scope)]
+
+
+def _tightened(form: Form, allowed: Signs, scope: Scope) -> Iterator[Row]:
+    for row in rows(form, allowed):
+        yield Row(row.form - 1) if row.strict and scope.is_whole(form) else row
+
+
+def linear_system(form: Form, scope: Scope) -> list[Row]:
+    """What is known of the form's monomials, and of those that they are tied to."""
+    stated = stated_rows(scope)
+    present = form.atoms.union(*(row.form.atoms for row in connected(form.terms, stated)))
+    system = connected(form.terms, stated + list(axioms.linear(present, scope)))
+    return system + monomial_rows([form, *(row.form for row in system)], scope)
+
+
+def monomial_rows(forms: list[Form], scope: Scope) -> list[Row]:
+    found = []
+    for monomial in {monomial: None for form in forms for monomial in form.terms if monomial}:
+        single = term(monomial)
+        if is_numeric(single) and (ends := enclosure(single)):
+            found += [Row(single - ends[0]), Row(ends[1] - single)]
+        elif len(monomial) == 1 and monomial[0][1] == 1:
+            found += rows(single, _of_atom(monomial[0][0], scope))
+        else:
+            found += rows(single, _of_monomial(monomial, scope))
+    return found
+
+
+def extent(form: Form, scope: Scope) -> tuple[Bound | None, Bound | None]:
+    return bounds(form, linear_system(form, scope))
+
+
+def _by_bounds(form: Form, scope: Scope) -> Signs:
+    found = set(ANY)
+    for end, side in zip(extent(form, scope), (1, -1), strict=True):
+        if end and end.value * side >= 0:
+            found -= {-side, 0} if end.value or end.strict else {-side}
+        elif end and scope.is_whole(form) and (end.value * side, end.strict) > (-1, False):
+            found.discard(-side)
+    return Signs(found)
+
+
+def _by_logarithms(form: Form, scope: Scope) -> Signs:
+    """log is increasing: a sum of logarithms, or a difference of two powers, can be asked the other way."""
+    monomials = list(form.terms)
+    if len(monomials) > 1 and all(len(m) == 1 and m[0][0].kind == "log" and m[0][1] == 1 for m in monomials):
+        scale, part = primitive_part(form)
+        if max(map(abs, part.terms.values())) <= 4:
+            return product_signs(signs_of(scale), scope.sign(exp(part) - 1))
+    if len(monomials) != 2 or not any(part.kind == "exp" or e != 1 for m in monomials for part, e in m):
+        return ANY
+    above, below = sorted(form, key=lambda single: -next(iter(single.terms.values())))
+    if not (scope.positive(above) and scope.positive(-below)) or not all(
+        scope.positive(part.form) for part in form.top
+    ):
+        return ANY
+    if all(part.kind == "exp" for part in form.top) and sum(form.terms.values()) == 0:
+        return scope.sign(exponent_of(next(iter(above.terms))) - exponent_of(next(iter(below.terms))))
+    return scope.sign(algebra.log(above, scope) - algebra.log(-below, scope))
+
+
+def _by_extremes(form: Form, scope: Scope) -> Signs:
+    """form = slope·(z − bound) + its value at the bound, for an atom z that it is linear in."""
+    found = ANY
+    if not 1 < len(form.terms) <= _SMALL or all(len(monomial) < 2 for monomial in form.terms):
+        return found
+    limits = stated_rows(scope) + list(axioms.linear(form.atoms, scope))
+    candidates = [part for part in form.top if part.kind in ("letter", "lives")]
+    for part in candidates if len(candidates) <= 5 else ():
+        if (
+            not (line := form.linear(part))
+            or line[0].constant is not None
+            or (rise := scope.sign(line[0])) == ANY
+        ):
+            continue
+        for row, strict in [*limits, *([Row(part.form)] if part.kind == "lives" else [])]:
+            edge = row.linear(part) if part in row.atoms else None
+            if not edge or not (rate := edge[0].constant) or not edge[1].atoms <= form.atoms:
+                continue
+            gap = product_signs(POSITIVE if strict else NONNEGATIVE, signs_of(rate))
+            found &= sum_signs(product_signs(rise, gap), scope.sign(line[1] - line[0] * edge[1] * (1 / rate)))
+            if len(found) <= 1:
+                return found
+    return found
