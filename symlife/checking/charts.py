@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from symlife.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
 from symlife.errors import SymlifeError
 from symlife.kernel.enclosure import approximate, holds
-from symlife.kernel.setting import Setting
-from symlife.kernel.terms import Term, Var
+from symlife.kernel.setting import Definition, Setting
+from symlife.kernel.terms import ONE, Compare, Force, Lives, Num, Term, Var
 from symlife.notation import to_text
 from symlife.notation.tree import Chain, Node
 from symlife.render.findings import listed, typeset
@@ -37,18 +38,24 @@ def two_sides(steps: Sequence[Step], givens: Sequence[Node]) -> Figure:
     else:
         raise SymlifeError("there is no counterexample to plot")
     stated = [*givens, *(node for node in map(typeset, step.givens) if isinstance(node, Node))]
-    ranges = [node for node in stated if kind_of(node) == Kind.RANGE]
-    basis = Basis(map(read_given, (*example.model, *ranges)), (step.left, step.right, *example.values))
+    kinds = {Kind.RANGE, Kind.ASSUMPTION, Kind.VALUE}
+    if Kind.LAW not in map(kind_of, example.model):  # then the givens say what the model is
+        kinds.add(Kind.LAW)
+    others = [node for node in dict.fromkeys(stated) if kind_of(node) in kinds]
+    basis = Basis(map(read_given, (*example.model, *others)), (step.left, step.right, *example.values))
     terms = [basis.term(step.left), basis.term(step.right)]
     values = {
         name.name: basis.term(node.sides[1])
         for node in example.values
         if isinstance(node, Chain) and isinstance(name := basis.term(node.sides[0]), Var)
     }
+    setting = _with_radix(basis.setting)
     varied = next((name for name in (*_PREFERRED, *values) if name in values), None)
-    if varied is None or (at := approximate(values[varied], basis.setting, {})) is None:
+    if varied is None or (at := approximate(values[varied], setting, {})) is None:
         raise SymlifeError("the counterexample has no letter that could vary, so there is nothing to plot")
-    samples = _samples(terms, basis.setting, values, varied, Fraction(at))
+    samples = _samples(terms, setting, values, varied, Fraction(at))
+    if all(math.isnan(side) for sides in samples.values() for side in sides):
+        raise SymlifeError("the sides could not be worked out near the counterexample, so there is no plot")
     curves = [
         Curve(label, list(samples), [sides[index] for sides in samples.values()])
         for index, label in enumerate(("left side", "right side"))
@@ -56,6 +63,17 @@ def two_sides(steps: Sequence[Step], givens: Sequence[Node]) -> Figure:
     fixed = [node for node in example.values if isinstance(node, Chain) and node.sides[0] != letter(varied)]
     title = prose(listed(((node,) for node in (*example.model, *fixed)), "; "))
     return figure([Panel(title, to_text(letter(varied)), curves, mark=float(at))])
+
+
+def _with_radix(setting: Setting) -> Setting:
+    """A law for μ leaves ℓ at its first age open: that is as the model states it, or else 1."""
+    conditions = (fact.condition for fact in setting.facts)
+    stated = {fact.left: fact.right for fact in conditions if isinstance(fact, Compare) and fact.sign == "="}
+
+    def radix(value: Lives | Force) -> Term:
+        return stated.get(value, ONE) if isinstance(value, Lives) and isinstance(value.age, Num) else value
+
+    return replace(setting, definitions=(*setting.definitions, Definition("law", radix, ())))
 
 
 def _samples(
@@ -68,7 +86,7 @@ def _samples(
         points = [max(2 * at, Fraction(2)) * step / _POINTS for step in range(_POINTS + 1)]
     samples = {}
     with suppress(OutOfTime), time_limit(DEFAULT_TIMEOUT):
-        for point in points:
+        for point in sorted({at, *points}):
             here: dict[str, Term | Fraction] = {**values, varied: point}
             if all(holds(fact.condition, setting, here) is not False for fact in setting.ranges):
                 sides = (approximate(term, setting, here, digits=5) for term in terms)

@@ -50,7 +50,7 @@ class Reading(Result):
         if self.kind:
             blocks.append(Paragraph((f"As a given, it is {_AS_GIVEN[self.kind]}.",)))
         if self.second.outcome == "agrees":
-            blocks.append(Paragraph(("A second reader, latex2sympy2, agrees.",)))
+            blocks.append(Paragraph(("A second reader, latex2sympy2, agrees on the ordinary mathematics.",)))
         elif self.second.outcome == "differs":
             blocks.append(
                 Paragraph((f"A second reader, latex2sympy2, differs: it reads {self.second.theirs}",))

@@ -22,6 +22,7 @@ _MATHS_COMMANDS = {
     "≠": "ne", "≈": "approx", "×": "times", "·": "cdot", "±": "pm", "∞": "infty", "→": "to",
     "←": "leftarrow", "⇒": "Rightarrow", "⇐": "Leftarrow", "⇔": "Leftrightarrow", "∫": "int", "∑": "sum",
     "∏": "prod", "∈": "in", "∂": "partial", "√": "surd", "÷": "div", "•": "bullet",
+    "∎": "square", "∧": "wedge", "∨": "vee",
 }  # fmt: skip
 
 _LATEX_TEXT = {

@@ -31,7 +31,8 @@ def latex(page: Page, standalone: bool = False) -> str:
         return _Latex().page(page, "")
     title = rf"\begin{{center}}\Large\bfseries {latex_text(page.title)}\end{{center}}" if page.title else ""
     # A document with nothing in it has no page, and pdflatex then writes no file.
-    return _PREAMBLE + _Latex().page(page, title or r"\null") + "\\end{document}\n"
+    filler = "" if any(not isinstance(block, Givens) for block in page.blocks) else r"\null"
+    return _PREAMBLE + _Latex().page(page, title or filler) + "\\end{document}\n"
 
 
 def markdown(page: Page, *, directives: bool = True) -> str:
@@ -66,8 +67,8 @@ class _Markup(ABC):
                 assert_never(block)
 
     def givens(self, givens: Givens) -> Iterator[str]:
-        table = [f"table {givens.table}"] if givens.table else []
-        yield self.directives(*table, *(f"given {to_latex(node)}" for node in givens.statements))
+        reset, table = ["reset"] * givens.afresh, [f"table {givens.table}"] * bool(givens.table)
+        yield self.directives(*reset, *table, *(f"given {to_latex(node)}" for node in givens.statements))
         formulas = [self.formula(node) for node in givens.statements] if givens.lead else []
         if len(formulas) > 1 and max(map(width, formulas)) > LINE / 2:
             yield self.prose((f"{givens.lead}:",))

@@ -34,6 +34,7 @@ class Givens:
     statements: tuple[Node, ...]
     lead: str = "Given"  # if empty, they are stated to `check` and not shown
     table: str = ""  # the `source` of a life table that the steps rely on
+    afresh: bool = False  # earlier givens end here
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,8 @@ def claims(steps: Sequence[Step], givens: tuple[Node, ...], table: str) -> Itera
     """Steps that share their givens."""
     yield Givens(givens, table=table)
     for number, step in enumerate(steps, 1):
-        yield Heading((f"Step {number}: {label(step)}" if len(steps) > 1 else f"Claim: {label(step)}",), 2)
+        name = f"Step {number}" if len(steps) > 1 else "Claim"
+        yield Heading((name if label(step) == Verdict.PROVED else f"{name}: {label(step)}",), 2)
         yield from _argument(step)
 
 
@@ -36,21 +37,27 @@ def _argument(step: Step) -> Iterator[Block]:
     if step.verdict == Verdict.PROVED and step.proof:
         yield Paragraph((f"Proof. {_capital(step.proof.reason).rstrip('.')}.",))
         yield Working(step.proof.lines)
-        yield from _provisos(step, step.proof.assumptions)
+        yield Paragraph((*_provisos(step, step.proof.assumptions), "∎"))
     else:
         remarks = [(f"{_capital(name)}: ", *remark) for name, remark in details(step)]
         yield Bullets((*([_sentence(step.reason)] if step.reason else []), *remarks))
 
 
-def _provisos(step: Step, assumptions: tuple[str, ...]) -> Iterator[Block]:
+def _provisos(step: Step, assumptions: tuple[str, ...]) -> Iterator[str | Node]:
     if step.givens:
-        used = listed(((typeset(given),) for given in step.givens), "; ")
-        yield Paragraph(("The proof uses ", *used, "."))
+        yield from (
+            "The proof uses ",
+            *listed(((typeset(given),) for given in step.givens), "; ", " and "),
+            ". ",
+        )
     if assumptions:
-        yield Paragraph((f"Standing assumptions used: {'; '.join(assumptions)}.",))
+        yield f"It is assumed that {', and that '.join(assumptions)}. "
     if step.conditions:
-        conditions = listed(((condition,) for condition in step.conditions), last=" and ")
-        yield Paragraph(("This holds wherever ", *conditions, "."))
+        yield from (
+            "This holds wherever ",
+            *listed(((node,) for node in step.conditions), last=" and "),
+            ". ",
+        )
 
 
 def _capital(text: str) -> str:
