@@ -13,6 +13,7 @@ from symlife.kernel.terms import (
     ONE,
     ZERO,
     Add,
+    Alive,
     Call,
     Integral,
     Mul,
@@ -25,8 +26,14 @@ from symlife.kernel.terms import (
 )
 
 _LARGEST_POWER_BITS = 4096
+_LARGEST_RADICAND = 10**15
 _MOST_EXPANDED_TERMS = 64
-_KNOWN_VALUES = {("exp", ZERO): ONE, ("log", ONE): ZERO, ("sin", ZERO): ZERO, ("cos", ZERO): ONE}
+_KNOWN_VALUES: dict[tuple[str, Term], Term] = {
+    ("exp", ZERO): ONE,
+    ("log", ONE): ZERO,
+    ("sin", ZERO): ZERO,
+    ("cos", ZERO): ONE,
+}
 _ON_NUMBERS: dict[str, Any] = {"floor": math.floor, "abs": abs, "min": min, "max": max}
 
 
@@ -90,6 +97,17 @@ def _opened(term: Term) -> Iterable[Term]:
     return addends(term)
 
 
+def _exact_root(number: Fraction, degree: int) -> Fraction | None:
+    if (
+        degree == 1
+        or number <= 0
+        or max(*number.as_integer_ratio(), 2 ** min(degree, 64)) > _LARGEST_RADICAND
+    ):
+        return None
+    guess = Fraction(*(round(part ** (1 / degree)) for part in number.as_integer_ratio()))
+    return guess if guess**degree == number else None
+
+
 def _power(base: Term, exponent: Term) -> Term:
     if exponent == ZERO or base == ONE:
         return ONE
@@ -99,6 +117,8 @@ def _power(base: Term, exponent: Term) -> Term:
         return Pow(base, exponent)
     if base == ZERO:
         return ZERO if exponent.value > 0 else Pow(base, exponent)
+    if isinstance(base, Num) and (root := _exact_root(base.value, exponent.value.denominator)):
+        base, exponent = Num(root), Num(Fraction(exponent.value.numerator))
     if exponent.value.denominator == 1:
         if isinstance(base, Num):
             size = max(base.value.numerator.bit_length(), base.value.denominator.bit_length())
@@ -125,6 +145,8 @@ def tidy(node: S) -> S:
             result = Num(Fraction(_ON_NUMBERS[name](*(arg.value for arg in args if isinstance(arg, Num)))))
         case Call(name, (argument,)):
             result = _KNOWN_VALUES.get((name, argument), result)
+        case Alive(lives):
+            result = lives
         case Integral(_, lower, upper, body) if lower == upper or body == ZERO:
             result = ZERO
     tidied: S = result

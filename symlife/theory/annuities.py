@@ -1,4 +1,4 @@
-"""Annuities: due, immediate, m-thly and continuous; temporary, deferred, guaranteed, varying, reversionary."""
+"""Annuities: due, immediate, m-thly, continuous; temporary, deferred, guaranteed, varying, reversionary."""
 
 from __future__ import annotations
 

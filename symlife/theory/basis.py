@@ -19,16 +19,15 @@ from symlife.theory.context import Statistic
 from symlife.theory.conventions import Conventions, for_each_decrement
 from symlife.theory.fractional import UDD_IN_SINGLE_TABLES, between_whole_ages
 from symlife.theory.givens import Given, Kind, Statement, quantified, read_given, statements, written_out
+from symlife.theory.halo import Halo
 from symlife.theory.laws import Law
 from symlife.theory.letters import AGES
 from symlife.theory.model import Model, constant_forces
 from symlife.theory.named_laws import LAWS
 from symlife.theory.premises import Premise
-from symlife.theory.reader import Reader
 from symlife.theory.readings import standing_readings
 from symlife.theory.select import joined_to_the_ultimate_table
 from symlife.theory.spelling import spell
-from symlife.theory.survey import age_letters
 from symlife.theory.values import Values
 
 
@@ -42,7 +41,7 @@ def _quoting(statement: Statement) -> Iterator[None]:
 
 
 class Basis:
-    """`about` holds the formulas that will be read: they, too, say how many decrements and lives there are."""
+    """`about` holds the formulas that will be read: they, too, say how many decrements there are."""
 
     def __init__(
         self, givens: Iterable[Given | str] = (), about: Iterable[Node] = (), table: Tabulated | None = None
@@ -163,7 +162,7 @@ class Basis:
                 case tree.Chain((Symbol("m", None), tree.Number(value, 0)), (tree.Relation("="),)):
                     if count is not None and value >= 1 and not decrements.m_is_a_frequency(nodes):
                         return Num(value)
-        tabulated = getattr(self.table, "causes", 0)
+        tabulated = len(getattr(self.table, "causes", ()))
         return Num(Fraction(tabulated)) if tabulated and count is not None else count
 
     def _completed(self, found: list[Statement], about: list[Node]) -> list[Statement]:
@@ -237,25 +236,22 @@ class Basis:
         self._context.note("ω is the limiting age")
 
     def _independence(self) -> Condition:
-        """For each decrement. Where their number is a letter, for those that are named, or else for a typical one."""
+        """For each decrement. Where their number is a letter, for those that are named and a typical one."""
         count, nodes = whole_number(self.causes), self._conventions.nodes
         causes = [terms.term(j) for j in range(1, (count or int(decrements.highest_index(nodes))) + 1)]
-        if not causes and not self._indices:
+        if not count and not self._indices:
             self._indices = ["j"]
         causes += [self._reader.cause(Symbol(name)) for name in self._indices]
-        return And(tuple(decrements.independent_of_time(self._issue_age(), cause) for cause in causes))
-
-    def _issue_age(self) -> Term:
-        """The age of the life that T and J belong to: x, unless the formulas name one other age only."""
-        ages = {symbol.sub for symbol in self._conventions.symbols if symbol.name in "TKpq" and symbol.sub}
-        numbers = [age.value for age in ages if isinstance(age, tree.Number)]
-        return Num(min(numbers)) if numbers and not age_letters(self._conventions.nodes) else Var("x")
+        if self._context.issue_age is None:
+            raise Meaningless("T and J could belong to a life of more than one age", hint="call its age x")
+        life = Halo(self._reader, Symbol("T", self._context.issue_age)).single
+        return And(tuple(decrements.independent_of_time(life, cause) for cause in causes))
 
     def _index_ranges(self, indices: list[Term]) -> Iterator[Fact]:
         if self.causes is None:
             return
         if not isinstance(self.causes, Num):
-            yield Fact(compare(self.causes, ">=", max(1, decrements.highest_index(self._conventions.nodes))))
+            yield Fact(compare(self.causes, ">=", decrements.highest_index(self._conventions.nodes) or 1))
         for index in indices:
             yield Fact(compare(index, ">=", 1))
             yield Fact(compare(index, "<=", self.causes))

@@ -42,6 +42,7 @@ class Context:
     abbreviations: dict[str, Abbreviation] = field(default_factory=dict)
     two_models: bool = False  # (y) has a survival function of its own
     person_years: bool = False  # T_x, outside a probability, is the demographers'
+    issue_age: Node | None = None  # whose a bare T, K or J is, unless that is in doubt
     lifetime_is_named: bool = False  # a bare T or K is a lifetime even outside a probability
     constant_force: bool = False
 

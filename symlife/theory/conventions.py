@@ -20,6 +20,7 @@ from symlife.theory.survey import (
     free_letters,
     is_bare,
     is_benefit,
+    issue_ages,
     letter_name,
     symbols,
 )
@@ -70,6 +71,10 @@ class Conventions:
         self._find_abbreviations()
         self._find_parameters()
         context.two_models = self._two_models()
+        ages = issue_ages(self.nodes)
+        if not ages or "x" in age_letters(self.nodes):
+            ages = {Symbol("x")}
+        context.issue_age = ages.pop() if len(ages) == 1 else None
         names = {symbol.name for symbol in self.symbols if symbol.sub or symbol.args}
         context.lifetime_is_named = bool(names & {"T", "K"}) or {"T", "K"} <= self.written
         demographic = any(isinstance(left, Symbol) and left.name == "T" for left in self._left_sides())
@@ -88,11 +93,11 @@ class Conventions:
         short = self.context.abbreviations
         for left, right in self.values:
             index = left.sub or (left.args[0] if len(left.args) == 1 else None)
+            found = set() if entry_for(left) else free_letters(index)
             if self._is_random(right):
                 short[letter_name(left)] = Abbreviation(right)
-            elif index and len(found := free_letters(index)) == 1 and not entry_for(left):
-                if found <= free_letters(right) or found <= DURATIONS | COUNTS:
-                    short[left.name + ("_" if left.sub else "()")] = Abbreviation(right, index)
+            elif len(found) == 1 and found <= free_letters(right) | DURATIONS | COUNTS:
+                short[left.name + ("_" if left.sub else "()")] = Abbreviation(right, index)
 
     def _is_random(self, node: Node) -> bool:
         if isinstance(node, tree.Function) and node.name in OPERATORS:
@@ -177,7 +182,7 @@ class Conventions:
         return set().union(*map(free_letters, about_lives)) & {"m", *COUNTS} - self.counted
 
     def interest_letter(self) -> str:
-        """The letter that a given fixes, or else the first that is written, or else the one that reads best."""
+        """The letter that a given fixes, else the first that is written, else the one that reads best."""
         free = [name for name in INTEREST_LETTERS if name not in self.context.aliases]
         for left, _ in self.values:
             if left.name in free and left.sub is None and left.moment is None:

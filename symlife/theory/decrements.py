@@ -12,8 +12,8 @@ from symlife.kernel.terms import (
     ONE,
     ZERO,
     Condition,
-    Force,
     ForAll,
+    Force,
     Life,
     Lives,
     Term,
@@ -25,7 +25,7 @@ from symlife.notation import tree
 from symlife.notation.tree import Node
 from symlife.theory.algebra import whole_number
 from symlife.theory.statuses import Single
-from symlife.theory.survey import bare_name, cause_indices, free_letters, over_causes, symbols
+from symlife.theory.survey import bare_name, cause_indices, free_letters, names_a_cause, over_causes, symbols
 
 
 def index_letters(nodes: list[Node]) -> list[str]:
@@ -59,7 +59,7 @@ def number_of_decrements(nodes: list[Node]) -> Term | None:
 
 
 def m_is_a_frequency(nodes: list[Node]) -> bool:
-    uses = (symbol for symbol in symbols(*nodes) if symbol.upper not in cause_indices(symbol))
+    uses = (symbol for symbol in symbols(*nodes) if not names_a_cause(symbol))
     return any("m" in free_letters(symbol) and symbol.name != "m" for symbol in uses)
 
 
@@ -89,9 +89,9 @@ def forces_add_up(life: Life, start: Term, count: Term) -> Condition:
     return ForAll(t, False, compare(t, ">=", 0), compare(from_single_tables(total, count), "=", total))
 
 
-def independent_of_time(age: Term, cause: Term) -> Condition:
+def independent_of_time(life: Single, cause: Term) -> Condition:
     """Pr[T ≤ t, J = j] = Pr[T ≤ t] Pr[J = j], for all t."""
-    t, life = fresh("t"), Single(Life(), age)
+    t = fresh("t")
     leaving = replace(life, cause=cause)
     product = life.failure(ZERO, t) * leaving.failure(ZERO, INFINITY)
     return ForAll(t, False, compare(t, ">=", 0), compare(leaving.failure(ZERO, t), "=", product))

@@ -158,7 +158,8 @@ class Lifetime:
     def _smooth(self, value: Term, status: Status, start: Term, end: Term) -> Term:
         inside, m = letters(value) & self.names, self.m or ONE
         if not inside:
-            chance = status.failure(start, end)
+            lasts = end == INFINITY and status.every_failure_counts  # for ever, perhaps, in a single table
+            chance = status.survival(start) if lasts else status.failure(start, end)
             return chance if value == ONE else value * chance
         if (
             (start, end) == (ZERO, INFINITY)

@@ -55,7 +55,7 @@ def kind_of(node: Node) -> Kind:
 
 @dataclass(frozen=True)
 class Statement:
-    """One equation, inequality or assumption. It holds for all values of its `variables` within its `ranges`."""
+    """An equation, inequality or assumption, for all values of its `variables` within its `ranges`."""
 
     given: Given
     node: Node
@@ -79,7 +79,7 @@ class Statement:
         if self.variables:
             is_law = isinstance(left, Symbol) and left.name in MODEL_FUNCTIONS and is_actuarial(left)
             return Kind.LAW if is_law else Kind.PREMISE
-        if self.equation and _is_a_name(left) and left not in tree.walk(self.equation[1]):
+        if self.equation and _is_a_name(left) and left not in list(symbols(self.equation[1])):
             return Kind.VALUE
         return Kind.FACT
 

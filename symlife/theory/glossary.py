@@ -5,7 +5,7 @@ from __future__ import annotations
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory import annuities, commutation, insurances, interest, premiums, random_variables, survival
-from symlife.theory.survey import cause_indices, is_bare
+from symlife.theory.survey import is_bare, names_a_cause
 from symlife.theory.symbols import entry_for
 
 FAMILIES = (survival, random_variables, interest, insurances, annuities, commutation, premiums)
@@ -38,7 +38,7 @@ def describe(node: Node) -> str:
         return f"{_OPERATORS[node.name]} {to_text(node.args[0])}"
     if not isinstance(node, Symbol) or not (entry := entry_for(node)):
         return ""
-    cause = node.upper if node.upper in cause_indices(node) and not is_bare(node.upper, "tau") else None
+    cause = node.upper if names_a_cause(node) and not is_bare(node.upper, "tau") else None
     leaves = f"leaves by decrement {to_text(cause)}" if cause else "leaves" if node.upper else "dies"
     words = entry.words.format(
         who=_who(node.sub) if node.sub else "a life aged x" if node.name in "TK" else "a newborn life",
@@ -61,7 +61,7 @@ def _qualifiers(symbol: Symbol, cause: Node | None) -> list[str]:
         found.append(f", over the next {_years(term)}")
     if symbol.deferred:
         found.append(f", deferred {_years(symbol.deferred)}")
-    if symbol.upper and symbol.upper not in cause_indices(symbol):
+    if symbol.upper and not names_a_cause(symbol):
         found.append(f", with {to_text(symbol.upper)} periods a year")
     if symbol.moment and symbol.name != "V":
         found.append(f", at {to_text(symbol.moment)} times the force of interest")

@@ -13,7 +13,7 @@ from symlife.theory.algebra import whole_number
 from symlife.theory.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.rates import Interest
 from symlife.theory.statuses import Certain, Cover, Single, Status
-from symlife.theory.survey import cause_indices, free_letters, is_bare
+from symlife.theory.survey import free_letters, is_bare, names_a_cause
 from symlife.theory.two_lives import Contingent, JointLife, LastSurvivor
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ class Halo:
     @property
     def _names_a_cause(self) -> bool:
         upper = self.symbol.upper
-        if upper is not None and upper in cause_indices(replace(self.symbol, args=self.symbol.args[:1])):
+        if upper is not None and names_a_cause(self.symbol):
             return True
         count = whole_number(self.reader.context.causes)
         if self.symbol.name != "A" or not isinstance(upper, tree.Number) or not count or upper.value > count:

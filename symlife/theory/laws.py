@@ -79,7 +79,7 @@ class Law:
         if self.form in ("S", "l"):
             return self.formula(piece, t)
         spans = [(other, other.upper) for other in self.pieces[: self.pieces.index(piece)]] + [(piece, t)]
-        total = ONE if self.form == "p" else ZERO
+        total: Term = ONE if self.form == "p" else ZERO
         for part, end in spans:
             s = fresh("k" if self.form == "p" else "s")
             if self.form == "p":

@@ -38,7 +38,8 @@ LAWS = (
         (),
         (
             r"q_x = 1 - \frac{1}{1 + A^{(x + B)^C} + G H^x + D \cdot "
-            r"\begin{cases} 0 & x = 0 \\ \exp(-E \cdot (\ln x - \ln F)^2) & x > 0 \end{cases}}, x = 0, 1, \ldots",
+            r"\begin{cases} 0 & x = 0 \\ \exp(-E \cdot (\ln x - \ln F)^2) & x > 0 \end{cases}}"
+            r", x = 0, 1, \ldots",
             "H > 1",
         ),
     ),

@@ -27,8 +27,6 @@ from symlife.theory.laws import Law, Piece
 from symlife.theory.letters import Letters
 from symlife.theory.thresholds import threshold
 
-_LARGEST_EXACT = 10**30
-
 
 def comparisons(condition: Condition) -> Iterator[Condition]:
     if isinstance(condition, And):
@@ -167,30 +165,15 @@ def _root(polynomial: Term, name: str, known: Letters) -> Term | None:
     if len(by_power) == 1:
         ((power, slope),) = by_power.items()
         falls = known.is_positive(-slope) and known.is_positive(power)
-        return _exact(tidy((constant / -slope) ** (1 / power))) if falls else None
+        return (tidy((constant / -slope) ** (1 / power))) if falls else None
     b, c = by_power.pop(Num(Fraction(1)), ZERO), by_power.pop(Num(Fraction(2)), ZERO)
     if by_power or not known.is_positive(-c):
         return None
-    return tidy((b + _exact(tidy((b * b - 4 * constant * c) ** Fraction(1, 2)))) / (-2 * c))
-
-
-def _exact(root: Term) -> Term:
-    """√10000 as 100."""
-    base, power = as_power(root)
-    if (
-        isinstance(base, Num)
-        and power.numerator == 1
-        and max(base.value.as_integer_ratio()) < _LARGEST_EXACT
-        and base.value > 0
-    ):
-        guess = Fraction(*(round(part ** float(power)) for part in base.value.as_integer_ratio()))
-        if guess**power.denominator == base.value:
-            return Num(guess)
-    return root
+    return tidy((b + (tidy((b * b - 4 * constant * c) ** Fraction(1, 2)))) / (-2 * c))
 
 
 def _poles(force: Term, name: str, known: Letters) -> list[Term]:
-    """Where a force that is a sum of terms c/(a − b·t)ⁿ and others, none negative, has an infinite integral."""
+    """Where the integral of a force is infinite, because it has a term c/(a − b·t)ⁿ and no negative one."""
     found: list[Term] = []
     for addend in addends(force):
         if coefficient(addend)[0] < 0:

@@ -102,6 +102,7 @@ class Premise:
         if not names or len(names) > 2 or letters(life.life.cause):
             return None
         name, ranges, complete = names[-1], self.ranges, True
+        line: tuple[Term, Term] | None
         if form in ("S", "f"):
             line = (ONE, life.age) if time == Var(name) and name not in letters(life.age) else None
         else:

@@ -30,7 +30,7 @@ _USUALLY_RANDOM = ("Z", "Y", "L", "W", "U", "N")
 
 
 def _status(variable: Halo) -> Status:
-    """T(x) is T_x, a bare T is T_x too, and X is T_0."""
+    """T(x) is T_x, so is a bare T beside other symbols at age x, and X is T_0."""
     symbol = variable.symbol
     if symbol.sub and symbol.args:
         raise variable.meaningless("has no definition", "write a product with \\cdot")
@@ -39,8 +39,15 @@ def _status(variable: Halo) -> Status:
     elif symbol.args:
         variable = variable.changed(sub=symbol.args[0] if len(symbol.args) == 1 else tree.Joint(symbol.args))
     elif symbol.sub is None:
-        variable.reader.context.note(f"{symbol.name} belongs to a life aged x")
-        variable = variable.changed(sub=Symbol("x"))
+        age = variable.reader.context.issue_age
+        if age is None:
+            raise variable.meaningless(
+                "could belong to a life of more than one age", "write its age below it"
+            )
+        variable.reader.context.note(f"{symbol.name} belongs to a life aged {to_text(age)}")
+        variable = variable.changed(sub=age)
+    if symbol.name == "T" and symbol.upper and not is_bare(symbol.upper, "tau"):
+        variable = variable.changed(primes=1)  # the time to one decrement is that of its single table
     status = variable.status
     if not status.every_failure_counts:
         raise variable.meaningless("is not the lifetime of a status")
@@ -68,7 +75,7 @@ def _as_a_letter(halo: Halo, life: Status) -> Term:
     """Outside a probability, a formula in T_x and T_y speaks of every value that they can take."""
     if (
         not isinstance(life, Single)
-        or life.age not in map(Var, AGES)
+        or life.age not in (Var("x"), Var("y"))
         or life.life.selected
         or life.life.cause
     ):
@@ -89,8 +96,6 @@ def future_lifetime(big_t: Halo) -> Term:
     if big_t.reader.lifetimes is None and big_t.reader.context.person_years and big_t.symbol.sub:
         big_t.reader.context.note(f"{to_text(big_t.symbol)} is the years lived beyond that age")
         return terms.integral(0, INFINITY, big_t.single.lives)
-    if big_t.frequency != ONE:
-        raise big_t.meaningless("has no definition")
     return _variable(big_t, lambda lifetime: lifetime.time, lambda time: time)
 
 
@@ -272,6 +277,7 @@ def statistic(reader: Reader, node: tree.Function) -> Term:
     return letter
 
 
+@defines("p", "the probability function of a random variable", needs="sub args")
 @defines("f", "the density of the future lifetime of {who}", needs="args", may="sub upper primes label")
 def density(f: Halo) -> Term:
     """f_x(t), and the joint, marginal and conditional densities f_{T,J}, f_J and f_{J|T}."""
@@ -283,6 +289,8 @@ def density(f: Halo) -> Term:
     if not any(
         isinstance(part, Symbol) and part.name in ("T", "K", "X", *CAUSE_OF_DECREMENT) for part in variables
     ):
+        if symbol.name == "p":
+            raise f.meaningless("has no definition", "a duration stands on the left, as in {}_tp_x")
         return lifetime_density(f)
     if len(variables) != len(values) or len(variables) > 2 or symbol.upper or symbol.primes or symbol.label:
         raise f.meaningless("needs one argument for each random variable")

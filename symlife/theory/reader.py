@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from symlife import deadline
@@ -13,11 +14,12 @@ from symlife.kernel.terms import INFINITY, ONE, TRUE, ZERO, Condition, Num, Term
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory import functions
-from symlife.theory.algebra import addends, coefficient, linear, tidy, whole_number
+from symlife.theory.algebra import addends, coefficient, expand, linear, tidy, whole_number
 from symlife.theory.context import Abbreviation, Context
 from symlife.theory.halo import Halo
 from symlife.theory.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.rates import INTEREST_LETTERS, Interest
+from symlife.theory.series import with_an_index
 from symlife.theory.survey import bare_name, free_letters, is_bare, letter_name, over_causes, symbols
 from symlife.theory.symbols import ENTRIES, OPERATORS, entry_for, filled_slots
 
@@ -49,6 +51,9 @@ class Reader:
                 return INFINITY
             case Symbol():
                 return self._symbol(node)
+            case tree.Plus(parts) | tree.Times(parts) if tree.Dots() in parts:
+                kind = "sum" if isinstance(node, tree.Plus) else "product"
+                return self.term(type(node)(with_an_index(parts, kind, replace(self, guarded=True).term)))
             case tree.Plus(parts):
                 return terms.Add(tuple(map(self.term, parts)))
             case tree.Times(parts):
@@ -204,7 +209,7 @@ class Reader:
     def _varying(self, variable: Symbol) -> tuple[Var, Reader]:
         """A fresh variable, and the reader in whose formulas it takes the letter's place."""
         name = letter_name(variable)
-        bound = terms.fresh(name if name.isalpha() else "z")
+        bound = terms.fresh(variable.name)
         if name in INTEREST_LETTERS and name not in self.bound:
             return bound, replace(self, interest=Interest(name, bound))
         if not is_bare(variable) and entry_for(variable):
@@ -223,8 +228,6 @@ class Reader:
                 return self.term(tree.Limit(variable, point, "", node.body))
             return self.binding(letter_name(variable), self.term(point)).term(node.body)
 
-        if node.lower is None:
-            raise Meaningless("this bracket has no lower limit", span=node.span)
         return at(node.upper) - at(node.lower) if node.upper else at(node.lower)
 
     def _starts_at(self, variable: Symbol, point: Node) -> bool:
@@ -236,7 +239,7 @@ class Reader:
         assert node.variable is not None
         name, whole = letter_name(node.variable), node.kind != "integral"
         lower, upper = self._limits(node)
-        variable = terms.fresh(name if name.isalpha() else "z")
+        variable = terms.fresh(node.variable.name)
         if self.context.letters.is_nonnegative(lower):
             self.context.letters.nonnegative.add(variable.name)
         if not whole:
@@ -281,7 +284,7 @@ class Reader:
         if first is None or last is None or last - first >= _MOST_TERMS_WRITTEN_OUT:
             return None
         labels = (symbol.sub for symbol in symbols(node.body) if not entry_for(symbol))
-        if over_causes(node) or node.variable in symbols(*labels):
+        if over_causes(node) or node.variable in list(symbols(*labels)):
             return [terms.term(index) for index in range(first, last + 1)]
         return None
 
@@ -291,12 +294,11 @@ class Reader:
             return terms.Or(tuple(compare(subject, "=", self.term(item)) for item in items))
         gap = items.index(tree.Dots())
         head, tail = ([self.term(item) for item in part] for part in (items[:gap], items[gap + 1 :]))
-        if not head or any(
-            tidy(after - before) != ONE for before, after in zip(head, head[1:], strict=False)
-        ):
-            raise Meaningless("the dots of a list must go up in ones", span=items[gap].span)
+        gaps = {expand(after - before) for before, after in pairwise(head)} or {ONE}
+        if not head or len(gaps) > 1 or not self.context.letters.is_positive(step := gaps.pop()):
+            raise Meaningless("the dots of a list must go up in equal steps", span=items[gap].span)
         ends = [compare(subject, ">=", head[0]), *(compare(subject, "<=", last) for last in tail[-1:])]
-        steps = tidy(subject - head[0])
+        steps = tidy((subject - head[0]) / step)
         if not self.context.letters.is_whole(steps):
             ends.append(compare(terms.floor(steps), "=", steps))
         return terms.And(tuple(ends))

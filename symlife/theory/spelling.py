@@ -88,8 +88,6 @@ class _Speller:
                 return self._product(term)
             case terms.Call(name, args):
                 return self._call(name, args)
-            case terms.Alive(lives):
-                return self.term(lives)
             case terms.Lives(life, age):
                 return self._of_life("l", life, age, primed=True)
             case terms.Force(life, age):
@@ -206,7 +204,7 @@ class _Speller:
         return tree.BigOperator(type(term).__name__.lower(), symbol, *bounds, inner.term(term.body))
 
     def _derivative(self, term: terms.Derivative) -> Node:
-        """d/dt where the point is a letter of its own, and otherwise the limit that defines it."""
+        """d/dt where the point is a letter of its own, and otherwise d/ds taken at s = the point."""
         name, others = term.variable.name, terms.letters(term.body)
         for part in addends(term.at):
             rest = tidy(term.at - part)
@@ -216,9 +214,10 @@ class _Speller:
                     return tree.Derivative(
                         symbol, self.term(tidy(terms.substitute(term.body, {name: term.at})))
                     )
-        step = terms.fresh("h")
-        after, before = (terms.substitute(term.body, {name: at}) for at in (term.at + step, term.at))
-        return self.term(tidy(terms.Limit(step, ZERO, 1, (after - before) / step)))
+        symbol, inner = self._binding(term.variable, whole=False)
+        return tree.Evaluated(
+            tree.Derivative(symbol, inner.term(term.body)), symbol, self.term(term.at), None
+        )
 
 
 def _continues(first: tree.Chain, second: tree.Chain) -> bool:

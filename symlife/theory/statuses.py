@@ -1,4 +1,4 @@
-"""A status holds for a while and then fails. Every probability and benefit is written once, for any status."""
+"""A status holds for a while and then fails. Each probability and benefit is written once, for all."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class Status(ABC):
     def failure(self, start: Term, end: Term) -> Term:
         """The status fails, in the way that counts, between two times."""
         if self.every_failure_counts:
-            return self.survival(start) - self.survival(end)
+            return (ONE if start == ZERO else self.survival(start)) - self.survival(end)
         return integral(start, end, self.density)
 
 

@@ -10,7 +10,7 @@ from symlife.notation.tree import Node, Symbol
 from symlife.theory.symbols import entry_for, filled_slots
 
 CAUSE_OF_DECREMENT = ("J", "I")
-_BY_CAUSE = frozenset({"p", "q", "d", "l", "mu", "m", "L", "S", "F", "f"})
+_BY_CAUSE = frozenset({"p", "q", "d", "l", "mu", "m", "L", "S", "F", "f", "T"})
 _BENEFIT_FAMILIES = frozenset({"interest", "insurances", "annuities", "commutation", "premiums"})
 
 
@@ -65,9 +65,9 @@ def cause_indices(node: Node) -> Iterator[Node]:
     """Whatever stands for a decrement: the j of q⁽ʲ⁾, the 2 of J = 2, and τ."""
     for part in tree.walk(node):
         if isinstance(part, Symbol):
-            if part.upper and _names_a_cause(part):
+            if part.upper and names_a_cause(part):
                 yield part.upper
-            elif part.name == "f" and part.sub:
+            elif part.name in ("f", "p") and part.sub and part.args:
                 yield from _causes_in_density(part)
         elif isinstance(part, tree.Function) and part.name in ("Pr", "E", "Var", "SD"):
             for inner in tree.walk(part):
@@ -77,9 +77,9 @@ def cause_indices(node: Node) -> Iterator[Node]:
                     yield inner.sides[1]
 
 
-def _names_a_cause(symbol: Symbol) -> bool:
+def names_a_cause(symbol: Symbol) -> bool:
     if symbol.name in _BY_CAUSE:
-        return bool(symbol.sub or symbol.args or symbol.name == "mu")
+        return bool(symbol.sub or symbol.args or symbol.name in ("mu", "T"))
     return is_bare(symbol.upper, "tau", "j", "i") or (symbol.name, symbol.accent) == ("A", "bar")
 
 
@@ -108,3 +108,16 @@ def age_letters(nodes: Iterable[Node]) -> set[str]:
     """Those of x and y that stand in a subscript."""
     found = (inner.name for symbol in symbols(*nodes) for inner in symbols(symbol.sub))
     return {name for name in found if name in ("x", "y")}
+
+
+def issue_ages(nodes: Iterable[Node]) -> set[Node]:
+    """The ages from which the symbols count: the x of ₜpₓ₊ₖ, and the u of T(u)."""
+    found: set[Node] = set()
+    for symbol in symbols(*nodes):
+        age = symbol.args[0] if symbol.name in ("T", "K") and symbol.args else symbol.sub
+        if age and entry_for(symbol) and symbol.name not in ("l", "mu", "S", "F", "f"):
+            while isinstance(age, tree.Joint | tree.Plus | tree.Ranked):
+                age = next(tree.children(age))
+            if isinstance(age, tree.Number | tree.Select) or (is_bare(age) and bare_name(age).islower()):
+                found.add(age)
+    return found

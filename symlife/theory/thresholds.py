@@ -10,7 +10,7 @@ _REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
 def threshold(test: Compare, name: str, known: Letters) -> tuple[str, Term] | None:
-    """(sign, bound) such that the comparison says `name sign bound`, where each step is evidently monotone."""
+    """The comparison as `name sign bound`, where each step towards that is evidently monotone."""
     if test.sign not in _REVERSED:
         return None
     return _peeled(tidy(test.left - test.right), test.sign, ZERO, name, known)
@@ -28,7 +28,7 @@ def _peeled(left: Term, sign: str, right: Term, name: str, known: Letters) -> tu
         if isinstance(left, Add):
             return _peeled(moving[0], sign, right - total(fixed), name, known)
         return _divided(moving[0], product(fixed), sign, right, name, known)
-    if not known.is_positive(right):
+    if known.is_nonnegative(-right):  # otherwise its logarithm is undefined wherever it is not positive
         return None
     if isinstance(left, Call) and left.name == "exp":
         return _peeled(left.args[0], sign, log(right), name, known)

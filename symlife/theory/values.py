@@ -60,10 +60,9 @@ class Values:
                 if isinstance(left, Symbol) and not any(symbols(right)) and not left.upper:
                     self._fix_at_a_number(letter_name(left), right, reader)
             elif statement.kind == Kind.RANGE and isinstance(node, tree.Chain):
-                if isinstance(node.sides[-1], tree.Items) and all(
-                    map(_is_whole_or_dots, node.sides[-1].items)
-                ):
-                    self._known.whole.add(bare_name(node.sides[0]))
+                if isinstance(listed := node.sides[-1], tree.Items):
+                    whole = all(map(_is_whole_or_dots, listed.items))
+                    (self._known.whole.add if whole else self._known.whole.discard)(bare_name(node.sides[0]))
                 self._widen(node, reader)
         number = self._known.numbers.get(self._rate.name)
         none = ONE if self._rate.name == "v" else ZERO
