@@ -25,7 +25,8 @@ from symlife.kernel.terms import (
     map_parts,
 )
 
-_LARGEST_POWER_BITS = 4096
+_LARGEST_POWER_BITS = 36  # a longer number reads better as a power
+_LONGEST_SCALE = 30  # but 2.7 × 10⁻¹² is one number
 _LARGEST_RADICAND = 10**15
 _MOST_EXPANDED_TERMS = 64
 _KNOWN_VALUES: dict[tuple[str, Term], Term] = {
@@ -122,7 +123,11 @@ def _power(base: Term, exponent: Term) -> Term:
     if exponent.value.denominator == 1:
         if isinstance(base, Num):
             size = max(base.value.numerator.bit_length(), base.value.denominator.bit_length())
-            if exponent == MINUS_ONE or size * abs(exponent.value) <= _LARGEST_POWER_BITS:
+            if (
+                exponent == MINUS_ONE
+                or (abs(exponent.value) <= _LONGEST_SCALE and base.value == 10)
+                or size * abs(exponent.value) <= _LARGEST_POWER_BITS
+            ):
                 return Num(base.value**exponent.value.numerator)
         elif isinstance(base, Mul):
             return product(_power(factor, exponent) for factor in base.factors)

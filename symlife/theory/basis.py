@@ -85,7 +85,12 @@ class Basis:
     @property
     def readings(self) -> tuple[str, ...]:
         return (
-            *standing_readings(self._used, self._context.letters, self._values.rate_is_free),
+            *standing_readings(
+                self._used,
+                self._context.letters,
+                self._values.rate_is_free,
+                letters(tuple(self._named_causes)),
+            ),
             *self._context.readings,
         )
 
@@ -122,7 +127,7 @@ class Basis:
         names = self._used | in_facts | in_laws | letters((self.causes, *(fact.condition for fact in ranges)))
         names |= letters(tuple(value.term for value in values))
         fixed = {value.letter for value in values}
-        indices = [self._reader.cause(Symbol(name)) for name in self._indices]
+        indices = self._named_causes
         whole = frozenset(names & known.whole | letters((*indices, self.causes)))
         standing = (*known.facts(names), *self._values.interest_range(names), *self._index_ranges(indices))
         unknowns = (
@@ -141,6 +146,10 @@ class Basis:
             causes=self.causes,
             table=self.table,
         )
+
+    @property
+    def _named_causes(self) -> list[Term]:
+        return [self._reader.cause(Symbol(name)) for name in self._indices]
 
     def _formulas(self) -> Iterator[Statement]:
         for given in self.givens:
@@ -241,7 +250,7 @@ class Basis:
         causes = [terms.term(j) for j in range(1, (count or int(decrements.highest_index(nodes))) + 1)]
         if not count and not self._indices:
             self._indices = ["j"]
-        causes += [self._reader.cause(Symbol(name)) for name in self._indices]
+        causes += self._named_causes
         if self._context.issue_age is None:
             raise Meaningless("T and J could belong to a life of more than one age", hint="call its age x")
         life = Halo(self._reader, Symbol("T", self._context.issue_age)).single

@@ -138,6 +138,8 @@ class Conventions:
             ages = age_letters([one.node]) | set(one.variables) & AGES
             if len(ages) == 1 and about_the_model(one.node) and one.kind != Kind.VALUE:
                 described |= ages
+            elif one.variables and ages == AGES and not any(map(_has_both_ages, symbols(one.node))):
+                described |= ages  # one life's mortality in terms of the other's
             elif one.kind in (Kind.RANGE, Kind.VALUE) and free_letters(one.node) >= AGES:
                 return False
         every_age = [one for one in self.statements if one.kind == Kind.LAW and self._is_for_every_age(one)]
@@ -204,6 +206,10 @@ class Conventions:
 def _looks_like_a_parameter(symbol: Symbol) -> bool:
     numbered = filled_slots(symbol) == {"sub"} and isinstance(symbol.sub, tree.Number) and not symbol.accent
     return is_bare(symbol, *_RANDOM) or (numbered and symbol.name not in _LIFE_TABLE)
+
+
+def _has_both_ages(symbol: Symbol) -> bool:
+    return free_letters(symbol) >= AGES
 
 
 def _is_from_birth(law: Statement) -> bool:

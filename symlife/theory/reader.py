@@ -80,6 +80,8 @@ class Reader:
                 return terms.Derivative(bound, self.term(variable), inner.term(body))
             case tree.Limit(variable, point, side, body):
                 bound, inner = self._varying(variable)
+                if variable.name in self.context.letters.whole and isinstance(point, tree.Infinity):
+                    inner = self.binding(variable.name, terms.floor(bound))
                 from_above = side == "+" or (not side and self._starts_at(variable, point))
                 direction = 1 if from_above else -1 if side else 0
                 return terms.Limit(bound, self.term(point), direction, inner.term(body))
