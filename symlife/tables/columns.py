@@ -13,7 +13,8 @@ from symlife.tables.life_table import LifeTable
 from symlife.tables.options import Options, flag, folded, shortened
 from symlife.tables.values import Values
 
-_SEXES = ("male", "female", "m", "f")
+# Titles that say nothing against the column's holding ℓ or q.
+_NEUTRAL = re.compile(r"(?:fe)?male|[mf]|both|total|unisex|rates?|values?|\d{4}|thesecondcolumn")
 
 
 def life_table(frame: Frame, name: str, options: Options) -> LifeTable:
@@ -86,7 +87,7 @@ def _unlabelled(frame: Frame, columns: list[Column], chosen: bool) -> list[Colum
     causes = [column for column in columns if column.role.cause]
     if len(causes) > 1:
         return causes
-    if len(unknown) == 1 and (chosen or len(columns) == 1 or folded(unknown[0].title) in _SEXES):
+    if len(unknown) == 1 and (chosen or _NEUTRAL.fullmatch(folded(unknown[0].title))):
         return unknown
     hint = f"choose one with {flag('column', unknown[0].label)}" if unknown else ""
     raise SymlifeError(

@@ -18,6 +18,7 @@ from symlife.tables.sheets import Row, Sheet
 _DEEPEST_HEADER = 4  # rows
 _LONGEST_PREAMBLE = 200
 _COUNTS = ("l", "d", "L")
+_UNIT = re.compile(r"[(\[].*|no\.?|number|rate|probability|years?|persons|lives", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"total|sum|all|average|mean|source|note|copyright|printed|generated|page")
 
 
@@ -248,7 +249,7 @@ def _column(index: int, titles: list[str]) -> Column:
         if found.kind or found.select or found.cause:
             others = [title for title, other in zip(titles, roles, strict=True) if other.group == title]
             group = found.group or " ".join(
-                title for title in others if not per(title) and title[0] not in "(["
+                title for title in others if not per(title) and not _UNIT.fullmatch(title)
             )
             return Column(index, titles[level], replace(found, group=group, per=scale))
     whole = " ".join(titles)

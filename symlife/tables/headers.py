@@ -13,9 +13,10 @@ _AGE = re.compile(
 )
 _PHRASES = {
     "q": r"(?:annual)?(?:probabilityof(?:dying|death)|deathprob|probofdeath|sterbewahrscheinlichkeit).*"
+    r"|quotientdemortalite"
     r"|mortality(?:rates?|probability)?|rates?ofmortality",
     "p": r"probabilityofsurviv(?:al|ing)|survivalprobability",
-    "l": r"(?:numberof|number|noof)?(?:survivors|surviving|lives|living|alive|uberlebende).*",
+    "l": r"(?:numberof|number|noof)?(?:survivors|surviving|lives|living|alive|uberlebende|survivants).*",
     "d": r"(?:numberof|number|noof)?(?:deaths|dying).*",
 }
 _CAUSE = re.compile(
@@ -23,11 +24,12 @@ _CAUSE = re.compile(
 )
 _SERVICE = {"wx": "withdrawal", "ix": "ill health", "rx": "retirement"}  # a pension scheme's service table
 _UNUSED = re.compile(
-    r"[TCDMNRS]x?|\d*(?:[aem]|mu|μ)[o0]?x?|x\+\d+|.*(?:expect|personyears|exposure|central).*"
+    r"[TCDMNRS]x?|\d*(?:[aem]|mu|μ)[o0]?x?|x\+\d+|.*(?:expect|personyears|exposure|central|error).*"
+    r"|(?:me|se|sd|var|ci|lower|upper)[lqdp]x"
 )
 _PER = re.compile(
-    r"per ?(?P<words>cent|mille|thousand)|(?P<sign>[%‰])"
-    r"|(?:per ?|[x×*] ?|^(?=[\d,. ]+[*×·]? ?q))(?P<number>1(?:[,. ]?0){2,6})(?!\d)[ *×·]*",
+    r"(?:per|pour) ?(?P<words>cent|mille|thousand)|(?P<sign>[%‰])"
+    r"|(?:per ?|pour ?|[x×*] ?|^(?=[\d,. ]+[*×·]? ?q))(?P<number>1(?:[,. ]?0){2,6})(?!\d)[ *×·]*",
     re.IGNORECASE,
 )
 _SCALES = {"cent": 100, "%": 100, "mille": 1000, "thousand": 1000, "‰": 1000}
@@ -95,6 +97,8 @@ def _words(text: str) -> Role | None:
     lower = bare.lower()
     if _AGE.fullmatch(lower):
         return Role("age")
+    if re.fullmatch(r"S_?0?\(x\)", text):
+        return Role("L")
     if _ULTIMATE.fullmatch(lower):
         return Role(select=True, offset=None)
     if duration := re.fullmatch(r"(?:durations?|dur|policyyear|year|select|t)?(\d\d?)", lower):

@@ -19,6 +19,7 @@ _AGE = re.compile(
     r"(?P<open> ?\+| (?:and|or|&) (?:over|older|above|more|up))?[ .*†]*",
     re.IGNORECASE,
 )
+_INFANCY = re.compile(r"(?:under|less than|<) ?1(?: year)?", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[{mark}'’ ][0-9]{{3}})+") for mark in ".,"}
 _OTHER = {".": ",", ",": "."}
 _UNITS = {"": 1, "%": 100, "‰": 1000}
@@ -47,6 +48,8 @@ def is_blank(text: str) -> bool:
 
 
 def age(text: str) -> Age | None:
+    if _INFANCY.fullmatch(text):
+        return Age(0)
     if not (match := _AGE.fullmatch(text)):
         number = numeral(text.replace(",", ".")) if "e" in text.lower() else None
         return Age(int(number.value)) if number and number.value.denominator == 1 else None

@@ -18,6 +18,7 @@ from symlife.tables.numerals import is_numeral
 
 MOST_BYTES = 20_000_000
 MOST_UNPACKED_BYTES = 50_000_000
+MOST_ROWS = 100_000
 MOST_CELLS = 2_000_000
 MOST_COLUMNS = 1000
 
@@ -55,6 +56,8 @@ def decoded(data: bytes) -> str:
 
 
 def text_sheet(text: str) -> Sheet:
+    if max(map(text.count, "\r\n")) > MOST_ROWS or max(map(text.count, "\t;|,")) > MOST_CELLS:
+        raise _too_large()
     lines = re.split(r"\r\n?|\n", text)
     sample = [line[:2000] for line in islice(filter(str.strip, lines), 300)]
     scores = {mark: sum(_is_data(_cells(line, mark)) for line in sample) for mark in _SEPARATORS}
@@ -63,6 +66,10 @@ def text_sheet(text: str) -> Sheet:
         width = max((len(line.split()) for line in sample if _is_data(line.split())), default=0)
         return Sheet("", _rows(enumerate((_spaced(line, width) for line in lines), 1)), spaced=True)
     return Sheet("", _rows(_records(lines, separator)))
+
+
+def _too_large() -> SymlifeError:
+    return SymlifeError(f"there are more than {MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
 
 
 def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -107,8 +114,8 @@ def _rows(records: Iterable[tuple[int, list[str]]]) -> tuple[Row, ...]:
     rows, count = [], 0
     for number, record in records:
         count += len(record) or 1
-        if count > MOST_CELLS:
-            raise SymlifeError(f"there are more than {MOST_CELLS:,} cells")
+        if count > MOST_CELLS or len(rows) > MOST_ROWS:
+            raise _too_large()
         cells = [_tidied(cell) for cell in record]
         while cells and not cells[-1]:
             cells.pop()

@@ -18,6 +18,8 @@ from symlife.tables.sheets import Sheet
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
+MOST_TAGS = 500_000
+
 _MORTALITY = re.compile(r"mortality|life|cso|^$", re.IGNORECASE)
 _CMI = re.compile(r"Continuous Mortality|\bCMI|actuaries\.org\.uk")
 # Tables that do not state their layout, and whose publisher's own edition does.
@@ -72,6 +74,8 @@ class _File:
 def from_xml(text: str, options: Options) -> LifeTable:
     from defusedxml import DefusedXmlException, ElementTree
 
+    if text.count("<") > MOST_TAGS:
+        raise SymlifeError(f"there are more than {MOST_TAGS:,} XML tags")
     try:
         root = ElementTree.fromstring(text.lstrip(), forbid_dtd=True)
     except DefusedXmlException:

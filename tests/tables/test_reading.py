@@ -55,6 +55,8 @@ SAME = {
     "other order": "note,q_x,x\na,0.012,60\nb,0.025,61\nc,0.5,62\nd,1,63\n",
     "ages with exponents": "x,qx\n6.0E+01,0.012\n6.1E+01,0.025\n6.2E+01,0.5\n6.3E+01,1\n",
     "spaces and decimal commas": "x qx px\n60 0,012 0,988\n61 0,025 0,975\n62 0,5 0,5\n63 1 0\n",
+    "margins of error": "Age,qx,m.e.(qx)\n60 years,0.012,0.1\n61 years,0.025,0.1\n62,0.5,0.1\n63,1,0\n",
+    "French": "Âge;Quotient de mortalité q(x) pour 100 000\n60;1 200\n61;2 500\n62;50 000\n63;100 000\n",
     "descending": "x,qx\n63,1\n62,0.5\n61,0.025\n60,0.012\n",
     "intervals": "Age,qx\n60–61,0.012\n61–62,0.025\n62–63,0.5\n63–64,1\n",
     "per thousand": "x,1000 qx\n60,12\n61,25\n62,500\n63,1000\n",
@@ -111,6 +113,8 @@ SELECT = "Age,Duration 0,Duration 1,Durations 2+\n50,0.01,0.02,0.03\n51,0.04,0.0
             "--column Male",
             {"column": "Female"},
         ),
+        ("Age,Men,Women\n,qx,qx\n,rate,rate\n<1,0.1,0.3\n1,0.2,0.4\n", "--column Men", {"column": "women"}),
+        ("age,force\n0,0.3\n1,0.4\n", "--column force", {"column": "force"}),
         (STACKED, "--sheet Men", {"sheet": "women"}),
         (BOOK, "--sheet A", {"sheet": 2}),
         ("age,qx\n0,300\n1,400\n", "--per 1000", {"per": 1000}),
@@ -165,6 +169,13 @@ def test_a_workbook_that_unpacks_to_too_much_is_refused(read):
         archive.writestr("xl/sharedStrings.xml", b" " * 50_000_001)
     with pytest.raises(SymlifeError, match="unpacks to more than 50 MB"):
         read(buffer.getvalue())
+
+
+def test_too_many_rows_or_tags_are_refused(read):
+    with pytest.raises(SymlifeError, match="100,000 rows"):
+        read("x,qx\n" + "1,1\n" * 100_001)
+    with pytest.raises(SymlifeError, match="500,000 XML tags"):
+        read("<a>" * 500_001)
 
 
 def test_a_missing_file_is_not_taken_for_a_name(tmp_path):
