@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -79,10 +79,12 @@ def _content(form: Form) -> tuple[dict[Atom, Rational], Form]:
     lowest = {part: e for part in form.top if (e := min(row.get(part, 0) for row in rows))}
     if not lowest:
         return lowest, form
-    return lowest, add(
-        term({**row, **{part: row.get(part, 0) - e for part, e in lowest.items()}}, c)
-        for row, c in zip(rows, form.terms.values(), strict=True)
-    )
+    return lowest, _times(form, {part: -e for part, e in lowest.items()})
+
+
+def _times(form: Form, powers: Mapping[Atom, Rational]) -> Form:
+    rows = ((dict(monomial), c) for monomial, c in form.terms.items())
+    return add(term(row | {part: row.get(part, 0) + e for part, e in powers.items()}, c) for row, c in rows)
 
 
 def fraction(form: Form) -> tuple[Form, dict[Atom, int]]:
@@ -94,7 +96,7 @@ def fraction(form: Form) -> tuple[Form, dict[Atom, int]]:
                 below[part] = max(below.get(part, 0), math.ceil(-exponent))
     if not below:
         return form, below
-    return form * Form({tuple((part, below[part]) for part in ordered(below)): Fraction(1)}), below
+    return _times(form, below), below
 
 
 def _lowest_terms(form: Form) -> tuple[Form, Factors, bool]:

@@ -86,7 +86,10 @@ def _by_solver(form: Form, wanted: Signs, scope: Scope) -> bool:
         chosen += near
         reached.update(*(row.form.atoms for row in near))
     denial = rows(form, ANY - wanted) or [Row(form * form, True)]
-    return polynomial.impossible(denial + chosen, scope)
+    # Equations that could not be solved may clash unseen, and then anything would follow.
+    return polynomial.impossible(denial + chosen, scope) and not (
+        scope.equations and polynomial.impossible(chosen, scope)
+    )
 
 
 def _by_growth(form: Form, strict: bool, scope: Scope, depth: int) -> bool:
