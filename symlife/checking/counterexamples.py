@@ -16,7 +16,7 @@ from symlife.kernel.enclosure.forms import replace as put
 from symlife.kernel.enclosure.signs import Value
 from symlife.kernel.refutation import AGE, Who, Witness, World, without_interpolation
 from symlife.kernel.terms import And, Cases, Condition, Force, Lives, Term, Var, compare
-from symlife.notation import build, tree
+from symlife.notation import build, parse, tree
 from symlife.notation.tree import Node
 from symlife.search.models.lifting import lift
 from symlife.steps import Counterexample
@@ -34,9 +34,11 @@ def described(found: Witness) -> Counterexample:
     world = World(without_interpolation(found.setting), found.model)
     radix = _depends_on_radix(found)
     model: list[Node] = []
-    for who in found.lives if found.model.curves else ():
+    for who in found.lives if found.model.curves and not found.setting.table else ():
         with suppress(*FAILURES):  # only a law with a kink in every year fails, and that is a given
             model += _statements(world, who, found.lives, radix)
+    if found.setting.table and found.model.curves and world.setting == found.setting:
+        model.append(_between_table_ages(world, found.lives[0]))
     named = [name for name in found.values if not name.startswith("number#")]
     values = [build.equation(letter(name), spell(found.values[name])) for name in named]
     return Counterexample(tuple(model), tuple(values), *side_texts(found.exact[0], found.exact[-1]))
@@ -82,6 +84,18 @@ def _depends_on_radix(found: Witness) -> bool:
         same = not any(map(world.evaluator.order, values, found.exact))
         return not (same and all(world.evaluator.truth(fact, world.letters) for fact in facts))
     return True
+
+
+def _between_table_ages(world: World, who: Who) -> Node:
+    """A model of a table is one of two: deaths fall evenly in each year, or their number grows as t²."""
+    assert world.setting.table
+    age = Fraction(world.setting.table.last_age - 1)
+    first, middle, last = (
+        _form(world.value(Lives(who.life, terms.term(age + Fraction(n, 2))))) for n in range(3)
+    )
+    if world.evaluator.order(first + last, middle * 2):
+        return parse(r"l_{k+t} = l_k - t^2 d_k, 0 \le t \le 1")
+    return tree.Assumption("UDD")
 
 
 def _statements(world: World, who: Who, lives: tuple[Who, ...], radix: bool) -> list[Node]:
@@ -135,7 +149,7 @@ def _stretches(world: World, formula: Term, origin: Form) -> list[Stretch]:
 
 
 def _law(subject: Term, stretches: list[Stretch], variable: Var, end: Form | None = None) -> Node:
-    if len(stretches) > 1 and not stretches[1].formula.terms:
+    if isinstance(subject, Lives) and len(stretches) > 1 and not stretches[1].formula.terms:
         stretches, end = stretches[:1], stretches[1].start
     statement = compare(subject, "=", _piecewise(stretches, variable, end))
     if end is None or isinstance(statement.right, Cases):

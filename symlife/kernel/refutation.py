@@ -17,7 +17,7 @@ from symlife.kernel.enclosure.evaluation import FAILURES, SIGNS, Curve, Evaluato
 from symlife.kernel.enclosure.forms import ONE, Form, number
 from symlife.kernel.enclosure.signs import Value
 from symlife.kernel.setting import Setting
-from symlife.kernel.terms import Life, Lives, Syntax, Term, Var, letters, term, walk
+from symlife.kernel.terms import Force, Life, Lives, Syntax, Term, Var, integral, letters, term, walk
 
 AGE = Var("age#")
 
@@ -38,11 +38,13 @@ class Who(NamedTuple):
 class Model:
     """ℓ of each life as a term in `AGE`, for whatever the setting's definitions leave open.
 
-    A select life with no curve of its own is ultimate. With no curves at all, the table is the model.
+    A select life with no curve of its own follows `since_selection`, in which `AGE` counts from selection,
+    and failing that it is ultimate. With no curves at all, the table is the model.
     """
 
     curves: Mapping[Who, Term]
     values: Mapping[str, Term]
+    since_selection: Term | None = None
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,8 @@ class World:
             for who, formula in self.model.curves.items():
                 if who.name == name and equal(start, who.selected) and equal(cause, who.cause):
                     return self.function(formula)
+            if start and not cause and self.model.since_selection:
+                return _from(start, self.function(self.model.since_selection))
         raise Unknown("the model has no such life")
 
     def lives(self, nodes: Iterable[Syntax]) -> list[Who]:
@@ -111,6 +115,10 @@ class World:
         causes = range(1, int(self.rational(self.setting.causes)) + 1) if self.setting.causes else ()
         ordered = sorted(found, key=lambda pair: (pair[0], pair[1] is not None, pair[1]))
         return [Who(name, selected, cause) for name, selected in ordered for cause in (None, *causes)]
+
+
+def _from(start: Form, curve: Curve) -> Curve:
+    return lambda age: curve(age - start)
 
 
 def without_interpolation(setting: Setting) -> Setting:
@@ -154,6 +162,8 @@ def _valid(world: World, lives: list[Who]) -> bool:
     # To interpolate between whole ages keeps a model valid, except perhaps in a year that no one survives.
     plain, evaluator = without_interpolation(world.setting), world.evaluator
     curves = {who: world.function(plain.unfold(Lives(who.life, AGE))) for who in lives}
+    if world.model.since_selection:
+        curves[Who("since selection")] = world.function(world.model.since_selection)
     for who, curve in curves.items():
         first = number(who.selected or 0)
         if not _falls_continuously(evaluator, curve, first):
@@ -165,7 +175,7 @@ def _valid(world: World, lives: list[Who]) -> bool:
             evaluator, causes, curve, first
         ):
             return False
-        if plain != world.setting and (age := _last_year(evaluator, curve, first)):
+        if plain != world.setting and who in lives and (age := _last_year(evaluator, curve, first)):
             interpolated = world.function(world.setting.unfold(Lives(who.life, AGE)))
             if not _falls_continuously(evaluator, interpolated, age):
                 return False
@@ -210,11 +220,16 @@ def _multiply(evaluator: Evaluator, causes: list[Curve], whole: Curve, first: Fo
 def _follows_table(world: World, lives: list[Who]) -> bool:
     if not (table := world.setting.table):
         return True
-    if any(who.cause for who in lives):
-        return False
+
+    def agrees(who: Who, age: int) -> bool:
+        subject: Term = Lives(who.life, term(age))
+        value = table.lives(who.life, age)
+        if who.cause:
+            everyone = who._replace(cause=None).life
+            value = table.leavers(who.life, age)
+            subject = integral(age, age + 1, lambda a: Lives(everyone, a) * Force(who.life, a))
+        return value is None or not world.evaluator.order(world.value(subject), number(value))
+
     return all(
-        world.evaluator.order(world.value(Lives(who.life, term(age))), number(value)) == 0
-        for who in lives
-        for age in range(math.ceil(who.selected or 0), table.last_age + 1)
-        if (value := table.lives(who.life, age)) is not None
+        agrees(who, age) for who in lives for age in range(math.ceil(who.selected or 0), table.last_age + 1)
     )

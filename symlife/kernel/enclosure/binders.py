@@ -198,9 +198,7 @@ class Binders(Signs):
         return self._settled([self._leave("series", form, symbol, lower, end)])
 
     def multiplication(self, body: Body, lower: Form, upper: Value) -> Value:
-        if isinstance(upper, float):
-            raise Unknown("an infinite product")
-        lower, end = -self.floor(-lower), self.floor(upper) + 1
+        lower = -self.floor(-lower)
 
         def factor(k: Form) -> Form:
             if isinstance(value := body(k), float):
@@ -212,10 +210,10 @@ class Binders(Signs):
                 raise Unknown("a factor is not positive")
             return forms.log(value)
 
-        if (end - lower).rational is None:
-            exponent = self._finite_sum(logarithm, lower, end)
-            assert isinstance(exponent, Form)
-            return forms.exp(exponent)
+        if isinstance(upper, float) or ((end := self.floor(upper) + 1) - lower).rational is None:
+            diverged, exponent = self.diverged, self.summation(logarithm, lower, upper)
+            self.diverged = diverged or exponent == math.inf
+            return forms.exp(exponent) if isinstance(exponent, Form) else ZERO if exponent < 0 else exponent
         result = ONE
         for k in self._indices(lower, end):
             try:

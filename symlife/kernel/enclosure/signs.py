@@ -26,7 +26,9 @@ from symlife.kernel.enclosure.forms import (
     Symbol,
     Undefined,
     collect,
+    exp,
     expand,
+    exponent_of,
     fraction,
     linear,
     number,
@@ -190,22 +192,36 @@ class Signs:
 
     def limit(self, form: Form, symbol: Symbol, point: Value, side: int = 1) -> Value:
         """The limit of a form that is defined on that side of the point."""
-        if isinstance(point, float):
-            return self._at_infinity(replace(form, symbol, -single(symbol)) if point < 0 else form, symbol)
-        if self._continuous(form, symbol, point):
+        t = single(symbol)
+        if isinstance(point, Form) and self._continuous(form, symbol, point):
             return replace(form, symbol, point)
-        with suppress(Unknown, Undefined):  # L'Hôpital's rule
-            above, below = fraction(form)
-            for _ in range(8):
-                if not (self._continuous(above, symbol, point) and self._continuous(below, symbol, point)):
-                    break
-                top, bottom = replace(above, symbol, point), replace(below, symbol, point)
-                if self.sign(bottom):
-                    return top / bottom
-                if self.sign(top):
-                    break
-                above, below = derivative(above, symbol), derivative(below, symbol)
-        return self._at_infinity(replace(form, symbol, point + single(symbol, -1) * side), symbol)
+        if isinstance(point, Form):
+            near = replace(form, symbol, point + t * side)
+            with suppress(Unknown, Undefined):
+                return self._at_zero(near, symbol)
+            return self._at_infinity(replace(near, symbol, single(symbol, -1)), symbol)
+        far = replace(form, symbol, -t) if point < 0 else form
+        with suppress(Unknown):
+            return self._at_infinity(far, symbol)
+        return self._at_zero(replace(far, symbol, single(symbol, -1)), symbol)
+
+    def _at_zero(self, form: Form, symbol: Symbol) -> Form:
+        """By L'Hôpital's rule, for a quotient or for the exponent of a lone exponential."""
+        if len(groups := collect(form, symbol)) == 1:
+            ((part, c),) = groups.items()
+            if part and all(atom.kind == "exp" for atom, _ in part):
+                return c * exp(self._at_zero(exponent_of(part), symbol))
+        above, below = fraction(form)
+        for _ in range(8):
+            if not (self._continuous(above, symbol, ZERO) and self._continuous(below, symbol, ZERO)):
+                break
+            top, bottom = replace(above, symbol, ZERO), replace(below, symbol, ZERO)
+            if self.sign(bottom):
+                return top / bottom
+            if self.sign(top):
+                break
+            above, below = derivative(above, symbol), derivative(below, symbol)
+        raise Unknown("no limit was found")
 
     def _continuous(self, form: Form, symbol: Symbol, point: Form) -> bool:
         for atom, e in {factor for part in form.terms for factor in part if symbol in factor[0].symbols}:

@@ -14,10 +14,12 @@ from symlife.kernel.setting import Setting
 from symlife.kernel.terms import Compare, Term
 from symlife.search.models.proposals import MOST_WORK, Proposer
 
-TRIES = 30
+TRIES = 26
 
 
-def counterexample(setting: Setting, claim: Compare, tries: int = TRIES) -> Witness | None:
+def counterexample(setting: Setting, claim: Compare, tries: int | None = None) -> Witness | None:
+    """An equation that is false fails almost everywhere; an inequality gets more tries."""
+    tries = tries or (TRIES if claim.sign == "=" else 3 * TRIES)
     sides = (claim.left, claim.right)
     proposer = Proposer(setting, sides)
     for model in proposer.models(tries):

@@ -37,7 +37,11 @@ def landmarks(nodes: Iterable[Syntax]) -> list[Fraction]:
     )
     written = [value for value in written if abs(value) < 10**6 and value.denominator < 10**9][-12:]
     around = [near for value in written for near in (value + 1, value / 2, value, value - 1, value * 2)]
-    return list(dict.fromkeys(around + [(a + b) / 2 for a, b in pairwise(written)]))
+    return list(
+        dict.fromkeys(
+            around + [(a + b) / 2 for a, b in pairwise(sorted([*written, Fraction(0), Fraction(1)]))]
+        )
+    )
 
 
 def assignments(

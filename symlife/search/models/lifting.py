@@ -57,7 +57,11 @@ def _product(c: Fraction, part: Monomial, names: Names) -> Term:
         if atom.kind != "exp":
             factors.append(_atom(atom, names) if e == 1 else _atom(atom, names) ** e)
     powers, rest = _logarithms(exponent_of(part))
-    factors += [terms.term(number) ** lift(weight, names) for weight, number in powers]
+    for weight, number in powers:  # 0.9ᵗ, but 2⁻ᵗ
+        falling = number.denominator > 1 and min(weight.terms.values()) < 0
+        factors.append(
+            terms.term(1 / number if falling else number) ** lift(-weight if falling else weight, names)
+        )
     if rest:
         factors.append(terms.exp(lift(Form(rest), names)))
     return factors[0] if len(factors) == 1 and c == 1 else terms.Mul((terms.term(c), *factors))

@@ -21,9 +21,19 @@ from symlife.kernel.terms import And, Compare, Condition, ForAll, Force, Life, L
 from symlife.search.models.fitting import fit
 from symlife.search.models.letters import assignments, landmarks
 from symlife.search.models.lifting import lift
-from symlife.search.models.shapes import CONSTANT, DE_MOIVRE, FITTING, VARIED, Draft, Shape, through_table
+from symlife.search.models.shapes import (
+    CONSTANT,
+    DE_MOIVRE,
+    FITTING,
+    GEOMETRIC,
+    VARIED,
+    Draft,
+    Shape,
+    erratic,
+    through_table,
+)
 
-FEWEST_TRIES, WORK_A_TRY, MOST_WORK = 5, 2_000, 120_000
+FEWEST_TRIES, MOST_WORK = 5, 120_000
 SAMPLES = (Fraction(1, 3), Fraction(4, 3))
 NEVER_EQUAL = Fraction(1, 10**6 + 3)  # keeps open numbers off the coincidences that round ones have
 
@@ -36,7 +46,10 @@ class Proposer:
         self.written = [*subjects, *given, *(value.term for value in setting.values)]
         conditions = [part for condition in given for part in _parts(setting.unfold(condition))]
         named = {part for node in self.written for part in walk(node) if isinstance(part, Life)}
-        formulas = [self.plain.unfold(Lives(life, AGE)) for life in (named or [Life()])]
+        free = letters(tuple(self.written))
+        self.any_selection = any(life.selected and not letters(life.selected) <= free for life in named)
+        fixed = [life for life in named if letters(life) <= free]
+        formulas = [self.plain.unfold(Lives(life, AGE)) for life in (*fixed, Life())]
         everything = (*self.subjects, *conditions, *formulas, setting.unfold(setting.causes or terms.ZERO))
         self.names = sorted(letters(everything) - {AGE.name})
         self.has_lives = bool(named or setting.definitions)
@@ -53,7 +66,7 @@ class Proposer:
         first, seen = next(choices), set()
         open_ = [name for name in self.open if name not in (fixed or ())]
         for turn, shape in zip(range(count), self._shapes(), strict=False):
-            if turn >= FEWEST_TRIES and self.spent > WORK_A_TRY * count:
+            if turn >= FEWEST_TRIES and self.spent > MOST_WORK / 2:
                 return
             # The plainest values get a second model before others are tried.
             values = first if turn < 1 + self.has_lives else next(choices)
@@ -78,11 +91,14 @@ class Proposer:
         self.spent += allowance.spent
 
     def _shapes(self) -> Iterator[Shape]:
-        if any(_is_equation(fact) and _about_lives(fact) for fact in self.facts):
-            shapes = itertools.cycle(FITTING)
+        data = sum(_is_equation(fact) and _about_lives(fact) for fact in self.facts)
+        if data or self.any_selection:
+            shapes = itertools.chain(
+                [GEOMETRIC] * (data < 2), FITTING, FITTING, map(erratic, itertools.count())
+            )
         else:
             simple = (CONSTANT, DE_MOIVRE) if self.setting.causes else (DE_MOIVRE, CONSTANT)
-            shapes = itertools.cycle((*simple, *simple, *simple, *VARIED, *VARIED))
+            shapes = itertools.chain(3 * simple, VARIED, 2 * simple, map(erratic, itertools.count()))
         premises = any(isinstance(fact, ForAll) for fact in self.facts)
         for turn, shape in enumerate(shapes):
             if (
@@ -106,13 +122,15 @@ class Proposer:
         world, draft = World(self.setting, Model({}, values)), Draft(shape)
         lives = world.lives(self.written) if self.has_lives else []
         ages = self._ages(world) if lives else {}
+        alike = self.any_selection and not shape.numbers and not self.setting.causes
+        select = draft.since_selection() if alike else None
         for who in lives:
-            if who.cause:
-                continue
-            if self.setting.table and (curve := through_table(self.setting.table, who, shape)):
-                draft.curves[who] = curve
+            if who.cause or (alike and who.selected is not None):
                 continue
             causes = [other for other in lives if other.cause and other[:2] == who[:2]]
+            if self.setting.table and (curves := through_table(self.setting.table, who, len(causes), shape)):
+                draft.curves.update(curves)
+                continue
             ours = set().union(*(found for other, found in ages.items() if other.name == who.name))
             apart, law = any(map(self._law, causes)), self._law(who)
             draft.add_life(who, ours, len(causes), apart, law if causes else None)
@@ -121,11 +139,11 @@ class Proposer:
             starts = {name: world.rational(Var(name)) for name in open_} | dict(
                 reversed(draft.numbers.items())
             )
-            fitted = self._fitted(draft, values, starts, turn)
+            fitted = self._fitted(draft, Model(draft.curves, values, select), starts, turn)
             if fitted is None:
                 return None
             numbers = fitted
-        return Model(draft.curves, values | numbers)
+        return Model(draft.curves, values | numbers, select)
 
     def _law(self, who: Who) -> Term | None:
         laws = tuple(definition for definition in self.plain.definitions if definition.kind == "law")
@@ -133,13 +151,13 @@ class Proposer:
         return self.plain.unfold(raw) if any(law.define(raw) != raw for law in laws) else None
 
     def _fitted(
-        self, draft: Draft, values: dict[str, Term], starts: dict[str, Fraction], turn: int
+        self, draft: Draft, model: Model, starts: dict[str, Fraction], turn: int
     ) -> dict[str, Term] | None:
         symbols = {}
         for n, (name, start) in enumerate(starts.items(), 1):
             nominal = start * (1 - n * n * NEVER_EQUAL) or NEVER_EQUAL
             symbols[name] = Symbol(name, (nominal, nominal))
-        world = World(self.setting, Model(draft.curves, values), {n: single(s) for n, s in symbols.items()})
+        world = World(self.setting, model, {n: single(s) for n, s in symbols.items()})
         equations, margins = [], [world.evaluator.finite(margin, world.letters) for margin in draft.margins]
         bounds = [c for c in self.ranges if not letters(c).isdisjoint(symbols)]
         for condition in self.facts + bounds:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import random
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -33,7 +34,7 @@ class Shape:
     """How ℓ runs between knots and after the last, and the chances of surviving from each to the next."""
 
     between: str  # "line", or a constant force that is set as a "force" or by a "chance"
-    tail: str  # "line", "square", "force", "chance" or "power"
+    tail: str  # "line", "square", "force", "chance", "power", or "slight" for a tiny force
     numbers: str = ""  # the forces or chances, in turn; with none, there are no knots
     step: Fraction = Fraction(1)
     causes: str = "shares"  # of one curve: "shares" that are constant, or "varying"; or each "apart"
@@ -49,10 +50,12 @@ VARIED = (
     Shape("line", "chance", "1/5 9/10 1/2", HALF, "varying"),
     Shape("line", "line", "1 1/10 9/10 1/2 1", HALF, "apart"),
     Shape("force", "power"),
+    Shape("force", "slight"),
     Shape("line", "line", "1/100 1 1/2", QUARTER, "varying"),
     Shape("force", "force", "0 1/100 5", causes="apart"),
 )
 # Data about single ages are most easily solved for chances.
+GEOMETRIC = Shape("chance", "chance")
 FITTING = (
     Shape("line", "line", "9/10 1/2 4/5 1/4", causes="varying"),
     Shape("line", "chance", "4/5 9/10 1/2", causes="apart"),
@@ -65,6 +68,16 @@ FITTING = (
     DE_MOIVRE,
 )
 SHARES = [Fraction(n, 10) for n in (4, 8, 2, 6)]
+
+
+def erratic(seed: int) -> Shape:
+    """Years in which no one dies beside years in which nearly all do: what breaks a false inequality."""
+    chance = random.Random(seed)
+    between, pool = ("line", "1 1/100 1/2 1 1/10") if seed % 3 else ("force", "0 1/100 1 5")
+    numbers = " ".join(chance.choices(pool.split(), k=5))
+    tail, step = chance.choice(("line", "force")), chance.choice((Fraction(1), Fraction(1), HALF, QUARTER))
+    return Shape(between, tail, numbers, step, "varying" if between == "line" else "apart")
+
 
 Segment = tuple[Fraction, Term, Term]  # its first age; survival from there to `AGE`, and to the next
 
@@ -116,6 +129,11 @@ class Draft:
             ]
         self.curves.update({who._replace(cause=j): part for j, part in enumerate(parts, 1)})
 
+    def since_selection(self) -> Term:
+        """A curve for lives selected at any age, with a chance for each of the first years."""
+        years = [(Fraction(n), self.number(Fraction(9, 10), 1)) for n in range(4)]
+        return _joined([(n, p ** (AGE - n), p) for n, p in years], ONE)
+
     def _shares(self, causes: int, turn: int) -> list[Term]:
         shares = [self.number(SHARES[(turn + j) % 4] / max(1, causes - 1)) for j in range(causes - 1)]
         self.margins.append(last := 1 - sum(shares, ZERO))
@@ -145,6 +163,7 @@ class Draft:
         tails: dict[str, Callable[[], Term]] = {
             "force": lambda: exp(-self.number(Fraction(1 + turn, 10)) * t),
             "chance": lambda: self.number(Fraction(1, 2), 1) ** t,
+            "slight": lambda: exp(-self.number(Fraction(1, 10**5)) * t),
             "power": lambda: (1 + t) ** -(4 + turn),
         }
         return [*segments, (start, tails[self.shape.tail](), ONE)]
@@ -174,18 +193,33 @@ def _joined(segments: Sequence[Segment], radix: Term) -> Term:
     return Cases(tuple(branches))
 
 
-def through_table(table: Tabulated, who: Who, shape: Shape) -> Term | None:
-    """A curve that agrees with the table: level before it, and halving each year after it."""
+def through_table(table: Tabulated, who: Who, causes: int, shape: Shape) -> dict[Who, Term]:
+    """Curves that agree with the table: level before it, and halving each year after it."""
     ages = range(math.ceil(who.selected or 0), table.last_age + 1)
     points = [(age, lives) for age in ages if (lives := table.lives(who.life, age)) is not None]
     if not points:
-        return None
+        return {}
+    segments: list[Segment] = [(Fraction(0), ONE, ONE)] if points[0][0] else []
     pieces: list[tuple[int, Term]] = [(0, term(points[0][1]))]
     for (a, start), (b, end) in itertools.pairwise(points):
         part = (AGE - a) / (b - a)
         pieces.append((a, start + (end - start) * (part if shape.between == "line" else part**2)))
-    pieces.append((points[-1][0], points[-1][1] * 2 ** (points[-1][0] - AGE)))
-    return _bisected(pieces)
+        segments += [(Fraction(a), pieces[-1][1] / start, term(end / start))] if start else []
+    last, left = points[-1]
+    pieces.append((last, left * term(2) ** (last - AGE)))
+    segments.append((Fraction(last), term(2) ** (last - AGE), ONE))
+
+    def share(cause: int, age: Fraction) -> Fraction:
+        own, all_ = (table.leavers(who._replace(cause=j).life, int(age)) for j in (cause, None))
+        return own / all_ if own is not None and all_ else Fraction(1, causes)
+
+    return {who: _bisected(pieces)} | {
+        who._replace(cause=j): _joined(
+            [(a, s ** share(j, a), p ** share(j, a)) for a, s, p in segments],
+            term(points[0][1] if j == 1 else 1),
+        )
+        for j in range(1, causes + 1)
+    }
 
 
 def _bisected(pieces: Sequence[tuple[int, Term]]) -> Term:
