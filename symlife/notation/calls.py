@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from symlife.notation.build import ONE, ZERO
+from symlife.notation.build import ONE, mentions, number
 
 from symlife.notation.statuses import DURATIONS, is_letter
 from symlife.notation.symbols import SymbolReader
@@ -24,7 +24,7 @@ from symlife.notation.tree import (
     Times,
     walk,
 )
-from symlife.notation.vocabulary import THIN
+from symlife.notation.vocabulary import QUAD, THIN
 
 _ARITY = {
     **dict.fromkeys(("root", "binomial", "uppergamma", "lowergamma", "Cov", "percentile"), 2),
@@ -50,7 +50,10 @@ class CallReader(SymbolReader):
     def function(self) -> Node:
         token = self.advance()
         name = token.text
-        base = self.base_of_logarithm() if self.source((token.start, token.end)).endswith("log") else None
+        if name == "meijerg":
+            arguments = self.bracketed(lambda: self.parameters(4))
+            return Function(name, arguments, span=self.since(token.start))
+        base = self.base_of_logarithm() if "log" in self.source((token.start, token.end)) else None
         exponent = self.bracketed(self.expression) if self.token.gap < THIN and self.take("^") else None
         if isinstance(exponent, Minus):
             raise self.error("this could be an inverse or a reciprocal", self.since(token.start))
@@ -124,7 +127,8 @@ class CallReader(SymbolReader):
             return node
         if isinstance(node, Power):
             return self.applied_power(node)
-        assert isinstance(node, Symbol)
+        if not isinstance(node, Symbol):
+            return node
         start, is_bare = node.span[0], is_letter(node)
         outer = {self.tokens[place].kind for place in self.outer(self.at + 1)}
         if self.peek().kind in _BRACKETS and self.encloses_relation(self.at + 1):
@@ -143,7 +147,11 @@ class CallReader(SymbolReader):
             return Function("E" if node.name == "E" else "Var", arguments, span=self.since(start))
         if node.name == "F" and isinstance(node.left, Number) and isinstance(node.sub, Number):
             return self.hypergeometric(node)
-        if self.token.kind != "(" or self.token.gap >= THIN or not self.may_be_call(node, outer):
+        is_distribution = node.name in ("S", "F", "f") and node.sub is not None and self.token.gap < QUAD
+        if not (
+            is_distribution
+            or (self.token.kind == "(" and self.token.gap < THIN and self.may_be_call(node, outer))
+        ):
             return node
         place, arguments = self.at, self.arguments()
         if special := _special(node, arguments):
@@ -186,26 +194,33 @@ class CallReader(SymbolReader):
         inside = self.tokens[self.at : self.after(self.at)]
         return any(token.kind == "letter" and token.text in _RANDOM for token in inside)
 
-    def hypergeometric(self, symbol: Symbol) -> Node:
-        def items() -> Items:
-            start, found = self.token.start, []
-            while self.token.kind != ";" and (not found or self.take(",")):
-                found.append(self.expression())
+    def parameters(self, lists: int) -> tuple[Node, ...]:
+        """So many lists, each ended by a semicolon, and then the argument."""
+        found: list[Node] = []
+        for _ in range(lists):
+            start, items = self.token.start, list[Node]()
+            while self.token.kind != ";" and (not items or self.take(",")):
+                items.append(self.expression())
             self.expect(";")
-            return Items(tuple(found), span=self.since(start))
+            found.append(Items(tuple(items), span=self.since(start)))
+        return (*found, self.expression())
 
-        upper, lower, point = self.bracketed(lambda: (items(), items(), self.expression()))
+    def hypergeometric(self, symbol: Symbol) -> Node:
+        arguments = self.bracketed(lambda: self.parameters(2))
         span = self.since(symbol.span[0])
-        if (symbol.left, symbol.sub) != tuple(
-            Number(ZERO.value + len(part.items)) for part in (upper, lower)
-        ):
+        if [symbol.left, symbol.sub] != [
+            number(len(part.items)) for part in arguments if isinstance(part, Items)
+        ]:
             raise self.error("the numbers of parameters do not match the subscripts of F", span)
-        return Function("hyper", (upper, lower, point), span=span)
+        return Function("hyper", arguments, span=span)
 
     def is_argument(self, symbol: Symbol, inside: Node) -> bool:
         name, sub = symbol.name, symbol.sub
         if name in ("F", "f") or (name == "S" and (sub is not None or symbol.primes)):
-            return True
+            # F_0(1 + i) is a fund that grows.
+            return not (isinstance(inside, Plus) and inside.terms[0] == ONE and mentions(inside, Symbol("i")))
+        if isinstance(inside, Number) and inside.places and self.token.kind == "^":
+            return False  # μ(1.05)^x
         if name in "PV" and isinstance(inside, Symbol) and inside.sub is not None:
             return inside.name == "A" or (inside.name == "a" and inside.deferred is not None)
         if name in ("alpha", "beta") and sub is None:
@@ -218,14 +233,27 @@ class CallReader(SymbolReader):
             return name not in DURATIONS or name in "shmur"
         if sub is not None or not _is_time(inside):
             return bool(symbol.primes) and sub is None
+        if name in "id" and _is_whole(inside):
+            return True  # i(12) is meant as a nominal rate, and is no product
+        if name not in DURATIONS and self.is_applied_elsewhere(name):
+            return True
         if name in ("S", "l", "T", "K", *_FUNCTION_LETTERS) or symbol.primes:
             return name not in "GM" or not _subtracts(inside)
         starts_with_age = (
             isinstance(inside, Plus) and is_letter(inside.terms[0], "xy") and not _subtracts(inside)
         )
-        if name in ("s", "p", "q"):
+        if name in ("s", "p", "q", "e") and not symbol.accent:
             return starts_with_age or _is_whole(inside) or (name == "s" and _is_age_plus(inside))
         return bool(symbol.accent) and name == "e"
+
+    def is_applied_elsewhere(self, name: str) -> bool:
+        """Beside a v(t), v(t + 1) is no product."""
+        shapes = (
+            [token.kind for token in self.tokens[at + 1 : at + 4]]
+            for at, t in enumerate(self.tokens)
+            if t.text == name
+        )
+        return ["(", "letter", ")"] in shapes
 
     def is_argument_of_force(self, force: Symbol, inside: Node) -> bool:
         if not _is_time(inside):
@@ -253,7 +281,7 @@ def _special(symbol: Symbol, arguments: tuple[Node, ...]) -> Function | None:
     if symbol == Symbol("E", ONE) and len(arguments) == 1:
         return Function("E1", arguments)
     if symbol == Symbol("psi", upper=symbol.upper, primes=symbol.primes) and len(arguments) == 1:
-        return Function("polygamma", (symbol.upper or Number(ZERO.value + symbol.primes), *arguments))
+        return Function("polygamma", (symbol.upper or number(symbol.primes), *arguments))
     return None
 
 

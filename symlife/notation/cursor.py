@@ -7,10 +7,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
+from symlife import deadline
 from symlife.errors import Span, Unreadable
 from symlife.notation import vocabulary
 from symlife.notation.tokens import Token
-from symlife.notation.tree import Node
+from symlife.notation.tree import Node, Words
 
 T = TypeVar("T")
 
@@ -90,6 +91,7 @@ class Cursor(ABC):
     def after(self, at: int) -> int:
         """The place after the bracket that closes the one at `at`."""
         depth = 0
+        deadline.tick()
         while (kind := self.tokens[at].kind) != "end":
             depth += (kind in _OPENS) - (kind in _CLOSES)
             at += 1
@@ -99,12 +101,22 @@ class Cursor(ABC):
 
     def outer(self, at: int) -> Iterator[int]:
         """The places from `at` to the end of the enclosing bracket, without what stands in inner ones."""
+        deadline.tick()
         while (kind := self.tokens[at].kind) != "end" and kind not in _CLOSES:
             yield at
             at = self.after(at) if kind in _OPENS else at + 1
 
     def encloses_relation(self, at: int) -> bool:
         return any(self.tokens[place].kind in ("relation", "in") for place in self.outer(at + 1))
+
+    def verbatim(self, start: int) -> Words:
+        """All from `start` to here as one name: a symbol of a kind that the tree has no parts for."""
+        span = self.since(start)
+        return Words(" ".join(self.text[span[0] : span[1]].split()), span=span)
+
+    def skip_scripts(self) -> None:
+        while self.token.kind in ("_", "^") and self.token.gap < vocabulary.THIN:
+            self.move(self.after(self.at + 1))
 
     def bracketed(self, read: Callable[[], T], *, bar_closes: bool = False, status: bool = False) -> T:
         """What `read` finds between the bracket that stands here and its partner."""

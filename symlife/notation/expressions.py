@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 
+from symlife.notation import build
 from symlife.notation.build import ONE, mentions
 from symlife.notation.limits import MAX_DIGITS, MAX_NESTING
 from symlife.notation.macros import too_deep
 from symlife.notation.operators import OperatorReader
 from symlife.notation.tokens import Token
 from symlife.notation.tree import (
-    All,
     BigOperator,
     Cases,
-    Chain,
     Dots,
-    Either,
     Evaluated,
     Function,
     Infinity,
@@ -28,7 +27,6 @@ from symlife.notation.tree import (
     Quotient,
     Symbol,
     Times,
-    Whole,
     Words,
 )
 from symlife.notation.vocabulary import BLANK, QUAD, THIN, UNITS
@@ -51,41 +49,37 @@ class ExpressionReader(OperatorReader):
         self.increments = _increments(tokens) if "d" in text else set()
 
     def expression(self) -> Node:
-        left = self.sum()
-        while sign := self.take("wedge", "vee"):
-            name = "min" if sign.kind == "wedge" else "max"
-            right = self.sum()
-            if any(isinstance(side, Plus) and self.text[side.span[0] - 1] != "(" for side in (left, right)):
-                raise self.error(f"a sum beside {sign.text} needs brackets", (sign.start, sign.end))
-            left = Function(name, (left, right), span=self.since(left.span[0]))
-        return left
+        start, operands = self.token.start, [self.sum()]
+        sign = self.token
+        if sign.kind not in ("wedge", "vee"):
+            return operands[0]
+        while self.take(sign.kind):
+            operands.append(self.sum())
+        if any(isinstance(side, Plus) and self.text[side.span[0] - 1] != "(" for side in operands):
+            raise self.error(f"a sum beside {sign.text} needs brackets", (sign.start, sign.end))
+        return Function("min" if sign.kind == "wedge" else "max", tuple(operands), span=self.since(start))
 
     def sum(self) -> Node:
         start = self.token.start
         terms = [self.term()]
-        is_open = self.ends_openly(terms[0])
-        open_sums = [terms[0]] if is_open else []
+        unclosed = self.open_series(terms[0])
         while self.token.kind in ("+", "-"):
             terms.append(term := self.term())
-            for earlier in open_sums:
-                self.refuse_stray_index(earlier, term)
-            if self.ends_openly(term):
-                open_sums.append(term)
+            if unclosed and unclosed.variable and mentions(term, unclosed.variable):
+                hint = f"put brackets around all that is in the {unclosed.kind}"
+                raise self.error(
+                    f"it is not clear whether this term is inside the {unclosed.kind}", term.span, hint
+                )
+            unclosed = self.open_series(term) or unclosed
         return terms[0] if len(terms) == 1 else Plus(tuple(terms), span=self.since(start))
 
-    def ends_openly(self, term: Node) -> bool:
-        """Whether the term ends in a sum or a product that no bracket closes."""
-        last = _last_factor(term)
-        return isinstance(last, BigOperator) and last.kind != "integral" and last.span[1] == self.since(0)[1]
-
-    def refuse_stray_index(self, earlier: Node, term: Node) -> None:
-        series = _last_factor(earlier)
-        assert isinstance(series, BigOperator)
-        if series.variable and mentions(term, series.variable):
-            hint = f"put brackets around all that is in the {series.kind}"
-            raise self.error(
-                f"it is not clear whether this term is inside the {series.kind}", term.span, hint
-            )
+    def open_series(self, term: Node) -> BigOperator | None:
+        """The sum or product that the term just read ends in, if no bracket closes it."""
+        while isinstance(term, Minus | Times):
+            term = term.operand if isinstance(term, Minus) else term.factors[-1]
+        if isinstance(term, BigOperator) and term.kind != "integral" and term.span[1] == self.since(0)[1]:
+            return term
+        return None
 
     def term(self) -> Node:
         start = self.token.start
@@ -114,7 +108,7 @@ class ExpressionReader(OperatorReader):
             elif kind == "/":
                 self.enter()
                 factors = [self.quotient(self.multiplied(factors, start), start)]
-            elif kind == "|" and self.starts_bounds(self.at + 1):
+            elif kind == "|" and self.bar_evaluates():
                 body = self.multiplied(factors, start)
                 self.advance()
                 factors = [self.evaluated(body, start)]
@@ -124,12 +118,20 @@ class ExpressionReader(OperatorReader):
                 factors.append(self.factor())
             else:
                 self.nesting = nesting
-                if kind == "word" and self.token.text in UNITS:
+                while self.token.kind == "word" and UNITS.issuperset(self.token.text.split()):
                     self.advance()
                 return self.multiplied(factors, start)
 
     def multiplied(self, factors: list[Node], start: int) -> Node:
         return factors[0] if len(factors) == 1 else Times(tuple(factors), span=self.since(start))
+
+    def bar_evaluates(self) -> bool:
+        is_point = (
+            self.peek().kind == "_"
+            and not self.bar_closes
+            and self.tokens[self.after(self.at + 2)].kind != "letter"
+        )
+        return is_point or self.starts_bounds(self.at + 1)
 
     def dot_multiplies(self) -> bool:
         """The dot of t.q_x, but not a full stop."""
@@ -138,8 +140,8 @@ class ExpressionReader(OperatorReader):
     def starts_factor(self) -> bool:
         token = self.token
         if token.kind not in _STARTS:
-            return token.kind == "|" and not self.bar_closes and not self.starts_bounds(self.at + 1)
-        if token.kind == "word" and (token.text in UNITS or token.text.startswith("(")):
+            return token.kind == "|" and not self.bar_closes and not self.bar_evaluates()
+        if token.kind == "word" and (UNITS.issuperset(token.text.split()) or token.text.startswith("(")):
             return False
         if token.kind == "(" and token.gap and self.encloses_relation(self.at):
             return False
@@ -239,10 +241,9 @@ class ExpressionReader(OperatorReader):
             if not self.in_status:
                 raise self.error("this mark belongs in a subscript", (start, token.end))
             return self.status_mark()
-        if kind in ("_", "^", "accent") or self.varying():
+        if kind in ("_", "^", "accent") or self.varying() or self.is_compound():
             return self.applied(self.symbol())
         if kind in ("(", "[", "{", r"\{"):
-            self.refuse_compound_symbol()
             return self.bracketed(self.expression, status=self.in_status)
         if kind == r"\frac":
             return self.derivative() if self.is_derivative(self.at) else self.fraction()
@@ -259,17 +260,6 @@ class ExpressionReader(OperatorReader):
             return derivative
         return self.rare_primary()
 
-    def refuse_compound_symbol(self) -> None:
-        """(aq)_x and (I^{(m)}A)_x are symbols, though not ones that are read."""
-        if self.token.kind == "(" and self.peek().text in ("a", "I", "D", "G", "bar"):
-            end = self.after(self.at)
-            marks = {self.tokens[end].kind, self.tokens[self.after(end + 1)].kind}
-            if self.tokens[end].kind in ("_", "^") and "_" in marks and not self.tokens[end].gap:
-                if not any(self.tokens[place].kind in ("+", "-", "_") for place in self.outer(self.at + 1)):
-                    span = (self.token.start, self.tokens[end - 1].end)
-                    hint = "write (aq)_x^d as q_x^{(d)}" if self.peek().text == "a" else "write it as a sum"
-                    raise self.error(f"the symbol {self.source(span)} is not read", span, hint)
-
     def rare_primary(self) -> Node:
         token = self.token
         start = token.start
@@ -279,8 +269,8 @@ class ExpressionReader(OperatorReader):
             return Dots(span=self.since(start))
         if self.take("word"):
             first = self.at
-            while self.token.kind == "_" and self.token.gap < THIN:  # EPV_0 is one name
-                self.move(self.after(self.at + 1))
+            if self.token.kind == "_":
+                self.skip_scripts()  # EPV_0 is one name
             rest = [part.text for part in self.tokens[first : self.at] if part.kind not in ("_", "{", "}")]
             return Words(" ".join([token.text, *rest]), span=self.since(start))
         if self.take("cases"):
@@ -338,6 +328,8 @@ class ExpressionReader(OperatorReader):
             return self.indicator()
         token = self.advance()
         span = (token.start, token.end)
+        if self.token.kind in (".", "accent") and (recurring := self.recurring(token)):
+            return recurring
         if token.text.isdigit() and len(token.text) <= MAX_DIGITS and self.token.kind != "%":
             return Number(Fraction(int(token.text)), span=span)
         mantissa, _, exponent = token.text.lower().partition("e")
@@ -350,6 +342,24 @@ class ExpressionReader(OperatorReader):
         return Number(
             int(whole + decimals) / Fraction(10) ** places, max(places, 0), span=self.since(token.start)
         )
+
+    def recurring(self, numeral: Token) -> Node | None:
+        """0.1\\overline{6} is 1/6."""
+        at = self.at + (self.token.kind == ".")
+        accent, _, period, _ = self.tokens[at : at + 4]
+        digits = numeral.text + "." * (at - self.at)
+        if (
+            accent.text not in ("bar", "dot")
+            or not period.text.isdigit()
+            or not re.fullmatch(r"\d{,30}\.\d{,30}", digits)
+        ):
+            return None
+        self.move(at + 3)
+        self.expect("}")
+        tail = Fraction(int(period.text[:30]), 10 ** len(period.text[:30]) - 1) / 10 ** len(
+            digits.partition(".")[2]
+        )
+        return replace(build.number(Fraction(f"0{digits}0") + tail), span=self.since(numeral.start))
 
     def fraction(self) -> Node:
         start = self.advance().start
@@ -372,8 +382,7 @@ class ExpressionReader(OperatorReader):
                 pass
             is_rest = self.take("otherwise")
             condition = None if is_rest else self.condition()
-            if condition and not isinstance(condition, Chain | All | Either | Whole):
-                raise self.error("a case needs a condition, such as t < 1", condition.span)
+
             rows.append((value, condition))
             while self.take(",", ";", "."):
                 pass
@@ -383,12 +392,6 @@ class ExpressionReader(OperatorReader):
         if not rows or any(condition is None for _, condition in rows[:-1]):
             raise self.error("cases need rows, with 'otherwise' only in the last", self.since(start))
         return Cases(tuple(rows), span=self.since(start))
-
-
-def _last_factor(term: Node) -> Node:
-    while isinstance(term, Minus | Times):
-        term = term.operand if isinstance(term, Minus) else term.factors[-1]
-    return term
 
 
 def _increments(tokens: list[Token]) -> set[str]:

@@ -154,7 +154,7 @@ class _Latex(Printer):
         if isinstance(left, t.Dots) or isinstance(right, t.Dots):
             return " "
         if after.startswith(("(", r"\left(", "[", r"\left[", r"\left|")):
-            if isinstance(left, t.Symbol) and left.sub is None and left.name in "EVPI":
+            if isinstance(left, t.Symbol) and not left.args and left.name in ("SFf" if left.sub else "EVPI"):
                 return self.sign("·")
             return r"\," if could_take_arguments(left, right) or after.startswith(r"\left|") else ""
         if is_letter(left, "d") and after[0] in "txsu" and not self.small:

@@ -75,11 +75,28 @@ _SIMPLE = frozenset(("letter", "number", "relation", "+", "-", "(", ")", "*", "/
 
 
 def expand(tokens: Tokens) -> Tokens:
+    _pair_delimiters(tokens)
     expanded = _Expander(tokens, 0).run()
     for index, token in enumerate(expanded):
         if token.kind == "letter" and token.text in ("Sigma", "Pi", "V", "e"):
             _reconsider(expanded, index)
     return expanded
+
+
+def _pair_delimiters(tokens: Tokens) -> None:
+    """\\left| opens an absolute value, and \\left. opens what a bar with bounds will evaluate."""
+    unclosed = []
+    for index, token in enumerate(tokens[:-1]):
+        if token.kind == r"\left":
+            unclosed.append(index)
+        elif token.kind == r"\right" and unclosed:
+            place = unclosed.pop()
+            left, opening, closing = tokens[place], tokens[place + 1], tokens[index + 1]
+            has_bounds = index + 2 < len(tokens) and tokens[index + 2].kind in ("_", "^")
+            if opening.kind == closing.kind == "|":
+                left.kind, left.text, opening.kind, closing.kind = "function", "abs", "(", ")"
+            elif opening.kind == "." and closing.kind == "|" and has_bounds:
+                opening.kind, token.kind = "(", ")"
 
 
 def _reconsider(tokens: Tokens, index: int) -> None:
@@ -140,7 +157,9 @@ class _Expander:
             benefit = self.argument(token)
             self.fill(token, f"{{}}_{{#1}}^{{#2}}{accent}{_PREMIUMS[kind]}(#3)", [left, moment, benefit])
         elif kind in (r"\left", r"\right"):
-            self.delimiter(token)
+            self.widen(token.gap)
+            if not self.take(".") and self.pending:
+                self.pending[-1].start = token.start
         elif kind in (r"\overset", r"\stackrel", r"\accentset", r"\underset"):
             self.stacked(token)
         elif kind in _EMPHASIS:
@@ -212,7 +231,9 @@ class _Expander:
     def expanded_argument(self, command: Token) -> Tokens:
         is_script = command.kind in ("_", "^")
         first = self.pending[-1] if self.pending else command
-        if is_script and first.kind == "(":
+        if not self.pending:
+            inside = self.argument(command)
+        elif is_script and first.kind == "(":
             inside = self.closed(self.pending.pop(), "(", ")")
             inside = [first, *inside, self.closer] if command.kind == "^" else inside
         elif is_script and first.kind == "[":
@@ -301,6 +322,8 @@ class _Expander:
             return
         first = inside[0]
         first.gap = max(first.gap, opening.gap, THIN * (first.kind in ("_", "^")))
+        if "relation" not in outer:  # so that a span takes in the whole of \mathrm{E}
+            first.start, inside[-1].end = min(first.start, opening.start), max(inside[-1].end, closer.end)
         self.done += inside
         self.widen(closer.gap)
 
@@ -323,22 +346,6 @@ class _Expander:
         status = self.argument(macro)
         upper = self.optional() if self.pending and not self.pending[-1].gap else []
         self.fill(macro, f"{{}}_{{#1}}^{{#2}}{accent}#3_{{#4}}^{{#5}}", [left, moment, letter, status, upper])
-
-    def delimiter(self, token: Token) -> None:
-        """A `\\left.` opens a group, so that a bar after it knows how much to evaluate."""
-        self.widen(token.gap)
-        if not self.take("."):
-            return
-        if token.kind == r"\right" or self.in_script:
-            return
-        depth = 1
-        for index in range(len(self.pending) - 1, 1, -1):
-            depth += (self.pending[index].kind == r"\left") - (self.pending[index].kind == r"\right")
-            if not depth:
-                if self.pending[index - 1].kind == "|" and self.pending[index - 2].kind in ("_", "^"):
-                    self.pending[index].kind = ")"
-                    self.done.append(Token("(", "(", token.start, token.end, token.gap))
-                return
 
     def stacked(self, macro: Token) -> None:
         over = self.argument(macro)

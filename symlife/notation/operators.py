@@ -117,6 +117,10 @@ class OperatorReader(CallReader):
                 break
             in_fraction = token.kind == r"\frac" and not self.is_derivative(place)
             candidate = self.after(place + 1) - 3 if in_fraction else place
+            if in_fraction and any(
+                self.tokens[inside].kind == "integral" for inside in self.outer(place + 2)
+            ):
+                continue
             if token.kind == "integral":
                 inner += 1
             elif self.is_differential(candidate):

@@ -408,12 +408,14 @@ def _takes_power(base: t.Symbol, exponent: Node) -> bool:
     """Whether the exponent can stand on the symbol itself, and not be taken for a part of its halo."""
     if base != t.Symbol(base.name, base.sub, accent=base.accent) or len(base.name.split()) > 1:
         return False
-    if isinstance(exponent, t.Words) or (isinstance(exponent, t.Times) and base.name in "PVL"):
+    if isinstance(exponent, t.Words) or (base.name in "PVL" and not isinstance(exponent, t.Number)):
         return False
     is_digit = isinstance(exponent, t.Number) and exponent.value in range(2, 10)
     if base.sub is None:
         return is_digit or (base.name not in ("mu", *"PVLpqlTDSFf") and replace(base, accent="") == base)
-    return not isinstance(base.sub, t.Joint) and (is_digit or is_letter(exponent, "tsnk"))
+    return not isinstance(base.sub, t.Joint) and (
+        is_digit or is_letter(exponent, "tsnk" if base.name == "p" else "tk")
+    )
 
 
 def starts_with_numeral(node: Node) -> bool:

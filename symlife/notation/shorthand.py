@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
-from symlife.errors import Unreadable
+from symlife.errors import Span, Unreadable
 
 _NUMBER = r"\d+(?:\.\d+)?"
 _SPAN = rf"(?:{_NUMBER}|[tsuknmrh])"
 _SYMBOL = re.compile(
     rf"""(?:(?P<deferred>{_SPAN})\|)?(?P<left>{_SPAN})?
     (?P<name>mu|μ|adue|abar|Abar|ecirc|ering|ä|ā|Ā|e\u030a|ℓ|[pqldeEAaVPmLTKSFf])(?P<prime>')?
+    (?:(?:\^?(?P<rank>1))?_(?=[\w.]+:))?
     (?P<age>{_NUMBER}|xy|[xy]|\[(?:{_NUMBER}|[xy])\](?:\+{_SPAN}(?![\w|(.]))?)
     (?::(?P<second>{_SPAN}|y)(?P<angle>[|⌉])?)?
     (?![^\W_]|_)""",
@@ -24,24 +26,76 @@ _NAMES = {
     "mu": r"\mu",
 }
 _TIGHT_SUM = re.compile(rf"\+{_SPAN}(?![\w|(.])")
+_MARK = re.compile(r"\((?:\d\d?|tau|τ|[jm])\)")
+_NUMERATOR = re.compile(r"(?<![\w.])\d/$")
+_SURVIVAL_LAW = re.compile(r"\s*[SsFf]_?0?\(x\)\s*=")
 _LAW = re.compile(r"\s*(?:mu|μ|[lSsFf])[\w()]*\s*=")
 
 
 def expand(text: str, start: int, plain: bool) -> tuple[str, int] | None:
     """The LaTeX for the shorthand at `start`, and where it ends. `plain` text has no LaTeX in it."""
     match = _SYMBOL.match(text, start)
-    if not match or not _is_symbol(match, plain):
+    if (
+        not match
+        or text[start - 1 : start].isdigit()
+        or (text[start].isdigit() and text[start - 1 : start].isalpha())
+    ):
         return None
-    if match["age"] in ("x", "y") and (rest := _TIGHT_SUM.match(text, match.end())):
-        raise Unreadable(
-            f"it is not clear whether {rest[0]} belongs to the age",
-            span=(start, rest.end()),
-            hint=f"write {match['name']}_{{{match['age']}{rest[0]}}}, or put spaces around the +",
+    if match["left"] == "2" and match["name"] in ("A", "Abar", "Ā") and plain:
+        raise _unclear(
+            "whether the 2 is a factor or a moment", match.span(), f"2*{match[0][1:]} or ^{match[0]}"
         )
+    if not _is_symbol(match, plain):
+        return None
+    _refuse_doubt(match)
     before = (f"{match['deferred']}|" if match["deferred"] else "") + (match["left"] or "")
     status = match["age"] + (f":{match['second']}{match['angle'] or ''}" if match["second"] else "")
     name = _NAMES.get(match["name"], match["name"])
-    return f"{{}}_{{{before}}}{name}{match['prime'] or ''}_{{{status}}}", match.end()
+    return (
+        f"{{}}_{{{before}}}{name}{match['prime'] or ''}^{{{match['rank'] or ''}}}_{{{status}}}",
+        match.end(),
+    )
+
+
+def refuse_tight_sum(text: str, start: int, plain: bool) -> None:
+    """In `l_x+1 = l_x - d_x` the spacing says one thing, and the rules of TeX another."""
+    rest = _TIGHT_SUM.match(text, start + 1)
+    if (
+        plain
+        and rest
+        and text[start - 1 : start + 1] == "_x"
+        and " " in text
+        and text[rest.end() :][:1] != "/"
+    ):
+        raise _unclear(
+            f"whether {rest[0]} belongs to the age",
+            (start, rest.end()),
+            f"_{{x{rest[0]}}} or _x + {rest[0][1:]}",
+        )
+
+
+def _refuse_doubt(match: re.Match[str]) -> None:
+    text, (start, end), name = match.string, match.span(), match["name"]
+    if match["age"] in ("x", "y") and not match["second"] and (rest := _TIGHT_SUM.match(text, end)):
+        ways = f"{name}_{{{match['age']}{rest[0]}}} or {match[0]} + {rest[0][1:]}"
+        raise _unclear(f"whether {rest[0]} belongs to the age", (start, rest.end()), ways)
+    if match["second"] and match["second"][0].isdigit() and not match["angle"]:
+        ways = f"{match[0]}| for a term, or {name}_{{{match['age']}:{match['second']}}} for two lives"
+        raise _unclear(f"whether {match['second']} is a term or a second life", match.span(), ways)
+    if name not in ("mu", "μ", *"SFf") and (mark := _MARK.match(text, end)):
+        raise _unclear(f"what {mark[0]} is", mark.span(), f"{match[0]}^{mark[0]} or {match[0]}*{mark[0]}")
+    if (match["left"] or "").isdigit() and (top := _NUMERATOR.search(text, max(start - 3, 0), start)):
+        ways = f"_{{{top[0]}{match['left']}}}{match[0][len(match['left']) :]} or {top[0]}({match[0]})"
+        raise _unclear("whether the duration is a fraction", (top.start(), end), ways)
+
+
+def _unclear(what: str, span: Span, ways: str) -> Unreadable:
+    return Unreadable(f"it is not clear {what}", span=span, hint=f"write {ways}")
+
+
+@lru_cache(maxsize=1)
+def _lone_letters(text: str) -> frozenset[str]:
+    return frozenset(re.findall(r"(?<![\w\\\u030a])[A-Za-z](?![\w'])", text))
 
 
 def _is_symbol(match: re.Match[str], plain: bool) -> bool:
@@ -52,14 +106,21 @@ def _is_symbol(match: re.Match[str], plain: bool) -> bool:
         return name not in "EVPSFfTK" or bool(match["left"])
     if age[0].isdigit():
         return name != "E" or bool(match["left"])
-    if name in _NAMES or name in "μℓ" or match["deferred"] or (match["left"] and name in "pqEV"):
+    if (
+        name in _NAMES
+        or name in "μℓ"
+        or match["second"]
+        or match["deferred"]
+        or (match["left"] and name in "pqEV")
+    ):
         return True
     if name in "SFf":
         return text.startswith("(", match.end())
-    if plain and name in "pqleTK":
-        return True
+    is_parameter = name in "pq" and (_SURVIVAL_LAW.match(text) or _lone_letters(text) & {"p", "q"})
+    if is_parameter or (plain and name in "pqleTK"):
+        return not is_parameter
     # ax is a product in a + ax, and wherever one of its letters also stands alone.
-    alone = re.search(rf"(?<![\w\\\u030a])[{name}{age}](?!\w)", text)
-    calculus = name == "d" and re.search(r"∫|int|d/d|/dx", text)
-    is_law = _LAW.match(text) and not re.search("[pql]x", text.partition("=")[2])
+    alone = not {name, age}.isdisjoint(_lone_letters(text))
+    calculus = name == "d" and any(sign in text for sign in ("∫", "int", "/d"))
+    is_law = _LAW.match(text) and not any(rate in text.partition("=")[2] for rate in ("px", "qx", "lx"))
     return not (alone or calculus or is_law or match["left"]) and name in ("pqldAaLmPV" if plain else "pql")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from itertools import takewhile
 
 from symlife.errors import Unreadable
 from symlife.notation.build import ZERO
@@ -35,7 +36,10 @@ from symlife.notation.vocabulary import QUAD, UNITS
 _JOINERS = (",", ";", "and", "for")
 _ENDS_STATEMENT = frozenset((*_JOINERS, "or", "arrow"))
 _WHOLE = re.compile(r"(?:(?:is|are) )?(?:an? )?(?:whole(?: numbers?)?|integers?|integral)", re.IGNORECASE)
-_PROSE_KINDS = frozenset(("word", "letter", "number", "-", "'", "and", "for", "given", ".", "%", ":", "last"))
+_PROSE_KINDS = frozenset(("word", "letter", "number", "-", "'", "and", "for", "given", ".", "%", "last"))
+
+
+_ARITHMETIC = frozenset(("+", "*", "star", "/", r"\frac", "bad", "integral", "sum"))
 
 
 def parse(text: str, partial: bool = False) -> Node:
@@ -197,7 +201,7 @@ class _Reader(ExpressionReader):
     def listed_letters(self) -> list[Node]:
         """The x and t of `x, t, u > 0`."""
         at = self.at
-        while self.tokens[at].kind == "letter" and self.tokens[at + 1].kind == ",":
+        while self.tokens[at].kind == "letter" and self.tokens[at + 1].kind == "," and at < self.at + 20:
             at += 2
         if self.tokens[at].kind != "letter" or self.tokens[at + 1].kind not in ("relation", "in"):
             return []
@@ -226,24 +230,19 @@ class _Reader(ExpressionReader):
             ):
                 raise
             self.move(end)
-            span = self.since(self.tokens[first].start)
+            start = min(self.tokens[first].start, len(self.text))
+            span = self.since(start) if end > first else (start, start)
             return Unread(error.message, error.hint, error.span or span, span=span)
 
-    def end_of_side(self, at: int) -> int:
-        first = at
+    def end_of_side(self, first: int) -> int:
+        """Where the side that starts at `first` ends: at a relation, or where the next statement starts."""
+        at, next_statement = first, 0
         while (token := self.tokens[at]).kind not in ("relation", "arrow", "end"):
-            if (
-                at > first
-                and (token.kind in _ENDS_STATEMENT or token.gap >= QUAD)
-                and self.relation_follows(at)
-            ):
-                if token.kind not in ("+", "-", "*"):
-                    break
+            is_apart = token.gap >= QUAD and token.kind not in ("+", "-", "*")
+            if not next_statement and at > first and (is_apart or token.kind in _ENDS_STATEMENT):
+                next_statement = at
             at = self.after(at)
-        return at
-
-    def relation_follows(self, at: int) -> bool:
-        return any(self.tokens[place].kind == "relation" for place in self.outer(at))
+        return next_statement if next_statement and token.kind == "relation" else at
 
     def values(self, first: Node, counts: bool = True) -> Node:
         """The 0, 1, 2, ... of `k = 0, 1, 2, ...`."""
@@ -338,8 +337,8 @@ class _Reader(ExpressionReader):
         """The assumption that starts here, if words do: `UDD`, `x whole`, `Gompertz(B = 0.0003, c = 1.07)`."""
         places = self.prose()
         run = self.tokens[places.start : places.stop]
-        outer = [self.tokens[place] for place in self.outer(self.at) if place in places]
-        said = [token for token in outer if token.kind == "word" and token.text not in UNITS]
+        outer = [self.tokens[place] for place in takewhile(places.__contains__, self.outer(self.at))]
+        said = [token for token in outer if token.kind == "word" and not UNITS.issuperset(token.text.split())]
         if not said:
             return []
         span = (run[0].start, max(token.end for token in run))
@@ -351,36 +350,37 @@ class _Reader(ExpressionReader):
         found: list[Node] = [Assumption(words, span=span)]
         if self.token.kind == "(" and self.encloses_statement():
             return found + self.statement()
-        if self.token.kind not in _ENDS_STATEMENT and self.starts_factor():
+        if self.take(":") or (self.token.kind not in _ENDS_STATEMENT and self.starts_factor()):
             return found + self.statement()
         return found
 
+    def sets_parameter(self, place: int) -> bool:
+        return self.tokens[place].kind == "letter" and self.tokens[place + 1].kind in ("relation", "in")
+
     def prose(self) -> range:
         """The places of the words that start here. They stop before a formula that follows them."""
-        first, end, cut = self.at, self.at, None
+        first = end = before_formula = self.at
+        only_words = is_prose = True
         for place in self.outer(first):
-            token = self.tokens[place]
-            if token.kind in (",", ";", "arrow", "|", "&", "\\\\") or (place > first and token.gap >= QUAD):
-                break
-            if token.kind in ("relation", "in"):
-                is_named_value = place - first >= 2 and all(
-                    t.kind == "word" for t in self.tokens[first:place]
-                )
-                if not is_named_value:
-                    return range(first, cut or first)
-            elif token.kind == "(" and place > first and self.relation_follows(place + 1):
-                return range(first, place if self.tokens[place - 1].kind == "word" else first)
-            elif token.kind in ("and", "for", "or"):
-                cut = cut if cut and self.tokens[place - 1].kind != "word" else place
-            elif (
-                token.kind == "word"
-                and self.tokens[place + 1].gap
-                and self.tokens[place + 1].kind != "relation"
+            token, previous = self.tokens[place], self.tokens[place - 1]
+            if token.kind in (",", ";", ":", "arrow", "|", "&", "\\\\") or (
+                place > first and token.gap >= QUAD
             ):
-                cut = place + 1 if all(t.kind in _PROSE_KINDS for t in self.tokens[first:place]) else cut
-            elif token.kind in ("+", "*", "star", "/", r"\frac", "bad", *("integral", "sum")):
-                if not self.relation_follows(place):
-                    return range(first, first)
+                break
+            if token.kind in ("relation", "in") and not (only_words and place - first >= 2):
+                return range(first, before_formula)  # but `select period = 3` is all words
+            if token.kind == "(" and place > first and self.encloses_relation(place):
+                return range(first, place if previous.kind == "word" else before_formula)
+            if token.kind in _ARITHMETIC:
+                has_relation = any(self.tokens[later].kind == "relation" for later in self.outer(place))
+                return range(first, before_formula if has_relation else first)
+            follows_word = place > first and previous.kind == "word" and token.gap
+            if is_prose and (
+                token.kind in ("and", "for", "or") or (follows_word and self.sets_parameter(place))
+            ):
+                before_formula = place
+            only_words = only_words and token.kind == "word"
+            is_prose = is_prose and token.kind in _PROSE_KINDS
             end = self.after(place)
         return range(first, end)
 

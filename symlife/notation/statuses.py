@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from symlife.notation.cursor import Cursor
@@ -28,13 +29,11 @@ DURATIONS = frozenset("tsurhknm")
 _STATUSES = (Angle, Ranked, Last, Select)
 
 
-def is_letter(node: Node | None, names: frozenset[str] | str | tuple[str, ...] | None = None) -> bool:
+def is_letter(node: Node | None, names: Iterable[str] | None = None) -> bool:
     """Whether the node is a bare letter, and one of `names` if those are given."""
-    return (
-        isinstance(node, Symbol)
-        and node == Symbol(node.name)
-        and (names is None or node.name in tuple(names))
-    )
+    if not isinstance(node, Symbol) or (names is not None and node.name not in tuple(names)):
+        return False
+    return node.sub is None and node == Symbol(node.name)
 
 
 class StatusReader(Cursor):
@@ -49,6 +48,7 @@ class StatusReader(Cursor):
     def joint(self, of_lives: bool) -> Node:
         start, parts, commas = self.token.start, self.parts(of_lives), False
         while separator := self.take(":", ",", ";"):
+            self.take(":")  # x::n is a slip with one reading
             commas = commas or separator.kind != ":"
             parts += self.parts(of_lives)
         span = self.since(start)
@@ -88,9 +88,7 @@ class StatusReader(Cursor):
     def refuse_loose_parts(self, node: Node, of_lives: bool) -> None:
         for part in node.terms if isinstance(node, Plus) else (node,):
             factors = part.factors if isinstance(part, Times) else ()
-            if factors and isinstance(factors[0], Angle):
-                hint = "give the rate on its own, as in i = 0.05"
-                raise self.error("a rate of interest in a subscript is not read", part.span, hint)
+
             has_life = of_lives and any(is_letter(factor, "xy") for factor in factors[1:])
             if (
                 (has_life and not isinstance(factors[0], Number))

@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from symlife.notation.statuses import StatusReader, is_letter
+from symlife.notation.statuses import LIVES, StatusReader, is_letter
 from symlife.notation.tokens import Token
 from symlife.notation.tree import (
     Angle,
@@ -38,6 +38,10 @@ class SymbolReader(StatusReader):
     def symbol(self) -> Node:
         """A symbol, under its power if it has one."""
         start, halo = self.token.start, self.left_scripts()
+        if self.is_foreign():
+            self.move(self.after(self.at + (self.token.kind == "accent")))
+            self.skip_scripts()
+            return self.verbatim(start)
         self.nucleus(halo, start)
         superscripts = self.right_scripts(halo)
         exponent, resume = None, self.at
@@ -50,6 +54,51 @@ class SymbolReader(StatusReader):
         self.move(resume)
         symbol = Symbol(**halo, span=self.since(start))
         return symbol if exponent is None else Power(symbol, exponent, span=symbol.span)
+
+    def is_foreign(self) -> bool:
+        """Whether the symbol here is (I^{(m)}A)_x, has a rate of its own, or is the p of staying in a state."""
+        at = self.after(self.at + (self.token.kind == "accent"))
+        if self.token.kind == "(" and not self.varying():
+            return self.is_compound()
+        while self.tokens[at].kind in ("_", "^") and self.tokens[at].gap < THIN:
+            end = self.after(at + 1)
+            if self.tokens[at].kind == "^" and self.tokens[at + 2].text == "bar":
+                if end == at + 8 or self.tokens[at + 4].kind == "number":
+                    return self.tokens[self.at].text in ("p", "bar", "a") and "_" in self.text
+            elif self.tokens[at].kind == "_" and end > at + 6 and self.has_rate(at + 2, end - 1):
+                return True
+            at = end
+        return False
+
+    def has_rate(self, first: int, end: int) -> bool:
+        """Whether something other than i or δ follows the angle in this subscript."""
+        for place in self.outer(first):
+            if self.tokens[place].kind == r"\angle" or self.tokens[place].text == "bar":
+                rest = self.after(place + 1)
+                is_angle = self.tokens[place].kind == r"\angle" or "|" in (
+                    self.tokens[rest - 2].kind,
+                    self.tokens[rest].kind,
+                )
+                rest += self.tokens[rest].kind == "|"
+                is_usual = rest + 1 == end and self.tokens[rest].text in ("i", "delta")
+                if is_angle and self.tokens[rest].kind in ("number", "letter", "@") and not is_usual:
+                    return self.tokens[rest].text not in LIVES
+        return False
+
+    def is_compound(self) -> bool:
+        if self.token.kind != "(" or self.peek().text not in ("I", "D", "G", "bar", "a"):
+            return False
+        end = self.after(self.at)
+        marks = (self.tokens[end].kind, self.tokens[self.after(end + 1)].kind)
+        if (marks[0] != "_" and marks != ("^", "_")) or self.tokens[end].gap:
+            return False
+        inside = [self.tokens[place] for place in self.outer(self.at + 1)]
+        if len(inside) == 2 and inside[0].text == "a":
+            span = (self.token.start, self.tokens[end - 1].end)
+            raise self.error(
+                f"the symbol {self.source(span)} is not read", span, "write (aq)_x^d as q_x^{(d)}"
+            )
+        return not any(token.kind in ("+", "-") for token in inside) and inside[-1].kind in ("letter", "{")
 
     def left_scripts(self) -> Halo:
         halo: Halo = {}
@@ -101,7 +150,7 @@ class SymbolReader(StatusReader):
         if shape[:2] == ["bar", "{"] and len(shape) == 5:  # one bar over both letters
             shape = ["bar", shape[2], "bar", shape[3]]
         shape = [text for text in shape if text not in ("{", "}")]
-        bar = shape.pop(0) if shape[0] == "bar" else ""
+        bar = shape.pop(0) if shape[:1] == ["bar"] else ""
         accent = shape.pop(1) if len(shape) == 3 and shape[1] in ("bar", "ddot") else ""
         if len(shape) == 2 and shape[0] in ("I", "D") and shape[1] in ("A", "a", "s"):
             if self.tokens[end].kind in ("_", "^") and self.tokens[end - 1].kind == ")":
@@ -184,6 +233,8 @@ class SymbolReader(StatusReader):
         marks = 0
         while marks < len(inside) and inside[marks].kind in ("'", "star"):
             marks += 1
+        if not inside or self.tokens[end].kind != "}":
+            return self.bracketed(self.expression)  # unbalanced, which this will report
         if marks == len(inside) and any(token.kind == "star" for token in inside):
             halo["label"] = "*" * marks
             return None
@@ -226,9 +277,26 @@ class SymbolReader(StatusReader):
             raise self.error("this 1 can hardly be a power", (first.start, first.end), hint)
         if name in AGED and sub is not None and self.two_marks(halo, inside, place):
             return True
+        if is_single and is_rate and first.text in _USUAL_POWERS | {"m", "a", "b"}:
+            # q_x^s is the rate of smokers, unless s is a quantity of the formula.
+            is_power = first.text in "tk" or (name == "p" and first.text in _USUAL_POWERS)
+            if is_power or self.is_quantity(first.text):
+                return False
+            halo["label"] = first.text
+            return True
         if label := _label(halo, inside, is_rate):
             halo["label"] = label
         return bool(label)
+
+    def is_quantity(self, letter: str) -> bool:
+        """Whether the letter stands anywhere in the formula but as a superscript or under a subscript."""
+        return any(
+            token.text == letter
+            and self.tokens[at + 1].kind != "_"
+            and self.tokens[at - 2].kind not in ("^", "accent")
+            and self.tokens[at - 3].kind != "^"
+            for at, token in enumerate(self.tokens)
+        )
 
     def two_marks(self, halo: Halo, inside: list[Token], place: int) -> bool:
         """The 1 and the (m) of A^{1(m)}_{x:n|}, in either order."""
@@ -312,4 +380,8 @@ def _label(halo: Halo, inside: list[Token], is_rate: bool) -> str:
         return ""
     if name in "PVL":
         return text if len(text) > 1 or text in "gneGN" else ""
-    return text if (is_rate and not set(text) & _USUAL_POWERS) or (name == "mu" and text.isupper()) else ""
+    return (
+        text
+        if (is_rate and (text == "ns" or not set(text) & _USUAL_POWERS)) or (name == "mu" and text.isupper())
+        else ""
+    )

@@ -126,9 +126,12 @@ class _Scanner:
 
     def symbol(self, start: int, end: int) -> int:
         """Read the shorthand that starts here, and return its end, or 0 if there is none."""
-        if not self.shorthand or self.in_script():
+        if not self.shorthand:
             return 0
         try:
+            if self.in_script():
+                shorthand.refuse_tight_sum(self.text, start, self.plain)
+                return 0
             found = shorthand.expand(self.text, start, self.plain)
         except Unreadable as error:
             start, end = error.span or (start, end)
@@ -249,6 +252,6 @@ def _is_letterlike(character: str) -> bool:
 
 def _is_word(run: str) -> bool:
     """Bcx is a product of three letters, and `premium` is not."""
-    if run in words.SHORT_WORDS or (len(run) >= 3 and run.isupper()):
+    if run in words.SHORT_WORDS or run in words.UNITS or (len(run) >= 3 and run.isupper()):
         return True
     return len(run) >= 4 and any(vowel in run[:-1] for vowel in "aeiouAEIOU")

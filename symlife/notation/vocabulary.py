@@ -124,6 +124,7 @@ FUNCTIONS = {
             "mode": "Mode",
             "E": "mean",
             "binomial": "binomial",
+            "meijerg": "MeijerG",
             "indicator": "indicator",
         }
     ),
@@ -133,7 +134,7 @@ KEYWORDS = _spellings(
     {
         "and": "and with where",
         "or": "or",
-        "for": "for if when whenever provided",
+        "for": "for if when whenever provided under assuming",
         "otherwise": "otherwise else elsewhere",
         "given": "given",
         "infinity": "inf oo infinity infty",
@@ -145,8 +146,8 @@ KEYWORDS = _spellings(
     }
 )
 ARROW_WORDS = _spellings({"=>": "so hence thus therefore implies then", "<=>": "iff", "<==": "since because"})
-SHORT_WORDS = frozenset("the is of to by all any are an in per age law udd cfm PV".split())
-UNITS = frozenset("year years yrs month months day days lives deaths dollars".split())
+SHORT_WORDS = frozenset("the is of to by all any are an in age law udd cfm PV".split())
+UNITS = frozenset("year years yrs month months day days lives deaths dollars per annum".split())
 
 ACCENTS = _spellings(
     {
