@@ -1,0 +1,98 @@
+"""Checking a set of notes, against compiling it. Every chapter has ages and figures of its own."""
+
+from __future__ import annotations
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from fractions import Fraction
+from pathlib import Path
+from string import Template
+
+CHAPTERS = 30  # of one page each
+
+PREAMBLE = r"""\documentclass[11pt]{article}
+\usepackage{amsmath,amssymb,actuarialsymbol}
+\newtheorem{example}{Example}
+\newcommand{\surv}[2]{{}_{#1}p_{#2}}
+\begin{document}
+"""
+CHAPTER = r"""
+\section{Lives aged @x}
+A life aged $@x$ has a future lifetime $T_{@x}$, and survives a term by surviving each part of it in turn:
+\begin{align*}
+  \surv{t+@n}{x} &= \frac{l_{x+t+@n}}{l_x} = \surv{@n}{x}\,\surv{t}{x+@n}, \\
+  \qx[@n|t]{x} &= \surv{@n}{x} - \surv{@n+t}{x} = \surv{@n}{x}\,\qx[t]{x+@n}.
+\end{align*}
+The force of mortality fixes these, since $\surv{t}{@x} = \exp(-\int_0^t \mu_{@x+s}\,ds)$. The years that
+are lived before and after a given age add up to the expectation of life:
+\[ \eringx{x} = \eringx{x:\angl{@n}} + \surv{@n}{x}\,\eringx{x+@n}. \]
+Insurances and annuities are tied together by the rate of discount, and each has a recursion:
+\[ A_{@x} = 1 - d\,\ddot{a}_{@x}, \qquad \ddot{a}_{@x} = 1 + v\,p_{@x}\,\ddot{a}_{@x+1}. \]
+
+\subsection{Uniform distribution of deaths}
+Within a year of age the survivors fall in a straight line, so that for $0 \le t \le 1$
+\[ \qx[t]{@x} = t\,q_{@x}, \qquad \mu_{@x+t} = \frac{q_{@x}}{1 - t\,q_{@x}}. \]
+
+\subsection{Practice}
+\begin{example}
+You are given $q_{@x} = @q$, $q_{@x+1} = 0.2$ and $i = 0.25$. Calculate $\ddot{a}_{@x:\angl{3}}$.
+\end{example}
+\paragraph{Solution.} We have $\surv{2}{@x} = @p \times 0.8 = @both$, and so
+\[ \ddot{a}_{@x:\angl{3}} = 1 + v\,p_{@x} + v^2\,\surv{2}{@x} = @annuity. \]
+\newpage
+"""
+MISTAKE = r"\section{A slip} \[ e_{@x} = \sum_{k=0}^{\infty} \surv{k}{@x} \]"
+
+
+class _Filled(Template):
+    delimiter = "@"
+
+
+def notes(chapters: int) -> str:
+    pages = []
+    for number in range(chapters):
+        q = Fraction(number + 1, 1000)
+        figures = {
+            "q": q,
+            "p": 1 - q,
+            "both": (1 - q) * Fraction(4, 5),
+            "annuity": 1 + (1 - q) * Fraction(164, 125),
+        }
+        page = (MISTAKE if number % 10 == 9 else "") + CHAPTER
+        pages.append(
+            _Filled(page).substitute({k: float(v) for k, v in figures.items()}, x=20 + number, n=2 + number)
+        )
+    return PREAMBLE + "".join(pages) + "\\end{document}\n"
+
+
+def _run(command: list[str], folder: str) -> tuple[float, int, str]:
+    """Seconds, peak memory in MB, and output."""
+    start = time.perf_counter()
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout
+        output = process.stdout.read()
+        usage = os.wait4(process.pid, 0)[2]
+    return time.perf_counter() - start, usage.ru_maxrss // 1024, output
+
+
+def measure() -> list[tuple[str, str, str]]:
+    check = [sys.executable, "-m", "symlife", "check", "--jobs", "1"]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "notes.tex").write_text(notes(CHAPTERS))
+        Path(folder, "book.tex").write_text(notes(10 * CHAPTERS))
+        compiling, _, log = min(
+            _run(["pdflatex", "-interaction=nonstopmode", "notes.tex"], folder) for _ in range(3)
+        )
+        checking, _, report = min(_run([*check, "notes.tex"], folder) for _ in range(3))
+        book, memory, _ = _run([*check, "book.tex"], folder)
+    pages = re.findall(r"\((\d+) pages", log)[0]
+    assert f"{CHAPTERS // 10} refuted" in report and "undecided" not in report, report
+    return [
+        (f"check {pages} pages, against pdflatex", f"{checking / compiling:.1f}× ({checking:.1f} s)", "≤ 3×"),
+        ("check ten times the document", f"{book / checking:.1f}×", "≤ 12×"),
+        ("memory for ten times the document", f"{memory} MB", "< 1000 MB"),
+    ]

@@ -1,0 +1,139 @@
+"""What is assumed at a place in a document, and how far each assumption reaches."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+
+from symlife.documents import wording
+from symlife.documents.pieces import LABEL_LEVEL
+from symlife.notation.tree import Node
+from symlife.steps import Place
+from symlife.tables import LifeTable
+from symlife.theory.givens import Given
+
+
+class Source(Enum):
+    DECLARED = auto()  # by a comment, the command line or the settings
+    NAMED = auto()  # in words: UDD, Gompertz
+    LAW = auto()
+    RANGE = auto()
+    STATED = auto()  # any other formula: data, a definition, an equation
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A given in force. One that is not `firm` may have lapsed: it helps to prove, but not to accuse."""
+
+    given: Given
+    source: Source
+    firm: bool = True
+    subject: Node | None = None  # what it gives a value to
+    alternatives: tuple[Given, ...] = ()  # what else its words may mean
+    ranges: tuple[Node, ...] = ()  # of a law
+
+    @property
+    def place(self) -> Place | None:
+        return self.given.place
+
+
+@dataclass
+class Scope:
+    """A section, an example or a box."""
+
+    level: int
+    block: str = ""  # the environment whose end closes it
+    facts: list[Fact] = field(default_factory=list)
+    table: LifeTable | None = None
+    is_example: bool = False
+    is_listing: bool = False  # "You are given:" has been said, and nothing asked yet
+    is_solving: bool = False
+    unread_model: str = ""  # the words that name a model which we do not know
+    has_several_models: bool = False
+    is_about_fractions: bool = False  # its heading speaks of fractional ages
+
+    def keep(self, wanted: Callable[[Fact], bool]) -> None:
+        self.facts = [fact for fact in self.facts if fact.source is Source.DECLARED or wanted(fact)]
+
+    def weaken(self) -> None:
+        lasting = (Source.DECLARED, Source.NAMED)
+        self.facts = [fact if fact.source in lasting else replace(fact, firm=False) for fact in self.facts]
+
+
+class Context:
+    """The scopes that are open. Each starts as a copy of the one around it, so nothing leaks out."""
+
+    def __init__(self, facts: list[Fact], table: LifeTable | None) -> None:
+        self._standing, self._table = facts, table
+        self._scopes = [Scope(-1, facts=list(facts), table=table)]
+        self._closed: Scope | None = None  # the example or theorem that a solution or proof would belong to
+
+    @property
+    def scope(self) -> Scope:
+        return self._scopes[-1]
+
+    def reset(self) -> None:
+        for scope in self._scopes:
+            scope.facts, scope.table, scope.unread_model = list(self._standing), self._table, ""
+        self._closed = None
+
+    def heading(self, level: int, title: str) -> None:
+        if wording.SOLUTION.match(title) and (self.scope.is_example or level == LABEL_LEVEL or self._closed):
+            if self._closed:
+                self._scopes.append(replace(self._closed, level=level, block=""))
+            self._continue(title)
+        else:
+            while self.scope.level >= level and not (self.scope.block and level >= LABEL_LEVEL - 2):
+                self._scopes.pop()
+            self._open(level, "", title)
+        self._closed = None
+
+    def begin(self, block: str, title: str) -> None:
+        if wording.SOLUTION.match(name := f"{block} {title}"):
+            resumed = self._closed or self.scope
+            self._scopes.append(replace(resumed, level=LABEL_LEVEL, block=block, facts=list(resumed.facts)))
+            self._continue(name)
+        else:
+            self._open(LABEL_LEVEL, block, name)
+        self._closed = None
+
+    def end(self, block: str) -> None:
+        depths = [depth for depth, scope in enumerate(self._scopes) if scope.block == block]
+        if depths:
+            self._closed = self._scopes[depths[-1]]
+            del self._scopes[depths[-1] :]
+
+    def moved_on(self) -> None:
+        """Something has been stated since the last example closed, so a solution is not that example's."""
+        self._closed = None
+
+    def new_problem(self) -> None:
+        """Another problem starts, with no heading of its own."""
+        if self.scope.is_example and len(self._scopes) > 1:
+            closed = self._scopes.pop()
+            declared = [fact for fact in closed.facts if fact.source is Source.DECLARED]
+            self._open(closed.level, closed.block, "example")
+            self.scope.facts += [fact for fact in declared if fact not in self.scope.facts]
+            self.scope.table = closed.table
+        else:
+            self._open(LABEL_LEVEL, "", "example")
+
+    def _continue(self, title: str) -> None:
+        self.scope.is_listing = bool(wording.SETS_A_PROBLEM.search(title))
+        self.scope.is_solving = not self.scope.is_listing
+
+    def _open(self, level: int, block: str, title: str) -> None:
+        outer = self.scope
+        scope = replace(outer, level=level, block=block, facts=list(outer.facts), is_listing=False)
+        if not outer.is_example:
+            scope.weaken()
+            scope.has_several_models = scope.is_solving = False
+            if wording.EXAMPLE.search(title):
+                scope.is_example = True
+                scope.keep(lambda fact: fact.source is not Source.STATED)
+        elif wording.EXAMPLE.search(title):
+            scope.weaken()
+            scope.is_solving = False
+        scope.is_about_fractions |= bool(wording.FRACTIONS.search(title))
+        self._scopes.append(scope)

@@ -1,0 +1,146 @@
+"""Groups words and formulas into sentences, and joins the chains that run across blocks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from symlife.documents.formulas import continues, has_relation, is_open
+from symlife.documents.pieces import Begin, Break, Directive, End, Formula, Grid, Heading, Piece, Words
+from symlife.documents.text import Text, join
+
+FORMULA = "¤"  # stands for a formula in a sentence's words
+
+_FULL_STOP = re.compile(
+    r"(?<!\b[a-z])(?<!\bcf)(?<!\b[Ee]q)(?<!\b\d)(?<!\bapprox)[.?!][*_})]*(?=\s+[^\sa-z]|\s*$)"
+)
+_MARKUP = re.compile(r"\\[A-Za-z]+|[*{}\\~]|(?<!\w)_+|_+(?!\w)|</?\w+>")
+_FIGURE = r"-?\d[\d,]*(?:\.\d+)?(?:\\?%)?"
+_VALUE_IN_WORDS = re.compile(rf"\s*(=\s*{_FIGURE})(?=[.,;]?\s*$|[.,;]\s|\s+[a-z]{{2}})")
+_RESULT_IN_WORDS = re.compile(rf"[\s*]*({_FIGURE})[\s*.]*$")
+_ASIDE = re.compile(r"[\s,]*(\([^()]{0,80}\))?\s*")
+_ABOUT_ONE_FORMULA = re.compile(r"ignore|expect .*")
+_ENDS_SENTENCE = re.compile(r"\.\s*(\\end\{\w+\*?\}\s*)?$")
+
+
+@dataclass
+class Sentence:
+    parts: list[Words | Formula | Directive] = field(default_factory=list)
+    opens_paragraph: bool = False
+    item: bool = False  # it lies in an item of a list
+
+    @property
+    def origin(self) -> int:
+        return self.parts[0].text.strip().origin()
+
+
+Passage = Sentence | Heading | Begin | End | Grid | Directive
+
+
+def plain(string: str) -> str:
+    """The words, without commands, emphasis and line breaks."""
+    return " ".join(_MARKUP.sub(" ", string.replace("\\%", "%")).split())
+
+
+def words_of(parts: Iterable[Words | Formula | Directive]) -> str:
+    spoken = (part for part in parts if not isinstance(part, Directive))
+    return plain("".join(part.text.string if isinstance(part, Words) else f" {FORMULA} " for part in spoken))
+
+
+def _is_silent(piece: Piece) -> bool:
+    return isinstance(piece, Words) and not piece.text.string.strip()
+
+
+def _joined(pieces: Iterable[Piece]) -> list[Piece]:
+    """The pieces, with each formula that carries on the one before made part of it."""
+    result: list[Piece] = []
+    last = None  # where the formula that could be carried on stands
+    for piece in (piece for piece in pieces if not _is_silent(piece)):
+        chain = result[last] if last is not None else None
+        if last is not None and isinstance(chain, Formula) and (more := _continuation(chain, piece)):
+            result[last:] = [Formula(join([chain.text, more.inserted(r" \\ "), more]), chain.display)]
+            if isinstance(piece, Formula):
+                continue
+        if isinstance(piece, Formula):
+            last = len(result)
+        elif not isinstance(piece, Break) and not (
+            isinstance(piece, Words) and _ASIDE.fullmatch(piece.text.string)
+        ):
+            last = None
+        result.append(piece)
+    return result
+
+
+def _continuation(chain: Formula, piece: Piece) -> Text | None:
+    if isinstance(piece, Formula):
+        return piece.text if continues(piece.text) or is_open(chain.text) else None
+    if not isinstance(piece, Words):
+        return None
+    match = (_RESULT_IN_WORDS if is_open(chain.text) else _VALUE_IN_WORDS).match(piece.text.string)
+    return piece.text.group(match, 1).sub(re.compile(r"(?<!\\)%"), r"\%") if match else None
+
+
+def passages(pieces: Iterable[Piece]) -> Iterator[Passage]:
+    """A sentence takes in the displays that it leads up to, and the "where ..." that follows them."""
+    sentence = Sentence(opens_paragraph=True)
+    stopped = False  # a full stop or a break has come since the sentence's last part
+    broken: Break | None = None
+    trailing = False  # the sentence has run on past a display into another paragraph
+    for piece in _cut_at_stops(_joined(pieces)):
+        if piece is None or isinstance(piece, Break):
+            stopped |= piece is None
+            broken = piece if piece and not (broken and broken.item) else broken
+        elif isinstance(piece, Words | Formula):
+            if sentence.parts and (stopped or broken):
+                if _runs_on(sentence, piece, stopped, broken, trailing):
+                    trailing = isinstance(piece, Words) and broken is not None
+                else:
+                    yield sentence
+                    item = broken.item if broken else sentence.item
+                    sentence, trailing = Sentence([], broken is not None, item), False
+            elif broken:
+                sentence.item = broken.item
+            sentence.parts.append(piece)
+            stopped, broken = (
+                isinstance(piece, Formula) and bool(_ENDS_SENTENCE.search(piece.text.string[-40:])),
+                None,
+            )
+        elif (
+            isinstance(piece, Directive)
+            and sentence.parts
+            and _ABOUT_ONE_FORMULA.fullmatch(piece.text.string)
+        ):
+            sentence.parts.append(piece)
+        else:
+            yield from [sentence] * bool(sentence.parts)
+            yield piece
+            sentence, stopped, trailing = Sentence(opens_paragraph=not isinstance(piece, Grid)), False, False
+    yield from [sentence] * bool(sentence.parts)
+
+
+def _runs_on(
+    sentence: Sentence, piece: Words | Formula, stopped: bool, broken: Break | None, trailing: bool
+) -> bool:
+    if isinstance(piece, Formula):
+        stands_alone = piece.display or (broken is not None and not broken.item and has_relation(piece.text))
+        return stands_alone and not trailing and len(sentence.parts) < 40
+    after_formula = isinstance(sentence.parts[-1], Formula) and not stopped
+    return (
+        after_formula
+        and not (broken and broken.item and sentence.item)
+        and bool(re.match(r"\s*(,|[a-zàé]{2})", piece.text.string))
+    )
+
+
+def _cut_at_stops(pieces: list[Piece]) -> Iterator[Piece | None]:
+    """The pieces, with None at each full stop."""
+    for piece in pieces:
+        if not isinstance(piece, Words):
+            yield piece
+            continue
+        runs = piece.text.cut(stop.span() for stop in _FULL_STOP.finditer(piece.text.string))
+        for number, run in enumerate(runs):
+            yield from [None] * (number > 0)
+            if plain(run.string):
+                yield Words(run)

@@ -1,0 +1,165 @@
+"""What a formula is made of, and what it looks like, from its syntax alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from symlife.notation import tree
+from symlife.notation.tree import Node, Symbol
+from symlife.theory.glossary import is_actuarial
+from symlife.theory.survey import bare_name, free_letters, is_bare, letter_name
+
+INDEX_LETTERS = frozenset("xytsurhknmj")  # ages, durations and counts
+RATES = frozenset({"i", "v", "d", "delta"})
+
+_CONSTANTS = frozenset({"e", "pi", "tau"})
+_RANDOM = frozenset("TKJIX")
+_OF_RANDOM_VARIABLES = frozenset({"Pr", "E", "Var", "SD", "Cov", "median", "mode", "percentile"})
+_LAW_NAMES = frozenset({"S", "s", "F", "f", "l", "mu", "p", "q"})
+_SURELY_OURS = frozenset({"p", "q", "l", "mu", "e", "A", "a", "E", "T", "K", "S", "V"})
+LARGEST_COEFFICIENT = 12  # whole numbers above this are figures of an example, not parts of a formula
+
+
+@dataclass(frozen=True)
+class Makeup:
+    """The ingredients of a formula."""
+
+    quantities: frozenset[Node] = frozenset()  # actuarial symbols, and Pr, E and Var of lifetimes
+    indices: frozenset[str] = frozenset()  # free letters for ages, durations and counts
+    rates: frozenset[str] = frozenset()
+    unknowns: frozenset[str] = frozenset()  # every other letter: premiums, parameters, the author's own
+    has_figures: bool = False  # decimals or large numbers, outside subscripts
+    has_ages: bool = False  # a number in a subscript, other than 0 and 1
+    is_random: bool = False  # a random variable stands outside Pr, E and Var
+    is_wordy: bool = False
+
+    def __or__(self, other: Makeup) -> Makeup:
+        return Makeup(*(a | b for a, b in zip(vars(self).values(), vars(other).values(), strict=True)))
+
+    @property
+    def letters(self) -> frozenset[str]:
+        return self.indices | self.rates | self.unknowns
+
+    @property
+    def is_number(self) -> bool:
+        return not (self.quantities or self.letters or self.is_wordy)
+
+    def same_symbols(self, other: Makeup) -> bool:
+        return (self.quantities, self.letters) == (other.quantities, other.letters)
+
+
+@lru_cache(maxsize=4096)
+def makeup(node: Node) -> Makeup:
+    parts = list(_outside_scripts(node))
+    quantities = frozenset(part for part in parts if _is_quantity(part))
+    own = {letter_name(p) for p in parts if isinstance(p, Symbol) and p not in quantities and not is_bare(p)}
+    written = {bare_name(part) for part in parts}
+    letters = free_letters(node) - _CONSTANTS - _RANDOM - _implicit_variables(parts)
+    scripts = [n for part in quantities for n in tree.walk(part) if isinstance(n, tree.Number)]
+    return Makeup(
+        quantities,
+        indices=frozenset(letters & INDEX_LETTERS),
+        rates=frozenset(letters & RATES & written),
+        unknowns=frozenset((letters - INDEX_LETTERS - RATES) | own | (_RANDOM & letters)),
+        has_figures=any(isinstance(part, tree.Number) and _is_figure(part) for part in parts),
+        has_ages=any(number.value > 1 for number in scripts),
+        is_random=any(isinstance(p, Symbol) and p.name in _RANDOM and not p.varying for p in parts),
+        is_wordy=any(isinstance(part, tree.Words | tree.Unread) for part in tree.walk(node)),
+    )
+
+
+def _implicit_variables(parts: list[Node]) -> set[str]:
+    """The letters that an integral with no dt, or a sum with no index, may run over."""
+    open_ended = [part for part in parts if isinstance(part, tree.BigOperator) and part.variable is None]
+    return {letter for part in open_ended for letter in free_letters(part.body) & set("tsk")}
+
+
+def _outside_scripts(node: Node) -> Iterator[Node]:
+    yield node
+    if isinstance(node, tree.Function) and node.name in _OF_RANDOM_VARIABLES:
+        inner = (part for child in node.args for part in _outside_scripts(child))
+        yield from (p for p in inner if isinstance(p, Symbol) and not is_bare(p) and not is_actuarial(p))
+    elif not isinstance(node, Symbol):
+        for child in tree.children(node):
+            yield from _outside_scripts(child)
+
+
+def _is_quantity(node: Node) -> bool:
+    if isinstance(node, tree.Function):
+        return node.name in _OF_RANDOM_VARIABLES
+    return isinstance(node, Symbol) and (node.name in _RANDOM if is_bare(node) else is_actuarial(node))
+
+
+def _is_figure(number: tree.Number) -> bool:
+    return number.value > LARGEST_COEFFICIENT or (number.places > 0 and (number.value * 2).denominator > 1)
+
+
+def is_actuarial_formula(node: Node) -> bool:
+    """Whether it has a symbol of our subject. `f(x)`, `E[X]` and `a_n` belong to every subject."""
+    for part in tree.walk(node):
+        if isinstance(part, Symbol) and not is_bare(part) and is_actuarial(part):
+            scripts = [n for script in (part.sub, *part.args) if script for n in tree.walk(script)]
+            has_age = any(
+                bare_name(n) in ("x", "y", "omega")
+                or isinstance(n, tree.Angle | tree.Select)
+                or (isinstance(n, tree.Number) and n.value >= 10)
+                for n in scripts
+            )
+            has_halo = (
+                part.left or part.deferred or part.upper or part.varying or part.accent in ("ring", "ddot")
+            )
+            if has_halo or (has_age and (part.sub or part.name in ("T", "K", "mu", "l"))):
+                return True
+            if part.name in ("S", "F", "f", "l", "T") and part.sub == tree.Number(0):  # type: ignore[arg-type]
+                return True
+    return False
+
+
+def is_range(node: Node) -> bool:
+    """`0 ≤ t < 1`, `c > 1`, "x whole", `k = 0, 1, 2, ...`."""
+    if isinstance(node, tree.Whole):
+        return True
+    if (
+        not isinstance(node, tree.Chain)
+        or (made := makeup(node)).quantities
+        or made.is_wordy
+        or not made.letters
+    ):
+        return False
+    signs = {relation.sign for relation in node.relations}
+    return isinstance(node.sides[-1], tree.Items) or (
+        signs <= {"<", "<=", ">", ">=", "!="} and _is_linear(node)
+    )
+
+
+def _is_linear(node: Node) -> bool:
+    return not any(
+        isinstance(part, tree.Power | tree.Function | tree.BigOperator) for part in tree.walk(node)
+    )
+
+
+def is_law(left: Node, right: Node) -> bool:
+    """A function of age or time, as a formula in its variable and parameters."""
+    if not isinstance(left, Symbol) or left.name not in _LAW_NAMES or left not in makeup(left).quantities:
+        return False
+    variables, formula = makeup(left).indices, makeup(right)
+    if formula.quantities or formula.is_wordy or not variables:
+        return False
+    return left.name == "mu" or bool(formula.indices) or bool(variables - {"x", "y"})
+
+
+def role_of(symbol: Node) -> Node:
+    """The symbol without its age, duration or argument: what μ_x, μ_{x+t} and μ(50) have in common."""
+    if not isinstance(symbol, Symbol):
+        return symbol
+    return replace(symbol, sub=None, left=None, deferred=None, args=())
+
+
+def life_of(node: Node) -> tuple[object, ...]:
+    """Which table a law is about: two laws of one table cannot both hold."""
+    if not isinstance(node, Symbol):
+        return ()
+    ages = [part for part in tree.walk(node) if isinstance(part, tree.Select) or bare_name(part) == "y"]
+    return node.upper, node.label, tuple(type(age) for age in ages)
