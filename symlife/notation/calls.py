@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from symlife.notation.build import ONE, mentions, number
 
-from symlife.notation.statuses import DURATIONS, is_letter
+from symlife.notation.statuses import DURATIONS, LIVES, is_letter
 from symlife.notation.symbols import SymbolReader
 from symlife.notation.tree import (
     Conditioned,
@@ -153,6 +153,9 @@ class CallReader(SymbolReader):
             or (self.token.kind == "(" and self.token.gap < THIN and self.may_be_call(node, outer))
         ):
             return node
+        if is_bare and node.name in "TK" and (self.peek().text == "bar" or self.holds_lives()):
+            status = self.bracketed(lambda: self.status(of_lives=True), bar_closes=True, status=True)
+            return replace(node, sub=status, span=self.since(start))
         place, arguments = self.at, self.arguments()
         if special := _special(node, arguments):
             return replace(special, span=self.since(start))
@@ -189,6 +192,11 @@ class CallReader(SymbolReader):
             hint = "write \\mu^{(2)}(x) for a decrement, or (\\mu(x))^2 for a power"
             raise self.error("it is not clear whether this superscript is a power", span, hint)
         return Power(call, node.exponent, span=span)
+
+    def holds_lives(self) -> bool:
+        """The (xy) or (x:y) of T(xy)."""
+        texts = [self.tokens[place].text for place in self.outer(self.at + 1)]
+        return ":" in texts or (len(texts) > 1 and LIVES.issuperset(texts))
 
     def holds_random_variable(self) -> bool:
         inside = self.tokens[self.at : self.after(self.at)]
@@ -233,6 +241,10 @@ class CallReader(SymbolReader):
             return name not in DURATIONS or name in "shmur"
         if sub is not None or not _is_time(inside):
             return bool(symbol.primes) and sub is None
+        if name == "v" and (
+            _is_whole(inside) or (isinstance(inside, Plus) and is_letter(inside.terms[0], DURATIONS))
+        ):
+            return True  # a discount function
         if name in "id" and _is_whole(inside):
             return True  # i(12) is meant as a nominal rate, and is no product
         if name not in DURATIONS and self.is_applied_elsewhere(name):
@@ -242,7 +254,7 @@ class CallReader(SymbolReader):
         starts_with_age = (
             isinstance(inside, Plus) and is_letter(inside.terms[0], "xy") and not _subtracts(inside)
         )
-        if name in ("s", "p", "q", "e") and not symbol.accent:
+        if (name in ("s", "p", "q", "e") or symbol.upper is not None) and not symbol.accent:
             return starts_with_age or _is_whole(inside) or (name == "s" and _is_age_plus(inside))
         return bool(symbol.accent) and name == "e"
 

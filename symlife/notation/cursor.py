@@ -107,7 +107,7 @@ class Cursor(ABC):
             at = self.after(at) if kind in _OPENS else at + 1
 
     def encloses_relation(self, at: int) -> bool:
-        return any(self.tokens[place].kind in ("relation", "in") for place in self.outer(at + 1))
+        return any(self.tokens[place].kind in ("relation", "in", "not in") for place in self.outer(at + 1))
 
     def verbatim(self, start: int) -> Words:
         """All from `start` to here as one name: a symbol of a kind that the tree has no parts for."""

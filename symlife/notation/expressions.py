@@ -376,7 +376,8 @@ class ExpressionReader(OperatorReader):
         rows: list[tuple[Node, Node | None]] = []
         saved, self.depth = self.depth, 0
         while not self.take("end cases"):
-            self.take("&")
+            if self.take("&", "\\\\"):
+                continue
             value = self.expression()
             while self.take(",", ";", ":", "&", "for"):
                 pass

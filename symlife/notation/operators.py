@@ -70,13 +70,13 @@ class OperatorReader(CallReader):
             return second, first, self.expression(), None
         if not isinstance(first, Symbol) or sign.text not in ("=", ">=", "!="):
             raise self.error("this range is not read", self.since(first.span[0]), "write it as _{k=0}^{n}")
-        if sign.text == "!=":
-            return first, None, None, second
+        ranges = {sign.text == "!=": second}
         if self.take(",", ";") or self.token.gap >= QUAD:
-            if self.variable() != first or self.advance().text != "!=":
+            is_skipping = sign.text == "!="
+            if self.variable() != first or self.advance().text != ("=" if is_skipping else "!="):
                 raise self.error("this range is not read", self.since(first.span[0]), "write j=1, j \\ne i")
-            return first, second, None, self.expression()
-        return first, second, None, None
+            ranges[not is_skipping] = self.expression()
+        return first, ranges.get(False), None, ranges.get(True)
 
     def integral(self) -> Node:
         start = self.advance().start

@@ -440,5 +440,5 @@ def could_take_arguments(node: Node, bracket: Node) -> bool:
         "Lambda",
         "phi",
         "Psi",
-        *"SFfEVPIlTKgGHMspq",
+        *"SFfEVPIlTKgGHMspqev",
     ) or (bool(base.primes or base.accent) or not isinstance(bracket, t.Plus))

@@ -155,6 +155,8 @@ class _Reader(ExpressionReader):
         sides, relations = [self.side()], []
         if self.take("in"):
             return self.membership([*letters, sides[0]], start)
+        if not letters and self.take("not in"):
+            return [self.outside(sides[0], start)]
         while sign := self.take("relation"):
             relations.append(Relation(sign.text, sign.note, span=(sign.start, sign.end)))
             if self.token.kind == "relation" and self.token.text == sign.text and self.token.gap:
@@ -297,7 +299,11 @@ class _Reader(ExpressionReader):
             marks += "".join(token.text for token in self.tokens[self.at + 1 : self.after(self.at) - 1])
             self.move(self.after(self.at))
         signs = {"": "", "0": "", "+": ">=" if name == "R" else ">", "*": ">", ">0": ">", ">=0": ">="}
-        if name not in ("N", "Z", "R") or marks not in signs or not all(map(is_letter, members)):
+        if (
+            name not in ("N", "Z", "R")
+            or marks not in signs
+            or not all(isinstance(m, Symbol) for m in members)
+        ):
             raise self.error(
                 "this set is not read", self.since(opening.start), "write a range, as in t \\ge 0"
             )
@@ -311,6 +317,17 @@ class _Reader(ExpressionReader):
         return found or [
             Assumption(f"{self.source(member.span)} real", span=self.since(start)) for member in members
         ]
+
+    def outside(self, member: Node, start: int) -> Node:
+        if self.token.kind not in ("(", "["):
+            raise self.unexpected("an interval")
+        (inside,) = self.membership([member], start)
+        assert isinstance(inside, Chain)
+        links = zip(inside.sides, inside.relations, inside.sides[1:], strict=False)
+        parts = tuple(
+            self.chain(start, high, "<" if sign.sign == "<=" else "<=", low) for low, sign, high in links
+        )
+        return Either(parts, span=inside.span) if len(parts) > 1 else parts[0]
 
     def ends_of_interval(self) -> tuple[Node, Node]:
         token = self.token

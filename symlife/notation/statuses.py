@@ -48,7 +48,7 @@ class StatusReader(Cursor):
     def joint(self, of_lives: bool) -> Node:
         start, parts, commas = self.token.start, self.parts(of_lives), False
         while separator := self.take(":", ",", ";"):
-            self.take(":")  # x::n is a slip with one reading
+            self.take(":", "|")  # x::n and x:|n are slips with one reading
             commas = commas or separator.kind != ":"
             parts += self.parts(of_lives)
         span = self.since(start)

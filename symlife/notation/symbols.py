@@ -126,6 +126,8 @@ class SymbolReader(StatusReader):
                 halo["left"] = self.expression()
 
     def nucleus(self, halo: Halo, start: int) -> None:
+        if self.is_bare_trend():
+            halo["varying"] = self.advance().text
         if varying := self.varying():
             halo.update(varying[0])
             self.move(varying[1])
@@ -140,6 +142,17 @@ class SymbolReader(StatusReader):
                 hint = "a script belongs on a letter, or before one as in {}_tp_x"
                 raise self.error("this script belongs to no letter", self.since(start), hint)
             halo["name"] = self.expect("letter", "a letter").text
+
+    def is_bare_trend(self) -> bool:
+        """The I of IA_x and the D of DA^1_{x:n|}, written without their brackets."""
+        if self.token.text not in ("I", "D") or self.peek().gap:
+            return False
+        end = self.after(self.at + 2) if self.peek().kind == "accent" else self.at + 2
+        letter = self.tokens[end - 1 - (self.peek().kind == "accent")]
+        marks = ("_", "^") if self.token.text == "I" else ("^",)
+        return (
+            letter.text in ("A", "a") and self.tokens[end].kind in marks and self.tokens[end + 2].text != "2"
+        )
 
     def varying(self) -> tuple[Halo, int] | None:
         """The (IA), (Dä) or (ĪĀ) that starts here, and the place after it."""
@@ -264,7 +277,8 @@ class SymbolReader(StatusReader):
             return True
         if first.kind == "(" and self.after(place) == place + len(inside):
             return "upper" not in halo and self.upper(halo, inside, place)
-        is_rate = name in _RATES and (sub is not None or self.tokens[place + len(inside) + 1].kind == "(")
+        has_age = sub is not None or "left" in halo or self.tokens[place + len(inside) + 1].kind == "("
+        is_rate = name in _RATES and has_age
         if is_single and first.kind == "letter" and (is_rate or name in "pqlLTD" or name == "mu"):
             is_index = first.text in ("i", "j") and is_rate and (name != "p" or "left" in halo)
             if first.text == "tau" or is_index:
@@ -279,7 +293,9 @@ class SymbolReader(StatusReader):
             return True
         if is_single and is_rate and first.text in _USUAL_POWERS | {"m", "a", "b"}:
             # q_x^s is the rate of smokers, unless s is a quantity of the formula.
-            is_power = first.text in "tk" or (name == "p" and first.text in _USUAL_POWERS)
+            is_power = first.text in "tk" or (
+                name == "p" and first.text in _USUAL_POWERS and "left" not in halo
+            )
             if is_power or self.is_quantity(first.text):
                 return False
             halo["label"] = first.text
@@ -300,7 +316,7 @@ class SymbolReader(StatusReader):
 
     def two_marks(self, halo: Halo, inside: list[Token], place: int) -> bool:
         """The 1 and the (m) of A^{1(m)}_{x:n|}, in either order."""
-        marks = [token for token in inside if token.kind != ","]
+        marks = [token for token in inside if token.kind not in (",", "^", "{", "}")]
         kinds = [token.kind for token in marks]
         if len(marks) != 4 or (kinds[1::2] != ["(", ")"] and kinds[0:3:2] != ["(", ")"]):
             return False
@@ -374,14 +390,17 @@ def _label(halo: Halo, inside: list[Token], is_rate: bool) -> str:
     if kinds == {"number"} and len(inside) == 1 and len(text) == 2 and text.isdigit():
         is_transition = name == "mu" or (is_rate and (name in "Aa" or "left" in halo))
         return text if text[0] == "0" or is_transition else ""
-    if (is_rate or name == "mu") and re.fullmatch(r"[01][ijk]|[ijk]\d|[ij][ijk]|k[ij]", text):
+    if (is_rate or name == "mu") and re.fullmatch(r"0[a-z]|1[ijk]|[ijk]\d|[ij][ijk]|k[ij]", text):
         return text
     if kinds != {"letter"} or len(text) != len(inside):
         return ""
     if name in "PVL":
-        return text if len(text) > 1 or text in "gneGN" else ""
+        return text if len(text) > 1 or text in "gne" or text.isupper() else ""
+    if (is_rate and text[0].isupper()) or (name == "E" and "left" not in halo and text == "c"):
+        return text
     return (
         text
-        if (is_rate and (text == "ns" or not set(text) & _USUAL_POWERS)) or (name == "mu" and text.isupper())
+        if (is_rate and (text in ("ns", "new", "std", "sub", "sm") or not set(text) & _USUAL_POWERS))
+        or (name == "mu" and text.isupper())
         else ""
     )

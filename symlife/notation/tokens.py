@@ -56,6 +56,9 @@ _NAMES = {
     **{spelling: ("arrow", sign) for spelling, sign in words.ARROW_WORDS.items()},
     **{name: ("letter", name) for name in words.GREEK},
 }
+_WORD = re.compile(r" +(?:an? +)?[A-Za-z]{4}")
+_SET = re.compile(r" *(?:[(\[]|[NZR]\b)")
+_UPRIGHT = re.compile(r"\\mathrm\s*\{(?P<name>[A-Za-z]{2,})\}|\\rm\s+(?P<rest>[A-Za-z]{2,})(?=\})")
 _BRACES = re.compile(r"\\.|[{}]", re.DOTALL)
 _OPENING = re.compile(r"\*?\s*\{")
 _TWO_LETTERS = re.compile(r"(?<![\\\w])[^\W\d_]{2}")
@@ -116,6 +119,8 @@ class _Scanner:
                 self.add("number", found, start, at)
             elif group == "letters":
                 at = self.letters(found, start, at)
+            elif found in ("\\mathrm", "\\rm") and (name := _UPRIGHT.match(text, start, end)):
+                at = self.upright(name)
             elif found in words.TEXT_COMMANDS:
                 at = self.text_command(start, at, end)
             else:
@@ -149,19 +154,32 @@ class _Scanner:
     def letters(self, run: str, start: int, end: int) -> int:
         if len(run) == 1:
             self.add("letter", run, start, end)
-        elif run in _NAMES and (self.plain or not (self.in_script() or run in ("pi", "xi", "nu", "oo"))):
+        elif run in _NAMES and self.is_name(run, end):
             self.add(*_NAMES[run], start, end)
         elif self.in_script() and self.plain and run == "xy":
             self.add_spelled("{xy}", start, end)
         elif self.in_script():
             self.add("letter", run[0], start, start + 1)
             return start + 1
-        elif _is_word(run):
+        elif run == "in" and self.gap and _SET.match(self.text, end) and not self.follows_word():
+            self.add("in", run, start, end)
+        elif _is_word(run) or (
+            run in words.LITTLE_WORDS and (self.follows_word() or _WORD.match(self.text, end))
+        ):
             self.add("word", run, start, end)
         else:
             for place, letter in enumerate(run, start):
                 self.add("letter", letter, place, place + 1)
         return end
+
+    def is_name(self, run: str, end: int) -> bool:
+        """Re^{bx} is R times a power of e, and in LaTeX xi is x times i."""
+        if run in ("Re", "Im", "Ei", "sd", "SD"):
+            return self.text.startswith(("(", "[", "\\left"), end)
+        return self.plain or not (self.in_script() or run in ("pi", "xi", "nu", "oo", "inf"))
+
+    def follows_word(self) -> bool:
+        return bool(self.gap and self.tokens) and self.tokens[-1].kind == "word"
 
     def sign(self, found: str, start: int, end: int) -> None:
         if found in words.SPACES:
@@ -190,6 +208,14 @@ class _Scanner:
             self.add_spelled(parts, start, end)
         else:
             self.add(character, character, start, end)
+
+    def upright(self, match: re.Match[str]) -> int:
+        """Upright letters spell a name: \\mathrm{WL} is no product."""
+        start, end = match.span("name" if match["name"] else "rest")
+        self.add("{", "{", match.start(), start)
+        self.prose(start, end)
+        self.add("}", "}", end, match.end())
+        return match.end()
 
     def text_command(self, start: int, at: int, end: int) -> int:
         opening = _OPENING.match(self.text, at, end)
@@ -228,7 +254,7 @@ class _Scanner:
         assert match
         self.joiners(*match.span("before"))
         said = " ".join(match["words"].split())
-        if said in _NAMES:
+        if said in _NAMES and said != "inf":
             self.add(*_NAMES[said], *match.span("words"))
         elif re.fullmatch("d[a-z]", said):
             self.mathematics(*match.span("words"))

@@ -68,7 +68,7 @@ SIGNS = _spellings(
         "/": r"/ \div \slash ÷ ∕ ⁄",
         "^": "^ **",
         "'": r"' \prime ′ ’",
-        "|": r"| \mid \vert \lvert \rvert ∣",
+        "|": r"| \mid \vert \lvert \rvert \| ∣",
         "[": r"[ \lbrack",
         "]": r"] \rbrack",
         r"\{": r"\{ \lbrace",
@@ -86,6 +86,7 @@ SIGNS = _spellings(
         "down": r"\downarrow \searrow ↓",
         "up": r"\uparrow \nearrow ↑",
         "in": r"\in ∈",
+        "not in": r"\notin ∉",
         "and": r"\land \cap \& ∩",
         "or": r"\lor \cup ∪",
         "wedge": r"\wedge ∧",
@@ -146,7 +147,9 @@ KEYWORDS = _spellings(
     }
 )
 ARROW_WORDS = _spellings({"=>": "so hence thus therefore implies then", "<=>": "iff", "<==": "since because"})
-SHORT_WORDS = frozenset("the is of to by all any are an in age law udd cfm PV".split())
+SHORT_WORDS = frozenset("the all any are age law udd cfm net PV".split())
+# Among words these are words, and among letters they are products.
+LITTLE_WORDS = frozenset("is of to by an in at as on de De".split())
 UNITS = frozenset("year years yrs month months day days lives deaths dollars per annum".split())
 
 ACCENTS = _spellings(
@@ -166,7 +169,7 @@ SPACES = {
     **dict.fromkeys((r"\,", r"\thinspace", "\u2009", "\u202f"), THIN),
     **dict.fromkeys((r"\:", r"\>", r"\medspace"), 4),
     **dict.fromkeys((r"\;", r"\thickspace"), 5),
-    **dict.fromkeys(("\\ ", "\\\n", "~", r"\space"), 6),
+    **dict.fromkeys(("\\ ", "\\\n", "\\\t", "\\\r", "~", r"\space"), 6),
     **dict.fromkeys((r"\enspace", r"\enskip"), 9),
     **dict.fromkeys((r"\quad", r"\qquad", r"\hfill", "\u2003"), QUAD),
 }
