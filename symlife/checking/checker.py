@@ -51,13 +51,10 @@ class Checker:
         """Without `refute`, the verdict is never that."""
         return self.statement(Chain((left, right), (relation,)), refute=refute)[0]
 
-    def proves(self, node: Node, provisos: Sequence[Given] = ()) -> bool:
+    def proves(self, node: Node) -> bool:
         claims, more = _separated(node)
         with suppress(SymlifeError, OutOfTime), time_limit(self.timeout):
-            return all(
-                Question(_exact(claim), (*self.givens, *provisos, *more), self.table).holds()
-                for claim in claims
-            )
+            return all(Question(_exact(claim), (*self.givens, *more), self.table).holds() for claim in claims)
         return False
 
     def number(self, node: Node) -> Fraction | float | None:
@@ -152,13 +149,12 @@ class Checker:
         self.error = None
         remarks = [given for given in provisos if _is_remark(given)]
         understood = [given for given in provisos if given not in remarks]
-        proves = (lambda node: self.proves(node, understood)) if self.explain else None
         try:
             with time_limit(self.timeout * _SHARE):
                 question = Question(claim, (*self.givens, *understood), self.table, supposed)
                 self.readings |= dict.fromkeys(question.basis.readings)
                 # Words that were not understood may be the very assumption that the claim needs.
-                return Judge(self.timeout, proves, refute and not remarks).verdict(question, blank)
+                return Judge(self.timeout, self.explain, refute and not remarks).verdict(question, blank)
         except OutOfTime:
             return replace(blank, reason=(f"not decided within the time limit of {self.timeout:g} s",))
         except RecursionError:
@@ -186,7 +182,9 @@ def _exact(claim: Node) -> Node:
 
 def _separated(node: Node) -> tuple[list[Node], list[Given]]:
     """The claims in a statement, and the ranges and assumptions that it states for them."""
-    parts = list(node.parts) if isinstance(node, All) else [node]
+    if not isinstance(node, All):
+        return [node], []
+    parts = list(node.parts)
     claims = [part for index, part in enumerate(parts) if not _is_proviso(part, follows=index > 0)] or parts[
         :1
     ]

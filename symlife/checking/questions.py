@@ -16,9 +16,11 @@ from symlife.kernel.setting import Fact, Setting, Tabulated
 from symlife.kernel.terms import Compare, Condition, ForAll, Term
 from symlife.notation.tree import Node
 from symlife.search.antiderivatives import propose
-from symlife.search.models import counterexample
+from symlife.search.models import TRIES, counterexample
 from symlife.theory.basis import Basis
 from symlife.theory.givens import Given
+
+_FEW = 4
 
 
 def prover(setting: Setting) -> Prover:
@@ -52,10 +54,18 @@ class Question:
     @cached_property
     def witness(self) -> Witness | None:
         """A model in which the claim fails."""
-        found = (
-            counterexample(setting, part) for setting, part in _comparisons(self.setting, self.condition)
+        return self.early_witness or self._search(TRIES)
+
+    @cached_property
+    def early_witness(self) -> Witness | None:
+        """The same, among the first few models."""
+        return self._search(_FEW)
+
+    def _search(self, tries: int) -> Witness | None:
+        comparisons = _comparisons(self.setting, self.condition)
+        return next(
+            filter(None, (counterexample(setting, part, tries) for setting, part in comparisons)), None
         )
-        return next(filter(None, found), None)
 
     @property
     def comparison(self) -> Compare | None:
@@ -68,7 +78,7 @@ class Question:
 
     def holds(self) -> bool:
         """A false inequality is quicker to refute than to fail to prove."""
-        return (self.is_equation or not self.witness) and self.theorem is not None
+        return (self.is_equation or not self.early_witness) and self.theorem is not None
 
 
 def number(term: Term, setting: Setting, known: Prover | None = None) -> Fraction | float | None:

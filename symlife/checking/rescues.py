@@ -47,15 +47,20 @@ def _assumptions(question: Question) -> Iterator[str]:
         yield from [DE_MOIVRE] if basis.fractional in ("", UDD) and basis.causes is None else []
 
 
+def _holds(question: Question) -> bool:
+    """Most rescues fail, and a counterexample shows that sooner than a proof that goes nowhere."""
+    return not question.early_witness and question.theorem is not None
+
+
 def _enough(question: Question, assumption: str) -> str | None:
     """The assumption, with the widest natural range that it needs."""
     assumed = question.under(read_given(assumption)) if assumption else question
-    if assumption and assumed.holds():
+    if assumption and _holds(assumed):
         return assumption
     for ladder in _ranges(assumed, within_a_year=assumption != CONSTANT_FORCE and assumption != DE_MOIVRE):
         givens = [Given(to_latex(node), node) for node in map(spell, ladder)]
-        if assumed.under(givens[-1]).holds():
-            widest = next((given for given in givens[:-1] if assumed.under(given).holds()), givens[-1])
+        if _holds(assumed.under(givens[-1])):
+            widest = next((given for given in givens[:-1] if _holds(assumed.under(given))), givens[-1])
             return ", ".join(filter(None, (assumption, widest.text)))
     return None
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from symlife import deadline
 from symlife.checking import explanations, rescues, rounding
@@ -12,19 +12,20 @@ from symlife.checking.counterexamples import described
 from symlife.checking.questions import Question
 from symlife.checking.repairs import repair
 from symlife.deadline import OutOfTime, remaining, time_limit
-from symlife.errors import Inconsistent
+from symlife.errors import Inconsistent, SymlifeError
 from symlife.kernel.enclosure import decimal
-from symlife.kernel.refutation import Witness
+from symlife.kernel.enclosure.evaluation import FAILURES
+from symlife.kernel.refutation import Witness, World
 from symlife.notation.tree import Chain, Node
 from symlife.steps import Step, Verdict
 
-_REPAIR_SECONDS = 1.5
+_REPAIR_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
 class Judge:
     timeout: float
-    proves: Callable[[Node], bool] | None = None  # for trying repairs
+    repair: bool = True
     refute: bool = True
 
     def verdict(self, question: Question, step: Step) -> Step:
@@ -77,10 +78,9 @@ class Judge:
         step = replace(step, verdict=Verdict.REFUTED, reason=("this does not hold",))
         with suppress(OutOfTime), time_limit(_REPAIR_SECONDS):
             step = replace(step, reason=explanations.discrepancy(question) or step.reason)
-            if self.proves and isinstance(claim := question.claim, Chain) and not question.supposed:
-                step = replace(
-                    step, help=repair(claim.sides[0], claim.relations[0], claim.sides[1], self.proves)
-                )
+            if self.repair and isinstance(claim := question.claim, Chain):
+                mends = partial(_mends, question, found)
+                step = replace(step, help=repair(claim.sides[0], claim.relations[0], claim.sides[1], mends))
         return step
 
     def _approximation(self, question: Question, step: Step, sides: rounding.Sides | None) -> Step:
@@ -92,6 +92,16 @@ class Judge:
             step = replace(step, verdict=Verdict.CONDITIONAL, needs=needs, counterexample=described(found))
             return replace(step, reason=("an approximation, which is exact under an assumption",))
         return replace(step, reason=("an approximation, which is not judged",))
+
+
+def _mends(question: Question, found: Witness, claim: Node) -> bool:
+    """Most edits already fail in the counterexample, which is much quicker to see."""
+    with suppress(SymlifeError):
+        with suppress(*FAILURES):
+            world = World(found.setting, found.model)
+            if world.evaluator.truth(found.setting.unfold(question.basis.condition(claim)), world.letters):
+                return Question(claim, question.givens, question.table, question.supposed).theorem is not None
+    return False
 
 
 def _relevant(question: Question) -> tuple[str, ...]:

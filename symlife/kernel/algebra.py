@@ -41,7 +41,7 @@ def exp(form: Form, scope: Scope) -> Form:
 
 
 def reciprocal(form: Form, scope: Scope) -> Form:
-    for piece, exponent in factor(form)[1]:
+    for piece, exponent in factor(form)[1] if form.constant is None and not scope.defined else ():
         if exponent > 0:
             scope.require(piece, NONZERO)
     return inverse(form)

@@ -65,6 +65,7 @@ def _common_measure(values: Sequence[Rational]) -> Fraction:
     return Fraction(math.gcd(*(v.numerator for v in values)), math.lcm(*(v.denominator for v in values)))
 
 
+@lru_cache(maxsize=20_000)
 def primitive_part(form: Form) -> tuple[Fraction, Form]:
     """A number, and the form divided by it: whole coprime coefficients, the last of them positive."""
     scale = _common_measure(list(form.terms.values()))

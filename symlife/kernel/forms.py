@@ -60,17 +60,15 @@ class Atom:
     total(letter, body, count): the sum of the body over all decrements.
     """
 
-    __slots__ = ("__weakref__", "args", "depth", "key", "kind", "modelled", "within")
+    __slots__ = ("__weakref__", "args", "depth", "form", "key", "kind", "modelled", "numeric", "within")
     kind: str
     args: tuple[Any, ...]
     key: str
     within: frozenset[Atom]  # the atoms at any depth below it, but for those of a bound letter
     depth: int  # how deeply bound letters nest in it
     modelled: bool  # whether it involves an unknown survival function
-
-    @property
-    def form(self) -> Form:
-        return Form({((self, 1),): Fraction(1)})
+    numeric: bool  # whether it is one number
+    form: Form
 
     def has(self, other: Atom) -> bool:
         return self is other or other in self.within
@@ -80,6 +78,7 @@ class Atom:
 
 
 _interned: WeakValueDictionary[str, Atom] = WeakValueDictionary()
+_NIL, _UNIT = Fraction(0), Fraction(1)
 _lock = threading.Lock()
 _serial = itertools.count()
 
@@ -98,7 +97,8 @@ def atom(kind: str, *args: Any) -> Atom:
         outside = args[3].atoms if kind == "primitive" else frozenset()
         within = outside | {inner for inner in within if not inner.has(args[0])}
         new.depth += 1
-    new.within = within
+    new.within, new.form = within, Form({((new, 1),): _UNIT})
+    new.numeric = not new.modelled and kind != "letter" and all(inner.numeric for inner in within)
     with _lock:
         return _interned.setdefault(key, new)
 
@@ -112,11 +112,12 @@ def fresh_letter() -> Atom:
 
 
 class Form:
-    __slots__ = ("_atoms", "_key", "terms")
+    __slots__ = ("_atoms", "_key", "_modelled", "terms")
 
     def __init__(self, terms: dict[Monomial, Fraction]) -> None:
         self.terms = terms
         self._key: str | None = None
+        self._modelled: bool | None = None
         self._atoms: frozenset[Atom] | None = None
 
     def __repr__(self) -> str:
@@ -154,17 +155,19 @@ class Form:
 
     @property
     def modelled(self) -> bool:
-        return any(part.modelled for part in self.atoms)
+        if self._modelled is None:
+            self._modelled = any(part.modelled for monomial in self.terms for part, _ in monomial)
+        return self._modelled
 
     @property
     def constant(self) -> Fraction | None:
         if not self.terms:
-            return Fraction(0)
+            return _NIL
         return self.terms.get(()) if len(self.terms) == 1 else None
 
     @property
     def offset(self) -> Fraction:
-        return self.terms.get((), Fraction(0))
+        return self.terms.get((), _NIL)
 
     @property
     def infinite(self) -> bool:
@@ -190,19 +193,22 @@ class Form:
     def __mul__(self, other: Form | Rational) -> Form:
         if not isinstance(other, Form):
             return Form({monomial: c * other for monomial, c in self.terms.items()} if other else {})
+        if self is ONE or other is ONE:
+            return other if self is ONE else self
         if len(self.terms) * len(other.terms) > MAX_TERMS:
             raise Stuck("the expression is too large")
         terms: dict[Monomial, Fraction] = {}
         for first, a in self.terms.items():
             tick()
             for second, b in other.terms.items():
+                both = b if a is _UNIT else a if b is _UNIT else a * b
                 if not first or not second:
-                    _collect(terms, first or second, a * b)
+                    _collect(terms, first or second, both)
                     continue
                 powers = dict(first)
                 for part, exponent in second:
                     powers[part] = powers.get(part, 0) + exponent
-                for monomial, c in term(powers, a * b).terms.items():
+                for monomial, c in term(powers, both).terms.items():
                     _collect(terms, monomial, c)
         return Form(terms)
 
@@ -210,11 +216,11 @@ class Form:
 
     def __pow__(self, count: int) -> Form:
         """A power that is not negative."""
+        if count < 2:
+            return self if count else ONE
         if len(self.terms) == 1:
             ((monomial, c),) = self.terms.items()
             return term({part: e * count for part, e in monomial}, raised(c, count))
-        if count < 2:
-            return self if count else ONE
         half = self ** (count // 2)
         return half * half * self if count % 2 else half * half
 
@@ -247,7 +253,7 @@ def _form(value: Form | Rational) -> Form:
 
 
 def number(value: Rational) -> Form:
-    return Form({(): Fraction(value)} if value else {})
+    return Form({(): value if type(value) is Fraction else Fraction(value)} if value else {})
 
 
 def raised(value: Fraction, count: int) -> Fraction:
@@ -271,7 +277,7 @@ def multiply(forms: Iterable[Form]) -> Form:
     return math.prod(forms, start=ONE)
 
 
-def term(powers: dict[Atom, Rational] | Monomial, c: Fraction = Fraction(1)) -> Form:
+def term(powers: dict[Atom, Rational] | Monomial, c: Fraction = _UNIT) -> Form:
     """One term. Whole powers of a base are multiplied out."""
     kept, expanded = [], []
     for part, exponent in powers.items() if isinstance(powers, dict) else powers:
@@ -296,6 +302,6 @@ def ordered(atoms: Iterable[Atom]) -> list[Atom]:
     return sorted(atoms, key=lambda part: part.key)
 
 
-ZERO, ONE = number(0), number(1)
+ZERO, ONE = number(0), number(_UNIT)
 _ENDLESS: Monomial = ((atom("oo"), 1),)
 INFINITE = Form({_ENDLESS: Fraction(1)})  # with its negative, never part of any arithmetic

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from symlife.deadline import tick
@@ -34,13 +35,15 @@ class Bound(NamedTuple):
 
 
 def signs_of(value: Rational) -> Signs:
-    return POSITIVE if value > 0 else NEGATIVE if value < 0 else NOUGHT
+    return POSITIVE if value.numerator > 0 else NEGATIVE if value.numerator else NOUGHT
 
 
+@cache
 def product_signs(first: Signs, second: Signs) -> Signs:
     return Signs(a * b for a in first for b in second)
 
 
+@cache
 def sum_signs(first: Signs, second: Signs) -> Signs:
     if (1 in first and -1 in second) or (-1 in first and 1 in second):
         return ANY
@@ -54,7 +57,7 @@ def power_signs(base: Signs, exponent: Rational) -> Signs:
 
 
 def rows(form: Form, allowed: Signs) -> list[Row]:
-    return [Row(form * side, 0 not in allowed) for side in (1, -1) if -side not in allowed]
+    return [Row(form if side > 0 else -form, 0 not in allowed) for side in (1, -1) if -side not in allowed]
 
 
 def connected(wanted: Iterable[Monomial], candidates: list[Row]) -> list[Row]:
@@ -70,7 +73,9 @@ def connected(wanted: Iterable[Monomial], candidates: list[Row]) -> list[Row]:
 def _eliminate(system: list[Row], kept: Monomial) -> list[Row]:
     while True:
         tick()
-        counts = Counter((m, c > 0) for row in system for m, c in row.form.terms.items() if m and m != kept)
+        counts = Counter(
+            (m, c.numerator > 0) for row in system for m, c in row.form.terms.items() if m and m != kept
+        )
         if not counts:
             return system
         if loose := {m for m, side in counts if (m, not side) not in counts}:

@@ -79,10 +79,15 @@ class Scope:
         self.outer: tuple[Scope, Atom] | None = None
         self.cache: dict[Form, Signs] = {}
 
+    def __copy__(self) -> Scope:
+        twin = object.__new__(Scope)
+        vars(twin).update(vars(self))
+        return twin
+
     def _child(self) -> Scope:
         child = copy.copy(self)
         child.known = dict(self.known)
-        child.cache = {form: found for form, found in self.cache.items() if len(found) == 1}
+        child.cache = dict(self.cache)
         return child
 
     def case(self) -> Scope:
@@ -120,6 +125,8 @@ class Scope:
 
     def unchecked(self) -> Scope:
         """For working inside a body that is known to be defined, whatever the range of its letter."""
+        if self.defined:
+            return self
         child = copy.copy(self)
         child.defined = True
         return child
@@ -127,6 +134,8 @@ class Scope:
     def sign(self, form: Form) -> Signs:
         if (value := form.constant) is not None:
             return signs_of(value)
+        if self.outer and self.outer[1] not in form.atoms:
+            return self.outer[0].sign(form)
         if (found := self.cache.get(form)) is None:
             self.cache[form] = ANY  # so that a circular question gets no answer
             try:
@@ -140,7 +149,7 @@ class Scope:
         return self.sign(form) == POSITIVE
 
     def nonnegative(self, form: Form) -> bool:
-        return self.sign(form) <= NONNEGATIVE
+        return signs.plainly(form, self) <= NONNEGATIVE or self.sign(form) <= NONNEGATIVE
 
     def is_whole(self, form: Form) -> bool:
         return all(
@@ -154,7 +163,7 @@ class Scope:
     def assume(self, form: Form, allowed: Signs) -> None:
         if form.constant is not None:
             return
-        if not all(part.kind == "letter" and e == 1 and len(m) == 1 for m in form.terms for part, e in m):
+        if not signs.is_linear(form):
             for piece, exponent in factor(form)[1]:
                 if 0 not in allowed or exponent < 0:
                     self._note(piece, NONZERO)
@@ -164,8 +173,15 @@ class Scope:
     def _note(self, form: Form, allowed: Signs) -> None:
         if form.constant is None:
             scale, form = primitive_part(form)
-            self.known[form] = self.known.get(form, ANY) & product_signs(allowed, signs_of(scale))
-            self.cache = {key: found for key, found in self.cache.items() if len(found) == 1}
+            before = self.known.get(form, ANY)
+            if (after := before & product_signs(allowed, signs_of(scale))) != before:
+                self.known[form] = after
+                # What is learnt of a model says nothing of letters alone.
+                self.cache = {
+                    key: found
+                    for key, found in self.cache.items()
+                    if len(found) == 1 or (form.modelled and not key.modelled)
+                }
 
     def essence(self, form: Form, wanted: Signs) -> tuple[Form, Signs]:
         """The same question, without the factors whose sign is settled."""
@@ -181,8 +197,9 @@ class Scope:
 
     def holds(self, form: Form, wanted: Signs) -> bool:
         """Whether the form has one of the signs. Raises `Split` where that depends on the case."""
-        found = self.sign(form)
-        if found <= wanted or not found & wanted:
+        if (found := signs.plainly(form, self)) <= wanted or not found & wanted:
+            return found <= wanted
+        if (found := self.sign(form)) <= wanted or not found & wanted:
             return found <= wanted
         form, wanted = self.essence(form, wanted)
         if (found := self.sign(form)) <= wanted or not found & wanted:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -37,16 +37,66 @@ _SMALL = 16  # terms, for the methods that branch
 
 def find(form: Form, scope: Scope) -> Signs:
     found = ANY
-    for method in _stated, _by_terms, _by_enclosure, _by_factors, _by_bounds, _by_logarithms, _by_extremes:
+    for method in _methods(form):
         found &= method(form, scope)
         if len(found) <= 1:
             break
     return found or ANY  # a contradiction is for `facts` to report, and proves nothing here
 
 
+def _methods(form: Form) -> tuple[Callable[[Form, Scope], Signs], ...]:
+    if len(form.terms) == 1 and form.top[0].kind == "lives" and is_linear(form):
+        return _stated, _of_lives
+    if is_linear(form) and not form.modelled:
+        return plainly, _by_bounds
+    if len(form.terms) == 1 and not is_linear(form):
+        return _stated, _by_terms, _by_enclosure
+    return _stated, _by_terms, _by_enclosure, _by_factors, _by_bounds, _by_logarithms, _by_extremes
+
+
+def is_linear(form: Form) -> bool:
+    """In letters and values of ℓ."""
+    return all(
+        len(monomial) == 1 and monomial[0][1] == 1 and monomial[0][0].kind in ("letter", "lives")
+        for monomial in form.terms
+        if monomial
+    )
+
+
+def plainly(form: Form, scope: Scope) -> Signs:
+    """From the stated signs of single atoms. Most questions about ages need no more."""
+    found = NOUGHT
+    for monomial, c in form.terms.items():
+        signs = signs_of(c)
+        for part, exponent in monomial:
+            signs = product_signs(signs, power_signs(scope.known.get(part.form, ANY), exponent))
+        if (found := sum_signs(found, signs)) == ANY:
+            break
+    return found
+
+
+def _of_lives(form: Form, scope: Scope) -> Signs:
+    """ℓ is positive wherever it is later on."""
+    ((monomial, c),) = form.terms.items()
+    curve, age = monomial[0][0].args
+    found = product_signs(NONNEGATIVE, signs_of(c))
+    stated = [known for known in scope.known if known.modelled]
+    for known in stated:
+        part = known.top[0]
+        if (
+            part.kind == "lives"
+            and part.args[0] == curve
+            and known == part.form
+            and 0 not in scope.known[known]
+        ):
+            if part.args[1].infinite or (not age.infinite and scope.nonnegative(part.args[1] - age)):
+                return signs_of(c)
+    related = any(part.modelled for part in scope.rules) or any(len(known.terms) > 1 for known in stated)
+    return found & _by_bounds(form, scope) if related else found
+
+
 def is_numeric(part: Atom | Form) -> bool:
-    inside = part.atoms if isinstance(part, Form) else {part, *part.within}
-    return not any(inner.modelled or inner.kind == "letter" for inner in inside)
+    return all(inner.numeric for inner in part.top) if isinstance(part, Form) else part.numeric
 
 
 @lru_cache(maxsize=5000)
@@ -123,12 +173,16 @@ def _by_factors(form: Form, scope: Scope) -> Signs:
 
 
 def stated_rows(scope: Scope) -> list[Row]:
-    return [row for form, allowed in scope.known.items() for row in _tightened(form, allowed, scope)]
+    return [
+        row
+        for form, allowed in scope.known.items()
+        for row in _tightened(form, allowed, 0 not in allowed and scope.is_whole(form))
+    ]
 
 
-def _tightened(form: Form, allowed: Signs, scope: Scope) -> Iterator[Row]:
-    for row in rows(form, allowed):
-        yield Row(row.form - 1) if row.strict and scope.is_whole(form) else row
+@lru_cache(maxsize=5000)
+def _tightened(form: Form, allowed: Signs, whole: bool) -> list[Row]:
+    return [Row(row.form - 1) if whole else row for row in rows(form, allowed)]
 
 
 def linear_system(form: Form, scope: Scope) -> list[Row]:
