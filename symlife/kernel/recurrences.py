@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from symlife.kernel import algebra, lifting, normalising
-from symlife.kernel.factoring import cancel
-from symlife.kernel.forms import Atom, Form, ordered
+from symlife.kernel.factoring import cancel, inverse
+from symlife.kernel.forms import Atom, Form, atom, ordered
 from symlife.kernel.terms import Term, exp
 
 if TYPE_CHECKING:
@@ -33,6 +33,9 @@ def aligned(form: Form, scope: Scope) -> Form:
         steps, lowest = max(((_steps(other, part), other) for other in calls), key=lambda pair: pair[0])
         if steps:
             values[part] = _stepped(lowest, steps, scope)
+    for part in ordered(form.atoms):
+        if part.kind == "call" and part.args[0] == "LambertW" and 0 not in scope.sign(part.args[1]):
+            values[atom("exp", part.form)] = part.args[1] * inverse(part.form)  # W e^W = z
     return algebra.substitute(form, values, scope)
 
 

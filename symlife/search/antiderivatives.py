@@ -33,6 +33,18 @@ def propose(body: Form, variable: Atom, discrete: bool, scope: Scope) -> Iterato
         yield closed.term
 
 
+def lines(curves: list[Form], others: list[Form], variable: Variable) -> Iterator[Form]:
+    """Positive linear forms, of whose powers and logarithm the forms may be functions."""
+    t, scope = variable.atom, variable.scope
+    inside = (part for form in (*curves, *others) for part in ordered(form.atoms))
+    nested = [part.args[0] for part in inside if part.kind in ("log", "base")]
+    slopes = (derivative(form, t, scope) for form in curves if len(coefficients(form, t) or ()) > 2)
+    turns = [piece for slope in slopes for piece, _ in factor(slope)[1]]
+    for form in dict.fromkeys([*nested, *curves[1:], *turns]):
+        if (line := form.linear(t)) and line[0]:
+            yield from (signed for signed in (form, -form) if scope.positive(signed))
+
+
 def antiderivative(body: Form, variable: Atom, scope: Scope) -> Antiderivative | None:
     try:
         return _of_form(body, Variable(variable, scope), 0)
@@ -105,22 +117,9 @@ def _of_power(shape: Shape, variable: Variable) -> Antiderivative | None:
     return Antiderivative(shape.coefficient * raised / Normal(line[0]), "", inner)
 
 
-def _lines(shape: Shape, variable: Variable) -> Iterator[Form]:
-    """Positive linear forms, of whose powers and logarithm the shape may be a function."""
-    awkward = [base for base, power in shape.merged().powers.items() if natural(power) is None]
-    inside = [shape.exponent, *shape.powers]
-    nested = [part.args[0] for form in inside for part in ordered(form.atoms) if part.kind in ("log", "base")]
-    curves = [form for form in (shape.exponent, *awkward) if len(coefficients(form, variable.atom) or ()) > 2]
-    turns = [
-        piece for form in curves for piece, _ in factor(derivative(form, variable.atom, variable.scope))[1]
-    ]
-    for form in dict.fromkeys([*nested, *awkward, *turns]):
-        if (line := form.linear(variable.atom)) and line[0]:
-            yield from (signed for signed in (form, -form) if variable.scope.positive(signed))
-
-
 def _by_logarithm(shape: Shape, variable: Variable, depth: int) -> Antiderivative | None:
-    for line in _lines(shape, variable):
+    awkward = [base for base, power in shape.merged().powers.items() if natural(power) is None]
+    for line in lines([shape.exponent, *awkward], list(shape.powers), variable):
         theta, value = variable.logarithm(line)
         stretch = shapes(derivative(value, theta.atom, variable.scope), theta.atom)[0]
         try:

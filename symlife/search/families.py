@@ -98,7 +98,7 @@ def standard(shape: Shape, variable: Variable, towards_zero: bool) -> Antideriva
     if integrand.curve:
         found = None if powers else _bell(integrand) or _double_exponential(integrand)
     elif not powers:
-        found = Antiderivative(integrand.plain(integrand.rate))
+        found = Antiderivative(integrand.plain(integrand.rate), "integrate by parts" * bool(degree and rate))
     else:
         found = _wave(integrand) or _rational(integrand) or _binomial(integrand, towards_zero)
     return found and found._replace(term=shape.coefficient * found.term)

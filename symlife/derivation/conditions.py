@@ -1,0 +1,318 @@
+"""The three conditions on a survival function, each judged in one case of the parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from symlife.derivation.pieces import Smooth, pieces
+from symlife.derivation.positivity import negative_stretch, never_negative
+from symlife.derivation.symbols import in_symbols, survival_function
+from symlife.kernel import algebra, terms
+from symlife.kernel.enclosure import decimal
+from symlife.kernel.forms import INFINITE, ONE, ZERO, Form, Stuck, Undefined
+from symlife.kernel.inequations import POSITIVE
+from symlife.kernel.lifting import Normal, lift
+from symlife.kernel.normalising import normalise
+from symlife.kernel.ranges import extended_sum
+from symlife.kernel.scope import Scope
+from symlife.kernel.setting import Setting
+from symlife.kernel.terms import Force, Life, Lives, Term, Var
+from symlife.notation import build
+from symlife.notation.tree import Node
+from symlife.search.textbook import cost, written
+from symlife.steps import Prose
+from symlife.theory.laws import Law
+from symlife.theory.spelling import spell
+
+CONDITIONS = ("starts_at_one", "monotone", "tends_to_zero")
+
+_LONGEST_SLOPE = 45  # by `cost`
+_MOST_DIGITS = 12
+
+
+class Finding(NamedTuple):
+    holds: bool | None
+    words: Prose  # a sentence without its full stop
+    warning: Prose = ()
+
+
+def judged(laws: Sequence[Law], setting: Setting, scope: Scope) -> tuple[Finding, ...]:
+    """With several laws, a condition fails where it fails for any. One cause is enough to leave no one."""
+    tests = [_Test(law, setting, scope) for law in laws]
+    starts = _worst([_attempt(test.start, "where survival starts") for test in tests])
+    monotone = _worst([_attempt(test.monotone, "whether survival ever rises") for test in tests])
+    ends: dict[str, list[Finding]] = {}
+    for test in tests:
+        if test.law.life.selected is None or len(tests) == 1:
+            found = ends.setdefault(test.law.life.name, [])
+            if not any(finding.holds for finding in found):
+                found.append(_attempt(test.end, "the limit of survival"))
+    return starts, monotone, _worst([_best(found, laws, setting) for found in ends.values()] or [_OPEN])
+
+
+_OPEN = Finding(None, ("The laws do not cover every cause and age, so they say nothing of the limit",))
+
+
+def _attempt(test: Callable[[], Finding], subject: str) -> Finding:
+    try:
+        return test()
+    except (Stuck, Undefined) as error:
+        return Finding(
+            None,
+            (
+                f"It was not decided {subject}: {error}"
+                if subject[0] == "w"
+                else f"Nothing was found of {subject}: {error}",
+            ),
+        )
+
+
+def _worst(findings: list[Finding]) -> Finding:
+    worst = min(findings, key=lambda finding: [False, None, True].index(finding.holds))
+    if not worst.holds:
+        return worst
+    words = tuple(part for words in dict.fromkeys(f.words for f in findings) for part in (". ", *words))[1:]
+    return Finding(True, words, next((finding.warning for finding in findings if finding.warning), ()))
+
+
+def _best(findings: list[Finding], laws: Sequence[Law], setting: Setting) -> Finding:
+    if findings[-1].holds:
+        return findings[-1]
+    causes = {law.life.cause for law in laws}
+    if None not in causes and setting.causes != terms.term(len(causes)):
+        return _OPEN
+    return next((finding for finding in findings if finding.holds is None), findings[-1])
+
+
+@dataclass
+class _Test:
+    law: Law
+    setting: Setting
+    scope: Scope
+
+    @cached_property
+    def _time(self) -> Var:
+        preferred = "x" if self.law.form in ("mu", "l", "p") and self.law.origin == terms.ZERO else "t"
+        taken = self.law.parameters | terms.letters(self.law.origin)
+        return Var(next(name for name in (preferred, "t", "s", "u", "z_0") if name not in taken))
+
+    @cached_property
+    def _pieces(self) -> list[Smooth]:
+        found = []
+        for piece in self.law.pieces:
+            lower, upper = (
+                normalise(self.setting.unfold(end), self.scope) for end in (piece.lower, piece.upper)
+            )
+            if not algebra.at_most(upper, lower, self.scope):
+                formula = self.setting.unfold(self.law.formula(piece, self._time))
+                found += pieces(formula, self._time, lower, upper, self.scope)
+        if not found or any(piece.form.modelled for piece in found):
+            raise Stuck(
+                "the law draws on a function that is not given" if found else "the law has an empty range"
+            )
+        return found
+
+    def _node(self, value: Term) -> Node:
+        return in_symbols(value, self.setting.causes is not None)
+
+    def _survival(self, time: Term) -> Node:
+        """The function that the conditions speak of."""
+        law = self.law
+        if law.form == "l":
+            return self._node(Lives(law.life, law.origin + time))
+        if law.life == Life() and law.origin == terms.ZERO:
+            return self._node(survival_function(time))
+        return self._node(Lives(law.life, law.origin + time) / terms.Alive(Lives(law.life, law.origin)))
+
+    def _shown(self, value: Form) -> Node:
+        return spell(written(value, self.scope))
+
+    def _equals(self, time: Form, value: Form) -> Node:
+        return build.equation(self._survival(written(time, self.scope)), self._shown(value))
+
+    def start(self) -> Finding:
+        first, form = self._pieces[0], self.law.form
+        if (
+            form == "mu"
+            and first.first.infinite
+            and self._integral(first, Normal(first.variable.form), first.inside).infinite
+        ):
+            return Finding(
+                False, ("The force has no finite integral from its start, so no one survives at all",)
+            )
+        if form in ("mu", "f", "p"):
+            source = {"mu": "a force", "f": "a density", "p": "yearly probabilities"}[form]
+            return Finding(True, (f"Survival starts at 1, as it does whenever it is built from {source}",))
+        value = first.first
+        opening = self._equals(first.lower, value)
+        if form == "S" and not first.lower:
+            holds = not value.infinite and self.scope.vanishes(value - 1)
+            return Finding(holds, (self._equals(ZERO, ONE),) if holds else (opening, ", which is not 1"))
+        if value.infinite or not self.scope.holds(value, POSITIVE):
+            return Finding(False, (opening, ", which is no positive number"))
+        if form == "S" and not self.scope.decide(1 - value):
+            return Finding(False, (opening, ", which is more than 1"))
+        return Finding(True, (opening, " is positive, so survival from there starts at 1"))
+
+    def monotone(self) -> Finding:
+        form, verdicts = self.law.form, []
+        rates = [self._rate(piece) for piece in self._pieces]
+        for rate in rates + (self._pieces if form == "p" else []):
+            verdicts.append(never_negative(rate))
+            if verdicts[-1] is False and not self.law.whole:
+                return Finding(False, self._rising(rate))
+        warning: Prose = ()
+        for before, after in self._joins():
+            gap, place = extended_sum([before.last, -after.first]), self._shown(before.upper)
+            at = build.equation(spell(self._time), place)
+            if gap.infinite or not self.scope.decide(gap):
+                jump = (
+                    " jumps up from ",
+                    self._shown(before.last),
+                    " to ",
+                    self._shown(after.first),
+                    " at ",
+                    at,
+                )
+                return Finding(False, (self._survival(self._time), *jump))
+            if not self.scope.vanishes(gap):
+                warning = ("Survival jumps down at ", at, ", so there is no density and no force there.")
+        if not all(verdicts):
+            return Finding(None, ("It was not decided whether survival ever rises",))
+        return Finding(True, ("Survival never rises, because ", *self._falling(rates)), warning)
+
+    def _joins(self) -> list[tuple[Smooth, Smooth]]:
+        if self.law.form not in ("S", "l"):
+            return []
+        last = self._pieces[-1]
+        after = [Smooth(ZERO, last.variable, last.upper, INFINITE, self.scope)] if self.law.closed else []
+        return list(pairwise(self._pieces + after))
+
+    def _rate(self, piece: Smooth) -> Smooth:
+        """What must not be negative."""
+        if self.law.form in ("S", "l"):
+            return piece.of(-piece.slope.form)
+        return piece.of(1 - piece.form) if self.law.form == "p" else piece
+
+    def _rate_name(self) -> Prose:
+        if self.law.form == "mu":
+            return "the force ", self._node(Force(self.law.life, self.law.origin + self._time))
+        return ("the density",) if self.law.form == "f" else ("the probability of dying",)
+
+    def _falling(self, rates: list[Smooth]) -> Prose:
+        if self.law.form not in ("S", "l"):
+            return *self._rate_name(), " is never negative"
+        slope = rates[0].of(-rates[0].form).term()
+        if len(rates) > 1 or cost(slope) > _LONGEST_SLOPE:
+            return ("its derivative is never positive",)
+        return (
+            "the derivative of ",
+            self._survival(self._time),
+            " is ",
+            build.chain(spell(slope), "<=", build.ZERO),
+        )
+
+    def _rising(self, rate: Smooth) -> Prose:
+        place: Prose = (" somewhere",)
+        if stretch := negative_stretch(rate):
+            lower, upper = stretch
+            digits = next(
+                (
+                    n
+                    for n in range(3, _MOST_DIGITS)
+                    if upper is None or (upper - lower) * 10 ** (n - 3) > upper
+                ),
+                _MOST_DIGITS,
+            )
+            ends = [
+                build.decimal(decimal(_cleaned(end), max(digits, 6))) for end in stretch if end is not None
+            ]
+            bounds = (
+                (ends[0], "<", spell(self._time), "<", ends[1])
+                if ends[1:]
+                else (spell(self._time), ">", ends[0])
+            )
+            place = (" for ", build.chain(*bounds))
+        else:
+            with suppress(Stuck, Undefined):
+                core = rate.core
+                if core.first == -INFINITE or (not core.first.infinite and self.scope.positive(-core.first)):
+                    place = (" just after ", build.equation(spell(self._time), self._shown(rate.lower)))
+        if self.law.form in ("S", "l"):
+            return self._survival(self._time), " rises", *place
+        return "Survival rises, because ", *self._rate_name(), " is negative", *place
+
+    def _integral(self, piece: Smooth, upper: Term, scope: Scope) -> Form:
+        body = terms.substitute(lift(piece.form), {self._time.name: (s := terms.fresh("s"))})
+        return normalise(terms.Integral(s, Normal(piece.lower), upper, body), scope)
+
+    def _total(self) -> Form:
+        total = extended_sum(
+            [self._integral(piece, Normal(piece.upper), self.scope) for piece in self._pieces]
+        )
+        if any(part.kind == "primitive" for part in total.atoms):
+            raise Stuck("its integral has no closed form")
+        return total
+
+    def end(self) -> Finding:
+        last, form = self._pieces[-1], self.law.form
+        if form == "p":
+            dying = last.upper.infinite and not self.scope.decide(last.last - 1)
+            return (
+                Finding(True, ("Survival tends to 0, because the yearly rate of death does not",))
+                if dying
+                else _OPEN
+            )
+        if form == "mu":
+            return self._end_of_force(last)
+        limit = extended_sum([ONE, -self._total()]) if form == "f" else last.last
+        if self.law.closed or (not limit.infinite and self.scope.vanishes(limit)):
+            return self._dies_out(last.upper)
+        return self._stops_short(limit, last.upper)
+
+    def _dies_out(self, end: Form, because: str = "") -> Finding:
+        if end.infinite:
+            return Finding(True, (self._survival(self._time), " tends to 0", because))
+        return Finding(True, (self._equals(end, ZERO), because, ", and it stays 0 from there on"))
+
+    def _stops_short(self, limit: Form, end: Form) -> Finding:
+        if end.infinite:
+            return Finding(
+                False, (self._survival(self._time), " tends to ", self._shown(limit), ", and not to 0")
+            )
+        if limit.infinite or not self.scope.decide(limit):
+            return Finding(False, (self._equals(end, limit), ", and not 0"))
+        return Finding(
+            None, ("The law stops at ", self._equals(end, limit), ", and says nothing of later ages")
+        )
+
+    def _end_of_force(self, last: Smooth) -> Finding:
+        try:
+            total = self._total()
+        except Stuck:
+            if not last.upper.infinite:
+                raise
+            # By comparison with 1/t and with 1/t².
+            slow = last.of(last.form * last.variable.form).last
+            if slow == INFINITE or (not slow.infinite and self.scope.holds(slow, POSITIVE)):
+                total = INFINITE
+            elif not last.of(last.form * last.variable.form**2).last.infinite:
+                return Finding(
+                    False, ("Survival does not tend to 0, because the force has a finite integral",)
+                )
+            else:
+                raise
+        if total == INFINITE:
+            return self._dies_out(last.upper, ", because the integral of the force diverges")
+        return self._stops_short(algebra.exp(-total, self.scope), last.upper)
+
+
+def _cleaned(end: Fraction) -> Fraction:
+    """A root at 0 is found as a tiny number."""
+    return round(end, 24)

@@ -1,0 +1,123 @@
+"""How an integral is worked out by hand: a substitution, or an antiderivative between its ends."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from symlife.derivation.pieces import Smooth, pieces
+from symlife.derivation.symbols import evaluated
+from symlife.kernel import algebra, calculus, terms
+from symlife.kernel.factoring import cancel, factor
+from symlife.kernel.forms import Form, Split, Stuck, Undefined, letter, multiply, number
+from symlife.kernel.inequations import POSITIVE
+from symlife.kernel.normalising import normalise
+from symlife.kernel.scope import Scope
+from symlife.kernel.terms import Integral, Term, Var
+from symlife.notation import build
+from symlife.search.antiderivatives import antiderivative
+from symlife.search.families import Antiderivative
+from symlife.search.roots import roots
+from symlife.search.textbook import written
+from symlife.steps import Prose
+from symlife.theory.spelling import spell
+
+_FAILURES = (Split, Stuck, Undefined)
+_ELEMENTARY = ("sin", "cos", "atan")
+
+
+def _is_special(form: Form) -> bool:
+    return any(part.kind == "call" and part.args[0] not in _ELEMENTARY for part in form.atoms)
+
+
+class Integration:
+    """All the integrals of one line are taken a step further together."""
+
+    def __init__(self, line: Term, scope: Scope) -> None:
+        self._line, self._scope = line, scope.case()
+        self._taken = terms.letters(line)
+        self._reasons: dict[Prose, None] = {}
+        self.closing: Prose = ()
+
+    def lines(self) -> Iterator[tuple[Term, Prose]]:
+        parts = list(terms.walk(self._line))
+        if any(isinstance(part, terms.Sum) for part in parts):
+            self.closing = ("summing the series",)
+        elif any(isinstance(part, terms.Derivative) for part in parts):
+            self.closing = ("differentiating",)
+        elif any(isinstance(part, Integral) for part in parts):
+            self.closing = ("integrating",)
+            with suppress(*_FAILURES):
+                line = self._further(self._line)
+                yield line, next(iter(self._reasons)) if len(self._reasons) == 1 else ("integrate",)
+
+    def _further(self, part: Any) -> Any:
+        if not isinstance(part, Integral):
+            return terms.map_parts(part, self._further)
+        variable = self._spare(part.variable.name.partition("#")[0] + "tsr")
+        body = terms.substitute(part.body, {part.variable.name: variable})
+        ends = normalise(part.lower, self._scope), normalise(part.upper, self._scope)
+        piece, *others = pieces(body, variable, *ends, self._scope)
+        if others or not (found := antiderivative(piece.form, piece.variable, piece.inside)):
+            raise Stuck("no antiderivative was found")
+        primitive = piece.of(normalise(found.term, piece.inside))
+        if found.inner is not None and _is_special(primitive.form):
+            with suppress(*_FAILURES):
+                return self._substituted(piece, piece.of(normalise(found.inner, piece.inside)))
+        self._reasons[self._method(found, piece)] = None
+        if piece.upper.infinite:
+            end = primitive.last
+            self.closing = (
+                ("the integral diverges",)
+                if end.infinite
+                else ("the limit is ", spell(written(end, self._scope)))
+            )
+        else:
+            self.closing = ()
+        return evaluated(primitive.term(), variable, part.lower, part.upper)
+
+    def _spare(self, choices: str) -> Var:
+        return Var(next((name for name in choices if name not in self._taken), f"z_{len(self._taken)}"))
+
+    def _method(self, found: Antiderivative, piece: Smooth) -> Prose:
+        if found.method or found.inner is None:
+            return (found.method or "integrate",)
+        inner = piece.of(normalise(found.inner, piece.inside))
+        if inner.form.linear(piece.variable) and len(piece.form.split(piece.variable)) == 1:
+            return ("integrate",)
+        return self._putting(inner)
+
+    def _putting(self, inner: Smooth) -> Prose:
+        return "put ", build.equation(spell(self._spare("uwz")), spell(inner.term()))
+
+    def _substituted(self, piece: Smooth, inner: Smooth) -> Term:
+        variable = self._spare("uwz")
+        u, rising = letter(variable.name), inner.inside.positive(inner.slope.form)
+        lower, upper = (inner.first, inner.last)[:: 1 if rising else -1]
+        scope = self._scope.over(u, lower, upper).case().unchecked()
+        if inner.inside.positive(inner.form):
+            scope.assume(u.form, POSITIVE)
+        times = roots(
+            inner.form - u.form, piece.variable, scope.over(piece.variable, piece.lower, piece.upper)
+        )
+        if not times:
+            raise Stuck("the substitution cannot be undone")
+        time = times[-1]
+        body = algebra.substitute(piece.form, {piece.variable: time}, scope) * calculus.derivative(
+            time, u, scope
+        )
+        outside, inside = _apart(cancel(body if rising else -body), u.form, scope)
+        self._reasons[self._putting(inner)] = None
+        self.closing = ()
+        ends = (written(end, self._scope) for end in (lower, upper))
+        return written(outside, scope) * Integral(variable, *ends, written(inside, scope))
+
+
+def _apart(form: Form, u: Form, scope: Scope) -> tuple[Form, Form]:
+    """A positive factor that is free of u, and the rest."""
+    size, found = factor(form)
+    fixed = [(piece, count) for piece, count in found if u.top[0] not in piece.atoms]
+    outside = multiply(algebra.power(piece, number(count), scope) for piece, count in fixed) * size
+    outside = -outside if scope.positive(-outside) else outside
+    return outside, cancel(form * algebra.reciprocal(outside, scope))

@@ -1,0 +1,131 @@
+"""A function of one variable, cut into the ranges on which one smooth formula holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+
+from symlife.deadline import OutOfTime, remaining, time_limit
+from symlife.kernel import calculus, terms
+from symlife.kernel.enclosure import holds
+from symlife.kernel.factoring import cancel, exp, exponent_of, inverse
+from symlife.kernel.forms import INFINITE, ZERO, Atom, Form, Split, Stuck, letter
+from symlife.kernel.inequations import POSITIVE
+from symlife.kernel.lifting import lift
+from symlife.kernel.normalising import normalise
+from symlife.kernel.scope import Scope
+from symlife.kernel.terms import Term, Var, compare
+from symlife.search.intervals import Stretch, stretches
+from symlife.search.textbook import written
+
+_MOST_CUTS = 24
+_FAR = (64, 1024, 2**14, 2**24)
+_SECONDS_FOR_A_TAIL = 0.5
+
+
+@dataclass(frozen=True)
+class Smooth:
+    """A form that is smooth strictly between two ends. `scope` knows nothing of the variable."""
+
+    form: Form
+    variable: Atom
+    lower: Form
+    upper: Form
+    scope: Scope
+
+    @property
+    def inside(self) -> Scope:
+        return self.scope.over(self.variable, self.lower, self.upper)
+
+    @property
+    def first(self) -> Form:
+        return calculus.limit(self.form, self.variable, self.lower, 1, self.scope)
+
+    @property
+    def last(self) -> Form:
+        return calculus.limit(self.form, self.variable, self.upper, -1, self.scope)
+
+    @property
+    def slope(self) -> Smooth:
+        return self.of(cancel(calculus.derivative(self.form, self.variable, self.inside)))
+
+    @property
+    def core(self) -> Smooth:
+        """A form of the same sign, without the factors whose sign is settled, and with no exponential that grows."""
+        form, signs = self.inside.essence(self.form, POSITIVE)
+        exponents = list(dict.fromkeys(exponent_of(monomial) for monomial in form.split(self.variable)))
+        largest = exponents[0]
+        for exponent in exponents[1:] if self.upper.infinite else ():
+            with suppress(Split, Stuck):
+                largest = exponent if self.of(exponent - largest).last == INFINITE else largest
+        return self.of(form * min(signs) * exp(-largest))
+
+    def of(self, form: Form) -> Smooth:
+        return Smooth(form, self.variable, self.lower, self.upper, self.scope)
+
+    def at(self, point: Form) -> Form:
+        return calculus.limit(self.form, self.variable, point, 1, self.scope)
+
+    def contains(self, point: Form) -> bool:
+        above = self.scope.holds(point - self.lower, POSITIVE)
+        return above and (self.upper.infinite or self.scope.holds(self.upper - point, POSITIVE))
+
+    def term(self) -> Term:
+        return written(self.form, self.inside)
+
+    def _plain(self) -> Term:
+        """With one exponential in each term."""
+        groups: dict[Form, Form] = {}
+        for single in self.form:
+            exponent = exponent_of(next(iter(single.terms)))
+            groups[exponent] = groups.get(exponent, ZERO) + single * exp(-exponent)
+        return terms.Add(tuple(lift(size) * terms.exp(lift(exponent)) for exponent, size in groups.items()))
+
+    def survey(self) -> tuple[Iterator[Stretch], int | None] | None:
+        """If all is concrete: its signs up to some point, and the sign beyond, where that is proved."""
+        lower, upper = self.lower.constant, self.upper.constant
+        if self.form.free - {self.variable} or self.form.modelled or lower is None:
+            return None
+        if upper is not None:
+            return stretches(self._plain(), lower, upper), 0
+        if self.upper != INFINITE:
+            return None
+        for far in (lower + step for step in _FAR):
+            for sign in 1, -1:
+                if self.is_nonnegative(sign, far):
+                    return stretches(self._plain(), lower, far), sign
+        return stretches(self._plain(), lower, lower + _FAR[2]), None
+
+    def is_nonnegative(self, sign: int, lower: Fraction, upper: Fraction | None = None) -> bool:
+        """Whether the enclosures prove that of a concrete form, times the sign."""
+        t = Var(self.variable.args[0])
+        within = terms.And((compare(t, ">", lower), *([] if upper is None else [compare(t, "<", upper)])))
+        try:
+            with time_limit(_SECONDS_FOR_A_TAIL):
+                return bool(holds(terms.ForAll(t, False, within, compare(lift(self.form * sign), ">=", 0))))
+        except OutOfTime:
+            if remaining() <= 0:
+                raise
+            return False
+
+
+def pieces(
+    function: Term, variable: Var, lower: Form, upper: Form, scope: Scope, cuts: int = 0
+) -> list[Smooth]:
+    """From left to right. Raises `Split` only on the other letters."""
+    t = letter(variable.name)
+    try:
+        return [Smooth(normalise(function, scope.over(t, lower, upper)), t, lower, upper, scope)]
+    except Split as split:
+        if t not in split.form.atoms:
+            raise
+        line = split.form.linear(t) if split.wanted and cuts < _MOST_CUTS else None
+    if not line or scope.vanishes(line[0]):
+        raise Stuck("the place where the formula changes was not found")
+    cut = cancel(-line[1] * inverse(line[0]))
+    if not Smooth(cut, t, lower, upper, scope).contains(cut):
+        raise Stuck("the place where the formula changes was not found")
+    ranges = (lower, cut), (cut, upper)
+    return [piece for ends in ranges for piece in pieces(function, variable, *ends, scope, cuts + 1)]

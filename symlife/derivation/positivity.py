@@ -1,0 +1,88 @@
+"""Whether a smooth function is never negative on its range."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from fractions import Fraction
+
+from symlife.derivation.pieces import Smooth
+from symlife.kernel import inequalities
+from symlife.kernel.forms import INFINITE, ZERO, Form, Stuck, Undefined, add
+from symlife.kernel.inequations import NONNEGATIVE
+from symlife.search.roots import roots
+
+
+def never_negative(piece: Smooth) -> bool | None:
+    """None if that is not decided. Raises `Split` where it depends on the parameters."""
+    if piece.inside.nonnegative(piece.form):
+        return True
+    core = piece.core
+    for method in _of_a_wave, _by_turning_points, _by_intervals, _by_the_kernel:
+        with suppress(Stuck, Undefined):
+            if (found := method(core)) is not None:
+                return found
+    return None
+
+
+def _is_low(value: Form, piece: Smooth) -> bool:
+    return value != INFINITE if value.infinite else not piece.scope.decide(value)
+
+
+def _of_a_wave(piece: Smooth) -> bool | None:
+    """a + b sin φ + c cos φ, over a whole period, is never negative just if a ≥ √(b² + c²)."""
+    groups = piece.form.split(piece.variable)
+    level = groups.pop((), ZERO)
+    waves = [
+        part
+        for monomial in groups
+        for part, e in monomial
+        if e == 1 and part.args[:1] in (("sin",), ("cos",))
+    ]
+    if not piece.upper.infinite or list(groups) != [((part, 1),) for part in waves]:
+        return None
+    lines = {part.args[1].linear(piece.variable) for part in waves}
+    if len(lines) != 1 or not (line := lines.pop()) or piece.scope.vanishes(line[0]):
+        return None
+    return piece.scope.decide(level) and piece.scope.decide(
+        level**2 - add(size**2 for size in groups.values())
+    )
+
+
+def _by_turning_points(piece: Smooth) -> bool | None:
+    """The least value is at an end, or where the slope is 0."""
+    if _is_low(piece.first, piece) or _is_low(piece.last, piece):
+        return False
+    slope = piece.slope
+    if not {1, -1} <= slope.inside.sign(slope.form):
+        return True
+    if (turns := roots(slope.form, slope.variable, slope.inside)) is None:
+        return None
+    return not any(piece.contains(turn) and _is_low(piece.at(turn), piece) for turn in turns)
+
+
+def _by_intervals(piece: Smooth) -> bool | None:
+    found, beyond = piece.survey() or (None, None)
+    if found is None:
+        return None
+    doubtful = []
+    for stretch in found:
+        if stretch.sign < 0:
+            return False
+        doubtful += [] if stretch.sign else [stretch]
+    if beyond is None or beyond < 0:
+        return None
+    return all(piece.is_nonnegative(1, lower, upper) for lower, upper, _ in doubtful) or None
+
+
+def _by_the_kernel(piece: Smooth) -> bool | None:
+    return inequalities.shows(piece.form, NONNEGATIVE, piece.inside) or None
+
+
+def negative_stretch(piece: Smooth) -> tuple[Fraction, Fraction | None] | None:
+    """For a concrete function, the first range on which it is negative. It may have no end."""
+    found, beyond = piece.core.survey() or ((), None)
+    stretches = iter(found)
+    for lower, upper, sign in stretches:
+        if sign < 0:
+            return lower, None if beyond == -1 and next(stretches, None) is None else upper
+    return None

@@ -1,0 +1,183 @@
+"""One quantity under a law: its value, what that rests on, and the way to it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from symlife.deadline import interruptible
+from symlife.derivation.statistics import Located, locate
+from symlife.derivation.wording import NO_CLOSED_FORM, NUMERICAL, special_functions
+from symlife.derivation.working import Chain, Lines, significant
+from symlife.kernel import terms
+from symlife.kernel.enclosure import approximate
+from symlife.kernel.forms import Stuck
+from symlife.kernel.prover import Prover
+from symlife.kernel.setting import Setting, Tabulated
+from symlife.kernel.terms import Condition, Num, Term
+from symlife.notation import build, to_latex, tree
+from symlife.notation.tree import Node
+from symlife.search.antiderivatives import propose
+from symlife.search.textbook import textbook
+from symlife.steps import Prose, Step, Verdict
+from symlife.theory.basis import Basis
+from symlife.theory.givens import Given
+from symlife.theory.spelling import spell
+
+DIGITS_KEPT = 25
+_LONGEST_EXACT = 120  # characters of LaTeX, beyond which a number is shown as a decimal only
+_LONGEST_NUMERAL = 10**13
+
+
+@dataclass(frozen=True)
+class Quantity:
+    find: Node
+    term: Term  # the defining integral or sum where it is not `closed`, or for a root a number near it
+    closed: bool
+    required: tuple[Condition, ...]  # what was taken to be non-zero or positive
+    basis: Basis
+    setting: Setting
+    digits: int
+
+    @cached_property
+    def number(self) -> Fraction | float | None:
+        return None if terms.letters(self.term) else approximate(self.term, digits=DIGITS_KEPT)
+
+    @cached_property
+    def exact(self) -> Node | None:
+        """The exact form, unless a decimal should stand for it."""
+        if self.number is not None and not self.closed:
+            return None
+        node = spell(self.term)
+        numerals = (part.value for part in tree.walk(node) if isinstance(part, tree.Number))
+        short = all(value.numerator < _LONGEST_NUMERAL for value in numerals)
+        return node if self.number is None or (short and len(to_latex(node)) <= _LONGEST_EXACT) else None
+
+    @cached_property
+    def decimal(self) -> Node | None:
+        """The rounded number, where that adds something to the exact form."""
+        if not isinstance(self.number, Fraction):
+            return None
+        plain = isinstance(getattr(self.exact, "operand", self.exact), tree.Number)
+        return None if plain else significant(self.number, self.digits)
+
+    @property
+    def node(self) -> Node:
+        return self.exact or self.decimal or spell(self.term)
+
+    @property
+    def value(self) -> Any:
+        return self.in_sympy({})
+
+    def in_sympy(self, symbols: dict[str, Any]) -> Any:
+        import sympy
+
+        from symlife.derivation.symbolic import to_sympy
+
+        with interruptible():
+            if self.closed or self.number is None:
+                return to_sympy(self.term, symbols)
+            if isinstance(self.number, Fraction):
+                return sympy.Float(sympy.Rational(*self.number.as_integer_ratio()), DIGITS_KEPT)
+            return sympy.oo if self.number > 0 else -sympy.oo
+
+    @property
+    def conditions(self) -> tuple[Node, ...]:
+        return tuple(map(spell, self.required))
+
+    @property
+    def notes(self) -> tuple[Prose, ...]:
+        if self.closed:
+            return special_functions(self.term) if self.exact else ()
+        return (NO_CLOSED_FORM if self.number is None else NUMERICAL,)
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """Side chains, and then one from the question to the answer."""
+        if not (parts := _moments(self.find)):
+            return self.chain()
+        found = [work_out(part, self.basis.givens, self.basis.table, self.digits) for part in parts]
+        return (*(step for part in found if part for step in part.chain()), *self.chain())
+
+    def chain(self) -> tuple[Step, ...]:
+        """The steps, where the moments that a variance needs are already known."""
+        chain, lines = Chain(self.find, self.basis), Lines(self.basis, self.setting, self.required)
+        if parts := _moments(self.find):
+            spread = build.plus(parts[1], build.minus(build.power(parts[0], build.number(2))))
+            is_root = isinstance(self.find, tree.Function) and self.find.name == "SD"
+            chain.extend(tree.Function("sqrt", (spread,)) if is_root else spread)
+        elif self.basis.statistics:
+            return (*lines.equations(), *self._located(lines.solving()))
+        else:
+            for node, reason in lines.towards(self.basis.term(self.find), self.closed):
+                chain.extend(node, reason)
+        if self.exact and (self.closed or not chain.steps):
+            chain.extend(self.exact, lines.closing, last=True)
+        if self.decimal:
+            reason = () if self.closed else ("evaluated numerically",)
+            chain.steps.append(Step(chain.end, "approx", self.decimal, Verdict.ROUNDED, reason))
+        return tuple(chain.steps)
+
+    def _located(self, reason: Prose) -> list[Step]:
+        """A root was proved to be one when it was found."""
+        steps = [Step(self.find, "=", self.exact, Verdict.PROVED, reason)] if self.exact else []
+        if self.decimal:
+            steps.append(
+                Step(self.exact or self.find, "approx", self.decimal, Verdict.ROUNDED, reason * (not steps))
+            )
+        return steps
+
+
+def _moments(find: Node) -> tuple[Node, ...]:
+    """The first two, of which a variance or a standard deviation is made."""
+    if not (isinstance(find, tree.Function) and find.name in ("Var", "SD")):
+        return ()
+    if isinstance(subject := find.args[0], tree.Conditioned):
+        square: Node = replace(subject, subject=tree.Power(subject.subject, build.number(2)))
+    else:
+        square = tree.Power(subject, build.number(2))
+    return tree.Function("E", (subject,)), tree.Function("E", (square,))
+
+
+def _is_about_letters(condition: Condition) -> bool:
+    """That someone is alive at the age conditioned on goes without saying."""
+    modelled = any(isinstance(part, terms.Lives | terms.Force) for part in terms.walk(condition))
+    return bool(terms.letters(condition)) and not modelled
+
+
+def work_out(
+    find: Node, givens: Sequence[Given], table: Tabulated | None = None, digits: int = 6
+) -> Quantity | None:
+    """None if the givens do not determine it, or if it is undefined."""
+    basis = Basis(givens, [find], table)
+    definition = basis.term(find)
+    setting = basis.setting
+    names = {statistic.letter for statistic in basis.statistics} & terms.letters(definition)
+    free = tuple(fact for fact in setting.facts if fact.given or not terms.letters(fact.condition) & names)
+    located: dict[str, Located] = {}
+    for statistic in basis.statistics:
+        if statistic.letter in names and (found := locate(statistic, replace(setting, facts=free))):
+            located[statistic.letter] = found
+    if set(located) == names:
+        setting = replace(setting, facts=free)
+        definition = terms.substitute(definition, {name: found.term for name, found in located.items()})
+    required = tuple(condition for found in located.values() for condition in found.conditions)
+    value = Prover(setting, propose).value(definition)
+    if value and (not value.determined or terms.letters(value.term) & names):
+        return None
+    required += value.conditions if value else ()
+    required = tuple(condition for condition in required if _is_about_letters(condition))
+    quantity = Quantity(find, definition, False, required, basis, setting, digits)
+    if value and value.closed:
+        exact = all(found.exact for found in located.values())
+        term = value.term if isinstance(value.term, Num) else textbook(value.term, setting, required)
+        return replace(quantity, term=term, closed=exact)
+    with suppress(Stuck):
+        open_form = Lines(basis, setting, required).with_the_law(definition) or (value and value.term)
+        if open_form and (value or approximate(open_form, digits=DIGITS_KEPT) is not None):
+            return replace(quantity, term=open_form)
+    return None

@@ -1,0 +1,178 @@
+"""The median, the other percentiles and the mode of a future lifetime."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+from symlife.deadline import tick
+from symlife.derivation.pieces import Smooth, pieces
+from symlife.kernel import algebra, cases, recurrences, terms
+from symlife.kernel.enclosure import approximate, holds
+from symlife.kernel.factoring import is_zero
+from symlife.kernel.forms import INFINITE, ZERO, Form, Stuck, Undefined, number
+from symlife.kernel.inequations import POSITIVE
+from symlife.kernel.lifting import lift
+from symlife.kernel.normalising import normalise
+from symlife.kernel.scope import Scope
+from symlife.kernel.setting import Setting
+from symlife.kernel.terms import Num, Term, compare
+from symlife.search.antiderivatives import propose
+from symlife.search.roots import roots
+from symlife.search.textbook import stated
+from symlife.theory.context import Statistic
+
+_TOLERANCE = Fraction(1, 10**27)
+_MOST_ITERATIONS = 300
+_TIME = terms.Var("t#")
+
+
+class Located(NamedTuple):
+    term: Term
+    exact: bool  # or else a number that is good to 25 digits
+    conditions: tuple[terms.Condition, ...] = ()
+
+
+class _Point(NamedTuple):
+    time: Form
+    exact: bool = True
+
+
+def locate(statistic: Statistic, setting: Setting) -> Located | None:
+    """The setting must not hold the fact that defines the statistic."""
+    work = partial(_mode if statistic.probability is None else _percentile, statistic, setting)
+    with suppress(Stuck):
+        found = [each for case in cases.givens_cases(setting, propose) for each in cases.outcomes(case, work)]
+        rows = [(each, point) for each in found if isinstance(point := each.result, _Point)]
+        if rows:
+            required = {test: None for each, _ in rows for test in each.scope.record.conditions.items()}
+            conditions = (stated(tuple(required), Scope()),) if len(rows) == 1 else ()
+            branches = tuple((stated(each.path, Scope()), lift(point.time)) for each, point in rows)
+            value = branches[0][1] if len({point for _, point in rows}) == 1 else terms.Cases(branches)
+            return Located(value, all(point.exact for _, point in rows), conditions)
+    return _numerical_percentile(statistic, setting)
+
+
+def _of_time(function: Callable[[Term], Term], setting: Setting, scope: Scope) -> list[Smooth]:
+    found = pieces(setting.unfold(function(_TIME)), _TIME, ZERO, INFINITE, scope)
+    if any(piece.form.modelled for piece in found):
+        raise Stuck("the givens do not fix the distribution")
+    return found
+
+
+def _percentile(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
+    """The first time by which survival has come down to its level."""
+    assert statistic.probability is not None
+    level = 1 - normalise(setting.unfold(statistic.probability), scope)
+    found = _of_time(statistic.survival, setting, scope)
+    alive = [piece for piece in found if piece.form]
+    for piece in found:
+        if piece is not found[0] and scope.decide(level - piece.first):
+            return _Point(piece.lower)
+        is_last = piece is alive[-1] and (piece.upper.infinite or not piece.last)
+        if is_last or not scope.decide(piece.last - level):
+            times = roots(piece.form - level, piece.variable, piece.inside) or []
+            times = [time for time in times if len(times) == 1 or piece.contains(time)]
+            for time in times:
+                if is_zero(recurrences.aligned(piece.at(time) - level, scope)):
+                    return _Point(time)
+            break
+    raise Stuck("the equation was not solved")
+
+
+def _numerical_percentile(statistic: Statistic, setting: Setting) -> Located | None:
+    """By the Illinois method. That the root lies between the last two points is then proved."""
+    if statistic.probability is None:
+        return None
+    excess = setting.unfold(statistic.survival(_TIME) - 1 + statistic.probability)
+    with suppress(Stuck, Undefined):
+        (case,) = cases.givens_cases(setting, propose)[:1] or [cases.Case(Scope())]
+        values = {
+            part.args[0]: lift(rule.value) for part, rule in case.scope.rules.items() if part.kind == "letter"
+        }
+        excess = terms.substitute(excess, values)
+
+        def value(time: Fraction) -> Fraction:
+            tick()
+            if not isinstance(found := approximate(excess, values={_TIME.name: time}, digits=6), Fraction):
+                raise Stuck("survival cannot be evaluated")
+            return found
+
+        root = _falling_root(value)
+        sides = [(root * (1 - _TOLERANCE), ">"), (root * (1 + _TOLERANCE), "<")]
+        if all(holds(compare(excess, sign, 0), values={_TIME.name: time}) for time, sign in sides):
+            return Located(Num(root), exact=False)
+    return None
+
+
+def _falling_root(function: Callable[[Fraction], Fraction]) -> Fraction:
+    near, far = Fraction(0), Fraction(1)
+    at_near, at_far = function(near), function(far)
+    for _ in range(_MOST_ITERATIONS):
+        if at_far > 0 and at_near > 0:
+            near, at_near, far, at_far = far, at_far, 2 * far, function(2 * far)
+            continue
+        if not at_far or abs(far - near) < far * _TOLERANCE / 4:
+            return far
+        guess = (far - at_far * (far - near) / (at_far - at_near)).limit_denominator(
+            int(10**33 / min(far, 1))
+        )
+        at_guess = function(guess)
+        near, at_near = (far, at_far) if at_guess * at_far < 0 else (near, at_near / 2)
+        far, at_far = guess, at_guess
+    raise Stuck("the root was not found")
+
+
+def _mode(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
+    """The highest of the density's peaks. Of several that are equally high, the first."""
+    alive = [piece for piece in _of_time(statistic.survival, setting, scope) if piece.form]
+    peaks = [(point, piece.slope) for piece in alive for point in _peaks(piece.slope.slope)]
+    if not peaks:
+        raise Stuck("the density has no peak")
+    (best, falling), *others = peaks
+    for point, other in others:
+        if not algebra.at_most(_height(falling, best), _height(other, point), scope):
+            best, falling = point, other
+    return best
+
+
+def _height(piece: Smooth, point: _Point) -> Form:
+    return piece.last if point.time == piece.upper else piece.at(point.time)
+
+
+def _peaks(bend: Smooth) -> list[_Point]:
+    """Where a density may be highest, from the second derivative of survival, which is minus its slope."""
+    rise, scope = bend.of(-bend.form), bend.scope
+    ends = [_Point(end) for end in (rise.lower, rise.upper) if not end.infinite]
+    if rise.inside.nonnegative(bend.form) or rise.inside.nonnegative(rise.form):
+        return ends[:1] if rise.inside.nonnegative(bend.form) else ends[1:]
+    rise = rise.core
+    if (turns := roots(rise.form, rise.variable, rise.inside)) is None:
+        return _numerical_peaks(rise)
+    if len(turns) <= 1 and (rise.first.infinite or not scope.vanishes(rise.first)):
+        opens_up = _is_positive(rise.first, scope)
+        if not (opens_up or _is_positive(rise.last, scope)):
+            return ends[:1]
+        if opens_up and _is_positive(-rise.last, scope):
+            return [_Point(turn) for turn in turns]
+    return [ends[0], *(_Point(turn) for turn in turns if rise.contains(turn)), *ends[1:]]
+
+
+def _is_positive(form: Form, scope: Scope) -> bool:
+    return form == INFINITE if form.infinite else scope.holds(form, POSITIVE)
+
+
+def _numerical_peaks(rise: Smooth) -> list[_Point]:
+    found, beyond = rise.survey() or (None, None)
+    if found is None or beyond is None or beyond > 0:
+        raise Stuck("the turning points were not found")
+    signs = list(found)
+    if any(not sign and upper - lower > _TOLERANCE * max(upper, 1) for lower, upper, sign in signs):
+        raise Stuck("the turning points were not found")
+    signed = [stretch for stretch in signs if stretch.sign]
+    peaks = [_Point(number(up.upper), False) for up, down in pairwise(signed) if up.sign > down.sign]
+    return [_Point(rise.lower), *peaks, *([] if rise.upper.infinite else [_Point(rise.upper)])]

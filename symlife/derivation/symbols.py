@@ -1,0 +1,62 @@
+"""Terms in the symbols of a worked solution: ₜpₓ for a ratio of lives, S₀, and [F] between two ends.
+
+The kernel has no such terms, so each passes through `spell` as a call, and is then given its shape.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from symlife.kernel import terms
+from symlife.kernel.terms import MINUS_ONE, Alive, Life, Lives, Mul, Pow, Term
+from symlife.notation import build, tree
+from symlife.notation.tree import Node, Symbol
+from symlife.theory.algebra import tidy
+from symlife.theory.spelling import spell
+
+
+def as_ratio(part: Term) -> tuple[Life, Term, Term] | None:
+    """The life and the two ages of a probability of survival."""
+    match part:
+        case Mul((Lives(life, end), Pow(Alive(Lives(other, start)), power))) if (other, power) == (
+            life,
+            MINUS_ONE,
+        ):
+            return life, start, end
+    return None
+
+
+def survival_function(age: Term) -> Term:
+    return terms.call("S", age)
+
+
+def survival_slope(age: Term) -> Term:
+    return terms.call("S'", age)
+
+
+def evaluated(function: Term, variable: Term, lower: Term, upper: Term) -> Term:
+    return terms.call("between", function, variable, lower, upper)
+
+
+def in_symbols(subject: Term, decrements: bool) -> Node:
+    return _shaped(spell(_marked(subject), decrements=decrements))
+
+
+def _marked(part: Any) -> Any:
+    if isinstance(part, Term) and (ratio := as_ratio(part)):
+        life, start, end = ratio
+        duration = tidy(end - start)
+        return terms.ONE if duration == terms.ZERO else terms.call("p", Lives(life, start), duration)
+    return terms.map_parts(part, _marked)
+
+
+def _shaped(node: Node) -> Node:
+    match node := tree.map_children(node, _shaped):
+        case tree.Function("p", (Symbol() as lives, duration)):
+            return replace(lives, name="p", left=None if duration == build.ONE else duration)
+        case tree.Function("S" | "S'" as name, ages):
+            return Symbol("S", sub=build.ZERO, primes=name.count("'"), args=ages)
+        case tree.Function("between", (function, Symbol() as variable, lower, upper)):
+            return tree.Evaluated(function, None if variable == Symbol("t") else variable, lower, upper)
+    return node

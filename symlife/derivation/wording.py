@@ -1,0 +1,71 @@
+"""What a worked derivation says of its results."""
+
+from __future__ import annotations
+
+from symlife.kernel import terms
+from symlife.kernel.functions import HYPERGEOMETRIC
+from symlife.notation import parse, tree
+from symlife.steps import Prose
+
+NO_CLOSED_FORM: Prose = ("No closed form was found, so this is the defining integral or sum.",)
+NUMERICAL: Prose = ("No closed form was found. The number comes from proved bounds.",)
+
+# For each special function: how it is written, its name, and its definition.
+_SPECIAL = {
+    "gamma": (r"\Gamma(a)", "the gamma function", r"\int_0^\infty u^{a-1} e^{-u}\,du"),
+    "uppergamma": (
+        r"\Gamma(a, z)",
+        "the upper incomplete gamma function",
+        r"\int_z^\infty u^{a-1} e^{-u}\,du",
+    ),
+    "E1": (r"E_1(z)", "the exponential integral", r"\int_z^\infty \frac{e^{-u}}{u}\,du"),
+    "erfc": (
+        r"\operatorname{erfc}(z)",
+        "the complementary error function",
+        r"\frac{2}{\sqrt{\pi}} \int_z^\infty e^{-u^2}\,du",
+    ),
+    "zeta": (r"\zeta(s, a)", "the Hurwitz zeta function", r"\sum_{k=0}^\infty (k + a)^{-s}"),
+    "lerchphi": (r"\Phi(z, s, a)", "the Lerch transcendent", r"\sum_{k=0}^\infty z^k (k + a)^{-s}"),
+}
+
+
+def _note(name: str) -> Prose:
+    if name in _SPECIAL:
+        symbol, words, definition = _SPECIAL[name]
+        return parse(symbol), f" is {words}, ", parse(definition), "."
+    if name in HYPERGEOMETRIC:
+        return (
+            "Each F is a hypergeometric function, with its upper parameters, its lower ones and its argument.",
+        )
+    if name in ("polygamma", "imdigamma"):
+        return tree.Symbol(
+            "psi"
+        ), " is the digamma function, the derivative of the logarithm of the gamma function."
+    if name == "LambertW":
+        return (
+            tree.Symbol("W"),
+            " is Lambert's function: its value at ",
+            tree.Symbol("z"),
+            " is the root of ",
+            parse("w e^w = z"),
+            ".",
+        )
+    if name == "integroexp":
+        return (
+            "Meijer's G stands here for ",
+            parse(r"\frac{1}{j!} \int_1^\infty (\ln u)^j u^{-s} e^{-zu}\,du"),
+            ", where ",
+            tree.Symbol("z"),
+            " is its argument and its upper parameters are ",
+            parse("j + 1"),
+            " copies of ",
+            tree.Symbol("s"),
+            ".",
+        )
+    return ()
+
+
+def special_functions(value: terms.Term) -> tuple[Prose, ...]:
+    """A sentence for each special function in the term."""
+    names = sorted({part.name for part in terms.walk(value) if isinstance(part, terms.Call)})
+    return tuple(filter(None, dict.fromkeys(map(_note, names))))

@@ -1,0 +1,221 @@
+"""The lines that lead from a quantity to its value. The checker has to accept each before it is shown."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from symlife.checking.checker import Checker
+from symlife.deadline import remaining, tick
+from symlife.derivation.integration import Integration
+from symlife.derivation.pieces import pieces
+from symlife.derivation.symbols import as_ratio, in_symbols, survival_function, survival_slope
+from symlife.kernel import algebra, cases, terms
+from symlife.kernel.forms import Split, Stuck, Undefined
+from symlife.kernel.normalising import holds, normalise
+from symlife.kernel.scope import Scope
+from symlife.kernel.setting import Setting
+from symlife.kernel.terms import ZERO, Condition, Force, Integral, Life, Lives, Sum, Term, Var
+from symlife.notation import build, tree
+from symlife.notation.tree import Node
+from symlife.search.antiderivatives import propose
+from symlife.search.textbook import cost, where, written
+from symlife.steps import Prose, Step, Verdict
+from symlife.theory.algebra import tidy
+from symlife.theory.basis import Basis
+from symlife.theory.laws import Law
+from symlife.theory.spelling import letter
+
+Line = tuple[Node, Prose]
+
+_LONGEST_LINE = 130  # by `cost`
+_SECONDS_FOR_A_LINE = 2.0
+_FAILURES = (Split, Stuck, Undefined)
+
+
+def significant(number: Fraction, digits: int) -> Node:
+    """To so many significant digits, but never fewer than those of its whole part."""
+    size = math.floor(math.log10(abs(number.numerator)) - math.log10(number.denominator)) if number else 0
+    if -8 < size < 15:
+        return build.decimal(number, max(digits - 1 - size, 0))
+    mantissa = build.decimal(number / Fraction(10) ** size, digits - 1)
+    return tree.Times((mantissa, tree.Power(build.number(10), build.number(size))))
+
+
+def _outline(node: Node) -> list[str]:
+    """What stays the same when terms and factors are only put in another order."""
+    return sorted(
+        repr(part) if isinstance(part, tree.Symbol | tree.Number) else type(part).__name__
+        for part in tree.walk(node)
+    )
+
+
+class Chain:
+    def __init__(self, start: Node, basis: Basis) -> None:
+        self.end, self.steps = start, list[Step]()
+        self._start, self._basis = start, basis
+
+    def extend(self, node: Node, reason: Prose = (), last: bool = False) -> None:
+        """A line that is not proved is left out. The last is the kernel's own result, and replaces its like."""
+        if _outline(node) == _outline(self.end):
+            if last and self.steps:
+                self.steps[-1], self.end = replace(self.steps[-1], right=node), node
+            return
+        seconds = min(_SECONDS_FOR_A_LINE, remaining() / 3)
+        checker = Checker(self._basis.givens, self._basis.table, seconds, explain=False)
+        proved = checker.proves(build.equation(self.end, node))
+        tick()
+        if last and not proved:
+            self.steps, self.end, reason = [], self._start, ("from the definition",)
+        if proved or last:
+            self.steps.append(Step(self.end, "=", node, Verdict.PROVED, reason))
+            self.end = node
+
+
+def _rewritten(node: Any, change: Callable[[Term], Term | None]) -> Any:
+    """With `change` applied to the outermost parts for which it gives a term."""
+    changed = change(node) if isinstance(node, Term) else None
+    return changed or terms.map_parts(node, lambda part: _rewritten(part, change))
+
+
+def _derivative(function: Callable[[Term], Term], age: Term) -> Term:
+    variable = terms.fresh("x")
+    return terms.Derivative(variable, age, function(variable))
+
+
+def _has(node: Term, kinds: Any) -> bool:
+    return any(isinstance(part, kinds) for part in terms.walk(node))
+
+
+class Lines:
+    def __init__(self, basis: Basis, setting: Setting, conditions: tuple[Condition, ...]) -> None:
+        self.basis, self.setting = basis, setting
+        found = cases.givens_cases(setting, propose)
+        self.scope = where(
+            terms.And(conditions), found[0].scope if len(found) == 1 else Scope(proposer=propose)
+        )
+        self.closing: Prose = ()  # the reason for the step from the last line to the answer
+
+    def _shown(self, line: Term | None, reason: Prose) -> Iterator[Line]:
+        if line is not None and cost(tidy(line)) <= _LONGEST_LINE:
+            yield in_symbols(line, self.basis.causes is not None), reason
+
+    def towards(self, definition: Term, closed: bool) -> Iterator[Line]:
+        if _has(definition, Integral | Sum):
+            yield from self._shown(definition, ("by definition",))
+            current = self.with_the_law(definition)
+        else:
+            by_law = _rewritten(definition, self._through_the_law)
+            yield from self._shown(definition if self._is_compound(definition) else None, ("by definition",))
+            yield from self._shown(by_law, ())
+            current = self._as_stated(by_law)
+        yield from self._shown(current, ("from the model",))
+        if current is not None and closed:
+            integration = Integration(current, self.scope)
+            for line, reason in integration.lines():
+                yield from self._shown(line, reason)
+            self.closing = integration.closing
+
+    def _is_compound(self, definition: Term) -> bool:
+        return _has(definition, Force) and _has(definition, Lives)
+
+    def _law(self, life: Life) -> Law | None:
+        return next((law for law in self.basis.laws if law.life == life), None)
+
+    def _through_the_law(self, part: Term) -> Term | None:
+        """A probability or a force, by the function that the model states."""
+        if ratio := as_ratio(part):
+            life, start, end = ratio
+            law = self._law(life)
+            if (law.form if law else "mu") == "mu" and not self.basis.fractional:
+                return terms.exp(-terms.integral(0, tidy(end - start), lambda s: Force(life, start + s)))
+            if law and law.form in ("S", "f") and law.origin == ZERO and life == Life():
+                return survival_function(end) / (survival_function(start) if start != ZERO else 1)
+            return Lives(life, end) / Lives(life, start) if law and law.form == "l" else part
+        if isinstance(part, Force) and (law := self._law(part.life)) and law.form in ("S", "f", "l"):
+            if law.form != "l" and law.origin == ZERO and part.life == Life():
+                return -survival_slope(part.age) / survival_function(part.age)
+            return -_derivative(partial(Lives, part.life), part.age) / Lives(part.life, part.age)
+        return None
+
+    def _as_stated(self, line: Term) -> Term | None:
+        """With the model's formulas put in, and nothing simplified."""
+
+        def put(part: Term) -> Term | None:
+            if isinstance(part, terms.Call) and (law := self._law(Life())):
+                age = part.args[0]
+                if part == survival_function(age):
+                    return resolved(law.survival(age))
+                if part == survival_slope(age) and len(law.pieces) == 1:
+                    formula = partial(law.formula, law.pieces[0])
+                    return -formula(age) if law.form == "f" else _derivative(formula, age)
+            if isinstance(part, Integral):
+                return self._over_pieces(part)
+            if as_ratio(part) or isinstance(part, Force):
+                return written(normalise(self.setting.unfold(part), self.scope.case()), self.scope)
+            return resolved(self.setting.unfold(part)) if isinstance(part, Lives) else None
+
+        def resolved(value: Term) -> Term:
+            if isinstance(value, terms.Cases):
+                return resolved(next(branch for when, branch in value.branches if holds(when, self.scope)))
+            return value.lives if isinstance(value, terms.Alive) else value
+
+        with suppress(*_FAILURES):
+            stated: Term = _rewritten(line, put)
+            return terms.substitute(stated, {value.letter: value.term for value in self.setting.values})
+        return None
+
+    def with_the_law(self, definition: Term) -> Term | None:
+        """With a tidy formula in each integral and sum, and for each probability outside them."""
+
+        def put(part: Term) -> Term | None:
+            if isinstance(part, Integral | Sum):
+                return self._over_pieces(part)
+            if _has(part, Integral | Sum) or not (_has(part, Lives | Force) or isinstance(part, Var)):
+                return None
+            return written(normalise(self.setting.unfold(part), self.scope.case()), self.scope)
+
+        with suppress(*_FAILURES):
+            found: Term = tidy(_rewritten(definition, put))
+            return None if _has(found, Lives | Force) else found
+        return None
+
+    def _over_pieces(self, binder: Integral | Sum) -> Term:
+        scope, whole = self.scope.case(), self.setting.unfold(binder)
+        lower, upper = normalise(whole.lower, scope), normalise(whole.upper, scope)
+        found: list[Term] = []
+        for piece in pieces(whole.body, whole.variable, lower, upper, scope):
+            ends = [piece.lower, piece.upper]
+            if isinstance(binder, Sum):
+                ends = [end if end in (lower, upper) else algebra.floor(end, scope) for end in ends]
+                ends[0] += int(piece.lower != lower)
+            if piece.form:
+                found.append(
+                    type(binder)(whole.variable, *(written(end, scope) for end in ends), piece.term())
+                )
+        return tidy(terms.Add(tuple(found)))
+
+    def equations(self) -> Iterator[Step]:
+        """For a percentile the survival function that is solved, and for a mode the density."""
+        for statistic in self.basis.statistics:
+            function = (statistic.density if statistic.probability is None else statistic.survival)(Var("t"))
+            left = in_symbols(function, self.basis.causes is not None)
+            if "t" not in terms.letters(statistic.survival(ZERO)) and (
+                formula := self.with_the_law(function)
+            ):
+                chain = Chain(left, self.basis)
+                chain.extend(in_symbols(formula, False), ("from the model",))
+                yield from chain.steps
+
+    def solving(self) -> Prose:
+        statistic = self.basis.statistics[0]
+        if statistic.probability is None:
+            return ("where the density is highest",)
+        survival = in_symbols(statistic.survival(Var("t")), self.basis.causes is not None)
+        level = in_symbols(1 - statistic.probability, False)
+        return "solving ", build.equation(survival, level), " for ", letter("t")
