@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from symlife.kernel.terms import INFINITY, ONE, ZERO, Term
+from symlife.kernel.terms import INFINITY, ONE, ZERO, Term, Var
 from symlife.notation import tree
+from symlife.theory.algebra import addends, coefficient
 from symlife.theory.halo import Halo
 from symlife.theory.insurances import pure_endowment
 from symlife.theory.interest import annuity_certain
 from symlife.theory.schedules import Schedule, schedule_of
 from symlife.theory.statuses import Certain, Cover, Status, later
+from symlife.theory.survey import parts_of
 from symlife.theory.symbols import defines
 
 _TIMINGS = ("ddot", "", "bar")  # in advance, in arrear, continuous
@@ -32,10 +34,22 @@ def annuity(status: Status, schedule: Schedule, timing: str) -> Term:
 
 def annuitant(a: Halo) -> tuple[Cover, Schedule]:
     cover = a.cover
-    ranked = any(isinstance(part, tree.Ranked) for part in tree.walk(a.symbol))
+    ranked = any(isinstance(part, tree.Ranked) for part in parts_of(a.symbol))
     if ranked or not cover.status.every_failure_counts:
         raise a.meaningless("is not defined for one cause or an order of deaths")
-    return cover, schedule_of(a, cover, whole_periods=not isinstance(cover.status, Certain))
+    # The formula for an annuity certain serves for any term, but a term in plain letters counts payments.
+    counted = not isinstance(cover.status, Certain) or (
+        not a.symbol.upper and _is_plain(a.reader.context.letters.evaluated(cover.term))
+    )
+    return cover, schedule_of(a, cover, whole_periods=counted)
+
+
+def _is_plain(term: Term) -> bool:
+    parts = [coefficient(part) for part in addends(term)]
+    return all(
+        number.denominator == 1 and all(isinstance(letter, Var) and "#" not in letter.name for letter in rest)
+        for number, rest in parts
+    )
 
 
 @defines(

@@ -16,18 +16,19 @@ from symlife.theory import decrements
 from symlife.theory.algebra import whole_number
 from symlife.theory.assumptions import INDEPENDENCE, Assumptions, is_independence
 from symlife.theory.context import Statistic
-from symlife.theory.conventions import Conventions, for_each_decrement
-from symlife.theory.fractional import UDD_IN_SINGLE_TABLES, between_whole_ages
+from symlife.theory.conventions import Conventions, constant_forces_in, for_each_decrement
+from symlife.theory.fractional import CFM, UDD_IN_SINGLE_TABLES, between_whole_ages
 from symlife.theory.givens import Given, Kind, Statement, quantified, read_given, statements, written_out
 from symlife.theory.halo import Halo
 from symlife.theory.laws import Law
 from symlife.theory.letters import AGES
-from symlife.theory.model import Model, constant_forces
+from symlife.theory.model import Model, constant_forces, ending_at
 from symlife.theory.named_laws import LAWS
 from symlife.theory.premises import Premise
 from symlife.theory.readings import standing_readings
 from symlife.theory.select import joined_to_the_ultimate_table
 from symlife.theory.spelling import spell
+from symlife.theory.survey import parts_of
 from symlife.theory.values import Values
 
 
@@ -50,8 +51,11 @@ class Basis:
         self._assumed = Assumptions()
         self._facts: list[Fact] = []
         self._used: set[str] = set()
+        self._ends_at_omega = False
         about = list(about)
-        found = [one for statement in quantified(list(self._formulas())) for one in written_out(statement)]
+        stated = list(self._formulas())
+        constants = [] if self.fractional or table else constant_forces_in(stated)
+        found = [one for statement in quantified(stated + constants) for one in written_out(statement)]
         self.causes = self._count_decrements([*(one.node for one in found), *about])
         found = self._completed(found, about)
         self._conventions = conventions = Conventions(found, about)
@@ -59,6 +63,10 @@ class Basis:
         context.causes, context.constant_force = self.causes, bool(self._assumed.value("constant force"))
         self._indices = decrements.index_letters(conventions.nodes)
         conventions.settle(self._indices)
+        for constant in constants:
+            context.note(f"{constant.given.text} is the force at every age")
+        if self.fractional == CFM:
+            conventions.read_mu_as_the_force()
         self.interest_letter = conventions.interest_letter()
         self._values = Values(conventions, self.interest_letter, whole_ages=bool(self.fractional or table))
         self._reader = self._values.reader_for(found)
@@ -163,9 +171,9 @@ class Basis:
         declared = self._assumed.value("the number of decrements")
         if isinstance(declared, Fraction):
             return Num(declared)
-        claimed = any(isinstance(part, tree.Assumption) for node in nodes for part in tree.walk(node))
+        claimed = any(isinstance(part, tree.Assumption) for node in nodes for part in parts_of(node))
         implied = claimed or self._assumed.value(INDEPENDENCE) or self.fractional == UDD_IN_SINGLE_TABLES
-        count = decrements.number_of_decrements([*nodes, *([parse(r"q_x^{\tau}")] if implied else [])])
+        count = decrements.number_of_decrements(nodes, bool(implied))
         for node in nodes:
             match node:
                 case tree.Chain((Symbol("m", None), tree.Number(value, 0)), (tree.Relation("="),)):
@@ -238,7 +246,8 @@ class Basis:
         if len(limits) == 1:
             self._facts += self._values.fix("omega", limits[0], self.laws[0].givens[0])
         elif not self.laws and not self._context.constant_force:
-            self._facts.append(Fact(compare(Lives(Life(), omega), "=", 0)))
+            self._ends_at_omega = self.causes is None and self.table is None and self.select_period is None
+            self._facts += [] if self._ends_at_omega else [Fact(compare(Lives(Life(), omega), "=", 0))]
         else:
             return
         self._context.letters.positive.add("omega")
@@ -275,4 +284,6 @@ class Basis:
             yield Definition("select", define, (source("the select period"),))
         if self._context.constant_force and self.causes is not None:
             yield Definition("law", constant_forces, (source("constant force"),))
+        if self._ends_at_omega:
+            yield Definition("limit", ending_at(Var("omega")), ())
         yield from self._model.definitions()

@@ -41,6 +41,7 @@ class Context:
     parameters: set[str] = field(default_factory=set)  # symbols that are mere letters here, like Siler's a_1
     abbreviations: dict[str, Abbreviation] = field(default_factory=dict)
     two_models: bool = False  # (y) has a survival function of its own
+    primed_model: bool = False  # a given defines μ′ or p′, with no decrement, as a second model
     person_years: bool = False  # T_x, outside a probability, is the demographers'
     issue_age: Node | None = None  # whose a bare T, K or J is, unless that is in doubt
     lifetime_is_named: bool = False  # a bare T or K is a lifetime even outside a probability

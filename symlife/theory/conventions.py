@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from symlife.kernel.terms import PI, Var, exp
-from symlife.notation import tree
+from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.context import Abbreviation, Context
-from symlife.theory.givens import Kind, Statement, about_the_model
+from symlife.theory.givens import Kind, Statement, about_the_model, quantified
 from symlife.theory.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.rates import INTEREST_LETTERS
 from symlife.theory.survey import (
@@ -17,11 +18,13 @@ from symlife.theory.survey import (
     age_letters,
     bare_name,
     cause_indices,
+    formula_letters,
     free_letters,
     is_bare,
     is_benefit,
     issue_ages,
     letter_name,
+    parts_of,
     symbols,
 )
 from symlife.theory.symbols import OPERATORS, entry_for, filled_slots
@@ -42,7 +45,7 @@ class Conventions:
 
     @cached_property
     def symbols(self) -> list[Symbol]:
-        return list(symbols(*self.nodes))
+        return symbols(*self.nodes)
 
     @cached_property
     def written(self) -> set[str]:
@@ -71,6 +74,10 @@ class Conventions:
         self._find_abbreviations()
         self._find_parameters()
         context.two_models = self._two_models()
+        context.primed_model = any(
+            symbol.primes and not symbol.upper and symbol.name in ("mu", "p", "q")
+            for symbol in symbols(*(one.node for one in self.statements))
+        )
         ages = issue_ages(self.nodes)
         if not ages or "x" in age_letters(self.nodes):
             ages = {Symbol("x")}
@@ -79,6 +86,16 @@ class Conventions:
         context.lifetime_is_named = bool(names & {"T", "K"}) or {"T", "K"} <= self.written
         demographic = any(isinstance(left, Symbol) and left.name == "T" for left in self._left_sides())
         context.person_years = "K" not in names and (bool(names & {"l", "L", "e"}) or demographic)
+
+    def read_mu_as_the_force(self) -> None:
+        """Under CFM, a bare μ that no given mentions is the force in the year that the other symbols name."""
+        stated = any("mu" in free_letters(one.node) for one in self.statements)
+        if "mu" in self.written and not stated and (age := self.context.issue_age):
+            self.context.abbreviations["mu"] = Abbreviation(Symbol("mu", age))
+            self.context.note(f"μ is {to_text(Symbol('mu', age))}")
+
+    def _parts(self) -> Iterator[Node]:
+        return (part for node in self.nodes for part in parts_of(node))
 
     def _left_sides(self) -> list[Node]:
         return [
@@ -160,7 +177,7 @@ class Conventions:
         for law in laws:
             assert law.equation is not None
             formula = tree.All((law.equation[1], *law.ranges))
-            bare = free_letters(formula, in_halos=False) - set(law.variables)
+            bare = formula_letters(formula) - set(law.variables)
             named = {letter_name(symbol) for symbol in symbols(formula) if not is_bare(symbol)}
             found |= bare | named & self.context.parameters
         return found - self.counted - AGES - set(INTEREST_LETTERS) - self.context.aliases.keys()
@@ -169,7 +186,7 @@ class Conventions:
     def counted(self) -> set[str]:
         """The letters that stand in a halo, in a limit of a sum, or beside a random variable."""
         found: set[str] = set()
-        for part in (part for node in self.nodes for part in tree.walk(node)):
+        for part in self._parts():
             if isinstance(part, Symbol) and not is_bare(part) and entry_for(part):
                 found |= free_letters(part) & (DURATIONS | COUNTS | {"m", "i", "j"})
             elif isinstance(part, tree.BigOperator) and part.kind != "integral":
@@ -190,13 +207,10 @@ class Conventions:
             if left.name in free and left.sub is None and left.moment is None:
                 return left.name if is_bare(left) else "i"
         ranged = set().union(*(free_letters(one.node) for one in self.statements if one.kind == Kind.RANGE))
-        varied = {
-            part.variable.name
-            for node in self.nodes
-            for part in tree.walk(node)
-            if isinstance(part, tree.Derivative)
-        }
-        for group in (varied, ranged, self.written):
+        varied = {part.variable.name for part in self._parts() if isinstance(part, tree.Derivative)}
+        # Solving Pr[v^T > z] for T takes the sign of a logarithm, which shows in δ and in i.
+        solved = any(isinstance(part, tree.Function) and part.name == "Pr" for part in self._parts())
+        for group in (varied, ranged, self.written - ({"v", "d"} if solved else set())):
             if name := next((name for name in free if name in group), ""):
                 return name
         continuous = any(symbol.accent == "bar" for symbol in self.symbols)
@@ -205,7 +219,8 @@ class Conventions:
 
 def _looks_like_a_parameter(symbol: Symbol) -> bool:
     numbered = filled_slots(symbol) == {"sub"} and isinstance(symbol.sub, tree.Number) and not symbol.accent
-    return is_bare(symbol, *_RANDOM) or (numbered and symbol.name not in _LIFE_TABLE)
+    constant_force = symbol.name == "mu" and filled_slots(symbol) == {"upper"}
+    return is_bare(symbol, *_RANDOM) or constant_force or (numbered and symbol.name not in _LIFE_TABLE)
 
 
 def _has_both_ages(symbol: Symbol) -> bool:
@@ -221,7 +236,7 @@ def for_each_decrement(statement: Statement, indices: list[Node], any_number: bo
     labels = [symbol.sub for symbol in symbols(statement.node) if symbol.sub and not entry_for(symbol)]
     named = {bare_name(index) for index in cause_indices(statement.node)}
     name = next((name for name in ("j", "i") if Symbol(name) in labels), "")
-    in_formula = named & free_letters(statement.node, in_halos=False) - set(statement.variables)
+    in_formula = named & formula_letters(statement.node) - set(statement.variables)
     if name and name not in statement.variables:
         return [statement, *(statement.at(name, index) for index in indices if index != Symbol(name))]
     if len(in_formula) != 1 or not statement.variables:
@@ -230,3 +245,16 @@ def for_each_decrement(statement: Statement, indices: list[Node], any_number: bo
     if any_number:
         return [replace(statement, variables=(name, *statement.variables))]
     return [statement.at(name, index) for index in indices if isinstance(index, tree.Number)]
+
+
+def constant_forces_in(statements: list[Statement]) -> list[Statement]:
+    """The laws that μ = 0.04 and μ⁽¹⁾ = 0.01 stand for, where the givens have no other."""
+    laws = []
+    for one in statements:
+        match one.equation:
+            case (Symbol("mu", None) as force, value) if filled_slots(force) <= {"upper"} and not any(
+                symbols(value)
+            ):
+                law = tree.Chain((replace(force, sub=Symbol("x")), value), (tree.Relation("="),))
+                laws.append(replace(one, node=law))
+    return [] if laws and any(one.kind == Kind.LAW for one in quantified(statements)) else laws

@@ -25,13 +25,21 @@ from symlife.notation import tree
 from symlife.notation.tree import Node
 from symlife.theory.algebra import whole_number
 from symlife.theory.statuses import Single
-from symlife.theory.survey import bare_name, cause_indices, free_letters, names_a_cause, over_causes, symbols
+from symlife.theory.survey import (
+    bare_name,
+    cause_indices,
+    free_letters,
+    names_a_cause,
+    over_causes,
+    parts_of,
+    symbols,
+)
 
 
 def index_letters(nodes: list[Node]) -> list[str]:
     """The free letters that stand for a decrement."""
-    named = {bare_name(index) for node in nodes for index in cause_indices(node)}
-    return sorted(named & set().union(*map(free_letters, nodes)) - {"tau"})
+    named = {bare_name(index) for node in nodes for index in cause_indices(node)} - {"tau"}
+    return sorted(name for name in named if any(name in free_letters(node) for node in nodes))
 
 
 def highest_index(nodes: list[Node]) -> Fraction:
@@ -45,9 +53,9 @@ def counting_letter(nodes: list[Node]) -> str:
     return next((name for operator in _operators(nodes) if (name := bare_name(operator.upper))), "")
 
 
-def number_of_decrements(nodes: list[Node]) -> Term | None:
+def number_of_decrements(nodes: list[Node], implied: bool) -> Term | None:
     """The highest index named, or any number where an index is a letter."""
-    if not any(any(cause_indices(node)) for node in nodes):
+    if not implied and not any(map(cause_indices, nodes)):
         return None
     if name := counting_letter(nodes):
         return Var(name)
@@ -64,7 +72,7 @@ def m_is_a_frequency(nodes: list[Node]) -> bool:
 
 
 def _operators(nodes: list[Node]) -> list[tree.BigOperator]:
-    found = (part for node in nodes for part in tree.walk(node) if isinstance(part, tree.BigOperator))
+    found = (part for node in nodes for part in parts_of(node) if isinstance(part, tree.BigOperator))
     return [operator for operator in found if operator.kind != "integral" and over_causes(operator)]
 
 

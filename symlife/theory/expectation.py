@@ -95,7 +95,9 @@ class Lifetime:
             match node:
                 case Call("min" | "max" as name, (a, b)):
                     a, b = (a, b) if letters(a) & self.names else (b, a)
-                    return Cases(((compare(a, "<" if name == "min" else ">=", b), a), (TRUE, b)))
+                    # Where they are equal either will do. This cuts both K and K + 1 against n at T = n.
+                    below = compare(a, "<=" if self.known.is_positive(a) else "<", b)
+                    return Cases(((below, a), (TRUE, b)) if name == "min" else ((below, b), (TRUE, a)))
                 case Call("abs", (a,)):
                     return Cases(((compare(a, ">=", 0), a), (TRUE, -a)))
                 case Compare(a, "=", b) if self.cause.name not in letters(node):
@@ -244,7 +246,8 @@ def settled(value: Term) -> Term:
                 return TRUE if TRUE in parts else Or(tuple(part for part in parts if part != FALSE))
             case Cases(branches):
                 live = tuple(branch for branch in branches if branch[0] != FALSE)
-                return live[0][1] if live and live[0][0] == TRUE else Cases(live)
+                alike = live and live[-1][0] == TRUE and all(value == live[0][1] for _, value in live)
+                return live[0][1] if alike or (live and live[0][0] == TRUE) else Cases(live)
             case terms.Mul(factors) if ZERO in factors:
                 return ZERO
         return node

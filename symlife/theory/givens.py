@@ -12,7 +12,15 @@ from symlife.notation.tree import Node, Symbol
 from symlife.steps import Place
 from symlife.theory.glossary import is_actuarial
 from symlife.theory.letters import AGES, COUNTS, DURATIONS
-from symlife.theory.survey import bare_name, cause_indices, free_letters, is_bare, symbols
+from symlife.theory.survey import (
+    bare_name,
+    cause_indices,
+    formula_letters,
+    free_letters,
+    is_bare,
+    parts_of,
+    symbols,
+)
 from symlife.theory.symbols import OPERATORS, entry_for
 
 MODEL_FUNCTIONS = frozenset({"S", "s", "F", "f", "l", "mu", "p", "q"})
@@ -79,7 +87,7 @@ class Statement:
         if self.variables:
             is_law = isinstance(left, Symbol) and left.name in MODEL_FUNCTIONS and is_actuarial(left)
             return Kind.LAW if is_law else Kind.PREMISE
-        if self.equation and _is_a_name(left) and left not in list(symbols(self.equation[1])):
+        if self.equation and _is_a_name(left) and left not in symbols(self.equation[1]):
             return Kind.VALUE
         return Kind.FACT
 
@@ -107,7 +115,7 @@ def about_the_model(node: Node) -> bool:
     return any(
         (isinstance(part, tree.Function) and part.name in OPERATORS)
         or (isinstance(part, Symbol) and is_actuarial(part) and not _is_a_name(part))
-        for part in tree.walk(node)
+        for part in parts_of(node)
     )
 
 
@@ -165,7 +173,7 @@ def _just_before(owners: list[int], index: int, equations: Iterable[int]) -> lis
 def _halo_letters(node: Node) -> set[str]:
     """The letters that stand for an age, a duration or a decrement in some symbol."""
     inside: set[str] = set()
-    for part in tree.walk(node):
+    for part in parts_of(node):
         if isinstance(part, Symbol) and is_actuarial(part) and not _is_a_name(part):
             inside |= free_letters(part)
         elif isinstance(part, tree.Function) and part.name == "Pr":
@@ -217,7 +225,7 @@ def _variables(statement: Statement, pinned: set[str]) -> tuple[str, ...]:
         return both and in_formula(name) and isinstance(node.sides[0], Symbol)
 
     def in_formula(name: str) -> bool:
-        return name in free_letters(node, in_halos=False)
+        return name in formula_letters(node)
 
     return tuple(sorted(filter(is_variable, candidates), key=lambda name: (name not in AGES, name)))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory import annuities, commutation, insurances, interest, premiums, random_variables, survival
-from symlife.theory.survey import is_bare, names_a_cause
+from symlife.theory.survey import is_bare, names_a_cause, parts_of
 from symlife.theory.symbols import entry_for
 
 FAMILIES = (survival, random_variables, interest, insurances, annuities, commutation, premiums)
@@ -76,7 +76,7 @@ def _years(node: Node | None) -> str:
 
 
 def _term(symbol: Symbol) -> Node | None:
-    return next((part.term for part in tree.walk(symbol) if isinstance(part, tree.Angle)), None)
+    return next((part.term for part in parts_of(symbol) if isinstance(part, tree.Angle)), None)
 
 
 def _who(status: Node) -> str:
@@ -87,13 +87,13 @@ def _who(status: Node) -> str:
     if isinstance(status, tree.Ranked):
         return _who(status.part)
     if not isinstance(status, tree.Joint | tree.Last):
-        selected = next((part.age for part in tree.walk(status) if isinstance(part, tree.Select)), None)
+        selected = next((part.age for part in parts_of(status) if isinstance(part, tree.Select)), None)
         if selected is None:
             return f"a life aged {to_text(status)}"
         since = status.terms[1:] if isinstance(status, tree.Plus) else ()
         when = f"{_years(tree.Plus(since) if since[1:] else since[0])} ago" if since else "just now"
         return f"a life selected {when} at age {to_text(selected)}"
-    lives = [part for part in status.parts if not any(isinstance(one, tree.Angle) for one in tree.walk(part))]
+    lives = [part for part in status.parts if not any(isinstance(one, tree.Angle) for one in parts_of(part))]
     if len(lives) == 1:
         return _who(lives[0])
     names = " and ".join(
@@ -106,7 +106,7 @@ def _who(status: Node) -> str:
 
 
 def _insurance(symbol: Symbol) -> str:
-    term, ranked = _term(symbol), [part.part for part in tree.walk(symbol) if isinstance(part, tree.Ranked)]
+    term, ranked = _term(symbol), [part.part for part in parts_of(symbol) if isinstance(part, tree.Ranked)]
     if ranked and isinstance(ranked[0], tree.Angle):
         return f"a {to_text(ranked[0].term)}-year pure endowment"
     kind = f"{to_text(term)}-year {'term' if ranked else 'endowment'}" if term else "whole life"

@@ -13,7 +13,7 @@ from symlife.theory.algebra import whole_number
 from symlife.theory.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.rates import Interest
 from symlife.theory.statuses import Certain, Cover, Single, Status
-from symlife.theory.survey import free_letters, is_bare, names_a_cause
+from symlife.theory.survey import free_letters, is_bare, names_a_cause, parts_of
 from symlife.theory.two_lives import Contingent, JointLife, LastSurvivor
 
 if TYPE_CHECKING:
@@ -153,7 +153,7 @@ class Halo:
         ranked = [(index, part) for index, part in enumerate(members) if isinstance(part, tree.Ranked)]
         members = [part.part if isinstance(part, tree.Ranked) else part for part in members]
         if (
-            sum(isinstance(part, tree.Joint | tree.Last) for part in tree.walk(node)) + len(members)
+            sum(isinstance(part, tree.Joint | tree.Last) for part in parts_of(node)) + len(members)
             > _MOST_LIVES + 1
         ):
             raise self.meaningless("is about too many lives")
@@ -184,6 +184,8 @@ class Halo:
         is_y = context.two_models and (named == {"y"} or ((second or self.second) and not named))
         life = Life(symbol.label or ("y" if is_y else ""), selected)
         if symbol.upper is None or is_bare(symbol.upper, "tau") or not self._names_a_cause:
+            if symbol.primes == 1 and context.primed_model:
+                return Single(replace(life, name=f"{life.name}'"), age)
             if symbol.primes:
                 raise self.meaningless("has a prime and no decrement", "write the decrement, as in q'^{(1)}")
             return Single(life, age)

@@ -16,7 +16,6 @@ from symlife.kernel.terms import (
     Term,
     Var,
     compare,
-    letters,
     substitute,
 )
 from symlife.theory.algebra import addends, as_power, coefficient, expand
@@ -48,7 +47,7 @@ class Letters:
                 yield Fact(compare(Var(name), ">=", 0))
 
     def evaluated(self, term: Term) -> Term:
-        return expand(substitute(term, self.numbers) if letters(term) & self.numbers.keys() else term)
+        return expand(substitute(term, self.numbers) if self.numbers else term)
 
     def is_whole(self, term: Term) -> bool:
         return all(map(self._is_whole_product, addends(self.evaluated(term))))
@@ -68,7 +67,7 @@ class Letters:
         return isinstance(base, Var) and base.name in self.whole
 
     def is_nonnegative(self, term: Term) -> bool:
-        return self._sign(self.evaluated(term)) >= 0
+        return self._sign(term) >= 0 or self._sign(self.evaluated(term)) >= 0
 
     def is_positive(self, term: Term) -> bool:
         return self._sign(self.evaluated(term)) > 0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -10,7 +10,10 @@ from symlife.kernel.setting import Definition, Fact
 from symlife.kernel.terms import (
     INFINITY,
     ONE,
+    TRUE,
     ZERO,
+    Alive,
+    Cases,
     ForAll,
     Force,
     Life,
@@ -24,7 +27,7 @@ from symlife.kernel.terms import (
 )
 from symlife.theory.algebra import tidy, whole_number
 from symlife.theory.decrements import forces_add_up, from_single_tables
-from symlife.theory.laws import Law
+from symlife.theory.laws import NO_FORCE, Law
 from symlife.theory.letters import Letters
 from symlife.theory.pieces import at_zero_powers, with_its_limit
 
@@ -163,3 +166,21 @@ def constant_forces(value: Lives | Force) -> Term:
     life = replace(value.life, selected=None)
     force = Force(life, ZERO)
     return force if isinstance(value, Force) else Lives(life, ZERO) * exp(-(force * value.age))
+
+
+def ending_at(omega: Term) -> Callable[[Lives | Force], Term]:
+    """Any model with a limiting age: the unknown ℓ, less what is left of it there."""
+
+    def define(value: Lives | Force) -> Term:
+        unknown = Lives(value.life, value.age)
+        lives = unknown - Lives(value.life, omega)
+        before, after = (
+            (lives, ZERO) if isinstance(value, Lives) else (unknown * value / Alive(lives), NO_FORCE)
+        )
+        return (
+            Cases(((compare(value.age, "<", omega), before), (TRUE, after)))
+            if value.life == Life()
+            else value
+        )
+
+    return define

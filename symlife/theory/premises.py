@@ -16,6 +16,7 @@ from symlife.kernel.terms import (
     ForAll,
     Force,
     Lives,
+    Sum,
     Term,
     Var,
     compare,
@@ -158,7 +159,8 @@ class Premise:
         symbol, right = self.statement.equation
         assert isinstance(symbol, Symbol)
         self.reader.term(symbol)
-        if symbol.deferred or (symbol.primes and not symbol.upper) or len(symbol.args) > 1:
+        is_slope = symbol.primes and not symbol.upper and not self.outer.context.primed_model
+        if is_slope or len(symbol.args) > 1:
             return None
         halo, name = Halo(self.reader, symbol), symbol.name
         if name in ("mu", "l") and symbol.sub is None:
@@ -175,6 +177,16 @@ class Premise:
         if name in ("mu", "l"):
             life = replace(life, life=replace(life.life, cause=life.cause or life.life.cause))
             return name, life, later(life.age, halo.argument if halo.symbol.args else ZERO), formula
+        if symbol.deferred:  # the probability function of K
+            k, j = halo.deferral, fresh("j")
+            if (
+                not isinstance(k, Var)
+                or symbol.left
+                or self.ranges
+                or not self.outer.context.letters.is_whole(k)
+            ):
+                return None
+            return "S", life, k, 1 - Sum(j, ZERO, k - 1, substitute(formula, {k.name: j}))
         formula = _complement(formula) if name in ("F", "q") else formula
         if name in ("p", "q") and halo.duration == ONE:
             return "p", life, life.age, formula

@@ -78,13 +78,8 @@ class Reader:
             case tree.Derivative(variable, body):
                 bound, inner = self._varying(variable)
                 return terms.Derivative(bound, self.term(variable), inner.term(body))
-            case tree.Limit(variable, point, side, body):
-                bound, inner = self._varying(variable)
-                if variable.name in self.context.letters.whole and isinstance(point, tree.Infinity):
-                    inner = self.binding(variable.name, terms.floor(bound))
-                from_above = side == "+" or (not side and self._starts_at(variable, point))
-                direction = 1 if from_above else -1 if side else 0
-                return terms.Limit(bound, self.term(point), direction, inner.term(body))
+            case tree.Limit():
+                return self._limit(node)
             case tree.Evaluated():
                 return self._evaluated(node)
             case tree.Unread(message, hint, fault):
@@ -188,7 +183,7 @@ class Reader:
         if has_a_meaning or slots - {"sub", "label", "primes"}:
             hint = "docs/symbols.md lists the symbols; a given can define one of your own"
             raise Meaningless(f"{to_text(symbol)} has no definition", span=symbol.span, hint=hint)
-        if slots == {"sub"} and (indices := free_letters(symbol.sub) & self.bound.keys()):
+        if slots == {"sub"} and (indices := free_letters(symbol.sub).intersection(self.bound)):
             index = tidy(self.term(symbol.sub)) if symbol.sub else ZERO
             if not isinstance(index, Num) or index.value < 0:
                 message = f"{to_text(symbol)} varies with {min(indices)}, and no given says how"
@@ -232,9 +227,18 @@ class Reader:
 
         return at(node.upper) - at(node.lower) if node.upper else at(node.lower)
 
-    def _starts_at(self, variable: Symbol, point: Node) -> bool:
-        """A duration can reach 0 only from above."""
-        return variable.name in self.context.letters.nonnegative and self.term(point) == ZERO
+    def _limit(self, node: tree.Limit) -> Term:
+        known, name, point = self.context.letters, node.variable.name, self.term(node.point)
+        bound, inner = self._varying(node.variable)
+        try:
+            body = inner.term(node.body)
+        except Meaningless:  # a number of payments tends to ∞ through whole values
+            if name not in known.whole or point != INFINITY:
+                raise
+            body = self.binding(name, terms.floor(bound)).term(node.body)
+        # A duration can reach 0 only from above.
+        side = node.side or ("+" if name in known.nonnegative and point == ZERO else "")
+        return terms.Limit(bound, point, {"+": 1, "-": -1, "": 0}[side], body)
 
     def _big_operator(self, node: tree.BigOperator) -> Term:
         node = replace(node, variable=node.variable or _implied_variable(node, node.kind))
@@ -286,7 +290,7 @@ class Reader:
         if first is None or last is None or last - first >= _MOST_TERMS_WRITTEN_OUT:
             return None
         labels = (symbol.sub for symbol in symbols(node.body) if not entry_for(symbol))
-        if over_causes(node) or node.variable in list(symbols(*labels)):
+        if over_causes(node) or node.variable in symbols(*labels):
             return [terms.term(index) for index in range(first, last + 1)]
         return None
 
@@ -322,8 +326,8 @@ def _implied_variable(node: tree.BigOperator, what: str) -> Symbol:
     """The variable of an integral with no dt, or a sum with no index, where only one letter can be it."""
     free = free_letters(node.body) - free_letters(node.lower) - free_letters(node.upper)
     usual = (DURATIONS, AGES) if node.kind == "integral" else ({"j"}, COUNTS | DURATIONS)
-    candidates = next((free & set(group) for group in usual if free & set(group)), set())
+    candidates = next((free & set(group) for group in usual if free & set(group)), frozenset())
     if len(candidates) != 1:
         hint = "end it with dt" if what == "integral" else "name it in the lower limit, as in k=0"
         raise Meaningless(f"this {what} does not say what its variable is", span=node.span, hint=hint)
-    return Symbol(candidates.pop())
+    return Symbol(min(candidates))

@@ -37,7 +37,7 @@ def with_an_index(parts: tuple[Node, ...], kind: str, read: Callable[[Node], Ter
 
     def same(first: Node, second: Node) -> bool:
         try:
-            return spell(expand(read(first))) == spell(expand(read(second)))
+            return _unordered(spell(expand(read(first)))) == _unordered(spell(expand(read(second))))
         except Meaningless:
             return False
 
@@ -52,6 +52,15 @@ def with_an_index(parts: tuple[Node, ...], kind: str, read: Callable[[Node], Ter
     hint = f"write it with \\{kind[:4] if kind == 'product' else kind}"
     raise Meaningless(
         "the terms that are shown do not settle what the dots mean", span=parts[gap].span, hint=hint
+    )
+
+
+def _unordered(node: Node) -> Node:
+    node = tree.map_children(node, _unordered)
+    return (
+        type(node)(tuple(sorted(tree.children(node), key=repr)))
+        if isinstance(node, tree.Plus | tree.Times)
+        else node
     )
 
 

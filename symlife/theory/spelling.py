@@ -162,7 +162,10 @@ class _Speller:
         return written(name, args, self.term)
 
     def _of_life(self, name: str, life: Life, age: Term, primed: bool) -> Node:
-        symbol = Symbol(name, self._age(age), label="" if life.name == "y" else life.name)
+        label = life.name.removesuffix("'")
+        symbol = Symbol(
+            name, self._age(age), label="" if label == "y" else label, primes=int(label != life.name)
+        )
         if life.selected is not None:
             selected, since = tree.Select(self._age(life.selected)), tidy(age - life.selected)
             later = () if since == ZERO else tuple(map(self.term, addends(since)))

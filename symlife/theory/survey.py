@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator
 
 from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.theory.memory import remembered
 from symlife.theory.symbols import entry_for, filled_slots
 
 CAUSE_OF_DECREMENT = ("J", "I")
@@ -27,7 +27,7 @@ def bare_name(node: Node | None) -> str:
 
 def letter_name(symbol: Symbol) -> str:
     """The name of the variable that a symbol stands for: "x", "c_j", "b_1", or else its LaTeX."""
-    if is_bare(replace(symbol, sub=None)):
+    if not symbol.accent and filled_slots(symbol) <= {"sub"}:
         if symbol.sub is None:
             return symbol.name
         if index := bare_name(symbol.sub):
@@ -37,23 +37,48 @@ def letter_name(symbol: Symbol) -> str:
     return to_latex(symbol)
 
 
-def symbols(*nodes: Node | None) -> Iterator[Symbol]:
-    return (part for node in nodes if node for part in tree.walk(node) if isinstance(part, Symbol))
+@remembered
+def _children(node: Node) -> tuple[Node, ...]:
+    return () if isinstance(node, tree.Number) or is_bare(node) else tuple(tree.children(node))
 
 
-def free_letters(node: Node | None, *, in_halos: bool = True) -> set[str]:
+@remembered
+def parts_of(node: Node) -> tuple[Node, ...]:
+    """The node and all below it."""
+    found = [node]
+    for child in _children(node):
+        found += parts_of(child)
+    return tuple(found)
+
+
+def symbols(*nodes: Node | None) -> list[Symbol]:
+    return [part for node in nodes if node for part in parts_of(node) if isinstance(part, Symbol)]
+
+
+def free_letters(node: Node | None) -> frozenset[str]:
     """The bare letters that no sum, integral or limit binds."""
-    if node is None:
-        return set()
+    return frozenset() if node is None else _free_letters(node)
+
+
+@remembered
+def _free_letters(node: Node) -> frozenset[str]:
+    return _letters(node, _free_letters)
+
+
+@remembered
+def formula_letters(node: Node) -> frozenset[str]:
+    """The free letters that stand outside the halo of any actuarial symbol."""
+    in_halo = isinstance(node, Symbol) and not is_bare(node) and entry_for(node)
+    return frozenset() if in_halo else _letters(node, formula_letters)
+
+
+def _letters(node: Node, below: Callable[[Node], frozenset[str]]) -> frozenset[str]:
     if name := bare_name(node):
-        return {name}
-    if isinstance(node, Symbol) and not in_halos and entry_for(node):
-        return set()
+        return frozenset([name])
     if isinstance(node, tree.BigOperator | tree.Limit) and node.variable:
         ends = (node.point,) if isinstance(node, tree.Limit) else (node.lower, node.upper, node.skipped)
-        inside = free_letters(node.body, in_halos=in_halos) - {node.variable.name}
-        return inside.union(*(free_letters(end, in_halos=in_halos) for end in ends))
-    return set().union(*(free_letters(child, in_halos=in_halos) for child in tree.children(node)))
+        return (below(node.body) - {node.variable.name}).union(*(below(end) for end in ends if end))
+    return frozenset().union(*map(below, _children(node)))
 
 
 def is_benefit(symbol: Symbol) -> bool:
@@ -61,16 +86,21 @@ def is_benefit(symbol: Symbol) -> bool:
     return entry is not None and entry.family in _BENEFIT_FAMILIES and not is_bare(symbol)
 
 
-def cause_indices(node: Node) -> Iterator[Node]:
+@remembered
+def cause_indices(node: Node) -> tuple[Node, ...]:
     """Whatever stands for a decrement: the j of q⁽ʲ⁾, the 2 of J = 2, and τ."""
-    for part in tree.walk(node):
+    return tuple(_cause_indices(node))
+
+
+def _cause_indices(node: Node) -> Iterator[Node]:
+    for part in parts_of(node):
         if isinstance(part, Symbol):
             if part.upper and names_a_cause(part):
                 yield part.upper
             elif part.name in ("f", "p") and part.sub and part.args:
                 yield from _causes_in_density(part)
         elif isinstance(part, tree.Function) and part.name in ("Pr", "E", "Var", "SD"):
-            for inner in tree.walk(part):
+            for inner in parts_of(part):
                 if is_bare(inner, *CAUSE_OF_DECREMENT):
                     yield Symbol("tau")
                 elif isinstance(inner, tree.Chain) and is_bare(inner.sides[0], *CAUSE_OF_DECREMENT):
@@ -110,7 +140,7 @@ def age_letters(nodes: Iterable[Node]) -> set[str]:
     return {name for name in found if name in ("x", "y")}
 
 
-def issue_ages(nodes: Iterable[Node]) -> set[Node]:
+def issue_ages(nodes: list[Node]) -> set[Node]:
     """The ages from which the symbols count: the x of ₜpₓ₊ₖ, and the u of T(u)."""
     found: set[Node] = set()
     for symbol in symbols(*nodes):
@@ -120,4 +150,5 @@ def issue_ages(nodes: Iterable[Node]) -> set[Node]:
                 age = next(tree.children(age))
             if isinstance(age, tree.Number | tree.Select) or (is_bare(age) and bare_name(age).islower()):
                 found.add(age)
-    return found
+    forces = (part for mu in symbols(*nodes) if mu.name == "mu" for part in (mu.sub, *mu.args))
+    return found or {age.terms[0] for age in forces if isinstance(age, tree.Plus) and len(age.terms) == 2}

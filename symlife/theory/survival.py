@@ -10,18 +10,15 @@ from symlife.kernel.terms import (
     ONE,
     ZERO,
     Derivative,
-    Force,
-    Life,
     Term,
     fresh,
     integral,
     summation,
 )
-from symlife.notation import tree
+from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.halo import Halo
 from symlife.theory.statuses import Single, Status, later
-from symlife.theory.survey import is_bare
 from symlife.theory.symbols import defines
 from symlife.theory.two_lives import Contingent
 
@@ -61,12 +58,13 @@ def force_of_mortality(mu: Halo) -> Term:
 
 @defines("mu", "the constant force of {force}", needs="upper")
 def constant_force(mu: Halo) -> Term:
-    """With no age it is a letter, unless the forces are declared constant."""
-    upper = mu.symbol.upper
-    assert upper is not None
-    if mu.reader.context.constant_force:
-        return Force(Life(cause=None if is_bare(upper, "tau") else mu.reader.cause(upper)), ZERO)
-    raise mu.meaningless("has no age", 'write \\mu_x, or give "constant force"')
+    """With no age, it is the force at the age that the other symbols name."""
+    context = mu.reader.context
+    if context.issue_age is None and not context.constant_force:
+        raise mu.meaningless("has no age", "write it below, as in \\mu_x")
+    aged = mu.changed(sub=context.issue_age or _BIRTH)
+    context.note(f"{to_text(mu.symbol)} is {to_text(aged.symbol)}")
+    return force_of_mortality(aged)
 
 
 @defines("l", "the number of lives in the table, for {who}", may=_TABLE)
@@ -179,7 +177,7 @@ def _probability(halo: Halo, variable: Node, sign: str) -> Term:
 def _slope(halo: Halo) -> Term | None:
     """S′(t) and ℓ′_x: with no decrement, a prime is a derivative in the last variable."""
     symbol = halo.symbol
-    if not symbol.primes or symbol.upper:
+    if not symbol.primes or symbol.upper or halo.reader.context.primed_model:
         return None
     slot = "args" if symbol.args else "sub"
     at = symbol.args[-1] if symbol.args else symbol.sub

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from symlife.kernel.terms import Term
 from symlife.notation.tree import Function, Symbol
+from symlife.theory.memory import remembered
 
 if TYPE_CHECKING:
     from symlife.theory.halo import Halo
@@ -19,8 +20,9 @@ Operator = Callable[["Reader", Function], Term]
 _SLOTS = ("sub", "left", "deferred", "moment", "upper", "label", "primes", "varying", "args")
 
 
+@remembered
 def filled_slots(symbol: Symbol) -> frozenset[str]:
-    return frozenset(slot for slot in _SLOTS if getattr(symbol, slot))
+    return frozenset([slot for slot in _SLOTS if getattr(symbol, slot)])
 
 
 @dataclass(frozen=True)
@@ -68,5 +70,6 @@ def operator(names: str) -> Callable[[Operator], Operator]:
     return register
 
 
+@remembered
 def entry_for(symbol: Symbol) -> Entry | None:
     return next((entry for entry in ENTRIES.get(symbol.name, ()) if entry.fits(symbol)), None)

@@ -40,6 +40,8 @@ def _peeled(left: Term, sign: str, right: Term, name: str, known: Letters) -> tu
 def _logarithm(base: Term, known: Letters) -> Term:
     """log base, written so that its sign shows."""
     inner, power = as_power(known.evaluated(base))
+    if isinstance(inner, Call) and inner.name == "exp":
+        return power * inner.args[0]
     return power * log(inner) if known.is_positive(inner - 1) else -power * log(tidy(1 / inner))
 
 

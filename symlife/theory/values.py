@@ -29,7 +29,7 @@ from symlife.theory.letters import AGES
 from symlife.theory.pieces import comparisons
 from symlife.theory.rates import Interest
 from symlife.theory.reader import Reader
-from symlife.theory.survey import bare_name, is_bare, letter_name, symbols
+from symlife.theory.survey import bare_name, is_bare, letter_name, parts_of, symbols
 
 
 class Values:
@@ -70,7 +70,7 @@ class Values:
         return replace(reader, interest=replace(reader.interest, may_be_zero=may_be_zero))
 
     def _fix_at_a_number(self, name: str, formula: tree.Node, reader: Reader) -> None:
-        if not all(isinstance(part, _ARITHMETIC) for part in tree.walk(formula)):
+        if not all(isinstance(part, _ARITHMETIC) for part in parts_of(formula)):
             return
         value, known = tidy(reader.term(formula)), self._known
         if isinstance(value, Num) and name not in known.numbers:
