@@ -25,7 +25,7 @@ from symlife.kernel.setting import Setting
 from symlife.kernel.terms import Force, Life, Lives, Term, Var
 from symlife.notation import build
 from symlife.notation.tree import Node
-from symlife.search.textbook import cost, written
+from symlife.search.writing import cost, written
 from symlife.steps import Prose
 from symlife.theory.laws import Law
 from symlife.theory.spelling import spell

@@ -19,7 +19,7 @@ from symlife.notation import build
 from symlife.search.antiderivatives import antiderivative
 from symlife.search.families import Antiderivative
 from symlife.search.roots import roots
-from symlife.search.textbook import written
+from symlife.search.writing import plain_powers, written
 from symlife.steps import Prose
 from symlife.theory.spelling import spell
 
@@ -107,7 +107,7 @@ class Integration:
         body = algebra.substitute(piece.form, {piece.variable: time}, scope) * calculus.derivative(
             time, u, scope
         )
-        outside, inside = _apart(cancel(body if rising else -body), u.form, scope)
+        outside, inside = _apart(cancel(plain_powers(body if rising else -body)), u.form, scope)
         self._reasons[self._putting(inner)] = None
         self.closing = ()
         ends = (written(end, self._scope) for end in (lower, upper))

@@ -18,7 +18,7 @@ from symlife.kernel.normalising import normalise
 from symlife.kernel.scope import Scope
 from symlife.kernel.terms import Term, Var, compare
 from symlife.search.intervals import Stretch, stretches
-from symlife.search.textbook import written
+from symlife.search.writing import written
 
 _MOST_CUTS = 24
 _FAR = (64, 1024, 2**14, 2**24)

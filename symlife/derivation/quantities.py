@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -69,11 +69,16 @@ class Quantity:
     def node(self) -> Node:
         return self.exact or self.decimal or spell(self.term)
 
+    def evaluated(self) -> Quantity:
+        """Itself, once the work that needs a time limit is done."""
+        _ = self.number
+        return self
+
     @property
     def value(self) -> Any:
         return self.in_sympy({})
 
-    def in_sympy(self, symbols: dict[str, Any]) -> Any:
+    def in_sympy(self, symbols: Mapping[str, Any]) -> Any:
         import sympy
 
         from symlife.derivation.symbolic import to_sympy
@@ -99,19 +104,21 @@ class Quantity:
     def steps(self) -> tuple[Step, ...]:
         """Side chains, and then one from the question to the answer."""
         if not (parts := _moments(self.find)):
-            return self.chain()
+            return (*Lines(self.basis, self.setting, self.required).equations(), *self.chain())
         found = [work_out(part, self.basis.givens, self.basis.table, self.digits) for part in parts]
         return (*(step for part in found if part for step in part.chain()), *self.chain())
 
-    def chain(self) -> tuple[Step, ...]:
-        """The steps, where the moments that a variance needs are already known."""
+    def chain(self, via: Node | None = None) -> tuple[Step, ...]:
+        """The steps, where the moments of a variance are already known, or else the parts of `via`."""
         chain, lines = Chain(self.find, self.basis), Lines(self.basis, self.setting, self.required)
-        if parts := _moments(self.find):
+        if via:
+            chain.extend(via)
+        elif parts := _moments(self.find):
             spread = build.plus(parts[1], build.minus(build.power(parts[0], build.number(2))))
             is_root = isinstance(self.find, tree.Function) and self.find.name == "SD"
             chain.extend(tree.Function("sqrt", (spread,)) if is_root else spread)
         elif self.basis.statistics:
-            return (*lines.equations(), *self._located(lines.solving()))
+            return self._located(lines.solving())
         else:
             for node, reason in lines.towards(self.basis.term(self.find), self.closed):
                 chain.extend(node, reason)
@@ -122,14 +129,14 @@ class Quantity:
             chain.steps.append(Step(chain.end, "approx", self.decimal, Verdict.ROUNDED, reason))
         return tuple(chain.steps)
 
-    def _located(self, reason: Prose) -> list[Step]:
+    def _located(self, reason: Prose) -> tuple[Step, ...]:
         """A root was proved to be one when it was found."""
         steps = [Step(self.find, "=", self.exact, Verdict.PROVED, reason)] if self.exact else []
         if self.decimal:
             steps.append(
                 Step(self.exact or self.find, "approx", self.decimal, Verdict.ROUNDED, reason * (not steps))
             )
-        return steps
+        return tuple(steps)
 
 
 def _moments(find: Node) -> tuple[Node, ...]:

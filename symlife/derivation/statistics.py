@@ -12,18 +12,19 @@ from typing import NamedTuple
 from symlife.deadline import tick
 from symlife.derivation.pieces import Smooth, pieces
 from symlife.kernel import algebra, cases, recurrences, terms
-from symlife.kernel.enclosure import approximate, holds
+from symlife.kernel.enclosure import approximate
 from symlife.kernel.factoring import is_zero
-from symlife.kernel.forms import INFINITE, ZERO, Form, Stuck, Undefined, number
+from symlife.kernel.forms import INFINITE, ZERO, Form, Stuck, number
 from symlife.kernel.inequations import POSITIVE
 from symlife.kernel.lifting import lift
 from symlife.kernel.normalising import normalise
 from symlife.kernel.scope import Scope
 from symlife.kernel.setting import Setting
-from symlife.kernel.terms import Num, Term, compare
+from symlife.kernel.terms import Term
 from symlife.search.antiderivatives import propose
 from symlife.search.roots import roots
 from symlife.search.textbook import stated
+from symlife.search.writing import plain_powers
 from symlife.theory.context import Statistic
 
 _TOLERANCE = Fraction(1, 10**27)
@@ -54,7 +55,7 @@ def locate(statistic: Statistic, setting: Setting) -> Located | None:
             branches = tuple((stated(each.path, Scope()), lift(point.time)) for each, point in rows)
             value = branches[0][1] if len({point for _, point in rows}) == 1 else terms.Cases(branches)
             return Located(value, all(point.exact for _, point in rows), conditions)
-    return _numerical_percentile(statistic, setting)
+    return None
 
 
 def _of_time(function: Callable[[Term], Term], setting: Setting, scope: Scope) -> list[Smooth]:
@@ -75,42 +76,36 @@ def _percentile(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
             return _Point(piece.lower)
         is_last = piece is alive[-1] and (piece.upper.infinite or not piece.last)
         if is_last or not scope.decide(piece.last - level):
-            times = roots(piece.form - level, piece.variable, piece.inside) or []
-            times = [time for time in times if len(times) == 1 or piece.contains(time)]
-            for time in times:
-                if is_zero(recurrences.aligned(piece.at(time) - level, scope)):
-                    return _Point(time)
-            break
-    raise Stuck("the equation was not solved")
+            return _crossing(piece.of(piece.form - level))
+    raise Stuck("survival does not come down to that level")
 
 
-def _numerical_percentile(statistic: Statistic, setting: Setting) -> Located | None:
-    """By the Illinois method. That the root lies between the last two points is then proved."""
-    if statistic.probability is None:
-        return None
-    excess = setting.unfold(statistic.survival(_TIME) - 1 + statistic.probability)
-    with suppress(Stuck, Undefined):
-        (case,) = cases.givens_cases(setting, propose)[:1] or [cases.Case(Scope())]
-        values = {
-            part.args[0]: lift(rule.value) for part, rule in case.scope.rules.items() if part.kind == "letter"
-        }
-        excess = terms.substitute(excess, values)
+def _crossing(excess: Smooth) -> _Point:
+    """Where a function that falls through 0 does so."""
+    times = roots(excess.form, excess.variable, excess.inside) or []
+    for time in (time for time in times if len(times) == 1 or excess.contains(time)):
+        if is_zero(recurrences.aligned(plain_powers(excess.at(time)), excess.scope)):
+            return _Point(time)
+    start, function = excess.lower.constant, lift(excess.form)
+    if start is None or excess.form.free != {excess.variable}:
+        raise Stuck("the equation was not solved")
 
-        def value(time: Fraction) -> Fraction:
-            tick()
-            if not isinstance(found := approximate(excess, values={_TIME.name: time}, digits=6), Fraction):
-                raise Stuck("survival cannot be evaluated")
-            return found
+    def value(time: Fraction) -> Fraction:
+        tick()
+        if not isinstance(found := approximate(function, values={_TIME.name: time}, digits=6), Fraction):
+            raise Stuck("survival cannot be evaluated")
+        return found
 
-        root = _falling_root(value)
-        sides = [(root * (1 - _TOLERANCE), ">"), (root * (1 + _TOLERANCE), "<")]
-        if all(holds(compare(excess, sign, 0), values={_TIME.name: time}) for time, sign in sides):
-            return Located(Num(root), exact=False)
-    return None
+    # The search stays inside the piece, and that the root lies where it ends is then proved.
+    end = excess.upper.constant
+    root = _falling_root(value, start + _TOLERANCE, start + 1 if end is None else end - _TOLERANCE)
+    if not value(root * (1 - _TOLERANCE)) > 0 > value(root * (1 + _TOLERANCE)):
+        raise Stuck("the root was not found")
+    return _Point(number(root), exact=False)
 
 
-def _falling_root(function: Callable[[Fraction], Fraction]) -> Fraction:
-    near, far = Fraction(0), Fraction(1)
+def _falling_root(function: Callable[[Fraction], Fraction], near: Fraction, far: Fraction) -> Fraction:
+    """By the Illinois method."""
     at_near, at_far = function(near), function(far)
     for _ in range(_MOST_ITERATIONS):
         if at_far > 0 and at_near > 0:

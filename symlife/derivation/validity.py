@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 from symlife.derivation.conditions import CONDITIONS, Finding, judged
+from symlife.derivation.wording import joined
 from symlife.errors import Inconsistent
 from symlife.kernel import cases, facts, signs, terms
 from symlife.kernel.cases import Case, Outcome
@@ -131,11 +132,11 @@ class _Survey:
             ".",
         )
         if None not in verdicts:
-            reason = ("This is a survival model exactly when ", *_either(regions), ".")
+            reason = ("This is a survival model exactly when ", *joined(regions, ", or "), ".")
         elif regions:
             reason = (
                 "This is a survival model when ",
-                *_either(regions),
+                *joined(regions, ", or "),
                 ", but not for ",
                 examples[False],
                 ".",
@@ -158,7 +159,13 @@ class _Survey:
             regions = self._regions(
                 o for o, other in zip(outcomes, findings, strict=True) if other == finding
             )
-            sentence += (" " * bool(sentence), *finding.words, " if " * bool(regions), *_either(regions), ".")
+            sentence += (
+                " " * bool(sentence),
+                *finding.words,
+                " if " * bool(regions),
+                *joined(regions, ", or "),
+                ".",
+            )
         return sentence
 
     def _examples(self, outcomes: list[Outcome[Findings]]) -> dict[bool, Node]:
@@ -189,10 +196,6 @@ def _findings(outcome: Outcome[Findings]) -> Findings:
     if isinstance(outcome.result, Undefined):
         return (Finding(None, (f"This was not decided: {outcome.result}",)),) * len(CONDITIONS)
     return outcome.result
-
-
-def _either(regions: tuple[Node, ...]) -> Prose:
-    return tuple(part for region in regions for part in (", or ", region))[1:]
 
 
 def _samples(scope: Scope, names: list[str]) -> Iterator[Scope]:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from symlife.kernel import terms
 from symlife.kernel.functions import HYPERGEOMETRIC
 from symlife.notation import parse, tree
+from symlife.notation.tree import Node
 from symlife.steps import Prose
 
 NO_CLOSED_FORM: Prose = ("No closed form was found, so this is the defining integral or sum.",)
@@ -27,6 +30,10 @@ _SPECIAL = {
     "zeta": (r"\zeta(s, a)", "the Hurwitz zeta function", r"\sum_{k=0}^\infty (k + a)^{-s}"),
     "lerchphi": (r"\Phi(z, s, a)", "the Lerch transcendent", r"\sum_{k=0}^\infty z^k (k + a)^{-s}"),
 }
+
+
+def joined(formulas: Iterable[Node], between: str) -> Prose:
+    return tuple(part for formula in formulas for part in (between, formula))[1:]
 
 
 def _note(name: str) -> Prose:

@@ -24,7 +24,8 @@ from symlife.kernel.terms import ZERO, Condition, Force, Integral, Life, Lives, 
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
 from symlife.search.antiderivatives import propose
-from symlife.search.textbook import cost, where, written
+from symlife.search.textbook import where
+from symlife.search.writing import cost, written
 from symlife.steps import Prose, Step, Verdict
 from symlife.theory.algebra import tidy
 from symlife.theory.basis import Basis

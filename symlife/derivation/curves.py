@@ -1,0 +1,117 @@
+"""A concrete model in numbers: its curves, and its life table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from symlife.deadline import OutOfTime, tick, time_limit
+from symlife.derivation.model import Model
+from symlife.errors import SymlifeError
+from symlife.kernel import terms
+from symlife.kernel.enclosure import approximate
+from symlife.notation import build, to_text
+from symlife.render.plots import Curve, Panel, figure
+from symlife.tables import LifeTable
+from symlife.theory.spelling import letter
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Function = Callable[[Fraction], Fraction | None]
+
+_POINTS = 160
+_RADIX = 100_000
+_LONGEST = 200  # years, for a table that is not told where to end
+_MOST_ROWS = 2000
+
+
+def _function(model: Model, template: str, digits: int) -> Function:
+    find, time = model.symbol(template), to_text(model.symbol("t"))
+    if not (quantity := model.quantity(find)):
+        raise SymlifeError(f"{to_text(find)} was not found from these givens, so it has no values to show")
+    if free := sorted(terms.letters(quantity.term) - {time}):
+        names = ", ".join(to_text(letter(name)) for name in free)
+        raise SymlifeError(
+            f"numbers are needed for {names}",
+            hint=f"give each a value, as in {to_text(letter(free[0]))} = 0.5",
+        )
+
+    def value(at: Fraction) -> Fraction | None:
+        tick()
+        found = approximate(quantity.term, values={time: at}, digits=digits)
+        return found if isinstance(found, Fraction) else None
+
+    return value
+
+
+def _horizon(survival: Function, level: Fraction) -> Fraction:
+    """About when survival comes down to the level."""
+    near, far = Fraction(0), Fraction(1, 64)
+    while far < 2**20 and (survival(far) or 0) > level:
+        near, far = far, 2 * far
+    for _ in range(7):
+        middle = (near + far) / 2
+        near, far = (middle, far) if (survival(middle) or 0) > level else (near, middle)
+    return far
+
+
+def plot(model: Model) -> Figure:
+    if model.table:
+        return model.table.plot()
+    try:
+        with time_limit(3 * model.timeout):
+            return figure(_panels(model), "; ".join(to_text(given.node) for given in model.givens))
+    except OutOfTime:
+        raise SymlifeError("the curves were not worked out within the time limit") from None
+
+
+def _panels(model: Model) -> list[Panel]:
+    survival = _function(model, "{}_tp_x", 5)
+    # A heavy tail would leave nothing to see of the rest.
+    end = min(_horizon(survival, Fraction(1, 1000)), 8 * _horizon(survival, Fraction(1, 2)))
+    times = [end * step / _POINTS for step in range(_POINTS + 1)]
+    axis = f"years from age {to_text(model.age)}"
+
+    def curve(label: str, template: str) -> Curve:
+        values = map(_function(model, template, 5), times)
+        return Curve(
+            label, [float(time) for time in times], [math.nan if y is None else float(y) for y in values]
+        )
+
+    if not model.causes:
+        return [
+            Panel("Survival", axis, [curve("", "{}_tp_x")]),
+            Panel("Force of mortality", axis, [curve("", r"\mu_{x+t}")], logarithmic=True),
+            Panel("Density", axis, [curve("", "f_x(t)")]),
+        ]
+    shares = [curve(f"left by cause {j}", f"{{}}_tq_x^{{({j})}}") for j in model.causes]
+    forces = [curve(f"cause {j}", rf"\mu_{{x+t}}^{{({j})}}") for j in model.causes]
+    return [
+        Panel(
+            "Where the lives are", axis, [*shares, curve("still there", r"{}_tp_x^{(\tau)}")], stacked=True
+        ),
+        Panel("Forces of decrement", axis, forces, logarithmic=True),
+    ]
+
+
+def table(model: Model, first: int, last: int | None) -> LifeTable:
+    ages = (first, first + 1 if last is None else last)
+    if not all(isinstance(age, int) for age in ages) or not 0 <= ages[0] < ages[1] <= first + _MOST_ROWS:
+        raise SymlifeError(f"a table runs from one whole age to a later one, at most {_MOST_ROWS} years on")
+    survival = _function(replace(model, stated_age=build.number(first)), "{}_tp_x", 20)
+    lives = {}
+    try:
+        with time_limit(3 * model.timeout):
+            for age in range(first, (first + _LONGEST if last is None else last) + 1):
+                if (value := survival(Fraction(age - first))) is None:
+                    break
+                lives[age] = _RADIX * value
+                if not value or (last is None and value < Fraction(1, 10**12)):
+                    break
+    except OutOfTime:
+        raise SymlifeError("the table was not worked out within the time limit") from None
+    return LifeTable.from_lives(lives, name="; ".join(to_text(given.node) for given in model.givens))

@@ -1,0 +1,278 @@
+"""The derivation as a page that a class could be handed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from typing import NamedTuple
+
+from symlife.checking.checker import Checker
+from symlife.deadline import OutOfTime, time_limit
+from symlife.derivation.model import Model
+from symlife.derivation.quantities import Quantity
+from symlife.derivation.regularity import further_assumptions
+from symlife.derivation.validity import Status
+from symlife.derivation.wording import joined
+from symlife.kernel import terms
+from symlife.notation import build, parse, to_latex, tree
+from symlife.notation.tree import Node
+from symlife.render.page import Block, Bullets, Givens, Heading, Page, Paragraph, Working
+from symlife.steps import Prose, Step, Verdict
+from symlife.theory.givens import Kind
+from symlife.theory.named_laws import LAWS
+from symlife.theory.spelling import spell
+
+_LONGEST_SUMMARY = 130  # characters of LaTeX
+_LONGEST_EXTRA = 260
+
+
+class _Entry(NamedTuple):
+    """A quantity at the age x. An extra one is shown only where it has a short closed form or a number."""
+
+    find: str
+    via: str = ""
+    extra: bool = False
+
+
+class _Section(NamedTuple):
+    title: str
+    entries: tuple[_Entry, ...]
+    duration: str = ""  # which has to end before the limiting age
+
+
+_FUNCTIONS = _Section(
+    "The future lifetime",
+    (
+        _Entry("S_x(t)"),
+        _Entry("F_x(t)", "1 - S_x(t)"),
+        _Entry(r"\mu_x"),
+        _Entry("f_x(t)", r"S_x(t)\,\mu_{x+t}"),
+    ),
+    "t",
+)
+_MOMENTS = _Section(
+    "Mean and variance",
+    (_Entry(r"\mathring{e}_x"), _Entry("E[T_x^2]"), _Entry("Var(T_x)", r"E[T_x^2] - \mathring{e}_x^2")),
+)
+_CENTRES = _Section("Median and mode", (_Entry("median(T_x)", extra=True), _Entry("mode(T_x)", extra=True)))
+_CURTATE = _Section(
+    "The curtate lifetime", (_Entry("e_x"), _Entry("Var(K_x)", "E[K_x^2] - e_x^2", extra=True))
+)
+_INTEREST = _Section(
+    "Insurances and annuities",
+    (
+        _Entry(r"\bar{a}_x"),
+        _Entry(r"\bar{A}_x", r"1 - \delta\,\bar{a}_x"),
+        _Entry(r"\ddot{a}_x"),
+        _Entry("A_x", r"1 - d\,\ddot{a}_x", extra=True),
+    ),
+)
+
+
+def _of_decrements(causes: range) -> Iterator[_Section]:
+    forces = " + ".join(rf"\mu_{{x+t}}^{{({j})}}" for j in causes)
+    yield _Section(
+        "All causes together", (_Entry(r"\mu_{x+t}^{(\tau)}", forces), _Entry(r"{}_tp_x^{(\tau)}")), "t"
+    )
+    for j in causes:
+        force = rf"\mu_{{x+t}}^{{({j})}}"
+        entries = (
+            _Entry(f"f_{{T_x,J_x}}(t, {j})", rf"{{}}_tp_x^{{(\tau)}}\,{force}"),
+            _Entry(f"{{}}_tq_x^{{({j})}}"),
+            _Entry(f"{{}}_tq_x'^{{({j})}}"),
+            _Entry(rf"\Pr[J_x = {j} \mid T_x = t]", rf"\frac{{{force}}}{{\mu_{{x+t}}^{{(\tau)}}}}"),
+        )
+        yield _Section(f"Cause {j}", entries, "t")
+        yield _Section("", (_Entry(rf"\Pr[J_x = {j}]"), _Entry(rf"E[T_x \mid J_x = {j}]", extra=True)))
+
+
+def _has_interest(model: Model) -> bool:
+    names = {value.letter for value in model.basis.setting.values}
+    ranged = (terms.letters(fact.condition) for fact in model.basis.setting.ranges if fact.given)
+    parameters = frozenset().union(*(law.parameters for law in model.basis.laws))
+    return not {"i", "delta", "v", "d"}.isdisjoint(names.union(*ranged) - parameters)
+
+
+class Lecture:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._noted: set[Prose] = set()
+        self._stated: tuple[Node, ...] = ()  # the ranges that `check` was last told of
+
+    def _sections(self) -> list[_Section]:
+        model = self._model
+        if model.validity.status == Status.INVALID:
+            return []
+        if model.causes:
+            return list(_of_decrements(model.causes))
+        yearly = not model.basis.laws or any(law.whole for law in model.basis.laws)
+        if yearly:
+            between = [_MOMENTS] if model.basis.fractional else []
+            return [
+                _Section("The first year", (_Entry("p_x"), _Entry("q_x", "1 - p_x"))),
+                _CURTATE,
+                *between,
+                *[_INTEREST] * _has_interest(model),
+            ]
+        return [_FUNCTIONS, _MOMENTS, _CENTRES, _CURTATE, *[_INTEREST] * _has_interest(model)]
+
+    def _ranges(self, section: _Section) -> tuple[Node, ...]:
+        return self._model.within_life(self._model.symbol(section.duration)) if section.duration else ()
+
+    def _quantity(self, entry: _Entry, ranges: tuple[Node, ...]) -> Quantity | None:
+        found = self._model.quantity(self._model.symbol(entry.find), ranges)
+        if found and entry.extra and found.number is None:
+            return found if found.closed and len(to_latex(found.node)) <= _LONGEST_EXTRA else None
+        return found
+
+    def results(self) -> Iterator[tuple[Quantity, tuple[Node, ...]]]:
+        for section in self._sections():
+            ranges = self._ranges(section)
+            yield from (
+                (found, ranges) for entry in section.entries if (found := self._quantity(entry, ranges))
+            )
+
+    @cached_property
+    def page(self) -> Page:
+        blocks = [*self._opening(), *self._validity()]
+        for section in self._sections():
+            blocks += self._section(section)
+        if self._sections():
+            blocks += [*self._independence(), *self._summary()]
+        return Page("Multiple decrement model" if self._model.causes else "Survival model", tuple(blocks))
+
+    def _opening(self) -> Iterator[Block]:
+        model = self._model
+        source = model.table.source if model.table else ""
+        yield Givens(tuple(given.node for given in model.givens), table=source)
+        if model.table:
+            yield Paragraph((f"Mortality follows {model.table.name}.",))
+        for given in model.givens:
+            words = {
+                part.words.casefold() for part in tree.walk(given.node) if isinstance(part, tree.Assumption)
+            }
+            for law in LAWS if given.kind == Kind.ASSUMPTION else ():
+                if words & {name.casefold() for name in (law.name, *law.aliases)}:
+                    yield Paragraph(("That is, ", *joined(map(parse, law.givens), " with "), "."))
+
+    def _validity(self) -> Iterator[Block]:
+        model, validity = self._model, self._model.validity
+        if not model.basis.laws:
+            return
+        yield Heading((f"Validity: {validity.status}",))
+        yield Bullets(validity.findings)
+        yield Paragraph(validity.reason[:1] if validity.status == Status.INVALID else validity.reason)
+        yield from map(Paragraph, validity.warnings)
+        if validity.status == Status.INVALID:
+            return
+        if validity.status != Status.VALID and len(validity.conditions) != 1:
+            yield Paragraph(("What follows holds only where it is one.",))
+        if model.assumed:
+            yield Givens(model.assumed, lead="From here on,")
+        with suppress(OutOfTime), time_limit(model.timeout):
+            if further := tuple(further_assumptions(model)):
+                yield from (Paragraph(("The usual further assumptions:",)), Bullets(further))
+
+    def _restated(self, ranges: tuple[Node, ...], lead: str) -> Iterator[Block]:
+        """Tell `check` that these ranges hold now, and those before no longer."""
+        model = self._model
+        if not set(self._stated) <= set(ranges):
+            nodes = tuple(given.node for given in model.under())
+            yield Givens(nodes, lead="", table=model.table.source if model.table else "", afresh=True)
+            self._stated = ()
+        if new := tuple(node for node in ranges if node not in self._stated):
+            yield Givens(new, lead=lead)
+        self._stated = ranges
+
+    def _section(self, section: _Section) -> Iterator[Block]:
+        ranges = self._ranges(section)
+        blocks = [block for entry in section.entries for block in self._entry(entry, ranges)]
+        if blocks and section.title:
+            yield Heading((section.title,))
+        yield from blocks
+
+    def _entry(self, entry: _Entry, ranges: tuple[Node, ...]) -> Iterator[Block]:
+        model, remark = self._model, None
+        if not (quantity := self._quantity(entry, ranges)):
+            if not entry.extra:
+                yield Paragraph(
+                    (model.symbol(entry.find), " is undefined, or was not found from these givens.")
+                )
+            return
+        # A moment is worked out where it is finite, as a lecturer would.
+        rows = quantity.term.branches if isinstance(quantity.term, terms.Cases) else ()
+        if len(rows) > 1 and all(value == terms.INFINITY for _, value in rows[1:]):
+            narrower = (*ranges, spell(rows[0][0]))
+            if finite := self._quantity(entry, narrower):
+                elsewhere = joined((spell(when) for when, _ in rows[1:]), " or if ")
+                quantity, ranges = finite, narrower
+                remark = Paragraph(("It is infinite if ", *elsewhere, "."))
+        yield from self._restated(ranges, "For")
+        yield Working(self._steps(quantity, entry), boxed=True)
+        yield from [remark] if remark else ()
+        for note in quantity.notes:
+            if note not in self._noted:
+                self._noted.add(note)
+                yield Paragraph(note)
+
+    def _steps(self, quantity: Quantity, entry: _Entry) -> tuple[Step, ...]:
+        with suppress(OutOfTime), time_limit(self._model.timeout):
+            return quantity.chain(self._model.symbol(entry.via) if entry.via else None)
+        sign, verdict = ("=", Verdict.PROVED) if quantity.exact else ("approx", Verdict.ROUNDED)
+        return (Step(quantity.find, sign, quantity.node, verdict),)
+
+    def _independence(self) -> Iterator[Block]:
+        """It holds just if each force is a fixed share of the total."""
+        model = self._model
+        if not model.causes:
+            return
+        t = model.symbol("t")
+        givens = model.under(model.within_life(t))
+        shares = (
+            model.symbol(rf"\frac{{d}}{{dt}} \frac{{\mu_{{x+t}}^{{({j})}}}}{{\mu_{{x+t}}^{{(\tau)}}}} = 0")
+            for j in model.causes
+        )
+        checker = Checker(givens, timeout=model.timeout, explain=False)
+        verdicts = {step.verdict for share in shares for step in checker.statement(share)}
+        subject: Prose = (tree.Symbol("T"), " and ", tree.Symbol("J"))
+        yield Heading(("Time and cause",))
+        if verdicts == {Verdict.PROVED}:
+            yield Paragraph((*subject, " are independent, because each force is a fixed share of the total."))
+        elif verdicts & {Verdict.REFUTED, Verdict.CONDITIONAL}:
+            scope = " in general" * any(law.parameters for law in model.basis.laws)
+            yield Paragraph(
+                (*subject, f" are not independent{scope}, because the shares of the forces change with time.")
+            )
+        else:
+            yield Paragraph(("Whether ", *subject, " are independent was not decided."))
+
+    def _summary(self) -> Iterator[Block]:
+        items: list[Prose] = []
+        for quantity, ranges in self.results():
+            short = (
+                quantity.exact
+                if quantity.closed and len(to_latex(quantity.node)) <= _LONGEST_SUMMARY
+                else None
+            )
+            sides = [
+                *(("=", short) if short else ()),
+                *(("approx", quantity.decimal) if quantity.decimal else ()),
+            ]
+            if sides:
+                items.append(
+                    (
+                        build.chain(quantity.find, *sides),
+                        *(
+                            part
+                            for node in ranges
+                            if _mentions(quantity.find, node)
+                            for part in (" for ", node)
+                        ),
+                    )
+                )
+        yield from (Heading(("Summary",)), Bullets(tuple(items))) if items else ()
+
+
+def _mentions(find: Node, within: Node) -> bool:
+    return isinstance(within, tree.Chain) and build.mentions(find, within.sides[1])

@@ -1,0 +1,217 @@
+"""A model as it was handed in, and the quantities that are asked of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from symlife.checking.checker import Checker
+from symlife.checking.inputs import life_table, listed, read, seconds
+from symlife.deadline import OutOfTime, time_limit
+from symlife.derivation.quantities import DIGITS_KEPT, Quantity, work_out
+from symlife.derivation.validity import Status, Validity, validity
+from symlife.errors import SymlifeError
+from symlife.kernel import terms
+from symlife.notation import build, parse, to_latex, to_text, tree
+from symlife.notation.tree import Node, Symbol
+from symlife.theory.algebra import tidy, whole_number
+from symlife.theory.basis import Basis
+from symlife.theory.givens import Given, read_given
+from symlife.theory.spelling import spell
+from symlife.theory.survey import free_letters
+
+if TYPE_CHECKING:
+    from symlife.tables import LifeTable
+
+_EXAMPLES = "write S0(t) = 8(t+2)^(-3), mu(x) = A + B*c^x or l_x = 100 - x, or name a law such as Makeham"
+_MOST_DIGITS = DIGITS_KEPT - 5
+
+
+@dataclass(frozen=True)
+class Model:
+    givens: tuple[Given, ...]
+    table: LifeTable | None
+    timeout: float
+    stated_age: Node | None
+    digits: int
+    symbols: Mapping[str, Any]  # the caller's own SymPy symbols
+    _worked: dict[tuple[Node, tuple[Node, ...]], Quantity | None] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def basis(self) -> Basis:
+        return Basis(self.givens, table=self.table)
+
+    @property
+    def causes(self) -> range:
+        return range(1, (whole_number(self.basis.causes) or 0) + 1)
+
+    @cached_property
+    def age(self) -> Node:
+        """x, unless the model starts from an age of its own."""
+        if self.stated_age or self.table:
+            return self.stated_age or build.number(self.table.first_age if self.table else 0)
+        origins = [
+            law.origin for law in self.basis.laws if law.origin != terms.ZERO and not law.life.selected
+        ]
+        return spell(origins[0]) if origins else self.spare("xyz")
+
+    def spare(self, choices: str) -> Symbol:
+        """A letter that is no parameter of the model."""
+        taken = frozenset().union(*(law.parameters for law in self.basis.laws))
+        return Symbol(next((name for name in choices if name not in taken), choices[0]))
+
+    def symbol(self, template: str) -> Node:
+        """A quantity, written for the age x and the durations t, n and k, with the model's own in place."""
+        own = {"x": self.age, "t": self.spare("tsu"), "n": self.spare("nr"), "k": self.spare("kn")}
+        return build.substitute(parse(template), {Symbol(name): node for name, node in own.items()})
+
+    def at_the_age(self, find: Node) -> Node:
+        return build.substitute(find, {Symbol("x"): self.age}) if self.stated_age else find
+
+    @cached_property
+    def validity(self) -> Validity:
+        if not self.basis.laws:
+            return Validity(Status.VALID, reason=("The numbers of lives in the table never rise.",))
+        try:
+            with time_limit(self.timeout):
+                return validity(self.givens)
+        except OutOfTime:
+            reason = f"Whether this is a survival model was not decided within {self.timeout:g} s."
+            return Validity(Status.UNDECIDED, reason=(reason,))
+
+    @cached_property
+    def limit(self) -> terms.Term | None:
+        """The limiting age. Of several causes, the one that comes first sets it."""
+        limits = [spell(law.limit) for law in self.basis.laws if law.limit is not None]
+        checker = Checker(self.givens, timeout=self.timeout)
+        for limit in limits:
+            if all(checker.proves(build.chain(limit, "<=", other)) for other in limits if other != limit):
+                return self.basis.term(limit)
+        return None
+
+    @cached_property
+    def assumed(self) -> tuple[Node, ...]:
+        """What the quantities take for granted: that the model is valid, and covers the age."""
+        found = list(self.validity.conditions) if len(self.validity.conditions) == 1 else []
+        if isinstance(self.age, Symbol):
+            starts = {law.start for law in self.basis.laws if law.origin == terms.ZERO} - {terms.ZERO}
+            found += [
+                build.chain(self.age, ">=", spell(start)) for start in starts if len(self.basis.laws) == 1
+            ]
+        if self.limit is not None and free_letters(below := build.chain(self.age, "<", spell(self.limit))):
+            found.append(below)
+        return tuple(found)
+
+    def within_life(self, duration: Node, sign: str = "<") -> tuple[Node, ...]:
+        """The range of a duration that ends before the limiting age."""
+        if self.limit is None:
+            return ()
+        return (
+            build.chain(
+                build.ZERO, "<=", duration, sign, spell(tidy(self.limit - self.basis.term(self.age)))
+            ),
+        )
+
+    def under(self, ranges: Iterable[Node] = ()) -> tuple[Given, ...]:
+        return (*self.givens, *map(read_given, (*self.assumed, *ranges)))
+
+    def quantity(self, find: Node, ranges: tuple[Node, ...] = ()) -> Quantity | None:
+        """None if it is not determined, or not found in time."""
+        if self.validity.status == Status.INVALID:
+            raise SymlifeError(f"there is no {to_text(find)} to derive. {self.validity.to_dict()['reason']}")
+        if (find, ranges) not in self._worked:
+            self._worked[find, ranges] = None
+            with suppress(OutOfTime), time_limit(self.timeout):
+                found = work_out(find, self.under(ranges), self.table, self.digits)
+                self._worked[find, ranges] = found and found.evaluated()
+        return self._worked[find, ranges]
+
+    def at_first_age(self) -> Model:
+        """With a number for the age."""
+        if not isinstance(self.age, Symbol) or any(law.origin != terms.ZERO for law in self.basis.laws):
+            return self
+        return replace(self, stated_age=spell(self.basis.laws[0].start))
+
+
+def read_model(
+    model: Any, functions: Mapping[str, Any], given: Any, table: Any, timeout: Any, age: Any, digits: Any
+) -> Model:
+    if not isinstance(digits, int) or not 1 <= digits <= _MOST_DIGITS:
+        raise SymlifeError(f"the number of digits must be from 1 to {_MOST_DIGITS}, not {digits!r}")
+    sources = [*listed(model), *listed(given)]
+    givens = [_equation(name, formula) for name, formula in functions.items()]
+    givens += [Given(*read(source)) for source in sources]
+    if (table := life_table(table)) and table.law:
+        givens, age, table = (
+            [*map(read_given, table.law), *givens],
+            table.first_age if age is None else age,
+            None,
+        )
+    found = (
+        symbol for source in (*sources, *functions.values()) for symbol in getattr(source, "free_symbols", ())
+    )
+    result = Model(
+        tuple(givens), table, seconds(timeout), _age(age), digits, {str(symbol): symbol for symbol in found}
+    )
+    if not (result.basis.laws or table):
+        what = f"{givens[0].text} states no law" if givens else "no model was given"
+        raise SymlifeError(f"{what}: a model is a formula for every age or duration", hint=_EXAMPLES)
+    _check_age(result)
+    return result
+
+
+def _equation(name: str, formula: Any) -> Given:
+    """The law with this right side. Its variable is t or x, or else its only letter."""
+    node = _numeral(formula) or read(formula)[1]
+    letters = free_letters(node) - {"e", "pi"}
+    preferred = "txs" if name.endswith("0") else "xts"
+    variable = next((letter for letter in preferred if letter in letters), None)
+    if variable is None and len(letters) == 1 and name != r"\mu":
+        node = build.substitute(node, {Symbol(letters.pop()): Symbol(preferred[0])})
+    elif variable is None and name != r"\mu":
+        raise SymlifeError(f"{to_text(node)} has no variable", hint="write it in t or in x")
+    return read_given(build.equation(parse(f"{name}({variable or preferred[0]})"), node))
+
+
+def _numeral(value: Any) -> Node | None:
+    if hasattr(value, "free_symbols") or isinstance(value, bool) or not isinstance(value, Real):
+        return None
+    try:
+        return build.decimal(Fraction(str(value)))
+    except ValueError:
+        raise SymlifeError(f"{value} is no finite number") from None
+
+
+def _age(age: Any) -> Node | None:
+    if age is None:
+        return None
+    node = _numeral(age) or read(age)[1]
+    is_fraction = isinstance(node, tree.Quotient) and all(
+        isinstance(part, tree.Number) for part in tree.children(node)
+    )
+    if not (isinstance(node, tree.Number) or is_fraction or node in (Symbol("x"), Symbol("y"))):
+        raise SymlifeError(
+            f"an age is a number that is not negative, or the letter x; {to_latex(node)} is neither"
+        )
+    return node
+
+
+def _check_age(model: Model) -> None:
+    if model.stated_age is None:
+        return
+    age, table = to_text(model.age), model.table
+    if table and not (
+        isinstance(model.age, tree.Number) and table.first_age <= model.age.value < table.last_age
+    ):
+        raise SymlifeError(
+            f"age {age} is not in the table, which has lives from {table.first_age} to {table.last_age - 1}"
+        )
+    if model.limit is not None:
+        limit = spell(model.limit)
+        if Checker(model.givens, timeout=model.timeout).proves(build.chain(model.age, ">=", limit)):
+            raise SymlifeError(f"no one reaches age {age}: the limiting age is {to_text(limit)}")
