@@ -89,12 +89,10 @@ def _depends_on_radix(found: Witness) -> bool:
 def _between_table_ages(world: World, who: Who) -> Node:
     """A model of a table is one of two: deaths fall evenly in each year, or their number grows as t²."""
     assert world.setting.table
-    age = Fraction(world.setting.table.last_age - 1)
-    first, middle, last = (
-        _form(world.value(Lives(who.life, terms.term(age + Fraction(n, 2))))) for n in range(3)
-    )
-    if world.evaluator.order(first + last, middle * 2):
-        return parse(r"l_{k+t} = l_k - t^2 d_k, 0 \le t \le 1")
+    lives, half = world.function(Lives(who.life, AGE)), Fraction(1, 2)
+    for age in map(number, range(world.setting.table.last_age, 0, -1)):
+        if world.evaluator.order(_form(lives(age - 1)) + _form(lives(age)), _form(lives(age - half)) * 2):
+            return parse(r"l_{k+t} = l_k - t^2 d_k, 0 \le t \le 1")
     return tree.Assumption("UDD")
 
 
@@ -127,11 +125,9 @@ def _statements(world: World, who: Who, lives: tuple[Who, ...], radix: bool) -> 
 
 
 def _is_open(formula: Term) -> bool:
-    """Whether the laws leave any of the curve to the model."""
-    return any(
-        isinstance(part, Lives | Force) and any("#" in name for name in terms.letters(part.age))
-        for part in terms.walk(formula)
-    )
+    """Whether the laws leave more of the curve to the model than its value at single ages."""
+    ages = tuple(part.age for part in terms.walk(formula) if isinstance(part, Lives | Force))
+    return any("#" in name for name in terms.letters(ages))
 
 
 def _form(value: Value) -> Form:

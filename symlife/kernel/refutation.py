@@ -8,6 +8,8 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from symlife.kernel.enclosure import estimate
@@ -17,9 +19,10 @@ from symlife.kernel.enclosure.evaluation import FAILURES, SIGNS, Curve, Evaluato
 from symlife.kernel.enclosure.forms import ONE, Form, number
 from symlife.kernel.enclosure.signs import Value
 from symlife.kernel.setting import Setting
-from symlife.kernel.terms import Force, Life, Lives, Syntax, Term, Var, integral, letters, term, walk
+from symlife.kernel.terms import Force, Life, Lives, Num, Syntax, Term, Var, integral, letters, term, walk
 
 AGE = Var("age#")
+_AGES_TO_TRY = (*(Fraction(n, 4) for n in range(8)), *range(2, 131), 200, 1000)
 
 
 class Who(NamedTuple):
@@ -150,6 +153,40 @@ def refutes(found: Witness, sign: str) -> bool:
     """Whether the relation fails between the witness's two values."""
     with suppress(*FAILURES):
         return Evaluator().order(*found.exact) not in SIGNS[sign]
+    return False
+
+
+def invalid(setting: Setting) -> bool:
+    """Whether a law with no open parameter is proved to rise, or not to tend to 0."""
+    causes = range(1, int(setting.causes.value) + 1) if isinstance(setting.causes, Num) else ()
+    return any(_invalid(without_interpolation(setting), Who(cause=cause)) for cause in (None, *causes))
+
+
+def _invalid(setting: Setting, who: Who) -> bool:
+    scaled_at: dict[tuple[object, ...], Form] = {}
+
+    def scale(life: tuple[object, ...], age: Form) -> Form:
+        """What a law leaves open may be fixed at one age, which only sets the radix."""
+        if not age.constant or scaled_at.setdefault(life, age) != age:
+            raise Unknown("the law does not reach this age")
+        return ONE
+
+    evaluator, formula = Evaluator(lambda *life: partial(scale, life)), setting.unfold(Lives(who.life, AGE))
+
+    def curve(age: Form) -> Value:
+        return evaluator.value(formula, {AGE.name: age})
+
+    if letters(formula) != {AGE.name}:
+        return False
+    with suppress(*FAILURES):
+        if not who.cause and evaluator.sign(evaluator.approach(curve, math.inf, 0)):
+            return True
+    with suppress(*FAILURES):
+        return not _falls_continuously(evaluator, curve, number(0))
+    for before, after in pairwise(map(number, _AGES_TO_TRY)):
+        with suppress(*FAILURES):
+            if evaluator.order(curve(before), curve(after)) < 0:
+                return True
     return False
 
 

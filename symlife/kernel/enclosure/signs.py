@@ -206,11 +206,7 @@ class Signs:
         return self._at_zero(replace(far, symbol, single(symbol, -1)), symbol)
 
     def _at_zero(self, form: Form, symbol: Symbol) -> Form:
-        """By L'Hôpital's rule, for a quotient or for the exponent of a lone exponential."""
-        if len(groups := collect(form, symbol)) == 1:
-            ((part, c),) = groups.items()
-            if part and all(atom.kind == "exp" for atom, _ in part):
-                return c * exp(self._at_zero(exponent_of(part), symbol))
+        """By L'Hôpital's rule."""
         above, below = fraction(form)
         for _ in range(8):
             if not (self._continuous(above, symbol, ZERO) and self._continuous(below, symbol, ZERO)):
@@ -241,6 +237,11 @@ class Signs:
     def _at_infinity(self, form: Form, symbol: Symbol) -> Value:
         groups = collect(expand(form, symbol), symbol)
         level = groups.pop(UNIT, ZERO)
+        if len(groups) == 1 and all(atom.kind == "exp" for part in groups for atom, _ in part):
+            ((part, c),) = groups.items()
+            with suppress(Unknown):
+                if isinstance(exponent := self.limit(exponent_of(part), symbol, math.inf), Form):
+                    return level + c * exp(exponent)
 
         def limit(moving: Form) -> Value:
             def read(tail: Tail) -> Value:
@@ -321,7 +322,7 @@ def positive(form: Form, symbol: Symbol, lower: Form, upper: Form) -> bool:
     """Whether the form is proved positive strictly between two constants."""
     if not (lower.constant and upper.constant and all(s.bounds for s in form.symbols - {symbol})):
         return False
-    work = iter(range(3000))
+    work = iter(range(600))
 
     def search(g: Form, a: Form, b: Form, order: int, depth: int) -> bool:
         spend()

@@ -133,7 +133,7 @@ def _isolated(left: Form, right: Form, symbol: Symbol, near: Fraction) -> Iterat
         ((atom, e),) = part
         value = forms.power(right, 1 / Fraction(e))
         if atom == symbol:
-            yield value
+            yield -value if near < 0 and e % 2 == 0 else value
         elif atom.kind in ("base", "log"):
             yield from _roots(
                 atom.args[0] - (forms.exp(value) if atom.kind == "log" else value), symbol, near

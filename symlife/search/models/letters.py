@@ -36,12 +36,25 @@ def landmarks(nodes: Iterable[Syntax]) -> list[Fraction]:
         {part.value for node in nodes for part in walk(node) if isinstance(part, Num)} - {0, 1, -1}
     )
     written = [value for value in written if abs(value) < 10**6 and value.denominator < 10**9][-12:]
-    around = [near for value in written for near in (value + 1, value / 2, value, value - 1, value * 2)]
+    around = [
+        near
+        for value in written
+        for near in (value + 1, value / 2, value, value - 1, value * 2, value - Fraction(1, 2))
+    ]
     return list(
         dict.fromkeys(
             around + [(a + b) / 2 for a, b in pairwise(sorted([*written, Fraction(0), Fraction(1)]))]
         )
     )
+
+
+def edges(values: dict[str, Fraction], further: list[Fraction]) -> Iterator[dict[str, Fraction]]:
+    """The values with one letter at a time moved to where claims tend to break."""
+    top = max(further, default=Fraction(2)) / 2
+    for edge in dict.fromkeys(
+        (Fraction(0), Fraction(1), top + 1, top - Fraction(1, 2), Fraction(2), Fraction(-1))
+    ):
+        yield from (values | {name: edge} for name in values if values[name] != edge)
 
 
 def assignments(
@@ -77,6 +90,8 @@ def assignments(
             # Letters of one kind start at different places, so that they do not come out equal.
             skip = turn + sum(POOLS.get(other, ANY) is usual for other in names[: names.index(name)])
             values = usual[skip:] + usual[:skip] + further
+        elif turn > 12 and turn % 2:
+            values = chance.sample(usual, len(usual)) + further
         elif turn % 3 == 2 and chance.random() < 0.6:
             values = chance.sample(further, len(further)) + usual
         else:

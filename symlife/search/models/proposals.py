@@ -13,13 +13,13 @@ from typing import Any
 
 from symlife.kernel import terms
 from symlife.kernel.enclosure.effort import allowing
-from symlife.kernel.enclosure.evaluation import FAILURES, Letters
+from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator, Letters
 from symlife.kernel.enclosure.forms import Form, Symbol, number, single
 from symlife.kernel.refutation import AGE, Model, Who, World, without_interpolation
 from symlife.kernel.setting import Setting
 from symlife.kernel.terms import And, Compare, Condition, ForAll, Force, Life, Lives, Term, Var, letters, walk
 from symlife.search.models.fitting import fit
-from symlife.search.models.letters import assignments, landmarks
+from symlife.search.models.letters import assignments, edges, landmarks
 from symlife.search.models.lifting import lift
 from symlife.search.models.shapes import (
     CONSTANT,
@@ -33,8 +33,8 @@ from symlife.search.models.shapes import (
     through_table,
 )
 
-FEWEST_TRIES, MOST_WORK = 5, 120_000
-SAMPLES = (Fraction(1, 3), Fraction(4, 3))
+FEWEST_TRIES, EDGES_AFTER, MOST_WORK = 5, 9, 120_000
+SAMPLES = tuple(n + Fraction(1, 3) for n in range(6))
 NEVER_EQUAL = Fraction(1, 10**6 + 3)  # keeps open numbers off the coincidences that round ones have
 
 
@@ -54,6 +54,10 @@ class Proposer:
         self.names = sorted(letters(everything) - {AGE.name})
         self.has_lives = bool(named or setting.definitions)
         self.ranges = [c for c in conditions if not _about_lives(c) and not _is_equation(c)]
+        if table := setting.table:  # the ages of a table are those that it has
+            first = next((age for age in range(table.last_age) if table.lives(Life(), age)), 0)
+            self.ranges += [terms.compare(Var(age), ">=", first) for age in "xy" if age in self.names]
+            everything += (terms.term(first), terms.term(table.last_age // 2))
         self.facts = [c for c in conditions if c not in self.ranges]
         equated = letters(tuple(fact for fact in self.facts if not _about_lives(fact)))
         self.open = sorted((setting.unknowns | equated) & letters(tuple(self.facts)) - setting.whole)
@@ -62,14 +66,11 @@ class Proposer:
 
     def models(self, count: int, fixed: Mapping[str, Term] | None = None) -> Iterator[Model]:
         """`fixed` holds letters whose values are already chosen."""
-        choices = assignments(self.names, self.setting.whole, self.ranges, self.landmarks)
-        first, seen = next(choices), set()
+        seen = set()
         open_ = [name for name in self.open if name not in (fixed or ())]
-        for turn, shape in zip(range(count), self._shapes(), strict=False):
+        for turn, (shape, values) in enumerate(self._trials(count)):
             if turn >= FEWEST_TRIES and self.spent > MOST_WORK / 2:
                 return
-            # The plainest values get a second model before others are tried.
-            values = first if turn < 1 + self.has_lives else next(choices)
             if values is None or (key := (self.has_lives and shape, *values.values())) in seen:
                 continue
             seen.add(key)
@@ -81,6 +82,28 @@ class Proposer:
                 model = self._model(shape, chosen, open_, turn)
             if model:
                 yield model
+
+    def _trials(self, count: int) -> Iterator[tuple[Shape, dict[str, Fraction] | None]]:
+        choices, shapes = (
+            assignments(self.names, self.setting.whole, self.ranges, self.landmarks),
+            self._shapes(),
+        )
+        first = next(choices)
+        # The plainest values get a second model before others are tried.
+        trials = zip(shapes, itertools.chain([first, first], choices), strict=False)
+        yield from itertools.islice(trials, min(count, EDGES_AFTER))
+        if count > EDGES_AFTER:
+            allowed = filter(self._in_range, edges(first or {}, self.landmarks))
+            for values in itertools.islice(allowed, count):
+                yield next(self._shapes()) if self.setting.facts else self._settled(VARIED[0]), values
+            yield from itertools.islice(trials, count * (1 if self.has_lives else 5) - EDGES_AFTER)
+
+    def _in_range(self, values: dict[str, Fraction]) -> bool:
+        known = {name: number(value) for name, value in values.items()}
+        whole = all(values[name].denominator == 1 for name in self.setting.whole & values.keys())
+        with suppress(*FAILURES):
+            return whole and all(Evaluator().truth(condition, known) for condition in self.ranges)
+        return False
 
     @contextmanager
     def attempt(self, most: float | None = None) -> Iterator[None]:
@@ -101,15 +124,17 @@ class Proposer:
             shapes = itertools.chain(3 * simple, VARIED, 2 * simple, map(erratic, itertools.count()))
         premises = any(isinstance(fact, ForAll) for fact in self.facts)
         for turn, shape in enumerate(shapes):
-            if (
-                premises and turn % 4 != 3
-            ):  # a premise that ties decrements together keeps their shares constant
-                shape = replace(shape, causes="shares")
-            # Between whole ages a decrement must keep its share, or the givens could be read in two ways.
-            if self.plain != self.setting:
-                mixed = shape.causes == "apart" and shape.between == "line" and not self._apart_by_definition
-                shape = replace(shape, step=Fraction(1), causes="varying" if mixed else shape.causes)
-            yield shape
+            # A premise that ties decrements together mostly keeps their shares constant.
+            yield self._settled(
+                replace(shape, causes="varying" if turn % 2 else "shares") if premises else shape
+            )
+
+    def _settled(self, shape: Shape) -> Shape:
+        """Between whole ages a decrement must keep its share, or the givens could be read in two ways."""
+        if self.plain == self.setting:
+            return shape
+        mixed = shape.causes == "apart" and shape.between == "line" and not self._apart_by_definition
+        return replace(shape, step=Fraction(1), causes="varying" if mixed else shape.causes)
 
     @property
     def _apart_by_definition(self) -> bool:

@@ -34,7 +34,7 @@ class Shape:
     """How ℓ runs between knots and after the last, and the chances of surviving from each to the next."""
 
     between: str  # "line", or a constant force that is set as a "force" or by a "chance"
-    tail: str  # "line", "square", "force", "chance", "power", or "slight" for a tiny force
+    tail: str  # "line", "square", "force", "chance", "power", "slight" (force), or "fading" (cause 1)
     numbers: str = ""  # the forces or chances, in turn; with none, there are no knots
     step: Fraction = Fraction(1)
     causes: str = "shares"  # of one curve: "shares" that are constant, or "varying"; or each "apart"
@@ -49,6 +49,8 @@ VARIED = (
     Shape("force", "force", "2 1/10 1/2", HALF, "apart"),
     Shape("line", "chance", "1/5 9/10 1/2", HALF, "varying"),
     Shape("line", "line", "1 1/10 9/10 1/2 1", HALF, "apart"),
+    Shape("line", "line", "0"),
+    Shape("force", "fading", causes="apart"),
     Shape("force", "power"),
     Shape("force", "slight"),
     Shape("line", "line", "1/100 1 1/2", QUARTER, "varying"),
@@ -73,7 +75,7 @@ SHARES = [Fraction(n, 10) for n in (4, 8, 2, 6)]
 def erratic(seed: int) -> Shape:
     """Years in which no one dies beside years in which nearly all do: what breaks a false inequality."""
     chance = random.Random(seed)
-    between, pool = ("line", "1 1/100 1/2 1 1/10") if seed % 3 else ("force", "0 1/100 1 5")
+    between, pool = ("line", "1 1/100 1/2 1 1/10 1 1/2 0") if seed % 3 else ("force", "0 1/100 1 5")
     numbers = " ".join(chance.choices(pool.split(), k=5))
     tail, step = chance.choice(("line", "force")), chance.choice((Fraction(1), Fraction(1), HALF, QUARTER))
     return Shape(between, tail, numbers, step, "varying" if between == "line" else "apart")
@@ -163,6 +165,7 @@ class Draft:
         tails: dict[str, Callable[[], Term]] = {
             "force": lambda: exp(-self.number(Fraction(1 + turn, 10)) * t),
             "chance": lambda: self.number(Fraction(1, 2), 1) ** t,
+            "fading": lambda: exp(-t / 10) if turn else (1 + exp(-t)) / 2,
             "slight": lambda: exp(-self.number(Fraction(1, 10**5)) * t),
             "power": lambda: (1 + t) ** -(4 + turn),
         }
@@ -194,11 +197,13 @@ def _joined(segments: Sequence[Segment], radix: Term) -> Term:
 
 
 def through_table(table: Tabulated, who: Who, causes: int, shape: Shape) -> dict[Who, Term]:
-    """Curves that agree with the table: level before it, and halving each year after it."""
+    """Curves that agree with the table: level before it, and with few left soon after it."""
     ages = range(math.ceil(who.selected or 0), table.last_age + 1)
     points = [(age, lives) for age in ages if (lives := table.lives(who.life, age)) is not None]
     if not points:
         return {}
+    if shape.between == "line" and points[-1][1]:
+        points.append((points[-1][0] + 1, Fraction(0)))
     segments: list[Segment] = [(Fraction(0), ONE, ONE)] if points[0][0] else []
     pieces: list[tuple[int, Term]] = [(0, term(points[0][1]))]
     for (a, start), (b, end) in itertools.pairwise(points):
