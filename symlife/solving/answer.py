@@ -1,0 +1,190 @@
+"""The answer to one question."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from symlife.checking import inputs
+from symlife.checking.counterexamples import described
+from symlife.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
+from symlife.derivation.quantities import DIGITS_KEPT
+from symlife.derivation.symbolic import to_sympy
+from symlife.errors import SymlifeError
+from symlife.kernel.enclosure import decimal
+from symlife.kernel.terms import INFINITY
+from symlife.notation import build, to_latex
+from symlife.notation.tree import Node
+from symlife.render.page import Block, Bullets, Givens, Page, Paragraph
+from symlife.render.result import Result
+from symlife.render.terminal import prose
+from symlife.solving.chains import working
+from symlife.solving.finding import Status, find_out
+from symlife.solving.missing import Lack, lack
+from symlife.solving.question import MOST_DIGITS, Question, read_find
+from symlife.solving.solution import Solution, worked, worked_from_a_root
+from symlife.solving.wording import listed
+from symlife.steps import Prose, Step
+from symlife.theory.givens import Given
+
+if TYPE_CHECKING:
+    import sympy
+
+DEFAULT_DIGITS = 6
+_LONGEST_LATEX = 1000
+
+
+def solve(
+    find: Any,
+    given: Iterable[Any] | str = (),
+    table: Any = None,
+    timeout: float = DEFAULT_TIMEOUT,
+    *,
+    digits: int = DEFAULT_DIGITS,
+) -> Answer:
+    """Find a quantity from the givens, and from a life table if there is one.
+
+    >>> solve("p_{80}", given=["{}_3p_{80} = 0.6", "{}_2p_{81} = 0.7"]).value
+    6/7
+    """
+    givens = tuple(Given(*inputs.read(source)) for source in inputs.listed(given))
+    question = Question(read_find(find), givens, inputs.life_table(table))
+    return Answer(question, timeout, digits)
+
+
+class Answer(Result):
+    """A status, a value if it is "solved", and a worked solution that is written when first asked for."""
+
+    def __init__(
+        self, question: Question, timeout: float = DEFAULT_TIMEOUT, digits: int = DEFAULT_DIGITS
+    ) -> None:
+        if not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
+            raise SymlifeError(f"digits must be a whole number from 1 to {MOST_DIGITS}")
+        self._timeout, self._digits = inputs.seconds(timeout), digits
+        with time_limit(self._timeout):
+            self._finding = find_out(question)
+        self._question, self._figure = self._finding.question, self._finding.answer
+        self.find: str = question.find.text
+        self.status: Status = self._finding.status
+        self.clash: tuple[str, ...] = self._finding.clash
+
+    @cached_property
+    def value(self) -> sympy.Expr | None:
+        """Exact wherever a closed form was found. None unless the status is "solved"."""
+        if self._figure is None:
+            return None
+        if self._figure.number is not None and not self._figure.closed:
+            import sympy
+
+            return sympy.Float(decimal(self._figure.number, DIGITS_KEPT), DIGITS_KEPT)
+        return to_sympy(self._figure.term)
+
+    @property
+    def decimal(self) -> str | None:
+        """The value to `digits` significant digits. None if it is not a number."""
+        if self._figure is None or self._figure.number is None:
+            return "Infinity" if self._figure and self._figure.term == INFINITY else None
+        return decimal(self._figure.number, self._digits)
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The worked solution. The checker has accepted each step."""
+        return self._solution.steps if self._solution else ()
+
+    @property
+    def missing(self) -> tuple[str, ...]:
+        """What would settle a question that is underdetermined."""
+        return self._lack.names if self._lack else ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(map(prose, self._notes()))
+
+    def to_dict(self) -> dict[str, Any]:
+        shown = self._figure and (self._figure.exact(_LONGEST_LATEX) or self._figure.rounded(MOST_DIGITS))
+        return {
+            "find": self.find,
+            "status": str(self.status),
+            "latex": to_latex(shown) if shown else None,
+            "decimal": self.decimal,
+            "givens": [given.text for given in (self._solution or self._question).givens],
+            "missing": list(self.missing),
+            "clash": list(self.clash),
+            "notes": list(self.notes),
+            "steps": [
+                {
+                    "latex": to_latex(build.chain(step.left, step.relation, step.right)),
+                    "reason": prose(step.reason),
+                }
+                for step in self.steps
+                if step.left and step.right
+            ],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Answer {self.find}: {self.decimal or self.status}>"
+
+    def _page(self) -> Page:
+        return Page("", (Paragraph(("Find ", self._question.find.node, ".")), *self._blocks("Given")))
+
+    def _blocks(self, lead: str) -> Iterator[Block]:
+        """With no `lead`, the givens are not shown again."""
+        givens = tuple(given.node for given in (self._solution or self._question).givens)
+        if self.status == Status.INCONSISTENT:
+            yield from self._clash()
+        else:
+            yield Givens(givens, lead, self._question.source, afresh=True)
+        if self._solution:
+            yield from self._solution.blocks
+            if not self._solution.steps and self._figure:
+                shown = self._figure.node or self._figure.rounded(self._digits)
+                yield Paragraph(("The answer is ", shown, ". No working was found within the time limit."))
+        elif self.status == Status.UNDERDETERMINED:
+            yield from self._shortfall()
+        elif self.status == Status.UNDECIDED:
+            yield Paragraph(("Undecided.",))
+        yield from map(Paragraph, self._notes())
+
+    @cached_property
+    def _solution(self) -> Solution | None:
+        if self._figure is None:
+            return None
+        with suppress(OutOfTime), time_limit(self._timeout):
+            if self._finding.root:
+                return worked_from_a_root(self._finding.root, self._digits)
+            return worked(self._question, self._figure, self._digits)
+        return Solution(self._question.givens)
+
+    @cached_property
+    def _lack(self) -> Lack | None:
+        with suppress(OutOfTime), time_limit(self._timeout):
+            return lack(self._question, self._digits) if self.status == Status.UNDERDETERMINED else None
+        return None
+
+    def _notes(self) -> Iterator[Prose]:
+        yield from self._finding.notes
+        if self._figure and not self._figure.closed:
+            how = "left as an integral or a sum" if self._figure.number is None else "worked out numerically"
+            yield (f"No closed form was found, so the answer is {how}.",)
+
+    def _clash(self) -> Iterator[Block]:
+        nodes: list[Node | str] = [given.node for given in self._question.givens if given.text in self.clash]
+        together = " together" if len(nodes) > 1 else ""
+        yield Paragraph(
+            ("Inconsistent: no survival model satisfies ", *listed(nodes or ["the givens"]), f"{together}.")
+        )
+
+    def _shortfall(self) -> Iterator[Block]:
+        words = self._lack.words if self._lack else ()
+        yield Paragraph(("Underdetermined: the givens do not fix ", self._question.find.node, ". ", *words))
+        if self._lack and self._lack.in_terms:
+            yield working([[self._lack.in_terms]])
+        elif not self._lack and self._finding.witnesses:
+            with suppress(OutOfTime), time_limit(self._timeout):
+                models = [described(witness) for witness in self._finding.witnesses]
+                yield Paragraph(("Each of these meets the givens:",))
+                yield Bullets(
+                    tuple((*listed([*m.model, *m.values], ", "), f" gives {m.left}.") for m in models)
+                )

@@ -1,0 +1,120 @@
+"""Chains of equalities that hold only steps which the checker accepts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from symlife.checking.checker import Checker
+from symlife.deadline import remaining, tick, time_limit
+from symlife.notation import to_latex, tree
+from symlife.notation.tree import Node
+from symlife.render.breaking import width
+from symlife.render.page import Working
+from symlife.solving.figures import Figure
+from symlife.solving.quantities import leaves
+from symlife.solving.question import Question
+from symlife.steps import Prose, Step, Verdict
+
+LONGEST_ANSWER = 100  # characters of LaTeX
+_SHARE_OF_A_STEP = 0.5  # of the time that is left
+_ROW_WITH_REASON, _ROW = 17.0, 24.0  # em
+
+
+class Referee:
+    """The checker, with the givens that a solution states. Arithmetic must stand without them."""
+
+    def __init__(self, question: Question) -> None:
+        self._checker = Checker(question.givens, question.table, remaining(), explain=False)
+        self._calculator = Checker(timeout=remaining(), explain=False)
+
+    def step(self, left: Node, relation: str, right: Node, reason: Prose = ()) -> Step | None:
+        tick()
+        checker = self._checker if any(leaves(left)) or any(leaves(right)) else self._calculator
+        with time_limit(remaining() * _SHARE_OF_A_STEP):
+            verdict = checker.step(left, tree.Relation(relation), right, refute=False).verdict
+        if verdict == Verdict.PROVED or (verdict == Verdict.ROUNDED and relation == "approx"):
+            return Step(left, relation, right, verdict, reason)
+        return None
+
+
+@dataclass
+class Chain:
+    referee: Referee
+    start: Node
+    steps: list[Step] = field(default_factory=list)
+
+    @property
+    def end(self) -> Node:
+        return self.steps[-1].right or self.start if self.steps else self.start
+
+    @property
+    def is_exact(self) -> bool:
+        return all(step.relation == "=" for step in self.steps)
+
+    def extend(self, right: Node, reason: Prose = (), *, exact: bool = True) -> bool:
+        """False, with nothing added, unless the checker accepts the step."""
+        if to_latex(right) == to_latex(self.end):
+            return True
+        step = self.referee.step(self.end, "=" if exact else "approx", right, reason)
+        self.steps += [step] if step else []
+        return step is not None
+
+    def arrive(self, value: Node, reason: Prose = (), *, exact: bool = True) -> bool:
+        """End at the value. Steps that stand in the way are taken out."""
+        while not self.extend(value, reason, exact=exact and self.is_exact):
+            if not self.steps:
+                return False
+            self.steps.pop()
+        return True
+
+    def finish(self, answer: Figure, digits: int, reason: Prose = ()) -> bool:
+        """End at the answer: exactly where that is simpler than what stands, and as a decimal."""
+        exact = answer.exact(LONGEST_ANSWER)
+        if exact and (answer.is_plain(digits) or (self.is_exact and self._is_improved_by(exact, answer))):
+            if not self.arrive(exact, reason):
+                return False
+            reason = ()
+        return bool(exact and answer.is_plain(digits)) or self.arrive(
+            answer.rounded(digits), reason, exact=False
+        )
+
+    def _is_improved_by(self, exact: Node, answer: Figure) -> bool:
+        is_symbolic = any(leaves(self.end))
+        return answer.is_rational or is_symbolic or len(to_latex(exact)) < 0.7 * len(to_latex(self.end))
+
+
+def working(chains: Iterable[Sequence[Step]], boxed: bool = False) -> Working:
+    """The chains as they are set out: sides share a row while it stays short and has one reason."""
+    chains = [chain for chain in chains if chain]
+    last = len(chains) - 1 if boxed else -1
+    return Working(tuple(row for at, chain in enumerate(chains) for row in _rows(chain, at == last)), boxed)
+
+
+def _rows(chain: Sequence[Step], boxed: bool) -> Iterator[Step]:
+    rows: list[list[Step]] = []
+    for step in chain:
+        row = rows[-1] if rows else []
+        if (
+            row
+            and not boxed
+            and not step.reason
+            and _width([*row, step]) <= (_ROW_WITH_REASON if row[0].reason else _ROW)
+        ):
+            row.append(step)
+        else:
+            rows.append([step])
+    left = chain[0].left
+    for first, *others in rows:
+        sides = tuple(step.right for step in (first, *others) if step.right)
+        right = (
+            tree.Chain(sides, tuple(tree.Relation(step.relation) for step in others))
+            if others
+            else first.right
+        )
+        yield Step(left, first.relation, right, first.verdict, first.reason)
+        left = right
+
+
+def _width(steps: list[Step]) -> float:
+    return sum(width(to_latex(step.right)) + 1.3 for step in steps if step.right)

@@ -1,0 +1,90 @@
+"""A value as it is printed: exactly where that is short, and otherwise to so many digits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from symlife.derivation.quantities import DIGITS_KEPT, Quantity
+from symlife.derivation.working import significant
+from symlife.kernel.enclosure import approximate
+from symlife.kernel.setting import Setting
+from symlife.kernel.terms import INFINITY, Num, Term, letters
+from symlife.notation import build, to_latex, tree
+from symlife.notation.tree import Node
+from symlife.search.textbook import textbook
+from symlife.steps import Prose
+from symlife.theory.spelling import spell
+
+_LONGEST_DECIMAL, _LONGEST_FRACTION = 9, 9  # in digits
+_LONGEST_NUMERAL_BITS = 200
+
+
+@dataclass(frozen=True)
+class Figure:
+    term: Term
+    node: Node | None  # None for a number that has no exact form worth printing
+    number: Fraction | None  # good to DIGITS_KEPT digits; None if it has letters or is infinite
+    closed: bool = True  # or else the term holds an integral or a sum, or is only near the value
+    notes: tuple[Prose, ...] = ()
+
+    @classmethod
+    def of(cls, term: Term, setting: Setting, closed: bool = True) -> Figure:
+        if isinstance(term, Num):
+            return cls(term, _rational(term.value), term.value, closed)
+        number = None if letters(term) else approximate(term, setting, {}, DIGITS_KEPT)
+        term = textbook(term, setting)
+        if not isinstance(number, Fraction):
+            return cls(term, spell(term), None, closed)
+        return cls(term, None if _has_long_numeral(node := spell(term)) else node, number, closed)
+
+    @classmethod
+    def of_quantity(cls, found: Quantity) -> Figure:
+        number = found.number if isinstance(found.number, Fraction) else None
+        if isinstance(found.number, float):
+            return cls(term := INFINITY if found.number > 0 else -INFINITY, spell(term), None)
+        node = _rational(found.term.value) if isinstance(found.term, Num) else found.exact
+        return cls(found.term, node, number, found.closed, found.notes if found.closed else ())
+
+    @property
+    def is_rational(self) -> bool:
+        return self.closed and isinstance(self.term, Num)
+
+    def exact(self, longest: int) -> Node | None:
+        """The exact form, unless a decimal should stand for one as long as this."""
+        if self.node and (self.number is None or (self.closed and len(to_latex(self.node)) <= longest)):
+            return self.node
+        return None
+
+    def rounded(self, digits: int) -> Node:
+        assert self.number is not None
+        return significant(self.number, digits)
+
+    def is_plain(self, digits: int) -> bool:
+        """Whether a rounded decimal would add nothing to the exact form."""
+        if self.number is None:
+            return True
+        numeral = self.node.operand if isinstance(self.node, tree.Minus) else self.node
+        return self.closed and isinstance(numeral, tree.Number) and _length(numeral.value) <= digits
+
+
+def _rational(value: Fraction) -> Node | None:
+    if max(value.numerator.bit_length(), value.denominator.bit_length()) > _LONGEST_NUMERAL_BITS:
+        return None
+    if build.decimal_places(value) is not None:
+        return build.decimal(value) if value.denominator == 1 or _length(value) <= _LONGEST_DECIMAL else None
+    return (
+        build.number(value)
+        if len(f"{abs(value.numerator)}{value.denominator}") <= _LONGEST_FRACTION
+        else None
+    )
+
+
+def _length(decimal: Fraction) -> int:
+    """The significant digits of a decimal that ends."""
+    return len(str(abs(decimal * 10 ** (build.decimal_places(decimal) or 0))).strip("0"))
+
+
+def _has_long_numeral(node: Node) -> bool:
+    numerals = (part.value for part in tree.walk(node) if isinstance(part, tree.Number))
+    return any(value.numerator.bit_length() > 40 for value in numerals)

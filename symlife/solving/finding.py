@@ -1,0 +1,109 @@
+"""Whether the givens fix the quantity, and at what. No status is given without evidence for it."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from symlife.deadline import OutOfTime, remaining, time_limit
+from symlife.derivation.quantities import work_out
+from symlife.derivation.validity import validity
+from symlife.errors import Inconsistent
+from symlife.kernel.refutation import Witness
+from symlife.kernel.terms import letters
+from symlife.search.models import witnesses
+from symlife.solving.figures import Figure
+from symlife.solving.numerical import Root, only_root
+from symlife.solving.question import Question
+from symlife.solving.rounding import reconciled
+from symlife.solving.table_end import summed_to_the_end
+from symlife.steps import Prose
+
+
+class Status(StrEnum):
+    SOLVED = "solved"
+    UNDERDETERMINED = "underdetermined"
+    INCONSISTENT = "inconsistent"
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True)
+class Finding:
+    question: Question  # with the givens that were relied on
+    status: Status
+    answer: Figure | None = None
+    notes: tuple[Prose, ...] = ()
+    clash: tuple[str, ...] = ()
+    witnesses: tuple[Witness, Witness] | None = None  # two models that give different answers
+    root: Root | None = None  # a constant that was found numerically
+
+
+def find_out(question: Question) -> Finding:
+    try:
+        return _consistently(question)
+    except Inconsistent as error:
+        reason = f"{error.message[:1].upper()}{error.message[1:]}."
+        return Finding(question, Status.INCONSISTENT, notes=((reason,),), clash=error.givens)
+    except OutOfTime:
+        return _undecided(question, "The time limit was reached.")
+    except RecursionError:
+        return _undecided(question, "The formulas are nested too deeply to work with.")
+
+
+def figure_of(question: Question) -> Figure | None:
+    """The value, if it is in no letters but those that the answer may be left in."""
+    basis = question.basis
+    if basis.laws or basis.statistics:
+        found = work_out(question.find.node, question.givens, question.table)
+        figure = found and Figure.of_quantity(found)
+    else:
+        value = question.value
+        figure = Figure.of(value.term, basis.setting, value.closed) if value and value.determined else None
+    return None if figure is None or letters(figure.term) & question.sought_letters else figure
+
+
+def _consistently(question: Question) -> Finding:
+    notes: list[Prose] = []
+    while clash := question.prover.clash():
+        if not (mended := reconciled(question, clash)):
+            return Finding(question, Status.INCONSISTENT, clash=clash)
+        question = mended[0]
+        notes.append(mended[1])
+    if question.basis.laws and (found := validity(question.givens)).status == "invalid":
+        laws = tuple(dict.fromkeys(text for law in question.basis.laws for text in law.givens))
+        return Finding(question, Status.INCONSISTENT, notes=(found.reason,), clash=laws)
+    finding = _solved(question) or _solved_to_the_tables_end(question) or _unsolved(question)
+    return replace(finding, notes=(*notes, *finding.notes))
+
+
+def _solved(question: Question) -> Finding | None:
+    figure = figure_of(question)
+    if (figure is None or letters(figure.term)) and (root := _root(question)):
+        if numerical := figure_of(root.question()):
+            return Finding(question, Status.SOLVED, replace(numerical, closed=False), root=root)
+    return figure and Finding(question, Status.SOLVED, figure, figure.notes)
+
+
+def _root(question: Question) -> Root | None:
+    with suppress(OutOfTime), time_limit(remaining() / 2):
+        return only_root(question) if question.basis.setting.unknowns else None
+    return None
+
+
+def _solved_to_the_tables_end(question: Question) -> Finding | None:
+    closed = summed_to_the_end(question)
+    finding = closed and _solved(closed[0])
+    return replace(finding, notes=(closed[1], *finding.notes)) if closed and finding else None
+
+
+def _unsolved(question: Question) -> Finding:
+    if found := witnesses(question.basis.setting, (question.term,), question.free_letters):
+        return Finding(question, Status.UNDERDETERMINED, witnesses=found)
+    if question.value is None and question.prover.obstacle:
+        return _undecided(question, f"No value was found: {question.prover.obstacle}.")
+    return _undecided(question, "Neither a value was found, nor two models that give different values.")
+
+
+def _undecided(question: Question, reason: str) -> Finding:
+    return Finding(question, Status.UNDECIDED, notes=((reason,),))

@@ -1,0 +1,143 @@
+"""What an underdetermined question lacks, and the answer in terms of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from symlife.derivation.working import significant
+from symlife.errors import SymlifeError
+from symlife.kernel.terms import letters, term
+from symlife.notation import build, to_text
+from symlife.notation.tree import Node, Symbol
+from symlife.solving.book import FRACTIONAL
+from symlife.solving.chains import Referee
+from symlife.solving.figures import Figure
+from symlife.solving.finding import figure_of
+from symlife.solving.points import ONE, is_letter
+from symlife.solving.putting_in import Numbers, Rejected
+from symlife.solving.quantities import SPAN, WAIT, Quantity, leaves
+from symlife.solving.question import INTEREST, Question
+from symlife.solving.route import Map
+from symlife.solving.scene import Scene
+from symlife.solving.wording import listed
+from symlife.steps import Prose, Step
+from symlife.theory.givens import read_given
+from symlife.theory.spelling import letter
+
+_MOST_CANDIDATES, _MOST_TRIED = 60, 3
+_LONGEST = 240  # characters of LaTeX
+
+
+@dataclass(frozen=True)
+class Lack:
+    names: tuple[str, ...]
+    words: Prose
+    in_terms: Step | None = None
+
+
+def lack(question: Question, digits: int) -> Lack | None:
+    found = _letters(question) or _assumption(question, digits) or _later_ages(question)
+    return found or _causes(question) or _quantity(question)
+
+
+def _letters(question: Question) -> Lack | None:
+    value = question.value
+    if value is None or not value.determined or question.basis.statistics:
+        return None
+    names = sorted(letters(value.term) & question.sought_letters)
+    nodes: list[Node | str] = [letter(name) for name in names]
+    shown = Figure.of(value.term, question.basis.setting).exact(_LONGEST)
+    step = shown and shown != question.find.node and Referee(question).step(question.find.node, "=", shown)
+    what = "The rate of interest is missing: give " if set(names) <= INTEREST else "What is missing is "
+    return Lack(tuple(names), (what, *listed(nodes), "."), step or None) if names else None
+
+
+def _assumption(question: Question, digits: int) -> Lack | None:
+    if question.basis.fractional:
+        return None
+    outcomes: list[Prose] = []
+    for name in FRACTIONAL if question.basis.causes else FRACTIONAL[:3]:
+        with suppress(SymlifeError):
+            if figure := _fixed(question.giving((*question.givens, read_given(name)))):
+                shown = figure.node if figure.number is None else significant(figure.number, digits)
+                outcomes.append(("; " if outcomes else " It would be ", shown or "fixed", f" under {name}"))
+    if not outcomes:
+        return None
+    words = ("An assumption between whole ages is missing.", *(part for one in outcomes for part in one), ".")
+    return Lack(("a fractional age assumption",), words)
+
+
+def _later_ages(question: Question) -> Lack | None:
+    if question.table is None:
+        return None
+    table, scene = question.table, Scene(question)
+    wanted = [scene.read(node) for node in leaves(question.find.node)]
+    ages = [age.number for quantity in wanted for age in quantity.ages() if not age.letters]
+    if min(ages, default=table.first_age) < table.first_age and not table.select_period:
+        return Lack((f"ages below {table.first_age}",), (f"The table starts at age {table.first_age}.",))
+    for_life = any(quantity.slots and not quantity.having(SPAN) for quantity in wanted)
+    if table.closed or not (for_life or max(ages, default=0) > table.last_age):
+        return None
+    words = f"The table stops at age {table.last_age} with lives left, and says nothing of later ages."
+    return Lack((f"ages above {table.last_age}",), (words,))
+
+
+def _quantity(question: Question) -> Lack | None:
+    """One more figure that would settle it: the one that puts most of the givens to use."""
+    scene = Scene(question)
+    around = Map(scene, [scene.read(node) for node in leaves(question.find.node)])
+    around.route()
+    for quantity in list(_candidates(around))[:_MOST_TRIED]:
+        find, node, route = question.find.node, scene.spell(quantity), around.cheapest(supposed=[quantity])
+        with suppress(Rejected):
+            filled = Numbers(question, scene, route or {}, kept=quantity).filled(find)
+            if filled.exact and {scene.read(leaf) for leaf in leaves(filled.node) if not is_letter(leaf)} <= {
+                quantity
+            }:
+                step = Referee(question).step(find, "=", filled.node)
+                if step and filled.node != find:
+                    return Lack(
+                        (to_text(node),), ("One more figure would settle it, such as ", node, "."), step
+                    )
+    return None
+
+
+def _candidates(around: Map) -> Iterator[Quantity]:
+    scene = around.scene
+    names = [quantity.shape.name for quantity in scene.stated]
+
+    def strangeness(quantity: Quantity) -> tuple[bool, bool, bool, int]:
+        years = quantity.having(SPAN)
+        return (
+            bool(quantity.having(WAIT)),
+            years not in ([], [ONE]),
+            not quantity.slots,
+            -names.count(quantity.shape.name),
+        )
+
+    unknown = [q for q in around.equations if q not in around.wanted and not scene.is_at_hand(q)]
+    uses = {}
+    for quantity in sorted(unknown, key=strangeness)[:_MOST_CANDIDATES]:
+        if route := around.cheapest(supposed=[quantity]):
+            uses[quantity] = sum(map(scene.is_at_hand, route))
+    yield from sorted((quantity for quantity in uses if uses[quantity]), key=lambda quantity: -uses[quantity])
+
+
+def _causes(question: Question) -> Lack | None:
+    """Forces of decrement that have no law, where others have."""
+    count = Scene(question).causes
+    described = {law.life.cause for law in question.basis.laws}
+    forces = [
+        Symbol("mu", Symbol("x"), upper=build.number(j))
+        for j in range(1, count + 1)
+        if term(j) not in described
+    ]
+    if not forces or len(forces) == count:
+        return None
+    return Lack(tuple(map(to_text, forces)), ("Nothing is given of ", *listed(list(forces)), "."))
+
+
+def _fixed(question: Question) -> Figure | None:
+    return None if question.prover.clash() else figure_of(question)

@@ -1,0 +1,164 @@
+"""What is asked, and what may be assumed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from symlife.checking import inputs
+from symlife.checking.questions import prover
+from symlife.errors import Meaningless, SymlifeError
+from symlife.kernel.prover import Prover, Value
+from symlife.kernel.terms import Compare, Num, Term, Var, letters
+from symlife.notation import to_latex, tree
+from symlife.notation.tree import Node, Symbol
+from symlife.solving.points import ONE, ZERO, Point, is_letter
+from symlife.solving.quantities import is_quantity, leaves
+from symlife.tables import LifeTable
+from symlife.theory.algebra import tidy
+from symlife.theory.basis import Basis
+from symlife.theory.givens import Given, Statement, quantified, statements, written_out
+
+MOST_DIGITS = 20
+INTEREST = frozenset(("i", "v", "d", "delta"))
+
+_STATEMENTS = tree.Chain | tree.All | tree.Either | tree.Implication | tree.Assumption | tree.Whole
+
+
+@dataclass(frozen=True)
+class Find:
+    text: str
+    node: Node
+
+
+def read_find(source: Any) -> Find:
+    """Text, which may end in "= ?", or a SymPy expression."""
+    find = Find(*inputs.read(source.rstrip("=? ") if isinstance(source, str) else source))
+    if isinstance(find.node, _STATEMENTS):
+        raise SymlifeError(
+            "what is to be found must be one quantity, such as q_{60}",
+            text=find.text,
+            span=find.node.span,
+            hint="an equation is either a given, or a claim for `check`",
+        )
+    return find
+
+
+def as_datum(statement: Statement) -> tuple[Node, Node] | None:
+    """The quantity and the number, where the statement says no more than that they are equal."""
+    if statement.equation and not statement.variables:
+        quantity, value = statement.equation
+        if is_quantity(quantity) and not any(leaves(value)):
+            return quantity, value
+    return None
+
+
+@dataclass(frozen=True)
+class Question:
+    find: Find
+    givens: tuple[Given, ...]
+    table: LifeTable | None = None
+
+    def asking(self, node: Node) -> Question:
+        return replace(self, find=Find(to_latex(node), node))
+
+    def giving(self, givens: Iterable[Given]) -> Question:
+        return replace(self, givens=tuple(givens))
+
+    def without(self, texts: Iterable[str]) -> Question:
+        left_out = set(texts)
+        return self.giving(given for given in self.givens if given.text not in left_out)
+
+    @cached_property
+    def _meaning(self) -> tuple[Basis, Term]:
+        try:
+            basis = Basis(self.givens, (self.find.node,), self.table)
+            return basis, basis.term(self.find.node)
+        except Meaningless as error:
+            error.text = error.text or self.find.text
+            raise
+
+    @property
+    def basis(self) -> Basis:
+        return self._meaning[0]
+
+    @property
+    def term(self) -> Term:
+        return self._meaning[1]
+
+    @property
+    def source(self) -> str:
+        """What its table is read from."""
+        return self.table.source if self.table else ""
+
+    @cached_property
+    def prover(self) -> Prover:
+        return prover(self.basis.setting)
+
+    @cached_property
+    def value(self) -> Value | None:
+        return self.prover.value(self.term)
+
+    @cached_property
+    def statements(self) -> list[Statement]:
+        found = quantified([statement for given in self.givens for statement in statements(given)])
+        return [instance for statement in found for instance in written_out(statement)]
+
+    @cached_property
+    def numbers(self) -> dict[str, Point]:
+        """The letters that a given fixes at a number."""
+        values = ((value.letter, tidy(value.term)) for value in self.basis.setting.values)
+        return {name: ZERO.plus(ONE, term.value) for name, term in values if isinstance(term, Num)}
+
+    @cached_property
+    def written_letters(self) -> frozenset[str]:
+        nodes = (node for source in (self.find, *self.givens) for node in tree.walk(source.node))
+        return frozenset(node.name for node in nodes if isinstance(node, Symbol) and is_letter(node))
+
+    @cached_property
+    def data(self) -> tuple[Given, ...]:
+        """The givens that are equations about single ages."""
+        facts = self.basis.setting.facts
+        texts = {
+            fact.given for fact in facts if isinstance(fact.condition, Compare) and fact.condition.sign == "="
+        }
+        return tuple(given for given in self.givens if given.text in texts)
+
+    @cached_property
+    def solved_letters(self) -> dict[str, Value]:
+        """The letters that the data fix, though no given states their values."""
+        unknowns = self.basis.setting.unknowns if self.data else frozenset()
+        values = {name: self.prover.value(Var(name)) for name in sorted(unknowns)}
+        return {
+            name: value
+            for name, value in values.items()
+            if value
+            and value.determined
+            and not letters(value.term) & self.sought_letters
+            and value.term != Var(name)
+        }
+
+    @cached_property
+    def sought_letters(self) -> frozenset[str]:
+        """The letters that an answer may not be left in: the data were meant to fix them, or no one wrote them."""
+        setting = self.basis.setting
+        parameters = frozenset().union(*(law.parameters for law in self.basis.laws))
+        sought = set() if INTEREST & self.written_letters else set(INTEREST)
+        if all(map(is_letter, asked := list(leaves(self.find.node)))) and self.givens:
+            sought |= {node.name for node in asked if isinstance(node, Symbol)}
+        sought |= {statistic.letter for statistic in self.basis.statistics}
+        for fact in setting.facts:
+            if isinstance(fact.condition, Compare) and fact.condition.sign == "=":
+                own = letters(fact.condition) - parameters - INTEREST - {"x", "y"}
+                if not own - {value.letter for value in setting.values}:
+                    sought |= letters(setting.unfold(fact.condition)) & parameters
+        return frozenset(sought)
+
+    @cached_property
+    def free_letters(self) -> frozenset[str]:
+        """The letters in which the answer is to be given."""
+        fixed = {value.letter for value in self.basis.setting.values}
+        interest = INTEREST - {self.basis.interest_letter} if fixed & INTEREST else frozenset()
+        return self.written_letters - fixed - interest - self.sought_letters - self.solved_letters.keys()

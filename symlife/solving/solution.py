@@ -1,0 +1,147 @@
+"""The worked solution of a question that has been answered."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from symlife.deadline import OutOfTime, remaining, time_limit
+from symlife.derivation.working import significant
+from symlife.notation import build, tree
+from symlife.notation.tree import Node
+from symlife.render.page import Block, Givens, Paragraph
+from symlife.solving.chains import Chain, Referee, working
+from symlife.solving.definitions import constants, data_as_equations, in_unknowns, under_the_law
+from symlife.solving.figures import Figure
+from symlife.solving.finding import figure_of
+from symlife.solving.numerical import Root
+from symlife.solving.putting_in import Rejected
+from symlife.solving.quantities import leaves
+from symlife.solving.question import Question
+from symlife.solving.relevance import givens_on, narrowed
+from symlife.solving.route import Map
+from symlife.solving.scene import Scene
+from symlife.solving.wording import listed
+from symlife.solving.working import Writer
+from symlife.steps import Prose, Step
+from symlife.theory.givens import Given
+from symlife.theory.spelling import letter
+
+_MOST_ROUTES = 6
+_MOST_GIVENS_SEARCHED = 20
+_MOST_LISTED = 8
+_LONGEST_EXACT = 45  # characters of LaTeX
+_GUARD_DIGITS = 3
+_CALCULUS = tree.BigOperator | tree.Derivative | tree.Limit | tree.Cases
+
+
+@dataclass(frozen=True)
+class Solution:
+    givens: tuple[Given, ...]  # those that it uses
+    blocks: tuple[Block, ...] = ()
+    steps: tuple[Step, ...] = ()
+
+    def saying(self, *words: str | Node) -> Solution:
+        return replace(self, blocks=(*self.blocks, Paragraph(words)))
+
+    def showing(self, chains: Iterable[Sequence[Step]], boxed: bool = False) -> Solution:
+        chains = list(chains)
+        steps = (step for chain in chains for step in chain)
+        return Solution(self.givens, (*self.blocks, working(chains, boxed)), (*self.steps, *steps))
+
+    def concluding(self, chains: Sequence[Sequence[Step]]) -> Solution:
+        """The last chain ends at the answer."""
+        led_up = self.showing(chains[:-1]).saying("Hence") if chains[:-1] else self
+        return led_up.showing(chains[-1:], boxed=True)
+
+
+def worked(question: Question, answer: Figure, digits: int) -> Solution:
+    """The lecturer's way if one is found in time, and otherwise straight from the definitions."""
+    with suppress(OutOfTime), time_limit(remaining() * 0.7):
+        if solution := _by_route(question, answer, digits):
+            return solution
+    question = narrowed(question)
+    with suppress(OutOfTime), time_limit(remaining() * 0.7):
+        if solution := _from_definitions(question, answer, digits):
+            return solution
+    chain = Chain(Referee(question), question.find.node)
+    chain.finish(answer, digits, ("from the definitions",))
+    return Solution(question.givens).concluding([chain.steps])
+
+
+def worked_from_a_root(root: Root, digits: int) -> Solution:
+    """The equation, its root, and then the working with that root taken to a few more digits."""
+    assert root.equation.equation
+    left, question = root.equation.equation[0], root.question(digits + _GUARD_DIGITS)
+    equation = in_unknowns(root.rest.asking(left), Referee(root.rest))
+    opening = Solution((*root.rest.givens, root.equation.given)).showing([equation.steps])
+    value = build.chain(letter(root.letter), "approx", significant(root.value, digits + _GUARD_DIGITS))
+    opening = opening.saying("Solving ", root.equation.node, " numerically gives one root, ", value, ".")
+    answer = figure_of(question)
+    later = worked(question, replace(answer, closed=False), digits) if answer else Solution(())
+    taken = Givens(tuple(given.node for given in later.givens), "", question.source, afresh=True)
+    return Solution(opening.givens, (*opening.blocks, taken, *later.blocks), opening.steps + later.steps)
+
+
+def _by_route(question: Question, answer: Figure, digits: int) -> Solution | None:
+    if any(isinstance(node, _CALCULUS) for node in tree.walk(question.find.node)):
+        return None
+    scene = Scene(narrowed(question) if len(question.givens) > _MOST_GIVENS_SEARCHED else question)
+    around = Map(scene, list(map(scene.read, leaves(question.find.node))))
+    for _ in range(_MOST_ROUTES):
+        if not (route := around.route()):
+            break
+        needed = narrowed(scene.question, givens_on(route, scene))
+        try:
+            writer = Writer(needed, scene, route, digits)
+            chains = list(writer.chains(answer))
+        except Rejected as rejection:
+            around.ban(rejection.move)
+            continue
+        solution = Solution(needed.givens)
+        if needed.table and (values := writer.table_values()):
+            solution = solution.saying(*_from_the_table(needed.table.name, values))
+        if not all(move.equations or scene.is_at_hand(quantity) for quantity, move in route.items()):
+            solution = _with_constants(solution, needed, digits)
+        return _without_rounding(solution.concluding(chains), needed, answer, chains[-1])
+    return None
+
+
+def _from_definitions(question: Question, answer: Figure, digits: int) -> Solution | None:
+    """From the law, or else with each given that matters and then the question in terms of ℓ."""
+    solution = Solution(question.givens)
+    if (question.basis.laws or question.basis.statistics) and (
+        steps := under_the_law(question, answer, digits)
+    ):
+        return _with_constants(solution, question, digits).concluding([steps])
+    referee = Referee(question)
+    equations, chain = list(data_as_equations(question, referee)), in_unknowns(question, referee)
+    source = (
+        "solving the equations above"
+        if equations
+        else "from the table"
+        if question.table
+        else "from the givens"
+    )
+    return solution.concluding([*equations, chain.steps]) if chain.finish(answer, digits, (source,)) else None
+
+
+def _from_the_table(name: str, values: list[Node]) -> Prose:
+    shown: list[Node | str] = [*values[:3], "…", *values[-2:]] if len(values) > _MOST_LISTED else [*values]
+    return (f"From {name}: ", *listed(shown, ", "), ".")
+
+
+def _with_constants(solution: Solution, question: Question, digits: int) -> Solution:
+    if not (chains := list(constants(question, digits + 1))):
+        return solution
+    return solution.saying("First write the data in terms of the unknowns.").showing(chains).saying("Then")
+
+
+def _without_rounding(solution: Solution, question: Question, answer: Figure, last: list[Step]) -> Solution:
+    """The exact answer, where it is short and the last chain came to it through rounded numbers."""
+    exact = answer.exact(_LONGEST_EXACT)
+    if exact is None or answer.is_rational or all(step.relation == "=" for step in last[:-1]):
+        return solution
+    step = Referee(question).step(question.find.node, "=", exact)
+    return solution.saying("Without rounding,").showing([[step]]) if step else solution

@@ -1,0 +1,56 @@
+"""A table that stops with lives left: a whole life value is summed to its end if they are very few."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from symlife.derivation.working import significant
+from symlife.kernel import terms
+from symlife.notation import build
+from symlife.notation.tree import Node, Symbol
+from symlife.solving.book import evaluate
+from symlife.solving.figures import Figure
+from symlife.solving.quantities import AGE, leaves, read_quantity
+from symlife.solving.question import Question
+from symlife.steps import Prose
+from symlife.theory.givens import read_given
+
+_NEGLIGIBLE = Fraction(1, 10_000)
+
+
+def summed_to_the_end(question: Question) -> tuple[Question, Prose] | None:
+    """The question with the given that no one outlives the table by a year, and a note that says so."""
+    table = question.table
+    series = (part for part in terms.walk(question.term) if isinstance(part, terms.Sum | terms.Integral))
+    if table is None or table.closed or not any(terms.INFINITY in terms.walk(part.upper) for part in series):
+        return None
+    ages = [age for node in leaves(question.find.node) for age in read_quantity(node).having(AGE)]
+    ages = [evaluate(age, question.numbers) for age in ages]
+    oldest = max((-int(-age.number) for age in ages if not age.letters), default=None)
+    start, end = oldest is not None and table.survivors(oldest), table.survivors(table.last_age)
+    if oldest is None or not start or not end or end / start >= _NEGLIGIBLE:
+        return None
+    ending = build.equation(Symbol("l", build.number(table.last_age + 1)), build.ZERO)
+    note: Prose = (
+        f"The table stops at age {table.last_age}, where a share ",
+        significant(end / start, 2),
+        f" of the lives aged {oldest} are left. The value is summed to there, by taking ",
+        ending,
+        ".",
+    )
+    if bound := _left_out(question, end / start, table.last_age - oldest):
+        note += (" This changes it by less than ", bound, ".")
+    return question.giving((*question.givens, read_given(ending))), note
+
+
+def _left_out(question: Question, share: Fraction, years: int) -> Node | None:
+    """For a level benefit, the few who are left can at most be paid at once, or for ever."""
+    find = question.find.node
+    if not isinstance(find, Symbol) or find.name not in ("A", "a") or find.varying:
+        return None
+    discount = question.asking(Symbol("v")).value
+    v = Figure.of(discount.term, question.basis.setting).number if discount and discount.determined else None
+    if v is None or v >= 1:
+        return None
+    bound = share * v**years / (1 if find.name == "A" else 1 - v)
+    return significant(bound * Fraction(11, 10), 2)  # so that rounding it down leaves a bound

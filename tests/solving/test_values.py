@@ -1,0 +1,130 @@
+"""Values against published figures, and against sums written here from the definitions."""
+
+import random
+from fractions import Fraction
+
+import mpmath
+import pytest
+import sympy
+
+from symlife import LifeTable, solve
+
+SHORT = LifeTable.from_rates({95: "0.2", 96: "0.25", 97: "0.4", 98: "0.5", 99: "1"})
+ALIVE = [Fraction(share) for share in ("1", "0.8", "0.6", "0.36", "0.18", "0")]  # from age 95
+V = Fraction(20, 21)
+
+
+def value(find, *given, table=None):
+    answer = solve(find, given=given, table=table)
+    assert answer.status == "solved", str(answer)
+    return answer.value
+
+
+# Dickson, Hardy and Waters, Actuarial Mathematics for Life Contingent Risks, Appendix D, at 5%.
+@pytest.mark.parametrize(
+    ("find", "table", "published"),
+    [
+        (r"\ddot{a}_{65}", "SULT", "13.5498"),
+        ("A_{65}", "SULT", "0.35477"),
+        ("{}^2A_{65}", "SULT", "0.15420"),
+        ("{}_{20}E_{45}", "SULT", "0.35994"),
+        (r"\ddot{a}_{45:\overline{20}|}", "SULT", "12.9391"),
+        (r"A_{45:\overline{20}|}", "SULT", "0.38385"),
+        (r"\ddot{a}_{65:65}", "SULT", "11.6831"),
+        ("l_{65}", "SULT", "94579.7"),
+        (r"\ddot{a}_{[40]}", "SSSM", "18.4596"),
+    ],
+)
+def test_published_values(find, table, published):
+    places = len(published.partition(".")[2])
+    assert f"{float(value(find, 'i = 0.05', table=table)):.{places}f}" == published
+
+
+@pytest.mark.parametrize(
+    ("find", "expected"),
+    [
+        ("A_{95}", 1),
+        (r"A_{95:\overline{2}|}", 1),
+        (r"\bar{A}_{96}", 1),
+        ("d^{(12)}", 0),
+        (r"\ddot{a}_{95}", sum(ALIVE)),
+        (r"\ddot{a}_{\overline{7}|}", 7),
+    ],
+)
+def test_no_interest(find, expected):
+    assert value(find, "i = 0", table=SHORT) == expected
+
+
+@pytest.mark.parametrize(
+    ("find", "expected"),
+    [
+        (r"\ddot{a}_{99}", 1),
+        ("A_{99}", V),
+        ("e_{99}", 0),
+        ("A_{98}", V / 2 + V**2 / 2),
+        (r"\ddot{a}_{95:\overline{30}|}", sum(V**k * alive for k, alive in enumerate(ALIVE))),
+        ("{}_{30}E_{95}", 0),
+        (r"A^1_{95:\overline{30}|} - A_{95}", 0),
+        ("{}^2A_{95}", sum(V ** (2 * k + 2) * (ALIVE[k] - ALIVE[k + 1]) for k in range(5))),
+        (r"\ddot{a}_{95:98}", 1 + V * ALIVE[1] / 2),
+        (r"\ddot{a}_{\overline{95:98}}", 1 + V * (1 - (1 - ALIVE[1]) / 2) + sum(V**k * ALIVE[k] for k in (2, 3, 4))),
+    ],
+)
+def test_the_end_of_a_table(find, expected):
+    assert value(find, "i = 0.05", table=SHORT) == expected
+
+
+def test_a_fractional_issue_age():
+    halfway = [(ALIVE[k] + ALIVE[k + 1]) / 2 for k in range(5)]
+    expected = sum(V**k * alive / halfway[0] for k, alive in enumerate(halfway))
+    assert value(r"\ddot{a}_{95.5}", "i = 0.05", "UDD", table=SHORT) == expected
+
+
+def test_the_second_moment_is_the_first_at_twice_the_force():
+    doubled = value("A_{40}", "i = 0.1025", table="SULT")
+    assert value("{}^2A_{40}", "i = 0.05", table="SULT") == doubled
+
+
+def test_values_are_exact_and_keep_the_users_letters():
+    assert value("{}_{1/2}q_{x+1/4}", "q_x = 0.1", "UDD") == sympy.Rational(2, 39)
+    omega, x = sympy.symbols("omega x")
+    mean = value(r"\mathring{e}_x", r"l_x = \omega - x, 0 \le x \le \omega", r"x < \omega")
+    assert sympy.expand(mean - (omega - x) / 2) == 0
+
+
+def _by_definition(kind, age, term, rate):
+    """The Standard Ultimate Life Table from its law, in mpmath."""
+    c, v = mpmath.mpf("1.124"), 1 / (1 + mpmath.mpf(str(rate)))
+
+    def alive(t):
+        return mpmath.exp(-mpmath.mpf("0.00022") * t - mpmath.mpf("2.7e-6") * c**age * (c**t - 1) / mpmath.log(c))
+
+    def cover(years, moment=1):
+        return mpmath.fsum(v ** (moment * (k + 1)) * (alive(k) - alive(k + 1)) for k in range(years))
+
+    return {
+        "term": cover(term),
+        "whole": cover(130 - age),
+        "second": cover(130 - age, 2),
+        "pure": v**term * alive(term),
+        "annuity": mpmath.fsum(v**k * alive(k) for k in range(term)),
+    }[kind]
+
+
+def test_a_grid_agrees_with_actuarialmath():
+    peer = pytest.importorskip("actuarialmath")
+    chance, agreed = random.Random(11), 0
+    for _ in range(6):
+        age, term, rate = chance.randint(20, 85), chance.randint(1, 30), chance.choice([0.01, 0.035, 0.05, 0.08])
+        life = peer.SULT(i=rate)
+        for kind, find, theirs in [
+            ("term", rf"A^1_{{{age}:\overline{{{term}}}|}}", life.term_insurance(age, t=term)),
+            ("whole", f"A_{{{age}}}", life.whole_life_insurance(age)),
+            ("second", f"{{}}^2A_{{{age}}}", life.whole_life_insurance(age, moment=2)),
+            ("pure", f"{{}}_{{{term}}}E_{{{age}}}", life.E_x(age, t=term)),
+            ("annuity", rf"\ddot{{a}}_{{{age}:\overline{{{term}}}|}}", life.temporary_annuity(age, t=term)),
+        ]:
+            ours = float(value(find, f"i = {rate}", table="SULT"))
+            assert ours == pytest.approx(float(_by_definition(kind, age, term, rate)), rel=1e-11), find
+            agreed += ours == pytest.approx(theirs, rel=1e-5)
+    assert agreed == 30
