@@ -49,7 +49,7 @@ def reciprocal(form: Form, scope: Scope) -> Form:
 
 def _positive_factors(form: Form, allowed: Signs, what: str, scope: Scope) -> factoring.Factors:
     """Factors, none negative, of a form that has to have one of the signs."""
-    scale, pieces = factor(form)
+    scale, pieces = factor(signs.real(form))
     if not scale:
         raise Undefined(what)
     unsettled = [pair for pair in pieces if pair[1].denominator == 1 and {1, -1} <= scope.sign(pair[0])]
@@ -88,21 +88,14 @@ def power(base: Form, exponent: Form, scope: Scope) -> Form:
     count = exponent.constant
     if count is not None and count.denominator == 1:
         return (base if count >= 0 else reciprocal(base, scope)) ** abs(int(count))
-    if count is None and scope.is_whole(exponent) and not scope.decide(base):
-        raise Stuck("a negative number is raised to a power that varies")
-    if factoring.is_zero(base) or (count is None and scope.nonnegative(base) and not scope.generic(base)):
+    if count is None and not scope.decide(base):
+        return _alternating(exponent, scope) * power(-base, exponent, scope)
+    if factoring.is_zero(base) or (count is None and not scope.generic(base)):
         if not scope.decide(exponent):
             raise Undefined("0 is raised to a negative power")
         return ONE if scope.vanishes(exponent) else ZERO
     if count is None:
-        if not scope.nonnegative(base):
-            scope.require(base, NONNEGATIVE, "a negative number is raised to a fractional power")
-            return (
-                power(base, exponent, scope)
-                if scope.nonnegative(base)
-                else _through_log(base, exponent, scope)
-            )
-        return _through_log(base, exponent, scope)
+        return factoring.exp(exponent * log(base, scope))
     what = "a negative number is raised to a fractional power"
     pieces = _positive_factors(base, NONNEGATIVE if count > 0 else POSITIVE, what, scope)
     for piece, times in pieces:
@@ -111,8 +104,13 @@ def power(base: Form, exponent: Form, scope: Scope) -> Form:
     return multiply(raise_factor(piece, times * count) for piece, times in pieces)
 
 
-def _through_log(base: Form, exponent: Form, scope: Scope) -> Form:
-    return factoring.exp(exponent * log(base, scope))
+def _alternating(exponent: Form, scope: Scope) -> Form:
+    """(−1)ᵇ. Where b need not be whole it is e^(iπb), which is right wherever the power is defined."""
+    if scope.is_whole(exponent):
+        return 1 - 2 * (exponent - 2 * floor(exponent * Fraction(1, 2), scope))
+    whole = math.floor(exponent.offset)
+    turns = {atom("turn", term(monomial)): c for monomial, c in (exponent - whole).terms.items()}
+    return term(turns, Fraction(-1 if whole % 2 else 1))
 
 
 def floor(form: Form, scope: Scope) -> Form:

@@ -7,10 +7,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from symlife.kernel import algebra, curves, primitives
+from symlife.kernel import algebra, calculus, curves, primitives
 from symlife.kernel.factoring import exponent_of, inverse
 from symlife.kernel.forms import (
+    INFINITE,
     ONE,
+    ZERO,
     Atom,
     Curve,
     Form,
@@ -46,7 +48,8 @@ def linear(present: Iterable[Atom], scope: Scope) -> Iterator[Row]:
 
 
 def in_play(present: Iterable[Atom], scope: Scope) -> set[Atom]:
-    stated = (part for form in scope.known for part in form.atoms)
+    forms = itertools.chain(scope.known, (rule.value for rule in scope.rules.values()))
+    stated = (part for form in forms for part in form.atoms)
     return {part for part in itertools.chain(present, scope.rules, stated) if part.modelled}
 
 
@@ -128,12 +131,30 @@ def _accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
         points.setdefault(part.args[:3], []).append(part.args[3])
     ages = [age for run in _by_curve(present, "lives").values() for age in run if not age.infinite]
     for (bound, body, step), ends in points.items():
+        if step == ONE and INFINITE in ends and INFINITE in points.get((bound, body, ZERO), ()):
+            for start in points[bound, body, ZERO]:
+                with suppress(Stuck, Undefined, Split):
+                    yield from _integral_test(bound, body, start, scope) if not start.infinite else ()
         if step:  # a sum can be cut at any later term that the problem speaks of
             cuts = [age + step for age in ages if (age - min(ends, key=repr)).constant is not None]
             ends = ends + sorted(cuts, key=lambda age: age.offset)[-1:]
         for lower, upper in in_order(ends, scope):
             with suppress(Stuck, Undefined, Split):
                 yield from _between(bound, body, step, lower, upper, scope)
+
+
+def _integral_test(bound: Atom, body: Form, start: Form, scope: Scope) -> Iterator[Row]:
+    """The integral of a falling function to ∞ lies between its sums from the start and from a year on."""
+    variable = fresh_letter()
+    inside = scope.over(variable, start, INFINITE)
+    moving = algebra.substitute(body, {bound: variable.form}, inside)
+    if inside.nonnegative(-calculus.derivative(moving, variable, inside)):
+
+        def tail(step: Form, at: Form) -> Form:
+            ends = [primitives.primitive_atom(bound, body, step, end, scope) for end in (at, INFINITE)]
+            return ends[1] - ends[0]
+
+        yield from (Row(tail(ONE, start) - tail(ZERO, start)), Row(tail(ZERO, start) - tail(ONE, start + 1)))
 
 
 def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scope: Scope) -> Iterator[Row]:

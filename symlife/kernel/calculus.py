@@ -26,12 +26,15 @@ from symlife.kernel.forms import (
 if TYPE_CHECKING:
     from symlife.kernel.scope import Scope
 
+Sums = frozenset[tuple[object, ...]]  # the letter, body and step of each
+
 FINITE_MOMENTS = "the moments that the claim mentions are finite"
 DIES_OUT = "the survival function tends to 0"
 
 
-def derivative(form: Form, variable: Atom, scope: Scope) -> Form:
-    slopes = {part: _slope(part, variable, scope) for part in form.top if part.has(variable)}
+def derivative(form: Form, variable: Atom, scope: Scope, endless: Sums = frozenset()) -> Form:
+    endless |= {part.args[:3] for part in form.atoms if part.kind == "primitive" and part.args[3].infinite}
+    slopes = {part: _slope(part, variable, endless, scope) for part in form.top if part.has(variable)}
     return add(
         term({**dict(monomial), part: exponent - 1}, c * exponent) * slopes[part]
         for monomial, c in form.terms.items()
@@ -40,9 +43,9 @@ def derivative(form: Form, variable: Atom, scope: Scope) -> Form:
     )
 
 
-def _slope(part: Atom, variable: Atom, scope: Scope) -> Form:
+def _slope(part: Atom, variable: Atom, endless: Sums, scope: Scope) -> Form:
     def inner(form: Form) -> Form:
-        return derivative(form, variable, scope)
+        return derivative(form, variable, scope, endless)
 
     def fixed(*forms: Form | None) -> bool:
         return not any(form is not None and variable in form.atoms for form in forms)
@@ -71,8 +74,16 @@ def _slope(part: Atom, variable: Atom, scope: Scope) -> Form:
             body = primitives.opened(body, {bound: moving.form}, scope)
             change = ZERO if fixed(at) else inner(at)
             if step:
-                body = inner(body) + (derivative(body, moving, scope) * change if change else ZERO)
-                return _finite(primitives.primitive_at(body, moving, step, at, scope))
+                # Every term of a sum moves with its start, up to ∞ if the sum goes that far.
+                moved = derivative(body, moving, scope) * change if change else ZERO
+                far = (
+                    primitives.primitive_at(moved, moving, step, INFINITE, scope)
+                    if part.args[:3] in endless
+                    else ZERO
+                )
+                return _finite(
+                    primitives.primitive_at(inner(body) + moved, moving, step, at, scope)
+                ) - _finite(far)
             edge = algebra.substitute(body, {moving: at}, scope) * change if change else ZERO
             return edge + _finite(primitives.primitive_at(inner(body), moving, step, at, scope))
     raise Stuck("this derivative is beyond the method")

@@ -29,12 +29,11 @@ from symlife.kernel.inequations import (
     POSITIVE,
     Row,
     Signs,
+    feasible,
     product_signs,
     rows,
 )
 from symlife.kernel.scope import Scope
-
-_DEPTH = 2
 
 
 class _Path(NamedTuple):
@@ -47,8 +46,16 @@ class _Path(NamedTuple):
     whole: bool = False
 
 
-def shows(form: Form, wanted: Signs, scope: Scope, depth: int = _DEPTH) -> bool:
-    """Whether the form is proved to have one of the signs."""
+def proves(form: Form, wanted: Signs, scope: Scope) -> bool:
+    """Whether the form is shown to have one of the signs. Short arguments are tried first."""
+    for depth, solver in (1, False), (0, True), (1, True), (2, True):
+        scope.solver = solver
+        if shows(form, wanted, scope, depth):
+            return True
+    return False
+
+
+def shows(form: Form, wanted: Signs, scope: Scope, depth: int) -> bool:
     if form.infinite:
         return int(algebra.rank(form)) in wanted
     if is_zero(form):
@@ -63,7 +70,7 @@ def shows(form: Form, wanted: Signs, scope: Scope, depth: int = _DEPTH) -> bool:
     if signs.is_numeric(form):
         return False
     core, core_wanted = scope.essence(form, wanted)
-    if _by_solver(core, core_wanted, scope):
+    if _by_axioms(core, core_wanted, scope):
         scope.used("bounds on the terms")
         return True
     if wanted == NONZERO:
@@ -78,7 +85,7 @@ def _side(wanted: Signs) -> int:
     return 1 if 1 in wanted else -1
 
 
-def _by_solver(form: Form, wanted: Signs, scope: Scope) -> bool:
+def _by_axioms(form: Form, wanted: Signs, scope: Scope) -> bool:
     system = axioms.all_of(form.atoms, scope) + signs.stated_rows(scope)
     reached, chosen = set(form.atoms), []
     while near := [row for row in system if not reached.isdisjoint(row.form.atoms)]:
@@ -86,6 +93,10 @@ def _by_solver(form: Form, wanted: Signs, scope: Scope) -> bool:
         chosen += near
         reached.update(*(row.form.atoms for row in near))
     denial = rows(form, ANY - wanted) or [Row(form * form, True)]
+    if not scope.solver:
+        # Linear reasoning, with each monomial as an unknown.
+        chosen += signs.monomial_rows([row.form for row in denial + chosen], scope)
+        return not feasible(denial + chosen) and feasible(chosen)
     # Equations that could not be solved may clash unseen, and then anything would follow.
     return polynomial.impossible(denial + chosen, scope) and not (
         scope.equations and polynomial.impossible(chosen, scope)
@@ -94,11 +105,16 @@ def _by_solver(form: Form, wanted: Signs, scope: Scope) -> bool:
 
 def _by_growth(form: Form, strict: bool, scope: Scope, depth: int) -> bool:
     """form ≥ 0, or form > 0."""
-    for path in _paths(form, scope):
-        for method in _from_an_end, _by_concavity, _from_infinity:
-            with suppress(Split, Stuck, Undefined):
-                if method(path, strict, scope, depth):
-                    return True
+    attempts = [(_from_an_end, path) for path in _term_by_term(form) if not strict]
+    attempts += [
+        (method, path)
+        for path in _paths(form, scope)
+        for method in (_by_concavity, _from_an_end, _from_infinity)
+    ]
+    for method, path in attempts:
+        with suppress(Split, Stuck, Undefined):
+            if method(path, strict, scope, depth):
+                return True
     return False
 
 
@@ -133,6 +149,25 @@ def _paths(form: Form, scope: Scope) -> Iterator[_Path]:
         yield _Path(until, late, [early], [])
 
 
+def _term_by_term(form: Form) -> Iterator[_Path]:
+    """Integrals and sums to ∞ are the limits of those that stop short."""
+    parts = [part for part in ordered(form.atoms) if part.kind == "primitive"]
+    starts = [
+        part.args[3] for part in sorted(parts, key=lambda part: not part.args[2]) if not part.args[3].infinite
+    ]
+
+    def until(years: Form, inside: Scope) -> Form:
+        far = {
+            p: primitives.primitive_atom(*p.args[:3], starts[0] + years, inside)
+            for p in parts
+            if p.args[3].infinite
+        }
+        return algebra.substitute(form, far, inside)
+
+    if starts and len(starts) < len(parts):
+        yield _Path(until, INFINITE, [ZERO], [], whole=any(part.args[2] for part in parts))
+
+
 def _free_of(form: Form, variable: Atom) -> Form:
     """Divided by any exponential in the variable that multiplies an integral to ∞, so that it stands alone."""
     for monomial in form.terms:
@@ -145,7 +180,7 @@ def _free_of(form: Form, variable: Atom) -> Form:
 
 def _slope(path: _Path, lower: Form, upper: Form, scope: Scope, order: int = 1) -> tuple[Form, Scope]:
     variable = fresh_letter()
-    inside = scope.over(variable, lower, upper - int(path.whole), path.whole)
+    inside = scope.over(variable, lower, upper if upper.infinite else upper - int(path.whole), path.whole)
     found = path.at(variable.form, inside)
     if path.whole:
         return path.at(variable.form + 1, inside) - found, inside

@@ -105,6 +105,8 @@ class _Lifter:
             case "total", (bound, body, count):
                 index = terms.fresh("j")
                 return terms.Sum(index, terms.ONE, self.term(count), self._body(body, bound, index))
+            case "turn", _:
+                raise Stuck("a negative number is raised to a power that need not be whole")
         return terms.Constant(part.kind)
 
     def _body(self, body: Form, bound: Atom, value: Term) -> Term:

@@ -14,6 +14,7 @@ from symlife.kernel.forms import (
     INFINITE,
     ONE,
     ZERO,
+    Atom,
     Curve,
     Dead,
     Form,
@@ -26,7 +27,7 @@ from symlife.kernel.forms import (
     multiply,
     number,
 )
-from symlife.kernel.inequations import NOUGHT, POSITIVE, RELATIONS, signs_of
+from symlife.kernel.inequations import POSITIVE, RELATIONS, signs_of
 from symlife.kernel.terms import Condition, Term
 
 if TYPE_CHECKING:
@@ -71,8 +72,10 @@ def normalise(node: Term, scope: Scope, bound: Bindings | None = None) -> Form:
             return INFINITE if name == "oo" else atom(name).form
         case terms.Integral() | terms.Sum() | terms.Product():
             return _accumulation(node, scope, bound)
-        case terms.Derivative() | terms.Limit():
-            return _local(node, scope, bound)
+        case terms.Derivative():
+            return _derivative(node, scope, bound)
+        case terms.Limit():
+            return _limit(node, scope, bound)
         case lifting.Normal(form):
             return form
     raise Stuck(f"{type(node).__name__} is no term")
@@ -147,6 +150,8 @@ def _survival(node: terms.Lives | terms.Force, scope: Scope, bound: Bindings) ->
         return lives(curve, age, scope)
     if _ended(curve, age, scope):
         raise Dead("the force is taken at an age that no one reaches")
+    if not age.infinite and not age.atoms & (scope.ranged | {variable for variable, _ in scope.tending}):
+        scope.record.living.append(atom("lives", curve, age).form)
     return force(curve, age, scope)
 
 
@@ -229,29 +234,51 @@ def _finite(form: Form) -> Form:
     return form
 
 
-def _local(node: terms.Derivative | terms.Limit, scope: Scope, bound: Bindings) -> Form:
-    """The body is worked out just beside the point, where one formula holds."""
-    is_limit = isinstance(node, terms.Limit)
-    point = normalise(node.point if isinstance(node, terms.Limit) else node.at, scope, bound)
-    sides = (node.side,) if isinstance(node, terms.Limit) and node.side else (1, -1) if is_limit else (1,)
-    values = []
-    for side in (int(algebra.rank(point)),) if point.infinite else sides:
+def _derivative(node: terms.Derivative, scope: Scope, bound: Bindings) -> Form:
+    """The body is worked out just to the right of the point, where one formula holds."""
+    gap = fresh_letter()
+    beside = scope.near(gap)
+    at = _finite(normalise(node.at, scope, bound)) + gap.form
+    form = _finite(normalise(node.body, beside, {**bound, node.variable.name: at}))
+    return _approach(reduced(calculus.derivative(form, gap, beside)), gap, ZERO, scope)
+
+
+def _approach(form: Form, gap: Atom, point: Form, scope: Scope) -> Form:
+    try:
+        return calculus.limit(form, gap, point, 1, scope)
+    except Undefined as error:
+        raise Stuck("a limit is beyond the method") from error
+
+
+def _limit(node: terms.Limit, scope: Scope, bound: Bindings) -> Form:
+    point, values = normalise(node.point, scope, bound), list[Form]()
+    sides = (int(algebra.rank(point)),) if point.infinite else (node.side,) if node.side else (1, -1)
+    for side in sides:
         gap = fresh_letter()
-        beside = scope.near(gap, point.infinite)
         at = gap.form * side + (ZERO if point.infinite else point)
         try:
-            form = _finite(normalise(node.body, beside, {**bound, node.variable.name: at}))
+            form = _finite(
+                normalise(node.body, scope.near(gap, point.infinite), {**bound, node.variable.name: at})
+            )
         except Undefined:
-            if is_limit and len(sides) > 1 and side < 0 and values:
-                continue  # only one side is there to come from
+            if values:
+                break  # there is only one side to come from
             raise
-        if not is_limit:
-            form = reduced(calculus.derivative(form, gap, beside))
-        try:
-            values.append(calculus.limit(form, gap, INFINITE if point.infinite else ZERO, 1, scope))
-        except Undefined as error:
-            raise Stuck("a limit is beyond the method") from error
+        if point.infinite and (whole := atom("floor", gap.form)) in form.atoms:
+            count = fresh_letter()
+            if gap not in (counted := algebra.substitute(form, {whole: count.form}, scope.unchecked())).atoms:
+                form, gap = counted, count
+        values.append(_approach(form, gap, INFINITE if point.infinite else ZERO, scope.at_a_limit()))
+        if node.side and not point.infinite and _from_the_left(form, values[-1], gap, scope):
+            raise Stuck("μ is taken from the right, and this limit comes from the left")
     first, last = values[0], values[-1]
-    if first != last and (first.infinite or last.infinite or scope.sign(first - last) != NOUGHT):
+    if first != last and (first.infinite or last.infinite or not is_zero(first - last)):
         raise Stuck("the limits from the two sides are not known to agree")
     return first
+
+
+def _from_the_left(form: Form, value: Form, gap: Atom, scope: Scope) -> bool:
+    ages = (part.args[-1] for part in form.atoms if part.kind in ("lives", "force", "primitive"))
+    lines = [age.linear(gap) for age in ages]
+    forces = any(part.kind == "force" for part in value.atoms)
+    return forces and not all(line and scope.nonnegative(line[0]) for line in lines)

@@ -102,7 +102,10 @@ def _exponential(monomial: Monomial, variable: Atom, discrete: bool, scope: Scop
 
 
 def _may_divide(form: Form, scope: Scope) -> bool:
-    return scope.generic(form) if form.modelled else not scope.vanishes(form)
+    """Over a finite range, an integral is continuous in the rates within it. Up to ∞ it need not be."""
+    if form.modelled and (not scope.endless or form.atoms & scope.ranged):
+        return scope.generic(form)
+    return not scope.vanishes(form)
 
 
 def _proposed(body: Form, variable: Atom, discrete: bool, scope: Scope) -> Form | None:
@@ -152,9 +155,7 @@ def _without_force(monomial: Monomial, variable: Atom, scope: Scope) -> Form | N
     rivals = [inner for inner, _ in powers.values() if inner is not own and inner.kind == "lives"]
     if own in weight.atoms or any(part.kind == "force" and part.has(variable) for part in weight.atoms):
         return None
-    if rivals and (
-        not strength or min([own, *rivals], key=lambda part: _precedence(part, variable)) is not own
-    ):
+    if rivals and (not strength or min([own, *rivals], key=_precedence) is not own):
         return None
     if any(part.kind == "total" and part.has(variable) for part in weight.atoms):
         return None
@@ -170,13 +171,14 @@ def _without_force(monomial: Monomial, variable: Atom, scope: Scope) -> Form | N
     return weight * inner_part - primitive(rest, variable, False, scope, propose=False)
 
 
-def _precedence(part: Atom, variable: Atom) -> tuple[bool, str, str]:
+def _precedence(part: Atom) -> tuple[bool, str, str, Fraction]:
     """An order of lives that a shift of the variable does not change."""
     curve, age = part.args
     return (
         curve.cause is not None,
         repr(curve),
-        repr(add(single for single in age if single.constant is None)),
+        repr(age - age.offset),
+        age.offset,
     )
 
 
@@ -194,7 +196,7 @@ def _without_inner_integral(monomial: Monomial, variable: Atom, discrete: bool, 
     if weight is None:
         return None
     change = opened(body, {bound: at}, scope)
-    change *= algebra.substitute(weight, {variable: t + 1}, scope) if discrete else line[0]
+    change *= algebra.substitute(weight, {variable: t + 1}, scope) if discrete else weight * line[0]
     scope.used("summation by parts" if discrete else "integration by parts")
     return weight * part.form - primitive(change, variable, discrete, scope, propose=False)
 
@@ -202,10 +204,10 @@ def _without_inner_integral(monomial: Monomial, variable: Atom, discrete: bool, 
 def _unknown(body: Form, variable: Atom, discrete: bool, scope: Scope) -> Form:
     """Shift the variable so that one ℓ takes it bare, and name what is left."""
     ages = {
-        part.args[1]: line
+        part.args[-1]: line
         for part in ordered(body.atoms)
-        if part.kind in ("lives", "force") and part.has(variable)
-        if (line := part.args[1].linear(variable)) and scope.sign(line[0]) in ({1}, {-1})
+        if part.kind in ("lives", "force", "primitive") and part.has(variable)
+        if (line := part.args[-1].linear(variable)) and scope.sign(line[0]) in ({1}, {-1})
     }
     choices = []
     for age, (slope, start) in (ages or {variable.form: (ONE, ZERO)}).items():

@@ -12,9 +12,10 @@ from symlife.kernel import algebra, calculus, cases, inequalities, premises, rec
 from symlife.kernel.cases import Case, Outcome
 from symlife.kernel.factoring import cancel, is_zero
 from symlife.kernel.forms import Atom, Form, Split, Stuck, Undefined, fresh_letter
-from symlife.kernel.inequations import NOUGHT, RELATIONS, Signs, signs_of
+from symlife.kernel.inequations import NOUGHT, POSITIVE, RELATIONS, Signs, signs_of
 from symlife.kernel.lifting import Normal, lift
 from symlife.kernel.normalising import holds, normalise
+from symlife.kernel.refutation import invalid
 from symlife.kernel.scope import Proposer, Scope
 from symlife.kernel.setting import Setting, defined
 from symlife.kernel.terms import And, Compare, Condition, ForAll, Term
@@ -84,7 +85,8 @@ class Prover:
             return False
         if not any(part.kind == "law" for part in self.setting.definitions):
             return True
-        return not any(self._holds_at_once(fault) for fault in _faults(self.setting))
+        negative = (terms.compare(terms.Force(life, terms.Var("x")), "<", 0) for life in _lives(self.setting))
+        return not invalid(self.setting) and not any(map(self._holds_at_once, negative))
 
     def _holds_at_once(self, claim: Compare) -> bool:
         """Without a case of its own, or any search."""
@@ -185,7 +187,8 @@ class Prover:
                     )
                     if not self._proof(terms.compare(far, "=", 0)):
                         return False
-                needed = _conditions([*path, *scope.record.conditions.items()])
+                living = ((form, POSITIVE) for form in scope.record.living)
+                needed = _conditions([*path, *scope.record.conditions.items(), *living])
             except Stuck:
                 return False
             somewhere = somewhere or not any(self._holds_at_once(_denial(part)) for part in needed)
@@ -274,14 +277,9 @@ def _halvings(givens: list[str]) -> Iterator[list[str]]:
         size -= size == 1
 
 
-def _faults(setting: Setting) -> Iterator[Compare]:
-    """Signs that a law is no survival model."""
-    life, age = terms.Life(), terms.fresh("x")
-    yield terms.compare(terms.Limit(age, terms.INFINITY, -1, terms.Lives(life, age)), ">", 0)
+def _lives(setting: Setting) -> list[terms.Life]:
     count = int(setting.causes.value) if isinstance(setting.causes, terms.Num) else 0
-    for each in [terms.Life(cause=terms.term(index + 1)) for index in range(count)] or [life]:
-        for at in terms.ZERO, terms.term(50), terms.term(120), terms.Var("x"):
-            yield terms.compare(terms.Force(each, at), "<", 0)
+    return [terms.Life(cause=terms.term(index + 1)) for index in range(count)] or [terms.Life()]
 
 
 def _sign(form: Form, scope: Scope) -> Signs:
@@ -297,10 +295,10 @@ def _compares(left: Form, wanted: Signs, right: Form, scope: Scope) -> bool:
     if is_zero(difference) or is_zero(recurrences.aligned(difference, scope)):
         return 0 in wanted
     if wanted != NOUGHT:
-        return inequalities.shows(difference, wanted, scope)
+        return inequalities.proves(difference, wanted, scope)
     if scope.equations:
         scope.record.givens.update(*(equation.givens for equation in scope.equations))
-        return inequalities.shows(difference, wanted, scope)
+        return inequalities.proves(difference, wanted, scope)
     return bool(scope.rules) and scope.sign(difference) == NOUGHT
 
 

@@ -54,6 +54,7 @@ class Record:
     assumptions: set[str] = field(default_factory=set)
     tails: list[tuple[Form, Atom]] = field(default_factory=list)  # taken to have a finite integral to ∞
     integrated: set[Atom] = field(default_factory=set)  # variables whose integral the claim mentions
+    living: list[Form] = field(default_factory=list)  # ℓ at the ages where μ was taken
     anchors: dict[tuple[Form, Form], list[Form]] = field(default_factory=dict)  # where each sum is cut
 
 
@@ -73,6 +74,9 @@ class Scope:
         self.ranged: frozenset[Atom] = frozenset()  # variables of integration and summation
         self.tending: tuple[tuple[Atom, bool], ...] = ()  # variables that tend to 0, or to ∞ if True
         self.careful = False  # for strict claims, which do not carry over to a limiting case
+        self.solver = False  # whether z3 may be called, which is slow
+        self.endless = False  # whether this is inside a range that goes to ∞
+        self.exacting = False  # for a limit, which may jump where a denominator in it comes to 0
         self.heavy = False  # whether a given says that some moment is infinite
         self.defined = False  # whether the forms at hand are already known to be defined
         self.record = Record()
@@ -108,6 +112,7 @@ class Scope:
         """For a variable in an open interval, or among the whole numbers of a closed one."""
         child = self._child()
         child.outer, child.ranged = (self, variable), self.ranged | {variable}
+        child.endless |= upper.infinite or lower.infinite
         if whole:
             child.whole = self.whole | {variable}
         for end, side in (lower, 1), (upper, -1):
@@ -129,6 +134,11 @@ class Scope:
             return self
         child = copy.copy(self)
         child.defined = True
+        return child
+
+    def at_a_limit(self) -> Scope:
+        child = copy.copy(self)
+        child.exacting = child.careful = True
         return child
 
     def sign(self, form: Form) -> Signs:
@@ -239,7 +249,11 @@ class Scope:
         shown = form.atoms & self.ranged and not (
             form.modelled and (found <= NONNEGATIVE or found <= NONPOSITIVE)
         )
-        if shown or (not form.modelled and any(variable in form.atoms for variable, _ in self.tending)):
+        if (
+            shown
+            or self.exacting
+            or (not form.modelled and any(variable in form.atoms for variable, _ in self.tending))
+        ):
             if not self.holds(form, allowed):
                 raise Undefined(what)
             return
@@ -257,7 +271,7 @@ class Scope:
         found = self.sign(form)
         if 0 not in found or found == NOUGHT:
             return 0 not in found
-        if self.careful or self.is_whole(form):
+        if (self.careful and not (form.modelled and form.atoms & self.ranged)) or self.is_whole(form):
             return not self.vanishes(form)
         self.require(form, NONZERO)
         return True

@@ -37,18 +37,24 @@ _SMALL = 16  # terms, for the methods that branch
 
 def find(form: Form, scope: Scope) -> Signs:
     found = ANY
-    for method in _methods(form):
+    for method in _methods(real(form)):
         found &= method(form, scope)
         if len(found) <= 1:
             break
     return found or ANY  # a contradiction is for `facts` to report, and proves nothing here
 
 
+def real(form: Form) -> Form:
+    if any(part.kind == "turn" for part in form.atoms):
+        raise Stuck("a negative number is raised to a power that need not be whole")
+    return form
+
+
 def _methods(form: Form) -> tuple[Callable[[Form, Scope], Signs], ...]:
     if len(form.terms) == 1 and form.top[0].kind == "lives" and is_linear(form):
         return _stated, _of_lives
     if is_linear(form) and not form.modelled:
-        return plainly, _by_bounds
+        return _stated, plainly, _by_bounds
     if len(form.terms) == 1 and not is_linear(form):
         return _stated, _by_terms, _by_enclosure
     return _stated, _by_terms, _by_enclosure, _by_factors, _by_bounds, _by_logarithms, _by_extremes
@@ -69,7 +75,8 @@ def plainly(form: Form, scope: Scope) -> Signs:
     for monomial, c in form.terms.items():
         signs = signs_of(c)
         for part, exponent in monomial:
-            signs = product_signs(signs, power_signs(scope.known.get(part.form, ANY), exponent))
+            base = scope.known.get(part.form, ANY)
+            signs = ANY if part.kind == "turn" else product_signs(signs, power_signs(base, exponent))
         if (found := sum_signs(found, signs)) == ANY:
             break
     return found
