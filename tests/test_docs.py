@@ -48,7 +48,7 @@ def run_console(block):
             assert same, f"$ {command}\n{output.getvalue()}"
 
 
-@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
 def test_the_examples_of_a_page(page, tmp_path, monkeypatch):
     for folder in ("examples", "proofs"):
         if (ROOT / folder).is_dir():

@@ -22,6 +22,7 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \raggedright
 \setlength{\parskip}{0.6em}
 \setlength{\mathindent}{1em}
+\setlength{\jot}{5pt}
 \begin{document}
 """
 
@@ -124,7 +125,7 @@ class _Markup(ABC):
 class _Latex(_Markup):
     def page(self, page: Page, title: str) -> str:
         """A display that starts a paragraph would stand under an empty line."""
-        return re.sub(r"\n(?=(?:\n%.*)*\n\\begin\{align)", "", super().page(page, title))
+        return re.sub(r"\n(?=(?:\n(?:%.*)?)*\n\\begin\{align)", "", super().page(page, title))
 
     def text(self, text: str) -> str:
         return latex_text(text)
@@ -144,7 +145,10 @@ class _Latex(_Markup):
         )
 
     def display(self, rows: list[str]) -> str:
-        return "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"
+        """A page breaks between rows, but leaves neither the first nor the last alone."""
+        ends = [r" \\*" if index in (0, len(rows) - 2) else r" \\" for index in range(len(rows) - 1)]
+        lines = (row + end for row, end in zip(rows, [*ends, ""], strict=True))
+        return "\n".join((r"\begin{align*}", *lines, r"\end{align*}"))
 
     def grid(self, rows: list[list[str]], grid: Grid) -> str:
         header, *body = (" & ".join(row) + r" \\" for row in rows)

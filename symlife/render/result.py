@@ -28,10 +28,6 @@ class Result(ABC):
     def __str__(self) -> str:
         return text(self._page())
 
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        """For IPython in a terminal."""
-        printer.text(str(self))
-
     def _repr_markdown_(self) -> str:
         """For Jupyter, which has no use for the comments that `check` reads."""
         return markdown(self._page(), directives=False)
