@@ -47,12 +47,14 @@ def judged(laws: Sequence[Law], setting: Setting, scope: Scope) -> tuple[Finding
     tests = [_Test(law, setting, scope) for law in laws]
     starts = _worst([_attempt(test.start, "where survival starts") for test in tests])
     monotone = _worst([_attempt(test.monotone, "whether survival ever rises") for test in tests])
+    if monotone.holds and len(laws) > 1:
+        monotone = monotone._replace(words=("Survival never rises, because no force is ever negative",))
     ends: dict[str, list[Finding]] = {}
     for test in tests:
         if test.law.life.selected is None or len(tests) == 1:
             found = ends.setdefault(test.law.life.name, [])
             if not any(finding.holds for finding in found):
-                found.append(_attempt(test.end, "the limit of survival"))
+                found.append(_attempt(test.end, "what survival tends to"))
     return starts, monotone, _worst([_best(found, laws, setting) for found in ends.values()] or [_OPEN])
 
 
@@ -63,14 +65,7 @@ def _attempt(test: Callable[[], Finding], subject: str) -> Finding:
     try:
         return test()
     except (Stuck, Undefined) as error:
-        return Finding(
-            None,
-            (
-                f"It was not decided {subject}: {error}"
-                if subject[0] == "w"
-                else f"Nothing was found of {subject}: {error}",
-            ),
-        )
+        return Finding(None, (f"It was not decided {subject}: {error}",))
 
 
 def _worst(findings: list[Finding]) -> Finding:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,15 +17,18 @@ from symlife.derivation.validity import Status
 from symlife.derivation.wording import joined
 from symlife.kernel import terms
 from symlife.notation import build, parse, to_latex, tree
-from symlife.notation.tree import Node
+from symlife.notation.tree import Node, Symbol
 from symlife.render.page import Block, Bullets, Givens, Heading, Page, Paragraph, Working
 from symlife.steps import Prose, Step, Verdict
 from symlife.theory.givens import Kind
+from symlife.theory.glossary import is_actuarial
 from symlife.theory.named_laws import LAWS
 from symlife.theory.spelling import spell
+from symlife.theory.survey import free_letters
 
 _LONGEST_SUMMARY = 130  # characters of LaTeX
-_LONGEST_EXTRA = 260
+_LONGEST_EXTRA = 170
+_LONGEST_UNNAMED = 16
 
 
 class _Entry(NamedTuple):
@@ -57,7 +61,8 @@ _MOMENTS = _Section(
 )
 _CENTRES = _Section("Median and mode", (_Entry("median(T_x)", extra=True), _Entry("mode(T_x)", extra=True)))
 _CURTATE = _Section(
-    "The curtate lifetime", (_Entry("e_x"), _Entry("Var(K_x)", "E[K_x^2] - e_x^2", extra=True))
+    "The curtate lifetime",
+    (_Entry("e_x"), _Entry("E[K_x^2]", extra=True), _Entry("Var(K_x)", "E[K_x^2] - e_x^2", extra=True)),
 )
 _INTEREST = _Section(
     "Insurances and annuities",
@@ -83,8 +88,11 @@ def _of_decrements(causes: range) -> Iterator[_Section]:
             _Entry(f"{{}}_tq_x'^{{({j})}}"),
             _Entry(rf"\Pr[J_x = {j} \mid T_x = t]", rf"\frac{{{force}}}{{\mu_{{x+t}}^{{(\tau)}}}}"),
         )
+        weighted = rf"\frac{{1}}{{\Pr[J_x = {j}]}} \int_0^\infty t\,{{}}_tp_x^{{(\tau)}}\,{force}\,dt"
         yield _Section(f"Cause {j}", entries, "t")
-        yield _Section("", (_Entry(rf"\Pr[J_x = {j}]"), _Entry(rf"E[T_x \mid J_x = {j}]", extra=True)))
+        yield _Section(
+            "", (_Entry(rf"\Pr[J_x = {j}]"), _Entry(rf"E[T_x \mid J_x = {j}]", weighted, extra=True))
+        )
 
 
 def _has_interest(model: Model) -> bool:
@@ -97,6 +105,8 @@ def _has_interest(model: Model) -> bool:
 class Lecture:
     def __init__(self, model: Model) -> None:
         self._model = model
+        self._known: dict[Node, Node] = {}
+        self._names: dict[Node, Node] = {}
         self._noted: set[Prose] = set()
         self._stated: tuple[Node, ...] = ()  # the ranges that `check` was last told of
 
@@ -169,7 +179,7 @@ class Lecture:
         if validity.status != Status.VALID and len(validity.conditions) != 1:
             yield Paragraph(("What follows holds only where it is one.",))
         if model.assumed:
-            yield Givens(model.assumed, lead="From here on,")
+            yield Givens(model.assumed, lead="From here on take")
         with suppress(OutOfTime), time_limit(model.timeout):
             if further := tuple(further_assumptions(model)):
                 yield from (Paragraph(("The usual further assumptions:",)), Bullets(further))
@@ -178,7 +188,8 @@ class Lecture:
         """Tell `check` that these ranges hold now, and those before no longer."""
         model = self._model
         if not set(self._stated) <= set(ranges):
-            nodes = tuple(given.node for given in model.under())
+            names = (build.equation(name, node) for node, name in self._names.items())
+            nodes = (*(given.node for given in model.under()), *names)
             yield Givens(nodes, lead="", table=model.table.source if model.table else "", afresh=True)
             self._stated = ()
         if new := tuple(node for node in ranges if node not in self._stated):
@@ -208,17 +219,51 @@ class Lecture:
                 elsewhere = joined((spell(when) for when, _ in rows[1:]), " or if ")
                 quantity, ranges = finite, narrower
                 remark = Paragraph(("It is infinite if ", *elsewhere, "."))
-        yield from self._restated(ranges, "For")
-        yield Working(self._steps(quantity, entry), boxed=True)
+        yield from self._restated(ranges, "Take")
+        yield from self._abbreviation(quantity)
+        yield Working(tuple(map(self._abbreviated, self._steps(quantity, entry))), boxed=True)
+        if quantity.closed and quantity.exact and not isinstance(quantity.term, terms.Cases):
+            self._known[quantity.find] = quantity.exact
         yield from [remark] if remark else ()
         for note in quantity.notes:
             if note not in self._noted:
                 self._noted.add(note)
                 yield Paragraph(note)
 
+    def _abbreviation(self, quantity: Quantity) -> Iterator[Block]:
+        """A name for the argument of a special function, where that is long and recurs."""
+        parts = list(tree.walk(build.substitute(quantity.node, self._names)))
+        calls = (
+            part for part in parts if isinstance(part, tree.Function) and part.name not in ("exp", "log")
+        )
+        taken = {
+            *self._names.values(),
+            *(Symbol(name) for given in self._model.under() for name in free_letters(given.node)),
+        }
+        spare = [Symbol(name) for name in "zwb" if Symbol(name) not in taken]
+        for argument in (call.args[-1] for call in calls):
+            fixed = not free_letters(argument) & {"t", "k", "s", "u"}
+            if spare and fixed and parts.count(argument) > 1 and len(to_latex(argument)) > _LONGEST_UNNAMED:
+                self._names[argument] = spare[0]
+                yield Givens((build.equation(spare[0], argument),), lead="Write")
+                return
+
+    def _abbreviated(self, step: Step) -> Step:
+        left, right = (side and build.substitute(side, self._names) for side in (step.left, step.right))
+        return replace(step, left=left, right=right)
+
+    def _way(self, entry: _Entry, quantity: Quantity) -> Iterator[Node]:
+        """The formula, and then the same with earlier results put in."""
+        if entry.via:
+            yield (formula := self._model.symbol(entry.via))
+            filled = build.substitute(formula, self._known)
+            is_full = not any(isinstance(part, Symbol) and is_actuarial(part) for part in tree.walk(filled))
+            if quantity.closed and is_full and len(to_latex(filled)) <= _LONGEST_SUMMARY:
+                yield filled
+
     def _steps(self, quantity: Quantity, entry: _Entry) -> tuple[Step, ...]:
         with suppress(OutOfTime), time_limit(self._model.timeout):
-            return quantity.chain(self._model.symbol(entry.via) if entry.via else None)
+            return quantity.chain(*self._way(entry, quantity))
         sign, verdict = ("=", Verdict.PROVED) if quantity.exact else ("approx", Verdict.ROUNDED)
         return (Step(quantity.find, sign, quantity.node, verdict),)
 
@@ -235,7 +280,7 @@ class Lecture:
         )
         checker = Checker(givens, timeout=model.timeout, explain=False)
         verdicts = {step.verdict for share in shares for step in checker.statement(share)}
-        subject: Prose = (tree.Symbol("T"), " and ", tree.Symbol("J"))
+        subject: Prose = (Symbol("T"), " and ", Symbol("J"))
         yield Heading(("Time and cause",))
         if verdicts == {Verdict.PROVED}:
             yield Paragraph((*subject, " are independent, because each force is a fixed share of the total."))
@@ -250,28 +295,16 @@ class Lecture:
     def _summary(self) -> Iterator[Block]:
         items: list[Prose] = []
         for quantity, ranges in self.results():
-            short = (
-                quantity.exact
-                if quantity.closed and len(to_latex(quantity.node)) <= _LONGEST_SUMMARY
-                else None
-            )
-            sides = [
-                *(("=", short) if short else ()),
-                *(("approx", quantity.decimal) if quantity.decimal else ()),
-            ]
+            sides: list[Node | str] = []
+            if quantity.closed and quantity.exact:
+                exact = build.substitute(quantity.exact, self._names)
+                sides += ("=", exact) if len(to_latex(exact)) <= _LONGEST_SUMMARY else ()
+            sides += ("approx", quantity.decimal) if quantity.decimal else ()
+            where = [node for node in ranges if _mentions(quantity.find, node)]
             if sides:
-                items.append(
-                    (
-                        build.chain(quantity.find, *sides),
-                        *(
-                            part
-                            for node in ranges
-                            if _mentions(quantity.find, node)
-                            for part in (" for ", node)
-                        ),
-                    )
-                )
-        yield from (Heading(("Summary",)), Bullets(tuple(items))) if items else ()
+                items.append((build.chain(quantity.find, *sides), " for " * bool(where), *where))
+        if items:
+            yield from (Heading(("Summary",)), Bullets(tuple(items)))
 
 
 def _mentions(find: Node, within: Node) -> bool:

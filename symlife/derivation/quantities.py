@@ -12,7 +12,7 @@ from typing import Any
 from symlife.deadline import interruptible
 from symlife.derivation.statistics import Located, locate
 from symlife.derivation.wording import NO_CLOSED_FORM, NUMERICAL, special_functions
-from symlife.derivation.working import Chain, Lines, significant
+from symlife.derivation.working import Chain, Lines, has_long_numeral, significant
 from symlife.kernel import terms
 from symlife.kernel.enclosure import approximate
 from symlife.kernel.forms import Stuck
@@ -30,7 +30,6 @@ from symlife.theory.spelling import spell
 
 DIGITS_KEPT = 25
 _LONGEST_EXACT = 120  # characters of LaTeX, beyond which a number is shown as a decimal only
-_LONGEST_NUMERAL = 10**13
 
 
 @dataclass(frozen=True)
@@ -53,9 +52,8 @@ class Quantity:
         if self.number is not None and not self.closed:
             return None
         node = spell(self.term)
-        numerals = (part.value for part in tree.walk(node) if isinstance(part, tree.Number))
-        short = all(value.numerator < _LONGEST_NUMERAL for value in numerals)
-        return node if self.number is None or (short and len(to_latex(node)) <= _LONGEST_EXACT) else None
+        long = has_long_numeral(node) or len(to_latex(node)) > _LONGEST_EXACT
+        return None if long and self.number is not None else node
 
     @cached_property
     def decimal(self) -> Node | None:
@@ -108,11 +106,12 @@ class Quantity:
         found = [work_out(part, self.basis.givens, self.basis.table, self.digits) for part in parts]
         return (*(step for part in found if part for step in part.chain()), *self.chain())
 
-    def chain(self, via: Node | None = None) -> tuple[Step, ...]:
-        """The steps, where the moments of a variance are already known, or else the parts of `via`."""
+    def chain(self, *via: Node) -> tuple[Step, ...]:
+        """The steps, where the moments of a variance are already known, or else by way of these lines."""
         chain, lines = Chain(self.find, self.basis), Lines(self.basis, self.setting, self.required)
         if via:
-            chain.extend(via)
+            for line in via:
+                chain.extend(line)
         elif parts := _moments(self.find):
             spread = build.plus(parts[1], build.minus(build.power(parts[0], build.number(2))))
             is_root = isinstance(self.find, tree.Function) and self.find.name == "SD"

@@ -35,6 +35,10 @@ def survival_slope(age: Term) -> Term:
     return terms.call("S'", age)
 
 
+def density(age: Term) -> Term:
+    return terms.call("f", age)
+
+
 def evaluated(function: Term, variable: Term, lower: Term, upper: Term) -> Term:
     return terms.call("between", function, variable, lower, upper)
 
@@ -55,8 +59,8 @@ def _shaped(node: Node) -> Node:
     match node := tree.map_children(node, _shaped):
         case tree.Function("p", (Symbol() as lives, duration)):
             return replace(lives, name="p", left=None if duration == build.ONE else duration)
-        case tree.Function("S" | "S'" as name, ages):
-            return Symbol("S", sub=build.ZERO, primes=name.count("'"), args=ages)
+        case tree.Function("S" | "S'" | "f" as name, ages):
+            return Symbol(name[0], sub=build.ZERO, primes=name.count("'"), args=ages)
         case tree.Function("between", (function, Symbol() as variable, lower, upper)):
             return tree.Evaluated(function, None if variable == Symbol("t") else variable, lower, upper)
     return node

@@ -50,10 +50,8 @@ def _note(name: str) -> Prose:
         ), " is the digamma function, the derivative of the logarithm of the gamma function."
     if name == "LambertW":
         return (
-            tree.Symbol("W"),
-            " is Lambert's function: its value at ",
-            tree.Symbol("z"),
-            " is the root of ",
+            tree.Function("LambertW", (tree.Symbol("z"),)),
+            " is Lambert's function, the root of ",
             parse("w e^w = z"),
             ".",
         )

@@ -14,7 +14,7 @@ from symlife.checking.checker import Checker
 from symlife.deadline import remaining, tick
 from symlife.derivation.integration import Integration
 from symlife.derivation.pieces import pieces
-from symlife.derivation.symbols import as_ratio, in_symbols, survival_function, survival_slope
+from symlife.derivation.symbols import as_ratio, density, in_symbols, survival_function, survival_slope
 from symlife.kernel import algebra, cases, terms
 from symlife.kernel.forms import Split, Stuck, Undefined
 from symlife.kernel.normalising import holds, normalise
@@ -35,6 +35,7 @@ from symlife.theory.spelling import letter
 Line = tuple[Node, Prose]
 
 _LONGEST_LINE = 130  # by `cost`
+_LONGEST_NUMERAL = 10**13
 _SECONDS_FOR_A_LINE = 2.0
 _FAILURES = (Split, Stuck, Undefined)
 
@@ -46,6 +47,12 @@ def significant(number: Fraction, digits: int) -> Node:
         return build.decimal(number, max(digits - 1 - size, 0))
     mantissa = build.decimal(number / Fraction(10) ** size, digits - 1)
     return tree.Times((mantissa, tree.Power(build.number(10), build.number(size))))
+
+
+def has_long_numeral(node: Node) -> bool:
+    return any(
+        isinstance(part, tree.Number) and part.value.numerator > _LONGEST_NUMERAL for part in tree.walk(node)
+    )
 
 
 def _outline(node: Node) -> list[str]:
@@ -104,7 +111,8 @@ class Lines:
 
     def _shown(self, line: Term | None, reason: Prose) -> Iterator[Line]:
         if line is not None and cost(tidy(line)) <= _LONGEST_LINE:
-            yield in_symbols(line, self.basis.causes is not None), reason
+            node = in_symbols(line, self.basis.causes is not None)
+            yield from [] if has_long_numeral(node) else [(node, reason)]
 
     def towards(self, definition: Term, closed: bool) -> Iterator[Line]:
         if _has(definition, Integral | Sum):
@@ -113,7 +121,7 @@ class Lines:
         else:
             by_law = _rewritten(definition, self._through_the_law)
             yield from self._shown(definition if self._is_compound(definition) else None, ("by definition",))
-            yield from self._shown(by_law, ())
+            yield from self._shown(by_law, ("in any model",))
             current = self._as_stated(by_law)
         yield from self._shown(current, ("from the model",))
         if current is not None and closed:
@@ -140,7 +148,8 @@ class Lines:
             return Lives(life, end) / Lives(life, start) if law and law.form == "l" else part
         if isinstance(part, Force) and (law := self._law(part.life)) and law.form in ("S", "f", "l"):
             if law.form != "l" and law.origin == ZERO and part.life == Life():
-                return -survival_slope(part.age) / survival_function(part.age)
+                rate = density(part.age) if law.form == "f" else -survival_slope(part.age)
+                return rate / survival_function(part.age)
             return -_derivative(partial(Lives, part.life), part.age) / Lives(part.life, part.age)
         return None
 
@@ -152,9 +161,9 @@ class Lines:
                 age = part.args[0]
                 if part == survival_function(age):
                     return resolved(law.survival(age))
-                if part == survival_slope(age) and len(law.pieces) == 1:
+                if part in (density(age), survival_slope(age)) and len(law.pieces) == 1:
                     formula = partial(law.formula, law.pieces[0])
-                    return -formula(age) if law.form == "f" else _derivative(formula, age)
+                    return formula(age) if law.form == "f" else _derivative(formula, age)
             if isinstance(part, Integral):
                 return self._over_pieces(part)
             if as_ratio(part) or isinstance(part, Force):

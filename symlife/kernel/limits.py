@@ -189,7 +189,13 @@ class _Approach:
         return _Size(algebra.power(lead, exponent, self.scope), _sum((scale, exponent)))
 
     def _exp(self, exponent: Form) -> _Size:
-        level, scale = self._additive(exponent)
+        try:
+            level, scale = self._additive(exponent)
+            self._trend(scale)
+        except _Cancels:
+            if (level := self.limit(exponent)).infinite:
+                raise
+            return _Size(exp(level), {})
         bounded = {
             key: coefficient
             for key, coefficient in scale.items()

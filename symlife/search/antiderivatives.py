@@ -59,12 +59,9 @@ def antiderivative(body: Form, variable: Atom, scope: Scope) -> Antiderivative |
 def _of_form(body: Form, variable: Variable, depth: int) -> Antiderivative | None:
     if not body:
         return Antiderivative(terms.ZERO)
-    varying = [part for part in body.atoms if part.has(variable.atom)]
-    if all(part.kind in ("letter", "base") for part in varying):
-        if (found := rational_antiderivative(body, variable)) is not None:
-            return Antiderivative(
-                found, "partial fractions" if sum(part.kind == "base" for part in varying) > 1 else ""
-            )
+    kinds = [part.kind for part in body.atoms if part.has(variable.atom)]
+    if set(kinds) <= {"letter", "base"} and (found := rational_antiderivative(body, variable)):
+        return Antiderivative(found, "partial fractions" * (kinds.count("base") > 1))
     parts = shapes(body, variable.atom)
     if len(parts) > 1 and (guessed := _by_inspection(body, parts, variable)):
         return guessed

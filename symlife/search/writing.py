@@ -46,7 +46,7 @@ def written(form: Form, scope: Scope) -> Term:
     numerals = Numerals()
     with suppress(Split, Stuck, Undefined):
         form = min(form, recurrences.aligned(form, scope), key=_calls)
-        found = _Writer(scope, numerals).term(plain_powers(numerals.gathered(form, scope)))
+        found = _Writer(scope, numerals).whole(plain_powers(numerals.gathered(form, scope)))
         if is_zero(normalise(found, scope) - form):
             return found
     return lift(form)
@@ -144,6 +144,13 @@ class _Writer:
         self.term = cache(self._term)
         self._polynomial = cache(self._as_polynomial)
 
+    def whole(self, form: Form) -> Term:
+        """A probability of dying may read best as 1 less that of surviving."""
+        options = [self.term(form)]
+        if form.free and len(form.terms) > 2 and len(cancel(1 - form).terms) <= len(form.terms) + 1:
+            options.append(_sum([terms.ONE, product([terms.MINUS_ONE, self.term(cancel(1 - form))])]))
+        return min(options, key=_awkwardness)
+
     def _term(self, form: Form) -> Term:
         tick()
         if form.constant is not None:
@@ -189,7 +196,8 @@ class _Writer:
         if len(logs.terms) > 1 and form != logs:
             yield _sum([terms.log(self.term(cancel(exp(logs)))), self.term(form - logs)])
         if logs and (form == logs or all(part.kind != "exp" for part in form.top)):
-            yield terms.log(self.term(cancel(exp(form))))
+            inner = self.term(cancel(exp(form)))
+            yield from [terms.log(inner)] if form == logs or isinstance(inner, terms.Add) else ()
 
     def _as_products(self, form: Form) -> Iterator[Term]:
         size, pieces = factor(form)

@@ -1,0 +1,139 @@
+import json
+import math
+
+import pytest
+import sympy
+
+import symlife
+from symlife import SymlifeError
+
+t, x = sympy.symbols("t x")
+DECREMENTS = [r"\mu_x^{(1)} = \frac{1}{90 - x}, 0 \le x < 90", r"\mu_x^{(2)} = 0.02"]
+
+
+def test_the_quantities_are_sympy_expressions():
+    model = symlife.derive("S0(t) = 81/(t + 3)^4")
+    assert model.force == 4 / (x + 3)
+    assert model.survival == (x + 3) ** 4 / (x + t + 3) ** 4
+    assert model.mean == (x + 3) / 3
+    assert model.variance == 2 * (x + 3) ** 2 / 9
+    assert model["{}_3p_x"] == (x + 3) ** 4 / (x + 6) ** 4
+
+
+def test_an_age_stands_for_x():
+    model = symlife.derive("l_x = 80 - x, 0 <= x <= 80", age=20)
+    assert (model.mean, model.variance, model.median) == (30, 300, 30)
+    assert model.curtate_mean == sympy.Rational(59, 2)
+    assert model["{}_{5|10}q_x"] == sympy.Rational(1, 6)
+    assert model.survival.subs(t, 70) == 0
+
+
+def test_sympy_input_keeps_its_own_symbols():
+    age, b = sympy.symbols("x b", positive=True)
+    assert symlife.derive(force=b * age).force == b * age
+    assert symlife.derive(survival=sympy.exp(-sympy.Symbol("z") / 4)).mean == 4
+    assert symlife.derive(force=0.04).mean == 25
+
+
+def test_no_closed_form_gives_the_defining_sum():
+    model = symlife.derive("Gompertz")
+    assert model.curtate_mean.has(sympy.Sum)
+    assert "No closed form was found" in str(model)
+
+
+def test_an_invalid_model_has_no_moments():
+    model = symlife.derive("S0(t) = 2/(t + 1)^3")
+    assert "Var" not in str(model) and model.to_dict()["quantities"] == []
+    with pytest.raises(SymlifeError, match="which is not 1"):
+        _ = model.mean
+
+
+def test_a_conditional_model_is_derived_where_it_is_valid():
+    assert symlife.derive("S0(t) = a/(t + 4)^2", age=0).mean == 4
+
+
+def test_decrements():
+    model = symlife.derive(DECREMENTS, age=40)
+    assert model[r"\Pr[J_x = 1]"] == 1 - sympy.exp(-1)
+    assert "not independent" in str(model)
+    assert "J are independent" in str(symlife.derive([r"\mu_x^{(1)} = a x", r"\mu_x^{(2)} = b x"], age=0))
+
+
+def test_insurances_come_with_a_rate_of_interest():
+    found = symlife.derive("mu(x) = 0.02", [r"\delta = 0.03"]).to_dict()
+    decimals = {entry["find"]: entry["decimal"] for entry in found["quantities"]}
+    assert (decimals[r"\bar{A}_x"], decimals[r"\bar{a}_x"]) == ("0.4", "20")
+    json.dumps(found)
+
+
+@pytest.mark.parametrize(
+    ("model", "givens", "age"),
+    [
+        ("S0(t) = 81/(t + 3)^4", [], None),
+        ("S0(t) = (1 - t/120)^(1/6), 0 <= t <= 120", [], 30),
+        ("De Moivre", [], None),
+        ("Gompertz", [], None),
+        ("Lomax", [], None),
+        ("mu(x) = 0.03", ["i = 0.04"], None),
+        (DECREMENTS, [], 40),
+    ],
+)
+def test_the_page_passes_the_checker(model, givens, age, tmp_path):
+    path = tmp_path / "derivation.tex"
+    path.write_text(
+        symlife.derive(model, givens, age=age, timeout=60).latex(standalone=True), encoding="utf-8"
+    )
+    steps = symlife.check_file(path, timeout=60).steps
+    assert len(steps) > 15
+    assert [step.text for step in steps if step.verdict not in ("proved", "rounded", "given")] == []
+
+
+def test_the_steps_show_the_substitution():
+    page = str(symlife.derive("Gompertz"))
+    assert "put u = " in page and "exponential integral" in page
+
+
+def test_a_life_table_from_a_law():
+    table = symlife.derive("mu(x) = 0.05").table(20, 30)
+    assert (table.first_age, table.last_age) == (20, 30)
+    assert float(table.rate(25)) == pytest.approx(1 - math.exp(-0.05), rel=1e-12)
+
+
+def test_a_table_in_place_of_a_law():
+    table = symlife.LifeTable.from_lives({60: 10, 61: 6, 62: 2, 63: 0})
+    assert symlife.derive(table=table, age=60).curtate_mean == sympy.Rational(4, 5)
+    assert symlife.derive("UDD", table=table, age=60).mean == sympy.Rational(13, 10)
+
+
+def test_the_plot_draws_survival():
+    curve = symlife.derive("mu(x) = 0.05").plot().axes[0].lines[0]
+    assert curve.get_ydata()[40] == pytest.approx(math.exp(-0.05 * curve.get_xdata()[40]), rel=1e-4)
+
+
+def test_a_plot_needs_numbers():
+    with pytest.raises(SymlifeError, match="numbers are needed for B, c"):
+        symlife.derive("Gompertz").plot()
+
+
+def test_the_time_limit_leaves_it_undecided():
+    model = symlife.derive("Perks", timeout=1e-6)
+    assert (model.validity.status, model.variance) == ("undecided", None)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({}, "no model was given"),
+        ({"model": "q_40 = 0.1"}, "states no law"),
+        ({"model": "S0(t) = (1 + t"}, r"\("),
+        ({"model": "l_x = 90 - x", "age": 95}, "the limiting age is 90"),
+        ({"model": "Makeham", "age": -1}, "not negative"),
+        ({"model": "Makeham", "age": math.nan}, "no finite number"),
+        ({"model": "Makeham", "digits": 0}, "digits"),
+        ({"model": 5}, "text or a SymPy expression"),
+        ({"survival": sympy.Symbol("a") * sympy.Symbol("b")}, "no variable"),
+    ],
+)
+def test_bad_input(arguments, message):
+    with pytest.raises(SymlifeError, match=message):
+        symlife.derive(**arguments)
