@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from symlife.kernel import terms
 from symlife.kernel.enclosure import bounds, decimal
 from symlife.kernel.enclosure.calculus import derivative
-from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator
+from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator, is_conditional
 from symlife.kernel.enclosure.forms import ZERO, Form, Symbol, expand, number, single
 from symlife.kernel.enclosure.forms import replace as put
 from symlife.kernel.enclosure.signs import Value
@@ -32,7 +31,7 @@ class Stretch(NamedTuple):
 
 def described(found: Witness) -> Counterexample:
     world = World(without_interpolation(found.setting), found.model)
-    radix = _depends_on_radix(found)
+    radix = any(map(_counts_lives, (*found.subjects, *(fact.condition for fact in found.setting.facts))))
     model: list[Node] = []
     for who in found.lives if found.model.curves and not found.setting.table else ():
         with suppress(*FAILURES):  # only a law with a kink in every year fails, and that is a given
@@ -75,15 +74,13 @@ def _short_fraction(value: Value) -> str | None:
     return str(found[0]) if 1000 % found[0].denominator else decimal(found[0])
 
 
-def _depends_on_radix(found: Witness) -> bool:
-    doubled = replace(found.model, curves={who: 2 * curve for who, curve in found.model.curves.items()})
-    with suppress(*FAILURES):
-        world = World(found.setting, doubled)
-        values = [world.value(found.setting.unfold(subject)) for subject in found.subjects]
-        facts = [found.setting.unfold(fact.condition) for fact in found.setting.facts]
-        same = not any(map(world.evaluator.order, values, found.exact))
-        return not (same and all(world.evaluator.truth(fact, world.letters) for fact in facts))
-    return True
+def _counts_lives(node: terms.Syntax) -> bool:
+    """Whether ℓ stands anywhere but in a probability, so that the radix may matter."""
+    ratios = (
+        part for part in terms.walk(node) if isinstance(part, terms.Mul) and is_conditional(part.factors)
+    )
+    inside = {id(part) for ratio in ratios for part in terms.walk(ratio)}
+    return any(isinstance(part, Lives) and id(part) not in inside for part in terms.walk(node))
 
 
 def _between_table_ages(world: World, who: Who) -> Node:

@@ -9,8 +9,10 @@ from collections import Counter
 
 from soundness import claims, judge
 from soundness.worlds import NoValue
-from symlife import check
+from symlife.checking.checker import Checker
+from symlife.notation import parse
 from symlife.steps import Verdict
+from symlife.theory.givens import read_given
 
 COUNT = int(os.environ.get("SYMLIFE_CLAIMS", len(claims.TEMPLATES)))
 FIRST = int(os.environ.get("SYMLIFE_FIRST_SEED", 0))
@@ -19,7 +21,7 @@ FIRST = int(os.environ.get("SYMLIFE_FIRST_SEED", 0))
 def trial(seed):
     """The verdict, whether the oracle could judge it, and what is wrong with it."""
     given, text, true = claims.claim(seed)
-    (step,) = check(text, given=given, timeout=20).steps
+    (step,) = Checker([*map(read_given, given)], timeout=3, explain=False).statement(parse(text))
     if true and step.verdict in (Verdict.REFUTED, Verdict.CONDITIONAL, Verdict.ROUNDED):
         return step.verdict, True, "it is true"
     judged, faults = False, []

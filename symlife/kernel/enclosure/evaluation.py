@@ -119,11 +119,7 @@ class Evaluator(Binders):
             except Gone as error:
                 gone = error
         if gone:
-            last = factors[-1]
-            conditional = (
-                len(factors) == 2 and isinstance(last, terms.Pow) and isinstance(last.base, terms.Alive)
-            )
-            if (self.strict and (conditional or not self._bound)) or all(map(self.sign, values)):
+            if (self.strict and (is_conditional(factors) or not self._bound)) or all(map(self.sign, values)):
                 raise gone
             return ZERO
         if any(isinstance(value, float) for value in values):
@@ -222,6 +218,13 @@ class Evaluator(Binders):
             return number(value)
 
         return lives
+
+
+def is_conditional(factors: tuple[Term, ...]) -> bool:
+    """Whether they are a number of lives, over the number that is conditioned on."""
+    return (
+        len(factors) == 2 and isinstance(factors[1], terms.Pow) and isinstance(factors[1].base, terms.Alive)
+    )
 
 
 def _finite(value: Value) -> Form:

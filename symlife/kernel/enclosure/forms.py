@@ -108,12 +108,16 @@ class Form:
     def __mul__(self, other: Form | Exponent) -> Form:
         """Sums are not multiplied out, so that ℓ cancels against the denominator of μ."""
         if isinstance(other, Form):
+            if self is ONE:
+                return other
             if other.rational is None:
                 if self.rational is not None:
                     return other * self.rational
                 (c, left), (d, right) = _as_product(self), _as_product(other)
                 return _times(c * d, left, right)
             other = other.rational
+        if other == 1:
+            return self
         return Form({part: c * other for part, c in self.terms.items()}) if other else ZERO
 
     def __truediv__(self, other: Form | Exponent) -> Form:

@@ -50,6 +50,7 @@ VARIED = (
     Shape("line", "chance", "1/5 9/10 1/2", HALF, "varying"),
     Shape("line", "line", "1 1/10 9/10 1/2 1", HALF, "apart"),
     Shape("line", "line", "0"),
+    Shape("line", "line", "1"),
     Shape("force", "fading", causes="apart"),
     Shape("force", "power"),
     Shape("force", "slight"),
@@ -154,13 +155,13 @@ class Draft:
                 segments.append((start, 1 - (1 - p) * part if self.shape.between == "line" else p**part, p))
         start, t = knots[-1], AGE - knots[-1]
         if self.shape.tail in ("line", "square"):
-            end = _round_above(oldest + 4) * (1 + turn % 2) if len(knots) == 1 else math.floor(oldest) + 3
-            end = max(end, math.floor(start) + 2)
+            limit = _round_above(oldest + 4) * (1 + turn % 2) if len(knots) == 1 else math.floor(oldest) + 3
+            end = Fraction(max(limit, math.floor(start) + 2))
             left = 1 - t / (end - start)
             return [
                 *segments,
                 (start, left if self.shape.tail == "line" else left**2, ZERO),
-                (Fraction(end), ONE, ONE),
+                (end, ONE, ONE),
             ]
         tails: dict[str, Callable[[], Term]] = {
             "force": lambda: exp(-self.number(Fraction(1 + turn, 10)) * t),
