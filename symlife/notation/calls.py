@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 
 from symlife.notation.build import ONE, mentions, number
-
 from symlife.notation.statuses import DURATIONS, LIVES, is_letter
 from symlife.notation.symbols import SymbolReader
 from symlife.notation.tree import (
@@ -28,7 +27,9 @@ from symlife.notation.vocabulary import QUAD, THIN
 
 _ARITY = {
     **dict.fromkeys(("root", "binomial", "uppergamma", "lowergamma", "Cov", "percentile"), 2),
-    **{"lerchphi": 3, "min": 0, "max": 0},
+    "lerchphi": 3,
+    "min": 0,
+    "max": 0,
 }
 _TRIGONOMETRIC = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "atan")
 _NEED_NO_BRACKETS = ("log", "exp", "sqrt", *_TRIGONOMETRIC)
@@ -43,6 +44,7 @@ _SPECIAL = {
 }
 _RANDOM = frozenset("TKXYZLSNJRUW")
 _BRACKETS = ("(", "[", r"\{")
+_TIMES = (*DURATIONS, *"xyzwabjT", "omega", "xi", "Delta t", "dt", "dx")
 _FUNCTION_LETTERS = ("g", "G", "H", "Lambda", "phi", "Psi", "M")
 
 
@@ -106,9 +108,9 @@ class CallReader(SymbolReader):
         return factors[0] if len(factors) == 1 else Times(tuple(factors), span=self.since(start))
 
     def arguments(self, of_event: bool = False) -> tuple[Node, ...]:
-        if self.token.kind == "{" and self.peek().kind in _BRACKETS:
-            if self.after(self.at + 1) + 1 == self.after(self.at):
-                return self.bracketed(lambda: self.arguments(of_event))
+        is_wrapped = self.token.kind == "{" and self.peek().kind in _BRACKETS
+        if is_wrapped and self.after(self.at + 1) + 1 == self.after(self.at):
+            return self.bracketed(lambda: self.arguments(of_event))
         return self.bracketed(lambda: self.argument_list(of_event), bar_closes=True)
 
     def argument_list(self, of_event: bool) -> tuple[Node, ...]:
@@ -304,12 +306,9 @@ def _is_whole(node: Node) -> bool:
 def _is_time(node: Node) -> bool:
     """Whether the node looks like an age or a duration: letters and numbers, but no rate among them."""
     return all(
-        isinstance(part, Number | Plus | Minus | Times | Quotient | Infinity | Select)
-        or (
-            isinstance(part, Symbol)
-            and part.name in (*DURATIONS, *"xyzwabjT", "omega", "xi", "Delta t", "dt", "dx")
-        )
-        and (part.sub is None or part.name in "xtT")
+        part.name in _TIMES and (part.sub is None or part.name in "xtT")
+        if isinstance(part, Symbol)
+        else isinstance(part, Number | Plus | Minus | Times | Quotient | Infinity | Select)
         for part in walk(node)
     )
 

@@ -147,6 +147,8 @@ class Cursor(ABC):
             return self.error(token.text, span, token.note)
         if token.kind == "end":
             return self.error(f"the formula ends where {wanted or 'more'} should follow", span)
+        if not token.kind.isprintable():
+            return self.error(f"the character U+{ord(token.kind[0]):04X} cannot be read", span)
         found = token.text if token.kind in ("{", "}") else self.source(span)
         if token.kind in _CLOSES and not self.depth:
             return self.error(f"this {found} closes nothing", span)
@@ -154,10 +156,6 @@ class Cursor(ABC):
             return self.error(f"{found} cannot be read here", span, _HINTS[token.kind])
         if token.kind == found and found[1:].isalpha() and found not in (r"\rfloor", r"\rceil"):
             return self.error(f"unknown command {found}", span, _command_hint(found))
-        if not found.isprintable():
-            return self.error(
-                f"the character U+{ord(found[0]):04X} cannot be read", span, _control_hint(found)
-            )
         return self.error(f"expected {wanted}, but found {found}" if wanted else f"unexpected {found}", span)
 
 
@@ -169,7 +167,3 @@ def _command_hint(command: str) -> str:
     if close := difflib.get_close_matches(command, known, n=1, cutoff=0.8):
         return f"did you mean {close[0]}?"
     return "if it is a macro of your own, define it with \\newcommand or write it out"
-
-
-def _control_hint(character: str) -> str:
-    return 'in Python, write LaTeX in a raw string: r"\\frac{1}{2}"' if character in "\a\b\f\v" else ""

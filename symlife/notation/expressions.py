@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import replace
-from fractions import Fraction
+from itertools import pairwise
 
-from symlife.notation import build
 from symlife.notation.build import ONE, mentions
-from symlife.notation.limits import MAX_DIGITS, MAX_NESTING
-from symlife.notation.macros import too_deep
+from symlife.notation.expansion import too_deep
+from symlife.notation.limits import MAX_NESTING
+from symlife.notation.numerals import NumeralReader
 from symlife.notation.operators import OperatorReader
 from symlife.notation.tokens import Token
 from symlife.notation.tree import (
     BigOperator,
     Cases,
     Dots,
-    Evaluated,
     Function,
     Infinity,
     Minus,
@@ -39,10 +36,9 @@ _STARTS = frozenset(
     )
 )
 _TIMES = ("*", "star", ".")
-_SEPARATORS = re.compile(r"\\.|[^\d.]")
 
 
-class ExpressionReader(OperatorReader):
+class ExpressionReader(OperatorReader, NumeralReader):
     def __init__(self, text: str, tokens: list[Token]) -> None:
         super().__init__(text, tokens)
         self.nesting = 0
@@ -114,7 +110,7 @@ class ExpressionReader(OperatorReader):
                 factors = [self.evaluated(body, start)]
                 self.enter()
             elif self.starts_factor():
-                self.refuse_loose_number(factors[-1])
+                self.refuse_loose_number()
                 factors.append(self.factor())
             else:
                 self.nesting = nesting
@@ -169,28 +165,6 @@ class ExpressionReader(OperatorReader):
             )
         return Quotient(top, bottom, span=self.since(start))
 
-    def refuse_loose_number(self, before: Node) -> None:
-        token, previous = self.token, self.tokens[self.at - 1]
-        if token.kind == "number" and previous.kind == "number":
-            hint = "write a product as 2 \\times 3, and thousands as 10,000"
-            raise self.error("two numbers stand side by side", (previous.start, token.end), hint)
-        if token.kind == "number" and previous.kind == "letter" and token.gap < THIN:
-            hint = f"write {previous.text}_{{{token.text}}}, {previous.text}^{{{token.text}}} or a product with *"
-            raise self.error("a number stands straight after a letter", (previous.start, token.end), hint)
-        if (
-            token.kind == r"\frac"
-            and previous.kind == "number"
-            and isinstance(before, Number)
-            and not before.places
-        ):
-            parts = self.tokens[self.at + 1 : self.at + 7]
-            if [part.kind for part in parts] == ["{", "number", "}"] * 2 and token.gap < THIN:
-                if parts[1].text.isdigit() and parts[4].text.isdigit():
-                    hint = "put + or \\times between them"
-                    raise self.error(
-                        "this could be a mixed number or a product", (previous.start, parts[5].end), hint
-                    )
-
     def factor(self) -> Node:
         self.enter()
         start, nesting = self.token.start, self.nesting
@@ -234,7 +208,7 @@ class ExpressionReader(OperatorReader):
         if kind == "letter":
             return self.lettered()
         if kind == "number":
-            return self.number()
+            return self.indicator() if token.text == "1" and self.is_indicator() else self.number()
         if kind in (r"\angle", r"\rank") or (
             self.in_status and (kind in ("[", "last") or token.text == "bar")
         ):
@@ -292,17 +266,10 @@ class ExpressionReader(OperatorReader):
         token, following = self.token, self.peek()
         if token.text == "d" and (derivative := self.inline_derivative()):
             return derivative
-        if token.text in ("d", "Delta") and following.kind == "letter" and self.peek(2).kind != "_":
-            is_last = self.tokens[self.at - 1].kind in ("}", ")") and self.peek(2).kind in ("end", "relation")
-            if following.text in ("t", "x", "s", "u") and following.gap < THIN:
-                if (
-                    token.text == "Delta"
-                    or following.text in self.increments
-                    or (is_last and not following.gap)
-                ):
-                    self.move(self.at + 2)
-                    name = f"Delta {following.text}" if token.text == "Delta" else f"d{following.text}"
-                    return Symbol(name, span=self.since(token.start))
+        if token.text in ("d", "Delta") and self.is_increment():
+            self.move(self.at + 2)
+            name = f"Delta {following.text}" if token.text == "Delta" else f"d{following.text}"
+            return Symbol(name, span=self.since(token.start))
         if token.text == "Delta" and following.kind in ("letter", "accent") and following.gap < THIN:
             raise self.error(
                 "a difference operator is not read", (token.start, following.end), "write it out"
@@ -310,6 +277,14 @@ class ExpressionReader(OperatorReader):
         if token.text == "I" and self.is_indicator():
             return self.indicator()
         return self.applied(self.symbol())
+
+    def is_increment(self) -> bool:
+        """Δt always is. dt is d times t, unless it closes a product or is added to t somewhere."""
+        letter, following = self.peek(), self.peek(2)
+        if letter.text not in ("t", "x", "s", "u") or letter.gap >= THIN or following.kind == "_":
+            return False
+        is_last = self.tokens[self.at - 1].kind in ("}", ")") and following.kind in ("end", "relation")
+        return self.token.text == "Delta" or letter.text in self.increments or (is_last and not letter.gap)
 
     def is_indicator(self) -> bool:
         at = self.at + 1 + (self.peek().kind == "_")
@@ -322,44 +297,6 @@ class ExpressionReader(OperatorReader):
         start = self.advance().start
         self.take("_")
         return Function("indicator", self.arguments(of_event=True), span=self.since(start))
-
-    def number(self) -> Node:
-        if self.token.text == "1" and self.is_indicator():
-            return self.indicator()
-        token = self.advance()
-        span = (token.start, token.end)
-        if self.token.kind in (".", "accent") and (recurring := self.recurring(token)):
-            return recurring
-        if token.text.isdigit() and len(token.text) <= MAX_DIGITS and self.token.kind != "%":
-            return Number(Fraction(int(token.text)), span=span)
-        mantissa, _, exponent = token.text.lower().partition("e")
-        if re.fullmatch(r"0\{,\}\d+|\d+\{,\}(?:\d\d?|\d{4,})|\d{4,}\{,\}\d+", mantissa):
-            mantissa = mantissa.replace("{,}", ".")
-        whole, _, decimals = _SEPARATORS.sub("", mantissa).partition(".")
-        if len(whole + decimals) > MAX_DIGITS or len(exponent) > 6 or abs(int(exponent or 0)) > MAX_DIGITS:
-            raise self.error(f"a number may have {MAX_DIGITS} digits at most", span)
-        places = len(decimals) - int(exponent or 0) + (2 if self.take("%") else 0)
-        return Number(
-            int(whole + decimals) / Fraction(10) ** places, max(places, 0), span=self.since(token.start)
-        )
-
-    def recurring(self, numeral: Token) -> Node | None:
-        """0.1\\overline{6} is 1/6."""
-        at = self.at + (self.token.kind == ".")
-        accent, _, period, _ = self.tokens[at : at + 4]
-        digits = numeral.text + "." * (at - self.at)
-        if (
-            accent.text not in ("bar", "dot")
-            or not period.text.isdigit()
-            or not re.fullmatch(r"\d{,30}\.\d{,30}", digits)
-        ):
-            return None
-        self.move(at + 3)
-        self.expect("}")
-        tail = Fraction(int(period.text[:30]), 10 ** len(period.text[:30]) - 1) / 10 ** len(
-            digits.partition(".")[2]
-        )
-        return replace(build.number(Fraction(f"0{digits}0") + tail), span=self.since(numeral.start))
 
     def fraction(self) -> Node:
         start = self.advance().start
@@ -398,7 +335,7 @@ class ExpressionReader(OperatorReader):
 def _increments(tokens: list[Token]) -> set[str]:
     """The letters whose increment the formula uses, as in x + dx, dx → 0 or {}_{dx}q_x."""
     found = set()
-    for index, (d, letter) in enumerate(zip(tokens, tokens[1:], strict=False)):
+    for index, (d, letter) in enumerate(pairwise(tokens)):
         if d.text == "d" and d.kind == letter.kind == "letter":
             before = [token.text for token in tokens[max(index - 2, 0) : index]]
             after = [token.kind for token in tokens[index + 2 : index + 3]]

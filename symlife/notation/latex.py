@@ -5,33 +5,38 @@ from __future__ import annotations
 import re
 
 from symlife.notation import tree as t
-from symlife.notation.printing import Printer, could_take_arguments, starts_with_numeral
+from symlife.notation.hazards import could_take_arguments, starts_with_numeral
+from symlife.notation.printing import Printer
 from symlife.notation.statuses import is_letter
 from symlife.notation.tree import Node
 from symlife.notation.vocabulary import GREEK
 
 _SIGNS = {
-    **{
-        "−": "-",
-        "≤": r"\le",
-        "≥": r"\ge",
-        "≠": r"\ne",
-        "≈": r"\approx",
-        "≔": ":=",
-        "∼": r"\sim",
-        "∈": r"\in",
-    },
-    **{"⇒": r"\implies", "⇔": r"\iff", "⇐": r"\impliedby", "→": r"\to", "∞": r"\infty", "ℕ": r"\mathbb{N}"},
-    **{
-        "⋯": r"\cdots",
-        "…": r"\ldots",
-        "∫": r"\int",
-        "∑": r"\sum",
-        "∏": r"\prod",
-        "×": r"\times",
-        "·": r"\cdot",
-    },
-    **{"⌊": r"\lfloor", "⌋": r"\rfloor", "⌈": r"\lceil", "⌉": r"\rceil"},
+    "−": "-",
+    "≤": r"\le",
+    "≥": r"\ge",
+    "≠": r"\ne",
+    "≈": r"\approx",
+    "≔": ":=",
+    "∼": r"\sim",
+    "∈": r"\in",
+    "⇒": r"\implies",
+    "⇔": r"\iff",
+    "⇐": r"\impliedby",
+    "→": r"\to",
+    "∞": r"\infty",
+    "ℕ": r"\mathbb{N}",
+    "⋯": r"\cdots",
+    "…": r"\ldots",
+    "∫": r"\int",
+    "∑": r"\sum",
+    "∏": r"\prod",
+    "×": r"\times",
+    "·": r"\cdot",
+    "⌊": r"\lfloor",
+    "⌋": r"\rfloor",
+    "⌈": r"\lceil",
+    "⌉": r"\rceil",
 }
 _BUILT_IN = ("exp", "ln", "min", "max", "sin", "cos", "tan", "arctan", "sinh", "cosh", "tanh", "lim", "Pr")
 _ESCAPES = {
@@ -44,6 +49,7 @@ _ESCAPES = {
     **{character: rf"\ensuremath{{\{name}}}" for name, character in GREEK.items()},
     "^": r"\ensuremath{\wedge}",
 }
+_ENDS_RAISED = re.compile(r"\^(?:\w|\{[^{}]*(?:\{[^{}]*\})?\})$")
 _TALL = re.compile(r"\\(?:frac|int|sum|prod|begin|left|binom|lim)(?![a-z])")
 # A command ends in this mark until we know whether a letter follows it.
 _END = "\0"
@@ -96,12 +102,7 @@ class _Latex(Printer):
         return left + inside + right
 
     def scripts(self, base: str, sub: str = "", sup: str = "", primes: int = 0) -> str:
-        if (
-            base.endswith("}")
-            and sup
-            and re.search(r"\^\{[^{}]*(\{[^{}]*\})?\}$", base)
-            or (sup and base[-2:-1] == "^")
-        ):
+        if sup and _ENDS_RAISED.search(base):
             base = f"{{{base}}}"
         if primes and sup:
             sup, primes = (r"\prime" + _END) * primes + sup, 0

@@ -6,7 +6,8 @@ from html import escape
 
 from symlife.errors import printable
 from symlife.notation import tree as t
-from symlife.notation.printing import Printer, starts_with_numeral
+from symlife.notation.hazards import starts_with_numeral
+from symlife.notation.printing import Printer
 from symlife.notation.tree import Node
 from symlife.notation.vocabulary import GREEK
 

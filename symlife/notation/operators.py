@@ -40,7 +40,7 @@ class OperatorReader(CallReader):
     def bounds(self) -> tuple[Symbol | None, Node | None, Node | None, Node | None]:
         """The variable, the lower and upper bounds, and an index that is skipped."""
         variable = lower = upper = skipped = None
-        seen = set()
+        seen: set[str] = set()
         while self.token.kind in ("_", "^") and self.token.kind not in seen and self.token.gap < THIN:
             following = self.tokens[self.after(self.at + 1)]
             if self.token.gap and not seen and following.text in ("p", "q") and not following.gap:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
 from symlife.notation import build
 from symlife.notation import tree as t
-from symlife.notation.statuses import LIVES, is_letter
+from symlife.notation.hazards import is_life, is_open, is_term_insurance, takes_power
+from symlife.notation.statuses import is_letter
 from symlife.notation.tree import Node
 
 _SPECIAL = {"gamma": "Gamma", "uppergamma": "Gamma", "lowergamma": "gamma", "lerchphi": "Phi"}
@@ -155,7 +155,7 @@ class Printer(ABC):
         if node.varying:
             base = self.mark("(") + self.letter(node.varying[0], node.varying[1:]) + base + self.mark(")")
         sub, upper = node.sub, exponent
-        if _is_term_insurance(node):
+        if is_term_insurance(node):
             assert isinstance(sub, t.Joint) and isinstance(sub.parts[0], t.Ranked)
             sub, upper = t.Joint((sub.parts[0].part, sub.parts[1])), self.numeral("1")
         if node.upper is not None:
@@ -193,7 +193,7 @@ class Printer(ABC):
         assert isinstance(node, t.Joint)
         printed = self.show(node.parts[0])
         for before, part in pairwise(node.parts):
-            printed += ("" if _is_life(before) and _is_life(part) else self.mark(":")) + self.show(part)
+            printed += ("" if is_life(before) and is_life(part) else self.mark(":")) + self.show(part)
         return printed
 
     # Arithmetic
@@ -226,7 +226,7 @@ class Printer(ABC):
         for index, factor in enumerate(factors):
             is_last = index == len(factors) - 1
             is_inline_fraction = isinstance(factor, t.Quotient) and not self.stacks()
-            if is_inline_fraction or (_is_open(factor) and not is_last):
+            if is_inline_fraction or (is_open(factor) and not is_last):
                 piece = self.fenced(self.show(factor))
             elif _is_log(factor) and not is_last:
                 assert isinstance(factor, t.Function)
@@ -242,16 +242,14 @@ class Printer(ABC):
         if self.stacks():
             return self.stacked(self.show(top), self.show(bottom))
         last = _factors(top)[-1]
-        loose = isinstance(top, t.Plus | t.Minus | t.Quotient) or _is_open(last) or top == t.Symbol("d")
+        loose = isinstance(top, t.Plus | t.Minus | t.Quotient) or is_open(last) or top == t.Symbol("d")
         above = self.fenced(self.show(top)) if loose else self.show(top)
-        loose = isinstance(bottom, t.Plus | t.Minus | t.Quotient | t.Times | t.BigOperator) or _is_open(
-            bottom
-        )
+        loose = isinstance(bottom, t.Plus | t.Minus | t.Quotient | t.Times | t.BigOperator) or is_open(bottom)
         return above + self.mark("/") + (self.fenced(self.show(bottom)) if loose else self.show(bottom))
 
     def power(self, base: Node, exponent: Node) -> str:
         raised = self.script(exponent)
-        if isinstance(base, t.Symbol) and _takes_power(base, exponent):
+        if isinstance(base, t.Symbol) and takes_power(base, exponent):
             return self.symbol(base, raised)
         is_atom = isinstance(base, t.Number) or (isinstance(base, t.Function) and base.name in ("floor", "E"))
         return self.scripts(self.show(base) if is_atom else self.fenced(self.show(base)), sup=raised)
@@ -373,13 +371,6 @@ def _factors(node: Node) -> list[Node]:
     return [part for factor in node.factors for part in _factors(factor)]
 
 
-def _is_open(node: Node) -> bool:
-    """Whether a factor after this one would be read as a part of it."""
-    if isinstance(node, t.BigOperator):
-        return node.kind != "integral" or node.variable is None
-    return isinstance(node, t.Derivative | t.Limit)
-
-
 def _is_plain(node: Node) -> bool:
     return isinstance(node, t.Symbol) and (node.left, node.deferred, node.moment, node.varying) == (
         None,
@@ -389,56 +380,5 @@ def _is_plain(node: Node) -> bool:
     )
 
 
-def _is_life(part: Node) -> bool:
-    return is_letter(part.part if isinstance(part, t.Ranked) else part, LIVES)
-
-
 def _is_log(node: Node) -> bool:
     return isinstance(node, t.Function) and node.name == "log"
-
-
-def _is_term_insurance(node: t.Symbol) -> bool:
-    match node:
-        case t.Symbol(sub=t.Joint((t.Ranked(1, first), t.Angle())), upper=None, label="", primes=0):
-            return not isinstance(first, t.Joint)
-    return False
-
-
-def _takes_power(base: t.Symbol, exponent: Node) -> bool:
-    """Whether the exponent can stand on the symbol itself, and not be taken for a part of its halo."""
-    if base != t.Symbol(base.name, base.sub, accent=base.accent) or len(base.name.split()) > 1:
-        return False
-    if isinstance(exponent, t.Words) or (base.name in "PVL" and not isinstance(exponent, t.Number)):
-        return False
-    is_digit = isinstance(exponent, t.Number) and exponent.value in range(2, 10)
-    if base.sub is None:
-        return is_digit or (base.name not in ("mu", *"PVLpqlTDSFf") and replace(base, accent="") == base)
-    return not isinstance(base.sub, t.Joint) and (
-        is_digit or is_letter(exponent, "tsnk" if base.name == "p" else "tk")
-    )
-
-
-def starts_with_numeral(node: Node) -> bool:
-    while isinstance(node, t.Power):
-        node = node.base
-    return isinstance(node, t.Number) or (
-        isinstance(node, t.Function) and node.name == "factorial" and isinstance(node.args[0], t.Number)
-    )
-
-
-def could_take_arguments(node: Node, bracket: Node) -> bool:
-    """Whether a bracket straight after this factor might be read as its arguments."""
-    base = node.base if isinstance(node, t.Power) else node
-    if not isinstance(base, t.Symbol) or base.args:
-        return False
-    return base.name in (
-        "mu",
-        "Gamma",
-        "Phi",
-        "zeta",
-        "psi",
-        "Lambda",
-        "phi",
-        "Psi",
-        *"SFfEVPIlTKgGHMspqev",
-    ) or (bool(base.primes or base.accent) or not isinstance(bracket, t.Plus))

@@ -19,9 +19,9 @@ from symlife.notation import tree as t
 from symlife.notation.statements import parse
 from symlife.notation.statuses import is_letter
 from symlife.notation.tree import Node
-from symlife.notation.vocabulary import GREEK
+from symlife.notation.vocabulary import GREEK, each
 
-_COMMANDS = "|".join([*GREEK, *"frac dfrac tfrac sqrt exp ln log sin cos tan left right cdot times".split()])
+_COMMANDS = "|".join([*GREEK, *each("frac dfrac tfrac sqrt exp ln log sin cos tan left right cdot times")])
 _ORDINARY = re.compile(
     rf"(?:\\(?:{_COMMANDS})(?![A-Za-z])|\\,|[A-Za-z\d\s.+\-*/^()\[\]{{}}]){{1,300}}", re.ASCII
 )

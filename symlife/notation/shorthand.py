@@ -35,11 +35,7 @@ _LAW = re.compile(r"\s*(?:mu|μ|[lSsFf])[\w()]*\s*=")
 def expand(text: str, start: int, plain: bool) -> tuple[str, int] | None:
     """The LaTeX for the shorthand at `start`, and where it ends. `plain` text has no LaTeX in it."""
     match = _SYMBOL.match(text, start)
-    if (
-        not match
-        or text[start - 1 : start].isdigit()
-        or (text[start].isdigit() and text[start - 1 : start].isalpha())
-    ):
+    if not match or (text[start].isdigit() and text[start - 1 : start].isalnum()):
         return None
     if match["left"] == "2" and match["name"] in ("A", "Abar", "Ā") and plain:
         raise _unclear(
@@ -98,6 +94,11 @@ def _lone_letters(text: str) -> frozenset[str]:
     return frozenset(re.findall(r"(?<![\w\\\u030a])[A-Za-z](?![\w'])", text))
 
 
+@lru_cache(maxsize=1)
+def _has_products(text: str) -> bool:
+    return bool(re.search(r"(?<![A-Za-z])[bcBCk]x(?!\w)", text))
+
+
 def _is_symbol(match: re.Match[str], plain: bool) -> bool:
     name, age, text = match["name"], match["age"], match.string
     if match["left"] and not match["deferred"] and name not in "pqdEV":
@@ -122,5 +123,8 @@ def _is_symbol(match: re.Match[str], plain: bool) -> bool:
     # ax is a product in a + ax, and wherever one of its letters also stands alone.
     alone = not {name, age}.isdisjoint(_lone_letters(text))
     calculus = name == "d" and any(sign in text for sign in ("∫", "int", "/d"))
+    is_polynomial = re.match(r"\^\d", text[match.end() : match.end() + 2]) or _has_products(text)
     is_law = _LAW.match(text) and not any(rate in text.partition("=")[2] for rate in ("px", "qx", "lx"))
-    return not (alone or calculus or is_law or match["left"]) and name in ("pqldAaLmPV" if plain else "pql")
+    return not (alone or calculus or is_law or is_polynomial or match["left"]) and name in (
+        "pqldAaLmPV" if plain else "pql"
+    )

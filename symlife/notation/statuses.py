@@ -68,12 +68,12 @@ class StatusReader(Cursor):
         if star := self.take("star"):
             return [Words("*", span=(star.start, star.end))]
         node = self.expression()
-        if self.token.kind == r"\rceil" or (self.token.kind == "|" and self.peek().kind in ("}", ":", "^")):
-            if not isinstance(node, Angle):
-                self.advance()
-                node = Angle(node, span=self.since(node.span[0]))
-                if self.take("^"):
-                    node = Power(node, self.bracketed(self.expression), span=self.since(node.span[0]))
+        ends_term = self.token.kind == "|" and self.peek().kind in ("}", ":", "^")
+        if (ends_term or self.token.kind == r"\rceil") and not isinstance(node, Angle):
+            self.advance()
+            node = Angle(node, span=self.since(node.span[0]))
+            if self.take("^"):
+                node = Power(node, self.bracketed(self.expression), span=self.since(node.span[0]))
         factors = node.factors if isinstance(node, Times) else (node,)
         if len(factors) == 2 and isinstance(factors[0], Angle) and is_letter(factors[1], ("i", "delta")):
             return [factors[0]]  # the rate that is meant anyway

@@ -13,14 +13,19 @@ from symlife.notation import build
 from symlife.notation import tree as t
 from symlife.notation.statements import parse
 from symlife.notation.tree import Node
+from symlife.notation.vocabulary import each
 
 _FUNCTIONS = {
     **{
         name: name
-        for name in "log sin cos tan atan sinh cosh tanh gamma uppergamma lowergamma erf erfc".split()
+        for name in each("log sin cos tan atan sinh cosh tanh gamma uppergamma lowergamma erf erfc")
     },
-    **{name: name for name in "Ei zeta polygamma lerchphi LambertW floor ceiling factorial binomial".split()},
-    **{"Abs": "abs", "Min": "min", "Max": "max", "re": "Re", "im": "Im"},
+    **{name: name for name in each("Ei zeta polygamma lerchphi LambertW floor ceiling factorial binomial")},
+    "Abs": "abs",
+    "Min": "min",
+    "Max": "max",
+    "re": "Re",
+    "im": "Im",
 }
 _SIGNS = {"==": "=", "!=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
 _VARIABLES = "xytsuk"  # these stand after the parameters of a product, as in Bc^x and δt
@@ -42,6 +47,13 @@ def from_sympy(expr: Any) -> Node:
     if expr.is_Symbol:
         return _symbol(expr.name)
     if expr.is_Add:
+        content, primitive = expr.primitive()
+        if (
+            content.p == 1
+            and content.q > 1
+            and all(abs(term.as_coeff_Mul()[0]) == content for term in expr.args)
+        ):
+            return build.quotient(from_sympy(primitive), build.number(int(content.q)))  # (ω − x)/2
         return build.plus(*map(from_sympy, _ordered_terms(expr)))
     if expr.is_Mul or expr.is_Pow or isinstance(expr, sympy.exp):
         return _product(expr)
@@ -175,6 +187,16 @@ def _product(expr: Any) -> Node:
     coefficient, factors = expr.as_coeff_mul()
     exponent = sympy.Add(*(factor.exp for factor in factors if isinstance(factor, sympy.exp)))
     top, bottom = [], []
+    roots = [
+        f
+        for f in factors
+        if f.is_Pow and abs(f.exp) == sympy.S.Half and f.base.is_Atom and f.base.is_positive
+    ]
+    if len(roots) > 1:  # SymPy keeps √(π/2b) as three roots
+        radicand, factors = sympy.Mul(*roots) ** 2, [f for f in factors if f not in roots]
+        if coefficient.q > 1 and radicand.as_coeff_Mul()[0] == coefficient.q:
+            coefficient, radicand = coefficient * coefficient.q, radicand / coefficient.q**2
+        factors.append(sympy.Pow(radicand, sympy.S.Half, evaluate=False))
     for factor in sorted((f for f in factors if not isinstance(f, sympy.exp)), key=_factor_key):
         base, power = factor.as_base_exp() if factor.is_Pow else (factor, sympy.S.One)
         is_lone_power = len(factors) == 1 and not power.is_Rational

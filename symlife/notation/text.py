@@ -7,7 +7,8 @@ import unicodedata
 
 from symlife.errors import printable
 from symlife.notation import tree as t
-from symlife.notation.printing import Printer, starts_with_numeral
+from symlife.notation.hazards import starts_with_numeral
+from symlife.notation.printing import Printer
 from symlife.notation.statuses import is_letter
 from symlife.notation.tree import Node
 from symlife.notation.vocabulary import GREEK, SUBSCRIPTS, SUPERSCRIPTS

@@ -59,6 +59,7 @@ _NAMES = {
 _WORD = re.compile(r" +(?:an? +)?[A-Za-z]{4}")
 _SET = re.compile(r" *(?:[(\[]|[NZR]\b)")
 _UPRIGHT = re.compile(r"\\mathrm\s*\{(?P<name>[A-Za-z]{2,})\}|\\rm\s+(?P<rest>[A-Za-z]{2,})(?=\})")
+_LOST_BACKSLASH = re.compile(r"[\a\b\f\v][a-z]+|\t(?:imes|heta|au|ext|frac|ilde)\b|\r(?:ight|ho)\b")
 _BRACES = re.compile(r"\\.|[{}]", re.DOTALL)
 _OPENING = re.compile(r"\*?\s*\{")
 _TWO_LETTERS = re.compile(r"(?<![\\\w])[^\W\d_]{2}")
@@ -74,6 +75,9 @@ _PROSE = re.compile(
 
 
 def scan(text: str) -> list[Token]:
+    if lost := _LOST_BACKSLASH.search(text):
+        hint = 'in Python, write LaTeX in a raw string: r"\\frac{1}{2}"'
+        raise Unreadable("a backslash has become a control character", span=lost.span(), hint=hint)
     scanner = _Scanner(text)
     scanner.mathematics(0, len(text))
     return scanner.tokens

@@ -10,8 +10,28 @@ from typing import Any
 from symlife.errors import Span
 
 
+class _Remembering:
+    """A tree never changes, so its hash and its walk are worked out once. Slots keep them out of `vars`."""
+
+    __slots__ = ("_below", "_hash")
+    _below: tuple[Node, ...]
+    _hash: int
+
+    def __init_subclass__(cls) -> None:
+        cls.__hash__ = _Remembering.__hash__  # type: ignore[method-assign]  # or `dataclass` would write its own
+
+    def __hash__(self) -> int:
+        if not hasattr(self, "_hash"):
+            parts = [value for name, value in vars(self).items() if name not in ("span", "fault")]
+            object.__setattr__(self, "_hash", hash((type(self).__name__, *parts)))
+        return self._hash
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
+
+
 @dataclass(frozen=True)
-class Node:
+class Node(_Remembering):
     span: Span = field(default=(0, 0), compare=False, repr=False, kw_only=True)
 
 
@@ -35,7 +55,7 @@ class Dots(Node):
 
 @dataclass(frozen=True)
 class Words(Node):
-    """Words where a quantity or a label stands: `\\text{premium}`, the NS of `\\mu^{NS}`."""
+    """Words where a quantity stands: `\\text{premium}`. So is a symbol that no node has parts for."""
 
     text: str
 
@@ -195,7 +215,7 @@ class Evaluated(Node):
 
 @dataclass(frozen=True)
 class Cases(Node):
-    """Rows of (value, condition). The condition of "otherwise" is None."""
+    """Rows of (value, condition). The condition of "otherwise" is None. It may be a probability."""
 
     rows: tuple[tuple[Node, Node | None], ...]
 
@@ -267,21 +287,26 @@ class Implication(Node):
 
 
 def children(node: Node) -> Iterator[Node]:
-    pending: list[Any] = list(vars(node).values())[::-1]
-    while pending:
-        value = pending.pop()
+    found: list[Node] = []
+    for name, value in vars(node).items():
         if isinstance(value, Node):
-            yield value
-        elif isinstance(value, tuple):
-            pending += value[::-1]
+            found.append(value)
+        elif value and name == "rows":
+            found += [part for row in value for part in row if part is not None]
+        elif value and isinstance(value, tuple) and isinstance(value[0], Node):
+            found += value
+    return iter(found)
 
 
 def walk(node: Node) -> Iterator[Node]:
     """The node and all below it, in reading order of the fields."""
-    pending = [node]
-    while pending:
-        yield (current := pending.pop())
-        pending += list(children(current))[::-1]
+    if not hasattr(node, "_below"):
+        below, pending = [], list(children(node))[::-1]
+        while pending:
+            below.append(current := pending.pop())
+            pending += list(children(current))[::-1]
+        object.__setattr__(node, "_below", tuple(below))
+    return iter((node, *node._below))
 
 
 def map_children(node: Node, change: Callable[[Node], Node]) -> Node:

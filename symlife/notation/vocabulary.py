@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 
+def each(text: str) -> list[str]:
+    return text.split()
+
+
 def _spellings(groups: dict[str, str]) -> dict[str, str]:
     return {spelling: meaning for meaning, spellings in groups.items() for spelling in spellings.split()}
 
 
 GREEK = dict(
     zip(
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
-        "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
+        each(
+            "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+            "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+        ),
         "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
         strict=True,
     )
@@ -104,11 +110,8 @@ SIGNS = _spellings(
 )
 
 FUNCTIONS = {
-    **{
-        name: name
-        for name in "exp sqrt root abs floor min max sin cos tan sinh cosh tanh erf erfc Ei".split()
-    },
-    **{name: name for name in "median mode percentile Re Im LambertW uppergamma lowergamma lerchphi".split()},
+    **{name: name for name in each("exp sqrt root abs floor min max sin cos tan sinh cosh tanh erf erfc Ei")},
+    **{name: name for name in each("median mode percentile Re Im LambertW uppergamma lowergamma lerchphi")},
     **_spellings(
         {
             "log": "log ln Ln Log",
@@ -147,10 +150,10 @@ KEYWORDS = _spellings(
     }
 )
 ARROW_WORDS = _spellings({"=>": "so hence thus therefore implies then", "<=>": "iff", "<==": "since because"})
-SHORT_WORDS = frozenset("the all any are age law udd cfm net PV".split())
+SHORT_WORDS = frozenset(each("the all any are age law udd cfm net PV"))
 # Among words these are words, and among letters they are products.
-LITTLE_WORDS = frozenset("is of to by an in at as on de De".split())
-UNITS = frozenset("year years yrs month months day days lives deaths dollars per annum".split())
+LITTLE_WORDS = frozenset(each("is of to by an in at as on de De"))
+UNITS = frozenset(each("year years yrs month months day days lives deaths dollars per annum"))
 
 ACCENTS = _spellings(
     {
@@ -176,14 +179,14 @@ SPACES = {
 
 # These change how a formula looks, and never what it says.
 SILENT = frozenset(
-    r"""\! \/ \negthinspace \displaystyle \textstyle \scriptstyle \scriptscriptstyle \limits \nolimits
+    each(r"""\! \/ \negthinspace \displaystyle \textstyle \scriptstyle \scriptscriptstyle \limits \nolimits
     \nonumber \notag \big \Big \bigg \Bigg \bigl \Bigl \biggl \Biggl \bigr \Bigr \biggr \Biggr \bigm \Bigm
     \middle \rm \bf \it \sf \cal \tiny \scriptsize \footnotesize \small \normalsize \large \Large \LARGE
     \huge \Huge \strut \mathstrut \allowbreak \relax \protect \qed \qedhere \square \blacksquare \Box
-    \checkmark \$ $ \( \) \[ \] \pounds \euro £ € ∎ □""".split()
+    \checkmark \$ $ \( \) \[ \] \pounds \euro £ € ∎ □""")
 )
 TEXT_COMMANDS = frozenset(
-    r"\text \textrm \textit \textbf \textsf \texttt \textnormal \textup \emph \mbox \hbox \operatorname".split()
+    each(r"\text \textrm \textit \textbf \textsf \texttt \textnormal \textup \emph \mbox \hbox \operatorname")
 )
 
 SUBSCRIPTS = dict(zip("0123456789+-=()aehijklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True))

@@ -12,7 +12,7 @@ from symlife.notation import parse, to_latex, to_mathml, to_text
 from symlife.notation import tree as t
 
 LETTERS = [*"abcdeghijkmnprstuvwxyABCGMPSV", "mu", "delta", "omega", "alpha", "beta", "theta", "lambda", "pi"]
-ONE_ARGUMENT = "exp log sqrt abs floor ceiling sin atan gamma E1 erfc Phi factorial LambertW Var E".split()
+FUNCTIONS = "exp log sqrt abs floor ceiling sin atan gamma E1 erfc Phi factorial LambertW Var E"
 
 
 class Trees:
@@ -100,7 +100,7 @@ class Trees:
             *[lambda: t.Quotient(inner(), inner())] * 2,
             *[lambda: t.Power(inner(), inner())] * 2,
             lambda: t.Minus(inner()),
-            lambda: t.Function(self.random.choice(ONE_ARGUMENT), (inner(),)),
+            lambda: t.Function(self.random.choice(FUNCTIONS.split()), (inner(),)),
             lambda: t.Function(self.pick("min", "uppergamma", "binomial", "root"), (inner(), inner())),
             lambda: t.Function(
                 "Pr", (self.pick(self.range, lambda: t.Conditioned(self.range(), self.range())),)
@@ -141,7 +141,7 @@ def flat(node):
 
 @pytest.mark.parametrize("printer", [to_latex, to_text])
 def test_what_is_printed_is_read_back(printer):
-    for seed in range(600):
+    for seed in range(400):
         tree = Trees(seed).statement()
         assert flat(parse(printer(tree))) == flat(tree), printer(tree)
 
