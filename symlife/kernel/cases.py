@@ -61,7 +61,7 @@ def learn(condition: Condition, given: str, scope: Scope) -> None:
 def _branches(case: Case, lessons: Sequence[Lesson], thorough: bool) -> Iterator[Case]:
     for index, lesson in enumerate(lessons):
         try:
-            with suppress(Stuck):
+            with suppress(Stuck, RecursionError):
                 lesson(case.scope)
         except (Contradiction, Undefined):
             return

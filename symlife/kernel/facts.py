@@ -65,7 +65,7 @@ def _solve(form: Form, scope: Scope) -> Solution | None:
         [part for part in unknowns if part.kind == "letter" and part not in scope.unknowns],
     ]
     for group in groups:
-        for effort in range(3):
+        for effort in range(4):
             for unknown in group:
                 if (value := _isolate(piece, unknown, effort, scope)) is not None:
                     return unknown, value
@@ -78,14 +78,14 @@ def _lateness(part: Atom) -> tuple[int, bool, Fraction]:
 
 
 def _isolate(form: Form, unknown: Atom, effort: int, scope: Scope, depth: int = 0) -> Form | None:
-    """The unknown's value where the form is 0. Effort 1 inverts functions, and 2 also splits into cases."""
+    """The unknown's value where the form is 0. Effort 1 inverts functions, 2 splits into cases, 3 takes roots."""
     groups = form.split(unknown)
     rest = groups.pop((), ZERO)
     if depth > 4 or not groups:
         return None
     (first, slope), *others = groups.items()
     varying = term(first)
-    if len(others) == 1 and effort == 2 and rest:
+    if len(others) == 1 and effort == 3 and rest:
         root = _quadratic_root((varying, slope), (term(others[0][0]), others[0][1]), rest, scope)
         return None if root is None else _isolate(root, unknown, effort, scope, depth + 1)
     if len(others) == 1 and effort and not rest and 0 not in scope.sign(term(others[0][0])):

@@ -70,6 +70,11 @@ def connected(wanted: Iterable[Monomial], candidates: list[Row]) -> list[Row]:
     return chosen
 
 
+def _scaled(row: Row) -> Row:
+    """So that a row that was reached in two ways is kept once."""
+    return Row(row.form * (1 / max(map(abs, row.form.terms.values()))), row.strict) if row.form else row
+
+
 def _eliminate(system: list[Row], kept: Monomial) -> list[Row]:
     while True:
         tick()
@@ -90,7 +95,10 @@ def _eliminate(system: list[Row], kept: Monomial) -> list[Row]:
             for below in scaled
             if below.form.terms[unknown] < 0
         ]
-        sums.sort(key=lambda row: len(row.form.terms))
+        sums = sorted(
+            {_scaled(row): None for row in sums if row.form or row.strict},
+            key=lambda row: len(row.form.terms),
+        )
         system = [row for row in system if unknown not in row.form.terms] + sums[:_MAX_NEW_ROWS]
 
 

@@ -59,7 +59,7 @@ def normalise(node: Term, scope: Scope, bound: Bindings | None = None) -> Form:
         case terms.Alive(count):
             if is_zero(value := inner(count)) or scope.nonnegative(-value):
                 raise Dead("no one is left at an age that is conditioned on")
-            scope.require(value, POSITIVE)
+            scope.require(value, POSITIVE, counted=True)
             return value
         case terms.Call(name, args):
             return algebra.call(name, tuple(map(inner, args)), scope)

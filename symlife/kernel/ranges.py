@@ -61,6 +61,7 @@ class _Range:
     variable: Atom
     discrete: bool
     known: tuple[tuple[Form, Signs], ...] = ()  # on this piece of the range
+    nesting: int = 0  # how often it was already cut into years
 
     def over(self, lower: Form, upper: Form, scope: Scope) -> Form:
         if lower.infinite or upper.infinite:
@@ -173,7 +174,12 @@ class _Range:
     def _by_years(self, slope: Form, start: Form, lower: Form, upper: Form, scope: Scope) -> Form:
         """Where the body turns on the whole part of slope·t + start: a sum over years, of each year."""
         length = inverse(slope)
-        if lower.infinite or not scope.positive(slope) or (self.discrete and not scope.is_whole(length)):
+        if (
+            self.nesting > 1
+            or lower.infinite
+            or not scope.positive(slope)
+            or (self.discrete and not scope.is_whole(length))
+        ):
             raise Stuck("the range cannot be cut into years")
         scope.used("summing over the years of age")
         # Years are counted from `origin`. For a sum that has to be one of its own indices.
@@ -185,7 +191,7 @@ class _Range:
             def shifted(offset: Form, innermost: Scope) -> Form:
                 return self.body(origin + year * length + offset, innermost)
 
-            return _Range(shifted, fresh_letter(), self.discrete).over(
+            return _Range(shifted, fresh_letter(), self.discrete, nesting=self.nesting + 1).over(
                 ZERO, until - int(self.discrete), inside
             )
 
@@ -196,7 +202,9 @@ class _Range:
             after = upper + int(self.discrete) - origin
             last = algebra.floor(after * slope, scope) - ONE
             values.append(part_of(last + 1, after - (last + 1) * length, scope))
-        years = _Range(lambda year, inside: part_of(year, length, inside), fresh_letter(), discrete=True)
+        years = _Range(
+            lambda year, inside: part_of(year, length, inside), fresh_letter(), True, nesting=self.nesting + 1
+        )
         return extended_sum([*values, years.over(first, last, scope)])
 
 

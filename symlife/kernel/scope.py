@@ -236,8 +236,13 @@ class Scope:
     def vanishes(self, form: Form) -> bool:
         return is_zero(form) or self.holds(form, NOUGHT)
 
-    def require(self, form: Form, allowed: Signs, what: str = "a denominator is 0") -> None:
-        """Take a term to be defined. Along an integral or a sum, that has to be shown."""
+    def require(
+        self, form: Form, allowed: Signs, what: str = "a denominator is 0", counted: bool = False
+    ) -> None:
+        """Take a term to be defined. Along an integral or a sum, that has to be shown.
+
+        A form that is `counted` is a number of lives, and so is not negative.
+        """
         found = self.sign(form)
         if found <= allowed:
             return
@@ -246,9 +251,8 @@ class Scope:
         if self.defined:
             return
         # Lives that run out are no singularity, but a change of sign may be one.
-        shown = form.atoms & self.ranged and not (
-            form.modelled and (found <= NONNEGATIVE or found <= NONPOSITIVE)
-        )
+        one_sided = counted or found <= NONNEGATIVE or found <= NONPOSITIVE
+        shown = form.atoms & self.ranged and not (one_sided and self.essence(form, allowed)[0].modelled)
         if (
             shown
             or self.exacting
