@@ -62,6 +62,8 @@ class Basis:
         self._context = context = conventions.context
         context.causes, context.constant_force = self.causes, bool(self._assumed.value("constant force"))
         self._indices = decrements.index_letters(conventions.nodes)
+        if self.causes is not None:
+            self._number_the_causes(conventions.nodes)
         conventions.settle(self._indices)
         for constant in constants:
             context.note(f"{constant.given.text} is the force at every age")
@@ -181,6 +183,21 @@ class Basis:
                         return Num(value)
         tabulated = len(getattr(self.table, "causes", ()))
         return Num(Fraction(tabulated)) if tabulated and count is not None else count
+
+    def _number_the_causes(self, nodes: list[Node]) -> None:
+        """Named decrements come after the numbered ones, or where the table has them."""
+        names, columns = decrements.cause_names(nodes), getattr(self.table, "causes", ())
+        first = int(decrements.highest_index(nodes)) - len(names) + 1
+        for number, name in enumerate(names, first):
+            if columns:
+                places = [at for at, title in enumerate(columns, 1) if title.lower().startswith(name.lower())]
+                if len(places) != 1:
+                    raise Meaningless(f'the table has no one decrement "{name}"', hint=", ".join(columns))
+                number = places[0]
+            if number > (whole_number(self.causes) or number):
+                raise Meaningless(f'"{name}" is one decrement more than the givens declare')
+            self._context.named_causes[name] = number
+            self._context.note(f"({name}) is decrement {number}")
 
     def _completed(self, found: list[Statement], about: list[Node]) -> list[Statement]:
         """The statements, with those that the assumptions and the number of decrements imply."""

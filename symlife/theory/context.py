@@ -9,6 +9,7 @@ from symlife.kernel.setting import Fact
 from symlife.kernel.terms import Term
 from symlife.notation.tree import Node
 from symlife.theory.letters import Letters
+from symlife.theory.statuses import Status
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,18 @@ class Context:
     parameters: set[str] = field(default_factory=set)  # symbols that are mere letters here, like Siler's a_1
     abbreviations: dict[str, Abbreviation] = field(default_factory=dict)
     two_models: bool = False  # (y) has a survival function of its own
+    labels: tuple[str, ...] = ()  # those of the first and the second life, in a status that has none
+    takes_means: bool = False  # a formula has Pr, E or Var, so a lifetime outside them is a slip
+    named_causes: dict[str, int] = field(default_factory=dict)  # the numbers of (d), (w) and (lapse)
     primed_model: bool = False  # a given defines μ′ or p′, with no decrement, as a second model
     person_years: bool = False  # T_x, outside a probability, is the demographers'
+    ages: frozenset[str] = frozenset()  # the letters that some symbol uses as an age
     issue_age: Node | None = None  # whose a bare T, K or J is, unless that is in doubt
     lifetime_is_named: bool = False  # a bare T or K is a lifetime even outside a probability
     constant_force: bool = False
 
     uses_single_tables: bool = False
+    lifetimes: set[Status] = field(default_factory=set)  # those that stand outside any probability
     needs: list[Fact] = field(default_factory=list)  # ranges without which a symbol is undefined
     facts: list[Fact] = field(default_factory=list)
     statistics: list[Statistic] = field(default_factory=list)

@@ -74,6 +74,10 @@ class Conventions:
         self._find_abbreviations()
         self._find_parameters()
         context.two_models = self._two_models()
+        context.labels = self._labels_of_a_couple()
+        context.takes_means = any(map(_has_an_operator, self.about))
+        of_lives = (symbol.sub for symbol in self.symbols if symbol.name in _LIFE_TABLE or symbol.name == "A")
+        context.ages = AGES.union(*(free_letters(age) for age in of_lives if not _starts_with_an_age(age)))
         context.primed_model = any(
             symbol.primes and not symbol.upper and symbol.name in ("mu", "p", "q")
             for symbol in symbols(*(one.node for one in self.statements))
@@ -143,10 +147,23 @@ class Conventions:
                 if undefined and symbol.name not in _LIFE_TABLE and not symbol.label.isdecimal():
                     parameters.add(letter_name(symbol))
             if one.kind == Kind.LAW and one.equation:
-                parameters.update(map(letter_name, filter(_looks_like_a_parameter, symbols(one.equation[1]))))
+                formula = one.equation[1]
+                parameters.update(map(letter_name, filter(_looks_like_a_parameter, symbols(formula))))
+                if not _has_an_operator(formula):
+                    parameters.update(formula_letters(formula).intersection(_RANDOM))
         parameters.update(
             left.name for left, _ in self.values if is_bare(left, *_RANDOM) and not self.is_abbreviation(left)
         )
+
+    def _labels_of_a_couple(self) -> tuple[str, ...]:
+        """The m and f of μ^m_x and μ^f_y, where the givens describe each life by its label alone."""
+        used = {
+            (symbol.label, *sorted(free_letters(symbol) & AGES))
+            for symbol in symbols(*(one.node for one in self.statements))
+            if symbol.name in _LIFE_TABLE and len(free_letters(symbol) & AGES) == 1
+        }
+        labels, ages = zip(*sorted(used, key=lambda pair: pair[1]), strict=True) if used else ((), ())
+        return labels if ages == ("x", "y") and all(labels) else ()
 
     def _two_models(self) -> bool:
         """Are (x) and (y) described apart, with no law for every age?"""
@@ -220,7 +237,17 @@ class Conventions:
 def _looks_like_a_parameter(symbol: Symbol) -> bool:
     numbered = filled_slots(symbol) == {"sub"} and isinstance(symbol.sub, tree.Number) and not symbol.accent
     constant_force = symbol.name == "mu" and filled_slots(symbol) == {"upper"}
-    return is_bare(symbol, *_RANDOM) or constant_force or (numbered and symbol.name not in _LIFE_TABLE)
+    return constant_force or (numbered and symbol.name not in _LIFE_TABLE)
+
+
+def _starts_with_an_age(subscript: Node | None) -> bool:
+    while isinstance(subscript, tree.Plus | tree.Joint | tree.Ranked | tree.Select):
+        subscript = next(tree.children(subscript))
+    return isinstance(subscript, tree.Number) or is_bare(subscript, *AGES)
+
+
+def _has_an_operator(node: Node) -> bool:
+    return any(isinstance(part, tree.Function) and part.name in OPERATORS for part in parts_of(node))
 
 
 def _has_both_ages(symbol: Symbol) -> bool:

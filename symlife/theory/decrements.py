@@ -28,6 +28,7 @@ from symlife.theory.statuses import Single
 from symlife.theory.survey import (
     bare_name,
     cause_indices,
+    cause_name,
     free_letters,
     names_a_cause,
     over_causes,
@@ -35,17 +36,27 @@ from symlife.theory.survey import (
     symbols,
 )
 
+_INDICES = frozenset("ijkmn")
+
+
+def cause_names(nodes: list[Node]) -> list[str]:
+    """Decrements that are called by a name, as in q⁽ᵈ⁾ and q^(lapse), in the order in which they come."""
+    bound = {bare_name(operator.variable) for operator in _operators(nodes)}
+    names = (cause_name(index) for node in nodes for index in cause_indices(node))
+    return [name for name in dict.fromkeys(names) if name not in {"", "tau", *_INDICES, *bound}]
+
 
 def index_letters(nodes: list[Node]) -> list[str]:
     """The free letters that stand for a decrement."""
-    named = {bare_name(index) for node in nodes for index in cause_indices(node)} - {"tau"}
+    named = {bare_name(index) for node in nodes for index in cause_indices(node)} & _INDICES
     return sorted(name for name in named if any(name in free_letters(node) for node in nodes))
 
 
 def highest_index(nodes: list[Node]) -> Fraction:
     indices = [index for node in nodes for index in cause_indices(node)]
     indices += [operator.upper for operator in _operators(nodes) if operator.upper]
-    return max((index.value for index in indices if isinstance(index, tree.Number)), default=Fraction(0))
+    numbered = max((index.value for index in indices if isinstance(index, tree.Number)), default=Fraction(0))
+    return numbered + len(cause_names(nodes))
 
 
 def counting_letter(nodes: list[Node]) -> str:
@@ -61,7 +72,11 @@ def number_of_decrements(nodes: list[Node], implied: bool) -> Term | None:
         return Var(name)
     highest, operators = highest_index(nodes), _operators(nodes)
     limited = any(operator.upper for operator in operators)
-    if highest and (limited or not (index_letters(nodes) or operators)):
+    if (
+        highest
+        and not (highest == 1 and cause_names(nodes))
+        and (limited or not (index_letters(nodes) or operators))
+    ):
         return terms.term(int(highest))
     return Var("m#decrements" if m_is_a_frequency(nodes) else "m")
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial, reduce
 
-from symlife.kernel.terms import ZERO, Term, call, exp, floor, log, term
+from symlife.kernel.terms import ONE, ZERO, Term, call, exp, floor, log, term
 from symlife.notation import tree
 from symlife.notation.tree import Node
 from symlife.theory.algebra import expand, tidy, whole_number
@@ -90,6 +90,8 @@ def written(name: str, args: tuple[Term, ...], spell: Callable[[Term], Node]) ->
         count, none = (whole_number(args[0]) or 0) + 1, tree.Items(())
         lower = tree.Items((spell(ZERO), *(spell(tidy(args[1] - 1)),) * count))
         return tree.Function("meijerg", (none, tree.Items(spelled[1:2] * count), lower, none, spelled[2]))
+    if name == "zeta" and args[1] == ONE:
+        return tree.Function(name, spelled[:1])
     if name == "imdigamma":
         point = tree.Plus((spelled[1], tree.Times((spelled[0], _IMAGINARY_UNIT))))
         return tree.Function("Im", (tree.Function("polygamma", (spell(ZERO), point)),))

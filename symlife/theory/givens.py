@@ -87,6 +87,8 @@ class Statement:
         if self.variables:
             is_law = isinstance(left, Symbol) and left.name in MODEL_FUNCTIONS and is_actuarial(left)
             return Kind.LAW if is_law else Kind.PREMISE
+        if self.equation and _defines_a_loss(*self.equation):
+            return Kind.VALUE
         if self.equation and _is_a_name(left) and left not in symbols(self.equation[1]):
             return Kind.VALUE
         return Kind.FACT
@@ -124,6 +126,13 @@ def _is_a_name(node: Node | None) -> bool:
     if not isinstance(node, Symbol):
         return False
     return is_bare(node) or entry_for(node) is None or (node.name in ("i", "d") and node.sub is None)
+
+
+def _defines_a_loss(left: Node, right: Node) -> bool:
+    """L_0 = v^{K+1} − P ä is about a loss, and not about years lived."""
+    names = {part.name for part in symbols(right)}
+    is_random = bool(names & {"T", "K", "Z", "Y"}) and bool(names - {"T", "x", "n"})
+    return isinstance(left, Symbol) and left.name == "L" and is_random
 
 
 def _is_range(node: Node) -> bool:

@@ -109,6 +109,9 @@ class Halo:
         if isinstance(subscript, tree.Angle):
             return Cover(Certain(), self.years(subscript.term, ZERO))
         if not isinstance(subscript, tree.Joint | tree.Last | tree.Items):
+            if self.symbol.name in ("a", "s") and self._lacks_its_angle(subscript):
+                self.reader.context.note(f"{to_text(self.symbol)} is an annuity certain")
+                return Cover(Certain(), self.years(subscript, ZERO))
             return Cover(self._status(subscript))
         *others, last = tree.children(subscript)
         term = self._term_certain(last.part if isinstance(last, tree.Ranked) else last)
@@ -124,6 +127,15 @@ class Halo:
             return Cover(self._status(others[0].part), term)
         status = self._status(tree.Joint(tuple(others)))
         return Cover(status, term, on_expiry=not isinstance(status, Contingent))
+
+    def _lacks_its_angle(self, subscript: Node) -> bool:
+        """The n of a_n and the K + 1 of ä_{K+1} are terms, as is any number under an s."""
+        first = subscript.terms[0] if isinstance(subscript, tree.Plus) else subscript
+        if isinstance(first, tree.Number):
+            return self.symbol.name == "s" and not self.symbol.label
+        if not isinstance(first, Symbol) or first.name in self.reader.context.ages:
+            return False
+        return first.name in ("T", "K") or is_bare(first, "n", "t", "k", "m")
 
     def _expect_first(self, ranked: tree.Ranked) -> None:
         if ranked.rank != 1:
@@ -181,8 +193,9 @@ class Halo:
         if symbol.label.isdecimal():
             raise self.meaningless("belongs to a multi-state model, which is not covered")
         named = free_letters(node) & AGES or letters(age) & AGES
-        is_y = context.two_models and (named == {"y"} or ((second or self.second) and not named))
-        life = Life(symbol.label or ("y" if is_y else ""), selected)
+        is_y = named == {"y"} or ((second or self.second) and not named)
+        usual = context.labels[is_y] if context.labels else "y" if is_y and context.two_models else ""
+        life = Life(symbol.label or usual, selected)
         if symbol.upper is None or is_bare(symbol.upper, "tau") or not self._names_a_cause:
             if symbol.primes == 1 and context.primed_model:
                 return Single(replace(life, name=f"{life.name}'"), age)

@@ -16,6 +16,11 @@ def rate(symbol: Halo) -> Term:
     return symbol.interest.named(symbol.symbol.name)
 
 
+@defines("v", "the discount factor for {argument} years", needs="args")
+def discount_function(v: Halo) -> Term:
+    return v.interest.discount(v.argument)
+
+
 @defines("i", "the nominal rate of interest", needs="upper", may="moment")
 def nominal_interest(i: Halo) -> Term:
     return i.interest.nominal_interest(i.frequency)

@@ -33,6 +33,7 @@ class Letters:
     nonnegative: set[str] = field(default_factory=lambda: {*AGES, *DURATIONS, *COUNTS})
     positive: set[str] = field(default_factory=lambda: {"m"})
     numbers: dict[str, Term] = field(default_factory=dict)  # the letters that a given fixes at a number
+    multiples: set[frozenset[Term]] = field(default_factory=set)  # products that a given makes whole
 
     def release(self, name: str) -> None:
         """Drop the sign of a letter, because a given says otherwise."""
@@ -54,6 +55,8 @@ class Letters:
 
     def _is_whole_product(self, term: Term) -> bool:
         number, rest = coefficient(term)
+        if number.denominator == 1 and frozenset(rest) in self.multiples:
+            return True
         return number.denominator == 1 and all(
             power.denominator == 1 and power > 0 and self._is_whole_base(base)
             for base, power in map(as_power, rest)

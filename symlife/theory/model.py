@@ -59,11 +59,7 @@ class Model:
         self.laws = [with_its_limit(law, self.known) for law in self.laws]
 
     def _same_table(self, first: Life, second: Life) -> bool:
-        if (first.name, first.cause, first.selected is None) != (
-            second.name,
-            second.cause,
-            second.selected is None,
-        ):
+        if _kind(first) != _kind(second):
             return False
         apart = first.selected and second.selected and first.selected - second.selected
         return not apart or not (self.known.is_positive(apart) or self.known.is_positive(-apart))
@@ -114,9 +110,7 @@ class Model:
     def _through_the_other_tables(self, life: Life, value: Lives | Force) -> Term:
         assert self.causes is not None
         if all(law.life != life for law in self.laws):
-            mine = (
-                replace(value.life, selected=life.selected and value.life.selected and life.selected) == life
-            )
+            mine = value.life.cause is None and _kind(value.life) == _kind(life)
             return from_single_tables(value, self.causes) if mine else value
         cause = self._left_over(life)
         if cause is None or value.life != replace(life, cause=cause):
@@ -149,16 +143,15 @@ class Model:
                     yield Fact(forces_add_up(law.life, law.start, self.causes), text)
 
 
+def _kind(life: Life) -> tuple[str, Term | None, bool]:
+    """Which table a life is in, whatever its age at selection."""
+    return life.name, life.cause, life.selected is None
+
+
 def _draws_on(law: Law, other: Law) -> bool:
     """Does the formula of one law mention the table that another defines?"""
-    table = other.life
-    return table != law.life and any(
-        isinstance(part, Life)
-        and (part.name, part.cause, part.selected is None)
-        == (table.name, table.cause, table.selected is None)
-        for piece in law.pieces
-        for part in walk(piece.formula)
-    )
+    lives = (part for piece in law.pieces for part in walk(piece.formula) if isinstance(part, Life))
+    return other.life != law.life and _kind(other.life) in map(_kind, lives)
 
 
 def constant_forces(value: Lives | Force) -> Term:

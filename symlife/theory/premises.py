@@ -163,7 +163,9 @@ class Premise:
         if is_slope or len(symbol.args) > 1:
             return None
         halo, name = Halo(self.reader, symbol), symbol.name
-        if name in ("mu", "l") and symbol.sub is None:
+        if name in ("p", "q") and symbol.sub and symbol.args:
+            return None
+        if name in ("mu", "l", "p", "q") and symbol.sub is None:
             halo = halo.changed(sub=symbol.args[0], args=())
         elif symbol.sub is None or bare_name(symbol.sub) == "X":
             halo = halo.changed(sub=tree.Number(Fraction(0)))

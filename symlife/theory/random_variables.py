@@ -11,7 +11,7 @@ from itertools import combinations
 from symlife.errors import Meaningless
 from symlife.kernel import terms
 from symlife.kernel.setting import Fact
-from symlife.kernel.terms import INFINITY, ONE, ZERO, Condition, Term, Var, compare, letters
+from symlife.kernel.terms import INFINITY, ONE, ZERO, Condition, Life, Term, Var, compare, letters
 from symlife.notation import to_latex, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.algebra import tidy
@@ -20,6 +20,7 @@ from symlife.theory.expectation import Lifetime, Lifetimes, only_if, over_causes
 from symlife.theory.halo import Halo
 from symlife.theory.letters import AGES
 from symlife.theory.reader import Reader
+from symlife.theory.spelling import spell
 from symlife.theory.statuses import Single, Status
 from symlife.theory.survey import CAUSE_OF_DECREMENT, is_bare, letter_name, listed, symbols
 from symlife.theory.survival import lifetime_density
@@ -73,14 +74,13 @@ def _variable(halo: Halo, value: Callable[[Lifetime], Term], outside: Callable[[
 
 def _as_a_letter(halo: Halo, life: Status) -> Term:
     """Outside a probability, a formula in T_x and T_y speaks of every value that they can take."""
-    if (
-        not isinstance(life, Single)
-        or life.age not in (Var("x"), Var("y"))
-        or life.life.selected
-        or life.life.cause
-    ):
+    seen = halo.reader.context.lifetimes
+    seen.add(life)
+    two_lives = seen <= {Single(Life(name), Var(age)) for name in ("", "y") for age in AGES}
+    alone = (two_lives or len(seen) == 1) and not halo.reader.context.takes_means
+    if not isinstance(life, Single) or not alone or _varies(life):
         raise halo.meaningless("is a random variable", "use it inside Pr, E or Var")
-    name = f"T_{min(letters(life.age))}"
+    name = letter_name(Symbol("T", spell(life.age)))
     halo.reader.context.letters.nonnegative.add(name)
     return Var(name)
 
@@ -260,7 +260,7 @@ def statistic(reader: Reader, node: tree.Function) -> Term:
     if len(members) != 1 or value != members[0].time or len(node.args) != 1 + (node.name == "percentile"):
         raise Meaningless(f"the {node.name} is defined for a future lifetime T only", span=node.span)
     status, letter, t = members[0].status, Var(to_latex(node)), terms.fresh("t")
-    if any("#" in name for name in letters(status.survival(ONE))):
+    if _varies(status):
         raise Meaningless(f"a {node.name} cannot vary inside a sum, integral or derivative", span=node.span)
     level = None if node.name == "mode" else reader.term(node.args[1]) if node.args[1:] else ONE / 2
     if level is not None and (context.letters.at_most(level, ZERO) or context.letters.at_most(ONE, level)):
@@ -317,4 +317,11 @@ def _joint_density(f: Halo, pairs: list[tuple[Node, Node]], variables: list[Node
             result.append(lifetime.mean(only_if(terms.And(tuple(tests)), ONE)))
         else:
             raise f.meaningless("is not a density of T, K and J")
+    if not result:
+        raise f.meaningless("is not a density of T, K and J")
     return reduce(lambda a, b: a * b, result)
+
+
+def _varies(status: Status) -> bool:
+    """Does its age depend on the variable of a sum, an integral or a derivative?"""
+    return any("#" in name for name in letters(status.survival(ONE)))

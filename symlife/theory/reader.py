@@ -20,7 +20,7 @@ from symlife.theory.halo import Halo
 from symlife.theory.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.rates import INTEREST_LETTERS, Interest
 from symlife.theory.series import with_an_index
-from symlife.theory.survey import bare_name, free_letters, is_bare, letter_name, over_causes, symbols
+from symlife.theory.survey import cause_name, free_letters, is_bare, letter_name, over_causes, symbols
 from symlife.theory.symbols import ENTRIES, OPERATORS, entry_for, filled_slots
 
 if TYPE_CHECKING:
@@ -113,7 +113,8 @@ class Reader:
         if not terms.letters(known.evaluated(value)) and known.is_positive(-value):
             raise Meaningless(f"{what} cannot be negative", span=node.span)
         need = Fact(compare(tidy(value), ">=", 0))
-        if need not in self.context.needs:
+        of_the_model = any(isinstance(part, terms.Life) for part in terms.walk(value))
+        if need not in self.context.needs and not of_the_model:
             self.context.needs.append(need)
         return value
 
@@ -133,7 +134,9 @@ class Reader:
 
     def cause(self, node: Node) -> Term:
         """The index of a decrement."""
-        name = bare_name(node)
+        name = cause_name(node)
+        if name in self.context.named_causes and name not in self.bound:
+            return terms.term(self.context.named_causes[name])
         if name in self.context.index_aliases and name not in self.bound:
             return self.context.index_aliases[name]
         cause = tidy(self.term(node))

@@ -79,7 +79,11 @@ def _candidates(
     for pattern in _counting_up(shown):
         if not after:
             yield pattern, tree.Infinity()
-        elif len(before) > 1 and same(pattern.at(-1), before[-2]):
+        elif (
+            len(before) > 1
+            and free_letters(after[0]) == free_letters(shown)
+            and same(pattern.at(-1), before[-2])
+        ):
             ends = (steps for steps in range(1, _LONGEST_SERIES) if same(pattern.at(steps), after[0]))
             if steps := next(ends, 0):
                 yield pattern, build.number(steps)

@@ -31,20 +31,20 @@ def letter(name: str) -> Node:
         return tree.Words(name)
 
 
-def spell(subject: Term | Condition, *, decrements: bool = False) -> Node:
-    """With `decrements`, or where a cause is named, the life's own ℓ and μ carry a τ."""
+def spell(subject: Term | Condition, *, decrements: bool = False, decimals: bool = False) -> Node:
+    """With `decrements`, or where a cause is named, the life's own ℓ and μ carry a τ.
+
+    With `decimals`, a number that has an exact decimal form is given in it, but x/2 and t^(3/2) stay.
+    """
     parts = list(terms.walk(subject))
     decrements = decrements or any(isinstance(part, Life) and part.cause for part in parts)
     taken = frozenset(name.partition("#")[0] for name in terms.letters(subject))
-    speller = _Speller(decrements, taken)
+    speller = _Speller(decrements, decimals, taken)
     tidied = tidy(subject)
     return speller.condition(tidied) if isinstance(tidied, Condition) else speller.term(tidied)
 
 
 def _decimal(value: Fraction) -> tree.Number | None:
-    """The number as a decimal, where that reads better than a fraction: 0.05 and 0.2345, but 1/2."""
-    if value.denominator in (2, 4, 8) and value < 2:
-        return None
     for places in range(_MOST_DECIMAL_PLACES + 1):
         if 10**places % value.denominator == 0:
             return tree.Number(value, places)
@@ -73,6 +73,7 @@ def _place_in_product(factor: Term) -> int:
 @dataclass(frozen=True)
 class _Speller:
     decrements: bool
+    decimals: bool
     taken: frozenset[str]
     bound: dict[str, str] = field(default_factory=dict)
 
@@ -138,7 +139,12 @@ class _Speller:
             else:
                 top.append(self._power(factor.base, factor.exponent))
         decimal = _decimal(number)
-        if decimal and not (rest and number.numerator == 1 < number.denominator <= 100):
+        if self.decimals:
+            as_fraction = bool(rest) and number == Fraction(1, 2)
+        else:  # 0.05 and 0.2345, but 1/2 and x/50
+            simple = number.denominator in (2, 4, 8) and number < 2
+            as_fraction = simple or (bool(rest) and number.numerator == 1 < number.denominator <= 100)
+        if decimal and not as_fraction:
             top[:0] = [decimal] if number != 1 else []
         else:
             top[:0] = [tree.Number(Fraction(number.numerator))] if number.numerator != 1 else []
@@ -150,7 +156,10 @@ class _Speller:
             return self.term(base)
         if exponent == Num(Fraction(1, 2)):
             return tree.Function("sqrt", (self.term(base),))
-        return tree.Power(self.term(base), self.term(exponent))
+        plain = (
+            replace(self, decimals=False) if isinstance(exponent, Num) and not isinstance(base, Num) else self
+        )
+        return tree.Power(self.term(base), plain.term(exponent))
 
     def _call(self, name: str, args: tuple[Term, ...]) -> Node:
         if name == "exp":

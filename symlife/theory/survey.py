@@ -152,3 +152,7 @@ def issue_ages(nodes: list[Node]) -> set[Node]:
                 found.add(age)
     forces = (part for mu in symbols(*nodes) if mu.name == "mu" for part in (mu.sub, *mu.args))
     return found or {age.terms[0] for age in forces if isinstance(age, tree.Plus) and len(age.terms) == 2}
+
+
+def cause_name(index: Node) -> str:
+    return index.text if isinstance(index, tree.Words) else bare_name(index)

@@ -19,10 +19,12 @@ from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.halo import Halo
 from symlife.theory.statuses import Single, Status, later
+from symlife.theory.survey import listed
 from symlife.theory.symbols import defines
 from symlife.theory.two_lives import Contingent
 
 _TABLE = "upper primes label"  # the slots that say which table a function belongs to
+_RANDOM = ("T", "K", "X", "Z", "Y", "L")
 _BIRTH = tree.Number(Fraction(0))
 
 
@@ -131,20 +133,26 @@ def _temporary(e: Halo) -> tuple[Status, Term]:
 
 @defines("S s", "the probability that {who} survives {argument} years", needs="args", may=f"sub {_TABLE}")
 def survival_function(big_s: Halo) -> Term:
-    if variable := _random_variable(big_s):
-        return _probability(big_s, variable, ">")
+    if variables := _random_variables(big_s):
+        return _probability(big_s, variables, ">")
     return _slope(big_s) or _whole_status(_from_birth(big_s)).survival(big_s.argument)
 
 
 @defines("F", "the probability that {who} {fails} within {argument} years", needs="args", may=f"sub {_TABLE}")
 def distribution_function(big_f: Halo) -> Term:
-    if variable := _random_variable(big_f):
-        return _probability(big_f, variable, "<=")
+    if variables := _random_variables(big_f):
+        return _probability(big_f, variables, "<=")
     return _slope(big_f) or _from_birth(big_f).status.failure(ZERO, big_f.argument)
 
 
 def lifetime_density(f: Halo) -> Term:
     return _slope(f) or _from_birth(f).status.density(f.argument)
+
+
+@defines("q p m", "a life table function at age {argument}", needs="args", may=f"left {_TABLE}")
+def demographers_spelling(function: Halo) -> Term:
+    """q(x) is q_x."""
+    return function.reader.term(_at_its_age(function).symbol)
 
 
 def _at_its_age(halo: Halo) -> Halo:
@@ -161,17 +169,19 @@ def _from_birth(halo: Halo) -> Halo:
     return halo if halo.symbol.sub else halo.changed(sub=_BIRTH)
 
 
-def _random_variable(halo: Halo) -> Node | None:
-    """The T of S_T(t)."""
-    sub = halo.symbol.sub
-    return sub if isinstance(sub, Symbol) and sub.name in ("T", "K", "X", "Z", "Y", "L") else None
+def _random_variables(halo: Halo) -> list[Node]:
+    """The T of S_T(t), or the two of a joint distribution."""
+    found = list(listed(halo.symbol.sub)) if halo.symbol.sub else []
+    return found if all(isinstance(part, Symbol) and part.name in _RANDOM for part in found) else []
 
 
-def _probability(halo: Halo, variable: Node, sign: str) -> Term:
-    if halo.symbol.upper or halo.symbol.primes or halo.symbol.label or len(halo.symbol.args) != 1:
+def _probability(halo: Halo, variables: list[Node], sign: str) -> Term:
+    symbol = halo.symbol
+    given = isinstance(symbol.sub, tree.Conditioned | tree.Reversion)
+    if symbol.upper or symbol.primes or symbol.label or given or len(symbol.args) != len(variables):
         raise halo.meaningless("has no definition")
-    event = tree.Chain((variable, halo.symbol.args[0]), (tree.Relation(sign),))
-    return halo.reader.term(tree.Function("Pr", (event,), span=halo.symbol.span))
+    events = (tree.Chain(pair, (tree.Relation(sign),)) for pair in zip(variables, symbol.args, strict=True))
+    return halo.reader.term(tree.Function("Pr", tuple(events), span=symbol.span))
 
 
 def _slope(halo: Halo) -> Term | None:

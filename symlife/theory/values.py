@@ -22,7 +22,7 @@ from symlife.kernel.terms import (
 )
 from symlife.notation import tree
 from symlife.notation.tree import Symbol
-from symlife.theory.algebra import tidy
+from symlife.theory.algebra import factors, tidy
 from symlife.theory.conventions import Conventions
 from symlife.theory.givens import Kind, Statement
 from symlife.theory.letters import AGES
@@ -134,6 +134,8 @@ class Values:
                 facts.append(Fact(condition, text))
             else:
                 self.ranges.append(Fact(condition, text))
+                if isinstance(condition, Compare) and condition.left == terms.floor(condition.right):
+                    self._known.multiples.add(frozenset(factors(condition.right)))
         return facts
 
     def _letter_and_value(self, symbol: Symbol, value: Term, reader: Reader) -> tuple[str, Term] | None:
