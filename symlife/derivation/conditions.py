@@ -27,6 +27,7 @@ from symlife.notation import build
 from symlife.notation.tree import Node
 from symlife.search.writing import cost, written
 from symlife.steps import Prose
+from symlife.theory.basis import Basis
 from symlife.theory.laws import Law
 from symlife.theory.spelling import spell
 
@@ -42,9 +43,10 @@ class Finding(NamedTuple):
     warning: Prose = ()
 
 
-def judged(laws: Sequence[Law], setting: Setting, scope: Scope) -> tuple[Finding, ...]:
+def judged(basis: Basis, setting: Setting, scope: Scope) -> tuple[Finding, ...]:
     """With several laws, a condition fails where it fails for any. One cause is enough to leave no one."""
-    tests = [_Test(law, setting, scope) for law in laws]
+    laws = basis.laws
+    tests = [_Test(law, basis, setting, scope) for law in laws]
     starts = _worst([_attempt(test.start, "where survival starts") for test in tests])
     monotone = _worst([_attempt(test.monotone, "whether survival ever rises") for test in tests])
     if monotone.holds and len(laws) > 1:
@@ -88,6 +90,7 @@ def _best(findings: list[Finding], laws: Sequence[Law], setting: Setting) -> Fin
 @dataclass
 class _Test:
     law: Law
+    basis: Basis
     setting: Setting
     scope: Scope
 
@@ -114,7 +117,7 @@ class _Test:
         return found
 
     def _node(self, value: Term) -> Node:
-        return in_symbols(value, self.setting.causes is not None)
+        return in_symbols(value, self.basis)
 
     def _survival(self, time: Term) -> Node:
         """The function that the conditions speak of."""

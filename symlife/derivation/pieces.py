@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 
 from symlife.deadline import OutOfTime, remaining, time_limit
-from symlife.kernel import calculus, terms
+from symlife.kernel import algebra, calculus, terms
 from symlife.kernel.enclosure import holds
 from symlife.kernel.factoring import cancel, exp, exponent_of, inverse
 from symlife.kernel.forms import INFINITE, ZERO, Atom, Form, Split, Stuck, letter
@@ -20,7 +21,7 @@ from symlife.kernel.terms import Term, Var, compare
 from symlife.search.intervals import Stretch, stretches
 from symlife.search.writing import written
 
-_MOST_CUTS = 24
+_MOST_PIECES = 24
 _FAR = (64, 1024, 2**14, 2**24)
 _SECONDS_FOR_A_TAIL = 0.5
 
@@ -111,21 +112,34 @@ class Smooth:
             return False
 
 
-def pieces(
-    function: Term, variable: Var, lower: Form, upper: Form, scope: Scope, cuts: int = 0
-) -> list[Smooth]:
-    """From left to right. Raises `Split` only on the other letters."""
-    t = letter(variable.name)
-    try:
-        return [Smooth(normalise(function, scope.over(t, lower, upper)), t, lower, upper, scope)]
-    except Split as split:
-        if t not in split.form.atoms:
-            raise
-        line = split.form.linear(t) if split.wanted and cuts < _MOST_CUTS else None
-    if not line or scope.vanishes(line[0]):
-        raise Stuck("the place where the formula changes was not found")
-    cut = cancel(-line[1] * inverse(line[0]))
-    if not Smooth(cut, t, lower, upper, scope).contains(cut):
-        raise Stuck("the place where the formula changes was not found")
-    ranges = (lower, cut), (cut, upper)
-    return [piece for ends in ranges for piece in pieces(function, variable, *ends, scope, cuts + 1)]
+def pieces(function: Term, variable: Var, lower: Form, upper: Form, scope: Scope) -> list[Smooth]:
+    found = list(islice(successive(function, variable, lower, upper, scope), _MOST_PIECES + 1))
+    if len(found) > _MOST_PIECES:
+        raise Stuck("the formula changes too often")
+    return found
+
+
+def successive(function: Term, variable: Var, lower: Form, upper: Form, scope: Scope) -> Iterator[Smooth]:
+    """The pieces from left to right, which may never end. Raises `Split` only on the other letters."""
+    t, ends = letter(variable.name), [upper]
+    while ends:
+        piece = Smooth(ZERO, t, lower, ends[-1], scope)
+        try:
+            form = normalise(function, piece.inside)
+        except Split as split:
+            if t not in split.form.atoms:
+                raise
+            ends.append(_cut(split, piece))
+        else:
+            yield piece.of(form)
+            lower = ends.pop()
+
+
+def _cut(split: Split, piece: Smooth) -> Form:
+    """Where the form changes its sign, or first changes its whole part."""
+    line, scope = split.form.linear(piece.variable), piece.scope
+    if line and not scope.vanishes(line[0]) and (split.wanted or scope.positive(line[0])):
+        level = ZERO if split.wanted else algebra.floor(line[0] * piece.lower + line[1], scope) + 1
+        if piece.contains(cut := cancel((level - line[1]) * inverse(line[0]))):
+            return cut
+    raise Stuck("the place where the formula changes was not found")

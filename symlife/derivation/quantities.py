@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,6 +12,7 @@ from typing import Any
 
 from symlife.deadline import interruptible
 from symlife.derivation.statistics import Located, locate
+from symlife.derivation.symbols import in_symbols
 from symlife.derivation.wording import NO_CLOSED_FORM, NUMERICAL, special_functions
 from symlife.derivation.working import Chain, Lines, has_long_numeral, significant
 from symlife.kernel import terms
@@ -29,7 +31,7 @@ from symlife.theory.givens import Given
 from symlife.theory.spelling import spell
 
 DIGITS_KEPT = 25
-_LONGEST_EXACT = 120  # characters of LaTeX, beyond which a number is shown as a decimal only
+_LONGEST_EXACT = 150  # characters of LaTeX, beyond which a number is shown as a decimal only
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,9 @@ class Quantity:
         """The exact form, unless a decimal should stand for it."""
         if self.number is not None and not self.closed:
             return None
-        node = spell(self.term)
+        if isinstance(self.term, Num) and (build.decimal_places(self.term.value) or math.inf) <= self.digits:
+            return build.decimal(self.term.value)
+        node = in_symbols(self.term, self.basis)
         long = has_long_numeral(node) or len(to_latex(node)) > _LONGEST_EXACT
         return None if long and self.number is not None else node
 
@@ -65,7 +69,7 @@ class Quantity:
 
     @property
     def node(self) -> Node:
-        return self.exact or self.decimal or spell(self.term)
+        return self.exact or self.decimal or in_symbols(self.term, self.basis)
 
     def evaluated(self) -> Quantity:
         """Itself, once the work that needs a time limit is done."""

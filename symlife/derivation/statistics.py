@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from symlife.deadline import tick
-from symlife.derivation.pieces import Smooth, pieces
+from symlife.derivation.pieces import Smooth, successive
 from symlife.kernel import algebra, cases, recurrences, terms
 from symlife.kernel.enclosure import approximate
 from symlife.kernel.factoring import is_zero
@@ -29,6 +29,7 @@ from symlife.theory.context import Statistic
 
 _TOLERANCE = Fraction(1, 10**27)
 _MOST_ITERATIONS = 300
+_MOST_PIECES = 150
 _TIME = terms.Var("t#")
 
 
@@ -58,24 +59,25 @@ def locate(statistic: Statistic, setting: Setting) -> Located | None:
     return None
 
 
-def _of_time(function: Callable[[Term], Term], setting: Setting, scope: Scope) -> list[Smooth]:
-    found = pieces(setting.unfold(function(_TIME)), _TIME, ZERO, INFINITE, scope)
-    if any(piece.form.modelled for piece in found):
-        raise Stuck("the givens do not fix the distribution")
-    return found
+def _survival(statistic: Statistic, setting: Setting, scope: Scope) -> Iterator[Smooth]:
+    function = setting.unfold(statistic.survival(_TIME))
+    for piece in islice(successive(function, _TIME, ZERO, INFINITE, scope), _MOST_PIECES):
+        if piece.form.modelled:
+            break
+        yield piece
+        if piece.upper.infinite or not piece.form:
+            return
+    raise Stuck("the givens do not fix the distribution")
 
 
 def _percentile(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
     """The first time by which survival has come down to its level."""
     assert statistic.probability is not None
     level = 1 - normalise(setting.unfold(statistic.probability), scope)
-    found = _of_time(statistic.survival, setting, scope)
-    alive = [piece for piece in found if piece.form]
-    for piece in found:
-        if piece is not found[0] and scope.decide(level - piece.first):
+    for piece in _survival(statistic, setting, scope):
+        if piece.lower and scope.decide(level - piece.first):
             return _Point(piece.lower)
-        is_last = piece is alive[-1] and (piece.upper.infinite or not piece.last)
-        if is_last or not scope.decide(piece.last - level):
+        if piece.upper.infinite or not scope.decide(piece.last - level):
             return _crossing(piece.of(piece.form - level))
     raise Stuck("survival does not come down to that level")
 
@@ -124,7 +126,7 @@ def _falling_root(function: Callable[[Fraction], Fraction], near: Fraction, far:
 
 def _mode(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
     """The highest of the density's peaks. Of several that are equally high, the first."""
-    alive = [piece for piece in _of_time(statistic.survival, setting, scope) if piece.form]
+    alive = [piece for piece in _survival(statistic, setting, scope) if piece.form]
     peaks = [(point, piece.slope) for piece in alive for point in _peaks(piece.slope.slope)]
     if not peaks:
         raise Stuck("the density has no peak")

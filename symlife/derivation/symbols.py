@@ -13,6 +13,7 @@ from symlife.kernel.terms import MINUS_ONE, Alive, Life, Lives, Mul, Pow, Term
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.algebra import tidy
+from symlife.theory.basis import Basis
 from symlife.theory.spelling import spell
 
 
@@ -43,8 +44,11 @@ def evaluated(function: Term, variable: Term, lower: Term, upper: Term) -> Term:
     return terms.call("between", function, variable, lower, upper)
 
 
-def in_symbols(subject: Term, decrements: bool) -> Node:
-    return _shaped(spell(_marked(subject), decrements=decrements))
+def in_symbols(subject: Term, basis: Basis) -> Node:
+    """With τ where there are decrements, and in decimals where the givens are."""
+    parts = (part for given in basis.givens for part in tree.walk(given.node))
+    decimals = any(isinstance(part, tree.Number) and part.places for part in parts)
+    return _shaped(spell(_marked(subject), decrements=basis.causes is not None, decimals=decimals))
 
 
 def _marked(part: Any) -> Any:

@@ -97,7 +97,7 @@ class _Survey:
 
     def outcomes(self, case: Case) -> list[Outcome[Findings]]:
         try:
-            found = list(cases.outcomes(case, partial(judged, self.basis.laws, self.basis.setting)))
+            found = list(cases.outcomes(case, partial(judged, self.basis, self.basis.setting)))
         except Stuck as error:
             found = [Outcome(Undefined(str(error)), case.scope, case.path)]
         return [outcome for outcome in found if len(found) == 1 or not facts.contradictory(outcome.scope)]

@@ -111,7 +111,7 @@ class Lines:
 
     def _shown(self, line: Term | None, reason: Prose) -> Iterator[Line]:
         if line is not None and cost(tidy(line)) <= _LONGEST_LINE:
-            node = in_symbols(line, self.basis.causes is not None)
+            node = in_symbols(line, self.basis)
             yield from [] if has_long_numeral(node) else [(node, reason)]
 
     def towards(self, definition: Term, closed: bool) -> Iterator[Line]:
@@ -214,18 +214,18 @@ class Lines:
         """For a percentile the survival function that is solved, and for a mode the density."""
         for statistic in self.basis.statistics:
             function = (statistic.density if statistic.probability is None else statistic.survival)(Var("t"))
-            left = in_symbols(function, self.basis.causes is not None)
+            left = in_symbols(function, self.basis)
             if "t" not in terms.letters(statistic.survival(ZERO)) and (
                 formula := self.with_the_law(function)
             ):
                 chain = Chain(left, self.basis)
-                chain.extend(in_symbols(formula, False), ("from the model",))
+                chain.extend(in_symbols(formula, self.basis), ("from the model",))
                 yield from chain.steps
 
     def solving(self) -> Prose:
         statistic = self.basis.statistics[0]
         if statistic.probability is None:
             return ("where the density is highest",)
-        survival = in_symbols(statistic.survival(Var("t")), self.basis.causes is not None)
-        level = in_symbols(1 - statistic.probability, False)
+        survival = in_symbols(statistic.survival(Var("t")), self.basis)
+        level = in_symbols(1 - statistic.probability, self.basis)
         return "solving ", build.equation(survival, level), " for ", letter("t")

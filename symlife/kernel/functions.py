@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import partial
 from math import factorial, prod
 
-from symlife.kernel.forms import Form
+from symlife.kernel.forms import Form, number
 from symlife.kernel.lifting import Normal
 from symlife.kernel.terms import ONE, PI, TRUE, ZERO, And, Condition, Term, call, compare, exp, term
 
@@ -118,6 +118,16 @@ def hypergeometric(upper: list[Term], lower: list[Term], z: Term) -> Term:
     return (1 - z) ** -upper[0] if upper else exp(z)
 
 
+def _series(upper: list[Form], lower: list[Form], z: Term) -> Term:
+    """With an upper 1 and a whole lower parameter, it is an elementary series less its first terms."""
+    count, *more = [b.constant for b in lower] or [None]
+    if more or count not in range(2, _MOST_FACTORS) or [a.constant for a in upper].count(1) != 1:
+        return hypergeometric([*map(Normal, upper)], [*map(Normal, lower)], z)
+    others = [a - 1 for a in upper if a.constant != 1]
+    earlier = _series([number(1), *others], [lower[0] - 1], z) if count != 2 else _series(others, [], z)
+    return Normal(lower[0] - 1) * (earlier - 1) / prod(map(Normal, others), start=z)
+
+
 def _hypergeometric(p: int, q: int) -> Special:
     def domain(*args: Term) -> Condition:
         below_one = [compare(args[-1], "<", 1)] if p > q else []
@@ -125,8 +135,7 @@ def _hypergeometric(p: int, q: int) -> Special:
 
     def without(args: Arguments, i: int, j: int) -> Term:
         upper, lower, z = args[:p], args[p:-1], args[-1]
-        kept = [[Normal(a) for k, a in enumerate(row) if k != gone] for row, gone in ((upper, i), (lower, j))]
-        return hypergeometric(kept[0], kept[1], Normal(z))
+        return _series([*upper[:i], *upper[i + 1 :]], [*lower[:j], *lower[j + 1 :]], Normal(z))
 
     def pair(args: Arguments, gap: int) -> tuple[int, int] | None:
         """The places of an upper parameter, and of a lower one that is larger by `gap`."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
@@ -10,7 +9,7 @@ from functools import cache
 
 from symlife.deadline import tick
 from symlife.kernel import recurrences, terms
-from symlife.kernel.factoring import cancel, exp, exponent_of, factor, inverse, is_zero, raise_factor, reduced
+from symlife.kernel.factoring import cancel, exp, exponent_of, factor, inverse, is_zero, reduced
 from symlife.kernel.forms import (
     ONE,
     ZERO,
@@ -53,19 +52,15 @@ def written(form: Form, scope: Scope) -> Term:
 
 
 def plain_powers(form: Form) -> Form:
-    """With x^(b/(b + 1)) · x^(1/(b + 1)) as x."""
+    """With x^(b/(b + 1)) · x^(1/(b + 1)) as x, in exponents too."""
     rebuilt = []
-    for single in form:
-        exponent = exponent_of(next(iter(single.terms)))
-        if any(part.kind == "exp" for part in exponent.top):
-            single *= exp(plain_powers(exponent) - exponent)
-        powers, _ = _with_powers_of(exponent_of(next(iter(single.terms))), {})
-        for base, power in powers.items():
-            if power.constant is not None:
-                logarithm = atom("log", base)
-                spread = exponent_of(next(iter(single.terms))).split(logarithm).get(((logarithm, 1),), ZERO)
-                single *= exp(-spread * logarithm.form) * raise_factor(base, power.offset)
-        rebuilt.append(single)
+    for monomial, size in form.terms.items():
+        powers, rest = _with_powers_of(exponent_of(monomial), {})
+        factors = [exp(atom("log", base).form * power) for base, power in powers.items()]
+        factors.append(exp(plain_powers(rest)))
+        rebuilt.append(
+            multiply(factors) * term(tuple(pair for pair in monomial if pair[0].kind != "exp"), size)
+        )
     return reduced(add(rebuilt))
 
 
@@ -247,11 +242,7 @@ class _Writer:
         for base, power in powers.items():
             if base.constant and power.constant == Fraction(1, 2) and size.denominator % base.offset == 0:
                 size, power = size * base.offset, -power  # √2/2 is 1/√2
-            # A whole power stays apart where the rest of it can join that of another base.
-            rest = power - math.trunc(power.offset)
-            shared = rest.constant is None and (rest in powers.values() or -rest in powers.values())
-            apart = shared and not any(part.args[0] in _AGES | _TIMES for part in base.free)
-            for part in (rest, power - rest) if apart else (power,):
+            for part in _shared_power(base, power, powers):
                 key, side = (-part, -ONE) if -part in groups else (part, ONE)
                 if part:
                     groups.setdefault(key, {})[base] = side
@@ -294,6 +285,17 @@ class _Writer:
         if part.kind == "call":
             return terms.call(part.args[0], *map(self.term, part.args[1:]))
         return lift(base)
+
+
+def _shared_power(base: Form, power: Form, powers: Powers) -> tuple[Form, ...]:
+    """For a base of parameters, a whole power stays apart where the rest can join that of another base."""
+    if power.constant is None and not any(part.args[0] in _AGES | _TIMES for part in base.free):
+        for other in (side * other for other in powers.values() for side in (1, -1)):
+            gap = cancel(power - other)
+            simpler = (len(other.terms), len(repr(other))) < (len(power.terms), len(repr(power)))
+            if gap.constant and gap.offset.denominator == 1 and simpler:
+                return other, gap
+    return (power,)
 
 
 def _with_powers_of(exponent: Form, powers: Powers) -> tuple[Powers, Form]:
