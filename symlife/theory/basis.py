@@ -32,6 +32,9 @@ from symlife.theory.survey import parts_of
 from symlife.theory.values import Values
 
 
+_BASES = {"i": 1 + Var("i"), "d": 1 - Var("d")}
+
+
 @contextmanager
 def _quoting(statement: Statement) -> Iterator[None]:
     try:
@@ -155,6 +158,11 @@ class Basis:
             unknowns=frozenset(unknowns),
             causes=self.causes,
             table=self.table,
+            bases=tuple(
+                base
+                for name, base in _BASES.items()
+                if name == self.interest_letter and name in names - fixed
+            ),
         )
 
     @property
@@ -293,7 +301,7 @@ class Basis:
 
     def _definitions(self) -> Iterator[Definition]:
         source = self._assumed.source
-        if self.fractional:
+        if self.fractional and not (self.fractional == CFM and self._context.constant_force):
             define = between_whole_ages(self.fractional, self._context)
             yield Definition("fractional", define, (source("fractional ages"),))
         if self.select_period is not None:

@@ -60,9 +60,9 @@ def constant_force(year: Year) -> tuple[Term, Term]:
 
 
 def balducci(year: Year) -> tuple[Term, Term]:
-    """1/ℓ is linear."""
-    weighted = Alive(year.last + year.s * year.deaths)
-    return year.first * year.last / weighted, year.deaths / weighted
+    """1/ℓ is linear. In this form ℓ keeps its value at the start of a year that no one survives."""
+    force = year.deaths / Alive(year.last + year.s * year.deaths)
+    return year.first - year.first * year.s * force, force
 
 
 _INTERPOLATIONS: dict[str, Interpolation] = {UDD: uniform_deaths, CFM: constant_force, BALDUCCI: balducci}

@@ -288,3 +288,25 @@ def test_a_given_can_define_a_random_variable_or_a_benefit():
     ]
     expected = mean_of_k(lambda k: (10 * k * V ** (k + 1)) ** 2 * (k < 4))
     assert value("E[Z^2]", [*givens, "b_{k+1} = 10 k"]) == pytest.approx(float(expected))
+
+
+@pytest.mark.parametrize("assumption", ["UDD", "CFM", "Balducci"])
+def test_an_assumption_keeps_the_last_whole_age(assumption):
+    assert value("e_9", [LAW, assumption]) == pytest.approx(float(p(1, 9) + p(2, 9)))
+
+
+@pytest.mark.parametrize(
+    ("text", "givens", "expected"),
+    [
+        (r"\bar{a}_{30}", [r"\mu = 0.04", r"\delta = 0.06"], 10),
+        (r"{}_\infty q_{30}^{(d)}", [r"\mu^{(d)} = 0.01", r"\mu^{(w)} = 0.03"], 0.25),
+        (r"{}_2p'_{30}", [r"\mu_x = 0.1", r"\mu'_x = 2 \mu_x"], exp(-0.4)),
+        (r"{}_2p_{30:40}", [r"\mu^m_x = 0.2", r"\mu^f_y = 0.1"], exp(-0.6)),
+        (r"{}_2p_x", [r"{}_{k|}q_x = 0.1 \cdot 0.9^k", "x = 5"], 0.81),
+        (r"a_n + s_{2}", ["i = 0.25", "n = 1"], 3.05),
+        (r"E[L_0]", [LAW, "i = 0.25", "L_0 = v^{K_3 + 1} - 0.5"], term_insurance(3) - 0.5),
+        (r"\omega + l_{\omega}", [LAW], 12),
+    ],
+)
+def test_what_authors_leave_unsaid(text, givens, expected):
+    assert value(text, givens) == pytest.approx(float(expected))
