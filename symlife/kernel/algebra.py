@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from symlife.kernel import curves, factoring, functions, lifting, normalising, primitives, signs
+from symlife.kernel import constants, curves, factoring, functions, lifting, normalising, primitives, signs
 from symlife.kernel.factoring import factor, inverse, primes, raise_factor, reduced
 from symlife.kernel.forms import (
     ONE,
@@ -136,7 +136,7 @@ def floor(form: Form, scope: Scope) -> Form:
 
 def _whole_bounds(form: Form, scope: Scope) -> tuple[int | None, int | None]:
     lower, upper = signs.extent(form, scope)
-    if signs.is_numeric(form) and (ends := signs.enclosure(form)):
+    if signs.is_numeric(form) and (ends := constants.bounds(form)):
         return math.floor(ends[0]), math.floor(ends[1])
     return (
         math.floor(lower.value) if lower else next((n for n in (0, -1) if scope.nonnegative(form - n)), None),

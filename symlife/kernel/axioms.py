@@ -81,9 +81,7 @@ def _falling(present: set[Atom], scope: Scope) -> Iterator[Row]:
     for curve, ages in _by_curve(present, "lives").items():
         values = {age: _value(atom("lives", curve, age), scope) for age in ages}
         yield from (Row(values[early] - values[late]) for early, late in in_order(ages, scope))
-        yield from (
-            Row(value) for value in values.values() if len(value.terms) != 1 or not scope.nonnegative(value)
-        )
+        yield from (Row(value) for age, value in values.items() if atom("lives", curve, age) in scope.rules)
 
 
 def _distinct(causes: Iterable[Curve]) -> Iterator[list[Curve]]:

@@ -8,8 +8,9 @@ from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 from symlife.kernel import algebra, facts, premises, terms
+from symlife.kernel.factoring import inverse
 from symlife.kernel.facts import Contradiction
-from symlife.kernel.forms import ZERO, Curve, Form, Split, Stuck, Undefined, letter, number
+from symlife.kernel.forms import ZERO, Curve, Form, Split, Stuck, Undefined, atom, letter, number
 from symlife.kernel.inequations import ANY, RELATIONS, Signs
 from symlife.kernel.normalising import holds, normalise
 from symlife.kernel.scope import Proposer, Rule, Scope
@@ -105,6 +106,8 @@ def givens_cases(setting: Setting, proposer: Proposer | None) -> list[Case]:
     """Every model of the setting is in one of these. There are none if the givens are seen to clash."""
     scope = Scope(map(letter, setting.whole), setting.table, proposer)
     scope.unknowns = frozenset(map(letter, setting.unknowns))
+    for base in setting.bases:
+        _take_whole(base, scope)
     if setting.causes is not None:
         scope.causes = normalise(setting.unfold(setting.causes), scope)
     if (table := setting.table) and table.lives(Life(), table.last_age) == 0:
@@ -112,6 +115,15 @@ def givens_cases(setting: Setting, proposer: Proposer | None) -> list[Case]:
     stated = [*setting.ranges, *sorted((*_leavers(setting), *setting.facts), key=_order)]
     lessons = [partial(learn, setting.unfold(fact.condition), fact.given) for fact in stated]
     return list(_branches(Case(scope), lessons, thorough=len(stated) > len(setting.ranges)))
+
+
+def _take_whole(base: terms.Term, scope: Scope) -> None:
+    """Give the base a letter, and write its own letter through that."""
+    form, alias = normalise(base, scope), atom("letter", "#base", base)
+    (old,) = form.free
+    if line := form.linear(old):
+        scope.rules[old] = Rule((alias.form - line[1]) * inverse(line[0]), frozenset())
+        scope.unknowns |= {alias} if old in scope.unknowns else set()
 
 
 def _order(fact: Fact) -> tuple[bool, bool]:

@@ -37,7 +37,9 @@ class _Ring:
         for form in forms:
             for monomial in form.terms:
                 for part, exponent in monomial:
-                    powers.setdefault(part, [1] if part.kind == "letter" else []).append(exponent)
+                    powers.setdefault(part, []).append(exponent)
+        for part, exponents in powers.items():  # x² − 1 has factors worth knowing, and c¹⁰ − 1 has not
+            exponents += [1] if part.kind != "exp" and max(exponents) <= 4 else []
         self.units = {part: _common_measure(powers[part]) for part in ordered(powers)}
         degree = max((max(powers[part]) / unit for part, unit in self.units.items()), default=0)
         # A call into FLINT cannot be interrupted, so it is only made where it is quick.

@@ -53,7 +53,7 @@ class Curve(NamedTuple):
 class Atom:
     """What the normal form does not take apart. Atoms are interned, so `is` compares them.
 
-    letter(name), pi, oo, exp(monomial), log(form), floor(form), call(name, forms...),
+    letter(name) or letter(name, the term that it stands for), pi, oo, exp(monomial), log(form), floor(form), call(name, forms...),
     turn(monomial): e^(iπ·monomial), which has no sign and is only ever tested for equality,
     base(form): a polynomial or a prime under a negative or fractional exponent,
     lives(curve, age), force(curve, age),

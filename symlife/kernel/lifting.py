@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import cast
 
 from symlife.kernel import terms
 from symlife.kernel.factoring import inverse
@@ -90,6 +91,8 @@ class _Lifter:
         match part.kind, part.args:
             case "letter", (name,):
                 return self.bound.get(part) or terms.Var(name)
+            case "letter", (_, meaning):
+                return cast(Term, meaning)
             case "base", (form,):
                 return self.term(form)
             case (("log" | "floor"), (form,)):

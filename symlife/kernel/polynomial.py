@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from symlife.deadline import remaining, tick
-from symlife.kernel import axioms, signs
+from symlife.kernel import axioms, constants, signs
 from symlife.kernel.forms import Atom, Form, Rational, ordered, term
 from symlife.kernel.inequations import NONZERO, Row, power_signs
 
@@ -93,6 +93,6 @@ class _Encoding:
         ]
         if exponent == -self.units[part]:
             self.constraints.append(real * self.real(part, -exponent) == 1)
-        if signs.is_numeric(part) and (ends := signs.enclosure(term({part: exponent}))):
+        if signs.is_numeric(part) and (ends := constants.bounds(term({part: exponent}))):
             self.constraints += [real >= self.number(ends[0]), real <= self.number(ends[1])]
         return real

@@ -123,7 +123,11 @@ def instances(premise: ForAll, present: Iterable[Atom], scope: Scope) -> Iterato
         if isinstance(node, terms.Lives | terms.Force) and name in terms.letters(node.age):
             with suppress(Split, Stuck, Undefined):
                 line = normalise(node.age, scope, {name: variable.form}).linear(variable)
-                if line and line[0].constant and not any("#" in part.args[0] for part in line[1].free):
+                if (
+                    line
+                    and line[0].constant
+                    and not any("#" in other for other in terms.letters(node.age) - {name})
+                ):
                     points += [(age - line[1]) * inverse(line[0]) for age in ages if not age.infinite]
     for point in {point: None for point in points if not point.infinite}:
         with suppress(Split, Stuck, Undefined):

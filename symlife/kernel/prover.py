@@ -22,6 +22,7 @@ from symlife.kernel.terms import And, Compare, Condition, ForAll, Term
 
 T = TypeVar("T")
 
+_MOST_CASES = 100
 _SIGNS = {allowed: sign for sign, allowed in RELATIONS.items()}
 
 
@@ -124,6 +125,8 @@ class Prover:
                     self.obstacle = str(outcome.result)
                 elif good(outcome.result):
                     found.append(outcome)
+                    if len(found) > _MOST_CASES:
+                        raise Stuck("there are too many cases")
                 else:
                     self.obstacle = ""
                     return None

@@ -59,6 +59,9 @@ class Setting:
     unknowns: frozenset[str] = frozenset()  # the letters that the facts may be solved for
     causes: Term | None = None  # the number of decrements: a number or a letter
     table: Tabulated | None = None
+    bases: tuple[
+        Term, ...
+    ] = ()  # such as 1 + i: worked with whole, since its high powers are costly to expand
 
     def unfold(self, node: S) -> S:
         """The term or condition in the model that the values and definitions describe."""

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from symlife.kernel import algebra, axioms, lifting
-from symlife.kernel.enclosure import enclose
+from symlife.kernel import algebra, axioms, constants
 from symlife.kernel.factoring import exp, exponent_of, factor, primitive_part
 from symlife.kernel.forms import Atom, Form, Monomial, Stuck, add, term
 from symlife.kernel.inequations import (
@@ -32,6 +30,7 @@ from symlife.kernel.inequations import (
 if TYPE_CHECKING:
     from symlife.kernel.scope import Scope
 
+_BY_NATURE = {"exp": POSITIVE, "pi": POSITIVE, "lives": NONNEGATIVE, "force": NONNEGATIVE}
 _SMALL = 16  # terms, for the methods that branch
 
 
@@ -51,13 +50,15 @@ def real(form: Form) -> Form:
 
 
 def _methods(form: Form) -> tuple[Callable[[Form, Scope], Signs], ...]:
+    if is_numeric(form):
+        return _by_enclosure, _stated, _by_terms
     if len(form.terms) == 1 and form.top[0].kind == "lives" and is_linear(form):
         return _stated, _of_lives
     if is_linear(form) and not form.modelled:
         return _stated, plainly, _by_bounds
     if len(form.terms) == 1 and not is_linear(form):
-        return _stated, _by_terms, _by_enclosure
-    return _stated, _by_terms, _by_enclosure, _by_factors, _by_bounds, _by_logarithms, _by_extremes
+        return _stated, _by_terms
+    return _stated, _by_terms, _by_factors, _by_bounds, _by_logarithms, _by_extremes
 
 
 def is_linear(form: Form) -> bool:
@@ -75,7 +76,7 @@ def plainly(form: Form, scope: Scope) -> Signs:
     for monomial, c in form.terms.items():
         signs = signs_of(c)
         for part, exponent in monomial:
-            base = scope.known.get(part.form, ANY)
+            base = scope.known.get(part.form, ANY) & _BY_NATURE.get(part.kind, ANY)
             signs = ANY if part.kind == "turn" else product_signs(signs, power_signs(base, exponent))
         if (found := sum_signs(found, signs)) == ANY:
             break
@@ -87,31 +88,21 @@ def _of_lives(form: Form, scope: Scope) -> Signs:
     ((monomial, c),) = form.terms.items()
     curve, age = monomial[0][0].args
     found = product_signs(NONNEGATIVE, signs_of(c))
-    stated = [known for known in scope.known if known.modelled]
-    for known in stated:
-        part = known.top[0]
-        if (
-            part.kind == "lives"
-            and part.args[0] == curve
-            and known == part.form
-            and 0 not in scope.known[known]
-        ):
-            if part.args[1].infinite or (not age.infinite and scope.nonnegative(part.args[1] - age)):
-                return signs_of(c)
-    related = any(part.modelled for part in scope.rules) or any(len(known.terms) > 1 for known in stated)
-    return found & _by_bounds(form, scope) if related else found
+    others = [part for part in axioms.in_play((), scope) if part.kind == "lives"]
+    for part in others:
+        later, value = part.args[1], scope.rules[part].value if part in scope.rules else part.form
+        if part.args[0] != curve or plainly(value, scope) != POSITIVE:
+            continue
+        if later.infinite or (not age.infinite and scope.nonnegative(later - age)):
+            return signs_of(c)
+    related = any(part.modelled for part in scope.rules) or any(
+        k.modelled and len(k.terms) > 1 for k in scope.known
+    )
+    return found & _by_bounds(form, scope) if related and len(others) <= _SMALL // 2 else found
 
 
 def is_numeric(part: Atom | Form) -> bool:
     return all(inner.numeric for inner in part.top) if isinstance(part, Form) else part.numeric
-
-
-@lru_cache(maxsize=5000)
-def enclosure(form: Form) -> tuple[Fraction, Fraction] | None:
-    try:
-        return enclose(lifting.lift(form))
-    except Stuck:
-        return None
 
 
 def _stated(form: Form, scope: Scope) -> Signs:
@@ -121,10 +112,6 @@ def _stated(form: Form, scope: Scope) -> Signs:
 
 def _of_atom(part: Atom, scope: Scope) -> Signs:
     match part.kind:
-        case "exp" | "pi":
-            return POSITIVE
-        case "lives" | "force":
-            return NONNEGATIVE
         case "base":
             return scope.sign(part.args[0])
         case "log":
@@ -133,7 +120,7 @@ def _of_atom(part: Atom, scope: Scope) -> Signs:
             return scope.sign(part.args[1])
         case "call" if algebra.call_is_positive(part, scope):
             return POSITIVE
-    return ANY
+    return _BY_NATURE.get(part.kind, ANY)
 
 
 def _of_monomial(monomial: Monomial, scope: Scope) -> Signs:
@@ -164,7 +151,7 @@ def _by_terms(form: Form, scope: Scope) -> Signs:
 
 
 def _by_enclosure(form: Form, scope: Scope) -> Signs:
-    if not is_numeric(form) or not (ends := enclosure(form)):
+    if not is_numeric(form) or not (ends := constants.bounds(form)):
         return ANY
     return POSITIVE if ends[0] > 0 else NEGATIVE if ends[1] < 0 else ANY
 
@@ -204,7 +191,7 @@ def monomial_rows(forms: list[Form], scope: Scope) -> list[Row]:
     found = []
     for monomial in {monomial: None for form in forms for monomial in form.terms if monomial}:
         single = term(monomial)
-        if is_numeric(single) and (ends := enclosure(single)):
+        if is_numeric(single) and (ends := constants.bounds(single)):
             found += [Row(single - ends[0]), Row(ends[1] - single)]
         elif len(monomial) == 1 and monomial[0][1] == 1:
             found += rows(single, _of_atom(monomial[0][0], scope))

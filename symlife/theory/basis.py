@@ -31,7 +31,6 @@ from symlife.theory.spelling import spell
 from symlife.theory.survey import parts_of
 from symlife.theory.values import Values
 
-
 _BASES = {"i": 1 + Var("i"), "d": 1 - Var("d")}
 
 

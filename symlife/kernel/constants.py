@@ -1,0 +1,54 @@
+"""Proved bounds on a form that is one number."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+
+from flint import arb, ctx, fmpq
+
+from symlife.kernel import lifting
+from symlife.kernel.enclosure import enclose
+from symlife.kernel.enclosure.growth import rational
+from symlife.kernel.forms import Atom, Form, Rational, Stuck
+
+_BITS = 256
+_KEPT = 2**80  # the bounds are rounded outwards to this many parts, to keep later arithmetic small
+
+
+@lru_cache(maxsize=5000)
+def bounds(form: Form) -> tuple[Fraction, Fraction] | None:
+    if any(part.kind not in ("exp", "log", "base", "pi") for part in form.atoms):
+        try:
+            return enclose(lifting.lift(form))
+        except Stuck:
+            return None
+    with ctx.workprec(_BITS):
+        value = _ball(form)
+        value = arb(value.mid(), value.rad() + abs(value.mid()) / _KEPT)
+        if not value.is_finite() or not abs(value.mid().man_exp()[1]) < 10_000:
+            return None
+    with ctx.workprec(100):
+        return rational(value.lower()), rational(value.upper())
+
+
+def _number(value: Rational) -> arb:
+    return arb(fmpq(value.numerator, value.denominator))
+
+
+def _ball(form: Form) -> arb:
+    total = arb(0)
+    for monomial, c in form.terms.items():
+        product = _number(c)
+        for part, exponent in monomial:
+            product *= _of_atom(part) ** (int(exponent) if exponent.denominator == 1 else _number(exponent))
+        total += product
+    return total
+
+
+@lru_cache(maxsize=5000)
+def _of_atom(part: Atom) -> arb:
+    if part.kind == "pi":
+        return arb.pi()
+    inner = _ball(part.args[0])
+    return inner.exp() if part.kind == "exp" else inner.log() if part.kind == "log" else inner
