@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from symlife.kernel import terms
-from symlife.kernel.enclosure import approximate
+from symlife.kernel.enclosure import approximate, exact
 from symlife.kernel.premises import conjuncts
 from symlife.kernel.prover import Prover, Theorem
 from symlife.kernel.refutation import Witness
@@ -18,8 +18,9 @@ from symlife.notation.tree import Node
 from symlife.search.antiderivatives import propose
 from symlife.search.models import TRIES, counterexample
 from symlife.theory.basis import Basis
-from symlife.theory.givens import Given
+from symlife.theory.givens import Given, read_given
 
+NEGLIGIBLE = Fraction(1, 10_000)  # of the lives at the starting age
 _FEW = 4
 
 
@@ -79,6 +80,18 @@ class Question:
     def holds(self) -> bool:
         """A false inequality is quicker to refute than to fail to prove."""
         return (self.is_equation or not self.early_witness) and self.theorem is not None
+
+
+def to_the_end(question: Question) -> Question | None:
+    """A whole life value is summed to the end of a table that stops with almost no one left."""
+    parts, table = list(terms.walk(question.condition)), question.table
+    if table is None or terms.INFINITY not in parts:
+        return None
+    starts = (exact(part.lives, question.setting) for part in parts if isinstance(part, terms.Alive))
+    fewest, left = min(filter(None, starts), default=None), table.lives(terms.Life(), table.last_age)
+    if not fewest or not left or left >= fewest * NEGLIGIBLE:
+        return None
+    return question.under(read_given(f"l_{{{table.last_age + 1}}} = 0"))
 
 
 def number(term: Term, setting: Setting, known: Prover | None = None) -> Fraction | float | None:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from symlife.checking.questions import Question, number
+from symlife.checking.questions import Question, number, to_the_end
 from symlife.errors import SymlifeError
 from symlife.kernel.refutation import Witness, witness
 from symlife.notation.tree import Chain, Minus, Node, Number, Power, Times, map_children, walk
@@ -40,6 +40,7 @@ def values(question: Question) -> Sides | None:
     """Both sides, where the givens make them numbers."""
     if not (comparison := question.comparison):
         return None
+    question = to_the_end(question) or question
     right = number(comparison.right, question.setting, question.prover)
     left = None if right is None else number(comparison.left, question.setting, question.prover)
     return (left, right) if isinstance(left, Fraction) and isinstance(right, Fraction) else None

@@ -48,7 +48,7 @@ class _Path(NamedTuple):
 
 def proves(form: Form, wanted: Signs, scope: Scope) -> bool:
     """Whether the form is shown to have one of the signs. Short arguments are tried first."""
-    for depth, solver in (1, False), (0, True), (1, True), (2, True):
+    for depth, solver in [(1, False), *[(0, True), (1, True), (2, True)] * scope.patient]:
         scope.solver = solver
         if shows(form, wanted, scope, depth):
             return True

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
@@ -18,7 +19,8 @@ NONNEGATIVE, NONPOSITIVE, NONZERO = NOUGHT | POSITIVE, NOUGHT | NEGATIVE, NEGATI
 ANY = NONZERO | NOUGHT
 RELATIONS = {"=": NOUGHT, "!=": NONZERO, "<": NEGATIVE, "<=": NONPOSITIVE, ">": POSITIVE, ">=": NONNEGATIVE}
 
-_MAX_NEW_ROWS = 200  # dropping rows can only weaken a bound
+# How many terms may be added up. Past that rows are dropped, which can only weaken a bound.
+_BOUND_WORK, _FEASIBLE_WORK = 1500, 20_000
 _TARGET = letter("#target")
 
 
@@ -75,7 +77,7 @@ def _scaled(row: Row) -> Row:
     return Row(row.form * (1 / max(map(abs, row.form.terms.values()))), row.strict) if row.form else row
 
 
-def _eliminate(system: list[Row], kept: Monomial) -> list[Row]:
+def _eliminate(system: list[Row], kept: Monomial, work: int) -> list[Row]:
     while True:
         tick()
         counts = Counter(
@@ -88,24 +90,24 @@ def _eliminate(system: list[Row], kept: Monomial) -> list[Row]:
             continue
         unknown = min((m for m, _ in counts), key=lambda m: counts[m, True] * counts[m, False])
         scaled = [Row(f * abs(1 / f.terms[unknown]), strict) for f, strict in system if unknown in f.terms]
-        sums = [
-            Row(above.form + below.form, above.strict or below.strict)
-            for above in scaled
-            if above.form.terms[unknown] > 0
-            for below in scaled
-            if below.form.terms[unknown] < 0
-        ]
-        sums = sorted(
-            {_scaled(row): None for row in sums if row.form or row.strict},
-            key=lambda row: len(row.form.terms),
-        )
-        system = [row for row in system if unknown not in row.form.terms] + sums[:_MAX_NEW_ROWS]
+        sides = ([row for row in scaled if (row.form.terms[unknown] > 0) == side] for side in (True, False))
+        sums: dict[Row, None] = {}
+        for above, below in sorted(itertools.product(*sides), key=_size):
+            if (work := work - _size((above, below))) < 0:
+                break
+            sums[_scaled(Row(above.form + below.form, above.strict or below.strict))] = None
+        system = [row for row in system if unknown not in row.form.terms] + list(sums)
+
+
+def _size(pair: tuple[Row, ...]) -> int:
+    return sum(len(row.form.terms) for row in pair)
 
 
 def feasible(system: list[Row]) -> bool:
     """False only where the rows cannot all hold."""
     return all(
-        form.offset > 0 or (form.offset == 0 and not strict) for form, strict in _eliminate(system, ())
+        form.offset > 0 or (form.offset == 0 and not strict)
+        for form, strict in _eliminate(system, (), _FEASIBLE_WORK)
     )
 
 
@@ -119,7 +121,7 @@ def bounds(form: Form, system: list[Row]) -> tuple[Bound | None, Bound | None]:
         for f, strict in system
     ]
     lower, upper = [], []
-    for row, strict in _eliminate(system, target):
+    for row, strict in _eliminate(system, target, _BOUND_WORK):
         if slope := row.terms.get(target):
             (lower if slope > 0 else upper).append(Bound(-row.offset / slope, strict))
     return max(lower, default=None), min(

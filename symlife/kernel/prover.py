@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TypeVar
 
 from symlife.kernel import algebra, calculus, cases, inequalities, premises, recurrences, terms
@@ -103,16 +103,26 @@ class Prover:
         self.obstacle = ""
         if not self._consistent:
             return None
-        if (general := self._general) and (found := general._proof(claim)) and self._applies(found):
-            return general._theorem(claim, found)
-        found = self._proof(claim)
-        return self._theorem(claim, found) if found else None
+        general = self._general
+        attempts = [(general, False), (self, True), (None if _is_equation(claim) else general, True)]
+        for prover, patient in attempts:
+            if (
+                prover
+                and (found := prover._proof(claim, patient))
+                and (prover is self or self._applies(found))
+            ):
+                return prover._theorem(claim, found)
+        return None
 
-    def _proof(self, claim: Condition) -> list[Outcome[bool]] | None:
+    def _proof(self, claim: Condition, patient: bool = True) -> list[Outcome[bool]] | None:
         claim = self.setting.unfold(claim)
         for with_instances in (False, True) if self._premises else (False,):
-            found = self._outcomes(partial(self._shown, claim, with_instances), bool)
-            if found:
+
+            def work(scope: Scope, with_instances: bool = with_instances) -> bool:
+                scope.patient = patient
+                return self._shown(claim, with_instances, scope)
+
+            if found := self._outcomes(work, bool):
                 return found
         return None
 

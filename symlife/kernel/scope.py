@@ -77,6 +77,7 @@ class Scope:
         self.solver = False  # whether z3 may be called, which is slow
         self.endless = False  # whether this is inside a range that goes to ∞
         self.exacting = False  # for a limit, which may jump where a denominator in it comes to 0
+        self.patient = True  # whether long arguments are tried for an inequality
         self.heavy = False  # whether a given says that some moment is infinite
         self.defined = False  # whether the forms at hand are already known to be defined
         self.record = Record()
