@@ -66,6 +66,7 @@ class Answer(Result):
         with time_limit(self._timeout):
             self._finding = find_out(question)
         self._question, self._figure = self._finding.question, self._finding.answer
+        self._stated = question.givens
         self.find: str = question.find.text
         self.status: Status = self._finding.status
         self.clash: tuple[str, ...] = self._finding.clash
@@ -109,7 +110,9 @@ class Answer(Result):
             "status": str(self.status),
             "latex": to_latex(shown) if shown else None,
             "decimal": self.decimal,
-            "givens": [given.text for given in (self._solution or self._question).givens],
+            "givens": [
+                given.text for given in (self._solution or self._question).givens if given in self._stated
+            ],
             "missing": list(self.missing),
             "clash": list(self.clash),
             "notes": list(self.notes),
@@ -131,11 +134,15 @@ class Answer(Result):
 
     def _blocks(self, lead: str) -> Iterator[Block]:
         """With no `lead`, the givens are not shown again."""
-        givens = tuple(given.node for given in (self._solution or self._question).givens)
+        used = (self._solution or self._question).givens
         if self.status == Status.INCONSISTENT:
             yield from self._clash()
         else:
-            yield Givens(givens, lead, self._question.source, afresh=True)
+            stated = tuple(given.node for given in used if given in self._stated)
+            yield Givens(stated, lead, self._question.source, afresh=True)
+            yield Givens(
+                tuple(given.node for given in used if given not in self._stated), ""
+            )  # a note says these
         if self._solution:
             yield from self._solution.blocks
             if not self._solution.steps and self._figure:

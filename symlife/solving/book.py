@@ -65,7 +65,7 @@ class Formula:
             yield read_quantity(node), under
 
 
-def formulas_for(features: frozenset[str], labels: frozenset[str] = frozenset()) -> Iterator[Formula]:
+def formulas_for(features: set[str], labels: set[str]) -> Iterator[Formula]:
     """Those that may bear on a problem with these features and names of symbols."""
     for number, section in enumerate(_sections()):
         if features.isdisjoint(section.get("about", features)):
@@ -84,16 +84,24 @@ def formulas_for(features: frozenset[str], labels: frozenset[str] = frozenset())
 
 def from_given(statement: Statement) -> Iterator[Formula]:
     """An equation among the givens, as one formula for each of its cases."""
-    calculus = BigOperator | tree.Derivative | tree.Limit
-    if not statement.equation or any(isinstance(node, calculus) for node in tree.walk(statement.node)):
+    if not statement.equation:
         return
     (left, right), variables = statement.equation, frozenset(statement.variables)
-    cost = MENTAL_COST if variables and all(map(is_letter, leaves(right))) else USUAL_COST // 2
-    reason = ("the given law" if variables else "given",)
+    reason = ("from the model" if variables else "given",)
     for value, when in right.rows if isinstance(right, tree.Cases) else ((right, None),):
-        conditions = (*statement.ranges, when) if when else statement.ranges
-        equation = build.equation(left, value)
-        yield Formula(equation, reason, variables, conditions, cost=cost, given=statement.given.text)
+        equation, conditions = build.equation(left, value), (*statement.ranges, *([when] if when else []))
+        cost = MENTAL_COST if is_quantity(left) and all(map(is_letter, leaves(value))) else USUAL_COST // 2
+        if is_arithmetic(equation):
+            yield Formula(equation, reason, variables, conditions, cost=cost, given=statement.given.text)
+
+
+def is_arithmetic(node: Node) -> bool:
+    calculus = BigOperator | tree.Derivative | tree.Limit | tree.Cases | tree.Evaluated
+    return not any(isinstance(part, calculus) for part in tree.walk(node))
+
+
+def by_definition(quantity: Node, meaning: Node) -> Formula:
+    return Formula(build.equation(quantity, meaning), ("by definition",), frozenset(), cost=3 * USUAL_COST)
 
 
 def holds(condition: Node, binding: dict[str, Point]) -> bool:

@@ -17,7 +17,7 @@ from symlife.solving.question import Question
 from symlife.steps import Prose, Step, Verdict
 
 LONGEST_ANSWER = 100  # characters of LaTeX
-_SHARE_OF_A_STEP = 0.5  # of the time that is left
+_SHARE_OF_A_STEP = 0.6  # of the time that is left
 _ROW_WITH_REASON, _ROW = 17.0, 24.0  # em
 
 
@@ -27,14 +27,21 @@ class Referee:
     def __init__(self, question: Question) -> None:
         self._checker = Checker(question.givens, question.table, remaining(), explain=False)
         self._calculator = Checker(timeout=remaining(), explain=False)
+        self._without_data = Checker(question.assumptions, None, remaining(), explain=False)
 
-    def step(self, left: Node, relation: str, right: Node, reason: Prose = ()) -> Step | None:
-        tick()
-        checker = self._checker if any(leaves(left)) or any(leaves(right)) else self._calculator
-        with time_limit(remaining() * _SHARE_OF_A_STEP):
-            verdict = checker.step(left, tree.Relation(relation), right, refute=False).verdict
-        if verdict == Verdict.PROVED or (verdict == Verdict.ROUNDED and relation == "approx"):
-            return Step(left, relation, right, verdict, reason)
+    def step(
+        self, left: Node, relation: str, right: Node, reason: Prose = (), identity: bool = False
+    ) -> Step | None:
+        """An `identity` is first tried without the data, which is quicker."""
+        is_arithmetic = not any(leaves(left)) and not any(leaves(right))
+        for checker in (
+            [self._calculator] if is_arithmetic else [self._without_data, self._checker][not identity :]
+        ):
+            tick()
+            with time_limit(remaining() * _SHARE_OF_A_STEP):
+                verdict = checker.step(left, tree.Relation(relation), right, refute=False).verdict
+            if verdict == Verdict.PROVED or (verdict == Verdict.ROUNDED and relation == "approx"):
+                return Step(left, relation, right, verdict, reason)
         return None
 
 
@@ -52,11 +59,11 @@ class Chain:
     def is_exact(self) -> bool:
         return all(step.relation == "=" for step in self.steps)
 
-    def extend(self, right: Node, reason: Prose = (), *, exact: bool = True) -> bool:
+    def extend(self, right: Node, reason: Prose = (), *, exact: bool = True, identity: bool = False) -> bool:
         """False, with nothing added, unless the checker accepts the step."""
         if to_latex(right) == to_latex(self.end):
             return True
-        step = self.referee.step(self.end, "=" if exact else "approx", right, reason)
+        step = self.referee.step(self.end, "=" if exact else "approx", right, reason, identity)
         self.steps += [step] if step else []
         return step is not None
 
@@ -84,9 +91,9 @@ class Chain:
         return answer.is_rational or is_symbolic or len(to_latex(exact)) < 0.7 * len(to_latex(self.end))
 
 
-def working(chains: Iterable[Sequence[Step]], boxed: bool = False) -> Working:
+def working(groups: Iterable[Sequence[Step]], boxed: bool = False) -> Working:
     """The chains as they are set out: sides share a row while it stays short and has one reason."""
-    chains = [chain for chain in chains if chain]
+    chains = [chain for steps in groups for chain in Working(tuple(steps)).chains()]
     last = len(chains) - 1 if boxed else -1
     return Working(tuple(row for at, chain in enumerate(chains) for row in _rows(chain, at == last)), boxed)
 

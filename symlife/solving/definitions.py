@@ -22,7 +22,13 @@ def under_the_law(question: Question, figure: Figure, digits: int) -> list[Step]
     """Where data fix the law's constants, the working is in letters and their values go in last."""
     if not question.solved_letters or question.basis.statistics:
         found = work_out(question.find.node, question.givens, question.table, digits)
-        return list(found.steps) if found else []
+        steps = list(found.steps) if found else []
+        if not (figure.is_rational and figure.node and any(step.relation == "=" for step in steps)):
+            return steps
+        # A fraction is written as it is everywhere else in the solution.
+        *steps, last = (step for step in steps if step.relation == "=")
+        chain = Chain(Referee(question), last.left or question.find.node)
+        return steps + chain.steps if chain.finish(figure, digits, last.reason) else []
     chain = in_unknowns(question, Referee(question))
     return chain.steps if chain.finish(figure, digits, ("with the values found",)) else []
 

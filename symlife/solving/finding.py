@@ -79,9 +79,9 @@ def _consistently(question: Question) -> Finding:
 
 def _solved(question: Question) -> Finding | None:
     figure = figure_of(question)
-    if (figure is None or letters(figure.term)) and (root := _root(question)):
-        if numerical := figure_of(root.question()):
-            return Finding(question, Status.SOLVED, replace(numerical, closed=False), root=root)
+    root = _root(question) if figure is None or letters(figure.term) else None
+    if root and (numerical := figure_of(root.question())):
+        return Finding(question, Status.SOLVED, replace(numerical, closed=False), root=root)
     return figure and Finding(question, Status.SOLVED, figure, figure.notes)
 
 

@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from symlife.notation import build, tree
 from symlife.notation.tree import BigOperator, Chain, Node, Symbol
+from symlife.solving.ages import ultimate
 from symlife.solving.book import Formula, evaluate, holds
 from symlife.solving.points import ZERO, Point, is_letter, numeral, read_point
 from symlife.solving.quantities import AGE, Quantity, is_quantity, leaves, read_quantity
@@ -58,7 +59,7 @@ class Instance:
         if point and is_variable and (is_letter(node) or not self.formula.given):
             return scene.spell_point(evaluate(point, binding))
         if is_quantity(node):
-            quantity = _filled(read_quantity(node), binding, scene)
+            quantity = scene.filled(read_quantity(node), binding)
             return build.ONE if quantity.is_certain else scene.spell(quantity)
         if isinstance(node, BigOperator) and node.variable:
             if self.is_long:
@@ -90,7 +91,7 @@ def _matches(
         (name, slope) for name, slope in pattern.letters if name in formula.variables and name not in binding
     ]
     if not unbound:
-        if scene.ultimate(evaluate(pattern, binding)) == target:
+        if ultimate(evaluate(pattern, binding), scene.select_period) == target:
             yield from _matches(formula, rest, binding, scene)
         return
     name, slope = min(unbound, key=lambda pair: pair[0] not in _AGES)
@@ -119,14 +120,14 @@ def _completions(formula: Formula, binding: Binding, scene: Scene) -> Iterator[B
 def _candidates(name: str, binding: Binding, scene: Scene) -> Iterable[Point]:
     """The values worth trying: a duration must lead to an age that the problem speaks of."""
     if name in _AGES:
-        return scene.starts
+        return scene.ages.starts
     if name == "m":
         return scene.frequencies
     if name in _CAUSES and scene.causes:
         return map(Point, range(1, scene.causes + 1))
     origin = binding.get("x", ZERO)
     origins = [origin, *(origin.plus(binding[other]) for other in "tusnk" if other in binding)]
-    spans = dict.fromkeys(age.minus(start) for start in origins for age in scene.ages)
+    spans = dict.fromkeys(age.minus(start) for start in origins for age in scene.ages.attained)
     signs = (0, 1) if name == "s" else (1,)
     return [span for span in spans if span.sign in signs and (span.is_whole or name not in _WHOLE)]
 
@@ -141,7 +142,7 @@ def instance(formula: Formula, binding: Binding, scene: Scene) -> Instance | Non
             if not (terms := _range(operator, binding, scene)):
                 return None
             each_term = [{**binding, operator.variable.name: Point(k)} for k in terms]
-        for quantity in (_filled(pattern, each, scene) for each in each_term):
+        for quantity in (scene.filled(pattern, each) for each in each_term):
             if quantity.is_certain and quantities:
                 continue
             if quantity.is_empty or not scene.admits(quantity):
@@ -161,10 +162,6 @@ def _range(operator: BigOperator, binding: Binding, scene: Scene) -> range:
         return range(0)
     terms = range(int(lower.number), min(int(end.number) for end in ends) + 1)
     return terms if terms.stop <= _MOST_TERMS else range(0)
-
-
-def _filled(pattern: Quantity, binding: Binding, scene: Scene) -> Quantity:
-    return Quantity(pattern.shape, tuple(scene.ultimate(evaluate(slot, binding)) for slot in pattern.slots))
 
 
 def _tidied(node: Node) -> Node:

@@ -16,7 +16,8 @@ from symlife.kernel.forms import INFINITE, Split, Stuck, Undefined, number
 from symlife.kernel.scope import Scope
 from symlife.kernel.terms import Num, Term, Var, compare
 from symlife.notation import build
-from symlife.solving.question import Question
+from symlife.notation.tree import Node
+from symlife.solving.question import INTEREST, Question
 from symlife.theory.givens import Statement, read_given
 from symlife.theory.spelling import letter
 
@@ -40,15 +41,25 @@ class Root:
 
 def only_root(question: Question) -> Root | None:
     """Where the other givens turn one of the data into an equation in one letter, and it has just one root."""
-    data = [statement for statement in question.statements if statement.given in question.data]
-    for statement in data[::-1] if len(data) <= _MOST_DATA else ():
-        if statement.equation and statement.node == statement.given.node:
+    data = [
+        statement
+        for statement in question.statements
+        if statement.given in question.data and statement.equation
+    ]
+    data.sort(key=lambda statement: not terms.letters(question.asking(_left(statement)).term) & INTEREST)
+    for statement in data if len(data) <= _MOST_DATA else ():
+        if statement.node == statement.given.node:
             with suppress(Split, Stuck, Undefined, Meaningless):
                 if (roots := _roots(question, statement)) is not None:
                     if not roots:
                         raise Inconsistent("the equation has no root", tuple(g.text for g in question.givens))
                     return roots[0] if len(roots) == 1 else None
     return None
+
+
+def _left(statement: Statement) -> Node:
+    assert statement.equation
+    return statement.equation[0]
 
 
 def _roots(question: Question, statement: Statement) -> list[Root] | None:
@@ -60,6 +71,8 @@ def _roots(question: Question, statement: Statement) -> list[Root] | None:
     (name,) = terms.letters(value.term)
     if (lower := _lower_bound(excess, Var(name))) is None:
         return None
+    if name not in rest.asking(left).written_letters:
+        rest = rest.giving((*rest.givens, read_given(build.chain(letter(name), ">", build.decimal(lower)))))
     found = (Root(name, root, statement, rest) for root in _crossings(value.term, name, lower))
     return [root for root in found if not root.question(12).prover.clash()]
 

@@ -21,7 +21,7 @@ from symlife.solving.route import Move, Route
 from symlife.solving.scene import Scene
 from symlife.theory.basis import Basis
 
-_LONGEST_PUT_IN, _LONGEST_SHORT_FRACTION = 20, 13  # characters of LaTeX
+_LONGEST_PUT_IN, _LONGEST_POWER, _LONGEST_SHORT_FRACTION = 20, 30, 13  # characters of LaTeX
 _MOST_COMPLEMENTS = 3
 
 
@@ -62,6 +62,8 @@ class Numbers:
 
     def filled(self, formula: Node, brief: bool = False) -> Filled:
         """The formula with numbers for the quantities that the route finds before it."""
+        if any(isinstance(part, tree.BigOperator) for part in tree.children(formula)):
+            return self._summed(formula)
         found = {node: each for node in leaves(formula) if (each := self.scene.read(node)) in self.route}
         in_place = [
             each for each in found.values() if each.slots and self._is_done_in_place(self.route[each])
@@ -74,20 +76,37 @@ class Numbers:
         filled = map_leaves(formula, lambda node: values[node].node if node in values else node)
         return Filled(_folded(filled), all(value.exact for value in values.values()))
 
+    def _summed(self, formula: Node) -> Filled:
+        """A long sum goes in as its total."""
+        values = []
+        for part in tree.children(formula):
+            total = figure_of(self.question.asking(part)) if isinstance(part, tree.BigOperator) else None
+            if total and total.number is not None:
+                exact = total.exact(_LONGEST_SHORT_FRACTION)
+                values.append(Filled(exact or total.rounded(self.digits + 1), exact is not None))
+            else:
+                values.append(self.filled(part))
+        nodes = (value.node for value in values)
+        return Filled(
+            _folded(tree.map_children(formula, lambda _: next(nodes))), all(v.exact for v in values)
+        )
+
     def number(self, quantity: Quantity, brief: bool = False) -> Filled:
         """With `brief`, 1 − 0.02 is written as 0.98."""
         move = self.route[quantity]
-        if quantity in self.scene.stated:
-            return Filled(self.scene.stated[quantity][0], True)
+        if stated := self.scene.stated.get(quantity):
+            has_a_sum = any(isinstance(part, tree.Plus) for part in tree.walk(stated[0]))
+            return self.result(move) if has_a_sum else Filled(stated[0], True)
         formula = self.formula(move)
         if self.scene.is_free(quantity) or (quantity in self._unknown and not formula):
             return Filled(self.scene.spell(quantity), True)
         if formula and quantity in self._unknown:
             return self.filled(formula)
         if formula and self._is_done_in_place(move):
-            is_complement = move.is_mental and quantity.slots and not move.equations[0].formula.given
-            is_at_hand = all(map(self.scene.is_at_hand, move.needs))
-            if not (brief and is_complement and is_at_hand and self.result(move).exact):
+            is_law = move.equations[0].formula.given and move.equations[0].formula.variables
+            is_complement = move.is_mental and quantity.slots and not is_law
+            is_at_hand = not any(self.needs_a_line(self.route[need]) for need in move.needs)
+            if not ((brief or not move.needs) and is_complement and is_at_hand and self.result(move).exact):
                 return self.filled(formula, brief)
         return self.result(move)
 
@@ -98,11 +117,11 @@ class Numbers:
         exact = figure.exact(
             _LONGEST_SHORT_FRACTION if is_fraction and not self.fractions else _LONGEST_PUT_IN
         )
-        if isinstance(formula, tree.Power | tree.Function) and figure.number and not figure.is_rational:
+        if formula and _is_a_power(formula) and figure.number and not figure.is_rational:
             filled = self.filled(formula, brief=True)
             written = _with_exponents_worked_out(filled.node)
             if filled.exact and len(to_latex(written)) <= min(
-                _LONGEST_PUT_IN, 1.5 * len(to_latex(exact or written))
+                _LONGEST_POWER, 1.5 * len(to_latex(exact or written))
             ):
                 return Filled(written, True)
         return Filled(exact, True) if exact else Filled(figure.rounded(self.digits), False)
@@ -152,6 +171,12 @@ class Numbers:
         return not any(need.slots and self.needs_a_line(self.route[need]) for need in move.needs)
 
 
+def _is_a_power(formula: Node) -> bool:
+    return isinstance(formula, tree.Power | tree.Function | tree.Times) and not any(
+        isinstance(part, tree.Plus) for part in tree.children(formula)
+    )
+
+
 def _is_sum(move: Move) -> bool:
     operators = (operator for use in move.equations for _, operator in use.formula.patterns)
     return any(operator and operator.kind == "sum" for operator in operators)
@@ -166,6 +191,8 @@ def _folded(node: Node) -> Node:
             return tree.Power(base, build.minus(exponent))
         case tree.Power(tree.Power(Symbol("e") as base, inner), exponent):
             return tree.Power(base, build.times(inner, exponent))
+        case tree.Times((tree.Quotient(build.ONE, bottom), tree.Number(total) as top)) if total > 2:
+            return tree.Quotient(top, bottom)
         case tree.Times(factors):
             return tree.Times(tuple(map(_as_power, factors)))
     return node

@@ -41,7 +41,8 @@ class Shape:
         """What is special about it. A formula with a mark that a problem lacks is of no use to it."""
         symbol = self.skeleton
         if not isinstance(symbol, Symbol):
-            return frozenset()
+            inside = {part.name for part in tree.walk(symbol) if isinstance(part, Symbol)}
+            return frozenset(["continuous"] * ("T" in inside) + ["second moment"] * (self.name == "Var"))
         has = {
             "deferred": symbol.deferred,
             "primed": symbol.primes,
@@ -139,13 +140,17 @@ def spell_quantity(quantity: Quantity, decrements: bool = False, fractions: bool
     return node
 
 
+def _is_lifetime(node: Node) -> bool:
+    return isinstance(node, Symbol) and node.name == "T"
+
+
 def _standard(node: Node) -> Node:
     """One spelling of those that mean the same: μₓ(t) is μₓ₊ₜ, and Pr[T < t] is Pr[T ≤ t]."""
-    if isinstance(node, tree.Function) and isinstance(event := node.args[0], tree.Chain):
-        if any(isinstance(side, Symbol) and side.name == "T" for side in event.sides):
-            signs = ["<", "<="] if [sign.sign[0] for sign in event.relations] == ["<", "<"] else []
-            signs = signs or [{"<": "<=", ">=": ">"}.get(sign.sign, sign.sign) for sign in event.relations]
-            return replace(node, args=(tree.Chain(event.sides, tuple(map(tree.Relation, signs))),))
+    match node:
+        case tree.Function("Pr", (tree.Chain(sides, relations),)) if any(map(_is_lifetime, sides)):
+            signs = [{"<": "<=", ">=": ">"}.get(relation.sign, relation.sign) for relation in relations]
+            signs = ["<", "<="] if signs == ["<=", "<="] else signs
+            return tree.Function("Pr", (tree.Chain(sides, tuple(map(tree.Relation, signs))),))
     if not isinstance(node, Symbol):
         return node
     if node.name in ("mu", "l") and len(node.args) == 1 and not isinstance(node.sub, _STATUSES):
@@ -168,8 +173,11 @@ def _filled(node: Node, fill: Fill, role: str = SPAN) -> Node:
             upper=node.upper and fill(node.upper, INDEX),
             args=tuple(_part(arg, fill, SPAN if node.sub else INDEX) for arg in node.args),
         )
-    if isinstance(node, tree.Power):
-        return replace(node, base=_part(node.base, fill, role))
+    if isinstance(node, tree.Power):  # the 2 of E[T²] and the v of E[v^T] belong to the shape
+        base, exponent = (
+            part if read_point(part) else _filled(part, fill) for part in (node.base, node.exponent)
+        )
+        return tree.Power(base, exponent)
     return tree.map_children(
         node, lambda part: _part(part, fill, SPAN if isinstance(node, tree.Angle) else role)
     )

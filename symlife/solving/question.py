@@ -17,9 +17,9 @@ from symlife.notation.tree import Node, Symbol
 from symlife.solving.points import ONE, ZERO, Point, is_letter
 from symlife.solving.quantities import is_quantity, leaves
 from symlife.tables import LifeTable
-from symlife.theory.algebra import tidy
+from symlife.theory.algebra import tidy, whole_number
 from symlife.theory.basis import Basis
-from symlife.theory.givens import Given, Statement, quantified, statements, written_out
+from symlife.theory.givens import Given, Statement, quantified, read_given, statements, written_out
 
 MOST_DIGITS = 20
 INTEREST = frozenset(("i", "v", "d", "delta"))
@@ -125,6 +125,13 @@ class Question:
             fact.given for fact in facts if isinstance(fact.condition, Compare) and fact.condition.sign == "="
         }
         return tuple(given for given in self.givens if given.text in texts)
+
+    @cached_property
+    def assumptions(self) -> tuple[Given, ...]:
+        """The givens without the data, and what the data and the table imply of the kind of model."""
+        causes, period = whole_number(self.basis.causes), self.table.select_period if self.table else 0
+        implied = [f"{causes} decrements"] * bool(causes) + [f"select period {period}"] * bool(period)
+        return (*(given for given in self.givens if given not in self.data), *map(read_given, implied))
 
     @cached_property
     def solved_letters(self) -> dict[str, Value]:

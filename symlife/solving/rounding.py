@@ -26,10 +26,9 @@ def reconciled(question: Question, clash: tuple[str, ...]) -> tuple[Question, Pr
         if (datum := as_datum(statement)) and isinstance(datum[1], tree.Number)
     }
     others = question.without(given.text for given in question.data if given.text not in clash)
-    # The figure with the fewest digits goes first, and the one that is asked for last.
-    for given in sorted(
-        list(figures)[::-1], key=lambda g: (figures[g][0] == question.find.node, _digits(figures[g][1]))
-    ):
+    # The figure with the fewest digits goes first, and of those the last given.
+    order = {given: (_digits(figure), -at) for at, (given, (_, figure)) in enumerate(figures.items())}
+    for given in sorted(figures, key=lambda given: (figures[given][0] == question.find.node, order[given])):
         quantity, stated = figures[given]
         rest = others.without([given.text]).asking(quantity)
         if not (implied := _figure(rest)) or implied.number is None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import heapq
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -50,6 +51,7 @@ class Map:
         self._frontier = list(wanted)
         self._tried: set[object] = set()
         self._count = 0
+        self._reach = 0.0  # about the least that a route beyond the frontier can cost
         self._patterns: dict[Shape, list[tuple[Formula, Quantity]]] = defaultdict(list)
         for formula in scene.formulas:
             for pattern in dict(formula.patterns):
@@ -59,14 +61,13 @@ class Map:
         self._banned.add((move.quantity, move.equations))
 
     def route(self) -> Route | None:
-        """The cheapest one, looking a little further than the first that is found."""
-        while (route := self.cheapest()) is None:
-            if not self._widen():
-                return self.cheapest(in_pairs=True)
-        is_direct = all(route[quantity].cost < 2 * USUAL_COST for quantity in self.wanted)
-        if not is_direct and self._count < _FEW_EQUATIONS and self._widen():
-            return self.cheapest()
-        return route
+        """The cheapest one. The search widens for as long as a longer way round might still cost less."""
+        while True:
+            route = self.cheapest()
+            cost = max(route[quantity].cost for quantity in self.wanted) if route else math.inf
+            is_enough = route and (cost <= self._reach or self._count >= _FEW_EQUATIONS)
+            if is_enough or not self._widen():
+                return route or self.cheapest(in_pairs=True)
 
     def cheapest(self, supposed: Iterable[Quantity] = (), in_pairs: bool = False) -> Route | None:
         """With `in_pairs`, two equations may be solved together for two unknowns."""
@@ -78,6 +79,10 @@ class Map:
         pairs: dict[frozenset[Quantity], list[Instance]] = defaultdict(list)
         unknowns = {use: len(use.quantities) for uses in self.equations.values() for use in uses}
         moves += [move for use, count in unknowns.items() if count == 1 for move in _alone(use, found)]
+        if in_pairs:
+            moves += [
+                move for use, count in unknowns.items() if count == 2 for move in _together(use, pairs, found)
+            ]
         queue = sorted((move.cost, next(order), move) for move in moves)
         while queue and not all(quantity in found for quantity in self.wanted):
             tick()
@@ -97,6 +102,7 @@ class Map:
     def _widen(self) -> bool:
         """Add the equations of the quantities last reached. False if there is no more to add."""
         frontier, self._frontier = self._frontier, []
+        self._reach += 1.5 * USUAL_COST
         for quantity in frontier:
             if self._count > _MOST_EQUATIONS:
                 self._frontier = []
@@ -151,9 +157,10 @@ def _together(
     earlier.append(use)
 
 
-def _sources(use: Instance, found: Route) -> set[Quantity]:
+def _sources(use: Instance, found: Route) -> set[object]:
     known = [quantity for quantity in use.quantities if quantity in found]
-    return {move.quantity for move in _needed(known, found, set()) if not move.equations}
+    sources: set[object] = {move.quantity for move in _needed(known, found, set()) if not move.equations}
+    return sources | {use.formula.given} - {""}
 
 
 def _needed(quantities: Iterable[Quantity], found: Route, done: set[Quantity]) -> Iterator[Move]:

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 
 from symlife.deadline import OutOfTime, remaining, time_limit
 from symlife.derivation.working import significant
-from symlife.notation import build, tree
+from symlife.notation import build
 from symlife.notation.tree import Node
-from symlife.render.page import Block, Givens, Paragraph
+from symlife.render.page import Block, Givens, Paragraph, Working
+from symlife.solving.book import is_arithmetic
 from symlife.solving.chains import Chain, Referee, working
 from symlife.solving.definitions import constants, data_as_equations, in_unknowns, under_the_law
 from symlife.solving.figures import Figure
@@ -31,9 +32,8 @@ from symlife.theory.spelling import letter
 _MOST_ROUTES = 6
 _MOST_GIVENS_SEARCHED = 20
 _MOST_LISTED = 8
-_LONGEST_EXACT = 45  # characters of LaTeX
+_LONGEST_EXACT = 36  # characters of LaTeX
 _GUARD_DIGITS = 3
-_CALCULUS = tree.BigOperator | tree.Derivative | tree.Limit | tree.Cases
 
 
 @dataclass(frozen=True)
@@ -58,11 +58,11 @@ class Solution:
 
 def worked(question: Question, answer: Figure, digits: int) -> Solution:
     """The lecturer's way if one is found in time, and otherwise straight from the definitions."""
-    with suppress(OutOfTime), time_limit(remaining() * 0.7):
+    with suppress(OutOfTime), time_limit(remaining() * 0.6):
         if solution := _by_route(question, answer, digits):
             return solution
     question = narrowed(question)
-    with suppress(OutOfTime), time_limit(remaining() * 0.7):
+    with suppress(OutOfTime), time_limit(remaining() * 0.4):
         if solution := _from_definitions(question, answer, digits):
             return solution
     chain = Chain(Referee(question), question.find.node)
@@ -73,19 +73,27 @@ def worked(question: Question, answer: Figure, digits: int) -> Solution:
 def worked_from_a_root(root: Root, digits: int) -> Solution:
     """The equation, its root, and then the working with that root taken to a few more digits."""
     assert root.equation.equation
-    left, question = root.equation.equation[0], root.question(digits + _GUARD_DIGITS)
-    equation = in_unknowns(root.rest.asking(left), Referee(root.rest))
-    opening = Solution((*root.rest.givens, root.equation.given)).showing([equation.steps])
+    equation, question = root.rest.asking(root.equation.equation[0]), root.question(digits + _GUARD_DIGITS)
+    formula, answer = figure_of(equation), figure_of(question)
+    blocks, steps = list[Block](), list[Step]()
+    if formula:
+        opening = worked(equation, formula, digits)
+        blocks += (
+            replace(part, boxed=False) if isinstance(part, Working) else part for part in opening.blocks
+        )
+        steps += opening.steps
     value = build.chain(letter(root.letter), "approx", significant(root.value, digits + _GUARD_DIGITS))
-    opening = opening.saying("Solving ", root.equation.node, " numerically gives one root, ", value, ".")
-    answer = figure_of(question)
-    later = worked(question, replace(answer, closed=False), digits) if answer else Solution(())
-    taken = Givens(tuple(given.node for given in later.givens), "", question.source, afresh=True)
-    return Solution(opening.givens, (*opening.blocks, taken, *later.blocks), opening.steps + later.steps)
+    blocks.append(Paragraph(("Solving ", root.equation.node, " numerically gives one root, ", value, ".")))
+    if answer:
+        closing = worked(question, replace(answer, closed=False), digits)
+        blocks.append(Givens(tuple(given.node for given in closing.givens), "", question.source, afresh=True))
+        blocks += closing.blocks
+        steps += closing.steps
+    return Solution((*root.rest.givens, root.equation.given), tuple(blocks), tuple(steps))
 
 
 def _by_route(question: Question, answer: Figure, digits: int) -> Solution | None:
-    if any(isinstance(node, _CALCULUS) for node in tree.walk(question.find.node)):
+    if not is_arithmetic(question.find.node):
         return None
     scene = Scene(narrowed(question) if len(question.givens) > _MOST_GIVENS_SEARCHED else question)
     around = Map(scene, list(map(scene.read, leaves(question.find.node))))
@@ -128,8 +136,8 @@ def _from_definitions(question: Question, answer: Figure, digits: int) -> Soluti
 
 
 def _from_the_table(name: str, values: list[Node]) -> Prose:
-    shown: list[Node | str] = [*values[:3], "…", *values[-2:]] if len(values) > _MOST_LISTED else [*values]
-    return (f"From {name}: ", *listed(shown, ", "), ".")
+    shown: list[Node | str] = [*values[:3], "…", values[-1]] if len(values) > _MOST_LISTED else [*values]
+    return (f"From the table ({name}): ", *listed(shown, ", "), ".")
 
 
 def _with_constants(solution: Solution, question: Question, digits: int) -> Solution:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from symlife.checking.questions import NEGLIGIBLE
 from symlife.derivation.working import significant
 from symlife.kernel import terms
 from symlife.notation import build
@@ -14,8 +15,6 @@ from symlife.solving.quantities import AGE, leaves, read_quantity
 from symlife.solving.question import Question
 from symlife.steps import Prose
 from symlife.theory.givens import read_given
-
-_NEGLIGIBLE = Fraction(1, 10_000)
 
 
 def summed_to_the_end(question: Question) -> tuple[Question, Prose] | None:
@@ -28,18 +27,18 @@ def summed_to_the_end(question: Question) -> tuple[Question, Prose] | None:
     ages = [evaluate(age, question.numbers) for age in ages]
     oldest = max((-int(-age.number) for age in ages if not age.letters), default=None)
     start, end = oldest is not None and table.survivors(oldest), table.survivors(table.last_age)
-    if oldest is None or not start or not end or end / start >= _NEGLIGIBLE:
+    if oldest is None or not start or not end or end / start >= NEGLIGIBLE:
         return None
     ending = build.equation(Symbol("l", build.number(table.last_age + 1)), build.ZERO)
     note: Prose = (
-        f"The table stops at age {table.last_age}, where a share ",
-        significant(end / start, 2),
-        f" of the lives aged {oldest} are left. The value is summed to there, by taking ",
+        f"The table stops at age {table.last_age}. The value is summed to there, by taking ",
         ending,
-        ".",
+        f": of the lives aged {oldest}, a share of only ",
+        significant(end / start, 2),
+        " reach the end.",
     )
     if bound := _left_out(question, end / start, table.last_age - oldest):
-        note += (" This changes it by less than ", bound, ".")
+        note += (" What is left out is less than ", bound, ".")
     return question.giving((*question.givens, read_given(ending))), note
 
 

@@ -16,7 +16,7 @@ from symlife.solving.definitions import under_the_law
 from symlife.solving.figures import Figure
 from symlife.solving.instances import Instance
 from symlife.solving.putting_in import Filled, Numbers, Rejected
-from symlife.solving.quantities import is_quantity, leaves, map_leaves
+from symlife.solving.quantities import AGE, is_quantity, leaves, map_leaves
 from symlife.solving.question import Question
 from symlife.solving.route import Move, Route
 from symlife.solving.scene import Scene
@@ -71,10 +71,11 @@ class Writer:
     def _worked(self, move: Move, answer: Figure | None = None) -> Iterator[list[Step]]:
         chain, formula = Chain(self.referee, self.scene.spell(move.quantity)), self.numbers.formula(move)
         if formula:
-            if not chain.extend(formula, self._reason(move)):
+            if not chain.extend(formula, self._reason(move), identity=_is_an_identity(move.equations[0])):
                 raise Rejected(move)
             node, exact = self.numbers.filled(formula)
-            chain.extend(node, exact=exact)
+            use = move.equations[0]
+            chain.extend(node, (f"adding the {len(use.terms)} terms",) if use.is_long else (), exact=exact)
         elif move.equations:
             yield from self._equations(move)
         elif self.numbers.needs_a_line(move):
@@ -136,6 +137,10 @@ class Writer:
             *((f"{assumed}: ",) if assumed in move.equations[0].formula.features else ("since ",)),
             equation,
         )
+
+
+def _is_an_identity(use: Instance) -> bool:
+    return not use.formula.given and not use.terms and len(use.head.having(AGE)) <= 1
 
 
 def _value(arithmetic: Node) -> Fraction | None:
