@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from symlife.notation.build import ONE, mentions, number
@@ -42,6 +43,7 @@ _SPECIAL = {
     ("zeta", 1): "zeta",
     ("zeta", 2): "zeta",
 }
+_STATISTICS = {"E": "E", "V": "Var", "sigma": "SD"}
 _RANDOM = frozenset("TKXYZLSNJRUW")
 _BRACKETS = ("(", "[", r"\{")
 _TIMES = (*DURATIONS, *"xyzwabjT", "omega", "xi", "Delta t", "dt", "dx")
@@ -52,9 +54,6 @@ class CallReader(SymbolReader):
     def function(self) -> Node:
         token = self.advance()
         name = token.text
-        if name == "meijerg":
-            arguments = self.bracketed(lambda: self.parameters(4))
-            return Function(name, arguments, span=self.since(token.start))
         base = self.base_of_logarithm() if "log" in self.source((token.start, token.end)) else None
         exponent = self.bracketed(self.expression) if self.token.gap < THIN and self.take("^") else None
         if isinstance(exponent, Minus):
@@ -73,6 +72,9 @@ class CallReader(SymbolReader):
             raise self.error(
                 f"{name} takes {count}", span, "a comma between arguments needs a space after it"
             )
+        if name == "log" and self.token.kind == "^" and self.token.gap < THIN and self.peek(2).text != "2":
+            hint = "write \\ln(a^n) or (\\ln a)^n"
+            raise self.error("it is not clear whether the power is inside the logarithm", span, hint)
         node: Node = Function(name, arguments, span=span)
         if base is not None and base != Symbol("e"):
             node = Quotient(node, Function("log", (base,), span=base.span), span=span)
@@ -126,7 +128,7 @@ class CallReader(SymbolReader):
     def applied(self, node: Node) -> Node:
         """The symbol with the bracket that follows it, if that holds its arguments."""
         if self.token.kind not in _BRACKETS or self.varying():
-            return node
+            return self.bare_expectation(node) if is_letter(node, "E") and self.starts_factor() else node
         if isinstance(node, Power):
             return self.applied_power(node)
         if not isinstance(node, Symbol):
@@ -142,11 +144,11 @@ class CallReader(SymbolReader):
         ):
             name = "Pr" if node.name == "P" else "indicator"
             return Function(name, self.arguments(of_event=True), span=self.since(start))
-        if is_bare and (node.name == "E" or (node.name == "V" and self.holds_random_variable())):
+        if is_bare and self.is_statistic(node.name, outer):
             arguments = self.arguments()
             if len(arguments) > 1:
                 raise self.error(f"{node.name} takes 1 argument", self.since(start))
-            return Function("E" if node.name == "E" else "Var", arguments, span=self.since(start))
+            return Function(_STATISTICS[node.name], arguments, span=self.since(start))
         if node.name == "F" and isinstance(node.left, Number) and isinstance(node.sub, Number):
             return self.hypergeometric(node)
         is_distribution = node.name in ("S", "F", "f") and node.sub is not None and self.token.gap < QUAD
@@ -166,6 +168,19 @@ class CallReader(SymbolReader):
         self.move(place)
         return node
 
+    def bare_expectation(self, letter: Node) -> Node:
+        """E T^2, with no bracket. Before anything that is not random, E is a factor."""
+        end = self.at + 1
+        while self.tokens[end].kind in ("_", "^", "{"):
+            end = self.after(end)
+        if not any(token.kind == "letter" and token.text in "TKXYZL" for token in self.tokens[self.at : end]):
+            return letter
+        variable = self.factor()
+        if self.starts_factor() or self.token.kind in ("*", "star"):
+            span = (letter.span[0], self.token.end)
+            raise self.error("it is not clear where this expectation ends", span, "write E[...]")
+        return Function("E", (variable,), span=self.since(letter.span[0]))
+
     def may_be_call(self, symbol: Symbol, outer: set[str]) -> bool:
         """A cheap first test, so that nested brackets are not read twice at every level."""
         if symbol.name in ("S", "F", "f") and (symbol.sub is not None or symbol.name != "S" or symbol.primes):
@@ -179,12 +194,12 @@ class CallReader(SymbolReader):
         base = node.base
         if (
             not isinstance(base, Symbol)
-            or base.name not in ("S", "F", "f", "mu", "Phi")
+            or base.name not in ("S", "F", "f", "mu", "Phi", *_STATISTICS)
             or self.token.gap >= THIN
         ):
             return node
         call = self.applied(base)
-        is_inverse = node.exponent == Minus(ONE) and base.name != "mu"
+        is_inverse = node.exponent == Minus(ONE) and base.name in ("S", "F", "f", "Phi")
         if call is base and not is_inverse:
             return node
         span = self.since(node.span[0])
@@ -200,29 +215,44 @@ class CallReader(SymbolReader):
         texts = [self.tokens[place].text for place in self.outer(self.at + 1)]
         return ":" in texts or (len(texts) > 1 and LIVES.issuperset(texts))
 
-    def holds_random_variable(self) -> bool:
+    def is_statistic(self, name: str, outer: set[str]) -> bool:
+        """E(...) always is. V(...) and σ(...) are if they hold a random variable."""
+        if name not in ("V", "sigma") or (name == "sigma" and not outer <= {"letter", "_", "{"}):
+            return name == "E"
         inside = self.tokens[self.at : self.after(self.at)]
         return any(token.kind == "letter" and token.text in _RANDOM for token in inside)
 
-    def parameters(self, lists: int) -> tuple[Node, ...]:
-        """So many lists, each ended by a semicolon, and then the argument."""
-        found: list[Node] = []
-        for _ in range(lists):
+    def parameters(self) -> list[Items]:
+        """Lists parted by semicolons, as the hypergeometric functions take them."""
+        lists: list[Items] = []
+        while not lists or self.take(";"):
             start, items = self.token.start, list[Node]()
-            while self.token.kind != ";" and (not items or self.take(",")):
+            while self.token.kind not in (";", ")") and (not items or self.take(",")):
                 items.append(self.expression())
-            self.expect(";")
-            found.append(Items(tuple(items), span=self.since(start)))
-        return (*found, self.expression())
+            lists.append(Items(tuple(items), span=self.since(start)))
+        return lists
+
+    def meijer(self) -> Node | None:
+        """G_{p,q}^{m,n}(z; a_1, ..., a_p; b_1, ..., b_q), if that starts here."""
+        start, texts = self.token.start, [token.text for token in self.tokens[self.at : self.at + 14]]
+        orders = re.fullmatch(r"G_\{(\d),(\d)\}\^\{(\d),(\d)\}\(", "".join(texts))
+        if not orders:
+            return None
+        self.move(self.at + 13)
+        p, q, m, n = map(int, orders.groups())
+        lists = [part.items for part in self.bracketed(self.parameters)]
+        if list(map(len, lists)) != [1, p, q] or m > q or n > p:
+            raise self.error("the numbers of parameters do not match the scripts of G", self.since(start))
+        (point,), upper, lower = lists
+        parts = map(Items, (upper[:n], upper[n:], lower[:m], lower[m:]))
+        return Function("meijerg", (*parts, point), span=self.since(start))
 
     def hypergeometric(self, symbol: Symbol) -> Node:
-        arguments = self.bracketed(lambda: self.parameters(2))
+        lists = self.bracketed(self.parameters)
         span = self.since(symbol.span[0])
-        if [symbol.left, symbol.sub] != [
-            number(len(part.items)) for part in arguments if isinstance(part, Items)
-        ]:
+        if [symbol.left, symbol.sub, ONE] != [number(len(part.items)) for part in lists]:
             raise self.error("the numbers of parameters do not match the subscripts of F", span)
-        return Function("hyper", arguments, span=span)
+        return Function("hyper", (lists[0], lists[1], *lists[2].items), span=span)
 
     def is_argument(self, symbol: Symbol, inside: Node) -> bool:
         name, sub = symbol.name, symbol.sub

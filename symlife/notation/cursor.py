@@ -21,6 +21,7 @@ _CLOSES = frozenset((")", "]", r"\}", "}", "end cases"))
 _HINTS = {
     r"\pm": "write the two cases as two formulas",
     "±": "write the two cases as two formulas",
+    **dict.fromkeys((r"\ll", r"\gg"), "write < or >"),
     r"\propto": "write the constant of proportionality as a letter",
     r"\raisebox": "say what the layout means, as in A^1_{x:\\overline{n}|}",
     r"\cancel": "leave out what was cancelled",

@@ -18,6 +18,7 @@ Tokens = list[Token]
 
 
 _ARITY = {"_": 1, "^": 1, "accent": 1, r"\angle": 1, r"\rank": 2, r"\frac": 2, r"\binom": 2}
+_INFIX = {r"\over": r"\frac", r"\choose": r"\binom", r"\atop": r"\rank"}
 _CASES = ("cases", "dcases", "rcases")
 _ROWS = re.compile("align|split|gather|equation|eqnarray|multline|displaymath|array|matrix|flalign")
 _EMPHASIS = (r"\boxed", r"\fbox", r"\bbox", r"\underbrace", r"\overbrace")
@@ -321,7 +322,7 @@ class _Expander:
         elif macro.kind == r"\underset":
             raise Unreadable("a mark under a symbol is not read", span=span)
         else:
-            accent = MARKS.get(said.replace(" ", ""))
+            accent = MARKS.get(re.sub("[ _]", "", said))
             self.fill(macro, accent + "{#2}" if accent else r"\rank{#1}{#2}", [over, base])
 
     def emphasis(self, macro: Token) -> None:
@@ -358,7 +359,8 @@ class _Expander:
         if self.environments and self.environments[-1]:
             self.done.append(token)
         elif self.in_script and token.kind != "&":
-            self.done.append(Token(",", ",", token.start, token.end))
+            is_rank = [done.kind for done in self.done] == ["number"]
+            self.done.append(Token(r"\atop" if is_rank else ",", ",", token.start, token.end))
         else:
             self.widen(max(token.gap, 0 if token.kind == "&" and not self.take("&") else QUAD))
 
@@ -379,9 +381,9 @@ class _Expander:
 
 def too_deep(token: Token) -> Unreadable:
     return Unreadable(
-        f"the formula is nested more than {MAX_NESTING} deep",
+        "the formula is nested too deeply",
         span=(token.start, token.end),
-        hint="give a name to a part of it",
+        hint=f"give a name to a part of it: {MAX_NESTING} levels are the most that is read",
     )
 
 
@@ -412,11 +414,11 @@ def _outer_kinds(tokens: Tokens) -> set[str]:
 
 
 def _infix_fraction(tokens: Tokens) -> Tokens:
-    """a \\over b, and n \\choose k."""
+    """a \\over b, n \\choose k, and 1 \\atop x."""
     for index, token in enumerate(tokens):
-        if token.kind in (r"\over", r"\choose"):
+        if token.kind in _INFIX:
             start, end = tokens[0].start, tokens[-1].end
-            command = Token(r"\frac" if token.kind == r"\over" else r"\binom", token.text, start, start)
+            command = Token(_INFIX[token.kind], token.text, start, start)
             return [
                 command,
                 *_braced(tokens[:index], start, token.start),

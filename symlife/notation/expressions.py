@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from symlife.notation.build import ONE, mentions
+from symlife.notation.build import ONE, ZERO, mentions
 from symlife.notation.expansion import too_deep
 from symlife.notation.limits import MAX_NESTING
 from symlife.notation.numerals import NumeralReader
 from symlife.notation.operators import OperatorReader
+from symlife.notation.statuses import is_letter
 from symlife.notation.tokens import Token
 from symlife.notation.tree import (
     BigOperator,
@@ -42,6 +43,7 @@ class ExpressionReader(OperatorReader, NumeralReader):
     def __init__(self, text: str, tokens: list[Token]) -> None:
         super().__init__(text, tokens)
         self.nesting = 0
+        self.allowance = 20 * len(self.tokens)  # a few forms are read twice, which must not compound
         self.increments = _increments(tokens) if "d" in text else set()
 
     def expression(self) -> Node:
@@ -89,7 +91,8 @@ class ExpressionReader(OperatorReader, NumeralReader):
 
     def enter(self) -> None:
         self.nesting += 1
-        if self.nesting > MAX_NESTING:
+        self.allowance -= 1
+        if self.nesting > MAX_NESTING or self.allowance < 0:
             raise too_deep(self.token)
 
     def product(self) -> Node:
@@ -176,6 +179,9 @@ class ExpressionReader(OperatorReader, NumeralReader):
                 if self.token.kind == "!":
                     raise self.unexpected()
                 node = Function("factorial", (node,), span=self.since(start))
+            elif is_bracket and (self.peek(2).kind, self.peek(3).kind) == ("+", "}"):
+                self.move(self.at + 4)
+                node = Function("max", (node, ZERO), span=self.since(start))
             elif is_bracket and self.starts_bounds(self.at):
                 node = self.evaluated(node, start)
             elif kind == "_" or (self.token.gap and self.is_moment()):
@@ -218,7 +224,8 @@ class ExpressionReader(OperatorReader, NumeralReader):
         if kind in ("_", "^", "accent") or self.varying() or self.is_compound():
             return self.applied(self.symbol())
         if kind in ("(", "[", "{", r"\{"):
-            return self.bracketed(self.expression, status=self.in_status)
+            inside = self.bracketed(self.expression, status=self.in_status)
+            return self.whole_part(inside, start) if kind == "[" else inside
         if kind == r"\frac":
             return self.derivative() if self.is_derivative(self.at) else self.fraction()
         if kind == "function":
@@ -233,6 +240,20 @@ class ExpressionReader(OperatorReader, NumeralReader):
         if kind == "partial" and (derivative := self.inline_derivative()):
             return derivative
         return self.rare_primary()
+
+    def whole_part(self, inside: Node, start: int) -> Node:
+        """Older books write [T] for the whole part. Around one letter the brackets can be nothing else."""
+        core = inside.terms[0] if isinstance(inside, Plus) and inside.terms[1:] == (ONE,) else inside
+        core = core.factors[1] if isinstance(core, Times) and core.factors[:-1] == (Symbol("m"),) else core
+        is_time = is_letter(core, "t") or (isinstance(core, Symbol) and core.name == "T")
+        if not is_time or self.starts_bounds(self.at):
+            return inside
+        if core is not inside or self.text[start - 1 : start].isalpha():
+            hint = "write \\lfloor t \\rfloor, or use round brackets"
+            raise self.error(
+                "it is not clear whether these brackets take the whole part", self.since(start), hint
+            )
+        return Function("floor", (inside,), span=self.since(start))
 
     def rare_primary(self) -> Node:
         token = self.token
@@ -274,6 +295,8 @@ class ExpressionReader(OperatorReader, NumeralReader):
             raise self.error(
                 "a difference operator is not read", (token.start, following.end), "write it out"
             )
+        if token.text == "G" and (meijer := self.meijer()):
+            return meijer
         if token.text == "I" and self.is_indicator():
             return self.indicator()
         return self.applied(self.symbol())

@@ -33,6 +33,8 @@ def takes_power(base: t.Symbol, exponent: Node) -> bool:
         return False
     if isinstance(exponent, t.Words) or (base.name in "PVL" and not isinstance(exponent, t.Number)):
         return False
+    if base.name in ("i", "d") and isinstance(exponent, t.Quotient):
+        return False
     is_digit = isinstance(exponent, t.Number) and exponent.value in range(2, 10)
     if base.sub is None:
         return is_digit or (base.name not in ("mu", *"PVLpqlTDSFf") and replace(base, accent="") == base)
@@ -57,6 +59,7 @@ def could_take_arguments(node: Node, bracket: Node) -> bool:
     return base.name in (
         "mu",
         "Gamma",
+        "sigma",
         "Phi",
         "zeta",
         "psi",

@@ -93,7 +93,9 @@ class _Latex(Printer):
         return rf"\text{{{''.join(shown)}}}"
 
     def name(self, name: str) -> str:
-        return _command("\\" + name) if name in _BUILT_IN else rf"\operatorname{{{name}}}"
+        if name in _BUILT_IN:
+            return _command("\\" + name)
+        return rf"\operatorname{{{name.removeprefix('Lambert')}}}"
 
     def fenced(self, inside: str, opening: str = "(", closing: str = ")") -> str:
         left, right = self.mark(opening), self.mark(closing)
@@ -152,6 +154,8 @@ class _Latex(Printer):
             return self.sign("×" if starts_with_numeral(left) or isinstance(left, t.Quotient) else "·")
         if isinstance(left, t.Words | t.Cases) or isinstance(right, t.Words | t.Cases):
             return self.sign("×")
+        if is_letter(left, "E"):
+            return self.sign("·")
         if isinstance(left, t.Dots) or isinstance(right, t.Dots):
             return " "
         if after.startswith(("(", r"\left(", "[", r"\left[", r"\left|")):

@@ -12,6 +12,7 @@ from symlife.notation.tree import (
     BigOperator,
     Derivative,
     Evaluated,
+    Infinity,
     Limit,
     Minus,
     Node,
@@ -48,7 +49,7 @@ class OperatorReader(CallReader):
             seen.add(mark := self.advance().kind)
             if mark == "_":
                 variable, lower, top, skipped = self.bracketed(self.lower_bound)
-                upper = upper or top
+                upper = top if upper is None else upper
             else:
                 upper = self.bracketed(self.upper_bound)
         return variable, lower, upper, skipped
@@ -76,7 +77,8 @@ class OperatorReader(CallReader):
             if self.variable() != first or self.advance().text != ("=" if is_skipping else "!="):
                 raise self.error("this range is not read", self.since(first.span[0]), "write j=1, j \\ne i")
             ranges[not is_skipping] = self.expression()
-        return first, ranges.get(False), None, ranges.get(True)
+        upper = Infinity(span=second.span) if sign.text == ">=" else None
+        return first, ranges.get(False), upper, ranges.get(True)
 
     def integral(self) -> Node:
         start = self.advance().start
@@ -94,6 +96,7 @@ class OperatorReader(CallReader):
             end = self.at
             if not is_in_fraction and end != place:
                 raise self.unexpected("the differential of the integral")
+            self.differentials.remove(place)
             self.move(place + 1)
             named = Symbol(self.token.text, span=(self.token.start, self.token.end))
             self.advance()

@@ -286,8 +286,16 @@ class Printer(ABC):
         return " "
 
     def hypergeometric(self, name: str, args: tuple[Node, ...]) -> str:
-        counts = [build.number(len(part.items)) for part in args if isinstance(part, t.Items)]
-        head = self.symbol(t.Symbol("F", counts[1], counts[0])) if name == "hyper" else self.name("MeijerG")
+        lists = [part.items for part in args if isinstance(part, t.Items)]
+        if name == "hyper":
+            head = self.symbol(t.Symbol("F", build.number(len(lists[1])), build.number(len(lists[0]))))
+        else:
+            upper, lower = t.Items(lists[0] + lists[1]), t.Items(lists[2] + lists[3])
+            sub, sup = (
+                self.mark(",").join(self.numeral(str(len(items))) for items in pair)
+                for pair in ((upper.items, lower.items), (lists[2], lists[0]))
+            )
+            head, args = self.scripts(self.letter("G"), sub, sup), (args[-1], upper, lower)
         return head + self.fenced(self.sign(";").join(map(self.show, args)))
 
     def operator(self, node: t.BigOperator | t.Derivative | t.Limit | t.Evaluated) -> str:

@@ -130,7 +130,7 @@ class SuperscriptReader(StatusReader):
                 return False
             halo["upper"] = Words("".join(token.text for token in content), span=span)
             return True
-        if halo["name"] in "cxt" and "sub" not in halo:
+        if len(content) > 7 or (halo["name"] in "cxt" and "sub" not in halo):
             return False
         resume = self.at
         self.move(place)
@@ -140,7 +140,8 @@ class SuperscriptReader(StatusReader):
         is_all_but = "sub" in halo and isinstance(mark, Minus) and is_letter(mark.operand, "ij")
         is_whole = isinstance(mark, Number) and not mark.places
         if is_whole or is_letter(mark) or isinstance(mark, Words | Infinity) or is_interest or is_all_but:
-            halo["upper"] = mark
+            is_total = halo["name"] in _RATES and is_letter(mark, "T")  # older books write (T) for (τ)
+            halo["upper"] = Symbol("tau", span=mark.span) if is_total else mark
         return "upper" in halo
 
     def rank(self, halo: Halo, status: Joint, numeral: Token) -> bool:

@@ -11,7 +11,7 @@ from symlife.notation.hazards import starts_with_numeral
 from symlife.notation.printing import Printer
 from symlife.notation.statuses import is_letter
 from symlife.notation.tree import Node
-from symlife.notation.vocabulary import GREEK, SUBSCRIPTS, SUPERSCRIPTS
+from symlife.notation.vocabulary import GREEK, SMALL_SUBSCRIPT, SUBSCRIPTS, SUPERSCRIPTS
 
 _ACCENTS = {
     "bar": "\u0304",
@@ -23,24 +23,27 @@ _ACCENTS = {
 }
 
 
-_INNERMOST = re.compile(r"[({][^(){}]*[)}]")
+_SMALL_STATUS = re.compile(SMALL_SUBSCRIPT)
 
 
 def to_text(node: Node) -> str:
     return _Text().show(node).strip()
 
 
-def _script(text: str, mark: str, small: dict[str, str]) -> str:
+def _subscript(text: str) -> str:
+    small = "".join(SUBSCRIPTS.get(character, character) for character in text.replace("−", "-"))
+    if not text or _SMALL_STATUS.fullmatch(small):
+        return small
+    return f"_{text}" if len(text) == 1 else f"_{{{text}}}"
+
+
+def _superscript(text: str) -> str:
     plain = text.replace("−", "-")
-    if all(character in small for character in plain):
-        return "".join(small[character] for character in plain)
-    outer = text
-    while (shorter := _INNERMOST.sub("", outer)) != outer:
-        outer = shorter
-    if len(text) == 1 or (mark == "^" and re.fullmatch(r"\([^()]*\)", text)):
-        return mark + text
-    is_compound = re.search("[−+·/×]", outer) and not re.fullmatch(r"−[ij]|\w+/\w+|[−+]", outer)
-    return f"^({text})" if mark == "^" and is_compound else f"{mark}{{{text}}}"
+    if all(character in SUPERSCRIPTS for character in plain) or text == "(τ)":
+        return "".join(SUPERSCRIPTS.get(character, character) for character in plain)
+    if len(text) == 1 or re.fullmatch(r"\([^()]*\)", text):
+        return "^" + text
+    return f"^{{{text}}}" if re.fullmatch(r"[A-Za-z]+|.*[,*].*", text) else f"^({text})"
 
 
 class _Text(Printer):
@@ -71,12 +74,12 @@ class _Text(Printer):
         return f"abs({inside})" if opening == "|" and "|" in inside else opening + inside + closing
 
     def scripts(self, base: str, sub: str = "", sup: str = "", primes: int = 0) -> str:
-        low, high = _script(sub, "_", SUBSCRIPTS), _script(sup, "^", SUPERSCRIPTS)
+        low, high = _subscript(sub), _superscript(sup)
         return base + "′" * primes + (high + low if sup == "1" and ":" in sub else low + high)
 
     def left_scripts(self, base: str, sub: str, sup: str) -> str:
-        low = "|".join(_script(part, "_", SUBSCRIPTS) for part in sub.split("|"))
-        return _script(sup, "^", SUPERSCRIPTS) + (f"_{{{sub}}}" if "_" in low else low) + base
+        low = "|".join(_subscript(part) for part in sub.split("|"))
+        return _superscript(sup) + (f"_{{{sub}}}" if "_" in low else low) + base
 
     def stacked(self, top: str, bottom: str) -> str:
         return f"{top}/{bottom}"
@@ -88,7 +91,7 @@ class _Text(Printer):
 
     def over(self, base: str, mark: str) -> str:
         is_atom = re.fullmatch(r"\w|[\d.]+|\[\w+\]|.*⌉", base)
-        return (base if is_atom else f"({base})") + _script(mark, "^", SUPERSCRIPTS)
+        return (base if is_atom else f"({base})") + _superscript(mark)
 
     def noted(self, sign: str, note: str) -> str:
         return self.sign(sign)  # there is no room over a sign

@@ -27,7 +27,8 @@ class Token:
 _FROM_SCRIPT = {
     ord(small): c for table in (words.SUBSCRIPTS, words.SUPERSCRIPTS) for c, small in table.items()
 }
-_LOW, _HIGH = "".join(words.SUBSCRIPTS.values()), "".join(words.SUPERSCRIPTS.values())
+_HIGH = "".join(words.SUPERSCRIPTS.values())
+
 _THIN = r"(?:\\[,; ]|~|[\u2009\u202f])"
 _DECIMALS = r"(?:\.(?:\d{2,}(?:\\,\d+)+(?![\d^A-Za-z]|\.\d)|\d+))"
 _TOKEN = re.compile(
@@ -35,8 +36,8 @@ _TOKEN = re.compile(
     |(?P<number>(?:[1-9]\d{{0,2}}(?:(?:,(?:\\!)?|\{{,\}}|{_THIN}\ ?)\d{{3}})+(?!\d){_DECIMALS}?
         |\d+\{{,\}}\d+|\d+{_DECIMALS}?|{_DECIMALS})(?:(?:e[-+]?|E[-+])\d+(?![\d.]\d|[A-Za-z_^]))?)
     |(?P<letters>[A-Za-z]+)
-    |(?P<low>[{_LOW}]+(?:[.|][{_LOW}]+)*(?:\|(?=[qAaäāĀ]))?)
-    |(?P<high>[{_HIGH}]+)
+    |(?P<low>{words.SMALL_SUBSCRIPT}(?:\|(?=[qAaäāĀ]))?)
+    |(?P<high>(?:⁽τ⁾|[{_HIGH}])+)
     |(?P<sign>\\[A-Za-z]+|\\.|<==?>|==>|<==|[<>=!:~]=|=>|->|<>|\*\*|\.\.\.+|.)""",
     re.VERBOSE | re.DOTALL | re.ASCII,
 )
@@ -60,6 +61,7 @@ _WORD = re.compile(r" +(?:an? +)?[A-Za-z]{4}")
 _SET = re.compile(r" *(?:[(\[]|[NZR]\b)")
 _UPRIGHT = re.compile(r"\\mathrm\s*\{(?P<name>[A-Za-z]{2,})\}|\\rm\s+(?P<rest>[A-Za-z]{2,})(?=\})")
 _LOST_BACKSLASH = re.compile(r"[\a\b\f\v][a-z]+|\t(?:imes|heta|au|ext|frac|ilde)\b|\r(?:ight|ho)\b")
+_LAMBERT = r"\operatorname{W}"
 _BRACES = re.compile(r"\\.|[{}]", re.DOTALL)
 _OPENING = re.compile(r"\*?\s*\{")
 _TWO_LETTERS = re.compile(r"(?<![\\\w])[^\W\d_]{2}")
@@ -125,6 +127,8 @@ class _Scanner:
                 at = self.letters(found, start, at)
             elif found in ("\\mathrm", "\\rm") and (name := _UPRIGHT.match(text, start, end)):
                 at = self.upright(name)
+            elif text.startswith(_LAMBERT, start):
+                self.add("function", "LambertW", start, at := start + len(_LAMBERT))
             elif found in words.TEXT_COMMANDS:
                 at = self.text_command(start, at, end)
             else:

@@ -128,7 +128,6 @@ FUNCTIONS = {
             "mode": "Mode",
             "E": "mean",
             "binomial": "binomial",
-            "meijerg": "MeijerG",
             "indicator": "indicator",
         }
     ),
@@ -189,5 +188,9 @@ TEXT_COMMANDS = frozenset(
     each(r"\text \textrm \textit \textbf \textsf \texttt \textnormal \textup \emph \mbox \hbox \operatorname")
 )
 
-SUBSCRIPTS = dict(zip("0123456789+-=()aehijklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True))
+SUBSCRIPTS = dict(zip("0123456789+-=()aehijklmnoprstuvxy", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓᵧ", strict=True))
 SUPERSCRIPTS = dict(zip("0123456789+-()ijkmnrstuxy", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁱʲᵏᵐⁿʳˢᵗᵘˣʸ", strict=True))
+# A subscript in small characters, with the few signs that have no small form: ₂.₅, [₆₀]₊₁, ₄₀:₂₀⌉.
+_SMALL = "[{}]".format("".join(SUBSCRIPTS.values()))
+_PART = rf"(?:{_SMALL}|\[{_SMALL}+\]|(?<=[₀-₉])\.(?=[₀-₉]))+"
+SMALL_SUBSCRIPT = rf"(?!\.){_PART}(?:\|{_PART})?(?::{_PART}⌉?)*"

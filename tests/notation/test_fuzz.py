@@ -91,15 +91,25 @@ def test_deep_nesting_is_refused(unit):
 
 
 @pytest.mark.parametrize(
-    "shape", ["(#)", r"\frac{1}{#}", "a(#)", r"\mu(#)", r"e^{#}", r"\sqrt{#}", r"{#}", "#/x"]
+    "shape",
+    ["(#)", r"\frac{1}{#}", "a(#)", r"\mu(#)", r"e^{#}", r"\sqrt{#}", r"{#}", "#/x", r"\Pr[# > 1]", "p_{#}"],
 )
 def test_nesting_has_a_stated_limit(shape):
     def nested(depth):
         return "x" if not depth else shape.replace("#", nested(depth - 1))
 
     assert examine(nested(MAX_NESTING - 2), partial=False)
-    with pytest.raises(Unreadable, match="nested more than"):
+    with pytest.raises(Unreadable, match="nested too deeply"):
         parse(nested(MAX_NESTING + 2))
+
+
+@pytest.mark.parametrize("shape", ["F_0(1 + i + #)", r"\prod_j j \cdot #", r"\zeta_1(#)"])
+def test_reading_twice_does_not_compound(shape):
+    text = "x"
+    for _ in range(28):
+        text = shape.replace("#", text)
+    with pytest.raises(Unreadable, match="nested too deeply"):
+        parse(text)
 
 
 def test_length_and_digits_have_stated_limits():

@@ -16,7 +16,8 @@ from symlife.notation.tree import Words
         ("10p30 = l40/l30", r"{}_{10}p_{30} = \frac{\ell_{40}}{\ell_{30}}", "₁₀p₃₀ = ℓ₄₀/ℓ₃₀"),
         ("tqx = t*qx", r"{}_tq_x = t\,q_x", "ₜqₓ = t·qₓ"),
         ("mux = A + B*c^x", r"\mu_x = A + Bc^x", "μₓ = A + B·cˣ"),
-        (r"\Ax*{\termxn}", r"\bar{A}_{x:\overline{n}|}^1", "Ā¹_{x:n⌉}"),
+        (r"\Ax*{\termxn}", r"\bar{A}_{x:\overline{n}|}^1", "Ā¹ₓ:ₙ⌉"),
+        ("2.5q[60]+1^(tau)", r"{}_{2.5}q_{[60]+1}^{(\tau)}", "₂.₅q[₆₀]₊₁⁽τ⁾"),
         (
             "int_0^inf e^(-delta*t) tpx dt",
             r"\int_0^{\infty} e^{-\delta t}\,{}_tp_x\,dt",
@@ -77,7 +78,9 @@ x, t, A, B, c, omega, alpha, mu = sympy.symbols("x t A B c omega alpha mu", posi
         (sympy.Symbol("c_1") * sympy.Symbol("lamda"), r"c_1 \lambda"),
         (sympy.Piecewise((t, (t >= 1) & (t < 2)), (0, True)), "{t if 1 <= t < 2; 0 otherwise}"),
         (sympy.Integral(t**2, (t, 0, sympy.oo)), r"\int_0^\infty t^2 dt"),
-        (sympy.meijerg([], [2, 2], [0, 1, 1], [], B), "MeijerG(; 2, 2; 0, 1, 1; ; B)"),
+        (sympy.meijerg([], [2, 2], [0, 1, 1], [], B), "G_{2,3}^{3,0}(B; 2, 2; 0, 1, 1)"),
+        (sympy.LambertW(B), r"\operatorname{W}(B)"),
+        (sympy.hyper([1, A], [B], -x), "{}_2F_1(1, A; B; -x)"),
     ],
 )
 def test_sympy_is_written_as_in_a_textbook(expr, written):
