@@ -14,8 +14,10 @@ from symlife.theory.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
 from symlife.theory.givens import Given, Statement, statements
 from symlife.theory.named_laws import LAWS, NamedLaw
 
+DECREMENTS, SELECT_PERIOD = "the number of decrements", "the select period"
+FRACTIONAL_AGES, CONSTANT_FORCE = "fractional ages", "constant force"
 INDEPENDENCE = "T and J independent"
-_MOST_DECREMENTS = 50
+MOST_DECREMENTS = 50
 _FILLERS = frozenset(
     {"the", "a", "an", "of", "is", "are", "law", "model", "assumption", "assume", "under", "year"}
 )
@@ -56,6 +58,10 @@ class Assumptions:
     def value(self, what: str) -> str | Fraction:
         return self.settings.get(what, ("", ""))[0]
 
+    @property
+    def fractional(self) -> str:
+        return str(self.value(FRACTIONAL_AGES))
+
     def source(self, what: str) -> str:
         return self.settings[what][1]
 
@@ -66,13 +72,13 @@ class Assumptions:
         name, _, values = words.partition("(")
         key = _key(words)
         if key in _FRACTIONAL:
-            self._declare("fractional ages", _FRACTIONAL[key], given)
+            self._declare(FRACTIONAL_AGES, _FRACTIONAL[key], given)
         elif count := re.fullmatch(r"(\d{1,9}) (?:decrement|cause)(?: table)?", key):
-            if not 1 <= int(count[1]) <= _MOST_DECREMENTS:
-                raise _unknown(statement, f"the number of decrements must be from 1 to {_MOST_DECREMENTS}")
-            self._declare("the number of decrements", Fraction(count[1]), given)
+            if not 1 <= int(count[1]) <= MOST_DECREMENTS:
+                raise _unknown(statement, f"the number of decrements must be from 1 to {MOST_DECREMENTS}")
+            self._declare(DECREMENTS, Fraction(count[1]), given)
         elif period := re.fullmatch(r"select period ([\d.]{1,9})|([\d.]{1,9}) select period", key):
-            self._declare("the select period", Fraction(period[1] or period[2]), given)
+            self._declare(SELECT_PERIOD, Fraction(period[1] or period[2]), given)
         elif is_independence(words):
             self._declare(INDEPENDENCE, INDEPENDENCE, given)
         elif _key(name) in _LAWS:
@@ -82,7 +88,7 @@ class Assumptions:
 
     def _law(self, law: NamedLaw, values: str, given: Given) -> Iterator[Statement]:
         if law is LAWS[0]:
-            self._declare("constant force", law.name, given)
+            self._declare(CONSTANT_FORCE, law.name, given)
         texts = [*(law.givens if law is not LAWS[0] else ()), *([values] if values.strip() else [])]
         for text in texts:
             yield from statements(Given(given.text, parse(text), given.place))

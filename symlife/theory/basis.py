@@ -12,12 +12,19 @@ from symlife.kernel.setting import Definition, Fact, Setting, Tabulated
 from symlife.kernel.terms import ZERO, And, Condition, Force, Life, Lives, Num, Term, Var, compare, letters
 from symlife.notation import parse, to_text, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.theory import decrements
-from symlife.theory.algebra import whole_number
-from symlife.theory.assumptions import INDEPENDENCE, Assumptions, is_independence
+from symlife.theory.assumptions import (
+    CONSTANT_FORCE,
+    FRACTIONAL_AGES,
+    INDEPENDENCE,
+    SELECT_PERIOD,
+    Assumptions,
+    is_independence,
+)
+from symlife.theory.causes import Causes
 from symlife.theory.context import Statistic
-from symlife.theory.conventions import Conventions, constant_forces_in, for_each_decrement
-from symlife.theory.fractional import CFM, UDD_IN_SINGLE_TABLES, between_whole_ages
+from symlife.theory.conventions import Conventions, constant_forces_in
+from symlife.theory.decrements import independent_of_time
+from symlife.theory.fractional import CFM, between_whole_ages
 from symlife.theory.givens import Given, Kind, Statement, quantified, read_given, statements, written_out
 from symlife.theory.halo import Halo
 from symlife.theory.laws import Law
@@ -28,7 +35,6 @@ from symlife.theory.premises import Premise
 from symlife.theory.readings import standing_readings
 from symlife.theory.select import joined_to_the_ultimate_table
 from symlife.theory.spelling import spell
-from symlife.theory.survey import parts_of
 from symlife.theory.values import Values
 
 _BASES = {"i": 1 + Var("i"), "d": 1 - Var("d")}
@@ -54,36 +60,38 @@ class Basis:
         self._facts: list[Fact] = []
         self._used: set[str] = set()
         self._ends_at_omega = False
-        about = list(about)
-        stated = list(self._formulas())
+        nodes, stated = list(about), list(self._formulas())
         constants = [] if self.fractional or table else constant_forces_in(stated)
         found = [one for statement in quantified(stated + constants) for one in written_out(statement)]
-        self.causes = self._count_decrements([*(one.node for one in found), *about])
-        found = self._completed(found, about)
-        self._conventions = conventions = Conventions(found, about)
-        self._context = context = conventions.context
-        context.causes, context.constant_force = self.causes, bool(self._assumed.value("constant force"))
-        self._indices = decrements.index_letters(conventions.nodes)
-        if self.causes is not None:
-            self._number_the_causes(conventions.nodes)
-        conventions.settle(self._indices)
+        self._causes = Causes(
+            [*(one.node for one in found), *nodes], self._assumed, getattr(table, "causes", ())
+        )
+        found = self._causes.completed(found) + self._the_constant_force()
+        self._conventions = Conventions(found, nodes)
+        self._context = context = self._conventions.context
+        self._settle_the_letters()
         for constant in constants:
             context.note(f"{constant.given.text} is the force at every age")
-        if self.fractional == CFM:
-            conventions.read_mu_as_the_force()
-        self.interest_letter = conventions.interest_letter()
-        self._values = Values(conventions, self.interest_letter, whole_ages=bool(self.fractional or table))
+        self.interest_letter = self._conventions.interest_letter()
+        self._values = Values(
+            self._conventions, self.interest_letter, whole_ages=bool(self.fractional or table)
+        )
         self._reader = self._values.reader_for(found)
         self._model = Model(context.letters, self.causes)
         self._read(found)
 
     @property
+    def causes(self) -> Term | None:
+        """The number of decrements, if there are any."""
+        return self._causes.count
+
+    @property
     def fractional(self) -> str:
-        return str(self._assumed.value("fractional ages"))
+        return self._assumed.fractional
 
     @property
     def select_period(self) -> Term | None:
-        period = self._assumed.value("the select period")
+        period = self._assumed.value(SELECT_PERIOD)
         return Num(period) if isinstance(period, Fraction) else None
 
     @property
@@ -141,20 +149,15 @@ class Basis:
         fixed = {value.letter for value in values}
         indices = self._named_causes
         whole = frozenset(names & known.whole | letters((*indices, self.causes)))
-        standing = (*known.facts(names), *self._values.interest_range(names), *self._index_ranges(indices))
-        unknowns = (
-            (in_facts | parameters)
-            - fixed
-            - letters((*indices, self.causes))
-            - (set() if self.laws else AGES)
-        )
+        standing = (*known.facts(names), *self._values.interest_range(names), *self._causes.ranges(indices))
+        unknowns = (in_facts | parameters) - fixed - letters((*indices, self.causes))
         return Setting(
             whole=whole,
             ranges=(*standing, *ranges),
             values=values,
             definitions=tuple(self._definitions()),
             facts=facts,
-            unknowns=frozenset(unknowns),
+            unknowns=frozenset(unknowns if self.laws else unknowns - AGES),
             causes=self.causes,
             table=self.table,
             bases=tuple(
@@ -166,7 +169,7 @@ class Basis:
 
     @property
     def _named_causes(self) -> list[Term]:
-        return [self._reader.cause(Symbol(name)) for name in self._indices]
+        return [self._reader.cause(Symbol(name)) for name in self._causes.letters]
 
     def _formulas(self) -> Iterator[Statement]:
         for given in self.givens:
@@ -176,60 +179,21 @@ class Basis:
                         self._assumed.take(statement) if statement.kind == Kind.ASSUMPTION else [statement]
                     )
 
-    def _count_decrements(self, nodes: list[Node]) -> Term | None:
-        declared = self._assumed.value("the number of decrements")
-        if isinstance(declared, Fraction):
-            return Num(declared)
-        claimed = any(isinstance(part, tree.Assumption) for node in nodes for part in parts_of(node))
-        implied = claimed or self._assumed.value(INDEPENDENCE) or self.fractional == UDD_IN_SINGLE_TABLES
-        count = decrements.number_of_decrements(nodes, bool(implied))
-        for node in nodes:
-            match node:
-                case tree.Chain((Symbol("m", None), tree.Number(value, 0)), (tree.Relation("="),)):
-                    if count is not None and value >= 1 and not decrements.m_is_a_frequency(nodes):
-                        return Num(value)
-        tabulated = len(getattr(self.table, "causes", ()))
-        return Num(Fraction(tabulated)) if tabulated and count is not None else count
+    def _the_constant_force(self) -> list[Statement]:
+        """With one decrement, "constant force" is a law like any other, whose parameter is μ."""
+        if self.causes is not None or not self._assumed.value(CONSTANT_FORCE):
+            return []
+        return quantified(statements(Given(self._assumed.source(CONSTANT_FORCE), parse(LAWS[0].givens[0]))))
 
-    def _number_the_causes(self, nodes: list[Node]) -> None:
-        """Named decrements come after the numbered ones, or where the table has them."""
-        names, columns = decrements.cause_names(nodes), getattr(self.table, "causes", ())
-        first = int(decrements.highest_index(nodes)) - len(names) + 1
-        for number, name in enumerate(names, first):
-            if columns:
-                places = [at for at, title in enumerate(columns, 1) if title.lower().startswith(name.lower())]
-                if len(places) != 1:
-                    raise Meaningless(f'the table has no one decrement "{name}"', hint=", ".join(columns))
-                number = places[0]
-            if number > (whole_number(self.causes) or number):
-                raise Meaningless(f'"{name}" is one decrement more than the givens declare')
-            self._context.named_causes[name] = number
-            self._context.note(f"({name}) is decrement {number}")
-
-    def _completed(self, found: list[Statement], about: list[Node]) -> list[Statement]:
-        """The statements, with those that the assumptions and the number of decrements imply."""
-        if self.causes is None:
-            if self._assumed.value("constant force"):
-                found = found + quantified(
-                    statements(Given(self._assumed.source("constant force"), parse(LAWS[0].givens[0])))
-                )
-            return found
-        nodes, count = [*(one.node for one in found), *about], whole_number(self.causes)
-        indices: list[Node] = [Symbol(name) for name in decrements.index_letters(nodes)]
-        indices += [
-            tree.Number(Fraction(j)) for j in range(1, (count or int(decrements.highest_index(nodes))) + 1)
-        ]
-        found = [one for statement in found for one in for_each_decrement(statement, indices, not count)]
-        if (
-            count
-            and self._assumed.value("the number of decrements")
-            and (name := decrements.counting_letter(nodes))
-        ):
-            equation = tree.Chain((Symbol(name), tree.Number(Fraction(count))), (tree.Relation("="),))
-            found.append(
-                Statement(Given(self._assumed.source("the number of decrements"), equation), equation)
-            )
-        return found
+    def _settle_the_letters(self) -> None:
+        context = self._context
+        context.causes, context.constant_force = self.causes, bool(self._assumed.value(CONSTANT_FORCE))
+        context.named_causes = self._causes.numbers()
+        for name, number in context.named_causes.items():
+            context.note(f"({name}) is decrement {number}")
+        self._conventions.settle(self._causes.letters)
+        if self.fractional == CFM:
+            self._conventions.read_mu_as_the_force()
 
     def _read(self, found: list[Statement]) -> None:
         for statement in found:
@@ -243,7 +207,7 @@ class Basis:
             self._facts.append(Fact(self._independence(), self._assumed.source(INDEPENDENCE)))
         if self._context.constant_force and self.causes is not None:
             self._facts.append(
-                Fact(compare(Force(Life(), ZERO), ">", 0), self._assumed.source("constant force"))
+                Fact(compare(Force(Life(), ZERO), ">", 0), self._assumed.source(CONSTANT_FORCE))
             )
 
     def _add_premise(self, statement: Statement) -> None:
@@ -263,6 +227,10 @@ class Basis:
                 self._context.note(f"no one is left from age {to_text(spell(law.end))} on")
         if self.laws and self.fractional:
             self._context.note(f"the law holds at whole ages, and {self.fractional} between them")
+        self._read_omega()
+
+    def _read_omega(self) -> None:
+        """Unless it is a parameter of a law, ω is the limiting age."""
         omega = Var("omega")
         if "omega" not in self._conventions.written or any("omega" in law.parameters for law in self.laws):
             return
@@ -279,35 +247,22 @@ class Basis:
 
     def _independence(self) -> Condition:
         """For each decrement. Where their number is a letter, for those that are named and a typical one."""
-        count, nodes = whole_number(self.causes), self._conventions.nodes
-        causes = [terms.term(j) for j in range(1, (count or int(decrements.highest_index(nodes))) + 1)]
-        if not count and not self._indices:
-            self._indices = ["j"]
-        causes += self._named_causes
+        causes = [*map(terms.term, self._causes.numbered), *self._named_causes]
         if self._context.issue_age is None:
             raise Meaningless("T and J could belong to a life of more than one age", hint="call its age x")
         life = Halo(self._reader, Symbol("T", self._context.issue_age)).single
-        return And(tuple(decrements.independent_of_time(life, cause) for cause in causes))
-
-    def _index_ranges(self, indices: list[Term]) -> Iterator[Fact]:
-        if self.causes is None:
-            return
-        if not isinstance(self.causes, Num):
-            yield Fact(compare(self.causes, ">=", decrements.highest_index(self._conventions.nodes) or 1))
-        for index in indices:
-            yield Fact(compare(index, ">=", 1))
-            yield Fact(compare(index, "<=", self.causes))
+        return And(tuple(independent_of_time(life, cause) for cause in causes))
 
     def _definitions(self) -> Iterator[Definition]:
         source = self._assumed.source
         if self.fractional and not (self.fractional == CFM and self._context.constant_force):
             define = between_whole_ages(self.fractional, self._context)
-            yield Definition("fractional", define, (source("fractional ages"),))
+            yield Definition("fractional", define, (source(FRACTIONAL_AGES),))
         if self.select_period is not None:
             define = joined_to_the_ultimate_table(self.select_period, self._context.letters)
-            yield Definition("select", define, (source("the select period"),))
+            yield Definition("select", define, (source(SELECT_PERIOD),))
         if self._context.constant_force and self.causes is not None:
-            yield Definition("law", constant_forces, (source("constant force"),))
+            yield Definition("law", constant_forces, (source(CONSTANT_FORCE),))
         if self._ends_at_omega:
             yield Definition("limit", ending_at(Var("omega")), ())
         yield from self._model.definitions()

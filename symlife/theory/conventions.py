@@ -16,8 +16,6 @@ from symlife.theory.rates import INTEREST_LETTERS
 from symlife.theory.survey import (
     CAUSE_OF_DECREMENT,
     age_letters,
-    bare_name,
-    cause_indices,
     formula_letters,
     free_letters,
     is_bare,
@@ -256,22 +254,6 @@ def _has_both_ages(symbol: Symbol) -> bool:
 
 def _is_from_birth(law: Statement) -> bool:
     return law.equation is not None and not age_letters([law.equation[0]]) and not set(law.variables) & AGES
-
-
-def for_each_decrement(statement: Statement, indices: list[Node], any_number: bool) -> list[Statement]:
-    """A statement whose constants depend on j, as c_j does, holds for every decrement."""
-    labels = [symbol.sub for symbol in symbols(statement.node) if symbol.sub and not entry_for(symbol)]
-    named = {bare_name(index) for index in cause_indices(statement.node)}
-    name = next((name for name in ("j", "i") if Symbol(name) in labels), "")
-    in_formula = named & formula_letters(statement.node) - set(statement.variables)
-    if name and name not in statement.variables:
-        return [statement, *(statement.at(name, index) for index in indices if index != Symbol(name))]
-    if len(in_formula) != 1 or not statement.variables:
-        return [statement]
-    (name,) = in_formula
-    if any_number:
-        return [replace(statement, variables=(name, *statement.variables))]
-    return [statement.at(name, index) for index in indices if isinstance(index, tree.Number)]
 
 
 def constant_forces_in(statements: list[Statement]) -> list[Statement]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -245,18 +245,16 @@ def _is_force_at(node: Node, name: str) -> bool:
     return [bare_name(part) for part in (node.sub, *node.args) if part] == [name]
 
 
-def written_out(statement: Statement) -> Iterator[Statement]:
+def written_out(statement: Statement) -> list[Statement]:
     """The instances of a statement whose range lists a few values, as in k = 0, 1, 2."""
-    for part in statement.ranges:
-        found = _listed_values(part)
-        if found and found[0] in statement.variables:
-            for value in found[1]:
-                yield from written_out(statement.at(found[0], value))
-            return
-    yield statement
+    found = [statement]
+    for name, values in filter(None, map(_listed_values, statement.ranges)):
+        if name in found[0].variables and 0 < len(found) * len(values) <= _MOST_INSTANCES:
+            found = [one.at(name, value) for one in found for value in values]
+    return found
 
 
-def _listed_values(part: Node) -> tuple[str, Iterable[Node]] | None:
+def _listed_values(part: Node) -> tuple[str, Sequence[Node]] | None:
     match part:
         case tree.Chain((letter, tree.Items(items)), _) if tree.Dots() not in items:
             return bare_name(letter), items

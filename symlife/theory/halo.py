@@ -109,7 +109,7 @@ class Halo:
         if isinstance(subscript, tree.Angle):
             return Cover(Certain(), self.years(subscript.term, ZERO))
         if not isinstance(subscript, tree.Joint | tree.Last | tree.Items):
-            if self.symbol.name in ("a", "s") and self._lacks_its_angle(subscript):
+            if self.symbol.name in ("a", "s") and not self.symbol.args and self._lacks_its_angle(subscript):
                 self.reader.context.note(f"{to_text(self.symbol)} is an annuity certain")
                 return Cover(Certain(), self.years(subscript, ZERO))
             return Cover(self._status(subscript))

@@ -140,6 +140,8 @@ def test_a_symbol_asks_for_the_range_in_which_it_is_defined():
         ([], "q_x^{(j)} + q_x^{(2)}", "m"),
         ([], r"\sum_{j=1}^n q_x^{(j)}", "n"),
         ([], r"\Pr[J = 2]", "2"),
+        ([], "q_x^{(d)} + q_x^{(w)}", "2"),
+        ([], "q_x^{(d)}", "m"),
         ([], r"A_x^{(12)} + d^{(4)}", None),
     ],
 )
@@ -169,6 +171,8 @@ def test_assumptions_that_clash():
         ("{}_{-1}p_x", "-1", "negative"),
         (r"\ddot{a}_{x:\overline{2.5}|}", r"\ddot{a}_{x:\overline{2.5}|}", "whole number"),
         ("(DA)_x", "(DA)_x", "needs a term"),
+        ("q_x^{(1000000000)}", "1000000000", "at most 50"),
+        (r"T_x - E[T_x]", "T_x", "is a random variable"),
         ("E[Z]", "Z", "no given says what Z is"),
         (r"\Pr[T_x > T_{x+1}]", r"\Pr[T_x > T_{x+1}]", "one life or of two"),
         (r"\sum_{k=0}^{\infty} b_k", "b_k", "varies with k"),

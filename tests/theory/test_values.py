@@ -84,6 +84,7 @@ ONE_LIFE = {
     r"\mu_3(2)": lambda: f(2) / p(2),
     r"f_3(2) + F_3(2) + S(2)": lambda: f(2) + 1 - p(2) + p(2, 0),
     r"S_0'(2)": lambda: -f(2, 0),
+    r"s'(2) / s(2)": lambda: -f(2, 0) / p(2, 0),
     r"{}_2d_3": lambda: lives(3) - lives(5),
     r"{}_2m_3": lambda: (lives(3) - lives(5)) / quad(lives, 3, 5),
     r"T_3 / L_3": lambda: quad(lives, 3, END) / quad(lives, 3, 4),
