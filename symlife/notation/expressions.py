@@ -26,6 +26,7 @@ from symlife.notation.tree import (
     Symbol,
     Times,
     Words,
+    walk,
 )
 from symlife.notation.vocabulary import BLANK, QUAD, THIN, UNITS
 
@@ -63,7 +64,7 @@ class ExpressionReader(OperatorReader, NumeralReader):
         unclosed = self.open_series(terms[0])
         while self.token.kind in ("+", "-"):
             terms.append(term := self.term())
-            if unclosed and unclosed.variable and mentions(term, unclosed.variable):
+            if unclosed and _strays_from(unclosed, term):
                 hint = f"put brackets around all that is in the {unclosed.kind}"
                 raise self.error(
                     f"it is not clear whether this term is inside the {unclosed.kind}", term.span, hint
@@ -72,12 +73,12 @@ class ExpressionReader(OperatorReader, NumeralReader):
         return terms[0] if len(terms) == 1 else Plus(tuple(terms), span=self.since(start))
 
     def open_series(self, term: Node) -> BigOperator | None:
-        """The sum or product that the term just read ends in, if no bracket closes it."""
+        """The sum, product or integral that the term just read ends in, if nothing closes it."""
         while isinstance(term, Minus | Times):
             term = term.operand if isinstance(term, Minus) else term.factors[-1]
-        if isinstance(term, BigOperator) and term.kind != "integral" and term.span[1] == self.since(0)[1]:
-            return term
-        return None
+        if not isinstance(term, BigOperator) or (term.kind == "integral" and term.variable):
+            return None
+        return term if term.span[1] == self.since(0)[1] else None
 
     def term(self) -> Node:
         start = self.token.start
@@ -353,6 +354,22 @@ class ExpressionReader(OperatorReader, NumeralReader):
         if not rows or any(condition is None for _, condition in rows[:-1]):
             raise self.error("cases need rows, with 'otherwise' only in the last", self.since(start))
         return Cases(tuple(rows), span=self.since(start))
+
+
+def _strays_from(series: BigOperator, term: Node) -> bool:
+    """Whether a later term holds the index of the series, or what must be its index if it names none."""
+    if series.variable:
+        return mentions(term, series.variable)
+    if any(isinstance(part, BigOperator) for part in walk(term)):
+        return False
+    bounds = [bound for bound in (series.lower, series.upper) if bound]
+    letters = (Symbol(name) for name in ("tsu" if series.kind == "integral" else "kj"))
+    return any(
+        mentions(series.body, letter)
+        and mentions(term, letter)
+        and not any(mentions(b, letter) for b in bounds)
+        for letter in letters
+    )
 
 
 def _increments(tokens: list[Token]) -> set[str]:

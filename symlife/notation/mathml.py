@@ -39,11 +39,10 @@ class _MathML(Printer):
     def letter(self, name: str, accent: str = "") -> str:
         upright = ' mathvariant="normal"' if name in GREEK and name[0].isupper() else ""
         letter = f"<mi{upright}>{'ℓ' if name == 'l' else GREEK.get(name) or escape(printable(name))}</mi>"
-        return (
-            f'<mover accent="true">{letter}<mo stretchy="false">{_ACCENTS[accent]}</mo></mover>'
-            if accent
-            else letter
-        )
+        if not accent:
+            return letter
+        mark = f'<mo stretchy="false" style="padding-bottom:0.1em">{_ACCENTS[accent]}</mo>'
+        return f'<mover accent="true">{letter}{mark}</mover>'
 
     def numeral(self, digits: str) -> str:
         return f"<mn>{digits}</mn>"

@@ -172,6 +172,7 @@ REFUSED = [
     (r"\ln(1+i)^n", r"\ln(1+i)", "inside the logarithm"),
     (r"[t+1] v^t", "[t+1]", "whole part"),
     (r"E T v", "E T v", "expectation ends"),
+    (r"\int_0^n \mu_{x+t} + t", "t", "inside the integral"),
     (r"x^2^3", "", "second exponent"),
     (r"2\frac{1}{2}", r"2\frac{1}{2}", "mixed number"),
     (r"q_x = 0,05", ",", "decimal comma"),
