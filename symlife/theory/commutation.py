@@ -28,31 +28,31 @@ def _discounted_deaths(column: Halo, k: Term) -> Term:
     return discount(later(life.age, k) + 1) * (life.lives(k) - life.lives(k + 1))
 
 
-@defines("D", "the discounted number of lives, for {who}", may="label", accents=_EITHER)
+@defines("D", "the discounted number of lives at age {age}", may="label", accents=_EITHER)
 def column_d(column: Halo) -> Term:
     return _discounted_lives(column, ZERO)
 
 
-@defines("N", "the sum of D from the age of {who} on", may="label", accents=_EITHER)
+@defines("N", "the sum of D from age {age} on", may="label", accents=_EITHER)
 def column_n(column: Halo) -> Term:
     return summation(0, INFINITY, lambda k: _discounted_lives(column, k))
 
 
-@defines("S", "the sum of N from the age of {who} on", may="label", accents=_EITHER)
+@defines("S", "the sum of N from age {age} on", may="label", accents=_EITHER)
 def column_s(column: Halo) -> Term:
     return summation(0, INFINITY, lambda k: (k + 1) * _discounted_lives(column, k))
 
 
-@defines("C", "the discounted number of deaths, for {who}", may="label", accents=_EITHER)
+@defines("C", "the discounted number of deaths at age {age}", may="label", accents=_EITHER)
 def column_c(column: Halo) -> Term:
     return _discounted_deaths(column, ZERO)
 
 
-@defines("M", "the sum of C from the age of {who} on", may="label", accents=_EITHER)
+@defines("M", "the sum of C from age {age} on", may="label", accents=_EITHER)
 def column_m(column: Halo) -> Term:
     return summation(0, INFINITY, lambda k: _discounted_deaths(column, k))
 
 
-@defines("R", "the sum of M from the age of {who} on", may="label", accents=_EITHER)
+@defines("R", "the sum of M from age {age} on", may="label", accents=_EITHER)
 def column_r(column: Halo) -> Term:
     return summation(0, INFINITY, lambda k: (k + 1) * _discounted_deaths(column, k))

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory import annuities, commutation, insurances, interest, premiums, random_variables, survival
-from symlife.theory.survey import is_bare, names_a_cause, parts_of
+from symlife.theory.survey import is_bare, listed, names_a_cause, parts_of
 from symlife.theory.symbols import entry_for
 
 FAMILIES = (survival, random_variables, interest, insurances, annuities, commutation, premiums)
@@ -19,12 +21,14 @@ _OPERATORS = {
     "mode": "the mode of",
     "percentile": "a percentile of",
 }
+_DISTRIBUTIONS = {"S": "survival function", "F": "distribution function", "f": "density", "p": "distribution"}
 _VARYING = {
     "I": "increasing ",
     "D": "decreasing ",
     "Ibar": "steadily increasing ",
     "Dbar": "steadily decreasing ",
 }
+_HOW_OFTEN = {"i": "convertible", "d": "convertible", "K": "counted", "e": "counted"}
 _ORDINALS = {1: "first", 2: "second", 3: "third"}
 
 
@@ -38,10 +42,18 @@ def describe(node: Node) -> str:
         return f"{_OPERATORS[node.name]} {to_text(node.args[0])}"
     if not isinstance(node, Symbol) or not (entry := entry_for(node)):
         return ""
+    variables = list(listed(node.sub)) if node.sub and node.args and node.name in _DISTRIBUTIONS else []
+    if variables and all(isinstance(part, Symbol) and part.name.isupper() for part in variables):
+        link = " given " if isinstance(node.sub, tree.Conditioned | tree.Reversion) else " and "
+        return f"the {_DISTRIBUTIONS[node.name]} of {link.join(map(to_text, variables))}"
+    if node.name in ("a", "s") and not node.args and is_bare(node.sub, "n") and node.sub:
+        node = replace(node, sub=tree.Angle(node.sub))
     cause = node.upper if names_a_cause(node) and not is_bare(node.upper, "tau") else None
     leaves = f"leaves by decrement {to_text(cause)}" if cause else "leaves" if node.upper else "dies"
     words = entry.words.format(
         who=_who(node.sub) if node.sub else "a life aged x" if node.name in "TK" else "a newborn life",
+        age=to_text(node.sub) if node.sub else "",
+        leavers=f"exits by decrement {to_text(cause)}" if cause else "exits" if node.upper else "deaths",
         years=_years(node.left),
         argument=to_text(node.args[0]) if node.args else "",
         fails="fails" if isinstance(node.sub, tree.Joint | tree.Last) else leaves,
@@ -62,9 +74,16 @@ def _qualifiers(symbol: Symbol, cause: Node | None) -> list[str]:
     if symbol.deferred:
         found.append(f", deferred {_years(symbol.deferred)}")
     if symbol.upper and not names_a_cause(symbol):
-        found.append(f", with {to_text(symbol.upper)} periods a year")
+        found.append(f", {_HOW_OFTEN.get(symbol.name, 'paid')} {to_text(symbol.upper)} times a year")
     if symbol.moment and symbol.name != "V":
-        found.append(f", at {to_text(symbol.moment)} times the force of interest")
+        times = f"{to_text(symbol.moment)} times"
+        found.append(f", at {'twice' if times == '2 times' else times} the force of interest")
+    if symbol.name == "l" and cause and not symbol.primes:
+        found.append(f" who will leave by decrement {to_text(cause)}")
+    if (symbol.name == "P" and symbol.left) or (symbol.name == "V" and symbol.moment):
+        found.append(f", with premiums for {_years(symbol.moment or symbol.left)}")
+    if symbol.label:
+        found.append(f", in the model {symbol.label}")
     if symbol.primes:
         found.append(f", if decrement {to_text(cause)} acted alone" if cause else ", differentiated")
     return found

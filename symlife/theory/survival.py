@@ -69,7 +69,7 @@ def constant_force(mu: Halo) -> Term:
     return force_of_mortality(aged)
 
 
-@defines("l", "the number of lives in the table, for {who}", may=_TABLE)
+@defines("l", "the number of lives at age {age}", may=_TABLE)
 @defines("l", "the number of lives at age {argument}", needs="args", may=_TABLE)
 def survivors(ell: Halo) -> Term:
     """With a cause, those who will leave by it in the end."""
@@ -79,9 +79,7 @@ def survivors(ell: Halo) -> Term:
     return life.lives() if life.cause is None else _leavers(life, ZERO, INFINITY)
 
 
-@defines(
-    "d", "the number of lives like {who} of whom each {fails} within {years}", may=f"left deferred {_TABLE}"
-)
+@defines("d", "the number of {leavers} within {years} of age {age}", may=f"left deferred {_TABLE}")
 def deaths(d: Halo) -> Term:
     return _leavers(d.single, d.deferral, later(d.deferral, d.duration))
 
@@ -96,7 +94,7 @@ def _leavers(life: Single, start: Term, end: Term) -> Term:
     return integral(start, end, lambda t: life.lives(t) * life.force(t))
 
 
-@defines("L", "the years lived in the next {years} by all the lives like {who}", may=f"left {_TABLE}")
+@defines("L", "the total time lived within {years} of age {age}", may=f"left {_TABLE}")
 def years_lived(big_l: Halo) -> Term:
     _whole_status(big_l)
     return integral(0, big_l.duration, big_l.single.lives)
@@ -107,13 +105,13 @@ def central_rate(m: Halo) -> Term:
     return _leavers(m.single, ZERO, m.duration) / integral(0, m.duration, m.single.lives)
 
 
-@defines("e", "the complete expectation of life of {who}", may=f"deferred {_TABLE}", accents=("ring",))
+@defines("e", "the complete expectation of life for {who}", may=f"deferred {_TABLE}", accents=("ring",))
 def complete_expectation(e: Halo) -> Term:
     status, term = _temporary(e)
     return integral(e.deferral, later(e.deferral, term), status.survival)
 
 
-@defines("e", "the curtate expectation of life of {who}", may=f"deferred {_TABLE}")
+@defines("e", "the curtate expectation of life for {who}", may=f"deferred {_TABLE}")
 def curtate_expectation(e: Halo) -> Term:
     """With ⁽ᵐ⁾, it counts the completed m-ths of a year."""
     (status, term), m = _temporary(e), e.frequency
@@ -149,7 +147,7 @@ def lifetime_density(f: Halo) -> Term:
     return _slope(f) or _from_birth(f).status.density(f.argument)
 
 
-@defines("q p m", "a life table function at age {argument}", needs="args", may=f"left {_TABLE}")
+@defines("q p m", "the same as with the age {argument} written below", needs="args", may=f"left {_TABLE}")
 def demographers_spelling(function: Halo) -> Term:
     """q(x) is q_x."""
     return function.reader.term(_at_its_age(function).symbol)

@@ -8,7 +8,7 @@ import pytest
 from symlife.kernel import terms
 from symlife.kernel.enclosure import approximate
 from symlife.kernel.setting import Setting
-from symlife.notation import parse, to_latex, to_text
+from symlife.notation import parse, to_latex
 from symlife.theory.algebra import tidy
 from symlife.theory.basis import Basis
 from symlife.theory.spelling import spell
@@ -45,14 +45,14 @@ def test_printing_keeps_the_value(seed):
 @pytest.mark.parametrize(
     ("text", "spelled"),
     [
-        ("{}_tq_x", "1 − ℓₓ₊ₜ/ℓₓ"),
-        (r"t + \mathring{e}_x", "t + ∫₀^∞ ℓₓ₊ₛ/ℓₓ ds"),
-        ("l_{[x]+1}", "ℓ_{[x]+1}"),
-        (r"\mu^{(j)}(1 + t + x)", "μₓ₊ₜ₊₁⁽ʲ⁾"),
+        ("{}_tq_x", r"1 - \frac{l_{x+t}}{l_x}"),
+        (r"t + \mathring{e}_x", r"t + \int_0^\infty \frac{l_{x+s}}{l_x} ds"),
+        ("l_{[x]+1}", "l_{[x]+1}"),
+        (r"\mu^{(j)}(1 + t + x)", r"\mu^{(j)}_{x+t+1}"),
     ],
 )
 def test_textbook_spelling(text, spelled):
-    assert to_text(spell(read(text))) == spelled
+    assert spell(read(text)) == parse(spelled)
 
 
 @pytest.mark.parametrize(
