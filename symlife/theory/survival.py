@@ -10,6 +10,7 @@ from symlife.kernel.terms import (
     ONE,
     ZERO,
     Derivative,
+    Mul,
     Term,
     fresh,
     integral,
@@ -21,7 +22,7 @@ from symlife.theory.halo import Halo
 from symlife.theory.statuses import Single, Status, later
 from symlife.theory.survey import listed
 from symlife.theory.symbols import defines
-from symlife.theory.two_lives import Contingent
+from symlife.theory.two_lives import Contingent, JointLife
 
 _TABLE = "upper primes label"  # the slots that say which table a function belongs to
 _RANDOM = ("T", "K", "X", "Z", "Y", "L")
@@ -54,8 +55,21 @@ def death_probability(q: Halo) -> Term:
 @defines("mu", "the force of {force} at age {argument}", needs="args", may=_TABLE)
 def force_of_mortality(mu: Halo) -> Term:
     """μ_x(t) is μ_{x+t}, and μ(x) is μ_x."""
-    mu = _at_its_age(mu)
+    mu = _since_issue(_at_its_age(mu))
     return mu.status.force(mu.argument if mu.symbol.args else ZERO)
+
+
+def _since_issue(mu: Halo) -> Halo:
+    """With x+t and y+t under a bar, μ is that of the status formed t years ago: one life may have died."""
+    status = mu.symbol.sub
+    if not isinstance(status, tree.Last) or mu.symbol.args:
+        return mu
+    sums = [part.terms for part in status.parts if isinstance(part, tree.Plus) and len(part.terms) == 2]
+    if len(sums) != len(status.parts) or len({time for _, time in sums}) != 1:
+        return mu
+    meant = mu.changed(sub=tree.Last(tuple(age for age, _ in sums)), args=(sums[0][1],))
+    mu.reader.context.note(f"{to_text(mu.symbol)} is {to_text(meant.symbol)}")
+    return meant
 
 
 @defines("mu", "the constant force of {force}", needs="upper")
@@ -72,10 +86,14 @@ def constant_force(mu: Halo) -> Term:
 @defines("l", "the number of lives at age {age}", may=_TABLE)
 @defines("l", "the number of lives at age {argument}", needs="args", may=_TABLE)
 def survivors(ell: Halo) -> Term:
-    """With a cause, those who will leave by it in the end."""
+    """For a joint status, the product. With a cause, those who will leave by it in the end."""
     if slope := _slope(ell):
         return slope
-    life = _at_its_age(ell).single
+    ell = _at_its_age(ell)
+    if isinstance(ell.symbol.sub, tree.Joint) and isinstance(ell.status, JointLife):
+        first, *others = (ell.changed(sub=part) for part in ell.symbol.sub.parts)
+        return Mul((survivors(first), *(survivors(replace(other, second=True)) for other in others)))
+    life = ell.single
     return life.lives() if life.cause is None else _leavers(life, ZERO, INFINITY)
 
 

@@ -151,6 +151,10 @@ TWO_LIVES = {
     ),
     r"{}_8q_{\overset{2}{3}:5}": lambda: quad(lambda t: f(t) * (1 - p(t, 5)), 0, 7, 8),
     r"\Pr[T_3 < T_5]": lambda: quad(lambda t: f(t) * p(t, 5), 0, 7),
+    r"l_{3:5}": lambda: lives(3) * lives(5),
+    r"\mu_{\overline{3+2:5+2}}": lambda: (
+        (f(2) * (1 - p(2, 5)) + f(2, 5) * (1 - p(2))) / (p(2) + p(2, 5) - joint(2))
+    ),
     r"a_{5|3}": lambda: sum(V**k * p(k) * (1 - p(k, 5)) for k in range(1, END)),
 }
 SYMBOLS = ONE_LIFE | INTEREST | BENEFITS | TWO_LIVES
