@@ -140,8 +140,10 @@ class _Latex(_Markup):
         return rf"\{'sub' * min(level - 1, 2)}section*{{{text}}}"
 
     def bullets(self, items: list[str]) -> str:
+        """A formula that opens an item is set at full size."""
+        shown = (re.sub(r"^\$", r"$\\displaystyle ", item) for item in items)
         return "\n".join(
-            (r"\begin{itemize}", *(rf"\item[$\bullet$] {item}" for item in items), r"\end{itemize}")
+            (r"\begin{itemize}", *(rf"\item[$\bullet$] {item}" for item in shown), r"\end{itemize}")
         )
 
     def display(self, rows: list[str]) -> str:
