@@ -8,6 +8,7 @@ from enum import Enum, auto
 
 from symlife.documents import wording
 from symlife.documents.pieces import LABEL_LEVEL
+from symlife.notation import to_latex
 from symlife.notation.tree import Node
 from symlife.steps import Place
 from symlife.tables import LifeTable
@@ -31,11 +32,15 @@ class Fact:
     firm: bool = True
     subject: Node | None = None  # what it gives a value to
     alternatives: tuple[Given, ...] = ()  # what else its words may mean
-    ranges: tuple[Node, ...] = ()  # of a law
+    passing: bool = False  # it holds for its sentence only, unless that is part of an example
 
     @property
-    def place(self) -> Place | None:
-        return self.given.place
+    def is_fractional(self) -> bool:
+        return self.given.text in wording.FRACTIONAL
+
+
+def fact_of(node: Node, place: Place, source: Source) -> Fact:
+    return Fact(Given(to_latex(node), node, place), source)
 
 
 @dataclass
@@ -51,6 +56,7 @@ class Scope:
     is_solving: bool = False
     unread_model: str = ""  # the words that name a model which we do not know
     has_several_models: bool = False
+    is_about_a_model: bool = False  # its heading names that model
     is_about_fractions: bool = False  # its heading speaks of fractional ages
 
     def keep(self, wanted: Callable[[Fact], bool]) -> None:
@@ -129,11 +135,14 @@ class Context:
         if not outer.is_example:
             scope.weaken()
             scope.has_several_models = scope.is_solving = False
+            scope.unread_model = outer.unread_model if outer.is_about_a_model else ""
             if wording.EXAMPLE.search(title):
                 scope.is_example = True
                 scope.keep(lambda fact: fact.source is not Source.STATED)
         elif wording.EXAMPLE.search(title):
             scope.weaken()
             scope.is_solving = False
+        if model := wording.unread_model(title, is_title=True):
+            scope.unread_model, scope.is_about_a_model = model, True
         scope.is_about_fractions |= bool(wording.FRACTIONS.search(title))
         self._scopes.append(scope)

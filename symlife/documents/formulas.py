@@ -196,7 +196,11 @@ def _is_remark(cell: Text) -> bool:
 def _carries_on(line: list[Text], column: Text, first: bool) -> bool:
     if _STARTS_WITH_RELATION.match(column.string):
         return True
-    is_term = _STARTS_WITH_OPERATOR.match(column.string) and not has_relation(column)
+    sign = next(outermost(RELATION, column.string, brackets=True), None)
+    # A row with a sign of its own is a new equation, unless it was indented or begins with a plus.
+    is_term = _STARTS_WITH_OPERATOR.match(column.string) and (
+        not sign or not re.match(r"\s*[-−]", column.string)
+    )
     return first and bool(is_open(line[-1]) or is_term)
 
 

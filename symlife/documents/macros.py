@@ -155,12 +155,11 @@ class Expander:
 
     def _substitute(self, frame: _Frame, name: str, start: int) -> None:
         macro, body = self.macros[name], frame.text.inserted(self.macros[name].body, start)
-        # A macro at the very end of another takes its arguments from what follows that one.
-        source = next(
-            (f for f in reversed(self._frames) if after_space(f.text.string, f.index) < len(f.text)), frame
-        )
         values = []
         for default in macro.defaults:
+            # A macro at the very end of another takes its arguments from what follows that one.
+            unread = (f for f in reversed(self._frames) if after_space(f.text.string, f.index) < len(f.text))
+            source = next(unread, frame)
             value = self._argument(source) if default is None else self._option(source)
             values.append(frame.text.inserted(default or "", start) if value is None else value)
         passed = sum(map(len, values))

@@ -32,8 +32,16 @@ def _readings(link: Link, habits: Habits) -> Iterator[tuple[Node, str]]:
         yield from ((reading.node, reading.note) for reading in readings(link.text))
     if habits.is_scanned and (restored := _with_durations(link.chain)) != link.chain:
         yield restored, "reading p under an integral as having lost its left subscript"
+    if (continuous := _fully_continuous(link.chain)) != link.chain:
+        yield continuous, "reading a barred premium or reserve as that of a fully continuous policy"
     if not habits.marks_complete_expectation and (ringed := _with_rings(link.chain)) != link.chain:
         yield ringed, "reading e as the complete expectation of life"
+
+
+def _fully_continuous(node: Node) -> Node:
+    if isinstance(node, Symbol) and node.name in ("P", "V") and node.accent == "bar" and node.sub:
+        return replace(node, sub=None, args=(Symbol("A", sub=node.sub, accent="bar"),))
+    return tree.map_children(node, _fully_continuous)
 
 
 def _with_durations(node: Node, variable: Symbol | None = None) -> Node:

@@ -10,21 +10,23 @@ from symlife.documents.context import Context, Fact, Scope, Source
 from symlife.documents.directives import Switches, with_expectation
 from symlife.documents.formulas import clauses, has_relation
 from symlife.documents.grids import data_in
-from symlife.documents.judge import Judge
+from symlife.documents.judge import judged
 from symlife.documents.parts import Part
 from symlife.documents.pieces import LABEL_LEVEL, Begin, Directive, End, Formula, Grid, Heading, Piece, Words
 from symlife.documents.premises import Premises
 from symlife.documents.sentences import FORMULA, Sentence, passages, plain, words_of
-from symlife.documents.standing import Setting
+from symlife.documents.shapes import is_range
+from symlife.documents.standing import Surroundings
 from symlife.documents.statements import Statement, statements_in, with_ranges
 from symlife.documents.strict import strict_steps
 from symlife.documents.text import Atlas, Text
 from symlife.documents.wording import Mood
 from symlife.errors import SymlifeError
+from symlife.notation import build, parse
 from symlife.steps import Place, Step, Verdict
 
 _BOLD_LINE = re.compile(
-    r"\s*(?:\\(?:noindent|\w+skip)\s*)*(?:(\*\*|__)(?P<a>[^\n*_]{3,80})\1:?\s*$|\\textbf\{(?P<b>[^{}\n]{3,80})\}:?\s*$)"
+    r"\s*(?:\\(?:noindent|\w+skip)\s*)*(?:(\*\*|__)[^\n*_]{3,80}\1:?\s*$|\\textbf\{[^{}\n]{3,80}\}:?\s*$)"
 )
 
 
@@ -46,7 +48,7 @@ class _Reader:
         self._context = Context([Fact(given, Source.DECLARED) for given in part.givens], part.table)
         self._switches = Switches()
         self.premises = Premises(self._context, part.timeout)
-        self._judge = Judge(self.premises, part.atlas, part.habits)
+        self._habits = part.habits
         self._has_asked = False
 
     def read(self, pieces: list[Piece]) -> None:
@@ -64,7 +66,9 @@ class _Reader:
                     self._context.end(name)
                 case Grid() if self._is_listening:
                     for symbol, value, cell in data_in(passage):
-                        self.premises.add_datum(symbol, value, self._place(cell))
+                        self.premises.add_statement(
+                            build.equation(symbol, value), self._place(cell), firm=True
+                        )
                 case Sentence():
                     self._sentence(passage)
 
@@ -87,8 +91,7 @@ class _Reader:
 
     def _title(self, title: Text) -> None:
         if self._is_listening and title:
-            self._note_models(words := plain(title.string))
-            self.premises.add_named(words, self._place(title))
+            self.premises.add_named(plain(title.string), self._place(title))
 
     def _note_models(self, words: str) -> None:
         scope = self._context.scope
@@ -106,22 +109,25 @@ class _Reader:
         scope, place = self._follow_problem(sentence, words), self._atlas.place(sentence.origin)
         self._note_models(words)
         before = list(scope.facts)
-        self.premises.add_named(words, place)
-        self.premises.add_values(words, place)
-        # "... when i = 0" and "..., where y = x + t" come after what they bear on.
         claims = with_ranges(statements)
+        passing = not wording.STANDING.search(words) and (bool(claims) or not words.startswith("Under"))
+        self.premises.add_named(words, place, passing=passing)
+        for letter, value in wording.values(words):
+            self.premises.add_statement(
+                build.equation(parse(letter), parse(value)), place, firm=True, passing=passing
+            )
+        for bound in (statement for statement in statements if is_range(statement.node)):
+            self.premises.add_range(bound.node, bound.place)
+        # "... when i = 0" and "..., where y = x + t" come after what they bear on.
         steps = {id(statement): list[Step]() for statement in claims}
         for statement in sorted(claims, key=lambda claim: not claim.is_proviso):
-            setting = Setting(statement, words, scope, self._judge.habits.is_scanned)
-            steps[id(statement)] = self._judge.statement(setting)
+            steps[id(statement)] = judged(Surroundings(statement, words, scope, self._habits), self.premises)
         for statement in claims:
             self.steps += with_expectation(steps[id(statement)], statement.expected)
         self.skipped += sum(not found for found in steps.values())
         if claims:
             self._context.moved_on()
-        self.premises.end_sentence(
-            before, lasting=scope.is_example or bool(wording.STANDING.search(words)) or not claims
-        )
+        self.premises.end_sentence(before)
 
     def _open_label(self, sentence: Sentence, words: str) -> None:
         """A bold line, or an "Example 2." that starts a paragraph, works as a heading."""
@@ -171,7 +177,10 @@ class _Reader:
                     self.steps += with_expectation(steps, switches.expected)
                 elif not switches.ignore_next:
                     found += statements_in(
-                        cut, wording.mood(words_of(parts[max(0, index - 60) : index])), switches.expected
+                        cut,
+                        self._atlas,
+                        wording.mood(words_of(parts[max(0, index - 60) : index])),
+                        switches.expected,
                     )
                 switches.ignore_next, switches.expected = False, None
         return found

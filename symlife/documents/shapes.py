@@ -71,9 +71,11 @@ def makeup(node: Node) -> Makeup:
 
 
 def _implicit_variables(parts: list[Node]) -> set[str]:
-    """The letters that an integral with no dt, or a sum with no index, may run over."""
+    """The letters that an integral with no dt, or a sum with no index, may run over; and a dt left in a sum."""
     open_ended = [part for part in parts if isinstance(part, tree.BigOperator) and part.variable is None]
-    return {letter for part in open_ended for letter in free_letters(part.body) & set("tsk")}
+    sums = [part for part in parts if isinstance(part, tree.BigOperator) and part.kind == "sum"]
+    strays = {letter for part in sums for letter in free_letters(part.body) & {"dt", "ds"}}
+    return strays | {letter for part in open_ended for letter in free_letters(part.body) & set("tsk")}
 
 
 def _outside_scripts(node: Node) -> Iterator[Node]:

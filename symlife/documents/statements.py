@@ -16,7 +16,7 @@ from symlife.documents.wording import Mood
 from symlife.errors import Unreadable
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node
-from symlife.steps import Step, Verdict
+from symlife.steps import Place, Step, Verdict
 
 # For text that cannot be read, the look of our subject has to do.
 _LOOKS_ACTUARIAL = re.compile(
@@ -36,7 +36,19 @@ class Link:
     relation: tree.Relation
     right: Node
     texts: tuple[str, str, str]
-    first: bool = True
+    first: bool
+    place: Place
+
+    @property
+    def is_equation(self) -> bool:
+        return self.relation.sign in ("=", ":=")
+
+    @property
+    def claim(self) -> tree.Chain:
+        """The definition of a symbol that we know is a claim like any other."""
+        return tree.Chain(
+            (self.left, self.right), (tree.Relation("=" if self.is_equation else self.relation.sign),)
+        )
 
     @property
     def chain(self) -> tree.Chain:
@@ -50,12 +62,12 @@ class Link:
 @dataclass
 class Statement:
     text: Text
+    atlas: Atlas
     node: Node  # a Chain, a range, or Unread
     mood: Mood
     words: str  # those inside its formula
-    implied: bool = False  # an arrow leads to it
-    implies: bool = False
-    expected: Verdict | None = None
+    expected: Verdict | None
+    implies: bool = False  # an arrow leads from it
     ranges: list[Statement] = field(default_factory=list)
 
     @property
@@ -77,6 +89,13 @@ class Statement:
         is_value = isinstance(self.node, tree.Chain) and not makeup(self.node.sides[0]).quantities
         return is_value and self.mood in (Mood.CONDITION, Mood.DEFINED)
 
+    @property
+    def place(self) -> Place:
+        return self.atlas.place(self.text.origin())
+
+    def unreadable(self, side: tree.Unread) -> Step:
+        return unreadable_step(side, self.text, self.atlas)
+
     def links(self) -> list[Link]:
         if not isinstance(chain := self.node, tree.Chain):
             return []
@@ -89,6 +108,7 @@ class Statement:
                 chain.sides[n + 1],
                 (runs[2 * n], runs[2 * n + 1], runs[2 * n + 2]),
                 n == 0,
+                self.atlas.place(self.text.origin(relation.span[0])),
             )
             for n, relation in enumerate(chain.relations)
         ]
@@ -110,7 +130,9 @@ def read(string: str) -> Node:
         return tree.Unread(error.message, error.hint, error.span or (0, 0), span=(0, len(string)))
 
 
-def statements_in(clauses: list[Clause], mood: Mood, expected: Verdict | None) -> list[Statement]:
+def statements_in(
+    clauses: list[Clause], atlas: Atlas, mood: Mood, expected: Verdict | None
+) -> list[Statement]:
     found: list[Statement] = []
     for clause in clauses:
         if clause.arrow and found:
@@ -118,9 +140,7 @@ def statements_in(clauses: list[Clause], mood: Mood, expected: Verdict | None) -
         if has_relation(clause.text) and not continues(clause.text) and (text := _closed(clause.text)):
             for node in _members(read(text.string)):
                 own = _mood_of(clause, mood if not found or mood is not Mood.CONDITION else Mood.PLAIN)
-                found.append(
-                    Statement(text, node, own, plain(clause.words), bool(clause.arrow), expected=expected)
-                )
+                found.append(Statement(text, atlas, node, own, plain(clause.words), expected))
     return found
 
 

@@ -24,7 +24,7 @@ def strict_steps(clauses: list[Clause], premises: Premises, atlas: Atlas) -> lis
         elif any(node == fact.given.node for fact in facts):
             steps.append(Step(None, "=", None, Verdict.GIVEN, text=string, place=atlas.place(text.origin())))
         else:
-            for step in premises.checker(facts).statement(node, string):
+            for step in premises.checker(facts, explain=True).statement(node, string):
                 place = atlas.place(text.origin(step.place.column - 1))
                 steps.append(premises.with_origins(replace(step, place=place), facts))
     return steps

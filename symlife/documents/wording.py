@@ -13,6 +13,7 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 
 UDD, CFM, SINGLE_UDD, CONSTANT_FORCE = "UDD", "CFM", "UDD in single decrement tables", "constant force"
+LAWS = ("De Moivre", "Gompertz", "Makeham", CONSTANT_FORCE)
 FRACTIONAL = (UDD, CFM, SINGLE_UDD, "Balducci")
 
 _UNIFORM = _any_of(
@@ -42,11 +43,12 @@ _SELECT = _any_of(rf"select period (?:of|is) {_COUNT}|{_COUNT}[- ]year select")
 _DECREMENTS = _any_of(rf"{_COUNT}[- ](?:decrements?|causes of decrement)")
 _DENIED = re.compile(r"\b(not|without|no|nor|unlike|than|sans|pas)\b( \w+){0,3} $", re.IGNORECASE)
 _INTEREST = _any_of(
-    r"(?:effective |annual )+(?:interest rate|rate of interest) (?:is|of) (\d+(?:\.\d+)? ?%)(?! ?(?:conv|comp))"
-    r"|interest (?:rate )?(?:is|of|at) (\d+(?:\.\d+)? ?%) (?:per year|per annum|p\.a|a year|effective)(?! ?(?:conv|comp))"
+    r"(?:effective |annual )+(?:interest rate|rate of interest) (?:is|of) (\d{1,3}(?:\.\d{1,9})? ?%)(?! ?(?:conv|comp))"
+    r"|interest (?:rate )?(?:is|of|at) (\d{1,3}(?:\.\d{1,9})? ?%) (?:per year|per annum|p\.a|a year|effective)(?! ?(?:conv|comp))"
 )
+_NO_INTEREST = _any_of(r"(interest( rate)?|rate of interest) (is|of) (zero|0(?![.,]\d))|(zero|no) interest")
 _VALUE = re.compile(
-    r"(?<![\w^_+*/(-])(?<![-+*/] )([iABcωδ]) ?= ?(\d*\.?\d+ ?%?)(?=[.,;]?(?: [a-z]{2}|$)|[,;] )"
+    r"(?<![\w^_+*/(-])(?<![-+*/] )([iABcωδ]) ?= ?(\d{0,9}\.?\d{1,12} ?%?)(?=[.,;]?(?: [a-z]{2}|$)|[,;] )"
 )
 
 
@@ -71,10 +73,11 @@ def assumptions(words: str, *, yearly: bool = False) -> list[tuple[str, ...]]:
     return found
 
 
-def values(words: str) -> list[str]:
-    """Equations for the rates and parameters that the words give."""
+def values(words: str) -> list[tuple[str, str]]:
+    """The rates and parameters that the words give, each with its value."""
     rates = [("i", match[1] or match[2]) for match in _INTEREST.finditer(words)]
-    return [f"{letter} = {value}".replace("%", r"\%") for letter, value in rates + _VALUE.findall(words)]
+    rates += [("i", "0")] if _NO_INTEREST.search(words) else []
+    return [(letter, value.replace("%", r"\%")) for letter, value in rates + _VALUE.findall(words)]
 
 
 class Mood(Enum):
@@ -109,7 +112,7 @@ def mood(before: str) -> Mood:
     if found in (Mood.SUPPOSED, Mood.CONDITION):
         listed = re.fullmatch(rf"[^,{FORMULA}]*({FORMULA}[\s,;]*(and|et|y|or|for|that)?\s*)*", between)
         if not listed or (assumptions(between) and FORMULA not in between and not between.endswith("and")):
-            return Mood.CONCLUDED if "," in between or not FORMULA in between else Mood.PLAIN
+            return Mood.CONCLUDED if "," in between or FORMULA not in between else Mood.PLAIN
     return Mood.PLAIN if found is Mood.DEFINED and len(between) > 120 else found
 
 
@@ -152,8 +155,8 @@ HEDGES = _any_of(
 _UNREAD_MODEL = _any_of(
     r"Weibull|Pareto|Perks|logistic|beta|exponential\w*|exponentielle|uniform\w*|geometric|Woolhouse|trapez\w+"
     r"|claims? acceleration|common shock|copula|(?<!in)dependent (lives|lifetimes)|choc commun|Markov|multi(ple)?[- ]state"
-    r"|extra (risk|mortality)|rated|rating|approximations?|stationary|Lee[-– ]+Carter|improvement|Kaplan|Nelson|estimat\w+"
-    r"|(end|beginning|start|middle) of (the|each) year of age|yield curve|spot rates?|variable interest|zero interest"
+    r"|extra (risk|mortality)|rated|rating|stationary|Lee[-– ]+Carter|improvement|Kaplan|Nelson|estimat\w+"
+    r"|(end|beginning|start|middle) of (the|each) year of age|yield curve|spot rates?|variable interest"
 )
 # Signs that an example holds more than one model, so that its figures need not agree.
 SEVERAL_MODELS = _any_of(
@@ -163,7 +166,10 @@ SEVERAL_MODELS = _any_of(
 )
 
 
-def unread_model(words: str) -> str:
+def unread_model(words: str, *, is_title: bool = False) -> str:
     """The word that names such a model, if there is one."""
-    found = _UNREAD_MODEL.search(_CONSTANT.sub("", _UNIFORM.sub("", words)))
+    rest = _CONSTANT.sub("", _UNIFORM.sub("", words))
+    found = _UNREAD_MODEL.search(rest) or (
+        re.search(r"(?i)approximat\w+|\bcase\b", rest) if is_title else None
+    )
     return found[0] if found else ""

@@ -141,7 +141,7 @@ def test_under_strict_only_declared_givens_count(verdicts):
     assert verdicts(text, "notes.tex") == ["conditional", "given", "proved", "refuted"]
 
 
-@pytest.mark.parametrize("comment", ["gvien UDD", "given q_x = = 1", "expect success"])
+@pytest.mark.parametrize("comment", ["gvien UDD", "given q_x = (1", "expect success"])
 def test_a_bad_directive_is_reported_at_its_line(checked, comment):
     (step,) = checked(f"Title\n% symlife: {comment}", "notes.tex").steps
     assert (step.verdict, step.place.line) == ("unreadable", 2)

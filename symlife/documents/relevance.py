@@ -1,0 +1,100 @@
+"""Which of the givens in force a step is judged under."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from symlife.documents import wording
+from symlife.documents.context import Fact, Scope, Source, fact_of
+from symlife.documents.shapes import Makeup, makeup
+from symlife.documents.standing import Surroundings
+from symlife.documents.statements import Link
+from symlife.notation import parse, tree
+from symlife.theory.givens import read_given
+from symlife.theory.letters import DURATIONS
+from symlife.theory.survey import free_letters, is_benefit, symbols
+
+
+def facts_for(link: Link, around: Surroundings) -> list[Fact]:
+    made, statement = makeup(link.chain), around.statement
+    facts = _bearing_on(made, around.scope)
+    for meanings in wording.assumptions(f"{link.relation.note} {statement.words}", yearly=True)[:1]:
+        if all(fact.given.text not in meanings for fact in facts):
+            given, *alternatives = (read_given(meaning, link.place) for meaning in meanings)
+            facts = [fact for fact in facts if fact.source is Source.DECLARED or not fact.is_fractional]
+            facts.append(Fact(given, Source.NAMED, alternatives=tuple(alternatives)))
+    ranges = [fact_of(bound.node, bound.place, Source.RANGE) for bound in statement.ranges]
+    ranges = [fact for fact in ranges if makeup(fact.given.node).letters & made.letters]
+    if ranges:  # a step's own ranges take the place of those stated earlier
+        facts = [fact for fact in facts if fact.source is not Source.RANGE] + ranges
+    if any(fact.is_fractional for fact in facts):
+        facts += _whole_terms(link)
+    return facts
+
+
+def _bearing_on(claim: Makeup, scope: Scope) -> list[Fact]:
+    """Leaving out the rest keeps a proof short, and a counterexample easy to find."""
+    has_law = any(fact.source is Source.LAW or fact.given.text in wording.LAWS for fact in scope.facts)
+    chosen: list[Fact] = []
+    while not claim.is_number:
+        wider = [fact for fact in scope.facts if _matters(fact, claim, has_law, scope)]
+        if len(wider) == len(chosen):
+            break
+        chosen = wider
+        for made in (makeup(fact.given.node) for fact in chosen if fact.source is not Source.DECLARED):
+            claim |= Makeup(made.quantities, rates=made.rates, unknowns=made.unknowns)
+    return chosen
+
+
+def _matters(fact: Fact, claim: Makeup, has_law: bool, scope: Scope) -> bool:
+    own, is_about_lives = makeup(fact.given.node), bool(claim.quantities)
+    shares_a_letter = bool(own.unknowns & claim.letters)
+    match fact.source:
+        case Source.DECLARED:
+            return True
+        case Source.NAMED if fact.is_fractional and has_law and not scope.is_example:
+            return False  # a law says what happens between whole ages
+        case Source.NAMED | Source.LAW:
+            return is_about_lives or shares_a_letter
+        case Source.RANGE:
+            return own.letters <= claim.letters
+    if isinstance(fact.subject, tree.Symbol) and not makeup(fact.subject).quantities and not own.rates:
+        is_parameter = has_law and is_about_lives and not own.quantities
+        return is_parameter or makeup(fact.subject).letters <= claim.letters
+    if own.quantities:
+        is_about_other_ages = own.has_ages and not (claim.has_ages or claim.has_figures or has_law)
+        is_related = own.has_figures or not own.unknowns
+        return shares_a_letter or (is_about_lives and is_related and not is_about_other_ages)
+    return shares_a_letter or bool(own.rates and (is_about_lives or claim.rates))
+
+
+def _whole_terms(link: Link) -> list[Fact]:
+    """Formulas for benefits under UDD take the term and the deferment to be whole years."""
+    benefits = [symbol for symbol in symbols(link.chain) if is_benefit(symbol)]
+    terms = [part.term for symbol in benefits for part in tree.walk(symbol) if isinstance(part, tree.Angle)]
+    letters = set().union(*map(free_letters, [*terms, *(symbol.deferred for symbol in benefits)]))
+    wholes = (tree.Whole(tree.Symbol(letter)) for letter in sorted(letters & DURATIONS))
+    return [fact_of(whole, link.place, Source.RANGE) for whole in wholes]
+
+
+def within_a_year(link: Link, facts: list[Fact]) -> list[Fact]:
+    """The range that a formula under a fractional-age assumption goes without saying."""
+    bounded = {
+        letter for fact in facts if fact.source is Source.RANGE for letter in free_letters(fact.given.node)
+    }
+    letters = sorted(makeup(link.chain).indices & DURATIONS - bounded)
+    if not letters or not any(fact.is_fractional for fact in facts):
+        return []
+    return [fact_of(parse(f"0 <= {'+'.join(letters)} < 1"), link.place, Source.RANGE)]
+
+
+def variations(facts: list[Fact], link: Link) -> Iterator[list[Fact]]:
+    """Other sets of givens that the author may have had in mind."""
+    has_causes = any(symbol.upper for symbol in symbols(link.chain))
+    for index, fact in enumerate(facts):
+        for given in fact.alternatives:
+            if has_causes or given.text != wording.SINGLE_UDD:
+                yield [*facts[:index], replace(fact, given=given), *facts[index + 1 :]]
+    if any(fact.source is Source.LAW for fact in facts) and any(fact.is_fractional for fact in facts):
+        yield [fact for fact in facts if fact.source is not Source.NAMED]

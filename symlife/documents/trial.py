@@ -1,0 +1,165 @@
+"""One step on trial: proved if any fair view of it can be, refuted only on the evidence that it calls for."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+from symlife.checking.repairs import repair
+from symlife.deadline import remaining, time_limit
+from symlife.documents import wording
+from symlife.documents.context import Fact, Source
+from symlife.documents.premises import Premises
+from symlife.documents.readings import other_readings
+from symlife.documents.relevance import facts_for, variations, within_a_year
+from symlife.documents.shapes import makeup
+from symlife.documents.standing import Evidence, Standing, Surroundings, standing
+from symlife.documents.statements import Link
+from symlife.notation import tree
+from symlife.steps import Prose, Step, Verdict
+
+SOUND = (Verdict.PROVED, Verdict.ROUNDED)
+DRIFT = Fraction(1, 1000)  # figures carried through a calculation may come to differ by this share
+
+_FAVOURED = (*SOUND, Verdict.CONDITIONAL, Verdict.REFUTED, Verdict.UNDECIDED, Verdict.UNREADABLE)
+_SIDE_ISSUE = 0.1  # the share of the time limit for a question that seldom changes the verdict
+
+
+@dataclass(frozen=True)
+class Trial:
+    link: Link
+    around: Surroundings
+    premises: Premises
+
+    @cached_property
+    def facts(self) -> list[Fact]:
+        return facts_for(self.link, self.around)
+
+    def verdict(self) -> Step:
+        link = self.link
+        if link.first and any(
+            fact.firm and fact.given.node == link.chain for fact in self.around.scope.facts
+        ):
+            return self.plain(Verdict.GIVEN, "it repeats a given")
+        rule = standing(link, self.around)
+        if rule.evidence is Evidence.NONE:
+            verdict = Verdict.GIVEN if rule.is_given else Verdict.UNDECIDED
+            return self.proof() or self.reread() or self.plain(verdict, rule.reason)
+        declared = [fact for fact in self.facts if fact.source is Source.DECLARED]
+        if declared != self.facts and (step := self._proof_from(declared)):
+            return step
+        trials = [self]
+        if self.around.habits.is_scanned:  # the likeliest reading is tried as well as the literal one
+            if step := self.proof() or self.reread():
+                return step
+            trials[:0] = [
+                replace(self, link=other) for other, _ in other_readings(link, self.around.habits)[:1]
+            ]
+        step = min((trial._judged(rule) for trial in trials), key=lambda step: _FAVOURED.index(step.verdict))
+        if step.verdict in (Verdict.REFUTED, Verdict.UNDECIDED) and not self.around.habits.is_scanned:
+            step = self.reread() or step
+        if step.verdict is Verdict.UNDECIDED and rule.is_given:
+            return self.plain(Verdict.GIVEN, rule.reason)
+        return step
+
+    def plain(self, verdict: Verdict, reason: str) -> Step:
+        link = self.link
+        left, right = (None if isinstance(side, tree.Unread) else side for side in (link.left, link.right))
+        return Step(left, link.relation.sign, right, verdict, (reason,), link.text, link.place)
+
+    def proof(self) -> Step | None:
+        """From the givens in force, or from another view of them."""
+        views = (self.facts, *variations(self.facts, self.link))
+        return next(filter(None, map(self._proof_from, views)), None)
+
+    def reread(self) -> Step | None:
+        for other, note in other_readings(self.link, self.around.habits):
+            if step := replace(self, link=other).proof():
+                return replace(step, reason=(note,))
+        return None
+
+    def _proof_from(self, facts: list[Fact]) -> Step | None:
+        checker = self.premises.checker(facts)
+        with time_limit(checker.timeout * _SIDE_ISSUE):
+            if not checker.proves(self.link.claim):
+                return None
+        step = self._checked(facts)
+        return step if step.verdict in SOUND else None
+
+    def _checked(self, facts: list[Fact], *, refute: bool = False) -> Step:
+        link = self.link
+        step = self.premises.checker(facts).step(link.left, link.claim.relations[0], link.right, refute)
+        return self.premises.with_origins(replace(step, text=link.text, place=link.place), facts)
+
+    def _judged(self, rule: Standing) -> Step:
+        if rule.evidence is Evidence.FIGURES and not self._is_fixed():
+            return self._unfixed(rule)
+        step = self._checked(self.facts, refute=True)
+        if self.premises.dropped_clash(self.facts):
+            return replace(self, link=self.link)._unfixed(rule)
+        if step.verdict in SOUND:
+            return step
+        if other := self._under_another_view(step):
+            return other
+        if step.verdict is Verdict.CONDITIONAL and rule.evidence is Evidence.COUNTEREXAMPLE:
+            return self._slip(step) or step
+        if step.verdict is not Verdict.REFUTED:
+            return step
+        if (found := step.counterexample) and self._is_drift(found.left, found.right):
+            reason = f"the sides are {found.left} and {found.right}, which may be rounding along the way"
+            return self.plain(Verdict.UNDECIDED, reason)
+        help = self._repair() if rule.evidence is not Evidence.FIGURES else ()
+        if rule.evidence is Evidence.REPAIR and not help:
+            return self.plain(Verdict.UNDECIDED, f"it is false in general, but {rule.reason}")
+        return replace(step, help=help)
+
+    def _is_fixed(self) -> bool:
+        """Whether givens that surely hold here make both sides numbers."""
+        if self.around.scope.has_several_models:
+            return False
+        firm = self.premises.checker([fact for fact in self.facts if fact.firm])
+        with time_limit(firm.timeout * 2 * _SIDE_ISSUE):
+            return firm.number(self.link.right) is not None and firm.number(self.link.left) is not None
+
+    def _unfixed(self, rule: Standing) -> Step:
+        """Figures that cannot be refuted may still be confirmed."""
+        undecided = self.plain(Verdict.UNDECIDED, rule.reason or "the givens that were picked up disagree")
+        if not self.facts and not self.around.scope.table:
+            return self.proof() or undecided
+        with time_limit(self.premises.timeout * 2 * _SIDE_ISSUE):
+            step = self._checked(self.facts)
+        self.premises.dropped_clash(self.facts)
+        if step.verdict is Verdict.UNDECIDED:
+            return self._under_another_view(step) or undecided
+        return step
+
+    def _under_another_view(self, step: Step) -> Step | None:
+        for view in variations(self.facts, self.link):
+            if step.verdict is Verdict.REFUTED or makeup(self.link.chain).has_figures:
+                with time_limit(self.premises.timeout * 2 * _SIDE_ISSUE):
+                    other = self._checked(view)
+                if _FAVOURED.index(other.verdict) < min(_FAVOURED.index(step.verdict), 3):
+                    return other
+            elif proof := self._proof_from(view):
+                return proof
+        return None
+
+    def _slip(self, step: Step) -> Step | None:
+        """Any age can stand for another under a constant force. Where none was named, that is no excuse."""
+        if all(need.startswith(wording.LAWS) for need in step.needs) and (help := self._repair()):
+            reason = f"this does not hold, unless {step.needs[0]} is meant"
+            return replace(step, verdict=Verdict.REFUTED, reason=(reason,), needs=(), help=help)
+        return None
+
+    def _repair(self) -> Prose:
+        checker = self.premises.checker([*self.facts, *within_a_year(self.link, self.facts)])
+        with time_limit(remaining() * 0.9):
+            return repair(self.link.left, self.link.claim.relations[0], self.link.right, checker.proves)
+
+    def _is_drift(self, left: str, right: str) -> bool:
+        with suppress(ValueError):
+            gap = abs(Fraction(left) - Fraction(right))
+            return makeup(self.link.chain).has_figures and gap <= DRIFT * abs(Fraction(left))
+        return False
