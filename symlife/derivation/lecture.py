@@ -108,7 +108,7 @@ class Lecture:
         self._known: dict[Node, Node] = {}
         self._names: dict[Node, Node] = {}
         self._noted: set[Prose] = set()
-        self._stated: tuple[Node, ...] = ()  # the ranges that `check` was last told of
+        self._stated: tuple[Node, ...] | None = None  # the ranges that `check` was last told of
 
     def _sections(self) -> list[_Section]:
         model = self._model
@@ -187,7 +187,7 @@ class Lecture:
     def _restated(self, ranges: tuple[Node, ...], lead: str) -> Iterator[Block]:
         """Tell `check` that these ranges hold now, and those before no longer."""
         model = self._model
-        if not set(self._stated) <= set(ranges):
+        if self._stated is None or not set(self._stated) <= set(ranges):
             names = (build.equation(name, node) for node, name in self._names.items())
             nodes = (*(given.node for given in model.under()), *names)
             yield Givens(nodes, lead="", table=model.table.source if model.table else "", afresh=True)
@@ -198,6 +198,7 @@ class Lecture:
 
     def _section(self, section: _Section) -> Iterator[Block]:
         ranges = self._ranges(section)
+        self._stated = None if section.title else self._stated  # a heading ends what was given under the last
         blocks = [block for entry in section.entries for block in self._entry(entry, ranges)]
         if blocks and section.title:
             yield Heading((section.title,))

@@ -172,7 +172,7 @@ def _equation(name: str, formula: Any) -> Given:
     preferred = "txs" if name.endswith("0") else "xts"
     variable = next((letter for letter in preferred if letter in letters), None)
     if variable is None and len(letters) == 1 and name != r"\mu":
-        node = build.substitute(node, {Symbol(letters.pop()): Symbol(preferred[0])})
+        node = build.substitute(node, {Symbol(min(letters)): Symbol(preferred[0])})
     elif variable is None and name != r"\mu":
         raise SymlifeError(f"{to_text(node)} has no variable", hint="write it in t or in x")
     return read_given(build.equation(parse(f"{name}({variable or preferred[0]})"), node))

@@ -54,7 +54,7 @@ class Smooth:
 
     @property
     def core(self) -> Smooth:
-        """A form of the same sign, without the factors whose sign is settled, and with no exponential that grows."""
+        """A form of the same sign, with no factor whose sign is settled and no exponential that grows."""
         form, signs = self.inside.essence(self.form, POSITIVE)
         exponents = list(dict.fromkeys(exponent_of(monomial) for monomial in form.split(self.variable)))
         largest = exponents[0]
@@ -72,6 +72,11 @@ class Smooth:
     def contains(self, point: Form) -> bool:
         above = self.scope.holds(point - self.lower, POSITIVE)
         return above and (self.upper.infinite or self.scope.holds(self.upper - point, POSITIVE))
+
+    def excludes(self, point: Form) -> bool:
+        """Whether the point is known to lie outside, without a case of its own."""
+        above = not self.upper.infinite and self.scope.nonnegative(point - self.upper)
+        return above or self.scope.nonnegative(self.lower - point)
 
     def term(self) -> Term:
         return written(self.form, self.inside)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -17,7 +16,6 @@ from symlife.derivation.wording import NO_CLOSED_FORM, NUMERICAL, special_functi
 from symlife.derivation.working import Chain, Lines, has_long_numeral, significant
 from symlife.kernel import terms
 from symlife.kernel.enclosure import approximate
-from symlife.kernel.forms import Stuck
 from symlife.kernel.prover import Prover
 from symlife.kernel.setting import Setting, Tabulated
 from symlife.kernel.terms import Condition, Num, Term
@@ -26,11 +24,13 @@ from symlife.notation.tree import Node
 from symlife.search.antiderivatives import propose
 from symlife.search.textbook import textbook
 from symlife.steps import Prose, Step, Verdict
+from symlife.theory.algebra import linear, tidy, whole_number
 from symlife.theory.basis import Basis
 from symlife.theory.givens import Given
 from symlife.theory.spelling import spell
 
 DIGITS_KEPT = 25
+_MOST_WRITTEN_OUT = 12
 _LONGEST_EXACT = 150  # characters of LaTeX, beyond which a number is shown as a decimal only
 
 
@@ -70,6 +70,11 @@ class Quantity:
     @property
     def node(self) -> Node:
         return self.exact or self.decimal or in_symbols(self.term, self.basis)
+
+    def left_open(self) -> Quantity | None:
+        """As its defining integral or sum, with the law put in."""
+        found = Lines(self.basis, self.setting, self.required).with_the_law(self.term)
+        return found and replace(self, term=found)
 
     def evaluated(self) -> Quantity:
         """Itself, once the work that needs a time limit is done."""
@@ -153,10 +158,14 @@ def _moments(find: Node) -> tuple[Node, ...]:
     return tree.Function("E", (subject,)), tree.Function("E", (square,))
 
 
-def _is_about_letters(condition: Condition) -> bool:
+def _about_letters(conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
     """That someone is alive at the age conditioned on goes without saying."""
-    modelled = any(isinstance(part, terms.Lives | terms.Force) for part in terms.walk(condition))
-    return bool(terms.letters(condition)) and not modelled
+    return tuple(
+        condition
+        for condition in conditions
+        if terms.letters(condition)
+        and not any(isinstance(part, terms.Lives | terms.Force) for part in terms.walk(condition))
+    )
 
 
 def work_out(
@@ -176,18 +185,38 @@ def work_out(
         setting = replace(setting, facts=free)
         definition = terms.substitute(definition, {name: found.term for name, found in located.items()})
     required = tuple(condition for found in located.values() for condition in found.conditions)
+    quantity = Quantity(find, definition, False, _about_letters(required), basis, setting, digits)
+    has_sum = any(isinstance(part, terms.Sum) for part in terms.walk(definition))
+    if (
+        has_sum
+        and (listing := quantity.left_open())
+        and _is_long_list(listing.term)
+        and listing.number is not None
+    ):
+        return listing
     value = Prover(setting, propose).value(definition)
-    if value and (not value.determined or terms.letters(value.term) & names):
+    if value is None:
+        return guess if (guess := quantity.left_open()) and guess.number is not None else None
+    if not value.determined or terms.letters(value.term) & names:
         return None
-    required += value.conditions if value else ()
-    required = tuple(condition for condition in required if _is_about_letters(condition))
-    quantity = Quantity(find, definition, False, required, basis, setting, digits)
-    if value and value.closed:
-        exact = all(found.exact for found in located.values())
-        term = value.term if isinstance(value.term, Num) else textbook(value.term, setting, required)
-        return replace(quantity, term=term, closed=exact)
-    with suppress(Stuck):
-        open_form = Lines(basis, setting, required).with_the_law(definition) or (value and value.term)
-        if open_form and (value or approximate(open_form, digits=DIGITS_KEPT) is not None):
-            return replace(quantity, term=open_form)
-    return None
+    quantity = replace(quantity, required=_about_letters(required + value.conditions))
+    if not value.closed:
+        return quantity.left_open() or replace(quantity, term=value.term)
+    term = value.term if isinstance(value.term, Num) else textbook(value.term, setting, quantity.required)
+    return replace(quantity, term=term, closed=all(found.exact for found in located.values()))
+
+
+def _is_long_list(value: Term) -> bool:
+    """Whether it has a sum of many roots or exponentials, which would be no closed form if written out."""
+
+    def is_irrational(part: terms.Syntax, index: str) -> bool:
+        if isinstance(part, terms.Pow):
+            return index in terms.letters(part.base) and whole_number(part.exponent) is None
+        return isinstance(part, terms.Call) and linear(part.args[-1], index) is None
+
+    return any(
+        (whole_number(tidy(series.upper - series.lower)) or 0) > _MOST_WRITTEN_OUT
+        and any(is_irrational(part, series.variable.name) for part in terms.walk(series.body))
+        for series in terms.walk(value)
+        if isinstance(series, terms.Sum)
+    )

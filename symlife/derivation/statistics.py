@@ -14,7 +14,7 @@ from symlife.derivation.pieces import Smooth, successive
 from symlife.kernel import algebra, cases, recurrences, terms
 from symlife.kernel.enclosure import approximate
 from symlife.kernel.factoring import is_zero
-from symlife.kernel.forms import INFINITE, ZERO, Form, Stuck, number
+from symlife.kernel.forms import INFINITE, ZERO, Form, Split, Stuck, Undefined, number
 from symlife.kernel.inequations import POSITIVE
 from symlife.kernel.lifting import lift
 from symlife.kernel.normalising import normalise
@@ -78,16 +78,30 @@ def _percentile(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
         if piece.lower and scope.decide(level - piece.first):
             return _Point(piece.lower)
         if piece.upper.infinite or not scope.decide(piece.last - level):
-            return _crossing(piece.of(piece.form - level))
+            time = _solved(piece, level)
+            return _crossing(piece.of(piece.form - level)) if time is None else _Point(time)
     raise Stuck("survival does not come down to that level")
 
 
+def _solved(survival: Smooth, level: Form) -> Form | None:
+    """Where survival, which falls through the level, meets it. Logarithms often make the equation simpler."""
+    scope, equations = survival.scope, [survival.form - level]
+    with suppress(Split, Stuck, Undefined):
+        equations.insert(
+            0, algebra.log(survival.form, survival.inside.case().unchecked()) - algebra.log(level, scope)
+        )
+    for equation in map(survival.of, equations):
+        times = roots(equation.form, survival.variable, survival.inside) or []
+        for outside in survival.excludes, lambda time: not survival.contains(time):
+            times = [time for time in times if len(times) == 1 or not outside(time)]
+        for time in times:
+            if is_zero(recurrences.aligned(plain_powers(equation.at(time)), scope)):
+                return time
+    return None
+
+
 def _crossing(excess: Smooth) -> _Point:
-    """Where a function that falls through 0 does so."""
-    times = roots(excess.form, excess.variable, excess.inside) or []
-    for time in (time for time in times if len(times) == 1 or excess.contains(time)):
-        if is_zero(recurrences.aligned(plain_powers(excess.at(time)), excess.scope)):
-            return _Point(time)
+    """Where a concrete function that falls through 0 does so."""
     start, function = excess.lower.constant, lift(excess.form)
     if start is None or excess.form.free != {excess.variable}:
         raise Stuck("the equation was not solved")

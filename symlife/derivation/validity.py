@@ -48,7 +48,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Validity:
-    """`failed` names those of "starts_at_one", "monotone" and "tends_to_zero" that an invalid model breaks."""
+    """`failed` names those of "starts_at_one", "monotone" and "tends_to_zero" that it breaks."""
 
     status: Status
     failed: tuple[str, ...] = ()

@@ -41,9 +41,7 @@ def _note(name: str) -> Prose:
         symbol, words, definition = _SPECIAL[name]
         return parse(symbol), f" is {words}, ", parse(definition), "."
     if name in HYPERGEOMETRIC:
-        return (
-            "Each F is a hypergeometric function, with its upper parameters, its lower ones and its argument.",
-        )
+        return ("Each F is a hypergeometric function, of upper parameters, lower ones and an argument.",)
     if name in ("polygamma", "imdigamma"):
         return tree.Symbol(
             "psi"

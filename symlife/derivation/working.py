@@ -69,7 +69,7 @@ class Chain:
         self._start, self._basis = start, basis
 
     def extend(self, node: Node, reason: Prose = (), last: bool = False) -> None:
-        """A line that is not proved is left out. The last is the kernel's own result, and replaces its like."""
+        """A line that is not proved is left out. The last is the kernel's own, and replaces its like."""
         if _outline(node) == _outline(self.end):
             if last and self.steps:
                 self.steps[-1], self.end = replace(self.steps[-1], right=node), node

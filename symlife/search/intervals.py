@@ -83,7 +83,7 @@ def _about(function: Term, centre: arb) -> arb_poly | None:
 
 
 def stretches(function: Term, lower: Fraction, upper: Fraction) -> Iterator[Stretch]:
-    """From left to right. Every letter in the function is its variable. A root is a tiny stretch of sign 0."""
+    """From left to right, for a function of one letter. A root is a tiny stretch of sign 0."""
     pending, current = [(lower, upper)], None
     for _ in range(_MOST_EVALUATIONS):
         if not pending:

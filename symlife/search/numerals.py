@@ -13,6 +13,7 @@ from symlife.kernel.terms import Num, Term
 from symlife.theory.algebra import product
 
 _MOST_BASES = 5
+_MOST_DIGITS = 8
 _MOST_BITS = 64  # of a base
 
 
@@ -89,6 +90,27 @@ class Numerals:
     def term(self, value: Fraction) -> Term:
         size, powers = self.shortened(value, {})
         return product([Num(size), *(Num(base.offset) ** power.offset for base, power in powers.items())])
+
+
+def under_one_root(size: Fraction, powers: dict[Form, Form]) -> tuple[Fraction, dict[Form, Form]]:
+    """Roots of primes as one number under the root of the rest: (90 − t)^(1/6) · 10^(5/6) · 3^(2/3) / 30."""
+    roots = {base: power.offset for base, power in powers.items() if power.constant and power.offset % 1}
+    others = {power for base, power in roots.items() if base.constant is None}
+    if len(others) != 1 or (unit := others.pop()).denominator == 2:
+        return size, powers
+    inside, outside, kept = Fraction(1), size, dict(powers)
+    for base, power in roots.items():
+        if base.constant is not None and base.offset.denominator == 1:
+            prime = int(base.offset)
+            whole = _order(size.numerator, prime) - _order(size.denominator, prime)
+            if (count := (power + whole) / unit).denominator != 1:
+                return size, powers
+            inside *= base.offset ** int(count)
+            outside /= base.offset**whole
+            del kept[base]
+    if length(inside) > _MOST_DIGITS:
+        return size, powers
+    return outside, kept | ({number(inside): number(unit)} if inside != 1 else {})
 
 
 def _order(whole: int, prime: int) -> int:

@@ -29,7 +29,7 @@ from symlife.kernel.lifting import lift
 from symlife.kernel.normalising import normalise
 from symlife.kernel.scope import Scope
 from symlife.kernel.terms import Num, Term
-from symlife.search.numerals import Numerals, length
+from symlife.search.numerals import Numerals, length, under_one_root
 from symlife.theory.algebra import addends, coefficient, product
 
 Powers = dict[Form, Form]  # each base with its exponent
@@ -237,7 +237,7 @@ class _Writer:
 
     def _product(self, size: Fraction, powers: Powers, exponent: Form) -> Term:
         powers, exponent = _with_powers_of(exponent, powers)
-        size, powers = self.numerals.shortened(size, powers)
+        size, powers = under_one_root(*self.numerals.shortened(size, powers))
         groups: dict[Form, Powers] = {}
         for base, power in powers.items():
             if base.constant and power.constant == Fraction(1, 2) and size.denominator % base.offset == 0:

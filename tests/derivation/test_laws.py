@@ -1,4 +1,4 @@
-"""Laws under seeded parameters and rescalings: each closed form against quadrature of the survival function."""
+"""Laws under seeded parameters and rescalings: each closed form against quadrature."""
 
 import random
 from fractions import Fraction
