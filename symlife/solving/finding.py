@@ -6,19 +6,25 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from symlife.checking.checker import Checker
 from symlife.deadline import OutOfTime, remaining, time_limit
 from symlife.derivation.quantities import work_out
 from symlife.derivation.validity import validity
 from symlife.errors import Inconsistent
 from symlife.kernel.refutation import Witness
 from symlife.kernel.terms import letters
-from symlife.search.models import witnesses
+from symlife.notation import build
+from symlife.notation.tree import Function, Node, Symbol
+from symlife.search.models import example, witnesses
 from symlife.solving.figures import Figure
 from symlife.solving.numerical import Root, only_root
 from symlife.solving.question import Question
 from symlife.solving.rounding import reconciled
 from symlife.solving.table_end import summed_to_the_end
 from symlife.steps import Prose
+
+_SHARES = ("p", "q", "S", "F", "Pr", "A")
+_LONGEST_SHOWN = 15  # characters of LaTeX
 
 
 class Status(StrEnum):
@@ -82,7 +88,33 @@ def _solved(question: Question) -> Finding | None:
     root = _root(question) if figure is None or letters(figure.term) else None
     if root and (numerical := figure_of(root.question())):
         return Finding(question, Status.SOLVED, replace(numerical, closed=False), root=root)
-    return figure and Finding(question, Status.SOLVED, figure, figure.notes)
+    return figure and (_doubt(question, figure) or Finding(question, Status.SOLVED, figure, figure.notes))
+
+
+def _doubt(question: Question, figure: Figure) -> Finding | None:
+    """The prover may miss a clash. So a negative answer, or a probability above 1, needs a model to show for it."""
+    find, number = question.find.node, figure.number
+    is_a_share = (
+        isinstance(find, Symbol | Function) and find.name in _SHARES and not getattr(find, "varying", "")
+    )
+    if number is None or not question.data or (number >= 0 and (number <= 1 or not is_a_share)):
+        return None
+    bound = build.chain(find, ">=", build.ZERO) if number < 0 else build.chain(find, "<=", build.ONE)
+    if Checker(question.assumptions, timeout=remaining() / 2, explain=False).proves(bound):
+        clash = question.value.givens if question.value else tuple(given.text for given in question.givens)
+        note = (
+            "They would make ",
+            find,
+            " equal to ",
+            figure.exact(_LONGEST_SHOWN) or figure.rounded(6),
+            ".",
+        )
+        return Finding(question, Status.INCONSISTENT, notes=(note,), clash=clash)
+    if example(question.basis.setting):
+        return None
+    return _undecided(
+        question, "The givens lead to ", figure.rounded(6), ", but no model was found that meets them."
+    )
 
 
 def _root(question: Question) -> Root | None:
@@ -105,5 +137,5 @@ def _unsolved(question: Question) -> Finding:
     return _undecided(question, "Neither a value was found, nor two models that give different values.")
 
 
-def _undecided(question: Question, reason: str) -> Finding:
-    return Finding(question, Status.UNDECIDED, notes=((reason,),))
+def _undecided(question: Question, *reason: str | Node) -> Finding:
+    return Finding(question, Status.UNDECIDED, notes=(reason,))

@@ -40,7 +40,7 @@ class Root:
 
 
 def only_root(question: Question) -> Root | None:
-    """Where the other givens turn one of the data into an equation in one letter, and it has just one root."""
+    """Where the other givens turn a datum into an equation in one letter, which has just one root."""
     data = [
         statement
         for statement in question.statements

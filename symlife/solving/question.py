@@ -149,7 +149,7 @@ class Question:
 
     @cached_property
     def sought_letters(self) -> frozenset[str]:
-        """The letters that an answer may not be left in: the data were meant to fix them, or no one wrote them."""
+        """The letters that an answer may not be left in: data were meant to fix them, or no one wrote them."""
         setting = self.basis.setting
         parameters = frozenset().union(*(law.parameters for law in self.basis.laws))
         sought = set() if INTEREST & self.written_letters else set(INTEREST)
