@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from symlife.kernel import terms
-from symlife.kernel.enclosure import bounds, decimal
+from symlife.kernel.enclosure import approximate, bounds, decimal
 from symlife.kernel.enclosure.calculus import derivative
 from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator, is_conditional
 from symlife.kernel.enclosure.forms import ZERO, Form, Symbol, expand, number, single
@@ -22,6 +22,7 @@ from symlife.steps import Counterexample
 from symlife.theory.spelling import letter, spell
 
 _TIME = Symbol("time")
+_MOST_BITS = 70
 
 
 class Stretch(NamedTuple):
@@ -39,8 +40,15 @@ def described(found: Witness) -> Counterexample:
     if found.setting.table and found.model.curves and world.setting == found.setting:
         model.append(_between_table_ages(world, found.lives[0]))
     named = [name for name in found.values if not name.startswith("number#")]
-    values = [build.equation(letter(name), spell(found.values[name])) for name in named]
+    values = [_value(world, name) for name in named]
     return Counterexample(tuple(model), tuple(values), *side_texts(found.exact[0], found.exact[-1]))
+
+
+def _value(world: World, name: str) -> Node:
+    """A number that is only known as a root is given as a decimal."""
+    if not terms.letters(value := world.model.values[name]):
+        return _statement(letter(name), value)
+    return build.chain(letter(name), "approx", spell(terms.term(Fraction(_decimal(world.letters[name], 10)))))
 
 
 def side_texts(left: Value, right: Value) -> tuple[str, str]:
@@ -96,10 +104,12 @@ def _between_table_ages(world: World, who: Who) -> Node:
 def _statements(world: World, who: Who, lives: tuple[Who, ...], radix: bool) -> list[Node]:
     formula, first = world.setting.unfold(Lives(who.life, AGE)), who.selected or Fraction(0)
     decrements = any(other.cause for other in lives)
-    at_first = compare(
-        Lives(who.life, terms.term(first)), "=", lift(_form(world.function(formula)(number(first))))
+    at_first = spell(Lives(who.life, terms.term(first)), decrements=decrements)
+    starting = (
+        [_statement(at_first, lift(_form(world.function(formula)(number(first)))))]
+        if radix and not who.cause
+        else []
     )
-    starting = [spell(at_first, decrements=decrements)] if radix and not who.cause else []
     if not _is_open(formula) or (decrements and not who.cause):
         return starting if any(isinstance(part, Lives) for part in terms.walk(formula)) else []
     if who.name in ("", "y") and not decrements and any(other.name == "y" for other in lives):
@@ -108,7 +118,7 @@ def _statements(world: World, who: Who, lives: tuple[Who, ...], radix: bool) -> 
             stretches = _stretches(world, formula, _form(world.value(age)))
             alive = put(stretches[0].formula, _TIME, ZERO)
             law = _piecewise([Stretch(start, form / alive) for start, form in stretches], Var("t"))
-            return [build.equation(tree.Symbol("p", letter(age.name), letter("t")), spell(law))]
+            return [_statement(tree.Symbol("p", letter(age.name), letter("t")), law)]
     variable = Var("x" if who.selected is None else "t")
     stretches, age_ = (
         _stretches(world, formula, number(first)),
@@ -144,10 +154,31 @@ def _stretches(world: World, formula: Term, origin: Form) -> list[Stretch]:
 def _law(subject: Term, stretches: list[Stretch], variable: Var, end: Form | None = None) -> Node:
     if isinstance(subject, Lives) and len(stretches) > 1 and not stretches[1].formula.terms:
         stretches, end = stretches[:1], stretches[1].start
-    statement = compare(subject, "=", _piecewise(stretches, variable, end))
-    if end is None or isinstance(statement.right, Cases):
-        return spell(statement)
-    return spell(And((statement, _between(ZERO, variable, end))))
+    formula = _piecewise(stretches, variable, end)
+    statement = _statement(spell(subject), formula)
+    if end is None or isinstance(formula, Cases):
+        return statement
+    return tree.All((statement, spell(_between(ZERO, variable, end))))
+
+
+def _statement(subject: Node, formula: Term) -> Node:
+    short = _shortened(formula)
+    return build.chain(subject, "=" if short == formula else "approx", spell(short))
+
+
+def _shortened(node: terms.S) -> terms.S:
+    """With a decimal for each number that is too long to read, as those that fit awkward data are."""
+    if isinstance(node, terms.Mul | terms.Add) and terms.letters(node):
+        (parts,), kind = vars(node).values(), type(node)
+        constant = kind(tuple(part for part in parts if not terms.letters(part)))
+        if (short := _shortened(constant)) != constant:
+            return kind((short, *(_shortened(part) for part in parts if terms.letters(part))))
+    if isinstance(node, Term) and not terms.letters(node):
+        numbers = (part.value for part in terms.walk(node) if isinstance(part, terms.Num))
+        bits = sum(n.numerator.bit_length() + n.denominator.bit_length() for n in numbers)
+        if bits > _MOST_BITS and (value := approximate(node, digits=9)) is not None:
+            return cast(terms.S, terms.term(Fraction(decimal(value, 9))))
+    return terms.map_parts(node, _shortened)
 
 
 def _between(start: Form, variable: Var, end: Form | None) -> Condition:

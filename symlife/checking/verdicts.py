@@ -38,7 +38,7 @@ class Judge:
                     raise Inconsistent("no survival model satisfies the givens", clash)
                 if question.holds() and (theorem := question.theorem):
                     proof = explanations.proof(question, theorem, self.timeout)
-                    shown = explanations.conditions(theorem)
+                    shown = explanations.conditions(question, theorem)
                     return replace(
                         step, verdict=Verdict.PROVED, proof=proof, conditions=shown, givens=theorem.givens
                     )

@@ -109,7 +109,7 @@ def all_of(present: Iterable[Atom], scope: Scope) -> list[Row]:
     present = set(present)
     played = in_play(present, scope)
     found = [*_competing(played, scope), *_accumulated(played, scope)]
-    return found + list(linear(present.union(*(row.form.atoms for row in found)), scope))
+    return found + list(linear(present.union(played, *(row.form.atoms for row in found)), scope))
 
 
 def _competing(present: set[Atom], scope: Scope) -> Iterator[Row]:

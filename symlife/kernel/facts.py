@@ -14,6 +14,7 @@ from symlife.kernel.scope import Rule, Scope
 
 Solution = tuple[Atom, Form]
 
+_LONG = 6  # terms in a row, past which elimination may give up
 _SOLVED_FIRST = ("primitive", "total", "force", "lives", "floor", "letter")
 
 
@@ -176,7 +177,8 @@ def contradictory(scope: Scope) -> bool:
     system = implied + signs.stated_rows(scope)
     if not feasible(system + signs.monomial_rows([row.form for row in system], scope)):
         return True
-    return any(_curved(scope)) and polynomial.impossible(system, scope)
+    long = any(len(row.form.terms) > _LONG for row in system)
+    return (long or any(_curved(scope))) and polynomial.impossible(system, scope)
 
 
 def _curved(scope: Scope) -> Iterator[bool]:

@@ -62,7 +62,7 @@ def shows(form: Form, wanted: Signs, scope: Scope, depth: int) -> bool:
         return 0 in wanted
     if scope.sign(form) <= wanted:
         scope.used(
-            "the signs of the factors, and that ℓ does not rise"
+            "the signs of the factors, since ℓ does not rise"
             if form.modelled
             else "the signs of the terms"
         )
@@ -211,7 +211,7 @@ def _from_an_end(path: _Path, strict: bool, scope: Scope, depth: int) -> bool:
                 continue
             if shows(slope, product_signs(POSITIVE if gains else NONNEGATIVE, Signs({side})), inside, depth):
                 scope.used(
-                    "induction" if path.whole else "the difference starts at 0 or above, and does not fall"
+                    "induction" if path.whole else "the sign of a derivative"
                 )
                 return True
     return False
@@ -228,7 +228,7 @@ def _by_concavity(path: _Path, strict: bool, scope: Scope, depth: int) -> bool:
         return False
     bend, inside = _slope(path, lower, upper, scope, order=2)
     if shown := shows(-bend, POSITIVE if strict else NONNEGATIVE, inside, 0):
-        scope.used("the difference is concave, and not negative at either end")
+        scope.used("concavity between the two ends")
     return shown
 
 

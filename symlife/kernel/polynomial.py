@@ -26,7 +26,8 @@ def impossible(system: list[Row], scope: Scope, nonzero: tuple[Form, ...] = ()) 
 
     system = system + list(axioms.tangents(row.form for row in system))
     atoms = frozenset[Atom]().union(*(row.form.atoms for row in system))
-    if len(atoms) > _MOST_ATOMS:
+    linear = all(signs.is_linear(row.form) for row in system)
+    if len(atoms) > _MOST_ATOMS and not linear:
         return False
     nonzero += tuple(
         form for form, allowed in scope.known.items() if allowed == NONZERO and form.atoms <= atoms
@@ -35,7 +36,7 @@ def impossible(system: list[Row], scope: Scope, nonzero: tuple[Form, ...] = ()) 
     encoding = _Encoding(z3, forms + [part.args[0] for part in atoms if part.kind == "base"], scope)
     goals = [encoding.form(form) > 0 if strict else encoding.form(form) >= 0 for form, strict in system]
     goals += [encoding.form(form) != 0 for form in nonzero]
-    solver = z3.SolverFor("QF_NRA", ctx=encoding.context)
+    solver = z3.SolverFor("QF_LRA" if linear and not nonzero else "QF_NRA", ctx=encoding.context)
     solver.set("rlimit", _STEPS)
     solver.set("timeout", max(1, int(1000 * min(remaining(), _MOST_SECONDS))))
     solver.add(*goals, *encoding.constraints)

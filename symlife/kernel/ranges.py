@@ -183,13 +183,16 @@ class _Range:
             raise Stuck("the range cannot be cut into years")
         scope.used("summing over the years of age")
         # Years are counted from `origin`. For a sum that has to be one of its own indices.
-        origin = ZERO if self.discrete else -start * length
+        origin, counter = ZERO if self.discrete else -start * length, fresh_letter()
 
         def part_of(year: Form, until: Form, inside: Scope) -> Form:
             """From the start of the year up to, but not at, `until` after it."""
 
             def shifted(offset: Form, innermost: Scope) -> Form:
-                return self.body(origin + year * length + offset, innermost)
+                form = self.body(origin + year * length + offset, innermost)
+                if upper.infinite and counter in year.atoms and not all(_fades(one, counter, innermost) for one in form):
+                    raise Stuck("the terms do not tend to 0, so they cannot be taken a year at a time")
+                return form
 
             return _Range(shifted, fresh_letter(), self.discrete, nesting=self.nesting + 1).over(
                 ZERO, until - int(self.discrete), inside
@@ -203,9 +206,16 @@ class _Range:
             last = algebra.floor(after * slope, scope) - ONE
             values.append(part_of(last + 1, after - (last + 1) * length, scope))
         years = _Range(
-            lambda year, inside: part_of(year, length, inside), fresh_letter(), True, nesting=self.nesting + 1
+            lambda year, inside: part_of(year, length, inside), counter, True, nesting=self.nesting + 1
         )
         return extended_sum([*values, years.over(first, last, scope)])
+
+
+def _fades(single: Form, variable: Atom, scope: Scope) -> bool:
+    lives = (part for part in single.atoms if part.kind == "lives")
+    if any(part.has(variable) for part in lives):
+        return True  # if it did not, the sum over the years would not be taken to converge
+    return calculus.limit(single, variable, INFINITE, -1, scope) == ZERO
 
 
 def _plain(single: Form, variable: Atom) -> Form:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -12,14 +12,28 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from symlife.kernel.enclosure import estimate
+from symlife.kernel.enclosure import balls, estimate, forms
 from symlife.kernel.enclosure.calculus import derivative
 from symlife.kernel.enclosure.effort import Unknown
 from symlife.kernel.enclosure.evaluation import FAILURES, SIGNS, Curve, Evaluator
-from symlife.kernel.enclosure.forms import ONE, Form, number
+from symlife.kernel.enclosure.forms import ONE, Form, Symbol, number, single, vanishes
 from symlife.kernel.enclosure.signs import Value
 from symlife.kernel.setting import Setting
-from symlife.kernel.terms import Force, Life, Lives, Num, Syntax, Term, Var, integral, letters, term, walk
+from symlife.kernel.terms import (
+    Compare,
+    Condition,
+    Force,
+    Life,
+    Lives,
+    Num,
+    Syntax,
+    Term,
+    Var,
+    integral,
+    letters,
+    term,
+    walk,
+)
 
 AGE = Var("age#")
 _AGES_TO_TRY = (*(Fraction(n, 4) for n in range(8)), *range(2, 131), 200, 1000)
@@ -48,6 +62,7 @@ class Model:
     curves: Mapping[Who, Term]
     values: Mapping[str, Term]
     since_selection: Term | None = None
+    root: Symbol | None = None  # a number between close bounds, which the values mention by its name
 
 
 @dataclass(frozen=True)
@@ -75,7 +90,8 @@ class World:
     def __init__(self, setting: Setting, model: Model, letters: Mapping[str, Value] | None = None) -> None:
         self.setting, self.model = setting, model
         self.evaluator = Evaluator(self._curve if model.curves else None, setting.table, strict=True)
-        self.letters = {name: self.evaluator.value(value, {}) for name, value in model.values.items()}
+        root = {model.root.name: single(model.root)} if model.root else {}
+        self.letters = {name: self.evaluator.value(value, root) for name, value in model.values.items()}
         self.letters.update(letters or {})
 
     def value(self, subject: Term) -> Value:
@@ -128,25 +144,51 @@ def without_interpolation(setting: Setting) -> Setting:
     return replace(setting, definitions=tuple(d for d in setting.definitions if d.kind != "fractional"))
 
 
-def witness(setting: Setting, model: Model, subjects: tuple[Term, ...]) -> Witness | None:
-    """The subjects' values, if they exist, the model is a survival model, and it meets every given."""
+def witness(
+    setting: Setting, model: Model, subjects: tuple[Term, ...], wanted: Callable[..., bool] | None = None
+) -> Witness | None:
+    """The subjects' values, if they exist, the model is a survival model, and it meets every given.
+
+    Values that are not `wanted` spare the checks.
+    """
     with suppress(*FAILURES):
         world = World(setting, model)
         evaluator = world.evaluator
-        conditions = [fact.condition for fact in (*setting.ranges, *setting.facts)]
-        if not all(
-            world.rational(Var(name)).denominator == 1 for name in setting.whole & model.values.keys()
-        ):
-            return None
-        if not all(evaluator.truth(setting.unfold(condition), world.letters) for condition in conditions):
-            return None
         values = tuple(world.value(setting.unfold(subject)) for subject in subjects)
+        if wanted and not wanted(*values):
+            return None
+        if any(world.rational(Var(name)).denominator > 1 for name in setting.whole & model.values.keys()):
+            return None
+        conditions = [fact.condition for fact in (*setting.ranges, *setting.facts)]
+        if not _meets(world, [setting.unfold(condition) for condition in conditions]):
+            return None
         if evaluator.diverged and _moments_are_assumed_finite(setting, subjects):
             return None
         lives = world.lives([*subjects, *conditions, *(value.term for value in setting.values)])
         if (setting.table and not model.curves) or (_valid(world, lives) and _follows_table(world, lives)):
             return Witness(setting, model, tuple(lives), subjects, values)
     return None
+
+
+def _meets(world: World, conditions: list[Condition]) -> bool:
+    """Where a letter is only known to lie in a narrow range, one equation may be shown to have a root there.
+
+    All else has then been evaluated over the whole range, and so holds at that root.
+    """
+    root, evaluator = world.model.root, world.evaluator
+    for condition in conditions:
+        if root and isinstance(condition, Compare) and condition.sign == "=":
+            gap = evaluator.finite(condition.left - condition.right, world.letters)
+            if root in gap.symbols and not vanishes(gap):
+                assert root.bounds
+                signs = {evaluator.sign(forms.replace(gap, root, number(end))) for end in root.bounds}
+                if signs != {-1, 1} or not next(balls.refinements(gap)).is_finite():
+                    return False
+                root = None
+                continue
+        if not evaluator.truth(condition, world.letters):
+            return False
+    return True
 
 
 def refutes(found: Witness, sign: str) -> bool:

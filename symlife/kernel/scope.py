@@ -288,5 +288,4 @@ class Scope:
         return part.form
 
     def used(self, method: str) -> None:
-        if method not in self.record.methods:
-            self.record.methods.append(method)
+        self.record.methods = [*(other for other in self.record.methods if other != method), method]

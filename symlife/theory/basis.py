@@ -218,6 +218,8 @@ class Basis:
             raise Inconsistent("a table and a law both give the mortality", law.givens)
         if not (law is not None and self._model.add(law) and complete):
             self._facts.append(Fact(premise.condition(), statement.given.text))
+            if law is not None and (instance := premise.instance(law)):
+                self._facts.append(Fact(instance, statement.given.text))
 
     def _close_the_model(self) -> None:
         stated = [law.end for law in self.laws]

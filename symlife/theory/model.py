@@ -141,6 +141,9 @@ class Model:
                     yield Fact(ForAll(t, False, compare(t, ">=", 0), compare(force, ">=", 0)), text)
                 else:
                     yield Fact(forces_add_up(law.life, law.start, self.causes), text)
+                    if any(other.life.cause for other in self.laws):  # where a clash shows as plain data
+                        total = Force(law.life, law.start)
+                        yield Fact(compare(from_single_tables(total, self.causes), "=", total), text)
 
 
 def _kind(life: Life) -> tuple[str, Term | None, bool]:

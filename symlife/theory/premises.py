@@ -12,6 +12,7 @@ from symlife.kernel.terms import (
     ZERO,
     And,
     Cases,
+    Compare,
     Condition,
     ForAll,
     Force,
@@ -92,6 +93,21 @@ class Premise:
             within = And((compare(variable, ">=", 0), *own))
             body = ForAll(variable, variable.name in known.whole, within, body)
         return body
+
+    def instance(self, law: Law) -> Condition | None:
+        """The statement at one early point of its range, where a clash with another law shows as plain data."""
+        known, start = self.outer.context.letters, law.pieces[0].lower
+        point: dict[str, Term] = {variable.name: ONE for variable in self.variables.values()}
+        point[law.variable.name] = tidy(start + 1)
+        for test in self.ranges:
+            test = substitute(test, point)
+            if not isinstance(test, Compare) or test.sign[0] not in "<>":
+                return None
+            if not known.is_positive(
+                test.right - test.left if test.sign[0] == "<" else test.left - test.right
+            ):
+                return None
+        return substitute(self.reader.condition(self.statement.node), point)
 
     def law(self) -> tuple[Law, bool] | None:
         """The law that the statement is, and whether that says all that the statement does."""

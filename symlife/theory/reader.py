@@ -264,7 +264,15 @@ class Reader:
         if indices is not None and (skipped is None or isinstance(skipped, Num)):
             parts = tuple(body(index) for index in indices if index != skipped)
             return combine(parts) if parts else ZERO if node.kind == "sum" else ONE
-        if skipped is not None and not over_causes(node):
+        causes = self.context.causes
+        # Taking one term out again is right only where it is sure to be among them.
+        every_cause = (
+            over_causes(node)
+            and causes
+            and lower == ONE
+            and self.context.letters.evaluated(upper - causes) == ZERO
+        )
+        if skipped is not None and not every_cause:
             left_out = compare(variable, "=", skipped), ZERO if node.kind == "sum" else ONE
             return operator(variable, lower, upper, terms.Cases((left_out, (TRUE, body(variable)))))
         every = (

@@ -4,6 +4,7 @@ import pytest
 
 from symlife.errors import Inconsistent, Meaningless
 from symlife.kernel import terms
+from symlife.kernel.prover import Prover
 from symlife.notation import parse, to_text
 from symlife.theory.basis import Basis
 from symlife.theory.givens import read_given
@@ -90,7 +91,19 @@ def test_the_limiting_age_is_where_no_one_is_left(law, limit):
 def test_a_second_law_for_the_same_ages_is_kept_as_a_premise():
     basis = Basis([r"\mu_x = 0.1", r"S_0(t) = e^{-t}"])
     assert len(basis.laws) == 1
-    assert [fact.given for fact in basis.setting.facts] == [r"S_0(t) = e^{-t}"]
+    assert {fact.given for fact in basis.setting.facts} == {r"S_0(t) = e^{-t}"}
+
+
+@pytest.mark.parametrize(
+    "givens",
+    [
+        [r"\mu_x = 0.1", r"\mu_x = 0.2"],
+        ["{}_tp_x = e^{-(x+1)t}"],
+        [r"\mu_x^{\tau} = 0.05", r"\mu_x^{(1)} = 0.01", r"\mu_x^{(2)} = 0.01"],
+    ],
+)
+def test_laws_that_disagree_are_inconsistent(givens):
+    assert Prover(Basis(givens).setting).clash()
 
 
 def test_a_survival_function_must_start_at_one():

@@ -327,11 +327,16 @@ def fraction(form: Form) -> tuple[Form, Form]:
 
 
 def vanishes(form: Form) -> bool:
-    """Whether it cancels to 0."""
+    """Whether it cancels to 0. Two exponentials are compared by their logarithms."""
     if len(form.terms) < 2 and not any(atom.kind == "base" for part in form.terms for atom, _ in part):
         return not form.terms
     try:
-        return not fraction(form)[0].terms
+        terms = [Form({part: c}) for part, c in fraction(form)[0].terms.items()]
+        if len(terms) != 2:
+            return not terms
+        c, part = _as_product(ratio := -terms[0] / terms[1])
+        kinds = {atom.kind for atom, _ in part}
+        return c > 0 and "exp" in kinds and all(_positive(atom) for atom, _ in part) and vanishes(log(ratio))
     except Unknown:
         return False
 

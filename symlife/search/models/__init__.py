@@ -9,7 +9,7 @@ from symlife.kernel.enclosure import balls
 from symlife.kernel.enclosure.evaluation import FAILURES, SIGNS, Evaluator
 from symlife.kernel.enclosure.forms import ZERO, Form
 from symlife.kernel.enclosure.signs import Value
-from symlife.kernel.refutation import Model, Witness, World, refutes, witness
+from symlife.kernel.refutation import Model, Witness, refutes, witness
 from symlife.kernel.setting import Setting
 from symlife.kernel.terms import Compare, Term
 from symlife.search.models.proposals import MOST_WORK, Proposer
@@ -22,12 +22,16 @@ def counterexample(setting: Setting, claim: Compare, tries: int | None = None) -
     tries = tries or (TRIES if claim.sign == "=" else 3 * TRIES)
     sides = (claim.left, claim.right)
     proposer = Proposer(setting, sides)
+
+    def suspect(left: Value, right: Value) -> bool:
+        if result := _may_fail(claim.sign, left, right):
+            allowance.most = 4 * MOST_WORK
+        return result
+
     for model in proposer.models(tries):
-        suspect = False
-        with proposer.attempt():
-            suspect = _may_fail(claim.sign, *map(World(setting, model).value, proposer.subjects))
-        if suspect and (found := _checked(proposer, model, sides)) and refutes(found, claim.sign):
-            return found
+        with proposer.attempt() as allowance:
+            if (found := witness(setting, model, sides, suspect)) and refutes(found, claim.sign):
+                return found
     return None
 
 

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from flint import acb, fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from symlife.kernel.enclosure import balls, forms
-from symlife.kernel.enclosure.calculus import of
-from symlife.kernel.enclosure.effort import Unknown, spend
+from symlife.kernel.enclosure.calculus import derivative, of
+from symlife.kernel.enclosure.effort import Unknown
 from symlife.kernel.enclosure.forms import (
     UNIT,
     ZERO,
@@ -23,25 +24,35 @@ from symlife.kernel.enclosure.forms import (
     replace,
     single,
 )
+from symlife.search.models.shapes import DEATHS
+from symlife.search.models.simplex import feasible_basis
 
 _CHANCES = "9/10 1/2 19/20 4/5 49/50 99/100 1/5 999/1000 97/100 7/10 1/10 1/100 1 9999/10000 1/1000"
 CHANCES = [*map(Fraction, _CHANCES.split())]
-SIZES = [*map(Fraction, ["2", "11/10", "3", "10", "50", "100", "1000", "100000"])]
+SIZES = [*map(Fraction, ["2", "11/10", "101/100", "3", "10", "50", "100", "1000", "100000"])]
 MOST_TERMS = 300
 
 
 def fit(
-    equations: list[Form], margins: list[Form], numbers: Mapping[Symbol, Fraction]
+    equations: list[Form], margins: list[Form], numbers: Mapping[Symbol, Fraction], closely: bool
 ) -> dict[Symbol, Form] | None:
-    """The earlier a number stands in `numbers`, the sooner it is solved for. The rest keep round values."""
-    solved: dict[Symbol, Form] = {}
-    while equations := [top for form in equations if (top := _reduced(form)).terms]:
-        spend()
+    """The earlier a number stands in `numbers`, the sooner it is solved for. The rest keep round values.
+
+    With `closely`, a last unknown is bracketed even if it has a formula, which the kernel may not confirm.
+    """
+    equations = [*map(_reduced, equations)]
+    solved = _left_out(equations, numbers)
+    equations = [_put(form, solved) for form in equations]
+    while equations := [top for form in equations if not forms.vanishes(top := _reduced(form))]:
         equations.sort(key=lambda form: (len(form.symbols), len(form.terms)))
-        if not equations[0].symbols or len(equations[0].terms) > MOST_TERMS:
+        if equations[0].symbols.isdisjoint(numbers) or len(equations[0].terms) > MOST_TERMS:
             return None
-        symbol, value = _next(equations, numbers)
-        equations = [replace(form, symbol, value) for form in equations]
+        symbol, value = _next(
+            equations, numbers, closely and len(equations) == 1 == len(equations[0].symbols)
+        )
+        close = not value.symbols <= frozenset().union(*(form.symbols for form in equations))
+        # The equation that gave a close root is left for the kernel to judge.
+        equations = [replace(form, symbol, value) for form in equations[close:]]
         solved = {other: replace(form, symbol, value) for other, form in solved.items()} | {symbol: value}
     free = {symbol: value for symbol, value in numbers.items() if symbol not in solved}
     chosen = _within([_put(margin, solved) for margin in margins], free)
@@ -49,6 +60,23 @@ def fit(
         return None
     values = {symbol: number(value) for symbol, value in chosen.items()}
     return values | {symbol: _put(form, values) for symbol, form in solved.items()}
+
+
+def _left_out(equations: list[Form], numbers: Mapping[Symbol, Fraction]) -> dict[Symbol, Form]:
+    """For equations that are linear in numbers of deaths: those that stay at their first values."""
+    deaths = [symbol for symbol in numbers if symbol.name.endswith(DEATHS)]
+    first = {symbol: number(numbers[symbol]) for symbol in deaths}
+    rows = []
+    for equation in filter(lambda form: not form.symbols.isdisjoint(deaths), equations):
+        slopes = [derivative(equation, symbol) for symbol in deaths]
+        if not equation.symbols <= first.keys() or any(slope.symbols for slope in slopes):
+            return {}
+        rows.append([float(balls.ball(form)) for form in (*slopes, -_put(equation, first))])
+    if not rows:
+        return {}
+    if (basis := feasible_basis(rows)) is None:
+        raise Unknown("no deaths at these ages meet the data")
+    return {symbol: first[symbol] for column, symbol in enumerate(deaths) if column not in basis}
 
 
 def _reduced(equation: Form) -> Form:
@@ -96,16 +124,38 @@ def _put(form: Form, values: Mapping[Symbol, Form]) -> Form:
     return form
 
 
-def _next(equations: list[Form], numbers: Mapping[Symbol, Fraction]) -> tuple[Symbol, Form]:
-    """A number that some equation can be solved for; failing that, one to fix at its first value."""
-    for equation in equations:
+def _next(equations: list[Form], numbers: Mapping[Symbol, Fraction], closely: bool) -> tuple[Symbol, Form]:
+    """A number that some equation can be solved for, exactly or else closely; or one to fix as it is."""
+    for equation in [] if closely else equations:
         for symbol in numbers:
             if symbol in equation.symbols:
                 with suppress(Unknown, Undefined, RecursionError):
                     for root in _roots(equation, symbol, numbers[symbol]):
                         return symbol, root
     symbol = next(symbol for symbol in reversed(list(numbers)) if symbol in equations[0].symbols)
+    if equations[0].symbols == {symbol} and (bounds := _bracket(equations[0], symbol, numbers[symbol])):
+        return symbol, single(Symbol("root#", bounds))
     return symbol, number(numbers[symbol])
+
+
+def _bracket(equation: Form, symbol: Symbol, near: Fraction) -> tuple[Fraction, Fraction] | None:
+    """Close bounds on a positive root, sought outwards from a first value."""
+    variable = Symbol("unknown")
+    with ctx.workprec(balls.PRECISIONS[1]):
+        function = balls.compiled(replace(equation, symbol, single(variable)))
+
+        def sign(at: Fraction) -> int:
+            value = balls.real(function({variable: acb(fmpq(*at.as_integer_ratio()))}))
+            return (value > 0) - (value < 0)
+
+        points = sorted({*CHANCES, *SIZES, *(Fraction(1, 10**n) for n in range(4, 10))})
+        pairs = sorted(itertools.pairwise(points), key=lambda pair: abs(pair[0] - near))
+        lower, upper = next(((a, b) for a, b in pairs if sign(a) * sign(b) < 0), (near, near))
+        side = sign(lower)
+        for _ in range(100):
+            middle = (lower + upper) / 2
+            lower, upper = (middle, upper) if sign(middle) == side else (lower, middle)
+    return (lower, upper) if lower < upper else None
 
 
 def _roots(equation: Form, symbol: Symbol, near: Fraction) -> Iterator[Form]:

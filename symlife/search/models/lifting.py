@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from symlife.kernel import terms
+from symlife.kernel.enclosure import decimal
 from symlife.kernel.enclosure.forms import Atom, Form, Monomial, Symbol, exponent_of
 from symlife.kernel.terms import Term
 
@@ -69,6 +70,8 @@ def _product(c: Fraction, part: Monomial, names: Names) -> Term:
 
 def _atom(atom: Atom, names: Names) -> Term:
     if isinstance(atom, Symbol):
+        if atom.bounds and atom not in names:
+            return terms.term(Fraction(decimal(atom.bounds[0], 10)))
         return names.get(atom, terms.Var(f"t#{atom.name}"))
     args = [lift(arg, names) for arg in atom.args]
     if atom.kind in ("integral", "series"):

@@ -15,6 +15,7 @@ from symlife.kernel.terms import (
     ONE,
     TRUE,
     ZERO,
+    Add,
     Cases,
     Condition,
     Mul,
@@ -27,13 +28,14 @@ from symlife.kernel.terms import (
 )
 
 MOST_KNOTS = 40
+DEATHS = " deaths"  # ends the name of an open number of deaths
 
 
 @dataclass(frozen=True)
 class Shape:
     """How ℓ runs between knots and after the last, and the chances of surviving from each to the next."""
 
-    between: str  # "line", or a constant force that is set as a "force" or by a "chance"
+    between: str  # a "line", also one set by "deaths"; or a constant force set as a "force" or by a "chance"
     tail: str  # "line", "square", "force", "chance", "power", "slight" (force), or "fading" (cause 1)
     numbers: str = ""  # the forces or chances, in turn; with none, there are no knots
     step: Fraction = Fraction(1)
@@ -58,17 +60,19 @@ VARIED = (
     Shape("force", "force", "0 1/100 5", causes="apart"),
 )
 # Data about single ages are most easily solved for chances.
-GEOMETRIC = Shape("chance", "chance")
+GEOMETRIC, BY_DEATHS = Shape("chance", "chance"), Shape("deaths", "line", "5 10 20 30 40 60 80 100")
 FITTING = (
     Shape("line", "line", "9/10 1/2 4/5 1/4", causes="varying"),
     Shape("line", "chance", "4/5 9/10 1/2", causes="apart"),
     CONSTANT,
+    BY_DEATHS,
     Shape("chance", "chance", "1/2 9/10 1/5 4/5"),
     Shape("line", "chance", "1/5 9/10 1/2", HALF, "varying"),
     Shape("chance", "force", "99/100 9/10", causes="varying"),
     Shape("chance", "chance", "9/10 1/2", causes="apart"),
     Shape("line", "chance", "9/10 1/10 1", QUARTER, "apart"),
     DE_MOIVRE,
+    Shape("deaths", "line", "2 3 7 15 25 35 45 55 70 150"),
 )
 SHARES = [Fraction(n, 10) for n in (4, 8, 2, 6)]
 
@@ -94,8 +98,8 @@ class Draft:
     numbers: dict[str, Fraction] = field(default_factory=dict)
     margins: list[Term] = field(default_factory=list)
 
-    def number(self, value: Fraction | int, most: int | None = None) -> Term:
-        letter = Var(f"number#{len(self.numbers)}")
+    def number(self, value: Fraction | int, most: int | None = None, kind: str = "") -> Term:
+        letter = Var(f"number#{len(self.numbers)}{kind}")
         self.numbers[letter.name] = Fraction(value)
         self.margins += [letter] if most is None else [letter, most - letter]
         return letter
@@ -107,6 +111,9 @@ class Draft:
         first, turn = who.selected or Fraction(0), len(self.curves)
         ages = sorted(age for age in ages if age >= first) or [first]
         knots = _knots(first, ages, self.shape)
+        if self.shape.between == "deaths" and not causes:
+            self.curves[who] = self._by_deaths(first, ages, turn)
+            return
         if causes and (apart or (self.shape.causes == "apart" and law is None)):
             radix = self.number(100)
             parts = [
@@ -131,6 +138,17 @@ class Draft:
                 for j in range(causes)
             ]
         self.curves.update({who._replace(cause=j): part for j, part in enumerate(parts, 1)})
+
+    def _by_deaths(self, first: Fraction, ages: list[Fraction], turn: int) -> Term:
+        """Means and present values are linear in the deaths of each stretch. All start at 0 but the last."""
+        later = [math.floor(ages[-1]) + int(years) + turn for years in self.shape.numbers.split()]
+        knots = sorted({first, *ages, *(age + 1 for age in ages), *map(Fraction, later)})
+        deaths = [self.number(int(age == knots[-2]), kind=DEATHS) for age in knots[:-1]]
+        branches: list[tuple[Condition, Term]] = [
+            (compare(AGE, "<", b), Add((deaths[n] * (b - AGE) / (b - a), *deaths[n + 1 :])))
+            for n, (a, b) in enumerate(itertools.pairwise(knots))
+        ]
+        return Cases((*branches, (TRUE, ZERO)))
 
     def since_selection(self) -> Term:
         """A curve for lives selected at any age, with a chance for each of the first years."""

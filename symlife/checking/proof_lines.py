@@ -1,0 +1,220 @@
+"""The lines of a proof, from one side down to where the two meet and up to the other."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple, overload
+
+from symlife import deadline
+from symlife.checking.abbreviations import abbreviated
+from symlife.checking.questions import Question, prover
+from symlife.errors import SymlifeError
+from symlife.kernel import terms
+from symlife.kernel.prover import Theorem
+from symlife.kernel.setting import Fact
+from symlife.kernel.terms import Integral, Sum, Term, Var, compare
+from symlife.notation import build, to_latex, tree
+from symlife.notation.tree import Chain, Node
+from symlife.search.textbook import textbook
+from symlife.steps import Step, Verdict
+from symlife.theory.algebra import tidy
+from symlife.theory.glossary import is_actuarial
+from symlife.theory.spelling import spell
+
+_LONGEST = 320  # characters of LaTeX in a line that is still worth showing
+
+
+class Line(NamedTuple):
+    node: Node
+    reason: str  # why it equals the line before
+    sign: str = "="
+
+
+def listed(phrases: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(phrases[:-1]), *phrases[-1:])))
+
+
+class Lines(Sequence[Step]):
+    """They are worked out when they are first looked at, since most proofs are never printed."""
+
+    def __init__(self, question: Question, theorem: Theorem, timeout: float) -> None:
+        self._question, self._theorem, self._timeout = question, theorem, timeout
+
+    @cached_property
+    def _steps(self) -> tuple[Step, ...]:
+        if self._question.comparison and isinstance(self._question.claim, Chain):
+            with suppress(deadline.OutOfTime, SymlifeError), deadline.time_limit(self._timeout):
+                return tuple(_Writer(self._question, self._theorem).steps(self._question.claim))
+        return ()
+
+    @overload
+    def __getitem__(self, index: int) -> Step: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Step]: ...
+    def __getitem__(self, index: int | slice) -> Step | Sequence[Step]:
+        return self._steps[index]
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (self._steps,)
+
+
+class _Writer:
+    """It is not trusted: a line is kept only if the kernel proves it equal to its side."""
+
+    def __init__(self, question: Question, theorem: Theorem) -> None:
+        self.question, self.theorem, setting = question, theorem, question.setting
+        joins = tuple(part for part in setting.definitions if part.kind == "select")
+        self.setting = replace(setting, definitions=joins) if theorem.general else setting
+        self.prover = prover(self.setting) if theorem.general else question.prover
+        self.fractional = "" if theorem.general else question.basis.fractional
+        self.source = "" if theorem.general else f"by {self.fractional or 'the model'}"
+        self.source = self.source or ("by the givens" if theorem.givens and setting.facts else "")
+
+    def steps(self, claim: Chain) -> Iterator[Step]:
+        sign = claim.relations[0].sign
+        down, up = (list(self._lines(side)) for side in claim.sides)
+        reasons = ["rearranging" if sign == "=" else listed(self.theorem.methods[-1:])]
+        reasons += [line.reason for line in up[:0:-1]]
+        back = [Line(line.node, reason) for line, reason in zip(up[::-1], reasons, strict=True)]
+        path: list[Line] = []
+        for line in [*down, back[0]._replace(sign=sign), *back[1:]]:
+            texts = [to_latex(earlier.node) for earlier in path]
+            cut = texts.index(text) + 1 if (text := to_latex(line.node)) in texts else None
+            if cut and all(later.sign == "=" for later in (*path[cut:], line)):
+                del path[cut:]  # the two ways met early
+            else:
+                path.append(line)
+        for before, after in zip(path, path[1:], strict=False):
+            yield Step(before.node, after.sign, after.node, Verdict.PROVED, (after.reason,))
+
+    def _lines(self, side: Node) -> Iterator[Line]:
+        yield Line(side, "")
+        for line in self._proposals(side):
+            if len(to_latex(line.node)) <= _LONGEST and self._equal(side, line.node):
+                yield line
+
+    def _equal(self, side: Node, node: Node) -> bool:
+        question = self.question
+        with suppress(SymlifeError):
+            claim = build.equation(side, node)
+            return side != node and Question(claim, question.givens, question.table, question.supposed).holds()
+        return False
+
+    def _spelt(self, term: Term) -> Node:
+        return abbreviated(spell(term, decrements=self.setting.causes is not None))
+
+    def _proposals(self, side: Node) -> Iterator[Line]:
+        term, defined = self.question.basis.term(side), self._by_symbol(side, lambda part: part)
+        single = isinstance(side, tree.Symbol | tree.Function | tree.BigOperator)
+        stages = list(self._under_the_model(term)) if self.source and single else []
+        if self.source and not stages:
+            valued = self._by_symbol(side, self._inserted if single else self._value)
+            if not _has_series(valued) and not self._in_general(defined, valued):
+                stages = [Line(valued, self.source)]
+        yield from [Line(defined, "by definition")] * (single or not stages) + stages
+        if len(stages) < 2 and (value := self.prover.value(term)):
+            methods = [method for method in value.methods if "variable" not in method and "index" not in method]
+            node = self._spelt(self._gathered(value.term))
+            if methods or not _has_series(node):
+                yield Line(node, listed(methods) or ("integrating" if single and _has_series(defined) else "simplifying"))
+
+    def _in_general(self, first: Node, second: Node) -> bool:
+        with suppress(SymlifeError):
+            return Question(build.equation(first, second), (), None).holds()
+        return False
+
+    def _by_symbol(self, node: Node, change: Callable[[Term], Term]) -> Node:
+        """The formula as it was written, with each symbol that stands free in it changed."""
+        if isinstance(node, tree.BigOperator | tree.Derivative | tree.Limit):
+            return self._spelt(change(self.question.basis.term(node)))
+        if is_actuarial(node) if isinstance(node, tree.Symbol) else _is_statistic(node):
+            term = self.question.basis.term(node)
+            modelled = any(isinstance(part, terms.Life) for part in terms.walk(term))
+            return self._spelt(change(term)) if modelled else node
+        return node if isinstance(node, tree.Symbol) else tree.map_children(node, lambda c: self._by_symbol(c, change))
+
+    def _value(self, term: Term, *ranges: terms.Condition, whole: Var | None = None) -> Term:
+        """Wherever one plain formula serves."""
+        known = self.prover
+        if ranges:
+            counts = self.setting.whole | ({whole.name} if whole else set())
+            known = prover(replace(self.setting, ranges=(*self.setting.ranges, *map(Fact, ranges)), whole=counts))
+        value = known.value(term)
+        awkward = not value or any(_is_awkward(part) for part in terms.walk(value.term))
+        return self._gathered(value.term) if value and not awkward else term
+
+    def _inserted(self, node: Any) -> Any:
+        """Each ℓ and μ as the model has it."""
+        if isinstance(node, terms.Lives | terms.Force):
+            return self._value(node)
+        return node if isinstance(node, terms.Binder) else terms.map_parts(node, self._inserted)
+
+    def _under_the_model(self, term: Term) -> Iterator[Line]:
+        """The integrand by the model, or else the integral a year at a time."""
+        if not isinstance(term, Integral):
+            return
+        t = term.variable
+        body = self._value(term.body, compare(term.lower, "<", t), compare(t, "<", term.upper))
+        if body is not term.body:
+            yield Line(self._spelt(replace(term, body=body)), self.source)
+        elif self.fractional:
+            k, s = terms.fresh("k"), terms.fresh("s")
+            year = Integral(s, terms.ZERO, terms.ONE, terms.substitute(term.body, {t.name: k + s}))
+            years = Sum(k, term.lower, term.upper if term.upper == terms.INFINITY else term.upper - 1, year)
+            yield Line(self._spelt(years), "a year at a time")
+            yield Line(self._spelt(replace(years, body=self._value(year, compare(k, ">=", 0), whole=k))), self.source)
+
+    def _tidied(self, term: Term) -> Term:
+        return textbook(term, self.setting)
+
+    def _gathered(self, value: Term) -> Term:
+        """One term for each sum or integral, which counts from the age that is conditioned on."""
+        rest: list[Term] = []
+        groups: dict[str, tuple[Integral | Sum, list[list[Term]]]] = {}
+        for summand in flat.terms if isinstance(flat := tidy(value), terms.Add) else (flat,):
+            factors = list(summand.factors) if isinstance(summand, terms.Mul) else [summand]
+            found = [part for part in factors if any(isinstance(p, terms.Binder) for p in terms.walk(part))]
+            if len(found) == 1 and isinstance(series := found[0], Integral | Sum):
+                others = [part for part in factors if part is not series]
+                groups.setdefault(to_latex(spell(series)), (series, []))[1].append(others)
+            else:
+                rest.append(summand)
+        plain = self._tidied(terms.Add(tuple(rest)))
+        return terms.Add((plain, *(self._from_the_start(*group) for group in groups.values())))
+
+    def _from_the_start(self, series: Integral | Sum, coefficients: list[list[Term]]) -> Term:
+        outside = terms.Add(tuple(terms.Mul(tuple(factors)) for factors in coefficients))
+        ages = [part.age for part in terms.walk(terms.Mul(tuple(coefficients[0]))) if isinstance(part, terms.Lives)]
+        if len(set(ages)) != 1 or isinstance(self._spelt(series), tree.Symbol):
+            return self._tidied(outside) * series
+        # What depends on the age goes inside: 1/ℓ(x), and the discount back to x.
+        moved = terms.Mul(tuple(part for part in coefficients[0] if _of_age(part, ages[0])))
+        body = series.body * moved
+        if isinstance(series, Integral):
+            body = terms.substitute(body, {series.variable.name: ages[0] + series.variable})
+            ends = [end if end == terms.INFINITY else tidy(end - ages[0]) for end in (series.lower, series.upper)]
+            series = replace(series, lower=ends[0], upper=ends[1])
+        return self._tidied(outside / moved) * replace(series, body=self._tidied(body))
+
+
+def _of_age(factor: Term, age: Term) -> bool:
+    lives = any(isinstance(part, terms.Lives) for part in terms.walk(factor))
+    return lives or (isinstance(factor, terms.Pow | terms.Call) and bool(terms.letters(factor) & terms.letters(age)))
+
+
+def _has_series(node: Node) -> bool:
+    return any(isinstance(part, tree.BigOperator) for part in tree.walk(node))
+
+
+def _is_statistic(node: Node) -> bool:
+    return isinstance(node, tree.Function) and node.name in ("Pr", "E", "Var", "SD", "Cov", "median", "mode", "percentile")
+
+
+def _is_awkward(part: terms.Syntax) -> bool:
+    return isinstance(part, terms.Cases) or (isinstance(part, terms.Call) and part.name == "floor")

@@ -1,0 +1,102 @@
+"""What a setting and some terms ask of a model."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+from symlife.kernel import terms
+from symlife.kernel.enclosure.evaluation import FAILURES, Letters
+from symlife.kernel.enclosure.forms import ZERO, Form
+from symlife.kernel.refutation import AGE, Who, World, without_interpolation
+from symlife.kernel.setting import Setting, defined
+from symlife.kernel.terms import And, Compare, Condition, Force, Life, Lives, Term, Var, letters, walk
+from symlife.search.models.letters import landmarks
+
+_AGES = ("x", "y")
+
+
+class Survey:
+    def __init__(self, setting: Setting, subjects: tuple[Term, ...]) -> None:
+        self.setting, self.plain = setting, without_interpolation(setting)
+        given = [fact.condition for fact in (*setting.ranges, *setting.facts)]
+        self.written = (*subjects, *given, *(value.term for value in setting.values))
+
+        free = letters(self.written)
+        lives = {part for node in self.written for part in walk(node) if isinstance(part, Life)}
+        self.has_lives = bool(lives or setting.definitions)
+        self.any_selection = any(not letters(life.selected) <= free for life in lives)
+        laws = tuple(
+            self.plain.unfold(Lives(life, AGE)) for life in (*lives, Life()) if letters(life) <= free
+        )
+        fractional = (part for part in setting.definitions if part.kind == "fractional")
+        self.interpolation = list(walk(defined(Lives(Life(), AGE), fractional)))
+
+        # Ranges are met by the choice of letters, and facts by solving for open numbers.
+        conditions = [part for condition in given for part in _parts(setting.unfold(condition))]
+        self.ranges = [c for c in conditions if not about_lives(c) and not is_equation(c)]
+        self.facts = [c for c in conditions if about_lives(c) or is_equation(c)]
+        unfolded = (*map(setting.unfold, (*subjects, setting.causes or terms.ZERO)), *conditions, *laws)
+        self.names = sorted(letters(unfolded) - {AGE.name})
+        equated = letters(tuple(fact for fact in self.facts if not about_lives(fact)))
+        solvable = setting.unknowns | equated | (letters(laws) - set(_AGES))
+        self.open = sorted(solvable & letters(tuple(self.facts)) - setting.whole)
+
+        if table := setting.table:  # the ages of a table are those that it has
+            first = next((age for age in range(table.last_age) if table.lives(Life(), age)), 0)
+            self.ranges += [terms.compare(Var(age), ">=", first) for age in _AGES if age in self.names]
+            unfolded += (terms.term(first), terms.term(table.last_age // 2))
+        self.landmarks = landmarks(unfolded)
+
+    @property
+    def interpolated(self) -> bool:
+        return len(self.plain.definitions) < len(self.setting.definitions)
+
+    def law(self, who: Who) -> Term | None:
+        """The life's ℓ, if a law speaks of it."""
+        raw = Lives(who.life, AGE)
+        laws = (definition for definition in self.plain.definitions if definition.kind == "law")
+        return self.plain.unfold(raw) if any(law.define(raw) != raw for law in laws) else None
+
+    def ages(self, world: World) -> dict[str, set[Fraction]]:
+        """For each life's name, the ages that are spoken of. A bound variable counts at its two ends."""
+        found: dict[str, set[Fraction]] = defaultdict(set)
+
+        def at(subject: Term, known: Letters) -> Form | None:
+            with suppress(*FAILURES):
+                return world.evaluator.finite(self.setting.unfold(subject), known)
+            return None
+
+        def visit(node: Any, known: Letters) -> Any:
+            if isinstance(node, Lives | Force):
+                if (age := at(node.age, known)) and (years := age.rational) is not None:
+                    near = (math.floor(years), math.ceil(years)) if self.interpolated else (years,)
+                    found[node.life.name].update(map(Fraction, near))
+            elif isinstance(node, terms.Binder):
+                ends = filter(None, (getattr(node, name, None) for name in ("lower", "upper", "at", "point")))
+                for value in filter(None, [at(end, known) for end in ends] or [ZERO]):
+                    visit(node.body, {**known, node.variable.name: value})
+            else:
+                terms.map_parts(node, lambda part: visit(part, known))
+            return node
+
+        for node in self.written:
+            visit(node, world.letters)
+        return found
+
+
+def _parts(condition: Condition) -> list[Condition]:
+    if isinstance(condition, And):
+        return [leaf for part in condition.parts for leaf in _parts(part)]
+    return [condition]
+
+
+def about_lives(condition: Condition) -> bool:
+    return any(isinstance(part, Life) for part in walk(condition))
+
+
+def is_equation(condition: Condition) -> bool:
+    return isinstance(condition, Compare) and condition.sign == "="

@@ -1,0 +1,70 @@
+"""The order in which shapes and values are tried: what a reader can check by hand comes first."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator
+from symlife.kernel.enclosure.forms import number
+from symlife.kernel.terms import INFINITY, Alive, ForAll, Life, walk
+from symlife.search.models import shapes
+from symlife.search.models.letters import assignments, edges
+from symlife.search.models.shapes import BY_DEATHS, CONSTANT, DE_MOIVRE, FITTING, GEOMETRIC, VARIED, Shape
+from symlife.search.models.survey import Survey, about_lives, is_equation
+
+_EDGES_AFTER = 9
+
+
+def trials(survey: Survey, count: int) -> Iterator[tuple[Shape, dict[str, Fraction] | None]]:
+    choices = assignments(survey.names, survey.setting.whole, survey.ranges, survey.landmarks)
+    first = next(choices)
+    # The plainest values get a second model before others are tried.
+    usual = zip(_shapes(survey), itertools.chain([first, first], choices), strict=False)
+    yield from itertools.islice(usual, min(count, _EDGES_AFTER))
+    if count > _EDGES_AFTER:
+        shape = next(_shapes(survey)) if survey.facts else _interpolable(survey, VARIED[0])
+        allowed = (values for values in edges(first or {}, survey.landmarks) if _in_range(survey, values))
+        yield from ((shape, values) for values in itertools.islice(allowed, count))
+        yield from itertools.islice(usual, count * (1 if survey.has_lives else 5) - _EDGES_AFTER)
+
+
+def _in_range(survey: Survey, values: dict[str, Fraction]) -> bool:
+    known = {name: number(value) for name, value in values.items()}
+    whole = all(values[name].denominator == 1 for name in survey.setting.whole & values.keys())
+    with suppress(*FAILURES):
+        return whole and all(Evaluator().truth(condition, known) for condition in survey.ranges)
+    return False
+
+
+def _shapes(survey: Survey) -> Iterator[Shape]:
+    data = [fact for fact in survey.facts if is_equation(fact) and about_lives(fact)]
+    if data or survey.any_selection:
+        means = sum(INFINITY in walk(fact) for fact in data)
+        listed = [*[BY_DEATHS] * (means > 1), *[GEOMETRIC] * (len(data) < 2), *FITTING, *FITTING]
+    else:
+        simple = (CONSTANT, DE_MOIVRE) if survey.setting.causes else (DE_MOIVRE, CONSTANT)
+        listed = [*3 * simple, *VARIED, *2 * simple]
+    premises = any(isinstance(fact, ForAll) for fact in survey.facts)
+    for turn, shape in enumerate(itertools.chain(listed, map(shapes.erratic, itertools.count()))):
+        if premises:  # one that ties decrements together is met by shares
+            shape = replace(shape, causes="varying" if turn % 2 else "shares")
+        if shape.between != "deaths" or not survey.setting.causes:
+            yield _interpolable(survey, shape)
+
+
+def _interpolable(survey: Survey, shape: Shape) -> Shape:
+    """The shape as it has to be under an assumption about fractional ages."""
+    if not survey.interpolated:
+        return shape
+    # A decrement keeps its share through the year, or the givens could be read in two ways.
+    singly = any(isinstance(part, Life) and part.cause for part in survey.interpolation)
+    if shape.causes == "apart" and shape.between == "line" and not singly:
+        shape = replace(shape, causes="varying")
+    # An interpolation that divides by ℓ is not continuous in a year that no one survives.
+    if shape.tail in ("line", "square") and any(isinstance(part, Alive) for part in survey.interpolation):
+        shape = GEOMETRIC if shape.between == "deaths" else replace(shape, tail="chance")
+    return replace(shape, step=Fraction(1))

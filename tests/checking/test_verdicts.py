@@ -1,0 +1,197 @@
+import math
+import pickle
+import threading
+
+import pytest
+import sympy
+
+import symlife
+from symlife.notation import to_latex, to_text
+
+PATIENT = 120  # so that a busy machine changes no verdict
+
+
+def step(claim, *given, **options):
+    (only,) = symlife.check(claim, given, timeout=PATIENT, **options).steps
+    return only
+
+
+@pytest.mark.parametrize(
+    ("claim", "given", "needs"),
+    [
+        (r"{}_sq_x = s\,q_x", ["0 <= s <= 1"], ["UDD"]),
+        (r"{}_sq_x = s\,q_x", ["UDD"], [r"0 \le s \le 1"]),
+        (r"{}_sp_x = (p_x)^s", [], [r"CFM, 0 \le s \le 1"]),
+        (r"{}_{1-s}q_{x+s} = (1-s)\,q_x", ["0 <= s <= 1"], ["Balducci"]),
+        (r"e_x = e_{x+1}", [], ["constant force"]),
+        (r"d_x = d_{x+1}", [], ["De Moivre"]),
+        (r"{}_sq_x^{(j)}\,q_x^{(\tau)} = q_x^{(j)}\,{}_sq_x^{(\tau)}", ["0 <= s <= 1"], ["UDD", "CFM", "Balducci"]),
+        (r"q_x^{(1)} = q_x'^{(1)} (1 - q_x'^{(2)}/2)", [], ["UDD in single decrement tables"]),
+        (r"{}_tq_{30} = t/50", ["l_x = 80 - x, 0 <= x <= 80"], [r"t \le 50"]),
+    ],
+)
+def test_the_missing_assumption_is_named_and_is_enough(claim, given, needs):
+    found = step(claim, *given)
+    assert found.verdict == "conditional"
+    assert found.counterexample
+    assert [need for need in needs if not any(text.startswith(need) for text in found.needs)] == []
+    assert all(step(claim, *given, need).verdict == "proved" for need in found.needs)
+
+
+@pytest.mark.parametrize(
+    ("claim", "given"),
+    [
+        (r"{}_sq_x = s\,q_x", ["CFM", "0 <= s <= 1"]),  # UDD is not stacked on CFM
+        (r"{}_sq_x = s\,q_x", ["UDD", "0 <= s <= 2"]),  # a declared range is not narrowed
+        (r"{}_2p_x = 2 p_x", []),
+        (r"{}_tp_x > 0", []),
+        (r"p_x < 1", ["UDD", "q_{x+1} = 0.5", "q_x <= 0"]),
+        (r"\ddot{a}_x = a_x", []),
+        ("0.1 + 0.1 = 0.3", []),
+        ("2/3 = 0.68", []),
+        ("100/3 = 33", []),
+        ("1234 + 4321 = 5556", []),
+        ("1/2^{99} = 1/2^{98}", []),
+        ("q_{70} = 0.052", ["l_{70} = 800", "l_{71} = 760"]),
+    ],
+)
+def test_it_is_false(claim, given):
+    found = step(claim, *given)
+    assert found.verdict == ("conditional" if claim.endswith("> 0") else "refuted")
+    assert found.counterexample
+
+
+@pytest.mark.parametrize(
+    ("claim", "given"),
+    [
+        ("2/3 = 0.667", []),
+        ("2/3 = 0.666", []),
+        ("0.667 = 2/3", []),
+        ("-2/3 = -0.666", []),
+        ("1000/3 = 333", []),
+        (r"1/30000 = 3.33 \times 10^{-5}", []),
+        (r"2/3 \approx 0.67", []),
+        (r"0.3333 \times 3000 = 1000", []),
+        (r"\ddot{a}_x = 13.5498", ["A_x = 0.35477", "i = 0.05"]),
+    ],
+)
+def test_it_is_right_to_the_digits_printed(claim, given):
+    assert step(claim, *given).verdict == "rounded"
+
+
+def test_a_rounded_coefficient_is_not_refuted():
+    assert step(r"\bar{A}_x = 1.0248\,A_x", "UDD", "i = 0.05").verdict in ("rounded", "undecided")
+    assert step(r"\bar{A}_x = 1.0284\,A_x", "UDD", "i = 0.05").verdict == "refuted"
+
+
+def test_an_approximation_is_never_refuted():
+    assert step(r"\ddot{a}_x^{(12)} \approx \ddot{a}_x - \frac{11}{24}").verdict == "undecided"
+    assert step(r"\mathring{e}_x \approx e_x + 1/2").needs == ("UDD",)
+
+
+def test_a_chain_has_a_verdict_for_each_step_at_its_sign():
+    text = r"q_x = 1 - p_x = 1 + p_x \le 2"
+    report = symlife.check(text, timeout=PATIENT)
+    assert [one.verdict for one in report.steps] == ["proved", "refuted", "proved"]
+    assert [one.place.column - 1 for one in report.steps] == [4, 14, text.index(r"\le")]
+    assert report.verdict == "refuted"
+
+
+def test_an_unreadable_side_hides_no_other_step():
+    report = symlife.check(r"q_x = 1 - p_x = \nonsense", timeout=PATIENT)
+    assert [one.verdict for one in report.steps] == ["proved", "unreadable"]
+
+
+def test_a_range_or_an_assumption_may_stand_in_the_claim():
+    assert step(r"{}_sq_x \stackrel{UDD}{=} s\,q_x, \quad 0 \le s \le 1").verdict == "proved"
+
+
+def test_an_equivalence_says_which_way_fails():
+    assert step(r"q_x = 0.1 \Rightarrow {}_2p_x \le 0.9").verdict == "proved"
+    assert step(r"{}_tp_x = 0.9 \Rightarrow {}_tq_x = 0.1").verdict == "proved"
+    found = step(r"q_x = 0.1 \iff {}_2p_x \le 0.9")
+    assert found.verdict in ("refuted", "conditional")
+    assert found.reason[0].startswith("from right to left")
+
+
+@pytest.mark.parametrize(
+    "clashing",
+    [
+        ["2p_{40} = 0.9", "p_{40} = 0.8"],
+        ["q_x = 1.5"],
+        ["t > 2", "t < 1"],
+        ["UDD", "CFM"],
+        [r"\mu_x = -0.01"],
+        [r"\ddot{a}_x = 30", "i = 0.05"],
+        [r"e_{50:\overline{12}|} = 7", "12p50 = 0.9"],
+    ],
+)
+def test_nothing_follows_from_givens_that_clash(clashing):
+    report = symlife.check("{}_tp_x + {}_tq_x = 1", ["q_{20} = 0.01", *clashing], timeout=PATIENT)
+    assert report.verdict == "undecided"
+    assert set(clashing) <= set(report.clash)
+    assert "q_{20} = 0.01" not in report.clash
+
+
+def test_a_proof_names_only_what_it_used():
+    found = step("2p_{30} = 0.72", "p_{30} = 0.9", "q_{50} = 0.3", "p_{31} = 0.8", "UDD")
+    assert set(found.givens) == {"p_{30} = 0.9", "p_{31} = 0.8"}
+
+
+def test_a_proof_lists_its_denominators_and_standing_assumptions():
+    assert [to_text(part) for part in step("(a^2 - 1)/(a - 1) = a + 1").conditions] == ["a ≠ 1"]
+    assert "finite" in step(r"E[T_x^2] = \int_0^\infty t^2 f_x(t)\,dt").proof.assumptions[0]
+
+
+@pytest.mark.parametrize(
+    ("claim", "given"),
+    [
+        (r"\int_0^\infty t\,f_x(t)\,dt = \mathring{e}_x", []),
+        (r"\bar{A}_x = \frac{i}{\delta} A_x", ["UDD"]),
+        (r"{}_sq_x^{(j)} = \frac{q_x^{(j)}}{q_x^{(\tau)}}\,{}_sq_x^{(\tau)}", ["CFM", "0 <= s <= 1"]),
+        (r"e_x \le \mathring{e}_x", []),
+    ],
+)
+def test_the_lines_of_a_proof_join_its_sides_and_are_each_proved(claim, given):
+    found = step(claim, *given)
+    lines = list(found.proof.lines)
+    assert len(lines) > 1
+    assert [found.left, *(line.right for line in lines)] == [*(line.left for line in lines), found.right]
+    for line in lines:
+        assert step(f"{to_latex(line.left)} {line.relation} {to_latex(line.right)}", *given).verdict == "proved"
+    assert pickle.loads(pickle.dumps(found)).proof.lines == tuple(lines)
+
+
+def test_a_refutation_gives_both_sides():
+    example = step("2p_x = 0.9", r"\mu_x = 0.1").counterexample
+    assert (float(example.left), float(example.right)) == (pytest.approx(math.exp(-0.2), abs=1e-6), 0.9)
+
+
+def test_sympy_relations_are_accepted():
+    a = sympy.Symbol("a")
+    assert symlife.check(sympy.Eq(sympy.sqrt(a**2), a), [a >= 0]).verdict == "proved"
+
+
+@pytest.mark.parametrize("claim", [None, 7, "", "q_x", r"\frac{1}{", b"q_x = 1"])
+def test_what_is_no_claim_is_unreadable(claim):
+    assert symlife.check(claim).verdict == "unreadable"
+
+
+@pytest.mark.parametrize("timeout", [0, -1, "soon", math.nan])
+def test_a_time_limit_is_a_positive_number(timeout):
+    with pytest.raises(symlife.SymlifeError, match="time limit"):
+        symlife.check("1 = 1", timeout=timeout)
+
+
+def test_the_time_limit_holds_in_a_thread():
+    reports = []
+    claim = r"\sum_{k=1}^{1900} \sum_{n=1}^{1900} {}_{kn}p_x = 0"
+    worker = threading.Thread(target=lambda: reports.append(symlife.check(claim, timeout=0.2)), daemon=True)
+    worker.start()
+    worker.join(PATIENT)
+    assert "time limit" in reports[0].steps[0].reason[0]
+
+
+@pytest.mark.parametrize("claim", ["9^{9^{9^9}} = 1", "(a + b + c + 1)^{100000} = 1", "1/0 = 1/0", r"\ln(-1) = \ln(-1)"])
+def test_what_has_no_value_or_is_too_large_is_not_proved(claim):
+    assert symlife.check(claim, timeout=2).verdict in ("undecided", "unreadable", "refuted")
