@@ -2,23 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import replace
-from functools import cached_property
-from typing import Any, overload
-
-from symlife import deadline
 from symlife.checking.abbreviations import abbreviated
 from symlife.checking.proof_lines import Lines, listed
-from symlife.checking.questions import Question, prover
+from symlife.checking.questions import Question
 from symlife.kernel import terms
-from symlife.kernel.prover import Prover, Theorem
-from symlife.kernel.setting import Fact
-from symlife.kernel.terms import Term
-from symlife.notation import to_latex
-from symlife.notation.tree import Chain, Node
-from symlife.steps import Proof, Prose, Step, Verdict
+from symlife.kernel.prover import Theorem
+from symlife.notation.tree import Node
+from symlife.steps import Proof, Prose
 from symlife.theory.spelling import spell
 
 _MOST_CONDITIONS = 12

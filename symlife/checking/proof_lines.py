@@ -103,7 +103,9 @@ class _Writer:
         question = self.question
         with suppress(SymlifeError):
             claim = build.equation(side, node)
-            return side != node and Question(claim, question.givens, question.table, question.supposed).holds()
+            return (
+                side != node and Question(claim, question.givens, question.table, question.supposed).holds()
+            )
         return False
 
     def _spelt(self, term: Term) -> Node:
@@ -119,10 +121,15 @@ class _Writer:
                 stages = [Line(valued, self.source)]
         yield from [Line(defined, "by definition")] * (single or not stages) + stages
         if len(stages) < 2 and (value := self.prover.value(term)):
-            methods = [method for method in value.methods if "variable" not in method and "index" not in method]
+            methods = [
+                method for method in value.methods if "variable" not in method and "index" not in method
+            ]
             node = self._spelt(self._gathered(value.term))
             if methods or not _has_series(node):
-                yield Line(node, listed(methods) or ("integrating" if single and _has_series(defined) else "simplifying"))
+                yield Line(
+                    node,
+                    listed(methods) or ("integrating" if single and _has_series(defined) else "simplifying"),
+                )
 
     def _in_general(self, first: Node, second: Node) -> bool:
         with suppress(SymlifeError):
@@ -137,14 +144,20 @@ class _Writer:
             term = self.question.basis.term(node)
             modelled = any(isinstance(part, terms.Life) for part in terms.walk(term))
             return self._spelt(change(term)) if modelled else node
-        return node if isinstance(node, tree.Symbol) else tree.map_children(node, lambda c: self._by_symbol(c, change))
+        return (
+            node
+            if isinstance(node, tree.Symbol)
+            else tree.map_children(node, lambda c: self._by_symbol(c, change))
+        )
 
     def _value(self, term: Term, *ranges: terms.Condition, whole: Var | None = None) -> Term:
         """Wherever one plain formula serves."""
         known = self.prover
         if ranges:
             counts = self.setting.whole | ({whole.name} if whole else set())
-            known = prover(replace(self.setting, ranges=(*self.setting.ranges, *map(Fact, ranges)), whole=counts))
+            known = prover(
+                replace(self.setting, ranges=(*self.setting.ranges, *map(Fact, ranges)), whole=counts)
+            )
         value = known.value(term)
         awkward = not value or any(_is_awkward(part) for part in terms.walk(value.term))
         return self._gathered(value.term) if value and not awkward else term
@@ -168,7 +181,9 @@ class _Writer:
             year = Integral(s, terms.ZERO, terms.ONE, terms.substitute(term.body, {t.name: k + s}))
             years = Sum(k, term.lower, term.upper if term.upper == terms.INFINITY else term.upper - 1, year)
             yield Line(self._spelt(years), "a year at a time")
-            yield Line(self._spelt(replace(years, body=self._value(year, compare(k, ">=", 0), whole=k))), self.source)
+            yield Line(
+                self._spelt(replace(years, body=self._value(year, compare(k, ">=", 0), whole=k))), self.source
+            )
 
     def _tidied(self, term: Term) -> Term:
         return textbook(term, self.setting)
@@ -190,7 +205,11 @@ class _Writer:
 
     def _from_the_start(self, series: Integral | Sum, coefficients: list[list[Term]]) -> Term:
         outside = terms.Add(tuple(terms.Mul(tuple(factors)) for factors in coefficients))
-        ages = [part.age for part in terms.walk(terms.Mul(tuple(coefficients[0]))) if isinstance(part, terms.Lives)]
+        ages = [
+            part.age
+            for part in terms.walk(terms.Mul(tuple(coefficients[0])))
+            if isinstance(part, terms.Lives)
+        ]
         if len(set(ages)) != 1 or isinstance(self._spelt(series), tree.Symbol):
             return self._tidied(outside) * series
         # What depends on the age goes inside: 1/ℓ(x), and the discount back to x.
@@ -198,14 +217,18 @@ class _Writer:
         body = series.body * moved
         if isinstance(series, Integral):
             body = terms.substitute(body, {series.variable.name: ages[0] + series.variable})
-            ends = [end if end == terms.INFINITY else tidy(end - ages[0]) for end in (series.lower, series.upper)]
+            ends = [
+                end if end == terms.INFINITY else tidy(end - ages[0]) for end in (series.lower, series.upper)
+            ]
             series = replace(series, lower=ends[0], upper=ends[1])
         return self._tidied(outside / moved) * replace(series, body=self._tidied(body))
 
 
 def _of_age(factor: Term, age: Term) -> bool:
     lives = any(isinstance(part, terms.Lives) for part in terms.walk(factor))
-    return lives or (isinstance(factor, terms.Pow | terms.Call) and bool(terms.letters(factor) & terms.letters(age)))
+    return lives or (
+        isinstance(factor, terms.Pow | terms.Call) and bool(terms.letters(factor) & terms.letters(age))
+    )
 
 
 def _has_series(node: Node) -> bool:
@@ -213,7 +236,16 @@ def _has_series(node: Node) -> bool:
 
 
 def _is_statistic(node: Node) -> bool:
-    return isinstance(node, tree.Function) and node.name in ("Pr", "E", "Var", "SD", "Cov", "median", "mode", "percentile")
+    return isinstance(node, tree.Function) and node.name in (
+        "Pr",
+        "E",
+        "Var",
+        "SD",
+        "Cov",
+        "median",
+        "mode",
+        "percentile",
+    )
 
 
 def _is_awkward(part: terms.Syntax) -> bool:

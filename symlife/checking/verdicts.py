@@ -96,11 +96,10 @@ class Judge:
 
 def _mends(question: Question, found: Witness, claim: Node) -> bool:
     """Most edits already fail in the counterexample, which is much quicker to see."""
-    with suppress(SymlifeError):
-        with suppress(*FAILURES):
-            world = World(found.setting, found.model)
-            if world.evaluator.truth(found.setting.unfold(question.basis.condition(claim)), world.letters):
-                return Question(claim, question.givens, question.table, question.supposed).theorem is not None
+    with suppress(SymlifeError), suppress(*FAILURES):
+        world = World(found.setting, found.model)
+        if world.evaluator.truth(found.setting.unfold(question.basis.condition(claim)), world.letters):
+            return Question(claim, question.givens, question.table, question.supposed).theorem is not None
     return False
 
 

@@ -62,9 +62,7 @@ def shows(form: Form, wanted: Signs, scope: Scope, depth: int) -> bool:
         return 0 in wanted
     if scope.sign(form) <= wanted:
         scope.used(
-            "the signs of the factors, since ℓ does not rise"
-            if form.modelled
-            else "the signs of the terms"
+            "the signs of the factors, since ℓ does not rise" if form.modelled else "the signs of the terms"
         )
         return True
     if signs.is_numeric(form):
@@ -210,9 +208,7 @@ def _from_an_end(path: _Path, strict: bool, scope: Scope, depth: int) -> bool:
             if gains and not scope.positive((path.now - end) * side):
                 continue
             if shows(slope, product_signs(POSITIVE if gains else NONNEGATIVE, Signs({side})), inside, depth):
-                scope.used(
-                    "induction" if path.whole else "the sign of a derivative"
-                )
+                scope.used("induction" if path.whole else "the sign of a derivative")
                 return True
     return False
 

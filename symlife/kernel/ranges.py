@@ -190,7 +190,11 @@ class _Range:
 
             def shifted(offset: Form, innermost: Scope) -> Form:
                 form = self.body(origin + year * length + offset, innermost)
-                if upper.infinite and counter in year.atoms and not all(_fades(one, counter, innermost) for one in form):
+                if (
+                    upper.infinite
+                    and counter in year.atoms
+                    and not all(_fades(one, counter, innermost) for one in form)
+                ):
                     raise Stuck("the terms do not tend to 0, so they cannot be taken a year at a time")
                 return form
 

@@ -25,7 +25,11 @@ def step(claim, *given, **options):
         (r"{}_{1-s}q_{x+s} = (1-s)\,q_x", ["0 <= s <= 1"], ["Balducci"]),
         (r"e_x = e_{x+1}", [], ["constant force"]),
         (r"d_x = d_{x+1}", [], ["De Moivre"]),
-        (r"{}_sq_x^{(j)}\,q_x^{(\tau)} = q_x^{(j)}\,{}_sq_x^{(\tau)}", ["0 <= s <= 1"], ["UDD", "CFM", "Balducci"]),
+        (
+            r"{}_sq_x^{(j)}\,q_x^{(\tau)} = q_x^{(j)}\,{}_sq_x^{(\tau)}",
+            ["0 <= s <= 1"],
+            ["UDD", "CFM", "Balducci"],
+        ),
         (r"q_x^{(1)} = q_x'^{(1)} (1 - q_x'^{(2)}/2)", [], ["UDD in single decrement tables"]),
         (r"{}_tq_{30} = t/50", ["l_x = 80 - x, 0 <= x <= 80"], [r"t \le 50"]),
     ],
@@ -158,7 +162,9 @@ def test_the_lines_of_a_proof_join_its_sides_and_are_each_proved(claim, given):
     assert len(lines) > 1
     assert [found.left, *(line.right for line in lines)] == [*(line.left for line in lines), found.right]
     for line in lines:
-        assert step(f"{to_latex(line.left)} {line.relation} {to_latex(line.right)}", *given).verdict == "proved"
+        assert (
+            step(f"{to_latex(line.left)} {line.relation} {to_latex(line.right)}", *given).verdict == "proved"
+        )
     assert pickle.loads(pickle.dumps(found)).proof.lines == tuple(lines)
 
 
@@ -192,6 +198,8 @@ def test_the_time_limit_holds_in_a_thread():
     assert "time limit" in reports[0].steps[0].reason[0]
 
 
-@pytest.mark.parametrize("claim", ["9^{9^{9^9}} = 1", "(a + b + c + 1)^{100000} = 1", "1/0 = 1/0", r"\ln(-1) = \ln(-1)"])
+@pytest.mark.parametrize(
+    "claim", ["9^{9^{9^9}} = 1", "(a + b + c + 1)^{100000} = 1", "1/0 = 1/0", r"\ln(-1) = \ln(-1)"]
+)
 def test_what_has_no_value_or_is_too_large_is_not_proved(claim):
     assert symlife.check(claim, timeout=2).verdict in ("undecided", "unreadable", "refuted")

@@ -147,7 +147,10 @@ def test_standard_input(monkeypatch):
 def test_jobs_give_the_same_report_and_progress_counts_up(write):
     path = write("notes.md", "".join(f"# Part {n}\n\n${TRUE}$\n\n${FALSE}$\n\n" for n in range(3)))
     calls = []
-    assert check_file(path, jobs=2, progress=lambda *call: calls.append(call)).to_dict() == check_file(path).to_dict()
+    assert (
+        check_file(path, jobs=2, progress=lambda *call: calls.append(call)).to_dict()
+        == check_file(path).to_dict()
+    )
     assert calls == [(1, 3), (2, 3), (3, 3)]
 
 

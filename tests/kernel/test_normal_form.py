@@ -49,7 +49,15 @@ def value(node, letters):
         case terms.Integral(_, lower, upper, _):
             return mpmath.quad(body, mpmath.linspace(inner(lower), inner(upper), 3), method="gauss-legendre")
         case terms.Sum(_, lower, upper, _):
-            return mpmath.fsum(map(body, range(int(inner(lower)), 2 * int(inner(upper)) if upper == INFINITY else int(inner(upper)) + 1)))
+            return mpmath.fsum(
+                map(
+                    body,
+                    range(
+                        int(inner(lower)),
+                        2 * int(inner(upper)) if upper == INFINITY else int(inner(upper)) + 1,
+                    ),
+                )
+            )
         case terms.Derivative(_, at, _):
             return mpmath.diff(body, inner(at))
         case terms.Cases(branches):
@@ -91,7 +99,12 @@ def actuarial(rng, nested=True):
     def lives(u):
         age = X + rng.choice([u, u + 1, 2 * u, u + T])
         alive = Lives(Life(), age)
-        kinds = [alive, alive * Force(Life(), age), alive * alive * Force(Life(), age), alive * Lives(Life(), age + 1)]
+        kinds = [
+            alive,
+            alive * Force(Life(), age),
+            alive * alive * Force(Life(), age),
+            alive * Lives(Life(), age + 1),
+        ]
         if nested:
             kinds.append(terms.integral(age, age + 1, lambda s: Lives(Life(), s)))
             kinds.append(terms.integral(age, INFINITY, lambda s: Lives(Life(), s)))

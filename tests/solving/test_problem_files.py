@@ -36,7 +36,10 @@ def test_a_problem_has_its_own_finds_and_then_its_parts():
     (problem,) = file.problems
     assert (file.title, problem.title) == ("Week 3", ("Größe",))
     assert [given.text for given in problem.givens] == ["q_{70} = 0.04", "q_{71} = 0.05"]
-    assert [(len(part.finds), len(part.givens), part.digits) for part in problem.parts] == [(1, 0, 4), (2, 1, 3)]
+    assert [(len(part.finds), len(part.givens), part.digits) for part in problem.parts] == [
+        (1, 0, 4),
+        (2, 1, 3),
+    ]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -51,7 +54,11 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, line_end
     ("old", "new", "message"),
     [
         ("version = 1", "version = 2", "sheet.toml:1: this symlife reads version 1"),
-        ("given = [", "givens = [", "sheet.toml:8: problem 1: unknown key 'givens'\n   help: did you mean given?"),
+        (
+            "given = [",
+            "givens = [",
+            "sheet.toml:8: problem 1: unknown key 'givens'\n   help: did you mean given?",
+        ),
         ("digits = 3", "digits = 0", "sheet.toml:14: problem 1, part 1: digits must be from 1 to 20"),
         ("digits = 3", "digits = '3'", "digits must be a whole number"),
         ("'q_{71} = 0.05'", "0.05", "sheet.toml:8: problem 1: given must be text in quotes"),
@@ -88,7 +95,11 @@ def test_a_table_is_found_beside_the_file_with_its_options(tmp_path):
 
 
 def test_dollars_are_money_unless_they_enclose_a_formula():
-    assert prose(r"Pay $5 or $10, or \$x\$, if $q_x$ holds") == ("Pay $5 or $10, or $x$, if ", parse("q_x"), " holds")
+    assert prose(r"Pay $5 or $10, or \$x\$, if $q_x$ holds") == (
+        "Pay $5 or $10, or $x$, if ",
+        parse("q_x"),
+        " holds",
+    )
 
 
 def test_wording_stays_text(tmp_path):

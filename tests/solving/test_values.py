@@ -67,7 +67,10 @@ def test_no_interest(find, expected):
         (r"A^1_{95:\overline{30}|} - A_{95}", 0),
         ("{}^2A_{95}", sum(V ** (2 * k + 2) * (ALIVE[k] - ALIVE[k + 1]) for k in range(5))),
         (r"\ddot{a}_{95:98}", 1 + V * ALIVE[1] / 2),
-        (r"\ddot{a}_{\overline{95:98}}", 1 + V * (1 - (1 - ALIVE[1]) / 2) + sum(V**k * ALIVE[k] for k in (2, 3, 4))),
+        (
+            r"\ddot{a}_{\overline{95:98}}",
+            1 + V * (1 - (1 - ALIVE[1]) / 2) + sum(V**k * ALIVE[k] for k in (2, 3, 4)),
+        ),
     ],
 )
 def test_the_end_of_a_table(find, expected):
@@ -97,7 +100,9 @@ def _by_definition(kind, age, term, rate):
     c, v = mpmath.mpf("1.124"), 1 / (1 + mpmath.mpf(str(rate)))
 
     def alive(t):
-        return mpmath.exp(-mpmath.mpf("0.00022") * t - mpmath.mpf("2.7e-6") * c**age * (c**t - 1) / mpmath.log(c))
+        return mpmath.exp(
+            -mpmath.mpf("0.00022") * t - mpmath.mpf("2.7e-6") * c**age * (c**t - 1) / mpmath.log(c)
+        )
 
     def cover(years, moment=1):
         return mpmath.fsum(v ** (moment * (k + 1)) * (alive(k) - alive(k + 1)) for k in range(years))
@@ -115,7 +120,11 @@ def test_a_grid_agrees_with_actuarialmath():
     peer = pytest.importorskip("actuarialmath")
     chance, agreed = random.Random(11), 0
     for _ in range(6):
-        age, term, rate = chance.randint(20, 85), chance.randint(1, 30), chance.choice([0.01, 0.035, 0.05, 0.08])
+        age, term, rate = (
+            chance.randint(20, 85),
+            chance.randint(1, 30),
+            chance.choice([0.01, 0.035, 0.05, 0.08]),
+        )
         life = peer.SULT(i=rate)
         for kind, find, theirs in [
             ("term", rf"A^1_{{{age}:\overline{{{term}}}|}}", life.term_insurance(age, t=term)),
