@@ -110,8 +110,8 @@ class Integration:
         outside, inside = _apart(cancel(plain_powers(body if rising else -body)), u.form, scope)
         self._reasons[self._putting(inner)] = None
         self.closing = ()
-        ends = (written(end, self._scope) for end in (lower, upper))
-        return written(outside, scope) * Integral(variable, *ends, written(inside, scope))
+        start, end = written(lower, self._scope), written(upper, self._scope)
+        return written(outside, scope) * Integral(variable, start, end, written(inside, scope))
 
 
 def _apart(form: Form, u: Form, scope: Scope) -> tuple[Form, Form]:

@@ -75,7 +75,7 @@ def _by_intervals(piece: Smooth) -> bool | None:
 
 
 def _by_the_kernel(piece: Smooth) -> bool | None:
-    return inequalities.shows(piece.form, NONNEGATIVE, piece.inside) or None
+    return inequalities.proves(piece.form, NONNEGATIVE, piece.inside) or None
 
 
 def negative_stretch(piece: Smooth) -> tuple[Fraction, Fraction | None] | None:

@@ -74,7 +74,7 @@ class Quantity:
     def left_open(self) -> Quantity | None:
         """As its defining integral or sum, with the law put in."""
         found = Lines(self.basis, self.setting, self.required).with_the_law(self.term)
-        return found and replace(self, term=found)
+        return replace(self, term=found) if found else None
 
     def evaluated(self) -> Quantity:
         """Itself, once the work that needs a time limit is done."""

@@ -129,9 +129,8 @@ def _falling_root(function: Callable[[Fraction], Fraction], near: Fraction, far:
             continue
         if not at_far or abs(far - near) < far * _TOLERANCE / 4:
             return far
-        guess = (far - at_far * (far - near) / (at_far - at_near)).limit_denominator(
-            int(10**33 / min(far, 1))
-        )
+        guess = far - at_far * (far - near) / (at_far - at_near)
+        guess = guess.limit_denominator(int(10**33 / min(far, Fraction(1))))
         at_guess = function(guess)
         near, at_near = (far, at_far) if at_guess * at_far < 0 else (near, at_near / 2)
         far, at_far = guess, at_guess
@@ -182,7 +181,7 @@ def _numerical_peaks(rise: Smooth) -> list[_Point]:
     if found is None or beyond is None or beyond > 0:
         raise Stuck("the turning points were not found")
     signs = list(found)
-    if any(not sign and upper - lower > _TOLERANCE * max(upper, 1) for lower, upper, sign in signs):
+    if any(not sign and upper - lower > _TOLERANCE * (1 + upper) for lower, upper, sign in signs):
         raise Stuck("the turning points were not found")
     signed = [stretch for stretch in signs if stretch.sign]
     peaks = [_Point(number(up.upper), False) for up, down in pairwise(signed) if up.sign > down.sign]

@@ -208,7 +208,9 @@ def _samples(scope: Scope, names: list[str]) -> Iterator[Scope]:
                 continue
             ends = [end.value for end in signs.extent(form, sample) if end]
             values = _ROUND_VALUES + (
-                [sum(ends) / 2] if len(ends) == 2 else [2 * end for end in ends] + [end / 2 for end in ends]
+                [(ends[0] + ends[1]) / 2]
+                if len(ends) == 2
+                else [2 * end for end in ends] + [end / 2 for end in ends]
             )
             for value in chance.sample(values, len(values)) if attempt else values:
                 with suppress(facts.Contradiction, Split, Stuck, Undefined):

@@ -205,9 +205,8 @@ class Lines:
                 ends = [end if end in (lower, upper) else algebra.floor(end, scope) for end in ends]
                 ends[0] += int(piece.lower != lower)
             if piece.form:
-                found.append(
-                    type(binder)(whole.variable, *(written(end, scope) for end in ends), piece.term())
-                )
+                first, last = (written(end, scope) for end in ends)
+                found.append(type(binder)(whole.variable, first, last, piece.term()))
         return tidy(terms.Add(tuple(found)))
 
     def equations(self) -> Iterator[Step]:

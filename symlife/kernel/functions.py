@@ -5,7 +5,7 @@ Only the last argument is a variable. The others are parameters.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -101,17 +101,17 @@ def _polygamma(args: Arguments) -> Term | None:
     n = args[0].constant
     if n is None or n.denominator != 1 or not 1 <= n <= _MOST_FACTORS:
         return None
-    return (-1) ** int(n + 1) * factorial(int(n)) * call("zeta", n + 1, Normal(args[1]))
+    return (1 if n % 2 else -1) * factorial(int(n)) * call("zeta", n + 1, Normal(args[1]))
 
 
 def _zeta(args: Arguments) -> Term | None:
-    s, a = args[0].constant, args[1].constant
+    a = args[1].constant
     if a is not None and a.denominator == 1 and 1 < a <= _MOST_FACTORS // 10:
         return call("zeta", Normal(args[0]), a - 1) - term(a - 1) ** -Normal(args[0])
-    return {2: PI**2 / 6, 4: PI**4 / 90}.get(s) if a == 1 and s is not None else None
+    return _at({2: PI**2 / 6, 4: PI**4 / 90})(args[:1]) if a == 1 else None
 
 
-def hypergeometric(upper: list[Term], lower: list[Term], z: Term) -> Term:
+def hypergeometric(upper: Sequence[Term], lower: Sequence[Term], z: Term) -> Term:
     """pFq, with ₀F₀ and ₁F₀ written out."""
     if lower:
         return call(f"hyp{len(upper)}f{len(lower)}", *upper, *lower, z)
@@ -121,7 +121,7 @@ def hypergeometric(upper: list[Term], lower: list[Term], z: Term) -> Term:
 def _series(upper: list[Form], lower: list[Form], z: Term) -> Term:
     """With an upper 1 and a whole lower parameter, it is an elementary series less its first terms."""
     count, *more = [b.constant for b in lower] or [None]
-    if more or count not in range(2, _MOST_FACTORS) or [a.constant for a in upper].count(1) != 1:
+    if more or count not in range(2, _MOST_FACTORS) or sum(a.constant == 1 for a in upper) != 1:
         return hypergeometric([*map(Normal, upper)], [*map(Normal, lower)], z)
     others = [a - 1 for a in upper if a.constant != 1]
     earlier = _series([number(1), *others], [lower[0] - 1], z) if count != 2 else _series(others, [], z)

@@ -80,8 +80,8 @@ class _Integrand:
             return None
 
         def repeated(j: int) -> Term:
-            rows = [[Normal(b) for b in row] for row in (upper + [a] * j, lower + [a + 1] * j)]
-            value = hypergeometric([*rows[0]], [*rows[1]], Normal(size) * self.variable.growth(step))
+            above, below = ([Normal(b) for b in row] for row in (upper + [a] * j, lower + [a + 1] * j))
+            value = hypergeometric(above, below, Normal(size) * self.variable.growth(step))
             return self.variable.growth(rate) / Normal(rate) ** j * value
 
         return self.by_parts(repeated)
@@ -159,7 +159,7 @@ def _double_exponential(integrand: _Integrand) -> Antiderivative | None:
         )
     if not variable.scope.decide(-size):
         found = integrand.series(_Series([], [], size, step), rate)
-        return found and Antiderivative(found, "integrate the series term by term", -inner)
+        return Antiderivative(found, "integrate the series term by term", -inner) if found else None
 
     def repeated(j: int) -> Term:
         return variable.growth(rate) * call("integroexp", j - 1, Normal(1 - a), inner) / Normal(-step) ** j
@@ -192,7 +192,7 @@ def _rational(integrand: _Integrand) -> Antiderivative | None:
         return terms.Add(tuple(Normal(size) * inner**k for k, size in enumerate(coefficients(form, u) or ())))
 
     whole = rational_antiderivative(body, Variable(u, variable.scope, written))
-    return whole and Antiderivative(whole, "partial fractions", inner)
+    return Antiderivative(whole, "partial fractions", inner) if whole else None
 
 
 def _readings(rates: dict[Form, Form], power: Form) -> Iterator[tuple[Form, Form, _Series]]:

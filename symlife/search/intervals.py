@@ -93,7 +93,7 @@ def stretches(function: Term, lower: Fraction, upper: Fraction) -> Iterator[Stre
         with ctx.workprec(_BITS):
             value = _ball(function, _exact((start + end) / 2), arb(0, 1) * _exact((end - start) / 2))
         sign = 1 if value > 0 else -1 if value < 0 else 0
-        if not sign and end - start > _NARROWEST * max(abs(end), 1):
+        if not sign and end - start > _NARROWEST * max(abs(end), Fraction(1)):
             pending += [((start + end) / 2, end), (start, (start + end) / 2)]
             continue
         if current and current.sign != sign:

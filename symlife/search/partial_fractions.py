@@ -58,11 +58,8 @@ def _inverse_modulo(form: Form, modulus: Form, variable: Atom) -> Form:
 def partial_fractions(form: Form, variable: Atom) -> tuple[Form, list[PartialFraction]] | None:
     """The polynomial part and the fractions. None unless each denominator is linear or quadratic."""
     size, pieces = factor(form)
-    if any(
-        count.denominator != 1 or abs(count) > MOST_DEGREE
-        for piece, count in pieces
-        if variable in piece.atoms
-    ):
+    counts = (Fraction(count) for piece, count in pieces if variable in piece.atoms)
+    if any(count.denominator != 1 or abs(count) > MOST_DEGREE for count in counts):
         return None
     below = {piece: -int(count) for piece, count in pieces if count < 0 and variable in piece.atoms}
     top = cancel(form * multiply(piece**count for piece, count in below.items())) if size else ZERO

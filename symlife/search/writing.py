@@ -208,24 +208,24 @@ class _Writer:
         powers, exponent = _with_powers_of(exponent, powers)
         best = self._product(size, powers, exponent)
         # A sum of exponentials can be divided through by any of them, as 1 − e⁻ᵗ is e⁻ᵗ(eᵗ − 1).
-        for piece, count in list(powers.items()):
+        for piece, times in list(powers.items()):
             if len(piece.terms) > 1:
                 others = {base: power for base, power in powers.items() if base != piece}
                 start = exponent
                 shifts = [exponent_of(monomial) for monomial in piece.terms][:6]
-                shifts += [-start * inverse(count)] if count in (ONE, -ONE) else []
+                shifts += [-start * inverse(times)] if times in (ONE, -ONE) else []
                 for shift in filter(None, dict.fromkeys(shifts)):
-                    moved = {**others, piece * exp(-shift): count}
-                    option = self._product(size, moved, start + shift * count)
+                    moved = {**others, piece * exp(-shift): times}
+                    option = self._product(size, moved, start + shift * times)
                     if cost(option) < cost(best):
-                        best, powers, exponent = option, moved, start + shift * count
+                        best, powers, exponent = option, moved, start + shift * times
         yield best
         if size < 0:
-            for piece, count in powers.items():
-                if len(piece.terms) > 1 and count == ONE:
+            for piece, times in powers.items():
+                if len(piece.terms) > 1 and times == ONE:
                     others = {base: power for base, power in powers.items() if base != piece}
                     if not others or not self.scope.nonnegative(piece):
-                        yield self._product(-size, {**others, -piece: count}, exponent)
+                        yield self._product(-size, {**others, -piece: times}, exponent)
 
     def _reads_backwards(self, piece: Form) -> bool:
         if len(piece.terms) == 1:
