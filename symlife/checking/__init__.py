@@ -26,6 +26,7 @@ def check(
     from symlife.checking.checker import Checker
     from symlife.checking.inputs import life_table, listed, read, seconds, unreadable_step
     from symlife.checking.report import Report
+    from symlife.checking.rereading import with_other_readings
     from symlife.errors import Unreadable
     from symlife.theory.givens import Given
 
@@ -36,6 +37,6 @@ def check(
     except Unreadable as error:
         return Report((unreadable_step(error),))
     checker = Checker(givens, table, timeout)
-    steps = tuple(checker.statement(node, text))
+    steps = tuple(with_other_readings(checker.statement(node, text), text, checker))
     report = Report(steps, tuple(one.node for one in givens), tuple(checker.readings), checker.clash)
     return replace(report, table=table.source) if table else report

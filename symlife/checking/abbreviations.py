@@ -21,10 +21,6 @@ def _factors(node: Node) -> list[Node]:
     return list(node.factors) if isinstance(node, Times) else [node]
 
 
-def _is_lives(node: Node) -> bool:
-    return isinstance(node, Symbol) and node.name == "l" and node.sub is not None
-
-
 def _gap(late: Node, early: Node) -> Node | None:
     """late − early, where that takes no more than striking out terms."""
     kept, struck = (list(age.terms) if isinstance(age, Plus) else [age] for age in (late, early))
@@ -38,15 +34,20 @@ def _gap(late: Node, early: Node) -> Node | None:
     return build.plus(*kept, build.number(years)) if years >= 0 and (kept or years) else None
 
 
+def survival_symbol(end: Node, start: Node) -> Symbol | None:
+    """ₜpₓ, where the two are ℓ(x + t) and ℓ(x) of one life."""
+    if not (isinstance(start, Symbol) and isinstance(end, Symbol) and start.sub and end.sub):
+        return None
+    years = _gap(end.sub, start.sub) if start.name == "l" and replace(end, sub=start.sub) == start else None
+    return replace(start, name="p", left=None if years == build.ONE else years) if years else None
+
+
 def _survival(node: Quotient) -> Node:
     above, below = _factors(node.top), _factors(node.bottom)
-    for start in filter(_is_lives, list(below)):
-        assert isinstance(start, Symbol) and start.sub
+    for start in list(below):
         for index, end in enumerate(above):
-            if isinstance(end, Symbol) and end.sub and replace(end, sub=start.sub) == start:
-                if not (years := _gap(end.sub, start.sub)):
-                    continue
-                above[index] = replace(start, name="p", left=None if years == build.ONE else years)
+            if symbol := survival_symbol(end, start):
+                above[index] = symbol
                 below.remove(start)
                 break
     return build.quotient(build.times(*above), build.times(*below))
@@ -58,7 +59,9 @@ def _leavers(node: Node) -> Node | None:
     symbols = {part.name: part for part in _factors(node.body) if isinstance(part, Symbol)}
     if len(_factors(node.body)) != 2 or symbols.keys() != {"l", "mu"} or symbols["l"].primes:
         return None
-    if any(part.sub != node.variable for part in symbols.values()) or node.variable in walk(node.lower):
+    if any(part.sub != node.variable for part in symbols.values()) or any(
+        part == node.variable for part in walk(node.lower)
+    ):
         return None
     if not (years := _gap(node.upper, node.lower)):
         return None

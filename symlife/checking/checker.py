@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from symlife.checking.inputs import place_in, unreadable_step
-from symlife.checking.questions import Question, number, prover
+from symlife.checking.questions import Question, number
 from symlife.checking.verdicts import Judge
 from symlife.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
 from symlife.errors import Inconsistent, SymlifeError, Unreadable
@@ -19,8 +19,6 @@ from symlife.steps import Step, Verdict
 from symlife.theory.assumptions import is_independence
 from symlife.theory.basis import Basis
 from symlife.theory.givens import Given, Kind, kind_of, read_given
-
-__all__ = ["Checker", "prover"]
 
 _WORST_LAST = list(Verdict).index
 _SHARE = 0.9  # of the time limit; the rest is for writing up

@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple, overload
 
 from symlife import deadline
 from symlife.checking.abbreviations import abbreviated
+from symlife.checking.probabilities import in_probabilities
 from symlife.checking.questions import Question, prover
 from symlife.errors import SymlifeError
 from symlife.kernel import terms
@@ -25,6 +27,7 @@ from symlife.theory.glossary import is_actuarial
 from symlife.theory.spelling import spell
 
 _LONGEST = 320  # characters of LaTeX in a line that is still worth showing
+_STATISTICS = ("Pr", "E", "Var", "SD", "Cov", "median", "mode", "percentile")
 
 
 class Line(NamedTuple):
@@ -84,13 +87,16 @@ class _Writer:
         back = [Line(line.node, reason) for line, reason in zip(up[::-1], reasons, strict=True)]
         path: list[Line] = []
         for line in [*down, back[0]._replace(sign=sign), *back[1:]]:
-            texts = [to_latex(earlier.node) for earlier in path]
-            cut = texts.index(text) + 1 if (text := to_latex(line.node)) in texts else None
+            texts = [_unordered(earlier.node) for earlier in path]
+            cut = texts.index(text) + 1 if (text := _unordered(line.node)) in texts else None
             if cut and all(later.sign == "=" for later in (*path[cut:], line)):
                 del path[cut:]  # the two ways met early
+                path[-1] = path[-1]._replace(node=line.node) if cut > 1 else path[-1]
             else:
                 path.append(line)
-        for before, after in zip(path, path[1:], strict=False):
+        if path[-1].node != claim.sides[1]:
+            path.append(Line(claim.sides[1], "rearranging"))
+        for before, after in pairwise(path):
             yield Step(before.node, after.sign, after.node, Verdict.PROVED, (after.reason,))
 
     def _lines(self, side: Node) -> Iterator[Line]:
@@ -109,23 +115,41 @@ class _Writer:
         return False
 
     def _spelt(self, term: Term) -> Node:
-        return abbreviated(spell(term, decrements=self.setting.causes is not None))
+        node = abbreviated(spell(term, decrements=self.setting.causes is not None))
+        if self.question.basis.interest_letter != "d":
+            return node
+        return build.substitute(node, {spell(1 - Var("d")): build.letter("v")})
+
+    def _shortest(self, term: Term) -> Node:
+        """Under a model of the year of age, a value is shorter in p or q than in ℓ."""
+        plain = self._spelt(term)
+        leavers = any(
+            isinstance(part, tree.Symbol) and part.name == "d" and part.sub for part in tree.walk(plain)
+        )
+        others = in_probabilities(term, self.setting) if self.fractional or leavers else ()
+        return min([plain, *others], key=lambda node: len(to_latex(node)))
 
     def _proposals(self, side: Node) -> Iterator[Line]:
-        term, defined = self.question.basis.term(side), self._by_symbol(side, lambda part: part)
+        term, defined = self.question.basis.term(side), self._by_symbol(side, self._spelt)
         single = isinstance(side, tree.Symbol | tree.Function | tree.BigOperator)
         stages = list(self._under_the_model(term)) if self.source and single else []
         if self.source and not stages:
-            valued = self._by_symbol(side, self._inserted if single else self._value)
+            if single:
+                valued = self._by_symbol(side, lambda part: self._spelt(self._inserted(part)))
+            else:
+                valued = self._by_symbol(side, lambda part: self._shortest(self._value(part)))
             if not _has_series(valued) and not self._in_general(defined, valued):
                 stages = [Line(valued, self.source)]
+        # A side that is already in the probabilities of the year is where the other side is heading.
+        if self.fractional and not single and not stages and not _has_series(defined):
+            return
         yield from [Line(defined, "by definition")] * (single or not stages) + stages
-        if len(stages) < 2 and (value := self.prover.value(term)):
+        if len(stages) < (2 if single else 1) and (value := self.prover.value(term)):
             methods = [
                 method for method in value.methods if "variable" not in method and "index" not in method
             ]
-            node = self._spelt(self._gathered(value.term))
-            if methods or not _has_series(node):
+            node = self._shortest(self._gathered(value.term))
+            if not _has_series(node) or (methods and (single or not self.fractional)):
                 yield Line(
                     node,
                     listed(methods) or ("integrating" if single and _has_series(defined) else "simplifying"),
@@ -136,14 +160,14 @@ class _Writer:
             return Question(build.equation(first, second), (), None).holds()
         return False
 
-    def _by_symbol(self, node: Node, change: Callable[[Term], Term]) -> Node:
+    def _by_symbol(self, node: Node, change: Callable[[Term], Node]) -> Node:
         """The formula as it was written, with each symbol that stands free in it changed."""
         if isinstance(node, tree.BigOperator | tree.Derivative | tree.Limit):
-            return self._spelt(change(self.question.basis.term(node)))
+            return change(self.question.basis.term(node))
         if is_actuarial(node) if isinstance(node, tree.Symbol) else _is_statistic(node):
             term = self.question.basis.term(node)
             modelled = any(isinstance(part, terms.Life) for part in terms.walk(term))
-            return self._spelt(change(term)) if modelled else node
+            return change(term) if modelled else node
         return (
             node
             if isinstance(node, tree.Symbol)
@@ -175,7 +199,7 @@ class _Writer:
         t = term.variable
         body = self._value(term.body, compare(term.lower, "<", t), compare(t, "<", term.upper))
         if body is not term.body:
-            yield Line(self._spelt(replace(term, body=body)), self.source)
+            yield Line(self._shortest(replace(term, body=body)), self.source)
         elif self.fractional:
             k, s = terms.fresh("k"), terms.fresh("s")
             year = Integral(s, terms.ZERO, terms.ONE, terms.substitute(term.body, {t.name: k + s}))
@@ -231,21 +255,25 @@ def _of_age(factor: Term, age: Term) -> bool:
     )
 
 
+def _unordered(node: Node) -> str:
+    """The same for formulas that differ only in the order of terms or factors."""
+
+    def in_order(part: Node) -> Node:
+        part = tree.map_children(part, in_order)
+        if isinstance(part, tree.Times | tree.Plus):
+            join = build.times if isinstance(part, tree.Times) else build.plus
+            return join(*sorted(tree.children(part), key=to_latex))
+        return part
+
+    return to_latex(in_order(node))
+
+
 def _has_series(node: Node) -> bool:
     return any(isinstance(part, tree.BigOperator) for part in tree.walk(node))
 
 
 def _is_statistic(node: Node) -> bool:
-    return isinstance(node, tree.Function) and node.name in (
-        "Pr",
-        "E",
-        "Var",
-        "SD",
-        "Cov",
-        "median",
-        "mode",
-        "percentile",
-    )
+    return isinstance(node, tree.Function) and node.name in _STATISTICS
 
 
 def _is_awkward(part: terms.Syntax) -> bool:

@@ -113,7 +113,7 @@ def _comparisons(setting: Setting, condition: Condition) -> Iterator[tuple[Setti
         if isinstance(part, Compare):
             yield setting, part
         elif isinstance(part, ForAll):
-            taken = terms.letters(tuple(fact.condition for fact in (*setting.ranges, *setting.facts)))
+            taken = terms.letters((part, *(fact.condition for fact in (*setting.ranges, *setting.facts))))
             name = next(name for name in ("t", "s", "u", "r", "h", part.variable.name) if name not in taken)
             free = {part.variable.name: terms.Var(name)}
             ranges = tuple(Fact(one) for one in conjuncts(terms.substitute(part.within, free)))

@@ -11,6 +11,7 @@ from symlife.errors import SymlifeError
 from symlife.kernel import terms
 from symlife.kernel.terms import And, Condition, Term, Var, compare
 from symlife.notation import to_latex
+from symlife.theory.algebra import addends, tidy, total
 from symlife.theory.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
 from symlife.theory.givens import Given, read_given
 from symlife.theory.letters import DURATIONS
@@ -77,7 +78,7 @@ def _ranges(question: Question, within_a_year: bool) -> Iterator[list[Condition]
     ages = [age for age in _ages(question.condition) if terms.letters(age) & (free - declared)]
     if limits and ages:
         latest = [age for age in ages if not any(terms.letters(age) < terms.letters(other) for other in ages)]
-        yield [And(tuple(compare(age, sign, limits[0]) for age in latest)) for sign in ("<=", "<")]
+        yield [And(tuple(_below(age, sign, limits[0]) for age in latest)) for sign in ("<=", "<")]
     if counts := sorted(
         free
         & setting.whole
@@ -87,6 +88,12 @@ def _ranges(question: Question, within_a_year: bool) -> Iterator[list[Condition]
     parameters = frozenset[str]().union(*(law.parameters for law in question.basis.laws))
     for name in sorted(parameters & _in_powers(setting.unfold(question.condition)) - declared):
         yield [compare(Var(name), ">", bound) for bound in (1, 2)]
+
+
+def _below(age: Term, sign: str, limit: Term) -> Condition:
+    """t ≤ 50, for 30 + t ≤ 80."""
+    years = total(part for part in addends(tidy(age)) if isinstance(part, terms.Num))
+    return compare(tidy(age - years), sign, tidy(limit - years))
 
 
 def _within_a_year(durations: list[Var]) -> Iterator[Condition]:

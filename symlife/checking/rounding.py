@@ -47,7 +47,8 @@ def values(question: Question) -> Sides | None:
 
 
 def has_rounding(question: Question) -> bool:
-    assert isinstance(question.claim, Chain)
+    if not (question.is_equation and isinstance(question.claim, Chain)):
+        return False
     return any(map(_may_be_rounded, question.claim.sides)) or any(_inputs(question, whole_too=True))
 
 
@@ -61,7 +62,8 @@ def agree(question: Question, sides: Sides, measure: Callable[[Question], Sides 
     assert isinstance(question.claim, Chain)
     results = [index for index in (1, 0) if _may_be_rounded(question.claim.sides[index])]
     # Of two numerals, the shorter is the rounded one.
-    results.sort(key=lambda index: -(printed(question.claim.sides[index]) or (0, 0))[1])  # type: ignore[attr-defined]
+    numerals = {index: printed(question.claim.sides[index]) or (None, 0) for index in results}
+    results.sort(key=lambda index: -numerals[index][1])
     index = results[0] if results else 1
     found = printed(question.claim.sides[index]) if results else None
     excess = (sides[1 - index] - sides[index]) * (-1 if sides[index] < 0 else 1)

@@ -46,9 +46,7 @@ class Judge:
             late = True
         obstacle = question.prover.obstacle
         step = replace(step, givens=_relevant(question))
-        inexact = (
-            question.is_equation and isinstance(question.claim, Chain) and rounding.has_rounding(question)
-        )
+        inexact = step.relation in ("=", "approx") and rounding.has_rounding(question)
         sides = rounding.values(question) if inexact or step.relation == "approx" else None
         if inexact and sides and rounding.agree(question, sides):
             worked = sides[1] if step.left and rounding.printed(step.left) else sides[0]
@@ -65,7 +63,7 @@ class Judge:
         if late:
             raise OutOfTime
         if sides:
-            obstacle = f"the givens make the sides {decimal(sides[0])} and {decimal(sides[1])}, but no model was found"
+            obstacle = f"the sides would be {decimal(sides[0])} and {decimal(sides[1])} in any model"
         reason = "no proof and no counterexample was found" if self.refute else "no proof was found"
         return replace(step, reason=(f"{reason}: {obstacle}" if obstacle else reason,))
 

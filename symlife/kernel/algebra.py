@@ -60,9 +60,9 @@ def _positive_factors(form: Form, allowed: Signs, what: str, scope: Scope) -> fa
     implied = None if others_vanish else next((pair for pair in unsettled if pair[1] % 2), None)
     found = list(primes(abs(scale)))
     for piece, exponent in (pair for pair in pieces if pair != implied):
-        if exponent.denominator == 1 and not scope.nonnegative(piece):
-            if scope.sign(piece) <= NONPOSITIVE or not scope.decide(piece):
-                piece, scale = -piece, -scale if exponent % 2 else scale
+        doubtful = exponent.denominator == 1 and not scope.nonnegative(piece)
+        if doubtful and (scope.sign(piece) <= NONPOSITIVE or not scope.decide(piece)):
+            piece, scale = -piece, -scale if exponent % 2 else scale
         found.append((piece, exponent))
     if implied:
         found.append((implied[0] * (1 if scale > 0 else -1), implied[1]))

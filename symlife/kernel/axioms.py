@@ -182,10 +182,10 @@ def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scop
         total = curves.force(forces[0].args[0].total, forces[0].args[1], inside)
         yield Row(whole(body * inverse(forces[0].form) * total) - value)
     for part, exponent in monomial:
-        line = part.args[1].linear(variable) if part.kind == "lives" and exponent > 0 else None
+        line = part.args[1].linear(variable) if part.kind == "lives" and exponent >= 1 else None
         if line and line[0] == ONE and not (part.args[0].selected or ONE).atoms & {variable}:
-            rest = whole(body * term({part: -1})) if exponent >= 1 else None
-            for end, side in ((lower, 1), (upper - step, -1)) if rest is not None else ():
+            rest = whole(body * term({part: -1}))
+            for end, side in (lower, 1), (upper - step, -1):
                 at = upper if upper.infinite and side < 0 else end + line[1]
                 yield Row((curves.lives(part.args[0], at, scope) * rest - value) * side)
 

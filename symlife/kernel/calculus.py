@@ -173,7 +173,7 @@ def _end_value(part: Atom, weight: Form, variable: Atom, scope: Scope) -> Form:
             bounded
             or _converges(body * algebra.substitute(weight, {variable: moving.form}, scope), moving, scope)
         ):
-            return primitives.primitive_atom(*part.args[:3], INFINITE, scope)
+            return primitives.taken_at(part, INFINITE, scope)
     raise Stuck("an integral or a sum is not known to converge")
 
 

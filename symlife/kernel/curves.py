@@ -94,7 +94,8 @@ def _additive(part: Atom, index: Atom, scope: Scope) -> Form | None:
     if part.kind == "primitive" and not any(index in form.atoms for form in part.args[2:]):
         variable = fresh_letter()
         body = primitives.opened(part.args[1], {part.args[0]: variable.form}, scope)
-        return primitives.primitive_at(total(body, index, scope), variable, *part.args[2:], scope)
+        step, at = part.args[2:]
+        return primitives.primitive_at(total(body, index, scope), variable, step, at, scope)
     inner = part.args[0].top[0] if part.kind == "log" and len(part.args[0].terms) == 1 else part
     if (part.kind, inner.kind) not in (("log", "lives"), ("force", "force")):
         return None

@@ -79,7 +79,7 @@ def _lateness(part: Atom) -> tuple[int, bool, Fraction]:
 
 
 def _isolate(form: Form, unknown: Atom, effort: int, scope: Scope, depth: int = 0) -> Form | None:
-    """The unknown's value where the form is 0. Effort 1 inverts functions, 2 splits into cases, 3 takes roots."""
+    """Its value where the form is 0. Effort 1 inverts functions, 2 splits into cases, 3 takes roots."""
     groups = form.split(unknown)
     rest = groups.pop((), ZERO)
     if depth > 4 or not groups:
@@ -108,9 +108,10 @@ def _invert(varying: Form, target: Form, scope: Scope) -> Form | None:
     (monomial,) = varying.terms
     part, exponent = monomial[0]
     if len(monomial) == 1 and part.kind == "log" and exponent == 1:
-        return part.args[0] - exp(target)
+        argument: Form = part.args[0]
+        return argument - exp(target)
     if len(monomial) == 1 and part.kind != "exp" and exponent != 1:
-        inner = part.args[0] if part.kind == "base" else part.form
+        inner: Form = part.args[0] if part.kind == "base" else part.form
         if exponent.denominator == 1 and not scope.decide(inner):
             return inner + algebra.power(
                 target * (-1 if exponent % 2 else 1), ONE * Fraction(1, exponent), scope
@@ -138,7 +139,7 @@ def _eliminate(unknown: Atom, value: Form, givens: frozenset[str], scope: Scope)
     def without(form: Form) -> Form:
         return algebra.substitute(form, {unknown: value}, scope.unchecked())
 
-    # All that mentions the unknown is taken out, and learnt again. What cannot be is forgotten, which is safe.
+    # All that mentions the unknown is learnt again. What cannot be is forgotten, which is safe.
     again = [
         (form, allowed, frozenset[str]()) for form, allowed in scope.known.items() if unknown in form.atoms
     ]

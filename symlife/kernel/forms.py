@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 from weakref import WeakValueDictionary
@@ -53,7 +53,8 @@ class Curve(NamedTuple):
 class Atom:
     """What the normal form does not take apart. Atoms are interned, so `is` compares them.
 
-    letter(name) or letter(name, the term that it stands for), pi, oo, exp(monomial), log(form), floor(form), call(name, forms...),
+    letter(name) or letter(name, the term that it stands for), pi, oo,
+    exp(monomial), log(form), floor(form), call(name, forms...),
     turn(monomial): e^(iπ·monomial), which has no sign and is only ever tested for equality,
     base(form): a polynomial or a prime under a negative or fractional exponent,
     lives(curve, age), force(curve, age),
@@ -278,10 +279,10 @@ def multiply(forms: Iterable[Form]) -> Form:
     return math.prod(forms, start=ONE)
 
 
-def term(powers: dict[Atom, Rational] | Monomial, c: Fraction = _UNIT) -> Form:
+def term(powers: Mapping[Atom, Rational] | Monomial, c: Fraction = _UNIT) -> Form:
     """One term. Whole powers of a base are multiplied out."""
     kept, expanded = [], []
-    for part, exponent in powers.items() if isinstance(powers, dict) else powers:
+    for part, exponent in powers if isinstance(powers, tuple) else powers.items():
         if part.kind == "base":
             whole, prime = math.floor(exponent), part.args[0].constant
             if prime:

@@ -140,11 +140,18 @@ def _paths(form: Form, scope: Scope) -> Iterator[_Path]:
     ):
 
         def until(age: Form, inside: Scope, late: Form = late) -> Form:
-            build = {"lives": curves.lives, "primitive": primitives.primitive_atom}
-            moved = {p: build[p.kind](*p.args[:-1], age, inside) for p in timed if p.args[-1] == late}  # type: ignore[operator]
+            moved = {part: _at_age(part, age, inside) for part in timed if part.args[-1] == late}
             return algebra.substitute(form, moved, inside)
 
         yield _Path(until, late, [early], [])
+
+
+def _at_age(part: Atom, age: Form, scope: Scope) -> Form:
+    return (
+        curves.lives(part.args[0], age, scope)
+        if part.kind == "lives"
+        else primitives.taken_at(part, age, scope)
+    )
 
 
 def _term_by_term(form: Form) -> Iterator[_Path]:
@@ -155,11 +162,7 @@ def _term_by_term(form: Form) -> Iterator[_Path]:
     ]
 
     def until(years: Form, inside: Scope) -> Form:
-        far = {
-            p: primitives.primitive_atom(*p.args[:3], starts[0] + years, inside)
-            for p in parts
-            if p.args[3].infinite
-        }
+        far = {p: primitives.taken_at(p, starts[0] + years, inside) for p in parts if p.args[3].infinite}
         return algebra.substitute(form, far, inside)
 
     if starts and len(starts) < len(parts):
@@ -167,7 +170,7 @@ def _term_by_term(form: Form) -> Iterator[_Path]:
 
 
 def _free_of(form: Form, variable: Atom) -> Form:
-    """Divided by any exponential in the variable that multiplies an integral to ∞, so that it stands alone."""
+    """Divided by any exponential in the variable that multiplies an integral to ∞."""
     for monomial in form.terms:
         if any(part.kind == "primitive" and part.args[3].infinite for part, _ in monomial):
             return form * inverse(
@@ -203,7 +206,8 @@ def _from_an_end(path: _Path, strict: bool, scope: Scope, depth: int) -> bool:
             start = _end_value(path, end, side, scope)
             if not shows(start, NONNEGATIVE, scope, min(depth, 0 if start.modelled else 1)):
                 continue
-            slope, inside = _slope(path, *(end, path.now)[::side], scope)
+            lower, upper = (end, path.now)[::side]
+            slope, inside = _slope(path, lower, upper, scope)
             gains = strict and not shows(start, POSITIVE, scope, 0)
             if gains and not scope.positive((path.now - end) * side):
                 continue

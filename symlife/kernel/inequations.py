@@ -120,10 +120,9 @@ def bounds(form: Form, system: list[Row]) -> tuple[Bound | None, Bound | None]:
         Row(f + change * f.terms[pivot], strict) if pivot in f.terms else Row(f, strict)
         for f, strict in system
     ]
-    lower, upper = [], []
+    lower, upper = list[Bound](), list[Bound]()
     for row, strict in _eliminate(system, target, _BOUND_WORK):
         if slope := row.terms.get(target):
             (lower if slope > 0 else upper).append(Bound(-row.offset / slope, strict))
-    return max(lower, default=None), min(
-        upper, key=lambda bound: (bound.value, not bound.strict), default=None
-    )
+    least = min(upper, key=lambda bound: (bound.value, not bound.strict), default=None)
+    return max(lower, default=None), least

@@ -57,10 +57,10 @@ def normalise(node: Term, scope: Scope, bound: Bindings | None = None) -> Form:
         case terms.Lives() | terms.Force():
             return _survival(node, scope, bound)
         case terms.Alive(count):
-            if is_zero(value := inner(count)) or scope.nonnegative(-value):
+            if is_zero(left := inner(count)) or scope.nonnegative(-left):
                 raise Dead("no one is left at an age that is conditioned on")
-            scope.require(value, POSITIVE, counted=True)
-            return value
+            scope.require(left, POSITIVE, counted=True)
+            return left
         case terms.Call(name, args):
             return algebra.call(name, tuple(map(inner, args)), scope)
         case terms.Cases(branches):

@@ -113,7 +113,7 @@ def _as_law(form: Form, variable: Atom, scope: Scope) -> tuple[Atom, Form] | Non
 
 
 def instances(premise: ForAll, present: Iterable[Atom], scope: Scope) -> Iterator[Condition]:
-    """The premise at its own letter, at the start of its range, and wherever it meets an age that is present."""
+    """The premise at its own letter, at the start of its range, and at each age that is present."""
     name, variable = premise.variable.name, fresh_letter()
     points = [scope.lookup(letter(name.partition("#")[0]))]
     with suppress(Split, Stuck, Undefined):

@@ -225,6 +225,12 @@ def _unknown(body: Form, variable: Atom, discrete: bool, scope: Scope) -> Form:
     return scale * add(primitive_atom(bound, term(m), step, age, scope) * c for m, c in pieces.items())
 
 
+def taken_at(part: Atom, at: Form, scope: Scope) -> Form:
+    """The same integral or sum, up to another end."""
+    bound, body, step, _ = part.args
+    return primitive_atom(bound, body, step, at, scope)
+
+
 def primitive_atom(bound: Atom, body: Form, step: Form, at: Form, scope: Scope) -> Form:
     """Sums of one body are all cut at one place, and the terms between are written out."""
     if not step or at.infinite:

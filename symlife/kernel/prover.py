@@ -66,12 +66,9 @@ class Prover:
         if self._consistent:
             return None
         setting = self.setting
-        for field in "facts", "ranges":
-            stated = {fact.given: None for fact in getattr(setting, field) if fact.given}
-            for batch in _halvings(list(stated)):
-                fewer = replace(
-                    setting, **{field: tuple(f for f in getattr(setting, field) if f.given not in batch)}
-                )  # type: ignore[arg-type]
+        for stated in setting.facts, setting.ranges:
+            for batch in _halvings(list({fact.given: None for fact in stated if fact.given})):
+                fewer = setting.without(batch)
                 if fewer != setting and not Prover(fewer, self.proposer)._consistent:
                     setting = fewer
         stated_facts = [*setting.facts, *setting.ranges]
@@ -236,11 +233,9 @@ class Prover:
             self.obstacle = str(error)
             return None
         kinds = {part.kind for form in forms for part in form.atoms}
-        closed, determined = (
-            kinds.isdisjoint({"primitive", "total"}),
-            not any(form.modelled for form in forms),
-        )
-        return Value(**vars(self._theorem(term, found)), term=value, closed=closed, determined=determined)
+        closed, determined = kinds.isdisjoint({"primitive", "total"}), not any(f.modelled for f in forms)
+        theorem = self._theorem(Compare(term, "=", terms.ZERO), found)
+        return Value(**vars(theorem), term=value, closed=closed, determined=determined)
 
     def _unfolded_by(self, node: terms.Syntax) -> Iterator[str]:
         """The givens whose values and definitions change the node."""
@@ -252,11 +247,11 @@ class Prover:
         names |= terms.letters(node)
         yield from (value.given for value in self.setting.values if value.letter in names)
 
-    def _theorem(self, about: terms.Syntax, found: list[Outcome[T]]) -> Theorem:
+    def _theorem(self, about: Condition, found: list[Outcome[T]]) -> Theorem:
         records = [outcome.scope.record for outcome in found]
         used = {given for record in records for given in record.givens}
         data = [fact for fact in self.setting.facts if fact.given in used or not _is_equation(fact.condition)]
-        whole = And((about, *(fact.condition for fact in data)))  # type: ignore[arg-type]
+        whole = And((about, *(fact.condition for fact in data)))
         names = terms.letters(self.setting.unfold(whole))
         ranges = [fact.given for fact in self.setting.ranges if terms.letters(fact.condition) & names]
         unfolded = list(self._unfolded_by(whole))

@@ -203,7 +203,7 @@ class Scope:
             if found in (POSITIVE, NEGATIVE):
                 wanted = product_signs(wanted, found)
             else:
-                open_pieces.append(raise_factor(piece, 1 if exponent % 2 == 1 else abs(exponent)))
+                open_pieces.append(raise_factor(piece, 1 if exponent % 2 == 1 else max(exponent, -exponent)))
         return multiply(open_pieces), wanted
 
     def holds(self, form: Form, wanted: Signs) -> bool:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Protocol
 
@@ -40,8 +40,12 @@ class Definition:
 class Tabulated(Protocol):
     """Exact values of ℓ at whole ages."""
 
-    name: str
-    last_age: int  # the last age with a value of ℓ, which is 0 there if the table is closed
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def last_age(self) -> int:
+        """The last age with a value of ℓ, which is 0 there if the table is closed."""
 
     def lives(self, life: Life, age: int) -> Fraction | None: ...
 
@@ -59,9 +63,14 @@ class Setting:
     unknowns: frozenset[str] = frozenset()  # the letters that the facts may be solved for
     causes: Term | None = None  # the number of decrements: a number or a letter
     table: Tabulated | None = None
-    bases: tuple[
-        Term, ...
-    ] = ()  # such as 1 + i: worked with whole, since its high powers are costly to expand
+    bases: tuple[Term, ...] = ()  # such as 1 + i, kept whole: its high powers are costly to expand
+
+    def without(self, givens: Collection[str]) -> Setting:
+        """With the data and ranges of these givens left out."""
+        facts = tuple(fact for fact in self.facts if fact.given not in givens)
+        return replace(
+            self, facts=facts, ranges=tuple(fact for fact in self.ranges if fact.given not in givens)
+        )
 
     def unfold(self, node: S) -> S:
         """The term or condition in the model that the values and definitions describe."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -209,7 +210,7 @@ def _by_bounds(form: Form, scope: Scope) -> Signs:
     for end, side in zip(extent(form, scope), (1, -1), strict=True):
         if end and end.value * side >= 0:
             found -= {-side, 0} if end.value or end.strict else {-side}
-        elif end and scope.is_whole(form) and (end.value * side, end.strict) > (-1, False):
+        elif end and scope.is_whole(form) and (end.value * side, end.strict) > (Fraction(-1), False):
             found.discard(-side)
     return Signs(found)
 

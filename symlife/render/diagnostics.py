@@ -43,7 +43,8 @@ def diagnostic(step: Step, *, proof: bool = False, colour: bool = False) -> str:
     for name, remark in details(step):
         lines += filled(remark, WIDTH, f"{_INDENT}{name}: ")
     if proof and step.proof and step.proof.lines:
-        lines += [_INDENT + line for line in working_lines(Working(step.proof.lines), WIDTH - len(_INDENT))]
+        working = Working(tuple(step.proof.lines))
+        lines += [_INDENT + line for line in working_lines(working, WIDTH - len(_INDENT))]
     return "\n".join(lines)
 
 

@@ -36,7 +36,7 @@ def _argument(step: Step) -> Iterator[Block]:
         yield Working((replace(step, reason=()),))
     if step.verdict == Verdict.PROVED and step.proof:
         yield Paragraph((f"Proof. {_capital(step.proof.reason).rstrip('.')}.",))
-        yield Working(step.proof.lines)
+        yield Working(tuple(step.proof.lines))
         yield Paragraph((*_provisos(step, step.proof.assumptions), "∎"))
     else:
         remarks = [(f"{_capital(name)}: ", *remark) for name, remark in details(step)]

@@ -24,6 +24,7 @@ def step(claim, *given, **options):
         (r"{}_sp_x = (p_x)^s", [], [r"CFM, 0 \le s \le 1"]),
         (r"{}_{1-s}q_{x+s} = (1-s)\,q_x", ["0 <= s <= 1"], ["Balducci"]),
         (r"e_x = e_{x+1}", [], ["constant force"]),
+        (r"{}_tp_x > 0", [], ["constant force"]),
         (r"d_x = d_{x+1}", [], ["De Moivre"]),
         (
             r"{}_sq_x^{(j)}\,q_x^{(\tau)} = q_x^{(j)}\,{}_sq_x^{(\tau)}",
@@ -48,7 +49,6 @@ def test_the_missing_assumption_is_named_and_is_enough(claim, given, needs):
         (r"{}_sq_x = s\,q_x", ["CFM", "0 <= s <= 1"]),  # UDD is not stacked on CFM
         (r"{}_sq_x = s\,q_x", ["UDD", "0 <= s <= 2"]),  # a declared range is not narrowed
         (r"{}_2p_x = 2 p_x", []),
-        (r"{}_tp_x > 0", []),
         (r"p_x < 1", ["UDD", "q_{x+1} = 0.5", "q_x <= 0"]),
         (r"\ddot{a}_x = a_x", []),
         ("0.1 + 0.1 = 0.3", []),
@@ -61,7 +61,7 @@ def test_the_missing_assumption_is_named_and_is_enough(claim, given, needs):
 )
 def test_it_is_false(claim, given):
     found = step(claim, *given)
-    assert found.verdict == ("conditional" if claim.endswith("> 0") else "refuted")
+    assert found.verdict == "refuted"
     assert found.counterexample
 
 
@@ -121,7 +121,7 @@ def test_an_equivalence_says_which_way_fails():
 @pytest.mark.parametrize(
     "clashing",
     [
-        ["2p_{40} = 0.9", "p_{40} = 0.8"],
+        ["2p40 = 0.9", "p_{40} = 0.8"],
         ["q_x = 1.5"],
         ["t > 2", "t < 1"],
         ["UDD", "CFM"],
@@ -138,7 +138,7 @@ def test_nothing_follows_from_givens_that_clash(clashing):
 
 
 def test_a_proof_names_only_what_it_used():
-    found = step("2p_{30} = 0.72", "p_{30} = 0.9", "q_{50} = 0.3", "p_{31} = 0.8", "UDD")
+    found = step("2p30 = 0.72", "p_{30} = 0.9", "q_{50} = 0.3", "p_{31} = 0.8", "UDD")
     assert set(found.givens) == {"p_{30} = 0.9", "p_{31} = 0.8"}
 
 
@@ -168,8 +168,22 @@ def test_the_lines_of_a_proof_join_its_sides_and_are_each_proved(claim, given):
     assert pickle.loads(pickle.dumps(found)).proof.lines == tuple(lines)
 
 
+def test_a_flattened_subscript_is_a_product_and_the_other_reading_is_offered():
+    found = step("2p_x = p_x p_{x+1}")
+    assert found.verdict == "refuted"
+    assert "{}_2p_x" in found.help[-1]
+    assert not any("reading" in str(part) for part in step("2p_x = p_x p_{x+2}").help)
+
+
+def test_a_proof_under_udd_is_written_in_probabilities():
+    claim = r"{}_tq_x^{(j)} = \frac{q_x^{(j)}}{q_x^{(\tau)}}\,{}_tq_x^{(\tau)}"
+    lines = [to_latex(line.right) for line in step(claim, "UDD", "0 <= t <= 1").proof.lines]
+    assert r"t\,q_x^{(j)}" in lines
+    assert not any(r"\ell" in line for line in lines)
+
+
 def test_a_refutation_gives_both_sides():
-    example = step("2p_x = 0.9", r"\mu_x = 0.1").counterexample
+    example = step("{}_2p_x = 0.9", r"\mu_x = 0.1").counterexample
     assert (float(example.left), float(example.right)) == (pytest.approx(math.exp(-0.2), abs=1e-6), 0.9)
 
 
@@ -191,7 +205,7 @@ def test_a_time_limit_is_a_positive_number(timeout):
 
 def test_the_time_limit_holds_in_a_thread():
     reports = []
-    claim = r"\sum_{k=1}^{1900} \sum_{n=1}^{1900} {}_{kn}p_x = 0"
+    claim = r"\sum_{k=1}^{1900} \sum_{n=1}^{1900} {}_{kn}p_x = \sum_{n=1}^{1900} \sum_{k=1}^{1900} {}_{kn}p_x"
     worker = threading.Thread(target=lambda: reports.append(symlife.check(claim, timeout=0.2)), daemon=True)
     worker.start()
     worker.join(PATIENT)
