@@ -172,7 +172,7 @@ def _shortened(node: terms.S) -> terms.S:
         (parts,), kind = vars(node).values(), type(node)
         constant = kind(tuple(part for part in parts if not terms.letters(part)))
         if (short := _shortened(constant)) != constant:
-            return kind((short, *(_shortened(part) for part in parts if terms.letters(part))))
+            return cast(terms.S, kind((short, *(_shortened(part) for part in parts if terms.letters(part)))))
     if isinstance(node, Term) and not terms.letters(node):
         numbers = (part.value for part in terms.walk(node) if isinstance(part, terms.Num))
         bits = sum(n.numerator.bit_length() + n.denominator.bit_length() for n in numbers)

@@ -48,7 +48,7 @@ class Who(NamedTuple):
 
     @property
     def life(self) -> Life:
-        return Life(self.name, *(None if part is None else term(part) for part in self[1:]))  # type: ignore[arg-type]
+        return Life(self.name, *(None if part is None else term(part) for part in self[1:]))
 
 
 @dataclass(frozen=True)

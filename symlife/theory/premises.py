@@ -95,7 +95,7 @@ class Premise:
         return body
 
     def instance(self, law: Law) -> Condition | None:
-        """The statement at one early point of its range, where a clash with another law shows as plain data."""
+        """The statement at an early point of its range, where a clash with another law shows as data."""
         known, start = self.outer.context.letters, law.pieces[0].lower
         point: dict[str, Term] = {variable.name: ONE for variable in self.variables.values()}
         point[law.variable.name] = tidy(start + 1)

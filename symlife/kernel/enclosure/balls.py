@@ -262,7 +262,8 @@ def _integral(body: Form, variable: Symbol, lower: Form, upper: Form | None = No
         inner.append(number(start))
     if infinite := {part for part in parts if isinstance(part, float)}:
         raise Diverges(infinite.pop()) if len(infinite) == 1 else Unknown("∞ − ∞")
-    return sum(parts, real(_quadrature(f, acb(ball(inner[0])), acb(ball(inner[1])))))
+    middle = real(_quadrature(f, acb(ball(inner[0])), acb(ball(inner[1]))))
+    return sum((part for part in parts if isinstance(part, arb)), middle)
 
 
 def _to_infinity(body: Form, variable: Symbol, start: int, stretched: bool = False) -> arb | float:

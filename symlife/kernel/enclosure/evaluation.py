@@ -182,7 +182,9 @@ class Evaluator(Binders):
 
     def _in_model(self, term: terms.Lives | terms.Force, letters: Letters) -> Form:
         life, age = term.life, self.value(term.age, letters)
-        selected, cause = (part and self.finite(part, letters) for part in (life.selected, life.cause))
+        selected, cause = (
+            self.finite(part, letters) if part else None for part in (life.selected, life.cause)
+        )
         key = (type(term), life.name, selected, cause, age)
         if key in self._known:
             return self._known[key]
@@ -206,7 +208,7 @@ class Evaluator(Binders):
         table = self.table
         if table is None:
             raise Unknown("no model is given")
-        life = Life(name, *(part and terms.Num(Fraction(_whole(part))) for part in (selected, cause)))
+        life = Life(name, *(terms.term(_whole(part)) if part else None for part in (selected, cause)))
 
         def lives(age: Form) -> Form:
             if self.sign(age - table.last_age) > 0 and table.lives(Life(name), table.last_age) == 0:
