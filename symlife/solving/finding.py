@@ -62,7 +62,7 @@ def figure_of(question: Question) -> Figure | None:
     basis = question.basis
     if basis.laws or basis.statistics:
         found = work_out(question.find.node, question.givens, question.table)
-        figure = found and Figure.of_quantity(found)
+        figure = Figure.of_quantity(found) if found else None
     else:
         value = question.value
         figure = Figure.of(value.term, basis.setting, value.closed) if value and value.determined else None
@@ -88,11 +88,13 @@ def _solved(question: Question) -> Finding | None:
     root = _root(question) if figure is None or letters(figure.term) else None
     if root and (numerical := figure_of(root.question())):
         return Finding(question, Status.SOLVED, replace(numerical, closed=False), root=root)
-    return figure and (_doubt(question, figure) or Finding(question, Status.SOLVED, figure, figure.notes))
+    if figure is None:
+        return None
+    return _doubt(question, figure) or Finding(question, Status.SOLVED, figure, figure.notes)
 
 
 def _doubt(question: Question, figure: Figure) -> Finding | None:
-    """The prover may miss a clash. So a negative answer, or a probability above 1, needs a model to show for it."""
+    """The prover may miss a clash, so a negative answer or a probability above 1 needs a model."""
     find, number = question.find.node, figure.number
     is_a_share = (
         isinstance(find, Symbol | Function) and find.name in _SHARES and not getattr(find, "varying", "")

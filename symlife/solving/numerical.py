@@ -89,7 +89,7 @@ def _crossings(function: Term, name: str, lower: Fraction) -> Iterator[Fraction]
         found, beyond = piece.core.survey() or ((), None)
         stretches = list(found)
         signed = [stretch for stretch in stretches if stretch.sign]
-        is_wide = any(not sign and end - start > _NARROW * max(end, 1) for start, end, sign in stretches)
+        is_wide = any(not sign and end - start > _NARROW * (end + 1) for start, end, sign in stretches)
         if beyond is None or is_wide or not signed or beyond not in (0, signed[-1].sign):
             raise Stuck("the roots were not told apart")
         for before, after in pairwise(signed):

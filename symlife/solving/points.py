@@ -96,13 +96,14 @@ def spell_point(point: Point, fractions: bool = False) -> Node:
         parts.append(tree.Select(spell_point(point.selected, fractions)))
         point = point.minus(point.selected)
     for name, slope in sorted(point.letters, key=lambda pair: (pair[1] < 0, pair[0] not in "xy")):
-        size = Symbol(name) if abs(slope) == 1 else tree.Times((numeral(abs(slope), True), Symbol(name)))
+        multiple = max(slope, -slope)
+        size = Symbol(name) if multiple == 1 else tree.Times((numeral(multiple, True), Symbol(name)))
         parts.append(tree.Minus(size) if slope < 0 else size)
     if point.number or not parts:
         names = dict(point.letters).keys()
         is_age = names and not names & {"x", "y"} and point.number > 2 and all(map(is_letter, parts))
         leads = is_age or (point.number > 0 and parts and isinstance(parts[0], tree.Minus))
-        parts.insert(0 if leads else len(parts), numeral(point.number, fractions and abs(point.number) < 2))
+        parts.insert(0 if leads else len(parts), numeral(point.number, fractions and -2 < point.number < 2))
     return parts[0] if len(parts) == 1 else tree.Plus(tuple(parts))
 
 

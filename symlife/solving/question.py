@@ -114,7 +114,8 @@ class Question:
 
     @cached_property
     def written_letters(self) -> frozenset[str]:
-        nodes = (node for source in (self.find, *self.givens) for node in tree.walk(source.node))
+        sources = (self.find.node, *(given.node for given in self.givens))
+        nodes = (node for source in sources for node in tree.walk(source))
         return frozenset(node.name for node in nodes if isinstance(node, Symbol) and is_letter(node))
 
     @cached_property
@@ -149,7 +150,7 @@ class Question:
 
     @cached_property
     def sought_letters(self) -> frozenset[str]:
-        """The letters that an answer may not be left in: data were meant to fix them, or no one wrote them."""
+        """The letters that an answer may not be left in: data were to fix them, or no one wrote them."""
         setting = self.basis.setting
         parameters = frozenset().union(*(law.parameters for law in self.basis.laws))
         sought = set() if INTEREST & self.written_letters else set(INTEREST)

@@ -111,7 +111,7 @@ def _tidied(cell: str) -> str:
 
 
 def _rows(records: Iterable[tuple[int, list[str]]]) -> tuple[Row, ...]:
-    rows, count = [], 0
+    rows, count = list[Row](), 0
     for number, record in records:
         count += len(record) or 1
         if count > MOST_CELLS or len(rows) > MOST_ROWS:
