@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from symlife.kernel import algebra, calculus, curves, primitives
+from symlife.kernel import algebra, calculus, curves, primitives, ranges
 from symlife.kernel.factoring import exponent_of, inverse
 from symlife.kernel.forms import (
     INFINITE,
@@ -26,10 +26,10 @@ from symlife.kernel.forms import (
     ordered,
     term,
 )
-from symlife.kernel.inequations import NONNEGATIVE, Row
+from symlife.kernel.inequations import NONNEGATIVE, NOUGHT, Row, rows
 
 if TYPE_CHECKING:
-    from symlife.kernel.scope import Scope
+    from symlife.kernel.scope import ForceLaw, Scope
 
 _MOST_PAIRED = 12  # ages that are compared each with each
 
@@ -108,7 +108,7 @@ def all_of(present: Iterable[Atom], scope: Scope) -> list[Row]:
     """With those that are costly or not linear."""
     present = set(present)
     played = in_play(present, scope)
-    found = [*_competing(played, scope), *_accumulated(played, scope)]
+    found = [*_competing(played, scope), *_accumulated(played, scope), *_bounded_forces(played, scope)]
     return found + list(linear(present.union(played, *(row.form.atoms for row in found)), scope))
 
 
@@ -123,16 +123,40 @@ def _competing(present: set[Atom], scope: Scope) -> Iterator[Row]:
             yield Row(some[1] * every[0] - some[0] * every[1])
 
 
+def _bounded_forces(present: set[Atom], scope: Scope) -> Iterator[Row]:
+    """A bound on μ bounds the fall in ℓ between two ages of its range."""
+    for curve, law, allowed in scope.bounds:
+
+        def rate(age: Form, inside: Scope, law: ForceLaw = law) -> Form:
+            return algebra.substitute(law.rate, {law.age: age}, inside)
+
+        ages = [age for age in _by_curve(present, "lives").get(curve, []) if _within(age, law, scope)]
+        for early, late in in_order(ages, scope):
+            with suppress(Stuck, Undefined, Split):
+                fall = algebra.exp(-ranges.integral(rate, early, late, scope), scope)
+                gap = curves.lives(curve, early, scope) * fall - curves.lives(curve, late, scope)
+                yield from rows(gap, allowed | NOUGHT)
+                scope.record.givens |= law.givens
+
+
+def _within(age: Form, law: ForceLaw, scope: Scope) -> bool:
+    if age.infinite or not scope.nonnegative(age - law.lower):
+        return False
+    return law.upper.infinite or scope.nonnegative(law.upper - age)
+
+
 def _accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
     points: dict[tuple[Atom, Form, Form], list[Form]] = {}
     for part in ordered(inner for inner in present if inner.kind == "primitive"):
         points.setdefault(part.args[:3], []).append(part.args[3])
     ages = [age for run in _by_curve(present, "lives").values() for age in run if not age.infinite]
     for (bound, body, step), ends in points.items():
-        if step == ONE and INFINITE in ends and INFINITE in points.get((bound, body, ZERO), ()):
-            for start in points[bound, body, ZERO]:
-                with suppress(Stuck, Undefined, Split):
-                    yield from _integral_test(bound, body, start, scope) if not start.infinite else ()
+        for (*same, fine), others in points.items() if INFINITE in ends else ():
+            if same == [bound, body] and INFINITE in others and _refines(fine, step, scope):
+                starts = (at - back for at in others if not at.infinite for back in (ZERO, fine))
+                for start in dict.fromkeys(starts):
+                    with suppress(Stuck, Undefined, Split):
+                        yield from _integral_test(bound, body, step, fine, start, scope)
         if step:  # a sum can be cut at any later term that the problem speaks of
             cuts = [age + step for age in ages if (age - min(ends, key=repr)).constant is not None]
             ends = ends + sorted(cuts, key=lambda age: age.offset)[-1:]
@@ -141,18 +165,28 @@ def _accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
                 yield from _between(bound, body, step, lower, upper, scope)
 
 
-def _integral_test(bound: Atom, body: Form, start: Form, scope: Scope) -> Iterator[Row]:
-    """The integral of a falling function to ∞ lies between its sums from the start and from a year on."""
+def _refines(fine: Form, step: Form, scope: Scope) -> bool:
+    """Whether a step is a whole number of finer ones. An integral has the step 0."""
+    return bool(step) and fine != step and (not fine or scope.is_whole(step * inverse(fine)))
+
+
+def _integral_test(
+    bound: Atom, body: Form, step: Form, fine: Form, start: Form, scope: Scope
+) -> Iterator[Row]:
+    """The integral of a falling function to ∞, or a finer sum, lies between its upper and lower sums."""
     variable = fresh_letter()
     inside = scope.over(variable, start, INFINITE)
-    moving = algebra.substitute(body, {bound: variable.form}, inside)
-    if inside.nonnegative(-calculus.derivative(moving, variable, inside)):
+    slope = calculus.derivative(algebra.substitute(body, {bound: variable.form}, inside), variable, inside)
+    if not inside.nonnegative(-slope) or not scope.positive(step) or (fine and not scope.positive(fine)):
+        return
+    strict = not fine and scope.positive(-algebra.substitute(slope, {variable: start}, scope))
 
-        def tail(step: Form, at: Form) -> Form:
-            ends = [primitives.primitive_atom(bound, body, step, end, scope) for end in (at, INFINITE)]
-            return ends[1] - ends[0]
+    def area(width: Form, at: Form) -> Form:
+        ends = [primitives.primitive_atom(bound, body, width, end, scope) for end in (at, INFINITE)]
+        return (ends[1] - ends[0]) * (width or ONE)
 
-        yield from (Row(tail(ONE, start) - tail(ZERO, start)), Row(tail(ZERO, start) - tail(ONE, start + 1)))
+    yield Row(area(step, start) - area(fine, start), strict)
+    yield Row(area(fine, start + fine) - area(step, start + step), strict)
 
 
 def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scope: Scope) -> Iterator[Row]:

@@ -232,15 +232,20 @@ def _by_concavity(path: _Path, strict: bool, scope: Scope, depth: int) -> bool:
     return shown
 
 
+def _has_tail(form: Form) -> bool:
+    return any(part.kind == "primitive" and part.args[3].infinite for part in form.atoms)
+
+
 def _from_infinity(path: _Path, strict: bool, scope: Scope, depth: int) -> bool:
     """The difference tends to 0 or more with age, and is no smaller at any age than a year later."""
-    if not any(part.kind == "primitive" and part.args[3].infinite for part in path.at(path.now, scope).atoms):
+    if strict or scope.endless or not _has_tail(path.at(path.now, scope)):
         return False
     years = fresh_letter()
     inside = scope.over(years, ZERO, INFINITE, whole=True)
     later = path.at(path.now + years.form, inside)
-    if strict or not shows(calculus.limit(later, years, INFINITE, -1, scope), NONNEGATIVE, scope, 0):
+    change = later - path.at(path.now + years.form + 1, inside)
+    if not shows(calculus.limit(later, years, INFINITE, -1, scope), NONNEGATIVE, scope, 0):
         return False
-    if shown := shows(later - path.at(path.now + years.form + 1, inside), NONNEGATIVE, inside, depth + 1):
+    if shown := shows(change, NONNEGATIVE, inside, depth + 1):
         scope.used("comparing the two sides year by year")
     return shown

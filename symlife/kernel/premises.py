@@ -1,4 +1,4 @@
-"""Givens that hold for all t. They are differentiated into laws for a force, or used at single values."""
+"""Givens that hold for all t. They give laws or bounds for a force, or are used at single values."""
 
 from __future__ import annotations
 
@@ -19,9 +19,10 @@ from symlife.kernel.forms import (
     letter,
     ordered,
 )
+from symlife.kernel.inequations import RELATIONS, product_signs, signs_of
 from symlife.kernel.lifting import Normal
 from symlife.kernel.normalising import holds, normalise
-from symlife.kernel.scope import ForceLaw, Scope
+from symlife.kernel.scope import ForceBound, ForceLaw, Scope
 from symlife.kernel.terms import And, Compare, Condition, ForAll
 
 
@@ -57,27 +58,34 @@ def _range(premise: ForAll, variable: Atom, scope: Scope) -> tuple[Form, Form]:
 
 
 def learn_laws(premise: ForAll, givens: frozenset[str], scope: Scope) -> None:
-    equations = [part for part in conjuncts(premise.body) if isinstance(part, Compare) and part.sign == "="]
-    for equation in equations if not premise.whole else ():
+    comparisons = [
+        part for part in conjuncts(premise.body) if isinstance(part, Compare) and part.sign != "!="
+    ]
+    for comparison in comparisons if not premise.whole else ():
         with suppress(Split, Stuck, Undefined):
-            variable = fresh_letter()
-            lower, upper = _range(premise, variable, scope)
-            inside = scope.over(variable, lower, upper)
-            left, right = (
-                normalise(side, inside, {premise.variable.name: variable.form})
-                for side in (equation.left, equation.right)
-            )
-            if lower.infinite or left.infinite or right.infinite:
-                continue
-            for form in _consequences(left - right, variable, inside):
-                if law := _as_law(form, variable, inside):
-                    force, rate = law
-                    start = force.args[1] - variable.form
-                    age = fresh_letter()
-                    rate = algebra.substitute(rate, {variable: age.form - start}, scope.unchecked())
-                    end = upper if upper.infinite else upper + start
-                    scope.laws[force.args[0]] = ForceLaw(age, lower + start, end, rate, givens)
-                    break
+            _learn_law(premise, comparison, givens, scope)
+
+
+def _learn_law(premise: ForAll, comparison: Compare, givens: frozenset[str], scope: Scope) -> None:
+    variable = fresh_letter()
+    lower, upper = _range(premise, variable, scope)
+    inside, bound = scope.over(variable, lower, upper), {premise.variable.name: variable.form}
+    left, right = normalise(comparison.left, inside, bound), normalise(comparison.right, inside, bound)
+    if lower.infinite or left.infinite or right.infinite:
+        return
+    gap, is_equation = left - right, comparison.sign == "="
+    for form in _consequences(gap, variable, inside) if is_equation else [gap]:
+        if found := _as_law(form, variable, inside):
+            force, rate = found
+            age, start = fresh_letter(), force.args[1] - variable.form
+            in_age = algebra.substitute(rate, {variable: age.form - start}, scope.unchecked())
+            law = ForceLaw(age, lower + start, upper if upper.infinite else upper + start, in_age, givens)
+            if is_equation:
+                scope.laws[force.args[0]] = law
+            elif scale := divide(gap, force.form - rate).constant:
+                allowed = product_signs(RELATIONS[comparison.sign], signs_of(scale))
+                scope.bounds += (ForceBound(force.args[0], law, allowed),)
+            return
 
 
 def _consequences(form: Form, variable: Atom, scope: Scope) -> Iterator[Form]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from symlife.kernel import signs
 from symlife.kernel.factoring import factor, is_zero, primitive_part, raise_factor
-from symlife.kernel.forms import Atom, Curve, Form, Split, Stuck, Undefined, multiply
+from symlife.kernel.forms import Atom, Curve, Form, Split, Stuck, Undefined, atom, multiply
 from symlife.kernel.inequations import (
     ANY,
     NEGATIVE,
@@ -25,8 +25,6 @@ from symlife.kernel.inequations import (
 )
 from symlife.kernel.setting import Tabulated
 from symlife.kernel.terms import Term
-
-__all__ = ["ForceLaw", "Proposer", "Record", "Rule", "Scope", "Split", "Stuck", "Undefined"]
 
 Proposer = Callable[[Form, Atom, bool, "Scope"], Iterable[Term]]
 
@@ -44,6 +42,14 @@ class ForceLaw(NamedTuple):
     upper: Form
     rate: Form
     givens: frozenset[str]
+
+
+class ForceBound(NamedTuple):
+    """μ − `law.rate` has one of the `allowed` signs, over the range of the law."""
+
+    curve: Curve
+    law: ForceLaw
+    allowed: Signs
 
 
 @dataclass
@@ -70,6 +76,7 @@ class Scope:
         self.rules: dict[Atom, Rule] = {}  # no value holds an atom that has a rule
         self.equations: list[Rule] = []  # forms that are 0, and could not be solved
         self.laws: dict[Curve, ForceLaw] = {}
+        self.bounds: tuple[ForceBound, ...] = ()
         self.ends: dict[Curve, Rule] = {}  # an age at which no one is left
         self.ranged: frozenset[Atom] = frozenset()  # variables of integration and summation
         self.tending: tuple[tuple[Atom, bool], ...] = ()  # variables that tend to 0, or to ∞ if True
@@ -217,7 +224,10 @@ class Scope:
             return found <= wanted
         for variable, infinity in self.tending:
             if variable in form.atoms and not form.atoms & self._ranged_within(variable):
-                if not (line := form.linear(variable)):
+                line = form.linear(variable)
+                if infinity and not line:  # the whole part grows as the variable does
+                    line = form.linear(atom("floor", variable.form))
+                if not line or any(variable in part.atoms for part in line):
                     raise Stuck("a condition is not linear in the variable of a limit")
                 first, second = line if infinity else line[::-1]
                 return self.holds(second if self.vanishes(first) else first, wanted)
