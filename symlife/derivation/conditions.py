@@ -10,7 +10,6 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from symlife.derivation.pieces import Smooth, pieces
 from symlife.derivation.positivity import negative_stretch, never_negative
 from symlife.derivation.symbols import in_symbols, survival_function
 from symlife.kernel import algebra, terms
@@ -25,6 +24,7 @@ from symlife.kernel.setting import Setting
 from symlife.kernel.terms import Force, Life, Lives, Term, Var
 from symlife.notation import build
 from symlife.notation.tree import Node
+from symlife.search.pieces import Smooth, pieces
 from symlife.search.writing import cost, written
 from symlife.steps import Prose
 from symlife.theory.basis import Basis

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from symlife.derivation.pieces import Smooth, pieces
 from symlife.derivation.symbols import evaluated
 from symlife.kernel import algebra, calculus, terms
 from symlife.kernel.factoring import cancel, factor
@@ -18,6 +17,7 @@ from symlife.kernel.terms import Integral, Term, Var
 from symlife.notation import build
 from symlife.search.antiderivatives import antiderivative
 from symlife.search.families import Antiderivative
+from symlife.search.pieces import Smooth, pieces
 from symlife.search.roots import roots
 from symlife.search.writing import plain_powers, written
 from symlife.steps import Prose

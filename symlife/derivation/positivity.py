@@ -5,10 +5,10 @@ from __future__ import annotations
 from contextlib import suppress
 from fractions import Fraction
 
-from symlife.derivation.pieces import Smooth
 from symlife.kernel import inequalities
 from symlife.kernel.forms import INFINITE, ZERO, Form, Stuck, Undefined, add
 from symlife.kernel.inequations import NONNEGATIVE
+from symlife.search.pieces import Smooth
 from symlife.search.roots import roots
 
 

@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import Any
 
 from symlife.deadline import interruptible
-from symlife.derivation.statistics import Located, locate
 from symlife.derivation.symbols import in_symbols
 from symlife.derivation.wording import NO_CLOSED_FORM, NUMERICAL, special_functions
 from symlife.derivation.working import Chain, Lines, has_long_numeral, significant
@@ -22,6 +21,7 @@ from symlife.kernel.terms import Condition, Num, Term
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
 from symlife.search.antiderivatives import propose
+from symlife.search.statistics import Located, locate
 from symlife.search.textbook import textbook
 from symlife.steps import Prose, Step, Verdict
 from symlife.theory.algebra import linear, tidy, whole_number

@@ -8,7 +8,6 @@ from functools import partial
 from itertools import pairwise
 
 from symlife.derivation.model import Model
-from symlife.derivation.pieces import Smooth, pieces
 from symlife.derivation.wording import joined
 from symlife.kernel import cases, terms
 from symlife.kernel.forms import INFINITE, ZERO, Form, Split, Stuck, Undefined
@@ -16,6 +15,7 @@ from symlife.kernel.scope import Scope
 from symlife.kernel.setting import Setting
 from symlife.notation import build
 from symlife.search.antiderivatives import propose
+from symlife.search.pieces import Smooth, pieces
 from symlife.search.regions import merged
 from symlife.search.textbook import stated
 from symlife.search.writing import written

@@ -13,7 +13,6 @@ from typing import Any
 from symlife.checking.checker import Checker
 from symlife.deadline import remaining, tick
 from symlife.derivation.integration import Integration
-from symlife.derivation.pieces import pieces
 from symlife.derivation.symbols import as_ratio, density, in_symbols, survival_function, survival_slope
 from symlife.kernel import algebra, cases, terms
 from symlife.kernel.forms import Split, Stuck, Undefined
@@ -24,6 +23,7 @@ from symlife.kernel.terms import ZERO, Condition, Force, Integral, Life, Lives, 
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
 from symlife.search.antiderivatives import propose
+from symlife.search.pieces import pieces
 from symlife.search.textbook import where
 from symlife.search.writing import cost, written
 from symlife.steps import Prose, Step, Verdict

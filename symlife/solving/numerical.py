@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from symlife.derivation.pieces import pieces
 from symlife.derivation.working import significant
 from symlife.errors import Inconsistent, Meaningless
 from symlife.kernel import terms
@@ -17,6 +16,7 @@ from symlife.kernel.scope import Scope
 from symlife.kernel.terms import Num, Term, Var, compare
 from symlife.notation import build
 from symlife.notation.tree import Node
+from symlife.search.pieces import pieces
 from symlife.solving.question import INTEREST, Question
 from symlife.theory.givens import Statement, read_given
 from symlife.theory.spelling import letter

@@ -10,7 +10,6 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from symlife.deadline import tick
-from symlife.derivation.pieces import Smooth, successive
 from symlife.kernel import algebra, cases, recurrences, terms
 from symlife.kernel.enclosure import approximate
 from symlife.kernel.factoring import is_zero
@@ -22,6 +21,7 @@ from symlife.kernel.scope import Scope
 from symlife.kernel.setting import Setting
 from symlife.kernel.terms import Term
 from symlife.search.antiderivatives import propose
+from symlife.search.pieces import Smooth, successive
 from symlife.search.roots import roots
 from symlife.search.textbook import stated
 from symlife.search.writing import plain_powers
