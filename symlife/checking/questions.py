@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
+from symlife.checking.statistics import settled
 from symlife.kernel import terms
 from symlife.kernel.enclosure import approximate, exact
 from symlife.kernel.premises import conjuncts
@@ -36,10 +37,11 @@ class Question:
     ) -> None:
         self.claim, self.givens, self.table, self.supposed = claim, tuple(givens), table, supposed
         self.basis = Basis(givens, [claim, *([supposed.node] if supposed else [])], table)
-        self.condition = self.basis.condition(claim)
+        condition = self.basis.condition(claim)
         facts = (Fact(self.basis.condition(supposed.node), supposed.text),) if supposed else ()
         setting = self.basis.setting
-        self.setting = replace(setting, facts=setting.facts + facts)
+        setting = replace(setting, facts=setting.facts + facts)
+        self.setting, self.condition, self.near = settled(self.basis.statistics, setting, condition)
 
     def under(self, *more: Given) -> Question:
         return Question(self.claim, (*self.givens, *more), self.table, self.supposed)
@@ -50,7 +52,11 @@ class Question:
 
     @cached_property
     def theorem(self) -> Theorem | None:
-        return self.prover.prove(self.condition)
+        return self._quick_theorem or self.prover.prove(self.condition)
+
+    @cached_property
+    def _quick_theorem(self) -> Theorem | None:
+        return self.prover.prove(self.condition, patient=False) if self.is_equation else None
 
     @cached_property
     def witness(self) -> Witness | None:
@@ -78,8 +84,8 @@ class Question:
         return all(part.sign == "=" for _, part in _comparisons(self.setting, self.condition))
 
     def holds(self) -> bool:
-        """A false inequality is quicker to refute than to fail to prove."""
-        return (self.is_equation or not self.early_witness) and self.theorem is not None
+        """What no short argument proves is quicker to refute, if it is false, than to fail to prove."""
+        return bool(self._quick_theorem or (not self.early_witness and self.theorem))
 
 
 def to_the_end(question: Question) -> Question | None:

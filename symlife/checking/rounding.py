@@ -10,6 +10,7 @@ from fractions import Fraction
 from symlife.checking.questions import Question, number, to_the_end
 from symlife.errors import SymlifeError
 from symlife.kernel.refutation import Witness, witness
+from symlife.kernel.terms import substitute
 from symlife.notation.tree import Chain, Minus, Node, Number, Power, Times, map_children, walk
 
 Sides = tuple[Fraction, Fraction]
@@ -40,6 +41,7 @@ def values(question: Question) -> Sides | None:
     """Both sides, where the givens make them numbers."""
     if not (comparison := question.comparison):
         return None
+    comparison = substitute(comparison, question.near)
     question = to_the_end(question) or question
     right = number(comparison.right, question.setting, question.prover)
     left = None if right is None else number(comparison.left, question.setting, question.prover)
