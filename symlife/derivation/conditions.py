@@ -14,7 +14,7 @@ from symlife.derivation.positivity import negative_stretch, never_negative
 from symlife.derivation.symbols import in_symbols, survival_function
 from symlife.kernel import algebra, terms
 from symlife.kernel.enclosure import decimal
-from symlife.kernel.forms import INFINITE, ONE, ZERO, Form, Stuck, Undefined
+from symlife.kernel.forms import INFINITE, ONE, ZERO, Form, Stuck, Undefined, number
 from symlife.kernel.inequations import POSITIVE
 from symlife.kernel.lifting import Normal, lift
 from symlife.kernel.normalising import normalise
@@ -25,6 +25,7 @@ from symlife.kernel.terms import Force, Life, Lives, Term, Var
 from symlife.notation import build
 from symlife.notation.tree import Node
 from symlife.search.pieces import Smooth, pieces
+from symlife.search.waves import averaged, is_wave
 from symlife.search.writing import cost, written
 from symlife.steps import Prose
 from symlife.theory.basis import Basis
@@ -35,6 +36,7 @@ CONDITIONS = ("starts_at_one", "monotone", "tends_to_zero")
 
 _LONGEST_SLOPE = 45  # by `cost`
 _MOST_DIGITS = 12
+_JUST_OVER_ONE = Fraction(1001, 1000)
 
 
 class Finding(NamedTuple):
@@ -269,6 +271,8 @@ class _Test:
             )
         if form == "mu":
             return self._end_of_force(last)
+        if form != "f" and last.upper.infinite and _keeps_swinging(last):
+            return Finding(False, (self._survival(self._time), " keeps swinging, and does not tend to 0"))
         limit = extended_sum([ONE, -self._total()]) if form == "f" else last.last
         if self.law.closed or (not limit.infinite and self.scope.vanishes(limit)):
             return self._dies_out(last.upper)
@@ -296,19 +300,33 @@ class _Test:
         except Stuck:
             if not last.upper.infinite:
                 raise
-            # By comparison with 1/t and with 1/t².
-            slow = last.of(last.form * last.variable.form).last
-            if slow == INFINITE or (not slow.infinite and self.scope.holds(slow, POSITIVE)):
-                total = INFINITE
-            elif not last.of(last.form * last.variable.form**2).last.infinite:
+            if not _diverges(averaged(last)):
                 return Finding(
                     False, ("Survival does not tend to 0, because the force has a finite integral",)
                 )
-            else:
-                raise
+            total = INFINITE
         if total == INFINITE:
             return self._dies_out(last.upper, ", because the integral of the force diverges")
         return self._stops_short(algebra.exp(-total, self.scope), last.upper)
+
+
+def _keeps_swinging(survival: Smooth) -> bool:
+    """What tends to 0 has a square whose mean does."""
+    if any(map(is_wave, survival.form.atoms)):
+        with suppress(Stuck):
+            return survival.scope.positive(averaged(survival.of(survival.form**2)).last)
+    return False
+
+
+def _diverges(force: Smooth) -> bool:
+    """Whether its integral to ∞ is +∞ or finite, by comparison with 1/t and with 1/t^1.001."""
+    t = force.variable.form
+    slow = force.of(force.form * t).last
+    if slow == INFINITE or (not slow.infinite and force.scope.holds(slow, POSITIVE)):
+        return True
+    if force.of(force.form * algebra.power(t, number(_JUST_OVER_ONE), force.inside)).last.infinite:
+        raise Stuck("the integral of the force was not found")
+    return False
 
 
 def _cleaned(end: Fraction) -> Fraction:

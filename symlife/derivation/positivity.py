@@ -5,11 +5,19 @@ from __future__ import annotations
 from contextlib import suppress
 from fractions import Fraction
 
-from symlife.kernel import inequalities
+from symlife.deadline import OutOfTime, tick, time_limit
+from symlife.kernel import inequalities, terms
+from symlife.kernel.enclosure import holds
 from symlife.kernel.forms import INFINITE, ZERO, Form, Stuck, Undefined, add
 from symlife.kernel.inequations import NONNEGATIVE
+from symlife.kernel.lifting import lift
+from symlife.kernel.terms import compare
 from symlife.search.pieces import Smooth
 from symlife.search.roots import roots
+from symlife.search.surveys import survey
+from symlife.search.waves import is_wave
+
+_SECONDS_FOR_A_ROOT = 0.5
 
 
 def never_negative(piece: Smooth) -> bool | None:
@@ -32,20 +40,14 @@ def _of_a_wave(piece: Smooth) -> bool | None:
     """a + b sin φ + c cos φ, over a whole period, is never negative just if a ≥ √(b² + c²)."""
     groups = piece.form.split(piece.variable)
     level = groups.pop((), ZERO)
-    waves = [
-        part
-        for monomial in groups
-        for part, e in monomial
-        if e == 1 and part.args[:1] in (("sin",), ("cos",))
-    ]
+    waves = [part for monomial in groups for part, e in monomial if e == 1 and is_wave(part)]
     if not piece.upper.infinite or list(groups) != [((part, 1),) for part in waves]:
         return None
     lines = {part.args[1].linear(piece.variable) for part in waves}
     if len(lines) != 1 or not (line := lines.pop()) or piece.scope.vanishes(line[0]):
         return None
-    return piece.scope.decide(level) and piece.scope.decide(
-        level**2 - add(size**2 for size in groups.values())
-    )
+    height = add(size**2 for size in groups.values())
+    return piece.scope.decide(level) and piece.scope.decide(level**2 - height)
 
 
 def _by_turning_points(piece: Smooth) -> bool | None:
@@ -61,7 +63,7 @@ def _by_turning_points(piece: Smooth) -> bool | None:
 
 
 def _by_intervals(piece: Smooth) -> bool | None:
-    found, beyond = piece.survey() or (None, None)
+    found, beyond = survey(piece) or (None, None)
     if found is None:
         return None
     doubtful = []
@@ -71,7 +73,17 @@ def _by_intervals(piece: Smooth) -> bool | None:
         doubtful += [] if stretch.sign else [stretch]
     if beyond is None or beyond < 0:
         return None
-    return all(piece.is_nonnegative(1, lower, upper) for lower, upper, _ in doubtful) or None
+    return all(_only_touches(piece, lower, upper) for lower, upper, _ in doubtful) or None
+
+
+def _only_touches(piece: Smooth, lower: Fraction, upper: Fraction) -> bool:
+    """Whether the enclosures prove that it is not negative about a root."""
+    t = terms.Var(piece.variable.args[0])
+    within = terms.And((compare(t, ">", lower), compare(t, "<", upper)))
+    with suppress(OutOfTime), time_limit(_SECONDS_FOR_A_ROOT):
+        return bool(holds(terms.ForAll(t, False, within, compare(lift(piece.form), ">=", 0))))
+    tick()
+    return False
 
 
 def _by_the_kernel(piece: Smooth) -> bool | None:
@@ -80,7 +92,7 @@ def _by_the_kernel(piece: Smooth) -> bool | None:
 
 def negative_stretch(piece: Smooth) -> tuple[Fraction, Fraction | None] | None:
     """For a concrete function, the first range on which it is negative. It may have no end."""
-    found, beyond = piece.core.survey() or ((), None)
+    found, beyond = survey(piece.core) or ((), None)
     stretches = iter(found)
     for lower, upper, sign in stretches:
         if sign < 0:

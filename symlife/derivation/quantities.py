@@ -22,7 +22,7 @@ from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
 from symlife.search.antiderivatives import propose
 from symlife.search.statistics import Located, locate
-from symlife.search.textbook import textbook
+from symlife.search.textbook import in_every_case, textbook
 from symlife.steps import Prose, Step, Verdict
 from symlife.theory.algebra import linear, tidy, whole_number
 from symlife.theory.basis import Basis
@@ -181,11 +181,18 @@ def work_out(
     for statistic in basis.statistics:
         if statistic.letter in names and (found := locate(statistic, replace(setting, facts=free))):
             located[statistic.letter] = found
+    is_statistic = isinstance(definition, terms.Var) and definition.name in located
+    if set(located) != names and basis.laws:
+        return None
     if set(located) == names:
         setting = replace(setting, facts=free)
         definition = terms.substitute(definition, {name: found.term for name, found in located.items()})
     required = tuple(condition for found in located.values() for condition in found.conditions)
     quantity = Quantity(find, definition, False, _about_letters(required), basis, setting, digits)
+    exact = all(found.exact for found in located.values())
+    if is_statistic:
+        by_cases = isinstance(definition, terms.Cases)
+        return replace(quantity, term=textbook(definition, setting) if by_cases else definition, closed=exact)
     has_sum = any(isinstance(part, terms.Sum) for part in terms.walk(definition))
     if (
         has_sum
@@ -196,14 +203,23 @@ def work_out(
         return listing
     value = Prover(setting, propose).value(definition)
     if value is None:
-        return guess if (guess := quantity.left_open()) and guess.number is not None else None
+        guess = quantity.left_open()
+        return guess if guess and (guess.number is not None or _is_defining(guess.term, setting)) else None
     if not value.determined or terms.letters(value.term) & names:
         return None
-    quantity = replace(quantity, required=_about_letters(required + value.conditions))
+    required += in_every_case(value.conditions, value.term, setting)
+    quantity = replace(quantity, required=_about_letters(required))
     if not value.closed:
         return quantity.left_open() or replace(quantity, term=value.term)
     term = value.term if isinstance(value.term, Num) else textbook(value.term, setting, quantity.required)
-    return replace(quantity, term=term, closed=all(found.exact for found in located.values()))
+    return replace(quantity, term=term, closed=exact)
+
+
+def _is_defining(value: Term, setting: Setting) -> bool:
+    """Whether it is an integral or a sum in letters that no datum has yet to fix."""
+    in_data = terms.letters(tuple(fact.condition for fact in setting.facts if fact.given))
+    has_binder = any(isinstance(part, terms.Integral | terms.Sum) for part in terms.walk(value))
+    return has_binder and bool(terms.letters(value)) and terms.letters(value).isdisjoint(in_data)
 
 
 def _is_long_list(value: Term) -> bool:

@@ -24,12 +24,13 @@ from symlife.notation import build, tree
 from symlife.notation.tree import Node
 from symlife.search.antiderivatives import propose
 from symlife.search.pieces import pieces
-from symlife.search.textbook import where
+from symlife.search.textbook import above_zero, where
 from symlife.search.writing import cost, written
 from symlife.steps import Prose, Step, Verdict
 from symlife.theory.algebra import tidy
 from symlife.theory.basis import Basis
 from symlife.theory.laws import Law
+from symlife.theory.letters import AGES
 from symlife.theory.spelling import letter
 
 Line = tuple[Node, Prose]
@@ -104,9 +105,8 @@ class Lines:
     def __init__(self, basis: Basis, setting: Setting, conditions: tuple[Condition, ...]) -> None:
         self.basis, self.setting = basis, setting
         found = cases.givens_cases(setting, propose)
-        self.scope = where(
-            terms.And(conditions), found[0].scope if len(found) == 1 else Scope(proposer=propose)
-        )
+        scope = where(terms.And(conditions), found[0].scope if len(found) == 1 else Scope(proposer=propose))
+        self.scope = above_zero(AGES, scope)
         self.closing: Prose = ()  # the reason for the step from the last line to the answer
 
     def _shown(self, line: Term | None, reason: Prose) -> Iterator[Line]:

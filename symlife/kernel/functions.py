@@ -13,7 +13,7 @@ from math import factorial, prod
 
 from symlife.kernel.forms import Form, number
 from symlife.kernel.lifting import Normal
-from symlife.kernel.terms import ONE, PI, TRUE, ZERO, And, Condition, Term, call, compare, exp, term
+from symlife.kernel.terms import ONE, PI, TRUE, ZERO, And, Condition, Or, Term, call, compare, exp, term
 
 Arguments = tuple[Form, ...]
 
@@ -74,6 +74,8 @@ def _gamma(args: Arguments) -> Term | None:
 def _upper_gamma(args: Arguments) -> Term | None:
     """At whole and half-whole a, Γ(a + 1, z) = a Γ(a, z) + zᵃe⁻ᶻ leads to exp, E₁ or erfc."""
     a, z = args[0].constant, Normal(args[1])
+    if not args[1]:
+        return call("gamma", Normal(args[0]))
     if a is None or a.denominator > 2 or abs(a) > _MOST_FACTORS:
         return None
     if a < 0:
@@ -81,6 +83,17 @@ def _upper_gamma(args: Arguments) -> Term | None:
     if a > 1:
         return (a - 1) * call("uppergamma", a - 1, z) + z ** (a - 1) * exp(-z)
     return {0: call("E1", z), _HALF: PI**_HALF * call("erfc", z**_HALF), 1: exp(-z)}[a]
+
+
+def _erfc(args: Arguments) -> Term | None:
+    match args[0].top:
+        case [part] if args[0] == part.form and part.kind == "call" and part.args[0] == "erfcinv":
+            return Normal(part.args[1])
+    return None if args[0] else ONE
+
+
+def _lambert_slope(branch: str, z: Term) -> Term:
+    return exp(-call(branch, z)) / (1 + call(branch, z))
 
 
 def _integro_exponential_slope(j: Term, s: Term, z: Term) -> Term:
@@ -165,7 +178,12 @@ SPECIAL: dict[str, Special] = {
         lambda z: And((compare(z, ">", 0), compare(z, "<", PI))),
         _sine,
     ),
-    "cos": Special(_always, _of_terms(lambda z: -call("sin", z)), reduced=partial(_sine, quarter_turns=1)),
+    "cos": Special(
+        _always,
+        _of_terms(lambda z: -call("sin", z)),
+        lambda z: And((compare(2 * z, ">", -PI), compare(2 * z, "<", PI))),
+        partial(_sine, quarter_turns=1),
+    ),
     "atan": Special(
         _always,
         _of_terms(lambda z: 1 / (1 + z**2)),
@@ -179,7 +197,13 @@ SPECIAL: dict[str, Special] = {
         _last_is_positive, _of_terms(lambda a, z: -(z ** (a - 1)) * exp(-z)), _always, _upper_gamma
     ),
     "E1": Special(_last_is_positive, _of_terms(lambda z: -exp(-z) / z), _always),
-    "erfc": Special(_always, _of_terms(lambda z: -2 * exp(-(z**2)) / PI**_HALF), _always, _at({0: ONE})),
+    "erfc": Special(_always, _of_terms(lambda z: -2 * exp(-(z**2)) / PI**_HALF), _always, _erfc),
+    "erfcinv": Special(
+        lambda z: And((compare(z, ">", 0), compare(z, "<", 2))),
+        _of_terms(lambda z: -(PI**_HALF) / 2 * exp(call("erfcinv", z) ** 2)),
+        lambda z: compare(z, "<", 1),
+        _at({1: ZERO}),
+    ),
     "integroexp": Special(
         _last_is_positive, _of_terms(_integro_exponential_slope), _always, _integro_exponential
     ),
@@ -199,10 +223,14 @@ SPECIAL: dict[str, Special] = {
         _always,
     ),
     "LambertW": Special(
-        lambda z: compare(z, ">", -exp(-1)),
-        _of_terms(lambda z: exp(-call("LambertW", z)) / (1 + call("LambertW", z))),
+        lambda z: Or((compare(z, ">=", 0), compare(z, ">", -exp(-1)))),
+        _of_terms(partial(_lambert_slope, "LambertW")),
         _last_is_positive,
         _at({0: ZERO}),
+    ),
+    "LambertWm1": Special(  # the branch below −1
+        lambda z: And((compare(z, ">", -exp(-1)), compare(z, "<", 0))),
+        _of_terms(partial(_lambert_slope, "LambertWm1")),
     ),
     **{name: _hypergeometric(p, q) for name, (p, q) in HYPERGEOMETRIC.items()},
 }

@@ -8,7 +8,9 @@ tend to ±∞. Where leading terms cancel and no rule below tells what is left, 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -143,22 +145,40 @@ class _Approach:
             raise _Cancels("the largest terms of a limit cancel")
         return lead, top[0][1].scale
 
+    def _leading(self, form: Form) -> tuple[Form, Scale] | None:
+        parts = form.split(self.variable).items()
+        return self._largest([(coefficient, self._monomial(monomial)) for monomial, coefficient in parts])
+
     def _exact_size(self, form: Form) -> tuple[Form, Scale]:
         """A size whose lead is not 0."""
         try:
-            parts = form.split(self.variable).items()
-            if size := self._largest(
-                [(coefficient, self._monomial(monomial)) for monomial, coefficient in parts]
-            ):
+            if size := self._leading(form):
                 return size
             raise Stuck("a factor of a limit is 0")
         except _Cancels:
             constant, pieces = factor(form)
         if len(pieces) == 1 and pieces[0][1] == 1:
-            return self._by_derivative(form)
+            if (other := self._conjugate(form)) is None:
+                return self._by_derivative(form)
+            constant, pieces = Fraction(1), [(form * other, 1), (other, -1)]
         lead, scale = self._product(self._power(piece, number(count)) for piece, count in pieces)
         assert lead is not None
         return lead * constant, scale
+
+    def _conjugate(self, form: Form) -> Form | None:
+        """a − b√r, for a + b√r. Their product has no √r, and where one cancels the other need not."""
+        for part in form.top:
+            powers = {monomial: dict(monomial).get(part, 0) for monomial in form.terms}
+            if (
+                part.has(self.variable)
+                and part.kind != "exp"
+                and {1, 2} == {e.denominator for e in powers.values()}
+            ):
+                other = Form({m: c if powers[m].denominator == 1 else -c for m, c in form.terms.items()})
+                with suppress(_Cancels):
+                    self._leading(other)
+                    return other
+        return None
 
     def _by_derivative(self, form: Form) -> tuple[Form, Scale]:
         """If df/dw ~ c wᵏ⁻¹ then f ~ c wᵏ/k, provided that k > 0 or that f tends to 0."""

@@ -34,7 +34,7 @@ def aligned(form: Form, scope: Scope) -> Form:
         if steps:
             values[part] = _stepped(lowest, steps, scope)
     for part in ordered(form.atoms):
-        if part.kind == "call" and part.args[0] == "LambertW" and 0 not in scope.sign(part.args[1]):
+        if part.kind == "call" and part.args[0].startswith("LambertW") and 0 not in scope.sign(part.args[1]):
             values[atom("exp", part.form)] = part.args[1] * inverse(part.form)  # W e^W = z
     return algebra.substitute(form, values, scope)
 

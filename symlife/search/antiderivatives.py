@@ -10,7 +10,7 @@ from symlife.deadline import tick
 from symlife.kernel import terms
 from symlife.kernel.calculus import derivative
 from symlife.kernel.factoring import cancel, factor, inverse
-from symlife.kernel.forms import ONE, ZERO, Atom, Form, Split, Stuck, Undefined, ordered
+from symlife.kernel.forms import ONE, ZERO, Atom, Form, Monomial, Split, Stuck, Undefined, number, ordered
 from symlife.kernel.lifting import Normal
 from symlife.kernel.normalising import normalise
 from symlife.kernel.scope import Scope
@@ -38,11 +38,17 @@ def lines(curves: list[Form], others: list[Form], variable: Variable) -> Iterato
     t, scope = variable.atom, variable.scope
     inside = (part for form in (*curves, *others) for part in ordered(form.atoms))
     nested = [part.args[0] for part in inside if part.kind in ("log", "base")]
+    nested += [t.form for form in curves if any(_is_singular(monomial, t) for monomial in form.terms)]
     slopes = (derivative(form, t, scope) for form in curves if len(coefficients(form, t) or ()) > 2)
     turns = [piece for slope in slopes for piece, _ in factor(slope)[1]]
     for form in dict.fromkeys([*nested, *curves[1:], *turns]):
         if (line := form.linear(t)) and line[0]:
             yield from (signed for signed in (form, -form) if scope.positive(signed))
+
+
+def _is_singular(monomial: Monomial, variable: Atom) -> bool:
+    """Whether it has a root of the variable, or divides by it."""
+    return natural(number(dict(monomial).get(variable, 0))) is None
 
 
 def antiderivative(body: Form, variable: Atom, scope: Scope) -> Antiderivative | None:

@@ -157,9 +157,10 @@ def _double_exponential(integrand: _Integrand) -> Antiderivative | None:
         return Antiderivative(
             -powers * terms.exp(-inner) / (Normal(step) * Normal(-size) ** count), "", inner
         )
-    if not variable.scope.decide(-size):
+    # Where u comes down to 0 only the series has a limit that can be taken term by term.
+    if not variable.scope.decide(-size) or (integrand.degree and variable.scope.positive(-step)):
         found = integrand.series(_Series([], [], size, step), rate)
-        return Antiderivative(found, "integrate the series term by term", -inner) if found else None
+        return Antiderivative(found, "integrate the series term by term") if found else None
 
     def repeated(j: int) -> Term:
         return variable.growth(rate) * call("integroexp", j - 1, Normal(1 - a), inner) / Normal(-step) ** j

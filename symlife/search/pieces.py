@@ -5,25 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import islice
 
-from symlife.deadline import OutOfTime, remaining, time_limit
-from symlife.kernel import algebra, calculus, terms
-from symlife.kernel.enclosure import holds
+from symlife.kernel import algebra, calculus
 from symlife.kernel.factoring import cancel, exp, exponent_of, inverse
 from symlife.kernel.forms import INFINITE, ZERO, Atom, Form, Split, Stuck, letter
 from symlife.kernel.inequations import POSITIVE
-from symlife.kernel.lifting import lift
 from symlife.kernel.normalising import normalise
 from symlife.kernel.scope import Scope
-from symlife.kernel.terms import Term, Var, compare
-from symlife.search.intervals import Stretch, stretches
+from symlife.kernel.terms import Term, Var
+from symlife.search.roots import roots
 from symlife.search.writing import written
 
 _MOST_PIECES = 24
-_FAR = (64, 1024, 2**14, 2**24)
-_SECONDS_FOR_A_TAIL = 0.5
 
 
 @dataclass(frozen=True)
@@ -81,41 +75,6 @@ class Smooth:
     def term(self) -> Term:
         return written(self.form, self.inside)
 
-    def _plain(self) -> Term:
-        """With one exponential in each term."""
-        groups: dict[Form, Form] = {}
-        for single in self.form:
-            exponent = exponent_of(next(iter(single.terms)))
-            groups[exponent] = groups.get(exponent, ZERO) + single * exp(-exponent)
-        return terms.Add(tuple(lift(size) * terms.exp(lift(exponent)) for exponent, size in groups.items()))
-
-    def survey(self) -> tuple[Iterator[Stretch], int | None] | None:
-        """If all is concrete: its signs up to some point, and the sign beyond, where that is proved."""
-        lower, upper = self.lower.constant, self.upper.constant
-        if self.form.free - {self.variable} or self.form.modelled or lower is None:
-            return None
-        if upper is not None:
-            return stretches(self._plain(), lower, upper), 0
-        if self.upper != INFINITE:
-            return None
-        for far in (lower + step for step in _FAR):
-            for sign in 1, -1:
-                if self.is_nonnegative(sign, far):
-                    return stretches(self._plain(), lower, far), sign
-        return stretches(self._plain(), lower, lower + _FAR[2]), None
-
-    def is_nonnegative(self, sign: int, lower: Fraction, upper: Fraction | None = None) -> bool:
-        """Whether the enclosures prove that of a concrete form, times the sign."""
-        t = Var(self.variable.args[0])
-        within = terms.And((compare(t, ">", lower), *([] if upper is None else [compare(t, "<", upper)])))
-        try:
-            with time_limit(_SECONDS_FOR_A_TAIL):
-                return bool(holds(terms.ForAll(t, False, within, compare(lift(self.form * sign), ">=", 0))))
-        except OutOfTime:
-            if remaining() <= 0:
-                raise
-            return False
-
 
 def pieces(function: Term, variable: Var, lower: Form, upper: Form, scope: Scope) -> list[Smooth]:
     found = list(islice(successive(function, variable, lower, upper, scope), _MOST_PIECES + 1))
@@ -146,5 +105,8 @@ def _cut(split: Split, piece: Smooth) -> Form:
     if line and not scope.vanishes(line[0]) and (split.wanted or scope.positive(line[0])):
         level = ZERO if split.wanted else algebra.floor(line[0] * piece.lower + line[1], scope) + 1
         if piece.contains(cut := cancel((level - line[1]) * inverse(line[0]))):
+            return cut
+    for cut in (split.wanted and not line and roots(split.form, piece.variable, piece.inside)) or ():
+        if piece.contains(cut):
             return cut
     raise Stuck("the place where the formula changes was not found")

@@ -49,6 +49,7 @@ def _union(first: Path, second: Path, scope: Scope) -> Path | None:
 
 def merged(regions: Iterable[Path], scope: Scope) -> list[Path]:
     found = [pruned(region, scope) for region in regions]
+    found = [region for region in found if all(allowed for _, allowed in region)]
     for first, second in combinations(found, 2):
         if (union := _union(first, second, scope)) is not None:
             return merged(

@@ -22,9 +22,10 @@ from symlife.kernel.setting import Setting
 from symlife.kernel.terms import Term
 from symlife.search.antiderivatives import propose
 from symlife.search.pieces import Smooth, successive
-from symlife.search.roots import roots
+from symlife.search.roots import crossing, roots, without_logarithms
+from symlife.search.surveys import survey
 from symlife.search.textbook import stated
-from symlife.search.writing import plain_powers
+from symlife.search.writing import plain_powers, written
 from symlife.theory.context import Statistic
 
 _TOLERANCE = Fraction(1, 10**27)
@@ -53,7 +54,9 @@ def locate(statistic: Statistic, setting: Setting) -> Located | None:
         if rows:
             required = {test: None for each, _ in rows for test in each.scope.record.conditions.items()}
             conditions = (stated(tuple(required), Scope()),) if len(rows) == 1 else ()
-            branches = tuple((stated(each.path, Scope()), lift(point.time)) for each, point in rows)
+            branches = tuple(
+                (stated(each.path, Scope()), written(point.time, each.scope)) for each, point in rows
+            )
             value = branches[0][1] if len({point for _, point in rows}) == 1 else terms.Cases(branches)
             return Located(value, all(point.exact for _, point in rows), conditions)
     return None
@@ -79,28 +82,34 @@ def _percentile(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
             return _Point(piece.lower)
         if piece.upper.infinite or not scope.decide(piece.last - level):
             time = _solved(piece, level)
-            return _crossing(piece.of(piece.form - level)) if time is None else _Point(time)
+            return _numerical_root(piece.of(piece.form - level)) if time is None else _Point(time)
     raise Stuck("survival does not come down to that level")
 
 
 def _solved(survival: Smooth, level: Form) -> Form | None:
     """Where survival, which falls through the level, meets it. Logarithms often make the equation simpler."""
-    scope, equations = survival.scope, [survival.form - level]
+    t, scope, equations = survival.variable, survival.scope, [survival.form - level]
     with suppress(Split, Stuck, Undefined):
-        equations.insert(
-            0, algebra.log(survival.form, survival.inside.case().unchecked()) - algebra.log(level, scope)
-        )
-    for equation in map(survival.of, equations):
-        times = roots(equation.form, survival.variable, survival.inside) or []
+        logarithm = algebra.log(survival.form, survival.inside.case().unchecked())
+        equations.insert(0, logarithm - algebra.log(level, scope))
+    for equation in equations:
+        inside = survival.inside.case().unchecked()
+        times = crossing(equation, t, inside) or []
         for outside in survival.excludes, lambda time: not survival.contains(time):
             times = [time for time in times if len(times) == 1 or not outside(time)]
+        simplest = (without_logarithms(equation, t) or [equation])[0]
         for time in times:
-            if is_zero(recurrences.aligned(plain_powers(equation.at(time)), scope)):
-                return time
+            with suppress(Split, Stuck, Undefined):
+                gap = plain_powers(algebra.substitute(simplest, {t: time}, inside))
+                if is_zero(recurrences.aligned(gap, inside)):
+                    scope.known |= {
+                        form: signs for form, signs in inside.known.items() if t not in form.atoms
+                    }
+                    return time
     return None
 
 
-def _crossing(excess: Smooth) -> _Point:
+def _numerical_root(excess: Smooth) -> _Point:
     """Where a concrete function that falls through 0 does so."""
     start, function = excess.lower.constant, lift(excess.form)
     if start is None or excess.form.free != {excess.variable}:
@@ -177,7 +186,7 @@ def _is_positive(form: Form, scope: Scope) -> bool:
 
 
 def _numerical_peaks(rise: Smooth) -> list[_Point]:
-    found, beyond = rise.survey() or (None, None)
+    found, beyond = survey(rise) or (None, None)
     if found is None or beyond is None or beyond > 0:
         raise Stuck("the turning points were not found")
     signs = list(found)

@@ -17,7 +17,7 @@ from symlife.kernel.forms import (
     letter,
 )
 from symlife.kernel.inequations import NONNEGATIVE, NOUGHT, POSITIVE, RELATIONS, Signs
-from symlife.kernel.normalising import normalise
+from symlife.kernel.normalising import holds, normalise
 from symlife.kernel.premises import conjuncts
 from symlife.kernel.scope import Scope
 from symlife.kernel.setting import Setting
@@ -29,21 +29,45 @@ from symlife.search.writing import time_rank, written
 
 def textbook(value: Term, setting: Setting, conditions: Iterable[Condition] = ()) -> Term:
     """A term that is equal where the conditions hold. What cannot be improved is returned as it is."""
-    found = cases.givens_cases(Setting(setting.whole, setting.ranges, setting.values), propose)
-    scope = where(And(tuple(conditions)), found[0].scope if len(found) == 1 else Scope(proposer=propose))
+    scope = where(And(tuple(conditions)), _of_letters(setting))
     return _by_cases(value, scope) if isinstance(value, terms.Cases) else tidied(value, scope)
+
+
+def _of_letters(setting: Setting) -> Scope:
+    found = cases.givens_cases(Setting(setting.whole, setting.ranges, setting.values), propose)
+    return found[0].scope if len(found) == 1 else Scope(proposer=propose)
+
+
+def in_every_case(conditions: Iterable[Condition], value: Term, setting: Setting) -> tuple[Condition, ...]:
+    """Without the conditions that one case of the value took, and another rules out."""
+    if not isinstance(value, terms.Cases):
+        return tuple(conditions)
+    scopes = [where(when, _of_letters(setting)) for when, _ in value.branches]
+    return tuple(test for test in conditions if not any(_fails(test, scope) for scope in scopes))
+
+
+def _fails(condition: Condition, scope: Scope) -> bool:
+    with suppress(Split, Stuck, Undefined):
+        return not holds(condition, scope.case())
+    return False
 
 
 def tidied(value: Term, scope: Scope) -> Term:
     if any(isinstance(part, terms.Binder | terms.Cases) for part in terms.walk(value)):
         return value
-    scope = scope.case().unchecked()
-    for form in (letter(name).form for name in sorted(terms.letters(value))):
-        if scope.sign(form) == NONNEGATIVE:  # the formula that holds above 0 serves at 0, if any does
-            scope.assume(form, POSITIVE)
+    scope = above_zero(terms.letters(value), scope).unchecked()
     with suppress(Split, Stuck, Undefined):
         return written(normalise(value, scope), scope)
     return value
+
+
+def above_zero(names: Iterable[str], scope: Scope) -> Scope:
+    """The formula that holds where an age or a duration is above 0 serves at 0, if any does."""
+    scope = scope.case()
+    for form in (letter(name).form for name in sorted(names)):
+        if scope.sign(form) == NONNEGATIVE:
+            scope.assume(form, POSITIVE)
+    return scope
 
 
 def where(condition: Condition, scope: Scope) -> Scope:
@@ -70,6 +94,8 @@ def _by_cases(value: terms.Cases, scope: Scope) -> Term:
         return value
     rows = [(region, branch) for branch, found in regions.items() for region in merged(found, scope)]
     rows.sort(key=lambda row: (row[1] == terms.INFINITY, any(allowed == NOUGHT for _, allowed in row[0])))
+    if len(rows) == 1 and not rows[0][0]:
+        return rows[0][1]
     return terms.Cases(tuple((stated(region, scope), branch) for region, branch in rows))
 
 

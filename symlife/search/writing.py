@@ -44,7 +44,7 @@ def written(form: Form, scope: Scope) -> Term:
     scope = scope.case().unchecked()
     numerals = Numerals()
     with suppress(Split, Stuck, Undefined):
-        form = min(form, recurrences.aligned(form, scope), key=_calls)
+        form = min(recurrences.aligned(form, scope), form, key=_calls)
         found = _Writer(scope, numerals).whole(plain_powers(numerals.gathered(form, scope)))
         if is_zero(normalise(found, scope) - form):
             return found
