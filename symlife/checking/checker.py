@@ -127,15 +127,12 @@ class Checker:
         found, clash = [], self.clash
         for part in parts:
             step = self._judged(part, [*provisos, *more, premise], blank, refute)
-            if step.verdict != Verdict.PROVED and premise.kind != Kind.ASSUMPTION:
-                pointwise = self._judged(
-                    part, [*provisos, *more], blank, refute and bool(self.error), premise
-                )
-                step = (
-                    pointwise
-                    if pointwise.verdict != Verdict.UNDECIDED and step.verdict == Verdict.UNDECIDED
-                    else step
-                )
+            if step.verdict == Verdict.UNDECIDED and premise.kind != Kind.ASSUMPTION:
+                # A failure at one t says nothing against a premise that can hold for all t.
+                only_pointwise = self.error is not None
+                pointwise = self._judged(part, [*provisos, *more], blank, refute and only_pointwise, premise)
+                settled = pointwise.verdict != Verdict.UNDECIDED and only_pointwise
+                step = pointwise if settled or pointwise.verdict == Verdict.PROVED else step
             found.append(replace(step, givens=tuple(text for text in step.givens if text != premise.text)))
         worst = max(found, key=lambda step: _WORST_LAST(step.verdict))
         self.clash = self.clash if worst.verdict == Verdict.UNDECIDED else clash
@@ -161,7 +158,7 @@ class Checker:
             self.error = error
             if isinstance(error, Inconsistent):
                 self.clash = error.givens or tuple(given.text for given in self.givens)
-                reason = f"the givens are inconsistent, so nothing follows from them: {error.message}"
+                reason = f"nothing follows from inconsistent givens: {error.message}"
                 return replace(blank, reason=(reason,), givens=self.clash)
             source = f" (in the given {error.text})" if error.text and error.text != blank.text else ""
             return replace(blank, reason=(error.message + source,), help=(error.hint,) if error.hint else ())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -52,26 +52,27 @@ class Question:
 
     @cached_property
     def theorem(self) -> Theorem | None:
-        return self._quick_theorem or self.prover.prove(self.condition)
+        return self.quick_theorem or self.prover.prove(self.condition)
 
     @cached_property
-    def _quick_theorem(self) -> Theorem | None:
-        return self.prover.prove(self.condition, patient=False) if self.is_equation else None
+    def quick_theorem(self) -> Theorem | None:
+        return self.prover.prove(self.condition, patient=False)
 
     @cached_property
     def witness(self) -> Witness | None:
         """A model in which the claim fails."""
-        return self.early_witness or self._search(TRIES)
+        return self.early_witness or self.search()
 
     @cached_property
     def early_witness(self) -> Witness | None:
         """The same, among the first few models."""
-        return self._search(_FEW)
+        return self.search(_FEW)
 
-    def _search(self, tries: int) -> Witness | None:
+    def search(self, tries: int = TRIES, accept: Callable[[Witness], bool] = bool) -> Witness | None:
         comparisons = _comparisons(self.setting, self.condition)
         return next(
-            filter(None, (counterexample(setting, part, tries) for setting, part in comparisons)), None
+            filter(None, (counterexample(setting, part, tries, accept) for setting, part in comparisons)),
+            None,
         )
 
     @property
@@ -85,7 +86,9 @@ class Question:
 
     def holds(self) -> bool:
         """What no short argument proves is quicker to refute, if it is false, than to fail to prove."""
-        return bool(self._quick_theorem or (not self.early_witness and self.theorem))
+        if self.quick_theorem:
+            return True
+        return not (self.early_witness if self.is_equation else self.witness) and self.theorem is not None
 
 
 def to_the_end(question: Question) -> Question | None:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 
 from symlife import deadline
+from symlife.checking import rounding
 from symlife.checking.questions import Question
 from symlife.errors import SymlifeError
 from symlife.kernel import terms
@@ -16,6 +18,8 @@ from symlife.theory.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
 from symlife.theory.givens import Given, read_given
 from symlife.theory.letters import DURATIONS
 from symlife.theory.spelling import spell
+
+_MOMENT = 2.0  # seconds
 
 CONSTANT_FORCE, DE_MOIVRE = "constant force", "De Moivre"
 
@@ -30,10 +34,22 @@ def needs(question: Question) -> tuple[str, ...]:
         for assumption in ["", *_assumptions(question)]:
             if "" in found or _IMPLIED.get(assumption) in found:
                 continue
-            with suppress(SymlifeError, deadline.OutOfTime), deadline.time_limit(deadline.remaining() / 2):
+            # Once the verdict is settled, a further assumption is only worth a moment.
+            seconds = min(deadline.remaining() / 2, _MOMENT if found else math.inf)
+            with suppress(SymlifeError, deadline.OutOfTime), deadline.time_limit(seconds):
                 if (text := _enough(question, assumption)) is not None:
                     found[assumption] = text
     return tuple(found.values())
+
+
+def _holds(question: Question) -> bool:
+    """Most rescues fail. For an equation, the plain arguments are all that is worth trying."""
+    if not question.is_equation:
+        return question.holds()
+    if question.quick_theorem:
+        return True
+    sides = rounding.values(question) if rounding.has_rounding(question) else None
+    return sides is not None and rounding.agree(question, sides)
 
 
 def _assumptions(question: Question) -> Iterator[str]:
@@ -46,11 +62,6 @@ def _assumptions(question: Question) -> Iterator[str]:
     if not basis.table and not any(part.kind == "law" for part in question.setting.definitions):
         yield from [CONSTANT_FORCE] if basis.fractional in ("", CFM) else []
         yield from [DE_MOIVRE] if basis.fractional in ("", UDD) and basis.causes is None else []
-
-
-def _holds(question: Question) -> bool:
-    """Most rescues fail, and a counterexample shows that sooner than a proof that goes nowhere."""
-    return not question.early_witness and question.theorem is not None
 
 
 def _enough(question: Question, assumption: str) -> str | None:
@@ -77,7 +88,7 @@ def _ranges(question: Question, within_a_year: bool) -> Iterator[list[Condition]
     limits = [law.limit for law in question.basis.laws if law.limit is not None]
     ages = [age for age in _ages(question.condition) if terms.letters(age) & (free - declared)]
     if limits and ages:
-        latest = [age for age in ages if not any(terms.letters(age) < terms.letters(other) for other in ages)]
+        latest = [age for age in ages if not any(_is_before(age, other) for other in ages)]
         yield [And(tuple(_below(age, sign, limits[0]) for age in latest)) for sign in ("<=", "<")]
     if counts := sorted(
         free
@@ -88,6 +99,11 @@ def _ranges(question: Question, within_a_year: bool) -> Iterator[list[Condition]
     parameters = frozenset[str]().union(*(law.parameters for law in question.basis.laws))
     for name in sorted(parameters & _in_powers(setting.unfold(question.condition)) - declared):
         yield [compare(Var(name), ">", bound) for bound in (1, 2)]
+
+
+def _is_before(age: Term, other: Term) -> bool:
+    gap = tidy(other - age)
+    return gap.value > 0 if isinstance(gap, terms.Num) else terms.letters(age) < terms.letters(other)
 
 
 def _below(age: Term, sign: str, limit: Term) -> Condition:

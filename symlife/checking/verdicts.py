@@ -35,7 +35,7 @@ class Judge:
             # A proof that runs long must leave time to look for a counterexample.
             with time_limit(remaining() * 0.6):
                 if clash := question.prover.clash():
-                    raise Inconsistent("no survival model satisfies the givens", clash)
+                    raise Inconsistent("no survival model satisfies them", clash)
                 if question.holds() and (theorem := question.theorem):
                     proof = explanations.proof(question, theorem, self.timeout)
                     shown = explanations.conditions(question, theorem)
@@ -57,7 +57,9 @@ class Judge:
         needs = None if self.refute else rescues.needs(question)
         found = question.witness if self.refute or needs else None
         if found and inexact and not sides and rounding.agree_in(question, found):
-            return replace(step, reason=("it is not exact, but may be right to the digits printed",))
+            found = question.search(accept=lambda other: not rounding.agree_in(question, other))
+            if not found:
+                return replace(step, reason=("it is not exact, but may be right to the digits printed",))
         if found:
             return self._false(question, step, found, rescues.needs(question) if needs is None else needs)
         if late:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
-from symlife.kernel import algebra, calculus, curves, primitives, ranges
+from symlife.kernel import algebra, calculus, curves, normalising, primitives, ranges
 from symlife.kernel.factoring import exponent_of, inverse
 from symlife.kernel.forms import (
     INFINITE,
@@ -41,6 +42,8 @@ def linear(present: Iterable[Atom], scope: Scope) -> Iterator[Row]:
         yield from (Row(part.args[0] - part.form), Row(part.form + 1 - part.args[0], True))
         if scope.nonnegative(part.args[0]):
             yield Row(part.form)
+    for part in ordered(inner for inner in present if inner.args[:1] in (("sin",), ("cos",))):
+        yield from (Row(1 - part.form), Row(1 + part.form)) if part.kind == "call" else ()
     if any(part.modelled for part in present):
         present = in_play(present, scope)
         yield from _falling(present, scope)
@@ -126,10 +129,7 @@ def _competing(present: set[Atom], scope: Scope) -> Iterator[Row]:
 def _bounded_forces(present: set[Atom], scope: Scope) -> Iterator[Row]:
     """A bound on μ bounds the fall in ℓ between two ages of its range."""
     for curve, law, allowed in scope.bounds:
-
-        def rate(age: Form, inside: Scope, law: ForceLaw = law) -> Form:
-            return algebra.substitute(law.rate, {law.age: age}, inside)
-
+        rate = partial(normalising.rate_at, law)
         ages = [age for age in _by_curve(present, "lives").get(curve, []) if _within(age, law, scope)]
         for early, late in in_order(ages, scope):
             with suppress(Stuck, Undefined, Split):
@@ -179,7 +179,8 @@ def _integral_test(
     slope = calculus.derivative(algebra.substitute(body, {bound: variable.form}, inside), variable, inside)
     if not inside.nonnegative(-slope) or not scope.positive(step) or (fine and not scope.positive(fine)):
         return
-    strict = not fine and scope.positive(-algebra.substitute(slope, {variable: start}, scope))
+    # What is continuous and falls to 0 from above it is not constant over every step.
+    strict = not fine and scope.positive(algebra.substitute(body, {bound: start}, scope))
 
     def area(width: Form, at: Form) -> Form:
         ends = [primitives.primitive_atom(bound, body, width, end, scope) for end in (at, INFINITE)]

@@ -18,7 +18,7 @@ _KEPT = 2**80  # the bounds are rounded outwards to this many parts, to keep lat
 
 @lru_cache(maxsize=5000)
 def bounds(form: Form) -> tuple[Fraction, Fraction] | None:
-    if any(part.kind not in ("exp", "log", "base", "pi") for part in form.atoms):
+    if not _is_elementary(form):
         try:
             return enclose(lifting.lift(form))
         except Stuck:
@@ -30,6 +30,19 @@ def bounds(form: Form) -> tuple[Fraction, Fraction] | None:
             return None
     with ctx.workprec(100):
         return rational(value.lower()), rational(value.upper())
+
+
+def sign(form: Form) -> int:
+    """Of a number that may be too large or too small to have `bounds`. It is 0 where none is proved."""
+    if not _is_elementary(form):
+        return 0
+    with ctx.workprec(_BITS):
+        value = _ball(form)
+        return 1 if value > 0 else -1 if value < 0 else 0
+
+
+def _is_elementary(form: Form) -> bool:
+    return all(part.kind in ("exp", "log", "base", "pi") for part in form.atoms)
 
 
 def _number(value: Rational) -> arb:

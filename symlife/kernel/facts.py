@@ -7,7 +7,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 from symlife.kernel import algebra, axioms, polynomial, signs
-from symlife.kernel.factoring import divide, exp, factor, inverse, is_zero
+from symlife.kernel.factoring import cancel, divide, exp, factor, inverse, is_zero
 from symlife.kernel.forms import ONE, ZERO, Atom, Form, Stuck, Undefined, ordered, term
 from symlife.kernel.inequations import NEGATIVE, NONPOSITIVE, NOUGHT, Signs, feasible
 from symlife.kernel.scope import Rule, Scope
@@ -100,7 +100,7 @@ def _isolate(form: Form, unknown: Atom, effort: int, scope: Scope, depth: int = 
     if varying == unknown.form:
         return target
     simpler = _invert(varying, target, scope)
-    return None if simpler is None else _isolate(simpler, unknown, effort, scope, depth + 1)
+    return None if simpler is None else _isolate(cancel(simpler), unknown, effort, scope, depth + 1)
 
 
 def _invert(varying: Form, target: Form, scope: Scope) -> Form | None:
@@ -153,20 +153,30 @@ def _eliminate(unknown: Atom, value: Form, givens: frozenset[str], scope: Scope)
         key: [cut for cut in cuts if unknown not in cut.atoms] for key, cuts in scope.record.anchors.items()
     }
     scope.causes = scope.causes and without(scope.causes)
-    if unknown.kind == "lives" and not value and not unknown.args[1].infinite:
-        scope.ends[unknown.args[0]] = scope.ends[unknown.args[0].total] = Rule(unknown.args[1], givens)
     for key, (old, used) in rules.items():
         if unknown in key.within:
             again.append((key.form - old, NOUGHT, used))
             continue
         with suppress(Stuck, Undefined):
             scope.rules[key] = Rule(without(old), used | givens)
+    for key in unknown, *rules:
+        _note_the_end(key, scope)
     for form, allowed, used in again:
         try:
             form = without(form)
         except (Stuck, Undefined):
             continue
         _note(form, allowed, used | givens, scope)
+
+
+def _note_the_end(part: Atom, scope: Scope) -> None:
+    """Of the earliest age at which ℓ is known to be 0."""
+    rule = scope.rules.get(part)
+    if part.kind != "lives" or not rule or rule.value or (age := part.args[1]).infinite:
+        return
+    for curve in part.args[0], part.args[0].total:
+        if curve not in scope.ends or not scope.nonnegative(age - scope.ends[curve].value):
+            scope.ends[curve] = Rule(age, rule.givens)
 
 
 def contradictory(scope: Scope) -> bool:

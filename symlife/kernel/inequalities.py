@@ -33,7 +33,14 @@ from symlife.kernel.inequations import (
     product_signs,
     rows,
 )
-from symlife.kernel.scope import Scope
+from symlife.kernel.scope import Effort, Scope
+
+# How many derivatives may be taken, and whether z3 may be called.
+_ATTEMPTS = {
+    Effort.PLAIN: [(0, False)],
+    Effort.SHORT: [(1, False)],
+    Effort.LONG: [(1, False), (0, True), (1, True), (2, True)],
+}
 
 
 class _Path(NamedTuple):
@@ -48,7 +55,7 @@ class _Path(NamedTuple):
 
 def proves(form: Form, wanted: Signs, scope: Scope) -> bool:
     """Whether the form is shown to have one of the signs. Short arguments are tried first."""
-    for depth, solver in [(1, False), *[(0, True), (1, True), (2, True)] * scope.patient]:
+    for depth, solver in _ATTEMPTS[scope.effort]:
         scope.solver = solver
         if shows(form, wanted, scope, depth):
             return True

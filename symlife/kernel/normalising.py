@@ -31,7 +31,7 @@ from symlife.kernel.inequations import POSITIVE, RELATIONS, signs_of
 from symlife.kernel.terms import Condition, Term
 
 if TYPE_CHECKING:
-    from symlife.kernel.scope import Scope
+    from symlife.kernel.scope import ForceLaw, Scope
 
 Bindings = Mapping[str, Form]  # the values of bound variables
 
@@ -171,6 +171,9 @@ def lives(curve: Curve, age: Form, scope: Scope) -> Form:
         return ZERO
     law = scope.laws.get(curve)
     if law and not age.infinite and scope.decide(age - law.lower) and algebra.at_most(age, law.upper, scope):
+        if law.lives:
+            scope.record.givens |= law.givens
+            return algebra.substitute(law.lives, {law.age: age}, scope)
         hazard = ranges.integral(lambda at, inside: force(curve, at, inside), law.lower, age, scope)
         return curves.lives(curve, law.lower, scope) * algebra.exp(-hazard, scope)
     if others := curves.others(curve, scope):
@@ -186,10 +189,12 @@ def force(curve: Curve, age: Form, scope: Scope) -> Form:
         law = scope.laws.get(part.args[0]) if part.kind == "force" and part.args[1] == age else None
         if law and scope.decide(age - law.lower) and not algebra.at_most(law.upper, age, scope):
             scope.record.givens |= law.givens
-            found = algebra.substitute(
-                found, {part: algebra.substitute(law.rate, {law.age: age}, scope)}, scope
-            )
+            found = algebra.substitute(found, {part: rate_at(law, age, scope)}, scope)
     return found
+
+
+def rate_at(law: ForceLaw, age: Form, scope: Scope) -> Form:
+    return algebra.substitute(law.rate, {law.age: age}, scope)
 
 
 def _accumulation(node: terms.Integral | terms.Sum | terms.Product, scope: Scope, bound: Bindings) -> Form:

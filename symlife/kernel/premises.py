@@ -4,22 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 
-from symlife.kernel import algebra, calculus, terms
-from symlife.kernel.factoring import divide, factor, inverse
+from symlife.kernel import algebra, calculus, curves, facts, ranges, terms
+from symlife.kernel.factoring import divide, factor, inverse, reduced
 from symlife.kernel.forms import (
     INFINITE,
-    ZERO,
     Atom,
     Form,
     Split,
     Stuck,
     Undefined,
+    atom,
     fresh_letter,
     letter,
     ordered,
 )
-from symlife.kernel.inequations import RELATIONS, product_signs, signs_of
+from symlife.kernel.inequations import NOUGHT, RELATIONS, product_signs, signs_of
 from symlife.kernel.lifting import Normal
 from symlife.kernel.normalising import holds, normalise
 from symlife.kernel.scope import ForceBound, ForceLaw, Scope
@@ -64,6 +65,13 @@ def learn_laws(premise: ForAll, givens: frozenset[str], scope: Scope) -> None:
     for comparison in comparisons if not premise.whole else ():
         with suppress(Split, Stuck, Undefined):
             _learn_law(premise, comparison, givens, scope)
+    # Of a premise for all x and t, the law in t at the claim's own x.
+    own = {premise.variable.name: terms.Var(premise.variable.name.partition("#")[0])}
+    for inner in (part for part in conjuncts(premise.body) if isinstance(part, ForAll)):
+        with suppress(Split, Stuck, Undefined):
+            counts = not premise.whole or scope.is_whole(normalise(own[premise.variable.name], scope))
+            if counts and holds(terms.substitute(premise.within, own), scope):
+                learn_laws(terms.substitute(inner, own), givens, scope)
 
 
 def _learn_law(premise: ForAll, comparison: Compare, givens: frozenset[str], scope: Scope) -> None:
@@ -73,19 +81,78 @@ def _learn_law(premise: ForAll, comparison: Compare, givens: frozenset[str], sco
     left, right = normalise(comparison.left, inside, bound), normalise(comparison.right, inside, bound)
     if lower.infinite or left.infinite or right.infinite:
         return
-    gap, is_equation = left - right, comparison.sign == "="
-    for form in _consequences(gap, variable, inside) if is_equation else [gap]:
-        if found := _as_law(form, variable, inside):
-            force, rate = found
-            age, start = fresh_letter(), force.args[1] - variable.form
-            in_age = algebra.substitute(rate, {variable: age.form - start}, scope.unchecked())
-            law = ForceLaw(age, lower + start, upper if upper.infinite else upper + start, in_age, givens)
-            if is_equation:
-                scope.laws[force.args[0]] = law
-            elif scale := divide(gap, force.form - rate).constant:
-                allowed = product_signs(RELATIONS[comparison.sign], signs_of(scale))
-                scope.bounds += (ForceBound(force.args[0], law, allowed),)
-            return
+    gap, age = left - right, fresh_letter()
+
+    def law(part: Atom, rate: Form, lives: Form | None = None) -> ForceLaw:
+        start = part.args[1] - variable.form
+        in_age = partial(algebra.substitute, values={variable: age.form - start}, scope=scope.unchecked())
+        end = upper if upper.infinite else upper + start
+        return ForceLaw(age, lower + start, end, in_age(rate), givens, lives and in_age(lives))
+
+    if comparison.sign == "=" and not lower and upper.infinite and (scale := _of_the_force(gap, variable)):
+        facts.learn(scale, NOUGHT, givens, scope)  # lives run out, so μ is not 0 for ever
+    elif comparison.sign != "=":
+        if (found := _as_law(gap, variable, inside)) and (
+            slope := divide(gap, found[0].form - found[1]).constant
+        ):
+            allowed = product_signs(RELATIONS[comparison.sign], signs_of(slope))
+            scope.bounds += (ForceBound(found[0].args[0], law(*found), allowed),)
+    elif found := _as_lives(gap, variable, inside) or _as_leavers(gap, variable, lower, inside):
+        own, lives = found
+        rate = divide(-calculus.derivative(lives, variable, inside), lives)
+        scope.laws[own.args[0]] = law(own, rate, lives)
+    elif found := next(
+        filter(None, (_as_law(one, variable, inside) for one in _consequences(gap, variable, inside))), None
+    ):
+        scope.laws[found[0].args[0]] = law(*found)
+
+
+def _moves_with(part: Atom, variable: Atom) -> bool:
+    """Whether it is ℓ or μ of one curve, at a fixed age plus the variable."""
+    curve, age = part.args
+    fixed = [age - variable.form, *(index for index in curve[1:] if index)]
+    return not any(variable in form.atoms for form in fixed)
+
+
+def _of_the_force(form: Form, variable: Atom) -> Form | None:
+    """The constant, if the form is one times the total force."""
+    match list(form.split(variable).items()):
+        case [(((part, 1),), scale)] if part.kind == "force" and part.args[0].cause is None:
+            return scale if _moves_with(part, variable) else None
+    return None
+
+
+def _as_lives(form: Form, variable: Atom, scope: Scope) -> tuple[Atom, Form] | None:
+    """ℓ, where the premise can be solved for it."""
+    moving = [part for part in form.atoms if part.modelled and part.has(variable) and part.kind != "base"]
+    if len(moving) != 1 or (own := moving[0]).kind != "lives" or not _moves_with(own, variable):
+        return None
+    pieces = [piece for piece, exponent in factor(form)[1] if exponent > 0 and 0 in scope.sign(piece)]
+    line = pieces[0].linear(own) if len(pieces) == 1 else None
+    if not line or 0 in scope.sign(line[0]) or not (lives := divide(-line[1], line[0])):
+        return None
+    # A premise that divides by ℓ is silent once no one is left, so its formula must not come to 0 and go on.
+    varying = [piece for piece, _ in factor(lives)[1] if variable in piece.atoms]
+    if scope.positive(own.form) and any(0 in scope.sign(piece) for piece in varying):
+        return None
+    return (own, lives) if scope.nonnegative(lives) else None
+
+
+def _as_leavers(form: Form, variable: Atom, lower: Form, scope: Scope) -> tuple[Atom, Form] | None:
+    """ℓ, where the premise gives ℓμ."""
+    if (
+        not (found := _as_law(form, variable, scope))
+        or (own := atom("lives", *found[0].args)) not in found[1].atoms
+    ):
+        return None
+    leavers, (curve, age) = reduced(found[1] * own.form), own.args
+    if calculus.is_modelled(leavers, variable) or not scope.nonnegative(leavers):
+        return None
+    gone = ranges.integral(
+        lambda at, within: algebra.substitute(leavers, {variable: at}, within), lower, variable.form, scope
+    )
+    lives = curves.lives(curve, age - variable.form + lower, scope) - gone
+    return (own, lives) if lives and scope.nonnegative(lives) else None
 
 
 def _consequences(form: Form, variable: Atom, scope: Scope) -> Iterator[Form]:
@@ -112,8 +179,7 @@ def _as_law(form: Form, variable: Atom, scope: Scope) -> tuple[Atom, Form] | Non
     forces = [part for part in ordered(form.atoms) if part.kind == "force" and part.args[0] not in scope.laws]
     for force in sorted(forces, key=lambda part: part.args[0].cause is None) if len(pieces) == 1 else ():
         line = pieces[0].linear(force)
-        moving = variable in force.args[1].atoms and variable not in (force.args[1] - variable.form).atoms
-        if line and moving and variable not in (force.args[0].selected or ZERO).atoms:
+        if line and _moves_with(force, variable):
             slope = [piece for piece, _ in factor(line[0])[1] if 0 in scope.sign(piece)]
             if line[0] and all(len(piece.terms) == 1 and piece.top[0].kind == "lives" for piece in slope):
                 return force, divide(-line[1], line[0])

@@ -55,6 +55,8 @@ def primitive_at(body: Form, variable: Atom, step: Form, at: Form, scope: Scope)
 
 
 def primitive(form: Form, variable: Atom, discrete: bool, scope: Scope, propose: bool = True) -> Form:
+    if not form.modelled and len(cancel(form).split(variable)) < len(form.split(variable)):
+        form = cancel(form)  # 1 − t/(1 + t) has an integral that its two terms lack
     found, awkward = [], []
     for monomial, coefficient in form.split(variable).items():
         if calculus.is_modelled(term(monomial), variable):

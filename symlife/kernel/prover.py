@@ -16,7 +16,7 @@ from symlife.kernel.inequations import NOUGHT, POSITIVE, RELATIONS, Signs, signs
 from symlife.kernel.lifting import Normal, lift
 from symlife.kernel.normalising import holds, normalise
 from symlife.kernel.refutation import invalid
-from symlife.kernel.scope import Proposer, Scope
+from symlife.kernel.scope import Effort, Proposer, Scope
 from symlife.kernel.setting import Setting, defined
 from symlife.kernel.terms import And, Compare, Condition, ForAll, Term
 
@@ -96,27 +96,28 @@ class Prover:
             )
         return False
 
-    def prove(self, claim: Condition) -> Theorem | None:
+    def prove(self, claim: Condition, patient: bool = True) -> Theorem | None:
+        """Unless `patient`, only plain arguments are tried."""
         self.obstacle = ""
         if not self._consistent:
             return None
         general = self._general
-        attempts = [(general, False), (self, True), (None if _is_equation(claim) else general, True)]
-        for prover, patient in attempts:
-            if (
-                prover
-                and (found := prover._proof(claim, patient))
-                and (prover is self or self._applies(found))
-            ):
+        attempts = [(general, Effort.PLAIN), (self, Effort.PLAIN)]
+        if patient:
+            attempts = [(general, Effort.SHORT), (self, Effort.LONG)]
+            attempts += [] if _is_equation(claim) else [(general, Effort.LONG)]
+        for prover, effort in attempts:
+            found = prover._proof(claim, effort) if prover else None
+            if prover and found and (prover is self or self._applies(found)):
                 return prover._theorem(claim, found)
         return None
 
-    def _proof(self, claim: Condition, patient: bool = True) -> list[Outcome[bool]] | None:
+    def _proof(self, claim: Condition, effort: Effort = Effort.LONG) -> list[Outcome[bool]] | None:
         claim = self.setting.unfold(claim)
-        for with_instances in (False, True) if self._premises else (False,):
+        for with_instances in (False, True) if self._premises and effort > Effort.PLAIN else (False,):
 
             def work(scope: Scope, with_instances: bool = with_instances) -> bool:
-                scope.patient = patient
+                scope.effort = effort
                 return self._shown(claim, with_instances, scope)
 
             if found := self._outcomes(work, bool):
@@ -233,7 +234,8 @@ class Prover:
             self.obstacle = str(error)
             return None
         kinds = {part.kind for form in forms for part in form.atoms}
-        closed, determined = kinds.isdisjoint({"primitive", "total"}), not any(f.modelled for f in forms)
+        closed = kinds.isdisjoint({"primitive", "total"})
+        determined = not any(isinstance(part, terms.Life) for part in terms.walk(value))
         theorem = self._theorem(Compare(term, "=", terms.ZERO), found)
         return Value(**vars(theorem), term=value, closed=closed, determined=determined)
 
@@ -304,10 +306,10 @@ def _compares(left: Form, wanted: Signs, right: Form, scope: Scope) -> bool:
         return 0 in wanted
     if wanted != NOUGHT:
         return inequalities.proves(difference, wanted, scope)
-    if scope.equations:
+    if scope.equations and scope.effort > Effort.PLAIN:
         scope.record.givens.update(*(equation.givens for equation in scope.equations))
         return inequalities.proves(difference, wanted, scope)
-    return bool(scope.rules) and scope.sign(difference) == NOUGHT
+    return bool(scope.rules or scope.equations) and scope.sign(difference) == NOUGHT
 
 
 def _conditions(pairs: Iterable[tuple[Form, Signs]], lenient: bool = False) -> tuple[Compare, ...]:

@@ -216,8 +216,7 @@ class _Range:
 
 
 def _fades(single: Form, variable: Atom, scope: Scope) -> bool:
-    lives = (part for part in single.atoms if part.kind == "lives")
-    if any(part.has(variable) for part in lives):
+    if any(part.modelled and part.kind != "force" and part.has(variable) for part in single.atoms):
         return True  # if it did not, the sum over the years would not be taken to converge
     return calculus.limit(single, variable, INFINITE, -1, scope) == ZERO
 

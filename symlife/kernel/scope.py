@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import NamedTuple
 
 from symlife.kernel import signs
@@ -29,6 +30,14 @@ from symlife.kernel.terms import Term
 Proposer = Callable[[Form, Atom, bool, "Scope"], Iterable[Term]]
 
 
+class Effort(IntEnum):
+    """How far the search for an argument goes."""
+
+    PLAIN = 0  # the normal form, signs and linear bounds
+    SHORT = 1  # and one derivative or induction
+    LONG = 2  # and z3
+
+
 class Rule(NamedTuple):
     value: Form
     givens: frozenset[str]
@@ -42,6 +51,7 @@ class ForceLaw(NamedTuple):
     upper: Form
     rate: Form
     givens: frozenset[str]
+    lives: Form | None = None  # ℓ itself, where the premise gave that
 
 
 class ForceBound(NamedTuple):
@@ -84,7 +94,7 @@ class Scope:
         self.solver = False  # whether z3 may be called, which is slow
         self.endless = False  # whether this is inside a range that goes to ∞
         self.exacting = False  # for a limit, which may jump where a denominator in it comes to 0
-        self.patient = True  # whether long arguments are tried for an inequality
+        self.effort = Effort.LONG
         self.heavy = False  # whether a given says that some moment is infinite
         self.defined = False  # whether the forms at hand are already known to be defined
         self.record = Record()

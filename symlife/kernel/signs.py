@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from symlife.kernel import algebra, axioms, constants
 from symlife.kernel.factoring import exp, exponent_of, factor, primitive_part
-from symlife.kernel.forms import Atom, Form, Monomial, Stuck, add, term
+from symlife.kernel.forms import Atom, Form, Monomial, Stuck, add, number, term
 from symlife.kernel.inequations import (
     ANY,
     NEGATIVE,
@@ -59,7 +59,7 @@ def _methods(form: Form) -> tuple[Callable[[Form, Scope], Signs], ...]:
         return _stated, plainly, _by_bounds
     if len(form.terms) == 1 and not is_linear(form):
         return _stated, _by_terms
-    return _stated, _by_terms, _by_factors, _by_bounds, _by_logarithms, _by_extremes
+    return _stated, _by_terms, _by_factors, _by_bounds, _by_logarithms, _by_extremes, _by_discriminant
 
 
 def is_linear(form: Form) -> bool:
@@ -85,9 +85,11 @@ def plainly(form: Form, scope: Scope) -> Signs:
 
 
 def _of_lives(form: Form, scope: Scope) -> Signs:
-    """ℓ is positive wherever it is later on."""
+    """ℓ is positive at birth, and wherever it is later on."""
     ((monomial, c),) = form.terms.items()
     curve, age = monomial[0][0].args
+    if not age and curve.selected is None:
+        return signs_of(c)
     found = product_signs(NONNEGATIVE, signs_of(c))
     others = [part for part in axioms.in_play((), scope) if part.kind == "lives"]
     for part in others:
@@ -152,8 +154,10 @@ def _by_terms(form: Form, scope: Scope) -> Signs:
 
 
 def _by_enclosure(form: Form, scope: Scope) -> Signs:
-    if not is_numeric(form) or not (ends := constants.bounds(form)):
+    if not is_numeric(form):
         return ANY
+    if not (ends := constants.bounds(form)):
+        return signs_of(sign) if (sign := constants.sign(form)) else ANY
     return POSITIVE if ends[0] > 0 else NEGATIVE if ends[1] < 0 else ANY
 
 
@@ -222,6 +226,11 @@ def _by_logarithms(form: Form, scope: Scope) -> Signs:
         scale, part = primitive_part(form)
         if max(map(abs, part.terms.values())) <= 4:
             return product_signs(signs_of(scale), scope.sign(exp(part) - 1))
+    logs = [m for m in monomials if m]
+    if len(monomials) == 2 and [[(part.kind, e) for part, e in m] for m in logs] == [[("log", 1)]]:
+        size = form.terms[logs[0]]
+        level = exp(number(-form.offset / size))
+        return product_signs(signs_of(size), scope.sign(logs[0][0][0].args[0] - level))
     if len(monomials) != 2 or not any(part.kind == "exp" or e != 1 for m in monomials for part, e in m):
         return ANY
     above, below = sorted(form, key=lambda single: -next(iter(single.terms.values())))
@@ -257,3 +266,15 @@ def _by_extremes(form: Form, scope: Scope) -> Signs:
             if len(found) <= 1:
                 return found
     return found
+
+
+def _by_discriminant(form: Form, scope: Scope) -> Signs:
+    """a z² + b z + c has the sign of a where b² < 4ac."""
+    for part in form.top if len(form.terms) <= _SMALL and not form.modelled else ():
+        groups = form.split(part)
+        powers = [((part, 2),), ((part, 1),), ()]
+        if set(groups) == set(powers):
+            a, b, c = (groups[power] for power in powers)
+            if plainly(4 * a * c - b * b, scope) == POSITIVE:
+                return scope.sign(a)
+    return ANY

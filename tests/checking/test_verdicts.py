@@ -25,6 +25,8 @@ def step(claim, *given, **options):
         (r"{}_{1-s}q_{x+s} = (1-s)\,q_x", ["0 <= s <= 1"], ["Balducci"]),
         (r"e_x = e_{x+1}", [], ["constant force"]),
         (r"{}_tp_x > 0", [], ["constant force"]),
+        (r"A_{x+1} \ge A_x", [], ["constant force"]),
+        ("0.5q60 = 0.05", ["q60 = 0.1"], ["UDD"]),
         (r"d_x = d_{x+1}", [], ["De Moivre"]),
         (
             r"{}_sq_x^{(j)}\,q_x^{(\tau)} = q_x^{(j)}\,{}_sq_x^{(\tau)}",
@@ -51,6 +53,7 @@ def test_the_missing_assumption_is_named_and_is_enough(claim, given, needs):
         (r"{}_2p_x = 2 p_x", []),
         (r"p_x < 1", ["UDD", "q_{x+1} = 0.5", "q_x <= 0"]),
         (r"\ddot{a}_x = a_x", []),
+        (r"{}_tp_x \le e^{-0.1t}", [r"\mu_{x+t} \le 0.1, t \ge 0", "CFM"]),
         ("0.1 + 0.1 = 0.3", []),
         ("2/3 = 0.68", []),
         ("100/3 = 33", []),
@@ -81,6 +84,15 @@ def test_it_is_false(claim, given):
 )
 def test_it_is_right_to_the_digits_printed(claim, given):
     assert step(claim, *given).verdict == "rounded"
+
+
+def test_an_assumption_that_makes_it_right_to_its_digits_is_named():
+    assert step("0.5q60 = 0.051317", "q60 = 0.1").needs == ("CFM",)  # 1 − √0.9
+
+
+def test_a_premise_about_all_t_is_not_refuted_at_one_t():
+    claim = r"\mu_{x+t}^{(j)} = c_j\,\mu_{x+t}^{(\tau)} \Rightarrow c_j \le 1"
+    assert step(claim).verdict in ("proved", "undecided")
 
 
 def test_a_rounded_coefficient_is_not_refuted():
