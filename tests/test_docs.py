@@ -11,13 +11,16 @@ import io
 import re
 import shlex
 import shutil
+from importlib import import_module
 from pathlib import Path
+from unittest import mock
 
 import nbclient
 import nbformat
 import pytest
 
 from symlife.cli import run
+from symlife.theory import symbols
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -48,13 +51,22 @@ def run_console(block):
             assert same, f"$ {command}\n{output.getvalue()}"
 
 
+@pytest.fixture
+def own_symbols():
+    """A symbol that a page defines is forgotten after it."""
+    import_module("symlife.theory.glossary")
+    with mock.patch.dict(symbols.ENTRIES):
+        yield
+
+
+@pytest.mark.usefixtures("own_symbols")
 @pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
 def test_the_examples_of_a_page(page, tmp_path, monkeypatch):
     for folder in ("examples", "proofs"):
         if (ROOT / folder).is_dir():
             shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
-    names = {}
+    names = {"__name__": page.stem}
     for language, title, block in blocks(page):
         if title:
             Path(title).write_text(block, encoding="utf-8")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from symlife import deadline
@@ -19,6 +19,8 @@ from symlife.theory.givens import Given, read_given
 from symlife.theory.letters import DURATIONS
 from symlife.theory.spelling import spell
 
+Test = Callable[[Question], bool]
+
 _MOMENT = 2.0  # seconds
 
 CONSTANT_FORCE, DE_MOIVRE = "constant force", "De Moivre"
@@ -28,7 +30,13 @@ _IMPLIED = {CONSTANT_FORCE: CFM, DE_MOIVRE: UDD}
 
 
 def needs(question: Question) -> tuple[str, ...]:
-    """Givens, any one of which makes the claim provable. What is found in time is returned."""
+    """Givens, any one of which makes the claim right. What is found in time is returned."""
+    if (exact := _rescues(question, _is_proved)) or not rounding.has_rounding(question):
+        return exact
+    return _rescues(question, _is_rounded)
+
+
+def _rescues(question: Question, holds: Test) -> tuple[str, ...]:
     found: dict[str, str] = {}
     with suppress(deadline.OutOfTime):
         for assumption in ["", *_assumptions(question)]:
@@ -37,18 +45,18 @@ def needs(question: Question) -> tuple[str, ...]:
             # Once the verdict is settled, a further assumption is only worth a moment.
             seconds = min(deadline.remaining() / 2, _MOMENT if found else math.inf)
             with suppress(SymlifeError, deadline.OutOfTime), deadline.time_limit(seconds):
-                if (text := _enough(question, assumption)) is not None:
+                if (text := _enough(question, assumption, holds)) is not None:
                     found[assumption] = text
     return tuple(found.values())
 
 
-def _holds(question: Question) -> bool:
+def _is_proved(question: Question) -> bool:
     """Most rescues fail. For an equation, the plain arguments are all that is worth trying."""
-    if not question.is_equation:
-        return question.holds()
-    if question.quick_theorem:
-        return True
-    sides = rounding.values(question) if rounding.has_rounding(question) else None
+    return question.quick_theorem is not None if question.is_equation else question.holds()
+
+
+def _is_rounded(question: Question) -> bool:
+    sides = rounding.values(question)
     return sides is not None and rounding.agree(question, sides)
 
 
@@ -64,15 +72,15 @@ def _assumptions(question: Question) -> Iterator[str]:
         yield from [DE_MOIVRE] if basis.fractional in ("", UDD) and basis.causes is None else []
 
 
-def _enough(question: Question, assumption: str) -> str | None:
+def _enough(question: Question, assumption: str, holds: Test) -> str | None:
     """The assumption, with the widest natural range that it needs."""
     assumed = question.under(read_given(assumption)) if assumption else question
-    if assumption and _holds(assumed):
+    if assumption and holds(assumed):
         return assumption
     for ladder in _ranges(assumed, within_a_year=assumption != CONSTANT_FORCE and assumption != DE_MOIVRE):
         givens = [Given(to_latex(node), node) for node in map(spell, ladder)]
-        if _holds(assumed.under(givens[-1])):
-            widest = next((given for given in givens[:-1] if _holds(assumed.under(given))), givens[-1])
+        if holds(assumed.under(givens[-1])):
+            widest = next((given for given in givens[:-1] if holds(assumed.under(given))), givens[-1])
             return ", ".join(filter(None, (assumption, widest.text)))
     return None
 
