@@ -24,9 +24,10 @@ from symlife.kernel.setting import Setting
 from symlife.kernel.terms import Force, Life, Lives, Term, Var
 from symlife.notation import build
 from symlife.notation.tree import Node
+from symlife.search.ordering import cost
 from symlife.search.pieces import Smooth, pieces
 from symlife.search.waves import averaged, is_wave
-from symlife.search.writing import cost, written
+from symlife.search.writing import written
 from symlife.steps import Prose
 from symlife.theory.basis import Basis
 from symlife.theory.laws import Law
@@ -305,6 +306,12 @@ class _Test:
                     False, ("Survival does not tend to 0, because the force has a finite integral",)
                 )
             total = INFINITE
+        if total == INFINITE and self.law.life.cause is not None:
+            when: Prose = ("in the end",) if last.upper.infinite else ("at age ", spell(self.law.end))
+            return Finding(
+                True,
+                ("No one is left ", *when, ", because the integral of ", *self._rate_name(), " diverges"),
+            )
         if total == INFINITE:
             return self._dies_out(last.upper, ", because the integral of the force diverges")
         return self._stops_short(algebra.exp(-total, self.scope), last.upper)

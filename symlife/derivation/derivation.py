@@ -96,9 +96,7 @@ class Derivation(Result):
                     if quantity.number is None
                     else decimal(quantity.number, 20).replace("∞", "oo"),
                     "closed": quantity.closed,
-                    "conditions": [
-                        to_latex(node) for node in (*self._model.assumed, *ranges, *quantity.conditions)
-                    ],
+                    "conditions": [to_latex(node) for node in (*ranges, *quantity.conditions)],
                     "notes": [plain(note) for note in quantity.notes],
                 }
                 for quantity, ranges in self._lecture.results()

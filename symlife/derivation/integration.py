@@ -61,6 +61,8 @@ class Integration:
         piece, *others = pieces(body, variable, *ends, self._scope)
         if others or not (found := antiderivative(piece.form, piece.variable, piece.inside)):
             raise Stuck("no antiderivative was found")
+        if piece.variable not in piece.form.atoms:
+            raise Stuck("a constant needs no antiderivative")
         primitive = piece.of(normalise(found.term, piece.inside))
         if found.inner is not None and _is_special(primitive.form):
             with suppress(*_FAILURES):
@@ -71,7 +73,7 @@ class Integration:
             self.closing = (
                 ("the integral diverges",)
                 if end.infinite
-                else ("the limit is ", spell(written(end, self._scope)))
+                else ("it tends to ", spell(written(end, self._scope)), " at infinity")
             )
         else:
             self.closing = ()
@@ -84,7 +86,8 @@ class Integration:
         if found.method or found.inner is None:
             return (found.method or "integrate",)
         inner = piece.of(normalise(found.inner, piece.inside))
-        if inner.form.linear(piece.variable) and len(piece.form.split(piece.variable)) == 1:
+        is_single = len(piece.form.split(piece.variable)) == 1
+        if (line := inner.form.linear(piece.variable)) and (is_single or not line[1]):
             return ("integrate",)
         return self._putting(inner)
 
@@ -109,7 +112,7 @@ class Integration:
         )
         outside, inside = _apart(cancel(plain_powers(body if rising else -body)), u.form, scope)
         self._reasons[self._putting(inner)] = None
-        self.closing = ()
+        self.closing = ("a standard integral",)
         start, end = written(lower, self._scope), written(upper, self._scope)
         return written(outside, scope) * Integral(variable, start, end, written(inside, scope))
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 from symlife.checking.checker import Checker
 from symlife.deadline import OutOfTime, time_limit
 from symlife.derivation.model import Model
+from symlife.derivation.naming import Names
 from symlife.derivation.quantities import Quantity
 from symlife.derivation.regularity import further_assumptions
 from symlife.derivation.validity import Status
@@ -19,6 +19,7 @@ from symlife.kernel import terms
 from symlife.notation import build, parse, to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.render.page import Block, Bullets, Givens, Heading, Page, Paragraph, Working
+from symlife.search.ordering import TIMES
 from symlife.steps import Prose, Step, Verdict
 from symlife.theory.givens import Kind
 from symlife.theory.glossary import is_actuarial
@@ -26,9 +27,8 @@ from symlife.theory.named_laws import LAWS
 from symlife.theory.spelling import spell
 from symlife.theory.survey import free_letters
 
-_LONGEST_SUMMARY = 130  # characters of LaTeX
+_LONGEST_SUMMARY = 190  # characters of LaTeX
 _LONGEST_EXTRA = 170
-_LONGEST_UNNAMED = 16
 
 
 class _Entry(NamedTuple):
@@ -37,12 +37,22 @@ class _Entry(NamedTuple):
     find: str
     via: str = ""
     extra: bool = False
+    opening: tuple[tuple[str, str], ...] = ()  # the first lines, each with its reason
+    summarised: bool = True
 
 
 class _Section(NamedTuple):
     title: str
     entries: tuple[_Entry, ...]
     duration: str = ""  # which has to end before the limiting age
+    yearly: bool = False  # whether it counts whole years up to that age
+
+
+def _by_parts(power: str, slope: str) -> tuple[tuple[str, str], ...]:
+    return (
+        (rf"\int_0^\infty {power} f_x(t)\,dt", "by definition"),
+        (rf"\int_0^\infty {slope}{{}}_tp_x\,dt", "integrating by parts"),
+    )
 
 
 _FUNCTIONS = _Section(
@@ -57,21 +67,32 @@ _FUNCTIONS = _Section(
 )
 _MOMENTS = _Section(
     "Mean and variance",
-    (_Entry(r"\mathring{e}_x"), _Entry("E[T_x^2]"), _Entry("Var(T_x)", r"E[T_x^2] - \mathring{e}_x^2")),
+    (
+        _Entry(r"\mathring{e}_x", opening=_by_parts("t", "")),
+        _Entry("E[T_x^2]", opening=_by_parts("t^2", r"2t\,")),
+        _Entry("Var(T_x)", r"E[T_x^2] - \mathring{e}_x^2"),
+    ),
 )
+_FIRST_YEAR = _Section("The first year", (_Entry("p_x"), _Entry("q_x", "1 - p_x")))
 _CENTRES = _Section("Median and mode", (_Entry("median(T_x)", extra=True), _Entry("mode(T_x)", extra=True)))
 _CURTATE = _Section(
     "The curtate lifetime",
-    (_Entry("e_x"), _Entry("E[K_x^2]", extra=True), _Entry("Var(K_x)", "E[K_x^2] - e_x^2", extra=True)),
+    (
+        _Entry("e_x"),
+        _Entry("E[K_x^2]", extra=True, summarised=False),
+        _Entry("Var(K_x)", "E[K_x^2] - e_x^2", extra=True),
+    ),
+    yearly=True,
 )
 _INTEREST = _Section(
     "Insurances and annuities",
     (
         _Entry(r"\bar{a}_x"),
         _Entry(r"\bar{A}_x", r"1 - \delta\,\bar{a}_x"),
-        _Entry(r"\ddot{a}_x"),
-        _Entry("A_x", r"1 - d\,\ddot{a}_x", extra=True),
     ),
+)
+_YEARLY_INTEREST = _Section(
+    "", (_Entry(r"\ddot{a}_x"), _Entry("A_x", r"1 - d\,\ddot{a}_x", extra=True)), yearly=True
 )
 
 
@@ -98,15 +119,17 @@ def _of_decrements(causes: range) -> Iterator[_Section]:
 def _has_interest(model: Model) -> bool:
     names = {value.letter for value in model.basis.setting.values}
     ranged = (terms.letters(fact.condition) for fact in model.basis.setting.ranges if fact.given)
-    parameters = frozenset().union(*(law.parameters for law in model.basis.laws))
-    return not {"i", "delta", "v", "d"}.isdisjoint(names.union(*ranged) - parameters)
+    return not {"i", "delta", "v", "d"}.isdisjoint(names.union(*ranged) - model.parameters)
 
 
 class Lecture:
     def __init__(self, model: Model) -> None:
-        self._model = model
+        self._model = model.narrowed()
         self._known: dict[Node, Node] = {}
-        self._names: dict[Node, Node] = {}
+        self._names = Names(
+            {name for given in model.givens for name in free_letters(given.node)} | model.parameters
+        )
+        self._shown: list[tuple[Quantity, tuple[Node, ...]]] = []  # for the summary, each with its ranges
         self._noted: set[Prose] = set()
         self._stated: tuple[Node, ...] | None = None  # the ranges that `check` was last told of
 
@@ -116,18 +139,24 @@ class Lecture:
             return []
         if model.causes:
             return list(_of_decrements(model.causes))
-        yearly = not model.basis.laws or any(law.whole for law in model.basis.laws)
-        if yearly:
-            between = [_MOMENTS] if model.basis.fractional else []
+        interest = [_INTEREST, _YEARLY_INTEREST] if _has_interest(model) else []
+        if model.basis.laws and not any(law.whole for law in model.basis.laws):
+            is_density = model.basis.laws[0].form == "f" and model.basis.laws[0].origin == terms.ZERO
+            first = (_Entry("S_0(t)", summarised=False),) if is_density and model.age != build.ZERO else ()
             return [
-                _Section("The first year", (_Entry("p_x"), _Entry("q_x", "1 - p_x"))),
+                _FUNCTIONS._replace(entries=first + _FUNCTIONS.entries),
+                _MOMENTS,
+                _CENTRES,
                 _CURTATE,
-                *between,
-                *[_INTEREST] * _has_interest(model),
+                *interest,
             ]
-        return [_FUNCTIONS, _MOMENTS, _CENTRES, _CURTATE, *[_INTEREST] * _has_interest(model)]
+        if model.basis.fractional:
+            return [_FIRST_YEAR, _CURTATE, _MOMENTS, *interest]
+        return [_FIRST_YEAR, _CURTATE, *(section._replace(title=_INTEREST.title) for section in interest[1:])]
 
     def _ranges(self, section: _Section) -> tuple[Node, ...]:
+        if section.yearly:
+            return self._model.whole_years()
         return self._model.within_life(self._model.symbol(section.duration)) if section.duration else ()
 
     def _quantity(self, entry: _Entry, ranges: tuple[Node, ...]) -> Quantity | None:
@@ -137,11 +166,12 @@ class Lecture:
         return found
 
     def results(self) -> Iterator[tuple[Quantity, tuple[Node, ...]]]:
+        """Each with all that was taken for granted."""
         for section in self._sections():
             ranges = self._ranges(section)
-            yield from (
-                (found, ranges) for entry in section.entries if (found := self._quantity(entry, ranges))
-            )
+            for entry in section.entries:
+                if found := self._quantity(entry, ranges):
+                    yield found, (*self._model.assumed, *ranges)
 
     @cached_property
     def page(self) -> Page:
@@ -188,7 +218,7 @@ class Lecture:
         """Tell `check` that these ranges hold now, and those before no longer."""
         model = self._model
         if self._stated is None or not set(self._stated) <= set(ranges):
-            names = (build.equation(name, node) for node, name in self._names.items())
+            names = (build.equation(name, node) for name, node, _ in self._names.known)
             nodes = (*(given.node for given in model.under()), *names)
             yield Givens(nodes, lead="", table=model.table.source if model.table else "", afresh=True)
             self._stated = ()
@@ -221,8 +251,13 @@ class Lecture:
                 quantity, ranges = finite, narrower
                 remark = Paragraph(("It is infinite if ", *elsewhere, "."))
         yield from self._restated(ranges, "Take")
-        yield from self._abbreviation(quantity)
-        yield Working(tuple(map(self._abbreviated, self._steps(quantity, entry))), boxed=True)
+        count = len(self._names.known)
+        with suppress(OutOfTime), time_limit(model.timeout):
+            quantity = self._names.applied(quantity).evaluated()
+        if new := self._names.known[count:]:
+            yield Givens(tuple(build.equation(name, node) for name, node, _ in new), lead="Write")
+        yield Working(self._steps(quantity, entry), boxed=True)
+        self._shown += [(quantity, ranges)] * entry.summarised
         if quantity.closed and quantity.exact and not isinstance(quantity.term, terms.Cases):
             self._known[quantity.find] = quantity.exact
         yield from [remark] if remark else ()
@@ -230,28 +265,6 @@ class Lecture:
             if note not in self._noted:
                 self._noted.add(note)
                 yield Paragraph(note)
-
-    def _abbreviation(self, quantity: Quantity) -> Iterator[Block]:
-        """A name for the argument of a special function, where that is long and recurs."""
-        parts = list(tree.walk(build.substitute(quantity.node, self._names)))
-        calls = (
-            part for part in parts if isinstance(part, tree.Function) and part.name not in ("exp", "log")
-        )
-        taken = {
-            *self._names.values(),
-            *(Symbol(name) for given in self._model.under() for name in free_letters(given.node)),
-        }
-        spare = [Symbol(name) for name in "zwb" if Symbol(name) not in taken]
-        for argument in (call.args[-1] for call in calls):
-            fixed = not free_letters(argument) & {"t", "k", "s", "u"}
-            if spare and fixed and parts.count(argument) > 1 and len(to_latex(argument)) > _LONGEST_UNNAMED:
-                self._names[argument] = spare[0]
-                yield Givens((build.equation(spare[0], argument),), lead="Write")
-                return
-
-    def _abbreviated(self, step: Step) -> Step:
-        left, right = (side and build.substitute(side, self._names) for side in (step.left, step.right))
-        return replace(step, left=left, right=right)
 
     def _way(self, entry: _Entry, quantity: Quantity) -> Iterator[Node]:
         """The formula, and then the same with earlier results put in."""
@@ -264,7 +277,8 @@ class Lecture:
 
     def _steps(self, quantity: Quantity, entry: _Entry) -> tuple[Step, ...]:
         with suppress(OutOfTime), time_limit(self._model.timeout):
-            return quantity.chain(*self._way(entry, quantity))
+            opening = [(self._model.symbol(line), (reason,)) for line, reason in entry.opening]
+            return quantity.chain(*self._way(entry, quantity), opening=opening)
         sign, verdict = ("=", Verdict.PROVED) if quantity.exact else ("approx", Verdict.ROUNDED)
         return (Step(quantity.find, sign, quantity.node, verdict),)
 
@@ -295,18 +309,25 @@ class Lecture:
 
     def _summary(self) -> Iterator[Block]:
         items: list[Prose] = []
-        for quantity, ranges in self.results():
+        for quantity, ranges in self._shown:
             sides: list[Node | str] = []
             if quantity.closed and quantity.exact:
-                exact = build.substitute(quantity.exact, self._names)
+                exact = self._names.shortened(quantity.exact)
                 sides += ("=", exact) if len(to_latex(exact)) <= _LONGEST_SUMMARY else ()
             sides += ("approx", quantity.decimal) if quantity.decimal else ()
-            where = [node for node in ranges if _mentions(quantity.find, node)]
+            where = [node for node in ranges if _bears_on(quantity.find, node)]
             if sides:
-                items.append((build.chain(quantity.find, *sides), " for " * bool(where), *where))
+                items.append(
+                    (build.chain(quantity.find, *sides), " for " * bool(where), *joined(where, ", "))
+                )
         if items:
-            yield from (Heading(("Summary",)), Bullets(tuple(items)))
+            yield Heading(("Summary",))
+            names = [build.equation(name, node) for name, node, _ in self._names.known]
+            yield from [Paragraph(("With ", *joined(names, " and "), ":"))] if names else ()
+            yield Bullets(tuple(items))
 
 
-def _mentions(find: Node, within: Node) -> bool:
-    return isinstance(within, tree.Chain) and build.mentions(find, within.sides[1])
+def _bears_on(find: Node, within: Node) -> bool:
+    """The range of a duration says nothing of a quantity that has none."""
+    is_of_a_duration = isinstance(within, tree.Chain) and within.sides[0] == build.ZERO
+    return not is_of_a_duration or bool(free_letters(within) & free_letters(find) & TIMES)

@@ -40,6 +40,7 @@ class Model:
     stated_age: Node | None
     digits: int
     symbols: Mapping[str, Any]  # the caller's own SymPy symbols
+    strict: bool = False  # whether the edge of the range in which it is valid is left out
     _worked: dict[tuple[Node, tuple[Node, ...]], Quantity | None] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -60,10 +61,13 @@ class Model:
         ]
         return spell(origins[0]) if origins else self.spare("xyz")
 
+    @cached_property
+    def parameters(self) -> frozenset[str]:
+        return frozenset().union(*(law.parameters for law in self.basis.laws))
+
     def spare(self, choices: str) -> Symbol:
         """A letter that is no parameter of the model."""
-        taken = frozenset().union(*(law.parameters for law in self.basis.laws))
-        return Symbol(next((name for name in choices if name not in taken), choices[0]))
+        return Symbol(next((name for name in choices if name not in self.parameters), choices[0]))
 
     def symbol(self, template: str) -> Node:
         """A quantity, written for the age x and the durations t, n and k, with the model's own in place."""
@@ -98,6 +102,7 @@ class Model:
     def assumed(self) -> tuple[Node, ...]:
         """What the quantities take for granted: that the model is valid, and covers the age."""
         found = list(self.validity.conditions) if len(self.validity.conditions) == 1 else []
+        found = list(map(_strictly, found)) if self.strict else found
         if isinstance(self.age, Symbol):
             starts = {law.start for law in self.basis.laws if law.origin == terms.ZERO} - {terms.ZERO}
             found += [
@@ -116,6 +121,22 @@ class Model:
                 build.ZERO, "<=", duration, sign, spell(tidy(self.limit - self.basis.term(self.age)))
             ),
         )
+
+    def whole_years(self) -> tuple[Node, ...]:
+        """That the age and the limiting age are whole, where they are letters or whole already."""
+        ends = () if self.limit is None else (self.age, spell(self.limit))
+        if all(
+            isinstance(end, Symbol) or (isinstance(end, tree.Number) and not end.value % 1) for end in ends
+        ):
+            return tuple(tree.Whole(end) for end in ends if isinstance(end, Symbol))
+        return ()
+
+    def narrowed(self) -> Model:
+        """Without the edge of its valid range, if that has formulas of its own, as c = 1 has for Bcˣ."""
+        if len(self.validity.conditions) != 1 or self.causes:
+            return self
+        survival = self.quantity(self.symbol("S_x(t)"), self.within_life(self.symbol("t")))
+        return replace(self, strict=True) if survival and isinstance(survival.term, terms.Cases) else self
 
     def under(self, ranges: Iterable[Node] = ()) -> tuple[Given, ...]:
         return (*self.givens, *map(read_given, (*self.assumed, *ranges)))
@@ -136,6 +157,15 @@ class Model:
         if not isinstance(self.age, Symbol) or any(law.origin != terms.ZERO for law in self.basis.laws):
             return self
         return replace(self, stated_age=spell(self.basis.laws[0].start))
+
+
+def _strictly(node: Node) -> Node:
+    if isinstance(node, tree.Chain):
+        signs = {"<=": tree.Relation("<"), ">=": tree.Relation(">")}
+        return replace(
+            node, relations=tuple(signs.get(relation.sign, relation) for relation in node.relations)
+        )
+    return tree.map_children(node, _strictly)
 
 
 def read_model(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -12,7 +12,7 @@ from typing import Any
 from symlife.deadline import interruptible
 from symlife.derivation.symbols import in_symbols
 from symlife.derivation.wording import NO_CLOSED_FORM, NUMERICAL, special_functions
-from symlife.derivation.working import Chain, Lines, has_long_numeral, significant
+from symlife.derivation.working import Chain, Line, Lines, Name, has_long_numeral, significant
 from symlife.kernel import terms
 from symlife.kernel.enclosure import approximate
 from symlife.kernel.prover import Prover
@@ -21,6 +21,7 @@ from symlife.kernel.terms import Condition, Num, Term
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
 from symlife.search.antiderivatives import propose
+from symlife.search.ordering import cost
 from symlife.search.statistics import Located, locate
 from symlife.search.textbook import in_every_case, textbook
 from symlife.steps import Prose, Step, Verdict
@@ -31,7 +32,10 @@ from symlife.theory.spelling import spell
 
 DIGITS_KEPT = 25
 _MOST_WRITTEN_OUT = 12
-_LONGEST_EXACT = 150  # characters of LaTeX, beyond which a number is shown as a decimal only
+_LONGEST_EXACT = 110  # characters of LaTeX, beyond which a number is shown as a decimal only
+_LONGEST_TIDIED = 150  # by `cost`, beyond which no tidying would bring a number within that
+_INVERSES = frozenset(("LambertW", "LambertWm1", "erfcinv"))  # which say less than the root in decimals
+_ROUTINE = frozenset(("exp", "floor", "sin", "cos"))
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,13 @@ class Quantity:
     basis: Basis
     setting: Setting
     digits: int
+    names: tuple[Name, ...] = ()  # the letters of the term that stand for longer formulas
+    moments: tuple[Quantity, ...] = ()  # the first two, for a variance that is left in terms of them
+
+    @property
+    def lines(self) -> Lines:
+        naming = (condition for name in self.names for condition in name.conditions)
+        return Lines(self.basis, self.setting, (*self.required, *naming))
 
     @cached_property
     def number(self) -> Fraction | float | None:
@@ -55,8 +66,11 @@ class Quantity:
             return None
         if isinstance(self.term, Num) and (build.decimal_places(self.term.value) or math.inf) <= self.digits:
             return build.decimal(self.term.value)
+        if self.moments:
+            mean, second = (part.exact for part in self.moments)
+            return _spread(self.find, mean, second) if mean and second and self.number is None else None
         node = in_symbols(self.term, self.basis)
-        long = has_long_numeral(node) or len(to_latex(node)) > _LONGEST_EXACT
+        long = has_long_numeral(node) or len(to_latex(node)) > _LONGEST_EXACT or _calls(self.term) & _INVERSES
         return None if long and self.number is not None else node
 
     @cached_property
@@ -73,7 +87,7 @@ class Quantity:
 
     def left_open(self) -> Quantity | None:
         """As its defining integral or sum, with the law put in."""
-        found = Lines(self.basis, self.setting, self.required).with_the_law(self.term)
+        found = self.lines.with_the_law(self.term)
         return replace(self, term=found) if found else None
 
     def evaluated(self) -> Quantity:
@@ -111,29 +125,30 @@ class Quantity:
     def steps(self) -> tuple[Step, ...]:
         """Side chains, and then one from the question to the answer."""
         if not (parts := _moments(self.find)):
-            return (*Lines(self.basis, self.setting, self.required).equations(), *self.chain())
+            return (*self.lines.equations(), *self.chain())
         found = [work_out(part, self.basis.givens, self.basis.table, self.digits) for part in parts]
         return (*(step for part in found if part for step in part.chain()), *self.chain())
 
-    def chain(self, *via: Node) -> tuple[Step, ...]:
+    def chain(self, *via: Node, opening: Iterable[Line] = ()) -> tuple[Step, ...]:
         """The steps, where the moments of a variance are already known, or else by way of these lines."""
-        chain, lines = Chain(self.find, self.basis), Lines(self.basis, self.setting, self.required)
+        chain, lines = Chain(self.find, self.basis, self.names), self.lines
+        for node, reason in opening:
+            chain.extend(node, reason)
         if via:
             for line in via:
                 chain.extend(line)
         elif parts := _moments(self.find):
-            spread = build.plus(parts[1], build.minus(build.power(parts[0], build.number(2))))
-            is_root = isinstance(self.find, tree.Function) and self.find.name == "SD"
-            chain.extend(tree.Function("sqrt", (spread,)) if is_root else spread)
+            chain.extend(_spread(self.find, *parts))
         elif self.basis.statistics:
             return self._located(lines.solving())
         else:
-            for node, reason in lines.towards(self.basis.term(self.find), self.closed):
+            for node, reason in lines.towards(self.basis.term(self.find), self.closed and bool(self.exact)):
                 chain.extend(node, reason)
         if self.exact and (self.closed or not chain.steps):
             chain.extend(self.exact, lines.closing, last=True)
         if self.decimal:
-            reason = () if self.closed else ("evaluated numerically",)
+            is_open = any(isinstance(part, tree.BigOperator) for part in tree.walk(chain.end))
+            reason = ("evaluated numerically",) if is_open else ()
             chain.steps.append(Step(chain.end, "approx", self.decimal, Verdict.ROUNDED, reason))
         return tuple(chain.steps)
 
@@ -172,6 +187,8 @@ def work_out(
     find: Node, givens: Sequence[Given], table: Tabulated | None = None, digits: int = 6
 ) -> Quantity | None:
     """None if the givens do not determine it, or if it is undefined."""
+    if spread := _from_moments(find, givens, table, digits):
+        return spread
     basis = Basis(givens, [find], table)
     definition = basis.term(find)
     setting = basis.setting
@@ -211,8 +228,51 @@ def work_out(
     quantity = replace(quantity, required=_about_letters(required))
     if not value.closed:
         return quantity.left_open() or replace(quantity, term=value.term)
-    term = value.term if isinstance(value.term, Num) else textbook(value.term, setting, quantity.required)
+    is_a_number = (
+        not terms.letters(value.term) and cost(value.term) > _LONGEST_TIDIED and _calls(value.term) - _ROUTINE
+    )
+    as_it_is = isinstance(value.term, Num) or is_a_number
+    term = value.term if as_it_is else textbook(value.term, setting, quantity.required)
     return replace(quantity, term=term, closed=exact)
+
+
+def _calls(value: Term) -> set[str]:
+    return {part.name for part in terms.walk(value) if isinstance(part, terms.Call)}
+
+
+def _from_moments(
+    find: Node, givens: Sequence[Given], table: Tabulated | None, digits: int
+) -> Quantity | None:
+    """With special functions a variance is best left as the second moment less the square of the first."""
+    found: list[Quantity] = []
+    for moment in _moments(find):
+        part = work_out(moment, givens, table, digits)
+        if not (part and part.closed) or part.term == terms.INFINITY or isinstance(part.term, terms.Cases):
+            return None
+        if not found and not _calls(part.term) - _ROUTINE - {"log"}:
+            return None
+        found.append(part)
+    if not found:
+        return None
+    mean, second = found
+    spread = second.term - mean.term**2
+    required = tuple(dict.fromkeys(mean.required + second.required))
+    return replace(
+        second,
+        find=find,
+        term=spread ** Fraction(1, 2) if _is_root(find) else spread,
+        required=required,
+        moments=tuple(found),
+    )
+
+
+def _spread(find: Node, mean: Node, second: Node) -> Node:
+    variance = build.plus(second, build.minus(build.power(mean, build.number(2))))
+    return tree.Function("sqrt", (variance,)) if _is_root(find) else variance
+
+
+def _is_root(find: Node) -> bool:
+    return isinstance(find, tree.Function) and find.name == "SD"
 
 
 def _is_defining(value: Term, setting: Setting) -> bool:

@@ -40,6 +40,11 @@ def density(age: Term) -> Term:
     return terms.call("f", age)
 
 
+def over(top: Term, bottom: Term) -> Term:
+    """A fraction that stays as it is put."""
+    return terms.call("over", top, bottom)
+
+
 def evaluated(function: Term, variable: Term, lower: Term, upper: Term) -> Term:
     return terms.call("between", function, variable, lower, upper)
 
@@ -65,6 +70,8 @@ def _shaped(node: Node) -> Node:
             return replace(lives, name="p", left=None if duration == build.ONE else duration)
         case tree.Function("S" | "S'" | "f" as name, ages):
             return Symbol(name[0], sub=build.ZERO, primes=name.count("'"), args=ages)
+        case tree.Function("over", (top, bottom)):
+            return tree.Quotient(top, bottom)
         case tree.Function("between", (function, Symbol() as variable, lower, upper)):
             return tree.Evaluated(function, None if variable == Symbol("t") else variable, lower, upper)
     return node

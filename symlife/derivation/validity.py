@@ -159,13 +159,11 @@ class _Survey:
             regions = self._regions(
                 o for o, other in zip(outcomes, findings, strict=True) if other == finding
             )
-            sentence += (
-                " " * bool(sentence),
-                *finding.words,
-                " if " * bool(regions),
-                *joined(regions, ", or "),
-                ".",
-            )
+            first, *rest = finding.words
+            if regions and isinstance(first, str):
+                first = first[0].lower() + first[1:]
+            where = ("If ", *joined(regions, " or "), ", then ") if regions else ()
+            sentence += (" " * bool(sentence), *where, first, *rest, ".")
         return sentence
 
     def _examples(self, outcomes: list[Outcome[Findings]]) -> dict[bool, Node]:

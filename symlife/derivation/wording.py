@@ -9,9 +9,12 @@ from symlife.kernel.functions import HYPERGEOMETRIC
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node
 from symlife.steps import Prose
+from symlife.theory.spelling import spell
 
 NO_CLOSED_FORM: Prose = ("No closed form was found, so this is the defining integral or sum.",)
 NUMERICAL: Prose = ("No closed form was found. The number comes from proved bounds.",)
+
+_Z = terms.Var("z")
 
 # For each special function: how it is written, its name, and its definition.
 _SPECIAL = {
@@ -38,33 +41,29 @@ def joined(formulas: Iterable[Node], between: str) -> Prose:
 
 def _note(name: str) -> Prose:
     if name in _SPECIAL:
-        symbol, words, definition = _SPECIAL[name]
-        return parse(symbol), f" is {words}, ", parse(definition), "."
+        notation, words, definition = _SPECIAL[name]
+        return parse(notation), f" is {words}, ", parse(definition), "."
+    if name == "hyp2f1":
+        symbol = spell(terms.call(name, *map(terms.Var, "abcz")))
+        return symbol, " is Gauss's hypergeometric function."
     if name in HYPERGEOMETRIC:
-        return ("Each F is a hypergeometric function, of upper parameters, lower ones and an argument.",)
+        symbol = spell(terms.call(name, *map(terms.Var, "abcdfghmn"[: sum(HYPERGEOMETRIC[name])] + "z")))
+        return symbol, " is a generalised hypergeometric function."
     if name in ("polygamma", "imdigamma"):
-        return tree.Symbol(
-            "psi"
-        ), " is the digamma function, the derivative of the logarithm of the gamma function."
-    if name == "LambertW":
         return (
-            tree.Function("LambertW", (tree.Symbol("z"),)),
-            " is Lambert's function, the root of ",
-            parse("w e^w = z"),
+            tree.Symbol("psi"),
+            " is the digamma function, the derivative of ",
+            parse(r"\ln \Gamma(z)"),
             ".",
         )
+    if name.startswith("LambertW"):
+        root = "the root" if name == "LambertW" else "here the root below −1"
+        return spell(terms.call(name, _Z)), f" is Lambert's function, {root} of ", parse("w e^w = z"), "."
+    if name == "erfcinv":
+        return spell(terms.call(name, _Z)), " is the inverse of the complementary error function."
     if name == "integroexp":
-        return (
-            "Meijer's G stands here for ",
-            parse(r"\frac{1}{j!} \int_1^\infty (\ln u)^j u^{-s} e^{-zu}\,du"),
-            ", where ",
-            tree.Symbol("z"),
-            " is its argument and its upper parameters are ",
-            parse("j + 1"),
-            " copies of ",
-            tree.Symbol("s"),
-            ".",
-        )
+        symbol = spell(terms.call(name, 1, terms.Var("a"), _Z))
+        return symbol, " is Meijer's G-function, here ", parse(r"\int_1^\infty u^{-a} e^{-zu} \ln u\,du"), "."
     return ()
 
 

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from symlife.checking.checker import Checker
 from symlife.deadline import remaining, tick
 from symlife.derivation.integration import Integration
-from symlife.derivation.symbols import as_ratio, density, in_symbols, survival_function, survival_slope
-from symlife.kernel import algebra, cases, terms
+from symlife.derivation.symbols import as_ratio, density, in_symbols, over, survival_function, survival_slope
+from symlife.kernel import algebra, cases, forms, terms
 from symlife.kernel.forms import Split, Stuck, Undefined
 from symlife.kernel.normalising import holds, normalise
 from symlife.kernel.scope import Scope
@@ -23,9 +23,10 @@ from symlife.kernel.terms import ZERO, Condition, Force, Integral, Life, Lives, 
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
 from symlife.search.antiderivatives import propose
+from symlife.search.ordering import cost
 from symlife.search.pieces import pieces
 from symlife.search.textbook import above_zero, where
-from symlife.search.writing import cost, written
+from symlife.search.writing import written
 from symlife.steps import Prose, Step, Verdict
 from symlife.theory.algebra import tidy
 from symlife.theory.basis import Basis
@@ -64,20 +65,30 @@ def _outline(node: Node) -> list[str]:
     )
 
 
+class Name(NamedTuple):
+    """A letter that stands for a formula. With `conditions` it takes the place of one of the parameters."""
+
+    letter: Node
+    meaning: Node
+    conditions: tuple[Condition, ...] = ()
+
+
 class Chain:
-    def __init__(self, start: Node, basis: Basis) -> None:
+    def __init__(self, start: Node, basis: Basis, names: Iterable[Name] = ()) -> None:
         self.end, self.steps = start, list[Step]()
         self._start, self._basis = start, basis
+        self._meanings = {name.letter: name.meaning for name in names}
 
     def extend(self, node: Node, reason: Prose = (), last: bool = False) -> None:
         """A line that is not proved is left out. The last is the kernel's own, and replaces its like."""
+        node = build.substitute(node, {meaning: name for name, meaning in self._meanings.items()})
         if _outline(node) == _outline(self.end):
             if last and self.steps:
                 self.steps[-1], self.end = replace(self.steps[-1], right=node), node
             return
         seconds = min(_SECONDS_FOR_A_LINE, remaining() / 3)
         checker = Checker(self._basis.givens, self._basis.table, seconds, explain=False)
-        proved = checker.proves(build.equation(self.end, node))
+        proved = checker.proves(build.substitute(build.equation(self.end, node), self._meanings))
         tick()
         if last and not proved:
             self.steps, self.end, reason = [], self._start, ("from the definition",)
@@ -121,7 +132,7 @@ class Lines:
         else:
             by_law = _rewritten(definition, self._through_the_law)
             yield from self._shown(definition if self._is_compound(definition) else None, ("by definition",))
-            yield from self._shown(by_law, ("in any model",))
+            yield from self._shown(by_law, ("from the force" if _has(by_law, Integral) else "by definition",))
             current = self._as_stated(by_law)
         yield from self._shown(current, ("from the model",))
         if current is not None and closed:
@@ -144,13 +155,15 @@ class Lines:
             if (law.form if law else "mu") == "mu" and not self.basis.fractional:
                 return terms.exp(-terms.integral(0, tidy(end - start), lambda s: Force(life, start + s)))
             if law and law.form in ("S", "f") and law.origin == ZERO and life == Life():
-                return survival_function(end) / (survival_function(start) if start != ZERO else 1)
-            return Lives(life, end) / Lives(life, start) if law and law.form == "l" else part
+                later = survival_function(end)
+                return later if start == ZERO else over(later, survival_function(start))
+            return over(Lives(life, end), Lives(life, start)) if law and law.form == "l" else part
         if isinstance(part, Force) and (law := self._law(part.life)) and law.form in ("S", "f", "l"):
             if law.form != "l" and law.origin == ZERO and part.life == Life():
-                rate = density(part.age) if law.form == "f" else -survival_slope(part.age)
-                return rate / survival_function(part.age)
-            return -_derivative(partial(Lives, part.life), part.age) / Lives(part.life, part.age)
+                if law.form == "f":
+                    return over(density(part.age), survival_function(part.age))
+                return -over(survival_slope(part.age), survival_function(part.age))
+            return -over(_derivative(partial(Lives, part.life), part.age), Lives(part.life, part.age))
         return None
 
     def _as_stated(self, line: Term) -> Term | None:
@@ -160,14 +173,16 @@ class Lines:
             if isinstance(part, terms.Call) and (law := self._law(Life())):
                 age = part.args[0]
                 if part == survival_function(age):
-                    return resolved(law.survival(age))
+                    is_known = law.form == "f" and part != line and terms.letters(age)
+                    return self._tidy(law.survival(age)) if is_known else resolved(law.survival(age))
                 if part in (density(age), survival_slope(age)) and len(law.pieces) == 1:
-                    formula = partial(law.formula, law.pieces[0])
-                    return formula(age) if law.form == "f" else _derivative(formula, age)
+                    return law.formula(law.pieces[0], age) if law.form == "f" else self._slope(law, age)
             if isinstance(part, Integral):
                 return self._over_pieces(part)
-            if as_ratio(part) or isinstance(part, Force):
-                return written(normalise(self.setting.unfold(part), self.scope.case()), self.scope)
+            if isinstance(part, Force) and (law := self._law(part.life)) and law.form == "mu":
+                return resolved(self.setting.unfold(part))
+            if as_ratio(part) or isinstance(part, Force | terms.Derivative):
+                return self._tidy(part)
             return resolved(self.setting.unfold(part)) if isinstance(part, Lives) else None
 
         def resolved(value: Term) -> Term:
@@ -180,6 +195,20 @@ class Lines:
             return terms.substitute(stated, {value.letter: value.term for value in self.setting.values})
         return None
 
+    def _slope(self, law: Law, age: Term) -> Term:
+        """The derivative of its one formula, with the age put in and not worked out."""
+        (whole,), t = law.pieces, terms.fresh("t")
+        lower, upper = (normalise(self.setting.unfold(end), self.scope) for end in (whole.lower, whole.upper))
+        piece, *others = pieces(
+            self.setting.unfold(law.formula(whole, t)), t, lower, upper, self.scope.case()
+        )
+        if others:
+            raise Stuck("the formula has a kink")
+        return terms.substitute(piece.slope.term(), {t.name: age})
+
+    def _tidy(self, part: Term) -> Term:
+        return written(normalise(self.setting.unfold(part), self.scope.case()), self.scope)
+
     def with_the_law(self, definition: Term) -> Term | None:
         """With a tidy formula in each integral and sum, and for each probability outside them."""
 
@@ -188,7 +217,7 @@ class Lines:
                 return self._over_pieces(part)
             if _has(part, Integral | Sum) or not (_has(part, Lives | Force) or isinstance(part, Var)):
                 return None
-            return written(normalise(self.setting.unfold(part), self.scope.case()), self.scope)
+            return self._tidy(part)
 
         with suppress(*_FAILURES):
             found: Term = tidy(_rewritten(definition, put))
@@ -199,14 +228,19 @@ class Lines:
         scope, whole = self.scope.case(), self.setting.unfold(binder)
         lower, upper = normalise(whole.lower, scope), normalise(whole.upper, scope)
         found: list[Term] = []
-        for piece in pieces(whole.body, whole.variable, lower, upper, scope):
-            ends = [piece.lower, piece.upper]
+        # A sum from 1 may be empty. Its terms are those of the formula that holds from 0.
+        start = forms.ZERO if isinstance(binder, Sum) and lower == forms.ONE else lower
+        for piece in pieces(whole.body, whole.variable, start, upper, scope):
+            ends = [lower if piece.lower == start else piece.lower, piece.upper]
             if isinstance(binder, Sum):
                 ends = [end if end in (lower, upper) else algebra.floor(end, scope) for end in ends]
-                ends[0] += int(piece.lower != lower)
+                ends[0] += int(piece.lower != start)
             if piece.form:
                 first, last = (written(end, scope) for end in ends)
-                found.append(type(binder)(whole.variable, first, last, piece.term()))
+                if isinstance(binder, Sum) and first == last:
+                    found.append(written(piece.at(ends[0]), scope))
+                else:
+                    found.append(type(binder)(whole.variable, first, last, piece.term()))
         return tidy(terms.Add(tuple(found)))
 
     def equations(self) -> Iterator[Step]:

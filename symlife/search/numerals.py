@@ -30,6 +30,10 @@ def length(value: Fraction) -> float:
     )
 
 
+def is_long(value: Fraction) -> bool:
+    return length(value) > _MOST_DIGITS
+
+
 def _is_prime_log(part: Atom) -> bool:
     return part.kind == "log" and part.args[0].constant is not None and part.args[0].offset.denominator == 1
 
@@ -81,7 +85,9 @@ class Numerals:
     def shortened(self, size: Fraction, powers: dict[Form, Form]) -> tuple[Fraction, dict[Form, Form]]:
         """A long coefficient as a short one times powers of the bases."""
         for base, (prime, count) in self.bases.items():
-            power = int(Fraction(_order(size.numerator, prime) - _order(size.denominator, prime), count))
+            about = int(Fraction(_order(size.numerator, prime) - _order(size.denominator, prime), count))
+            nearby = range(about - _MOST_DIGITS, about + _MOST_DIGITS + 1) if is_long(size) else [about]
+            _, power = min((length(size / base**power), power) for power in nearby)
             if power and length(size / base**power) + 4 < length(size):
                 size /= base**power
                 powers = {**powers, number(base): powers.get(number(base), ZERO) + power}
@@ -90,27 +96,6 @@ class Numerals:
     def term(self, value: Fraction) -> Term:
         size, powers = self.shortened(value, {})
         return product([Num(size), *(Num(base.offset) ** power.offset for base, power in powers.items())])
-
-
-def under_one_root(size: Fraction, powers: dict[Form, Form]) -> tuple[Fraction, dict[Form, Form]]:
-    """Roots of primes as one number under the root of the rest: (90 − t)^(1/6) · 10^(5/6) · 3^(2/3) / 30."""
-    roots = {base: power.offset for base, power in powers.items() if power.constant and power.offset % 1}
-    others = {power for base, power in roots.items() if base.constant is None}
-    if len(others) != 1 or (unit := others.pop()).denominator == 2:
-        return size, powers
-    inside, outside, kept = Fraction(1), size, dict(powers)
-    for base, power in roots.items():
-        if base.constant is not None and base.offset.denominator == 1:
-            prime = int(base.offset)
-            whole = _order(size.numerator, prime) - _order(size.denominator, prime)
-            if (count := (power + whole) / unit).denominator != 1:
-                return size, powers
-            inside *= base.offset ** int(count)
-            outside /= base.offset**whole
-            del kept[base]
-    if length(inside) > _MOST_DIGITS:
-        return size, powers
-    return outside, kept | ({number(inside): number(unit)} if inside != 1 else {})
 
 
 def _order(whole: int, prime: int) -> int:

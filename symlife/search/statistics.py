@@ -31,6 +31,7 @@ from symlife.theory.context import Statistic
 _TOLERANCE = Fraction(1, 10**27)
 _MOST_ITERATIONS = 300
 _MOST_PIECES = 150
+_MOST_CASES = 7  # beyond which no one would read the answer
 _TIME = terms.Var("t#")
 
 
@@ -49,7 +50,11 @@ def locate(statistic: Statistic, setting: Setting) -> Located | None:
     """The setting must not hold the fact that defines the statistic."""
     work = partial(_mode if statistic.probability is None else _percentile, statistic, setting)
     with suppress(Stuck):
-        found = [each for case in cases.givens_cases(setting, propose) for each in cases.outcomes(case, work)]
+        outcomes = (
+            each for case in cases.givens_cases(setting, propose) for each in cases.outcomes(case, work)
+        )
+        if len(found := list(islice(outcomes, _MOST_CASES + 1))) > _MOST_CASES:
+            return None
         rows = [(each, point) for each in found if isinstance(point := each.result, _Point)]
         if rows:
             required = {test: None for each, _ in rows for test in each.scope.record.conditions.items()}

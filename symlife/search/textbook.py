@@ -23,8 +23,9 @@ from symlife.kernel.scope import Scope
 from symlife.kernel.setting import Setting
 from symlife.kernel.terms import And, Compare, Condition, Term
 from symlife.search.antiderivatives import propose
+from symlife.search.ordering import time_rank
 from symlife.search.regions import merged
-from symlife.search.writing import time_rank, written
+from symlife.search.writing import written
 
 
 def textbook(value: Term, setting: Setting, conditions: Iterable[Condition] = ()) -> Term:

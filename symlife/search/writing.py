@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cache
 
 from symlife.deadline import tick
-from symlife.kernel import recurrences, terms
+from symlife.kernel import algebra, recurrences, terms
 from symlife.kernel.factoring import cancel, exp, exponent_of, factor, inverse, is_zero, reduced
 from symlife.kernel.forms import (
     ONE,
@@ -22,6 +22,7 @@ from symlife.kernel.forms import (
     add,
     atom,
     multiply,
+    number,
     term,
 )
 from symlife.kernel.inequations import NONPOSITIVE
@@ -29,13 +30,14 @@ from symlife.kernel.lifting import lift
 from symlife.kernel.normalising import normalise
 from symlife.kernel.scope import Scope
 from symlife.kernel.terms import Num, Term
-from symlife.search.numerals import Numerals, length, under_one_root
-from symlife.theory.algebra import addends, coefficient, product
+from symlife.search.numerals import Numerals, is_long
+from symlife.search.ordering import AGES, TIMES, awkwardness, cost, ordered_product, ordered_sum
+from symlife.theory.algebra import coefficient, product
 
 Powers = dict[Form, Form]  # each base with its exponent
 
 _MOST_TERMS = 120  # beyond which no grouping is tried
-_AGES, _TIMES = frozenset("xy"), frozenset("tnksu")
+_FEWEST_IN_A_SERIES = 5
 
 
 def written(form: Form, scope: Scope) -> Term:
@@ -45,8 +47,9 @@ def written(form: Form, scope: Scope) -> Term:
     numerals = Numerals()
     with suppress(Split, Stuck, Undefined):
         form = min(recurrences.aligned(form, scope), form, key=_calls)
-        found = _Writer(scope, numerals).whole(plain_powers(numerals.gathered(form, scope)))
-        if is_zero(normalise(found, scope) - form):
+        plain, writer = plain_powers(numerals.gathered(form, scope)), _Writer(scope, numerals)
+        found = min(map(writer.whole, dict.fromkeys((plain, _gammas_raised(plain, scope)))), key=awkwardness)
+        if is_zero(gap := normalise(found, scope) - form) or is_zero(recurrences.aligned(gap, scope)):
             return found
     return lift(form)
 
@@ -64,73 +67,21 @@ def plain_powers(form: Form) -> Form:
     return reduced(add(rebuilt))
 
 
+def _gammas_raised(form: Form, scope: Scope) -> Form:
+    """With Γ(1 + 1/β) for Γ(1/β)/β, as it stands in the moments of a lifetime from birth."""
+    calls = [part for part in form.top if part.kind == "call"]
+    if not all(part.args[0] == "gamma" and part.args[1].free for part in calls):
+        return form
+    raised = {part: atom("call", "gamma", part.args[1] + 1).form * inverse(part.args[1]) for part in calls}
+    return algebra.substitute(form, raised, scope)
+
+
 def _calls(form: Form) -> int:
     return sum(part.kind == "call" for part in form.atoms)
 
 
-def cost(value: terms.Syntax) -> float:
-    """About how much there is to read."""
-    total = 0.0
-    for part in terms.walk(value):
-        match part:
-            case Num(number):
-                total += 0.3 if number == -1 else 0.7 + 0.2 * length(number)
-            case terms.Add(parts):
-                total += 0.4 * len(parts)
-            case terms.Mul() | terms.Pow():
-                total += 0.1
-            case _:
-                total += 1
-    return total
-
-
-def _awkwardness(value: Term) -> float:
-    """(x + 2)/2 is preferred to x/2 + 1, and 1 − α to −(α − 1)."""
-    size, factors = coefficient(value)
-    bracket = size < 0 and any(isinstance(part, terms.Add) for part in factors)
-    return cost(value) + 0.5 * isinstance(value, terms.Add) + 1.2 * bracket
-
-
-def time_rank(value: Term) -> int:
-    """0 for parameters alone, 1 with an age, and 2 with a duration."""
-    names = {name.partition("#")[0] for name in terms.letters(value)}
-    return 2 if names & _TIMES else 1 if names & _AGES else 0
-
-
 def _is_transcendental(part: Atom, exponent: Fraction | int) -> bool:
     return part.kind in ("exp", "call", "floor") or exponent.denominator > 1
-
-
-def _place(addend: Term, among_plain: bool) -> tuple[bool, int, float]:
-    """θ + x + t + 2, but 1 + Dcˣ."""
-    rank = time_rank(addend)
-    if isinstance(addend, Num):
-        rank = 3 if among_plain else -1
-    return coefficient(addend)[0] < 0, rank, -cost(addend) if among_plain else cost(addend)
-
-
-def _sum(parts: list[Term]) -> Term:
-    parts = [inner for part in parts for inner in addends(part)]
-    plain = all(
-        isinstance(getattr(inner, "base", inner), terms.Var)
-        and isinstance(getattr(inner, "exponent", terms.ONE), Num)
-        for part in parts
-        for inner in coefficient(part)[1]
-    )
-    return (
-        terms.Add(tuple(sorted(parts, key=lambda part: _place(part, plain)))) if len(parts) > 1 else parts[0]
-    )
-
-
-def _factor_place(part: Term) -> tuple[int, int]:
-    base = part.base if isinstance(part, terms.Pow) else part
-    kinds = (Num, terms.Constant, terms.Var, terms.Add, terms.Mul, terms.Call)
-    rank = next((index for index, kind in enumerate(kinds) if isinstance(base, kind)), len(kinds))
-    if isinstance(part, terms.Pow) and not isinstance(part.exponent, Num):
-        rank = 2 if rank < 3 else rank
-    if isinstance(base, terms.Call) and base.name not in ("log", "exp"):
-        rank += 1
-    return rank, _place(part, True)[1]
 
 
 class _Writer:
@@ -143,14 +94,14 @@ class _Writer:
         """A probability of dying may read best as 1 less that of surviving."""
         options = [self.term(form)]
         if form.free and len(form.terms) > 2 and len(cancel(1 - form).terms) <= len(form.terms) + 1:
-            options.append(_sum([terms.ONE, product([terms.MINUS_ONE, self.term(cancel(1 - form))])]))
-        return min(options, key=_awkwardness)
+            options.append(ordered_sum([terms.ONE, product([terms.MINUS_ONE, self.term(cancel(1 - form))])]))
+        return min(options, key=awkwardness)
 
     def _term(self, form: Form) -> Term:
         tick()
         if form.constant is not None:
             return self.numerals.term(form.constant)
-        return min([*self._as_products(form), *self._as_sums(form)], key=_awkwardness)
+        return min([*self._as_products(form), *self._as_sums(form)], key=awkwardness)
 
     def _as_polynomial(self, form: Form) -> Term:
         """One that does not factor."""
@@ -159,7 +110,7 @@ class _Writer:
     def _as_sums(self, form: Form) -> Iterator[Term]:
         if len(form.terms) == 1:
             return
-        yield _sum([self.term(single) for single in form])
+        yield ordered_sum([self.term(single) for single in form])
         groupings = [
             self._grouped(form, {part for part in form.top if part.kind == kind}) for kind in ("call", "log")
         ]
@@ -169,8 +120,17 @@ class _Writer:
             groupings += [self._grouped(form, {part}) for part in form.top[:6]]
         for groups in groupings:
             if 1 < len(groups) < len(form.terms):
-                yield _sum([self.term(group) for group in groups])
+                yield ordered_sum([self.term(group) for group in groups])
         yield from self._as_logarithm(form)
+        yield from self._as_geometric_series(form)
+
+    def _as_geometric_series(self, form: Form) -> Iterator[Term]:
+        """The normal form divides (1 − r¹⁰)/(1 − r) out."""
+        if len(form.terms) >= _FEWEST_IN_A_SERIES and len(form.top) == 1 and form.top[0].kind == "exp":
+            low, next_lowest, *_ = sorted(dict(monomial).get(form.top[0], 0) for monomial in form.terms)
+            below = 1 - term({form.top[0]: low - next_lowest})
+            if len((above := form * below).terms) == 2:
+                yield product([self._polynomial(above), self._polynomial(below) ** -1])
 
     def _grouped(self, form: Form, by: set[Atom]) -> list[Form]:
         groups: dict[Monomial, list[Form]] = {}
@@ -189,7 +149,7 @@ class _Writer:
             if [(part.kind, e) for part, e in monomial] == [("log", 1)] and size in (1, -1)
         )
         if len(logs.terms) > 1 and form != logs:
-            yield _sum([terms.log(self.term(cancel(exp(logs)))), self.term(form - logs)])
+            yield ordered_sum([terms.log(self.term(cancel(exp(logs)))), self.term(form - logs)])
         if logs and (form == logs or all(part.kind != "exp" for part in form.top)):
             inner = self.term(cancel(exp(form)))
             yield from [terms.log(inner)] if form == logs or isinstance(inner, terms.Add) else ()
@@ -220,12 +180,26 @@ class _Writer:
                     if cost(option) < cost(best):
                         best, powers, exponent = option, moved, start + shift * times
         yield best
+        yield from self._rescaled(size, powers, exponent)
         if size < 0:
             for piece, times in powers.items():
                 if len(piece.terms) > 1 and times == ONE:
                     others = {base: power for base, power in powers.items() if base != piece}
                     if not others or not self.scope.nonnegative(piece):
                         yield self._product(-size, {**others, -piece: times}, exponent)
+
+    def _rescaled(self, size: Fraction, powers: Powers, exponent: Form) -> Iterator[Term]:
+        """With numbers taken back into a bracket: A + Bcˣ in its own decimals, and (1 − t/90)^(1/6)."""
+        roots = {base: power for base, power in powers.items() if base.constant and power.offset % 1}
+        for piece, times in powers.items():
+            others = {base: power for base, power in powers.items() if base != piece}
+            if times == ONE and len(piece.terms) > 1 and any(map(is_long, piece.terms.values())):
+                yield self._product(Fraction(1), {**others, piece * size: ONE}, exponent)
+            elif roots and times.constant and times.offset % 1 and piece.free and piece.offset > 0:
+                outside = [*roots.items(), (number(piece.offset), times)]
+                if scale := multiply(algebra.power(*pair, self.scope) for pair in outside).constant:
+                    kept = {base: power for base, power in others.items() if base not in roots}
+                    yield self._product(size * scale, {**kept, piece * (1 / piece.offset): times}, exponent)
 
     def _reads_backwards(self, piece: Form) -> bool:
         if len(piece.terms) == 1:
@@ -237,7 +211,7 @@ class _Writer:
 
     def _product(self, size: Fraction, powers: Powers, exponent: Form) -> Term:
         powers, exponent = _with_powers_of(exponent, powers)
-        size, powers = under_one_root(*self.numerals.shortened(size, powers))
+        size, powers = self.numerals.shortened(size, powers)
         groups: dict[Form, Powers] = {}
         for base, power in powers.items():
             if base.constant and power.constant == Fraction(1, 2) and size.denominator % base.offset == 0:
@@ -259,8 +233,7 @@ class _Writer:
                 factors += [self._raised(self._base(base), power * side) for base, side in bases.items()]
         if exponent:
             factors.append(terms.exp(self.term(exponent)))
-        factors.sort(key=_factor_place)
-        return product([Num(size), *factors])
+        return ordered_product(Num(size), factors)
 
     def _quotient(self, sides: Powers) -> Term:
         """(ω − x)/ω, or 1 − x/ω."""
@@ -289,7 +262,7 @@ class _Writer:
 
 def _shared_power(base: Form, power: Form, powers: Powers) -> tuple[Form, ...]:
     """For a base of parameters, a whole power stays apart where the rest can join that of another base."""
-    if power.constant is None and not any(part.args[0] in _AGES | _TIMES for part in base.free):
+    if power.constant is None and not any(part.args[0] in AGES | TIMES for part in base.free):
         for other in (side * other for other in powers.values() for side in (1, -1)):
             gap = cancel(power - other)
             simpler = (len(other.terms), len(repr(other))) < (len(power.terms), len(repr(power)))
