@@ -66,7 +66,7 @@ class Checker:
     def _steps(self, node: Node, provisos: list[Given], text: str, refute: bool) -> Iterator[Step]:
         if not isinstance(node, Chain | Implication):
             blank = Step(node, "=", None, text=text or to_latex(node), place=place_in(text, node.span[0]))
-            if isinstance(node, Assumption | tree.Either):
+            if isinstance(node, Assumption | tree.Either) and not _is_remark(read_given(node)):
                 yield self._judged(node, provisos, blank, refute)
             elif isinstance(node, Unread):
                 yield unreadable_step(Unreadable(node.message, text=text, span=node.fault, hint=node.hint))

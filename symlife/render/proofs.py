@@ -35,7 +35,8 @@ def _argument(step: Step) -> Iterator[Block]:
     else:
         yield Working((replace(step, reason=()),))
     if step.verdict == Verdict.PROVED and step.proof:
-        yield Paragraph((f"Proof. {_capital(step.proof.reason).rstrip('.')}.",))
+        method = f" {_capital(step.proof.reason).rstrip('.')}."
+        yield Paragraph(("Proof." if len(step.proof.lines) > 1 else f"Proof.{method}",))
         yield Working(tuple(step.proof.lines))
         yield Paragraph((*_provisos(step, step.proof.assumptions), "∎"))
     else:

@@ -204,7 +204,7 @@ def test_sympy_relations_are_accepted():
     assert symlife.check(sympy.Eq(sympy.sqrt(a**2), a), [a >= 0]).verdict == "proved"
 
 
-@pytest.mark.parametrize("claim", [None, 7, "", "q_x", r"\frac{1}{", b"q_x = 1"])
+@pytest.mark.parametrize("claim", [None, 7, "", "q_x", r"\frac{1}{", b"q_x = 1", '__import__("os")'])
 def test_what_is_no_claim_is_unreadable(claim):
     assert symlife.check(claim).verdict == "unreadable"
 
