@@ -6,6 +6,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple, cast
 
+from symlife.checking.excerpts import Excerpt
 from symlife.kernel import terms
 from symlife.kernel.enclosure import approximate, bounds, decimal
 from symlife.kernel.enclosure.calculus import derivative
@@ -15,7 +16,7 @@ from symlife.kernel.enclosure.forms import replace as put
 from symlife.kernel.enclosure.signs import Value
 from symlife.kernel.refutation import AGE, Who, Witness, World, without_interpolation
 from symlife.kernel.terms import And, Cases, Condition, Force, Lives, Term, Var, compare
-from symlife.notation import build, parse, tree
+from symlife.notation import build, parse, to_text, tree
 from symlife.notation.tree import Node
 from symlife.search.models.lifting import lift
 from symlife.steps import Counterexample
@@ -23,6 +24,7 @@ from symlife.theory.spelling import letter, spell
 
 _TIME = Symbol("time")
 _MOST_BITS = 70
+_SHORT = 40  # characters in a statement
 
 
 class Stretch(NamedTuple):
@@ -30,18 +32,38 @@ class Stretch(NamedTuple):
     formula: Form  # in `_TIME`
 
 
-def described(found: Witness) -> Counterexample:
+def described(found: Witness, determined: bool = False) -> Counterexample:
+    """Where the givens have `determined` both sides, any model would do, and none is shown."""
     world = World(without_interpolation(found.setting), found.model)
+    sides = side_texts(found.exact[0], found.exact[-1])
+    if determined:
+        return Counterexample((), (), *sides)
+    values = [_value(world, name) for name in found.values if not name.startswith("number#")]
+    return Counterexample(tuple(_model(found, world)), tuple(values), *sides)
+
+
+def _model(found: Witness, world: World) -> list[Node]:
+    """By its laws or by a few of its rates, whichever is shorter."""
+    interpolated = world.setting != found.setting
+    if not found.model.curves or found.setting.table:
+        return [_between_table_ages(world, found.lives[0])] if found.model.curves and not interpolated else []
     radix = any(map(_counts_lives, (*found.subjects, *(fact.condition for fact in found.setting.facts))))
-    model: list[Node] = []
-    for who in found.lives if found.model.curves and not found.setting.table else ():
+    laws: list[Node] = []
+    for who in found.lives:
         with suppress(*FAILURES):  # only a law with a kink in every year fails, and that is a given
-            model += _statements(world, who, found.lives, radix)
-    if found.setting.table and found.model.curves and world.setting == found.setting:
-        model.append(_between_table_ages(world, found.lives[0]))
-    named = [name for name in found.values if not name.startswith("number#")]
-    values = [_value(world, name) for name in named]
-    return Counterexample(tuple(model), tuple(values), *side_texts(found.exact[0], found.exact[-1]))
+            laws += _statements(world, who, found, radix)
+    if not interpolated and all(len(to_text(law)) <= _SHORT for law in laws):
+        return laws
+    with suppress(*FAILURES):
+        excerpt = Excerpt(found, radix)
+        rates = [_statement(symbol, lift(value)) for symbol, value in excerpt.entries()]
+        if rates and _length(rates) < _length(laws) + _SHORT * interpolated:
+            return [tree.Assumption("UDD")] * excerpt.needs_udd + rates
+    return laws
+
+
+def _length(statements: list[Node]) -> int:
+    return sum(len(to_text(statement)) for statement in statements)
 
 
 def _value(world: World, name: str) -> Node:
@@ -101,7 +123,8 @@ def _between_table_ages(world: World, who: Who) -> Node:
     return tree.Assumption("UDD")
 
 
-def _statements(world: World, who: Who, lives: tuple[Who, ...], radix: bool) -> list[Node]:
+def _statements(world: World, who: Who, found: Witness, radix: bool) -> list[Node]:
+    lives, interpolated = found.lives, world.setting != found.setting
     formula, first = world.setting.unfold(Lives(who.life, AGE)), who.selected or Fraction(0)
     decrements = any(other.cause for other in lives)
     at_first = spell(Lives(who.life, terms.term(first)), decrements=decrements)
@@ -125,7 +148,9 @@ def _statements(world: World, who: Who, lives: tuple[Who, ...], radix: bool) -> 
         variable if who.selected is None else first + variable,
     )
     forces = [Stretch(start, -derivative(form, _TIME) / form) for start, form in stretches if form.terms]
-    if not (who.cause or who.selected is not None or all(force.constant for _, force in forces)):
+    # An interpolation keeps ℓ at whole ages, but not the force.
+    constant = not interpolated and all(force.constant for _, force in forces)
+    if not (who.cause or who.selected is not None or constant):
         return [_law(Lives(who.life, age_), stretches, variable)]
     end = next((start for start, form in stretches if not form.terms), None)
     return [_law(Force(who.life, age_), forces, variable, end), *starting]

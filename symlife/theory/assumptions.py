@@ -72,15 +72,15 @@ class Assumptions:
         name, _, values = words.partition("(")
         key = _key(words)
         if key in _FRACTIONAL:
-            self._declare(FRACTIONAL_AGES, _FRACTIONAL[key], given)
+            self.declare(FRACTIONAL_AGES, _FRACTIONAL[key], given.text)
         elif count := re.fullmatch(r"(\d{1,9}) (?:decrement|cause)(?: table)?", key):
             if not 1 <= int(count[1]) <= MOST_DECREMENTS:
                 raise _unknown(statement, f"the number of decrements must be from 1 to {MOST_DECREMENTS}")
-            self._declare(DECREMENTS, Fraction(count[1]), given)
+            self.declare(DECREMENTS, Fraction(count[1]), given.text)
         elif period := re.fullmatch(r"select period ([\d.]{1,9})|([\d.]{1,9}) select period", key):
-            self._declare(SELECT_PERIOD, Fraction(period[1] or period[2]), given)
+            self.declare(SELECT_PERIOD, Fraction(period[1] or period[2]), given.text)
         elif is_independence(words):
-            self._declare(INDEPENDENCE, INDEPENDENCE, given)
+            self.declare(INDEPENDENCE, INDEPENDENCE, given.text)
         elif _key(name) in _LAWS:
             yield from self._law(_LAWS[_key(name)], values.rstrip().removesuffix(")"), given)
         elif key not in _STANDING:
@@ -88,15 +88,15 @@ class Assumptions:
 
     def _law(self, law: NamedLaw, values: str, given: Given) -> Iterator[Statement]:
         if law is LAWS[0]:
-            self._declare(CONSTANT_FORCE, law.name, given)
+            self.declare(CONSTANT_FORCE, law.name, given.text)
         texts = [*(law.givens if law is not LAWS[0] else ()), *([values] if values.strip() else [])]
         for text in texts:
             yield from statements(Given(given.text, parse(text), given.place))
 
-    def _declare(self, what: str, value: str | Fraction, given: Given) -> None:
-        earlier, source = self.settings.setdefault(what, (value, given.text))
+    def declare(self, what: str, value: str | Fraction, given: str) -> None:
+        earlier, source = self.settings.setdefault(what, (value, given))
         if earlier != value:
-            raise Inconsistent(f"the givens disagree about {what}", (source, given.text))
+            raise Inconsistent(f"the givens disagree about {what}", (source, given))
 
 
 def _unknown(statement: Statement, message: str) -> Meaningless:

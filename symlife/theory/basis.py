@@ -32,7 +32,7 @@ from symlife.theory.letters import AGES
 from symlife.theory.model import Model, constant_forces, ending_at
 from symlife.theory.named_laws import LAWS
 from symlife.theory.premises import Premise
-from symlife.theory.readings import standing_readings
+from symlife.theory.readings import flattened_subscripts, standing_readings
 from symlife.theory.select import joined_to_the_ultimate_table
 from symlife.theory.spelling import spell
 from symlife.theory.values import Values
@@ -60,6 +60,8 @@ class Basis:
         self._facts: list[Fact] = []
         self._used: set[str] = set()
         self._ends_at_omega = False
+        if period := getattr(table, "select_period", 0):
+            self._assumed.declare(SELECT_PERIOD, Fraction(period), getattr(table, "name", ""))
         nodes, stated = list(about), list(self._formulas())
         constants = [] if self.fractional or table else constant_forces_in(stated)
         found = [one for statement in quantified(stated + constants) for one in written_out(statement)]
@@ -112,6 +114,7 @@ class Basis:
                 letters(tuple(self._named_causes)),
             ),
             *self._context.readings,
+            *flattened_subscripts(given.node for given in self.givens),
         )
 
     def term(self, node: Node) -> Term:

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial, reduce
 
-from symlife.kernel.terms import ONE, ZERO, Term, call, exp, floor, log, term
+from symlife.kernel.terms import MINUS_ONE, ONE, ZERO, Term, call, exp, floor, log, term
 from symlife.notation import tree
 from symlife.notation.tree import Node
 from symlife.theory.algebra import expand, tidy, whole_number
 
 _HALF = Fraction(1, 2)
 _KNOWN_TO_THE_KERNEL = {
-    1: ("exp", "log", "abs", "floor", "sin", "cos", "atan", "gamma", "E1", "erfc", "LambertW"),
+    1: ("exp", "log", "abs", "floor", "sin", "cos", "atan", "gamma", "E1", "erfc", "erfcinv", "LambertW"),
     2: ("uppergamma", "zeta", "polygamma"),
     3: ("lerchphi",),
 }
@@ -52,6 +52,8 @@ def applied(node: tree.Function, read: Callable[[Node], Term]) -> Term | None:
             return call(f"hyp{len(upper)}f{len(lower)}", *map(read, (*upper, *lower, z))) if known else None
         case "meijerg", (tree.Items(()), tree.Items(upper), tree.Items((zero, *lower)), tree.Items(()), z):
             return _integro_exponential(list(map(read, upper)), list(map(read, (zero, *lower))), read(z))
+        case "LambertW", (z, branch) if tidy(read(branch)) == MINUS_ONE:
+            return call("LambertWm1", read(z))
         case "Im", (tree.Function("polygamma", (order, tree.Plus((*real, imaginary)))),) if (
             read(order) == ZERO
         ):
@@ -90,6 +92,8 @@ def written(name: str, args: tuple[Term, ...], spell: Callable[[Term], Node]) ->
         count, none = (whole_number(args[0]) or 0) + 1, tree.Items(())
         lower = tree.Items((spell(ZERO), *(spell(tidy(args[1] - 1)),) * count))
         return tree.Function("meijerg", (none, tree.Items(spelled[1:2] * count), lower, none, spelled[2]))
+    if name == "LambertWm1":
+        return tree.Function("LambertW", (*spelled, spell(MINUS_ONE)))
     if name == "zeta" and args[1] == ONE:
         return tree.Function(name, spelled[:1])
     if name == "imdigamma":

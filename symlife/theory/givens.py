@@ -212,7 +212,8 @@ def _variables(statement: Statement, pinned: set[str]) -> tuple[str, ...]:
         return ()
     indices = {bare_name(index) for index in cause_indices(node)}
     ranged = set().union(*map(free_letters, statement.ranges))
-    forces = [symbol for symbol in symbols(node) if symbol.name == "mu"]
+    forces: list[Node] = [symbol for symbol in symbols(node) if symbol.name == "mu"]
+    forces += _times_conditioned_on(node)
     rates = [side.sub for side in node.sides[:1] if isinstance(side, Symbol) and side.name in ("p", "q")]
 
     def is_variable(name: str) -> bool:
@@ -237,6 +238,16 @@ def _variables(statement: Statement, pinned: set[str]) -> tuple[str, ...]:
         return name in formula_letters(node)
 
     return tuple(sorted(filter(is_variable, candidates), key=lambda name: (name not in AGES, name)))
+
+
+def _times_conditioned_on(node: Node) -> Iterator[Node]:
+    """The t of Pr[J = j | T = t] and of f_{J|T}(j|t), each of which is a share of the force at time t."""
+    for part in parts_of(node):
+        match part:
+            case tree.Conditioned(_, tree.Chain((Symbol("T"), time), (tree.Relation("="),))):
+                yield time
+            case Symbol("f", tree.Conditioned() | tree.Reversion()):
+                yield from part.args
 
 
 def _is_force_at(node: Node, name: str) -> bool:

@@ -11,6 +11,7 @@ from symlife.kernel.terms import (
     ZERO,
     Alive,
     And,
+    Call,
     Cases,
     Condition,
     Derivative,
@@ -18,7 +19,9 @@ from symlife.kernel.terms import (
     Integral,
     Life,
     Lives,
+    Pow,
     Product,
+    Syntax,
     Term,
     Var,
     compare,
@@ -26,8 +29,9 @@ from symlife.kernel.terms import (
     floor,
     fresh,
     substitute,
+    walk,
 )
-from symlife.theory.algebra import tidy
+from symlife.theory.algebra import coefficient, tidy
 from symlife.theory.letters import Letters
 from symlife.theory.statuses import later
 
@@ -66,6 +70,13 @@ class Law:
         """The limiting age."""
         return self.end if self.closed else None
 
+    @property
+    def opens_with_a_limit(self) -> bool:
+        """Whether it is a survival function with no value at 0 itself, as a lognormal one has none."""
+        if self.form != "S" or self.pieces[0].lower != ZERO:
+            return False
+        return any(map(_is_singular, walk(self.formula(self.pieces[0], ZERO))))
+
     def formula(self, piece: Piece, t: Term) -> Term:
         return substitute(piece.formula, {self.variable.name: t})
 
@@ -101,6 +112,8 @@ class Law:
             return survival
         if self.form == "S" and first.lower != ZERO:
             survival = survival / self.formula(first, first.lower)
+        elif piece is first and self.opens_with_a_limit:
+            survival = Cases(((compare(t, ">", 0), survival), (TRUE, ONE)))
         return Lives(self.life, self.start) * survival
 
     def define(self, value: Lives | Force, known: Letters) -> Term:
@@ -173,6 +186,15 @@ class Law:
 
     def _continued(self, lives: Term, piece: Piece, edge: Term) -> Term:
         return self._lives(piece, edge) * lives / Alive(Lives(self.life, later(self.origin, edge)))
+
+
+def _is_singular(part: Syntax) -> bool:
+    match part:
+        case Call("log", (argument,)):
+            return tidy(argument) == ZERO
+        case Pow(base, exponent):
+            return tidy(base) == ZERO and coefficient(tidy(exponent))[0] < 0
+    return False
 
 
 def _cases(branches: list[tuple[Condition, Term]]) -> Term:

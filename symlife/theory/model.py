@@ -17,6 +17,7 @@ from symlife.kernel.terms import (
     ForAll,
     Force,
     Life,
+    Limit,
     Lives,
     Term,
     compare,
@@ -130,6 +131,9 @@ class Model:
                 yield Fact(
                     compare(Lives(law.life, law.start), "=", Lives(law.life, law.origin) * opening), text
                 )
+            elif law.opens_with_a_limit:
+                t = fresh("t")
+                yield Fact(compare(Limit(t, ZERO, 1, law.formula(first, t)), "=", 1), text)
             elif law.form == "S" and opening != ONE:
                 yield Fact(compare(opening, "=", 1), text)
             elif law.form == "f" and tidy(last.formula) == ZERO and last.upper == INFINITY:

@@ -11,7 +11,7 @@ from itertools import combinations
 from symlife.errors import Meaningless
 from symlife.kernel import terms
 from symlife.kernel.setting import Fact
-from symlife.kernel.terms import INFINITY, ONE, ZERO, Condition, Life, Term, Var, compare, letters
+from symlife.kernel.terms import INFINITY, ONE, ZERO, Alive, Condition, Life, Term, Var, compare, letters
 from symlife.notation import to_latex, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.algebra import tidy
@@ -181,7 +181,8 @@ def _mean(reader: Reader, node: tree.Function) -> tuple[Reader, Node, Callable[[
     for lifetime in lifetimes.members:
         if isinstance(event, terms.Compare) and (event.left, event.sign) == (lifetime.time, "="):
             return inner, subject.subject, _given_the_time(lifetime, event.right, lifetimes)
-    return inner, subject.subject, lambda value: mean(only_if(event, value)) / mean(only_if(event, ONE))
+    chance = Alive(mean(only_if(event, ONE)))
+    return inner, subject.subject, lambda value: mean(only_if(event, value)) / chance
 
 
 def _given_the_time(lifetime: Lifetime, t: Term, lifetimes: Lifetimes) -> Callable[[Term], Term]:

@@ -2,12 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import pairwise
 
-from symlife.notation import to_text
-from symlife.theory.letters import Letters
+from symlife.notation import to_latex, to_text
+from symlife.notation.tree import Node, Number, Symbol, Times
+from symlife.theory.letters import COUNTS, DURATIONS, Letters
 from symlife.theory.rates import INTEREST_LETTERS
 from symlife.theory.spelling import letter
+from symlife.theory.survey import is_bare, parts_of
+
+
+def flattened_subscripts(nodes: Iterable[Node]) -> Iterator[str]:
+    """10p_30 is a product, though whoever typed it may have meant a left subscript."""
+    products = (part for node in nodes for part in parts_of(node) if isinstance(part, Times))
+    for left, right in (pair for product in products for pair in pairwise(product.factors)):
+        duration = is_bare(left, *DURATIONS, *COUNTS) or (isinstance(left, Number) and not left.places)
+        if not (duration and isinstance(right, Symbol) and 0 < left.span[1] == right.span[0]):
+            continue
+        if right.name in ("p", "q", "E") and right.sub and not right.left:
+            meant = replace(right, left=left)
+            product = f"{to_text(left)}·{to_text(right)}"
+            yield f"{product} is a product; for {to_text(meant)}, write {to_latex(meant)}"
 
 
 def standing_readings(used: set[str], known: Letters, rate_is_free: bool, indices: set[str]) -> Iterator[str]:

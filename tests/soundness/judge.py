@@ -44,13 +44,20 @@ def _is_law(node):
 
 
 def _meets(oracle, givens):
-    conditions = [node for node in givens if not _is_law(node) and not isinstance(node, tree.Assumption)]
+    stated = [part for node in givens if not _is_law(node) for part in parts(node)]
+    conditions = [node for node in stated if not isinstance(node, tree.Assumption)]
     return all(oracle.holds(node, {}) for node in conditions)
+
+
+def _assumption_and_range(words):
+    """A rescue may name both, as in "UDD, t ≤ 1"."""
+    return words.split(", ", 1) if words[0] in "UCBDc" else [words]
 
 
 def oracles(given, text, seed, count):
     """Awkward models and values that meet the givens."""
     chance = random.Random(seed)
+    given = [part for words in given for part in _assumption_and_range(words)]
     givens = [read(NAMED.get(words, words)) for words in given]
     if any(map(_is_law, givens)):
         models = [[]]

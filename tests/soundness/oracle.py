@@ -51,7 +51,7 @@ class Oracle:
     """A model, given as laws for ℓ, S or μ with named assumptions, and values for the letters."""
 
     def __init__(self, statements, letters):
-        self.letters, self.laws, self.radix = dict(letters), {}, {}
+        self.letters, self.laws, self.radix, self.rates = dict(letters), {}, {}, {}
         words = [
             part.words for node in statements for part in parts(node) if isinstance(part, tree.Assumption)
         ]
@@ -70,7 +70,7 @@ class Oracle:
         self.letters = {"i": math.expm1(self.delta), "v": self.v(1), "d": 1 - self.v(1)} | self.letters
         for node in statements:
             self._learn(*parts(node))
-        self.causes = max((cause or 0 for _, cause in self.laws), default=0)
+        self.causes = max((cause or 0 for _, cause in (*self.laws, *self.rates)), default=0)
         if self.causes:
             self.letters.setdefault("m", self.causes)
         self.curve = cache(self.curve)
@@ -83,12 +83,18 @@ class Oracle:
         if not isinstance(statement, tree.Chain) or not isinstance(head := statement.sides[0], Symbol):
             return
         age = head.args[0] if head.args else head.sub
-        if head.name not in ("l", "S", "mu") or age is None:
+        if head.name not in ("l", "S", "mu", "q") or age is None:
             return
         selected = next((self.value(n.age, {}) for n in tree.walk(age) if isinstance(n, tree.Select)), None)
         variable = next((n.name for n in tree.walk(age) if isinstance(n, Symbol)), None)
+        if head.name == "q":
+            start, years = self.value(age, {}), self.value(head.left, {}) if head.left else 1
+            rates = self.rates.setdefault((selected, self._cause(head, {})), {})
+            rates[start] = start + years, self.value(statement.sides[1], {})
+            self.singly = bool(head.primes)
+            return
         if variable is None:
-            self.radix[selected] = self.value(statement.sides[1], {})
+            self.radix[selected] = self.value(age, {}), self.value(statement.sides[1], {})
             return
         first, formula = selected or 0, statement.sides[1]
         bounds = [when for _, when in formula.rows if when] if isinstance(formula, tree.Cases) else []
@@ -106,13 +112,17 @@ class Oracle:
         self.laws[selected, self._cause(head, {})] = head.name, law, first, end, kinks
 
     def _raw(self, selected, cause):
+        radix = self.radix.get(selected, (0, 1)) if cause in (None, 1) else (0, 1)
         if (selected, cause) in self.laws:
             name, law, first, end, kinks = self.laws[selected, cause]
-            radix = self.radix.get(selected, 1) if cause in (None, 1) else 1
-            return (
-                worlds.from_force(law, first, end, kinks, radix) if name == "mu" else worlds.Curve(law, kinks)
-            )
-        if selected is not None and not any(start == selected for start, _ in self.laws):
+            if name == "mu":
+                return worlds.from_force(law, first, end, kinks, radix[1])
+            return worlds.Curve(law, kinks)
+        if (selected, cause) in self.rates and not self.laws:
+            rivals = [rates for (start, _), rates in self.rates.items() if start == selected]
+            own = self.rates[selected, cause]
+            return worlds.from_rates(own, [own] if self.singly else rivals, *radix)
+        if selected is not None and not any(start == selected for start, _ in (*self.laws, *self.rates)):
             return self._raw(None, cause)
         if cause or not self.causes:
             raise NoValue
@@ -199,7 +209,7 @@ class Oracle:
         lower, upper = self.value(node.lower, bound), self.value(node.upper, bound)
         if node.kind == "integral":
             shifts = {0, *(self.letters.get(name, 0) for name in "xy"), *self._numbers(node.body)}
-            kinks = self._raw(None, None).kinks | {0.5, 1.5, 2.5} if self.laws else ()
+            kinks = self._raw(None, None).kinks | {0.5, 1.5, 2.5} if self.laws or self.rates else ()
             return integrate(body, lower, upper, {kink - shift for kink in kinks for shift in shifts})
         if node.kind == "sum":
             return add_up(body, math.ceil(lower), upper)

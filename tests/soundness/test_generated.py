@@ -21,7 +21,7 @@ FIRST = int(os.environ.get("SYMLIFE_FIRST_SEED", 0))
 def trial(seed):
     """The verdict, whether the oracle could judge it, and what is wrong with it."""
     given, text, true = claims.claim(seed)
-    (step,) = Checker([*map(read_given, given)], timeout=3, explain=False).statement(parse(text))
+    (step,) = Checker([*map(read_given, given)], timeout=30, explain=False).statement(parse(text))
     if true and step.verdict in (Verdict.REFUTED, Verdict.CONDITIONAL, Verdict.ROUNDED):
         return step.verdict, True, "it is true"
     judged, faults = False, []

@@ -96,6 +96,21 @@ def from_force(force, first, end, kinks, radix):
     return Curve(lives, {*kinks, end} - {math.inf}, force)
 
 
+def from_rates(own, rivals, radix_age, radix):
+    """Each rate is {start: (end, q)}. Exits fall evenly, and each of the rivals keeps its share of them."""
+
+    def survival(age):
+        result = 1
+        for start, (end, q) in sorted(own.items()):
+            if age.real >= start and (leaving := sum(rates[start][1] for rates in rivals)):
+                part = (age - start) / (end - start) if age.real < end else 1
+                result *= left ** (q / leaving) if abs(left := 1 - part * leaving) > 1e-14 else 0
+        return result
+
+    kinks = {age for start, (end, _) in own.items() for age in (start, end)}
+    return Curve(lambda age: radix * survival(age) / survival(radix_age), kinks)
+
+
 def product(curves):
     return Curve(
         lambda age: math.prod(curve.lives(age) for curve in curves),

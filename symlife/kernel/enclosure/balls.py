@@ -51,6 +51,8 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "polygamma": lambda n, z: z.polygamma(n),
     "lerchphi": lambda z, s, a: z.lerch_phi(s, a),
     "LambertW": acb.lambertw,
+    "LambertWm1": lambda z: acb(real(z).lambertw(-1)),
+    "erfcinv": lambda z: acb(real(z).erfcinv()),
     "hyp1f1": lambda a, b, z: z.hypgeom_1f1(a, b),
     "hyp2f1": lambda a, b, c, z: z.hypgeom_2f1(a, b, c),
     "imdigamma": lambda v, u: acb((u + v * 1j).digamma().imag),

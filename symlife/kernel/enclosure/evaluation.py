@@ -77,18 +77,28 @@ class Evaluator(Binders):
                 return any(self.truth(part, letters) for part in parts)
         assert isinstance(condition, terms.ForAll)
 
+        reached: set[bool] = set()
+
         def holds(at: Form) -> bool:
             inside = {**letters, condition.variable.name: at}
             try:
-                return not self.truth(condition.within, inside) or self.truth(condition.body, inside)
+                if not self.truth(condition.within, inside):
+                    return True
+                result = self.truth(condition.body, inside)
+                reached.add(True)
+                return result
             except Gone:
+                reached.add(False)
                 return True
             except Undefined:  # a premise may fail to be defined at single points, as at t = 0
                 if at.constant:
                     return True
                 raise
 
-        return self.always(holds, condition.whole)
+        result = self.always(holds, condition.whole)
+        if reached == {False}:
+            raise Gone("the premise speaks of no age that anyone reaches")
+        return result
 
     def _binder(self, term: Term, letters: Letters) -> Value:
         assert isinstance(term, terms.Integral | terms.Sum | terms.Product | terms.Derivative | terms.Limit)

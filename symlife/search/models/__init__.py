@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 
 from symlife.kernel.enclosure import balls
+from symlife.kernel.enclosure.effort import Allowance
 from symlife.kernel.enclosure.evaluation import FAILURES, SIGNS, Evaluator
 from symlife.kernel.enclosure.forms import ZERO, Form
 from symlife.kernel.enclosure.signs import Value
@@ -13,25 +14,43 @@ from symlife.kernel.refutation import Model, Witness, refutes, witness
 from symlife.kernel.setting import Setting
 from symlife.kernel.terms import Compare, Term
 from symlife.search.models.proposals import MOST_WORK, Proposer
+from symlife.search.models.shapes import Shape
+from symlife.search.models.trials import Trial, Values, plainer, trials
 
 TRIES = 26
 
 
-def counterexample(setting: Setting, claim: Compare, tries: int | None = None) -> Witness | None:
-    """An equation that is false fails almost everywhere; an inequality gets more tries."""
+def counterexample(
+    setting: Setting, claim: Compare, tries: int | None = None, accept: Callable[[Witness], bool] = bool
+) -> Witness | None:
+    """An equation that is false fails almost everywhere; an inequality gets more tries.
+
+    The search goes on past a counterexample that the caller does not `accept`.
+    """
     tries = tries or (TRIES if claim.sign == "=" else 3 * TRIES)
     sides = (claim.left, claim.right)
-    proposer = Proposer(setting, sides)
+    proposer, allowance = Proposer(setting, sides), Allowance(MOST_WORK)
 
     def suspect(left: Value, right: Value) -> bool:
         if result := _may_fail(claim.sign, left, right):
             allowance.most = 4 * MOST_WORK
         return result
 
-    for model in proposer.models(tries):
-        with proposer.attempt() as allowance:
-            if (found := witness(setting, model, sides, suspect)) and refutes(found, claim.sign):
-                return found
+    def breaking(some: Iterable[Trial]) -> Iterator[tuple[Shape, Values, Witness]]:
+        nonlocal allowance
+        for shape, values, model in proposer.models(some):
+            found = None
+            with proposer.attempt() as allowance:
+                found = witness(setting, model, sides, suspect)
+                found = found if found and refutes(found, claim.sign) else None
+            if found and accept(found):
+                yield shape, values, found
+
+    for shape, values, found in breaking(trials(proposer.survey, tries)):
+        if not found.model.curves or setting.table:
+            return found
+        proposer.spent = 0
+        return next((plain for *_, plain in breaking(plainer(proposer.survey, shape, values))), found)
     return None
 
 
@@ -53,7 +72,8 @@ def examples(
     setting: Setting, subjects: tuple[Term, ...], fixed: Mapping[str, Term] | None = None
 ) -> Iterator[Witness]:
     proposer = Proposer(setting, subjects)
-    yield from filter(None, (_checked(proposer, model, subjects) for model in proposer.models(TRIES, fixed)))
+    models = proposer.models(trials(proposer.survey, TRIES), fixed)
+    yield from filter(None, (_checked(proposer, model, subjects) for *_, model in models))
 
 
 def example(setting: Setting, subjects: Iterable[Term] = ()) -> Witness | None:

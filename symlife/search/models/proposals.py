@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -19,7 +19,7 @@ from symlife.search.models.fitting import fit
 from symlife.search.models.lifting import lift
 from symlife.search.models.shapes import FITTING, Draft, Shape, through_table
 from symlife.search.models.survey import Survey
-from symlife.search.models.trials import trials
+from symlife.search.models.trials import Trial, Values
 
 MOST_WORK = 120_000  # for one attempt: about a second
 _FEWEST_TRIES = 5
@@ -41,11 +41,13 @@ class Proposer:
             yield allowance
         self.spent += allowance.spent
 
-    def models(self, count: int, fixed: Mapping[str, Term] | None = None) -> Iterator[Model]:
+    def models(
+        self, trials: Iterable[Trial], fixed: Mapping[str, Term] | None = None
+    ) -> Iterator[tuple[Shape, Values, Model]]:
         """`fixed` holds letters whose values are already chosen."""
         seen = set()
         open_ = [name for name in self.survey.open if name not in (fixed or ())]
-        for turn, (shape, values) in enumerate(trials(self.survey, count)):
+        for turn, (shape, values) in enumerate(trials):
             if turn >= _FEWEST_TRIES and self.spent > MOST_WORK / 2:
                 return
             if values is None or (key := (self.survey.has_lives and shape, *values.values())) in seen:
@@ -53,12 +55,12 @@ class Proposer:
             seen.add(key)
             chosen = {name: term(value) for name, value in values.items()} | dict(fixed or {})
             if self.setting.table:
-                yield Model({}, chosen)
+                yield shape, values, Model({}, chosen)
             model = None
             with self.attempt():
                 model = self._model(shape, chosen, open_, turn)
             if model:
-                yield model
+                yield shape, values, model
 
     def _model(self, shape: Shape, values: dict[str, Term], open_: list[str], turn: int) -> Model | None:
         survey, table = self.survey, self.setting.table

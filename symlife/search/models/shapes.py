@@ -6,7 +6,7 @@ import itertools
 import math
 import random
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from symlife.kernel.refutation import AGE, Who
@@ -36,14 +36,37 @@ class Shape:
     """How ℓ runs between knots and after the last, and the chances of surviving from each to the next."""
 
     between: str  # a "line", also one set by "deaths"; or a constant force set as a "force" or by a "chance"
-    tail: str  # "line", "square", "force", "chance", "power", "slight" (force), or "fading" (cause 1)
+    tail: str  # one of `ENDING`; "force", "slight" or "strong"; "chance", "power", or "fading" (cause 1)
     numbers: str = ""  # the forces or chances, in turn; with none, there are no knots
     step: Fraction = Fraction(1)
     causes: str = "shares"  # of one curve: "shares" that are constant, or "varying"; or each "apart"
+    one_knot: bool = False  # a step after the youngest age, whatever other ages matter
 
 
 HALF, QUARTER = Fraction(1, 2), Fraction(1, 4)
 DE_MOIVRE, CONSTANT = Shape("line", "line"), Shape("force", "force")
+ENDING: dict[str, Callable[[Term], Term]] = {  # survival, by the part of the way to the limiting age
+    "line": lambda part: 1 - part,
+    "square": lambda part: (1 - part) ** 2,
+    "arch": lambda part: 1 - part**2,
+}
+_TWO_FORCES = Shape("force", "force", "1/2 1/5", causes="apart", one_knot=True)
+_AT_THE_EDGE = (
+    Shape("force", "strong"),
+    Shape("line", "line", "0", one_knot=True),
+    Shape("line", "line", "1", one_knot=True),
+    Shape("force", "force", "0", one_knot=True),
+    replace(_TWO_FORCES, step=HALF),
+)
+PLAIN = (DE_MOIVRE, CONSTANT, Shape("line", "arch"), _TWO_FORCES, Shape("line", "square"), *_AT_THE_EDGE)
+PLAIN_CAUSES = (
+    CONSTANT,
+    DE_MOIVRE,
+    Shape("line", "line", causes="apart"),
+    _TWO_FORCES,
+    Shape("line", "chance", "4/5", causes="varying", one_knot=True),
+    *_AT_THE_EDGE,
+)
 VARIED = (
     Shape("force", "force", "1/10 1/2 1/5 1", causes="apart"),
     Shape("line", "line", "9/10 1/2 4/5 1/4", causes="varying"),
@@ -61,6 +84,12 @@ VARIED = (
 )
 # Data about single ages are most easily solved for chances.
 GEOMETRIC, BY_DEATHS = Shape("chance", "chance"), Shape("deaths", "line", "5 10 20 30 40 60 80 100")
+PLAIN_YEARS = (
+    DE_MOIVRE,
+    GEOMETRIC,
+    *(Shape("line", "chance", first, causes="varying", one_knot=True) for first in ("4/5", "1/5", "1")),
+    Shape("line", "line", "0", one_knot=True),
+)
 FITTING = (
     Shape("line", "line", "9/10 1/2 4/5 1/4", causes="varying"),
     Shape("line", "chance", "4/5 9/10 1/2", causes="apart"),
@@ -172,19 +201,15 @@ class Draft:
                 p = self.number(1 if n == 0 and end <= ages[0] else value, 1)
                 segments.append((start, 1 - (1 - p) * part if self.shape.between == "line" else p**part, p))
         start, t = knots[-1], AGE - knots[-1]
-        if self.shape.tail in ("line", "square"):
+        if self.shape.tail in ENDING:
             limit = _round_above(oldest + 4) * (1 + turn % 2) if len(knots) == 1 else math.floor(oldest) + 3
             end = Fraction(max(limit, math.floor(start) + 2))
-            left = 1 - t / (end - start)
-            return [
-                *segments,
-                (start, left if self.shape.tail == "line" else left**2, ZERO),
-                (end, ONE, ONE),
-            ]
+            return [*segments, (start, ENDING[self.shape.tail](t / (end - start)), ZERO), (end, ONE, ONE)]
         tails: dict[str, Callable[[], Term]] = {
             "force": lambda: exp(-self.number(Fraction(1 + turn, 10)) * t),
-            "chance": lambda: self.number(Fraction(1, 2), 1) ** t,
+            "chance": lambda: self.number(1 - Fraction(1, 2 + 3 * turn), 1) ** t,
             "fading": lambda: exp(-t / 10) if turn else (1 + exp(-t)) / 2,
+            "strong": lambda: exp(-self.number(2 + turn) * t),
             "slight": lambda: exp(-self.number(Fraction(1, 10**5)) * t),
             "power": lambda: (1 + t) ** -(4 + turn),
         }
@@ -200,6 +225,8 @@ def _knots(first: Fraction, ages: Sequence[Fraction], shape: Shape) -> list[Frac
     if not shape.numbers:
         return [first]
     steps = [math.floor(ages[0]) + shape.step * n for n in range(1, 4)]
+    if shape.one_knot:
+        return sorted({first, max(first, steps[0])})
     middles = [Fraction((a + b) // 2) for a, b in itertools.pairwise(ages) if b - a >= 2]
     return sorted(
         list(dict.fromkeys([first, *ages, *(a for a in steps + middles if a > first)]))[:MOST_KNOTS]

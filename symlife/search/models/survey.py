@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
@@ -13,7 +14,7 @@ from symlife.kernel.enclosure.evaluation import FAILURES, Letters
 from symlife.kernel.enclosure.forms import ZERO, Form
 from symlife.kernel.refutation import AGE, Who, World, without_interpolation
 from symlife.kernel.setting import Setting, defined
-from symlife.kernel.terms import And, Compare, Condition, Force, Life, Lives, Term, Var, letters, walk
+from symlife.kernel.terms import And, Compare, Condition, Force, Life, Lives, Syntax, Term, Var, letters, walk
 from symlife.search.models.letters import landmarks
 
 _AGES = ("x", "y")
@@ -55,6 +56,11 @@ class Survey:
     def interpolated(self) -> bool:
         return len(self.plain.definitions) < len(self.setting.definitions)
 
+    @property
+    def singly(self) -> bool:
+        """Whether it is each decrement's own table that is interpolated."""
+        return any(isinstance(part, Life) and part.cause for part in self.interpolation)
+
     def law(self, who: Who) -> Term | None:
         """The life's ℓ, if a law speaks of it."""
         raw = Lives(who.life, AGE)
@@ -62,30 +68,40 @@ class Survey:
         return self.plain.unfold(raw) if any(law.define(raw) != raw for law in laws) else None
 
     def ages(self, world: World) -> dict[str, set[Fraction]]:
-        """For each life's name, the ages that are spoken of. A bound variable counts at its two ends."""
+        """For each life's name, the ages that its curve has to pass through."""
         found: dict[str, set[Fraction]] = defaultdict(set)
-
-        def at(subject: Term, known: Letters) -> Form | None:
-            with suppress(*FAILURES):
-                return world.evaluator.finite(self.setting.unfold(subject), known)
-            return None
-
-        def visit(node: Any, known: Letters) -> Any:
-            if isinstance(node, Lives | Force):
-                if (age := at(node.age, known)) and (years := age.rational) is not None:
-                    near = (math.floor(years), math.ceil(years)) if self.interpolated else (years,)
-                    found[node.life.name].update(map(Fraction, near))
-            elif isinstance(node, terms.Binder):
-                ends = filter(None, (getattr(node, name, None) for name in ("lower", "upper", "at", "point")))
-                for value in filter(None, [at(end, known) for end in ends] or [ZERO]):
-                    visit(node.body, {**known, node.variable.name: value})
-            else:
-                terms.map_parts(node, lambda part: visit(part, known))
-            return node
-
-        for node in self.written:
-            visit(node, world.letters)
+        for who, ages in ages_in(self.written, world).items():
+            whole = (rounded(age) for age in ages for rounded in (math.floor, math.ceil))
+            found[who.name].update(map(Fraction, whole) if self.interpolated else ages)
         return found
+
+
+def ages_in(nodes: Iterable[Syntax], world: World) -> dict[Who, set[Fraction]]:
+    """The ages that are spoken of, whatever the decrement. A bound variable counts at its two ends."""
+    found: dict[Who, set[Fraction]] = {}
+
+    def at(subject: Term, known: Letters) -> Form | None:
+        with suppress(*FAILURES):
+            return world.evaluator.finite(world.setting.unfold(subject), known)
+        return None
+
+    def visit(node: Any, known: Letters) -> Any:
+        if isinstance(node, Lives | Force):
+            if (age := at(node.age, known)) and age.rational is not None:
+                selected = at(node.life.selected, known) if node.life.selected else None
+                who = Who(node.life.name, selected.rational if selected else None)
+                found.setdefault(who, set()).add(age.rational)
+        elif isinstance(node, terms.Binder):
+            ends = filter(None, (getattr(node, name, None) for name in ("lower", "upper", "at", "point")))
+            for value in filter(None, [at(end, known) for end in ends] or [ZERO]):
+                visit(node.body, {**known, node.variable.name: value})
+        else:
+            terms.map_parts(node, lambda part: visit(part, known))
+        return node
+
+    for node in nodes:
+        visit(node, world.letters)
+    return found
 
 
 def _parts(condition: Condition) -> list[Condition]:

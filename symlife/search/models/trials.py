@@ -10,16 +10,20 @@ from fractions import Fraction
 
 from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator
 from symlife.kernel.enclosure.forms import number
-from symlife.kernel.terms import INFINITY, Alive, ForAll, Life, walk
+from symlife.kernel.terms import INFINITY, Alive, ForAll, walk
 from symlife.search.models import shapes
 from symlife.search.models.letters import assignments, edges
 from symlife.search.models.shapes import BY_DEATHS, CONSTANT, DE_MOIVRE, FITTING, GEOMETRIC, VARIED, Shape
 from symlife.search.models.survey import Survey, about_lives, is_equation
 
+Values = dict[str, Fraction]
+Trial = tuple[Shape, Values | None]  # no values, where none were found that meet the ranges
+
 _EDGES_AFTER = 9
+_SMALL = {"x": Fraction(1), "m": Fraction(2), "j": Fraction(2)}
 
 
-def trials(survey: Survey, count: int) -> Iterator[tuple[Shape, dict[str, Fraction] | None]]:
+def trials(survey: Survey, count: int) -> Iterator[Trial]:
     choices = assignments(survey.names, survey.setting.whole, survey.ranges, survey.landmarks)
     first = next(choices)
     # The plainest values get a second model before others are tried.
@@ -32,7 +36,25 @@ def trials(survey: Survey, count: int) -> Iterator[tuple[Shape, dict[str, Fracti
         yield from itertools.islice(usual, count * (1 if survey.has_lives else 5) - _EDGES_AFTER)
 
 
-def _in_range(survey: Survey, values: dict[str, Fraction]) -> bool:
+def plainer(survey: Survey, shape: Shape, values: Values) -> Iterator[Trial]:
+    """What would be easier to check than a trial that has worked."""
+    if not survey.has_lives or any(map(is_equation, survey.facts)):
+        return
+    plain = [*dict.fromkeys([*(_interpolable(survey, one) for one in _plain(survey)), shape])]
+    plain = plain[: plain.index(shape) + 1]
+    small = {name: min(value, _SMALL.get(name, value)) for name, value in values.items()}
+    if small != values and _in_range(survey, small):
+        yield from ((one, small) for one in plain)
+    yield from ((one, values) for one in plain[:-1])
+
+
+def _plain(survey: Survey) -> tuple[Shape, ...]:
+    if survey.interpolated:
+        return shapes.PLAIN_YEARS
+    return shapes.PLAIN_CAUSES if survey.setting.causes else shapes.PLAIN
+
+
+def _in_range(survey: Survey, values: Values) -> bool:
     known = {name: number(value) for name, value in values.items()}
     whole = all(values[name].denominator == 1 for name in survey.setting.whole & values.keys())
     with suppress(*FAILURES):
@@ -47,7 +69,7 @@ def _shapes(survey: Survey) -> Iterator[Shape]:
         listed = [*[BY_DEATHS] * (means > 1), *[GEOMETRIC] * (len(data) < 2), *FITTING, *FITTING]
     else:
         simple = (CONSTANT, DE_MOIVRE) if survey.setting.causes else (DE_MOIVRE, CONSTANT)
-        listed = [*3 * simple, *VARIED, *2 * simple]
+        listed = [*2 * simple, *_plain(survey)[2:4], *VARIED, *2 * simple]
     premises = any(isinstance(fact, ForAll) for fact in survey.facts)
     for turn, shape in enumerate(itertools.chain(listed, map(shapes.erratic, itertools.count()))):
         if premises:  # one that ties decrements together is met by shares
@@ -60,11 +82,14 @@ def _interpolable(survey: Survey, shape: Shape) -> Shape:
     """The shape as it has to be under an assumption about fractional ages."""
     if not survey.interpolated:
         return shape
+    if shape == CONSTANT:  # the rates of a table are then round numbers
+        shape = GEOMETRIC
+    if survey.singly:
+        shape = replace(shape, causes="apart")
     # A decrement keeps its share through the year, or the givens could be read in two ways.
-    singly = any(isinstance(part, Life) and part.cause for part in survey.interpolation)
-    if shape.causes == "apart" and shape.between == "line" and not singly:
+    if shape.causes == "apart" and shape.between == "line" and not survey.singly:
         shape = replace(shape, causes="varying")
     # An interpolation that divides by ℓ is not continuous in a year that no one survives.
-    if shape.tail in ("line", "square") and any(isinstance(part, Alive) for part in survey.interpolation):
+    if shape.tail in shapes.ENDING and any(isinstance(part, Alive) for part in survey.interpolation):
         shape = GEOMETRIC if shape.between == "deaths" else replace(shape, tail="chance")
     return replace(shape, step=Fraction(1))
