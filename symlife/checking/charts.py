@@ -9,11 +9,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from symlife.checking.questions import number, prover
 from symlife.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
 from symlife.errors import SymlifeError
 from symlife.kernel.enclosure import approximate, holds
 from symlife.kernel.setting import Definition, Setting
-from symlife.kernel.terms import ONE, Compare, Force, Lives, Num, Term, Var
+from symlife.kernel.terms import ONE, Compare, Force, Lives, Num, Term, Var, substitute
 from symlife.notation import to_text
 from symlife.notation.tree import Chain, Node
 from symlife.render.findings import listed, typeset
@@ -84,11 +85,11 @@ def _samples(
         points = [Fraction(n) for n in range(max(0, int(at) - 7), max(int(at) + 8, 11))]
     else:
         points = [max(2 * at, Fraction(2)) * step / _POINTS for step in range(_POINTS + 1)]
-    samples = {}
+    samples, known = {}, prover(setting)
     with suppress(OutOfTime), time_limit(DEFAULT_TIMEOUT):
         for point in sorted({at, *points}):
-            here: dict[str, Term | Fraction] = {**values, varied: point}
+            here = {**values, varied: Num(point)}
             if all(holds(fact.condition, setting, here) is not False for fact in setting.ranges):
-                sides = (approximate(term, setting, here, digits=5) for term in terms)
+                sides = (number(substitute(term, here), setting, known) for term in terms)
                 samples[float(point)] = [math.nan if side is None else float(side) for side in sides]
     return samples

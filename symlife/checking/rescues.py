@@ -25,9 +25,6 @@ _MOMENT = 2.0  # seconds
 
 CONSTANT_FORCE, DE_MOIVRE = "constant force", "De Moivre"
 
-# The first are special cases of the second, so they are not named beside it.
-_IMPLIED = {CONSTANT_FORCE: CFM, DE_MOIVRE: UDD}
-
 
 def needs(question: Question) -> tuple[str, ...]:
     """Givens, any one of which makes the claim right. What is found in time is returned."""
@@ -40,7 +37,7 @@ def _rescues(question: Question, holds: Test) -> tuple[str, ...]:
     found: dict[str, str] = {}
     with suppress(deadline.OutOfTime):
         for assumption in ["", *_assumptions(question)]:
-            if "" in found or _IMPLIED.get(assumption) in found:
+            if "" in found or _adds_nothing(assumption, found):
                 continue
             # Once the verdict is settled, a further assumption is only worth a moment.
             seconds = min(deadline.remaining() / 2, _MOMENT if found else math.inf)
@@ -48,6 +45,13 @@ def _rescues(question: Question, holds: Test) -> tuple[str, ...]:
                 if (text := _enough(question, assumption, holds)) is not None:
                     found[assumption] = text
     return tuple(found.values())
+
+
+def _adds_nothing(assumption: str, found: dict[str, str]) -> bool:
+    """De Moivre is a case of UDD. A constant force is a case of CFM, but needs no range."""
+    return (assumption == DE_MOIVRE and UDD in found) or (
+        assumption == CONSTANT_FORCE and found.get(CFM) == CFM
+    )
 
 
 def _is_proved(question: Question) -> bool:

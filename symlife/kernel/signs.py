@@ -119,6 +119,9 @@ def _of_atom(part: Atom, scope: Scope) -> Signs:
             return scope.sign(part.args[0])
         case "log":
             return scope.sign(part.args[0] - 1)
+        case "floor":
+            inner = scope.sign(part.args[0])
+            return inner | NOUGHT if 1 in inner else inner
         case "total":
             return scope.sign(part.args[1])
         case "call" if algebra.call_is_positive(part, scope):
