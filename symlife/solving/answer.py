@@ -21,6 +21,7 @@ from symlife.render.page import Block, Bullets, Givens, Page, Paragraph
 from symlife.render.result import Result
 from symlife.render.terminal import prose
 from symlife.solving.chains import working
+from symlife.solving.clashes import explained
 from symlife.solving.finding import Status, find_out
 from symlife.solving.missing import Lack, lack
 from symlife.solving.question import MOST_DIGITS, Question, read_find
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
     import sympy
 
 DEFAULT_DIGITS = 6
-_LONGEST_LATEX = 1000
+_LONGEST_LATEX, _LONGEST_MODEL = 1000, 160  # characters
 
 
 def solve(
@@ -170,14 +171,21 @@ class Answer(Result):
             return lack(self._question, self._digits) if self.status == Status.UNDERDETERMINED else None
         return None
 
+    @cached_property
+    def _cause_of_the_clash(self) -> Prose:
+        with suppress(OutOfTime, SymlifeError), time_limit(self._timeout / 4):
+            return explained(self._question, self.clash) if self.clash else ()
+        return ()
+
     def _notes(self) -> Iterator[Prose]:
-        yield from self._finding.notes
+        yield from self._finding.notes or filter(None, [self._cause_of_the_clash])
         if self._figure and not self._figure.closed:
             how = "left as an integral or a sum" if self._figure.number is None else "worked out numerically"
             yield (f"No closed form was found, so the answer is {how}.",)
 
     def _clash(self) -> Iterator[Block]:
         nodes: list[Node | str] = [given.node for given in self._question.givens if given.text in self.clash]
+        nodes += ["the table"] if self._question.table else []
         together = " together" if len(nodes) > 1 else ""
         yield Paragraph(
             ("Inconsistent: no survival model satisfies ", *listed(nodes or ["the givens"]), f"{together}.")
@@ -191,6 +199,10 @@ class Answer(Result):
         elif not self._lack and self._finding.witnesses:
             with suppress(OutOfTime), time_limit(self._timeout):
                 models = [described(witness) for witness in self._finding.witnesses]
+                if any(len(to_latex(part)) > _LONGEST_MODEL for each in models for part in each.model):
+                    values = " and ".join(each.left for each in models)
+                    yield Paragraph((f"Two models that meet them give {values}.",))
+                    return
                 yield Paragraph(("Each of these meets the givens:",))
                 yield Bullets(
                     tuple((*listed([*m.model, *m.values], ", "), f" gives {m.left}.") for m in models)

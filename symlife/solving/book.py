@@ -100,8 +100,9 @@ def is_arithmetic(node: Node) -> bool:
     return not any(isinstance(part, calculus) for part in tree.walk(node))
 
 
-def by_definition(quantity: Node, meaning: Node) -> Formula:
-    return Formula(build.equation(quantity, meaning), ("by definition",), frozenset(), cost=3 * USUAL_COST)
+def by_definition(quantity: Node, meaning: Node, assumption: str = "") -> Formula:
+    reason = f"by definition, and {assumption}" if assumption else "by definition"
+    return Formula(build.equation(quantity, meaning), (reason,), frozenset(), cost=3 * USUAL_COST)
 
 
 def holds(condition: Node, binding: dict[str, Point]) -> bool:

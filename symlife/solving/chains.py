@@ -11,7 +11,7 @@ from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node
 from symlife.render.breaking import width
 from symlife.render.page import Working
-from symlife.solving.figures import Figure
+from symlife.solving.figures import Figure, radicals
 from symlife.solving.quantities import leaves
 from symlife.solving.question import Question
 from symlife.steps import Prose, Step, Verdict
@@ -88,7 +88,8 @@ class Chain:
 
     def _is_improved_by(self, exact: Node, answer: Figure) -> bool:
         is_symbolic = any(leaves(self.end))
-        return answer.is_rational or is_symbolic or len(to_latex(exact)) < 0.7 * len(to_latex(self.end))
+        is_shorter = len(to_latex(exact)) < 0.7 * len(to_latex(self.end)) and radicals(exact) <= 1
+        return answer.is_rational or is_symbolic or is_shorter
 
 
 def working(groups: Iterable[Sequence[Step]], boxed: bool = False) -> Working:

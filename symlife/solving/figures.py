@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
 from symlife.derivation.quantities import DIGITS_KEPT, Quantity
 from symlife.derivation.working import significant
+from symlife.errors import SymlifeError
 from symlife.kernel.enclosure import approximate
 from symlife.kernel.setting import Setting
 from symlife.kernel.terms import INFINITY, Num, Term, letters
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
 from symlife.search.textbook import textbook
+from symlife.solving.points import read_point
 from symlife.steps import Prose
+from symlife.theory.basis import Basis
 from symlife.theory.spelling import spell
 
 _LONGEST_DECIMAL, _LONGEST_FRACTION = 9, 9  # in digits
 _LONGEST_NUMERAL_BITS = 200
+_LONGEST_IN_WORDS = 15  # characters of LaTeX
+_MOST_RADICALS = 2
 
 
 @dataclass(frozen=True)
@@ -52,13 +58,25 @@ class Figure:
 
     def exact(self, longest: int) -> Node | None:
         """The exact form, unless a decimal should stand for one as long as this."""
-        if self.node and (self.number is None or (self.closed and len(to_latex(self.node)) <= longest)):
+        if self.node is None or self.number is None:
             return self.node
-        return None
+        is_short = len(to_latex(self.node)) <= longest and radicals(self.node) <= _MOST_RADICALS
+        return self.node if self.closed and is_short else None
 
     def rounded(self, digits: int) -> Node:
         assert self.number is not None
         return significant(self.number, digits)
+
+    def brief(self, digits: int = 6) -> Node:
+        """For a sentence: exact if that is short."""
+        return self.exact(_LONGEST_IN_WORDS) or self.rounded(digits)
+
+    def stated(self, *equals: Node) -> Node:
+        """a = b = this value."""
+        sign = "=" if self.exact(_LONGEST_IN_WORDS) else "approx"
+        return build.chain(
+            *(part for side in equals[:-1] for part in (side, "=")), equals[-1], sign, self.brief()
+        )
 
     def is_plain(self, digits: int) -> bool:
         """Whether a rounded decimal would add nothing to the exact form."""
@@ -66,6 +84,27 @@ class Figure:
             return True
         numeral = self.node.operand if isinstance(self.node, tree.Minus) else self.node
         return self.closed and isinstance(numeral, tree.Number) and _length(numeral.value) <= digits
+
+
+def value_of(arithmetic: Node) -> Fraction | None:
+    """What a calculator gives."""
+    if any(isinstance(part, tree.BigOperator) for part in tree.walk(arithmetic)):
+        return None
+    with suppress(SymlifeError):
+        value = approximate(Basis((), (arithmetic,)).term(arithmetic))
+        return value if isinstance(value, Fraction) else None
+    return None
+
+
+def radicals(node: Node) -> int:
+    """The roots of numerals in it. A product of several, as in √2·3^(2/3), tells a reader nothing."""
+    match node:
+        case tree.Function("sqrt", (tree.Number(),)):
+            return 1
+        case tree.Power(tree.Number(), exponent) if point := read_point(exponent):
+            return int(not point.is_whole)
+    counts = list(map(radicals, tree.children(node)))
+    return max(counts, default=0) if isinstance(node, tree.Plus) else sum(counts)
 
 
 def _rational(value: Fraction) -> Node | None:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from fractions import Fraction
 
 from symlife.checking.checker import Checker
 from symlife.deadline import OutOfTime, remaining, time_limit
-from symlife.derivation.quantities import work_out
+from symlife.derivation.quantities import DIGITS_KEPT, work_out
 from symlife.derivation.validity import validity
 from symlife.errors import Inconsistent
+from symlife.kernel.enclosure import approximate
 from symlife.kernel.refutation import Witness
 from symlife.kernel.terms import letters
 from symlife.notation import build
@@ -24,7 +26,6 @@ from symlife.solving.table_end import summed_to_the_end
 from symlife.steps import Prose
 
 _SHARES = ("p", "q", "S", "F", "Pr", "A")
-_LONGEST_SHOWN = 15  # characters of LaTeX
 
 
 class Status(StrEnum):
@@ -66,6 +67,9 @@ def figure_of(question: Question) -> Figure | None:
     else:
         value = question.value
         figure = Figure.of(value.term, basis.setting, value.closed) if value and value.determined else None
+        if value is None and basis.table and not letters(basis.setting.unfold(question.term)):
+            number = approximate(question.term, basis.setting, digits=DIGITS_KEPT)
+            figure = Figure(question.term, None, number, False) if isinstance(number, Fraction) else None
     return None if figure is None or letters(figure.term) & question.sought_letters else figure
 
 
@@ -104,13 +108,7 @@ def _doubt(question: Question, figure: Figure) -> Finding | None:
     bound = build.chain(find, ">=", build.ZERO) if number < 0 else build.chain(find, "<=", build.ONE)
     if Checker(question.assumptions, timeout=remaining() / 2, explain=False).proves(bound):
         clash = question.value.givens if question.value else tuple(given.text for given in question.givens)
-        note = (
-            "They would make ",
-            find,
-            " equal to ",
-            figure.exact(_LONGEST_SHOWN) or figure.rounded(6),
-            ".",
-        )
+        note = ("They would make ", figure.stated(find), ".")
         return Finding(question, Status.INCONSISTENT, notes=(note,), clash=clash)
     if example(question.basis.setting):
         return None

@@ -45,8 +45,12 @@ class Instance:
         return build.equation(left, right)
 
     def reason(self, scene: Scene) -> Prose:
+        """One survives to 61, and not to [60] + 1."""
+        attained = {name: point.attained for name, point in self.binding.items()}
         return tuple(
-            part if isinstance(part, str) else self._written(part, self.binding, scene)
+            part
+            if isinstance(part, str)
+            else self._written(part, attained if read_point(part) else self.binding, scene)
             for part in self.formula.reason
         )
 
@@ -135,6 +139,8 @@ def _candidates(name: str, binding: Binding, scene: Scene) -> Iterable[Point]:
 def instance(formula: Formula, binding: Binding, scene: Scene) -> Instance | None:
     if not all(holds(condition, binding) for condition in formula.conditions):
         return None
+    if formula.given and any(point.selected for point in binding.values()):
+        return None  # what a given says of age x, it does not say of [x]
     quantities, terms = Counter[Quantity](), range(0)
     for pattern, operator in formula.patterns:
         each_term = [binding]
@@ -172,6 +178,10 @@ def _tidied(node: Node) -> Node:
             return build.times(*factors)
         case tree.Plus(terms):
             return build.plus(*terms)
+        case tree.Minus(operand):
+            return build.minus(operand)
+        case tree.Quotient(top, build.ONE):
+            return top
         case tree.Power(base, exponent):
             return build.power(base, exponent)
     return node

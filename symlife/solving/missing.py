@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from symlife.derivation.working import significant
+from symlife.deadline import OutOfTime, remaining, time_limit
+from symlife.derivation.symbols import in_symbols
 from symlife.errors import SymlifeError
 from symlife.kernel.terms import letters, term
 from symlife.notation import build, to_text
 from symlife.notation.tree import Node, Symbol
+from symlife.search.textbook import textbook
 from symlife.solving.book import FRACTIONAL
 from symlife.solving.chains import Referee
 from symlife.solving.figures import Figure
@@ -21,12 +23,15 @@ from symlife.solving.quantities import SPAN, WAIT, Quantity, leaves
 from symlife.solving.question import INTEREST, Question
 from symlife.solving.route import Map
 from symlife.solving.scene import Scene
+from symlife.solving.table_end import summed_to_the_end
 from symlife.solving.wording import listed
 from symlife.steps import Prose, Step
 from symlife.theory.givens import read_given
 from symlife.theory.spelling import letter
 
+_SHARE_OF_AN_ASSUMPTION = 0.2  # of the time that is left
 _MOST_CANDIDATES, _MOST_TRIED = 60, 3
+_NO_INTEREST = "The rate of interest is missing: give "
 _LONGEST = 240  # characters of LaTeX
 
 
@@ -38,7 +43,9 @@ class Lack:
 
 
 def lack(question: Question, digits: int) -> Lack | None:
-    found = _letters(question) or _assumption(question, digits) or _later_ages(question)
+    found = (
+        _letters(question) or _interest(question) or _assumption(question, digits) or _later_ages(question)
+    )
     return found or _causes(question) or _quantity(question)
 
 
@@ -50,22 +57,33 @@ def _letters(question: Question) -> Lack | None:
     nodes: list[Node | str] = [letter(name) for name in names]
     shown = Figure.of(value.term, question.basis.setting).exact(_LONGEST)
     step = shown and shown != question.find.node and Referee(question).step(question.find.node, "=", shown)
-    what = "The rate of interest is missing: give " if set(names) <= INTEREST else "What is missing is "
+    what = _NO_INTEREST if set(names) <= INTEREST else "What is missing is "
     return Lack(tuple(names), (what, *listed(nodes), "."), step or None) if names else None
+
+
+def _interest(question: Question) -> Lack | None:
+    """Where a table or a law gives the mortality, and nothing speaks of interest."""
+    has_mortality = question.table or (question.basis.laws and not question.data)
+    if has_mortality and letters(question.term) & question.sought_letters & INTEREST:
+        return Lack(("i",), (_NO_INTEREST, letter("i"), "."))
+    return None
 
 
 def _assumption(question: Question, digits: int) -> Lack | None:
     if question.basis.fractional:
         return None
-    outcomes: list[Prose] = []
+    outcomes: dict[Node, list[Node | str]] = {}
     for name in FRACTIONAL if question.basis.causes else FRACTIONAL[:3]:
-        with suppress(SymlifeError):
+        with suppress(SymlifeError, OutOfTime), time_limit(remaining() * _SHARE_OF_AN_ASSUMPTION):
             if figure := _fixed(question.giving((*question.givens, read_given(name)))):
-                shown = figure.node if figure.number is None else significant(figure.number, digits)
-                outcomes.append(("; " if outcomes else " It would be ", shown or "fixed", f" under {name}"))
+                shown = figure.node if figure.is_plain(digits) and figure.node else figure.rounded(digits)
+                outcomes.setdefault(shown, []).append(name)
     if not outcomes:
         return None
-    words = ("An assumption between whole ages is missing.", *(part for one in outcomes for part in one), ".")
+    values = [
+        part for shown, names in outcomes.items() for part in ("; ", shown, " under ", *listed(names, " or "))
+    ]
+    words = ("An assumption between whole ages is missing. It would be ", *values[1:], ".")
     return Lack(("a fractional age assumption",), words)
 
 
@@ -93,24 +111,32 @@ def _quantity(question: Question) -> Lack | None:
         find, node, route = question.find.node, scene.spell(quantity), around.cheapest(supposed=[quantity])
         with suppress(Rejected):
             filled = Numbers(question, scene, route or {}, kept=quantity).filled(find)
-            if filled.exact and {scene.read(leaf) for leaf in leaves(filled.node) if not is_letter(leaf)} <= {
-                quantity
-            }:
-                step = Referee(question).step(find, "=", filled.node)
-                if step and filled.node != find:
-                    return Lack(
-                        (to_text(node),), ("One more figure would settle it, such as ", node, "."), step
-                    )
+            left_in = {scene.read(leaf) for leaf in leaves(filled.node) if not is_letter(leaf)}
+            if not filled.exact or not left_in <= {quantity} or filled.node == find:
+                continue
+            if step := Referee(question).step(find, "=", _collected(filled.node, node, question)):
+                return Lack((to_text(node),), ("One more figure would settle it, such as ", node, "."), step)
     return None
+
+
+def _collected(formula: Node, unknown: Node, question: Question) -> Node:
+    """With its arithmetic done, if that makes it shorter."""
+    stand_in = Symbol("z")
+    algebra = question.giving(()).asking(build.substitute(formula, {unknown: stand_in}))
+    if set(leaves(algebra.find.node)) != {stand_in} or not algebra.value:
+        return formula
+    tidied = in_symbols(textbook(algebra.value.term, algebra.basis.setting), question.basis)
+    return min(formula, build.substitute(tidied, {stand_in: unknown}), key=lambda node: len(to_text(node)))
 
 
 def _candidates(around: Map) -> Iterator[Quantity]:
     scene = around.scene
     names = [quantity.shape.name for quantity in scene.stated]
 
-    def strangeness(quantity: Quantity) -> tuple[bool, bool, bool, int]:
+    def strangeness(quantity: Quantity) -> tuple[int, ...]:
         years = quantity.having(SPAN)
         return (
+            years == [ONE] and quantity.shape.name not in ("p", "q", "d"),
             bool(quantity.having(WAIT)),
             years not in ([], [ONE]),
             not quantity.slots,
@@ -140,4 +166,7 @@ def _causes(question: Question) -> Lack | None:
 
 
 def _fixed(question: Question) -> Figure | None:
-    return None if question.prover.clash() else figure_of(question)
+    if question.prover.clash():
+        return None
+    closed = summed_to_the_end(question)
+    return figure_of(closed[0] if closed else question)

@@ -17,8 +17,9 @@ from symlife.kernel.terms import Num, Term, Var, compare
 from symlife.notation import build
 from symlife.notation.tree import Node
 from symlife.search.pieces import pieces
+from symlife.search.surveys import survey
 from symlife.solving.question import INTEREST, Question
-from symlife.theory.givens import Statement, read_given
+from symlife.theory.givens import Given, Statement, read_given
 from symlife.theory.spelling import letter
 
 FULL_DIGITS = 27
@@ -70,11 +71,18 @@ def _roots(question: Question, statement: Statement) -> list[Root] | None:
         return None
     (name,) = terms.letters(value.term)
     if (lower := _lower_bound(excess, Var(name))) is None:
-        return None
-    if name not in rest.asking(left).written_letters:
-        rest = rest.giving((*rest.givens, read_given(build.chain(letter(name), ">", build.decimal(lower)))))
+        lower = Fraction(0)
+        if not question.giving((*question.givens, _compared(name, "<=", lower))).prover.clash():
+            return None
+        rest = rest.giving((*rest.givens, _compared(name, ">", lower)))
+    elif name not in rest.asking(left).written_letters:
+        rest = rest.giving((*rest.givens, _compared(name, ">", lower)))
     found = (Root(name, root, statement, rest) for root in _crossings(value.term, name, lower))
     return [root for root in found if not root.question(12).prover.clash()]
+
+
+def _compared(name: str, sign: str, bound: Fraction) -> Given:
+    return read_given(build.chain(letter(name), sign, build.decimal(bound)))
 
 
 def _lower_bound(question: Question, unknown: Var) -> Fraction | None:
@@ -86,7 +94,7 @@ def _lower_bound(question: Question, unknown: Var) -> Fraction | None:
 def _crossings(function: Term, name: str, lower: Fraction) -> Iterator[Fraction]:
     """All the roots above a bound. Raises `Stuck` unless the sign is proved everywhere else."""
     for piece in pieces(function, Var(name), number(lower), INFINITE, Scope()):
-        found, beyond = piece.core.survey() or ((), None)
+        found, beyond = survey(piece.core) or ((), None)
         stretches = list(found)
         signed = [stretch for stretch in stretches if stretch.sign]
         is_wide = any(not sign and end - start > _NARROW * (end + 1) for start, end, sign in stretches)

@@ -11,6 +11,7 @@ from symlife.kernel.prover import Prover
 from symlife.kernel.terms import Term, term
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.render.breaking import width
 from symlife.solving.figures import Figure
 from symlife.solving.finding import figure_of
 from symlife.solving.points import read_point
@@ -23,6 +24,7 @@ from symlife.theory.basis import Basis
 
 _LONGEST_PUT_IN, _LONGEST_POWER, _LONGEST_SHORT_FRACTION = 20, 30, 13  # characters of LaTeX
 _MOST_COMPLEMENTS = 3
+_WIDEST_IN_PLACE = 9.0  # em
 
 
 class Rejected(Exception):
@@ -47,6 +49,8 @@ class Numbers:
         self._in_sums = {need for move in route.values() if _is_sum(move) for need in move.needs}
         self._formulas = {quantity: self._isolated(move) for quantity, move in route.items()}
         self._figures: dict[Quantity, Figure] = {}
+        self._rounded: dict[Quantity, bool] = {}
+        self._totals: dict[Node, Figure | None] = {}
         self._unknown = {kept}
         for move in route.values():
             self._unknown |= {move.quantity} if self._unknown.intersection(move.needs) else set()
@@ -59,6 +63,21 @@ class Numbers:
         if not move.equations:
             return not self.scene.is_at_hand(move.quantity) and not self.scene.is_unknown(move.quantity)
         return not self._is_done_in_place(move)
+
+    def only_renames(self, move: Move) -> bool:
+        """Pr[T > t] is ₜp, which is wanted for nothing else: the two share one chain."""
+        formula = self.formula(move)
+        if formula is None or not is_quantity(formula) or len(move.needs) != 1:
+            return False
+        (need,) = move.needs
+        is_asked = need in map(self.scene.read, leaves(self.question.find.node))
+        is_one_chain = self.formula(self.route[need]) or not self.route[need].equations
+        return (
+            bool(is_one_chain)
+            and not is_asked
+            and self._users[need] == 1
+            and self.needs_a_line(self.route[need])
+        )
 
     def filled(self, formula: Node, brief: bool = False) -> Filled:
         """The formula with numbers for the quantities that the route finds before it."""
@@ -80,8 +99,9 @@ class Numbers:
         """A long sum goes in as its total."""
         values = []
         for part in tree.children(formula):
-            total = figure_of(self.question.asking(part)) if isinstance(part, tree.BigOperator) else None
-            if total and total.number is not None:
+            if isinstance(part, tree.BigOperator) and part not in self._totals:
+                self._totals[part] = figure_of(self.question.asking(part))
+            if (total := self._totals.get(part)) and total.number is not None:
                 exact = total.exact(_LONGEST_SHORT_FRACTION)
                 values.append(Filled(exact or total.rounded(self.digits + 1), exact is not None))
             else:
@@ -117,6 +137,8 @@ class Numbers:
         exact = figure.exact(
             _LONGEST_SHORT_FRACTION if is_fraction and not self.fractions else _LONGEST_PUT_IN
         )
+        if exact and is_fraction and self._rests_on_rounding(move):
+            exact = None
         if formula and _is_a_power(formula) and figure.number and not figure.is_rational:
             filled = self.filled(formula, brief=True)
             written = _with_exponents_worked_out(filled.node)
@@ -125,6 +147,12 @@ class Numbers:
             ):
                 return Filled(written, True)
         return Filled(exact, True) if exact else Filled(figure.rounded(self.digits), False)
+
+    def _rests_on_rounding(self, move: Move) -> bool:
+        if move.quantity not in self._rounded:
+            formula = self.formula(move)
+            self._rounded[move.quantity] = formula is not None and not self.filled(formula).exact
+        return self._rounded[move.quantity]
 
     def figure(self, move: Move) -> Figure:
         quantity = move.quantity
@@ -167,7 +195,7 @@ class Numbers:
         if not move.is_mental and not (is_product and self._users[move.quantity] == 1):
             return False
         if move.is_mental and not is_quantity(formula):
-            return True
+            return width(to_latex(formula)) <= _WIDEST_IN_PLACE
         return not any(need.slots and self.needs_a_line(self.route[need]) for need in move.needs)
 
 

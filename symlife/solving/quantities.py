@@ -42,7 +42,9 @@ class Shape:
         symbol = self.skeleton
         if not isinstance(symbol, Symbol):
             inside = {part.name for part in tree.walk(symbol) if isinstance(part, Symbol)}
-            return frozenset(["continuous"] * ("T" in inside) + ["second moment"] * (self.name == "Var"))
+            return frozenset(
+                ["continuous"] * ("T" in inside) + ["second moment"] * (self.name in ("Var", "SD"))
+            )
         has = {
             "deferred": symbol.deferred,
             "primed": symbol.primes,
@@ -70,6 +72,15 @@ class Quantity(NamedTuple):
             for wait in waits:
                 yield (age := age.plus(wait))
             yield from (age.plus(span) for span in spans)
+
+    @property
+    def at_once(self) -> Quantity:
+        """₀|q is q."""
+        skeleton, roles = self.shape.skeleton, self.shape.roles
+        if WAIT not in roles or self.having(WAIT) != [ZERO] or not isinstance(skeleton, Symbol):
+            return self
+        kept = [(slot, role) for slot, role in zip(self.slots, roles, strict=True) if role != WAIT]
+        return _quantity(replace(skeleton, deferred=None), kept)
 
     @property
     def is_empty(self) -> bool:
@@ -117,7 +128,10 @@ def read_quantity(node: Node) -> Quantity:
         slots.append((point, role))
         return _BLANK
 
-    skeleton = node if is_letter(node) else _filled(_standard(node), blank)
+    return _quantity(node if is_letter(node) else _filled(_standard(node), blank), slots)
+
+
+def _quantity(skeleton: Node, slots: list[tuple[Point, str]]) -> Quantity:
     shape = _shapes.setdefault(skeleton, Shape(skeleton, tuple(role for _, role in slots)))
     return Quantity(shape, tuple(point for point, _ in slots))
 
@@ -133,8 +147,6 @@ def spell_quantity(quantity: Quantity, decrements: bool = False, fractions: bool
         return node
     if node.name in _YEARLY and quantity.slots[:1] == (ONE,) and node.left == _ONE:
         node = replace(node, left=None)
-    if node.deferred == tree.Number(Fraction(0)):
-        node = replace(node, deferred=None)
     if decrements and node.name in _OF_ALL_CAUSES and node.upper is None:
         node = replace(node, upper=_TAU)
     return node

@@ -71,6 +71,14 @@ class Question:
         left_out = set(texts)
         return self.giving(given for given in self.givens if given.text not in left_out)
 
+    def counting_decrements(self) -> Question:
+        """With their number stated, since one step may not name them all."""
+        count = whole_number(self.basis.causes)
+        stated = read_given(f"{count} decrements") if count and not self.table else None
+        if stated is None or any(given.node == stated.node for given in self.givens):
+            return self
+        return self.giving((*self.givens, stated))
+
     @cached_property
     def _meaning(self) -> tuple[Basis, Term]:
         try:

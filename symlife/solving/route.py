@@ -10,7 +10,7 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -97,13 +97,36 @@ class Map:
                     heapq.heappush(queue, (move.cost, next(order), move))
         if not all(quantity in found for quantity in self.wanted):
             return None
-        return {move.quantity: move for move in _needed(self.wanted, found, set())}
+        shared = self._shared(list(_needed(self.wanted, found, set())))
+        return {move.quantity: move for move in _needed(self.wanted, shared, set())}
+
+    def _shared(self, moves: list[Move]) -> Route:
+        """Costs take no account of work that is done anyway: once p is there, q is just 1 − p."""
+        users = Counter([*self.wanted, *(need for move in moves for need in move.needs)])
+        route: Route = {}
+        for move in moves:
+            if len(move.equations) == 1 and not move.is_mental:
+                own = {need for need in move.needs if users[need] == 1 and route[need].equations}
+                others = [
+                    other
+                    for use in self.equations[move.quantity]
+                    if use.quantities.keys() - (route.keys() - own) == {move.quantity}
+                    for other in _alone(use, route)
+                    if (other.quantity, other.equations) not in self._banned
+                ]
+                best = min(others, key=_own_cost, default=move)
+                if _own_cost(best) + MENTAL_COST < _own_cost(move) + sum(
+                    _own_cost(route[need]) for need in own
+                ):
+                    move = best
+            route[move.quantity] = move
+        return route
 
     def _widen(self) -> bool:
         """Add the equations of the quantities last reached. False if there is no more to add."""
         frontier, self._frontier = self._frontier, []
         self._reach += 1.5 * USUAL_COST
-        for quantity in frontier:
+        for quantity in frontier:  # which grows by the rates of interest, since those cost next to nothing
             if self._count > _MOST_EQUATIONS:
                 self._frontier = []
                 break
@@ -112,17 +135,19 @@ class Map:
                 for binding in bindings(formula, pattern, quantity, self.scene):
                     if (key := (formula, frozenset(binding.items()))) not in self._tried:
                         self._tried.add(key)
-                        self._add(instance(formula, binding, self.scene))
+                        for new in self._add(instance(formula, binding, self.scene)):
+                            (self._frontier if new.slots else frontier).append(new)
         return bool(frontier)
 
-    def _add(self, use: Instance | None) -> None:
+    def _add(self, use: Instance | None) -> list[Quantity]:
+        """The quantities that it brings in."""
         if use is None or (len(use.quantities) == 1 and use.quantities.total() > 1 and not use.formula.given):
-            return
+            return []
         self._count += 1
+        new = [quantity for quantity in use.quantities if quantity not in self.equations]
         for quantity in use.quantities:
-            if quantity not in self.equations:
-                self._frontier.append(quantity)
             self.equations.setdefault(quantity, []).append(use)
+        return new
 
 
 def _alone(use: Instance, found: Route) -> Iterator[Move]:
@@ -135,12 +160,18 @@ def _alone(use: Instance, found: Route) -> Iterator[Move]:
     costs = [need.cost for need in needs]
     # The terms of a sum share most of their work.
     work = max(costs, default=0) + len(costs) / 10 if use.terms else sum(costs)
-    cost = use.formula.cost + work + min(len(costs), 6) / 2
+    yield Move(unknown, _effort(use, unknown) + work, (use,), tuple(need.quantity for need in needs))
+
+
+def _effort(use: Instance, unknown: Quantity) -> float:
+    cost = use.formula.cost + min(len(use.quantities) - 1, 6) / 2
     if use.quantities[unknown] > 1:
-        cost += _SOLVING
-    elif use.formula.cost > MENTAL_COST and unknown != use.head:
-        cost += _REARRANGING
-    yield Move(unknown, cost, (use,), tuple(need.quantity for need in needs))
+        return cost + _SOLVING
+    return cost + _REARRANGING * (use.formula.cost > MENTAL_COST and unknown != use.head)
+
+
+def _own_cost(move: Move) -> float:
+    return _effort(move.equations[0], move.quantity)
 
 
 def _together(

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife.derivation.symbols import in_symbols
+from symlife.kernel import terms
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.solving import book
@@ -25,37 +27,44 @@ _COST_OF_A_ROUNDED_ENTRY, _COST_FROM_A_LAW, _COST_OF_SOLVING = 1.5, 36, 50
 
 
 class Scene:
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: Question, special: Formula | None = None) -> None:
+        """A `special` formula is one that was made for this question."""
         self.question, self.table, basis = question, question.table, question.basis
         self.causes = whole_number(basis.causes) or 0
         self.select_period = self.table.select_period if self.table else whole_number(basis.select_period)
         self.stated: dict[Quantity, tuple[Node, str]] = {}  # a number, and the given that states it
         self.formulas: list[Formula] = []
-        self._written = {self.read(node): node for node in leaves(question.find.node)}
+        self._numbered = self._named_causes()
+        self._written = {
+            self.read(node): node for node in leaves(special.equation if special else question.find.node)
+        }
         self._in_laws: list[Quantity] = []
         for statement in question.statements:
             self._note(statement)
-        ends = dict(self._ends())
+        ends = dict(self._ends()) or self._end_of_the_data()
         self.horizon = min(ends, key=lambda age: age.number, default=None)  # an age that no one reaches
         self.ending = set(ends.values())  # the givens that say so
         self.frequencies = list({m: None for quantity in self._written for m in quantity.having(INDEX)})
         in_laws = [age for quantity in self._in_laws for age in quantity.ages() if not age.letters]
         self.ages = Ages(self._written, [*in_laws, *ends], self.select_period, bool(basis.fractional))
         self.formulas += self._from_the_book()
-        self.formulas += list(self._definitions())
+        self.formulas += [special] if special else list(self._definitions())
         nodes = (part for node in self._written.values() for part in tree.walk(node))
         self._fractions = any(isinstance(node, tree.Quotient) for node in nodes)
 
     def read(self, node: Node) -> Quantity:
-        return self.filled(read_quantity(node), self.question.numbers)
+        return self.filled(read_quantity(_with_cause(node, self._numbered)), self.question.numbers)
 
     def filled(self, pattern: Quantity, values: dict[str, Point]) -> Quantity:
         slots = (ultimate(book.evaluate(slot, values), self.select_period) for slot in pattern.slots)
-        return Quantity(pattern.shape, tuple(slots))
+        return Quantity(pattern.shape, tuple(slots)).at_once
 
     def spell(self, quantity: Quantity) -> Node:
         """As the question wrote it, if it did."""
-        return self._written.get(quantity) or spell_quantity(quantity, bool(self.causes), self._fractions)
+        if written := self._written.get(quantity):
+            return written
+        names = {number: name for name, number in self._numbered.items()}
+        return _with_cause(spell_quantity(quantity, bool(self.causes), self._fractions), names)
 
     def spell_point(self, point: Point) -> Node:
         return spell_point(point, self._fractions)
@@ -115,6 +124,17 @@ class Scene:
         selected = ages[0].selected if name == "p" else None
         return not (selected and self.select_period and ages[-1].minus(selected).number > self.select_period)
 
+    def _named_causes(self) -> dict[Node, Node]:
+        """The number of each decrement that has a name, as in q⁽ᵈ⁾."""
+        written = (self.question.find.node, *(given.node for given in self.question.givens))
+        found: dict[Node, Node] = {}
+        for symbol in (leaf for node in written for leaf in leaves(node)) if self.causes else ():
+            if isinstance(symbol, Symbol) and symbol.name in ("q", "d", "mu") and symbol.sub and symbol.upper:
+                force = self.question.basis.term(Symbol("mu", symbol.sub, upper=symbol.upper))
+                number = whole_number(force.life.cause) if isinstance(force, terms.Force) else None
+                found |= {symbol.upper: build.number(number)} if number else {}
+        return found
+
     def _note(self, statement: Statement) -> None:
         if statement.variables:
             self._in_laws += map(read_quantity, leaves(statement.node))
@@ -136,6 +156,18 @@ class Scene:
             ending = _WHEN_NO_ONE_IS_LEFT.get(quantity.shape.name)
             if ending and read_point(value) == ending and quantity.slots and not quantity.having(INDEX):
                 yield [*quantity.ages()][-1], text
+
+    def _end_of_the_data(self) -> dict[Point, str]:
+        """The oldest age named, if the deaths before it add up to all the lives."""
+        question, ages = self.question, [age for quantity in self.stated for age in quantity.ages()]
+        ages += [
+            [*each.ages()][-1].plus(ONE) for each in self.stated if each.shape.name == "Pr" and each.slots
+        ]
+        if not ages or question.basis.laws or terms.INFINITY not in terms.walk(question.term):
+            return {}
+        oldest = max(ages, key=lambda age: age.number)
+        left = question.asking(Symbol("l", spell_point(oldest))).value
+        return {oldest: ""} if left and left.term == terms.ZERO else {}
 
     def _from_the_book(self) -> Iterator[Formula]:
         shapes = {quantity.shape for quantity in (*self._written, *self._in_laws)}
@@ -165,7 +197,15 @@ class Scene:
             pattern.shape for formula in self.formulas if not formula.given for pattern, _ in formula.patterns
         }
         for quantity, node in self._written.items():
-            if quantity.slots and quantity.shape not in known:
+            if isinstance(node, tree.Function) and node.name == "SD":
+                yield book.by_definition(node, tree.Function("sqrt", (replace(node, name="Var"),)))
+            elif quantity.slots and quantity.shape not in known:
                 meaning = in_symbols(self.question.asking(node).term, self.question.basis)
                 if book.is_arithmetic(meaning) and meaning != build.ONE:
                     yield book.by_definition(node, meaning)
+
+
+def _with_cause(node: Node, causes: dict[Node, Node]) -> Node:
+    if isinstance(node, Symbol) and node.sub and node.upper in causes:
+        return replace(node, upper=causes[node.upper])
+    return node

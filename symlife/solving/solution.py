@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 from symlife.deadline import OutOfTime, remaining, time_limit
 from symlife.derivation.working import significant
-from symlife.notation import build
+from symlife.notation import build, to_latex
 from symlife.notation.tree import Node
-from symlife.render.page import Block, Givens, Paragraph, Working
+from symlife.render.page import Block, Givens, Paragraph
 from symlife.solving.book import is_arithmetic
 from symlife.solving.chains import Chain, Referee, working
 from symlife.solving.definitions import constants, data_as_equations, in_unknowns, under_the_law
@@ -23,10 +23,12 @@ from symlife.solving.question import Question
 from symlife.solving.relevance import givens_on, narrowed
 from symlife.solving.route import Map
 from symlife.solving.scene import Scene
+from symlife.solving.statistics import Spot, during
+from symlife.solving.survivors import in_survivors
 from symlife.solving.wording import listed
 from symlife.solving.working import Writer
 from symlife.steps import Prose, Step
-from symlife.theory.givens import Given
+from symlife.theory.givens import Given, read_given
 from symlife.theory.spelling import letter
 
 _MOST_ROUTES = 6
@@ -50,6 +52,14 @@ class Solution:
         steps = (step for chain in chains for step in chain)
         return Solution(self.givens, (*self.blocks, working(chains, boxed)), (*self.steps, *steps))
 
+    def assuming(self, givens: Iterable[Given], table: str) -> Solution:
+        """What follows is checked under these givens. They are not shown."""
+        stated = Givens(tuple(given.node for given in givens), "", table, afresh=True)
+        return replace(self, blocks=(*self.blocks, stated))
+
+    def then(self, other: Solution) -> Solution:
+        return Solution(self.givens, self.blocks + other.blocks, self.steps + other.steps)
+
     def concluding(self, chains: Sequence[Sequence[Step]]) -> Solution:
         """The last chain ends at the answer."""
         led_up = self.showing(chains[:-1]).saying("Hence") if chains[:-1] else self
@@ -58,8 +68,14 @@ class Solution:
 
 def worked(question: Question, answer: Figure, digits: int) -> Solution:
     """The lecturer's way if one is found in time, and otherwise straight from the definitions."""
+    question = question.counting_decrements()
     with suppress(OutOfTime), time_limit(remaining() * 0.6):
-        if solution := _by_route(question, answer, digits):
+        spot = Spot.of(question, answer)
+        if (
+            solution := _on_its_curve(spot, answer, digits)
+            if spot
+            else _by_the_book(question, answer, digits)
+        ):
             return solution
     question = narrowed(question)
     with suppress(OutOfTime), time_limit(remaining() * 0.4):
@@ -74,28 +90,65 @@ def worked_from_a_root(root: Root, digits: int) -> Solution:
     """The equation, its root, and then the working with that root taken to a few more digits."""
     assert root.equation.equation
     equation, question = root.rest.asking(root.equation.equation[0]), root.question(digits + _GUARD_DIGITS)
-    formula, answer = figure_of(equation), figure_of(question)
-    blocks, steps = list[Block](), list[Step]()
-    if formula:
-        opening = worked(equation, formula, digits)
-        blocks += (
-            replace(part, boxed=False) if isinstance(part, Working) else part for part in opening.blocks
-        )
-        steps += opening.steps
-    value = build.chain(letter(root.letter), "approx", significant(root.value, digits + _GUARD_DIGITS))
-    blocks.append(Paragraph(("Solving ", root.equation.node, " numerically gives one root, ", value, ".")))
-    if answer:
-        closing = worked(question, replace(answer, closed=False), digits)
-        blocks.append(Givens(tuple(given.node for given in closing.givens), "", question.source, afresh=True))
-        blocks += closing.blocks
-        steps += closing.steps
-    return Solution((*root.rest.givens, root.equation.given), tuple(blocks), tuple(steps))
+    solution, unknown = Solution((*root.rest.givens, root.equation.given)), letter(root.letter)
+    if (formula := figure_of(equation)) and (steps := worked(equation, formula, digits).steps):
+        is_tidier = len(steps) == 1 or _length(steps[-1].right) <= _length(steps[-1].left)
+        solution = solution.showing([steps if is_tidier else steps[:-1]])
+    value = build.chain(unknown, "approx", significant(root.value, digits + _GUARD_DIGITS))
+    solution = solution.saying("Solving ", root.equation.node, " numerically gives one root, ", value, ".")
+    if not (answer := figure_of(question)):
+        return solution
+    answer = replace(answer, closed=False)
+    if question.find.node == unknown:
+        chain = Chain(Referee(question), unknown)
+        chain.finish(answer, digits)
+        closing = Solution(question.givens).concluding([chain.steps])
+    else:
+        closing = worked(question, answer, digits)
+    return solution.assuming(closing.givens, question.source).then(closing)
 
 
-def _by_route(question: Question, answer: Figure, digits: int) -> Solution | None:
+def _length(side: Node | None) -> int:
+    return len(to_latex(side)) if side else 0
+
+
+def _on_its_curve(spot: Spot, answer: Figure, digits: int) -> Solution | None:
+    """A percentile or a mode: the formula of its curve, and then its value."""
+    question = spot.question
+    if formula := spot.interpolation():
+        return _by_route(Scene(question, formula), answer, digits)
+    if not (stretch := spot.stretch()):
+        return None
+    limits = during(*stretch)
+    curve = question.giving((*question.givens, read_given(limits))).asking(spot.curve)
+    chain = Chain(Referee(question), question.find.node)
+    if not (figure := figure_of(curve)) or not chain.finish(answer, digits):
+        return None
+    steps = under_the_law(curve, figure, digits)
+    solution = _with_constants(Solution(question.givens), question, digits, joint="")
+    solution = solution.assuming(curve.givens, question.source).saying("For ", limits, ",").showing([steps])
+    solution = solution.assuming(question.givens, question.source).saying(*spot.mark(*stretch))
+    return solution.concluding([chain.steps]) if steps else None
+
+
+def _by_the_book(question: Question, answer: Figure, digits: int) -> Solution | None:
     if not is_arithmetic(question.find.node):
         return None
     scene = Scene(narrowed(question) if len(question.givens) > _MOST_GIVENS_SEARCHED else question)
+    if (solution := _by_route(scene, answer, digits)) or not (found := in_survivors(scene)):
+        return solution
+    formula, radix = found
+    if radix is None:
+        return _by_route(Scene(scene.question, formula), answer, digits)
+    counted = scene.question.giving((*scene.question.givens, radix))
+    solution = _by_route(Scene(counted, formula), answer, digits)
+    return solution and Solution(solution.givens).saying("The radix cancels, so take ", radix.node, ".").then(
+        solution
+    )
+
+
+def _by_route(scene: Scene, answer: Figure, digits: int) -> Solution | None:
+    question = scene.question
     around = Map(scene, list(map(scene.read, leaves(question.find.node))))
     for _ in range(_MOST_ROUTES):
         if not (route := around.route()):
@@ -136,14 +189,15 @@ def _from_definitions(question: Question, answer: Figure, digits: int) -> Soluti
 
 
 def _from_the_table(name: str, values: list[Node]) -> Prose:
-    shown: list[Node | str] = [*values[:3], "…", values[-1]] if len(values) > _MOST_LISTED else [*values]
-    return (f"From the table ({name}): ", *listed(shown, ", "), ".")
+    shown: list[Node | str] = [*values[:3]] if len(values) > _MOST_LISTED else [*values]
+    return (f"From the table ({name}): ", *listed(shown, ", "), "." if shown == values else ", and so on.")
 
 
-def _with_constants(solution: Solution, question: Question, digits: int) -> Solution:
+def _with_constants(solution: Solution, question: Question, digits: int, joint: str = "Then") -> Solution:
     if not (chains := list(constants(question, digits + 1))):
         return solution
-    return solution.saying("First write the data in terms of the unknowns.").showing(chains).saying("Then")
+    solution = solution.saying("First write the data in terms of the unknowns.").showing(chains)
+    return solution.saying(joint) if joint else solution
 
 
 def _without_rounding(solution: Solution, question: Question, answer: Figure, last: list[Step]) -> Solution:

@@ -20,10 +20,11 @@ from symlife.theory.givens import read_given
 def summed_to_the_end(question: Question) -> tuple[Question, Prose] | None:
     """The question with the given that no one outlives the table by a year, and a note that says so."""
     table = question.table
-    series = (part for part in terms.walk(question.term) if isinstance(part, terms.Sum | terms.Integral))
-    if table is None or table.closed or not any(terms.INFINITY in terms.walk(part.upper) for part in series):
+    if table is None or table.closed:
         return None
-    ages = [age for node in leaves(question.find.node) for age in read_quantity(node).having(AGE)]
+    written = (question.find.node, *(given.node for given in question.data))
+    for_life = [leaf for node in written for leaf in leaves(node) if _runs_for_life(question, leaf)]
+    ages = [age for leaf in for_life for age in read_quantity(leaf).having(AGE)]
     ages = [evaluate(age, question.numbers) for age in ages]
     oldest = max((-int(-age.number) for age in ages if not age.letters), default=None)
     start, end = oldest is not None and table.survivors(oldest), table.survivors(table.last_age)
@@ -31,15 +32,22 @@ def summed_to_the_end(question: Question) -> tuple[Question, Prose] | None:
         return None
     ending = build.equation(Symbol("l", build.number(table.last_age + 1)), build.ZERO)
     note: Prose = (
-        f"The table stops at age {table.last_age}. The value is summed to there, by taking ",
-        ending,
-        f": of the lives aged {oldest}, a share of only ",
+        f"Sums stop at the table's last age, {table.last_age}, which only ",
         significant(end / start, 2),
-        " reach the end.",
+        f" of the lives aged {oldest} reach.",
     )
     if bound := _left_out(question, end / start, table.last_age - oldest):
         note += (" What is left out is less than ", bound, ".")
     return question.giving((*question.givens, read_given(ending))), note
+
+
+def _runs_for_life(question: Question, quantity: Node) -> bool:
+    series = (
+        part
+        for part in terms.walk(question.basis.term(quantity))
+        if isinstance(part, terms.Sum | terms.Integral)
+    )
+    return any(terms.INFINITY in terms.walk(part.upper) for part in series)
 
 
 def _left_out(question: Question, share: Fraction, years: int) -> Node | None:

@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
-from fractions import Fraction
 
 from symlife.derivation.working import significant
-from symlife.errors import SymlifeError
-from symlife.kernel.enclosure import approximate
-from symlife.notation import build, tree
+from symlife.notation import build
 from symlife.notation.tree import Node
 from symlife.solving.chains import Chain, Referee
 from symlife.solving.definitions import under_the_law
-from symlife.solving.figures import Figure
+from symlife.solving.figures import Figure, value_of
 from symlife.solving.instances import Instance
 from symlife.solving.putting_in import Filled, Numbers, Rejected
 from symlife.solving.quantities import AGE, is_quantity, leaves, map_leaves
@@ -21,7 +17,6 @@ from symlife.solving.question import Question
 from symlife.solving.route import Move, Route
 from symlife.solving.scene import Scene
 from symlife.steps import Prose, Step
-from symlife.theory.basis import Basis
 
 _FEWEST_DIGITS_CARRIED = 5  # the checker allows for rounding from four digits on
 _MOST_GUARD_DIGITS = 8
@@ -33,6 +28,7 @@ class Writer:
         self.referee = Referee(question)
         self.numbers = Numbers(question, scene, route)
         self._stated: set[Instance] = set()
+        self._renamed = {move.needs[0] for move in route.values() if self.numbers.only_renames(move)}
 
     def chains(self, answer: Figure) -> Iterator[list[Step]]:
         """The results that are needed on the way, and then the answer."""
@@ -41,7 +37,7 @@ class Writer:
         self.numbers.fractions = answer.is_rational and answer.node is not None
         self._carry_enough_digits(self.numbers.formula(last) if last else find, answer)
         for move in self.route.values():
-            if move is not last and self.numbers.needs_a_line(move):
+            if move is not last and move.quantity not in self._renamed and self.numbers.needs_a_line(move):
                 yield from self._worked(move)
         if last:
             yield from self._worked(last, answer)
@@ -63,7 +59,7 @@ class Writer:
         fewest = max(self.digits, _FEWEST_DIGITS_CARRIED)
         for self.numbers.digits in range(fewest, fewest + _MOST_GUARD_DIGITS):
             filled = formula and answer.number and self.numbers.filled(formula)
-            worked = _value(filled.node) if filled and not filled.exact else None
+            worked = value_of(filled.node) if filled and not filled.exact else None
             if worked is None or significant(worked, self.digits) == answer.rounded(self.digits):
                 return
         self.numbers.digits = fewest + 1
@@ -73,6 +69,10 @@ class Writer:
         if formula:
             if not chain.extend(formula, self._reason(move), identity=_is_an_identity(move.equations[0])):
                 raise Rejected(move)
+            if self.numbers.only_renames(move):
+                *before, onwards = self._worked(self.route[move.needs[0]], answer)
+                yield from (*before, chain.steps + onwards)
+                return
             node, exact = self.numbers.filled(formula)
             use = move.equations[0]
             chain.extend(node, (f"adding the {len(use.terms)} terms",) if use.is_long else (), exact=exact)
@@ -140,13 +140,9 @@ class Writer:
 
 
 def _is_an_identity(use: Instance) -> bool:
-    return not use.formula.given and not use.terms and len(use.head.having(AGE)) <= 1
-
-
-def _value(arithmetic: Node) -> Fraction | None:
-    if any(isinstance(part, tree.BigOperator) for part in tree.walk(arithmetic)):
-        return None
-    with suppress(SymlifeError):
-        value = approximate(Basis((), (arithmetic,)).term(arithmetic))
-        return value if isinstance(value, Fraction) else None
-    return None
+    return (
+        bool(use.formula.variables)
+        and not use.formula.given
+        and not use.terms
+        and len(use.head.having(AGE)) <= 1
+    )
