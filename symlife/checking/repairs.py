@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from itertools import islice
+from typing import TypeGuard
 
 from symlife import deadline
+from symlife.checking.questions import Question
+from symlife.errors import SymlifeError
+from symlife.kernel.enclosure.evaluation import FAILURES
+from symlife.kernel.refutation import Witness, World
+from symlife.kernel.setting import Tabulated
 from symlife.notation.tree import (
     Angle,
     BigOperator,
     Chain,
     Function,
+    Joint,
     Minus,
     Node,
     Number,
     Plus,
     Power,
     Quotient,
+    Ranked,
     Relation,
     Symbol,
     Times,
@@ -27,6 +37,7 @@ from symlife.notation.tree import (
     walk,
 )
 from symlife.steps import Prose
+from symlife.theory.givens import Given
 
 MAX_TRIES = 400
 
@@ -68,11 +79,30 @@ def repair(left: Node, relation: Relation, right: Node, proves: Callable[[Node],
     return ()
 
 
+def mend(claim: Chain, givens: Sequence[Given], table: Tabulated | None) -> Prose:
+    """The same for a claim that has a counterexample, whatever its verdict."""
+    with suppress(SymlifeError, deadline.OutOfTime):
+        question = Question(claim, givens, table)
+        if found := question.witness:
+            return repair(claim.sides[0], claim.relations[0], claim.sides[1], partial(mends, question, found))
+    return ()
+
+
+def mends(question: Question, found: Witness, claim: Node) -> bool:
+    """Most edits already fail in the counterexample, which is much quicker to see."""
+    with suppress(SymlifeError), suppress(*FAILURES):
+        world = World(found.setting, found.model)
+        if world.evaluator.truth(found.setting.unfold(question.basis.condition(claim)), world.letters):
+            return Question(claim, question.givens, question.table, question.supposed).theorem is not None
+    return False
+
+
 def _mended_claims(left: Node, relation: Relation, right: Node) -> Iterator[tuple[Prose, Chain]]:
     if relation.sign in _REVERSED:
         reverse = replace(relation, sign=_REVERSED[relation.sign])
         yield ("with the inequality reversed",), Chain((left, right), (reverse,))
-    letters = list(dict.fromkeys(n for side in (left, right) for n in walk(side) if _is_index(n)))
+        return  # too many edits make an inequality true for one of them to be what was meant
+    letters = list[Node](dict.fromkeys(n for side in (left, right) for n in walk(side) if _is_index(n)))
     candidates = [
         (edit.rank + 0.5 * (side is left), edit.words, (whole, right) if side is left else (left, whole))
         for side in (right, left)
@@ -86,7 +116,7 @@ def _mended_claims(left: Node, relation: Relation, right: Node) -> Iterator[tupl
             yield words, Chain(sides, (relation,))
 
 
-def _is_index(node: Node) -> bool:
+def _is_index(node: Node) -> TypeGuard[Symbol]:
     return isinstance(node, Symbol) and node == Symbol(node.name) and node.name in tuple("xytsurhknm")
 
 
@@ -123,6 +153,9 @@ def _edits(node: Node, holder: Node | None, letters: list[Node]) -> Iterator[Edi
     match node:
         case Symbol() if node in letters:
             yield from (Edit(2, letter) for letter in letters)
+            yield from (Edit(4, new) for new in _neighbours(node) if holder is None)
+        case Number() if holder is None and node.value in range(1, 13):
+            yield from (Edit(3, new) for new in _neighbours(node) if new != Number(Fraction(0)))
         case Symbol():
             yield from _symbol_edits(node, letters)
         case Plus(terms):
@@ -138,21 +171,25 @@ def _edits(node: Node, holder: Node | None, letters: list[Node]) -> Iterator[Edi
             yield from (Edit(2, Quotient(bottom, top)), Edit(4, top), Edit(4, Times((top, bottom))))
         case Power(base, exponent):
             yield Edit(1, Power(base, _negated(exponent)), ("with the sign of the exponent changed",))
-            yield from (Edit(2, Power(base, new)) for new in _neighbours(exponent))
+            yield from (Edit(2, base if new == _ONE else Power(base, new)) for new in _neighbours(exponent))
         case Function("exp", (exponent,)):
             yield Edit(1, Function("exp", (_negated(exponent),)), ("with the sign of the exponent changed",))
         case Angle(term):
             yield from (Edit(2, Angle(new)) for new in _neighbours(term))
+        case Minus(operand):
+            yield Edit(1, operand)
         case BigOperator():
             yield from _bound_edits(node)
+    if holder is None and isinstance(node, Power) and isinstance(node.base, Symbol) and node.base.name == "v":
+        yield Edit(3, Symbol("E", sub=Symbol("x"), left=node.exponent))
     if holder is None:
         yield from _missing_factors(node, letters)
 
 
 def _symbol_edits(symbol: Symbol, letters: list[Node]) -> Iterator[Edit]:
     if symbol.sub is None and not symbol.args:
-        if symbol.name in _RATES:
-            yield from (Edit(2, replace(symbol, name=name)) for name in _RATES)
+        if symbol.name in (*_RATES, "mu"):
+            yield from (Edit(2, replace(symbol, name=name)) for name in (*_RATES, "mu"))
             yield Edit(3, replace(symbol, upper=None))
         return
     yield from (Edit(1, replace(symbol, name=name)) for name in _CONFUSED_NAMES.get(symbol.name, ""))
@@ -160,6 +197,19 @@ def _symbol_edits(symbol: Symbol, letters: list[Node]) -> Iterator[Edit]:
     if symbol.upper is not None and symbol.name in ("p", "q", "mu"):
         yield Edit(1, replace(symbol, primes=1 - min(symbol.primes, 1)))
         yield Edit(2, replace(symbol, upper=Symbol("tau"), primes=0))
+        yield from (Edit(2, replace(symbol, upper=cause)) for cause in (Symbol("j"), Symbol("i"), _ONE, _TWO))
+    if symbol.args:
+        yield from (
+            Edit(2, replace(symbol, args=(new, *symbol.args[1:])))
+            for new in _other_ages(symbol.args[0], letters)
+        )
+    if symbol.name in ("p", "E") and symbol.left is not None:
+        yield Edit(2, replace(symbol, name="E" if symbol.name == "p" else "p"))
+    if symbol.name == "A" and isinstance(symbol.sub, Joint) and len(symbol.sub.parts) == 2:
+        life, term = symbol.sub.parts
+        yield Edit(
+            2, replace(symbol, sub=Joint((life.part if isinstance(life, Ranked) else Ranked(1, life), term)))
+        )
     if symbol.name in ("A", "a"):
         yield Edit(3, replace(symbol, moment=None if symbol.moment else _TWO))
     if symbol.left is not None:
@@ -181,6 +231,12 @@ def _other_ages(age: Node, letters: list[Node]) -> Iterator[Node]:
 
 
 def _bound_edits(operator: BigOperator) -> Iterator[Edit]:
+    if operator.kind != "integral":
+        kind = "product" if operator.kind == "sum" else "sum"
+        yield Edit(2, replace(operator, kind=kind), (f"with a {kind} in place of the {operator.kind}",))
+    if operator.variable and operator.variable not in walk(operator.body):
+        for letter in dict.fromkeys(filter(_is_index, walk(operator.body))):
+            yield Edit(0, replace(operator, variable=letter), (f"if the {operator.kind} runs over ", letter))
     if operator.lower is not None:
         for bound in _neighbours(operator.lower):
             start = Chain((operator.variable, bound), (Relation("="),)) if operator.variable else bound
@@ -192,7 +248,11 @@ def _bound_edits(operator: BigOperator) -> Iterator[Edit]:
 
 def _missing_factors(node: Node, letters: list[Node]) -> Iterator[Edit]:
     """A factor or a square that was left off a term. Only the usual suspects are tried."""
-    if node == _ONE or isinstance(node, BigOperator | Function) or (isinstance(node, Symbol) and node.sub):
+    if (
+        node == _ONE
+        or isinstance(node, BigOperator | Function)
+        or (isinstance(node, Symbol) and (node.sub or node.name in _RATES))
+    ):
         yield from [Edit(4, Power(node, _TWO))] * (node != _ONE)
         ages = [n.sub for n in walk(node) if isinstance(n, Symbol) and n.sub] or [Symbol("x")]
         durations = [letter for letter in letters if letter not in (Symbol("x"), Symbol("y"))]
@@ -201,7 +261,10 @@ def _missing_factors(node: Node, letters: list[Node]) -> Iterator[Edit]:
         factors += [Symbol(name, sub=age, left=duration) for duration in durations for name in "pE"]
         factors += [Power(Symbol("v"), duration) for duration in durations]
         factors += [Symbol("mu", sub=Plus((age, duration))) for duration in durations]
-        yield from (Edit(5, factor if node == _ONE else Times((factor, node))) for factor in factors)
+        yield from (
+            Edit(5 + (node in map(Symbol, _RATES)), factor if node == _ONE else Times((factor, node)))
+            for factor in factors
+        )
 
 
 def _negated(node: Node) -> Node:

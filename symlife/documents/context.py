@@ -56,6 +56,8 @@ class Scope:
     is_solving: bool = False
     unread_model: str = ""  # the words that name a model which we do not know
     has_several_models: bool = False
+    is_law_confirmed: bool = False  # something has been proved from it, so it is no misprint
+    wrong_figures: frozenset[Node] = frozenset()  # those of refuted steps, which later steps may carry
     is_about_a_model: bool = False  # its heading names that model
     is_about_fractions: bool = False  # its heading speaks of fractional ages
 
@@ -67,12 +69,22 @@ class Scope:
         self.facts = [fact if fact.source in lasting else replace(fact, firm=False) for fact in self.facts]
 
 
+@dataclass
+class _Item:
+    """An item of a list, with the scopes as they were when it began."""
+
+    depth: int
+    scopes: list[Scope]
+    has_asked: bool = False
+
+
 class Context:
     """The scopes that are open. Each starts as a copy of the one around it, so nothing leaks out."""
 
     def __init__(self, facts: list[Fact], table: LifeTable | None) -> None:
         self._standing, self._table = facts, table
         self._scopes = [Scope(-1, facts=list(facts), table=table)]
+        self._items: list[_Item] = []  # those that are open, outermost first
         self._closed: Scope | None = None  # the example or theorem that a solution or proof would belong to
 
     @property
@@ -82,9 +94,11 @@ class Context:
     def reset(self) -> None:
         for scope in self._scopes:
             scope.facts, scope.table, scope.unread_model = list(self._standing), self._table, ""
-        self._closed = None
+        self._closed, self._items = None, []
 
     def heading(self, level: int, title: str) -> None:
+        if not wording.SOLUTION.match(title):
+            self._items = []
         if wording.SOLUTION.match(title) and (self.scope.is_example or level == LABEL_LEVEL or self._closed):
             if self._closed:
                 self._scopes.append(replace(self._closed, level=level, block=""))
@@ -107,6 +121,7 @@ class Context:
     def end(self, block: str) -> None:
         depths = [depth for depth, scope in enumerate(self._scopes) if scope.block == block]
         if depths:
+            self._items = [item for item in self._items if len(item.scopes) <= depths[-1]]
             self._closed = self._scopes[depths[-1]]
             del self._scopes[depths[-1] :]
 
@@ -124,6 +139,30 @@ class Context:
             self.scope.table = closed.table
         else:
             self._open(LABEL_LEVEL, "", "example")
+
+    def item(self, depth: int) -> None:
+        """An item of a list starts. One that asked a question was a problem of its own, and ends here."""
+        ended = [item for item in self._items if item.depth >= depth]
+        self._items = self._items[: len(self._items) - len(ended)]
+        if (
+            ended
+            and ended[0].has_asked
+            and all(f.source is not Source.DECLARED for f in self._new_since(ended[0]))
+        ):
+            results = [replace(fact, firm=False) for fact in self._new_since(ended[0])]
+            is_part = not any(fact.firm for fact in self._new_since(ended[0]))  # it added no data of its own
+            self._scopes = ended[0].scopes
+            self.scope.facts += results if is_part else []
+        self._items.append(_Item(depth, [replace(scope, facts=list(scope.facts)) for scope in self._scopes]))
+
+    def asked(self) -> None:
+        self.scope.is_example = True
+        for item in self._items:
+            item.has_asked = True
+
+    def _new_since(self, item: _Item) -> list[Fact]:
+        earlier = {fact.given for fact in item.scopes[-1].facts}
+        return [fact for fact in self.scope.facts if fact.given not in earlier]
 
     def _continue(self, title: str) -> None:
         self.scope.is_listing = bool(wording.SETS_A_PROBLEM.search(title))

@@ -9,8 +9,10 @@ from dataclasses import dataclass, replace
 from symlife.documents.text import Text, argument, closing, join, outermost
 
 _SIGN = (
-    r"[=<>≤≥≈≠≡]|:=|\\(?:leq?|geq?|leqslant|geqslant|lt|gt|neq?|approx|approxeq|simeq|cong|equiv|doteq|coloneqq"
-    r"|triangleq|sim|in)(?![A-Za-z])|\\(?:stackrel|overset|underset)\s*\{(?:[^{}]|\{[^{}]*\})*\}\s*\{?\s*(?:=|\\approx)"
+    r"[=<>≤≥≈≠≡]|:=|\\(?:leq?|geq?|leqslant|geqslant|lt|gt|neq?|approx|approxeq|simeq|cong|equiv|doteq"
+    r"|coloneqq"
+    r"|triangleq|sim|in)(?![A-Za-z])|\\(?:stackrel|overset|underset)\s*\{(?:[^{}]"
+    r"|\{[^{}]*\})*\}\s*\{?\s*(?:=|\\approx)"
 )
 _GAP = r"(?:\s|~|\\[,;:!\s]|\\q?quad(?![A-Za-z])|(?<![}\]])\{\s*\}(?!\s*[_^]))"
 _OPERATOR = r"[-+*/−×]|\\(?:times|cdot|div)(?![A-Za-z])"
@@ -31,13 +33,16 @@ _ROWS = (
 _WRAPPER = re.compile(rf"\\begin\s*\{{({_ROWS})\}}(?:\[[tbc]\])?(?:\{{[^{{}}]*\}})?")
 _BEFORE_ARRAY = re.compile(r"(?:\\left\s*(?:\\\{|\\lbrace|[(\[|]))\s*$")
 _UNSEEN = re.compile(
-    r"\\(?:label|tag\*?|[hv]?phantom|[hv]space\*?|ref|eqref|addtocounter\{\w*\}|setlength\{[^{}]*\}|colorlet\{\w*\})"
+    r"\\(?:label|tag\*?|[hv]?phantom|[hv]space\*?|ref|eqref|addtocounter\{\w*\}|setlength\{[^{}]*\}"
+    r"|colorlet\{\w*\})"
     r"\s*\{(?:[^{}]|\{[^{}]*\})*\}|\\rule(?:\[[^\]]*\])?\{0\w*\}\{[^{}]*\}|\(?\\#eq:[\w-]*\)?"
-    r"|\\(?:nonumber|notag|displaystyle|textstyle|limits|nolimits|hline|qedhere|hfill|allowbreak|xspace)(?![A-Za-z])"
+    r"|\\(?:nonumber|notag|displaystyle|textstyle|limits|nolimits|hline|qedhere|hfill|allowbreak"
+    r"|xspace)(?![A-Za-z])"
     r"|(?<![\d\\])%[^\n]*|\A\s*\{\d\}(?=\s*\n)"
 )
 _DECORATION = re.compile(
-    r"\\(?:A?boxed|underline|ensuremath|lefteqn|mathbf|boldsymbol|bm|fbox|(?:textcolor|colorbox)\s*\{[^{}]*\})\s*(?=\{)"
+    r"\\(?:A?boxed|underline|ensuremath|lefteqn|mathbf|boldsymbol|bm|fbox|(?:textcolor"
+    r"|colorbox)\s*\{[^{}]*\})\s*(?=\{)"
     r"|(?<![\w}\]^_)])(?=\{\s*\\color)"
 )
 _COLOUR = re.compile(r"\s*\\color\s*\{[^{}]*\}")
@@ -49,22 +54,26 @@ _ARROW = (
 )
 _SEPARATOR = re.compile(
     rf"(?P<arrow>{_ARROW})|(?P<words>\\(?:text|textrm|textit|textbf|mbox|intertext|shortintertext)\s*(?=\{{))"
-    r"|(?P<reason>\\(?:because|forall)(?![A-Za-z]))|\\q?quad(?![A-Za-z])|\\\\|(?<!\\)(?:;|,(?!\d))|(?:\\[ ;]\s*|~){3,}"
+    r"|(?P<reason>\\(?:because|forall)(?![A-Za-z]))|\\q?quad(?![A-Za-z])|\\\\|(?<!\\)(?:;|,(?!\d))"
+    r"|(?:\\[ ;]\s*|~){3,}"
 )
 _LINKING_WORDS = re.compile(
-    r"\W*(and|or|so|for|if|when|where|with|since|then|thus|hence|therefore|by|from|as|under|using|i\.?e|because|assuming"
-    r"|which|given|but|else|otherwise|whence|et|ou|où|si|pour|donc|avec|car|y|para|donde|und|für|dengan|untuk)\b",
+    r"\W*(and|or|so|for|if|when|where|with|since|then|thus|hence|therefore|by|from|as|under|using|i\.?e"
+    r"|because|assuming"
+    r"|which|given|but|else|otherwise|whence|et|ou|où|si|pour|donc|avec|car|y|para|donde|und|für|dengan"
+    r"|untuk)\b",
     re.IGNORECASE,
 )
 _BRACKETED_REMARK = re.compile(rf"{_GAP}*+(?:\\left)?[(\[]{_GAP}*+\\(?:text|mbox|because)")
 _REMARK_ROW = re.compile(
     r"\s*(?:(?:&|\\q?quad|\s)*(?:&|\\q?quad)\s*\(?\\(?:text|mbox)|\\(?:short)?intertext)"
 )
+_REPEATED_SIGN = re.compile(r"(?<=&=&)\s*=")
 _EQUALS = re.compile("=")
 _RAISED = re.compile(
     r"\\raisebox\s*\{\s*(-?)[^{}]*\}\s*\{\$\\script(?:script)?style\s*([^$]*)\$\}(?:\s|\\!)*"
 )
-_BOXED_LETTER = re.compile(r"\\mbox\s*\{(?:\\(?:large|Large|it)\s*)+\$?([^${}]*)\$?\}")
+_BOXED_LETTER = re.compile(r"\\mbox\s*\{(?:\\(?:large|Large|it)\s*)+\$?((?:[^${}]|\{[^${}]*\})*)\$?\}")
 _DRAWN_ANGLE = re.compile(r"\\rule\{0?\.[1-9]\d*\s*(?:mm|pt)\}\{[^{}]*\}")
 
 
@@ -92,7 +101,7 @@ def is_open(text: Text) -> bool:
 
 
 def clauses(formula: Text) -> list[Clause]:
-    text = _undecorated(_unwrapped(_without_layout(formula.sub(_UNSEEN, " "))))
+    text = _undecorated(_unwrapped(_without_layout(formula.sub(_UNSEEN, " ")))).sub(_REPEATED_SIGN, " ")
     return [clause for line in _lines(text) for clause in _split(line)]
 
 

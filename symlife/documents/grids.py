@@ -49,7 +49,11 @@ def _by_rows(rows: Sequence[Sequence[Text]]) -> Iterator[tuple[Node, Node, Text]
 def _heading(cell: Text) -> Node | None:
     """The heading of a column, if it is a quantity or a multiple of one, as in 1000 q_x."""
     try:
-        node = parse(_WRAPPING.sub("", cell.string)) if "_" in cell.string or "\\" in cell.string else None
+        node = (
+            parse(_WRAPPING.sub("", cell.string).replace("_X", "_x"))
+            if "_" in cell.string or "\\" in cell.string
+            else None
+        )
     except Unreadable:
         return None
     made = makeup(node) if isinstance(node, Symbol | tree.Times) else None

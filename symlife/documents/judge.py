@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
-from symlife.deadline import time_limit
+from symlife.deadline import OutOfTime, time_limit
 from symlife.documents import wording
 from symlife.documents.premises import Premises
-from symlife.documents.shapes import is_law, makeup
+from symlife.documents.shapes import figures_in, is_law, is_lone, makeup
 from symlife.documents.standing import Surroundings
 from symlife.documents.statements import Link
 from symlife.documents.trial import SOUND, Trial
@@ -15,6 +18,8 @@ from symlife.documents.wording import Mood
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
 from symlife.steps import Step, Verdict
+
+PATIENCE = 0.25  # the share of the time limit that a step gets, when nobody asked for that step to be checked
 
 
 def judged(around: Surroundings, premises: Premises) -> list[Step]:
@@ -34,24 +39,54 @@ def judged(around: Surroundings, premises: Premises) -> list[Step]:
         if not link.is_equation:
             fault = None
         elif step.verdict not in (*SOUND, Verdict.GIVEN) and not isinstance(link.left, tree.Unread):
-            fault = fault or link
+            fault = fault if fault and fault.verdict is Verdict.REFUTED else _Fault(link, step.verdict)
+        if step.verdict is Verdict.REFUTED:
+            around.scope.wrong_figures |= (
+                figures_in(link.right) if isinstance(link.right, tree.Number) else set()
+            )
+        elif step.verdict is Verdict.PROVED and any(law.given.text in step.givens for law in around.laws):
+            around.scope.is_law_confirmed = True
     _learn(links, [step.verdict for step in steps], around, premises)
     return steps
 
 
-def _step(trial: Trial, fault: Link | None) -> Step:
+class _Fault(NamedTuple):
+    link: Link
+    verdict: Verdict
+
+
+def _step(trial: Trial, fault: _Fault | None) -> Step:
     link = trial.link
     unread = next((side for side in (link.right, link.left) if isinstance(side, tree.Unread)), None)
-    with time_limit(trial.premises.timeout):
-        if fault and link.is_equation and unread is not link.right and fault.left != link.right:
-            bridge = replace(link, left=fault.left, texts=(fault.texts[0], *link.texts[1:]))
-            if step := replace(trial, link=bridge).proof():
-                return replace(
-                    step, reason=(f"compared with the side before line {fault.place.line}'s step",)
-                )
-        if unread:
-            return trial.reread() or trial.around.statement.unreadable(unread)
-        return trial.verdict()
+    step = _in_time(
+        trial,
+        lambda: trial.reread() or trial.around.statement.unreadable(unread) if unread else trial.verdict(),
+    )
+    if step.verdict in SOUND or not fault or not link.is_equation or unread is link.right:
+        return step
+    if fault.link.left == link.right:
+        return step
+    # The side before this one may be the bad one, so the step is tried from the last good side.
+    bridge = replace(
+        trial, link=replace(link, left=fault.link.left, texts=(fault.link.texts[0], *link.texts[1:]))
+    )
+    is_second = step.verdict is fault.verdict is Verdict.REFUTED
+    other = _in_time(bridge, bridge.verdict if is_second else lambda: bridge.proof() or step)
+    if other.verdict in SOUND:
+        return replace(other, reason=(f"compared with the side before line {fault.link.place.line}'s step",))
+    if not is_second or other.verdict is Verdict.REFUTED:
+        return step
+    if other.verdict is Verdict.CONDITIONAL:
+        return other
+    return trial.plain(
+        Verdict.UNDECIDED, f"it starts from the side that line {fault.link.place.line} got wrong"
+    )
+
+
+def _in_time(trial: Trial, verdict: Callable[[], Step]) -> Step:
+    with suppress(OutOfTime), time_limit(trial.premises.timeout * PATIENCE):
+        return verdict()
+    return trial.plain(Verdict.UNDECIDED, "it was not decided quickly; a longer timeout may decide it")
 
 
 def _outside(links: list[Link], around: Surroundings, premises: Premises) -> list[Step]:
@@ -73,6 +108,8 @@ def _learn(links: list[Link], verdicts: list[Verdict], around: Surroundings, pre
     first, last = links[0], links[-1]
     if Verdict.UNREADABLE in verdicts and around.is_supposed:
         around.scope.unread_model = f"line {first.place.line}"
+    if verdicts[0] is Verdict.PROVED and is_law(first.left, first.right) and _spells_out(first, around):
+        _state(first.left, first.right, first, around, premises, firm=True)
     if all(verdict in SOUND for verdict in verdicts) or Verdict.REFUTED in verdicts:
         return
     if any(not link.is_equation and link.relation.sign != "approx" for link in links):
@@ -80,12 +117,17 @@ def _learn(links: list[Link], verdicts: list[Verdict], around: Surroundings, pre
     has_value = makeup(last.right).is_number
     if has_value and len(links) > 1:
         for link in links:  # in `a = b = 0.1` each lone symbol gets the value
-            if isinstance(link.left, tree.Symbol | tree.Function) and not makeup(link.left).is_number:
+            if is_lone(link.left):
                 _state(link.left, last.right, link, around, premises, firm=around.is_supposed)
     elif first.is_equation and verdicts[0] is Verdict.GIVEN:
         _state(first.left, first.right, first, around, premises, firm=not around.is_derived)
     elif has_value or (is_law(first.left, last.right) and not around.laws):
         _state(first.left, last.right, last, around, premises, firm=False)
+
+
+def _spells_out(link: Link, around: Surroundings) -> bool:
+    """Whether this is the formula of a law that has only been named so far."""
+    return not around.laws and bool(around.parameters) and makeup(link.right).unknowns == around.parameters
 
 
 def _state(
@@ -94,12 +136,14 @@ def _state(
     chain = build.equation(right, left) if makeup(left).is_number else build.equation(left, right)
     if makeup(chain).is_wordy or makeup(chain).is_number or wording.DENIES.search(around.sentence):
         return
+    if around.statement.is_one_case or (makeup(left).is_random and not makeup(left).unknowns):
+        return
     mood, is_model = around.statement.mood, is_law(left, right)
     is_aside = mood is Mood.CONDITION or (not around.is_supposed and not makeup(chain).quantities)
     premises.add_statement(
         chain,
         link.place,
         ranges=tuple(bound.node for bound in around.statement.ranges),
-        firm=firm and (mood is not Mood.CONDITION or is_model),
+        firm=firm,
         passing=is_aside and not is_model,
     )

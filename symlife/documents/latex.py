@@ -22,8 +22,11 @@ _MARK = re.compile(
 # These arrange the page, and say nothing about where an assumption holds.
 _LAYOUT = re.compile(
     r"document|center|flush(left|right)|itemize|enumerate|description|compact\w+|quot(e|ation)|minipage|table"
-    r"|multicols|columns?|figure|subequations|small|footnotesize|parts|subparts|tasks|adjustbox|spacing|empheq"
+    r"|multicols|columns?|figure|subequations|small|footnotesize|questions|parts|subparts|tasks|adjustbox"
+    r"|spacing"
+    r"|empheq"
 )
+_LIST = re.compile(r"itemize|enumerate|description|compact\w+|questions|parts|subparts")
 _TABLE = re.compile(r"tabular[xy]?|longtable")
 _ROW_END = re.compile(r"\\\\(\[[^\]]*\])?")
 _CELL_END = re.compile(r"(?<!\\)&")
@@ -36,7 +39,7 @@ def read_latex(text: Text) -> Iterator[Piece]:
     index = done = body.end() if body else 0
     for comment in re.compile(COMMENT).finditer(text.string, 0, index):
         yield Directive(text.group(comment, "directive").strip())
-    files = 0
+    files = lists = 0
     while mark := _MARK.search(text.string, index):
         index = mark.end()
         if not mark.lastgroup:
@@ -53,10 +56,12 @@ def read_latex(text: Text) -> Iterator[Piece]:
         elif mark["edge"]:
             if (mark["edge"], mark["name"]) == ("end", "document") and files <= 0:
                 return
+            if _LIST.fullmatch(mark["name"]):
+                lists += 1 if mark["edge"] == "begin" else -1
             pieces, index = _environment(text, mark)
             yield from pieces
         elif mark["item"] or mark["paragraph"]:
-            yield Break(item=bool(mark["item"]))
+            yield Break(item=max(lists, 1) if mark["item"] else 0)
         elif mark["file"]:
             files += 1 if mark[0] == FILE else -1
             yield Begin(FILE, text[0:0]) if mark[0] == FILE else End(FILE)

@@ -17,7 +17,8 @@ DIRECTIVE, DIRECTIVE_END, FILE, FILE_END = "\x01", "\x02", "\x03", "\x04"
 
 # We know what these mean, which is more than an author's imitation of their layout would tell us.
 _BUILT_IN = re.compile(
-    r"angl[nrk]?|lcroof|actuarialangle|actsymb|prescript|[dt]?frac|left|right|begin|end|item|text|sqrt|sum|int"
+    r"angl[nrk]?|lcroof|actuarialangle|actsymb|prescript|[dt]?frac|left|right|begin|end|item|text|sqrt|sum"
+    r"|int"
     r"|(sub)*(section|paragraph)|chapter|part|bar|overline|ddot|mathring"
 )
 _VERBATIM = re.compile(

@@ -12,12 +12,15 @@ from symlife.documents.text import Text, join
 
 _FRONT_MATTER = re.compile(r"\A---[ \t]*\n(?=[\w-]+:).*?\n(?:---|\.\.\.)[ \t]*$", re.DOTALL | re.MULTILINE)
 _CODE = re.compile(
-    r"^[ \t>]*(?P<fence>`{3,}+|~{3,}+)(?P<language>[^`\n]*)\n(?P<code>.*?)(?:^[ \t>]*(?P=fence)[`~]*[ \t]*$|\Z)"
+    r"^[ \t>]*(?P<fence>`{3,}+|~{3,}+)(?P<language>[^`\n]*)\n(?P<code>.*?)(?:^[ \t>]*(?P=fence)[`~]*[ \t]*$"
+    r"|\Z)"
     r"|<!--(?P<comment>.*?)(?:-->|\Z)|<(?P<tag>pre|code|script|style)\b.*?(?:</(?P=tag)>|\Z)"
-    r"|\$`(?P<math>[^`\n]+)`\$|(?P<ticks>`{1,3}+)[^\n]{1,1000}?(?P=ticks)|~~[^\s~$][^~\n]{0,500}~~(?=[\s.,]|\Z)"
+    r"|\$`(?P<math>[^`\n]+)`\$|(?P<ticks>`{1,3}+)[^\n]{1,1000}?(?P=ticks)"
+    r"|~~[^\s~$][^~\n]{0,500}~~(?=[\s.,]|\Z)"
     r"|~~\$[^~\n]{0,500}\$~~|\]\([^()\s$]{0,500}[./][^()\s$]{0,500}\)(?![^\n$]{0,200}\$)|^[ \t]*(?:>[ \t]?)+",
     re.DOTALL | re.MULTILINE,
 )
+_QUOTE = re.compile(r"^[ \t]*>[ >]*", re.MULTILINE)
 _INDENTED = re.compile(
     r"^(?P<before>\S[^\n]*)\n(?:[ \t]*\n)+(?P<code>(?:(?: {4}|\t)[^\n]*(?:\n|\Z)\n*)+)", re.MULTILINE
 )
@@ -43,7 +46,7 @@ def without_code(text: Text) -> Text:
 
         language = (match["language"] or "").strip(" {}")
         if language == "math":
-            return between("$$", text.group(match, "code"), "$$")
+            return between("$$", text.group(match, "code").sub(_QUOTE, " "), "$$")
         if language in ("=latex", "=tex"):
             return text.group(match, "code")
         if match["math"]:
@@ -86,9 +89,14 @@ def read_markdown(text: Text) -> Iterator[Piece]:
         elif mark["div"] is not None:
             yield Begin("div", text.group(mark, "div")) if mark["div"].strip() else End("div")
         else:
-            yield Break(item=bool(mark["item"]))
+            yield Break(item=_depth(mark) if mark["item"] else 0)
         done = index
     yield Words(text[done:])
+
+
+def _depth(item: re.Match[str]) -> int:
+    """Parts (a) and (i) rank below a numbered item even where they are not indented."""
+    return 1 + item.start("item") - item.start() + (not item["item"][0].isdigit())
 
 
 def _is_money(formula: Formula, following: str) -> bool:

@@ -10,13 +10,17 @@ from symlife.documents.pieces import Directive, Formula, Piece
 from symlife.documents.text import Text
 
 MAX_FORMULA = 20_000  # characters; a formula that is not closed by then was never opened
+_MAX_TEXT_IN_FORMULA = 1000
 
-DISPLAYS = r"(?:equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|math|dmath|IEEEeqnarray|aligned)\*?"
+DISPLAYS = (
+    r"(?:equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|math|dmath|IEEEeqnarray"
+    r"|aligned)\*?"
+)
 OPENING = rf"(?P<math>\$\$?|\\\[|\\\(|\\ensuremath\s*\{{|\\begin\s*\{{(?P<display>{DISPLAYS})\}})"
 COMMENT = rf"{DIRECTIVE}(?P<directive>[^{DIRECTIVE_END}]*){DIRECTIVE_END}"
 
 _COMMENT = re.compile(COMMENT)
-_INSIDE = re.compile(r"\\end\s*\{[^{}]*\}|\\.|\$\$?|[{}]|\n[ \t]*\n", re.DOTALL)
+_INSIDE = re.compile(r"\\(?:begin|end)\s*\{[^{}]*\}|\\ensuremath\s*\{|\\.|\$\$?|[{}]|\n[ \t]*\n", re.DOTALL)
 
 
 def formula_at(text: Text, opening: re.Match[str]) -> tuple[Formula, int] | None:
@@ -29,6 +33,10 @@ def formula_at(text: Text, opening: re.Match[str]) -> tuple[Formula, int] | None
     depth, unbalanced = 0, None
     for match in _INSIDE.finditer(text.string, opening.end(), opening.end() + MAX_FORMULA):
         token = match[0].replace(" ", "")
+        if unbalanced and match.start() > unbalanced[1] + _MAX_TEXT_IN_FORMULA:
+            break
+        if token == mark.replace(" ", "") != ending and not (ending == "}" and depth < 3):
+            break  # it opens again, so it was never closed
         if token == ending or (token, ending) == ("$$", "$"):
             end = match.start() + 1 if ending == "$" else match.end()
             found = Formula(text[opening.end() : match.start()], display), end
@@ -37,7 +45,7 @@ def formula_at(text: Text, opening: re.Match[str]) -> tuple[Formula, int] | None
             unbalanced = unbalanced or found  # a $ inside \text{...}, unless a brace was left open
         elif token.startswith("\n") and not display:
             break
-        depth += (token == "{") - (token == "}")
+        depth += (token in ("{", "\\ensuremath{")) - (token == "}")
     return unbalanced
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from symlife.documents import wording
 from symlife.documents.pieces import Directive, Document, Formula, Heading, Piece
@@ -48,7 +49,7 @@ def habits_of(document: Document) -> Habits:
 
 
 def divided(pieces: list[Piece]) -> list[tuple[list[Piece], list[Piece]]]:
-    """The lead-in and the pieces of each part. The cuts are at the highest level that has several headings."""
+    """The lead-in and the pieces of each part. It is cut at the top level with several headings."""
     headings = [(index, piece) for index, piece in enumerate(pieces) if isinstance(piece, Heading)]
     levels = [heading.level for _, heading in headings]
     level = min((level for level in set(levels) if levels.count(level) > 1), default=-1)
@@ -63,6 +64,4 @@ def divided(pieces: list[Piece]) -> list[tuple[list[Piece], list[Piece]]]:
     lead_in, edges = pieces[: cuts[0]], [0, *cuts[1:], len(pieces)]
     if sum(isinstance(piece, Formula) for piece in lead_in) > len(pieces) // (10 * len(cuts)) + 5:
         return [([], pieces)]
-    return [
-        (lead_in if start else [], pieces[start:end]) for start, end in zip(edges, edges[1:], strict=False)
-    ]
+    return [(lead_in if start else [], pieces[start:end]) for start, end in pairwise(edges)]

@@ -32,7 +32,7 @@ class End:
 class Break:
     """A new paragraph, or a new item of a list."""
 
-    item: bool = False
+    item: int = 0  # the depth of its list
 
 
 @dataclass(frozen=True)

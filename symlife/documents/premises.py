@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from symlife.checking.checker import Checker
 from symlife.documents import wording
 from symlife.documents.context import Context, Fact, Source, fact_of
-from symlife.documents.shapes import is_law, life_of, makeup, role_of
+from symlife.documents.shapes import is_law, is_lone, life_of, makeup, role_of
 from symlife.errors import SymlifeError
-from symlife.notation import tree
+from symlife.notation import parse, tree
 from symlife.notation.tree import Node
 from symlife.steps import Place, Step
 from symlife.theory.basis import Basis
@@ -34,8 +35,9 @@ class Premises:
     def checker(self, facts: Sequence[Fact], *, explain: bool = False) -> Checker:
         """Asked twice in a row for the same givens, it gives the same checker, which knows of any clash."""
         givens, table = [fact.given for fact in facts], self._context.scope.table
-        if not self._last or self._last[0] != (givens, table, explain):
-            self._last = (givens, table, explain), Checker(givens, table, self.timeout, explain)
+        if not self._last or self._last[0] != (givens, table):
+            self._last = (givens, table), Checker(givens, table, self.timeout)
+        self._last[1].explain = explain
         return self._last[1]
 
     def with_origins(self, step: Step, facts: Sequence[Fact]) -> Step:
@@ -45,7 +47,7 @@ class Premises:
         return replace(step, origins=tuple(places.get(text) for text in step.givens))
 
     def dropped_clash(self, facts: Sequence[Fact]) -> bool:
-        """Givens that we picked up and that cannot hold together are about different models: keep the last."""
+        """Picked-up givens that cannot hold together are about different models: keep the last."""
         clash, scope = self.checker(facts).clash, self._context.scope
         culprits = [fact for fact in facts if fact.given.text in clash and fact.source is not Source.DECLARED]
         dropped = [fact for fact in culprits if not fact.firm] or culprits[:-1] or culprits
@@ -71,7 +73,7 @@ class Premises:
     def add_range(self, node: Node, place: Place) -> None:
         """Under UDD and its kin, a range such as 0 ≤ t ≤ 1 is said once and meant throughout."""
         facts, letters = self._context.scope.facts, makeup(node).letters
-        is_yearly = isinstance(node, tree.Chain) and node.sides[-1] == tree.Number(1)  # type: ignore[arg-type]
+        is_yearly = isinstance(node, tree.Chain) and node.sides[-1] == tree.Number(Fraction(1))
         if is_yearly and any(fact.is_fractional for fact in facts):
             ranges = [fact for fact in facts if fact.source is Source.RANGE]
             same = [fact for fact in ranges if makeup(fact.given.node).letters == letters]
@@ -90,14 +92,17 @@ class Premises:
         scope, (left, right) = self._context.scope, chain.sides
         if is_law(left, right):
             bounds = [node for node in ranges if makeup(node).letters & makeup(chain).letters]
+            bounds = bounds or _below_the_limiting_age(left, right)
+            scope.is_law_confirmed = False
             fact = fact_of(tree.All((chain, *bounds)) if bounds else chain, place, Source.LAW)
             fact = replace(fact, subject=left, firm=firm)
             replaced = [old for old in scope.facts if _is_replaced_by_law(old, fact)]
         else:
             fact = replace(fact_of(chain, place, Source.STATED), subject=left, firm=firm, passing=passing)
-            is_lone = isinstance(left, tree.Symbol | tree.Function)
             stated = [old for old in scope.facts if old.source is Source.STATED]
-            replaced = [old for old in stated if old.given.node == chain or (is_lone and old.subject == left)]
+            replaced = [
+                old for old in stated if old.given.node == chain or (is_lone(left) and old.subject == left)
+            ]
         if any(old.given.node == fact.given.node and old.firm for old in replaced):
             return
         if scope.is_example and any(old.firm and old.source is not Source.NAMED for old in replaced):
@@ -123,7 +128,7 @@ class Premises:
             oldest = {id(old) for old in facts[: MAX_FACTS // 2]}
             scope.keep(lambda old: old.source is not Source.STATED or id(old) not in oldest)
 
-    def end_sentence(self, before: list[Fact]) -> None:
+    def end_sentence(self, before: list[Fact], *, asks: bool) -> None:
         """What was said in passing lapses, and what it had replaced comes back."""
         scope = self._context.scope
         if not scope.is_example and any(fact.passing for fact in scope.facts):
@@ -131,6 +136,23 @@ class Premises:
             has_new_law = any(fact.source is Source.LAW for fact in lasting)
             kept = [fact for fact in before if not fact.passing and (fact in scope.facts or not has_new_law)]
             scope.facts = kept + lasting
+        else:  # in an example it is kept, but only a question makes it the data of what follows
+            scope.facts = [
+                replace(f, firm=f.firm and (asks or f.source is Source.NAMED), passing=False)
+                if f.passing
+                else f
+                for f in scope.facts
+            ]
+
+
+def _below_the_limiting_age(symbol: Node, formula: Node) -> list[Node]:
+    """The range that a law with an ω in it goes without saying."""
+    if "omega" not in makeup(formula).unknowns or any(
+        isinstance(part, tree.Cases) for part in tree.walk(formula)
+    ):
+        return []
+    *age, variable = sorted(makeup(symbol).indices, key=lambda letter: letter not in "xy")
+    return [parse(f"0 <= {variable} < {' - '.join(['omega', *age])}")]
 
 
 def _kind_of_name(name: str) -> str:

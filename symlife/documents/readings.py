@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from symlife.documents.parts import Habits
 from symlife.documents.shapes import makeup
 from symlife.documents.statements import Link
-from symlife.notation import tree
+from symlife.notation import parse, to_latex, tree
 from symlife.notation.scanned import readings
 from symlife.notation.tree import Node, Symbol
 
@@ -32,16 +32,15 @@ def _readings(link: Link, habits: Habits) -> Iterator[tuple[Node, str]]:
         yield from ((reading.node, reading.note) for reading in readings(link.text))
     if habits.is_scanned and (restored := _with_durations(link.chain)) != link.chain:
         yield restored, "reading p under an integral as having lost its left subscript"
-    if (continuous := _fully_continuous(link.chain)) != link.chain:
-        yield continuous, "reading a barred premium or reserve as that of a fully continuous policy"
-    if not habits.marks_complete_expectation and (ringed := _with_rings(link.chain)) != link.chain:
+    for change, note in _LOOSE_WRITING:
+        if (changed := _everywhere(change, link.chain)) != link.chain:
+            yield changed, note
+    if not habits.marks_complete_expectation and (ringed := _everywhere(_ringed, link.chain)) != link.chain:
         yield ringed, "reading e as the complete expectation of life"
 
 
-def _fully_continuous(node: Node) -> Node:
-    if isinstance(node, Symbol) and node.name in ("P", "V") and node.accent == "bar" and node.sub:
-        return replace(node, sub=None, args=(Symbol("A", sub=node.sub, accent="bar"),))
-    return tree.map_children(node, _fully_continuous)
+def _everywhere(change: Callable[[Node], Node], node: Node) -> Node:
+    return change(tree.map_children(node, lambda child: _everywhere(change, child)))
 
 
 def _with_durations(node: Node, variable: Symbol | None = None) -> Node:
@@ -52,7 +51,62 @@ def _with_durations(node: Node, variable: Symbol | None = None) -> Node:
     return tree.map_children(node, lambda child: _with_durations(child, inner))
 
 
-def _with_rings(node: Node) -> Node:
-    if isinstance(node, Symbol):
-        return replace(node, accent="ring") if node.name == "e" and node.sub and not node.accent else node
-    return tree.map_children(node, _with_rings)
+def _ringed(node: Node) -> Node:
+    is_plain = isinstance(node, Symbol) and node.name == "e" and node.sub and not node.accent
+    return replace(node, accent="ring") if isinstance(node, Symbol) and is_plain else node
+
+
+def _fully_continuous(node: Node) -> Node:
+    if isinstance(node, Symbol) and node.name in ("P", "V") and node.accent == "bar" and node.sub:
+        return replace(node, sub=None, args=(Symbol("A", sub=node.sub, accent="bar"),))
+    return node
+
+
+def _primed(node: Node) -> Node:
+    if isinstance(node, Symbol) and node.name in ("p", "q") and node.upper:
+        is_total = node.upper == Symbol("tau")
+        return replace(node, primes=0 if is_total else max(node.primes, node.name == "p"))
+    return node
+
+
+def _lower_case(node: Node) -> Node:
+    return replace(node, name="p") if isinstance(node, Symbol) and node.name == "P" and node.sub else node
+
+
+def _fraction_lived(node: Node) -> Node:
+    if isinstance(node, Symbol) and node == Symbol("R", node.sub) and node.sub:
+        return tree.Plus((Symbol("T", node.sub), tree.Minus(Symbol("K", node.sub))))
+    return node
+
+
+def _variance_of_benefit(node: Node) -> Node:
+    match node:
+        case tree.Function("Var", (Symbol() as benefit,)) if value := _present_value(benefit):
+            return replace(node, args=(parse(value),))
+    return node
+
+
+def _present_value(benefit: Symbol) -> str:
+    """The random variable whose mean the symbol is, for the level benefits on one life."""
+    if benefit != Symbol(benefit.name, benefit.sub, accent=benefit.accent):
+        return ""
+    time = "T_x" if benefit.accent == "bar" else "K_x + 1"
+    match benefit.sub:
+        case tree.Joint((tree.Ranked(1, Symbol("x")), tree.Angle(term))) if benefit.name == "A":
+            return rf"v^{{{time}}} I({time} \le {to_latex(term)})"
+        case tree.Joint((Symbol("x"), tree.Angle(term))):
+            time = rf"\min({time}, {to_latex(term)})"
+        case status if status != Symbol("x"):
+            return ""
+    if benefit.name == "a" and benefit.accent:
+        return rf"\{benefit.accent}{{a}}_{{\angl{{{time}}}}}"
+    return f"v^{{{time}}}" if benefit.name == "A" else ""
+
+
+_LOOSE_WRITING = (
+    (_fully_continuous, "reading a barred premium or reserve as that of a fully continuous policy"),
+    (_primed, "reading p for one decrement as that of its associated single table"),
+    (_lower_case, "reading P as the probability p"),
+    (_fraction_lived, "reading R as the part of the year of death that is lived"),
+    (_variance_of_benefit, "reading the variance of a benefit as that of its present value"),
+)

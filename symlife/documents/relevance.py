@@ -10,7 +10,7 @@ from symlife.documents.context import Fact, Scope, Source, fact_of
 from symlife.documents.shapes import Makeup, makeup
 from symlife.documents.standing import Surroundings
 from symlife.documents.statements import Link
-from symlife.notation import parse, tree
+from symlife.notation import build, parse, tree
 from symlife.theory.givens import read_given
 from symlife.theory.letters import DURATIONS
 from symlife.theory.survey import free_letters, is_benefit, symbols
@@ -30,7 +30,58 @@ def facts_for(link: Link, around: Surroundings) -> list[Fact]:
         facts = [fact for fact in facts if fact.source is not Source.RANGE] + ranges
     if any(fact.is_fractional for fact in facts):
         facts += _whole_terms(link)
-    return facts
+    return facts + _constant_force(link, facts) + _positive_parameters(link, facts)
+
+
+def _constant_force(link: Link, facts: list[Fact]) -> list[Fact]:
+    """Once the force is given as one number, a bare μ is that number."""
+    laws = [fact for fact in facts if fact.source is Source.LAW]
+    if len(laws) != 1 or "mu" not in makeup(link.chain).unknowns:
+        return []
+    match next(part for part in tree.walk(laws[0].given.node) if isinstance(part, tree.Chain)).sides:
+        case tree.Symbol("mu", upper=None), tree.Number() as value:
+            chain = build.equation(tree.Symbol("mu"), value)
+            return [
+                replace(fact_of(chain, laws[0].given.place or link.place, Source.STATED), firm=laws[0].firm)
+            ]
+    return []
+
+
+def _positive_parameters(link: Link, facts: list[Fact]) -> list[Fact]:
+    """Nobody who integrates exp(−μt), or writes c^x, thinks of a negative μ or c."""
+    exponents = (
+        part
+        for part in tree.walk(link.chain)
+        if (isinstance(part, tree.Power) and not isinstance(part.exponent, tree.Number))
+        or (isinstance(part, tree.Function) and part.name in ("exp", "log", "sqrt"))
+    )
+    letters = frozenset[str]().union(*map(free_letters, exponents)) & makeup(link.chain).unknowns
+    letters = letters.difference({"e"}, *(makeup(fact.given.node).unknowns for fact in facts))
+    return [
+        fact_of(
+            tree.Chain((tree.Symbol(letter), build.ZERO), (tree.Relation(">"),)), link.place, Source.RANGE
+        )
+        for letter in sorted(letters)
+    ]
+
+
+def without_ends(facts: list[Fact]) -> list[Fact]:
+    """With t < 1 for t ≤ 1: at a whole age the force is that of the next year."""
+
+    def opened(fact: Fact) -> Fact:
+        node, place = fact.given.node, fact.given.place
+        if (
+            fact.source is Source.RANGE
+            and place
+            and isinstance(node, tree.Chain)
+            and node.relations[-1].sign == "<="
+        ):
+            return fact_of(
+                replace(node, relations=(*node.relations[:-1], tree.Relation("<"))), place, Source.RANGE
+            )
+        return fact
+
+    return list(map(opened, facts))
 
 
 def _bearing_on(claim: Makeup, scope: Scope) -> list[Fact]:
@@ -56,7 +107,7 @@ def _matters(fact: Fact, claim: Makeup, has_law: bool, scope: Scope) -> bool:
         case Source.NAMED if fact.is_fractional and has_law and not scope.is_example:
             return False  # a law says what happens between whole ages
         case Source.NAMED | Source.LAW:
-            return is_about_lives or shares_a_letter
+            return is_about_lives or shares_a_letter or ("mu" in claim.unknowns and fact.source is Source.LAW)
         case Source.RANGE:
             return own.letters <= claim.letters
     if isinstance(fact.subject, tree.Symbol) and not makeup(fact.subject).quantities and not own.rates:

@@ -14,15 +14,15 @@ from symlife.documents.judge import judged
 from symlife.documents.parts import Part
 from symlife.documents.pieces import LABEL_LEVEL, Begin, Directive, End, Formula, Grid, Heading, Piece, Words
 from symlife.documents.premises import Premises
-from symlife.documents.sentences import FORMULA, Sentence, passages, plain, words_of
-from symlife.documents.shapes import is_range
+from symlife.documents.sentences import FORMULA, Passage, Sentence, passages, plain, words_of
+from symlife.documents.shapes import is_lone, is_range
 from symlife.documents.standing import Surroundings
 from symlife.documents.statements import Statement, statements_in, with_ranges
 from symlife.documents.strict import strict_steps
 from symlife.documents.text import Atlas, Text
 from symlife.documents.wording import Mood
 from symlife.errors import SymlifeError
-from symlife.notation import build, parse
+from symlife.notation import build, parse, tree
 from symlife.steps import Place, Step, Verdict
 
 _BOLD_LINE = re.compile(
@@ -52,7 +52,7 @@ class _Reader:
         self._has_asked = False
 
     def read(self, pieces: list[Piece]) -> None:
-        for passage in passages(pieces):
+        for passage in _with_problems_marked(list(passages(pieces))):
             match passage:
                 case Directive(text):
                     self._obey(text)
@@ -102,6 +102,8 @@ class _Reader:
     def _sentence(self, sentence: Sentence) -> None:
         words = words_of(sentence.parts)
         if self._is_listening:
+            if sentence.opens_item:
+                self._context.item(sentence.item)
             self._open_label(sentence, words)
         statements = self._statements(sentence)
         if not self._is_listening:
@@ -109,7 +111,12 @@ class _Reader:
         scope, place = self._follow_problem(sentence, words), self._atlas.place(sentence.origin)
         self._note_models(words)
         before = list(scope.facts)
+        typed = (
+            Statement.in_words(text, sentence.parts[0].text, self._atlas) for text in wording.ranges(words)
+        )
+        statements += [statement for statement in typed if is_range(statement.node)]
         claims = with_ranges(statements)
+        scope.has_several_models |= _gives_two_values(claims)
         passing = not wording.STANDING.search(words) and (bool(claims) or not words.startswith("Under"))
         self.premises.add_named(words, place, passing=passing)
         for letter, value in wording.values(words):
@@ -121,13 +128,17 @@ class _Reader:
         # "... when i = 0" and "..., where y = x + t" come after what they bear on.
         steps = {id(statement): list[Step]() for statement in claims}
         for statement in sorted(claims, key=lambda claim: not claim.is_proviso):
-            steps[id(statement)] = judged(Surroundings(statement, words, scope, self._habits), self.premises)
+            steps[id(statement)] = judged(
+                Surroundings(statement, words, scope, self._habits, sentence.sets_a_problem), self.premises
+            )
         for statement in claims:
             self.steps += with_expectation(steps[id(statement)], statement.expected)
         self.skipped += sum(not found for found in steps.values())
         if claims:
             self._context.moved_on()
-        self.premises.end_sentence(before)
+        self.premises.end_sentence(
+            before, asks=sentence.sets_a_problem or scope.is_listing or bool(wording.ASKS.search(words))
+        )
 
     def _open_label(self, sentence: Sentence, words: str) -> None:
         """A bold line, or an "Example 2." that starts a paragraph, works as a heading."""
@@ -159,7 +170,8 @@ class _Reader:
         if asks and not wording.SETS_A_PROBLEM.search(words):
             scope.is_listing = False
         if asks:
-            scope.is_example = self._has_asked = True
+            self._context.asked()
+            self._has_asked = True
         return scope
 
     def _statements(self, sentence: Sentence) -> list[Statement]:
@@ -184,6 +196,36 @@ class _Reader:
                     )
                 switches.ignore_next, switches.expected = False, None
         return found
+
+
+def _with_problems_marked(found: list[Passage]) -> list[Passage]:
+    """What leads up to a question, in its paragraph or in a list before it, is the problem's data."""
+    is_setting, asks_in_item, later = False, False, None
+    for passage in reversed(found):
+        if isinstance(passage, Sentence):
+            is_next = later is not None and (
+                not later.opens_paragraph or (passage.item > 0 and not asks_in_item)
+            )
+            is_setting = is_setting and is_next
+            passage.sets_a_problem, later = is_setting, passage
+            if wording.ASKS.search(words_of(passage.parts)):
+                is_setting, asks_in_item = True, passage.item > 0
+        elif not isinstance(passage, Grid):
+            is_setting, later = False, None
+    return found
+
+
+def _gives_two_values(claims: list[Statement]) -> bool:
+    """As in "q_x = 0.1 if she is treated, and q_x = 0.2 if not"."""
+    chains = {claim.node.sides for claim in claims if isinstance(claim.node, tree.Chain)}
+    subjects = [
+        sides[0]
+        for sides in chains
+        if len(sides) == 2 and is_lone(sides[0]) and isinstance(sides[1], tree.Number)
+    ]
+    return len(set(subjects)) < len(subjects) and any(
+        claim.mood is not Mood.CONCLUDED for claim in claims[1:]
+    )
 
 
 def _comments_first(sentence: Sentence, atlas: Atlas) -> list[Words | Formula | Directive]:

@@ -28,7 +28,9 @@ _ENDS_SENTENCE = re.compile(r"\.\s*(\\end\{\w+\*?\}\s*)?$")
 class Sentence:
     parts: list[Words | Formula | Directive] = field(default_factory=list)
     opens_paragraph: bool = False
-    item: bool = False  # it lies in an item of a list
+    item: int = 0  # the depth of the list in which it lies
+    opens_item: bool = False
+    sets_a_problem: bool = False  # a question follows it
 
     @property
     def origin(self) -> int:
@@ -74,6 +76,8 @@ def _joined(pieces: Iterable[Piece]) -> list[Piece]:
 
 def _continuation(chain: Formula, piece: Piece) -> Text | None:
     if isinstance(piece, Formula):
+        if piece.display and not chain.display and continues(piece.text):
+            return None  # it carries on an earlier display, and not what was said in between
         return piece.text if continues(piece.text) or is_open(chain.text) else None
     if not isinstance(piece, Words):
         return None
@@ -98,9 +102,12 @@ def passages(pieces: Iterable[Piece]) -> Iterator[Passage]:
                 else:
                     yield sentence
                     item = broken.item if broken else sentence.item
-                    sentence, trailing = Sentence([], broken is not None, item), False
+                    sentence, trailing = (
+                        Sentence([], broken is not None, item, bool(broken and broken.item)),
+                        False,
+                    )
             elif broken:
-                sentence.item = broken.item
+                sentence.item, sentence.opens_item = broken.item, bool(broken.item)
             sentence.parts.append(piece)
             stopped, broken = (
                 isinstance(piece, Formula) and bool(_ENDS_SENTENCE.search(piece.text.string[-40:])),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import lru_cache
 
 from symlife.notation import tree
@@ -14,11 +15,9 @@ from symlife.theory.survey import bare_name, free_letters, is_bare, letter_name
 INDEX_LETTERS = frozenset("xytsurhknmj")  # ages, durations and counts
 RATES = frozenset({"i", "v", "d", "delta"})
 
-_CONSTANTS = frozenset({"e", "pi", "tau"})
 _RANDOM = frozenset("TKJIX")
 _OF_RANDOM_VARIABLES = frozenset({"Pr", "E", "Var", "SD", "Cov", "median", "mode", "percentile"})
 _LAW_NAMES = frozenset({"S", "s", "F", "f", "l", "mu", "p", "q"})
-_SURELY_OURS = frozenset({"p", "q", "l", "mu", "e", "A", "a", "E", "T", "K", "S", "V"})
 LARGEST_COEFFICIENT = 12  # whole numbers above this are figures of an example, not parts of a formula
 
 
@@ -56,7 +55,7 @@ def makeup(node: Node) -> Makeup:
     quantities = frozenset(part for part in parts if _is_quantity(part))
     own = {letter_name(p) for p in parts if isinstance(p, Symbol) and p not in quantities and not is_bare(p)}
     written = {bare_name(part) for part in parts}
-    letters = free_letters(node) - _CONSTANTS - _RANDOM - _implicit_variables(parts)
+    letters = free_letters(node) - _understood(parts) - _RANDOM - _implicit_variables(parts)
     scripts = [n for part in quantities for n in tree.walk(part) if isinstance(n, tree.Number)]
     return Makeup(
         quantities,
@@ -70,8 +69,16 @@ def makeup(node: Node) -> Makeup:
     )
 
 
+def _understood(parts: list[Node]) -> set[str]:
+    """The e of a power, and the τ and ω of scripts and bounds. Elsewhere they may be the author's own."""
+    bases = [part.base for part in parts if isinstance(part, tree.Power) and bare_name(part.base) == "e"]
+    bounds = [part.upper for part in parts if isinstance(part, tree.BigOperator) and part.upper]
+    known = {id(part) for node in (*bases, *bounds) for part in tree.walk(node)}
+    return {"e", "tau", "omega"} - {bare_name(part) for part in parts if id(part) not in known}
+
+
 def _implicit_variables(parts: list[Node]) -> set[str]:
-    """The letters that an integral with no dt, or a sum with no index, may run over; and a dt left in a sum."""
+    """What an integral with no dt or a sum with no index may run over, and a dt left in a sum."""
     open_ended = [part for part in parts if isinstance(part, tree.BigOperator) and part.variable is None]
     sums = [part for part in parts if isinstance(part, tree.BigOperator) and part.kind == "sum"]
     strays = {letter for part in sums for letter in free_letters(part.body) & {"dt", "ds"}}
@@ -82,7 +89,7 @@ def _outside_scripts(node: Node) -> Iterator[Node]:
     yield node
     if isinstance(node, tree.Function) and node.name in _OF_RANDOM_VARIABLES:
         inner = (part for child in node.args for part in _outside_scripts(child))
-        yield from (p for p in inner if isinstance(p, Symbol) and not is_bare(p) and not is_actuarial(p))
+        yield from (p for p in inner if isinstance(p, Symbol) and not is_bare(p) and not _is_quantity(p))
     elif not isinstance(node, Symbol):
         for child in tree.children(node):
             yield from _outside_scripts(child)
@@ -91,7 +98,9 @@ def _outside_scripts(node: Node) -> Iterator[Node]:
 def _is_quantity(node: Node) -> bool:
     if isinstance(node, tree.Function):
         return node.name in _OF_RANDOM_VARIABLES
-    return isinstance(node, Symbol) and (node.name in _RANDOM if is_bare(node) else is_actuarial(node))
+    if not isinstance(node, Symbol) or node.name == "R":  # R_x is seldom the commutation function
+        return False
+    return node.name in _RANDOM if is_bare(node) else is_actuarial(node)
 
 
 def _is_figure(number: tree.Number) -> bool:
@@ -114,7 +123,7 @@ def is_actuarial_formula(node: Node) -> bool:
             )
             if has_halo or (has_age and (part.sub or part.name in ("T", "K", "mu", "l"))):
                 return True
-            if part.name in ("S", "F", "f", "l", "T") and part.sub == tree.Number(0):  # type: ignore[arg-type]
+            if part.name in ("S", "F", "f", "l", "T") and part.sub == tree.Number(Fraction(0)):
                 return True
     return False
 
@@ -142,12 +151,45 @@ def _is_linear(node: Node) -> bool:
     )
 
 
+def is_event(node: Node) -> bool:
+    """`T_x > t` and `K_x = k` name a case, and state nothing."""
+    if not isinstance(node, tree.Chain):
+        return False
+    made, lives = (
+        makeup(node),
+        [side for side in node.sides if isinstance(side, Symbol) and makeup(side).is_random],
+    )
+    is_equation = all(relation.sign in ("=", ":=") for relation in node.relations)
+    is_years_lived = is_equation and made.has_figures and made.has_ages  # the demographers' T_x
+    return (
+        bool(lives)
+        and len(made.quantities) == 1
+        and not is_years_lived
+        and not (is_equation and made.unknowns)
+    )
+
+
+def is_lone(node: Node) -> bool:
+    """One symbol, probability or moment, with no arithmetic."""
+    return isinstance(node, Symbol) or (isinstance(node, tree.Function) and _is_quantity(node))
+
+
+def figures_in(node: Node) -> set[Node]:
+    return {part for part in _outside_scripts(node) if isinstance(part, tree.Number) and _is_figure(part)}
+
+
+def substituted(node: Node, old: Node, new: Node) -> Node:
+    return new if node == old else tree.map_children(node, lambda child: substituted(child, old, new))
+
+
 def is_law(left: Node, right: Node) -> bool:
     """A function of age or time, as a formula in its variable and parameters."""
     if not isinstance(left, Symbol) or left.name not in _LAW_NAMES or left not in makeup(left).quantities:
         return False
     variables, formula = makeup(left).indices, makeup(right)
     if formula.quantities or formula.is_wordy or not variables:
+        return False
+    if formula.indices - variables - set("knmrh"):  # a variable that the symbol does not have
         return False
     return left.name == "mu" or bool(formula.indices) or bool(variables - {"x", "y"})
 

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from symlife.documents import wording
+from symlife.documents.ambiguities import ambiguity
 from symlife.documents.context import Fact, Scope, Source
 from symlife.documents.parts import Habits
-from symlife.documents.shapes import Makeup, is_law, makeup, role_of
+from symlife.documents.shapes import Makeup, is_law, is_lone, makeup, role_of
 from symlife.documents.statements import Link, Statement
 from symlife.documents.wording import Mood
 from symlife.notation import tree
 from symlife.notation.tree import Node
+from symlife.theory.survey import is_benefit, symbols
 
 
 class Evidence(Enum):
@@ -29,6 +31,7 @@ class Standing:
     evidence: Evidence
     reason: str = ""  # why it is not refuted, if the evidence is lacking
     is_given: bool = False  # if the evidence is lacking, it is taken as stated and is no claim
+    may_rest_on_a_model: bool = False  # one that the words around it hint at
 
 
 @dataclass(frozen=True)
@@ -39,12 +42,13 @@ class Surroundings:
     sentence: str
     scope: Scope
     habits: Habits
+    sets_a_problem: bool = False
 
     @property
     def is_supposed(self) -> bool:
         mood = self.statement.mood
         return mood in (Mood.SUPPOSED, Mood.CONDITION) or (
-            self.scope.is_listing and mood is not Mood.CONCLUDED
+            (self.scope.is_listing or self.sets_a_problem) and mood is not Mood.CONCLUDED
         )
 
     @property
@@ -57,7 +61,16 @@ class Surroundings:
 
     @property
     def known_letters(self) -> frozenset[str]:
-        return frozenset().union(*(makeup(fact.given.node).unknowns for fact in self.scope.facts))
+        facts = [
+            fact for fact in self.scope.facts if fact.firm or (fact.subject and _is_letter(fact.subject))
+        ]
+        return self.parameters.union(*(makeup(fact.given.node).unknowns for fact in facts))
+
+    @property
+    def parameters(self) -> frozenset[str]:
+        """Those of the law in force, whether it was written out or only named."""
+        named = (wording.PARAMETERS.get(fact.given.text, ()) for fact in self.scope.facts)
+        return frozenset().union(*(makeup(law.given.node).unknowns for law in self.laws), *named)
 
 
 def standing(link: Link, around: Surroundings) -> Standing:
@@ -69,12 +82,18 @@ def standing(link: Link, around: Surroundings) -> Standing:
         return Standing(Evidence.NONE, "≠ may mean only that the sides can differ", around.is_supposed)
     if both.is_number:
         return Standing(Evidence.COUNTEREXAMPLE)
-    if any(_is_misplaced_script(part) for part in tree.walk(link.chain)):
-        return Standing(Evidence.NONE, "a superscript may be a label, and no power")
+    if doubt := ambiguity(link.chain):
+        return Standing(Evidence.NONE, doubt)
     if both.is_wordy:
         return Standing(Evidence.NONE, "it puts a quantity into words", is_given=True)
-    if both.is_random and not (left.is_random and right.is_random and not link.first):
-        return Standing(Evidence.NONE, "it describes a random variable or an event", is_given=True)
+    if both.is_random and (link.first or is_lone(link.left) or not (left.is_random and right.is_random)):
+        return Standing(Evidence.NONE, "it describes a random variable", is_given=True)
+    if _lists_values(around.statement.node):
+        evidence = Evidence.NONE if around.is_supposed else Evidence.FIGURES
+        if around.is_supposed or (is_lone(link.right) and _compares_lives(left, right)):
+            return Standing(evidence, "it gives several quantities one value", is_given=True)
+    if other := _of_two_models(link, around):
+        return other
     if not link.first and left.same_symbols(right):
         return _doubted(link, around, in_context=False)
     if link.first and (opening := _of_opening(link, left, right, around)):
@@ -91,10 +110,9 @@ def standing(link: Link, around: Surroundings) -> Standing:
         return Standing(Evidence.REPAIR, f"it may rest on what {min(both.unknowns)} stands for")
     if not left.quantities or not right.quantities:
         return _of_closed_form(link, both, around)
-    if left.indices != right.indices:
-        return Standing(
-            Evidence.REPAIR, f"{min(left.indices ^ right.indices)} may stand for a particular value"
-        )
+    if letters := (left.indices ^ right.indices) - {"m", "j"}:
+        evidence = Evidence.REPAIR if link.is_equation else Evidence.NONE
+        return Standing(evidence, f"{min(letters)} may stand for a particular value")
     return _doubted(link, around)
 
 
@@ -106,10 +124,14 @@ def _of_opening(link: Link, left: Makeup, right: Makeup, around: Surroundings) -
     if _is_letter(link.left) or (_is_letter(link.right) and right.unknowns):
         return Standing(Evidence.NONE, "it gives a letter its value", is_given=True)
     if is_law(link.left, link.right):
-        return None if _follows_law(link, right, around) else Standing(Evidence.NONE, "it states a law", True)
+        if _follows_law(link, right, around):
+            return None
+        if right.unknowns and right.unknowns <= around.parameters:
+            return Standing(Evidence.REPAIR, "it states a law", is_given=True)
+        return Standing(Evidence.NONE, "it states a law", is_given=True)
     if new := sorted(both.unknowns - around.known_letters):
         return Standing(Evidence.NONE, f"it is an equation in {new[0]}", is_given=True)
-    if link.relation.sign == ":=" or around.statement.mood is Mood.DEFINED:
+    if link.relation.sign == ":=" or (link.is_equation and around.statement.mood is Mood.DEFINED):
         evidence = Evidence.NONE if both.has_figures or right.is_number else Evidence.REPAIR
         return Standing(evidence, "it is a definition", is_given=True)
     if link.relation.sign not in ("=", "approx"):
@@ -125,16 +147,31 @@ def _of_opening(link: Link, left: Makeup, right: Makeup, around: Surroundings) -
     return None
 
 
-def _is_misplaced_script(node: Node) -> bool:
-    """Nobody raises A_x to the power 1, or μ_x to the power s."""
-    if not isinstance(node, tree.Power) or not isinstance(node.base, tree.Symbol) or not node.base.sub:
+def _lists_values(node: Node) -> bool:
+    """p_x = p_{x+1} = 0.7."""
+    if not isinstance(node, tree.Chain) or len(node.sides) < 3:
         return False
-    exponent = node.exponent.base if isinstance(node.exponent, tree.Power) else node.exponent
-    if node.base.name in ("A", "a", "V", "P", "mu", "e") and not isinstance(
-        exponent, tree.Number | tree.Minus
+    return all(map(is_lone, node.sides[:-1])) and makeup(node.sides[-1]).is_number
+
+
+def _of_two_models(link: Link, around: Surroundings) -> Standing | None:
+    """How a select life stands to an ultimate one, or q^S to q^NS, may have been said in words."""
+    rates = [
+        symbol for symbol in symbols(link.chain) if symbol in makeup(link.chain).quantities and symbol.sub
+    ]
+    selections = {any(isinstance(part, tree.Select) for part in tree.walk(symbol)) for symbol in rates}
+    has_period = any(fact.given.text.startswith("select period") for fact in around.scope.facts)
+    if makeup(link.chain).has_ages or (
+        len({symbol.label for symbol in rates}) < 2 and (len(selections) < 2 or has_period)
     ):
-        return True
-    return isinstance(exponent, tree.Number) and exponent.value == 1 and node.base.name not in ("p", "l")
+        return None
+    return Standing(
+        Evidence.NONE, "it relates two survival models", is_given=link.first and not around.is_derived
+    )
+
+
+def _discounts(side: Node) -> bool:
+    return bool(makeup(side).rates) or any(map(is_benefit, symbols(side)))
 
 
 def _is_letter(node: Node) -> bool:
@@ -164,18 +201,15 @@ def _follows_law(link: Link, formula: Makeup, around: Surroundings) -> bool:
 
 
 def _is_under_law(both: Makeup, around: Surroundings) -> bool:
-    laws = around.laws
-    return bool(laws) and both.unknowns <= frozenset().union(
-        *(makeup(law.given.node).unknowns for law in laws)
-    )
+    return bool(around.laws or around.parameters) and both.unknowns <= around.parameters
 
 
 def _of_figures(link: Link, both: Makeup, around: Surroundings) -> Standing:
     is_result = isinstance(link.left, tree.Symbol | tree.Function) and link.left in both.quantities
-    is_lone = isinstance(around.statement.node, tree.Chain) and len(around.statement.node.sides) == 2
+    is_alone = isinstance(around.statement.node, tree.Chain) and len(around.statement.node.sides) == 2
     if not (both.has_figures or both.has_ages or is_result or around.scope.is_example) and both.quantities:
         return Standing(Evidence.REPAIR, "it may be an equation to be solved")
-    if link.first and not (is_result and (around.is_derived or not is_lone)):
+    if link.first and not (is_result and (around.is_derived or not is_alone)):
         evidence = Evidence.FIGURES if around.is_derived else Evidence.NONE
         return Standing(
             evidence, "it states a figure" if is_result else "it is an equation to be solved", True
@@ -185,7 +219,13 @@ def _of_figures(link: Link, both: Makeup, around: Surroundings) -> Standing:
 
 def _of_closed_form(link: Link, both: Makeup, around: Surroundings) -> Standing:
     """A side without any actuarial symbol holds only under some model, or for some values of the letters."""
-    if both.quantities and any(law.firm for law in around.laws) and not around.scope.has_several_models:
+    is_sure = around.scope.is_example or around.scope.is_law_confirmed  # else the slip may be in the law
+    if (
+        both.quantities
+        and is_sure
+        and any(law.firm for law in around.laws)
+        and not around.scope.has_several_models
+    ):
         return _doubted(link, around, in_context=False)
     return Standing(Evidence.REPAIR, "it may rest on a model or on values that were not read")
 
@@ -199,10 +239,20 @@ def _doubted(link: Link, around: Surroundings, *, in_context: bool = True) -> St
         return Standing(Evidence.REPAIR, "the dots may stand for other terms")
     if not in_context:
         return Standing(Evidence.COUNTEREXAMPLE)
+    if _discounts(link.left) != _discounts(link.right):
+        return Standing(Evidence.REPAIR, "it may be meant at no interest")
     if scope.unread_model:
-        return Standing(Evidence.REPAIR, f"it may rest on a model that was not read ({scope.unread_model})")
+        return Standing(
+            Evidence.REPAIR,
+            f"it may rest on a model that was not read ({scope.unread_model})",
+            may_rest_on_a_model=True,
+        )
     if scope.is_example or scope.is_solving:
-        return Standing(Evidence.REPAIR, "it may rest on what the example says in words")
+        return Standing(
+            Evidence.REPAIR,
+            "it may rest on what the example says in words",
+            may_rest_on_a_model=makeup(link.chain).has_ages,
+        )
     if wording.HEDGES.search(words) and not wording.assumptions(words):
         return Standing(Evidence.REPAIR, "it may rest on a condition stated in words")
     return Standing(Evidence.COUNTEREXAMPLE)

@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 
 from symlife.documents import wording
 from symlife.documents.formulas import Clause, continues, has_relation, is_open
 from symlife.documents.sentences import plain
-from symlife.documents.shapes import is_actuarial_formula, is_range, makeup
+from symlife.documents.shapes import is_actuarial_formula, is_event, is_range, makeup, substituted
 from symlife.documents.text import Atlas, Text
 from symlife.documents.wording import Mood
 from symlife.errors import Unreadable
@@ -23,6 +24,9 @@ _LOOKS_ACTUARIAL = re.compile(
     r"(?<![A-Za-z])(?:[pqldeaAETKSV]|\\mu|\\ell)\}?\s*'?_\s*\{?\s*\[?(?:[xy](?![a-z])|\d\d)"
     r"|\\(?:[pqldaAEPV]x|eringx|actsymb|angln?)(?![A-Za-z])"
 )
+# In bare text the mx of y = mx + c and the dx of calculus are not shorthand for m_x and d_x.
+_UNADORNED = re.compile(r"(?!.*(?:[_\\]|[pq]x|[pql]\d\d)).*[a-z]x", re.DOTALL)
+_LIMITING_AGE = re.compile(r"(?<![A-Za-z])w\s*-\s*\(?x")
 _MULTI_STATE = re.compile(
     r"(?:\^\{|\}\[)\s*(?:\\overline\s*\{|\()?\s*(?:0\d|[1-4][0-4]|[ij][ijk]|0j|i, ?j)\s*[})]?\s*[}\]]"
 )
@@ -68,12 +72,19 @@ class Statement:
     words: str  # those inside its formula
     expected: Verdict | None
     implies: bool = False  # an arrow leads from it
+    is_one_case: bool = False  # its sentence sets out several cases
     ranges: list[Statement] = field(default_factory=list)
+
+    @staticmethod
+    def in_words(string: str, near: Text, atlas: Atlas) -> Statement:
+        return Statement(near.inserted(string), atlas, read(string), Mood.PLAIN, "", None)
 
     @property
     def is_ours(self) -> bool:
         """Whether it belongs to our subject."""
         if _MULTI_STATE.search(self.text.string) and _has_states(self.node):
+            return False
+        if _UNADORNED.match(self.text.string):
             return False
         unread = (part.span for part in tree.walk(self.node) if isinstance(part, tree.Unread))
         if is_actuarial_formula(self.node) or any(
@@ -100,7 +111,7 @@ class Statement:
         if not isinstance(chain := self.node, tree.Chain):
             return []
         edges = [0, *(edge for relation in chain.relations for edge in relation.span), len(self.text)]
-        runs = [self.text.string[start:end] for start, end in zip(edges, edges[1:], strict=False)]
+        runs = [self.text.string[start:end] for start, end in pairwise(edges)]
         return [
             Link(
                 chain.sides[n],
@@ -125,9 +136,10 @@ def _has_states(node: Node) -> bool:
 def read(string: str) -> Node:
     """The tree, or Unread for the whole of the text."""
     try:
-        return parse(string, partial=True)
+        node = parse(string, partial=True)
     except Unreadable as error:
         return tree.Unread(error.message, error.hint, error.span or (0, 0), span=(0, len(string)))
+    return substituted(node, tree.Symbol("w"), tree.Symbol("omega")) if _LIMITING_AGE.search(string) else node
 
 
 def statements_in(
@@ -174,6 +186,8 @@ def with_ranges(statements: list[Statement]) -> list[Statement]:
     # Two ranges for the same letters are cases, and each belongs only to the statement beside it.
     shared = [statement for statement, own in zip(ranges, letters, strict=True) if letters.count(own) == 1]
     claims: list[Statement] = []
+    events = [statement for statement in statements if is_event(statement.node)]
+    statements = [statement for statement in statements if not is_event(statement.node)]
     waiting: list[Statement] = []
     leading = bool(statements) and is_range(statements[0].node)
     for statement in statements:
@@ -185,6 +199,7 @@ def with_ranges(statements: list[Statement]) -> list[Statement]:
         else:
             claims[-1].ranges.append(statement)
     for claim in claims:
+        claim.is_one_case = bool(events)
         claim.ranges += [
             statement for statement in shared if all(statement is not own for own in claim.ranges)
         ]

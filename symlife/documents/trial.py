@@ -7,24 +7,25 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from symlife.checking.repairs import repair
-from symlife.deadline import remaining, time_limit
+from symlife.checking.repairs import mend
+from symlife.deadline import time_limit
 from symlife.documents import wording
 from symlife.documents.context import Fact, Source
 from symlife.documents.premises import Premises
 from symlife.documents.readings import other_readings
-from symlife.documents.relevance import facts_for, variations, within_a_year
-from symlife.documents.shapes import makeup
+from symlife.documents.relevance import facts_for, variations, within_a_year, without_ends
+from symlife.documents.shapes import figures_in, makeup, substituted
 from symlife.documents.standing import Evidence, Standing, Surroundings, standing
 from symlife.documents.statements import Link
-from symlife.notation import tree
-from symlife.steps import Prose, Step, Verdict
+from symlife.notation import build, tree
+from symlife.notation.tree import Node
+from symlife.steps import Step, Verdict
 
 SOUND = (Verdict.PROVED, Verdict.ROUNDED)
 DRIFT = Fraction(1, 1000)  # figures carried through a calculation may come to differ by this share
 
 _FAVOURED = (*SOUND, Verdict.CONDITIONAL, Verdict.REFUTED, Verdict.UNDECIDED, Verdict.UNREADABLE)
-_SIDE_ISSUE = 0.1  # the share of the time limit for a question that seldom changes the verdict
+_SIDE_ISSUE = 0.04  # the share of the time limit for a question that seldom changes the verdict
 
 
 @dataclass(frozen=True)
@@ -44,9 +45,18 @@ class Trial:
         ):
             return self.plain(Verdict.GIVEN, "it repeats a given")
         rule = standing(link, self.around)
+        if (
+            rule.is_given
+            and self.around.is_supposed
+            and isinstance(link.right, tree.Number)
+            and link.right != build.ZERO
+        ):
+            return self.plain(Verdict.GIVEN, rule.reason)
         if rule.evidence is Evidence.NONE:
             verdict = Verdict.GIVEN if rule.is_given else Verdict.UNDECIDED
             return self.proof() or self.reread() or self.plain(verdict, rule.reason)
+        if step := self._unless_equal():
+            return step
         declared = [fact for fact in self.facts if fact.source is Source.DECLARED]
         if declared != self.facts and (step := self._proof_from(declared)):
             return step
@@ -88,40 +98,63 @@ class Trial:
         step = self._checked(facts)
         return step if step.verdict in SOUND else None
 
-    def _checked(self, facts: list[Fact], *, refute: bool = False) -> Step:
+    def _checked(self, facts: list[Fact], *, refute: bool = False, repair: bool = False) -> Step:
         link = self.link
-        step = self.premises.checker(facts).step(link.left, link.claim.relations[0], link.right, refute)
+        checker = self.premises.checker(facts, explain=repair)
+        step = checker.step(link.left, link.claim.relations[0], link.right, refute)
         return self.premises.with_origins(replace(step, text=link.text, place=link.place), facts)
 
     def _judged(self, rule: Standing) -> Step:
         if rule.evidence is Evidence.FIGURES and not self._is_fixed():
             return self._unfixed(rule)
-        step = self._checked(self.facts, refute=True)
+        step = self._checked(self.facts, refute=True, repair=True)
         if self.premises.dropped_clash(self.facts):
             return replace(self, link=self.link)._unfixed(rule)
         if step.verdict in SOUND:
             return step
         if other := self._under_another_view(step):
             return other
-        if step.verdict is Verdict.CONDITIONAL and rule.evidence is Evidence.COUNTEREXAMPLE:
-            return self._slip(step) or step
+        if step.verdict is Verdict.CONDITIONAL:
+            return self._slip(step, rule) or step
         if step.verdict is not Verdict.REFUTED:
             return step
         if (found := step.counterexample) and self._is_drift(found.left, found.right):
             reason = f"the sides are {found.left} and {found.right}, which may be rounding along the way"
             return self.plain(Verdict.UNDECIDED, reason)
-        help = self._repair() if rule.evidence is not Evidence.FIGURES else ()
+        if (
+            figures_in(self.link.chain) & self.around.scope.wrong_figures
+            and not makeup(self.link.chain).is_number
+        ):
+            return self.plain(Verdict.UNDECIDED, "it uses a figure that was refuted above")
+        if (inside := without_ends(self.facts)) != self.facts and (proof := self._proof_from(inside)):
+            if not self.around.statement.ranges:
+                return proof
+            needs = tuple(fact.given.text for fact in inside if fact not in self.facts)
+            return replace(
+                step,
+                verdict=Verdict.CONDITIONAL,
+                needs=needs,
+                reason=("it fails at the end of its range",),
+                help=(),
+            )
+        help = step.help
+        if not help and (year := within_a_year(self.link, self.facts)):
+            help = self._checked([*self.facts, *year], refute=True, repair=True).help
         if rule.evidence is Evidence.REPAIR and not help:
             return self.plain(Verdict.UNDECIDED, f"it is false in general, but {rule.reason}")
         return replace(step, help=help)
 
     def _is_fixed(self) -> bool:
-        """Whether givens that surely hold here make both sides numbers."""
+        """Whether givens that surely hold here make both sides numbers, or known functions."""
         if self.around.scope.has_several_models:
             return False
         firm = self.premises.checker([fact for fact in self.facts if fact.firm])
         with time_limit(firm.timeout * 2 * _SIDE_ISSUE):
-            return firm.number(self.link.right) is not None and firm.number(self.link.left) is not None
+            return all(
+                firm.number(side) is not None
+                or (self.around.laws and firm.number(_at_a_point(side)) is not None)
+                for side in (self.link.right, self.link.left)
+            )
 
     def _unfixed(self, rule: Standing) -> Step:
         """Figures that cannot be refuted may still be confirmed."""
@@ -146,20 +179,55 @@ class Trial:
                 return proof
         return None
 
-    def _slip(self, step: Step) -> Step | None:
-        """Any age can stand for another under a constant force. Where none was named, that is no excuse."""
-        if all(need.startswith(wording.LAWS) for need in step.needs) and (help := self._repair()):
-            reason = f"this does not hold, unless {step.needs[0]} is meant"
-            return replace(step, verdict=Verdict.REFUTED, reason=(reason,), needs=(), help=help)
+    def _slip(self, step: Step, rule: Standing) -> Step | None:
+        """A constant force lets any age stand for another. Where none is hinted at, that is no excuse."""
+        is_law = any(need.startswith(wording.LAWS) for need in step.needs)
+        if not is_law and (
+            self.around.scope.is_about_fractions
+            or not all(need.startswith(wording.CFM) for need in step.needs)
+        ):
+            return None
+        with time_limit(self.premises.timeout * 2 * _SIDE_ISSUE):
+            help = mend(self.link.claim, [fact.given for fact in self.facts], self.around.scope.table)
+        if not help or rule.may_rest_on_a_model or rule.is_given or not makeup(self.link.right).quantities:
+            return replace(step, help=help or step.help)
+        reason = f"this does not hold, unless {step.needs[-1]} is meant"
+        return replace(step, verdict=Verdict.REFUTED, reason=(reason,), needs=(), help=help)
+
+    def _unless_equal(self) -> Step | None:
+        """Authors write < where the sides are equal only at t = 0, or where nobody dies."""
+        sign = self.link.relation.sign
+        if sign in ("<", ">") and not makeup(self.link.chain).is_number:
+            weaker = replace(self, link=replace(self.link, relation=tree.Relation(sign + "=")))
+            if weaker.proof():
+                return self.proof() or self.plain(Verdict.UNDECIDED, "it is proved if the sides may be equal")
         return None
 
-    def _repair(self) -> Prose:
-        checker = self.premises.checker([*self.facts, *within_a_year(self.link, self.facts)])
-        with time_limit(remaining() * 0.9):
-            return repair(self.link.left, self.link.claim.relations[0], self.link.right, checker.proves)
-
     def _is_drift(self, left: str, right: str) -> bool:
+        """Arithmetic on long figures has been given all the room that its rounding needs."""
+        made, figures = makeup(self.link.chain), figures_in(self.link.left)
         with suppress(ValueError):
-            gap = abs(Fraction(left) - Fraction(right))
-            return makeup(self.link.chain).has_figures and gap <= DRIFT * abs(Fraction(left))
+            gap, room = abs(Fraction(left) - Fraction(right)), DRIFT * abs(Fraction(left))
+            if (
+                made.is_number
+                and isinstance(result := self.link.right, tree.Number)
+                and not any(map(_is_short, figures))
+            ):
+                room = min(room, Fraction(2, 10**result.places))
+            return made.has_figures and gap <= room
         return False
+
+
+def _is_short(figure: Node) -> bool:
+    """Three digits after the point may have been rounded, and are too few to be allowed for."""
+    return (
+        isinstance(figure, tree.Number)
+        and figure.places > 2
+        and 100 <= figure.value * 10**figure.places < 1000
+    )
+
+
+def _at_a_point(side: Node) -> Node:
+    for letter in makeup(side).indices:
+        side = substituted(side, tree.Symbol(letter), build.ONE)
+    return side

@@ -14,20 +14,31 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 UDD, CFM, SINGLE_UDD, CONSTANT_FORCE = "UDD", "CFM", "UDD in single decrement tables", "constant force"
 LAWS = ("De Moivre", "Gompertz", "Makeham", CONSTANT_FORCE)
+PARAMETERS = {
+    "De Moivre": ("omega",),
+    "Gompertz": ("B", "c"),
+    "Makeham": ("A", "B", "c"),
+    CONSTANT_FORCE: ("mu",),
+}
 FRACTIONAL = (UDD, CFM, SINGLE_UDD, "Balducci")
 
 _UNIFORM = _any_of(
-    r"(?-i:[SM]?UDD|DUD|DUM)|uniform(ly)? distribut\w+ (of (deaths?|decrements?)|(over|between|within|across|throughout|in) "
-    r"(each|the|a|every|all|integ\w+|whole|consec\w+|its|their)( \w+)? ?(years?|ages?|associated|single|multiple))"
+    r"(?-i:[SM]?UDD|DUD|DUM)|uniform(ly)? distribut\w+ (of (deaths?|decrements?)|(over|between|within"
+    r"|across|throughout|in) "
+    r"(each|the|a|every|all|integ\w+|whole|consec\w+|its|their)( \w+)? ?(years?|ages?|associated|single"
+    r"|multiple))"
     r"|deaths are (assumed to be )?(uniformly distributed|distributed uniformly)|linear interpolation"
     r"|distribution uniforme des d[ée]c[èe]s|distribuci[óo]n uniforme de (las )?muertes"
 )
 _CONSTANT = _any_of(
-    r"(?-i:CFM)|constant forces?(?! of interest)|forces? of (mortality|decrement) (is|are)( \w+){0,3} constant"
+    r"(?-i:CFM|FC)|exponential (distribution|model|law|lifetimes?|mortality)|exponentially distributed"
+    r"|memoryless"
+    r"|loi exponentielle|force is constant|constant forces?(?! of interest)"
+    r"|forces? of (mortality|decrement) (is|are)( \w+){0,3} constant"
     r"|force (de mortalit[ée] )?constante|fuerza (de mortalidad )?constante|exponential interpolation"
 )
 _YEARLY = _any_of(
-    r"(?-i:CFM)|between|within|each year|over the year|fractional|integ(er|ral) ages?|interpolation"
+    r"(?-i:CFM|FC)|between|within|each year|over the year|fractional|integ(er|ral) ages?|interpolation"
 )
 _SINGLE = _any_of(r"(?-i:SUDD)|single[- ]decrement|associated single|independent tables?")
 _MULTIPLE = _any_of(r"(?-i:MUDD)|(multiple|double|triple)[- ]decrement (table|model)")
@@ -43,13 +54,21 @@ _SELECT = _any_of(rf"select period (?:of|is) {_COUNT}|{_COUNT}[- ]year select")
 _DECREMENTS = _any_of(rf"{_COUNT}[- ](?:decrements?|causes of decrement)")
 _DENIED = re.compile(r"\b(not|without|no|nor|unlike|than|sans|pas)\b( \w+){0,3} $", re.IGNORECASE)
 _INTEREST = _any_of(
-    r"(?:effective |annual )+(?:interest rate|rate of interest) (?:is|of) (\d{1,3}(?:\.\d{1,9})? ?%)(?! ?(?:conv|comp))"
-    r"|interest (?:rate )?(?:is|of|at) (\d{1,3}(?:\.\d{1,9})? ?%) (?:per year|per annum|p\.a|a year|effective)(?! ?(?:conv|comp))"
+    r"(?:effective |annual )+(?:interest rate|rate of interest) (?:is"
+    r"|of) (\d{1,3}(?:\.\d{1,9})? ?%)(?! ?(?:conv|comp))"
+    r"|interest (?:rate )?(?:is|of|at) (\d{1,3}(?:\.\d{1,9})? ?%) (?:per year|per annum|p\.a|a year"
+    r"|effective)(?! ?(?:conv|comp))"
 )
-_NO_INTEREST = _any_of(r"(interest( rate)?|rate of interest) (is|of) (zero|0(?![.,]\d))|(zero|no) interest")
+_NO_INTEREST = _any_of(
+    r"(interest( rate)?|rate of interest) (is|of) (zero|0(?![.,]\d))"
+    r"|(zero|no|ignor\w+|without) (interest|discounting)|interest is ignored"
+)
 _VALUE = re.compile(
     r"(?<![\w^_+*/(-])(?<![-+*/] )([iABcωδ]) ?= ?(\d{0,9}\.?\d{1,12} ?%?)(?=[.,;]?(?: [a-z]{2}|$)|[,;] )"
 )
+_BOUND = r"(?:[a-z]|\d{1,3})"
+_RANGE = re.compile(rf"(?<![\w^_+*/.-])({_BOUND}(?: ?(?:[<>]=?|[≤≥]) ?{_BOUND}){{1,2}})(?![\w^_+*/(-]|\.\d)")
+_CONSTANT_VALUE = _any_of(r"constant force of mortality (?:of|is|equal to) (0?\.\d{1,9})")
 
 
 def assumptions(words: str, *, yearly: bool = False) -> list[tuple[str, ...]]:
@@ -73,10 +92,16 @@ def assumptions(words: str, *, yearly: bool = False) -> list[tuple[str, ...]]:
     return found
 
 
+def ranges(words: str) -> list[str]:
+    """Ranges that were typed as words, as in "for u > t"."""
+    return _RANGE.findall(words)
+
+
 def values(words: str) -> list[tuple[str, str]]:
     """The rates and parameters that the words give, each with its value."""
     rates = [("i", match[1] or match[2]) for match in _INTEREST.finditer(words)]
     rates += [("i", "0")] if _NO_INTEREST.search(words) else []
+    rates += [("\\mu_x", value) for value in _CONSTANT_VALUE.findall(words)]
     return [(letter, value.replace("%", r"\%")) for letter, value in rates + _VALUE.findall(words)]
 
 
@@ -91,12 +116,20 @@ class Mood(Enum):
 
 
 _MOODS = {
-    Mood.SUPPOSED: r"let|suppos\w+|assum(?:e|es|ed|ing)|given(?! by)|consider|such that|set(?:ting)?|put|take|subject to"
-    r"|soit|soient|posons|on pose|sea|dado|satisf(?:y|ies|ying)|solv(?:e|ing)|requir\w+",
+    Mood.SUPPOSED: (
+        r"let|suppos\w+|assum(?:e|es|ed|ing)|(?<!been )given(?! by)|consider|such that|for which|at which"
+        r"|set(?:ting)?|put|take|subject to"
+        r"|soit|soient|posons|on pose|sea|dado|satisf(?:y|ies|ying)|solv(?:e|ing)|requir\w+"
+    ),
     Mood.CONDITION: r"if|iff|when(?:ever)?|provided|unless|in case|si|lorsque|quand|cuando",
-    Mood.DEFINED: r"defin\w+|d[ée]fini\w*|(?:re)?d[ée]not\w+|where|with|où|donde|notation",
-    Mood.CONCLUDED: r"then|so|thus|hence|therefore|we (?:have|get|obtain|find|see)|gives?|giving|yields?|implies|follows"
-    r"|show|prove|becomes?|alors|donc|ainsi|on (?:a|obtient|trouve)|entonces|answer",
+    Mood.DEFINED: (
+        r"defin\w+|d[ée]fini\w*|(?:re)?d[ée]not\w+|where|with(?= ?¤)|où|donde|notation|writing|abbreviat\w+"
+    ),
+    Mood.CONCLUDED: (
+        r"then|so|thus|hence|therefore|we (?:have|get|obtain|find|see)|gives?|giving|yields?|implies"
+        r"|it follows"
+        r"|show|prove|becomes?|alors|donc|ainsi|on (?:a|obtient|trouve)|entonces|answer"
+    ),
 }
 _CUE = re.compile(
     rf"(?<!\w)(?:{'|'.join(f'(?P<{mood.name}>{words})' for mood, words in _MOODS.items())})(?!\w)", re.I
@@ -117,7 +150,10 @@ def mood(before: str) -> Mood:
 
 
 _LABEL_END = r"(?:\s*#?[A-Z]?[\d.]*\d[a-z]?)?\s*(?:$|[.:()\[—–-])"
-_EXAMPLE = r"examples?|exemples?|ejemplos?|exercises?|exercices?|ejercicios?|questions?|problems?|probl[èe]me|problema"
+_EXAMPLE = (
+    r"examples?|exemples?|ejemplos?|exercises?|exercices?|ejercicios?|questions?|problems?|probl[èe]me"
+    r"|problema"
+)
 _RESULT = r"theorem|th[ée]or[èe]me|proposition|lemma|corollary|definition|d[ée]finition|remark"
 _SOLUTION = r"solutions?|soluci[óo]n|answers?|r[ée]ponse|proof|preuve|d[ée]monstration"
 EXAMPLE = re.compile(
@@ -134,7 +170,9 @@ SETS_A_PROBLEM = _any_of(
     r"(you are|we are|you're) (also )?(given|told)|^given|^for an? .* given|on vous donne"
 )
 SETS_ANOTHER = _any_of(r"(you are|we are|you're) given(?! that ¤,)|on vous donne")
-CHANGES_THE_PROBLEM = re.compile(r"(now|next|again|suppose|assume|consider|if|for an?|an? \w+|given)\b", re.I)
+CHANGES_THE_PROBLEM = re.compile(
+    r"((now|next|again),? )?(suppose|assume|consider|if|for an?|an? \w+|given)\b", re.I
+)
 FRACTIONS = _any_of(r"fraction\w+|non-?integ\w+|interpolation|life tables?")
 ASKS = re.compile(
     r"(^|[,)] )(calculate|compute|find|determine|evaluate|what is|calcule[rz]?|trouve[rz])\b", re.I
@@ -143,26 +181,34 @@ STANDING = _any_of(
     r"assum(e|ed|ption is made)|suppose|throughout|from now on|henceforth|in this (section|chapter)|supposons"
 )
 DENIES = _any_of(
-    r"wrong(ly)?|incorrect(ly)?|false|(is|are|does|do)(n't| not) (true|hold|equal|valid|correct|the case|write|imply)"
-    r"|not (true|necessarily)|disprove|tempt\w+|erroneous\w*|misconception|fallacy|which of the following|whether"
+    r"wrong(ly)?|incorrect(ly)?|false"
+    r"|(is|are|does|do)(n't| not) (true|hold|equal|valid|correct|the case|write|imply)"
+    r"|not (true|necessarily)|disprove|tempt\w+|erroneous\w*|misconception|fallacy|which of the following"
+    r"|whether"
     r"|mistake (is|would be) to|mistaken(ly)?|never write|faux|fausse|falso"
 )
 HEDGES = _any_of(
-    r"if|when(ever)?|under|assum\w+|suppos\w+|special case|in (this|that|the) case|provided|only|approx\w*|roughly"
+    r"if|when(ever)?|under|assum\w+|suppos\w+|special case|in (this|that|the) case|provided|only|approx\w*"
+    r"|roughly"
     r"|estimat\w+|small|infinitesimal\w*|si|lorsque|sous|hypoth[èe]se|cuando|bajo"
 )
 # Models that we cannot read from their names, under which a formula may hold that is false in general.
 _UNREAD_MODEL = _any_of(
-    r"Weibull|Pareto|Perks|logistic|beta|exponential\w*|exponentielle|uniform\w*|geometric|Woolhouse|trapez\w+"
-    r"|claims? acceleration|common shock|copula|(?<!in)dependent (lives|lifetimes)|choc commun|Markov|multi(ple)?[- ]state"
+    r"Weibull|Pareto|Perks|logistic|beta|exponential\w*|exponentielle|uniform\w*|geometric|Woolhouse"
+    r"|trapez\w+"
+    r"|claims? acceleration|common shock|copula|(?<!in)dependent (lives|lifetimes)|choc commun|Markov"
+    r"|multi(ple)?[- ]state"
     r"|extra (risk|mortality)|rated|rating|stationary|Lee[-– ]+Carter|improvement|Kaplan|Nelson|estimat\w+"
     r"|(end|beginning|start|middle) of (the|each) year of age|yield curve|spot rates?|variable interest"
 )
 # Signs that an example holds more than one model, so that its figures need not agree.
 SEVERAL_MODELS = _any_of(
-    r"(non-?)?smokers?|females?|wom[ae]n|wife|revised|instead|chang(e|ed|es)|new|another|different|incorrect\w*|error"
-    r"|increased|decreased|reduced|doubled|substandard|impaired|second (life|model|group|table)|groups|classes|types"
-    r"|rated|recalculat\w+|repeat|actual|otherwise|respectively|each of|(?<!mortality )rates of interest|fumeurs?"
+    r"(non-?)?smokers?|females?|wom[ae]n|wife|revised|instead|chang(e|ed|es)|new|another|different"
+    r"|incorrect\w*|error"
+    r"|increased|decreased|reduced|doubled|substandard|impaired|second (life|model|group|table)|groups"
+    r"|classes|types"
+    r"|rated|recalculat\w+|repeat|actual|otherwise|respectively|each of|(?<!mortality )rates of interest"
+    r"|fumeurs?"
 )
 
 

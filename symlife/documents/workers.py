@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from io import BufferedReader, FileIO
 from pathlib import Path
 from queue import SimpleQueue
 from typing import TypeVar
@@ -59,9 +60,9 @@ def in_parallel(work: Callable[[Job], Result], jobs: Sequence[Job], processes: i
 
 
 def serve() -> None:
-    requests, replies = sys.stdin.buffer, sys.stdout.buffer
+    requests, replies = BufferedReader(FileIO(sys.stdin.fileno())), sys.stdout.buffer
     sys.stdout = sys.stderr
-    while requests.peek(1):  # type: ignore[attr-defined]
+    while requests.peek(1):
         work, job = pickle.load(requests)
         try:
             result = work(job)

@@ -316,7 +316,10 @@ class _Expander:
         if len(base) == 1 and kind in ("relation", "arrow"):
             is_definition = base[0].text == "=" and said.lower() in ("def", "delta")
             sign, note = (":=", "") if is_definition else (base[0].text, said)
-            self.done.append(replace(base[0], text=sign, gap=macro.gap, note=note))
+            end = max(span[1], base[0].end)
+            self.done.append(
+                replace(base[0], text=sign, start=macro.start, end=end, gap=macro.gap, note=note)
+            )
         elif kind in ("sum", "product", "integral", "limit"):
             self.fill(macro, "#1_{#2}" if macro.kind == r"\underset" else "#1^{#2}", [base, over])
         elif macro.kind == r"\underset":

@@ -103,7 +103,7 @@ def test_scanned_text_says_which_reading_was_proved(checked):
 
 
 def test_a_missing_prime_in_clean_text_is_a_mistake(verdicts):
-    assert verdicts(r"$${}_tp_x^{(1)} = \exp(-\int_0^t \mu^{(1)}_{x+s} ds)$$") == ["refuted"]
+    assert verdicts(r"$${}_tq_x^{(j)} = 1 - \exp(-\int_0^t \mu^{(j)}_{x+s} ds)$$") == ["refuted"]
 
 
 WRONG = r"$p_x = 1 + q_x$"

@@ -68,40 +68,19 @@ def test_ten_thousand_open_marks(checked, name, mark):
     assert checked(TRUE + "\n\n" + mark * 10_000, name).steps[0].verdict == "proved"
 
 
-FRAGMENTS = [
-    *r"$ $ $ $$ $$ \[ \] \( \) { } [ ] ( ) & &= \\ = = = < \le + - , . ; % # #1 ^ _ ' | ` ``` ~ \ \, * ** > :::".split(),
-    *r"p_x q_x {}_tp_x tq_x \mu_{x+t} l_{40} q_{40} S_0(t) e_x A_x P i t 0 1 0.5 10,000 μ ≤ \frac \int_0^t \sum".split(),
-    *r"\begin{align*} \end{align*} \begin{cases} \end{cases} \begin{tabular}{cc} \end{tabular} \item \quad".split(),
-    *r"\begin{example} \end{example} \begin{proof} \end{proof} \section{ \text{ \boxed{ \implies \verb \iffalse".split(),
-    *r"\newcommand{\a}[1]{ \def\b \let\a\b \a \b \input{notes} \usepackage \stackrel{UDD}{=} \raisebox \color".split(),
-    *[
-        "\n",
-        "\n\n",
-        "\n# ",
-        "\n- ",
-        "\t",
-        " ",
-        "\x01",
-        "\x03",
-        "Example 1. ",
-        "Solution. ",
-        " You are given: ",
-        " if ",
-    ],
-    *[
-        " UDD ",
-        " Gompertz ",
-        " where ",
-        " i = 5% ",
-        "\n% symlife: ",
-        "<!-- symlife: ",
-        "-->",
-        "given ",
-        "strict",
-        "ignore",
-    ],
-    *["$q_{40} = 0.1$", r"$\mu_x = 0.02$", "$p_x = 1 - q_x$", r"$0 \le t \le 1$", "\n|x|$q_x$|\n|40|0.1|\n"],
-]
+MARKS = r"""
+    $ $ $ $$ $$ \[ \] \( \) { } [ ] ( ) & &= \\ = = = < \le + - , . ; % # #1 ^ _ ' | ` ``` ~ \ \, * ** > :::
+    p_x q_x {}_tp_x tq_x \mu_{x+t} l_{40} q_{40} S_0(t) e_x A_x P i t 0 1 0.5 10,000 μ ≤ \frac \int_0^t \sum
+    \begin{align*} \end{align*} \begin{cases} \end{cases} \begin{tabular}{cc} \end{tabular} \item \quad
+    \begin{example} \end{example} \begin{proof} \end{proof} \section{ \text{ \boxed{ \implies \verb \iffalse
+    \newcommand{\a}[1]{ \def\b \let\a\b \a \b \input{notes} \usepackage \stackrel{UDD}{=} \raisebox \color
+    """
+PHRASES = (
+    "\n@\n\n@\n# @\n- @\t@ @\x01@\x03@Example 1. @Solution. @ You are given: @ if @ UDD @ Gompertz @ where "
+    "@ i = 5% @\n% symlife: @<!-- symlife: @-->@given @strict@ignore@$q_{40} = 0.1$@$\\mu_x = 0.02$"
+    "@$p_x = 1 - q_x$@$0 \\le t \\le 1$@\n|x|$q_x$|\n|40|0.1|\n"
+)
+FRAGMENTS = MARKS.split() + PHRASES.split("@")
 
 
 def test_fuzz(write):
@@ -113,6 +92,9 @@ def test_fuzz(write):
         contents = (
             json.dumps({"cells": [{"cell_type": "markdown", "source": text}]}) if "ipynb" in name else text
         )
-        for step in check_file(write(name, contents.encode()), timeout=1).steps:
+        path = write(name, contents.encode())
+        steps = check_file(path, timeout=1).steps
+        path.unlink()
+        for step in steps:
             assert 1 <= step.place.line <= text.count("\n") + 1, seed
             assert 1 <= step.place.column <= len(step.place.source) + 1, seed

@@ -38,5 +38,6 @@ def test_making_both_sides_the_same_is_no_repair():
 
 
 def test_it_stops_at_the_time_limit():
+    chain = parse("p_x = 1 + q_x")
     with time_limit(-1):
-        assert advice("p_x = 1 + q_x", proves=lambda claim: True) == []
+        assert repair(chain.sides[0], chain.relations[0], chain.sides[1], lambda claim: True) == ()
