@@ -50,7 +50,7 @@ def two_sides(steps: Sequence[Step], givens: Sequence[Node]) -> Figure:
         for node in example.values
         if isinstance(node, Chain) and isinstance(name := basis.term(node.sides[0]), Var)
     }
-    setting = _with_radix(basis.setting)
+    setting = _with_radix(basis.setting) if basis.laws else basis.setting
     varied = next((name for name in (*_PREFERRED, *values) if name in values), None)
     if varied is None or (at := approximate(values[varied], setting, {})) is None:
         raise SymlifeError("the counterexample has no letter that could vary, so there is nothing to plot")

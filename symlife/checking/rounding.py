@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from symlife.checking.questions import Question, number, to_the_end
 from symlife.errors import SymlifeError
+from symlife.kernel.enclosure import decimal
 from symlife.kernel.refutation import Witness, witness
 from symlife.kernel.terms import substitute
 from symlife.notation.tree import Chain, Minus, Node, Number, Power, Times, map_children, walk
@@ -16,6 +17,7 @@ from symlife.notation.tree import Chain, Minus, Node, Number, Power, Times, map_
 Sides = tuple[Fraction, Fraction]
 
 _MOST_INPUTS = 60
+_EXACT = Fraction(1, 10**25)  # sides as close as this may be equal
 _SLACK = Fraction(101, 100)  # the effects of the inputs are added up to first order only
 
 
@@ -48,10 +50,36 @@ def values(question: Question) -> Sides | None:
     return (left, right) if isinstance(left, Fraction) and isinstance(right, Fraction) else None
 
 
+def proportion(question: Question) -> Sides | None:
+    """The sides in units of the right one, where their ratio is a number, as in Āₓ = 1.0248 Aₓ."""
+    if not (comparison := question.comparison) or any(map(printed, _sides(question))):
+        return None
+    ratio = number(comparison.left / comparison.right, question.setting, question.prover)
+    return (ratio, Fraction(1)) if isinstance(ratio, Fraction) else None
+
+
+def _sides(question: Question) -> tuple[Node, ...]:
+    return question.claim.sides if isinstance(question.claim, Chain) else ()
+
+
+def excuse(question: Question) -> str:
+    """Why the equation is right to the digits printed. It is empty if it is not, or is proved exactly."""
+    if sides := values(question):
+        if not agree(question, sides) or (
+            abs(sides[0] - sides[1]) <= abs(sides[0]) * _EXACT and question.theorem
+        ):
+            return ""
+        worked = sides[1] if printed(_sides(question)[0]) else sides[0]
+        return f"right to the digits printed: the value is {decimal(worked, 12)}"
+    if (ratio := proportion(question)) and ratio[0] != 1 and agree(question, ratio, proportion):
+        return f"right to the digits printed: the sides are in the ratio {decimal(ratio[0], 12)}"
+    return ""
+
+
 def has_rounding(question: Question) -> bool:
-    if not (question.is_equation and isinstance(question.claim, Chain)):
+    if not (question.is_equation and _sides(question)):
         return False
-    return any(map(_may_be_rounded, question.claim.sides)) or any(_inputs(question, whole_too=True))
+    return any(map(_may_be_rounded, _sides(question))) or any(_inputs(question, whole_too=True))
 
 
 def _may_be_rounded(side: Node) -> bool:
@@ -61,13 +89,13 @@ def _may_be_rounded(side: Node) -> bool:
 
 def agree(question: Question, sides: Sides, measure: Callable[[Question], Sides | None] = values) -> bool:
     """A result may be rounded or cut off, and each rounded input may be off by half a unit."""
-    assert isinstance(question.claim, Chain)
-    results = [index for index in (1, 0) if _may_be_rounded(question.claim.sides[index])]
+    written = _sides(question)
+    results = [index for index in (1, 0) if _may_be_rounded(written[index])]
     # Of two numerals, the shorter is the rounded one.
-    numerals = {index: printed(question.claim.sides[index]) or (None, 0) for index in results}
+    numerals = {index: printed(written[index]) or (None, 0) for index in results}
     results.sort(key=lambda index: -numerals[index][1])
     index = results[0] if results else 1
-    found = printed(question.claim.sides[index]) if results else None
+    found = printed(written[index]) if results else None
     excess = (sides[1 - index] - sides[index]) * (-1 if sides[index] < 0 else 1)
     unit, radius = found[1] if found else Fraction(0), Fraction(0)
 

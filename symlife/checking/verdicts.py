@@ -15,11 +15,13 @@ from symlife.deadline import OutOfTime, remaining, time_limit
 from symlife.errors import Inconsistent, SymlifeError
 from symlife.kernel.enclosure import decimal
 from symlife.kernel.enclosure.evaluation import FAILURES
+from symlife.kernel.prover import Theorem
 from symlife.kernel.refutation import Witness, World
 from symlife.notation.tree import Chain, Node
 from symlife.steps import Step, Verdict
 
 _REPAIR_SECONDS = 1.0
+_FURTHER_TRIES = 8  # for a counterexample that rounding cannot explain
 
 
 @dataclass(frozen=True)
@@ -30,44 +32,43 @@ class Judge:
 
     def verdict(self, question: Question, step: Step) -> Step:
         """`step` has the sides and the place. Raises `Inconsistent` and `OutOfTime`."""
-        late = False
+        late, inexact = False, step.relation in ("=", "approx") and rounding.has_rounding(question)
         try:
             # A proof that runs long must leave time to look for a counterexample.
             with time_limit(remaining() * 0.6):
                 if clash := question.prover.clash():
                     raise Inconsistent("no survival model satisfies them", clash)
+                if inexact and not question.quick_theorem and (why := rounding.excuse(question)):
+                    return replace(step, verdict=Verdict.ROUNDED, reason=(why,), givens=_relevant(question))
                 if question.holds() and (theorem := question.theorem):
-                    proof = explanations.proof(question, theorem, self.timeout)
-                    shown = explanations.conditions(question, theorem)
-                    return replace(
-                        step, verdict=Verdict.PROVED, proof=proof, conditions=shown, givens=theorem.givens
-                    )
+                    return self._proved(question, step, theorem)
         except OutOfTime:
             late = True
         obstacle = question.prover.obstacle
         step = replace(step, givens=_relevant(question))
-        inexact = step.relation in ("=", "approx") and rounding.has_rounding(question)
-        sides = rounding.values(question) if inexact or step.relation == "approx" else None
-        if inexact and sides and rounding.agree(question, sides):
-            worked = sides[1] if step.left and rounding.printed(step.left) else sides[0]
-            reason = f"right to the digits printed: the value is {decimal(worked, 12)}"
-            return replace(step, verdict=Verdict.ROUNDED, reason=(reason,))
         if step.relation == "approx":
-            return self._approximation(question, step, sides)
+            return self._approximation(question, step)
         needs = None if self.refute else rescues.needs(question)
         found = question.witness if self.refute or needs else None
-        if found and inexact and not sides and rounding.agree_in(question, found):
-            found = question.search(accept=lambda other: not rounding.agree_in(question, other))
+        if found and inexact and rounding.agree_in(question, found):
+            found = question.search(_FURTHER_TRIES, lambda other: not rounding.agree_in(question, other))
             if not found:
                 return replace(step, reason=("it is not exact, but may be right to the digits printed",))
         if found:
             return self._false(question, step, found, rescues.needs(question) if needs is None else needs)
         if late:
             raise OutOfTime
-        if sides:
+        if inexact and (sides := rounding.values(question)):
             obstacle = f"the sides would be {decimal(sides[0])} and {decimal(sides[1])} in any model"
         reason = "no proof and no counterexample was found" if self.refute else "no proof was found"
         return replace(step, reason=(f"{reason}: {obstacle}" if obstacle else reason,))
+
+    def _proved(self, question: Question, step: Step, theorem: Theorem) -> Step:
+        proof, shown = (
+            explanations.proof(question, theorem, self.timeout),
+            explanations.conditions(question, theorem),
+        )
+        return replace(step, verdict=Verdict.PROVED, proof=proof, conditions=shown, givens=theorem.givens)
 
     def _false(self, question: Question, step: Step, found: Witness, needs: tuple[str, ...]) -> Step:
         with deadline.afresh(self.timeout / 10):
@@ -83,9 +84,9 @@ class Judge:
                 step = replace(step, help=repair(claim.sides[0], claim.relations[0], claim.sides[1], mends))
         return step
 
-    def _approximation(self, question: Question, step: Step, sides: rounding.Sides | None) -> Step:
+    def _approximation(self, question: Question, step: Step) -> Step:
         """How close ≈ has to be is the author's to say, so it is never refuted."""
-        if sides:
+        if sides := rounding.values(question):
             reason = f"an approximation: the sides are {decimal(sides[0])} and {decimal(sides[1])}"
             return replace(step, reason=(reason,))
         if (needs := rescues.needs(question)) and (found := question.witness):

@@ -95,8 +95,8 @@ def test_a_premise_about_all_t_is_not_refuted_at_one_t():
     assert step(claim).verdict in ("proved", "undecided")
 
 
-def test_a_rounded_coefficient_is_not_refuted():
-    assert step(r"\bar{A}_x = 1.0248\,A_x", "UDD", "i = 0.05").verdict in ("rounded", "undecided")
+def test_a_coefficient_may_be_rounded():
+    assert step(r"\bar{A}_x = 1.0248\,A_x", "UDD", "i = 0.05").verdict == "rounded"
     assert step(r"\bar{A}_x = 1.0284\,A_x", "UDD", "i = 0.05").verdict == "refuted"
 
 
