@@ -7,7 +7,6 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
 from fractions import Fraction
 from pathlib import Path
 from string import Template
@@ -34,7 +33,7 @@ Insurances and annuities are tied together by the rate of discount, and each has
 \[ A_{@x} = 1 - d\,\ddot{a}_{@x}, \qquad \ddot{a}_{@x} = 1 + v\,p_{@x}\,\ddot{a}_{@x+1}. \]
 
 \subsection{Uniform distribution of deaths}
-Within a year of age the survivors fall in a straight line, so that for $0 \le t \le 1$
+Within a year of age the survivors fall in a straight line, so that for $0 \le t < 1$
 \[ \qx[t]{@x} = t\,q_{@x}, \qquad \mu_{@x+t} = \frac{q_{@x}}{1 - t\,q_{@x}}. \]
 
 \subsection{Practice}
@@ -70,13 +69,12 @@ def notes(chapters: int) -> str:
 
 
 def _run(command: list[str], folder: str) -> tuple[float, int, str]:
-    """Seconds, peak memory in MB, and output."""
-    start = time.perf_counter()
+    """Processor seconds, peak memory in MB, and output."""
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout
         output = process.stdout.read()
         usage = os.wait4(process.pid, 0)[2]
-    return time.perf_counter() - start, usage.ru_maxrss // 1024, output
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss // 1024, output
 
 
 def measure() -> list[tuple[str, str, str]]:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import contextlib
-import time
 from collections.abc import Callable
 
+from benchmarks.timing import seconds
 from symlife.errors import Unreadable
 from symlife.notation import parse
 
@@ -26,14 +26,13 @@ ACTUARIAL = [
 
 def _seconds(read: Callable[[str], object], texts: list[str], rounds: int) -> float:
     """The processor time for one text, in the best round."""
-    times = []
-    for _ in range(rounds):
-        start = time.process_time()
+
+    def read_all() -> None:
         for text in texts:
             with contextlib.suppress(Unreadable):
                 read(text)
-        times.append((time.process_time() - start) / len(texts))
-    return min(times)
+
+    return min(seconds(read_all) for _ in range(rounds)) / len(texts)
 
 
 def measure() -> list[tuple[str, str, str]]:

@@ -262,7 +262,10 @@ def _missing_factors(node: Node, letters: list[Node]) -> Iterator[Edit]:
         factors += [Power(Symbol("v"), duration) for duration in durations]
         factors += [Symbol("mu", sub=Plus((age, duration))) for duration in durations]
         yield from (
-            Edit(5 + (node in map(Symbol, _RATES)), factor if node == _ONE else Times((factor, node)))
+            Edit(
+                5 + (isinstance(node, Symbol) and not node.sub),
+                factor if node == _ONE else Times((factor, node)),
+            )
             for factor in factors
         )
 

@@ -29,6 +29,14 @@ def _doubt(node: Node) -> str:
             return "it takes a value at another rate of interest"
         case tree.Symbol() if tree.Infinity() in node.args and node.name in ("S", "F", "f"):
             return "a function of ∞ stands for a limit that is not written out"
+        case tree.Symbol("a" | "s") if bare_name(node.upper) in ("i", "j"):
+            return "a superscript may be a rate of interest"
+        case tree.Symbol("f" | "F" | "S" | "s", None) if any(
+            free_letters(part) & RATES for part in node.args
+        ):
+            return f"{node.name} may be a function of the author's own"
+        case tree.Symbol() if any("d" in free_letters(part) for part in (node.sub, node.left, node.deferred)):
+            return "d is a duration here, and elsewhere the rate of discount"
     return ""
 
 

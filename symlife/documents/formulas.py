@@ -69,6 +69,8 @@ _REMARK_ROW = re.compile(
     r"\s*(?:(?:&|\\q?quad|\s)*(?:&|\\q?quad)\s*\(?\\(?:text|mbox)|\\(?:short)?intertext)"
 )
 _REPEATED_SIGN = re.compile(r"(?<=&=&)\s*=")
+_LETTER = re.compile(rf"{_GAP}*+[a-z]\s*")
+_MORE_LETTERS = re.compile(rf"(?:{_GAP}*+[a-z]\s*,){{0,5}}{_GAP}*+[a-z]\s*(?:{_SIGN})")
 _EQUALS = re.compile("=")
 _RAISED = re.compile(
     r"\\raisebox\s*\{\s*(-?)[^{}]*\}\s*\{\$\\script(?:script)?style\s*([^$]*)\$\}(?:\s|\\!)*"
@@ -233,6 +235,8 @@ def _tokens(line: Text) -> Iterator[tuple[str, Text]]:
             part, end = argument(line, end)
             if not _are_prose(part.string, before, line.string[end : end + 200]):
                 continue
+        elif match[0] == "," and _LETTER.fullmatch(before.string) and _MORE_LETTERS.match(line.string, end):
+            continue  # t, u ≥ 0 is one range
         elif kind == "gap" and (remark := _BRACKETED_REMARK.match(line.string, end)):
             sign = next(outermost(_EQUALS, line.string[remark.start() :], brackets=True), None)
             kind, end = "words", end + sign.start() if sign else len(line)

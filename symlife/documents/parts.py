@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from symlife.documents import wording
-from symlife.documents.pieces import Directive, Document, Formula, Heading, Piece
+from symlife.documents.pieces import Directive, Document, Formula, Heading, Piece, Words
 from symlife.documents.sentences import plain
 from symlife.documents.text import Atlas
 from symlife.tables import LifeTable
@@ -23,6 +23,7 @@ class Habits:
 
     is_actuarial: bool
     is_scanned: bool  # left subscripts have been flattened, so primes may be lost too
+    names_standard_table: bool
     marks_complete_expectation: bool  # else a plain e_x may be the complete one, as demographers write it
 
 
@@ -44,6 +45,11 @@ def habits_of(document: Document) -> Habits:
     return Habits(
         is_actuarial=bool(_OURS.search(text)),
         is_scanned=len(_FLATTENED.findall(text)) > max(1, text.count("p_") // 50),
+        names_standard_table=any(
+            wording.STANDARD_TABLE.search(piece.text.string)
+            for piece in document.pieces
+            if isinstance(piece, Words)
+        ),
         marks_complete_expectation=bool(re.search(r"ring|circ|\\r |\^\{?[o0]|K[_(]|e̊", text)),
     )
 

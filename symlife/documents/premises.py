@@ -42,8 +42,8 @@ class Premises:
 
     def with_origins(self, step: Step, facts: Sequence[Fact]) -> Step:
         places = {fact.given.text: fact.given.place for fact in facts}
-        if self._last and all(fact.source is Source.DECLARED for fact in facts):
-            self.clash = self.clash or self._last[1].clash
+        if all(fact.source is Source.DECLARED for fact in facts):
+            self.clash = self.clash or self.checker(facts).clash
         return replace(step, origins=tuple(places.get(text) for text in step.givens))
 
     def dropped_clash(self, facts: Sequence[Fact]) -> bool:

@@ -12,7 +12,7 @@ from symlife.documents.parts import Habits
 from symlife.documents.shapes import Makeup, is_law, is_lone, makeup, role_of
 from symlife.documents.statements import Link, Statement
 from symlife.documents.wording import Mood
-from symlife.notation import tree
+from symlife.notation import build, tree
 from symlife.notation.tree import Node
 from symlife.theory.survey import is_benefit, symbols
 
@@ -209,6 +209,8 @@ def _of_figures(link: Link, both: Makeup, around: Surroundings) -> Standing:
     is_alone = isinstance(around.statement.node, tree.Chain) and len(around.statement.node.sides) == 2
     if not (both.has_figures or both.has_ages or is_result or around.scope.is_example) and both.quantities:
         return Standing(Evidence.REPAIR, "it may be an equation to be solved")
+    if link.right == build.ZERO and makeup(link.left).rates | makeup(link.left).unknowns and both.has_figures:
+        return Standing(Evidence.NONE, "it is an equation to be solved", is_given=True)
     if link.first and not (is_result and (around.is_derived or not is_alone)):
         evidence = Evidence.FIGURES if around.is_derived else Evidence.NONE
         return Standing(

@@ -5,21 +5,26 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
+from symlife.checking.checker import Checker
+from symlife.checking.questions import Question
 from symlife.checking.repairs import mend
-from symlife.deadline import time_limit
+from symlife.checking.verdicts import Judge
+from symlife.deadline import OutOfTime, time_limit
 from symlife.documents import wording
-from symlife.documents.context import Fact, Source
+from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.premises import Premises
 from symlife.documents.readings import other_readings
 from symlife.documents.relevance import facts_for, variations, within_a_year, without_ends
 from symlife.documents.shapes import figures_in, makeup, substituted
 from symlife.documents.standing import Evidence, Standing, Surroundings, standing
 from symlife.documents.statements import Link
-from symlife.notation import build, tree
+from symlife.errors import SymlifeError
+from symlife.notation import build, parse, tree
 from symlife.notation.tree import Node
 from symlife.steps import Step, Verdict
+from symlife.tables import LifeTable, read_table
 
 SOUND = (Verdict.PROVED, Verdict.ROUNDED)
 DRIFT = Fraction(1, 1000)  # figures carried through a calculation may come to differ by this share
@@ -58,7 +63,10 @@ class Trial:
         if step := self._unless_equal():
             return step
         declared = [fact for fact in self.facts if fact.source is Source.DECLARED]
-        if declared != self.facts and (step := self._proof_from(declared)):
+        is_general = declared != self.facts and not isinstance(link.right, tree.Number)
+        if step := (is_general and self._proof_from(declared, quickly=True)) or self._proof_from(
+            self.facts, quickly=True
+        ):
             return step
         trials = [self]
         if self.around.habits.is_scanned:  # the likeliest reading is tried as well as the literal one
@@ -90,13 +98,17 @@ class Trial:
                 return replace(step, reason=(note,))
         return None
 
-    def _proof_from(self, facts: list[Fact]) -> Step | None:
-        checker = self.premises.checker(facts)
-        with time_limit(checker.timeout * _SIDE_ISSUE):
-            if not checker.proves(self.link.claim):
-                return None
-        step = self._checked(facts)
-        return step if step.verdict in SOUND else None
+    def _proof_from(self, facts: list[Fact], *, quickly: bool = False) -> Step | None:
+        link, timeout = self.link, self.premises.timeout
+        claim = build.equation(link.left, link.right) if link.relation.sign == "approx" else link.claim
+        with suppress(SymlifeError, OutOfTime, RecursionError), time_limit(timeout * _SIDE_ISSUE):
+            question = Question(claim, [fact.given for fact in facts], self.around.scope.table)
+            if question.quick_theorem or (not quickly and question.holds()):
+                blank = Step(
+                    link.left, link.claim.relations[0].sign, link.right, text=link.text, place=link.place
+                )
+                return self.premises.with_origins(Judge(timeout).verdict(question, blank), facts)
+        return None
 
     def _checked(self, facts: list[Fact], *, refute: bool = False, repair: bool = False) -> Step:
         link = self.link
@@ -107,6 +119,8 @@ class Trial:
     def _judged(self, rule: Standing) -> Step:
         if rule.evidence is Evidence.FIGURES and not self._is_fixed():
             return self._unfixed(rule)
+        if step := self._inside_its_range():
+            return step
         step = self._checked(self.facts, refute=True, repair=True)
         if self.premises.dropped_clash(self.facts):
             return replace(self, link=self.link)._unfixed(rule)
@@ -126,17 +140,6 @@ class Trial:
             and not makeup(self.link.chain).is_number
         ):
             return self.plain(Verdict.UNDECIDED, "it uses a figure that was refuted above")
-        if (inside := without_ends(self.facts)) != self.facts and (proof := self._proof_from(inside)):
-            if not self.around.statement.ranges:
-                return proof
-            needs = tuple(fact.given.text for fact in inside if fact not in self.facts)
-            return replace(
-                step,
-                verdict=Verdict.CONDITIONAL,
-                needs=needs,
-                reason=("it fails at the end of its range",),
-                help=(),
-            )
         help = step.help
         if not help and (year := within_a_year(self.link, self.facts)):
             help = self._checked([*self.facts, *year], refute=True, repair=True).help
@@ -159,6 +162,8 @@ class Trial:
     def _unfixed(self, rule: Standing) -> Step:
         """Figures that cannot be refuted may still be confirmed."""
         undecided = self.plain(Verdict.UNDECIDED, rule.reason or "the givens that were picked up disagree")
+        if step := self._from_standard_table():
+            return step
         if not self.facts and not self.around.scope.table:
             return self.proof() or undecided
         with time_limit(self.premises.timeout * 2 * _SIDE_ISSUE):
@@ -167,6 +172,25 @@ class Trial:
         if step.verdict is Verdict.UNDECIDED:
             return self._under_another_view(step) or undecided
         return step
+
+    def _from_standard_table(self) -> Step | None:
+        """The table that the document names confirms figures. It may not be meant, so it refutes none."""
+        link, made = self.link, makeup(self.link.chain)
+        if (
+            not (self.around.habits.names_standard_table and made.has_ages)
+            or made.indices
+            or self.around.laws
+        ):
+            return None
+        facts = [fact for fact in self.facts if fact.is_fractional or not makeup(fact.given.node).quantities]
+        if not any(makeup(fact.given.node).rates for fact in facts):
+            facts.append(fact_of(parse("i = 0.05"), link.place, Source.STATED))
+        checker = Checker(
+            [fact.given for fact in facts], _standard_table(), self.premises.timeout * 2 * _SIDE_ISSUE
+        )
+        step = checker.step(link.left, link.claim.relations[0], link.right, refute=False)
+        step = replace(step, text=link.text, place=link.place)
+        return self.premises.with_origins(step, facts) if step.verdict in SOUND else None
 
     def _under_another_view(self, step: Step) -> Step | None:
         for view in variations(self.facts, self.link):
@@ -178,6 +202,20 @@ class Trial:
             elif proof := self._proof_from(view):
                 return proof
         return None
+
+    def _inside_its_range(self) -> Step | None:
+        """A formula for the force within a year of age fails at the year's end, and nowhere else."""
+        inside = without_ends(self.facts)
+        proof = self._proof_from(inside, quickly=True) if inside != self.facts else None
+        if not proof or not self.around.statement.ranges:
+            return proof
+        step = self._checked(self.facts, refute=True)
+        if step.verdict is not Verdict.REFUTED:
+            return step
+        needs = tuple(fact.given.text for fact in inside if fact not in self.facts)
+        return replace(
+            step, verdict=Verdict.CONDITIONAL, needs=needs, reason=("it fails at the end of its range",)
+        )
 
     def _slip(self, step: Step, rule: Standing) -> Step | None:
         """A constant force lets any age stand for another. Where none is hinted at, that is no excuse."""
@@ -216,6 +254,11 @@ class Trial:
                 room = min(room, Fraction(2, 10**result.places))
             return made.has_figures and gap <= room
         return False
+
+
+@cache
+def _standard_table() -> LifeTable:
+    return read_table("SULT")
 
 
 def _is_short(figure: Node) -> bool:

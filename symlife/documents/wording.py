@@ -173,6 +173,7 @@ SETS_ANOTHER = _any_of(r"(you are|we are|you're) given(?! that ¤,)|on vous donn
 CHANGES_THE_PROBLEM = re.compile(
     r"((now|next|again),? )?(suppose|assume|consider|if|for an?|an? \w+|given)\b", re.I
 )
+STANDARD_TABLE = _any_of(r"(?-i:SULT|SUSM)|standard\s+ultimate\s+(life\s+table|survival\s+model)")
 FRACTIONS = _any_of(r"fraction\w+|non-?integ\w+|interpolation|life tables?")
 ASKS = re.compile(
     r"(^|[,)] )(calculate|compute|find|determine|evaluate|what is|calcule[rz]?|trouve[rz])\b", re.I

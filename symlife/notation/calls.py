@@ -67,6 +67,7 @@ class CallReader(SymbolReader):
             raise self.unexpected(f"the bracket of {name}")
         self.in_exponent = saved
         span, wanted = self.since(token.start), _ARITY.get(name, 1)
+        wanted += name == "LambertW" and len(arguments) == 2  # the second is the branch
         if len(arguments) != wanted and (wanted or len(arguments) < 2):
             count = f"{wanted} argument{'s' * (wanted > 1)}" if wanted else "two arguments or more"
             raise self.error(

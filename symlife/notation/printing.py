@@ -242,7 +242,9 @@ class Printer(ABC):
         if self.stacks():
             return self.stacked(self.show(top), self.show(bottom))
         last = _factors(top)[-1]
-        loose = isinstance(top, t.Plus | t.Minus | t.Quotient) or is_open(last) or top == t.Symbol("d")
+        loose = isinstance(top, t.Plus | t.Minus | t.Quotient) or is_open(last)
+        # d/dt would be a derivative.
+        loose |= top == t.Symbol("d") and not isinstance(bottom, t.Plus | t.Number)
         above = self.fenced(self.show(top)) if loose else self.show(top)
         loose = isinstance(bottom, t.Plus | t.Minus | t.Quotient | t.Times | t.BigOperator) or is_open(bottom)
         return above + self.mark("/") + (self.fenced(self.show(bottom)) if loose else self.show(bottom))

@@ -51,6 +51,13 @@ class ProseReader(ExpressionReader):
                 return range(first, before_formula)  # but `select period = 3` is all words
             if token.kind == "(" and place > first and self.encloses_relation(place):
                 return range(first, place if previous.kind == "word" else before_formula)
+            if (
+                token.kind == token.text
+                and token.text[1:].isalpha()
+                and token.text.startswith("\\")
+                and place == first
+            ):
+                break  # an unknown command is no word
             if token.kind in _ARITHMETIC:
                 has_relation = any(self.tokens[later].kind == "relation" for later in self.outer(place))
                 return range(first, before_formula if has_relation else first)

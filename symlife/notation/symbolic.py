@@ -21,6 +21,7 @@ _FUNCTIONS = {
         for name in each("log sin cos tan atan sinh cosh tanh gamma uppergamma lowergamma erf erfc")
     },
     **{name: name for name in each("Ei zeta polygamma lerchphi LambertW floor ceiling factorial binomial")},
+    "erfcinv": "erfcinv",
     "Abs": "abs",
     "Min": "min",
     "Max": "max",
@@ -114,7 +115,7 @@ def _compound(expr: Any) -> Node:
         return t.Symbol(**{**vars(head), "args": tuple(map(from_sympy, expr.args))})
     if kind == "Ei" and expr.args[0].could_extract_minus_sign() and (-expr.args[0]).is_positive:
         return t.Minus(t.Function("E1", (from_sympy(-expr.args[0]),)))
-    if kind in _FUNCTIONS and not (kind in ("log", "LambertW") and len(expr.args) > 1):
+    if kind in _FUNCTIONS and not (kind == "log" and len(expr.args) > 1):
         return t.Function(_FUNCTIONS[kind], tuple(map(from_sympy, expr.args)))
     if kind == "expint":
         order, z = expr.args

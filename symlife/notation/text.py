@@ -75,6 +75,8 @@ class _Text(Printer):
 
     def scripts(self, base: str, sub: str = "", sup: str = "", primes: int = 0) -> str:
         low, high = _subscript(sub), _superscript(sup)
+        if primes and base in ("S", "F", "f") and not sup:
+            return base + low + "′" * primes
         return base + "′" * primes + (high + low if sup == "1" and ":" in sub else low + high)
 
     def left_scripts(self, base: str, sub: str, sup: str) -> str:

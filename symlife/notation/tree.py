@@ -160,7 +160,7 @@ class Function(Node):
 
     exp, log, sqrt, root (z, n), abs, floor, ceiling, min, max, factorial, binomial, sin, cos, tan,
     atan, sinh, cosh, tanh, gamma, uppergamma (a, z), lowergamma (a, z), E1, Ei, erf, erfc, Phi,
-    zeta (s, a), polygamma (n, z), lerchphi (z, s, a), LambertW, Re, Im,
+    zeta (s, a), polygamma (n, z), lerchphi (z, s, a), LambertW (z, or z and a branch), erfcinv, Re, Im,
     hyper (Items, Items, z), meijerg (Items, Items, Items, Items, z);
     Pr (event), E, Var, SD, median, mode (variable), percentile (variable, probability), Cov, indicator.
     """

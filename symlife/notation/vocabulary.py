@@ -15,9 +15,9 @@ GREEK = dict(
     zip(
         each(
             "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
-            "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+            "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega Upsilon"
         ),
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩΥ",
         strict=True,
     )
 )
@@ -38,7 +38,7 @@ LETTERS = {
             "N": "ℕ",
             "Z": "ℤ",
             "R": "ℝ",
-            "E": "𝔼",
+            "E": r"𝔼 \E",
             "P": "ℙ",
         }
     ),
@@ -74,7 +74,7 @@ SIGNS = _spellings(
         "/": r"/ \div \slash ÷ ∕ ⁄",
         "^": "^ **",
         "'": r"' \prime ′ ’",
-        "|": r"| \mid \vert \lvert \rvert \| ∣",
+        "|": r"| \mid \vert \lvert \rvert \| \textbar ∣",
         "[": r"[ \lbrack",
         "]": r"] \rbrack",
         r"\{": r"\{ \lbrace",
@@ -112,6 +112,7 @@ SIGNS = _spellings(
 FUNCTIONS = {
     **{name: name for name in each("exp sqrt root abs floor min max sin cos tan sinh cosh tanh erf erfc Ei")},
     **{name: name for name in each("median mode percentile Re Im LambertW uppergamma lowergamma lerchphi")},
+    "erfcinv": "erfcinv",
     **_spellings(
         {
             "log": "log ln Ln Log",
