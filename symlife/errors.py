@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+
 Span = tuple[int, int]
 
 
@@ -38,6 +40,15 @@ class Inconsistent(SymlifeError):
     def __init__(self, message: str, givens: tuple[str, ...] = ()) -> None:
         super().__init__(message)
         self.givens = givens
+
+
+def faults() -> tuple[type[Exception], ...]:
+    """What to catch so that a bug of ours costs one step, and not the whole run. Nothing, when debugging."""
+    return () if os.environ.get("SYMLIFE_DEBUG") else (Exception,)
+
+
+def fault_text(error: Exception) -> str:
+    return f"a fault in symlife, {printable(repr(error))[:200]}; set SYMLIFE_DEBUG=1 to see where"
 
 
 def printable(text: str) -> str:

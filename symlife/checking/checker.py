@@ -11,7 +11,7 @@ from symlife.checking.inputs import place_in, unreadable_step
 from symlife.checking.questions import Question, number
 from symlife.checking.verdicts import Judge
 from symlife.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
-from symlife.errors import Inconsistent, SymlifeError, Unreadable
+from symlife.errors import Inconsistent, SymlifeError, Unreadable, fault_text, faults
 from symlife.kernel.setting import Tabulated
 from symlife.notation import parse, to_latex, tree
 from symlife.notation.tree import All, Assumption, Chain, Implication, Node, Relation, Unread
@@ -51,13 +51,13 @@ class Checker:
 
     def proves(self, node: Node) -> bool:
         claims, more = _separated(node)
-        with suppress(SymlifeError, OutOfTime), time_limit(self.timeout):
+        with suppress(SymlifeError, OutOfTime, *faults()), time_limit(self.timeout):
             return all(Question(_exact(claim), (*self.givens, *more), self.table).holds() for claim in claims)
         return False
 
     def number(self, node: Node) -> Fraction | float | None:
         """The value, if the givens determine it."""
-        with suppress(SymlifeError, OutOfTime), time_limit(self.timeout):
+        with suppress(SymlifeError, OutOfTime, *faults()), time_limit(self.timeout):
             basis = Basis(self.givens, [node], self.table)
             term = basis.term(node)
             return number(term, basis.setting)
@@ -162,6 +162,8 @@ class Checker:
                 return replace(blank, reason=(reason,), givens=self.clash)
             source = f" (in the given {error.text})" if error.text and error.text != blank.text else ""
             return replace(blank, reason=(error.message + source,), help=(error.hint,) if error.hint else ())
+        except faults() as error:
+            return replace(blank, reason=(fault_text(error),))
 
 
 def _exact(claim: Node) -> Node:

@@ -13,7 +13,7 @@ from symlife import deadline
 from symlife.checking.abbreviations import abbreviated
 from symlife.checking.probabilities import in_probabilities
 from symlife.checking.questions import Question, prover
-from symlife.errors import SymlifeError
+from symlife.errors import SymlifeError, faults
 from symlife.kernel import terms
 from symlife.kernel.prover import Theorem
 from symlife.kernel.setting import Fact
@@ -49,7 +49,7 @@ class Lines(Sequence[Step]):
     @cached_property
     def _steps(self) -> tuple[Step, ...]:
         if self._question.comparison and isinstance(self._question.claim, Chain):
-            with suppress(deadline.OutOfTime, SymlifeError), deadline.time_limit(self._timeout):
+            with suppress(deadline.OutOfTime, SymlifeError, *faults()), deadline.time_limit(self._timeout):
                 return tuple(_Writer(self._question, self._theorem).steps(self._question.claim))
         return ()
 

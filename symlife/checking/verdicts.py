@@ -10,14 +10,13 @@ from symlife import deadline
 from symlife.checking import explanations, rescues, rounding
 from symlife.checking.counterexamples import described
 from symlife.checking.questions import Question
-from symlife.checking.repairs import repair
+from symlife.checking.repairs import mends, repair
 from symlife.deadline import OutOfTime, remaining, time_limit
-from symlife.errors import Inconsistent, SymlifeError
+from symlife.errors import Inconsistent, faults
 from symlife.kernel.enclosure import decimal
-from symlife.kernel.enclosure.evaluation import FAILURES
 from symlife.kernel.prover import Theorem
-from symlife.kernel.refutation import Witness, World
-from symlife.notation.tree import Chain, Node
+from symlife.kernel.refutation import Witness
+from symlife.notation.tree import Chain
 from symlife.steps import Step, Verdict
 
 _REPAIR_SECONDS = 1.0
@@ -72,16 +71,17 @@ class Judge:
 
     def _false(self, question: Question, step: Step, found: Witness, needs: tuple[str, ...]) -> Step:
         with deadline.afresh(self.timeout / 10):
-            step = replace(step, counterexample=described(found))
+            determined = bool(question.setting.facts and not needs and rounding.values(question))
+            step = replace(step, counterexample=described(found, determined=determined))
         if needs:
             reason = "false in general: it needs an assumption that is not declared"
             return replace(step, verdict=Verdict.CONDITIONAL, needs=needs, reason=(reason,))
         step = replace(step, verdict=Verdict.REFUTED, reason=("this does not hold",))
-        with suppress(OutOfTime), time_limit(_REPAIR_SECONDS):
+        with suppress(OutOfTime, *faults()), time_limit(_REPAIR_SECONDS):
             step = replace(step, reason=explanations.discrepancy(question) or step.reason)
             if self.repair and isinstance(claim := question.claim, Chain):
-                mends = partial(_mends, question, found)
-                step = replace(step, help=repair(claim.sides[0], claim.relations[0], claim.sides[1], mends))
+                mended = partial(mends, question, found)
+                step = replace(step, help=repair(claim.sides[0], claim.relations[0], claim.sides[1], mended))
         return step
 
     def _approximation(self, question: Question, step: Step) -> Step:
@@ -93,15 +93,6 @@ class Judge:
             step = replace(step, verdict=Verdict.CONDITIONAL, needs=needs, counterexample=described(found))
             return replace(step, reason=("an approximation, which is exact under an assumption",))
         return replace(step, reason=("an approximation, which is not judged",))
-
-
-def _mends(question: Question, found: Witness, claim: Node) -> bool:
-    """Most edits already fail in the counterexample, which is much quicker to see."""
-    with suppress(SymlifeError), suppress(*FAILURES):
-        world = World(found.setting, found.model)
-        if world.evaluator.truth(found.setting.unfold(question.basis.condition(claim)), world.letters):
-            return Question(claim, question.givens, question.table, question.supposed).theorem is not None
-    return False
 
 
 def _relevant(question: Question) -> tuple[str, ...]:

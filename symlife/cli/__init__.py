@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -12,7 +11,7 @@ import click
 
 from symlife.cli.commands import symlife
 from symlife.cli.status import Status
-from symlife.errors import Inconsistent, SymlifeError, printable
+from symlife.errors import Inconsistent, SymlifeError, fault_text, faults
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -34,9 +33,6 @@ def run(arguments: Sequence[str] | None = None) -> Status:
         return Status.FALSE if clash else Status.USAGE
     except (click.Abort, KeyboardInterrupt):
         return Status.INTERRUPTED
-    except Exception as error:  # Python's own status for this is 1, which would say "refuted"
-        if os.environ.get("SYMLIFE_DEBUG"):
-            raise
-        click.echo(f"internal error: {printable(repr(error))[:300]}", err=True)
-        click.echo("   help: this is a fault in symlife; set SYMLIFE_DEBUG=1 to see where", err=True)
+    except faults() as error:  # Python's own status for this is 1, which would say "refuted"
+        click.echo(f"internal error: {fault_text(error)}", err=True)
         return Status.FAULT

@@ -215,6 +215,14 @@ def test_a_time_limit_is_a_positive_number(timeout):
         symlife.check("1 = 1", timeout=timeout)
 
 
+def test_a_fault_of_ours_costs_one_step(monkeypatch):
+    monkeypatch.delenv("SYMLIFE_DEBUG")
+    monkeypatch.setattr("symlife.checking.rescues.needs", lambda question: 1 / 0)
+    first, second = symlife.check("q_x = 1 - p_x = 2", timeout=PATIENT).steps
+    assert (first.verdict, second.verdict) == ("proved", "undecided")
+    assert "a fault in symlife" in second.reason[0]
+
+
 def test_the_time_limit_holds_in_a_thread():
     reports = []
     claim = r"\sum_{k=1}^{1900} \sum_{n=1}^{1900} {}_{kn}p_x = \sum_{n=1}^{1900} \sum_{k=1}^{1900} {}_{kn}p_x"

@@ -29,7 +29,6 @@ class Run(NamedTuple):
 @pytest.fixture
 def symlife(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("SYMLIFE_DEBUG", "1")
     Path("notes.md").write_text(NOTES)
     Path("years.csv").write_text("Year,x,qx\n2019,60,0.1\n2019,61,0.2\n2020,60,0.3\n2020,61,0.4\n")
     return lambda *arguments: Run(run(arguments), *capsys.readouterr())
