@@ -35,7 +35,7 @@ _BEFORE_ARRAY = re.compile(r"(?:\\left\s*(?:\\\{|\\lbrace|[(\[|]))\s*$")
 _UNSEEN = re.compile(
     r"\\(?:label|tag\*?|[hv]?phantom|[hv]space\*?|ref|eqref|addtocounter\{\w*\}|setlength\{[^{}]*\}"
     r"|colorlet\{\w*\})"
-    r"\s*\{(?:[^{}]|\{[^{}]*\})*\}|\\rule(?:\[[^\]]*\])?\{0\w*\}\{[^{}]*\}|\(?\\#eq:[\w-]*\)?"
+    r"\s*\{(?:[^{}]|\{[^{}]*\})*\}|\\rule(?:\[[^\]]*\])?\{0\w*\}\{[^{}]*\}|\(?\\?#eq:[\w-]*\)?"
     r"|\\(?:nonumber|notag|displaystyle|textstyle|limits|nolimits|hline|qedhere|hfill|allowbreak"
     r"|xspace)(?![A-Za-z])"
     r"|(?<![\d\\])%[^\n]*|\A\s*\{\d\}(?=\s*\n)"
@@ -71,6 +71,7 @@ _REMARK_ROW = re.compile(
 _REPEATED_SIGN = re.compile(r"(?<=&=&)\s*=")
 _LETTER = re.compile(rf"{_GAP}*+[a-z]\s*")
 _MORE_LETTERS = re.compile(rf"(?:{_GAP}*+[a-z]\s*,){{0,5}}{_GAP}*+[a-z]\s*(?:{_SIGN})")
+_NOTED_SIGN = re.compile(r"=[_^]\{((?:\\text\w*\{)?[A-Z]{3}\}?)\}")
 _EQUALS = re.compile("=")
 _RAISED = re.compile(
     r"\\raisebox\s*\{\s*(-?)[^{}]*\}\s*\{\$\\script(?:script)?style\s*([^$]*)\$\}(?:\s|\\!)*"
@@ -104,6 +105,12 @@ def is_open(text: Text) -> bool:
 
 def clauses(formula: Text) -> list[Clause]:
     text = _undecorated(_unwrapped(_without_layout(formula.sub(_UNSEEN, " ")))).sub(_REPEATED_SIGN, " ")
+    text = text.sub(
+        _NOTED_SIGN,
+        lambda sign: join(
+            [text.inserted(rf"\stackrel{{{sign[1]}}}", sign.start()), text[sign.start() : sign.start() + 1]]
+        ),
+    )
     return [clause for line in _lines(text) for clause in _split(line)]
 
 

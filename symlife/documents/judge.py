@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from symlife.deadline import OutOfTime, time_limit
-from symlife.documents import wording
 from symlife.documents.premises import Premises
 from symlife.documents.shapes import figures_in, is_law, is_lone, makeup
 from symlife.documents.standing import Surroundings
@@ -134,7 +133,7 @@ def _state(
     left: Node, right: Node, link: Link, around: Surroundings, premises: Premises, *, firm: bool
 ) -> None:
     chain = build.equation(right, left) if makeup(left).is_number else build.equation(left, right)
-    if makeup(chain).is_wordy or makeup(chain).is_number or wording.DENIES.search(around.sentence):
+    if makeup(chain).is_wordy or makeup(chain).is_number or around.is_denied:
         return
     if around.statement.is_one_case or (makeup(left).is_random and not makeup(left).unknowns):
         return

@@ -23,6 +23,7 @@ class Habits:
 
     is_actuarial: bool
     is_scanned: bool  # left subscripts have been flattened, so primes may be lost too
+    primes_independent_rates: bool  # else q^(j) may be the rate of the associated single table
     names_standard_table: bool
     marks_complete_expectation: bool  # else a plain e_x may be the complete one, as demographers write it
 
@@ -42,14 +43,13 @@ class Part:
 
 def habits_of(document: Document) -> Habits:
     text = " \n ".join(piece.text.string for piece in document.pieces if isinstance(piece, Formula))
+    words = " ".join(piece.text.string for piece in document.pieces if isinstance(piece, Words))
     return Habits(
         is_actuarial=bool(_OURS.search(text)),
         is_scanned=len(_FLATTENED.findall(text)) > max(1, text.count("p_") // 50),
-        names_standard_table=any(
-            wording.STANDARD_TABLE.search(piece.text.string)
-            for piece in document.pieces
-            if isinstance(piece, Words)
-        ),
+        primes_independent_rates=bool(re.search(r"'|prime|\*|′", text))
+        or not wording.INDEPENDENT_RATES.search(words),
+        names_standard_table=bool(wording.STANDARD_TABLE.search(words)),
         marks_complete_expectation=bool(re.search(r"ring|circ|\\r |\^\{?[o0]|K[_(]|e̊", text)),
     )
 

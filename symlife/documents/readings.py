@@ -35,6 +35,11 @@ def _readings(link: Link, habits: Habits) -> Iterator[tuple[Node, str]]:
     for change, note in _LOOSE_WRITING:
         if (changed := _everywhere(change, link.chain)) != link.chain:
             yield changed, note
+    if (
+        not habits.primes_independent_rates
+        and (alone := _everywhere(_acting_alone, link.chain)) != link.chain
+    ):
+        yield alone, "reading q for one decrement as its independent rate"
     if not habits.marks_complete_expectation and (ringed := _everywhere(_ringed, link.chain)) != link.chain:
         yield ringed, "reading e as the complete expectation of life"
 
@@ -66,6 +71,12 @@ def _primed(node: Node) -> Node:
     if isinstance(node, Symbol) and node.name in ("p", "q") and node.upper:
         is_total = node.upper == Symbol("tau")
         return replace(node, primes=0 if is_total else max(node.primes, node.name == "p"))
+    return node
+
+
+def _acting_alone(node: Node) -> Node:
+    if isinstance(node, Symbol) and node.name in ("p", "q") and node.upper not in (None, Symbol("tau")):
+        return replace(node, primes=1)
     return node
 
 

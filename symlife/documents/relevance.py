@@ -147,5 +147,9 @@ def variations(facts: list[Fact], link: Link) -> Iterator[list[Fact]]:
         for given in fact.alternatives:
             if has_causes or given.text != wording.SINGLE_UDD:
                 yield [*facts[:index], replace(fact, given=given), *facts[index + 1 :]]
+    named = [fact for fact in facts if fact.is_fractional or fact.given.text in wording.LAWS]
+    for fact in named if len(named) > 1 else ():  # the parts of a question may each be under one of them
+        rest = [other for other in facts if other not in named]
+        yield from ([*rest, replace(fact, given=given)] for given in (fact.given, *fact.alternatives))
     if any(fact.source is Source.LAW for fact in facts) and any(fact.is_fractional for fact in facts):
         yield [fact for fact in facts if fact.source is not Source.NAMED]

@@ -14,7 +14,8 @@ from symlife.documents.judge import judged
 from symlife.documents.parts import Part
 from symlife.documents.pieces import LABEL_LEVEL, Begin, Directive, End, Formula, Grid, Heading, Piece, Words
 from symlife.documents.premises import Premises
-from symlife.documents.sentences import FORMULA, Passage, Sentence, passages, plain, words_of
+from symlife.documents.roles import with_roles
+from symlife.documents.sentences import FORMULA, Sentence, passages, plain, words_of
 from symlife.documents.shapes import is_lone, is_range
 from symlife.documents.standing import Surroundings
 from symlife.documents.statements import Statement, statements_in, with_ranges
@@ -50,9 +51,10 @@ class _Reader:
         self.premises = Premises(self._context, part.timeout)
         self._habits = part.habits
         self._has_asked = False
+        self._before: list[Fact] | None = None  # the givens before a sentence that the next one carries on
 
     def read(self, pieces: list[Piece]) -> None:
-        for passage in _with_problems_marked(list(passages(pieces))):
+        for passage in with_roles(list(passages(pieces))):
             match passage:
                 case Directive(text):
                     self._obey(text)
@@ -110,7 +112,7 @@ class _Reader:
             return
         scope, place = self._follow_problem(sentence, words), self._atlas.place(sentence.origin)
         self._note_models(words)
-        before = list(scope.facts)
+        before, self._before = list(scope.facts) if self._before is None else self._before, None
         typed = (
             Statement.in_words(text, sentence.parts[0].text, self._atlas) for text in wording.ranges(words)
         )
@@ -129,16 +131,21 @@ class _Reader:
         steps = {id(statement): list[Step]() for statement in claims}
         for statement in sorted(claims, key=lambda claim: not claim.is_proviso):
             steps[id(statement)] = judged(
-                Surroundings(statement, words, scope, self._habits, sentence.sets_a_problem), self.premises
+                Surroundings(
+                    statement, words, scope, self._habits, sentence.sets_a_problem, sentence.is_denied
+                ),
+                self.premises,
             )
         for statement in claims:
             self.steps += with_expectation(steps[id(statement)], statement.expected)
         self.skipped += sum(not found for found in steps.values())
         if claims:
             self._context.moved_on()
-        self.premises.end_sentence(
-            before, asks=sentence.sets_a_problem or scope.is_listing or bool(wording.ASKS.search(words))
-        )
+        if sentence.is_carried_on:
+            self._before = before
+        else:
+            asks = sentence.sets_a_problem or scope.is_listing or bool(wording.ASKS.search(words))
+            self.premises.end_sentence(before, asks=asks)
 
     def _open_label(self, sentence: Sentence, words: str) -> None:
         """A bold line, or an "Example 2." that starts a paragraph, works as a heading."""
@@ -198,23 +205,6 @@ class _Reader:
         return found
 
 
-def _with_problems_marked(found: list[Passage]) -> list[Passage]:
-    """What leads up to a question, in its paragraph or in a list before it, is the problem's data."""
-    is_setting, asks_in_item, later = False, False, None
-    for passage in reversed(found):
-        if isinstance(passage, Sentence):
-            is_next = later is not None and (
-                not later.opens_paragraph or (passage.item > 0 and not asks_in_item)
-            )
-            is_setting = is_setting and is_next
-            passage.sets_a_problem, later = is_setting, passage
-            if wording.ASKS.search(words_of(passage.parts)):
-                is_setting, asks_in_item = True, passage.item > 0
-        elif not isinstance(passage, Grid):
-            is_setting, later = False, None
-    return found
-
-
 def _gives_two_values(claims: list[Statement]) -> bool:
     """As in "q_x = 0.1 if she is treated, and q_x = 0.2 if not"."""
     chains = {claim.node.sides for claim in claims if isinstance(claim.node, tree.Chain)}
@@ -223,9 +213,7 @@ def _gives_two_values(claims: list[Statement]) -> bool:
         for sides in chains
         if len(sides) == 2 and is_lone(sides[0]) and isinstance(sides[1], tree.Number)
     ]
-    return len(set(subjects)) < len(subjects) and any(
-        claim.mood is not Mood.CONCLUDED for claim in claims[1:]
-    )
+    return len(set(subjects)) < len(subjects)
 
 
 def _comments_first(sentence: Sentence, atlas: Atlas) -> list[Words | Formula | Directive]:

@@ -31,6 +31,8 @@ class Sentence:
     item: int = 0  # the depth of the list in which it lies
     opens_item: bool = False
     sets_a_problem: bool = False  # a question follows it
+    is_denied: bool = False  # its formulas may be shown as wrong
+    is_carried_on: bool = False  # the next sentence draws a conclusion from it
 
     @property
     def origin(self) -> int:

@@ -42,7 +42,8 @@ class Surroundings:
     sentence: str
     scope: Scope
     habits: Habits
-    sets_a_problem: bool = False
+    sets_a_problem: bool
+    is_denied: bool
 
     @property
     def is_supposed(self) -> bool:
@@ -64,6 +65,10 @@ class Surroundings:
         facts = [
             fact for fact in self.scope.facts if fact.firm or (fact.subject and _is_letter(fact.subject))
         ]
+        if (
+            not self.scope.is_example
+        ):  # a value that was mentioned there is one of several that the letter takes
+            facts = [fact for fact in facts if not _is_a_value(fact)]
         return self.parameters.union(*(makeup(fact.given.node).unknowns for fact in facts))
 
     @property
@@ -76,10 +81,12 @@ class Surroundings:
 def standing(link: Link, around: Surroundings) -> Standing:
     left, right = makeup(link.left), makeup(link.right)
     both = left | right
-    if wording.DENIES.search(around.sentence):
+    if around.is_denied and not around.statement.expected:
         return Standing(Evidence.NONE, "the words around it may deny it")
     if link.relation.sign == "!=":
         return Standing(Evidence.NONE, "≠ may mean only that the sides can differ", around.is_supposed)
+    if link.first and isinstance(link.left, tree.Number) and isinstance(link.right, tree.Number):
+        return Standing(Evidence.NONE, "the sign may join the words around it, and not the numbers")
     if both.is_number:
         return Standing(Evidence.COUNTEREXAMPLE)
     if doubt := ambiguity(link.chain):
@@ -170,8 +177,21 @@ def _of_two_models(link: Link, around: Surroundings) -> Standing | None:
     )
 
 
+def _has_only_commutation_letters(link: Link) -> bool:
+    names = {symbol.name for symbol in symbols(link.chain) if is_benefit(symbol)}
+    return bool(names) and names <= set("CDMNS") and not makeup(link.chain).rates
+
+
 def _discounts(side: Node) -> bool:
     return bool(makeup(side).rates) or any(map(is_benefit, symbols(side)))
+
+
+def _is_a_value(fact: Fact) -> bool:
+    return (
+        isinstance(node := fact.given.node, tree.Chain)
+        and _is_letter(node.sides[0])
+        and makeup(node.sides[-1]).is_number
+    )
 
 
 def _is_letter(node: Node) -> bool:
@@ -241,6 +261,8 @@ def _doubted(link: Link, around: Surroundings, *, in_context: bool = True) -> St
         return Standing(Evidence.REPAIR, "the dots may stand for other terms")
     if not in_context:
         return Standing(Evidence.COUNTEREXAMPLE)
+    if _has_only_commutation_letters(link):
+        return Standing(Evidence.REPAIR, "its capitals may be no commutation functions")
     if _discounts(link.left) != _discounts(link.right):
         return Standing(Evidence.REPAIR, "it may be meant at no interest")
     if scope.unread_model:

@@ -132,6 +132,19 @@ class Trial:
             return self._slip(step, rule) or step
         if step.verdict is not Verdict.REFUTED:
             return step
+        if (
+            rule.evidence is Evidence.FIGURES
+            and (found := step.counterexample)
+            and _differ_in_scale(found.left, found.right)
+        ):
+            return self.plain(
+                Verdict.UNDECIDED,
+                f"the sides are {found.left} and {found.right}, which may be in other units",
+            )
+        if (inside := without_ends(self.facts)) != self.facts and (
+            other := self._checked(inside)
+        ).verdict is Verdict.CONDITIONAL:
+            return other
         if (found := step.counterexample) and self._is_drift(found.left, found.right):
             reason = f"the sides are {found.left} and {found.right}, which may be rounding along the way"
             return self.plain(Verdict.UNDECIDED, reason)
@@ -259,6 +272,13 @@ class Trial:
 @cache
 def _standard_table() -> LifeTable:
     return read_table("SULT")
+
+
+def _differ_in_scale(left: str, right: str) -> bool:
+    """As a premium for 1,000 does from that for 1, or a rate per thousand from the rate."""
+    with suppress(ValueError, ZeroDivisionError):
+        return Fraction(right) / Fraction(left) > 99
+    return False
 
 
 def _is_short(figure: Node) -> bool:

@@ -59,6 +59,10 @@ _INTEREST = _any_of(
     r"|interest (?:rate )?(?:is|of|at) (\d{1,3}(?:\.\d{1,9})? ?%) (?:per year|per annum|p\.a|a year"
     r"|effective)(?! ?(?:conv|comp))"
 )
+_AT_A_RATE = _any_of(
+    r"(?<!convertible )at (\d{1,2}(?:\.\d{1,9})? ?%)(?= ?(?:[,:;]|$|¤|interest(?! conv)|we ))"
+)
+_SAME_AGE = _any_of(r"(?:of|are|have|both) (?:of )?the same age|equal ages")
 _NO_INTEREST = _any_of(
     r"(interest( rate)?|rate of interest) (is|of) (zero|0(?![.,]\d))"
     r"|(zero|no|ignor\w+|without) (interest|discounting)|interest is ignored"
@@ -100,6 +104,8 @@ def ranges(words: str) -> list[str]:
 def values(words: str) -> list[tuple[str, str]]:
     """The rates and parameters that the words give, each with its value."""
     rates = [("i", match[1] or match[2]) for match in _INTEREST.finditer(words)]
+    rates += [("i", rate) for rate in _AT_A_RATE.findall(words)]
+    rates += [("y", "x")] if _SAME_AGE.search(words) else []
     rates += [("i", "0")] if _NO_INTEREST.search(words) else []
     rates += [("\\mu_x", value) for value in _CONSTANT_VALUE.findall(words)]
     return [(letter, value.replace("%", r"\%")) for letter, value in rates + _VALUE.findall(words)]
@@ -119,7 +125,7 @@ _MOODS = {
     Mood.SUPPOSED: (
         r"let|suppos\w+|assum(?:e|es|ed|ing)|(?<!been )given(?! by)|consider|such that|for which|at which"
         r"|set(?:ting)?|put|take|subject to"
-        r"|soit|soient|posons|on pose|sea|dado|satisf(?:y|ies|ying)|solv(?:e|ing)|requir\w+"
+        r"|soit|soient|posons|on pose|sea|dado|satisf(?:y|ies|ying)|solv(?:es?|ing)|requir\w+"
     ),
     Mood.CONDITION: r"if|iff|when(?:ever)?|provided|unless|in case|si|lorsque|quand|cuando",
     Mood.DEFINED: (
@@ -174,6 +180,7 @@ CHANGES_THE_PROBLEM = re.compile(
     r"((now|next|again),? )?(suppose|assume|consider|if|for an?|an? \w+|given)\b", re.I
 )
 STANDARD_TABLE = _any_of(r"(?-i:SULT|SUSM)|standard\s+ultimate\s+(life\s+table|survival\s+model)")
+INDEPENDENT_RATES = _any_of(r"(independent|absolute)\s+(rates?|probabilit\w+)")
 FRACTIONS = _any_of(r"fraction\w+|non-?integ\w+|interpolation|life tables?")
 ASKS = re.compile(
     r"(^|[,)] )(calculate|compute|find|determine|evaluate|what is|calcule[rz]?|trouve[rz])\b", re.I
@@ -187,6 +194,16 @@ DENIES = _any_of(
     r"|not (true|necessarily)|disprove|tempt\w+|erroneous\w*|misconception|fallacy|which of the following"
     r"|whether"
     r"|mistake (is|would be) to|mistaken(ly)?|never write|faux|fausse|falso"
+    r"|(students|people|candidates|many) (\w+ )?(write|claim|think|believe)|^(does|is it|can we|could|why)"
+)
+GALLERY = _any_of(
+    r"(common|typical|frequent|classic) (errors?|mistakes?)|pitfalls?|misconceptions?|true or false"
+)
+OFFERS_CHOICES = _any_of(r"^which|which of the|true or false|(find|spot) the (error|mistake)s?")
+CHOICE = re.compile(r"\(?([A-E]|[IV]{1,3})[.)]? ")
+REFERS_BACK = re.compile(r"((but|however|of course),? )?(this|that|it|these|both)\b", re.I)
+CARRIES_ON = re.compile(
+    r"(then|so|thus|hence|therefore|it follows|this gives|also|similarly|likewise|donc|alors)\b", re.I
 )
 HEDGES = _any_of(
     r"if|when(ever)?|under|assum\w+|suppos\w+|special case|in (this|that|the) case|provided|only|approx\w*"
@@ -201,6 +218,7 @@ _UNREAD_MODEL = _any_of(
     r"|multi(ple)?[- ]state"
     r"|extra (risk|mortality)|rated|rating|stationary|Lee[-– ]+Carter|improvement|Kaplan|Nelson|estimat\w+"
     r"|(end|beginning|start|middle) of (the|each) year of age|yield curve|spot rates?|variable interest"
+    r"|middle of the year|mid-?year|no deaths|nobody dies|only at the (end|beginning|start)"
 )
 # Signs that an example holds more than one model, so that its figures need not agree.
 SEVERAL_MODELS = _any_of(

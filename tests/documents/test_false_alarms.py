@@ -1,0 +1,14 @@
+"""A correct page is never refuted, however loosely it is written."""
+
+from pathlib import Path
+
+import pytest
+
+PASSAGES = Path(__file__).with_name("innocent.txt").read_text().split("\n----\n")[1:]
+
+
+@pytest.mark.parametrize("passage", PASSAGES, ids=lambda passage: passage[:40])
+def test_a_correct_passage_is_not_refuted(checked, passage):
+    report = checked(passage)
+    assert report.steps or report.skipped
+    assert [step.text for step in report.steps if step.verdict == "refuted"] == []
