@@ -197,13 +197,15 @@ def _shortened(node: terms.S) -> terms.S:
         (parts,), kind = vars(node).values(), type(node)
         constant = kind(tuple(part for part in parts if not terms.letters(part)))
         if (short := _shortened(constant)) != constant:
-            return cast(terms.S, kind((short, *(_shortened(part) for part in parts if terms.letters(part)))))
+            rest = (_shortened(part) for part in parts if terms.letters(part))
+            return cast(terms.S, kind((short, *rest)))
     if isinstance(node, Term) and not terms.letters(node):
         numbers = (part.value for part in terms.walk(node) if isinstance(part, terms.Num))
         bits = sum(n.numerator.bit_length() + n.denominator.bit_length() for n in numbers)
         if bits > _MOST_BITS and (value := approximate(node, digits=9)) is not None:
             return cast(terms.S, terms.term(Fraction(decimal(value, 9))))
-    return terms.map_parts(node, _shortened)
+    result: terms.S = terms.map_parts(node, _shortened)
+    return result
 
 
 def _between(start: Form, variable: Var, end: Form | None) -> Condition:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from symlife.kernel.enclosure import balls, estimate, forms
 from symlife.kernel.enclosure.calculus import derivative
 from symlife.kernel.enclosure.effort import Unknown
-from symlife.kernel.enclosure.evaluation import FAILURES, SIGNS, Curve, Evaluator
+from symlife.kernel.enclosure.evaluation import FAILURES, SIGNS, Curve, Evaluator, is_conditional
 from symlife.kernel.enclosure.forms import ONE, Form, Symbol, number, single, vanishes
 from symlife.kernel.enclosure.signs import Value
 from symlife.kernel.setting import Setting
@@ -23,9 +23,12 @@ from symlife.kernel.terms import (
     Compare,
     Condition,
     Force,
+    Integral,
     Life,
     Lives,
+    Mul,
     Num,
+    Sum,
     Syntax,
     Term,
     Var,
@@ -162,7 +165,7 @@ def witness(
         conditions = [fact.condition for fact in (*setting.ranges, *setting.facts)]
         if not _meets(world, [setting.unfold(condition) for condition in conditions]):
             return None
-        if evaluator.diverged and _moments_are_assumed_finite(setting, subjects):
+        if evaluator.diverged and not _moments_are_finite(setting, model, subjects):
             return None
         lives = world.lives([*subjects, *conditions, *(value.term for value in setting.values)])
         if (setting.table and not model.curves) or (_valid(world, lives) and _follows_table(world, lives)):
@@ -232,9 +235,23 @@ def _invalid(setting: Setting, who: Who) -> bool:
     return False
 
 
-def _moments_are_assumed_finite(setting: Setting, subjects: tuple[Term, ...]) -> bool:
-    concrete = any(definition.kind == "law" for definition in setting.definitions)
-    return not concrete and any(isinstance(part, Lives) for subject in subjects for part in walk(subject))
+def _moments_are_finite(setting: Setting, model: Model, subjects: tuple[Term, ...]) -> bool:
+    """They are assumed to be, unless a law is given. ∫ μ and Σ qₓ₊ₖ are no moments, and may be infinite."""
+    if any(definition.kind == "law" for definition in setting.definitions):
+        return True
+    world = World(setting, model)
+    for part in (part for subject in subjects for part in walk(subject) if isinstance(part, Integral | Sum)):
+        inner = any("#" in name for name in letters(part))  # which has failed already if it is infinite
+        if not inner and _is_weighted(part.body, part.variable):
+            world.value(setting.unfold(part))
+    return not world.evaluator.diverged
+
+
+def _is_weighted(node: Syntax, variable: Var) -> bool:
+    """Whether it counts lives in any way but a probability from an age that moves with the variable."""
+    ratios = (part for part in walk(node) if isinstance(part, Mul) and is_conditional(part.factors))
+    moving = {id(part) for one in ratios if variable.name in letters(one.factors[1]) for part in walk(one)}
+    return any(isinstance(part, Lives) and id(part) not in moving for part in walk(node))
 
 
 def _valid(world: World, lives: list[Who]) -> bool:

@@ -93,6 +93,12 @@ class Statement:
             return Kind.VALUE
         return Kind.FACT
 
+    @property
+    def whole_ages(self) -> set[str]:
+        """A formula for 0 ≤ t ≤ 1 at every age, as that of UDD is, speaks of the years between whole ages."""
+        ages = AGES.intersection(self.variables) - formula_letters(self.node)
+        return set(ages) if any(map(_is_within_a_year, self.ranges)) else set()
+
     def at(self, letter: str, value: Node) -> Statement:
         """The instance for one value of a letter."""
 
@@ -106,6 +112,13 @@ class Statement:
         ranges = tuple(part for part in self.ranges if free_letters(part) != {letter})
         variables = tuple(name for name in self.variables if name != letter)
         return Statement(self.given, put(self.node), tuple(map(put, ranges)), variables)
+
+
+def _is_within_a_year(node: Node) -> bool:
+    match node:
+        case tree.Chain((*_, time, tree.Number(1)), (*_, tree.Relation("<" | "<="))):
+            return bool(free_letters(time) & DURATIONS)
+    return False
 
 
 def _is_equation(chain: tree.Chain) -> bool:

@@ -162,8 +162,9 @@ def _draws_on(law: Law, other: Law) -> bool:
 
 
 def constant_forces(value: Lives | Force) -> Term:
-    """Every table keeps the force that it has at age 0."""
-    life = replace(value.life, selected=None)
+    """Every ultimate table keeps the force that it has at age 0."""
+    if (life := value.life).selected is not None:
+        return value
     force = Force(life, ZERO)
     return force if isinstance(value, Force) else Lives(life, ZERO) * exp(-(force * value.age))
 

@@ -70,6 +70,7 @@ class Premise:
         yearly = name in AGES & self.outer.context.letters.whole and all(
             symbol.name not in ("mu", "S", "s", "F", "f", "l") for symbol in symbols(node)
         )
+        yearly = yearly or name in self.statement.whole_ages
         return name in COUNTS or yearly or Symbol(name) in cause_indices(node)
 
     @cached_property

@@ -42,6 +42,7 @@ class Values:
         known, parameters = self._known, conventions.model_letters()
         known.whole -= parameters | conventions.multipliers()
         known.whole |= AGES if whole_ages else set()
+        known.whole.update(*(statement.whole_ages for statement in conventions.statements))
         known.positive |= parameters | {interest_letter}
 
     @property

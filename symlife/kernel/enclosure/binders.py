@@ -248,11 +248,22 @@ class Binders(Signs):
             if any(self.order(first, other) for other in others):
                 raise Undefined("the limits from the two sides differ")
             return first
+        if point < 0:
+            return self.approach(lambda t: body(-t), math.inf, side)
         try:
-            symbol, form, _ = self.last(body if point > 0 else lambda t: body(-t), ZERO)
+            return self._at_last(body)
         except Periodic as signal:
-            self._dies_away(body if point > 0 else lambda t: body(-t), ZERO, self._period(signal))
-            return ZERO
+            period = self._period(signal)
+        # With recurring kinks, the only candidate is the limit along the starts of the cycles.
+        level = ZERO
+        with suppress(Unknown):
+            if isinstance(found := self._at_last(lambda k: body(k * period), whole=True), Form):
+                level = found
+        self._dies_away(lambda t: self.total([body(t), -level]), ZERO, period)
+        return level
+
+    def _at_last(self, body: Body, whole: bool = False) -> Value:
+        symbol, form, _ = self.last(body, ZERO, whole)
         return form if isinstance(form, float) else self.limit(form, symbol, math.inf)
 
     def _dies_away(self, body: Body, start: Form, period: Fraction) -> None:

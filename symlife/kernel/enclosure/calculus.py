@@ -132,6 +132,10 @@ def _primitive(part: Monomial, symbol: Symbol, sign: Sign) -> Form | None:
         if not sign(rate):
             return whole * t / (n + 1)
         return total(whole * power(-rate * t, -k) * math.perm(n, k) / rate for k in range(n + 1))
+    if len(part) == 1 and (only := next(iter(part)))[0].kind == "log" and only[1] == 1:
+        g = only[0].args[0]
+        if (line := linear(g, symbol)) and _exists(line[0], sign):
+            return g * (whole - 1) / line[0]
     for g, p in _powers(part, symbol):
         slope = derivative(g, symbol)
         if not slope.terms or not p.constant:
@@ -144,10 +148,13 @@ def _primitive(part: Monomial, symbol: Symbol, sign: Sign) -> Form | None:
             alpha = groups.get(frozenset())
             if alpha and symbol not in (rate := slope / (g - alpha)).symbols and _exists(rate * alpha, sign):
                 return (t - log(g * sign(g)) / rate) / alpha
-    if (slope := derivative(exponent := exponent_of(part), symbol)).terms:
-        c = whole / exp(exponent) / slope
-        if symbol not in c.symbols and _exists(c, sign):
-            return c * exp(exponent)
+    # A term that is linear in the exponent may belong to the slope of the rest, as in exp(t − eᵗ).
+    curved = [(atom, e) for atom, e in part if atom.kind == "exp" and not linear(atom.args[0], symbol)]
+    for exponent in (exponent_of(part), exponent_of(curved)):
+        if (slope := derivative(exponent, symbol)).terms:
+            c = whole / exp(exponent) / slope
+            if symbol not in c.symbols and _exists(c, sign):
+                return c * exp(exponent)
     return None
 
 

@@ -12,12 +12,13 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import TypeAlias
 
-from flint import fmpz
+from flint import fmpq, fmpq_poly, fmpz
 
 from symlife.kernel.enclosure.effort import Unknown, spend
 
 MOST_BITS = 400_000
 MOST_TERMS = 3_000
+MOST_DEGREE = 200
 
 
 class Undefined(Exception):
@@ -351,6 +352,30 @@ def linear(form: Form, symbol: Symbol) -> tuple[Form, Form] | None:
             return None
     groups = collect(expand(form, symbol), symbol)
     return (groups.get(plain, ZERO), groups.get(UNIT, ZERO)) if groups.keys() <= {plain, UNIT} else None
+
+
+def polynomial(form: Form, symbol: Symbol) -> fmpq_poly | None:
+    """The form as a polynomial in the symbol, if it is one with rational coefficients."""
+    result = fmpq_poly(0)
+    for part, c in form.terms.items():
+        degree = dict(part).get(symbol, 0)
+        if len(part) > bool(degree) or not isinstance(degree, int) or not 0 <= degree <= MOST_DEGREE:
+            return None
+        result += fmpq_poly([0] * degree + [fmpq(*c.as_integer_ratio())])
+    return result
+
+
+def factored(form: Form, symbol: Symbol) -> tuple[Form, ...]:
+    """The factors of a polynomial, if it has more than one."""
+    whole = polynomial(form, symbol)
+    scale, factors = whole.factor() if whole else (0, [])
+    rows = [factor.coeffs() for factor, times in factors for _ in range(times)]
+    if len(rows) < 2:
+        return ()
+    return tuple(
+        total(single(symbol, n) * Fraction(int(c.p), int(c.q)) for n, c in enumerate(row))
+        for row in ([scale], *rows)
+    )
 
 
 def replace(form: Form, symbol: Symbol, value: Form) -> Form:

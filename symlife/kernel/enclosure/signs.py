@@ -23,12 +23,14 @@ from symlife.kernel.enclosure.forms import (
     ZERO,
     Atom,
     Form,
+    Monomial,
     Symbol,
     Undefined,
     collect,
     exp,
     expand,
     exponent_of,
+    factored,
     fraction,
     linear,
     number,
@@ -100,8 +102,10 @@ class Signs:
                 return evident
         if vanishes(form):
             return 0
-        if not line and (factors := _separated(form, piece.symbol)):
+        if not line and (factors := _separated(form, piece.symbol) or factored(form, piece.symbol)):
             return math.prod(map(self.sign, factors))
+        if not line and (quotient := self._sign_of_quotient(form)):
+            return quotient
         if piece.anchor is None:
             start, result = eventually(piece.symbol, lambda tail: definite(tail.growth(form).size))
             piece.breaks.append(number(start))
@@ -134,6 +138,12 @@ class Signs:
             return 0
         return -rising if ahead > 0 else rising
 
+    def _sign_of_quotient(self, form: Form) -> int:
+        """The sign that is evident once the terms are over one denominator, or 0."""
+        with suppress(Unknown):
+            return math.prod(map(self._evident, fraction(form)))
+        return 0
+
     def _evident(self, form: Form) -> int:
         """The sign that all terms share, or 0."""
         signs = set()
@@ -149,6 +159,8 @@ class Signs:
     def _atom_sign(self, atom: Atom) -> int:
         if atom.kind == "log":
             return self.sign(atom.args[0] - 1)
+        if atom.kind == "erfc" or (atom.kind in ("E1", "uppergamma") and self.sign(atom.args[-1]) > 0):
+            return 1
         if atom.kind == "base" or isinstance(atom, Symbol) or single(atom).constant:
             return self.sign(single_base(atom))
         raise Unknown(f"no sign for {atom.kind}")
@@ -237,11 +249,11 @@ class Signs:
     def _at_infinity(self, form: Form, symbol: Symbol) -> Value:
         groups = collect(expand(form, symbol), symbol)
         level = groups.pop(UNIT, ZERO)
-        if len(groups) == 1 and all(atom.kind == "exp" for part in groups for atom, _ in part):
+        if len(groups) == 1:
             ((part, c),) = groups.items()
             with suppress(Unknown):
-                if isinstance(exponent := self.limit(exponent_of(part), symbol, math.inf), Form):
-                    return level + c * exp(exponent)
+                value = self._through_a_function(part, symbol)
+                return level + c * value if isinstance(value, Form) else value * self._nonzero_sign(c)
 
         def limit(moving: Form) -> Value:
             def read(tail: Tail) -> Value:
@@ -259,6 +271,25 @@ class Signs:
                 return level
         result = limit(total(c * Form({part: Fraction(1)}) for part, c in groups.items()))
         return result if isinstance(result, float) else level + result
+
+    def _nonzero_sign(self, form: Form) -> int:
+        if not (sign := self.sign(form)):
+            raise Unknown("0 times ∞")
+        return sign
+
+    def _through_a_function(self, part: Monomial, symbol: Symbol) -> Value:
+        """The limit at ∞ of one exp, log or erfc, from that of its argument."""
+        if all(atom.kind == "exp" for atom, _ in part):
+            if isinstance(exponent := self.limit(exponent_of(part), symbol, math.inf), Form):
+                return exp(exponent)
+        elif len(part) == 1 and (factor := next(iter(part)))[0].kind in ("log", "erfc"):
+            atom, e = factor
+            argument = self.limit(atom.args[0], symbol, math.inf)
+            if atom.kind == "log" and argument == math.inf:
+                return math.inf if e > 0 else ZERO
+            if atom.kind == "erfc" and e == 1 and isinstance(argument, float):
+                return ZERO if argument > 0 else number(2)
+        raise Unknown("no limit was found")
 
     def _level(self, form: Form, symbol: Symbol) -> Form:
         """The limit of a bounded form: a simple rational number from which it provably ceases to differ."""

@@ -31,8 +31,10 @@ def counterexample(
     sides = (claim.left, claim.right)
     proposer, allowance = Proposer(setting, sides), Allowance(MOST_WORK)
 
+    ruled = any(part.kind == "law" for part in setting.definitions)
+
     def suspect(left: Value, right: Value) -> bool:
-        if result := _may_fail(claim.sign, left, right):
+        if result := _may_fail(claim.sign, left, right, closely=ruled and proposer.tried == 1):
             allowance.most = 4 * MOST_WORK
         return result
 
@@ -54,10 +56,14 @@ def counterexample(
     return None
 
 
-def _may_fail(sign: str, left: Value, right: Value) -> bool:
-    """Sides that agree to many digits are taken as equal, where to tell them apart would cost integrals."""
+def _may_fail(sign: str, left: Value, right: Value, closely: bool) -> bool:
+    """Sides that agree to many digits are taken as equal, where to tell them apart would cost integrals.
+
+    Under a law there may be no other model to try, so the first is looked at `closely`.
+    """
     gap = left - right if isinstance(left, Form) and isinstance(right, Form) else ZERO
-    if 0 in SIGNS[sign] and balls.needs_quadrature(gap) and next(balls.refinements(gap)).contains(0):
+    costly = 0 in SIGNS[sign] and not closely and balls.needs_quadrature(gap)
+    if costly and next(balls.refinements(gap)).contains(0):
         return False
     return Evaluator().order(left, right) not in SIGNS[sign]
 

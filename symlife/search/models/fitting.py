@@ -169,8 +169,8 @@ def _roots(equation: Form, symbol: Symbol, near: Fraction) -> Iterator[Form]:
     elif len(groups) == 2:
         (part, a), (other, b) = sorted(groups.items(), key=lambda group: group[0] == UNIT)
         yield from _isolated(of(part) / of(other), -b / a, symbol, near)
-    elif equation.symbols == {symbol}:
-        yield from _polynomial_roots(groups, symbol, near)
+    elif polynomial := forms.polynomial(forms.fraction(equation)[0], symbol):
+        yield from _polynomial_roots(polynomial, near)
 
 
 def _isolated(left: Form, right: Form, symbol: Symbol, near: Fraction) -> Iterator[Form]:
@@ -190,14 +190,8 @@ def _isolated(left: Form, right: Form, symbol: Symbol, near: Fraction) -> Iterat
             )
 
 
-def _polynomial_roots(groups: Mapping[forms.Monomial, Form], symbol: Symbol, near: Fraction) -> list[Form]:
+def _polynomial_roots(polynomial: fmpq_poly, near: Fraction) -> list[Form]:
     """The positive roots that are rational or quadratic, the nearest first."""
-    polynomial = fmpq_poly(0)
-    for part, c in groups.items():
-        degree = dict(part).get(symbol, 0)
-        if len(part) > bool(degree) or not isinstance(degree, int) or degree > 200 or c.rational is None:
-            return []
-        polynomial += fmpq_poly([0] * degree + [fmpq(*c.rational.as_integer_ratio())])
     roots = []
     for factor, _ in polynomial.factor()[1]:
         row = [*map(_fraction, factor.coeffs())]

@@ -25,7 +25,17 @@ _POOLS = {
     "v": "9/10 1/2 4/5 99/100 1/10",
     "omega": "10 100 5 20 120",
 }
-POOLS = {name: [*map(Fraction, pool.split())] for names, pool in _POOLS.items() for name in names.split()}
+# Annuities and insurances that are given as numbers come from the rates of real life.
+_USUAL_RATES = {"i delta d": "1/20 1/25 1/100 3/50 1/10", "v": "19/20 24/25 99/100 9/10"}
+
+Pools = dict[str, list[Fraction]]
+
+
+def _pools(written: dict[str, str]) -> Pools:
+    return {name: [*map(Fraction, pool.split())] for names, pool in written.items() for name in names.split()}
+
+
+POOLS, POOLS_FOR_DATA = _pools(_POOLS), _pools(_POOLS | _USUAL_RATES)
 ANY = [*map(Fraction, ["2", "1/2", "3", "1/10", "1", "-1", "10", "1/4", "-1/2", "0", "-2", "100", "1/100"])]
 MOST_TRIES = 400
 
@@ -57,8 +67,18 @@ def edges(values: dict[str, Fraction], further: list[Fraction]) -> Iterator[dict
         yield from (values | {name: edge} for name in values if values[name] != edge)
 
 
+def range_ends(ranges: Iterable[Condition]) -> list[Fraction]:
+    """The positive numbers that bound letters, each with a value just below it, from the largest down."""
+    ends = {part.value for test in ranges for part in walk(test) if isinstance(part, Num) and part.value > 0}
+    return sorted({near for end in ends for near in (end, end * Fraction(999, 1000))}, reverse=True)
+
+
 def assignments(
-    names: list[str], whole: frozenset[str], ranges: list[Condition], further: list[Fraction]
+    names: list[str],
+    whole: frozenset[str],
+    ranges: list[Condition],
+    further: list[Fraction],
+    pools: Pools = POOLS,
 ) -> Iterator[dict[str, Fraction] | None]:
     """One choice that meets the ranges after another, without end. None where a try found nothing."""
     chance, evaluator = random.Random(0), Evaluator()
@@ -73,22 +93,22 @@ def assignments(
         except FAILURES:
             return False
 
-    def extend(values: dict[str, Form], pools: dict[str, list[Fraction]], tries: Iterator[int]) -> bool:
+    def extend(values: dict[str, Form], order: Pools, tries: Iterator[int]) -> bool:
         if len(values) == len(names):
             return True
         name = names[len(values)]
-        for value, _ in zip(pools[name], tries, strict=False):
+        for value, _ in zip(order[name], tries, strict=False):
             values[name] = number(value)
-            if allowed(name, values) and extend(values, pools, tries):
+            if allowed(name, values) and extend(values, order, tries):
                 return True
         values.pop(name, None)
         return False
 
     def pool(name: str, turn: int) -> list[Fraction]:
-        usual = POOLS.get(name, ANY)
+        usual = pools.get(name, ANY)
         if turn < 2:
             # Letters of one kind start at different places, so that they do not come out equal.
-            skip = turn + sum(POOLS.get(other, ANY) is usual for other in names[: names.index(name)])
+            skip = turn + sum(pools.get(other, ANY) is usual for other in names[: names.index(name)])
             values = usual[skip:] + usual[:skip] + further
         elif turn > 12 and turn % 2:
             values = chance.sample(usual, len(usual)) + further

@@ -31,7 +31,7 @@ _STRICTLY = Fraction(1, 10**12)
 class Proposer:
     def __init__(self, setting: Setting, subjects: tuple[Term, ...]) -> None:
         self.setting, self.survey = setting, Survey(setting, subjects)
-        self.spent = 0
+        self.spent = self.tried = 0
 
     @contextmanager
     def attempt(self, most: float | None = None) -> Iterator[Allowance]:
@@ -50,15 +50,20 @@ class Proposer:
         for turn, (shape, values) in enumerate(trials):
             if turn >= _FEWEST_TRIES and self.spent > MOST_WORK / 2:
                 return
-            if values is None or (key := (self.survey.has_lives and shape, *values.values())) in seen:
+            if values is None:
+                continue
+            # To solve for deaths all together, the letters have to be fixed. One try leaves them open.
+            solved = [] if shape.between == "deaths" and turn != 1 else open_
+            if (key := (self.survey.has_lives and shape, bool(solved), *values.values())) in seen:
                 continue
             seen.add(key)
+            self.tried += 1
             chosen = {name: term(value) for name, value in values.items()} | dict(fixed or {})
             if self.setting.table:
                 yield shape, values, Model({}, chosen)
             model = None
             with self.attempt():
-                model = self._model(shape, chosen, open_, turn)
+                model = self._model(shape, chosen, solved, turn)
             if model:
                 yield shape, values, model
 

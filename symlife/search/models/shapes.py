@@ -27,7 +27,7 @@ from symlife.kernel.terms import (
     term,
 )
 
-MOST_KNOTS = 40
+MOST_KNOTS = 130
 DEATHS = " deaths"  # ends the name of an open number of deaths
 
 
@@ -66,6 +66,12 @@ PLAIN_CAUSES = (
     _TWO_FORCES,
     Shape("line", "chance", "4/5", causes="varying", one_knot=True),
     *_AT_THE_EDGE,
+)
+EXTREME = (
+    *_AT_THE_EDGE,
+    Shape("force", "fading", causes="apart"),
+    Shape("force", "power"),
+    Shape("force", "slight"),
 )
 VARIED = (
     Shape("force", "force", "1/10 1/2 1/5 1", causes="apart"),

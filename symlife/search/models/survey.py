@@ -40,6 +40,7 @@ class Survey:
         conditions = [part for condition in given for part in _parts(setting.unfold(condition))]
         self.ranges = [c for c in conditions if not about_lives(c) and not is_equation(c)]
         self.facts = [c for c in conditions if about_lives(c) or is_equation(c)]
+        self.data = [fact for fact in self.facts if is_equation(fact) and about_lives(fact)]
         unfolded = (*map(setting.unfold, (*subjects, setting.causes or terms.ZERO)), *conditions, *laws)
         self.names = sorted(letters(unfolded) - {AGE.name})
         equated = letters(tuple(fact for fact in self.facts if not about_lives(fact)))

@@ -12,9 +12,9 @@ from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator
 from symlife.kernel.enclosure.forms import number
 from symlife.kernel.terms import INFINITY, Alive, ForAll, walk
 from symlife.search.models import shapes
-from symlife.search.models.letters import assignments, edges
-from symlife.search.models.shapes import BY_DEATHS, CONSTANT, DE_MOIVRE, FITTING, GEOMETRIC, VARIED, Shape
-from symlife.search.models.survey import Survey, about_lives, is_equation
+from symlife.search.models.letters import POOLS, POOLS_FOR_DATA, assignments, edges, range_ends
+from symlife.search.models.shapes import BY_DEATHS, CONSTANT, FITTING, GEOMETRIC, VARIED, Shape
+from symlife.search.models.survey import Survey, is_equation
 
 Values = dict[str, Fraction]
 Trial = tuple[Shape, Values | None]  # no values, where none were found that meet the ranges
@@ -24,16 +24,28 @@ _SMALL = {"x": Fraction(1), "m": Fraction(2), "j": Fraction(2)}
 
 
 def trials(survey: Survey, count: int) -> Iterator[Trial]:
-    choices = assignments(survey.names, survey.setting.whole, survey.ranges, survey.landmarks)
+    pools = POOLS_FOR_DATA if survey.data else POOLS
+    choices = assignments(survey.names, survey.setting.whole, survey.ranges, survey.landmarks, pools)
     first = next(choices)
     # The plainest values get a second model before others are tried.
     usual = zip(_shapes(survey), itertools.chain([first, first], choices), strict=False)
     yield from itertools.islice(usual, min(count, _EDGES_AFTER))
     if count > _EDGES_AFTER:
-        shape = next(_shapes(survey)) if survey.facts else _interpolable(survey, VARIED[0])
-        allowed = (values for values in edges(first or {}, survey.landmarks) if _in_range(survey, values))
-        yield from ((shape, values) for values in itertools.islice(allowed, count))
+        yield from itertools.islice(_at_the_edges(survey, first or {}), count)
         yield from itertools.islice(usual, count * (1 if survey.has_lives else 5) - _EDGES_AFTER)
+
+
+def _at_the_edges(survey: Survey, first: Values) -> Iterator[Trial]:
+    """The letters, and then the model, where claims tend to break."""
+    shape = next(_shapes(survey)) if survey.facts else _interpolable(survey, VARIED[0])
+    corner = first
+    for name in (name for name in first if name not in survey.setting.whole):
+        moved = (corner | {name: end} for end in range_ends(survey.ranges) if end > corner[name])
+        corner = next((values for values in moved if _in_range(survey, values)), corner)
+    moves = itertools.chain([corner], edges(first, survey.landmarks))
+    yield from ((shape, values) for values in moves if _in_range(survey, values))
+    if survey.has_lives and not survey.data and _in_range(survey, first):
+        yield from ((_interpolable(survey, extreme), first) for extreme in shapes.EXTREME)
 
 
 def plainer(survey: Survey, shape: Shape, values: Values) -> Iterator[Trial]:
@@ -63,13 +75,17 @@ def _in_range(survey: Survey, values: Values) -> bool:
 
 
 def _shapes(survey: Survey) -> Iterator[Shape]:
-    data = [fact for fact in survey.facts if is_equation(fact) and about_lives(fact)]
-    if data or survey.any_selection:
+    if (data := survey.data) or survey.any_selection:
         means = sum(INFINITY in walk(fact) for fact in data)
-        listed = [*[BY_DEATHS] * (means > 1), *[GEOMETRIC] * (len(data) < 2), *FITTING, *FITTING]
+        listed = [
+            *[BY_DEATHS] * 2 * (means > 0 and len(data) > 1),
+            *[GEOMETRIC] * (len(data) < 2),
+            *FITTING,
+            *FITTING,
+        ]
     else:
-        simple = (CONSTANT, DE_MOIVRE) if survey.setting.causes else (DE_MOIVRE, CONSTANT)
-        listed = [*2 * simple, *_plain(survey)[2:4], *VARIED, *2 * simple]
+        plain = _plain(survey)
+        listed = [*plain[:4], *plain[:2], *VARIED, *plain]
     premises = any(isinstance(fact, ForAll) for fact in survey.facts)
     for turn, shape in enumerate(itertools.chain(listed, map(shapes.erratic, itertools.count()))):
         if premises:  # one that ties decrements together is met by shares
