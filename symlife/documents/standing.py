@@ -89,6 +89,8 @@ def standing(link: Link, around: Surroundings) -> Standing:
         return Standing(Evidence.NONE, "the sign may join the words around it, and not the numbers")
     if both.is_number:
         return Standing(Evidence.COUNTEREXAMPLE)
+    if link.relation.sign == "approx" and left.quantities and right.quantities:
+        return Standing(Evidence.COUNTEREXAMPLE)  # the checker never refutes it, and may say when it is exact
     if doubt := ambiguity(link.chain):
         return Standing(Evidence.NONE, doubt)
     if both.is_wordy:

@@ -23,7 +23,7 @@ from symlife.documents.statements import Link
 from symlife.errors import SymlifeError
 from symlife.notation import build, parse, tree
 from symlife.notation.tree import Node
-from symlife.steps import Step, Verdict
+from symlife.steps import Prose, Step, Verdict
 from symlife.tables import LifeTable, read_table
 
 SOUND = (Verdict.PROVED, Verdict.ROUNDED)
@@ -153,12 +153,24 @@ class Trial:
             and not makeup(self.link.chain).is_number
         ):
             return self.plain(Verdict.UNDECIDED, "it uses a figure that was refuted above")
-        help = step.help
+        help = self._right_figure() or step.help
         if not help and (year := within_a_year(self.link, self.facts)):
             help = self._checked([*self.facts, *year], refute=True, repair=True).help
         if rule.evidence is Evidence.REPAIR and not help:
             return self.plain(Verdict.UNDECIDED, f"it is false in general, but {rule.reason}")
         return replace(step, help=help)
+
+    def _right_figure(self) -> Prose:
+        """The number that should have been printed, to as many places."""
+        printed = self.link.right
+        if not isinstance(printed, tree.Number) or not (printed.places or makeup(printed).has_figures):
+            return ()
+        value = self.premises.checker(self.facts).number(self.link.left)
+        if not isinstance(value, Fraction) or (figure := round(value, printed.places)) <= 0:
+            return ()
+        mended = replace(self, link=replace(self.link, right=tree.Number(figure, printed.places)))
+        is_right = mended._checked(self.facts).verdict in SOUND
+        return ("it is right with ", mended.link.right, " in place of ", printed) if is_right else ()
 
     def _is_fixed(self) -> bool:
         """Whether givens that surely hold here make both sides numbers, or known functions."""
