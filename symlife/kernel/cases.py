@@ -46,11 +46,12 @@ def learn(condition: Condition, given: str, scope: Scope) -> None:
                 raise Contradiction
         else:
             before, scope.record.givens = scope.record.givens, set()
+            careful, scope.careful = scope.careful, True  # a limiting case may be just what the given means
             try:
                 left, right = normalise(part.left, scope), normalise(part.right, scope)
                 givens |= scope.record.givens
             finally:
-                scope.record.givens = before
+                scope.record.givens, scope.careful = before, careful
             if left.infinite or right.infinite:
                 if part.sign in ("=", ">=") and scope.record.tails:
                     scope.heavy = True

@@ -48,6 +48,7 @@ class Prover:
     def __init__(self, setting: Setting, proposer: Proposer | None = None) -> None:
         self.setting, self.proposer = setting, proposer
         self.obstacle = ""  # why the last attempt stopped, where it was not for want of an identity
+        self._in_general = False  # whether the claim at hand holds in every model with finite moments
 
     @cached_property
     def _cases(self) -> list[Case]:
@@ -98,7 +99,7 @@ class Prover:
 
     def prove(self, claim: Condition, patient: bool = True) -> Theorem | None:
         """Unless `patient`, only plain arguments are tried."""
-        self.obstacle = ""
+        self.obstacle, self._in_general = "", False
         if not self._consistent:
             return None
         general = self._general
@@ -110,6 +111,7 @@ class Prover:
             found = prover._proof(claim, effort) if prover else None
             if prover and found and (prover is self or self._applies(found)):
                 return prover._theorem(claim, found)
+            self._in_general |= bool(found)
         return None
 
     def _proof(self, claim: Condition, effort: Effort = Effort.LONG) -> list[Outcome[bool]] | None:
@@ -179,8 +181,20 @@ class Prover:
                 scope.careful = 0 not in RELATIONS[sign]
                 if with_instances:
                     self._instantiate((left, right), scope)
-                return _compares(normalise(left, scope), RELATIONS[sign], normalise(right, scope), scope)
+                first, second = normalise(left, scope), normalise(right, scope)
+                if sign == "=" and first.infinite and not self._may_be_infinite(claim):
+                    raise Stuck("a side is infinite")
+                return _compares(first, RELATIONS[sign], second, scope)
         return False
+
+    def _may_be_infinite(self, claim: Compare) -> bool:
+        """∞ = ∞ + 1 is no theorem. A sum is infinite only where that is claimed, or by an identity."""
+        sides = (claim.left, claim.right)
+        return (
+            self._in_general
+            or terms.INFINITY in sides
+            or not any(isinstance(side, terms.Add) for side in sides)
+        )
 
     @cached_property
     def _letters(self) -> dict[str, Atom]:

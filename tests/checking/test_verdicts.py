@@ -215,6 +215,13 @@ def test_a_time_limit_is_a_positive_number(timeout):
         symlife.check("1 = 1", timeout=timeout)
 
 
+@pytest.mark.parametrize(
+    "claim", [r"\sum_{k=0}^\infty 2^k = 1 + 2\sum_{k=0}^\infty 2^k", r"t^t > 0 \Rightarrow t > 0"]
+)
+def test_infinity_and_a_limiting_case_prove_no_falsehood(claim):
+    assert step(claim).verdict != "proved"
+
+
 def test_a_fault_of_ours_costs_one_step(monkeypatch):
     monkeypatch.delenv("SYMLIFE_DEBUG")
     monkeypatch.setattr("symlife.checking.rescues.needs", lambda question: 1 / 0)
