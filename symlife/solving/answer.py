@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +12,7 @@ from symlife.checking.counterexamples import described
 from symlife.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
 from symlife.derivation.quantities import DIGITS_KEPT
 from symlife.derivation.symbolic import to_sympy
-from symlife.errors import SymlifeError
+from symlife.errors import SymlifeError, faults
 from symlife.kernel.enclosure import decimal
 from symlife.kernel.terms import INFINITY
 from symlife.notation import build, to_latex
@@ -24,8 +24,10 @@ from symlife.solving.chains import working
 from symlife.solving.clashes import explained
 from symlife.solving.finding import Status, find_out
 from symlife.solving.missing import Lack, lack
+from symlife.solving.numerical import unwieldy_constants
 from symlife.solving.question import MOST_DIGITS, Question, read_find
-from symlife.solving.solution import Solution, worked, worked_from_a_root
+from symlife.solving.solution import Solution, worked
+from symlife.solving.with_constants import worked_from_constants
 from symlife.solving.wording import listed
 from symlife.steps import Prose, Step
 from symlife.theory.givens import Given
@@ -155,25 +157,31 @@ class Answer(Result):
             yield Paragraph(("Undecided.",))
         yield from map(Paragraph, self._notes())
 
+    @contextmanager
+    def _if_possible(self) -> Iterator[None]:
+        """The answer stands, whatever happens in writing it up."""
+        with suppress(OutOfTime, SymlifeError, RecursionError, *faults()), time_limit(self._timeout):
+            yield
+
     @cached_property
     def _solution(self) -> Solution | None:
         if self._figure is None:
             return None
-        with suppress(OutOfTime), time_limit(self._timeout):
-            if self._finding.root:
-                return worked_from_a_root(self._finding.root, self._digits)
+        with self._if_possible():
+            if constants := self._finding.root or unwieldy_constants(self._question):
+                return worked_from_constants(constants, self._figure, self._digits)
             return worked(self._question, self._figure, self._digits)
         return Solution(self._question.givens)
 
     @cached_property
     def _lack(self) -> Lack | None:
-        with suppress(OutOfTime), time_limit(self._timeout):
+        with self._if_possible():
             return lack(self._question, self._digits) if self.status == Status.UNDERDETERMINED else None
         return None
 
     @cached_property
     def _cause_of_the_clash(self) -> Prose:
-        with suppress(OutOfTime, SymlifeError), time_limit(self._timeout / 4):
+        with self._if_possible():
             return explained(self._question, self.clash) if self.clash else ()
         return ()
 
@@ -197,7 +205,7 @@ class Answer(Result):
         if self._lack and self._lack.in_terms:
             yield working([[self._lack.in_terms]])
         elif not self._lack and self._finding.witnesses:
-            with suppress(OutOfTime), time_limit(self._timeout):
+            with self._if_possible():
                 models = [described(witness) for witness in self._finding.witnesses]
                 if any(len(to_latex(part)) > _LONGEST_MODEL for each in models for part in each.model):
                     values = " and ".join(each.left for each in models)

@@ -58,7 +58,7 @@ def data_as_equations(question: Question, referee: Referee) -> Iterator[list[Ste
             yield chain.steps
 
 
-def constants(question: Question, digits: int) -> Iterator[list[Step]]:
+def solved_for(question: Question, digits: int) -> Iterator[list[Step]]:
     """The data as equations in the unknown letters, and then the value of each but the one asked for."""
     referee = Referee(question)
     equations = list(data_as_equations(question, referee)) if question.solved_letters else []

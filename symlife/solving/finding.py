@@ -11,7 +11,7 @@ from symlife.checking.checker import Checker
 from symlife.deadline import OutOfTime, remaining, time_limit
 from symlife.derivation.quantities import DIGITS_KEPT, work_out
 from symlife.derivation.validity import validity
-from symlife.errors import Inconsistent
+from symlife.errors import Inconsistent, SymlifeError, fault_text, faults
 from symlife.kernel.enclosure import approximate
 from symlife.kernel.refutation import Witness
 from symlife.kernel.terms import letters
@@ -19,7 +19,7 @@ from symlife.notation import build
 from symlife.notation.tree import Function, Node, Symbol
 from symlife.search.models import example, witnesses
 from symlife.solving.figures import Figure
-from symlife.solving.numerical import Root, only_root
+from symlife.solving.numerical import Constants, only_root
 from symlife.solving.question import Question
 from symlife.solving.rounding import reconciled
 from symlife.solving.table_end import summed_to_the_end
@@ -43,7 +43,7 @@ class Finding:
     notes: tuple[Prose, ...] = ()
     clash: tuple[str, ...] = ()
     witnesses: tuple[Witness, Witness] | None = None  # two models that give different answers
-    root: Root | None = None  # a constant that was found numerically
+    root: Constants | None = None  # a constant that was found numerically
 
 
 def find_out(question: Question) -> Finding:
@@ -56,6 +56,10 @@ def find_out(question: Question) -> Finding:
         return _undecided(question, "The time limit was reached.")
     except RecursionError:
         return _undecided(question, "The formulas are nested too deeply to work with.")
+    except SymlifeError:
+        raise
+    except faults() as error:
+        return _undecided(question, f"This is {fault_text(error)}.")
 
 
 def figure_of(question: Question) -> Figure | None:
@@ -117,9 +121,9 @@ def _doubt(question: Question, figure: Figure) -> Finding | None:
     )
 
 
-def _root(question: Question) -> Root | None:
+def _root(question: Question) -> Constants | None:
     with suppress(OutOfTime), time_limit(remaining() / 2):
-        return only_root(question) if question.basis.setting.unknowns else None
+        return only_root(question)
     return None
 
 

@@ -1,10 +1,11 @@
-"""An unknown constant that has no exact form: the one root of its equation, between proved bounds."""
+"""Constants that have no exact form worth working with. A root is found within proved bounds."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
@@ -15,74 +16,125 @@ from symlife.kernel.forms import INFINITE, Split, Stuck, Undefined, number
 from symlife.kernel.scope import Scope
 from symlife.kernel.terms import Num, Term, Var, compare
 from symlife.notation import build
-from symlife.notation.tree import Node
+from symlife.notation.tree import Node, Symbol
 from symlife.search.pieces import pieces
 from symlife.search.surveys import survey
+from symlife.solving.figures import Figure
+from symlife.solving.quantities import leaves
 from symlife.solving.question import INTEREST, Question
 from symlife.theory.givens import Given, Statement, read_given
 from symlife.theory.spelling import letter
 
 FULL_DIGITS = 27
 _MOST_DATA = 6
+_LONGEST_CONSTANT = 40  # characters of LaTeX
 _NARROW = Fraction(1, 10**26)
+_STAND_IN = "z"
 
 
 @dataclass(frozen=True)
-class Root:
-    letter: str
-    value: Fraction
-    equation: Statement  # the given that it solves
-    rest: Question  # without that given
+class Constants:
+    """Numbers for the unknown letters, which can take the place of the data that fix them."""
+
+    values: dict[str, Fraction]
+    data: tuple[Statement, ...]
+    rest: Question  # without those data
+    numerical: bool = True  # or else they have exact forms, but long ones
+    stands_for: Node | None = None  # the quantity that the letter was brought in for
+
+    @property
+    def in_letters(self) -> Question:
+        """With a bound under each letter, so that a formula needs no case for c = 1 or for a small ω."""
+        bounds = (
+            _above(name, Fraction(math.ceil(value) - 1)) for name, value in self.values.items() if value > 1
+        )
+        return self.rest.giving((*self.rest.givens, *bounds))
 
     def question(self, digits: int = FULL_DIGITS) -> Question:
-        """With the root, to so many digits, in place of its equation."""
-        taken = read_given(build.equation(letter(self.letter), significant(self.value, digits)))
-        return self.rest.giving((*self.rest.givens, taken))
+        taken = (build.equation(letter(name), significant(self.values[name], digits)) for name in self.values)
+        return self.rest.giving((*self.rest.givens, *map(read_given, taken)))
 
 
-def only_root(question: Question) -> Root | None:
+def unwieldy_constants(question: Question) -> Constants | None:
+    """The constants of a law, where their exact forms would swamp the working."""
+    setting, data = question.basis.setting, _data(question)
+    figures = {name: Figure.of(value.term, setting) for name, value in question.solved_letters.items()}
+    values = {name: figure.number for name, figure in figures.items() if figure.number is not None}
+    if not question.basis.laws or len(values) != len(data) or question.find.node in map(letter, values):
+        return None
+    if all(figure.exact(_LONGEST_CONSTANT) for figure in figures.values()):
+        return None
+    return Constants(values, tuple(data), question.without(each.given.text for each in data), numerical=False)
+
+
+def only_root(question: Question) -> Constants | None:
     """Where the other givens turn a datum into an equation in one letter, which has just one root."""
-    data = [
-        statement
-        for statement in question.statements
-        if statement.given in question.data and statement.equation
-    ]
-    data.sort(key=lambda statement: not terms.letters(question.asking(_left(statement)).term) & INTEREST)
-    for statement in data if len(data) <= _MOST_DATA else ():
-        if statement.node == statement.given.node:
-            with suppress(Split, Stuck, Undefined, Meaningless):
-                if (roots := _roots(question, statement)) is not None:
-                    if not roots:
-                        raise Inconsistent("the equation has no root", tuple(g.text for g in question.givens))
-                    return roots[0] if len(roots) == 1 else None
+    if not question.basis.setting.unknowns:
+        return _through_a_stand_in(question)
+    data = _data(question)
+    data.sort(key=lambda statement: not terms.letters(question.asking(sides(statement)[0]).term) & INTEREST)
+    return _first_settled(question, data, None)
+
+
+def sides(statement: Statement) -> tuple[Node, Node]:
+    assert statement.equation
+    return statement.equation
+
+
+def _data(question: Question) -> list[Statement]:
+    data = [each for each in question.statements if each.given in question.data and each.equation]
+    return [each for each in data if each.node == each.given.node] if len(data) <= _MOST_DATA else []
+
+
+def _through_a_stand_in(question: Question) -> Constants | None:
+    """A probability that cannot be made the subject of its equation is called z."""
+    find, z = question.find.node, Symbol(_STAND_IN)
+    is_a_probability = isinstance(find, Symbol) and find.name in ("p", "q") and find.sub
+    if not is_a_probability or not question.basis.fractional or _STAND_IN in question.written_letters:
+        return None
+    if not all(_excluded(question, build.equation(find, end)) for end in (build.ZERO, build.ONE)):
+        return None
+    named = map(read_given, (build.equation(find, z), build.chain(build.ZERO, "<", z, "<", build.ONE)))
+    found = _first_settled(
+        question.giving((*question.givens, *named)).asking(z), _data(question), Fraction(1)
+    )
+    return found and replace(found, stands_for=find)
+
+
+def _first_settled(question: Question, data: list[Statement], upper: Fraction | None) -> Constants | None:
+    for statement in data:
+        with suppress(Split, Stuck, Undefined, Meaningless):
+            if (roots := _roots(question, statement, upper)) is not None:
+                if not roots and upper is None:
+                    raise Inconsistent("the equation has no root", tuple(g.text for g in question.givens))
+                return roots[0] if len(roots) == 1 else None
     return None
 
 
-def _left(statement: Statement) -> Node:
-    assert statement.equation
-    return statement.equation[0]
-
-
-def _roots(question: Question, statement: Statement) -> list[Root] | None:
-    assert statement.equation
-    rest, (left, right) = question.without([statement.given.text]), statement.equation
+def _roots(question: Question, statement: Statement, upper: Fraction | None) -> list[Constants] | None:
+    rest, (left, right) = question.without([statement.given.text]), sides(statement)
     excess = rest.asking(build.plus(left, build.minus(right)))
     if not (value := excess.value) or not value.determined or len(terms.letters(value.term)) != 1:
         return None
     (name,) = terms.letters(value.term)
     if (lower := _lower_bound(excess, Var(name))) is None:
-        lower = Fraction(0)
-        if not question.giving((*question.givens, _compared(name, "<=", lower))).prover.clash():
+        if not _excluded(question, build.chain(letter(name), "<=", build.ZERO)):
             return None
-        rest = rest.giving((*rest.givens, _compared(name, ">", lower)))
-    elif name not in rest.asking(left).written_letters:
-        rest = rest.giving((*rest.givens, _compared(name, ">", lower)))
-    found = (Root(name, root, statement, rest) for root in _crossings(value.term, name, lower))
+        lower, rest = Fraction(0), rest.giving((*rest.givens, _above(name, Fraction(0))))
+    elif not any(letter(name) in leaves(given.node) for given in rest.givens):
+        rest = rest.giving((*rest.givens, _above(name, lower)))
+    found = (
+        Constants({name: root}, (statement,), rest) for root in _crossings(value.term, name, lower, upper)
+    )
     return [root for root in found if not root.question(12).prover.clash()]
 
 
-def _compared(name: str, sign: str, bound: Fraction) -> Given:
-    return read_given(build.chain(letter(name), sign, build.decimal(bound)))
+def _excluded(question: Question, statement: Node) -> bool:
+    return bool(question.giving((*question.givens, read_given(statement))).prover.clash())
+
+
+def _above(name: str, bound: Fraction) -> Given:
+    return read_given(build.chain(letter(name), ">", build.decimal(bound)))
 
 
 def _lower_bound(question: Question, unknown: Var) -> Fraction | None:
@@ -91,13 +143,16 @@ def _lower_bound(question: Question, unknown: Var) -> Fraction | None:
     return next((bound for bound in bounds if question.prover.prove(compare(unknown, ">", bound))), None)
 
 
-def _crossings(function: Term, name: str, lower: Fraction) -> Iterator[Fraction]:
-    """All the roots above a bound. Raises `Stuck` unless the sign is proved everywhere else."""
-    for piece in pieces(function, Var(name), number(lower), INFINITE, Scope()):
+def _crossings(function: Term, name: str, lower: Fraction, upper: Fraction | None) -> Iterator[Fraction]:
+    """All the roots between the bounds. Raises `Stuck` unless the sign is proved everywhere else."""
+    if isinstance(function, terms.Cases):  # where none of its cases applies, it has no root
+        function = terms.Cases((*function.branches, (terms.TRUE, terms.ONE)))
+    end = INFINITE if upper is None else number(upper)
+    for piece in pieces(function, Var(name), number(lower), end, Scope()):
         found, beyond = survey(piece.core) or ((), None)
         stretches = list(found)
         signed = [stretch for stretch in stretches if stretch.sign]
-        is_wide = any(not sign and end - start > _NARROW * (end + 1) for start, end, sign in stretches)
+        is_wide = any(not sign and stop - start > _NARROW * (stop + 1) for start, stop, sign in stretches)
         if beyond is None or is_wide or not signed or beyond not in (0, signed[-1].sign):
             raise Stuck("the roots were not told apart")
         for before, after in pairwise(signed):

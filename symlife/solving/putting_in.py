@@ -87,10 +87,11 @@ class Numbers:
         in_place = [
             each for each in found.values() if each.slots and self._is_done_in_place(self.route[each])
         ]
-        is_plain = isinstance(formula, tree.Times | tree.Quotient) and all(
-            map(is_quantity, tree.children(formula))
+        brief |= (
+            not _is_plain(formula)
+            or len(in_place) > _MOST_COMPLEMENTS
+            or not self._in_sums.isdisjoint(in_place)
         )
-        brief |= not is_plain or len(in_place) > _MOST_COMPLEMENTS or not self._in_sums.isdisjoint(in_place)
         values = {node: self.number(quantity, brief) for node, quantity in found.items()}
         filled = map_leaves(formula, lambda node: values[node].node if node in values else node)
         return Filled(_folded(filled), all(value.exact for value in values.values()))
@@ -125,8 +126,7 @@ class Numbers:
         if formula and self._is_done_in_place(move):
             is_law = move.equations[0].formula.given and move.equations[0].formula.variables
             is_complement = move.is_mental and quantity.slots and not is_law
-            is_at_hand = not any(self.needs_a_line(self.route[need]) for need in move.needs)
-            if not ((brief or not move.needs) and is_complement and is_at_hand and self.result(move).exact):
+            if not ((brief or not move.needs) and is_complement and self.result(move).exact):
                 return self.filled(formula, brief)
         return self.result(move)
 
@@ -191,12 +191,17 @@ class Numbers:
         formula = self.formula(move)
         if formula is None:
             return False
-        is_product = isinstance(formula, tree.Times) and move.quantity in self._in_sums
+        is_product = isinstance(formula, tree.Times) and move.quantity in self._in_sums and _is_plain(formula)
         if not move.is_mental and not (is_product and self._users[move.quantity] == 1):
             return False
         if move.is_mental and not is_quantity(formula):
             return width(to_latex(formula)) <= _WIDEST_IN_PLACE
         return not any(need.slots and self.needs_a_line(self.route[need]) for need in move.needs)
+
+
+def _is_plain(formula: Node) -> bool:
+    """A product or a ratio of symbols."""
+    return isinstance(formula, tree.Times | tree.Quotient) and all(map(is_quantity, tree.children(formula)))
 
 
 def _is_a_power(formula: Node) -> bool:

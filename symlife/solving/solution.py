@@ -7,16 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from symlife.deadline import OutOfTime, remaining, time_limit
-from symlife.derivation.working import significant
-from symlife.notation import build, to_latex
 from symlife.notation.tree import Node
 from symlife.render.page import Block, Givens, Paragraph
 from symlife.solving.book import is_arithmetic
 from symlife.solving.chains import Chain, Referee, working
-from symlife.solving.definitions import constants, data_as_equations, in_unknowns, under_the_law
+from symlife.solving.definitions import data_as_equations, in_unknowns, solved_for, under_the_law
 from symlife.solving.figures import Figure
 from symlife.solving.finding import figure_of
-from symlife.solving.numerical import Root
 from symlife.solving.putting_in import Rejected
 from symlife.solving.quantities import leaves
 from symlife.solving.question import Question
@@ -29,13 +26,11 @@ from symlife.solving.wording import listed
 from symlife.solving.working import Writer
 from symlife.steps import Prose, Step
 from symlife.theory.givens import Given, read_given
-from symlife.theory.spelling import letter
 
 _MOST_ROUTES = 6
 _MOST_GIVENS_SEARCHED = 20
 _MOST_LISTED = 8
 _LONGEST_EXACT = 36  # characters of LaTeX
-_GUARD_DIGITS = 3
 
 
 @dataclass(frozen=True)
@@ -84,32 +79,6 @@ def worked(question: Question, answer: Figure, digits: int) -> Solution:
     chain = Chain(Referee(question), question.find.node)
     chain.finish(answer, digits, ("from the definitions",))
     return Solution(question.givens).concluding([chain.steps])
-
-
-def worked_from_a_root(root: Root, digits: int) -> Solution:
-    """The equation, its root, and then the working with that root taken to a few more digits."""
-    assert root.equation.equation
-    equation, question = root.rest.asking(root.equation.equation[0]), root.question(digits + _GUARD_DIGITS)
-    solution, unknown = Solution((*root.rest.givens, root.equation.given)), letter(root.letter)
-    if (formula := figure_of(equation)) and (steps := worked(equation, formula, digits).steps):
-        is_tidier = len(steps) == 1 or _length(steps[-1].right) <= _length(steps[-1].left)
-        solution = solution.showing([steps if is_tidier else steps[:-1]])
-    value = build.chain(unknown, "approx", significant(root.value, digits + _GUARD_DIGITS))
-    solution = solution.saying("Solving ", root.equation.node, " numerically gives one root, ", value, ".")
-    if not (answer := figure_of(question)):
-        return solution
-    answer = replace(answer, closed=False)
-    if question.find.node == unknown:
-        chain = Chain(Referee(question), unknown)
-        chain.finish(answer, digits)
-        closing = Solution(question.givens).concluding([chain.steps])
-    else:
-        closing = worked(question, answer, digits)
-    return solution.assuming(closing.givens, question.source).then(closing)
-
-
-def _length(side: Node | None) -> int:
-    return len(to_latex(side)) if side else 0
 
 
 def _on_its_curve(spot: Spot, answer: Figure, digits: int) -> Solution | None:
@@ -194,7 +163,7 @@ def _from_the_table(name: str, values: list[Node]) -> Prose:
 
 
 def _with_constants(solution: Solution, question: Question, digits: int, joint: str = "Then") -> Solution:
-    if not (chains := list(constants(question, digits + 1))):
+    if not (chains := list(solved_for(question, digits + 1))):
         return solution
     solution = solution.saying("First write the data in terms of the unknowns.").showing(chains)
     return solution.saying(joint) if joint else solution
