@@ -48,6 +48,8 @@ class Context:
     primed_model: bool = False  # a given defines μ′ or p′, with no decrement, as a second model
     person_years: bool = False  # T_x, outside a probability, is the demographers'
     ages: frozenset[str] = frozenset()  # the letters that some symbol uses as an age
+    durations: frozenset[Node] = frozenset()  # the numbers that some symbol uses as a number of years
+    counts_payments: bool = False  # a bare m is written, so a superscript m may have lost its brackets
     issue_age: Node | None = None  # whose a bare T, K or J is, unless that is in doubt
     lifetime_is_named: bool = False  # a bare T or K is a lifetime even outside a probability
     constant_force: bool = False

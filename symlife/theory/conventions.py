@@ -76,6 +76,9 @@ class Conventions:
         context.takes_means = any(map(_has_an_operator, self.about))
         of_lives = (symbol.sub for symbol in self.symbols if symbol.name in _LIFE_TABLE or symbol.name == "A")
         context.ages = AGES.union(*(free_letters(age) for age in of_lives if not _starts_with_an_age(age)))
+        years = (part for symbol in self.symbols for part in (symbol.left, symbol.deferred))
+        context.durations = frozenset(part for part in years if isinstance(part, tree.Number))
+        context.counts_payments = "m" in self.written
         context.primed_model = any(
             symbol.primes and not symbol.upper and symbol.name in ("mu", "p", "q")
             for symbol in symbols(*(one.node for one in self.statements))

@@ -87,7 +87,7 @@ class Statement:
         if self.variables:
             is_law = isinstance(left, Symbol) and left.name in MODEL_FUNCTIONS and is_actuarial(left)
             return Kind.LAW if is_law else Kind.PREMISE
-        if self.equation and _defines_a_loss(*self.equation):
+        if self.equation and _defines_a_random_variable(*self.equation):
             return Kind.VALUE
         if self.equation and _is_a_name(left) and left not in symbols(self.equation[1]):
             return Kind.VALUE
@@ -141,11 +141,15 @@ def _is_a_name(node: Node | None) -> bool:
     return is_bare(node) or entry_for(node) is None or (node.name in ("i", "d") and node.sub is None)
 
 
-def _defines_a_loss(left: Node, right: Node) -> bool:
-    """L_0 = v^{K+1} − P ä is about a loss, and not about years lived."""
+def _defines_a_random_variable(left: Node, right: Node) -> bool:
+    """L_0 = v^{K+1} − P ä is a loss and not years lived, and R_x = T_x − K_x is no commutation function."""
+    if not isinstance(left, Symbol) or left.args:
+        return False
     names = {part.name for part in symbols(right)}
+    if left.name in ("R", "S"):
+        return names - AGES == {"T", "K"} and isinstance(right, tree.Plus)
     is_random = bool(names & {"T", "K", "Z", "Y"}) and bool(names - {"T", "x", "n"})
-    return isinstance(left, Symbol) and left.name == "L" and is_random
+    return left.name in ("L", "Y", "Z") and is_random
 
 
 def _is_range(node: Node) -> bool:
@@ -222,6 +226,8 @@ def quantified(found: list[Statement]) -> list[Statement]:
 def _variables(statement: Statement, pinned: set[str]) -> tuple[str, ...]:
     node = statement.node
     if not isinstance(node, tree.Chain) or not (candidates := _halo_letters(node)):
+        return ()
+    if statement.equation and _defines_a_random_variable(*statement.equation):
         return ()
     indices = {bare_name(index) for index in cause_indices(node)}
     ranged = set().union(*map(free_letters, statement.ranges))

@@ -13,7 +13,7 @@ from symlife.theory.algebra import whole_number
 from symlife.theory.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.rates import Interest
 from symlife.theory.statuses import Certain, Cover, Single, Status
-from symlife.theory.survey import free_letters, is_bare, names_a_cause, parts_of
+from symlife.theory.survey import BY_CAUSE, free_letters, is_bare, names_a_cause, parts_of
 from symlife.theory.two_lives import Contingent, JointLife, LastSurvivor
 
 if TYPE_CHECKING:
@@ -145,9 +145,10 @@ class Halo:
         if isinstance(node, tree.Angle):
             return self.years(node.term, ZERO)
         found = free_letters(node)
-        if is_bare(node, *DURATIONS, *COUNTS) or (
-            "n" in found and not found & AGES and self._is_bare_term(node)
-        ):
+        in_n = "n" in found and not found & AGES and self._is_bare_term(node)
+        # Beside ₂₀E₄₀, the 20 of A with 40:20 is no second life.
+        numbered = self.symbol.name in ("A", "a", "e") and node in self.reader.context.durations
+        if is_bare(node, *DURATIONS, *COUNTS) or in_n or numbered:
             self.reader.context.note(f"in {to_text(self.symbol)}, {to_text(node)} is a term of years")
             return self.years(node, ZERO)
         return None
@@ -181,6 +182,17 @@ class Halo:
             raise self.meaningless("has an order of deaths that is not defined")
         return Contingent(parts, index, first.rank)
 
+    def _expect_a_model(self) -> None:
+        """A label names a separate survival model, unless it may well mean something else."""
+        context, symbol = self.reader.context, self.symbol
+        if symbol.label.isdecimal():
+            raise self.meaningless("belongs to a multi-state model, which is not covered")
+        brackets = f"write ^{{({symbol.label})}}"
+        if symbol.label and context.causes is not None and symbol.upper is None and symbol.name in BY_CAUSE:
+            raise self.meaningless("could be a decrement or a separate model", f"for a decrement, {brackets}")
+        if symbol.label == "m" and context.counts_payments and symbol.name in ("a", "A", "P"):
+            raise self.meaningless("could be paid m times a year, or be a separate model", brackets)
+
     def _life(self, node: Node, second: bool) -> Single:
         """x, [x] + k, or either of them in the table of one decrement."""
         context, symbol = self.reader.context, self.symbol
@@ -190,10 +202,10 @@ class Halo:
             age = selected + self.years(tree.Plus(parts[1:]), ZERO) if parts[1:] else selected
         else:
             age = self.reader.not_negative(self.reader.term(node), node, "an age")
-        if symbol.label.isdecimal():
-            raise self.meaningless("belongs to a multi-state model, which is not covered")
+        self._expect_a_model()
         named = free_letters(node) & AGES or letters(age) & AGES
-        is_y = named == {"y"} or ((second or self.second) and not named)
+        numbered = not isinstance(parts[0], Symbol)  # the 65 of 60:65 is the second life, but z is a third
+        is_y = named == {"y"} or ((second or self.second) and not named and numbered)
         usual = context.labels[is_y] if context.labels else "y" if is_y and context.two_models else ""
         life = Life(symbol.label or usual, selected)
         if symbol.upper is None or is_bare(symbol.upper, "tau") or not self._names_a_cause:

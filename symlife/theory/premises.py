@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
+from symlife.kernel.prover import Prover
+from symlife.kernel.setting import Fact, Setting
 from symlife.kernel.terms import (
     INFINITY,
     ONE,
@@ -16,6 +18,7 @@ from symlife.kernel.terms import (
     Condition,
     ForAll,
     Force,
+    Life,
     Lives,
     Sum,
     Term,
@@ -136,6 +139,8 @@ class Premise:
                 return None
             shifted = tidy(substitute(formula, {age: Var(age) - Var(name)}))
             complete = form in ("mu", "l") and name not in letters(shifted) and not ranges
+            if form == "S" and ends[0] in (None, ZERO) and origin == Var(age):
+                complete = self._is_one_law(formula, age, name)
             put = {age: ends[0] or ZERO}
             ranges = [substitute(test, put) for test in ranges if test not in own]
             origin, formula = tidy(substitute(origin, put)), substitute(formula, put)
@@ -169,6 +174,23 @@ class Premise:
             parameters=parameters,
         )
         return law, complete
+
+    def _is_one_law(self, survival: Term, age: str, time: str) -> bool:
+        """Whether a formula for ₜpₓ is S(x + t)/S(x), so that its case x = 0 says all that it does."""
+        known, (x, t) = self.outer.context.letters, map(Var, (age, time))
+        newborn = substitute(survival, {age: ZERO})
+        if any(isinstance(part, Life | Cases) for part in walk(survival)):
+            return False
+        if self.ranges:  # they have to reach the limiting age
+            tests = tuple(substitute(test, {age: ZERO}) for test in self.ranges if time in letters(test))
+            first, last = interval(And(tests), time, known, whole=False) or (ONE, INFINITY)
+            left = ONE if last == INFINITY else at_zero_powers(substitute(newborn, {time: last}), known)
+            if first not in (None, ZERO) or left != ZERO:
+                return False
+        ranges = (*known.facts(letters(survival)), *map(Fact, self.ranges))
+        chained = substitute(newborn, {time: x}) * survival
+        identity = compare(chained, "=", substitute(newborn, {time: x + t}))
+        return Prover(Setting(ranges=ranges)).prove(identity, patient=False) is not None
 
     def _shape(self) -> tuple[str, Single, Term, Term] | None:
         """The form, the life, the age or duration that varies, and the formula."""

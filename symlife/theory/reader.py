@@ -20,7 +20,15 @@ from symlife.theory.halo import Halo
 from symlife.theory.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.rates import INTEREST_LETTERS, Interest
 from symlife.theory.series import with_an_index
-from symlife.theory.survey import cause_name, free_letters, is_bare, letter_name, over_causes, symbols
+from symlife.theory.survey import (
+    cause_name,
+    free_letters,
+    is_bare,
+    is_benefit,
+    letter_name,
+    over_causes,
+    symbols,
+)
 from symlife.theory.symbols import ENTRIES, OPERATORS, entry_for, filled_slots
 
 if TYPE_CHECKING:
@@ -62,6 +70,9 @@ class Reader:
                 return -self.term(operand)
             case tree.Quotient(top, bottom):
                 return self.term(top) / self.term(bottom)
+            case tree.Power(Symbol() as base, exponent) if _is_at_another_force(base, exponent):
+                hint = "a value at twice the force is written {}^2A_x"
+                raise Meaningless(f"{to_text(node)} may not be a power", span=node.span, hint=hint)
             case tree.Power(base, exponent):
                 return self._power(self.term(base), self.term(exponent))
             case tree.Function():
@@ -226,7 +237,10 @@ class Reader:
         def at(point: Node) -> Term:
             if isinstance(point, tree.Infinity):
                 return self.term(tree.Limit(variable, point, "", node.body))
-            return self.binding(letter_name(variable), self.term(point)).term(node.body)
+            name, value = letter_name(variable), self.term(point)
+            if name in INTEREST_LETTERS and name not in self.bound:
+                return replace(self, interest=Interest(name, value, may_be_zero=True)).term(node.body)
+            return self.binding(name, value).term(node.body)
 
         return at(node.upper) - at(node.lower) if node.upper else at(node.lower)
 
@@ -252,7 +266,9 @@ class Reader:
         if self.context.letters.is_nonnegative(lower):
             self.context.letters.nonnegative.add(variable.name)
         if not whole:
-            return terms.Integral(variable, lower, upper, self.binding(name, variable).term(node.body))
+            over_rates = name == "delta" and name not in self.bound
+            inner = replace(self, interest=Interest(name, variable)) if over_rates else self
+            return terms.Integral(variable, lower, upper, inner.binding(name, variable).term(node.body))
         self.context.letters.whole.add(variable.name)
 
         def body(index: Term) -> Term:
@@ -329,15 +345,23 @@ def _sign(relation: tree.Relation) -> str:
     return relation.sign
 
 
+def _is_at_another_force(base: Symbol, exponent: Node) -> bool:
+    return is_benefit(base) and "delta" in free_letters(exponent)
+
+
 def _has_bound_variable(value: Term) -> bool:
     return any("#" in name for name in terms.letters(value))
 
 
 def _implied_variable(node: tree.BigOperator, what: str) -> Symbol:
     """The variable of an integral with no dt, or a sum with no index, where only one letter can be it."""
-    free = free_letters(node.body) - free_letters(node.lower) - free_letters(node.upper)
-    usual = (DURATIONS, AGES) if node.kind == "integral" else ({"j"}, COUNTS | DURATIONS)
-    candidates = next((free & set(group) for group in usual if free & set(group)), frozenset())
+    inside = free_letters(node.body)
+    free = inside - free_letters(node.lower) - free_letters(node.upper)
+    if node.kind == "integral":  # authors write ∫₀ᵗ of a formula in t
+        choices = [free & DURATIONS, inside & DURATIONS, free & AGES]
+    else:
+        choices = [free & {"j"}, free & (COUNTS | DURATIONS)]
+    candidates = next(filter(None, choices), frozenset())
     if len(candidates) != 1:
         hint = "end it with dt" if what == "integral" else "name it in the lower limit, as in k=0"
         raise Meaningless(f"this {what} does not say what its variable is", span=node.span, hint=hint)

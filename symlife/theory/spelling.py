@@ -10,7 +10,7 @@ from symlife.kernel import terms
 from symlife.kernel.terms import ZERO, Condition, Life, Num, Term, Var
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.theory.algebra import addends, coefficient, factors, product, tidy
+from symlife.theory.algebra import addends, as_power, coefficient, factors, product, tidy
 from symlife.theory.functions import written
 
 _SPARE_LETTERS = {True: "kjnhrl", False: "tsurzwh"}  # for whole and for real bound variables
@@ -63,11 +63,16 @@ def _negated(term: Term) -> Term:
     return product((terms.MINUS_ONE, term))
 
 
+def _is_a_bracket(node: Node) -> bool:
+    """An antiderivative between its limits, as a derivation writes it."""
+    return isinstance(node, tree.Function) and node.name == "between"
+
+
 def _place_in_product(factor: Term) -> int:
     """Letters come first, and a sum or an integral last, where nothing can be read into its body."""
     if isinstance(factor, terms.Integral | terms.Sum | terms.Product | terms.Derivative | terms.Limit):
         return 2
-    return 0 if isinstance(factor, Var | terms.Constant) else 1
+    return 0 if isinstance(as_power(factor)[0], Var | terms.Constant) else 1
 
 
 @dataclass(frozen=True)
@@ -165,7 +170,7 @@ class _Speller:
         if name == "exp":
             exponent = self.term(args[0])
             tall = tree.BigOperator | tree.Quotient | tree.Power
-            if not any(isinstance(part, tall) for part in tree.walk(exponent)):
+            if not any(isinstance(part, tall) or _is_a_bracket(part) for part in tree.walk(exponent)):
                 return Symbol("e") if args == (terms.ONE,) else tree.Power(Symbol("e"), exponent)
             return tree.Function(name, (exponent,))
         return written(name, args, self.term)

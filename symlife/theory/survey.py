@@ -10,7 +10,7 @@ from symlife.theory.memory import remembered
 from symlife.theory.symbols import entry_for, filled_slots
 
 CAUSE_OF_DECREMENT = ("J", "I")
-_BY_CAUSE = frozenset({"p", "q", "d", "l", "mu", "m", "L", "S", "F", "f", "T"})
+BY_CAUSE = frozenset({"p", "q", "d", "l", "mu", "m", "L", "S", "F", "f", "T"})
 _BENEFIT_FAMILIES = frozenset({"interest", "insurances", "annuities", "commutation", "premiums"})
 
 
@@ -108,7 +108,7 @@ def _cause_indices(node: Node) -> Iterator[Node]:
 
 
 def names_a_cause(symbol: Symbol) -> bool:
-    if symbol.name in _BY_CAUSE:
+    if symbol.name in BY_CAUSE:
         return bool(symbol.sub or symbol.args or symbol.name in ("mu", "T"))
     return is_bare(symbol.upper, "tau", "j", "i") or (symbol.name, symbol.accent) == ("A", "bar")
 

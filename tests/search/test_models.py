@@ -49,6 +49,19 @@ FALSE = r"""
     q_x^{(1)} = q_x^{(2)} ; \mu_{x+t}^{(1)} = c\,\mu_{x+t}^{(\tau)} ; 2 decrements
     q_x^{(1)} = 0.05 ; q_x'^{(1)} = 0.05 ; q_x'^{(2)} = 0.2 ; UDD
     \ddot{a}_x = 15 ; A_x = 0.3 ; i = 0.05
+    {}_{10}V_{40} = 1/4 ; \ddot{a}_{40} = 15 ; \ddot{a}_{50} = 12
+    {}_tp_{x+0.01} = (p_x)^t ; CFM ; 0 \le t < 1
+    {}_tq_{x+s} = \frac{t\,q_x}{1 - s\,q_x} ; UDD ; 0 \le s < 0.5 ; 0 \le t \le 0.51
+    e_x = \sum_{k=1}^\infty p_{x+k}
+    E[T_x] = \int_0^\infty t\,\mu_{x+t}\,dt
+    \lim_{t \to \infty} {}_tp_x'^{(j)} = 0
+    \lim_{n \to \infty} A_{x:\overline{n}|} = 0
+    \mathring{e}_0 = \int_0^{150} {}_tp_0\,dt ; \mu_x = 0.0003 \times 1.07^x
+    p_0 = 1/7 ; F_0(t) = \frac{t^2}{3600 + t^2}
+    p_0 = 1/7 ; \mu_x = \frac{x}{10000 - x^2}, 0 \le x < 100
+    p_0 = 1/7 ; S_0(t) = 1 - \Phi(\ln t)
+    p_0 = 1/7 ; S_0(t) = \frac{1}{\ln(e + t)}
+    p_0 = 1/7 ; f_0(t) = \exp(1 + t - e^t)
 """
 
 
@@ -63,6 +76,30 @@ def test_the_first_model_can_be_checked_by_hand():
     shown = described(refuted(r"m_x = q_x"))
     assert [to_text(node) for node in (*shown.model, *shown.values)] == ["ℓₓ = 10 − x, 0 ≤ x < 10", "x = 1"]
     assert (shown.left, shown.right) == ("2/17", "1/9")
+
+
+@pytest.mark.parametrize(
+    ("line", "statements"),
+    [
+        (r"q_x \le \mu_x", ["ℓₓ = 100 − x², 0 ≤ x < 10"]),
+        ("p_{80} = 7/6 ; {}_3p_{80} = 0.6 ; {}_2p_{81} = 0.7", ["q₈₀ = 1/7", "₂q₈₁ = 0.3"]),
+        (r"{}_tq_x = t\,q_x ; Balducci ; 0 \le t \le 1", ["q₁ = 1/2"]),
+        (
+            r"{}_tq_x^{(j)} = \Pr[J = j]\,{}_tq_x^{(\tau)}",
+            ["μₓ⁽¹⁾ = 1/(10 − x), 0 ≤ x < 10", "μₓ⁽²⁾ = 1/(20 − x), 0 ≤ x < 20"],
+        ),
+    ],
+)
+def test_a_model_is_a_plain_law_or_a_few_rates(line, statements):
+    assert [*map(to_text, described(refuted(line)).model)] == statements
+
+
+def test_an_infinite_moment_refutes_nothing():
+    assert not refuted(r"E[e^{T_x}] < \infty")
+
+
+def test_a_premise_is_not_met_by_an_age_that_no_one_reaches():
+    assert not refuted(r"\mathrm{mode}(T_0) \le 9 ; S_0(t) = \sqrt{1 - t/9}, 0 \le t \le 9")
 
 
 def test_sides_get_digits_enough_to_differ():

@@ -29,7 +29,9 @@ from symlife.search.models.simplex import feasible_basis
 
 _CHANCES = "9/10 1/2 19/20 4/5 49/50 99/100 1/5 999/1000 97/100 7/10 1/10 1/100 1 9999/10000 1/1000"
 CHANCES = [*map(Fraction, _CHANCES.split())]
-SIZES = [*map(Fraction, ["2", "11/10", "101/100", "3", "10", "50", "100", "1000", "100000"])]
+SIZES = [
+    *map(Fraction, ["2", "11/10", "101/100", "3", "10", "50", "100", "1000", "1e5", "1e-4", "1e-5", "1e-6"])
+]
 MOST_TERMS = 300
 
 
