@@ -153,7 +153,9 @@ def _edits(node: Node, holder: Node | None, letters: list[Node]) -> Iterator[Edi
     match node:
         case Symbol() if node in letters:
             yield from (Edit(2, letter) for letter in letters)
-            yield from (Edit(4, new) for new in _neighbours(node) if holder is None)
+            yield from (
+                Edit(4, new) for new in (*_neighbours(node), Plus((_ONE, Minus(node)))) if holder is None
+            )
         case Number() if holder is None and node.value in range(1, 13):
             yield from (Edit(3, new) for new in _neighbours(node) if new != Number(Fraction(0)))
         case Symbol():

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from symlife.deadline import OutOfTime, time_limit
 from symlife.documents.premises import Premises
-from symlife.documents.shapes import figures_in, is_law, is_lone, makeup
+from symlife.documents.shapes import figures_in, is_law, is_lone, makeup, relates_distributions
 from symlife.documents.standing import Surroundings
 from symlife.documents.statements import Link
 from symlife.documents.trial import SOUND, Trial
@@ -27,7 +27,9 @@ def judged(around: Surroundings, premises: Premises) -> list[Step]:
     if isinstance(statement.node, tree.Unread):
         return [statement.unreadable(statement.node)] if statement.is_ours else []
     links = [link for link in statement.links() if link.relation.sign != "~"]
-    if not links or not statement.is_ours:
+    if not links or not (
+        statement.is_ours or (around.habits.is_actuarial and relates_distributions(statement.node))
+    ):
         return _outside(links, around, premises) if links and around.habits.is_actuarial else []
     steps: list[Step] = []
     fault = None  # the first step that failed: its left side is the last one known to be good

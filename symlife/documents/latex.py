@@ -12,8 +12,8 @@ from symlife.documents.text import Text, argument, option, outermost
 
 _LEVELS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "subparagraph")
 _MARK = re.compile(
-    rf"{OPENING}|{COMMENT}|\\(?P<heading>{'|'.join(_LEVELS)}|frametitle)(?![A-Za-z])\*?"
-    r"|\\(?P<edge>begin|end)\s*\{(?P<name>[^{}]*)\}|(?P<item>\\(?:item|question)(?![A-Za-z]))"
+    rf"{OPENING}|{COMMENT}|\\(?!part\s*[^\s*{{])(?P<heading>{'|'.join(_LEVELS)}|frametitle)(?![A-Za-z])\*?"
+    r"|\\(?P<edge>begin|end)\s*\{(?P<name>[^{}]*)\}|(?P<item>\\(?:item|question|subpart|part)(?![A-Za-z]))"
     rf"|(?P<paragraph>\n\s*\n|\\par(?![A-Za-z]))|(?P<file>[{FILE}{FILE_END}])"
     r"|(?P<unseen>\\(?:label|ref|eqref|cite|includegraphics|href|index|hspace|vspace|color|textcolor|sout)"
     r"(?![A-Za-z])\*?)|\\.",

@@ -10,7 +10,7 @@ from symlife.documents.context import Fact, Scope, Source, fact_of
 from symlife.documents.shapes import Makeup, makeup
 from symlife.documents.standing import Surroundings
 from symlife.documents.statements import Link
-from symlife.notation import build, parse, tree
+from symlife.notation import build, tree
 from symlife.theory.givens import read_given
 from symlife.theory.letters import DURATIONS
 from symlife.theory.survey import free_letters, is_benefit, symbols
@@ -137,7 +137,9 @@ def within_a_year(link: Link, facts: list[Fact]) -> list[Fact]:
     letters = sorted(makeup(link.chain).indices & DURATIONS - bounded)
     if not letters or not any(fact.is_fractional for fact in facts):
         return []
-    return [fact_of(parse(f"0 <= {'+'.join(letters)} < 1"), link.place, Source.RANGE)]
+    total = tree.Plus(tuple(map(tree.Symbol, letters))) if letters[1:] else tree.Symbol(letters[0])
+    year = tree.Chain((build.ZERO, total, build.ONE), (tree.Relation("<="), tree.Relation("<")))
+    return [fact_of(year, link.place, Source.RANGE)]
 
 
 def variations(facts: list[Fact], link: Link) -> Iterator[list[Fact]]:

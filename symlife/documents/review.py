@@ -119,7 +119,9 @@ class _Reader:
         statements += [statement for statement in typed if is_range(statement.node)]
         claims = with_ranges(statements)
         scope.has_several_models |= _gives_two_values(claims)
-        passing = not wording.STANDING.search(words) and (bool(claims) or not words.startswith("Under"))
+        passing = not (sentence.sets_a_problem or wording.STANDING.search(words)) and (
+            bool(claims) or not words.startswith("Under")
+        )
         self.premises.add_named(words, place, passing=passing)
         for letter, value in wording.values(words):
             self.premises.add_statement(

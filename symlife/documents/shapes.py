@@ -128,6 +128,13 @@ def is_actuarial_formula(node: Node) -> bool:
     return False
 
 
+def relates_distributions(node: Node) -> bool:
+    """S(x) against F(x) or f(x), which is ours in notes on our subject."""
+    made = makeup(node)
+    names = {part.name for part in made.quantities if isinstance(part, Symbol) and part.args}
+    return "S" in names and len(names) > 1 and not (made.unknowns or made.is_wordy or made.has_figures)
+
+
 def is_range(node: Node) -> bool:
     """`0 ≤ t < 1`, `c > 1`, "x whole", `k = 0, 1, 2, ...`."""
     if isinstance(node, tree.Whole):

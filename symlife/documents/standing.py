@@ -9,7 +9,7 @@ from symlife.documents import wording
 from symlife.documents.ambiguities import ambiguity
 from symlife.documents.context import Fact, Scope, Source
 from symlife.documents.parts import Habits
-from symlife.documents.shapes import Makeup, is_law, is_lone, makeup, role_of
+from symlife.documents.shapes import Makeup, is_law, is_lone, life_of, makeup, role_of
 from symlife.documents.statements import Link, Statement
 from symlife.documents.wording import Mood
 from symlife.notation import build, tree
@@ -151,7 +151,10 @@ def _of_opening(link: Link, left: Makeup, right: Makeup, around: Surroundings) -
         return Standing(Evidence.REPAIR, "it is the premise of an implication", is_given=True)
     if both.unknowns and not _is_under_law(both, around) and not both.has_figures:
         return Standing(Evidence.REPAIR, f"it is an equation in {min(both.unknowns)}", is_given=True)
-    if _compares_lives(left, right) and not around.is_derived:
+    is_interpolated = any(fact.is_fractional for fact in around.scope.facts) and not both.has_figures
+    if _compares_lives(left, right) and not (
+        around.is_derived or (is_interpolated and both.indices & {"s", "t"})
+    ):
         return Standing(Evidence.REPAIR, "it may describe a model", is_given=both.has_figures)
     return None
 
@@ -214,12 +217,16 @@ def _follows_law(link: Link, formula: Makeup, around: Surroundings) -> bool:
     parameters = frozenset().union(*(makeup(law.given.node).unknowns for law in laws))
     if not laws or not formula.unknowns <= around.known_letters:
         return False
-    if (
-        any(law.subject and role_of(law.subject) == role_of(link.left) for law in laws)
-        and not around.is_derived
+    if not around.is_derived and any(
+        law.subject and role_of(law.subject) == role_of(link.left) for law in laws
     ):
         return False
-    return formula.unknowns >= parameters if parameters and formula.unknowns else around.is_derived
+    if parameters and formula.unknowns:
+        return formula.unknowns >= parameters
+    is_same_life = any(
+        law.firm and law.subject and life_of(law.subject) == life_of(link.left) for law in laws
+    )
+    return around.is_derived or (around.scope.is_example and is_same_life)
 
 
 def _is_under_law(both: Makeup, around: Surroundings) -> bool:
@@ -234,7 +241,9 @@ def _of_figures(link: Link, both: Makeup, around: Surroundings) -> Standing:
     if link.right == build.ZERO and makeup(link.left).rates | makeup(link.left).unknowns and both.has_figures:
         return Standing(Evidence.NONE, "it is an equation to be solved", is_given=True)
     if link.first and not (is_result and (around.is_derived or not is_alone)):
-        evidence = Evidence.FIGURES if around.is_derived else Evidence.NONE
+        is_restated = any(fact.subject == link.left for fact in around.scope.facts)
+        is_result_of_data = around.scope.is_example and is_result and not is_restated
+        evidence = Evidence.FIGURES if around.is_derived or is_result_of_data else Evidence.NONE
         return Standing(
             evidence, "it states a figure" if is_result else "it is an equation to be solved", True
         )

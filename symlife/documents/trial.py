@@ -11,7 +11,7 @@ from symlife.checking.checker import Checker
 from symlife.checking.questions import Question
 from symlife.checking.repairs import mend
 from symlife.checking.verdicts import Judge
-from symlife.deadline import OutOfTime, time_limit
+from symlife.deadline import OutOfTime, afresh, time_limit
 from symlife.documents import wording
 from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.premises import Premises
@@ -93,9 +93,10 @@ class Trial:
         return next(filter(None, map(self._proof_from, views)), None)
 
     def reread(self) -> Step | None:
-        for other, note in other_readings(self.link, self.around.habits):
-            if step := replace(self, link=other).proof():
-                return replace(step, reason=(note,))
+        with afresh(self.premises.timeout * _SIDE_ISSUE):  # a refutation may have taken all the time
+            for other, note in other_readings(self.link, self.around.habits):
+                if step := replace(self, link=other).proof():
+                    return replace(step, reason=(note,))
         return None
 
     def _proof_from(self, facts: list[Fact], *, quickly: bool = False) -> Step | None:

@@ -72,7 +72,12 @@ _VALUE = re.compile(
 )
 _BOUND = r"(?:[a-z]|\d{1,3})"
 _RANGE = re.compile(rf"(?<![\w^_+*/.-])({_BOUND}(?: ?(?:[<>]=?|[≤≥]) ?{_BOUND}){{1,2}})(?![\w^_+*/(-]|\.\d)")
-_CONSTANT_VALUE = _any_of(r"constant force of mortality (?:of|is|equal to) (0?\.\d{1,9})")
+_CONSTANT_VALUE = _any_of(
+    r"(?:constant force of mortality (?:of|is|equal to)|force of mortality is (?:a )?constant,? (?:at|of"
+    r"|and equal to)"
+    r"|force of mortality is(?= [\d.]+ at (?:all|every) age)) (0?\.\d{1,9})"
+)
+_FORCE_OF_INTEREST = _any_of(r"force of interest (?:of|is|equal to) (0?\.\d{1,9}|\d{1,2}(?:\.\d{1,9})? ?%)")
 
 
 def assumptions(words: str, *, yearly: bool = False) -> list[tuple[str, ...]]:
@@ -105,6 +110,7 @@ def values(words: str) -> list[tuple[str, str]]:
     """The rates and parameters that the words give, each with its value."""
     rates = [("i", match[1] or match[2]) for match in _INTEREST.finditer(words)]
     rates += [("i", rate) for rate in _AT_A_RATE.findall(words)]
+    rates += [("\\delta", rate) for rate in _FORCE_OF_INTEREST.findall(words)]
     rates += [("y", "x")] if _SAME_AGE.search(words) else []
     rates += [("i", "0")] if _NO_INTEREST.search(words) else []
     rates += [("\\mu_x", value) for value in _CONSTANT_VALUE.findall(words)]
@@ -222,7 +228,7 @@ _UNREAD_MODEL = _any_of(
 )
 # Signs that an example holds more than one model, so that its figures need not agree.
 SEVERAL_MODELS = _any_of(
-    r"(non-?)?smokers?|females?|wom[ae]n|wife|revised|instead|chang(e|ed|es)|new|another|different"
+    r"(non-?)?smokers?|(fe)?males?|other|wom[ae]n|wife|revised|instead|chang(e|ed|es)|new|another|different"
     r"|incorrect\w*|error"
     r"|increased|decreased|reduced|doubled|substandard|impaired|second (life|model|group|table)|groups"
     r"|classes|types"
