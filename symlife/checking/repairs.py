@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import cache
 from itertools import islice
 from typing import TypeGuard
 
@@ -14,8 +14,10 @@ from symlife import deadline
 from symlife.checking.questions import Question
 from symlife.errors import SymlifeError
 from symlife.kernel.enclosure.evaluation import FAILURES
+from symlife.kernel.enclosure.signs import Value
 from symlife.kernel.refutation import Witness, World
 from symlife.kernel.setting import Tabulated
+from symlife.kernel.terms import Compare, Term
 from symlife.notation.tree import (
     Angle,
     BigOperator,
@@ -84,17 +86,34 @@ def mend(claim: Chain, givens: Sequence[Given], table: Tabulated | None) -> Pros
     with suppress(SymlifeError, deadline.OutOfTime):
         question = Question(claim, givens, table)
         if found := question.witness:
-            return repair(claim.sides[0], claim.relations[0], claim.sides[1], partial(mends, question, found))
+            return repair(claim.sides[0], claim.relations[0], claim.sides[1], mender(question, found))
     return ()
 
 
+def mender(question: Question, found: Witness) -> Callable[[Node], bool]:
+    """The test of an edited claim. Most edits already fail in the counterexample, which is quick to see."""
+    world = World(found.setting, found.model)
+
+    @cache  # an edit leaves one side as it was
+    def value(side: Term) -> Value:
+        return world.value(found.setting.unfold(side))
+
+    def is_mended(claim: Node) -> bool:
+        with suppress(SymlifeError), suppress(*FAILURES):
+            condition = question.basis.condition(claim)
+            if isinstance(condition, Compare) and condition.sign == "=":
+                sides = value(condition.left), value(condition.right)
+                with suppress(*FAILURES):  # two enclosures of one number have no order
+                    if world.evaluator.order(*sides):
+                        return False
+            return Question(claim, question.givens, question.table, question.supposed).holds()
+        return False
+
+    return is_mended
+
+
 def mends(question: Question, found: Witness, claim: Node) -> bool:
-    """Most edits already fail in the counterexample, which is much quicker to see."""
-    with suppress(SymlifeError), suppress(*FAILURES):
-        world = World(found.setting, found.model)
-        if world.evaluator.truth(found.setting.unfold(question.basis.condition(claim)), world.letters):
-            return Question(claim, question.givens, question.table, question.supposed).theorem is not None
-    return False
+    return mender(question, found)(claim)
 
 
 def _mended_claims(left: Node, relation: Relation, right: Node) -> Iterator[tuple[Prose, Chain]]:
@@ -138,7 +157,8 @@ def _parts(node: Node, holder: Node | None) -> Iterator[tuple[Node, Node | None]
     """Each part, with the symbol in whose scripts it stands."""
     yield node, holder
     for child in children(node):
-        yield from _parts(child, holder or (node if isinstance(node, Symbol) else None))
+        if child is not getattr(node, "variable", None):
+            yield from _parts(child, holder or (node if isinstance(node, Symbol) else None))
 
 
 def _swapped(node: Node, old: Node, new: Node) -> Node:

@@ -99,6 +99,8 @@ def _variance_of_benefit(node: Node) -> Node:
 
 def _present_value(benefit: Symbol) -> str:
     """The random variable whose mean the symbol is, for the level benefits on one life."""
+    if benefit.name == "E" and benefit.left and benefit == Symbol("E", Symbol("x"), benefit.left):
+        return f"v^{{{to_latex(benefit.left)}}} I(T_x > {to_latex(benefit.left)})"
     if benefit != Symbol(benefit.name, benefit.sub, accent=benefit.accent):
         return ""
     time = "T_x" if benefit.accent == "bar" else "K_x + 1"

@@ -11,7 +11,7 @@ from symlife.checking.checker import Checker
 from symlife.checking.questions import Question
 from symlife.checking.repairs import mend
 from symlife.checking.verdicts import Judge
-from symlife.deadline import OutOfTime, afresh, time_limit
+from symlife.deadline import OutOfTime, afresh, remaining, time_limit
 from symlife.documents import wording
 from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.premises import Premises
@@ -30,7 +30,7 @@ SOUND = (Verdict.PROVED, Verdict.ROUNDED)
 DRIFT = Fraction(1, 1000)  # figures carried through a calculation may come to differ by this share
 
 _FAVOURED = (*SOUND, Verdict.CONDITIONAL, Verdict.REFUTED, Verdict.UNDECIDED, Verdict.UNREADABLE)
-_SIDE_ISSUE = 0.04  # the share of the time limit for a question that seldom changes the verdict
+_SIDE_ISSUE = 0.05  # the share of the time limit for a question that seldom changes the verdict
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Trial:
             return step
         trials = [self]
         if self.around.habits.is_scanned:  # the likeliest reading is tried as well as the literal one
-            if step := self.proof() or self.reread():
+            if (step := self.proof() or self.reread()) and step.verdict in SOUND:
                 return step
             trials[:0] = [
                 replace(self, link=other) for other, _ in other_readings(link, self.around.habits)[:1]
@@ -93,16 +93,21 @@ class Trial:
         return next(filter(None, map(self._proof_from, views)), None)
 
     def reread(self) -> Step | None:
-        with afresh(self.premises.timeout * _SIDE_ISSUE):  # a refutation may have taken all the time
+        with afresh(self.premises.timeout * 3 * _SIDE_ISSUE):  # a refutation may have taken all the time
             for other, note in other_readings(self.link, self.around.habits):
                 if step := replace(self, link=other).proof():
                     return replace(step, reason=(note,))
+                if remaining() <= 0:
+                    return self.plain(Verdict.UNDECIDED, f"it may hold {note}")
         return None
 
     def _proof_from(self, facts: list[Fact], *, quickly: bool = False) -> Step | None:
         link, timeout = self.link, self.premises.timeout
         claim = build.equation(link.left, link.right) if link.relation.sign == "approx" else link.claim
-        with suppress(SymlifeError, OutOfTime, RecursionError), time_limit(timeout * _SIDE_ISSUE):
+        with (
+            suppress(SymlifeError, OutOfTime, RecursionError),
+            time_limit(timeout * _SIDE_ISSUE * (1 if quickly else 3)),
+        ):
             question = Question(claim, [fact.given for fact in facts], self.around.scope.table)
             if question.quick_theorem or (not quickly and question.holds()):
                 blank = Step(
@@ -221,8 +226,10 @@ class Trial:
     def _under_another_view(self, step: Step) -> Step | None:
         for view in variations(self.facts, self.link):
             if step.verdict is Verdict.REFUTED or makeup(self.link.chain).has_figures:
-                with time_limit(self.premises.timeout * 2 * _SIDE_ISSUE):
+                with afresh(limit := self.premises.timeout * 2 * _SIDE_ISSUE), time_limit(limit):
                     other = self._checked(view)
+                    if other.verdict is Verdict.UNDECIDED and remaining() <= 0:
+                        return other  # being short of time must not make a false alarm
                 if _FAVOURED.index(other.verdict) < min(_FAVOURED.index(step.verdict), 3):
                     return other
             elif proof := self._proof_from(view):

@@ -20,6 +20,7 @@ def advice(claim, proves=None):
         (r"e_x = \sum_{k=1}^{\infty} {}_kq_x", "{}_kp_x"),
         (r"{}_{t+u}p_x = {}_tp_x \, {}_up_x", "{}_tp_{x+u}"),
         (r"{}_tp_x^{(1)} = \exp(-\int_0^t \mu_{x+s}^{(1)} ds)", "{}_tp_x'^{(1)}"),
+        (r"\mathring{e}_x = \int_0^\infty t \, {}_tp_x \mu_{x+t} \, ds", "t"),
         (r"A_x = 1 - i \ddot{a}_x", "d"),
         (r"\ddot{a}_x = 1 + v \ddot{a}_{x+1}", r"p_x \ddot{a}_{x+1}"),
         (r"q_x = (l_x + l_{x+1}) / l_x", "l_{x+1}"),
