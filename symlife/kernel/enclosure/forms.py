@@ -367,15 +367,14 @@ def polynomial(form: Form, symbol: Symbol) -> fmpq_poly | None:
 
 def factored(form: Form, symbol: Symbol) -> tuple[Form, ...]:
     """The factors of a polynomial, if it has more than one."""
-    whole = polynomial(form, symbol)
-    scale, factors = whole.factor() if whole else (0, [])
-    rows = [factor.coeffs() for factor, times in factors for _ in range(times)]
-    if len(rows) < 2:
+    if not (whole := polynomial(form, symbol)):
         return ()
-    return tuple(
-        total(single(symbol, n) * Fraction(int(c.p), int(c.q)) for n, c in enumerate(row))
-        for row in ([scale], *rows)
-    )
+    scale, factors = whole.factor()
+    rows = [[scale], *(factor.coeffs() for factor, times in factors for _ in range(times))]
+    found = [
+        total(single(symbol, n) * Fraction(int(c.p), int(c.q)) for n, c in enumerate(row)) for row in rows
+    ]
+    return tuple(found) if len(found) > 2 else ()
 
 
 def replace(form: Form, symbol: Symbol, value: Form) -> Form:
