@@ -10,14 +10,15 @@ from typing import Any
 
 from symlife.deadline import DEFAULT_TIMEOUT
 from symlife.errors import SymlifeError
-from symlife.notation.tree import Node
 from symlife.render.page import Block, Heading, Page, Paragraph
 from symlife.render.result import Result
 from symlife.render.terminal import prose
 from symlife.solving.answer import DEFAULT_DIGITS, Answer
 from symlife.solving.problems import Part, Problem, ProblemFile, read_problems
 from symlife.solving.question import Question, read_find
+from symlife.solving.repeats import Equality, without_repeats
 from symlife.solving.wording import listed
+from symlife.steps import Prose
 from symlife.tables import read_table
 from symlife.theory.givens import Given, read_given
 
@@ -127,27 +128,37 @@ def _page(file: ProblemFile, answers: list[list[list[Answer]]] | None) -> Page:
                 Heading((f"Problem {number + 1}", *((". ", *problem.title) if problem.title else ())))
             )
         blocks += map(Paragraph, problem.wording)
-        blocks += _statement("Given ", problem.givens, problem.table.name if problem.table else "")
+        blocks += [Paragraph(("Given ", *_joined(problem.givens), "."))] if problem.givens else []
+        blocks += [Paragraph((f"Mortality: {problem.table.name}.",))] if problem.table else []
+        found: set[Equality] = set()
         for index, part in enumerate(problem.parts):
             label = f"({_letter(index)}) " if len(problem.parts) > 1 else ""
-            blocks += _part(part, label, answers[number][index] if answers else [])
+            blocks += _asking(part, label, "also " if problem.givens else "")
+            known = set(found) if part.givens else found  # a part's own givens end with it
+            for answer in answers[number][index] if answers else ():
+                blocks += without_repeats(answer._blocks(lead=""), known)
     return Page(file.title, tuple(blocks))
 
 
-def _part(part: Part, label: str, answers: list[Answer]) -> Iterator[Block]:
-    finds: list[Node | str] = [find.node for find in part.finds]
-    first, *others = part.wording or (("Find ", *listed(finds), "."),)
-    yield from map(Paragraph, ((label, *first), *others))
-    yield from _statement("Given also ", part.givens)
-    for answer in answers:
-        yield from answer._blocks(lead="")
+def _asking(part: Part, label: str, also: str) -> Iterator[Block]:
+    if part.wording:
+        yield from map(Paragraph, ((label, *part.wording[0]), *part.wording[1:]))
+        yield from [Paragraph((f"Given {also}", *_joined(part.givens), "."))] if part.givens else []
+    else:
+        finds = listed([find.node for find in part.finds])
+        yield Paragraph(
+            (
+                label,
+                "Find ",
+                *finds,
+                *((f", given {also}", *_joined(part.givens)) if part.givens else ()),
+                ".",
+            )
+        )
 
 
-def _statement(lead: str, givens: tuple[Given, ...], table: str = "") -> Iterator[Block]:
-    items: list[Node | str] = [given.node for given in givens]
-    items += [f"the table {table}"] if table else []
-    if items:
-        yield Paragraph((lead, *[part for item in items for part in ("; ", item)][1:], "."))
+def _joined(givens: tuple[Given, ...]) -> Prose:
+    return tuple(part for given in givens for part in ("; ", given.node))[1:]
 
 
 def _letter(index: int) -> str:

@@ -27,6 +27,8 @@ from symlife.solving.working import Writer
 from symlife.steps import Prose, Step
 from symlife.theory.givens import Given, read_given
 
+HENCE = Paragraph(("Hence",))
+
 _MOST_ROUTES = 6
 _MOST_GIVENS_SEARCHED = 20
 _MOST_LISTED = 8
@@ -57,7 +59,7 @@ class Solution:
 
     def concluding(self, chains: Sequence[Sequence[Step]]) -> Solution:
         """The last chain ends at the answer."""
-        led_up = self.showing(chains[:-1]).saying("Hence") if chains[:-1] else self
+        led_up = self.showing(chains[:-1]).saying(*HENCE.text) if chains[:-1] else self
         return led_up.showing(chains[-1:], boxed=True)
 
 
@@ -94,6 +96,11 @@ def _on_its_curve(spot: Spot, answer: Figure, digits: int) -> Solution | None:
     if not (figure := figure_of(curve)) or not chain.finish(answer, digits):
         return None
     steps = under_the_law(curve, figure, digits)
+    if (
+        spot.statistic.probability is None and len(steps) > 2
+    ):  # a density needs only its definition and its formula
+        density = Chain(Referee(curve), spot.curve, steps[:1])
+        steps = density.steps if density.finish(figure, digits, ("from the model",)) else steps
     solution = _with_constants(Solution(question.givens), question, digits, joint="")
     solution = solution.assuming(curve.givens, question.source).saying("For ", limits, ",").showing([steps])
     solution = solution.assuming(question.givens, question.source).saying(*spot.mark(*stretch))

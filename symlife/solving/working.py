@@ -34,8 +34,10 @@ class Writer:
         """The results that are needed on the way, and then the answer."""
         find = self.question.find.node
         last = self.route[self.scene.read(find)] if is_quantity(find) else None
+        formula = self.numbers.formula(last) if last else find
         self.numbers.fractions = answer.is_rational and answer.node is not None
-        self._carry_enough_digits(self.numbers.formula(last) if last else find, answer)
+        self.numbers.fractions &= formula is None or self.numbers.filled(formula).exact
+        self._carry_enough_digits(formula, answer)
         for move in self.route.values():
             if move is not last and move.quantity not in self._renamed and self.numbers.needs_a_line(move):
                 yield from self._worked(move)

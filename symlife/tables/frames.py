@@ -82,9 +82,9 @@ class Frame:
         cells = [row[column.index] for row in self.data]
         if point := numerals.evident_point(cells) or self.point:
             return point
-        if column.role.kind not in _COUNTS:
+        if not _is_a_count(column):
             return "," if any("," in cell for cell in cells) else "."
-        others = [other.index for other in self.columns if other.role.kind in _COUNTS and other != column]
+        others = [other.index for other in self.columns if _is_a_count(other) and other != column]
         return numerals.likely_point([cells, *([row[index] for row in self.data] for index in others)])
 
     def _check(self, row: Row, ages: int, text: str, age: numerals.Age | None) -> None:
@@ -254,3 +254,7 @@ def _column(index: int, titles: list[str]) -> Column:
             return Column(index, titles[level], replace(found, group=group, per=scale))
     whole = " ".join(titles)
     return Column(index, whole, role(whole))
+
+
+def _is_a_count(column: Column) -> bool:
+    return column.role.kind in _COUNTS or bool(column.role.cause and not column.role.kind)

@@ -94,6 +94,10 @@ def likely_point(counts: Sequence[Sequence[str]]) -> str:
     # A count that goes from 1.204 to 873 was over a thousand.
     neighbours = (pair for column in counts for a, b in pairwise(column) for pair in ((a, b), (b, a)))
     grouped = any(mark in a and b.isdecimal() and len(b) > a.index(mark) + 1 for a, b in neighbours)
+    # No format prints the decimals of 1.500 and leaves those of 120 out.
+    grouped |= any(cell.isdecimal() and int(cell) for cell in cells) and any(
+        mark in cell and cell.endswith("0") for cell in cells
+    )
     return _OTHER[mark] if grouped or mark == "," else mark
 
 

@@ -87,6 +87,12 @@ def test_every_way_of_saving_gives_the_same_table(read, name):
     assert table.closed
 
 
+@pytest.mark.parametrize("mark", ",.")
+def test_thousands_are_parted_alike_under_named_decrements(read, mark):
+    table = read("x;lx;Deaths;Withdrawals\n60;10'000;120;1'500\n61;8'380;110;1'200\n".replace("'", mark))
+    assert [table.survivors(age) for age in (60, 61, 62)] == [10000, 8380, 7070]
+
+
 def test_points_that_part_thousands_are_known_by_the_fall_below_a_thousand(read):
     assert read("x;lx\n0;10.000\n1;1.204\n2;873\n").ultimate == {0: 10000, 1: 1204, 2: 873}
     assert read("x;lx\n0;1000\n1;999.125\n").ultimate[1] == F("999.125")
