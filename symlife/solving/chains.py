@@ -11,6 +11,7 @@ from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node
 from symlife.render.breaking import width
 from symlife.render.page import Working
+from symlife.solving.book import is_arithmetic
 from symlife.solving.figures import Figure, radicals
 from symlife.solving.quantities import leaves
 from symlife.solving.question import Question
@@ -33,9 +34,9 @@ class Referee:
         self, left: Node, relation: str, right: Node, reason: Prose = (), identity: bool = False
     ) -> Step | None:
         """An `identity` is first tried without the data, which is quicker."""
-        is_arithmetic = not any(leaves(left)) and not any(leaves(right))
+        is_numeric = not any(leaves(left)) and not any(leaves(right))
         for checker in (
-            [self._calculator] if is_arithmetic else [self._without_data, self._checker][not identity :]
+            [self._calculator] if is_numeric else [self._without_data, self._checker][not identity :]
         ):
             tick()
             with time_limit(remaining() * _SHARE_OF_A_STEP):
@@ -78,6 +79,8 @@ class Chain:
     def finish(self, answer: Figure, digits: int, reason: Prose = ()) -> bool:
         """End at the answer: exactly where that is simpler than what stands, and as a decimal."""
         exact = answer.exact(LONGEST_ANSWER)
+        if exact and self._is_as_good_as(exact):
+            return True
         if exact and (answer.is_plain(digits) or (self.is_exact and self._is_improved_by(exact, answer))):
             if not self.arrive(exact, reason):
                 return False
@@ -85,6 +88,14 @@ class Chain:
         return bool(exact and answer.is_plain(digits)) or self.arrive(
             answer.rounded(digits), reason, exact=False
         )
+
+    def _is_as_good_as(self, formula: Node) -> bool:
+        """(1 − a)(1 − b) needs no step to (a − 1)(b − 1)."""
+        own, end = set(leaves(formula)), self.end
+        is_alike = (
+            bool(own and self.steps and self.is_exact) and set(leaves(end)) == own and is_arithmetic(end)
+        )
+        return is_alike and len(to_latex(end)) <= len(to_latex(formula))
 
     def _is_improved_by(self, exact: Node, answer: Figure) -> bool:
         is_symbolic = any(leaves(self.end))

@@ -14,9 +14,11 @@ from symlife.solving.question import Question, as_datum
 from symlife.solving.rearranging import isolate
 from symlife.solving.route import Map
 from symlife.solving.scene import Scene
+from symlife.solving.wording import listed
 from symlife.steps import Prose
 from symlife.theory.algebra import whole_number
 from symlife.theory.givens import read_given
+from symlife.theory.spelling import letter
 
 _SHARES, _COUNTS = ("p", "q", "S", "F", "Pr"), ("l", "d")
 _MOST_DATA = 12
@@ -26,7 +28,14 @@ def explained(question: Question, clash: tuple[str, ...]) -> Prose:
     narrow = question.without(given.text for given in question.data if given.text not in clash)
     if len(narrow.data) > _MOST_DATA:
         return ()
-    return _too_few_decrements(narrow) or _another_value(narrow) or _out_of_range(narrow)
+    return _too_few_decrements(narrow) or _another_value(narrow) or _positive(narrow) or _out_of_range(narrow)
+
+
+def _positive(question: Question) -> Prose:
+    names = sorted(
+        frozenset().union(*(law.parameters for law in question.basis.laws)) & question.sought_letters
+    )
+    return ("In a law, ", *listed(list(map(letter, names))), " must be positive.") if names else ()
 
 
 def _too_few_decrements(question: Question) -> Prose:

@@ -226,6 +226,8 @@ def _folded(node: Node) -> Node:
             return tree.Power(base, build.times(inner, exponent))
         case tree.Times((tree.Quotient(build.ONE, bottom), tree.Number(total) as top)) if total > 2:
             return tree.Quotient(top, bottom)
+        case tree.Times((Symbol() as symbol, tree.Number() as numeral)):
+            return tree.Times((numeral, symbol))
         case tree.Times(factors):
             return tree.Times(tuple(map(_as_power, factors)))
     return node

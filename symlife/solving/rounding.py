@@ -27,7 +27,7 @@ def reconciled(question: Question, clash: tuple[str, ...]) -> tuple[Question, Pr
     }
     others = question.without(given.text for given in question.data if given.text not in clash)
     # The figure with the fewest digits goes first, and of those the last given.
-    order = {given: (_digits(figure), -at) for at, (given, (_, figure)) in enumerate(figures.items())}
+    order = {given: (len(_written(figure)), -at) for at, (given, (_, figure)) in enumerate(figures.items())}
     for given in sorted(figures, key=lambda given: (figures[given][0] == question.find.node, order[given])):
         quantity, stated = figures[given]
         rest = others.without([given.text]).asking(quantity)
@@ -54,9 +54,12 @@ def _figure(question: Question) -> Figure | None:
     return Figure.of(value.term, question.basis.setting) if value and value.determined else None
 
 
+def _written(figure: tree.Number) -> str:
+    return str(figure.value * 10**figure.places)
+
+
 def _digits(figure: tree.Number) -> int:
-    written = str(figure.value * 10**figure.places)
-    return len(written if figure.places else written.rstrip("0"))
+    return len(_written(figure) if figure.places else _written(figure).rstrip("0"))
 
 
 def _slack(figure: tree.Number) -> Fraction:
