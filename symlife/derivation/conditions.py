@@ -14,7 +14,7 @@ from symlife.derivation.positivity import negative_stretch, never_negative
 from symlife.derivation.symbols import in_symbols, survival_function
 from symlife.kernel import algebra, terms
 from symlife.kernel.enclosure import decimal
-from symlife.kernel.forms import INFINITE, ONE, ZERO, Form, Stuck, Undefined, number
+from symlife.kernel.forms import INFINITE, ONE, ZERO, Form, Stuck, Undefined
 from symlife.kernel.inequations import POSITIVE
 from symlife.kernel.lifting import Normal, lift
 from symlife.kernel.normalising import normalise
@@ -26,7 +26,7 @@ from symlife.notation import build
 from symlife.notation.tree import Node
 from symlife.search.ordering import cost
 from symlife.search.pieces import Smooth, pieces
-from symlife.search.waves import averaged, is_wave
+from symlife.search.waves import averaged, diverges, is_wave
 from symlife.search.writing import written
 from symlife.steps import Prose
 from symlife.theory.basis import Basis
@@ -37,7 +37,6 @@ CONDITIONS = ("starts_at_one", "monotone", "tends_to_zero")
 
 _LONGEST_SLOPE = 45  # by `cost`
 _MOST_DIGITS = 12
-_JUST_OVER_ONE = Fraction(1001, 1000)
 
 
 class Finding(NamedTuple):
@@ -301,7 +300,7 @@ class _Test:
         except Stuck:
             if not last.upper.infinite:
                 raise
-            if not _diverges(averaged(last)):
+            if not diverges(last):
                 return Finding(
                     False, ("Survival does not tend to 0, because the force has a finite integral",)
                 )
@@ -322,17 +321,6 @@ def _keeps_swinging(survival: Smooth) -> bool:
     if any(map(is_wave, survival.form.atoms)):
         with suppress(Stuck):
             return survival.scope.positive(averaged(survival.of(survival.form**2)).last)
-    return False
-
-
-def _diverges(force: Smooth) -> bool:
-    """Whether its integral to ∞ is +∞ or finite, by comparison with 1/t and with 1/t^1.001."""
-    t = force.variable.form
-    slow = force.of(force.form * t).last
-    if slow == INFINITE or (not slow.infinite and force.scope.holds(slow, POSITIVE)):
-        return True
-    if force.of(force.form * algebra.power(t, number(_JUST_OVER_ONE), force.inside)).last.infinite:
-        raise Stuck("the integral of the force was not found")
     return False
 
 

@@ -76,17 +76,15 @@ def _panels(model: Model) -> list[Panel]:
     times = [end * step / _POINTS for step in range(_POINTS + 1)]
     axis = f"years from age {to_text(model.age)}"
 
-    def curve(label: str, template: str) -> Curve:
-        values = map(_function(model, template, 5), times)
-        return Curve(
-            label, [float(time) for time in times], [math.nan if y is None else float(y) for y in values]
-        )
+    def curve(label: str, template: str, points: list[Fraction] = times) -> Curve:
+        values = [math.nan if y is None else float(y) for y in map(_function(model, template, 5), points)]
+        return Curve(label, [float(time) for time in points], values)
 
     if not model.causes:
         return [
             Panel("Survival", axis, [curve("", "{}_tp_x")]),
             Panel("Force of mortality", axis, [curve("", r"\mu_{x+t}")], logarithmic=True),
-            Panel("Density", axis, [curve("", "f_x(t)")]),
+            Panel("Density", axis, [curve("", "f_x(t)", times[:-1])]),
         ]
     shares = [curve(f"left by cause {j}", f"{{}}_tq_x^{{({j})}}") for j in model.causes]
     forces = [curve(f"cause {j}", rf"\mu_{{x+t}}^{{({j})}}") for j in model.causes]

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from symlife.checking.inputs import read
-from symlife.deadline import OutOfTime, time_limit
 from symlife.derivation import curves
 from symlife.derivation.lecture import Lecture
 from symlife.derivation.model import Model
@@ -62,10 +60,9 @@ class Derivation(Result):
         return self._value(self._model.at_the_age(read(quantity)[1]))
 
     def _value(self, find: Node) -> Any:
-        with suppress(OutOfTime):
-            if quantity := self._model.quantity(find):
-                with time_limit(self._model.timeout):
-                    return quantity.in_sympy(self._model.symbols)
+        if quantity := self._model.quantity(find):
+            with self._model.attempt():
+                return quantity.in_sympy(self._model.symbols)
         return None
 
     def plot(self) -> Figure:

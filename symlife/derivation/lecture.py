@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
 from symlife.checking.checker import Checker
-from symlife.deadline import OutOfTime, time_limit
 from symlife.derivation.model import Model
 from symlife.derivation.naming import Names
 from symlife.derivation.quantities import Quantity
@@ -19,7 +17,6 @@ from symlife.kernel import terms
 from symlife.notation import build, parse, to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.render.page import Block, Bullets, Givens, Heading, Page, Paragraph, Working
-from symlife.search.ordering import TIMES
 from symlife.steps import Prose, Step, Verdict
 from symlife.theory.givens import Kind
 from symlife.theory.glossary import is_actuarial
@@ -74,7 +71,7 @@ _MOMENTS = _Section(
     ),
 )
 _FIRST_YEAR = _Section("The first year", (_Entry("p_x"), _Entry("q_x", "1 - p_x")))
-_CENTRES = _Section("Median and mode", (_Entry("median(T_x)", extra=True), _Entry("mode(T_x)", extra=True)))
+_CENTRES = _Section("Typical lifetimes", (_Entry("median(T_x)", extra=True), _Entry("mode(T_x)", extra=True)))
 _CURTATE = _Section(
     "The curtate lifetime",
     (
@@ -180,6 +177,9 @@ class Lecture:
             blocks += self._section(section)
         if self._sections():
             blocks += [*self._independence(), *self._summary()]
+        blocks += [
+            Paragraph((f"Some work was left out because of {text}.",)) for text in self._model.mishaps[:1]
+        ]
         return Page("Multiple decrement model" if self._model.causes else "Survival model", tuple(blocks))
 
     def _opening(self) -> Iterator[Block]:
@@ -210,7 +210,7 @@ class Lecture:
             yield Paragraph(("What follows holds only where it is one.",))
         if model.assumed:
             yield Givens(model.assumed, lead="From here on take")
-        with suppress(OutOfTime), time_limit(model.timeout):
+        with model.attempt():
             if further := tuple(further_assumptions(model)):
                 yield from (Paragraph(("The usual further assumptions:",)), Bullets(further))
 
@@ -252,7 +252,7 @@ class Lecture:
                 remark = Paragraph(("It is infinite if ", *elsewhere, "."))
         yield from self._restated(ranges, "Take")
         count = len(self._names.known)
-        with suppress(OutOfTime), time_limit(model.timeout):
+        with model.attempt():
             quantity = self._names.applied(quantity).evaluated()
         if new := self._names.known[count:]:
             yield Givens(tuple(build.equation(name, node) for name, node, _ in new), lead="Write")
@@ -276,7 +276,7 @@ class Lecture:
                 yield filled
 
     def _steps(self, quantity: Quantity, entry: _Entry) -> tuple[Step, ...]:
-        with suppress(OutOfTime), time_limit(self._model.timeout):
+        with self._model.attempt():
             opening = [(self._model.symbol(line), (reason,)) for line, reason in entry.opening]
             return quantity.chain(*self._way(entry, quantity), opening=opening)
         sign, verdict = ("=", Verdict.PROVED) if quantity.exact else ("approx", Verdict.ROUNDED)
@@ -309,13 +309,14 @@ class Lecture:
 
     def _summary(self) -> Iterator[Block]:
         items: list[Prose] = []
+        durations = self._model.within_life(self._model.symbol("t"))
         for quantity, ranges in self._shown:
             sides: list[Node | str] = []
             if quantity.closed and quantity.exact:
                 exact = self._names.shortened(quantity.exact)
                 sides += ("=", exact) if len(to_latex(exact)) <= _LONGEST_SUMMARY else ()
             sides += ("approx", quantity.decimal) if quantity.decimal else ()
-            where = [node for node in ranges if _bears_on(quantity.find, node)]
+            where = [node for node in ranges if node not in durations]
             if sides:
                 items.append(
                     (build.chain(quantity.find, *sides), " for " * bool(where), *joined(where, ", "))
@@ -323,11 +324,6 @@ class Lecture:
         if items:
             yield Heading(("Summary",))
             names = [build.equation(name, node) for name, node, _ in self._names.known]
-            yield from [Paragraph(("With ", *joined(names, " and "), ":"))] if names else ()
+            if held := [*names, *durations]:
+                yield Paragraph(("With ", *joined(held, " and "), ":"))
             yield Bullets(tuple(items))
-
-
-def _bears_on(find: Node, within: Node) -> bool:
-    """The range of a duration says nothing of a quantity that has none."""
-    is_of_a_duration = isinstance(within, tree.Chain) and within.sides[0] == build.ZERO
-    return not is_of_a_duration or bool(free_letters(within) & free_letters(find) & TIMES)

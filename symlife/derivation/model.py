@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -15,7 +15,7 @@ from symlife.checking.inputs import life_table, listed, read, seconds
 from symlife.deadline import OutOfTime, time_limit
 from symlife.derivation.quantities import DIGITS_KEPT, Quantity, work_out
 from symlife.derivation.validity import Status, Validity, validity
-from symlife.errors import SymlifeError
+from symlife.errors import SymlifeError, fault_text, faults
 from symlife.kernel import terms
 from symlife.notation import build, parse, to_latex, to_text, tree
 from symlife.notation.tree import Node, Symbol
@@ -41,6 +41,7 @@ class Model:
     digits: int
     symbols: Mapping[str, Any]  # the caller's own SymPy symbols
     strict: bool = False  # whether the edge of the range in which it is valid is left out
+    mishaps: list[str] = field(default_factory=list)
     _worked: dict[tuple[Node, tuple[Node, ...]], Quantity | None] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -81,12 +82,10 @@ class Model:
     def validity(self) -> Validity:
         if not self.basis.laws:
             return Validity(Status.VALID, reason=("The numbers of lives in the table never rise.",))
-        try:
-            with time_limit(self.timeout):
-                return validity(self.givens)
-        except OutOfTime:
-            reason = f"Whether this is a survival model was not decided within {self.timeout:g} s."
-            return Validity(Status.UNDECIDED, reason=(reason,))
+        with self.attempt():
+            return validity(self.givens)
+        why = f": {self.mishaps[-1]}" if self.mishaps else f" within {self.timeout:g} s"
+        return Validity(Status.UNDECIDED, reason=(f"Whether this is a survival model was not decided{why}.",))
 
     @cached_property
     def limit(self) -> terms.Term | None:
@@ -141,13 +140,24 @@ class Model:
     def under(self, ranges: Iterable[Node] = ()) -> tuple[Given, ...]:
         return (*self.givens, *map(read_given, (*self.assumed, *ranges)))
 
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Work that is given up at the time limit. A fault of ours costs no more than that, and is noted."""
+        try:
+            with suppress(OutOfTime), time_limit(self.timeout):
+                yield
+        except SymlifeError:
+            raise
+        except faults() as error:
+            self.mishaps.append(fault_text(error))
+
     def quantity(self, find: Node, ranges: tuple[Node, ...] = ()) -> Quantity | None:
         """None if it is not determined, or not found in time."""
         if self.validity.status == Status.INVALID:
             raise SymlifeError(f"there is no {to_text(find)} to derive. {self.validity.to_dict()['reason']}")
         if (find, ranges) not in self._worked:
             self._worked[find, ranges] = None
-            with suppress(OutOfTime), time_limit(self.timeout):
+            with self.attempt():
                 found = work_out(find, self.under(ranges), self.table, self.digits)
                 self._worked[find, ranges] = found and found.evaluated()
         return self._worked[find, ranges]

@@ -13,8 +13,10 @@ from symlife.deadline import interruptible
 from symlife.derivation.symbols import in_symbols
 from symlife.derivation.wording import NO_CLOSED_FORM, NUMERICAL, special_functions
 from symlife.derivation.working import Chain, Line, Lines, Name, has_long_numeral, significant
+from symlife.derivation.yearly import by_tabulating
 from symlife.kernel import terms
 from symlife.kernel.enclosure import approximate
+from symlife.kernel.functions import HYPERGEOMETRIC
 from symlife.kernel.prover import Prover
 from symlife.kernel.setting import Setting, Tabulated
 from symlife.kernel.terms import Condition, Num, Term
@@ -50,7 +52,7 @@ class Quantity:
     names: tuple[Name, ...] = ()  # the letters of the term that stand for longer formulas
     moments: tuple[Quantity, ...] = ()  # the first two, for a variance that is left in terms of them
 
-    @property
+    @cached_property
     def lines(self) -> Lines:
         naming = (condition for name in self.names for condition in name.conditions)
         return Lines(self.basis, self.setting, (*self.required, *naming))
@@ -88,6 +90,8 @@ class Quantity:
     def left_open(self) -> Quantity | None:
         """As its defining integral or sum, with the law put in."""
         found = self.lines.with_the_law(self.term)
+        if found and self.lines.is_endless(found):
+            return replace(self, term=terms.INFINITY, closed=True)
         return replace(self, term=found) if found else None
 
     def evaluated(self) -> Quantity:
@@ -105,7 +109,7 @@ class Quantity:
         from symlife.derivation.symbolic import to_sympy
 
         with interruptible():
-            if self.closed or self.number is None:
+            if self.number is None or (self.closed and (self.exact or not _is_fragile(self.term))):
                 return to_sympy(self.term, symbols)
             if isinstance(self.number, Fraction):
                 return sympy.Float(sympy.Rational(*self.number.as_integer_ratio()), DIGITS_KEPT)
@@ -148,7 +152,8 @@ class Quantity:
             chain.extend(self.exact, lines.closing, last=True)
         if self.decimal:
             is_open = any(isinstance(part, tree.BigOperator) for part in tree.walk(chain.end))
-            reason = ("evaluated numerically",) if is_open else ()
+            is_derived = not self.exact and (via or _moments(self.find))
+            reason = ("from their values",) if is_derived else ("evaluated numerically",) * is_open
             chain.steps.append(Step(chain.end, "approx", self.decimal, Verdict.ROUNDED, reason))
         return tuple(chain.steps)
 
@@ -210,6 +215,8 @@ def work_out(
     if is_statistic:
         by_cases = isinstance(definition, terms.Cases)
         return replace(quantity, term=textbook(definition, setting) if by_cases else definition, closed=exact)
+    if (tabulated := by_tabulating(definition, basis, setting, DIGITS_KEPT)) is not None:
+        return replace(quantity, term=Num(tabulated))
     has_sum = any(isinstance(part, terms.Sum) for part in terms.walk(definition))
     if (
         has_sum
@@ -238,6 +245,11 @@ def work_out(
 
 def _calls(value: Term) -> set[str]:
     return {part.name for part in terms.walk(value) if isinstance(part, terms.Call)}
+
+
+def _is_fragile(value: Term) -> bool:
+    """SymPy fails to evaluate these functions at the arguments of old ages and tiny parameters."""
+    return not _calls(value).isdisjoint({"integroexp", *HYPERGEOMETRIC})
 
 
 def _from_moments(

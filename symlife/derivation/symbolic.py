@@ -15,6 +15,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "abs": sympy.Abs,
     "min": sympy.Min,
     "max": sympy.Max,
+    "erfcinv": lambda z: sympy.erfinv(1 - z),  # SymPy cannot evaluate its own erfcinv
     "LambertWm1": lambda z: sympy.LambertW(z, -1),
     "integroexp": lambda j, s, z: sympy.meijerg([], [s] * (j + 1), [0] + [s - 1] * (j + 1), [], z),
     "imdigamma": lambda v, u: sympy.im(sympy.polygamma(0, u + sympy.I * v), evaluate=False),

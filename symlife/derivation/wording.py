@@ -12,17 +12,17 @@ from symlife.steps import Prose
 from symlife.theory.spelling import spell
 
 NO_CLOSED_FORM: Prose = ("No closed form was found, so this is the defining integral or sum.",)
-NUMERICAL: Prose = ("No closed form was found. The number comes from proved bounds.",)
+NUMERICAL: Prose = ("No closed form was found, so the number is computed; its digits are correct.",)
 
 _Z = terms.Var("z")
 
 # For each special function: how it is written, its name, and its definition.
 _SPECIAL = {
-    "gamma": (r"\Gamma(a)", "the gamma function", r"\int_0^\infty u^{a-1} e^{-u}\,du"),
+    "gamma": (r"\Gamma(s)", "the gamma function", r"\int_0^\infty u^{s-1} e^{-u}\,du"),
     "uppergamma": (
-        r"\Gamma(a, z)",
+        r"\Gamma(s, z)",
         "the upper incomplete gamma function",
-        r"\int_z^\infty u^{a-1} e^{-u}\,du",
+        r"\int_z^\infty u^{s-1} e^{-u}\,du",
     ),
     "E1": (r"E_1(z)", "the exponential integral", r"\int_z^\infty \frac{e^{-u}}{u}\,du"),
     "erfc": (
@@ -62,8 +62,8 @@ def _note(name: str) -> Prose:
     if name == "erfcinv":
         return spell(terms.call(name, _Z)), " is the inverse of the complementary error function."
     if name == "integroexp":
-        symbol = spell(terms.call(name, 1, terms.Var("a"), _Z))
-        return symbol, " is Meijer's G-function, here ", parse(r"\int_1^\infty u^{-a} e^{-zu} \ln u\,du"), "."
+        symbol = spell(terms.call(name, 1, terms.Var("s"), _Z))
+        return symbol, " is Meijer's G-function, here ", parse(r"\int_1^\infty u^{-s} e^{-zu} \ln u\,du"), "."
     return ()
 
 

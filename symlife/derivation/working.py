@@ -26,6 +26,7 @@ from symlife.search.antiderivatives import propose
 from symlife.search.ordering import cost
 from symlife.search.pieces import pieces
 from symlife.search.textbook import above_zero, where
+from symlife.search.waves import diverges
 from symlife.search.writing import written
 from symlife.steps import Prose, Step, Verdict
 from symlife.theory.algebra import tidy
@@ -126,6 +127,9 @@ class Lines:
             yield from [] if has_long_numeral(node) else [(node, reason)]
 
     def towards(self, definition: Term, closed: bool) -> Iterator[Line]:
+        if any(law.form == "p" for law in self.basis.laws) and not closed:
+            yield from self._shown(definition, ("by definition",))
+            return
         if _has(definition, Integral | Sum):
             yield from self._shown(definition, ("by definition",))
             current = self.with_the_law(definition)
@@ -242,6 +246,18 @@ class Lines:
                 else:
                     found.append(type(binder)(whole.variable, first, last, piece.term()))
         return tidy(terms.Add(tuple(found)))
+
+    def is_endless(self, value: Term) -> bool:
+        """Whether it is one integral or sum to ∞, whose terms die away too slowly."""
+        if not isinstance(value, Integral | Sum) or value.upper != terms.INFINITY:
+            return False
+        with suppress(*_FAILURES):
+            scope = self.scope.case()
+            tail = pieces(value.body, value.variable, normalise(value.lower, scope), forms.INFINITE, scope)[
+                -1
+            ]
+            return tail.inside.nonnegative(tail.form) and diverges(tail)
+        return False
 
     def equations(self) -> Iterator[Step]:
         """For a percentile the survival function that is solved, and for a mode the density."""

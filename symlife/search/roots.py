@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from symlife.deadline import tick
 from symlife.kernel import algebra
-from symlife.kernel.factoring import cancel, exp, factor, inverse
+from symlife.kernel.factoring import cancel, exp, exponent_of, factor, inverse
 from symlife.kernel.forms import ONE, ZERO, Atom, Form, Split, Stuck, Undefined, add, number, term
 from symlife.kernel.inequations import NONNEGATIVE, POSITIVE, Signs
 from symlife.kernel.scope import Scope
@@ -148,6 +148,7 @@ class _Solver:
     def _by_lambert(self, form: Form) -> Roots:
         """a t + b e^(rt) + c is 0 at t = −c/a − W(z)/r, z = (rb/a) e^(−rc/a). Its slope there is a(1 + W)."""
         t, scope = self.variable.atom, self._scope
+        form *= exp(-next((exponent_of(monomial) for monomial in form.split(t) if (t, 1) in monomial), ZERO))
         slope = form.split(t).get(((t, 1),), ZERO)
         rates = self.variable.exponentials(form - slope * t.form) or {}
         level = rates.pop(ZERO, ZERO)

@@ -1,4 +1,4 @@
-"""Forms with sines and cosines in them, which have no limit but may have a mean."""
+"""How a function ends: the mean of its sines and cosines, and whether its integral is finite."""
 
 from __future__ import annotations
 
@@ -6,8 +6,12 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from symlife.kernel.forms import Atom, Form, Monomial, Stuck, add, term
+from symlife.kernel import algebra
+from symlife.kernel.forms import INFINITE, Atom, Form, Monomial, Stuck, add, number, term
+from symlife.kernel.inequations import POSITIVE
 from symlife.search.pieces import Smooth
+
+_JUST_OVER_ONE = Fraction(1001, 1000)
 
 
 def is_wave(part: Atom) -> bool:
@@ -34,6 +38,17 @@ def averaged(piece: Smooth) -> Smooth:
             raise Stuck("it swings ever more widely")
         parts.append(size * steady.form * _mean(waves, piece))
     return piece.of(add(parts))
+
+
+def diverges(piece: Smooth) -> bool:
+    """Whether its integral to ∞ is +∞ or finite, by comparison with 1/t and with 1/t^1.001."""
+    mean, t = averaged(piece), piece.variable.form
+    slow = mean.of(mean.form * t).last
+    if slow == INFINITE or (not slow.infinite and piece.scope.holds(slow, POSITIVE)):
+        return True
+    if mean.of(mean.form * algebra.power(t, number(_JUST_OVER_ONE), piece.inside)).last.infinite:
+        raise Stuck("its integral was not found")
+    return False
 
 
 def _mean(waves: Monomial, piece: Smooth) -> Fraction:

@@ -48,7 +48,9 @@ def written(form: Form, scope: Scope) -> Term:
     with suppress(Split, Stuck, Undefined):
         form = min(recurrences.aligned(form, scope), form, key=_calls)
         plain, writer = plain_powers(numerals.gathered(form, scope)), _Writer(scope, numerals)
-        found = min(map(writer.whole, dict.fromkeys((plain, _gammas_raised(plain, scope)))), key=awkwardness)
+        found = writer.whole(plain)
+        if (raised := _gammas_raised(plain, scope)) != plain and _size(raised) < _size(plain):
+            found = writer.whole(raised)
         if is_zero(gap := normalise(found, scope) - form) or is_zero(recurrences.aligned(gap, scope)):
             return found
     return lift(form)
@@ -74,6 +76,10 @@ def _gammas_raised(form: Form, scope: Scope) -> Form:
         return form
     raised = {part: atom("call", "gamma", part.args[1] + 1).form * inverse(part.args[1]) for part in calls}
     return algebra.substitute(form, raised, scope)
+
+
+def _size(form: Form) -> int:
+    return sum(map(len, form.terms))
 
 
 def _calls(form: Form) -> int:
@@ -244,6 +250,10 @@ class _Writer:
     def _raised(self, base: Term, power: Form) -> Term:
         return base if power == ONE else terms.Pow(base, self.term(power))
 
+    def _argument(self, form: Form) -> Term:
+        """1 + 1/β, where elsewhere (β + 1)/β may do."""
+        return self._polynomial(form) if form.offset and len(form.terms) == 2 else self.term(form)
+
     def _base(self, base: Form) -> Term:
         if base.constant is not None:
             return Num(base.constant)
@@ -256,7 +266,7 @@ class _Writer:
             inner = part.args[0]
             return terms.call(part.kind, self._base(inner) if part.kind == "log" else self.term(inner))
         if part.kind == "call":
-            return terms.call(part.args[0], *map(self.term, part.args[1:]))
+            return terms.call(part.args[0], *map(self._argument, part.args[1:]))
         return lift(base)
 
 

@@ -151,9 +151,9 @@ def test_the_mode_is_where_the_density_is_highest(law, age, density):
 
 
 def test_a_median_with_no_closed_form_has_twenty_digits():
-    median = symlife.derive("f_0(t) = t e^(-t/30)/900", age=10).median
+    median = symlife.derive("S_0(t) = (e^(-t/30) + e^(-t/7))/2", age=0).median
     with mpmath.workdps(30):
-        wanted = mpmath.findroot(lambda t: (40 + t) / 40 * exp(-t / 30) - 0.5, 40)
+        wanted = mpmath.findroot(lambda t: exp(-t / 30) + exp(-t / 7) - 1, 10)
         assert abs(mpmath.mpf(median) - wanted) < 1e-21
 
 

@@ -19,6 +19,8 @@ DEFINITIONS = {
     "polygamma": lambda n, z: mpmath.psi(int(n), z),
     "imdigamma": lambda v, u: mpmath.psi(0, mpmath.mpc(u, v)).imag,
     "LambertW": mpmath.lambertw,
+    "LambertWm1": lambda z: mpmath.lambertw(z, -1).real,
+    "erfcinv": lambda z: mpmath.erfinv(1 - z),
     "lerchphi": lambda z, s, a: mpmath.fsum(z**k / (k + a) ** s for k in range(100)),
     "integroexp": lambda j, s, z: (
         mpmath.exp(-z)
@@ -47,6 +49,10 @@ POINTS = [
     "lerchphi 1/2 3/2 1/3",
     "LambertW 5/2",
     "LambertW -1/4",
+    "LambertWm1 -1/4",
+    "erfcinv 1/3",
+    "erfcinv 3/2",
+    "cos 2",
     "hyp1f1 1/3 4/3 -2",
     "hyp1f1 1/3 5/2 2",
     "hyp2f1 3/2 1/3 4/3 -7",
@@ -117,6 +123,7 @@ def test_what_is_called_positive_is_positive(point):
     [
         *(f"uppergamma {a} 3/2" for a in ("-2", "-3/2", "0", "1/2", "1", "5/2", "4")),
         *("gamma 1/2", "gamma 7/2", "gamma 5", "gamma 10/3", "atan -1", "atan 1", "erfc 0", "LambertW 0"),
+        *("uppergamma 1/3 0", "erfcinv 1"),
         *("polygamma 1 3/2", "polygamma 2 3/2", "zeta 2 1", "zeta 4 3", "integroexp 0 1/3 2"),
         *("hyp2f1 1/3 2 2 -3", "hyp1f1 2 2 -3", "hyp2f1 0 2 3 1/2", "hyp3f2 1 2 3 3 5 1/2"),
     ],
@@ -136,7 +143,7 @@ def test_waves_at_quarter_turns(name, quarter_turns):
 
 @pytest.mark.parametrize(
     "point",
-    ["gamma -1/3", "uppergamma 1/3 0", "E1 -1", "zeta 1 2", "zeta 3 0", "hyp2f1 1 2 3 1", "LambertW -1"],
+    ["gamma -1/3", "uppergamma -1/3 0", "E1 -1", "zeta 1 2", "zeta 3 0", "hyp2f1 1 2 3 1", "LambertW -1"],
 )
 def test_nothing_is_taken_outside_its_domain(point):
     name, forms, _ = read(point)

@@ -39,6 +39,8 @@ def limit(point, body, *givens):
         (r"\infty", r"t (e^{a/t} - 1)", a),
         (r"\infty", r"(1 + a/t)^t", sympy.exp(a)),
         (r"\infty", r"\ln(1 + a e^t) - t", sympy.log(a)),
+        (r"\infty", r"\sqrt{t^2 + at} - t", a / 2),
+        (r"\infty", r"\sqrt{t} (\sqrt{t + a} - \sqrt{t})", a / 2),
         ("0^+", r"t \ln t", 0),
         ("0^+", r"t^t", 1),
         ("0^+", r"t^a \ln t", 0),

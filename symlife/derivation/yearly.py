@@ -1,0 +1,69 @@
+"""Numbers from a law for qₓ whose products are too long to multiply out, such as Heligman and Pollard's."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from symlife.deadline import tick
+from symlife.kernel import terms
+from symlife.kernel.enclosure import approximate, decimal, exact
+from symlife.kernel.forms import INFINITE, Split, Stuck, Undefined, number
+from symlife.kernel.scope import Scope
+from symlife.kernel.setting import Setting
+from symlife.kernel.terms import Term
+from symlife.search.pieces import pieces
+from symlife.tables import LifeTable
+from symlife.theory.algebra import whole_number
+from symlife.theory.basis import Basis
+
+_DIGITS = 45
+_NEGLIGIBLE = Fraction(1, 10**400)
+_FEWEST = Fraction(1, 10**200)  # at an age that is conditioned on
+_MOST_YEARS = 600
+_AGE = terms.Var("x#")
+
+
+def by_tabulating(value: Term, basis: Basis, setting: Setting, digits: int) -> Fraction | None:
+    """From a table of the law that runs until no life is left to speak of. None for any other law."""
+    if len(basis.laws) != 1 or (law := basis.laws[0]).form != "p" or law.life != terms.Life():
+        return None
+    if len(law.pieces) > 1 or law.end != terms.INFINITY or (first := whole_number(law.start)) is None:
+        return None
+    chance = setting.unfold(law.formula(law.pieces[0], _AGE - law.origin))
+    if terms.letters(chance) != {_AGE.name} or not _is_unwieldy(chance, first):
+        return None
+    if not (lives := _lives(chance, first)):
+        return None
+    starts = (part.lives for part in terms.walk(value) if isinstance(part, terms.Alive))
+    ages = [exact(start.age, setting) for start in starts if isinstance(start, terms.Lives)]
+    if any(age is None or lives.get(int(age) + 1, 0) < _FEWEST for age in ages):
+        return None
+    between = tuple(part for part in setting.definitions if part.kind != "law")
+    found = approximate(
+        value, replace(setting, definitions=between, table=LifeTable("", lives, "l")), digits=digits
+    )
+    return found if isinstance(found, Fraction) else None
+
+
+def _is_unwieldy(chance: Term, first: int) -> bool:
+    """Irrational, and with a sum in it. The kernel does better with any other."""
+    with suppress(Split, Stuck, Undefined):
+        form = pieces(chance, _AGE, number(first), INFINITE, Scope())[-1].form
+        has_sum = len(form.terms) > 1 or any(part.kind == "base" for part in form.top)
+        return has_sum and exact(chance, values={_AGE.name: first + 2}) is None
+    return False
+
+
+def _lives(chance: Term, first: int) -> dict[int, Fraction] | None:
+    lives = {first: Fraction(1)}
+    for age in range(first, first + _MOST_YEARS):
+        tick()
+        found = approximate(chance, values={_AGE.name: age}, digits=_DIGITS)
+        if not isinstance(found, Fraction) or not 0 < found <= 1:
+            return None
+        if lives[age] < _NEGLIGIBLE:
+            return {**lives, age + 1: Fraction(0)}
+        lives[age + 1] = Fraction(decimal(lives[age] * found, _DIGITS))
+    return None
