@@ -77,9 +77,11 @@ def excuse(question: Question) -> str:
 
 
 def has_rounding(question: Question) -> bool:
+    """Whether the claim itself holds a figure that may have been rounded."""
     if not (question.is_equation and _sides(question)):
         return False
-    return any(map(_may_be_rounded, _sides(question))) or any(_inputs(question, whole_too=True))
+    quoted = bool(question.givens or question.table)  # a long whole number may be a rounded ℓ
+    return any(map(_may_be_rounded, _sides(question))) or any(_long_numerals(question.claim, quoted))
 
 
 def _may_be_rounded(side: Node) -> bool:
@@ -128,11 +130,17 @@ def _finite(found: Witness) -> Sides | None:
 
 
 def _inputs(question: Question, whole_too: bool) -> Iterator[Number]:
-    """Numerals of four significant digits or more. A whole one counts only where it is not round."""
-    for node in (question.claim, *(given.node for given in question.givens)):
-        for part in walk(node):
-            if isinstance(part, Number) and _digits(part) >= 4:
-                yield from [part] if part.places or (whole_too and part.value % 100) else []
+    """The constants of a law define the model, and so are exact."""
+    laws = {text for law in question.basis.laws for text in law.givens}
+    for node in (question.claim, *(given.node for given in question.givens if given.text not in laws)):
+        yield from _long_numerals(node, whole_too)
+
+
+def _long_numerals(node: Node, whole_too: bool) -> Iterator[Number]:
+    """Those of four significant digits or more. A whole one counts only where it is not round."""
+    for part in walk(node):
+        if isinstance(part, Number) and _digits(part) >= 4:
+            yield from [part] if part.places or (whole_too and part.value % 100) else []
 
 
 def _moved(question: Question, numeral: Number, measure: Callable[[Question], Sides | None]) -> Sides | None:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 
 from symlife import deadline
 from symlife.checking import explanations, rescues, rounding
 from symlife.checking.counterexamples import described
 from symlife.checking.questions import Question
-from symlife.checking.repairs import mends, repair
+from symlife.checking.repairs import mender, repair
 from symlife.deadline import OutOfTime, remaining, time_limit
 from symlife.errors import Inconsistent, faults
 from symlife.kernel.enclosure import decimal
@@ -80,7 +79,7 @@ class Judge:
         with suppress(OutOfTime, *faults()), time_limit(_REPAIR_SECONDS):
             step = replace(step, reason=explanations.discrepancy(question) or step.reason)
             if self.repair and isinstance(claim := question.claim, Chain):
-                mended = partial(mends, question, found)
+                mended = mender(question, found)
                 step = replace(step, help=repair(claim.sides[0], claim.relations[0], claim.sides[1], mended))
         return step
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
@@ -9,6 +10,7 @@ from flint import arb, ctx, fmpq
 
 from symlife.kernel import lifting
 from symlife.kernel.enclosure import enclose
+from symlife.kernel.enclosure.effort import Unknown
 from symlife.kernel.enclosure.growth import rational
 from symlife.kernel.forms import Atom, Form, Rational, Stuck
 
@@ -28,8 +30,9 @@ def bounds(form: Form) -> tuple[Fraction, Fraction] | None:
         value = arb(value.mid(), value.rad() + abs(value.mid()) / _KEPT)
         if not value.is_finite() or not abs(value.mid().man_exp()[1]) < 10_000:
             return None
-    with ctx.workprec(100):
+    with ctx.workprec(100), suppress(Unknown):
         return rational(value.lower()), rational(value.upper())
+    return None
 
 
 def sign(form: Form) -> int:

@@ -40,7 +40,7 @@ class _Ring:
                     powers.setdefault(part, []).append(exponent)
         for part, exponents in powers.items():  # x² − 1 has factors worth knowing, and c¹⁰ − 1 has not
             exponents += [1] if part.kind != "exp" and max(exponents) <= 4 else []
-        self.units = {part: _common_measure(powers[part]) for part in ordered(powers)}
+        self.units = {part: common_measure(powers[part]) for part in ordered(powers)}
         degree = max((max(powers[part]) / unit for part, unit in self.units.items()), default=0)
         # A call into FLINT cannot be interrupted, so it is only made where it is quick.
         self.small = degree <= 150 and len(powers) <= 40 and all(len(f.terms) <= 1500 for f in forms)
@@ -63,14 +63,14 @@ class _Ring:
         )
 
 
-def _common_measure(values: Sequence[Rational]) -> Fraction:
+def common_measure(values: Sequence[Rational]) -> Fraction:
     return Fraction(math.gcd(*(v.numerator for v in values)), math.lcm(*(v.denominator for v in values)))
 
 
 @lru_cache(maxsize=20_000)
 def primitive_part(form: Form) -> tuple[Fraction, Form]:
     """A number, and the form divided by it: whole coprime coefficients, the last of them positive."""
-    scale = _common_measure(list(form.terms.values()))
+    scale = common_measure(list(form.terms.values()))
     if form.terms[max(form.terms, key=monomial_key)] < 0:
         scale = -scale
     return scale, form if scale == 1 else form * (1 / scale)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 
 from symlife.kernel import algebra, axioms, polynomial, signs
-from symlife.kernel.factoring import cancel, divide, exp, factor, inverse, is_zero
+from symlife.kernel.factoring import cancel, common_measure, divide, exp, factor, fraction, inverse, is_zero
 from symlife.kernel.forms import ONE, ZERO, Atom, Form, Stuck, Undefined, ordered, term
 from symlife.kernel.inequations import NEGATIVE, NONPOSITIVE, NOUGHT, Signs, feasible
 from symlife.kernel.scope import Rule, Scope
@@ -65,11 +66,12 @@ def _solve(form: Form, scope: Scope) -> Solution | None:
         [part for part in unknowns if part in scope.unknowns],
         [part for part in unknowns if part.kind == "letter" and part not in scope.unknowns],
     ]
-    for group in groups:
-        for effort in range(4):
-            for unknown in group:
-                if (value := _isolate(piece, unknown, effort, scope)) is not None:
-                    return unknown, value
+    # Clearing the denominator of a ratio of roots hides that it is one.
+    spellings = [piece, form] if len(pieces) == 1 and fraction(form)[1] else [piece]
+    for group, spelling, effort in product(groups, spellings, range(4)):
+        for unknown in group:
+            if (value := _isolate(spelling, unknown, effort, scope)) is not None:
+                return unknown, value
     return None
 
 
@@ -117,6 +119,12 @@ def _invert(varying: Form, target: Form, scope: Scope) -> Form | None:
                 target * (-1 if exponent % 2 else 1), ONE * Fraction(1, exponent), scope
             )
         return inner - algebra.power(target, ONE * (1 / Fraction(exponent)), scope)
+    unit = common_measure([e for _, e in monomial])
+    if unit.denominator > 1 and all(part.kind != "exp" for part, _ in monomial) and scope.positive(varying):
+        roots = [part.args[0] if part.kind == "base" else part.form for part, _ in monomial]
+        if all(map(scope.positive, roots)):
+            whole = term({part: e / unit for part, e in monomial})
+            return whole - algebra.exp(algebra.log(target, scope) * (1 / unit), scope)
     if (part.kind == "exp" or len(monomial) > 1) and scope.positive(varying):
         return algebra.log(varying, scope) - algebra.log(target, scope)
     return None

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import cast
 
 from symlife.kernel import terms
-from symlife.kernel.factoring import inverse
+from symlife.kernel.factoring import common_measure, inverse
 from symlife.kernel.forms import Atom, Curve, Form, Monomial, Rational, Stuck, ordered
 from symlife.kernel.terms import Term
 
@@ -74,10 +74,7 @@ class _Lifter:
             self.term(base) ** self.term(exponent * e) for base, e in bases.items() if base.constant is None
         ]
         if numbers:
-            unit = Fraction(
-                math.gcd(*(e.numerator for e in numbers.values())),
-                math.lcm(*(e.denominator for e in numbers.values())),
-            )
+            unit = common_measure(list(numbers.values()))
             if max(abs(e / unit) for e in numbers.values()) > 200:
                 return found + [terms.Num(base) ** self.term(exponent * e) for base, e in numbers.items()]
             ratio = math.prod(base ** int(e / unit) for base, e in numbers.items())

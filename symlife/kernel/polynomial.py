@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from symlife.deadline import remaining, tick
 from symlife.kernel import axioms, constants, signs
+from symlife.kernel.factoring import common_measure
 from symlife.kernel.forms import Atom, Form, Rational, ordered, term
 from symlife.kernel.inequations import NONZERO, Row, power_signs
 
@@ -55,13 +56,7 @@ class _Encoding:
         exponents: dict[Atom, list[Rational]] = {}
         for pair in (pair for form in forms for monomial in form.terms for pair in monomial):
             exponents.setdefault(pair[0], [] if pair[0].kind == "exp" else [1]).append(pair[1])
-        self.units = {
-            part: Fraction(
-                math.gcd(*(e.numerator for e in exponents[part])),
-                math.lcm(*(e.denominator for e in exponents[part])),
-            )
-            for part in ordered(exponents)
-        }
+        self.units = {part: common_measure(exponents[part]) for part in ordered(exponents)}
         for part in self.units:
             if part.kind == "base":
                 self.constraints.append(self.power(part, 1) == self.form(part.args[0]))

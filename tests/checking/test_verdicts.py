@@ -54,6 +54,9 @@ def test_the_missing_assumption_is_named_and_is_enough(claim, given, needs):
         (r"p_x < 1", ["UDD", "q_{x+1} = 0.5", "q_x <= 0"]),
         (r"\ddot{a}_x = a_x", []),
         (r"{}_tp_x \le e^{-0.1t}", [r"\mu_{x+t} \le 0.1, t \ge 0", "CFM"]),
+        (r"e^{\pi\sqrt{163}} = 640320^3 + 744", []),
+        ("100p60 = 0", [r"\mu_x = 0.0000027 \times 1.124^x"]),
+        ("10p60 = 0.9460", [r"\mu_x = 0.0000027 \times 1.124^x"]),  # 0.9446, and the law's c is exact
         ("0.1 + 0.1 = 0.3", []),
         ("2/3 = 0.68", []),
         ("100/3 = 33", []),
