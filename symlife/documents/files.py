@@ -25,6 +25,7 @@ STANDARD_INPUT = "<stdin>"
 _LATEX = (".tex", ".ltx", ".latex", ".rnw")
 _MARKDOWN = (".md", ".markdown", ".qmd", ".rmd", ".mdx")
 _NOTEBOOK = ".ipynb"
+_IS_TEXT = {"markdown": True, "code": False, "raw": False}  # the kinds of cell
 _PACKAGES = {"usepackage": ".sty", "RequirePackage": ".sty", "documentclass": ".cls"}
 _UNSEARCHED = ("node_modules", "site-packages", "_build", "_site", "_book", "__pycache__")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\xa0\u2000-\u200b\u202f\ufeff]")
@@ -74,7 +75,7 @@ def _plain(string: str) -> str:
 def _markdown_cells(name: str, string: str) -> Iterator[tuple[int, str]]:
     try:
         for number, cell in enumerate(json.loads(string)["cells"], 1):
-            if cell["cell_type"] == "markdown":
+            if _IS_TEXT[cell["cell_type"]]:
                 yield number, "".join(cell["source"])
     except json.JSONDecodeError as error:
         raise SymlifeError(f"{name}:{error.lineno}:{error.colno}: not a notebook: {error.msg}") from None

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from symlife.deadline import OutOfTime, time_limit
@@ -61,7 +62,7 @@ def _step(trial: Trial, fault: _Fault | None) -> Step:
     unread = next((side for side in (link.right, link.left) if isinstance(side, tree.Unread)), None)
     step = _in_time(
         trial,
-        lambda: trial.reread() or trial.around.statement.unreadable(unread) if unread else trial.verdict(),
+        partial(_unreadable, trial, unread) if unread else trial.verdict,
     )
     if step.verdict in SOUND or not fault or not link.is_equation or unread is link.right:
         return step
@@ -82,6 +83,11 @@ def _step(trial: Trial, fault: _Fault | None) -> Step:
     return trial.plain(
         Verdict.UNDECIDED, f"it starts from the side that line {fault.link.place.line} got wrong"
     )
+
+
+def _unreadable(trial: Trial, side: tree.Unread) -> Step:
+    step = trial.reread()
+    return step if step and step.verdict in SOUND else trial.around.statement.unreadable(side)
 
 
 def _in_time(trial: Trial, verdict: Callable[[], Step]) -> Step:

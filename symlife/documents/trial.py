@@ -5,29 +5,26 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 
 from symlife.checking.checker import Checker
 from symlife.checking.questions import Question
 from symlife.checking.repairs import mend
 from symlife.checking.verdicts import Judge
 from symlife.deadline import OutOfTime, afresh, remaining, time_limit
-from symlife.documents import wording
+from symlife.documents import figures, wording
 from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.premises import Premises
 from symlife.documents.readings import other_readings
 from symlife.documents.relevance import facts_for, variations, within_a_year, without_ends
-from symlife.documents.shapes import figures_in, makeup, substituted
+from symlife.documents.shapes import makeup
 from symlife.documents.standing import Evidence, Standing, Surroundings, standing
 from symlife.documents.statements import Link
 from symlife.errors import SymlifeError
 from symlife.notation import build, parse, tree
-from symlife.notation.tree import Node
 from symlife.steps import Prose, Step, Verdict
-from symlife.tables import LifeTable, read_table
 
 SOUND = (Verdict.PROVED, Verdict.ROUNDED)
-DRIFT = Fraction(1, 1000)  # figures carried through a calculation may come to differ by this share
 
 _FAVOURED = (*SOUND, Verdict.CONDITIONAL, Verdict.REFUTED, Verdict.UNDECIDED, Verdict.UNREADABLE)
 _SIDE_ISSUE = 0.05  # the share of the time limit for a question that seldom changes the verdict
@@ -44,42 +41,38 @@ class Trial:
         return facts_for(self.link, self.around)
 
     def verdict(self) -> Step:
-        link = self.link
-        if link.first and any(
-            fact.firm and fact.given.node == link.chain for fact in self.around.scope.facts
-        ):
+        link, around = self.link, self.around
+        if link.first and any(fact.firm and fact.given.node == link.chain for fact in around.scope.facts):
             return self.plain(Verdict.GIVEN, "it repeats a given")
-        rule = standing(link, self.around)
-        if (
-            rule.is_given
-            and self.around.is_supposed
-            and isinstance(link.right, tree.Number)
-            and link.right != build.ZERO
-        ):
+        rule = standing(link, around)
+        is_datum = around.is_supposed and isinstance(link.right, tree.Number) and link.right != build.ZERO
+        if rule.is_given and is_datum:
             return self.plain(Verdict.GIVEN, rule.reason)
         if rule.evidence is Evidence.NONE:
-            verdict = Verdict.GIVEN if rule.is_given else Verdict.UNDECIDED
-            return self.proof() or self.reread() or self.plain(verdict, rule.reason)
-        if step := self._unless_equal():
-            return step
+            step = self.proof() or self.reread() or self.plain(Verdict.UNDECIDED, rule.reason)
+        else:
+            step = self._unless_equal() or self._quick_proof() or self._under_every_reading(rule)
+        is_stated = step.verdict is Verdict.UNDECIDED and rule.is_given
+        return self.plain(Verdict.GIVEN, rule.reason) if is_stated else step
+
+    def _quick_proof(self) -> Step | None:
+        """Most steps hold in general, and need none of what was picked up."""
         declared = [fact for fact in self.facts if fact.source is Source.DECLARED]
-        is_general = declared != self.facts and not isinstance(link.right, tree.Number)
-        if step := (is_general and self._proof_from(declared, quickly=True)) or self._proof_from(
-            self.facts, quickly=True
-        ):
-            return step
-        trials = [self]
-        if self.around.habits.is_scanned:  # the likeliest reading is tried as well as the literal one
+        is_general = declared != self.facts and not isinstance(self.link.right, tree.Number)
+        views = [declared, self.facts] if is_general else [self.facts]
+        return next(filter(None, (self._proof_from(facts, quickly=True) for facts in views)), None)
+
+    def _under_every_reading(self, rule: Standing) -> Step:
+        trials, habits = [self], self.around.habits
+        if habits.is_scanned:  # the likeliest reading is judged as well as the literal one
             if (step := self.proof() or self.reread()) and step.verdict in SOUND:
                 return step
-            trials[:0] = [
-                replace(self, link=other) for other, _ in other_readings(link, self.around.habits)[:1]
-            ]
-        step = min((trial._judged(rule) for trial in trials), key=lambda step: _FAVOURED.index(step.verdict))
-        if step.verdict in (Verdict.REFUTED, Verdict.UNDECIDED) and not self.around.habits.is_scanned:
-            step = self.reread() or step
-        if step.verdict is Verdict.UNDECIDED and rule.is_given:
-            return self.plain(Verdict.GIVEN, rule.reason)
+            trials[:0] = [replace(self, link=other) for other, _ in other_readings(self.link, habits)[:1]]
+        with time_limit(self.premises.timeout * (3 * _SIDE_ISSUE if rule.is_given else 1)):
+            steps = [trial._judged(rule) for trial in trials]
+        step = min(steps, key=lambda step: _FAVOURED.index(step.verdict))
+        if step.verdict in (Verdict.REFUTED, Verdict.UNDECIDED) and not habits.is_scanned:
+            return self.reread() or step
         return step
 
     def plain(self, verdict: Verdict, reason: str) -> Step:
@@ -116,9 +109,9 @@ class Trial:
                 return self.premises.with_origins(Judge(timeout).verdict(question, blank), facts)
         return None
 
-    def _checked(self, facts: list[Fact], *, refute: bool = False, repair: bool = False) -> Step:
+    def _checked(self, facts: list[Fact], *, refute: bool = False) -> Step:
         link = self.link
-        checker = self.premises.checker(facts, explain=repair)
+        checker = self.premises.checker(facts)
         step = checker.step(link.left, link.claim.relations[0], link.right, refute)
         return self.premises.with_origins(replace(step, text=link.text, place=link.place), facts)
 
@@ -127,44 +120,33 @@ class Trial:
             return self._unfixed(rule)
         if step := self._inside_its_range():
             return step
-        step = self._checked(self.facts, refute=True, repair=True)
+        step = self._checked(self.facts, refute=True)
         if self.premises.dropped_clash(self.facts):
-            return replace(self, link=self.link)._unfixed(rule)
+            return replace(self)._unfixed(rule)  # a new trial, for the givens that are left
         if step.verdict in SOUND:
             return step
         if other := self._under_another_view(step):
             return other
         if step.verdict is Verdict.CONDITIONAL:
             return self._slip(step, rule) or step
-        if step.verdict is not Verdict.REFUTED:
-            return step
-        if (
-            rule.evidence is Evidence.FIGURES
-            and (found := step.counterexample)
-            and _differ_in_scale(found.left, found.right)
-        ):
-            return self.plain(
-                Verdict.UNDECIDED,
-                f"the sides are {found.left} and {found.right}, which may be in other units",
-            )
-        if (inside := without_ends(self.facts)) != self.facts and (
-            other := self._checked(inside)
-        ).verdict is Verdict.CONDITIONAL:
+        return self._accused(step, rule) if step.verdict is Verdict.REFUTED else step
+
+    def _accused(self, step: Step, rule: Standing) -> Step:
+        """The step has a counterexample. Whether that shows a mistake remains to be seen."""
+        if excuse := figures.excuse(step, self.around.scope, are_fixed=rule.evidence is Evidence.FIGURES):
+            return self.plain(Verdict.UNDECIDED, excuse)
+        inside = without_ends(self.facts)
+        if inside != self.facts and (other := self._checked(inside)).verdict is Verdict.CONDITIONAL:
             return other
-        if (found := step.counterexample) and self._is_drift(found.left, found.right):
-            reason = f"the sides are {found.left} and {found.right}, which may be rounding along the way"
-            return self.plain(Verdict.UNDECIDED, reason)
-        if (
-            figures_in(self.link.chain) & self.around.scope.wrong_figures
-            and not makeup(self.link.chain).is_number
-        ):
-            return self.plain(Verdict.UNDECIDED, "it uses a figure that was refuted above")
-        help = self._right_figure() or step.help
-        if not help and (year := within_a_year(self.link, self.facts)):
-            help = self._checked([*self.facts, *year], refute=True, repair=True).help
+        help = self._right_figure() or self._repair()
         if rule.evidence is Evidence.REPAIR and not help:
             return self.plain(Verdict.UNDECIDED, f"it is false in general, but {rule.reason}")
         return replace(step, help=help)
+
+    def _repair(self) -> Prose:
+        givens = [fact.given for fact in (*self.facts, *within_a_year(self.link, self.facts))]
+        with afresh(limit := self.premises.timeout * 2 * _SIDE_ISSUE), time_limit(limit):
+            return mend(self.link.claim, givens, self.around.scope.table)
 
     def _right_figure(self) -> Prose:
         """The number that should have been printed, to as many places."""
@@ -186,7 +168,7 @@ class Trial:
         with time_limit(firm.timeout * 2 * _SIDE_ISSUE):
             return all(
                 firm.number(side) is not None
-                or (self.around.laws and firm.number(_at_a_point(side)) is not None)
+                or (self.around.laws and firm.number(figures.at_a_point(side)) is not None)
                 for side in (self.link.right, self.link.left)
             )
 
@@ -217,7 +199,7 @@ class Trial:
         if not any(makeup(fact.given.node).rates for fact in facts):
             facts.append(fact_of(parse("i = 0.05"), link.place, Source.STATED))
         checker = Checker(
-            [fact.given for fact in facts], _standard_table(), self.premises.timeout * 2 * _SIDE_ISSUE
+            [fact.given for fact in facts], figures.standard_table(), self.premises.timeout * 2 * _SIDE_ISSUE
         )
         step = checker.step(link.left, link.claim.relations[0], link.right, refute=False)
         step = replace(step, text=link.text, place=link.place)
@@ -258,8 +240,7 @@ class Trial:
             or not all(need.startswith(wording.CFM) for need in step.needs)
         ):
             return None
-        with time_limit(self.premises.timeout * 2 * _SIDE_ISSUE):
-            help = mend(self.link.claim, [fact.given for fact in self.facts], self.around.scope.table)
+        help = self._repair()
         if not help or rule.may_rest_on_a_model or rule.is_given or not makeup(self.link.right).quantities:
             return replace(step, help=help or step.help)
         reason = f"this does not hold, unless {step.needs[-1]} is meant"
@@ -273,44 +254,3 @@ class Trial:
             if weaker.proof():
                 return self.proof() or self.plain(Verdict.UNDECIDED, "it is proved if the sides may be equal")
         return None
-
-    def _is_drift(self, left: str, right: str) -> bool:
-        """Arithmetic on long figures has been given all the room that its rounding needs."""
-        made, figures = makeup(self.link.chain), figures_in(self.link.left)
-        with suppress(ValueError):
-            gap, room = abs(Fraction(left) - Fraction(right)), DRIFT * abs(Fraction(left))
-            if (
-                made.is_number
-                and isinstance(result := self.link.right, tree.Number)
-                and not any(map(_is_short, figures))
-            ):
-                room = min(room, Fraction(2, 10**result.places))
-            return made.has_figures and gap <= room
-        return False
-
-
-@cache
-def _standard_table() -> LifeTable:
-    return read_table("SULT")
-
-
-def _differ_in_scale(left: str, right: str) -> bool:
-    """As a premium for 1,000 does from that for 1, or a rate per thousand from the rate."""
-    with suppress(ValueError, ZeroDivisionError):
-        return Fraction(right) / Fraction(left) > 99
-    return False
-
-
-def _is_short(figure: Node) -> bool:
-    """Three digits after the point may have been rounded, and are too few to be allowed for."""
-    return (
-        isinstance(figure, tree.Number)
-        and figure.places > 2
-        and 100 <= figure.value * 10**figure.places < 1000
-    )
-
-
-def _at_a_point(side: Node) -> Node:
-    for letter in makeup(side).indices:
-        side = substituted(side, tree.Symbol(letter), build.ONE)
-    return side

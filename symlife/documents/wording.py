@@ -33,7 +33,8 @@ _UNIFORM = _any_of(
 _CONSTANT = _any_of(
     r"(?-i:CFM|FC)|exponential (distribution|model|law|lifetimes?|mortality)|exponentially distributed"
     r"|memoryless"
-    r"|loi exponentielle|force is constant|constant forces?(?! of interest)"
+    r"|loi exponentielle|force is constant|mortality is (the same|constant) at (every|all) ages?"
+    r"|constant forces?(?! of interest)"
     r"|forces? of (mortality|decrement) (is|are)( \w+){0,3} constant"
     r"|force (de mortalit[ée] )?constante|fuerza (de mortalidad )?constante|exponential interpolation"
 )

@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations, islice, product
 
 from symlife.errors import Unreadable
@@ -71,6 +72,7 @@ def readings(text: str) -> list[Reading]:
     return found[:MAX_READINGS]
 
 
+@lru_cache(maxsize=1024)
 def _parsed(text: str) -> Node | None:
     try:
         return parse(text)
