@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from symlife.checking.abbreviations import abbreviated
 from symlife.checking.proof_lines import Lines, listed
 from symlife.checking.questions import Question
 from symlife.kernel import terms
+from symlife.kernel.enclosure import decimal
 from symlife.kernel.prover import Theorem
 from symlife.notation.tree import Node
 from symlife.steps import Proof, Prose
 from symlife.theory.spelling import spell
 
 _MOST_CONDITIONS = 12
+_SHORT = 1000
 
 
 def proof(question: Question, theorem: Theorem, timeout: float) -> Proof:
@@ -32,6 +36,13 @@ def conditions(question: Question, theorem: Theorem) -> tuple[Node, ...]:
     return tuple(dict.fromkeys(map(abbreviated, spelt)))
 
 
+def _figure(value: Fraction) -> Node | str:
+    """A fraction is shown only while it is shorter than a decimal."""
+    return (
+        spell(terms.Num(value)) if max(abs(value.numerator), value.denominator) < _SHORT else decimal(value)
+    )
+
+
 def discrepancy(question: Question) -> Prose:
     """How the sides of a refuted claim differ, where that is simple to say."""
     comparison = question.comparison
@@ -42,11 +53,11 @@ def discrepancy(question: Question) -> Prose:
     ):
         gap = question.prover.value(comparison.right - comparison.left)
         if gap and isinstance(gap.term, terms.Num) and gap.term.value:
-            size = spell(terms.Num(abs(gap.term.value)))
+            size = _figure(abs(gap.term.value))
             return (f"the right side is {'larger' if gap.term.value > 0 else 'smaller'} by ", size)
         ratio = question.prover.value(comparison.right / comparison.left)
         if ratio and isinstance(ratio.term, terms.Num) and ratio.term.value:
             if ratio.term.value == -1:
                 return ("the two sides have opposite signs",)
-            return ("the right side is ", spell(ratio.term), " times the left")
+            return ("the right side is ", _figure(ratio.term.value), " times the left")
     return ()

@@ -56,7 +56,11 @@ def _adds_nothing(assumption: str, found: dict[str, str]) -> bool:
 
 def _is_proved(question: Question) -> bool:
     """Most rescues fail. For an equation, the plain arguments are all that is worth trying."""
-    return question.quick_theorem is not None if question.is_equation else question.holds()
+    return (
+        question.quick_theorem is not None
+        if question.is_equation
+        else not question.early_witness and question.holds()
+    )
 
 
 def _is_rounded(question: Question) -> bool:

@@ -69,8 +69,11 @@ def excuse(question: Question) -> str:
             abs(sides[0] - sides[1]) <= abs(sides[0]) * _EXACT and question.theorem
         ):
             return ""
-        worked = sides[1] if printed(_sides(question)[0]) else sides[0]
-        return f"right to the digits printed: the value is {decimal(worked, 12)}"
+        shown, worked = (0, 1) if printed(_sides(question)[0]) else (1, 0)
+        figure = printed(_sides(question)[shown])
+        cut = figure and figure[1] / 2 < abs(sides[worked]) - abs(sides[shown]) < figure[1]
+        how = "right if its digits are cut off, and not rounded" if cut else "right to the digits printed"
+        return f"{how}: the value is {decimal(sides[worked], 12)}"
     if (ratio := proportion(question)) and ratio[0] != 1 and agree(question, ratio, proportion):
         return f"right to the digits printed: the sides are in the ratio {decimal(ratio[0], 12)}"
     return ""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ from symlife.cli import options
 from symlife.cli.output import Output, save_picture
 from symlife.cli.progress import progress_bar
 from symlife.cli.status import Status
+from symlife.errors import SymlifeError
 
 if TYPE_CHECKING:
     from symlife.tables import LifeTable
@@ -37,7 +39,7 @@ def symlife() -> None:
 
 
 @symlife.command()
-@click.argument("model", nargs=-1, required=True)
+@click.argument("model", nargs=-1)
 @options.given
 @click.option("--age", metavar="X", help="Work the results out for a life of this age.")
 @options.plot("S, μ and f")
@@ -65,6 +67,8 @@ def derive(
       symlife derive 'S0(t) = sqrt(100-t)/10, 0 <= t <= 100' --age 19
       symlife derive 'mu(x) = A + B*c^x' --given 'c > 1' -o makeham.pdf
     """
+    if not model and table is None:
+        raise click.UsageError("Give a MODEL, or a --table.")
     from symlife import derivation
 
     result = derivation.derive(list(model), given, table, timeout, age=age, digits=digits or _DIGITS)
@@ -111,6 +115,9 @@ def check(
     """
     if not paths and not claims:
         raise click.UsageError("Give a file, a folder, - for standard input, or -e CLAIM.")
+    if strays := [path for path in paths if _is_no_file_name(path)]:
+        slip = "put the whole claim in single quotes" if claims else "for a claim, use -e 'CLAIM'"
+        raise SymlifeError(f"there is no file {strays[0]}", hint=slip)
     output.spare(paths)
     from symlife import checking
     from symlife.checking.report import Report
@@ -165,6 +172,8 @@ def solve(
       symlife solve --table SULT -g 'i = 0.05' --find 'A_65'
       symlife solve sheet.toml -o solutions.pdf
     """
+    if problem_file and _is_no_file_name(problem_file):
+        raise SymlifeError(f"there is no file {problem_file}", hint="for a quantity, use --find 'Q'")
     if (problem_file is None) == (not find):
         raise click.UsageError("Give either a problem file or --find Q.")
     output.spare([problem_file])
@@ -239,6 +248,11 @@ def laws(output: Output) -> Status:
 
     output.send(Laws())
     return Status.FINE
+
+
+def _is_no_file_name(text: str) -> bool:
+    """Whether it is more likely a formula, or a piece of one, than a file that is missing."""
+    return text != "-" and not os.path.exists(text) and not re.search(r"\.[A-Za-z]{2,}$|/$", text)
 
 
 def _ended(output: Output, outcomes: list[str], lenient: bool) -> Status:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import product
 
 from symlife.kernel import algebra, axioms, polynomial, signs
@@ -15,6 +16,7 @@ from symlife.kernel.scope import Rule, Scope
 
 Solution = tuple[Atom, Form]
 
+_MANY = 8  # rules
 _LONG = 6  # terms in a row, past which elimination may give up
 _SOLVED_FIRST = ("primitive", "total", "force", "lives", "floor", "letter")
 
@@ -31,13 +33,20 @@ def learn(form: Form, allowed: Signs, givens: frozenset[str], scope: Scope) -> N
 
 
 def _note(form: Form, allowed: Signs, givens: frozenset[str], scope: Scope) -> None:
-    possible = allowed & (NOUGHT if is_zero(form) else scope.sign(form))
+    sign = partial(_sign, scope=scope) if allowed == NOUGHT else scope.sign
+    possible = allowed & (NOUGHT if is_zero(form) else sign(form))
     if not possible:
         raise Contradiction
     if possible != NOUGHT:
         scope.assume(form, allowed)
     elif not is_zero(form) and all(form != known.value for known in scope.equations):
         scope.equations.append(Rule(form, givens))
+
+
+def _sign(equation: Form, scope: Scope) -> Signs:
+    """Among many data, the order of the lives is left to `contradictory`, which goes through it once."""
+    is_datum = len(scope.rules) > _MANY and all(part.kind == "lives" for part in equation.atoms)
+    return signs.plainly(equation, scope) if is_datum else scope.sign(equation)
 
 
 def _solve_one(scope: Scope) -> bool:
@@ -56,7 +65,7 @@ def _solve_one(scope: Scope) -> bool:
 
 
 def _solve(form: Form, scope: Scope) -> Solution | None:
-    pieces = [piece for piece, exponent in factor(form)[1] if exponent > 0 and 0 in scope.sign(piece)]
+    pieces = [piece for piece, exponent in factor(form)[1] if exponent > 0 and 0 in _sign(piece, scope)]
     if not pieces:
         raise Contradiction
     piece = next((piece for piece in pieces[:-1] if scope.vanishes(piece)), pieces[-1])
@@ -101,8 +110,10 @@ def _isolate(form: Form, unknown: Atom, effort: int, scope: Scope, depth: int = 
     target = divide(-rest, slope)
     if varying == unknown.form:
         return target
-    simpler = _invert(varying, target, scope)
-    return None if simpler is None else _isolate(cancel(simpler), unknown, effort, scope, depth + 1)
+    if len(varying.terms) > 1 or (simpler := _invert(varying, target, scope)) is None:
+        return None
+    top = fraction(simpler := cancel(simpler))[0]
+    return _isolate(top if top.linear(unknown) else simpler, unknown, effort, scope, depth + 1)
 
 
 def _invert(varying: Form, target: Form, scope: Scope) -> Form | None:
@@ -120,7 +131,7 @@ def _invert(varying: Form, target: Form, scope: Scope) -> Form | None:
             )
         return inner - algebra.power(target, ONE * (1 / Fraction(exponent)), scope)
     unit = common_measure([e for _, e in monomial])
-    if unit.denominator > 1 and all(part.kind != "exp" for part, _ in monomial) and scope.positive(varying):
+    if unit.denominator > 1 and all(part.kind != "exp" for part, _ in monomial):
         roots = [part.args[0] if part.kind == "base" else part.form for part, _ in monomial]
         if all(map(scope.positive, roots)):
             whole = term({part: e / unit for part, e in monomial})

@@ -221,3 +221,17 @@ def test_ctrl_c_stops_quietly(tmp_path):
         process.send_signal(signal.SIGINT)
         _, error = process.communicate(timeout=30)
     assert (process.returncode, error.strip()) == (130, b"")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "hint"),
+    [
+        (["check", "tpx + tqx = 1"], "-e 'CLAIM'"),
+        (["check", "-e", "tpx", "+", "tqx", "=", "1"], "single quotes"),
+        (["solve", "--table", "SULT", "10p60"], "--find"),
+    ],
+)
+def test_a_formula_in_place_of_a_file_gets_a_hint(symlife, arguments, hint):
+    status, _, errors = symlife(*arguments)
+    assert status == 2
+    assert hint in errors
