@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +32,8 @@ def read(source: Any, partial: bool = False) -> tuple[str, Node]:
 def listed(given: Any) -> list[Any]:
     if given is None:
         return []
+    if isinstance(given, Mapping):
+        return [f"{name} = {value}" for name, value in given.items()]
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
 
 

@@ -94,6 +94,10 @@ class Report(Result):
 
         return two_sides(self.steps, self.givens)
 
+    def __bool__(self) -> bool:
+        """Whether every step stands, so that `assert check(...)` means what it says."""
+        return not self.clash and self.verdict in (Verdict.GIVEN, Verdict.PROVED, Verdict.ROUNDED)
+
     def __str__(self) -> str:
         return self.text()
 

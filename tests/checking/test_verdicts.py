@@ -202,6 +202,11 @@ def test_a_refutation_gives_both_sides():
     assert (float(example.left), float(example.right)) == (pytest.approx(math.exp(-0.2), abs=1e-6), 0.9)
 
 
+def test_a_report_is_true_only_if_every_step_stands():
+    assert symlife.check("v = 0.8", {"i": 0.25})
+    assert not any(map(symlife.check, ["p_x = q_x", "tqx = t*qx", r"\frac{1}{"]))
+
+
 def test_sympy_relations_are_accepted():
     a = sympy.Symbol("a")
     assert symlife.check(sympy.Eq(sympy.sqrt(a**2), a), [a >= 0]).verdict == "proved"
