@@ -187,9 +187,20 @@ class Answer(Result):
 
     def _notes(self) -> Iterator[Prose]:
         yield from self._finding.notes or filter(None, [self._cause_of_the_clash])
+        yield from self._cautions() if self._solution else ()
         if self._figure and not self._figure.closed:
             how = "left as an integral or a sum" if self._figure.number is None else "worked out numerically"
             yield (f"No closed form was found, so the answer is {how}.",)
+
+    def _cautions(self) -> Iterator[Prose]:
+        """Givens that may not mean what their author meant."""
+        if (rate := self._question.numbers.get("i")) and rate.number >= 1:
+            yield (
+                f"The rate of interest is taken as {float(rate.number):.0%}. A percentage needs its % sign.",
+            )
+        for given in dict.fromkeys(each.given for each in self._question.statements if each.variables):
+            if self._solution and given not in self._solution.givens:
+                yield "The answer does not use ", given.node, "."
 
     def _clash(self) -> Iterator[Block]:
         nodes: list[Node | str] = [given.node for given in self._question.givens if given.text in self.clash]

@@ -17,7 +17,7 @@ from symlife.solving.quantities import leaves
 from symlife.solving.question import Question
 from symlife.steps import Prose, Step, Verdict
 
-LONGEST_ANSWER = 100  # characters of LaTeX
+LONGEST_ANSWER, LONGEST_FORMULA = 100, 1000  # characters of LaTeX
 _SHARE_OF_A_STEP = 0.6  # of the time that is left
 _ROW_WITH_REASON, _ROW = 17.0, 24.0  # em
 
@@ -90,8 +90,10 @@ class Chain:
         )
 
     def _is_as_good_as(self, formula: Node) -> bool:
-        """(1 − a)(1 − b) needs no step to (a − 1)(b − 1)."""
+        """(1 − a)(1 − b) needs no step to (a − 1)(b − 1), nor a sum over a table one to its 60 terms in i."""
         own, end = set(leaves(formula)), self.end
+        if self.steps and len(to_latex(formula)) > LONGEST_FORMULA:
+            return True
         is_alike = (
             bool(own and self.steps and self.is_exact) and set(leaves(end)) == own and is_arithmetic(end)
         )

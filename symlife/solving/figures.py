@@ -5,13 +5,14 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 
 from symlife.derivation.quantities import DIGITS_KEPT, Quantity
 from symlife.derivation.working import significant
 from symlife.errors import SymlifeError
 from symlife.kernel.enclosure import approximate
 from symlife.kernel.setting import Setting
-from symlife.kernel.terms import INFINITY, Num, Term, letters
+from symlife.kernel.terms import INFINITY, Num, Term, letters, walk
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
 from symlife.search.textbook import textbook
@@ -24,6 +25,8 @@ _LONGEST_DECIMAL, _LONGEST_FRACTION = 9, 9  # in digits
 _LONGEST_NUMERAL_BITS = 200
 _LONGEST_IN_WORDS = 15  # characters of LaTeX
 _MOST_RADICALS = 2
+_MOST_PARTS = 200  # of a number that may yet have an exact form worth printing
+_FINE = 6  # digits, at which no one wants 53.28125 rounded to 53.2813
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,8 @@ class Figure:
         if isinstance(term, Num):
             return cls(term, _rational(term.value), term.value, closed)
         number = None if letters(term) else approximate(term, setting, {}, DIGITS_KEPT)
+        if isinstance(number, Fraction) and len(list(islice(walk(term), _MOST_PARTS))) == _MOST_PARTS:
+            return cls(term, None, number, closed)
         term = textbook(term, setting)
         if not isinstance(number, Fraction):
             return cls(term, spell(term), None, closed)
@@ -83,7 +88,8 @@ class Figure:
         if self.number is None:
             return True
         numeral = self.node.operand if isinstance(self.node, tree.Minus) else self.node
-        return self.closed and isinstance(numeral, tree.Number) and _length(numeral.value) <= digits
+        most = digits + 2 if digits >= _FINE else digits
+        return self.closed and isinstance(numeral, tree.Number) and _length(numeral.value) <= most
 
 
 def value_of(arithmetic: Node) -> Fraction | None:

@@ -10,7 +10,7 @@ from symlife.deadline import OutOfTime, remaining, time_limit
 from symlife.derivation.symbols import in_symbols
 from symlife.errors import SymlifeError
 from symlife.kernel.terms import letters, term
-from symlife.notation import build, to_text
+from symlife.notation import build, to_latex, to_text
 from symlife.notation.tree import Node, Symbol
 from symlife.search.textbook import textbook
 from symlife.solving.book import FRACTIONAL
@@ -43,10 +43,8 @@ class Lack:
 
 
 def lack(question: Question, digits: int) -> Lack | None:
-    found = (
-        _letters(question) or _interest(question) or _assumption(question, digits) or _later_ages(question)
-    )
-    return found or _causes(question) or _quantity(question)
+    found = _interest(question) or _letters(question) or _assumption(question, digits)
+    return found or _later_ages(question) or _causes(question) or _quantity(question)
 
 
 def _letters(question: Question) -> Lack | None:
@@ -55,16 +53,16 @@ def _letters(question: Question) -> Lack | None:
         return None
     names = sorted(letters(value.term) & question.sought_letters)
     nodes: list[Node | str] = [letter(name) for name in names]
-    shown = Figure.of(value.term, question.basis.setting).exact(_LONGEST)
+    shown = Figure.of(value.term, question.basis.setting).node
+    shown = shown if shown and len(to_latex(shown)) <= _LONGEST else None
     step = shown and shown != question.find.node and Referee(question).step(question.find.node, "=", shown)
     what = _NO_INTEREST if set(names) <= INTEREST else "What is missing is "
     return Lack(tuple(names), (what, *listed(nodes), "."), step or None) if names else None
 
 
 def _interest(question: Question) -> Lack | None:
-    """Where a table or a law gives the mortality, and nothing speaks of interest."""
-    has_mortality = question.table or (question.basis.laws and not question.data)
-    if has_mortality and letters(question.term) & question.sought_letters & INTEREST:
+    """On a table, the answer in terms of i would run to pages."""
+    if question.table and letters(question.term) & question.sought_letters & INTEREST:
         return Lack(("i",), (_NO_INTEREST, letter("i"), "."))
     return None
 

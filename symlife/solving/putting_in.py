@@ -12,9 +12,9 @@ from symlife.kernel.terms import Term, term
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.render.breaking import width
-from symlife.solving.figures import Figure
+from symlife.solving.figures import Figure, value_of
 from symlife.solving.finding import figure_of
-from symlife.solving.points import read_point
+from symlife.solving.points import ZERO, read_point
 from symlife.solving.quantities import Quantity, is_quantity, leaves, map_leaves
 from symlife.solving.question import Question
 from symlife.solving.rearranging import isolate
@@ -197,6 +197,16 @@ class Numbers:
         if move.is_mental and not is_quantity(formula):
             return width(to_latex(formula)) <= _WIDEST_IN_PLACE
         return not any(need.slots and self.needs_a_line(self.route[need]) for need in move.needs)
+
+
+def as_one_power(ratio: Node) -> Node | None:
+    """aᵖ/bᵖ as (a/b)ᵖ, with a/b worked out."""
+    match ratio:
+        case tree.Quotient(tree.Power(top, power), tree.Power(bottom, other)) if power == other:
+            value = None if any(leaves(ratio)) else value_of(tree.Quotient(top, bottom))
+            if value and not (read_point(power) or ZERO).is_whole and value.denominator < 1000:
+                return tree.Power(build.number(value), power)
+    return None
 
 
 def _is_plain(formula: Node) -> bool:

@@ -24,6 +24,7 @@ _BENEFITS = frozenset("AaEPVsDNCM")
 _FROM_A_LAW = frozenset(("p", "S", "mu", "e", "A", "a", "E", "median", "mode", "percentile"))
 _WHEN_NO_ONE_IS_LEFT = {"q": ONE, "p": ZERO, "l": ZERO}
 _COST_OF_A_ROUNDED_ENTRY, _COST_FROM_A_LAW, _COST_OF_SOLVING = 1.5, 36, 50
+_COST_OF_A_LAST_RESORT = 500
 
 
 class Scene:
@@ -94,7 +95,7 @@ class Scene:
             is_rounded = self.table and self.table.basis == "q" and quantity.shape.name == "l"
             return _COST_OF_A_ROUNDED_ENTRY if is_rounded else 0
         if self.is_unknown(quantity):
-            return _COST_OF_SOLVING
+            return _COST_OF_SOLVING if self.question.basis.laws else _COST_OF_A_LAST_RESORT
         if self.question.basis.laws and self._comes_from_the_law(quantity):
             return _COST_FROM_A_LAW + (_COST_OF_SOLVING if self.question.solved_letters else 0)
         return None

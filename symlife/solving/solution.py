@@ -7,7 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from symlife.deadline import OutOfTime, remaining, time_limit
-from symlife.notation.tree import Node
+from symlife.notation import build
+from symlife.notation.tree import Node, Symbol
 from symlife.render.page import Block, Givens, Paragraph
 from symlife.solving.book import is_arithmetic
 from symlife.solving.chains import Chain, Referee, working
@@ -15,7 +16,7 @@ from symlife.solving.definitions import data_as_equations, in_unknowns, solved_f
 from symlife.solving.figures import Figure
 from symlife.solving.finding import figure_of
 from symlife.solving.putting_in import Rejected
-from symlife.solving.quantities import leaves
+from symlife.solving.quantities import leaves, read_quantity
 from symlife.solving.question import Question
 from symlife.solving.relevance import givens_on, narrowed
 from symlife.solving.route import Map
@@ -25,6 +26,7 @@ from symlife.solving.survivors import in_survivors
 from symlife.solving.wording import listed
 from symlife.solving.working import Writer
 from symlife.steps import Prose, Step
+from symlife.tables import LifeTable
 from symlife.theory.givens import Given, read_given
 
 HENCE = Paragraph(("Hence",))
@@ -138,7 +140,7 @@ def _by_route(scene: Scene, answer: Figure, digits: int) -> Solution | None:
             continue
         solution = Solution(needed.givens)
         if needed.table and (values := writer.table_values()):
-            solution = solution.saying(*_from_the_table(needed.table.name, values))
+            solution = solution.saying(*_from_the_table(needed.table, values))
         if not all(move.equations or scene.is_at_hand(quantity) for quantity, move in route.items()):
             solution = _with_constants(solution, needed, digits)
         return _without_rounding(solution.concluding(chains), needed, answer, chains[-1])
@@ -164,9 +166,17 @@ def _from_definitions(question: Question, answer: Figure, digits: int) -> Soluti
     return solution.concluding([*equations, chain.steps]) if chain.finish(answer, digits, (source,)) else None
 
 
-def _from_the_table(name: str, values: list[Node]) -> Prose:
-    shown: list[Node | str] = [*values[:3]] if len(values) > _MOST_LISTED else [*values]
-    return (f"From the table ({name}): ", *listed(shown, ", "), "." if shown == values else ", and so on.")
+def _from_the_table(table: LifeTable, values: list[Node]) -> Prose:
+    """A table of rates has our own radix, which need not be that of the printed book."""
+    shown = values[:3] if len(values) > _MOST_LISTED else values
+    radix: Prose = ()
+    if table.basis == "q" and any(
+        read_quantity(leaf).shape.name == "l" for one in values for leaf in leaves(one)
+    ):
+        first = Symbol("l", build.number(table.first_age))
+        radix = ", with ", build.equation(first, build.decimal(table.ultimate[table.first_age]))
+    ending = "." if shown == values else ", and so on."
+    return (f"From the table ({table.name}", *radix, "): ", *listed(list(shown), ", "), ending)
 
 
 def _with_constants(solution: Solution, question: Question, digits: int, joint: str = "Then") -> Solution:
@@ -179,7 +189,12 @@ def _with_constants(solution: Solution, question: Question, digits: int, joint: 
 def _without_rounding(solution: Solution, question: Question, answer: Figure, last: list[Step]) -> Solution:
     """The exact answer, where it is short and the last chain came to it through rounded numbers."""
     exact = answer.exact(_LONGEST_EXACT)
-    if exact is None or answer.is_rational or all(step.relation == "=" for step in last[:-1]):
+    if (
+        exact is None
+        or answer.number is None
+        or answer.is_rational
+        or all(step.relation == "=" for step in last[:-1])
+    ):
         return solution
     step = Referee(question).step(question.find.node, "=", exact)
     return solution.saying("Without rounding,").showing([[step]]) if step else solution

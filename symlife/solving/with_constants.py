@@ -8,7 +8,8 @@ from dataclasses import replace
 from symlife.derivation.working import significant
 from symlife.notation import build, to_latex
 from symlife.notation.tree import Node
-from symlife.solving.chains import Chain, Referee
+from symlife.solving.chains import LONGEST_FORMULA, Chain, Referee
+from symlife.solving.definitions import in_unknowns
 from symlife.solving.figures import Figure
 from symlife.solving.finding import figure_of
 from symlife.solving.numerical import FULL_DIGITS, Constants, sides
@@ -69,6 +70,8 @@ def _in_letters(question: Question, digits: int, shown: set[tuple[Shape, ...]]) 
     find, figure = question.find.node, figure_of(question)
     if figure is None or figure.node is None:
         return []
+    if len(to_latex(figure.node)) > LONGEST_FORMULA:
+        return in_unknowns(question, Referee(question)).steps[:1]
     kind = tuple(read_quantity(leaf).shape for leaf in leaves(find))
     if kind in shown and len(to_latex(figure.node)) <= _LONGEST_IN_LETTERS:
         return list(filter(None, [Referee(question).step(find, "=", figure.node, ("likewise",))]))

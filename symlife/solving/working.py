@@ -11,7 +11,7 @@ from symlife.solving.chains import Chain, Referee
 from symlife.solving.definitions import under_the_law
 from symlife.solving.figures import Figure, value_of
 from symlife.solving.instances import Instance
-from symlife.solving.putting_in import Filled, Numbers, Rejected
+from symlife.solving.putting_in import Filled, Numbers, Rejected, as_one_power
 from symlife.solving.quantities import AGE, is_quantity, leaves, map_leaves
 from symlife.solving.question import Question
 from symlife.solving.route import Move, Route
@@ -77,7 +77,12 @@ class Writer:
                 return
             node, exact = self.numbers.filled(formula)
             use = move.equations[0]
-            chain.extend(node, (f"adding the {len(use.terms)} terms",) if use.is_long else (), exact=exact)
+            if not any(isinstance(part, tree.BigOperator) for part in tree.walk(node)):
+                chain.extend(
+                    node, (f"adding the {len(use.terms)} terms",) if use.is_long else (), exact=exact
+                )
+            if exact and (power := as_one_power(node)):
+                chain.extend(power)
         elif move.equations:
             yield from self._equations(move)
         elif self.numbers.needs_a_line(move):
