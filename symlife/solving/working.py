@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from symlife.derivation.working import significant
-from symlife.notation import build
+from symlife.notation import build, tree
 from symlife.notation.tree import Node
 from symlife.solving.chains import Chain, Referee
 from symlife.solving.definitions import under_the_law
