@@ -28,6 +28,7 @@ from symlife.kernel.terms import (
     Lives,
     Mul,
     Num,
+    Product,
     Sum,
     Syntax,
     Term,
@@ -221,7 +222,8 @@ def _invalid(setting: Setting, who: Who) -> bool:
     def curve(age: Form) -> Value:
         return evaluator.value(formula, {AGE.name: age})
 
-    if letters(formula) != {AGE.name}:
+    # A law of yearly rates is a product, which takes too long to multiply out at every age.
+    if letters(formula) != {AGE.name} or any(isinstance(part, Product) for part in walk(formula)):
         return False
     with suppress(*FAILURES):
         if not who.cause and evaluator.sign(evaluator.approach(curve, math.inf, 0)):

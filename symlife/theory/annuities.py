@@ -37,6 +37,8 @@ def annuitant(a: Halo) -> tuple[Cover, Schedule]:
     ranked = any(isinstance(part, tree.Ranked) for part in parts_of(a.symbol))
     if ranked or not cover.status.every_failure_counts:
         raise a.meaningless("is not defined for one cause or an order of deaths")
+    if isinstance(cover.status, Certain) and (a.symbol.primes or a.symbol.label):
+        raise a.meaningless("is certain, and so belongs to no survival model")
     # The formula for an annuity certain serves for any term, but a term in plain letters counts payments.
     counted = not isinstance(cover.status, Certain) or (
         not a.symbol.upper and _is_plain(a.reader.context.letters.evaluated(cover.term))
@@ -55,7 +57,7 @@ def _is_plain(term: Term) -> bool:
 @defines(
     "a",
     "the expected present value of {annuity} for {who}",
-    may="left deferred moment upper label varying",
+    may="left deferred moment upper primes label varying",
     accents=_TIMINGS,
 )
 def annuity_symbol(a: Halo) -> Term:

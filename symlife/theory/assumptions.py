@@ -35,7 +35,12 @@ _FRACTIONAL = {
     _key(spelling): name
     for name, spellings in {
         UDD: ("uniform distribution of deaths", "UDD in multiple decrement table", "MUDD"),
-        CFM: ("constant force between whole ages", "constant force between integer ages", "CF"),
+        CFM: (
+            "constant force of mortality",
+            "constant force between whole ages",
+            "constant force between integer ages",
+            "CF",
+        ),
         BALDUCCI: ("hyperbolic",),
         UDD_IN_SINGLE_TABLES: ("UDD in associated single decrement tables", "UDD in single tables", "SUDD"),
     }.items()

@@ -25,7 +25,16 @@ from symlife.theory.context import Statistic
 from symlife.theory.conventions import Conventions, constant_forces_in
 from symlife.theory.decrements import independent_of_time
 from symlife.theory.fractional import CFM, between_whole_ages
-from symlife.theory.givens import Given, Kind, Statement, quantified, read_given, statements, written_out
+from symlife.theory.givens import (
+    Given,
+    Kind,
+    Statement,
+    expect_commas,
+    quantified,
+    read_given,
+    statements,
+    written_out,
+)
 from symlife.theory.halo import Halo
 from symlife.theory.laws import Law
 from symlife.theory.letters import AGES
@@ -176,6 +185,7 @@ class Basis:
 
     def _formulas(self) -> Iterator[Statement]:
         for given in self.givens:
+            expect_commas(given)
             for statement in statements(given):
                 with _quoting(statement):
                     yield from (
@@ -194,6 +204,8 @@ class Basis:
         context.named_causes = self._causes.numbers()
         for name, number in context.named_causes.items():
             context.note(f"({name}) is decrement {number}")
+        if context.constant_force and any(given.kind == Kind.FACT for given in self.givens):
+            context.note("the force is the same at all ages; for one within each year, write CFM")
         self._conventions.settle(self._causes.letters)
         if self.fractional == CFM:
             self._conventions.read_mu_as_the_force()

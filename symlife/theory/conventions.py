@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from symlife.errors import Meaningless
 from symlife.kernel.terms import PI, Var, exp
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
@@ -62,6 +63,9 @@ class Conventions:
     def settle(self, indices: list[str]) -> None:
         context = self.context
         fixed = {letter_name(left) for left, _ in self.values}
+        unused_w = "w" in fixed and sum(is_bare(symbol, "w") for symbol in self.symbols) == 1
+        if unused_w and "omega" in self.written - fixed:
+            raise Meaningless("w has a value and is never used, while ω has none", hint="for ω, write omega")
         if "e" not in fixed:
             context.aliases["e"] = exp(1)
         if "pi" not in fixed and not self._pi_is_a_premium():

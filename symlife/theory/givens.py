@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 
+from symlife.errors import Meaningless
 from symlife.notation import parse, to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.steps import Place
@@ -169,6 +170,17 @@ def _parts(node: Node) -> Iterator[Node]:
             yield tree.Chain((last, side) if flipped else (side, last), (_EQUALS,), span=node.span)
     else:
         yield node
+
+
+def expect_commas(given: Given) -> None:
+    """B=0.0003 c=1.07 is two values that have run together, and no chain."""
+    for chain in (part for part in parts_of(given.node) if isinstance(part, tree.Chain)):
+        for side in chain.sides[1:-1] if _is_equation(chain) else ():
+            match side:
+                case tree.Times((tree.Number() as value, name)) if is_bare(name):
+                    if given.text[value.span[1] : name.span[0]].isspace():
+                        hint = "if it is a product, write * between the factors"
+                        raise Meaningless("a comma is missing", text=given.text, span=name.span, hint=hint)
 
 
 def statements(given: Given) -> list[Statement]:

@@ -44,7 +44,7 @@ def insured(big_a: Halo) -> tuple[Cover, Schedule]:
 @defines(
     "A",
     "the expected present value of {insurance} on {who}",
-    may="left deferred moment upper label varying",
+    may="left deferred moment upper primes label varying",
     accents=("", "bar"),
 )
 def insurance_symbol(big_a: Halo) -> Term:

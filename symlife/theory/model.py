@@ -23,10 +23,11 @@ from symlife.kernel.terms import (
     compare,
     exp,
     fresh,
+    map_parts,
     term,
     walk,
 )
-from symlife.theory.algebra import tidy, whole_number
+from symlife.theory.algebra import linear, tidy, whole_number
 from symlife.theory.decrements import forces_add_up, from_single_tables
 from symlife.theory.laws import NO_FORCE, Law
 from symlife.theory.letters import Letters
@@ -58,6 +59,20 @@ class Model:
 
     def close(self) -> None:
         self.laws = [with_its_limit(law, self.known) for law in self.laws]
+        self.laws = [self._ending_with_its_source(law) for law in self.laws]
+
+    def _ending_with_its_source(self, law: Law) -> Law:
+        """A force that is at least a multiple of another leaves no one alive where that one does."""
+        *earlier, last = law.pieces
+        for source in self.laws if law.form == "mu" and last.upper == INFINITY else ():
+            age, force = tidy(law.origin + law.variable), fresh("mu")
+            line = linear(_with(tidy(last.formula), Force(source.life, age), force), force.name)
+            if source.limit is None or source is law or line is None:
+                continue
+            if self.known.is_positive(line[0]) and self.known.is_nonnegative(line[1]):
+                end = replace(last, upper=tidy(source.limit - law.origin))
+                return replace(law, pieces=(*earlier, end), closed=True)
+        return law
 
     def _same_table(self, first: Life, second: Life) -> bool:
         if _kind(first) != _kind(second):
@@ -148,6 +163,10 @@ class Model:
                     if any(other.life.cause for other in self.laws):  # where a clash shows as plain data
                         total = Force(law.life, law.start)
                         yield Fact(compare(from_single_tables(total, self.causes), "=", total), text)
+
+
+def _with(node: Term, old: Term, new: Term) -> Term:
+    return new if node == old else map_parts(node, lambda part: _with(part, old, new))
 
 
 def _kind(life: Life) -> tuple[str, Term | None, bool]:

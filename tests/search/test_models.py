@@ -35,7 +35,10 @@ FALSE = r"""
     \lim_{m \to \infty} i^{(m)} = i
     \prod_{k=0}^\infty p_{x+k} = 1
     (a^2)^b = a^{2b}
-    a^2 > 0
+    a^2 + ab + b^2 > 0
+    l_1 > 0
+    {}^2A_x \le A_{x+1}
+    \bar{a}_x < \ddot{a}_x - 1/2
     \mu_{x+t} = \mu_x ; CFM ; 0 \le t \le 1
     {}_tq_x = t\,q_x ; 1 < t < 1.001
     {}_sp_x = {}_tp_x ; s + t = 1

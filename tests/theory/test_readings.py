@@ -19,6 +19,8 @@ TRUE = r"""
     E[T] = \sum_{j=1}^m E[T \mid J = j]\,\Pr[J = j]
     {}_5p_{xyz} = 0.504 ; {}_5p_x = 0.9 ; {}_5p_y = 0.8 ; {}_5p_z = 0.7
     {}_tq_x^{(j)} = c_j\,{}_tq_x^{(\tau)} ; \Pr[J = j \mid T = t] = c_j
+    \mathring{e}^*_{40} = 20 ; \mu^*_x = 2\mu_x ; \mu_x = \frac{1}{100 - x}, 0 \le x < 100
+    \bar{a}'_x = \frac{1}{0.04 + \delta} ; \mu'_x = 2\mu_x ; \mu_x = 0.02
     p_0 = 1/2 ; S_0(t) = 1 - \Phi(\ln t)
     p_0 = 1 - e^{-1} ; S_0(t) = (1 - e^{-t})/t
     \mu_x = \frac{1}{\omega - x} ; {}_tp_x = \frac{\omega - x - t}{\omega - x}
@@ -39,6 +41,12 @@ def test_a_superscript_in_doubt_is_refused(text):
     node = parse(text)
     with pytest.raises(Meaningless):
         Basis([], [node]).condition(node)
+
+
+@pytest.mark.parametrize("given", [["Gompertz", "B=0.0003 c=1.07"], ["De Moivre", "w = 100"]])
+def test_a_likely_slip_in_a_given_is_refused(given):
+    with pytest.raises(Meaningless):
+        Basis(given)
 
 
 def test_a_formula_for_one_year_does_not_tie_the_years_together():

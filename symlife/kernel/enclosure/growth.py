@@ -149,6 +149,8 @@ class Tail:
             return self._ranges[atom]
         if atom.kind in ("sin", "cos", "atan"):
             return Growth(arb(0, 2 if atom.kind == "atan" else 1))
+        if atom.kind == "erfc":
+            return Growth(2 * UP_TO_ONE)
         if atom.kind == "integral" and len(atom.args) == 4:
             # The mean value theorem, for a range that stays bounded.
             (variable,), (body, lower, upper) = atom.args[0].symbols, atom.args[1:]

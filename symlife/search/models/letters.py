@@ -59,7 +59,8 @@ def landmarks(nodes: Iterable[Syntax]) -> list[Fraction]:
 
 
 def edges(values: dict[str, Fraction], further: list[Fraction]) -> Iterator[dict[str, Fraction]]:
-    """The values with one letter at a time moved to where claims tend to break."""
+    """All letters at 0, and then one at a time moved to where claims tend to break."""
+    yield dict.fromkeys(values, Fraction(0))
     top = max(further, default=Fraction(2)) / 2
     for edge in dict.fromkeys(
         (Fraction(0), Fraction(1), top + 1, top - Fraction(1, 2), Fraction(2), Fraction(-1))

@@ -72,6 +72,9 @@ EXTREME = (
     Shape("force", "fading", causes="apart"),
     Shape("force", "power"),
     Shape("force", "slight"),
+    Shape("line", "slight", "1/100", one_knot=True),
+    Shape("line", "strong", "1", Fraction(9, 10), one_knot=True),
+    Shape("line", "line", "0", Fraction(0), one_knot=True),
 )
 VARIED = (
     Shape("force", "force", "1/10 1/2 1/5 1", causes="apart"),
@@ -204,7 +207,7 @@ class Draft:
                 force = self.number(value if end - start <= 4 else value / 10)
                 segments.append((start, exp(-force * (AGE - start)), exp(-force * (end - start))))
             else:  # no one need die before the first age that matters
-                p = self.number(1 if n == 0 and end <= ages[0] else value, 1)
+                p = self.number(1 if n == 0 and end <= ages[0] and self.shape.step else value, 1)
                 segments.append((start, 1 - (1 - p) * part if self.shape.between == "line" else p**part, p))
         start, t = knots[-1], AGE - knots[-1]
         if self.shape.tail in ENDING:

@@ -31,12 +31,14 @@ def trials(survey: Survey, count: int) -> Iterator[Trial]:
     usual = zip(_shapes(survey), itertools.chain([first, first], choices), strict=False)
     yield from itertools.islice(usual, min(count, _EDGES_AFTER))
     if count > _EDGES_AFTER:
-        yield from itertools.islice(_at_the_edges(survey, first or {}), count)
+        yield from itertools.islice(_at_the_edges(survey, first or {}), 2 * count)
         yield from itertools.islice(usual, count * (1 if survey.has_lives else 5) - _EDGES_AFTER)
 
 
 def _at_the_edges(survey: Survey, first: Values) -> Iterator[Trial]:
-    """The letters, and then the model, where claims tend to break."""
+    """The model, and then the letters, where claims tend to break."""
+    if survey.has_lives and not survey.data and _in_range(survey, first):
+        yield from ((_interpolable(survey, extreme), first) for extreme in shapes.EXTREME)
     shape = next(_shapes(survey)) if survey.facts else _interpolable(survey, VARIED[0])
     corner = first
     for name in (name for name in first if name not in survey.setting.whole):
@@ -44,8 +46,6 @@ def _at_the_edges(survey: Survey, first: Values) -> Iterator[Trial]:
         corner = next((values for values in moved if _in_range(survey, values)), corner)
     moves = itertools.chain([corner], edges(first, survey.landmarks))
     yield from ((shape, values) for values in moves if _in_range(survey, values))
-    if survey.has_lives and not survey.data and _in_range(survey, first):
-        yield from ((_interpolable(survey, extreme), first) for extreme in shapes.EXTREME)
 
 
 def plainer(survey: Survey, shape: Shape, values: Values) -> Iterator[Trial]:
