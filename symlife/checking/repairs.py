@@ -43,7 +43,7 @@ from symlife.theory.givens import Given
 
 MAX_TRIES = 400
 
-_ONE, _TWO = Number(Fraction(1)), Number(Fraction(2))
+_ZERO, _ONE, _TWO = (Number(Fraction(value)) for value in range(3))
 _CONFUSED_NAMES = {
     "p": "q",
     "q": "pd",
@@ -177,7 +177,7 @@ def _edits(node: Node, holder: Node | None, letters: list[Node]) -> Iterator[Edi
                 Edit(4, new) for new in (*_neighbours(node), Plus((_ONE, Minus(node)))) if holder is None
             )
         case Number() if holder is None and node.value in range(1, 13):
-            yield from (Edit(3, new) for new in _neighbours(node) if new != Number(Fraction(0)))
+            yield from (Edit(3, new) for new in _neighbours(node) if new != _ZERO)
         case Symbol():
             yield from _symbol_edits(node, letters)
         case Plus(terms):
@@ -247,7 +247,7 @@ def _symbol_edits(symbol: Symbol, letters: list[Node]) -> Iterator[Edit]:
 def _other_ages(age: Node, letters: list[Node]) -> Iterator[Node]:
     if isinstance(age, Symbol | Plus | Number):
         yield from _neighbours(age)
-        yield from (Plus((age, letter)) for letter in letters if letter not in walk(age))
+        yield from (Plus((age, letter)) for letter in letters if letter not in walk(age) and age != _ZERO)
     elif parts := list(children(age)):  # the age of a status such as x:n|
         yield from (_swapped(age, parts[0], new) for new in _other_ages(parts[0], letters))
 

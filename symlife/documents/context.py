@@ -58,6 +58,7 @@ class Scope:
     has_several_models: bool = False
     is_law_confirmed: bool = False  # something has been proved from it, so it is no misprint
     wrong_figures: frozenset[Node] = frozenset()  # those of refuted steps, which later steps may carry
+    unsaid: tuple[str, ...] = ()  # what earlier steps needed and no slip explains: the author assumes it
     is_about_a_model: bool = False  # its heading names that model
     is_about_fractions: bool = False  # its heading speaks of fractional ages
 
@@ -174,6 +175,7 @@ class Context:
         if not outer.is_example:
             scope.weaken()
             scope.has_several_models = scope.is_solving = False
+            scope.unsaid = ()
             scope.unread_model = outer.unread_model if outer.is_about_a_model else ""
             if wording.EXAMPLE.search(title):
                 scope.is_example = True

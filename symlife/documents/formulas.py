@@ -72,6 +72,7 @@ _REPEATED_SIGN = re.compile(r"(?<=&=&)\s*=")
 _LETTER = re.compile(rf"{_GAP}*+[a-z]\s*")
 _MORE_LETTERS = re.compile(rf"(?:{_GAP}*+[a-z]\s*,){{0,5}}{_GAP}*+[a-z]\s*(?:{_SIGN})")
 _NOTED_SIGN = re.compile(r"=[_^]\{((?:\\text\w*\{)?[A-Z]{3}\}?)\}")
+_REASON = re.compile(r"\s*\\(?:text|mbox)\s*\{[^{}]*\}[\s.,]*")
 _EQUALS = re.compile("=")
 _RAISED = re.compile(
     r"\\raisebox\s*\{\s*(-?)[^{}]*\}\s*\{\$\\script(?:script)?style\s*([^$]*)\$\}(?:\s|\\!)*"
@@ -192,7 +193,9 @@ def _columns(row: Text) -> list[Text]:
             gap = bool(columns)
             continue
         attached = _STARTS_WITH_RELATION.match(cell.string) or _STARTS_WITH_OPERATOR.match(cell.string)
-        if columns and (is_open(columns[-1]) or not has_relation(columns[-1]) or (attached and not gap)):
+        if columns and gap and _REASON.fullmatch(cell.string) and not is_open(columns[-1]):
+            columns[-1] = join([columns[-1], cell.inserted(r" \because "), cell])
+        elif columns and (is_open(columns[-1]) or not has_relation(columns[-1]) or (attached and not gap)):
             columns[-1] = join([columns[-1], cell.inserted(" "), cell])
         elif columns and not attached and _is_remark(cell):
             columns[-1] = join([columns[-1], cell.inserted(r" \because "), cell])

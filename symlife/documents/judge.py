@@ -46,6 +46,8 @@ def judged(around: Surroundings, premises: Premises) -> list[Step]:
             around.scope.wrong_figures |= (
                 figures_in(link.right) if isinstance(link.right, tree.Number) else set()
             )
+        elif step.verdict is Verdict.CONDITIONAL and link.is_equation and not step.help:
+            around.scope.unsaid += tuple(need.partition(",")[0] for need in step.needs)
         elif step.verdict is Verdict.PROVED and any(law.given.text in step.givens for law in around.laws):
             around.scope.is_law_confirmed = True
     _learn(links, [step.verdict for step in steps], around, premises)
@@ -101,6 +103,7 @@ def _outside(links: list[Link], around: Surroundings, premises: Premises) -> lis
     steps = [_step(Trial(link, around, premises), None) for link in links if makeup(link.chain).is_number]
     name, value = links[0].left, links[-1].right
     is_value = makeup(value).is_number or (makeup(name).indices and not makeup(value).quantities)
+    is_value = is_value or (bool(makeup(value).unknowns) and makeup(value).letters <= around.parameters)
     if isinstance(name, tree.Symbol) and is_value and all(link.is_equation for link in links):
         _state(name, value, links[0], around, premises, firm=len(links) == 1)
         if makeup(name).rates:
@@ -146,7 +149,9 @@ def _state(
     if around.statement.is_one_case or (makeup(left).is_random and not makeup(left).unknowns):
         return
     mood, is_model = around.statement.mood, is_law(left, right)
-    is_aside = mood is Mood.CONDITION or (not around.is_supposed and not makeup(chain).quantities)
+    is_aside = mood is Mood.CONDITION or not (
+        around.is_supposed or around.scope.is_example or makeup(chain).quantities
+    )
     premises.add_statement(
         chain,
         link.place,

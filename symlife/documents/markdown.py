@@ -33,6 +33,7 @@ _MARK = re.compile(
 )
 _CELL_END = re.compile(r"\$[^$]*\$|([|\t])")
 _WORDS = re.compile(r"(?<![\\\w{])[^\W\d_]{2,}[,.;:]?\s+[^\W\d_]{2,}\b")
+_AMOUNT = re.compile(r"[\d,.]*\d(?:[.,;:]?\s+[^\W\d_]{2,}[,:]?|[.,;:])\s+")
 _TEXT_IN_FORMULA = re.compile(r"\\[a-z]+\s*\{[^{}]*\}")
 
 
@@ -106,7 +107,7 @@ def _is_money(formula: Formula, following: str) -> bool:
         return False
     words = len(_WORDS.findall(_TEXT_IN_FORMULA.sub("", string)))
     if re.match(r"\s?\d", string):
-        return words > 0 or following.isdigit()
+        return words > 0 or following.isdigit() or bool(_AMOUNT.fullmatch(string))
     return words > 1 and "\\" not in string
 
 

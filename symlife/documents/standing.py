@@ -14,7 +14,7 @@ from symlife.documents.statements import Link, Statement
 from symlife.documents.wording import Mood
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
-from symlife.theory.survey import is_benefit, symbols
+from symlife.theory.survey import bare_name, is_benefit, symbols
 
 
 class Evidence(Enum):
@@ -129,13 +129,16 @@ def _of_opening(link: Link, left: Makeup, right: Makeup, around: Surroundings) -
     """The first step of a chain may state something new. The later ones are always claims."""
     both = left | right
     if around.is_supposed:
-        return Standing(Evidence.NONE, "it is supposed", is_given=True)
+        is_worked = (
+            isinstance(node := around.statement.node, tree.Chain) and len(node.sides) > 2 and both.has_ages
+        )
+        return Standing(Evidence.FIGURES if is_worked else Evidence.NONE, "it is supposed", is_given=True)
     if _is_letter(link.left) or (_is_letter(link.right) and right.unknowns):
         return Standing(Evidence.NONE, "it gives a letter its value", is_given=True)
     if is_law(link.left, link.right):
         if _follows_law(link, right, around):
             return None
-        if right.unknowns and right.unknowns <= around.parameters:
+        if right.unknowns and right.unknowns <= around.known_letters and around.parameters:
             return Standing(Evidence.REPAIR, "it states a law", is_given=True)
         return Standing(Evidence.NONE, "it states a law", is_given=True)
     if new := sorted(both.unknowns - around.known_letters):
@@ -206,9 +209,10 @@ def _is_letter(node: Node) -> bool:
 def _compares_lives(left: Makeup, right: Makeup) -> bool:
     """One quantity against another of its kind, as in q_[x] = 0.7 q_x or μ⁽¹⁾ = 2μ⁽²⁾."""
     symbols = [node for node in left.quantities | right.quantities if isinstance(node, tree.Symbol)]
-    return (
-        len(left.quantities) == len(right.quantities) == 1 and len({symbol.name for symbol in symbols}) == 1
+    is_pair = len(left.quantities) == len(right.quantities) == 1 and len(symbols) == len(
+        left.quantities | right.quantities
     )
+    return is_pair and len({symbol.name for symbol in symbols}) == 1
 
 
 def _follows_law(link: Link, formula: Makeup, around: Surroundings) -> bool:
@@ -222,7 +226,7 @@ def _follows_law(link: Link, formula: Makeup, around: Surroundings) -> bool:
     ):
         return False
     if parameters and formula.unknowns:
-        return formula.unknowns >= parameters
+        return formula.unknowns >= parameters or bool(formula.unknowns & _abbreviations(around) - parameters)
     is_same_life = any(
         law.firm and law.subject and life_of(law.subject) == life_of(link.left) for law in laws
     )
@@ -230,7 +234,19 @@ def _follows_law(link: Link, formula: Makeup, around: Surroundings) -> bool:
 
 
 def _is_under_law(both: Makeup, around: Surroundings) -> bool:
-    return bool(around.laws or around.parameters) and both.unknowns <= around.parameters
+    return bool(around.laws or around.parameters) and both.unknowns <= around.parameters | _abbreviations(
+        around
+    )
+
+
+def _abbreviations(around: Surroundings) -> set[str]:
+    """Letters that stand for a formula in the parameters, as g does for exp(−B/ln c)."""
+    named = ((bare_name(fact.subject), makeup(fact.given.node)) for fact in around.scope.facts)
+    return {
+        name
+        for name, made in named
+        if name and not made.quantities and made.unknowns - {name} <= around.parameters
+    }
 
 
 def _of_figures(link: Link, both: Makeup, around: Surroundings) -> Standing:
@@ -240,7 +256,10 @@ def _of_figures(link: Link, both: Makeup, around: Surroundings) -> Standing:
         return Standing(Evidence.REPAIR, "it may be an equation to be solved")
     if link.right == build.ZERO and makeup(link.left).rates | makeup(link.left).unknowns and both.has_figures:
         return Standing(Evidence.NONE, "it is an equation to be solved", is_given=True)
-    if link.first and not (is_result and (around.is_derived or not is_alone)):
+    is_quoted = (
+        is_alone and isinstance(link.right, tree.Number) and not around.scope.is_solving and not around.laws
+    )
+    if link.first and (is_quoted or not (is_result and (around.is_derived or not is_alone))):
         is_restated = any(fact.subject == link.left for fact in around.scope.facts)
         is_result_of_data = around.scope.is_example and is_result and not is_restated
         evidence = Evidence.FIGURES if around.is_derived or is_result_of_data else Evidence.NONE

@@ -17,7 +17,7 @@ from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.premises import Premises
 from symlife.documents.readings import other_readings
 from symlife.documents.relevance import facts_for, variations, within_a_year, without_ends
-from symlife.documents.shapes import makeup
+from symlife.documents.shapes import is_lone, makeup
 from symlife.documents.standing import Evidence, Standing, Surroundings, standing
 from symlife.documents.statements import Link
 from symlife.errors import SymlifeError
@@ -45,6 +45,10 @@ class Trial:
         if link.first and any(fact.firm and fact.given.node == link.chain for fact in around.scope.facts):
             return self.plain(Verdict.GIVEN, "it repeats a given")
         rule = standing(link, around)
+        if wording.STANDARD_TABLE.search(around.sentence) and (
+            quoted := self._from_standard_table(is_quoted=True)
+        ):
+            return quoted
         is_datum = around.is_supposed and isinstance(link.right, tree.Number) and link.right != build.ZERO
         if rule.is_given and is_datum:
             return self.plain(Verdict.GIVEN, rule.reason)
@@ -186,8 +190,8 @@ class Trial:
             return self._under_another_view(step) or undecided
         return step
 
-    def _from_standard_table(self) -> Step | None:
-        """The table that the document names confirms figures. It may not be meant, so it refutes none."""
+    def _from_standard_table(self, *, is_quoted: bool = False) -> Step | None:
+        """The table that the document names confirms figures. It refutes only what is quoted from it."""
         link, made = self.link, makeup(self.link.chain)
         if (
             not (self.around.habits.names_standard_table and made.has_ages)
@@ -196,14 +200,23 @@ class Trial:
         ):
             return None
         facts = [fact for fact in self.facts if fact.is_fractional or not makeup(fact.given.node).quantities]
+        is_quoted &= (
+            is_lone(link.left)
+            and isinstance(link.right, tree.Number)
+            and not self.around.scope.has_several_models
+        )
         if not any(makeup(fact.given.node).rates for fact in facts):
+            is_quoted &= "%" not in self.around.sentence
             facts.append(fact_of(parse("i = 0.05"), link.place, Source.STATED))
         checker = Checker(
             [fact.given for fact in facts], figures.standard_table(), self.premises.timeout * 2 * _SIDE_ISSUE
         )
-        step = checker.step(link.left, link.claim.relations[0], link.right, refute=False)
+        step = checker.step(link.left, link.claim.relations[0], link.right, refute=is_quoted)
         step = replace(step, text=link.text, place=link.place)
-        return self.premises.with_origins(step, facts) if step.verdict in SOUND else None
+        is_wrong = step.verdict is Verdict.REFUTED and not figures.excuse(
+            step, self.around.scope, are_fixed=True
+        )
+        return self.premises.with_origins(step, facts) if is_wrong or step.verdict in SOUND else None
 
     def _under_another_view(self, step: Step) -> Step | None:
         for view in variations(self.facts, self.link):
@@ -234,6 +247,8 @@ class Trial:
 
     def _slip(self, step: Step, rule: Standing) -> Step | None:
         """A constant force lets any age stand for another. Where none is hinted at, that is no excuse."""
+        if any(need.startswith(self.around.scope.unsaid) for need in step.needs):
+            return None
         is_law = any(need.startswith(wording.LAWS) for need in step.needs)
         if not is_law and (
             self.around.scope.is_about_fractions

@@ -31,7 +31,8 @@ _UNIFORM = _any_of(
     r"|distribution uniforme des d[ée]c[èe]s|distribuci[óo]n uniforme de (las )?muertes"
 )
 _CONSTANT = _any_of(
-    r"(?-i:CFM|FC)|exponential (distribution|model|law|lifetimes?|mortality)|exponentially distributed"
+    r"(?-i:CFM|FC)|no age?ing|exponential (case|distribution|model|law|lifetimes?|mortality)"
+    r"|exponentially distributed"
     r"|memoryless"
     r"|loi exponentielle|force is constant|mortality is (the same|constant) at (every|all) ages?"
     r"|constant forces?(?! of interest)"
@@ -229,7 +230,8 @@ _UNREAD_MODEL = _any_of(
 )
 # Signs that an example holds more than one model, so that its figures need not agree.
 SEVERAL_MODELS = _any_of(
-    r"(non-?)?smokers?|(fe)?males?|other|wom[ae]n|wife|revised|instead|chang(e|ed|es)|new|another|different"
+    r"(non-?)?smokers?|(fe)?males?|other|extra|additional|limiting age|twice|half as|higher|lower|wom[ae]n"
+    r"|wife|revised|instead|chang(e|ed|es)|new|another|different"
     r"|incorrect\w*|error"
     r"|increased|decreased|reduced|doubled|substandard|impaired|second (life|model|group|table)|groups"
     r"|classes|types"

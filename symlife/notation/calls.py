@@ -289,7 +289,9 @@ class CallReader(SymbolReader):
         )
         if (name in ("s", "p", "q", "e") or symbol.upper is not None) and not symbol.accent:
             return starts_with_age or _is_whole(inside) or (name == "s" and _is_age_plus(inside))
-        return bool(symbol.accent) and name == "e"
+        if name == "A" and isinstance(inside, Number):
+            return _is_whole(inside)  # A(40) is meant as an insurance, and is no product
+        return bool(symbol.accent) and name in ("e", "a", "A")
 
     def is_applied_elsewhere(self, name: str) -> bool:
         """Beside a v(t), v(t + 1) is no product."""

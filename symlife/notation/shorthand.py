@@ -10,8 +10,8 @@ from symlife.errors import Span, Unreadable
 _NUMBER = r"\d+(?:\.\d+)?"
 _SPAN = rf"(?:{_NUMBER}|[tsuknmrh])"
 _SYMBOL = re.compile(
-    rf"""(?:(?P<deferred>{_SPAN})\|)?(?P<left>{_SPAN})?
-    (?P<name>mu|μ|adue|abar|Abar|ecirc|ering|ä|ā|Ā|e\u030a|ℓ|[pqldeEAaVPmLTKSFf])(?P<prime>')?
+    rf"""(?P<discount>v(?=[pq]))?(?:(?P<deferred>{_SPAN})\|)?(?P<left>{_SPAN})?
+    (?P<name>mu|μ|adue|abar|Abar|ecirc|ering|ä|ā|Ā|e\u030a|e°|ℓ|[pqldeEAaVPmLTKSFf])(?P<prime>')?
     (?:(?:\^?(?P<rank>1))?_(?=[\w.]+:))?
     (?P<age>{_NUMBER}|xy|[xy]|\[(?:{_NUMBER}|[xy])\](?:\+{_SPAN}(?![\w|(.]))?)
     (?::(?P<second>{_SPAN}|y)(?P<angle>[|⌉])?)?
@@ -22,35 +22,53 @@ _NAMES = {
     **dict.fromkeys(("adue", "ä"), r"\ddot a"),
     **dict.fromkeys(("abar", "ā"), r"\bar a"),
     **dict.fromkeys(("Abar", "Ā"), r"\bar A"),
-    **dict.fromkeys(("ecirc", "ering", "e\u030a"), r"\mathring e"),
+    **dict.fromkeys(("ecirc", "ering", "e\u030a", "e°"), r"\mathring e"),
     "mu": r"\mu",
 }
+_NAME_ALONE = re.compile(r"(?:adue|abar|Abar|ecirc|ering)(?=[_^])")
+_FACTOR_OR_DURATION = re.compile(r"([¼½¾⅓⅔](?=[pq][\dx])|\d\d?(?=[pq]_\{(?:\d+:\d+\}|last)))([pq])")
+_THOUSANDS = re.compile(r"[1-9]\d{3,}")
+_LIFETIME = re.compile(r"([TK])_?([xy])(?!\w)|([A-Z]{2,})(?![\w(])")
 _TIGHT_SUM = re.compile(rf"\+{_SPAN}(?![\w|(.])")
 _MARK = re.compile(r"\((?:\d\d?|tau|τ|[jm])\)")
 _NUMERATOR = re.compile(r"(?<![\w.])\d/$")
 _SURVIVAL_LAW = re.compile(r"\s*[SsFf]_?0?\(x\)\s*=")
-_LAW = re.compile(r"\s*(?:mu|μ|[lSsFf])[\w()]*\s*=")
+_LAW = re.compile(r"\s*(?:mu|μ|[lSsFf]|[pq](?=_))[\w(){}+]*\s*=")
 
 
 def expand(text: str, start: int, plain: bool) -> tuple[str, int] | None:
     """The LaTeX for the shorthand at `start`, and where it ends. `plain` text has no LaTeX in it."""
+    if named := _NAME_ALONE.match(text, start):
+        return _NAMES[named[0]], named.end()
+    if "\\" not in text and (unclear := _FACTOR_OR_DURATION.match(text, start)):
+        ways = f"_{{{unclear[1]}}}{unclear[2]} or {unclear[1]}*{unclear[2]}"
+        raise _unclear(f"whether {unclear[1]} is a factor or a duration", unclear.span(), ways)
+    plain = plain or _is_mixed(text)
     match = _SYMBOL.match(text, start)
     if not match or (text[start].isdigit() and text[start - 1 : start].isalnum()):
         return None
+    if match["left"] and not match["deferred"] and _THOUSANDS.fullmatch(match["left"]):
+        rest = _SYMBOL.match(text, match.end("left"))  # 1000q60 is a rate per thousand
+        found = rest and expand(rest[0], 0, plain=True)
+        return (f"{match['left']} {found[0]}", match.end()) if found else None
     if match["left"] == "2" and match["name"] in ("A", "Abar", "Ā") and plain:
         raise _unclear(
             "whether the 2 is a factor or a moment", match.span(), f"2*{match[0][1:]} or ^{match[0]}"
         )
-    if not _is_symbol(match, plain):
+    if not _is_symbol(match, plain) or (match["discount"] and not plain):
         return None
     _refuse_doubt(match)
     before = (f"{match['deferred']}|" if match["deferred"] else "") + (match["left"] or "")
     status = match["age"] + (f":{match['second']}{match['angle'] or ''}" if match["second"] else "")
-    name = _NAMES.get(match["name"], match["name"])
-    return (
-        f"{{}}_{{{before}}}{name}{match['prime'] or ''}^{{{match['rank'] or ''}}}_{{{status}}}",
-        match.end(),
-    )
+    name = _NAMES.get(match["name"], match["name"]) + (match["prime"] or "")
+    symbol = f"{{}}_{{{before}}}{name}^{{{match['rank'] or ''}}}_{{{status}}}"
+    return (match["discount"] or "") + symbol, match.end()
+
+
+def exponent(text: str, start: int) -> tuple[str, int] | None:
+    """The Tx of v^Tx and the NS of p40^NS, of which TeX would raise only the first letter."""
+    match = _LIFETIME.match(text, start) if text[start - 1 : start] == "^" else None
+    return match and (f"{{{match[3]}}}" if match[3] else f"{{{match[1]}_{match[2]}}}", match.end())
 
 
 def refuse_tight_sum(text: str, start: int, plain: bool) -> None:
@@ -66,13 +84,18 @@ def refuse_tight_sum(text: str, start: int, plain: bool) -> None:
         raise _unclear(
             f"whether {rest[0]} belongs to the age",
             (start, rest.end()),
-            f"_{{x{rest[0]}}} or _x + {rest[0][1:]}",
+            f"{text[start - 2 : start]}{{x{rest[0]}}} or {text[start - 2 : start]}x + {rest[0][1:]}",
         )
 
 
 def _refuse_doubt(match: re.Match[str]) -> None:
     text, (start, end), name = match.string, match.span(), match["name"]
-    if match["age"] in ("x", "y") and not match["second"] and (rest := _TIGHT_SUM.match(text, end)):
+    if (
+        name not in "TK"
+        and match["age"] in ("x", "y")
+        and not match["second"]
+        and (rest := _TIGHT_SUM.match(text, end))
+    ):
         ways = f"{name}_{{{match['age']}{rest[0]}}} or {match[0]} + {rest[0][1:]}"
         raise _unclear(f"whether {rest[0]} belongs to the age", (start, rest.end()), ways)
     if match["second"] and match["second"][0].isdigit() and not match["angle"]:
@@ -90,7 +113,15 @@ def _unclear(what: str, span: Span, ways: str) -> Unreadable:
 
 
 @lru_cache(maxsize=1)
+def _is_mixed(text: str) -> bool:
+    """Braces are the only way to write the age x + 1, and do not make the rest LaTeX."""
+    return "\\" not in text and bool(re.search(r"(?:[pqldeAaä]|adue|bar|ecirc)(?:\^1)?_\{", text))
+
+
+@lru_cache(maxsize=1)
 def _lone_letters(text: str) -> frozenset[str]:
+    """Those that stand by themselves, and not as an age or as a function of one."""
+    text = re.sub(r"_\{[^{}]*\}|(?<=\w)\[x\]|(?<![\w)])[pq]\(x[^()]*\)", "_", text)
     return frozenset(re.findall(r"(?<![\w\\\u030a])[A-Za-z](?![\w'])", text))
 
 

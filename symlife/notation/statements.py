@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from symlife.errors import Unreadable
+from symlife.notation.build import ZERO
 from symlife.notation.expansion import expand
 from symlife.notation.limits import MAX_LENGTH
 from symlife.notation.prose import ProseReader
 from symlife.notation.ranges import ENDS_STATEMENT, JOINERS, RangeReader
+from symlife.notation.statuses import DURATIONS, is_letter
 from symlife.notation.tokens import Token, scan
 from symlife.notation.tree import (
     All,
@@ -89,7 +93,8 @@ class _Reader(RangeReader, ProseReader):
     def conjunction(self) -> Node:
         start, parts = self.token.start, self.statement()
         while self.joined():
-            parts += self.statement()
+            is_for_all = self.tokens[self.at - 1].text in ("all", "any", r"\forall", "∀")
+            parts += [self.every(part) if is_for_all else part for part in self.statement()]
         if len(parts) == 1:
             return parts[0]
         if not any(map(self.is_statement, parts)):
@@ -98,6 +103,11 @@ class _Reader(RangeReader, ProseReader):
             return Items(tuple(parts), span=self.since(start))
         self.refuse_quantities(parts)
         return All(tuple(parts), span=self.since(start))
+
+    def every(self, part: Node) -> Node:
+        """The x of "for all x" ranges over every age."""
+        is_variable = is_letter(part, (*"xy", *DURATIONS))
+        return self.chain(part.span[0], part, ">=", replace(ZERO, span=part.span)) if is_variable else part
 
     def joined(self) -> bool:
         """Pass over what joins two statements, and say whether another follows."""

@@ -70,6 +70,10 @@ class SuperscriptReader(StatusReader):
             return True
         if name in ("e", "v") and sub is None and not halo.get("accent"):
             return False
+        if first.kind in ("[", r"\{") and name in _RATES and len(inside) == 3 and "sub" in halo:
+            raise self.error(
+                "this mark is not read", (first.start, inside[-1].end), "write a power without brackets"
+            )
         if first.kind == "(" and self.after(place) == place + len(inside):
             return "upper" not in halo and self.upper(halo, inside, place)
         has_age = sub is not None or "left" in halo or self.tokens[place + len(inside) + 1].kind == "("

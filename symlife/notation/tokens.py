@@ -119,7 +119,7 @@ class _Scanner:
                 self.gap = self.gap or BLANK
             elif group in ("low", "high"):
                 self.small_script("_" if group == "low" else "^", found, start, at)
-            elif (group != "sign" or found in "μℓäāĀ") and (stop := self.symbol(start, at)):
+            elif (group != "sign" or found in "μℓäāĀ¼½¾⅓⅔") and (stop := self.symbol(start, at)):
                 at = stop
             elif group == "number":
                 self.add("number", found, start, at)
@@ -144,8 +144,9 @@ class _Scanner:
         try:
             if self.in_script():
                 shorthand.refuse_tight_sum(self.text, start, self.plain)
-                return 0
-            found = shorthand.expand(self.text, start, self.plain)
+                found = shorthand.exponent(self.text, start) if self.plain else None
+            else:
+                found = shorthand.expand(self.text, start, self.plain)
         except Unreadable as error:
             start, end = error.span or (start, end)
             self.add("bad", error.message, start, end, error.hint)

@@ -145,3 +145,39 @@ def test_under_strict_only_declared_givens_count(verdicts):
 def test_a_bad_directive_is_reported_at_its_line(checked, comment):
     (step,) = checked(f"Title\n% symlife: {comment}", "notes.tex").steps
     assert (step.verdict, step.place.line) == ("unreadable", 2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Example 1. Given $l_{60} = 1000$, $l_{61} = 900$ and $i = 0.25$.\n$${}_1E_{60} = 0.95 v = 0.76$$",
+        "Example 1. The table has $l_{60} = 1000$ and $l_{61} = 900$. Also $p_{60} = 0.95$.",
+        "Example 1. Suppose $\\mu_x = 1/(100 - x)$ for $0 \\le x < 100$.\n\n1. ${}_tp_x = (100 - x - t)/100$",
+        "From the Standard Ultimate Life Table at 5%, $A_{65} = 0.34577$.",
+        "# Gompertz\n\n$\\mu_x = Bc^x$\n\n${}_tp_x = \\exp(B c^x (c^t - 1) / \\ln c)$",
+        "It costs $100 and pays $5,000. Let $p_{60} = 0.9$. Then $q_{60} = 1 - 0.8$.",
+    ],
+)
+def test_what_the_givens_fix_is_a_claim_however_it_is_put(verdicts, text):
+    assert verdicts(text).count("refuted") == 1
+
+
+def test_the_parts_of_a_question_share_its_data_and_the_next_question_does_not(verdicts):
+    text = r"""
+        \begin{questions}
+        \question Mortality follows De Moivre's law with $\omega = 100$.
+        \begin{parts}
+        \part Find $q_{50}$. \begin{solution} $q_{50} = 0.02$ \end{solution}
+        \part Find $q_{60}$. \begin{solution} $q_{60} = 0.02$ \end{solution}
+        \end{parts}
+        \question Find $q_{80}$ from your table. \begin{solution} $q_{80} = 0.02$ \end{solution}
+        \end{questions}
+        """
+    assert verdicts(text, "notes.tex") == ["proved", "refuted", "undecided"]
+
+
+def test_a_wrong_figure_is_corrected_and_reported_once(checked):
+    text = "Example 1. You are given $p_{60} = 0.9$. So $q_{60} = 0.15$ and so $1000 q_{60} = 1000 \\times 0.15$."
+    _, wrong, carried = checked(text).to_dict()["steps"]
+    assert (wrong["verdict"], wrong["help"]) == ("refuted", "it is right with 0.10 in place of 0.15")
+    assert carried["verdict"] != "refuted"
