@@ -69,7 +69,7 @@ class Answer(Result):
         with time_limit(self._timeout):
             self._finding = find_out(question)
         self._question, self._figure = self._finding.question, self._finding.answer
-        self._stated = question.givens
+        self._asked, self._stated = question.find.node, question.givens
         self.find: str = question.find.text
         self.status: Status = self._finding.status
         self.clash: tuple[str, ...] = self._finding.clash
@@ -133,7 +133,7 @@ class Answer(Result):
         return f"<Answer {self.find}: {self.decimal or self.status}>"
 
     def _page(self) -> Page:
-        return Page("", (Paragraph(("Find ", self._question.find.node, ".")), *self._blocks("Given")))
+        return Page("", (Paragraph(("Find ", self._asked, ".")), *self._blocks("Given")))
 
     def _blocks(self, lead: str) -> Iterator[Block]:
         """With no `lead`, the givens are not shown again."""

@@ -20,11 +20,15 @@ from symlife.notation.tree import Function, Node, Symbol
 from symlife.search.models import example, witnesses
 from symlife.solving.figures import Figure
 from symlife.solving.numerical import Constants, only_root
+from symlife.solving.quantities import AGE, read_quantity
 from symlife.solving.question import Question
 from symlife.solving.rounding import reconciled
+from symlife.solving.statistics import as_percentile
 from symlife.solving.table_end import summed_to_the_end
 from symlife.steps import Prose
+from symlife.theory.givens import read_given
 
+_TRIAL_RATES, _APART = ("0.04", "0.05"), Fraction(1, 10**15)
 _SHARES = ("p", "q", "S", "F", "Pr", "A")
 
 
@@ -87,8 +91,25 @@ def _consistently(question: Question) -> Finding:
     if question.basis.laws and (found := validity(question.givens)).status == "invalid":
         laws = tuple(dict.fromkeys(text for law in question.basis.laws for text in law.givens))
         return Finding(question, Status.INCONSISTENT, notes=(found.reason,), clash=laws)
-    finding = _solved(question) or _solved_to_the_tables_end(question) or _unsolved(question)
+    if _varies_with_interest(question):
+        return Finding(question, Status.UNDERDETERMINED, notes=tuple(notes))
+    finding = (
+        _solved_as_a_percentile(question)
+        or _solved(question)
+        or _solved_to_the_tables_end(question)
+        or _unsolved(question)
+    )
     return replace(finding, notes=(*notes, *finding.notes))
+
+
+def _varies_with_interest(question: Question) -> bool:
+    """A table with no rate. Two rates show that much sooner than the value in terms of i does."""
+    if not question.table or question.data or not question.lacks_interest:
+        return False
+    at_rates = (question.giving((*question.givens, read_given(f"i = {rate}"))) for rate in _TRIAL_RATES)
+    figures = (figure_of((summed_to_the_end(each) or (each,))[0]) for each in at_rates)
+    low, high = (figure.number if figure else None for figure in figures)
+    return low is not None and high is not None and abs(low - high) > abs(low) * _APART
 
 
 def _solved(question: Question) -> Finding | None:
@@ -125,6 +146,19 @@ def _root(question: Question) -> Constants | None:
     with suppress(OutOfTime), time_limit(remaining() / 2):
         return only_root(question)
     return None
+
+
+def _solved_as_a_percentile(question: Question) -> Finding | None:
+    """Inside a year of age survival falls strictly, so no other duration will do."""
+    if not question.basis.fractional or not (found := as_percentile(question)):
+        return None
+    percentile, given = found
+    figure = figure_of(percentile)
+    age = next(iter(read_quantity(percentile.find.node).having(AGE)))
+    if figure is None or figure.number is None or (age.number + figure.number).denominator == 1:
+        return None
+    note = (given.node, " says that ", question.find.node, " is this percentile.")
+    return Finding(percentile, Status.SOLVED, figure, (note, *figure.notes))
 
 
 def _solved_to_the_tables_end(question: Question) -> Finding | None:

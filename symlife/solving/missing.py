@@ -51,7 +51,8 @@ def _letters(question: Question) -> Lack | None:
     value = question.value
     if value is None or not value.determined or question.basis.statistics:
         return None
-    names = sorted(letters(value.term) & question.sought_letters)
+    sought = letters(value.term) & question.sought_letters
+    names = sorted(name for name in sought if letter(name) != question.find.node)
     nodes: list[Node | str] = [letter(name) for name in names]
     shown = Figure.of(value.term, question.basis.setting).node
     shown = shown if shown and len(to_latex(shown)) <= _LONGEST else None
@@ -62,7 +63,7 @@ def _letters(question: Question) -> Lack | None:
 
 def _interest(question: Question) -> Lack | None:
     """On a table, the answer in terms of i would run to pages."""
-    if question.table and letters(question.term) & question.sought_letters & INTEREST:
+    if question.table and question.lacks_interest:
         return Lack(("i",), (_NO_INTEREST, letter("i"), "."))
     return None
 

@@ -172,6 +172,10 @@ class Question:
                     sought |= letters(setting.unfold(fact.condition)) & parameters
         return frozenset(sought)
 
+    @property
+    def lacks_interest(self) -> bool:
+        return bool(letters(self.basis.setting.unfold(self.term)) & self.sought_letters & INTEREST)
+
     @cached_property
     def free_letters(self) -> frozenset[str]:
         """The letters in which the answer is to be given."""

@@ -16,12 +16,18 @@ from symlife.search.antiderivatives import propose
 from symlife.search.pieces import successive
 from symlife.solving.book import Formula
 from symlife.solving.figures import Figure
-from symlife.solving.points import read_point
-from symlife.solving.question import Question
+from symlife.solving.points import is_letter, read_point, spell_point
+from symlife.solving.quantities import AGE, read_quantity
+from symlife.solving.question import Question, as_datum
 from symlife.steps import Prose
 from symlife.theory.context import Statistic
+from symlife.theory.givens import Given
 
 _T = Symbol("t")
+_DISTRIBUTION = {
+    **dict.fromkeys(("{}_tq_x", "F_x(t)", r"\Pr[T_x \le t]"), True),
+    **dict.fromkeys(("{}_tp_x", "S_x(t)", r"\Pr[T_x > t]"), False),
+}
 # The part of a year in which survival falls from a to the level r, on its way to b.
 _PART_OF_THE_YEAR = {
     "UDD": r"\frac{a - r}{a - b}",
@@ -98,6 +104,25 @@ class Spot:
 
     def _survival(self, years: Node) -> Node:
         return replace(self.lifetime, name="p", left=None if years == build.ONE else years)
+
+
+def as_percentile(question: Question) -> tuple[Question, Given] | None:
+    """Where a duration is to be found from one probability, as ξ is from Pr[T ≤ ξ] = 0.9, and that given."""
+    find = question.find.node
+    about = [each for each in question.statements if build.mentions(each.node, find)]
+    if not is_letter(find) or len(about) != 1 or not (datum := as_datum(about[0])):
+        return None
+    quantity, stated = read_quantity(datum[0]), read_point(datum[1])
+    ages = quantity.having(AGE)
+    if not stated or len(ages) != 1 or not 0 < stated.number < 1:
+        return None
+    at = {Symbol("x"): spell_point(ages[0]), _T: find}
+    for pattern, counts_deaths in _DISTRIBUTION.items():
+        if quantity == read_quantity(build.substitute(parse(pattern), at)):
+            share = build.decimal(stated.number if counts_deaths else 1 - stated.number)
+            percentile = tree.Function("percentile", (Symbol("T", spell_point(ages[0])), share))
+            return question.without([about[0].given.text]).asking(percentile), about[0].given
+    return None
 
 
 def during(lower: Fraction, upper: Fraction | None) -> Node:
