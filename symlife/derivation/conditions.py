@@ -36,6 +36,7 @@ from symlife.theory.spelling import spell
 CONDITIONS = ("starts_at_one", "monotone", "tends_to_zero")
 
 _LONGEST_SLOPE = 45  # by `cost`
+_MOST_TERMS = 4
 _MOST_DIGITS = 12
 
 
@@ -208,8 +209,8 @@ class _Test:
     def _falling(self, rates: list[Smooth]) -> Prose:
         if self.law.form not in ("S", "l"):
             return *self._rate_name(), " is never negative"
-        slope = rates[0].of(-rates[0].form).term()
-        if len(rates) > 1 or cost(slope) > _LONGEST_SLOPE:
+        is_short = len(rates) == 1 and len(rates[0].form.terms) <= _MOST_TERMS
+        if not is_short or cost(slope := rates[0].of(-rates[0].form).term()) > _LONGEST_SLOPE:
             return ("its derivative is never positive",)
         return (
             "the derivative of ",

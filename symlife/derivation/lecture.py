@@ -9,7 +9,7 @@ from typing import NamedTuple
 from symlife.checking.checker import Checker
 from symlife.derivation.model import Model
 from symlife.derivation.naming import Names
-from symlife.derivation.quantities import Quantity
+from symlife.derivation.quantity import Quantity
 from symlife.derivation.regularity import further_assumptions
 from symlife.derivation.validity import Status
 from symlife.derivation.wording import joined

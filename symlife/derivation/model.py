@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any
 from symlife.checking.checker import Checker
 from symlife.checking.inputs import life_table, listed, read, seconds
 from symlife.deadline import OutOfTime, time_limit
-from symlife.derivation.quantities import DIGITS_KEPT, Quantity, work_out
+from symlife.derivation.quantities import work_out
+from symlife.derivation.quantity import DIGITS_KEPT, Quantity
 from symlife.derivation.validity import Status, Validity, validity
 from symlife.errors import SymlifeError, fault_text, faults
 from symlife.kernel import terms

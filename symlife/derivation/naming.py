@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from symlife.derivation.quantities import Quantity
+from symlife.derivation.quantity import Quantity
 from symlife.derivation.symbols import in_symbols
 from symlife.derivation.working import Name
 from symlife.kernel import terms

@@ -11,6 +11,7 @@ from fractions import Fraction
 from functools import partial
 from math import factorial, prod
 
+from symlife.kernel.factoring import cancel
 from symlife.kernel.forms import Form, number
 from symlife.kernel.lifting import Normal
 from symlife.kernel.terms import ONE, PI, TRUE, ZERO, And, Condition, Or, Term, call, compare, exp, term
@@ -153,7 +154,7 @@ def _hypergeometric(p: int, q: int) -> Special:
     def pair(args: Arguments, gap: int) -> tuple[int, int] | None:
         """The places of an upper parameter, and of a lower one that is larger by `gap`."""
         places = ((i, j) for i in range(p) for j in range(q))
-        return next(((i, j) for i, j in places if (args[p + j] - args[i]).constant == gap), None)
+        return next(((i, j) for i, j in places if cancel(args[p + j] - args[i]).constant == gap), None)
 
     def slope(args: Arguments) -> Term:
         *parameters, z = map(Normal, args)

@@ -13,7 +13,7 @@ from symlife.deadline import tick
 from symlife.kernel import algebra, cases, recurrences, terms
 from symlife.kernel.enclosure import approximate
 from symlife.kernel.factoring import is_zero
-from symlife.kernel.forms import INFINITE, ZERO, Form, Split, Stuck, Undefined, number
+from symlife.kernel.forms import INFINITE, ONE, ZERO, Form, Split, Stuck, Undefined, number
 from symlife.kernel.inequations import POSITIVE
 from symlife.kernel.lifting import lift
 from symlife.kernel.normalising import normalise
@@ -82,10 +82,11 @@ def _percentile(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
     """The first time by which survival has come down to its level."""
     assert statistic.probability is not None
     level = 1 - normalise(setting.unfold(statistic.probability), scope)
+    reached = ONE
     for piece in _survival(statistic, setting, scope):
-        if piece.lower and scope.decide(level - piece.first):
+        if piece.lower and not is_zero(piece.first - reached) and scope.decide(level - piece.first):
             return _Point(piece.lower)
-        if piece.upper.infinite or not scope.decide(piece.last - level):
+        if piece.upper.infinite or not scope.holds((reached := piece.last) - level, POSITIVE):
             time = _solved(piece, level)
             return _numerical_root(piece.of(piece.form - level)) if time is None else _Point(time)
     raise Stuck("survival does not come down to that level")

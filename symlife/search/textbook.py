@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from contextlib import suppress
 
-from symlife.kernel import cases, terms
+from symlife.kernel import algebra, cases, terms
 from symlife.kernel.cases import Path
 from symlife.kernel.facts import Contradiction
 from symlife.kernel.forms import (
@@ -113,6 +114,13 @@ def stated(region: Path, scope: Scope) -> Condition:
 
 
 def _comparison(form: Form, allowed: Signs, scope: Scope) -> Compare:
+    if (
+        len(form.terms) == 2
+        and all(part.kind == "exp" for part in form.top)
+        and math.prod(form.terms.values()) < 0
+    ):
+        above, below = sorted(form, key=lambda single: -sum(single.terms.values()))
+        form = algebra.log(above, scope) - algebra.log(-below, scope)
     if [[(part.kind, e) for part, e in monomial] for monomial in form.terms] == [[("log", 1)]]:
         form = (form.top[0].args[0] - 1) * sum(form.terms.values())
     form = (

@@ -9,7 +9,7 @@ from functools import cache
 
 from symlife.deadline import tick
 from symlife.kernel import algebra, recurrences, terms
-from symlife.kernel.factoring import cancel, exp, exponent_of, factor, inverse, is_zero, reduced
+from symlife.kernel.factoring import Factors, cancel, exp, exponent_of, factor, inverse, is_zero, reduced
 from symlife.kernel.forms import (
     ONE,
     ZERO,
@@ -32,11 +32,12 @@ from symlife.kernel.scope import Scope
 from symlife.kernel.terms import Num, Term
 from symlife.search.numerals import Numerals, is_long
 from symlife.search.ordering import AGES, TIMES, awkwardness, cost, ordered_product, ordered_sum
-from symlife.theory.algebra import coefficient, product
+from symlife.theory.algebra import addends, coefficient, product
 
 Powers = dict[Form, Form]  # each base with its exponent
 
 _MOST_TERMS = 120  # beyond which no grouping is tried
+_MOST_SHIFTS = 2
 _FEWEST_IN_A_SERIES = 5
 
 
@@ -79,6 +80,7 @@ def _gammas_raised(form: Form, scope: Scope) -> Form:
 
 
 def _size(form: Form) -> int:
+    """A rough measure, which needs no writing."""
     return sum(map(len, form.terms))
 
 
@@ -94,24 +96,24 @@ class _Writer:
     def __init__(self, scope: Scope, numerals: Numerals) -> None:
         self.scope, self.numerals = scope, numerals
         self.term = cache(self._term)
-        self._polynomial = cache(self._as_polynomial)
+        self._sums, self._base = cache(lambda form: list(self._as_sums(form))), cache(self._as_base)
 
     def whole(self, form: Form) -> Term:
         """A probability of dying may read best as 1 less that of surviving."""
         options = [self.term(form)]
-        if form.free and len(form.terms) > 2 and len(cancel(1 - form).terms) <= len(form.terms) + 1:
-            options.append(ordered_sum([terms.ONE, product([terms.MINUS_ONE, self.term(cancel(1 - form))])]))
+        if form.free and len(form.terms) > 2 and len((rest := cancel(1 - form)).terms) < len(form.terms):
+            options.append(ordered_sum([terms.ONE, product([terms.MINUS_ONE, self.term(rest)])]))
         return min(options, key=awkwardness)
 
     def _term(self, form: Form) -> Term:
         tick()
         if form.constant is not None:
             return self.numerals.term(form.constant)
-        return min([*self._as_products(form), *self._as_sums(form)], key=awkwardness)
+        return min([*self._as_products(form), *self._sums(form)], key=awkwardness)
 
-    def _as_polynomial(self, form: Form) -> Term:
+    def _polynomial(self, form: Form) -> Term:
         """One that does not factor."""
-        return min(self._as_sums(form), key=cost)
+        return min(self._sums(form), key=cost)
 
     def _as_sums(self, form: Form) -> Iterator[Term]:
         if len(form.terms) == 1:
@@ -161,7 +163,7 @@ class _Writer:
             yield from [terms.log(inner)] if form == logs or isinstance(inner, terms.Add) else ()
 
     def _as_products(self, form: Form) -> Iterator[Term]:
-        size, pieces = factor(form)
+        size, pieces = factor(form) if len(form.terms) > 1 else _factors_of_one_term(form)
         powers: Powers = {}
         exponent = ZERO
         for piece, count in pieces:
@@ -179,9 +181,15 @@ class _Writer:
                 others = {base: power for base, power in powers.items() if base != piece}
                 start = exponent
                 shifts = [exponent_of(monomial) for monomial in piece.terms][:6]
-                shifts += [-start * inverse(times)] if times in (ONE, -ONE) else []
-                for shift in filter(None, dict.fromkeys(shifts)):
-                    moved = {**others, piece * exp(-shift): times}
+                shifts += [-start * inverse(times)] if any(shifts) and times in (ONE, -ONE) else []
+                divided = {shift: piece * exp(-shift) for shift in shifts if shift}
+                sizes = {
+                    shift: _size(form) + _size(exp(start + shift * times)) for shift, form in divided.items()
+                }
+                for shift in sorted(divided, key=sizes.__getitem__)[:_MOST_SHIFTS]:
+                    if sizes[shift] > _size(piece) + _size(exp(start)) + 1:
+                        break
+                    moved = {**others, divided[shift]: times}
                     option = self._product(size, moved, start + shift * times)
                     if cost(option) < cost(best):
                         best, powers, exponent = option, moved, start + shift * times
@@ -232,7 +240,8 @@ class _Writer:
             whole = power.constant is not None and power.offset.denominator == 1
             alone = quotient and len(groups) == 1 and abs(power.offset) > 1 and not exponent
             if len(bases) > 1 and (alone or not whole):
-                flip = -1 if coefficient(self.term(power))[0] < 0 and quotient else 1
+                falls = all(coefficient(part)[0] < 0 for part in addends(self.term(power)))
+                flip = -1 if falls and quotient else 1
                 inner = self._quotient({base: side * flip for base, side in bases.items()})
                 factors.append(self._raised(inner, power * flip))
             else:
@@ -245,7 +254,7 @@ class _Writer:
         """(ω − x)/ω, or 1 − x/ω."""
         plain = product(self._raised(self._base(base), side) for base, side in sides.items())
         whole = multiply(base if side == ONE else inverse(base) for base, side in sides.items())
-        return min([plain, *self._as_sums(whole)], key=cost) if len(whole.terms) == 2 else plain
+        return min([plain, *self._sums(whole)], key=cost) if len(whole.terms) == 2 else plain
 
     def _raised(self, base: Term, power: Form) -> Term:
         return base if power == ONE else terms.Pow(base, self.term(power))
@@ -254,7 +263,7 @@ class _Writer:
         """1 + 1/β, where elsewhere (β + 1)/β may do."""
         return self._polynomial(form) if form.offset and len(form.terms) == 2 else self.term(form)
 
-    def _base(self, base: Form) -> Term:
+    def _as_base(self, base: Form) -> Term:
         if base.constant is not None:
             return Num(base.constant)
         if len(base.terms) > 1:
@@ -268,6 +277,13 @@ class _Writer:
         if part.kind == "call":
             return terms.call(part.args[0], *map(self._argument, part.args[1:]))
         return lift(base)
+
+
+def _factors_of_one_term(form: Form) -> tuple[Fraction, Factors]:
+    ((monomial, size),) = form.terms.items()
+    if any(part.kind == "base" for part, _ in monomial):
+        return factor(form)
+    return size, [(part.form, count) for part, count in monomial]
 
 
 def _shared_power(base: Form, power: Form, powers: Powers) -> tuple[Form, ...]:
