@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from symlife.checking import inputs
 from symlife.checking.counterexamples import described
 from symlife.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
-from symlife.derivation.quantities import DIGITS_KEPT
+from symlife.derivation.quantity import DIGITS_KEPT
 from symlife.derivation.symbolic import to_sympy
 from symlife.errors import SymlifeError, faults
 from symlife.kernel.enclosure import decimal

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 
-from symlife.derivation.quantities import DIGITS_KEPT, Quantity
+from symlife.derivation.quantity import DIGITS_KEPT, Quantity
 from symlife.derivation.working import significant
 from symlife.errors import SymlifeError
 from symlife.kernel.enclosure import approximate

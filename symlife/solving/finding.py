@@ -9,7 +9,8 @@ from fractions import Fraction
 
 from symlife.checking.checker import Checker
 from symlife.deadline import OutOfTime, remaining, time_limit
-from symlife.derivation.quantities import DIGITS_KEPT, work_out
+from symlife.derivation.quantities import work_out
+from symlife.derivation.quantity import DIGITS_KEPT
 from symlife.derivation.validity import validity
 from symlife.errors import Inconsistent, SymlifeError, fault_text, faults
 from symlife.kernel.enclosure import approximate
