@@ -29,6 +29,7 @@ from symlife.search.pieces import Smooth, pieces
 from symlife.search.waves import averaged, diverges, is_wave
 from symlife.search.writing import written
 from symlife.steps import Prose
+from symlife.theory.algebra import factors, tidy
 from symlife.theory.basis import Basis
 from symlife.theory.laws import Law
 from symlife.theory.spelling import spell
@@ -36,6 +37,7 @@ from symlife.theory.spelling import spell
 CONDITIONS = ("starts_at_one", "monotone", "tends_to_zero")
 
 _LONGEST_SLOPE = 45  # by `cost`
+_RADIX = Var("l_0")
 _MOST_TERMS = 4
 _MOST_DIGITS = 12
 
@@ -106,12 +108,14 @@ class _Test:
     @cached_property
     def _pieces(self) -> list[Smooth]:
         found = []
+        self.scope.assume(normalise(_RADIX, self.scope), POSITIVE)
         for piece in self.law.pieces:
             lower, upper = (
                 normalise(self.setting.unfold(end), self.scope) for end in (piece.lower, piece.upper)
             )
             if not algebra.at_most(upper, lower, self.scope):
                 formula = self.setting.unfold(self.law.formula(piece, self._time))
+                formula = _with_a_radix(formula, Lives(self.law.life, self.law.origin))
                 found += pieces(formula, self._time, lower, upper, self.scope)
         if not found or any(piece.form.modelled for piece in found):
             raise Stuck(
@@ -159,7 +163,8 @@ class _Test:
             return Finding(False, (opening, ", which is no positive number"))
         if form == "S" and not self.scope.decide(1 - value):
             return Finding(False, (opening, ", which is more than 1"))
-        return Finding(True, (opening, " is positive, so survival from there starts at 1"))
+        subject = self._survival(terms.ZERO) if lift(value) == _RADIX else opening
+        return Finding(True, (subject, " is positive, so survival from there starts at 1"))
 
     def monotone(self) -> Finding:
         form, verdicts = self.law.form, []
@@ -315,6 +320,14 @@ class _Test:
         if total == INFINITE:
             return self._dies_out(last.upper, ", because the integral of the force diverges")
         return self._stops_short(algebra.exp(-total, self.scope), last.upper)
+
+
+def _with_a_radix(formula: Term, radix: Lives) -> Term:
+    """A law may be a multiple of its own first number of lives, which is any positive number."""
+    parts = factors(tidy(formula))
+    return (
+        terms.Mul(tuple(_RADIX if part == radix else part for part in parts)) if radix in parts else formula
+    )
 
 
 def _keeps_swinging(survival: Smooth) -> bool:

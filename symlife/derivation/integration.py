@@ -34,8 +34,8 @@ def _is_special(form: Form) -> bool:
 class Integration:
     """All the integrals of one line are taken a step further together."""
 
-    def __init__(self, line: Term, scope: Scope) -> None:
-        self._line, self._scope = line, scope.case()
+    def __init__(self, line: Term, scope: Scope, substituting: bool) -> None:
+        self._line, self._scope, self._substituting = line, scope.case(), substituting
         self._taken = terms.letters(line)
         self._reasons: dict[Prose, None] = {}
         self.closing: Prose = ()
@@ -64,6 +64,8 @@ class Integration:
         if piece.variable not in piece.form.atoms:
             raise Stuck("a constant needs no antiderivative")
         primitive = piece.of(normalise(found.term, piece.inside))
+        if _is_special(primitive.form) and not self._substituting:
+            raise Stuck("the integral is not elementary")
         if found.inner is not None and _is_special(primitive.form):
             with suppress(*_FAILURES):
                 return self._substituted(piece, piece.of(normalise(found.inner, piece.inside)))

@@ -98,6 +98,7 @@ def _of_decrements(causes: range) -> Iterator[_Section]:
     yield _Section(
         "All causes together", (_Entry(r"\mu_{x+t}^{(\tau)}", forces), _Entry(r"{}_tp_x^{(\tau)}")), "t"
     )
+    yield _Section("", (_Entry("E[T_x]"),))
     for j in causes:
         force = rf"\mu_{{x+t}}^{{({j})}}"
         entries = (

@@ -29,7 +29,10 @@ from symlife.theory.survey import free_letters
 if TYPE_CHECKING:
     from symlife.tables import LifeTable
 
-_EXAMPLES = "write S0(t) = 8(t+2)^(-3), mu(x) = A + B*c^x or l_x = 100 - x, or name a law such as Makeham"
+_EXAMPLES = (
+    "write 'S0(t) = 8(t+2)^(-3)', 'mu(x) = A + B*c^x', 'l_x = 100 - x' or 'q_x = 0.02, x = 0, 1, ...', "
+    "or name a law such as Makeham"
+)
 _MOST_DIGITS = DIGITS_KEPT - 5
 
 
@@ -202,6 +205,7 @@ def read_model(
     if not (result.basis.laws or table):
         what = f"{givens[0].text} states no law" if givens else "no model was given"
         raise SymlifeError(f"{what}: a model is a formula for every age or duration", hint=_EXAMPLES)
+    _check_forces(result)
     _check_age(result)
     return result
 
@@ -240,6 +244,26 @@ def _age(age: Any) -> Node | None:
             f"an age is a number that is not negative, or the letter x; {to_latex(node)} is neither"
         )
     return node
+
+
+def _check_forces(model: Model) -> None:
+    """μ₁(x) and μ₂(x) look like two decrements, but are one force from the ages 1 and 2 on."""
+    sides = (
+        part.sides[0]
+        for given in model.givens
+        for part in tree.walk(given.node)
+        if isinstance(part, tree.Chain)
+    )
+    subs = {
+        side.sub
+        for side in sides
+        if isinstance(side, Symbol) and side.name == "mu" and side.args and not side.upper
+    }
+    if {build.number(1), build.number(2)} <= subs:
+        raise SymlifeError(
+            "μ₁(x) is the force at age 1 + x, and μ₂(x) the same force at age 2 + x",
+            hint="for decrements write mu_x^(1) and mu_x^(2)",
+        )
 
 
 def _check_age(model: Model) -> None:

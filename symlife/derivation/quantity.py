@@ -25,7 +25,8 @@ from symlife.theory.basis import Basis
 from symlife.theory.spelling import spell
 
 DIGITS_KEPT = 25
-_LONGEST_EXACT = 110  # characters of LaTeX, beyond which a number is shown as a decimal only
+_LONGEST_ROOT = 90
+_LONGEST_EXACT = 150  # characters of LaTeX, beyond which a number is shown as a decimal only
 _INVERSES = frozenset(("LambertW", "LambertWm1", "erfcinv"))  # which say less than the root in decimals
 
 
@@ -61,8 +62,11 @@ class Quantity:
         if self.moments:
             mean, second = (part.exact for part in self.moments)
             return _spread(self.find, mean, second) if mean and second and self.number is None else None
-        node = in_symbols(self.term, self.basis)
-        long = has_long_numeral(node) or len(to_latex(node)) > _LONGEST_EXACT or called(self.term) & _INVERSES
+        node, longest = (
+            in_symbols(self.term, self.basis),
+            _LONGEST_ROOT if self.basis.statistics else _LONGEST_EXACT,
+        )
+        long = has_long_numeral(node) or len(to_latex(node)) > longest or called(self.term) & _INVERSES
         return None if long and self.number is not None else node
 
     @cached_property
@@ -136,7 +140,7 @@ class Quantity:
         elif self.basis.statistics:
             return self._located(lines.solving())
         else:
-            for node, reason in lines.towards(self.basis.term(self.find), self.closed and bool(self.exact)):
+            for node, reason in lines.towards(self.basis.term(self.find), self.closed, self.exact is None):
                 chain.extend(node, reason)
         if self.exact and (self.closed or not chain.steps):
             chain.extend(self.exact, lines.closing, last=True)

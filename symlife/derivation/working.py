@@ -40,6 +40,7 @@ Line = tuple[Node, Prose]
 _LONGEST_LINE = 130  # by `cost`
 _LONGEST_NUMERAL = 10**13
 _SECONDS_FOR_A_LINE = 2.0
+_AGE = Var("x")
 _FAILURES = (Split, Stuck, Undefined)
 
 
@@ -126,7 +127,8 @@ class Lines:
             node = in_symbols(line, self.basis)
             yield from [] if has_long_numeral(node) else [(node, reason)]
 
-    def towards(self, definition: Term, closed: bool) -> Iterator[Line]:
+    def towards(self, definition: Term, closed: bool, in_decimals: bool) -> Iterator[Line]:
+        """A number that is shown in decimals only is not worth a substitution."""
         if any(law.form == "p" for law in self.basis.laws) and not closed:
             yield from self._shown(definition, ("by definition",))
             return
@@ -137,13 +139,29 @@ class Lines:
             by_law = _rewritten(definition, self._through_the_law)
             yield from self._shown(definition if self._is_compound(definition) else None, ("by definition",))
             yield from self._shown(by_law, ("from the force" if _has(by_law, Integral) else "by definition",))
+            if general := self._force_at_any_age(definition):
+                self.closing = ("since ", general)
+                return
             current = self._as_stated(by_law)
         yield from self._shown(current, ("from the model",))
         if current is not None and closed:
-            integration = Integration(current, self.scope)
+            integration = Integration(current, self.scope, substituting=not in_decimals)
             for line, reason in integration.lines():
                 yield from self._shown(line, reason)
             self.closing = integration.closing
+
+    def _force_at_any_age(self, force: Term) -> Node | None:
+        """The formula for a force that is asked for at one age, where the model states another function."""
+        law = self._law(force.life) if isinstance(force, Force) and not terms.letters(force) else None
+        if not law or law.form not in ("S", "l") or len(law.pieces) > 1 or "x" in law.parameters:
+            return None
+        with suppress(*_FAILURES):
+            scope, general = self.scope.case(), Force(law.life, _AGE)
+            lower, upper = (normalise(self.setting.unfold(end), scope) for end in (law.start, law.end))
+            first, *others = pieces(self.setting.unfold(general), _AGE, lower, upper, scope)
+            if not others:
+                return build.equation(in_symbols(general, self.basis), in_symbols(first.term(), self.basis))
+        return None
 
     def _is_compound(self, definition: Term) -> bool:
         return _has(definition, Force) and _has(definition, Lives)

@@ -14,6 +14,7 @@ from symlife.theory.algebra import product
 
 _MOST_BASES = 5
 _MOST_DIGITS = 8
+_MOST_DEGREE = 6  # of a root
 _MOST_BITS = 64  # of a base
 
 
@@ -54,7 +55,10 @@ def _combinations(form: Form) -> list[Form]:
 
 
 def _bits(combination: Form) -> float:
-    return sum(abs(size) * math.log2(m[0][0].args[0].offset) for m, size in combination.terms.items())
+    return sum(
+        min(abs(int(size)), _MOST_BITS + 1) * math.log2(m[0][0].args[0].offset)
+        for m, size in combination.terms.items()
+    )
 
 
 class Numerals:
@@ -96,6 +100,23 @@ class Numerals:
     def term(self, value: Fraction) -> Term:
         size, powers = self.shortened(value, {})
         return product([Num(size), *(Num(base.offset) ** power.offset for base, power in powers.items())])
+
+
+def under_one_root(powers: dict[Form, Form]) -> dict[Form, Form]:
+    """12^(1/3), for 2^(2/3) · 3^(1/3)."""
+    roots = {
+        base: power.offset
+        for base, power in powers.items()
+        if base.constant and power.constant and power.offset % 1
+    }
+    degree = math.lcm(*(power.denominator for power in roots.values()))
+    if len(roots) < 2 or degree > _MOST_DEGREE:
+        return powers
+    inside = math.prod(
+        (base.offset ** int(power * degree) for base, power in roots.items()), start=Fraction(1)
+    )
+    others = {base: power for base, power in powers.items() if base not in roots}
+    return powers if is_long(inside) else {**others, number(inside): number(Fraction(1, degree))}
 
 
 def _order(whole: int, prime: int) -> int:

@@ -8,9 +8,10 @@ from typing import NamedTuple
 from symlife.kernel import terms
 from symlife.kernel.terms import Num, Term
 from symlife.search.numerals import length
-from symlife.theory.algebra import addends, coefficient, product
+from symlife.theory.algebra import addends, as_power, coefficient, product
 
 AGES, TIMES = frozenset("xy"), frozenset("tnksu")
+_MULTIPLE = terms.Var("k")  # a duration in a sum, but kx in a product
 
 
 class _Measure(NamedTuple):
@@ -78,6 +79,10 @@ def _is_plain(addend: Term) -> bool:
     return all(isinstance(base, terms.Var) and isinstance(exponent, Num) for base, exponent in powers)
 
 
+def _degree(addend: Term) -> float:
+    return float(sum(as_power(part)[1] for part in coefficient(addend)[1]))
+
+
 def ordered_sum(parts: list[Term]) -> Term:
     """θ + x + t + 2, but 1 + λx and 1 + Dcˣ, and ω − x + e⁻ᵗ."""
     parts = [inner for part in parts for inner in addends(part)]
@@ -94,7 +99,7 @@ def ordered_sum(parts: list[Term]) -> Term:
             later or goes_last,
             coefficient(addend)[0] < 0,
             rank,
-            -cost(addend) if all_plain else cost(addend),
+            -_degree(addend) if all_plain else cost(addend),
         )
 
     return terms.Add(tuple(sorted(parts, key=place))) if len(parts) > 1 else parts[0]
@@ -111,6 +116,6 @@ def ordered_product(size: Num, factors: list[Term]) -> Term:
             rank = 2
         if isinstance(base, terms.Call) and base.name not in ("log", "exp"):
             rank += 1
-        return rank, time_rank(part)
+        return rank, 0 if part == _MULTIPLE else time_rank(part)
 
     return product([size, *sorted(factors, key=place)])

@@ -23,6 +23,7 @@ from symlife.kernel.forms import (
     atom,
     multiply,
     number,
+    ordered,
     term,
 )
 from symlife.kernel.inequations import NONPOSITIVE
@@ -30,13 +31,15 @@ from symlife.kernel.lifting import lift
 from symlife.kernel.normalising import normalise
 from symlife.kernel.scope import Scope
 from symlife.kernel.terms import Num, Term
-from symlife.search.numerals import Numerals, is_long
+from symlife.search.numerals import Numerals, is_long, under_one_root
 from symlife.search.ordering import AGES, TIMES, awkwardness, cost, ordered_product, ordered_sum
+from symlife.search.partial_fractions import partial_fractions
 from symlife.theory.algebra import addends, coefficient, product
 
 Powers = dict[Form, Form]  # each base with its exponent
 
 _MOST_TERMS = 120  # beyond which no grouping is tried
+_FEW = 6
 _MOST_SHIFTS = 2
 _FEWEST_IN_A_SERIES = 5
 
@@ -103,7 +106,20 @@ class _Writer:
         options = [self.term(form)]
         if form.free and len(form.terms) > 2 and len((rest := cancel(1 - form)).terms) < len(form.terms):
             options.append(ordered_sum([terms.ONE, product([terms.MINUS_ONE, self.term(rest)])]))
-        return min(options, key=awkwardness)
+        return min([*options, *self._with_its_whole_part(form)], key=awkwardness)
+
+    def _with_its_whole_part(self, form: Form) -> Iterator[Term]:
+        """c + 1/(ω − x), which the normal form puts over one denominator."""
+        bottoms = [part.args[0] for part in form.top if part.kind != "letter"]
+        if len(form.terms) <= _FEW and [part.kind for part in form.top if part.kind != "letter"] == ["base"]:
+            varying = [part for part in ordered(bottoms[0].free) if part.args[0] in AGES | TIMES]
+            if (
+                varying
+                and (parts := partial_fractions(form, varying[0]))
+                and parts[0]
+                and not parts[0].free & {*varying}
+            ):
+                yield ordered_sum([self.term(parts[0]), self.term(cancel(form - parts[0]))])
 
     def _term(self, form: Form) -> Term:
         tick()
@@ -194,6 +210,7 @@ class _Writer:
                     if cost(option) < cost(best):
                         best, powers, exponent = option, moved, start + shift * times
         yield best
+        yield from self._divided_through(size, powers, exponent)
         yield from self._rescaled(size, powers, exponent)
         if size < 0:
             for piece, times in powers.items():
@@ -201,6 +218,19 @@ class _Writer:
                     others = {base: power for base, power in powers.items() if base != piece}
                     if not others or not self.scope.nonnegative(piece):
                         yield self._product(-size, {**others, -piece: times}, exponent)
+
+    def _divided_through(self, size: Fraction, powers: Powers, exponent: Form) -> Iterator[Term]:
+        """A quotient of sums of exponentials, with one of them taken out above and below."""
+        sums = {
+            piece: times for piece, times in powers.items() if any(part.kind == "exp" for part in piece.top)
+        }
+        if len(sums) == 2 and set(sums.values()) == {ONE, -ONE}:
+            others = {base: power for base, power in powers.items() if base not in sums}
+            bottom = next(piece for piece, times in sums.items() if times != ONE)
+            for shift in list(filter(None, dict.fromkeys(map(exponent_of, bottom.terms))))[:_MOST_SHIFTS]:
+                yield self._product(
+                    size, others | {piece * exp(-shift): times for piece, times in sums.items()}, exponent
+                )
 
     def _rescaled(self, size: Fraction, powers: Powers, exponent: Form) -> Iterator[Term]:
         """With numbers taken back into a bracket: A + Bcˣ in its own decimals, and (1 − t/90)^(1/6)."""
@@ -226,7 +256,7 @@ class _Writer:
     def _product(self, size: Fraction, powers: Powers, exponent: Form) -> Term:
         powers, exponent = _with_powers_of(exponent, powers)
         size, powers = self.numerals.shortened(size, powers)
-        groups: dict[Form, Powers] = {}
+        powers, groups = under_one_root(powers), dict[Form, Powers]()
         for base, power in powers.items():
             if base.constant and power.constant == Fraction(1, 2) and size.denominator % base.offset == 0:
                 size, power = size * base.offset, -power  # √2/2 is 1/√2
