@@ -56,7 +56,17 @@ class Question:
 
     @cached_property
     def quick_theorem(self) -> Theorem | None:
-        return self.prover.prove(self.condition, patient=False)
+        return self._without_the_table() or self.prover.prove(self.condition, patient=False)
+
+    def _without_the_table(self) -> Theorem | None:
+        """An identity is quicker to prove than to add up. It has to be defined in the table, too."""
+        parts = list(terms.walk(self.condition))
+        if not self.table or not any(isinstance(part, terms.Sum | terms.Integral) for part in parts):
+            return None
+        if self.prover.clash() or any(isinstance(side, terms.Num) for side in _sides(self.condition)):
+            return None
+        found = prover(replace(self.setting, table=None, facts=())).prove(self.condition, patient=False)
+        return found if found and all(map(self.prover.prove, found.conditions)) else None
 
     @cached_property
     def witness(self) -> Witness | None:
@@ -114,6 +124,10 @@ def number(term: Term, setting: Setting, known: Prover | None = None) -> Fractio
         else None
     )
     return approximate(value.term, digits=30) if value and value.determined else None
+
+
+def _sides(condition: Condition) -> tuple[Term, ...]:
+    return (condition.left, condition.right) if isinstance(condition, Compare) else ()
 
 
 def _comparisons(setting: Setting, condition: Condition) -> Iterator[tuple[Setting, Compare]]:

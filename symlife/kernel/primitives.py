@@ -115,7 +115,7 @@ def _proposed(body: Form, variable: Atom, discrete: bool, scope: Scope) -> Form 
     body = cancel(body)
     for proposal in scope.proposer(body, variable, discrete, scope) if scope.proposer else ():
         try:
-            found = normalising.normalise(proposal, scope)
+            found = normalising.normalise(proposal, scope.aside())
             if found.infinite:
                 continue
             if discrete:

@@ -184,7 +184,7 @@ class Prover:
                 first, second = normalise(left, scope), normalise(right, scope)
                 if sign == "=" and first.infinite and not self._may_be_infinite(claim):
                     raise Stuck("a side is infinite")
-                return _compares(first, RELATIONS[sign], second, scope)
+                return _compares(first, RELATIONS[sign], second, scope.aside())
         return False
 
     def _may_be_infinite(self, claim: Compare) -> bool:

@@ -95,6 +95,7 @@ class Scope:
         self.endless = False  # whether this is inside a range that goes to ∞
         self.exacting = False  # for a limit, which may jump where a denominator in it comes to 0
         self.effort = Effort.LONG
+        self.own = False  # whether the terms at hand are the kernel's own, and not the claim's
         self.heavy = False  # whether a given says that some moment is infinite
         self.defined = False  # whether the forms at hand are already known to be defined
         self.record = Record()
@@ -152,6 +153,12 @@ class Scope:
             return self
         child = copy.copy(self)
         child.defined = True
+        return child
+
+    def aside(self) -> Scope:
+        """For terms that the proof brings in. That the claim is defined does not say that they are."""
+        child = copy.copy(self)
+        child.own = True
         return child
 
     def at_a_limit(self) -> Scope:
@@ -274,11 +281,10 @@ class Scope:
         # Lives that run out are no singularity, but a change of sign may be one.
         one_sided = counted or found <= NONNEGATIVE or found <= NONPOSITIVE
         shown = form.atoms & self.ranged and not (one_sided and self.essence(form, allowed)[0].modelled)
-        if (
-            shown
-            or self.exacting
-            or (not form.modelled and any(variable in form.atoms for variable, _ in self.tending))
-        ):
+        # Only a limiting case follows by continuity, and only for a claim that is not strict.
+        limiting = found <= allowed | NOUGHT and not self.careful and not self.is_whole(form)
+        tending = not form.modelled and any(variable in form.atoms for variable, _ in self.tending)
+        if shown or self.exacting or tending or (self.own and not limiting):
             if not self.holds(form, allowed):
                 raise Undefined(what)
             return

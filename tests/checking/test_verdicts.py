@@ -207,6 +207,14 @@ def test_a_report_is_true_only_if_every_step_stands():
     assert not any(map(symlife.check, ["p_x = q_x", "tqx = t*qx", r"\frac{1}{"]))
 
 
+def test_an_identity_holds_in_a_table_only_at_ages_that_someone_reaches():
+    table = symlife.LifeTable.from_rates({90: 0.5, 91: 1})
+    verdicts = [
+        step(rf"A_{{{x}}} = 1 - d\,\ddot{{a}}_{{{x}}}", "i = 0.05", table=table).verdict for x in (90, 95)
+    ]
+    assert verdicts == ["proved", "undecided"]
+
+
 def test_sympy_relations_are_accepted():
     a = sympy.Symbol("a")
     assert symlife.check(sympy.Eq(sympy.sqrt(a**2), a), [a >= 0]).verdict == "proved"
