@@ -25,6 +25,8 @@ from symlife.theory.spelling import spell
 from symlife.theory.survey import free_letters
 
 _LONGEST_SUMMARY = 190  # characters of LaTeX
+_LONGEST_CASES = 130
+_MOST_CASES = 4
 _LONGEST_EXTRA = 170
 
 
@@ -123,7 +125,7 @@ def _has_interest(model: Model) -> bool:
 class Lecture:
     def __init__(self, model: Model) -> None:
         self._model = model.narrowed()
-        self._known: dict[Node, Node] = {}
+        self._known: dict[frozenset[Node], dict[Node, Node]] = {}  # the results so far, by their ranges
         self._names = Names(
             {name for given in model.givens for name in free_letters(given.node)} | model.parameters
         )
@@ -236,21 +238,28 @@ class Lecture:
         yield from blocks
 
     def _entry(self, entry: _Entry, ranges: tuple[Node, ...]) -> Iterator[Block]:
-        model, remark = self._model, None
+        """A moment is worked out where it is finite, and a long answer case by case, as a lecturer would."""
         if not (quantity := self._quantity(entry, ranges)):
             if not entry.extra:
                 yield Paragraph(
-                    (model.symbol(entry.find), " is undefined, or was not found from these givens.")
+                    (self._model.symbol(entry.find), " is undefined, or was not found from these givens.")
                 )
             return
-        # A moment is worked out where it is finite, as a lecturer would.
         rows = quantity.term.branches if isinstance(quantity.term, terms.Cases) else ()
-        if len(rows) > 1 and all(value == terms.INFINITY for _, value in rows[1:]):
-            narrower = (*ranges, spell(rows[0][0]))
-            if finite := self._quantity(entry, narrower):
-                elsewhere = joined((spell(when) for when, _ in rows[1:]), " or if ")
-                quantity, ranges = finite, narrower
-                remark = Paragraph(("It is infinite if ", *elsewhere, "."))
+        finite = [(*ranges, spell(when)) for when, value in rows if value != terms.INFINITY]
+        infinite = [spell(when) for when, value in rows if value == terms.INFINITY]
+        apart = len(finite) <= _MOST_CASES and (infinite or len(to_latex(quantity.node)) > _LONGEST_CASES)
+        parts = [(self._quantity(entry, narrower), narrower) for narrower in finite if apart]
+        if not parts or not all(part for part, _ in parts):
+            yield from self._worked(entry, quantity, ranges)
+            return
+        for part, narrower in parts:
+            yield from self._worked(entry, part or quantity, narrower)
+        if infinite:
+            yield Paragraph(("It is infinite if ", *joined(infinite, " or if "), "."))
+
+    def _worked(self, entry: _Entry, quantity: Quantity, ranges: tuple[Node, ...]) -> Iterator[Block]:
+        model = self._model
         yield from self._restated(ranges, "Take")
         count = len(self._names.known)
         with model.attempt():
@@ -260,8 +269,7 @@ class Lecture:
         yield Working(self._steps(quantity, entry), boxed=True)
         self._shown += [(quantity, ranges)] * entry.summarised
         if quantity.closed and quantity.exact and not isinstance(quantity.term, terms.Cases):
-            self._known[quantity.find] = quantity.exact
-        yield from [remark] if remark else ()
+            self._known.setdefault(frozenset(ranges), {})[quantity.find] = quantity.exact
         for note in quantity.notes:
             if note not in self._noted:
                 self._noted.add(note)
@@ -271,7 +279,9 @@ class Lecture:
         """The formula, and then the same with earlier results put in."""
         if entry.via:
             yield (formula := self._model.symbol(entry.via))
-            filled = build.substitute(formula, self._known)
+            filled = formula
+            for ranges, results in self._known.items():
+                filled = build.substitute(filled, results) if ranges <= set(self._stated or ()) else filled
             is_full = not any(isinstance(part, Symbol) and is_actuarial(part) for part in tree.walk(filled))
             if quantity.closed and is_full and len(to_latex(filled)) <= _LONGEST_SUMMARY:
                 yield filled

@@ -107,6 +107,7 @@ class Model:
         found = list(self.validity.conditions) if len(self.validity.conditions) == 1 else []
         found = list(map(_strictly, found)) if self.strict else found
         if isinstance(self.age, Symbol):
+            found += [tree.Whole(self.age)] * any(law.form == "p" for law in self.basis.laws)
             starts = {law.start for law in self.basis.laws if law.origin == terms.ZERO} - {terms.ZERO}
             found += [
                 build.chain(self.age, ">=", spell(start)) for start in starts if len(self.basis.laws) == 1
@@ -126,8 +127,14 @@ class Model:
         )
 
     def whole_years(self) -> tuple[Node, ...]:
-        """That the age and the limiting age are whole, where they are letters or whole already."""
-        ends = () if self.limit is None else (self.age, spell(self.limit))
+        """That the age and those at which the law changes are whole, where they are letters or whole already."""
+        joins = {
+            spell(piece.upper): None
+            for law in self.basis.laws
+            for piece in law.pieces
+            if piece.upper != terms.INFINITY
+        }
+        ends = (self.age, *joins) if joins else ()
         if all(
             isinstance(end, Symbol) or (isinstance(end, tree.Number) and not end.value % 1) for end in ends
         ):

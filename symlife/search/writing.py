@@ -110,9 +110,9 @@ class _Writer:
 
     def _with_its_whole_part(self, form: Form) -> Iterator[Term]:
         """c + 1/(ω − x), which the normal form puts over one denominator."""
-        bottoms = [part.args[0] for part in form.top if part.kind != "letter"]
-        if len(form.terms) <= _FEW and [part.kind for part in form.top if part.kind != "letter"] == ["base"]:
-            varying = [part for part in ordered(bottoms[0].free) if part.args[0] in AGES | TIMES]
+        others = [part for part in form.top if part.kind != "letter"]
+        if len(form.terms) <= _FEW and [part.kind for part in others] == ["base"]:
+            varying = [part for part in ordered(others[0].form.free) if part.args[0] in AGES | TIMES]
             if (
                 varying
                 and (parts := partial_fractions(form, varying[0]))
