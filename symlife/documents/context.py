@@ -152,7 +152,7 @@ class Context:
         ):
             results = [replace(fact, firm=False) for fact in self._new_since(ended[0])]
             is_part = not any(fact.firm for fact in self._new_since(ended[0]))  # it added no data of its own
-            self._scopes = ended[0].scopes
+            self._scopes, self._closed = ended[0].scopes, None
             self.scope.facts += results if is_part else []
         self._items.append(_Item(depth, [replace(scope, facts=list(scope.facts)) for scope in self._scopes]))
 

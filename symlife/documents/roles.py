@@ -25,7 +25,9 @@ def _mark_problems(passages: list[Passage], words: list[str]) -> None:
     question = later = None
     for passage, said in zip(reversed(passages), reversed(words), strict=True):
         if isinstance(passage, Sentence):
-            if question and later and later.opens_paragraph and (question.item or not passage.item):
+            # A question's data may stand in a list above it, or in the item of which it is a part.
+            is_listed = question and passage.item and (not question.item or passage.item < question.item)
+            if later and later.opens_paragraph and not is_listed:
                 question = None
             passage.sets_a_problem, later = question is not None, passage
             question = passage if wording.ASKS.search(said) else question

@@ -213,6 +213,8 @@ class Trial:
         )
         step = checker.step(link.left, link.claim.relations[0], link.right, refute=is_quoted)
         step = replace(step, text=link.text, place=link.place)
+        if is_quoted and step.verdict is Verdict.UNDECIDED:
+            return self.plain(Verdict.UNDECIDED, "it could not be confirmed from the table")
         is_wrong = step.verdict is Verdict.REFUTED and not figures.excuse(
             step, self.around.scope, are_fixed=True
         )

@@ -4,6 +4,8 @@ import pytest
 
 from symlife import check_file
 
+AT_LEISURE = {"timeout": 60}  # so that a busy machine changes no verdict
+
 
 @pytest.fixture
 def write(tmp_path):
@@ -21,7 +23,7 @@ def write(tmp_path):
 
 @pytest.fixture
 def checked(write):
-    return lambda text, name="notes.md", **options: check_file(write(name, text), **options)
+    return lambda text, name="notes.md", **options: check_file(write(name, text), **AT_LEISURE | options)
 
 
 @pytest.fixture

@@ -168,7 +168,7 @@ def test_the_parts_of_a_question_share_its_data_and_the_next_question_does_not(v
         \question Mortality follows De Moivre's law with $\omega = 100$.
         \begin{parts}
         \part Find $q_{50}$. \begin{solution} $q_{50} = 0.02$ \end{solution}
-        \part Find $q_{60}$. \begin{solution} $q_{60} = 0.02$ \end{solution}
+        \part Find $q_{60}$. \begin{solution} $q_{60} = 0.04$ \end{solution}
         \end{parts}
         \question Find $q_{80}$ from your table. \begin{solution} $q_{80} = 0.02$ \end{solution}
         \end{questions}
@@ -177,7 +177,7 @@ def test_the_parts_of_a_question_share_its_data_and_the_next_question_does_not(v
 
 
 def test_a_wrong_figure_is_corrected_and_reported_once(checked):
-    text = "Example 1. You are given $p_{60} = 0.9$. So $q_{60} = 0.15$ and so $1000 q_{60} = 1000 \\times 0.15$."
+    text = "Example 1. Let $p_{60} = 0.9$. So $q_{60} = 0.15$ and so $10 q_{60} = 10 \\times 0.15$."
     _, wrong, carried = checked(text).to_dict()["steps"]
     assert (wrong["verdict"], wrong["help"]) == ("refuted", "it is right with 0.10 in place of 0.15")
     assert carried["verdict"] != "refuted"
