@@ -22,11 +22,16 @@ def with_roles(passages: list[Passage]) -> list[Passage]:
 
 def _mark_problems(passages: list[Passage], words: list[str]) -> None:
     """What leads up to a question, in its paragraph or in a list before it, is the problem's data."""
-    question = later = None
+    question: Sentence | None = None
+    later: Sentence | None = None
     for passage, said in zip(reversed(passages), reversed(words), strict=True):
         if isinstance(passage, Sentence):
             # A question's data may stand in a list above it, or in the item of which it is a part.
-            is_listed = question and passage.item and (not question.item or passage.item < question.item)
+            is_listed = (
+                question is not None
+                and passage.item > 0
+                and (not question.item or passage.item < question.item)
+            )
             if later and later.opens_paragraph and not is_listed:
                 question = None
             passage.sets_a_problem, later = question is not None, passage

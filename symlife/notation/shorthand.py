@@ -27,6 +27,7 @@ _NAMES = {
 }
 _NAME_ALONE = re.compile(r"(?:adue|abar|Abar|ecirc|ering)(?=[_^])")
 _FACTOR_OR_DURATION = re.compile(r"([¼½¾⅓⅔](?=[pq][\dx])|\d\d?(?=[pq]_\{(?:\d+:\d+\}|last)))([pq])")
+_POWER = re.compile(r"\^\{?[\da-z]")
 _THOUSANDS = re.compile(r"[1-9]\d{3,}")
 _LIFETIME = re.compile(r"([TK])_?([xy])(?!\w)|([A-Z]{2,})(?![\w(])")
 _TIGHT_SUM = re.compile(rf"\+{_SPAN}(?![\w|(.])")
@@ -154,7 +155,7 @@ def _is_symbol(match: re.Match[str], plain: bool) -> bool:
     # ax is a product in a + ax, and wherever one of its letters also stands alone.
     alone = not {name, age}.isdisjoint(_lone_letters(text))
     calculus = name == "d" and any(sign in text for sign in ("∫", "int", "/d"))
-    is_polynomial = re.match(r"\^\d", text[match.end() : match.end() + 2]) or _has_products(text)
+    is_polynomial = _POWER.match(text, match.end()) or _has_products(text)
     is_law = _LAW.match(text) and not any(rate in text.partition("=")[2] for rate in ("px", "qx", "lx"))
     return not (alone or calculus or is_law or is_polynomial or match["left"]) and name in (
         "pqldAaLmPV" if plain else "pql"

@@ -20,6 +20,7 @@ from symlife.notation import parse
         ("10p40^NS", "{}_{10}p_{40}^{NS}"),
         ("e°40", r"\mathring{e}_{40}"),
         ("Abar_x + adue_{x+1}", r"\bar{A}_x + \ddot{a}_{x+1}"),
+        ("z = ax^b", r"z = a \cdot x^b"),
         ("1000q60", "1000 q_{60}"),
         ("qx = 0.02 for all x", r"q_x = 0.02, x \ge 0"),
         ("q_{x} = ax + b", r"q_x = a \cdot x + b"),
