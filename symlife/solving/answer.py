@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
@@ -128,6 +129,15 @@ class Answer(Result):
                 if step.left and step.right
             ],
         }
+
+    def __float__(self) -> float:
+        if self._figure and self._figure.term == INFINITY:
+            return math.inf
+        if self._figure is None or self._figure.number is None:
+            raise SymlifeError(
+                f"{self.find} is {'a formula' if self._figure else self.status}, and not a number"
+            )
+        return float(self._figure.number)
 
     def __repr__(self) -> str:
         return f"<Answer {self.find}: {self.decimal or self.status}>"

@@ -28,7 +28,8 @@ def explained(question: Question, clash: tuple[str, ...]) -> Prose:
     narrow = question.without(given.text for given in question.data if given.text not in clash)
     if len(narrow.data) > _MOST_DATA:
         return ()
-    return _too_few_decrements(narrow) or _another_value(narrow) or _positive(narrow) or _out_of_range(narrow)
+    misread = _too_few_decrements(narrow) or _constant_force(narrow)
+    return misread or _another_value(narrow) or _positive(narrow) or _out_of_range(narrow)
 
 
 def _positive(question: Question) -> Prose:
@@ -44,6 +45,11 @@ def _too_few_decrements(question: Question) -> Prose:
     if question.giving((*question.givens, read_given("2 decrements"))).prover.clash():
         return ()
     return ('Only one decrement is named, so it is taken to be the only one. If not, give "2 decrements".',)
+
+
+def _constant_force(question: Question) -> Prose:
+    hints = [reading for reading in question.basis.readings if "write CFM" in reading]
+    return (f"{hints[0][0].upper()}{hints[0][1:]}.",) if hints else ()
 
 
 def _another_value(question: Question) -> Prose:

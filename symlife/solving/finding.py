@@ -25,7 +25,7 @@ from symlife.solving.quantities import AGE, read_quantity
 from symlife.solving.question import Question
 from symlife.solving.rounding import reconciled
 from symlife.solving.statistics import as_percentile
-from symlife.solving.table_end import summed_to_the_end
+from symlife.solving.table_end import carried_back, summed_to_the_end
 from symlife.steps import Prose
 from symlife.theory.givens import read_given
 
@@ -92,7 +92,7 @@ def _consistently(question: Question) -> Finding:
     if question.basis.laws and (found := validity(question.givens)).status == "invalid":
         laws = tuple(dict.fromkeys(text for law in question.basis.laws for text in law.givens))
         return Finding(question, Status.INCONSISTENT, notes=(found.reason,), clash=laws)
-    if _varies_with_interest(question):
+    if _table_is_not_enough(question):
         return Finding(question, Status.UNDERDETERMINED, notes=tuple(notes))
     finding = (
         _solved_as_a_percentile(question)
@@ -103,14 +103,17 @@ def _consistently(question: Question) -> Finding:
     return replace(finding, notes=(*notes, *finding.notes))
 
 
-def _varies_with_interest(question: Question) -> bool:
-    """A table with no rate. Two rates show that much sooner than the value in terms of i does."""
-    if not question.table or question.data or not question.lacks_interest:
+def _table_is_not_enough(question: Question) -> bool:
+    """Two rates of interest, or two sets of younger ages, give different values."""
+    if not question.table or question.data:
         return False
-    at_rates = (question.giving((*question.givens, read_given(f"i = {rate}"))) for rate in _TRIAL_RATES)
-    figures = (figure_of((summed_to_the_end(each) or (each,))[0]) for each in at_rates)
-    low, high = (figure.number if figure else None for figure in figures)
-    return low is not None and high is not None and abs(low - high) > abs(low) * _APART
+    if question.lacks_interest:
+        trials = [question.giving((*question.givens, read_given(f"i = {rate}"))) for rate in _TRIAL_RATES]
+    else:
+        trials = [earlier for rate in _TRIAL_RATES if (earlier := carried_back(question, Fraction(rate)))]
+    figures = (figure_of((summed_to_the_end(each) or (each,))[0]) for each in trials)
+    numbers = [figure.number for figure in figures if figure and figure.number is not None]
+    return len(numbers) == 2 and abs(numbers[0] - numbers[1]) > abs(numbers[0]) * _APART
 
 
 def _solved(question: Question) -> Finding | None:

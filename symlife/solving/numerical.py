@@ -11,13 +11,14 @@ from itertools import pairwise
 
 from symlife.derivation.working import significant
 from symlife.errors import Inconsistent, Meaningless
-from symlife.kernel import terms
+from symlife.kernel import algebra, terms
+from symlife.kernel.factoring import cancel
 from symlife.kernel.forms import INFINITE, Split, Stuck, Undefined, number
 from symlife.kernel.scope import Scope
 from symlife.kernel.terms import Num, Term, Var, compare
 from symlife.notation import build
 from symlife.notation.tree import Node, Symbol
-from symlife.search.pieces import pieces
+from symlife.search.pieces import Smooth, pieces
 from symlife.search.surveys import survey
 from symlife.solving.figures import Figure
 from symlife.solving.quantities import leaves
@@ -149,13 +150,32 @@ def _crossings(function: Term, name: str, lower: Fraction, upper: Fraction | Non
         function = terms.Cases((*function.branches, (terms.TRUE, terms.ONE)))
     end = INFINITE if upper is None else number(upper)
     for piece in pieces(function, Var(name), number(lower), end, Scope()):
-        found, beyond = survey(piece.core) or ((), None)
-        stretches = list(found)
-        signed = [stretch for stretch in stretches if stretch.sign]
-        is_wide = any(not sign and stop - start > _NARROW * (stop + 1) for start, stop, sign in stretches)
-        if beyond is None or is_wide or not signed or beyond not in (0, signed[-1].sign):
-            raise Stuck("the roots were not told apart")
-        for before, after in pairwise(signed):
-            if before.sign == after.sign:
-                raise Stuck("it may touch 0 without crossing")
-            yield (before.upper + after.lower) / 2
+        try:
+            yield from _crossings_within(piece)
+        except Stuck:
+            if (simpler := _through_logarithms(piece)) is piece:
+                raise
+            yield from _crossings_within(simpler)
+
+
+def _crossings_within(piece: Smooth) -> list[Fraction]:
+    found, beyond = survey(piece.core) or ((), None)
+    stretches = list(found)
+    signed = [stretch for stretch in stretches if stretch.sign]
+    is_wide = any(not sign and stop - start > _NARROW * (stop + 1) for start, stop, sign in stretches)
+    if beyond is None or is_wide or not signed or beyond not in (0, signed[-1].sign):
+        raise Stuck("the roots were not told apart")
+    if any(before.sign == after.sign for before, after in pairwise(signed)):
+        raise Stuck("it may touch 0 without crossing")
+    return [(before.upper + after.lower) / 2 for before, after in pairwise(signed)]
+
+
+def _through_logarithms(piece: Smooth) -> Smooth:
+    """e^g − p as g − ln p, which has the same roots and far tighter bounds."""
+    side = 1 if piece.form.offset < 0 else -1
+    level = number(abs(piece.form.offset))
+    rest = piece.form * side + level
+    is_a_power = len(rest.terms) == 1 and any(part.kind == "exp" for part in rest.top)
+    if not (level and is_a_power and piece.inside.positive(rest)):
+        return piece
+    return piece.of(cancel(algebra.log(rest, piece.inside) - algebra.log(level, piece.scope)))

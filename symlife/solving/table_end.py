@@ -1,7 +1,8 @@
-"""A table that stops with lives left: a whole life value is summed to its end if they are very few."""
+"""The ends of a table. If it stops with very few lives left, a whole life value is summed to there."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife.checking.questions import NEGLIGIBLE
@@ -39,6 +40,21 @@ def summed_to_the_end(question: Question) -> tuple[Question, Prose] | None:
     if bound := _left_out(question, end / start, table.last_age - oldest):
         note += (" What is left out is less than ", bound, ".")
     return question.giving((*question.givens, read_given(ending))), note
+
+
+def carried_back(question: Question, growth: Fraction) -> Question | None:
+    """If it speaks of an age before the table's first: the question on a table that starts at birth."""
+    table = question.table
+    ages = (age for leaf in leaves(question.find.node) for age in read_quantity(leaf).having(AGE))
+    if (
+        not table
+        or table.decrements
+        or all(a.letters or a.selected or a.number >= table.first_age for a in ages)
+    ):
+        return None
+    first = table.first_age
+    younger = {age: table.ultimate[first] * (1 + growth) ** (first - age) for age in range(first)}
+    return replace(question, table=replace(table, ultimate={**younger, **table.ultimate}))
 
 
 def _runs_for_life(question: Question, quantity: Node) -> bool:

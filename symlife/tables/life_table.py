@@ -149,6 +149,9 @@ def _whole(term: Term) -> int | None:
 
 
 def _series(title: str, figures: Figures) -> Series:
+    if not hasattr(figures, "items"):  # as a pandas Series has
+        hint = f"give each {title} with its age, as in {{60: ..., 61: ...}} or dict(enumerate(values, 60))"
+        raise SymlifeError("the figures of a table need their ages", hint=hint)
     series = Series(title)
     for age, figure in figures.items():
         try:

@@ -99,6 +99,7 @@ def test_a_long_sum_is_not_written_out(givens):
         ("e50", "e51 = 25", "underdetermined", "such as p₅₀. e₅₀ = 26·p₅₀"),
         ("0.5qx", "qx = 0.1", "underdetermined", "0.05 under UDD; 0.0513167 under CFM"),
         ("q_x'^{(1)}", CAUSES, "underdetermined", "under UDD, CFM or Balducci;"),
+        ("5p10", "SULT; UDD", "underdetermined", "The table starts at age 20"),
         ("A60", "SULT; UDD", "underdetermined", "The rate of interest is missing"),
         ("10p50", r"\mu_x = Bc^x; c > 1; mu50 = 0.004", "underdetermined", "What is missing is c"),
         ("p_x", r"p_{xy} = 0.72; p_{\overline{xy}} = 0.98", "underdetermined", "do not fix"),

@@ -7,7 +7,7 @@ import mpmath
 import pytest
 import sympy
 
-from symlife import LifeTable, solve
+from symlife import LifeTable, SymlifeError, solve
 
 SHORT = LifeTable.from_rates({95: "0.2", 96: "0.25", 97: "0.4", 98: "0.5", 99: "1"})
 ALIVE = [Fraction(share) for share in ("1", "0.8", "0.6", "0.36", "0.18", "0")]  # from age 95
@@ -137,3 +137,14 @@ def test_a_grid_agrees_with_actuarialmath():
             assert ours == pytest.approx(float(_by_definition(kind, age, term, rate)), rel=1e-11), find
             agreed += ours == pytest.approx(theirs, rel=1e-5)
     assert agreed == 30
+
+
+def test_an_answer_is_a_float_only_if_it_is_a_number():
+    assert float(solve("p80", given="q80 = 0.25")) == 0.75
+    with pytest.raises(SymlifeError, match="p81 is underdetermined"):
+        float(solve("p81", given="q80 = 0.25"))
+
+
+def test_rates_without_their_ages_are_refused():
+    with pytest.raises(SymlifeError, match="need their ages"):
+        LifeTable.from_rates([0.1, 1])
