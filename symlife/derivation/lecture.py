@@ -248,7 +248,9 @@ class Lecture:
         rows = quantity.term.branches if isinstance(quantity.term, terms.Cases) else ()
         finite = [(*ranges, spell(when)) for when, value in rows if value != terms.INFINITY]
         infinite = [spell(when) for when, value in rows if value == terms.INFINITY]
-        apart = len(finite) <= _MOST_CASES and (infinite or len(to_latex(quantity.node)) > _LONGEST_CASES)
+        apart = len(finite) <= _MOST_CASES and (
+            infinite or entry.opening or len(to_latex(quantity.node)) > _LONGEST_CASES
+        )
         parts = [(self._quantity(entry, narrower), narrower) for narrower in finite if apart]
         if not parts or not all(part for part, _ in parts):
             yield from self._worked(entry, quantity, ranges)

@@ -127,7 +127,7 @@ class Model:
         )
 
     def whole_years(self) -> tuple[Node, ...]:
-        """That the age and those at which the law changes are whole, where they are letters or whole already."""
+        """That the age and those at which the law changes are whole, if they can be."""
         joins = {
             spell(piece.upper): None
             for law in self.basis.laws

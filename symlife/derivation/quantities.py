@@ -79,6 +79,11 @@ def _by_years(question: Quantity) -> Quantity | None:
 def _by_the_prover(question: Quantity) -> Quantity | None:
     setting = question.setting
     if (value := Prover(setting, propose).value(question.term)) is None:
+        if any(
+            mean and mean.term == terms.INFINITY
+            for mean in map(question.another, moments_of(question.find)[:1])
+        ):
+            return None  # the variance would be ∞ − ∞
         guess = question.left_open()
         return guess if guess and (guess.number is not None or _is_defining(guess.term, setting)) else None
     if not value.determined or _unlocated(replace(question, term=value.term)):

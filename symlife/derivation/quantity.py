@@ -25,6 +25,7 @@ from symlife.theory.basis import Basis
 from symlife.theory.spelling import spell
 
 DIGITS_KEPT = 25
+_LARGEST_SAFE = 200
 _LONGEST_ROOT = 90
 _LONGEST_EXACT = 150  # characters of LaTeX, beyond which a number is shown as a decimal only
 _INVERSES = frozenset(("LambertW", "LambertWm1", "erfcinv"))  # which say less than the root in decimals
@@ -103,7 +104,7 @@ class Quantity:
         from symlife.derivation.symbolic import to_sympy
 
         with interruptible():
-            if self.number is None or (self.closed and (self.exact or not _is_fragile(self.term))):
+            if self.number is None or (self.closed and not _is_fragile(self.term)):
                 return to_sympy(self.term, symbols)
             if isinstance(self.number, Fraction):
                 return sympy.Float(sympy.Rational(*self.number.as_integer_ratio()), DIGITS_KEPT)
@@ -187,4 +188,6 @@ def called(value: Term) -> set[str]:
 
 def _is_fragile(value: Term) -> bool:
     """SymPy fails to evaluate these functions at the arguments of old ages and tiny parameters."""
-    return not called(value).isdisjoint({"integroexp", *HYPERGEOMETRIC})
+    calls = (part for part in terms.walk(value) if isinstance(part, terms.Call))
+    arguments = (arg for call in calls if call.name in ("integroexp", *HYPERGEOMETRIC) for arg in call.args)
+    return any(abs(approximate(arg, digits=2) or 0) > _LARGEST_SAFE for arg in arguments)

@@ -71,12 +71,15 @@ def awkwardness(value: Term) -> float:
 
 
 def _is_plain(addend: Term) -> bool:
-    """Whether it is a number times numbered powers of letters."""
+    """Whether it is a number times positive numbered powers of letters."""
     powers = (
         (part.base, part.exponent) if isinstance(part, terms.Pow) else (part, terms.ONE)
         for part in coefficient(addend)[1]
     )
-    return all(isinstance(base, terms.Var) and isinstance(exponent, Num) for base, exponent in powers)
+    return all(
+        isinstance(base, terms.Var) and isinstance(exponent, Num) and exponent.value > 0
+        for base, exponent in powers
+    )
 
 
 def _degree(addend: Term) -> float:

@@ -89,8 +89,25 @@ def test_the_page_passes_the_checker(model, givens, age, tmp_path):
 
 
 def test_the_steps_show_the_substitution():
-    page = str(symlife.derive("Gompertz"))
-    assert "put u = " in page and "exponential integral" in page
+    page = str(symlife.derive("Makeham", timeout=60))
+    assert "put u = z·cᵗ" in page and "incomplete gamma function" in page
+    assert "z^a·e^z·Γ(−a, z)/ln c" in page
+
+
+def test_the_page_leaves_out_an_edge_with_formulas_of_its_own():
+    page = str(symlife.derive("mu(x) = B c^x", timeout=60))
+    assert "exactly when c ≥ 1" in page and "take c > 1" in page and "c = 1" not in page
+
+
+def test_whole_years_up_to_a_limiting_age():
+    assert "eₓ = (ω − x − 1)/2" in str(symlife.derive("De Moivre", timeout=60))
+
+
+def test_a_fault_costs_one_quantity(monkeypatch):
+    monkeypatch.delenv("SYMLIFE_DEBUG")
+    monkeypatch.setattr("symlife.derivation.model.work_out", lambda *_: 1 / 0)
+    model = symlife.derive("mu(x) = 0.02")
+    assert model.mean is None and "ZeroDivisionError" in str(model)
 
 
 def test_a_life_table_from_a_law():
@@ -130,6 +147,7 @@ def test_the_time_limit_leaves_it_undecided():
         ({"model": "Makeham", "age": -1}, "not negative"),
         ({"model": "Makeham", "age": math.nan}, "no finite number"),
         ({"model": "Makeham", "digits": 0}, "digits"),
+        ({"model": ["mu1(x) = 0.01", "mu2(x) = 1/(100 - x)"]}, "force at age 1"),
         ({"model": 5}, "text or a SymPy expression"),
         ({"survival": sympy.Symbol("a") * sympy.Symbol("b")}, "no variable"),
     ],

@@ -30,6 +30,13 @@ def validity(model, *givens):
         "f_0(t) = 6t (10 - t)/1000, 0 <= t <= 10",
         r"\mu_x = \begin{cases} 0.2 & x < 1 \\ 0 & 1 \le x < 5 \\ x/100 & x \ge 5 \end{cases}",
         "{}_kp_x = 0.95^k",
+        "De Moivre",
+        "mu(x) = sin(x)^2",
+        "mu(x) = (1 + sin(x))/(1 + x)",
+        "mu(x) = 0.01 - 0.0099 e^(-10^8 (x - 55)^2)",
+        "S0(t) = sqrt(t^2 + 1) - t",
+        "S0(t) = min(1, 2 e^(-t))",
+        "F_0(t) = e^(-1/t)",
     ],
 )
 def test_valid(model):
@@ -54,6 +61,11 @@ def test_valid(model):
         ("mu(x) = e^(-x)", [ENDS], "tends to e⁻¹"),
         ("mu(x) = e^(-x^3)/(1 + x)", [ENDS], "finite integral"),
         ("f_0(t) = 2 e^(-t)", [ENDS], "tends to −1"),
+        ("mu(x) = x/(1 + x^3)", [ENDS], "not to 0"),
+        ("mu(x) = (1 + sin(x))/(1 + x)^2", [ENDS], "finite integral"),
+        ("S0(t) = 1 + t - sqrt(t^2 + t)", [ENDS], "tends to 1/2"),
+        ("S0(t) = (1 + cos(t))/2", [MONOTONE, ENDS], "keeps swinging"),
+        ("mu(x) = 0.01 - 0.0101 e^(-10^8 (x - 55)^2)", [MONOTONE], "54.9999"),
         ("mu(x) = 1 - x", [MONOTONE, ENDS], "x > 1"),
         ("S0(t) = 2 + t", [STARTS, MONOTONE, ENDS], "tends to ∞"),
     ],
@@ -95,6 +107,10 @@ def test_a_jump_down_is_valid_with_a_warning():
 
 def test_a_law_that_stops_with_lives_left_says_nothing_of_the_limit():
     assert validity("S0(t) = 1 - t/200, 0 <= t <= 100").status == "undecided"
+
+
+def test_a_radix_that_may_set_the_limiting_age_is_not_taken_for_a_number():
+    assert validity("l_x = l_0 - x").status != "invalid"
 
 
 def test_one_cause_need_not_leave_no_one():

@@ -14,6 +14,10 @@ from symlife.theory.spelling import spell
         (r"\mathring{e}_{x:\overline{n}|}", ["constant force"], r"(1 - e^{-\mu n})/\mu"),
         ("Var(T_x)", ["De Moivre", r"x < \omega"], r"(\omega - x)^2/12"),
         ("{}_tp_{70}", ["mu(x) = 0.0003 * 1.07^x"], "exp(-0.0003 * 1.07^{70} (1.07^t - 1)/ln(1.07))"),
+        ("{}_tp_{30}", ["S0(t) = (1 - t/120)^(1/6), 0 <= t <= 120", "t < 90"], "(1 - t/90)^{1/6}"),
+        (r"\mu_{40+t}", ["mu(x) = 0.001 + 0.0001 * 1.08^x"], "0.001 + 0.0001 * 1.08^{t + 40}"),
+        (r"\mu_x", ["mu(x) = a + 1/(90 - x)", "x < 90"], "a + 1/(90 - x)"),
+        ("E[T_0]", ["S0(t) = exp(-(t/b)^a)"], r"b \Gamma(1 + 1/a)"),
         ("{}_tq_x", ["S0(t) = 1/(t + 1)^4"], "1 - (x + 1)^4/(x + t + 1)^4"),
         (
             r"\mathring{e}_x",
