@@ -164,7 +164,9 @@ def _alone(use: Instance, found: Route) -> Iterator[Move]:
 
 
 def _effort(use: Instance, unknown: Quantity) -> float:
-    cost = use.formula.cost + min(len(use.quantities) - 1, 6) / 2
+    # A sum is a cheap way to its total, and no way to one of its terms.
+    least = USUAL_COST if use.terms and unknown != use.head else 0
+    cost = max(use.formula.cost, least) + min(len(use.quantities) - 1, 6) / 2
     if use.quantities[unknown] > 1:
         return cost + _SOLVING
     return cost + _REARRANGING * (use.formula.cost > MENTAL_COST and unknown != use.head)

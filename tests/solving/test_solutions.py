@@ -34,7 +34,7 @@ SOLUTIONS = [
     (r"\mu", r"\mu_x = \mu; \mathring{e}_{40:\overline{10}|} = 9", "numerically gives one root"),
     ("0.7q70.6", "q70 = 0.04; q71 = 0.05; Balducci", "[Balducci]"),
     ("SD(K90)", SHORT, "√(Var(K₉₀))"),
-    ("e_{90.5}", f"{SHORT}; UDD", "take ℓ₉₀ = 1000"),
+    ("e_{90.5}", f"{SHORT}; UDD", "ℓ₉₂ = ℓ₉₁·(1 − q₉₁) = 800(1 − 0.3)"),
     ("e_{95}", "l95 = 100; d95 = 30; d96 = 45; d97 = 25", "= (70 + 25)/100"),
     ("2p[60]", "select period 2; q[60] = 0.01; q[60]+1 = 0.015", "survive to 61"),
     ("q[60]+1", "select period 2; q_{[x]+1} = 0.75 q_{x+1}; q61 = 0.04", "= 0.75 × 0.04"),
