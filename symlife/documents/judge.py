@@ -148,6 +148,9 @@ def _state(
         return
     if around.statement.is_one_case or (makeup(left).is_random and not makeup(left).unknowns):
         return
+    ours, theirs = makeup(left).indices, makeup(right).indices
+    if makeup(left).quantities and makeup(right).quantities and ours - theirs and theirs - ours:
+        return  # a letter was miswritten, for no model ties a function of t to one of u
     mood, is_model = around.statement.mood, is_law(left, right)
     is_aside = mood is Mood.CONDITION or not (
         around.is_supposed or around.scope.is_example or makeup(chain).quantities

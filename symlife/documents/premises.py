@@ -9,13 +9,14 @@ from fractions import Fraction
 from symlife.checking.checker import Checker
 from symlife.documents import wording
 from symlife.documents.context import Context, Fact, Source, fact_of
-from symlife.documents.shapes import is_law, is_lone, life_of, makeup, role_of
+from symlife.documents.shapes import INDEX_LETTERS, is_law, is_lone, life_of, makeup, role_of
 from symlife.errors import SymlifeError
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node
 from symlife.steps import Place, Step
 from symlife.theory.basis import Basis
 from symlife.theory.givens import read_given
+from symlife.theory.survey import bare_name
 
 MAX_FACTS = 200  # in one scope; the oldest make way
 _PIECES_APART = 4  # lines, at most, between the pieces of one law
@@ -136,12 +137,13 @@ class Premises:
             has_new_law = any(fact.source is Source.LAW for fact in lasting)
             kept = [fact for fact in before if not fact.passing and (fact in scope.facts or not has_new_law)]
             scope.facts = kept + lasting
-        else:  # in an example it is kept, but only a question makes it the data of what follows
+        elif asks:  # it is the data of the question
+            scope.facts = [replace(fact, passing=False) for fact in scope.facts]
+        else:  # the rest of the example may go on using it, unless it only singled out an age or a time
+            scope.keep(lambda fact: not (fact.passing and bare_name(fact.subject) in INDEX_LETTERS))
             scope.facts = [
-                replace(f, firm=f.firm and (asks or f.source is Source.NAMED), passing=False)
-                if f.passing
-                else f
-                for f in scope.facts
+                replace(fact, firm=fact.source is Source.NAMED, passing=False) if fact.passing else fact
+                for fact in scope.facts
             ]
 
 

@@ -166,7 +166,8 @@ class Trial:
 
     def _is_fixed(self) -> bool:
         """Whether givens that surely hold here make both sides numbers, or known functions."""
-        if self.around.scope.has_several_models:
+        unknowns = makeup(self.link.chain).unknowns - self.around.known_letters
+        if self.around.scope.has_several_models or unknowns & {"pi", "e"}:  # a premium or an expense, maybe
             return False
         firm = self.premises.checker([fact for fact in self.facts if fact.firm])
         with time_limit(firm.timeout * 2 * _SIDE_ISSUE):

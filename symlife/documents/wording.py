@@ -181,7 +181,8 @@ LABEL = re.compile(
     re.I,
 )
 SETS_A_PROBLEM = _any_of(
-    r"(you are|we are|you're) (also )?(given|told)|^given|^for an? .* given|on vous donne"
+    r"(you are|we are|you're) (also )?(given|told)|^given(?= ?(?:¤|:|$|that |the following|an? ))"
+    r"|^for an? .* given|on vous donne"
 )
 SETS_ANOTHER = _any_of(r"(you are|we are|you're) given(?! that ¤,)|on vous donne")
 CHANGES_THE_PROBLEM = re.compile(
