@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from symlife.errors import Inconsistent, Meaningless, Unreadable
 from symlife.kernel import terms
+from symlife.kernel.prover import Prover
 from symlife.kernel.setting import Definition, Fact, Setting, Tabulated
 from symlife.kernel.terms import ZERO, And, Condition, Force, Life, Lives, Num, Term, Var, compare, letters
 from symlife.notation import parse, to_text, tree
@@ -135,9 +136,22 @@ class Basis:
         if isinstance(node, tree.Assumption) and is_independence(node.words):
             result = self._independence()
         else:
+            earlier = len(self._context.needs)
             result = self._reader.condition(node)
+            self._expect_room(self._context.needs[earlier:])
         self._used |= letters(result)
         return result
+
+    def _expect_room(self, needs: list[Fact]) -> None:
+        """Given s ≤ t, a duration of s − t would leave only s = t, where a wrong formula may well hold."""
+        declared = [*self._values.ranges, *needs]
+        for need in (need.condition for need in needs if declared[1:]):
+            assert isinstance(need, terms.Compare)
+            names = letters((need, *(fact.condition for fact in declared)))
+            ranges = Setting(ranges=(*self._context.letters.facts(names), *declared))
+            if Prover(ranges).prove(compare(need.left, "<=", 0), patient=False):
+                message = f"{to_text(spell(need.left))} can never be positive here"
+                raise Meaningless(message, hint="it stands for an age or a duration, so check its sign")
 
     def premise(self, node: Node) -> Condition:
         """The statement as a given would be read: for all values of its variables."""

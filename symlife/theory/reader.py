@@ -121,7 +121,7 @@ class Reader:
         known = self.context.letters
         if known.is_nonnegative(value) or self.guarded or _has_bound_variable(value):
             return value
-        if not terms.letters(known.evaluated(value)) and known.is_positive(-value):
+        if known.is_nonnegative(-value):
             raise Meaningless(f"{what} cannot be negative", span=node.span)
         need = Fact(compare(tidy(value), ">=", 0))
         of_the_model = any(isinstance(part, terms.Life) for part in terms.walk(value))

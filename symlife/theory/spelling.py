@@ -14,6 +14,7 @@ from symlife.theory.algebra import addends, as_power, coefficient, factors, prod
 from symlife.theory.functions import written
 
 _SPARE_LETTERS = {True: "kjnhrl", False: "tsurzwh"}  # for whole and for real bound variables
+_HIGHEST_ROOT = 12  # up to it, an exponent reads better as a fraction
 _MOST_DECIMAL_PLACES = 12
 
 
@@ -161,6 +162,10 @@ class _Speller:
             return self.term(base)
         if exponent == Num(Fraction(1, 2)):
             return tree.Function("sqrt", (self.term(base),))
+        if isinstance(exponent, Num) and not self.decimals and exponent.value > 0:
+            above, below = (tree.Number(Fraction(part)) for part in exponent.value.as_integer_ratio())
+            if 1 < below.value <= _HIGHEST_ROOT:
+                return tree.Power(self.term(base), tree.Quotient(above, below))
         plain = (
             replace(self, decimals=False) if isinstance(exponent, Num) and not isinstance(base, Num) else self
         )

@@ -1,17 +1,26 @@
-"""Attempts to prove what is false."""
+"""Attempts to prove what is false. They go to the prover itself, which a counterexample would forestall."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
 from symlife.checking.checker import Checker
-from symlife.notation import parse
+from symlife.checking.questions import Question
+from symlife.deadline import OutOfTime, time_limit
+from symlife.errors import SymlifeError
+from symlife.notation import parse, tree
 from symlife.theory.givens import read_given
 
 LINES = Path(__file__).with_name("falsehoods.txt").read_text().splitlines()
+PATIENCE = 2  # seconds for the prover, which can search for long where there is no proof
 
 
 @pytest.mark.parametrize("line", [line for line in LINES if line and not line.startswith("#")])
 def test_it_is_not_proved(line):
     text, *given = line.split(" ; ")
-    assert not Checker([*map(read_given, given)]).proves(parse(text))
+    claim, givens = parse(text), [*map(read_given, given)]
+    assert not Checker(givens).proves(claim)
+    if isinstance(claim, tree.Chain):
+        with suppress(SymlifeError, OutOfTime), time_limit(PATIENCE):
+            assert Question(claim, givens, None).theorem is None
