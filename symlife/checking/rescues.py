@@ -72,7 +72,7 @@ def _assumptions(question: Question) -> Iterator[str]:
     basis = question.basis
     if not any(isinstance(part, terms.Life) for part in terms.walk(question.condition)):
         return
-    if not basis.fractional and all(law.form == "p" for law in basis.laws):
+    if not basis.fractional and all(law.whole for law in basis.laws):
         yield from (UDD, CFM, BALDUCCI)
         yield from [UDD_IN_SINGLE_TABLES] if basis.causes is not None else []
     if not basis.table and not any(part.kind == "law" for part in question.setting.definitions):
@@ -99,7 +99,7 @@ def _ranges(question: Question, within_a_year: bool) -> Iterator[list[Condition]
     free = terms.letters(question.condition) - {value.letter for value in setting.values}
     declared = {name for fact in setting.ranges if fact.given for name in _bounded_above(fact.condition)}
     durations = [Var(name) for name in sorted((free & DURATIONS) - declared - setting.whole)]
-    if durations and within_a_year and not any(law.form != "p" for law in question.basis.laws):
+    if durations and within_a_year and all(law.whole for law in question.basis.laws):
         yield list(_within_a_year(durations))
     limits = [law.limit for law in question.basis.laws if law.limit is not None]
     ages = [age for age in _ages(question.condition) if terms.letters(age) & (free - declared)]

@@ -49,8 +49,9 @@ class Judge:
         needs = None if self.refute else rescues.needs(question)
         found = question.witness if self.refute or needs else None
         if found and inexact and rounding.agree_in(question, found):
-            found = question.search(_FURTHER_TRIES, lambda other: not rounding.agree_in(question, other))
-            if not found:
+            clear = question.search(_FURTHER_TRIES, lambda other: not rounding.agree_in(question, other))
+            found, needs = clear or found, rescues.needs(question) if needs is None else needs
+            if not clear and not needs:
                 return replace(step, reason=("it is not exact, but may be right to the digits printed",))
         if found:
             return self._false(question, step, found, rescues.needs(question) if needs is None else needs)

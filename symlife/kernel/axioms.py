@@ -32,6 +32,7 @@ from symlife.kernel.inequations import NONNEGATIVE, NOUGHT, Row, rows
 if TYPE_CHECKING:
     from symlife.kernel.scope import ForceLaw, Scope
 
+_FEW_AGES = 3
 _MOST_PAIRED = 12  # ages that are compared each with each
 
 
@@ -160,6 +161,8 @@ def _accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
         if step:  # a sum can be cut at any later term that the problem speaks of
             cuts = [age + step for age in ages if (age - min(ends, key=repr)).constant is not None]
             ends = ends + sorted(cuts, key=lambda age: age.offset)[-1:]
+        elif INFINITE in ends and len(ages) <= _FEW_AGES:  # and so can an integral
+            ends = ends + ages
         for lower, upper in in_order(ends, scope):
             with suppress(Stuck, Undefined, Split):
                 yield from _between(bound, body, step, lower, upper, scope)

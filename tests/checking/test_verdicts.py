@@ -27,6 +27,8 @@ def step(claim, *given, **options):
         (r"{}_tp_x > 0", [], ["constant force"]),
         (r"A_{x+1} \ge A_x", [], ["constant force"]),
         ("0.5q60 = 0.05", ["q60 = 0.1"], ["UDD"]),
+        (r"{}_{0.5}p_x = \sqrt{0.9}", ["{}_kp_x = 0.9^k"], ["CFM"]),
+        (r"\mathring{e}_x = 9.5", ["{}_kp_x = 0.9^k"], ["UDD"]),
         (r"d_x = d_{x+1}", [], ["De Moivre"]),
         (
             r"{}_sq_x^{(j)}\,q_x^{(\tau)} = q_x^{(j)}\,{}_sq_x^{(\tau)}",
