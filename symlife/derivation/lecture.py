@@ -265,6 +265,7 @@ class Lecture:
         yield from self._restated(ranges, "Take")
         count = len(self._names.known)
         with model.attempt():
+            quantity = quantity.as_stated(model.symbol(entry.via)) if entry.via else quantity
             quantity = self._names.applied(quantity).evaluated()
         if new := self._names.known[count:]:
             yield Givens(tuple(build.equation(name, node) for name, node, _ in new), lead="Write")

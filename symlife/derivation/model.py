@@ -87,7 +87,7 @@ class Model:
         if not self.basis.laws:
             return Validity(Status.VALID, reason=("The numbers of lives in the table never rise.",))
         with self.attempt():
-            return validity(self.givens)
+            return validity(self.basis)
         why = f": {self.mishaps[-1]}" if self.mishaps else f" within {self.timeout:g} s"
         return Validity(Status.UNDECIDED, reason=(f"Whether this is a survival model was not decided{why}.",))
 

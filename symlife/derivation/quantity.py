@@ -89,6 +89,13 @@ class Quantity:
             return replace(self, term=terms.INFINITY, closed=True)
         return replace(self, term=found) if found else None
 
+    def as_stated(self, formula: Node) -> Quantity:
+        """As an equal formula with the law put in, where working that out gave numbers of many digits."""
+        if self.number is None and self.closed and has_long_numeral(self.node):
+            found = self.lines.as_stated(self.basis.term(formula))
+            return replace(self, term=found) if found else self
+        return self
+
     def evaluated(self) -> Quantity:
         """Itself, once the work that needs a time limit is done."""
         _ = self.number
@@ -190,4 +197,4 @@ def _is_fragile(value: Term) -> bool:
     """SymPy fails to evaluate these functions at the arguments of old ages and tiny parameters."""
     calls = (part for part in terms.walk(value) if isinstance(part, terms.Call))
     arguments = (arg for call in calls if call.name in ("integroexp", *HYPERGEOMETRIC) for arg in call.args)
-    return any(abs(approximate(arg, digits=2) or 0) > _LARGEST_SAFE for arg in arguments)
+    return any(not -_LARGEST_SAFE < (approximate(arg, digits=2) or 0) < _LARGEST_SAFE for arg in arguments)

@@ -77,9 +77,9 @@ def _is_valid(findings: Findings) -> bool | None:
     return False if False in verdicts else None if None in verdicts else True
 
 
-def validity(givens: Sequence[Given]) -> Validity:
+def validity(givens: Sequence[Given] | Basis) -> Validity:
     """Raises `Inconsistent` if the other givens leave no value for the parameters."""
-    basis = Basis(givens)
+    basis = givens if isinstance(givens, Basis) else Basis(givens)
     setting, stating = basis.setting, {text for law in basis.laws for text in law.givens}
     # What a law has to meet is what is being tested, so it cannot be assumed.
     setting = replace(setting, facts=tuple(fact for fact in setting.facts if fact.given not in stating))

@@ -142,7 +142,7 @@ class Lines:
             if general := self._force_at_any_age(definition):
                 self.closing = ("since ", general)
                 return
-            current = self._as_stated(by_law)
+            current = self.as_stated(by_law)
         yield from self._shown(current, ("from the model",))
         if current is not None and closed:
             integration = Integration(current, self.scope, substituting=not in_decimals)
@@ -188,7 +188,7 @@ class Lines:
             return -over(_derivative(partial(Lives, part.life), part.age), Lives(part.life, part.age))
         return None
 
-    def _as_stated(self, line: Term) -> Term | None:
+    def as_stated(self, line: Term) -> Term | None:
         """With the model's formulas put in, and nothing simplified."""
 
         def put(part: Term) -> Term | None:

@@ -214,7 +214,7 @@ class _Writer:
         yield from self._rescaled(size, powers, exponent)
         if size < 0:
             for piece, times in powers.items():
-                if len(piece.terms) > 1 and times == ONE:
+                if times == ONE and min(piece.terms.values()) < 0 < max(piece.terms.values()):
                     others = {base: power for base, power in powers.items() if base != piece}
                     if not others or not self.scope.nonnegative(piece):
                         yield self._product(-size, {**others, -piece: times}, exponent)
