@@ -38,7 +38,7 @@ CONDITIONS = ("starts_at_one", "monotone", "tends_to_zero")
 
 _LONGEST_SLOPE = 45  # by `cost`
 _RADIX = Var("l_0")
-_MOST_TERMS = 4
+_MOST_TERMS = 3
 _MOST_DIGITS = 12
 
 

@@ -40,6 +40,7 @@ Powers = dict[Form, Form]  # each base with its exponent
 
 _MOST_TERMS = 120  # beyond which no grouping is tried
 _FEW = 6
+_MOST_GROUPINGS = 2
 _MOST_SHIFTS = 2
 _FEWEST_IN_A_SERIES = 5
 
@@ -106,7 +107,10 @@ class _Writer:
         options = [self.term(form)]
         if form.free and len(form.terms) > 2 and len((rest := cancel(1 - form)).terms) < len(form.terms):
             options.append(ordered_sum([terms.ONE, product([terms.MINUS_ONE, self.term(rest)])]))
-        return min([*options, *self._with_its_whole_part(form)], key=awkwardness)
+        best = min(options, key=awkwardness)
+        return next(
+            (other for other in self._with_its_whole_part(form) if cost(other) + 1.5 < cost(best)), best
+        )
 
     def _with_its_whole_part(self, form: Form) -> Iterator[Term]:
         """c + 1/(ω − x), which the normal form puts over one denominator."""
@@ -125,6 +129,13 @@ class _Writer:
         tick()
         if form.constant is not None:
             return self.numerals.term(form.constant)
+        if len(form.terms) == 1:
+            ((monomial, size),) = form.terms.items()
+            if not is_long(size) and all(
+                part.kind == "letter" and e in range(1, _FEW) for part, e in monomial
+            ):
+                letters = [self._raised(self._base(part.form), number(e)) for part, e in monomial]
+                return ordered_product(Num(size), letters)
         return min([*self._as_products(form), *self._sums(form)], key=awkwardness)
 
     def _polynomial(self, form: Form) -> Term:
@@ -141,8 +152,13 @@ class _Writer:
         curved = {part for monomial in form.terms for part, e in monomial if _is_transcendental(part, e)}
         groupings.append(self._grouped(form, curved))
         if len(form.terms) <= 12:
-            groupings += [self._grouped(form, {part}) for part in form.top[:6]]
-        for groups in groupings:
+            # Taking out the letter that most terms share is nearly always best.
+            shared = {part: sum(part in dict(monomial) for monomial in form.terms) for part in form.top}
+            common = sorted(
+                (part for part in shared if 1 < shared[part] < len(form.terms)), key=shared.__getitem__
+            )
+            groupings += [self._grouped(form, {part}) for part in common[-_MOST_GROUPINGS:]]
+        for groups in dict.fromkeys(map(tuple, groupings)):
             if 1 < len(groups) < len(form.terms):
                 yield ordered_sum([self.term(group) for group in groups])
         yield from self._as_logarithm(form)
