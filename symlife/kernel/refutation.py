@@ -94,6 +94,8 @@ class World:
     def __init__(self, setting: Setting, model: Model, letters: Mapping[str, Value] | None = None) -> None:
         self.setting, self.model = setting, model
         self.evaluator = Evaluator(self._curve if model.curves else None, setting.table, strict=True)
+        # A declared range may close at the limiting age, where a density's one value should refute nothing.
+        self.evaluator.densities_end = not any(fact.given for fact in setting.ranges)
         root = {model.root.name: single(model.root)} if model.root else {}
         self.letters = {name: self.evaluator.value(value, root) for name, value in model.values.items()}
         self.letters.update(letters or {})

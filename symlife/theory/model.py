@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from symlife.kernel.factoring import is_zero
+from symlife.kernel.forms import Split, Stuck, Undefined, letter
+from symlife.kernel.inequations import POSITIVE
+from symlife.kernel.normalising import normalise
+from symlife.kernel.scope import Scope
 from symlife.kernel.setting import Definition, Fact
 from symlife.kernel.terms import (
     INFINITY,
@@ -23,6 +29,7 @@ from symlife.kernel.terms import (
     compare,
     exp,
     fresh,
+    letters,
     map_parts,
     term,
     walk,
@@ -148,8 +155,9 @@ class Model:
                 )
             elif law.opens_with_a_limit:
                 t = fresh("t")
-                yield Fact(compare(Limit(t, ZERO, 1, law.formula(first, t)), "=", 1), text)
-            elif law.form == "S" and opening != ONE:
+                if not _is_one(opening := Limit(t, ZERO, 1, law.formula(first, t))):
+                    yield Fact(compare(opening, "=", 1), text)
+            elif law.form == "S" and not _is_one(opening):
                 yield Fact(compare(opening, "=", 1), text)
             elif law.form == "f" and tidy(last.formula) == ZERO and last.upper == INFINITY:
                 yield Fact(compare(law.survival(last.lower), "=", 0), text)
@@ -167,6 +175,16 @@ class Model:
 
 def _with(node: Term, old: Term, new: Term) -> Term:
     return new if node == old else map_parts(node, lambda part: _with(part, old, new))
+
+
+def _is_one(opening: Term) -> bool:
+    """For all positive values of its letters, as (1 + a)/(a + 1) is. If not, it may fix one."""
+    scope = Scope()
+    with suppress(Split, Stuck, Undefined):
+        for name in letters(opening):
+            scope.assume(letter(name).form, POSITIVE)
+        return opening == ONE or is_zero(normalise(opening - 1, scope))
+    return False
 
 
 def _kind(life: Life) -> tuple[str, Term | None, bool]:

@@ -227,6 +227,8 @@ def _require_ordered_ends(reader: Reader, event: Node) -> None:
         lower, upper = reader.term(event.sides[0]), reader.term(event.sides[2])
         if all(relation.sign in ("<", "<=") for relation in event.relations) and letters(upper - lower):
             reader.not_negative(upper - lower, event, "the length of an interval")
+            if not reader.context.letters.at_most(lower, upper):
+                reader.context.note(f"the ends of {to_text(event)} are in order")
 
 
 @operator("E")

@@ -37,6 +37,7 @@ FALSE = r"""
     (a^2)^b = a^{2b}
     a^2 + ab + b^2 > 0
     l_1 > 0
+    f_0(t) = 1/100 ; l_x = 100 - x, 0 \le x \le 100
     {}^2A_x \le A_{x+1}
     \bar{a}_x < \ddot{a}_x - 1/2
     \mu_{x+t} = \mu_x ; CFM ; 0 \le t \le 1
@@ -95,6 +96,10 @@ def test_the_first_model_can_be_checked_by_hand():
 )
 def test_a_model_is_a_plain_law_or_a_few_rates(line, statements):
     assert [*map(to_text, described(refuted(line)).model)] == statements
+
+
+def test_a_density_is_not_refuted_at_the_end_of_its_range():
+    assert not refuted(r"f_{40}(t) = 1/60 ; l_x = 100 - x, 0 \le x \le 100 ; 0 \le t \le 60")
 
 
 def test_an_infinite_moment_refutes_nothing():

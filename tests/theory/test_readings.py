@@ -58,6 +58,11 @@ def test_a_formula_in_age_and_duration_is_one_law_only_if_it_chains():
     assert Basis([r"{}_tp_x = e^{-xt - t}"]).setting.facts
 
 
+def test_a_law_that_starts_at_one_after_cancelling_fixes_no_parameter():
+    assert not Basis([r"S_0(t) = \frac{1 + a}{a + e^{bt}}"]).setting.facts
+    assert Basis([r"S_0(t) = \frac{a}{1 + e^{bt}}"]).setting.facts
+
+
 def test_a_flattened_subscript_in_a_given_is_pointed_out():
     assert any("{}_{10}p_{30}" in reading for reading in Basis(["10p_30 = 0.9"]).readings)
     assert not Basis([r"10\,p_{30} = 0.9"]).readings

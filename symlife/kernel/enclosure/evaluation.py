@@ -26,6 +26,8 @@ SIGNS = {"=": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (
 class Evaluator(Binders):
     """With `strict`, an age that no one reaches may be conditioned on only where its weight is 0."""
 
+    densities_end = False  # whether a density counts as 0 from the limiting age on, even when strict
+
     def __init__(self, model: Model | None = None, table: Tabulated | None = None, strict: bool = False):
         super().__init__()
         self.model, self.table, self.strict = model, table, strict
@@ -129,7 +131,9 @@ class Evaluator(Binders):
             except Gone as error:
                 gone = error
         if gone:
-            if (self.strict and (is_conditional(factors) or not self._bound)) or all(map(self.sign, values)):
+            density = self.densities_end and _is_density(factors)
+            weighted = density or (self._bound and not is_conditional(factors))
+            if (self.strict and not weighted) or all(map(self.sign, values)):
                 raise gone
             return ZERO
         if any(isinstance(value, float) for value in values):
@@ -237,6 +241,14 @@ def is_conditional(factors: tuple[Term, ...]) -> bool:
     return (
         len(factors) == 2 and isinstance(factors[1], terms.Pow) and isinstance(factors[1].base, terms.Alive)
     )
+
+
+def _is_density(factors: tuple[Term, ...]) -> bool:
+    """Whether they are ₜp and μ, whose product is 0 beyond the limiting age. A law makes μ a `Cases`."""
+    match factors:
+        case (terms.Mul(survival), terms.Force() | terms.Cases()):
+            return is_conditional(survival)
+    return False
 
 
 def _finite(value: Value) -> Form:
