@@ -61,7 +61,11 @@ def unwieldy_constants(question: Question) -> Constants | None:
     setting, data = question.basis.setting, _data(question)
     figures = {name: Figure.of(value.term, setting) for name, value in question.solved_letters.items()}
     values = {name: figure.number for name, figure in figures.items() if figure.number is not None}
-    if not question.basis.laws or len(values) != len(data) or question.find.node in map(letter, values):
+    if (
+        not question.basis.laws
+        or len(values) != len(data)
+        or list(map(letter, values)) == [question.find.node]
+    ):
         return None
     if all(figure.exact(_LONGEST_CONSTANT) for figure in figures.values()):
         return None
