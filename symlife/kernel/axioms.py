@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from symlife.kernel.scope import ForceLaw, Scope
 
 _FEW_AGES = 3
+_MOST_TAILS = 4
 _MOST_PAIRED = 12  # ages that are compared each with each
 
 
@@ -150,6 +151,7 @@ def _accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
     points: dict[tuple[Atom, Form, Form], list[Form]] = {}
     for part in ordered(inner for inner in present if inner.kind == "primitive"):
         points.setdefault(part.args[:3], []).append(part.args[3])
+    yield from _compared(points, scope)
     ages = [age for run in _by_curve(present, "lives").values() for age in run if not age.infinite]
     for (bound, body, step), ends in points.items():
         for (*same, fine), others in points.items() if INFINITE in ends else ():
@@ -166,6 +168,36 @@ def _accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
         for lower, upper in in_order(ends, scope):
             with suppress(Stuck, Undefined, Split):
                 yield from _between(bound, body, step, lower, upper, scope)
+
+
+def _compared(points: dict[tuple[Atom, Form, Form], list[Form]], scope: Scope) -> Iterator[Row]:
+    """Integrals, or sums, to ∞ of two bodies that differ by a weight."""
+    tails = [key for key, ends in points.items() if INFINITE in ends][:_MOST_TAILS]
+    for (bound, body, step), (other_bound, weighted, other_step) in itertools.permutations(tails, 2):
+        starts = [end for end in points[bound, body, step] if not end.infinite]
+        for start in starts[:2] if (bound, step) == (other_bound, other_step) else ():
+            with suppress(Stuck, Undefined, Split):
+                yield from _weighed(bound, body, weighted, step, start, scope)
+
+
+def _weighed(bound: Atom, body: Form, weighted: Form, step: Form, start: Form, scope: Scope) -> Iterator[Row]:
+    def tail(form: Form) -> Form:
+        ends = [primitives.primitive_atom(bound, form, step, end, scope) for end in (start, INFINITE)]
+        return ends[1] - ends[0]
+
+    weight, variable = weighted * inverse(body), fresh_letter()
+    if any(part.modelled and (part.kind != "lives" or e < 0) for m in weight.terms for part, e in m):
+        return
+    inside = scope.over(variable, start, INFINITE)
+    moving = [algebra.substitute(form, {bound: variable.form}, inside) for form in (body, weight)]
+    if inside.nonnegative(moving[0]) and inside.nonnegative(
+        -calculus.derivative(moving[1], variable, inside)
+    ):
+        yield Row(algebra.substitute(weight, {bound: start}, scope) * tail(body) - tail(weighted))
+    if not step and weight == bound.form and body == body.top[0].form and body.top[0].kind == "lives":
+        # A variance is not negative.
+        second = 2 * (tail(weighted) - start * tail(body)) * algebra.substitute(body, {bound: start}, scope)
+        yield from [Row(second - tail(body) ** 2)] if body.top[0].args[1] == bound.form else []
 
 
 def _refines(fine: Form, step: Form, scope: Scope) -> bool:

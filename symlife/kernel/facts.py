@@ -10,9 +10,9 @@ from itertools import product
 
 from symlife.kernel import algebra, axioms, polynomial, signs
 from symlife.kernel.factoring import cancel, common_measure, divide, exp, factor, fraction, inverse, is_zero
-from symlife.kernel.forms import ONE, ZERO, Atom, Form, Stuck, Undefined, ordered, term
+from symlife.kernel.forms import ONE, ZERO, Atom, Form, Stuck, Undefined, fresh_letter, ordered, term
 from symlife.kernel.inequations import NEGATIVE, NONPOSITIVE, NOUGHT, Signs, feasible
-from symlife.kernel.scope import Rule, Scope
+from symlife.kernel.scope import ForceLaw, Rule, Scope
 
 Solution = tuple[Atom, Form]
 
@@ -180,6 +180,7 @@ def _eliminate(unknown: Atom, value: Form, givens: frozenset[str], scope: Scope)
             scope.rules[key] = Rule(without(old), used | givens)
     for key in unknown, *rules:
         _note_the_end(key, scope)
+    _note_no_deaths(unknown, scope)
     for form, allowed, used in again:
         try:
             form = without(form)
@@ -196,6 +197,20 @@ def _note_the_end(part: Atom, scope: Scope) -> None:
     for curve in part.args[0], part.args[0].total:
         if curve not in scope.ends or not scope.nonnegative(age - scope.ends[curve].value):
             scope.ends[curve] = Rule(age, rule.givens)
+
+
+def _note_no_deaths(part: Atom, scope: Scope) -> None:
+    """Between two ages with the same ℓ, the force is 0."""
+    if part.kind != "lives" or part.args[0] in scope.laws or not (rule := scope.rules[part]).value:
+        return
+    curve, age = part.args
+    equals = [(other, frozenset[str]()) for other in rule.value.top if other.form == rule.value]
+    equals += [(other, known.givens) for other, known in scope.rules.items() if known.value == rule.value]
+    for other, givens in equals:
+        if other.kind == "lives" and other.args[0] == curve and (gap := (age - other.args[1]).constant):
+            lower, upper = (age - gap, age) if gap > 0 else (age, age - gap)
+            scope.laws[curve] = ForceLaw(fresh_letter(), lower, upper, ZERO, rule.givens.union(givens))
+            return
 
 
 def contradictory(scope: Scope) -> bool:

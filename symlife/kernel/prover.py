@@ -85,7 +85,11 @@ class Prover:
         if not any(part.kind == "law" for part in self.setting.definitions):
             return True
         negative = (terms.compare(terms.Force(life, terms.Var("x")), "<", 0) for life in _lives(self.setting))
-        return not invalid(self.setting) and not any(map(self._holds_at_once, negative))
+        age = terms.fresh("x")
+        immortal = terms.compare(terms.Limit(age, terms.INFINITY, -1, terms.Lives(terms.Life(), age)), ">", 0)
+        narrowed = any(fact.given for fact in self.setting.ranges)  # else some parameters will do
+        faults = (*negative, *[immortal] * narrowed)
+        return not invalid(self.setting) and not any(map(self._holds_at_once, faults))
 
     def _holds_at_once(self, claim: Compare) -> bool:
         """Without a case of its own, or any search."""

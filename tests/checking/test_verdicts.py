@@ -143,6 +143,8 @@ def test_an_equivalence_says_which_way_fails():
         ["t > 2", "t < 1"],
         ["UDD", "CFM"],
         [r"\mu_x = -0.01"],
+        ["E[T_{50}] = 10", "E[T_{50}^2] = 50"],
+        [r"\ddot{a}_{50} = 15", "e_{50} = 10", "i = 0.05"],
         [r"\ddot{a}_x = 30", "i = 0.05"],
         [r"e_{50:\overline{12}|} = 7", "12p50 = 0.9"],
     ],
@@ -152,6 +154,10 @@ def test_nothing_follows_from_givens_that_clash(clashing):
     assert report.verdict == "undecided"
     assert set(clashing) <= set(report.clash)
     assert "q_{20} = 0.01" not in report.clash
+
+
+def test_nothing_follows_from_a_law_under_which_lives_never_run_out():
+    assert symlife.check("p_x + q_x = 1", [r"\mu_x = Bc^x", "0 < c < 1"], timeout=PATIENT).clash
 
 
 def test_a_proof_names_only_what_it_used():
