@@ -144,6 +144,8 @@ class Trial:
             return other
         help = self._right_figure() or self._repair()
         if rule.evidence is Evidence.REPAIR and not help:
+            if self.link.first and not self.around.scope.unread_model:  # what follows may be built on it
+                self.around.scope.unread_model = f"line {self.link.place.line}"
             return self.plain(Verdict.UNDECIDED, f"it is false in general, but {rule.reason}")
         return replace(step, help=help)
 
