@@ -139,6 +139,12 @@ class Trial:
         """The step has a counterexample. Whether that shows a mistake remains to be seen."""
         if excuse := figures.excuse(step, self.around.scope, are_fixed=rule.evidence is Evidence.FIGURES):
             return self.plain(Verdict.UNDECIDED, excuse)
+        with afresh(
+            self.premises.timeout * 3 * _SIDE_ISSUE
+        ):  # the checker may have lacked the time to try it
+            if (year := within_a_year(self.link, self.facts)) and self._proof_from([*self.facts, *year]):
+                needs, reason = (year[0].given.text,), ("it holds only within the year of age",)
+                return replace(step, verdict=Verdict.CONDITIONAL, needs=needs, reason=reason)
         inside = without_ends(self.facts)
         if inside != self.facts and (other := self._checked(inside)).verdict is Verdict.CONDITIONAL:
             return other
