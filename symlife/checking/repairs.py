@@ -112,10 +112,6 @@ def mender(question: Question, found: Witness) -> Callable[[Node], bool]:
     return is_mended
 
 
-def mends(question: Question, found: Witness, claim: Node) -> bool:
-    return mender(question, found)(claim)
-
-
 def _mended_claims(left: Node, relation: Relation, right: Node) -> Iterator[tuple[Prose, Chain]]:
     if relation.sign in _REVERSED:
         reverse = replace(relation, sign=_REVERSED[relation.sign])

@@ -27,6 +27,7 @@ _UNIFORM = _any_of(
     r"|across|throughout|in) "
     r"(each|the|a|every|all|integ\w+|whole|consec\w+|its|their)( \w+)? ?(years?|ages?|associated|single"
     r"|multiple))"
+    r"|uniform (in|within) (its|their|each|the) (own |associated )*single"
     r"|deaths are (assumed to be )?(uniformly distributed|distributed uniformly)|linear interpolation"
     r"|distribution uniforme des d[ée]c[èe]s|distribuci[óo]n uniforme de (las )?muertes"
 )

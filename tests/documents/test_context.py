@@ -181,3 +181,8 @@ def test_a_wrong_figure_is_corrected_and_reported_once(checked):
     _, wrong, carried = checked(text).to_dict()["steps"]
     assert (wrong["verdict"], wrong["help"]) == ("refuted", "it is right with 0.10 in place of 0.15")
     assert carried["verdict"] != "refuted"
+
+
+def test_uniform_in_the_single_tables_is_picked_up(verdicts):
+    text = r"Each is uniform in its single decrement table, so $q_x^{(1)} = q_x'^{(1)} (1 - q_x'^{(2)}/2)$."
+    assert verdicts(text) == ["proved"]
