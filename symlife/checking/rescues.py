@@ -27,7 +27,7 @@ CONSTANT_FORCE, DE_MOIVRE = "constant force", "De Moivre"
 
 
 def needs(question: Question) -> tuple[str, ...]:
-    """Givens, any one of which makes the claim right. What is found in time is returned."""
+    """Givens, any one of which makes the claim right."""
     if (exact := _rescues(question, _is_proved)) or not rounding.has_rounding(question):
         return exact
     return _rescues(question, _is_rounded)
@@ -35,15 +35,20 @@ def needs(question: Question) -> tuple[str, ...]:
 
 def _rescues(question: Question, holds: Test) -> tuple[str, ...]:
     found: dict[str, str] = {}
-    with suppress(deadline.OutOfTime):
-        for assumption in ["", *_assumptions(question)]:
-            if "" in found or _adds_nothing(assumption, found):
-                continue
-            # Once the verdict is settled, a further assumption is only worth a moment.
-            seconds = min(deadline.remaining() / 2, _MOMENT if found else math.inf)
-            with suppress(SymlifeError, deadline.OutOfTime), deadline.time_limit(seconds):
+    unsettled = False
+    for assumption in ["", *_assumptions(question)]:
+        if "" in found or _adds_nothing(assumption, found):
+            continue
+        # Once the verdict is settled, a further assumption is only worth a moment.
+        seconds = min(deadline.remaining() / 2, _MOMENT if found else math.inf)
+        try:
+            with suppress(SymlifeError), deadline.time_limit(seconds):
                 if (text := _enough(question, assumption, holds)) is not None:
                     found[assumption] = text
+        except deadline.OutOfTime:
+            unsettled = True
+    if unsettled and not found:
+        raise deadline.OutOfTime  # a claim is refuted only once every rescue has failed
     return tuple(found.values())
 
 

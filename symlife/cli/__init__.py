@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -18,6 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # mathematics has no spelling in a legacy code page
             stream.reconfigure(encoding="utf-8", errors="replace")
+    gc.set_threshold(50_000)  # proofs make many small objects and few cycles
     sys.exit(int(run(arguments)))
 
 

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, get_args
 
 Operand: TypeAlias = "Term | int | Fraction"
 
@@ -215,6 +215,7 @@ class ForAll(Condition):
 
 
 Binder = Integral | Sum | Product | Derivative | Limit | ForAll
+_BINDERS = frozenset(get_args(Binder))
 S = TypeVar("S", bound=Syntax)
 
 ZERO, ONE, MINUS_ONE = Num(Fraction(0)), Num(Fraction(1)), Num(Fraction(-1))
@@ -267,7 +268,7 @@ def summation(lower: Operand, upper: Operand, body: Callable[[Term], Term]) -> T
 
 def map_parts(node: S, change: Callable[[Any], Any]) -> S:
     """The node with `change` applied to each term, condition and life directly below it."""
-    if isinstance(node, Num | Var | Constant):
+    if isinstance(node, (Num, Var, Constant)):
         return node
 
     def visit(value: Any) -> Any:
@@ -295,14 +296,20 @@ def _scope(binder: Binder) -> tuple[str, ...]:
 
 def letters(node: Any) -> set[str]:
     """The names of the free variables."""
-    if isinstance(node, Var):
-        return {node.name}
-    if isinstance(node, Binder):
-        inner = _scope(node)
-        free = letters(tuple(getattr(node, name) for name in inner)) - {node.variable.name}
-        return free | letters(tuple(value for name, value in vars(node).items() if name not in inner))
-    parts = vars(node).values() if isinstance(node, Syntax) else node if type(node) is tuple else ()
-    return set().union(*map(letters, parts))
+    found, pending = set[str](), [node]
+    while pending:
+        kind = type(part := pending.pop())
+        if kind is Var:
+            found.add(part.name)
+        elif kind is tuple:
+            pending += part
+        elif kind in _BINDERS:
+            inner = _scope(part)
+            found |= letters(tuple(getattr(part, name) for name in inner)) - {part.variable.name}
+            pending += (value for name, value in vars(part).items() if name not in inner)
+        elif kind is not Num and isinstance(part, Syntax):
+            pending += vars(part).values()
+    return found
 
 
 def substitute(node: S, values: Mapping[str, Term]) -> S:

@@ -6,6 +6,7 @@ import pytest
 import sympy
 
 import symlife
+from symlife.deadline import OutOfTime
 from symlife.notation import to_latex, to_text
 
 PATIENT = 120  # so that a busy machine changes no verdict
@@ -268,3 +269,11 @@ def test_the_time_limit_holds_in_a_thread():
 )
 def test_what_has_no_value_or_is_too_large_is_not_proved(claim):
     assert symlife.check(claim, timeout=2).verdict in ("undecided", "unreadable", "refuted")
+
+
+def test_a_claim_is_not_refuted_while_a_rescue_is_unsettled(monkeypatch):
+    def too_slow(*arguments):
+        raise OutOfTime
+
+    monkeypatch.setattr("symlife.checking.rescues._enough", too_slow)
+    assert step("tqx = t*qx", "0 <= t <= 1").verdict == "undecided"
