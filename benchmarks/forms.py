@@ -56,7 +56,7 @@ def _sympys(law: str, quantity: str) -> Any:
     return sympy.simplify(QUANTITIES[quantity](chance))
 
 
-def _timed(work: Callable[[], Any]) -> float | None:
+def _once(work: Callable[[], Any]) -> float | None:
     """With cold caches. None unless it finds a closed form."""
     found: list[Any] = []
     empty_caches()
@@ -64,6 +64,14 @@ def _timed(work: Callable[[], Any]) -> float | None:
         spent = seconds(lambda: found.append(work()))
         return None if found[0] is None or found[0].has(sympy.Integral, sympy.nan) else spent
     return None
+
+
+def _timed(work: Callable[[], Any]) -> float | None:
+    """The best of a few rounds, where the first is quick enough for noise to matter."""
+    first = _once(work)
+    if first is None or first > 1:
+        return first
+    return min(first, *(_once(work) or first for _ in range(2)))
 
 
 def measure() -> list[tuple[str, str, str]]:

@@ -95,6 +95,9 @@ class Model:
     def limit(self) -> terms.Term | None:
         """The limiting age. Of several causes, the one that comes first sets it."""
         limits = [spell(law.limit) for law in self.basis.laws if law.limit is not None]
+        densities = [law for law in self.basis.laws if law.form == "f" and law.end != terms.INFINITY]
+        if densities and self.validity.status == Status.VALID:  # it uses up every life within its range
+            limits += [spell(law.end) for law in densities]
         checker = Checker(self.givens, timeout=self.timeout)
         for limit in limits:
             if all(checker.proves(build.chain(limit, "<=", other)) for other in limits if other != limit):

@@ -28,6 +28,10 @@ def test_an_age_stands_for_x():
     assert model.survival.subs(t, 70) == 0
 
 
+def test_a_density_on_a_range_sets_the_limiting_age():
+    assert symlife.derive("f_0(t) = (60 - t)/1800, 0 <= t <= 60").force == 2 / (60 - x)
+
+
 def test_sympy_input_keeps_its_own_symbols():
     age, b = sympy.symbols("x b", positive=True)
     assert symlife.derive(force=b * age).force == b * age
