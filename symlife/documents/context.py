@@ -56,6 +56,7 @@ class Scope:
     is_solving: bool = False
     unread_model: str = ""  # the words that name a model which we do not know
     has_several_models: bool = False
+    is_conditioned: bool = False  # its words take survival as known, so its Pr and E may leave that out
     is_law_confirmed: bool = False  # something has been proved from it, so it is no misprint
     wrong_figures: frozenset[Node] = frozenset()  # those of refuted steps, which later steps may carry
     unsaid: tuple[str, ...] = ()  # what earlier steps needed and no slip explains: the author assumes it
@@ -174,7 +175,7 @@ class Context:
         scope = replace(outer, level=level, block=block, facts=list(outer.facts), is_listing=False)
         if not outer.is_example:
             scope.weaken()
-            scope.has_several_models = scope.is_solving = False
+            scope.has_several_models = scope.is_conditioned = scope.is_solving = False
             scope.unsaid = ()
             scope.unread_model = outer.unread_model if outer.is_about_a_model else ""
             if wording.EXAMPLE.search(title):

@@ -100,6 +100,7 @@ class _Reader:
         if model := wording.unread_model(words):
             scope.unread_model = model
         scope.has_several_models |= bool(wording.SEVERAL_MODELS.search(words))
+        scope.is_conditioned |= scope.is_solving and bool(wording.CONDITIONS_ON_SURVIVAL.search(words))
 
     def _sentence(self, sentence: Sentence) -> None:
         words = words_of(sentence.parts)

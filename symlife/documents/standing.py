@@ -93,6 +93,8 @@ def standing(link: Link, around: Surroundings) -> Standing:
         return Standing(Evidence.COUNTEREXAMPLE)  # the checker never refutes it, and may say when it is exact
     if doubt := ambiguity(link.chain):
         return Standing(Evidence.NONE, doubt)
+    if around.scope.is_conditioned and any(map(_is_statistic, (link.left, link.right))):
+        return Standing(Evidence.NONE, "it may be conditional on survival, as the words before it say")
     if both.is_wordy:
         return Standing(Evidence.NONE, "it puts a quantity into words", is_given=True)
     if both.is_random and (link.first or is_lone(link.left) or not (left.is_random and right.is_random)):
@@ -200,6 +202,10 @@ def _is_a_value(fact: Fact) -> bool:
         and _is_letter(node.sides[0])
         and makeup(node.sides[-1]).is_number
     )
+
+
+def _is_statistic(node: Node) -> bool:
+    return isinstance(node, tree.Function) and node.name in ("Pr", "E", "Var")
 
 
 def _is_letter(node: Node) -> bool:

@@ -230,6 +230,9 @@ _UNREAD_MODEL = _any_of(
     r"|(end|beginning|start|middle) of (the|each) year of age|yield curve|spot rates?|variable interest"
     r"|middle of the year|mid-?year|no deaths|nobody dies|only at the (end|beginning|start)"
 )
+CONDITIONS_ON_SURVIVAL = _any_of(
+    r"(given that|conditional(ly)? on|conditioned on|sachant que)[^.]{0,40}?(surviv\w+|alive|in force)"
+)
 # Signs that an example holds more than one model, so that its figures need not agree.
 SEVERAL_MODELS = _any_of(
     r"(non-?)?smokers?|(fe)?males?|other|extra|additional|limiting age|twice|half as|higher|lower|wom[ae]n"
