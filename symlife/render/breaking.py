@@ -90,7 +90,7 @@ def _best_cut(atoms: list[_Atom], room: float) -> int | None:
     for index, atom in enumerate(atoms):
         if filled > room and best:
             break
-        if index > 1 and (penalty := _penalty(atoms, index)) is not None:
+        if (index > 1 or filled > room / 4) and (penalty := _penalty(atoms, index)) is not None:
             cost = depth + penalty + 3 * (1 - filled / room) ** 2
             best = min(best or (cost, index), (cost, index))
         depth += _opens(atom) - _closes(atom)

@@ -7,6 +7,7 @@ import pytest
 
 from symlife import render
 from symlife.notation import parse
+from symlife.render.breaking import lines
 from symlife.render.page import Bullets, Givens, Grid, Heading, Page, Paragraph, Working
 from symlife.steps import Step
 
@@ -78,3 +79,8 @@ def test_givens_with_no_lead_are_stated_only_to_the_checker():
     assert [line for line in render.latex(page).splitlines() if "0.1" in line] == [
         "% symlife: given q_x = 0.1"
     ]
+
+
+def test_a_line_may_break_after_one_wide_fraction():
+    wide = r"\frac{a_1 + a_2 + a_3 + a_4 + a_5 + a_6 + a_7 + a_8}{b}"
+    assert lines(parse(f"{wide} - {wide}"), 25) == [wide, f"- {wide}"]
