@@ -20,7 +20,7 @@ import nbformat
 import pytest
 
 from symlife.cli import run
-from symlife.theory import symbols
+from symlife.theory.reading import register
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -55,7 +55,7 @@ def run_console(block):
 def own_symbols():
     """A symbol that a page defines is forgotten after it."""
     import_module("symlife.theory.glossary")
-    with mock.patch.dict(symbols.ENTRIES):
+    with mock.patch.dict(register.ENTRIES):
         yield
 
 

@@ -11,7 +11,7 @@ from symlife.checking.checker import Checker
 from symlife.cli import run
 from symlife.documents import check_file
 from symlife.notation import to_text, tree
-from symlife.theory.givens import read_given
+from symlife.theory.givens.statements import read_given
 
 BOOK = Path(__file__).parent.parent / "proofs"
 CHAPTERS = sorted(path for path in BOOK.glob("*.md") if path.name != "README.md")

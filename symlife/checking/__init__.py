@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from symlife.deadline import DEFAULT_TIMEOUT
+from symlife.allowance import DEFAULT_TIMEOUT
 
 if TYPE_CHECKING:
     from symlife.checking.report import Report
@@ -28,7 +28,7 @@ def check(
     from symlife.checking.report import Report
     from symlife.checking.rereading import with_other_readings
     from symlife.errors import Unreadable
-    from symlife.theory.givens import Given
+    from symlife.theory.givens.statements import Given
 
     table, timeout = life_table(table), seconds(timeout)
     try:

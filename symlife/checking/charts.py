@@ -9,20 +9,20 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from symlife.allowance import DEFAULT_TIMEOUT, OutOfWork, allowed
 from symlife.checking.questions import number, prover
-from symlife.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
 from symlife.errors import SymlifeError
-from symlife.kernel.enclosure import approximate, holds
-from symlife.kernel.setting import Definition, Setting
-from symlife.kernel.terms import ONE, Compare, Force, Lives, Num, Term, Var, substitute
 from symlife.notation import to_text
 from symlife.notation.tree import Chain, Node
+from symlife.refuter.enclosure import approximate, holds
 from symlife.render.findings import listed, typeset
 from symlife.render.plots import Curve, Panel, figure
 from symlife.render.terminal import prose
 from symlife.steps import Step
+from symlife.terms import ONE, Compare, Force, Lives, Num, Term, Var, substitute
+from symlife.terms.setting import Definition, Setting
 from symlife.theory.basis import Basis
-from symlife.theory.givens import Kind, kind_of, read_given
+from symlife.theory.givens.statements import Kind, kind_of, read_given
 from symlife.theory.spelling import letter
 
 if TYPE_CHECKING:
@@ -86,7 +86,7 @@ def _samples(
     else:
         points = [max(2 * at, Fraction(2)) * step / _POINTS for step in range(_POINTS + 1)]
     samples, known = {}, prover(setting)
-    with suppress(OutOfTime), time_limit(DEFAULT_TIMEOUT):
+    with suppress(OutOfWork), allowed(DEFAULT_TIMEOUT):
         for point in sorted({at, *points}):
             here = {**values, varied: Num(point)}
             if all(holds(fact.condition, setting, here) is not False for fact in setting.ranges):

@@ -7,21 +7,21 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from symlife.allowance import DEFAULT_TIMEOUT, OutOfWork, allowed, on_the_clock
 from symlife.checking.inputs import place_in, unreadable_step
 from symlife.checking.questions import Question, number
 from symlife.checking.verdicts import Judge
-from symlife.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
 from symlife.errors import Inconsistent, SymlifeError, Unreadable, fault_text, faults
-from symlife.kernel.setting import Tabulated
 from symlife.notation import parse, to_latex, tree
 from symlife.notation.tree import All, Assumption, Chain, Implication, Node, Relation, Unread
 from symlife.steps import Step, Verdict
-from symlife.theory.assumptions import is_independence
+from symlife.terms.setting import Tabulated
 from symlife.theory.basis import Basis
-from symlife.theory.givens import Given, Kind, kind_of, read_given
+from symlife.theory.givens.assumptions import is_independence
+from symlife.theory.givens.statements import Given, Kind, kind_of, read_given
 
 _WORST_LAST = list(Verdict).index
-_SHARE = 0.9  # of the time limit; the rest is for writing up
+_SHARE = 0.9  # of the allowance; the rest is for writing up
 
 
 class Checker:
@@ -51,13 +51,13 @@ class Checker:
 
     def proves(self, node: Node) -> bool:
         claims, more = _separated(node)
-        with suppress(SymlifeError, OutOfTime, *faults()), time_limit(self.timeout):
+        with suppress(SymlifeError, OutOfWork, *faults()), allowed(self.timeout):
             return all(Question(_exact(claim), (*self.givens, *more), self.table).holds() for claim in claims)
         return False
 
     def number(self, node: Node) -> Fraction | float | None:
         """The value, if the givens determine it."""
-        with suppress(SymlifeError, OutOfTime, *faults()), time_limit(self.timeout):
+        with suppress(SymlifeError, OutOfWork, *faults()), allowed(self.timeout):
             basis = Basis(self.givens, [node], self.table)
             term = basis.term(node)
             return number(term, basis.setting)
@@ -145,13 +145,13 @@ class Checker:
         remarks = [given for given in provisos if _is_remark(given)]
         understood = [given for given in provisos if given not in remarks]
         try:
-            with time_limit(self.timeout * _SHARE):
+            with on_the_clock(self.timeout), allowed(self.timeout * _SHARE):
                 question = Question(claim, (*self.givens, *understood), self.table, supposed)
                 self.readings |= dict.fromkeys(question.basis.readings)
                 # Words that were not understood may be the very assumption that the claim needs.
                 return Judge(self.timeout, self.explain, refute and not remarks).verdict(question, blank)
-        except OutOfTime:
-            return replace(blank, reason=(f"not decided within the time limit of {self.timeout:g} s",))
+        except OutOfWork as stop:
+            return replace(blank, reason=(stop.reason(self.timeout),))
         except RecursionError:
             return replace(blank, reason=("the formula is nested too deeply to work with",))
         except SymlifeError as error:

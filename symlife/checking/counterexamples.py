@@ -6,20 +6,20 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple, cast
 
+from symlife import terms
 from symlife.checking.excerpts import Excerpt
-from symlife.kernel import terms
-from symlife.kernel.enclosure import approximate, bounds, decimal
-from symlife.kernel.enclosure.calculus import derivative
-from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator, is_conditional
-from symlife.kernel.enclosure.forms import ZERO, Form, Symbol, expand, number, single
-from symlife.kernel.enclosure.forms import replace as put
-from symlife.kernel.enclosure.signs import Value
-from symlife.kernel.refutation import AGE, Who, Witness, World, without_interpolation
-from symlife.kernel.terms import And, Cases, Condition, Force, Lives, Term, Var, compare
 from symlife.notation import build, parse, to_text, tree
 from symlife.notation.tree import Node
+from symlife.refuter.enclosure import approximate, bounds, decimal
+from symlife.refuter.enclosure.calculus import derivative
+from symlife.refuter.enclosure.evaluation import FAILURES, Evaluator, is_conditional
+from symlife.refuter.enclosure.forms import ZERO, Form, Symbol, expand, number, single
+from symlife.refuter.enclosure.forms import replace as put
+from symlife.refuter.enclosure.signs import Value
+from symlife.refuter.refutation import AGE, ConcreteLife, Witness, World, without_interpolation
 from symlife.search.models.lifting import lift
 from symlife.steps import Counterexample
+from symlife.terms import And, Cases, Condition, Force, Lives, Term, Var, compare
 from symlife.theory.spelling import letter, spell
 
 _TIME = Symbol("time")
@@ -113,7 +113,7 @@ def _counts_lives(node: terms.Syntax) -> bool:
     return any(isinstance(part, Lives) and id(part) not in inside for part in terms.walk(node))
 
 
-def _between_table_ages(world: World, who: Who) -> Node:
+def _between_table_ages(world: World, who: ConcreteLife) -> Node:
     """A model of a table is one of two: deaths fall evenly in each year, or their number grows as t²."""
     assert world.setting.table
     lives, half = world.function(Lives(who.life, AGE)), Fraction(1, 2)
@@ -123,7 +123,7 @@ def _between_table_ages(world: World, who: Who) -> Node:
     return tree.Assumption("UDD")
 
 
-def _statements(world: World, who: Who, found: Witness, radix: bool) -> list[Node]:
+def _statements(world: World, who: ConcreteLife, found: Witness, radix: bool) -> list[Node]:
     lives, interpolated = found.lives, world.setting != found.setting
     formula, first = world.setting.unfold(Lives(who.life, AGE)), who.selected or Fraction(0)
     decrements = any(other.cause for other in lives)

@@ -9,18 +9,18 @@ from fractions import Fraction
 from itertools import pairwise
 from types import UnionType
 
-from symlife.kernel import terms
-from symlife.kernel.enclosure.calculus import derivative
-from symlife.kernel.enclosure.effort import Unknown
-from symlife.kernel.enclosure.forms import Form, number, vanishes
-from symlife.kernel.refutation import AGE, Who, Witness, World
-from symlife.kernel.setting import defined
-from symlife.kernel.terms import INFINITY, ZERO, Force, Lives, Term, Var, term
+from symlife import terms
 from symlife.notation.tree import Node, Symbol
+from symlife.refuter.enclosure.calculus import derivative
+from symlife.refuter.enclosure.effort import Unknown
+from symlife.refuter.enclosure.forms import Form, number, vanishes
+from symlife.refuter.refutation import AGE, ConcreteLife, Witness, World
 from symlife.search.models.survey import Survey, ages_in
-from symlife.theory.algebra import tidy
+from symlife.terms import INFINITY, ZERO, Force, Lives, Term, Var, term
+from symlife.terms.setting import defined
+from symlife.theory.models.statuses import Single
+from symlife.theory.reading.algebra import tidy
 from symlife.theory.spelling import spell
-from symlife.theory.statuses import Single
 
 _MOST_YEARS = 12
 
@@ -66,10 +66,10 @@ class Excerpt:
     def _value(self, subject: Term) -> Form:
         return self.world.evaluator.finite(self.world.setting.unfold(subject), self.world.letters)
 
-    def _anyone(self, who: Who, age: Fraction | int) -> bool:
+    def _anyone(self, who: ConcreteLife, age: Fraction | int) -> bool:
         return self.world.evaluator.sign(self._value(Lives(who.life, term(age)))) > 0
 
-    def _years(self, who: Who) -> list[Fraction]:
+    def _years(self, who: ConcreteLife) -> list[Fraction]:
         first, oldest = math.floor(min(self.ages[who])), max(self.ages[who])
         # A force or a slope at a whole age belongs to the year that starts there.
         sloping = self._has(terms.Derivative | terms.Limit) or oldest in ages_in(
@@ -92,13 +92,13 @@ class Excerpt:
     def _forces(self) -> list[terms.Syntax]:
         return [part for part in self.parts if isinstance(part, Force)]
 
-    def _is_even(self, who: Who, age: int) -> bool:
+    def _is_even(self, who: ConcreteLife, age: int) -> bool:
         """Whether deaths fall evenly over the year from that age."""
         curve = self.world.function(self.world.setting.unfold(Lives(who.life, AGE)))
         (symbol, form, _, _), *later = self.world.evaluator.walk(curve, number(age), number(age + 1))
         return not later and isinstance(form, Form) and vanishes(derivative(derivative(form, symbol), symbol))
 
-    def _rate(self, who: Who, age: Fraction, years: Fraction) -> tuple[Node, Form]:
+    def _rate(self, who: ConcreteLife, age: Fraction, years: Fraction) -> tuple[Node, Form]:
         if who.cause and self.yearly and not self.survey.singly:
             life, symbol = (
                 Single(who._replace(cause=None).life, term(age), term(who.cause)),
@@ -109,7 +109,7 @@ class Excerpt:
         duration = None if years == 1 else spell(term(years))
         return replace(symbol, name="q", left=duration), self._value(life.failure(ZERO, term(years)))
 
-    def _symbol(self, kind: type[Lives | Force], who: Who, age: Fraction) -> Symbol:
+    def _symbol(self, kind: type[Lives | Force], who: ConcreteLife, age: Fraction) -> Symbol:
         """Where (x) and (y) follow two models, only the letter shows whose an age is."""
         at, letter = term(age), Var(who.name or "x")
         if any(other.name == "y" for other in self.lives) and who.name in ("", "y"):

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from symlife.checking.abbreviations import abbreviated
+from symlife import terms
 from symlife.checking.proof_lines import Lines, listed
 from symlife.checking.questions import Question
-from symlife.kernel import terms
-from symlife.kernel.enclosure import decimal
-from symlife.kernel.prover import Theorem
+from symlife.explaining.abbreviations import abbreviated
 from symlife.notation.tree import Node
+from symlife.prover.theorems import Theorem
+from symlife.refuter.enclosure import decimal
 from symlife.steps import Proof, Prose
 from symlife.theory.spelling import spell
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
+from symlife.allowance import Timeout
 from symlife.errors import SymlifeError, Unreadable
 from symlife.notation import parse, to_latex
 from symlife.notation.tree import Node
@@ -23,7 +24,7 @@ def read(source: Any, partial: bool = False) -> tuple[str, Node]:
     if not isinstance(source, Node):
         if not hasattr(source, "free_symbols"):
             raise Unreadable(f"a formula is text or a SymPy expression, not {type(source).__name__}")
-        from symlife.notation.symbolic import from_sympy
+        from symlife.notation.from_sympy import from_sympy
 
         source = from_sympy(source)
     return to_latex(source), source
@@ -50,7 +51,7 @@ def life_table(table: Any) -> LifeTable | None:
 def seconds(timeout: Any) -> float:
     if not isinstance(timeout, Real) or not float(timeout) > 0:
         raise SymlifeError(f"the time limit must be a positive number of seconds, not {timeout!r}")
-    return float(timeout)
+    return timeout if isinstance(timeout, Timeout) else Timeout(float(timeout))
 
 
 def place_in(text: str, offset: int) -> Place:

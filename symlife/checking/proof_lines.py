@@ -9,21 +9,20 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple, overload
 
-from symlife import deadline
-from symlife.checking.abbreviations import abbreviated
-from symlife.checking.probabilities import in_probabilities
+from symlife import allowance, terms
 from symlife.checking.questions import Question, prover
 from symlife.errors import SymlifeError, faults
-from symlife.kernel import terms
-from symlife.kernel.prover import Theorem
-from symlife.kernel.setting import Fact
-from symlife.kernel.terms import Integral, Sum, Term, Var, compare
+from symlife.explaining.abbreviations import abbreviated
+from symlife.explaining.probabilities import in_probabilities
+from symlife.explaining.textbook import textbook
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Chain, Node
-from symlife.search.textbook import textbook
+from symlife.prover.theorems import Theorem
 from symlife.steps import Step, Verdict
-from symlife.theory.algebra import tidy
+from symlife.terms import Integral, Sum, Term, Var, compare
+from symlife.terms.setting import Fact
 from symlife.theory.glossary import is_actuarial
+from symlife.theory.reading.algebra import tidy
 from symlife.theory.spelling import spell
 
 _LONGEST = 320  # characters of LaTeX in a line that is still worth showing
@@ -49,7 +48,7 @@ class Lines(Sequence[Step]):
     @cached_property
     def _steps(self) -> tuple[Step, ...]:
         if self._question.comparison and isinstance(self._question.claim, Chain):
-            with suppress(deadline.OutOfTime, SymlifeError, *faults()), deadline.time_limit(self._timeout):
+            with suppress(allowance.OutOfWork, SymlifeError, *faults()), allowance.allowed(self._timeout):
                 return tuple(_Writer(self._question, self._theorem).steps(self._question.claim))
         return ()
 

@@ -7,19 +7,19 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
+from symlife import terms
 from symlife.checking.statistics import settled
-from symlife.kernel import terms
-from symlife.kernel.enclosure import approximate, exact
-from symlife.kernel.premises import conjuncts
-from symlife.kernel.prover import Prover, Theorem
-from symlife.kernel.refutation import Witness
-from symlife.kernel.setting import Fact, Setting, Tabulated
-from symlife.kernel.terms import Compare, Condition, ForAll, Term
 from symlife.notation.tree import Node
-from symlife.search.antiderivatives import propose
+from symlife.prover.hypotheses.premises import conjuncts
+from symlife.prover.theorems import Prover, Theorem
+from symlife.refuter.enclosure import approximate, exact
+from symlife.refuter.refutation import Witness
+from symlife.search.integration.antiderivatives import propose
 from symlife.search.models import TRIES, counterexample
+from symlife.terms import Compare, Condition, ForAll, Term
+from symlife.terms.setting import Fact, Setting, Tabulated
 from symlife.theory.basis import Basis
-from symlife.theory.givens import Given, read_given
+from symlife.theory.givens.statements import Given, read_given
 
 NEGLIGIBLE = Fraction(1, 10_000)  # of the lives at the starting age
 _FEW = 4

@@ -10,14 +10,9 @@ from functools import cache
 from itertools import islice
 from typing import TypeGuard
 
-from symlife import deadline
+from symlife import allowance
 from symlife.checking.questions import Question
 from symlife.errors import SymlifeError
-from symlife.kernel.enclosure.evaluation import FAILURES
-from symlife.kernel.enclosure.signs import Value
-from symlife.kernel.refutation import Witness, World
-from symlife.kernel.setting import Tabulated
-from symlife.kernel.terms import Compare, Term
 from symlife.notation.tree import (
     Angle,
     BigOperator,
@@ -38,8 +33,13 @@ from symlife.notation.tree import (
     map_children,
     walk,
 )
+from symlife.refuter.enclosure.evaluation import FAILURES
+from symlife.refuter.enclosure.signs import Value
+from symlife.refuter.refutation import Witness, World
 from symlife.steps import Prose
-from symlife.theory.givens import Given
+from symlife.terms import Compare, Term
+from symlife.terms.setting import Tabulated
+from symlife.theory.givens.statements import Given
 
 MAX_TRIES = 400
 
@@ -73,17 +73,17 @@ def repair(left: Node, relation: Relation, right: Node, proves: Callable[[Node],
     """How the step can be mended by one small edit, in words; or nothing."""
     try:
         for words, claim in islice(_mended_claims(left, relation, right), MAX_TRIES):
-            deadline.tick()
+            allowance.spend()
             if proves(claim):
                 return ("it is proved ", *words)
-    except deadline.OutOfTime:
+    except allowance.OutOfWork:
         pass
     return ()
 
 
 def mend(claim: Chain, givens: Sequence[Given], table: Tabulated | None) -> Prose:
     """The same for a claim that has a counterexample, whatever its verdict."""
-    with suppress(SymlifeError, deadline.OutOfTime):
+    with suppress(SymlifeError, allowance.OutOfWork):
         question = Question(claim, givens, table)
         if found := question.witness:
             return repair(claim.sides[0], claim.relations[0], claim.sides[1], mender(question, found))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from symlife.checking.checker import Checker
 from symlife.notation import to_latex
-from symlife.notation.scanned import readings
+from symlife.notation.reading.scanned import readings
 from symlife.steps import Step, Verdict
 
 _FALSE = (Verdict.REFUTED, Verdict.CONDITIONAL)

@@ -9,10 +9,10 @@ from fractions import Fraction
 
 from symlife.checking.questions import Question, number, to_the_end
 from symlife.errors import SymlifeError
-from symlife.kernel.enclosure import decimal
-from symlife.kernel.refutation import Witness, witness
-from symlife.kernel.terms import substitute
 from symlife.notation.tree import Chain, Minus, Node, Number, Power, Times, map_children, walk
+from symlife.refuter.enclosure import decimal
+from symlife.refuter.refutation import Witness, witness
+from symlife.terms import substitute
 
 Sides = tuple[Fraction, Fraction]
 

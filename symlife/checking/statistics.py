@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from symlife.kernel import terms
-from symlife.kernel.setting import Setting
-from symlife.kernel.terms import Condition, Term
+from symlife import terms
 from symlife.search.statistics import locate
-from symlife.theory.context import Statistic
+from symlife.terms import Condition, Term
+from symlife.terms.setting import Setting
+from symlife.theory.reading.context import Statistic
 
 
 class Settled(NamedTuple):

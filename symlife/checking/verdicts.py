@@ -5,17 +5,17 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from symlife import deadline
-from symlife.checking import explanations, rescues, rounding
+from symlife import allowance
+from symlife.allowance import OutOfWork, allowed, remaining
+from symlife.checking import explanations, missing_assumptions, rounding
 from symlife.checking.counterexamples import described
 from symlife.checking.questions import Question
 from symlife.checking.repairs import mender, repair
-from symlife.deadline import OutOfTime, remaining, time_limit
 from symlife.errors import Inconsistent, faults
-from symlife.kernel.enclosure import decimal
-from symlife.kernel.prover import Theorem
-from symlife.kernel.refutation import Witness
 from symlife.notation.tree import Chain
+from symlife.prover.theorems import Theorem
+from symlife.refuter.enclosure import decimal
+from symlife.refuter.refutation import Witness
 from symlife.steps import Step, Verdict
 
 _REPAIR_SECONDS = 1.0
@@ -29,34 +29,36 @@ class Judge:
     refute: bool = True
 
     def verdict(self, question: Question, step: Step) -> Step:
-        """`step` has the sides and the place. Raises `Inconsistent` and `OutOfTime`."""
+        """`step` has the sides and the place. Raises `Inconsistent` and `OutOfWork`."""
         late, inexact = False, step.relation in ("=", "approx") and rounding.has_rounding(question)
         try:
             # A proof that runs long must leave time to look for a counterexample.
-            with time_limit(remaining() * 0.6):
+            with allowed(remaining() * 0.6):
                 if clash := question.prover.clash():
                     raise Inconsistent("no survival model satisfies them", clash)
                 if inexact and not question.quick_theorem and (why := rounding.excuse(question)):
                     return replace(step, verdict=Verdict.ROUNDED, reason=(why,), givens=_relevant(question))
                 if question.holds() and (theorem := question.theorem):
                     return self._proved(question, step, theorem)
-        except OutOfTime:
+        except OutOfWork:
             late = True
         obstacle = question.prover.obstacle
         step = replace(step, givens=_relevant(question))
         if step.relation == "approx":
             return self._approximation(question, step)
-        needs = None if self.refute else rescues.needs(question)
+        needs = None if self.refute else missing_assumptions.needs(question)
         found = question.witness if self.refute or needs else None
         if found and inexact and rounding.agree_in(question, found):
             clear = question.search(_FURTHER_TRIES, lambda other: not rounding.agree_in(question, other))
-            found, needs = clear or found, rescues.needs(question) if needs is None else needs
+            found, needs = clear or found, missing_assumptions.needs(question) if needs is None else needs
             if not clear and not needs:
                 return replace(step, reason=("it is not exact, but may be right to the digits printed",))
         if found:
-            return self._false(question, step, found, rescues.needs(question) if needs is None else needs)
+            return self._false(
+                question, step, found, missing_assumptions.needs(question) if needs is None else needs
+            )
         if late:
-            raise OutOfTime
+            raise OutOfWork
         if inexact and (sides := rounding.values(question)):
             obstacle = f"the sides would be {decimal(sides[0])} and {decimal(sides[1])} in any model"
         reason = "no proof and no counterexample was found" if self.refute else "no proof was found"
@@ -70,14 +72,14 @@ class Judge:
         return replace(step, verdict=Verdict.PROVED, proof=proof, conditions=shown, givens=theorem.givens)
 
     def _false(self, question: Question, step: Step, found: Witness, needs: tuple[str, ...]) -> Step:
-        with deadline.afresh(self.timeout / 10):
+        with allowance.afresh(self.timeout / 10):
             determined = bool(question.setting.facts and not needs and rounding.values(question))
             step = replace(step, counterexample=described(found, determined=determined))
         if needs:
             reason = "false in general: it needs an assumption that is not declared"
             return replace(step, verdict=Verdict.CONDITIONAL, needs=needs, reason=(reason,))
         step = replace(step, verdict=Verdict.REFUTED, reason=("this does not hold",))
-        with suppress(OutOfTime, *faults()), time_limit(_REPAIR_SECONDS):
+        with suppress(OutOfWork, *faults()), allowed(_REPAIR_SECONDS):
             step = replace(step, reason=explanations.discrepancy(question) or step.reason)
             if self.repair and isinstance(claim := question.claim, Chain):
                 mended = mender(question, found)
@@ -89,7 +91,7 @@ class Judge:
         if sides := rounding.values(question):
             reason = f"an approximation: the sides are {decimal(sides[0])} and {decimal(sides[1])}"
             return replace(step, reason=(reason,))
-        if (needs := rescues.needs(question)) and (found := question.witness):
+        if (needs := missing_assumptions.needs(question)) and (found := question.witness):
             step = replace(step, verdict=Verdict.CONDITIONAL, needs=needs, counterexample=described(found))
             return replace(step, reason=("an approximation, which is exact under an assumption",))
         return replace(step, reason=("an approximation, which is not judged",))

@@ -177,7 +177,7 @@ def solve(
     if (problem_file is None) == (not find):
         raise click.UsageError("Give either a problem file or --find Q.")
     output.spare([problem_file])
-    from symlife.solving.sheet import Sheet
+    from symlife.solving.sheets.sheet import Sheet
 
     if problem_file is None:
         sheet = Sheet.of(find, given, table, timeout, digits)

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from symlife.notation import parse, second_reader, to_latex, to_text
+from symlife.notation import parse, to_latex, to_text
+from symlife.notation.reading import second_reader
 from symlife.notation.tree import All, Assumption, Chain, Node, children
 from symlife.render.findings import listed
 from symlife.render.page import Block, Bullets, Grid, Page, Paragraph
 from symlife.render.result import Result
-from symlife.theory.givens import Kind, kind_of
+from symlife.theory.givens.statements import Kind, kind_of
 from symlife.theory.glossary import describe
-from symlife.theory.named_laws import LAWS
+from symlife.theory.models.named_laws import LAWS
 
 _AS_GIVEN = {
     Kind.ASSUMPTION: "a named assumption",

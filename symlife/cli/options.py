@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from symlife.allowance import DEFAULT_TIMEOUT
 from symlife.cli.output import FORMATS, Output, picture_path
 
 if TYPE_CHECKING:
@@ -19,7 +20,9 @@ Command = Callable[..., Any]
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 
 
-def _seconds(_context: click.Context, _parameter: click.Parameter, value: float) -> float:
+def _seconds(_context: click.Context, _parameter: click.Parameter, value: float | None) -> float:
+    if value is None:
+        return DEFAULT_TIMEOUT
     if not 0 < value < math.inf:
         raise click.BadParameter("it must be a positive number of seconds.")
     return value
@@ -39,7 +42,7 @@ given = click.option(
     help="An equation, a range or an assumption. May be repeated.",
 )
 timeout = click.option(
-    "--timeout", default=10.0, metavar="S", callback=_seconds, help="Seconds for each step or quantity (10)."
+    "--timeout", type=float, metavar="S", callback=_seconds, help="Seconds for each step or quantity (10)."
 )
 digits = click.option(
     "--digits", type=click.IntRange(1, 20), metavar="N", help="Significant digits of decimals (6)."

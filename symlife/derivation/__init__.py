@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from symlife.deadline import DEFAULT_TIMEOUT
+from symlife.allowance import DEFAULT_TIMEOUT
 from symlife.derivation.derivation import Derivation
 from symlife.derivation.model import read_model
 

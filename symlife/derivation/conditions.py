@@ -10,28 +10,29 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from symlife import terms
 from symlife.derivation.positivity import negative_stretch, never_negative
 from symlife.derivation.symbols import in_symbols, survival_function
-from symlife.kernel import algebra, terms
-from symlife.kernel.enclosure import decimal
-from symlife.kernel.forms import INFINITE, ONE, ZERO, Form, Stuck, Undefined
-from symlife.kernel.inequations import POSITIVE
-from symlife.kernel.lifting import Normal, lift
-from symlife.kernel.normalising import normalise
-from symlife.kernel.ranges import extended_sum
-from symlife.kernel.scope import Scope
-from symlife.kernel.setting import Setting
-from symlife.kernel.terms import Force, Life, Lives, Term, Var
+from symlife.explaining.ordering import cost
+from symlife.explaining.textbook_form import written
 from symlife.notation import build
 from symlife.notation.tree import Node
-from symlife.search.ordering import cost
-from symlife.search.pieces import Smooth, pieces
-from symlife.search.waves import averaged, diverges, is_wave
-from symlife.search.writing import written
+from symlife.prover.calculus.definite import extended_sum
+from symlife.prover.lifting import Normal, lift
+from symlife.prover.normalising import normalise
+from symlife.prover.order.linear import POSITIVE
+from symlife.prover.polynomials import algebra
+from symlife.prover.polynomials.forms import INFINITE, ONE, ZERO, Form, Stuck, Undefined
+from symlife.prover.scope import Scope
+from symlife.refuter.enclosure import decimal
+from symlife.search.signs.pieces import Smooth, pieces
+from symlife.search.signs.tail_behaviour import averaged, diverges, is_wave
 from symlife.steps import Prose
-from symlife.theory.algebra import factors, tidy
+from symlife.terms import Force, Life, Lives, Term, Var
+from symlife.terms.setting import Setting
 from symlife.theory.basis import Basis
-from symlife.theory.laws import Law
+from symlife.theory.models.laws import Law
+from symlife.theory.reading.algebra import factors, tidy
 from symlife.theory.spelling import spell
 
 CONDITIONS = ("starts_at_one", "monotone", "tends_to_zero")

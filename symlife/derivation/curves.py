@@ -8,12 +8,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from symlife.deadline import OutOfTime, tick, time_limit
+from symlife import terms
+from symlife.allowance import OutOfWork, allowed, spend
 from symlife.derivation.model import Model
 from symlife.errors import SymlifeError
-from symlife.kernel import terms
-from symlife.kernel.enclosure import approximate
 from symlife.notation import build, to_text
+from symlife.refuter.enclosure import approximate
 from symlife.render.plots import Curve, Panel, figure
 from symlife.tables import LifeTable
 from symlife.theory.spelling import letter
@@ -41,7 +41,7 @@ def _function(model: Model, template: str, digits: int) -> Function:
         )
 
     def value(at: Fraction) -> Fraction | None:
-        tick()
+        spend()
         found = approximate(quantity.term, values={time: at}, digits=digits)
         return found if isinstance(found, Fraction) else None
 
@@ -63,9 +63,9 @@ def plot(model: Model) -> Figure:
     if model.table:
         return model.table.plot()
     try:
-        with time_limit(3 * model.timeout):
+        with allowed(3 * model.timeout):
             return figure(_panels(model), "; ".join(to_text(given.node) for given in model.givens))
-    except OutOfTime:
+    except OutOfWork:
         raise SymlifeError("the curves were not worked out within the time limit") from None
 
 
@@ -103,13 +103,13 @@ def table(model: Model, first: int, last: int | None) -> LifeTable:
     survival = _function(replace(model, stated_age=build.number(first)), "{}_tp_x", 20)
     lives = {}
     try:
-        with time_limit(3 * model.timeout):
+        with allowed(3 * model.timeout):
             for age in range(first, (first + _LONGEST if last is None else last) + 1):
                 if (value := survival(Fraction(age - first))) is None:
                     break
                 lives[age] = _RADIX * value
                 if not value or (last is None and value < Fraction(1, 10**12)):
                     break
-    except OutOfTime:
+    except OutOfWork:
         raise SymlifeError("the table was not worked out within the time limit") from None
     return LifeTable.from_lives(lives, name="; ".join(to_text(given.node) for given in model.givens))

@@ -10,9 +10,9 @@ from symlife.derivation import curves
 from symlife.derivation.lecture import Lecture
 from symlife.derivation.model import Model
 from symlife.derivation.validity import Validity, plain
-from symlife.kernel.enclosure import decimal
 from symlife.notation import to_latex, to_text
 from symlife.notation.tree import Node
+from symlife.refuter.enclosure import decimal
 from symlife.render.page import Page
 from symlife.render.result import Result
 

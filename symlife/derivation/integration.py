@@ -6,21 +6,23 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from symlife import terms
 from symlife.derivation.symbols import evaluated
-from symlife.kernel import algebra, calculus, terms
-from symlife.kernel.factoring import cancel, factor
-from symlife.kernel.forms import Form, Split, Stuck, Undefined, letter, multiply, number
-from symlife.kernel.inequations import POSITIVE
-from symlife.kernel.normalising import normalise
-from symlife.kernel.scope import Scope
-from symlife.kernel.terms import Integral, Term, Var
+from symlife.explaining.textbook_form import plain_powers, written
 from symlife.notation import build
-from symlife.search.antiderivatives import antiderivative
-from symlife.search.families import Antiderivative
-from symlife.search.pieces import Smooth, pieces
+from symlife.prover.calculus import derivatives
+from symlife.prover.normalising import normalise
+from symlife.prover.order.linear import POSITIVE
+from symlife.prover.polynomials import algebra
+from symlife.prover.polynomials.factoring import cancel, factor
+from symlife.prover.polynomials.forms import Form, Split, Stuck, Undefined, letter, multiply, number
+from symlife.prover.scope import Scope
+from symlife.search.integration.antiderivatives import antiderivative
+from symlife.search.integration.families import Antiderivative
 from symlife.search.roots import roots
-from symlife.search.writing import plain_powers, written
+from symlife.search.signs.pieces import Smooth, pieces
 from symlife.steps import Prose
+from symlife.terms import Integral, Term, Var
 from symlife.theory.spelling import spell
 
 _FAILURES = (Split, Stuck, Undefined)
@@ -109,7 +111,7 @@ class Integration:
         if not times:
             raise Stuck("the substitution cannot be undone")
         time = times[-1]
-        body = algebra.substitute(piece.form, {piece.variable: time}, scope) * calculus.derivative(
+        body = algebra.substitute(piece.form, {piece.variable: time}, scope) * derivatives.derivative(
             time, u, scope
         )
         outside, inside = _apart(cancel(plain_powers(body if rising else -body)), u.form, scope)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
+from symlife import terms
 from symlife.checking.checker import Checker
 from symlife.derivation.model import Model
 from symlife.derivation.naming import Names
@@ -13,16 +14,15 @@ from symlife.derivation.quantity import Quantity
 from symlife.derivation.regularity import further_assumptions
 from symlife.derivation.validity import Status
 from symlife.derivation.wording import joined
-from symlife.kernel import terms
 from symlife.notation import build, parse, to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.render.page import Block, Bullets, Givens, Heading, Page, Paragraph, Working
 from symlife.steps import Prose, Step, Verdict
-from symlife.theory.givens import Kind
+from symlife.theory.givens.statements import Kind
 from symlife.theory.glossary import is_actuarial
-from symlife.theory.named_laws import LAWS
+from symlife.theory.models.named_laws import LAWS
+from symlife.theory.reading.survey import free_letters
 from symlife.theory.spelling import spell
-from symlife.theory.survey import free_letters
 
 _LONGEST_SUMMARY = 190  # characters of LaTeX
 _LONGEST_CASES = 130

@@ -10,21 +10,21 @@ from functools import cached_property
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
+from symlife import terms
+from symlife.allowance import OutOfWork, allowed
 from symlife.checking.checker import Checker
 from symlife.checking.inputs import life_table, listed, read, seconds
-from symlife.deadline import OutOfTime, time_limit
 from symlife.derivation.quantities import work_out
 from symlife.derivation.quantity import DIGITS_KEPT, Quantity
 from symlife.derivation.validity import Status, Validity, validity
 from symlife.errors import SymlifeError, fault_text, faults
-from symlife.kernel import terms
 from symlife.notation import build, parse, to_latex, to_text, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.theory.algebra import tidy, whole_number
 from symlife.theory.basis import Basis
-from symlife.theory.givens import Given, read_given
+from symlife.theory.givens.statements import Given, read_given
+from symlife.theory.reading.algebra import tidy, whole_number
+from symlife.theory.reading.survey import free_letters
 from symlife.theory.spelling import spell
-from symlife.theory.survey import free_letters
 
 if TYPE_CHECKING:
     from symlife.tables import LifeTable
@@ -158,7 +158,7 @@ class Model:
     def attempt(self) -> Iterator[None]:
         """Work that is given up at the time limit. A fault of ours costs no more than that, and is noted."""
         try:
-            with suppress(OutOfTime), time_limit(self.timeout):
+            with suppress(OutOfWork), allowed(self.timeout):
                 yield
         except SymlifeError:
             raise

@@ -6,20 +6,20 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from symlife import terms
 from symlife.derivation.quantity import Quantity
 from symlife.derivation.symbols import in_symbols
 from symlife.derivation.working import Name
-from symlife.kernel import terms
-from symlife.kernel.factoring import primitive_part
-from symlife.kernel.forms import Form, Split, Stuck, Undefined
-from symlife.kernel.normalising import normalise
-from symlife.kernel.scope import Scope
-from symlife.kernel.terms import Term, compare
+from symlife.explaining.ordering import AGES, TIMES, cost
+from symlife.explaining.textbook import tidied
+from symlife.explaining.textbook_form import written
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.search.ordering import AGES, TIMES, cost
-from symlife.search.textbook import tidied
-from symlife.search.writing import written
+from symlife.prover.normalising import normalise
+from symlife.prover.polynomials.factoring import primitive_part
+from symlife.prover.polynomials.forms import Form, Split, Stuck, Undefined
+from symlife.prover.scope import Scope
+from symlife.terms import Term, compare
 
 _ELEMENTARY = ("exp", "log", "floor", "sin", "cos", "atan")
 _SHORTEST_NAMED = 3  # by `cost`

@@ -5,17 +5,18 @@ from __future__ import annotations
 from contextlib import suppress
 from fractions import Fraction
 
-from symlife.deadline import OutOfTime, tick, time_limit
-from symlife.kernel import inequalities, terms
-from symlife.kernel.enclosure import holds
-from symlife.kernel.forms import INFINITE, ZERO, Form, Stuck, Undefined, add
-from symlife.kernel.inequations import NONNEGATIVE
-from symlife.kernel.lifting import lift
-from symlife.kernel.terms import compare
-from symlife.search.pieces import Smooth
+from symlife import terms
+from symlife.allowance import OutOfWork, allowed, spend
+from symlife.prover.lifting import lift
+from symlife.prover.order import inequalities
+from symlife.prover.order.linear import NONNEGATIVE
+from symlife.prover.polynomials.forms import INFINITE, ZERO, Form, Stuck, Undefined, add
+from symlife.refuter.enclosure import holds
 from symlife.search.roots import roots
-from symlife.search.surveys import survey
-from symlife.search.waves import is_wave
+from symlife.search.signs.pieces import Smooth
+from symlife.search.signs.sign_charts import survey
+from symlife.search.signs.tail_behaviour import is_wave
+from symlife.terms import compare
 
 _SECONDS_FOR_A_ROOT = 0.5
 
@@ -80,9 +81,9 @@ def _only_touches(piece: Smooth, lower: Fraction, upper: Fraction) -> bool:
     """Whether the enclosures prove that it is not negative about a root."""
     t = terms.Var(piece.variable.args[0])
     within = terms.And((compare(t, ">", lower), compare(t, "<", upper)))
-    with suppress(OutOfTime), time_limit(_SECONDS_FOR_A_ROOT):
+    with suppress(OutOfWork), allowed(_SECONDS_FOR_A_ROOT):
         return bool(holds(terms.ForAll(t, False, within, compare(lift(piece.form), ">=", 0))))
-    tick()
+    spend()
     return False
 
 

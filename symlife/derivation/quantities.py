@@ -7,20 +7,20 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
+from symlife import terms
 from symlife.derivation.quantity import DIGITS_KEPT, Quantity, called, is_deviation, moments_of
 from symlife.derivation.yearly import by_tabulating
-from symlife.kernel import terms
-from symlife.kernel.prover import Prover, Value
-from symlife.kernel.setting import Setting, Tabulated
-from symlife.kernel.terms import Condition, Num, Term
+from symlife.explaining.ordering import cost
+from symlife.explaining.textbook import in_every_case, textbook
 from symlife.notation.tree import Node
-from symlife.search.antiderivatives import propose
-from symlife.search.ordering import cost
+from symlife.prover.theorems import Prover, Value
+from symlife.search.integration.antiderivatives import propose
 from symlife.search.statistics import locate
-from symlife.search.textbook import in_every_case, textbook
-from symlife.theory.algebra import linear, tidy, whole_number
+from symlife.terms import Condition, Num, Term
+from symlife.terms.setting import Setting, Tabulated
 from symlife.theory.basis import Basis
-from symlife.theory.givens import Given
+from symlife.theory.givens.statements import Given
+from symlife.theory.reading.algebra import linear, tidy, whole_number
 
 _MOST_WRITTEN_OUT = 12
 _LONGEST_TIDIED = 150  # by `cost`, beyond which a number would be shown as a decimal however it was tidied

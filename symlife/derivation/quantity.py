@@ -9,18 +9,18 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from symlife.deadline import interruptible
+from symlife import terms
+from symlife.allowance import interruptible
 from symlife.derivation.symbols import in_symbols
 from symlife.derivation.wording import NO_CLOSED_FORM, NUMERICAL, special_functions
 from symlife.derivation.working import Chain, Line, Lines, Name, has_long_numeral, significant
-from symlife.kernel import terms
-from symlife.kernel.enclosure import approximate
-from symlife.kernel.functions import HYPERGEOMETRIC
-from symlife.kernel.setting import Setting
-from symlife.kernel.terms import Condition, Num, Term
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
+from symlife.prover.calculus.special_functions import HYPERGEOMETRIC
+from symlife.refuter.enclosure import approximate
 from symlife.steps import Prose, Step, Verdict
+from symlife.terms import Condition, Num, Term
+from symlife.terms.setting import Setting
 from symlife.theory.basis import Basis
 from symlife.theory.spelling import spell
 

@@ -7,19 +7,20 @@ from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 
+from symlife import terms
 from symlife.derivation.model import Model
 from symlife.derivation.wording import joined
-from symlife.kernel import cases, terms
-from symlife.kernel.forms import INFINITE, ZERO, Form, Split, Stuck, Undefined
-from symlife.kernel.scope import Scope
-from symlife.kernel.setting import Setting
+from symlife.explaining.textbook import stated
+from symlife.explaining.textbook_form import written
 from symlife.notation import build
-from symlife.search.antiderivatives import propose
-from symlife.search.pieces import Smooth, pieces
-from symlife.search.regions import merged
-from symlife.search.textbook import stated
-from symlife.search.writing import written
+from symlife.prover.hypotheses import cases
+from symlife.prover.polynomials.forms import INFINITE, ZERO, Form, Split, Stuck, Undefined
+from symlife.prover.scope import Scope
+from symlife.search.integration.antiderivatives import propose
+from symlife.search.signs.pieces import Smooth, pieces
+from symlife.search.signs.regions import merged
 from symlife.steps import Prose
+from symlife.terms.setting import Setting
 from symlife.theory.basis import Basis
 from symlife.theory.spelling import spell
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import sympy
 
-from symlife.kernel import terms
-from symlife.kernel.functions import HYPERGEOMETRIC
-from symlife.kernel.terms import Condition, Term
+from symlife import terms
+from symlife.prover.calculus.special_functions import HYPERGEOMETRIC
+from symlife.terms import Condition, Term
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "abs": sympy.Abs,

@@ -8,12 +8,12 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from symlife.kernel import terms
-from symlife.kernel.terms import MINUS_ONE, Alive, Life, Lives, Mul, Pow, Term
+from symlife import terms
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.theory.algebra import tidy
+from symlife.terms import MINUS_ONE, Alive, Life, Lives, Mul, Pow, Term
 from symlife.theory.basis import Basis
+from symlife.theory.reading.algebra import tidy
 from symlife.theory.spelling import spell
 
 

@@ -11,23 +11,25 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from symlife import terms
 from symlife.derivation.conditions import CONDITIONS, Finding, judged
 from symlife.derivation.wording import joined
 from symlife.errors import Inconsistent
-from symlife.kernel import cases, facts, signs, terms
-from symlife.kernel.cases import Case, Outcome
-from symlife.kernel.forms import Split, Stuck, Undefined, letter
-from symlife.kernel.inequations import NOUGHT
-from symlife.kernel.lifting import lift
-from symlife.kernel.scope import Scope
+from symlife.explaining.textbook import stated
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Node
-from symlife.search.antiderivatives import propose
-from symlife.search.regions import merged
-from symlife.search.textbook import stated
+from symlife.prover.hypotheses import cases, facts
+from symlife.prover.hypotheses.cases import Case, Outcome
+from symlife.prover.lifting import lift
+from symlife.prover.order import signs
+from symlife.prover.order.linear import NOUGHT
+from symlife.prover.polynomials.forms import Split, Stuck, Undefined, letter
+from symlife.prover.scope import Scope
+from symlife.search.integration.antiderivatives import propose
+from symlife.search.signs.regions import merged
 from symlife.steps import Prose
 from symlife.theory.basis import Basis
-from symlife.theory.givens import Given
+from symlife.theory.givens.statements import Given
 from symlife.theory.spelling import spell
 
 Findings = tuple[Finding, ...]  # one for each of the conditions

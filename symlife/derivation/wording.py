@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from symlife.kernel import terms
-from symlife.kernel.functions import HYPERGEOMETRIC
+from symlife import terms
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node
+from symlife.prover.calculus.special_functions import HYPERGEOMETRIC
 from symlife.steps import Prose
 from symlife.theory.spelling import spell
 

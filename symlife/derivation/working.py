@@ -10,29 +10,31 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
+from symlife import terms
+from symlife.allowance import remaining, spend
 from symlife.checking.checker import Checker
-from symlife.deadline import remaining, tick
 from symlife.derivation.integration import Integration
 from symlife.derivation.symbols import as_ratio, density, in_symbols, over, survival_function, survival_slope
-from symlife.kernel import algebra, cases, forms, terms
-from symlife.kernel.forms import Split, Stuck, Undefined
-from symlife.kernel.normalising import holds, normalise
-from symlife.kernel.scope import Scope
-from symlife.kernel.setting import Setting
-from symlife.kernel.terms import ZERO, Condition, Force, Integral, Life, Lives, Sum, Term, Var
+from symlife.explaining.ordering import cost
+from symlife.explaining.textbook import above_zero, where
+from symlife.explaining.textbook_form import written
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
-from symlife.search.antiderivatives import propose
-from symlife.search.ordering import cost
-from symlife.search.pieces import pieces
-from symlife.search.textbook import above_zero, where
-from symlife.search.waves import diverges
-from symlife.search.writing import written
+from symlife.prover.hypotheses import cases
+from symlife.prover.normalising import holds, normalise
+from symlife.prover.polynomials import algebra, forms
+from symlife.prover.polynomials.forms import Split, Stuck, Undefined
+from symlife.prover.scope import Scope
+from symlife.search.integration.antiderivatives import propose
+from symlife.search.signs.pieces import pieces
+from symlife.search.signs.tail_behaviour import diverges
 from symlife.steps import Prose, Step, Verdict
-from symlife.theory.algebra import tidy
+from symlife.terms import ZERO, Condition, Force, Integral, Life, Lives, Sum, Term, Var
+from symlife.terms.setting import Setting
 from symlife.theory.basis import Basis
-from symlife.theory.laws import Law
-from symlife.theory.letters import AGES
+from symlife.theory.models.laws import Law
+from symlife.theory.reading.algebra import tidy
+from symlife.theory.reading.letters import AGES
 from symlife.theory.spelling import letter
 
 Line = tuple[Node, Prose]
@@ -91,7 +93,7 @@ class Chain:
         seconds = min(_SECONDS_FOR_A_LINE, remaining() / 3)
         checker = Checker(self._basis.givens, self._basis.table, seconds, explain=False)
         proved = checker.proves(build.substitute(build.equation(self.end, node), self._meanings))
-        tick()
+        spend()
         if last and not proved:
             self.steps, self.end, reason = [], self._start, ("from the definition",)
         if proved or last:

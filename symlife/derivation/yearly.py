@@ -6,17 +6,17 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from symlife.deadline import tick
-from symlife.kernel import terms
-from symlife.kernel.enclosure import approximate, decimal, exact
-from symlife.kernel.forms import INFINITE, Split, Stuck, Undefined, number
-from symlife.kernel.scope import Scope
-from symlife.kernel.setting import Setting
-from symlife.kernel.terms import Term
-from symlife.search.pieces import pieces
+from symlife import terms
+from symlife.allowance import spend
+from symlife.prover.polynomials.forms import INFINITE, Split, Stuck, Undefined, number
+from symlife.prover.scope import Scope
+from symlife.refuter.enclosure import approximate, decimal, exact
+from symlife.search.signs.pieces import pieces
 from symlife.tables import LifeTable
-from symlife.theory.algebra import whole_number
+from symlife.terms import Term
+from symlife.terms.setting import Setting
 from symlife.theory.basis import Basis
+from symlife.theory.reading.algebra import whole_number
 
 _DIGITS = 45
 _NEGLIGIBLE = Fraction(1, 10**400)
@@ -59,7 +59,7 @@ def _is_unwieldy(chance: Term, first: int) -> bool:
 def _lives(chance: Term, first: int) -> dict[int, Fraction] | None:
     lives = {first: Fraction(1)}
     for age in range(first, first + _MOST_YEARS):
-        tick()
+        spend()
         found = approximate(chance, values={_AGE.name: age}, digits=_DIGITS)
         if not isinstance(found, Fraction) or not 0 < found <= 1:
             return None

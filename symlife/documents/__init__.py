@@ -11,19 +11,19 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from symlife.allowance import DEFAULT_TIMEOUT
 from symlife.checking.inputs import life_table, listed, seconds
 from symlife.checking.report import Report
-from symlife.deadline import DEFAULT_TIMEOUT
-from symlife.documents.config import Config, find_config
-from symlife.documents.directives import beside
-from symlife.documents.files import Library, documents_in
 from symlife.documents.parts import Part, divided, habits_of
-from symlife.documents.pieces import Directive, Document
 from symlife.documents.review import review
+from symlife.documents.sources.config import Config, find_config
+from symlife.documents.sources.directives import beside
+from symlife.documents.sources.files import Library, documents_in
+from symlife.documents.sources.pieces import Directive, Document
 from symlife.documents.workers import in_parallel
 from symlife.errors import SymlifeError
 from symlife.tables import LifeTable, read_table
-from symlife.theory.givens import read_given
+from symlife.theory.givens.statements import read_given
 
 Name = str | os.PathLike[str]
 

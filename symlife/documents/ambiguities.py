@@ -7,7 +7,7 @@ from itertools import pairwise
 from symlife.documents.shapes import RATES
 from symlife.notation import tree
 from symlife.notation.tree import Node
-from symlife.theory.survey import bare_name, free_letters
+from symlife.theory.reading.survey import bare_name, free_letters
 
 
 def ambiguity(claim: Node) -> str:

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from symlife.documents import wording
-from symlife.documents.pieces import LABEL_LEVEL
+from symlife.documents.sources.pieces import LABEL_LEVEL
 from symlife.notation import to_latex
 from symlife.notation.tree import Node
 from symlife.steps import Place
 from symlife.tables import LifeTable
-from symlife.theory.givens import Given
+from symlife.theory.givens.statements import Given
 
 
 class Source(Enum):

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from symlife.deadline import OutOfTime, time_limit
+from symlife.allowance import OutOfWork, allowed, on_the_clock
 from symlife.documents.premises import Premises
 from symlife.documents.shapes import figures_in, is_law, is_lone, makeup, relates_distributions
 from symlife.documents.standing import Surroundings
@@ -93,7 +93,8 @@ def _unreadable(trial: Trial, side: tree.Unread) -> Step:
 
 
 def _in_time(trial: Trial, verdict: Callable[[], Step]) -> Step:
-    with suppress(OutOfTime), time_limit(trial.premises.timeout * PATIENCE):
+    timeout = trial.premises.timeout
+    with suppress(OutOfWork), on_the_clock(timeout), allowed(timeout * PATIENCE):
         return verdict()
     return trial.plain(Verdict.UNDECIDED, "it was not decided quickly; a longer timeout may decide it")
 

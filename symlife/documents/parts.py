@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from symlife.documents import wording
-from symlife.documents.pieces import Directive, Document, Formula, Heading, Piece, Words
 from symlife.documents.sentences import plain
-from symlife.documents.text import Atlas
+from symlife.documents.sources.pieces import Directive, Document, Formula, Heading, Piece, Words
+from symlife.documents.sources.text import SourceMap
 from symlife.tables import LifeTable
-from symlife.theory.givens import Given
+from symlife.theory.givens.statements import Given
 
 _FLATTENED = re.compile(r"(?<![\\\w^{}])(?<![_|] )(?<![_|])[tsnk] ?p_")
 _OURS = re.compile(r"[pql]\}?\s*_\s*\{?\[?[x\d]|\\(mu|ell)\s*[_(]|\\ddot|\\[pqaA]x|[AaeST]\}?_\{?[x\d]")
 
 
 @dataclass(frozen=True)
-class Habits:
+class NotationStyle:
     """What the whole of a document shows about how it is written."""
 
     is_actuarial: bool
@@ -32,19 +32,19 @@ class Habits:
 class Part:
     """`lead_in` is what stands before the first part: it is read again for its givens, and not reported."""
 
-    atlas: Atlas
+    atlas: SourceMap
     lead_in: list[Piece]
     pieces: list[Piece]
-    habits: Habits
+    habits: NotationStyle
     givens: tuple[Given, ...]
     table: LifeTable | None
     timeout: float
 
 
-def habits_of(document: Document) -> Habits:
+def habits_of(document: Document) -> NotationStyle:
     text = " \n ".join(piece.text.string for piece in document.pieces if isinstance(piece, Formula))
     words = " ".join(piece.text.string for piece in document.pieces if isinstance(piece, Words))
-    return Habits(
+    return NotationStyle(
         is_actuarial=bool(_OURS.search(text)),
         is_scanned=len(_FLATTENED.findall(text)) > max(1, text.count("p_") // 50),
         primes_independent_rates=bool(re.search(r"'|prime|\*|′", text))

@@ -15,8 +15,8 @@ from symlife.notation import parse, tree
 from symlife.notation.tree import Node
 from symlife.steps import Place, Step
 from symlife.theory.basis import Basis
-from symlife.theory.givens import read_given
-from symlife.theory.survey import bare_name
+from symlife.theory.givens.statements import read_given
+from symlife.theory.reading.survey import bare_name
 
 MAX_FACTS = 200  # in one scope; the oldest make way
 _PIECES_APART = 4  # lines, at most, between the pieces of one law

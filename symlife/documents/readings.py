@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from symlife.documents.parts import Habits
+from symlife.documents.parts import NotationStyle
 from symlife.documents.shapes import makeup
 from symlife.documents.statements import Link
 from symlife.notation import parse, to_latex, tree
-from symlife.notation.scanned import readings
+from symlife.notation.reading.scanned import readings
 from symlife.notation.tree import Node, Symbol
 
 MAX_READINGS = 12
 
 
-def other_readings(link: Link, habits: Habits) -> list[tuple[Link, str]]:
+def other_readings(link: Link, habits: NotationStyle) -> list[tuple[Link, str]]:
     """Each with a note that says how it was read, likeliest first."""
     found = [
         (replace(link, left=chain.sides[0], right=chain.sides[1]), note)
@@ -26,7 +26,7 @@ def other_readings(link: Link, habits: Habits) -> list[tuple[Link, str]]:
     return found[:MAX_READINGS]
 
 
-def _readings(link: Link, habits: Habits) -> Iterator[tuple[Node, str]]:
+def _readings(link: Link, habits: NotationStyle) -> Iterator[tuple[Node, str]]:
     symbols = [part for part in tree.walk(link.chain) if isinstance(part, Symbol)]
     if habits.is_scanned or not any(symbol.left or symbol.deferred or symbol.upper for symbol in symbols):
         yield from ((reading.node, reading.note) for reading in readings(link.text))

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 from symlife.documents import wording
 from symlife.documents.context import Fact, Scope, Source, fact_of
-from symlife.documents.shapes import Makeup, makeup
+from symlife.documents.shapes import FormulaFeatures, makeup
 from symlife.documents.standing import Surroundings
 from symlife.documents.statements import Link
 from symlife.notation import build, tree
-from symlife.theory.givens import read_given
-from symlife.theory.letters import DURATIONS
-from symlife.theory.survey import free_letters, is_benefit, symbols
+from symlife.theory.givens.statements import read_given
+from symlife.theory.reading.letters import DURATIONS
+from symlife.theory.reading.survey import free_letters, is_benefit, symbols
 
 
 def facts_for(link: Link, around: Surroundings) -> list[Fact]:
@@ -84,7 +84,7 @@ def without_ends(facts: list[Fact]) -> list[Fact]:
     return list(map(opened, facts))
 
 
-def _bearing_on(claim: Makeup, scope: Scope) -> list[Fact]:
+def _bearing_on(claim: FormulaFeatures, scope: Scope) -> list[Fact]:
     """Leaving out the rest keeps a proof short, and a counterexample easy to find."""
     has_law = any(fact.source is Source.LAW or fact.given.text in wording.LAWS for fact in scope.facts)
     chosen: list[Fact] = []
@@ -94,11 +94,11 @@ def _bearing_on(claim: Makeup, scope: Scope) -> list[Fact]:
             break
         chosen = wider
         for made in (makeup(fact.given.node) for fact in chosen if fact.source is not Source.DECLARED):
-            claim |= Makeup(made.quantities, rates=made.rates, unknowns=made.unknowns)
+            claim |= FormulaFeatures(made.quantities, rates=made.rates, unknowns=made.unknowns)
     return chosen
 
 
-def _matters(fact: Fact, claim: Makeup, has_law: bool, scope: Scope) -> bool:
+def _matters(fact: Fact, claim: FormulaFeatures, has_law: bool, scope: Scope) -> bool:
     own, is_about_lives = makeup(fact.given.node), bool(claim.quantities)
     shares_a_letter = bool(own.unknowns & claim.letters)
     match fact.source:

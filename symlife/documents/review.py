@@ -7,20 +7,30 @@ import re
 from symlife.checking.report import Report
 from symlife.documents import wording
 from symlife.documents.context import Context, Fact, Scope, Source
-from symlife.documents.directives import Switches, with_expectation
-from symlife.documents.formulas import clauses, has_relation
-from symlife.documents.grids import data_in
 from symlife.documents.judge import judged
 from symlife.documents.parts import Part
-from symlife.documents.pieces import LABEL_LEVEL, Begin, Directive, End, Formula, Grid, Heading, Piece, Words
 from symlife.documents.premises import Premises
 from symlife.documents.roles import with_roles
 from symlife.documents.sentences import FORMULA, Sentence, passages, plain, words_of
 from symlife.documents.shapes import is_lone, is_range
+from symlife.documents.sources.directives import Switches, with_expectation
+from symlife.documents.sources.formulas import clauses, has_relation
+from symlife.documents.sources.grids import data_in
+from symlife.documents.sources.pieces import (
+    LABEL_LEVEL,
+    Begin,
+    Directive,
+    End,
+    Formula,
+    Grid,
+    Heading,
+    Piece,
+    Words,
+)
+from symlife.documents.sources.text import SourceMap, Text
 from symlife.documents.standing import Surroundings
 from symlife.documents.statements import Statement, statements_in, with_ranges
 from symlife.documents.strict import strict_steps
-from symlife.documents.text import Atlas, Text
 from symlife.documents.wording import Mood
 from symlife.errors import SymlifeError
 from symlife.notation import build, parse, tree
@@ -219,7 +229,7 @@ def _gives_two_values(claims: list[Statement]) -> bool:
     return len(set(subjects)) < len(subjects)
 
 
-def _comments_first(sentence: Sentence, atlas: Atlas) -> list[Words | Formula | Directive]:
+def _comments_first(sentence: Sentence, atlas: SourceMap) -> list[Words | Formula | Directive]:
     """`ignore` and `expect` at the end of a formula's line are about that formula."""
     parts = list(sentence.parts)
     for index, part in enumerate(parts):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from itertools import pairwise
 
 from symlife.documents import wording
-from symlife.documents.pieces import Grid, Heading
 from symlife.documents.sentences import Passage, Sentence, plain, words_of
+from symlife.documents.sources.pieces import Grid, Heading
 
 
 def with_roles(passages: list[Passage]) -> list[Passage]:

@@ -6,9 +6,19 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from symlife.documents.formulas import continues, has_relation, is_open
-from symlife.documents.pieces import Begin, Break, Directive, End, Formula, Grid, Heading, Piece, Words
-from symlife.documents.text import Text, join
+from symlife.documents.sources.formulas import continues, has_relation, is_open
+from symlife.documents.sources.pieces import (
+    Begin,
+    Break,
+    Directive,
+    End,
+    Formula,
+    Grid,
+    Heading,
+    Piece,
+    Words,
+)
+from symlife.documents.sources.text import Text, join
 
 FORMULA = "¤"  # stands for a formula in a sentence's words
 

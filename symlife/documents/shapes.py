@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
 
+from symlife.allowance import remembered
 from symlife.notation import tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.glossary import is_actuarial
-from symlife.theory.survey import bare_name, free_letters, is_bare, letter_name
+from symlife.theory.reading.survey import bare_name, free_letters, is_bare, letter_name
 
 INDEX_LETTERS = frozenset("xytsurhknmj")  # ages, durations and counts
 RATES = frozenset({"i", "v", "d", "delta"})
@@ -22,7 +22,7 @@ LARGEST_COEFFICIENT = 12  # whole numbers above this are figures of an example, 
 
 
 @dataclass(frozen=True)
-class Makeup:
+class FormulaFeatures:
     """The ingredients of a formula."""
 
     quantities: frozenset[Node] = frozenset()  # actuarial symbols, and Pr, E and Var of lifetimes
@@ -34,8 +34,10 @@ class Makeup:
     is_random: bool = False  # a random variable stands outside Pr, E and Var
     is_wordy: bool = False
 
-    def __or__(self, other: Makeup) -> Makeup:
-        return Makeup(*(a | b for a, b in zip(vars(self).values(), vars(other).values(), strict=True)))
+    def __or__(self, other: FormulaFeatures) -> FormulaFeatures:
+        return FormulaFeatures(
+            *(a | b for a, b in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
 
     @property
     def letters(self) -> frozenset[str]:
@@ -45,19 +47,19 @@ class Makeup:
     def is_number(self) -> bool:
         return not (self.quantities or self.letters or self.is_wordy)
 
-    def same_symbols(self, other: Makeup) -> bool:
+    def same_symbols(self, other: FormulaFeatures) -> bool:
         return (self.quantities, self.letters) == (other.quantities, other.letters)
 
 
-@lru_cache(maxsize=4096)
-def makeup(node: Node) -> Makeup:
+@remembered(4096)
+def makeup(node: Node) -> FormulaFeatures:
     parts = list(_outside_scripts(node))
     quantities = frozenset(part for part in parts if _is_quantity(part))
     own = {letter_name(p) for p in parts if isinstance(p, Symbol) and p not in quantities and not is_bare(p)}
     written = {bare_name(part) for part in parts}
     letters = free_letters(node) - _understood(parts) - _RANDOM - _implicit_variables(parts)
     scripts = [n for part in quantities for n in tree.walk(part) if isinstance(n, tree.Number)]
-    return Makeup(
+    return FormulaFeatures(
         quantities,
         indices=frozenset(letters & INDEX_LETTERS),
         rates=frozenset(letters & RATES & written),

@@ -8,13 +8,13 @@ from enum import Enum, auto
 from symlife.documents import wording
 from symlife.documents.ambiguities import ambiguity
 from symlife.documents.context import Fact, Scope, Source
-from symlife.documents.parts import Habits
-from symlife.documents.shapes import Makeup, is_law, is_lone, life_of, makeup, role_of
+from symlife.documents.parts import NotationStyle
+from symlife.documents.shapes import FormulaFeatures, is_law, is_lone, life_of, makeup, role_of
 from symlife.documents.statements import Link, Statement
 from symlife.documents.wording import Mood
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
-from symlife.theory.survey import bare_name, is_benefit, symbols
+from symlife.theory.reading.survey import bare_name, is_benefit, symbols
 
 
 class Evidence(Enum):
@@ -41,7 +41,7 @@ class Surroundings:
     statement: Statement
     sentence: str
     scope: Scope
-    habits: Habits
+    habits: NotationStyle
     sets_a_problem: bool
     is_denied: bool
 
@@ -127,7 +127,9 @@ def standing(link: Link, around: Surroundings) -> Standing:
     return _doubted(link, around)
 
 
-def _of_opening(link: Link, left: Makeup, right: Makeup, around: Surroundings) -> Standing | None:
+def _of_opening(
+    link: Link, left: FormulaFeatures, right: FormulaFeatures, around: Surroundings
+) -> Standing | None:
     """The first step of a chain may state something new. The later ones are always claims."""
     both = left | right
     if around.is_supposed:
@@ -212,7 +214,7 @@ def _is_letter(node: Node) -> bool:
     return isinstance(node, tree.Symbol) and not makeup(node).quantities
 
 
-def _compares_lives(left: Makeup, right: Makeup) -> bool:
+def _compares_lives(left: FormulaFeatures, right: FormulaFeatures) -> bool:
     """One quantity against another of its kind, as in q_[x] = 0.7 q_x or μ⁽¹⁾ = 2μ⁽²⁾."""
     symbols = [node for node in left.quantities | right.quantities if isinstance(node, tree.Symbol)]
     is_pair = len(left.quantities) == len(right.quantities) == 1 and len(symbols) == len(
@@ -221,7 +223,7 @@ def _compares_lives(left: Makeup, right: Makeup) -> bool:
     return is_pair and len({symbol.name for symbol in symbols}) == 1
 
 
-def _follows_law(link: Link, formula: Makeup, around: Surroundings) -> bool:
+def _follows_law(link: Link, formula: FormulaFeatures, around: Surroundings) -> bool:
     """Whether a formula for S, μ or the like is put forward as a consequence of the law in force."""
     laws = around.laws
     parameters = frozenset().union(*(makeup(law.given.node).unknowns for law in laws))
@@ -239,7 +241,7 @@ def _follows_law(link: Link, formula: Makeup, around: Surroundings) -> bool:
     return around.is_derived or (around.scope.is_example and is_same_life)
 
 
-def _is_under_law(both: Makeup, around: Surroundings) -> bool:
+def _is_under_law(both: FormulaFeatures, around: Surroundings) -> bool:
     return bool(around.laws or around.parameters) and both.unknowns <= around.parameters | _abbreviations(
         around
     )
@@ -255,7 +257,7 @@ def _abbreviations(around: Surroundings) -> set[str]:
     }
 
 
-def _of_figures(link: Link, both: Makeup, around: Surroundings) -> Standing:
+def _of_figures(link: Link, both: FormulaFeatures, around: Surroundings) -> Standing:
     is_result = isinstance(link.left, tree.Symbol | tree.Function) and link.left in both.quantities
     is_alone = isinstance(around.statement.node, tree.Chain) and len(around.statement.node.sides) == 2
     if not (both.has_figures or both.has_ages or is_result or around.scope.is_example) and both.quantities:
@@ -275,7 +277,7 @@ def _of_figures(link: Link, both: Makeup, around: Surroundings) -> Standing:
     return Standing(Evidence.FIGURES, "the givens that were read do not fix these figures")
 
 
-def _of_closed_form(link: Link, both: Makeup, around: Surroundings) -> Standing:
+def _of_closed_form(link: Link, both: FormulaFeatures, around: Surroundings) -> Standing:
     """A side without any actuarial symbol holds only under some model, or for some values of the letters."""
     is_sure = around.scope.is_example or around.scope.is_law_confirmed  # else the slip may be in the law
     if (

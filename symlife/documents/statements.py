@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import pairwise
 
+from symlife.allowance import remembered
 from symlife.documents import wording
-from symlife.documents.formulas import Clause, continues, has_relation, is_open
 from symlife.documents.sentences import plain
 from symlife.documents.shapes import is_actuarial_formula, is_event, is_range, makeup, substituted
-from symlife.documents.text import Atlas, Text
+from symlife.documents.sources.formulas import Clause, continues, has_relation, is_open
+from symlife.documents.sources.text import SourceMap, Text
 from symlife.documents.wording import Mood
 from symlife.errors import Unreadable
 from symlife.notation import parse, tree
@@ -66,7 +66,7 @@ class Link:
 @dataclass
 class Statement:
     text: Text
-    atlas: Atlas
+    atlas: SourceMap
     node: Node  # a Chain, a range, or Unread
     mood: Mood
     words: str  # those inside its formula
@@ -76,7 +76,7 @@ class Statement:
     ranges: list[Statement] = field(default_factory=list)
 
     @staticmethod
-    def in_words(string: str, near: Text, atlas: Atlas) -> Statement:
+    def in_words(string: str, near: Text, atlas: SourceMap) -> Statement:
         return Statement(near.inserted(string), atlas, read(string), Mood.PLAIN, "", None)
 
     @property
@@ -132,7 +132,7 @@ def _has_states(node: Node) -> bool:
     )
 
 
-@lru_cache(maxsize=4096)
+@remembered(4096)
 def read(string: str) -> Node:
     """The tree, or Unread for the whole of the text."""
     try:
@@ -143,7 +143,7 @@ def read(string: str) -> Node:
 
 
 def statements_in(
-    clauses: list[Clause], atlas: Atlas, mood: Mood, expected: Verdict | None
+    clauses: list[Clause], atlas: SourceMap, mood: Mood, expected: Verdict | None
 ) -> list[Statement]:
     found: list[Statement] = []
     for clause in clauses:
@@ -206,7 +206,7 @@ def with_ranges(statements: list[Statement]) -> list[Statement]:
     return claims
 
 
-def unreadable_step(unread: tree.Unread, text: Text, atlas: Atlas) -> Step:
+def unreadable_step(unread: tree.Unread, text: Text, atlas: SourceMap) -> Step:
     place = atlas.place(text.origin(unread.fault[0]))
     written = " ".join(text.string[slice(*unread.span)].split())
     help = (unread.hint,) if unread.hint else ()

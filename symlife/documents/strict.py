@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from symlife.documents.formulas import Clause, continues, has_relation
 from symlife.documents.premises import Premises
 from symlife.documents.shapes import is_range
+from symlife.documents.sources.formulas import Clause, continues, has_relation
+from symlife.documents.sources.text import SourceMap, Text, join
 from symlife.documents.statements import read, unreadable_step
-from symlife.documents.text import Atlas, Text, join
 from symlife.notation import tree
 from symlife.steps import Step, Verdict
 
 
-def strict_steps(clauses: list[Clause], premises: Premises, atlas: Atlas) -> list[Step]:
+def strict_steps(clauses: list[Clause], premises: Premises, atlas: SourceMap) -> list[Step]:
     facts = premises.declared
     steps = []
     for text in _claims(clauses):

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
+from symlife.allowance import OutOfWork, afresh, allowed, remaining
 from symlife.checking.checker import Checker
 from symlife.checking.questions import Question
 from symlife.checking.repairs import mend
 from symlife.checking.verdicts import Judge
-from symlife.deadline import OutOfTime, afresh, remaining, time_limit
 from symlife.documents import figures, wording
 from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.premises import Premises
@@ -72,7 +72,7 @@ class Trial:
             if (step := self.proof() or self.reread()) and step.verdict in SOUND:
                 return step
             trials[:0] = [replace(self, link=other) for other, _ in other_readings(self.link, habits)[:1]]
-        with time_limit(self.premises.timeout * (3 * _SIDE_ISSUE if rule.is_given else 1)):
+        with allowed(self.premises.timeout * (3 * _SIDE_ISSUE if rule.is_given else 1)):
             steps = [trial._judged(rule) for trial in trials]
         step = min(steps, key=lambda step: _FAVOURED.index(step.verdict))
         if step.verdict in (Verdict.REFUTED, Verdict.UNDECIDED) and not habits.is_scanned:
@@ -102,8 +102,8 @@ class Trial:
         link, timeout = self.link, self.premises.timeout
         claim = build.equation(link.left, link.right) if link.relation.sign == "approx" else link.claim
         with (
-            suppress(SymlifeError, OutOfTime, RecursionError),
-            time_limit(timeout * _SIDE_ISSUE * (1 if quickly else 3)),
+            suppress(SymlifeError, OutOfWork, RecursionError),
+            allowed(timeout * _SIDE_ISSUE * (1 if quickly else 3)),
         ):
             question = Question(claim, [fact.given for fact in facts], self.around.scope.table)
             if question.quick_theorem or (not quickly and question.holds()):
@@ -157,7 +157,7 @@ class Trial:
 
     def _repair(self) -> Prose:
         givens = [fact.given for fact in (*self.facts, *within_a_year(self.link, self.facts))]
-        with afresh(limit := self.premises.timeout * 2 * _SIDE_ISSUE), time_limit(limit):
+        with afresh(limit := self.premises.timeout * 2 * _SIDE_ISSUE), allowed(limit):
             return mend(self.link.claim, givens, self.around.scope.table)
 
     def _right_figure(self) -> Prose:
@@ -178,7 +178,7 @@ class Trial:
         if self.around.scope.has_several_models or unknowns & {"pi", "e"}:  # a premium or an expense, maybe
             return False
         firm = self.premises.checker([fact for fact in self.facts if fact.firm])
-        with time_limit(firm.timeout * 2 * _SIDE_ISSUE):
+        with allowed(firm.timeout * 2 * _SIDE_ISSUE):
             return all(
                 firm.number(side) is not None
                 or (self.around.laws and firm.number(figures.at_a_point(side)) is not None)
@@ -192,7 +192,7 @@ class Trial:
             return step
         if not self.facts and not self.around.scope.table:
             return self.proof() or undecided
-        with time_limit(self.premises.timeout * 2 * _SIDE_ISSUE):
+        with allowed(self.premises.timeout * 2 * _SIDE_ISSUE):
             step = self._checked(self.facts)
         self.premises.dropped_clash(self.facts)
         if step.verdict is Verdict.UNDECIDED:
@@ -232,7 +232,7 @@ class Trial:
     def _under_another_view(self, step: Step) -> Step | None:
         for view in variations(self.facts, self.link):
             if step.verdict is Verdict.REFUTED or makeup(self.link.chain).has_figures:
-                with afresh(limit := self.premises.timeout * 2 * _SIDE_ISSUE), time_limit(limit):
+                with afresh(limit := self.premises.timeout * 2 * _SIDE_ISSUE), allowed(limit):
                     other = self._checked(view)
                     if other.verdict is Verdict.UNDECIDED and remaining() <= 0:
                         return other  # being short of time must not make a false alarm

@@ -6,15 +6,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from symlife.deadline import tick
-from symlife.kernel import algebra
-from symlife.kernel.factoring import cancel, exp, exponent_of, factor, inverse
-from symlife.kernel.forms import ONE, ZERO, Atom, Form, Split, Stuck, Undefined, add, number, term
-from symlife.kernel.inequations import NONNEGATIVE, POSITIVE, Signs
-from symlife.kernel.scope import Scope
-from symlife.search.antiderivatives import lines
-from symlife.search.integrands import Variable
-from symlife.search.partial_fractions import coefficients
+from symlife.allowance import spend
+from symlife.prover.order.linear import NONNEGATIVE, POSITIVE, Signs
+from symlife.prover.polynomials import algebra
+from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, factor, inverse
+from symlife.prover.polynomials.forms import ONE, ZERO, Atom, Form, Split, Stuck, Undefined, add, number, term
+from symlife.prover.scope import Scope
+from symlife.search.integration.antiderivatives import lines
+from symlife.search.integration.integrands import Variable
+from symlife.search.integration.partial_fractions import coefficients
 
 Roots = list[Form] | None  # None if they are not found
 
@@ -92,7 +92,7 @@ class _Solver:
         return self._scope.holds(form, signs)
 
     def of_product(self, form: Form) -> Roots:
-        tick()
+        spend()
         t, (size, pieces) = self.variable.atom, factor(form)
         vanishing = [(piece, count) for piece, count in pieces if count > 0 and 0 in self._scope.sign(piece)]
         moving = [(piece, count) for piece, count in vanishing if t in piece.atoms]

@@ -9,24 +9,27 @@ from functools import partial
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from symlife.deadline import tick
-from symlife.kernel import algebra, cases, recurrences, terms
-from symlife.kernel.enclosure import approximate
-from symlife.kernel.factoring import is_zero
-from symlife.kernel.forms import INFINITE, ONE, ZERO, Form, Split, Stuck, Undefined, number
-from symlife.kernel.inequations import POSITIVE
-from symlife.kernel.lifting import lift
-from symlife.kernel.normalising import normalise
-from symlife.kernel.scope import Scope
-from symlife.kernel.setting import Setting
-from symlife.kernel.terms import Term
-from symlife.search.antiderivatives import propose
-from symlife.search.pieces import Smooth, successive
+from symlife import terms
+from symlife.allowance import spend
+from symlife.explaining.textbook import stated
+from symlife.explaining.textbook_form import plain_powers, written
+from symlife.prover.calculus import recurrences
+from symlife.prover.hypotheses import cases
+from symlife.prover.lifting import lift
+from symlife.prover.normalising import normalise
+from symlife.prover.order.linear import POSITIVE
+from symlife.prover.polynomials import algebra
+from symlife.prover.polynomials.factoring import is_zero
+from symlife.prover.polynomials.forms import INFINITE, ONE, ZERO, Form, Split, Stuck, Undefined, number
+from symlife.prover.scope import Scope
+from symlife.refuter.enclosure import approximate
+from symlife.search.integration.antiderivatives import propose
 from symlife.search.roots import crossing, roots, without_logarithms
-from symlife.search.surveys import survey
-from symlife.search.textbook import stated
-from symlife.search.writing import plain_powers, written
-from symlife.theory.context import Statistic
+from symlife.search.signs.pieces import Smooth, successive
+from symlife.search.signs.sign_charts import survey
+from symlife.terms import Term
+from symlife.terms.setting import Setting
+from symlife.theory.reading.context import Statistic
 
 _TOLERANCE = Fraction(1, 10**27)
 _MOST_ITERATIONS = 300
@@ -122,7 +125,7 @@ def _numerical_root(excess: Smooth) -> _Point:
         raise Stuck("the equation was not solved")
 
     def value(time: Fraction) -> Fraction:
-        tick()
+        spend()
         if not isinstance(found := approximate(function, values={_TIME.name: time}, digits=6), Fraction):
             raise Stuck("survival cannot be evaluated")
         return found

@@ -8,30 +8,30 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from symlife.allowance import DEFAULT_TIMEOUT, OutOfWork, allowed
 from symlife.checking import inputs
 from symlife.checking.counterexamples import described
-from symlife.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
 from symlife.derivation.quantity import DIGITS_KEPT
 from symlife.derivation.symbolic import to_sympy
 from symlife.errors import SymlifeError, faults
-from symlife.kernel.enclosure import decimal
-from symlife.kernel.terms import INFINITY
 from symlife.notation import build, to_latex
 from symlife.notation.tree import Node
+from symlife.refuter.enclosure import decimal
 from symlife.render.page import Block, Bullets, Givens, Page, Paragraph
 from symlife.render.result import Result
 from symlife.render.terminal import prose
-from symlife.solving.chains import working
-from symlife.solving.clashes import explained
 from symlife.solving.finding import Status, find_out
 from symlife.solving.missing import Lack, lack
 from symlife.solving.numerical import unwieldy_constants
 from symlife.solving.question import MOST_DIGITS, Question, read_find
-from symlife.solving.solution import Solution, worked
-from symlife.solving.with_constants import worked_from_constants
-from symlife.solving.wording import listed
+from symlife.solving.sheets.wording import listed
+from symlife.solving.working.chains import working
+from symlife.solving.working.clashes import explained
+from symlife.solving.working.solution import Solution, worked
+from symlife.solving.working.with_constants import worked_from_constants
 from symlife.steps import Prose, Step
-from symlife.theory.givens import Given
+from symlife.terms import INFINITY
+from symlife.theory.givens.statements import Given
 
 if TYPE_CHECKING:
     import sympy
@@ -67,7 +67,7 @@ class Answer(Result):
         if not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
             raise SymlifeError(f"digits must be a whole number from 1 to {MOST_DIGITS}")
         self._timeout, self._digits = inputs.seconds(timeout), digits
-        with time_limit(self._timeout):
+        with allowed(self._timeout):
             self._finding = find_out(question)
         self._question, self._figure = self._finding.question, self._finding.answer
         self._asked, self._stated = question.find.node, question.givens
@@ -170,7 +170,7 @@ class Answer(Result):
     @contextmanager
     def _if_possible(self) -> Iterator[None]:
         """The answer stands, whatever happens in writing it up."""
-        with suppress(OutOfTime, SymlifeError, RecursionError, *faults()), time_limit(self._timeout):
+        with suppress(OutOfWork, SymlifeError, RecursionError, *faults()), allowed(self._timeout):
             yield
 
     @cached_property

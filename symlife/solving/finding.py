@@ -7,27 +7,27 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 
+from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.checking.checker import Checker
-from symlife.deadline import OutOfTime, remaining, time_limit
 from symlife.derivation.quantities import work_out
 from symlife.derivation.quantity import DIGITS_KEPT
 from symlife.derivation.validity import validity
 from symlife.errors import Inconsistent, SymlifeError, fault_text, faults
-from symlife.kernel.enclosure import approximate
-from symlife.kernel.refutation import Witness
-from symlife.kernel.terms import letters
 from symlife.notation import build
 from symlife.notation.tree import Function, Node, Symbol
+from symlife.refuter.enclosure import approximate
+from symlife.refuter.refutation import Witness
 from symlife.search.models import example, witnesses
-from symlife.solving.figures import Figure
 from symlife.solving.numerical import Constants, only_root
-from symlife.solving.quantities import AGE, read_quantity
 from symlife.solving.question import Question
 from symlife.solving.rounding import reconciled
-from symlife.solving.statistics import as_percentile
 from symlife.solving.table_end import carried_back, summed_to_the_end
+from symlife.solving.working.figures import Figure
+from symlife.solving.working.quantities import AGE, read_quantity
+from symlife.solving.working.statistics import as_percentile
 from symlife.steps import Prose
-from symlife.theory.givens import read_given
+from symlife.terms import letters
+from symlife.theory.givens.statements import read_given
 
 _TRIAL_RATES, _APART = ("0.04", "0.05"), Fraction(1, 10**15)
 _SHARES = ("p", "q", "S", "F", "Pr", "A")
@@ -57,8 +57,8 @@ def find_out(question: Question) -> Finding:
     except Inconsistent as error:
         reason = f"{error.message[:1].upper()}{error.message[1:]}."
         return Finding(question, Status.INCONSISTENT, notes=((reason,),), clash=error.givens)
-    except OutOfTime:
-        return _undecided(question, "The time limit was reached.")
+    except OutOfWork:
+        return _undecided(question, "The allowance of work for this time limit was spent.")
     except RecursionError:
         return _undecided(question, "The formulas are nested too deeply to work with.")
     except SymlifeError:
@@ -147,7 +147,7 @@ def _doubt(question: Question, figure: Figure) -> Finding | None:
 
 
 def _root(question: Question) -> Constants | None:
-    with suppress(OutOfTime), time_limit(remaining() / 2):
+    with suppress(OutOfWork), allowed(remaining() / 2):
         return only_root(question)
     return None
 

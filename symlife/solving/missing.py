@@ -6,27 +6,27 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from symlife.deadline import OutOfTime, remaining, time_limit
+from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.derivation.symbols import in_symbols
 from symlife.errors import SymlifeError
-from symlife.kernel.terms import letters, term
+from symlife.explaining.textbook import textbook
 from symlife.notation import build, to_latex, to_text
 from symlife.notation.tree import Node, Symbol
-from symlife.search.textbook import textbook
-from symlife.solving.book import FRACTIONAL
-from symlife.solving.chains import Referee
-from symlife.solving.figures import Figure
 from symlife.solving.finding import figure_of
-from symlife.solving.points import ONE, is_letter
-from symlife.solving.putting_in import Numbers, Rejected
-from symlife.solving.quantities import SPAN, WAIT, Quantity, leaves
 from symlife.solving.question import INTEREST, Question
-from symlife.solving.route import Map
-from symlife.solving.scene import Scene
+from symlife.solving.sheets.wording import listed
 from symlife.solving.table_end import summed_to_the_end
-from symlife.solving.wording import listed
+from symlife.solving.working.chains import StepVerifier
+from symlife.solving.working.figures import Figure
+from symlife.solving.working.formula_library import FRACTIONAL
+from symlife.solving.working.points import ONE, is_letter
+from symlife.solving.working.quantities import SPAN, WAIT, Quantity, leaves
+from symlife.solving.working.route import Map
+from symlife.solving.working.search_problem import SearchProblem
+from symlife.solving.working.substitution import Numbers, Rejected
 from symlife.steps import Prose, Step
-from symlife.theory.givens import read_given
+from symlife.terms import letters, term
+from symlife.theory.givens.statements import read_given
 from symlife.theory.spelling import letter
 
 _SHARE_OF_AN_ASSUMPTION = 0.2  # of the time that is left
@@ -56,7 +56,9 @@ def _letters(question: Question) -> Lack | None:
     nodes: list[Node | str] = [letter(name) for name in names]
     shown = Figure.of(value.term, question.basis.setting).node
     shown = shown if shown and len(to_latex(shown)) <= _LONGEST else None
-    step = shown and shown != question.find.node and Referee(question).step(question.find.node, "=", shown)
+    step = (
+        shown and shown != question.find.node and StepVerifier(question).step(question.find.node, "=", shown)
+    )
     what = _NO_INTEREST if set(names) <= INTEREST else "What is missing is "
     return Lack(tuple(names), (what, *listed(nodes), "."), step or None) if names else None
 
@@ -73,7 +75,7 @@ def _assumption(question: Question, digits: int) -> Lack | None:
         return None
     outcomes: dict[Node, list[Node | str]] = {}
     for name in FRACTIONAL if question.basis.causes else FRACTIONAL[:3]:
-        with suppress(SymlifeError, OutOfTime), time_limit(remaining() * _SHARE_OF_AN_ASSUMPTION):
+        with suppress(SymlifeError, OutOfWork), allowed(remaining() * _SHARE_OF_AN_ASSUMPTION):
             if figure := _fixed(question.giving((*question.givens, read_given(name)))):
                 shown = figure.node if figure.is_plain(digits) and figure.node else figure.rounded(digits)
                 outcomes.setdefault(shown, []).append(name)
@@ -89,7 +91,7 @@ def _assumption(question: Question, digits: int) -> Lack | None:
 def _later_ages(question: Question) -> Lack | None:
     if question.table is None:
         return None
-    table, scene = question.table, Scene(question)
+    table, scene = question.table, SearchProblem(question)
     wanted = [scene.read(node) for node in leaves(question.find.node)]
     ages = [age.number for quantity in wanted for age in quantity.ages() if not age.letters]
     if min(ages, default=table.first_age) < table.first_age and not table.select_period:
@@ -103,7 +105,7 @@ def _later_ages(question: Question) -> Lack | None:
 
 def _quantity(question: Question) -> Lack | None:
     """One more figure that would settle it: the one that puts most of the givens to use."""
-    scene = Scene(question)
+    scene = SearchProblem(question)
     around = Map(scene, [scene.read(node) for node in leaves(question.find.node)])
     around.route()
     for quantity in list(_candidates(around))[:_MOST_TRIED]:
@@ -113,7 +115,7 @@ def _quantity(question: Question) -> Lack | None:
             left_in = {scene.read(leaf) for leaf in leaves(filled.node) if not is_letter(leaf)}
             if not filled.exact or not left_in <= {quantity} or filled.node == find:
                 continue
-            if step := Referee(question).step(find, "=", _collected(filled.node, node, question)):
+            if step := StepVerifier(question).step(find, "=", _collected(filled.node, node, question)):
                 return Lack((to_text(node),), ("One more figure would settle it, such as ", node, "."), step)
     return None
 
@@ -152,7 +154,7 @@ def _candidates(around: Map) -> Iterator[Quantity]:
 
 def _causes(question: Question) -> Lack | None:
     """Forces of decrement that have no law, where others have."""
-    count = Scene(question).causes
+    count = SearchProblem(question).causes
     described = {law.life.cause for law in question.basis.laws}
     forces = [
         Symbol("mu", Symbol("x"), upper=build.number(j))

@@ -9,21 +9,22 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
+from symlife import terms
 from symlife.derivation.working import significant
 from symlife.errors import Inconsistent, Meaningless
-from symlife.kernel import algebra, terms
-from symlife.kernel.factoring import cancel
-from symlife.kernel.forms import INFINITE, Split, Stuck, Undefined, number
-from symlife.kernel.scope import Scope
-from symlife.kernel.terms import Num, Term, Var, compare
 from symlife.notation import build
 from symlife.notation.tree import Node, Symbol
-from symlife.search.pieces import Smooth, pieces
-from symlife.search.surveys import survey
-from symlife.solving.figures import Figure
-from symlife.solving.quantities import leaves
+from symlife.prover.polynomials import algebra
+from symlife.prover.polynomials.factoring import cancel
+from symlife.prover.polynomials.forms import INFINITE, Split, Stuck, Undefined, number
+from symlife.prover.scope import Scope
+from symlife.search.signs.pieces import Smooth, pieces
+from symlife.search.signs.sign_charts import survey
 from symlife.solving.question import INTEREST, Question
-from symlife.theory.givens import Given, Statement, read_given
+from symlife.solving.working.figures import Figure
+from symlife.solving.working.quantities import leaves
+from symlife.terms import Num, Term, Var, compare
+from symlife.theory.givens.statements import Given, Statement, read_given
 from symlife.theory.spelling import letter
 
 FULL_DIGITS = 27

@@ -10,16 +10,16 @@ from typing import Any
 from symlife.checking import inputs
 from symlife.checking.questions import prover
 from symlife.errors import Meaningless, SymlifeError
-from symlife.kernel.prover import Prover, Value
-from symlife.kernel.terms import Compare, Num, Term, Var, letters
 from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.solving.points import ONE, ZERO, Point, is_letter
-from symlife.solving.quantities import is_quantity, leaves
+from symlife.prover.theorems import Prover, Value
+from symlife.solving.working.points import ONE, ZERO, Point, is_letter
+from symlife.solving.working.quantities import is_quantity, leaves
 from symlife.tables import LifeTable
-from symlife.theory.algebra import tidy, whole_number
+from symlife.terms import Compare, Num, Term, Var, letters
 from symlife.theory.basis import Basis
-from symlife.theory.givens import Given, Statement, quantified, read_given, statements, written_out
+from symlife.theory.givens.statements import Given, Statement, quantified, read_given, statements, written_out
+from symlife.theory.reading.algebra import tidy, whole_number
 
 MOST_DIGITS = 20
 INTEREST = frozenset(("i", "v", "d", "delta"))

@@ -7,9 +7,9 @@ from contextlib import suppress
 
 from symlife.errors import SymlifeError
 from symlife.solving.question import Question
-from symlife.solving.route import Route
-from symlife.solving.scene import Scene
-from symlife.theory.givens import Kind
+from symlife.solving.working.route import Route
+from symlife.solving.working.search_problem import SearchProblem
+from symlife.theory.givens.statements import Kind
 
 
 def narrowed(question: Question, choices: Iterable[Iterable[str]] | None = None) -> Question:
@@ -29,7 +29,7 @@ def narrowed(question: Question, choices: Iterable[Iterable[str]] | None = None)
     return question
 
 
-def givens_on(route: Route, scene: Scene) -> Iterator[set[str]]:
+def givens_on(route: Route, scene: SearchProblem) -> Iterator[set[str]]:
     """The givens that the route uses, and then those with all that the prover used."""
     question = scene.question
     proved_from = set(question.value.givens if question.value else ())

@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
-from symlife.solving.figures import Figure
 from symlife.solving.question import Question, as_datum
+from symlife.solving.working.figures import Figure
 from symlife.steps import Prose
-from symlife.theory.givens import Given, Kind, read_given
+from symlife.theory.givens.statements import Given, Kind, read_given
 
 _FEWEST_ROUNDED_DIGITS = 4
 

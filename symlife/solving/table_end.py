@@ -5,17 +5,17 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
+from symlife import terms
 from symlife.checking.questions import NEGLIGIBLE
 from symlife.derivation.working import significant
-from symlife.kernel import terms
 from symlife.notation import build
 from symlife.notation.tree import Node, Symbol
-from symlife.solving.book import evaluate
-from symlife.solving.figures import Figure
-from symlife.solving.quantities import AGE, leaves, read_quantity
 from symlife.solving.question import Question
+from symlife.solving.working.figures import Figure
+from symlife.solving.working.formula_library import evaluate
+from symlife.solving.working.quantities import AGE, leaves, read_quantity
 from symlife.steps import Prose
-from symlife.theory.givens import read_given
+from symlife.theory.givens.statements import read_given
 
 
 def summed_to_the_end(question: Question) -> tuple[Question, Prose] | None:

@@ -9,11 +9,11 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from symlife.errors import SymlifeError
-from symlife.kernel.terms import Life, Num, Term
 from symlife.render.page import Page
 from symlife.render.result import Result
 from symlife.tables import listing
 from symlife.tables.series import RADIX, ByAge, Series, checked_lives, checked_rates, survivors
+from symlife.terms import Life, Num, Term
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

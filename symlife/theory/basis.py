@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
+from symlife import terms
 from symlife.errors import Inconsistent, Meaningless, Unreadable
-from symlife.kernel import terms
-from symlife.kernel.prover import Prover
-from symlife.kernel.setting import Definition, Fact, Setting, Tabulated
-from symlife.kernel.terms import ZERO, And, Condition, Force, Life, Lives, Num, Term, Var, compare, letters
 from symlife.notation import parse, to_text, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.theory.assumptions import (
+from symlife.prover.theorems import Prover
+from symlife.terms import ZERO, And, Condition, Force, Life, Lives, Num, Term, Var, compare, letters
+from symlife.terms.setting import Definition, Fact, Setting, Tabulated
+from symlife.theory.givens.assumptions import (
     CONSTANT_FORCE,
     FRACTIONAL_AGES,
     INDEPENDENCE,
@@ -21,12 +21,8 @@ from symlife.theory.assumptions import (
     Assumptions,
     is_independence,
 )
-from symlife.theory.causes import Causes
-from symlife.theory.context import Statistic
-from symlife.theory.conventions import Conventions, constant_forces_in
-from symlife.theory.decrements import independent_of_time
-from symlife.theory.fractional import CFM, between_whole_ages
-from symlife.theory.givens import (
+from symlife.theory.givens.premises import Premise
+from symlife.theory.givens.statements import (
     Given,
     Kind,
     Statement,
@@ -36,16 +32,20 @@ from symlife.theory.givens import (
     statements,
     written_out,
 )
-from symlife.theory.halo import Halo
-from symlife.theory.laws import Law
-from symlife.theory.letters import AGES
-from symlife.theory.model import Model, constant_forces, ending_at
-from symlife.theory.named_laws import LAWS
-from symlife.theory.premises import Premise
-from symlife.theory.readings import flattened_subscripts, standing_readings
-from symlife.theory.select import joined_to_the_ultimate_table
+from symlife.theory.givens.values import Values
+from symlife.theory.models.causes import Causes
+from symlife.theory.models.decrements import independent_of_time
+from symlife.theory.models.fractional import CFM, between_whole_ages
+from symlife.theory.models.laws import Law
+from symlife.theory.models.model import Model, constant_forces, ending_at
+from symlife.theory.models.named_laws import LAWS
+from symlife.theory.models.select import joined_to_the_ultimate_table
+from symlife.theory.reading.context import Statistic
+from symlife.theory.reading.conventions import Conventions, constant_forces_in
+from symlife.theory.reading.letters import AGES
+from symlife.theory.reading.readings import flattened_subscripts, standing_readings
+from symlife.theory.reading.scripts import Scripts
 from symlife.theory.spelling import spell
-from symlife.theory.values import Values
 
 _BASES = {"i": 1 + Var("i"), "d": 1 - Var("d")}
 
@@ -281,7 +281,7 @@ class Basis:
         causes = [*map(terms.term, self._causes.numbered), *self._named_causes]
         if self._context.issue_age is None:
             raise Meaningless("T and J could belong to a life of more than one age", hint="call its age x")
-        life = Halo(self._reader, Symbol("T", self._context.issue_age)).single
+        life = Scripts(self._reader, Symbol("T", self._context.issue_age)).single
         return And(tuple(independent_of_time(life, cause) for cause in causes))
 
     def _definitions(self) -> Iterator[Definition]:

@@ -6,11 +6,14 @@ from dataclasses import replace
 
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.theory import annuities, commutation, insurances, interest, premiums, random_variables, survival
-from symlife.theory.survey import is_bare, listed, names_a_cause, parts_of
-from symlife.theory.symbols import entry_for
+from symlife.theory.contracts import annuities, commutation, insurances, premiums
+from symlife.theory.interest import certain
+from symlife.theory.models import survival
+from symlife.theory.probability import random_variables
+from symlife.theory.reading.register import entry_for
+from symlife.theory.reading.survey import is_bare, listed, names_a_cause, parts_of
 
-FAMILIES = (survival, random_variables, interest, insurances, annuities, commutation, premiums)
+FAMILIES = (survival, random_variables, certain, insurances, annuities, commutation, premiums)
 
 _OPERATORS = {
     "Pr": "the probability that",

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from symlife import terms
 from symlife.errors import Unreadable
-from symlife.kernel import terms
-from symlife.kernel.terms import ZERO, Condition, Life, Num, Term, Var
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.theory.algebra import addends, as_power, coefficient, factors, product, tidy
-from symlife.theory.functions import written
+from symlife.terms import ZERO, Condition, Life, Num, Term, Var
+from symlife.theory.reading.algebra import addends, as_power, coefficient, factors, product, tidy
+from symlife.theory.reading.functions import written
 
 _SPARE_LETTERS = {True: "kjnhrl", False: "tsurzwh"}  # for whole and for real bound variables
 _HIGHEST_ROOT = 12  # up to it, an exponent reads better as a fraction

@@ -6,7 +6,7 @@ import pytest
 import sympy
 
 import symlife
-from symlife.deadline import OutOfTime
+from symlife.allowance import OutOfWork
 from symlife.notation import to_latex, to_text
 
 PATIENT = 120  # so that a busy machine changes no verdict
@@ -249,7 +249,7 @@ def test_infinity_and_a_limiting_case_prove_no_falsehood(claim):
 
 def test_a_fault_of_ours_costs_one_step(monkeypatch):
     monkeypatch.delenv("SYMLIFE_DEBUG")
-    monkeypatch.setattr("symlife.checking.rescues.needs", lambda question: 1 / 0)
+    monkeypatch.setattr("symlife.checking.missing_assumptions.needs", lambda question: 1 / 0)
     first, second = symlife.check("q_x = 1 - p_x = 2", timeout=PATIENT).steps
     assert (first.verdict, second.verdict) == ("proved", "undecided")
     assert "a fault in symlife" in second.reason[0]
@@ -273,7 +273,7 @@ def test_what_has_no_value_or_is_too_large_is_not_proved(claim):
 
 def test_a_claim_is_not_refuted_while_a_rescue_is_unsettled(monkeypatch):
     def too_slow(*arguments):
-        raise OutOfTime
+        raise OutOfWork
 
-    monkeypatch.setattr("symlife.checking.rescues._enough", too_slow)
+    monkeypatch.setattr("symlife.checking.missing_assumptions._enough", too_slow)
     assert step("tqx = t*qx", "0 <= t <= 1").verdict == "undecided"

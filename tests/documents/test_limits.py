@@ -7,7 +7,7 @@ import random
 import pytest
 
 from symlife import SymlifeError, check_file
-from symlife.documents.files import MAX_TEXT
+from symlife.documents.sources.files import MAX_TEXT
 
 TRUE = r"$p_x + q_x = 1$"
 

@@ -1,8 +1,8 @@
 import pytest
 
+from symlife.allowance import allowed
 from symlife.checking.checker import Checker
 from symlife.checking.repairs import repair
-from symlife.deadline import time_limit
 from symlife.notation import parse, to_text
 
 
@@ -40,5 +40,5 @@ def test_making_both_sides_the_same_is_no_repair():
 
 def test_it_stops_at_the_time_limit():
     chain = parse("p_x = 1 + q_x")
-    with time_limit(-1):
+    with allowed(-1):
         assert repair(chain.sides[0], chain.relations[0], chain.sides[1], lambda claim: True) == ()

@@ -9,8 +9,8 @@ import pytest
 from symlife.errors import Unreadable
 from symlife.notation import parse, to_latex, to_mathml, to_text, vocabulary
 from symlife.notation import tree as t
-from symlife.notation.limits import MAX_DIGITS, MAX_LENGTH, MAX_NESTING
-from symlife.notation.scanned import readings
+from symlife.notation.reading.scanned import readings
+from symlife.notation.size_limits import MAX_DIGITS, MAX_LENGTH, MAX_NESTING
 
 TRIES = int(os.environ.get("SYMLIFE_FUZZ", "3000"))
 SEEDS = (

@@ -6,7 +6,7 @@ import sympy
 
 from symlife.errors import Unreadable
 from symlife.notation import build, parse, to_latex, to_mathml, to_text
-from symlife.notation.symbolic import from_sympy
+from symlife.notation.from_sympy import from_sympy
 from symlife.notation.tree import Words
 
 

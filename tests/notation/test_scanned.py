@@ -1,7 +1,7 @@
 import pytest
 
 from symlife.notation import parse
-from symlife.notation.scanned import MAX_READINGS, readings
+from symlife.notation.reading.scanned import MAX_READINGS, readings
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,8 @@ import pytest
 import sympy
 
 from symlife.notation import to_latex
-from symlife.notation.second_reader import compare
-from symlife.notation.symbolic import from_sympy
+from symlife.notation.from_sympy import from_sympy
+from symlife.notation.reading.second_reader import compare
 
 installed = pytest.mark.skipif(not importlib.util.find_spec("latex2sympy2"), reason="needs latex2sympy2")
 SHAPES = r"""# + #  ;;  # - #  ;;  # \cdot #  ;;  \frac{#}{#}  ;;  \left(#\right)^{#}  ;;  \sqrt{#}

@@ -7,8 +7,8 @@ from mpmath import cos, erfc, exp, gammainc, inf, log, sin, sqrt
 
 from symlife.checking.questions import prover
 from symlife.derivation.symbolic import to_sympy
+from symlife.explaining.textbook import textbook
 from symlife.notation import parse
-from symlife.search.textbook import textbook
 from symlife.theory.basis import Basis
 
 A, B = mpmath.mpf(7) / 4, mpmath.mpf(5) / 8

@@ -1,8 +1,8 @@
 import pytest
 
 from symlife.checking.questions import prover
+from symlife.explaining.textbook import textbook
 from symlife.notation import parse, to_text
-from symlife.search.textbook import textbook
 from symlife.theory.basis import Basis
 from symlife.theory.spelling import spell
 

@@ -7,7 +7,7 @@ import pytest
 
 from symlife import check
 
-BOOK = tomllib.loads((files("symlife.solving") / "formulas.toml").read_text(encoding="utf-8"))
+BOOK = tomllib.loads((files("symlife.solving.working") / "formulas.toml").read_text(encoding="utf-8"))
 FEATURES = {"decrements", "two lives", "interest"}
 CAUSES = {2: [("j", 1), ("h", 2)], 3: [("j", 1), ("h", 2), ("r", 3)]}
 

@@ -6,9 +6,9 @@ import pytest
 
 from symlife import SymlifeError
 from symlife.notation import parse
-from symlife.solving.problems import parse_problems, read_problems
-from symlife.solving.sheet import Sheet
-from symlife.solving.wording import prose
+from symlife.solving.sheets.problems import parse_problems, read_problems
+from symlife.solving.sheets.sheet import Sheet
+from symlife.solving.sheets.wording import prose
 
 SHEET = r"""version = 1
 title = "Week 3"

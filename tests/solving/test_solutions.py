@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from symlife import check, check_file, solve
-from symlife.solving.sheet import Sheet
+from symlife.solving.sheets.sheet import Sheet
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 SHORT = "q90 = 0.2; q91 = 0.3; q92 = 0.5; q93 = 1"

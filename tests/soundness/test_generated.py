@@ -12,7 +12,7 @@ from soundness.worlds import NoValue
 from symlife.checking.checker import Checker
 from symlife.notation import parse
 from symlife.steps import Verdict
-from symlife.theory.givens import read_given
+from symlife.theory.givens.statements import read_given
 
 COUNT = int(os.environ.get("SYMLIFE_CLAIMS", len(claims.TEMPLATES)))
 FIRST = int(os.environ.get("SYMLIFE_FIRST_SEED", 0))

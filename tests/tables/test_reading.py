@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from symlife import SymlifeError, read_table
-from symlife.kernel.terms import Life, Num
+from symlife.terms import Life, Num
 
 RATES = "age,qx\n60,0.012\n61,0.025\n62,0.5\n63,1\n"
 LIVES = {60: 100000, 61: 98800, 62: 96330, 63: 48165, 64: 0}

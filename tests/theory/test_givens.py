@@ -2,14 +2,14 @@
 
 import pytest
 
+from symlife import terms
 from symlife.errors import Inconsistent, Meaningless
-from symlife.kernel import terms
-from symlife.kernel.prover import Prover
 from symlife.notation import parse, to_text
+from symlife.prover.theorems import Prover
 from symlife.theory.basis import Basis
-from symlife.theory.givens import read_given
+from symlife.theory.givens.statements import read_given
 from symlife.theory.glossary import describe
-from symlife.theory.named_laws import LAWS
+from symlife.theory.models.named_laws import LAWS
 from symlife.theory.spelling import spell
 
 

@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import pytest
 
-from symlife.kernel import terms
-from symlife.kernel.enclosure import approximate
-from symlife.kernel.setting import Setting
+from symlife import terms
 from symlife.notation import parse, to_latex
-from symlife.theory.algebra import tidy
+from symlife.refuter.enclosure import approximate
+from symlife.terms.setting import Setting
 from symlife.theory.basis import Basis
+from symlife.theory.reading.algebra import tidy
 from symlife.theory.spelling import spell
 
 VALUES = {"a": Fraction(7, 5), "b": Fraction(2, 3), "t": Fraction(5, 2)}

@@ -4,10 +4,10 @@ import mpmath
 import pytest
 from mpmath import exp, log, mpf, sqrt
 
-from symlife.kernel import terms
-from symlife.kernel.enclosure import approximate
-from symlife.kernel.setting import Definition, Setting, defined
+from symlife import terms
 from symlife.notation import parse
+from symlife.refuter.enclosure import approximate
+from symlife.terms.setting import Definition, Setting, defined
 from symlife.theory.basis import Basis
 
 END = 12

@@ -1,21 +1,21 @@
-"""Finds concrete models that meet the givens. It only proposes: `kernel.refutation` checks each one."""
+"""Finds concrete models that meet the givens. It only proposes: `refuter.refutation` checks each one."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 
-from symlife.kernel.enclosure import balls
-from symlife.kernel.enclosure.effort import Allowance
-from symlife.kernel.enclosure.evaluation import FAILURES, SIGNS, Evaluator
-from symlife.kernel.enclosure.forms import ZERO, Form
-from symlife.kernel.enclosure.signs import Value
-from symlife.kernel.refutation import Model, Witness, refutes, witness
-from symlife.kernel.setting import Setting
-from symlife.kernel.terms import Compare, Term
+from symlife.refuter.enclosure import balls
+from symlife.refuter.enclosure.effort import Effort
+from symlife.refuter.enclosure.evaluation import FAILURES, SIGNS, Evaluator
+from symlife.refuter.enclosure.forms import ZERO, Form
+from symlife.refuter.enclosure.signs import Value
+from symlife.refuter.refutation import Model, Witness, refutes, witness
 from symlife.search.models.proposals import MOST_WORK, Proposer
 from symlife.search.models.shapes import Shape
 from symlife.search.models.trials import Trial, Values, plainer, trials
+from symlife.terms import Compare, Term
+from symlife.terms.setting import Setting
 
 TRIES = 26
 
@@ -29,20 +29,20 @@ def counterexample(
     """
     tries = tries or (TRIES if claim.sign == "=" else 3 * TRIES)
     sides = (claim.left, claim.right)
-    proposer, allowance = Proposer(setting, sides), Allowance(MOST_WORK)
+    proposer, effort = Proposer(setting, sides), Effort(MOST_WORK)
 
     ruled = any(part.kind == "law" for part in setting.definitions)
 
     def suspect(left: Value, right: Value) -> bool:
         if result := _may_fail(claim.sign, left, right, closely=ruled and proposer.tried == 1):
-            allowance.most = 4 * MOST_WORK
+            effort.most = 4 * MOST_WORK
         return result
 
     def breaking(some: Iterable[Trial]) -> Iterator[tuple[Shape, Values, Witness]]:
-        nonlocal allowance
+        nonlocal effort
         for shape, values, model in proposer.models(some):
             found = None
-            with proposer.attempt() as allowance:
+            with proposer.attempt() as effort:
                 found = witness(setting, model, sides, suspect)
                 found = found if found and refutes(found, claim.sign) else None
             if found and accept(found):

@@ -10,20 +10,10 @@ from fractions import Fraction
 
 from flint import acb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
-from symlife.kernel.enclosure import balls, forms
-from symlife.kernel.enclosure.calculus import derivative, of
-from symlife.kernel.enclosure.effort import Unknown
-from symlife.kernel.enclosure.forms import (
-    UNIT,
-    ZERO,
-    Atom,
-    Form,
-    Symbol,
-    Undefined,
-    number,
-    replace,
-    single,
-)
+from symlife.refuter.enclosure import balls, forms
+from symlife.refuter.enclosure.calculus import derivative, of
+from symlife.refuter.enclosure.effort import Unknown
+from symlife.refuter.enclosure.forms import UNIT, ZERO, Atom, Form, Symbol, Undefined, number, replace, single
 from symlife.search.models.shapes import DEATHS
 from symlife.search.models.simplex import feasible_basis
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 
-from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator
-from symlife.kernel.enclosure.forms import Form, number
-from symlife.kernel.terms import Condition, Num, Syntax, letters, walk
+from symlife.refuter.enclosure.evaluation import FAILURES, Evaluator
+from symlife.refuter.enclosure.forms import Form, number
+from symlife.terms import Condition, Num, Syntax, letters, walk
 
 _POOLS = {
     "x": "1 0 2 3 1/2 5 20",

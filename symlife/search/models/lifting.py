@@ -6,10 +6,10 @@ import math
 from collections.abc import Mapping
 from fractions import Fraction
 
-from symlife.kernel import terms
-from symlife.kernel.enclosure import decimal
-from symlife.kernel.enclosure.forms import Atom, Form, Monomial, Symbol, exponent_of
-from symlife.kernel.terms import Term
+from symlife import terms
+from symlife.refuter.enclosure import decimal
+from symlife.refuter.enclosure.forms import Atom, Form, Monomial, Symbol, exponent_of
+from symlife.terms import Term
 
 Names = Mapping[Symbol, Term]
 

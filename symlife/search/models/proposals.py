@@ -9,19 +9,19 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from symlife.kernel.enclosure.effort import Allowance, allowing
-from symlife.kernel.enclosure.evaluation import FAILURES, Letters
-from symlife.kernel.enclosure.forms import Form, Symbol, number, single
-from symlife.kernel.refutation import Model, World
-from symlife.kernel.setting import Setting
-from symlife.kernel.terms import And, Compare, Condition, ForAll, Term, Var, letters, term
+from symlife.refuter.enclosure.effort import Effort, allowing
+from symlife.refuter.enclosure.evaluation import FAILURES, Letters
+from symlife.refuter.enclosure.forms import Form, Symbol, number, single
+from symlife.refuter.refutation import Model, World
 from symlife.search.models.fitting import fit
 from symlife.search.models.lifting import lift
 from symlife.search.models.shapes import FITTING, Draft, Shape, through_table
 from symlife.search.models.survey import Survey
 from symlife.search.models.trials import Trial, Values
+from symlife.terms import And, Compare, Condition, ForAll, Term, Var, letters, term
+from symlife.terms.setting import Setting
 
-MOST_WORK = 120_000  # for one attempt: about a second
+MOST_WORK = 120_000  # units of the allowance, for one attempt
 _FEWEST_TRIES = 5
 _SAMPLES = tuple(n + Fraction(1, 3) for n in range(6))
 _NUDGE = Fraction(1, 10**6 + 3)  # keeps open numbers off the coincidences that round ones have
@@ -34,12 +34,12 @@ class Proposer:
         self.spent = self.tried = 0
 
     @contextmanager
-    def attempt(self, most: float | None = None) -> Iterator[Allowance]:
+    def attempt(self, most: float | None = None) -> Iterator[Effort]:
         """Work that may fail, and counts towards the end of the search. The first attempts may be long."""
         most = most or (MOST_WORK if self.spent < MOST_WORK / 10 else MOST_WORK / 8)
-        with allowing(most) as allowance, suppress(*FAILURES):
-            yield allowance
-        self.spent += allowance.spent
+        with allowing(most) as effort, suppress(*FAILURES):
+            yield effort
+        self.spent += effort.spent
 
     def models(
         self, trials: Iterable[Trial], fixed: Mapping[str, Term] | None = None

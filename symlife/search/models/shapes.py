@@ -9,9 +9,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from symlife.kernel.refutation import AGE, Who
-from symlife.kernel.setting import Tabulated
-from symlife.kernel.terms import (
+from symlife.refuter.refutation import AGE, ConcreteLife
+from symlife.terms import (
     ONE,
     TRUE,
     ZERO,
@@ -26,6 +25,7 @@ from symlife.kernel.terms import (
     substitute,
     term,
 )
+from symlife.terms.setting import Tabulated
 
 MOST_KNOTS = 130
 DEATHS = " deaths"  # ends the name of an open number of deaths
@@ -132,7 +132,7 @@ class Draft:
     """Curves in open numbers. Each has a first value, and each of `margins` must not be negative."""
 
     shape: Shape
-    curves: dict[Who, Term] = field(default_factory=dict)
+    curves: dict[ConcreteLife, Term] = field(default_factory=dict)
     numbers: dict[str, Fraction] = field(default_factory=dict)
     margins: list[Term] = field(default_factory=list)
 
@@ -143,7 +143,7 @@ class Draft:
         return letter
 
     def add_life(
-        self, who: Who, ages: Iterable[Fraction], causes: int, apart: bool, law: Term | None
+        self, who: ConcreteLife, ages: Iterable[Fraction], causes: int, apart: bool, law: Term | None
     ) -> None:
         """`law` is the life's ℓ, where the givens fix it and leave its causes open."""
         first, turn = who.selected or Fraction(0), len(self.curves)
@@ -251,7 +251,7 @@ def _joined(segments: Sequence[Segment], radix: Term) -> Term:
     return Cases(tuple(branches))
 
 
-def through_table(table: Tabulated, who: Who, causes: int, shape: Shape) -> dict[Who, Term]:
+def through_table(table: Tabulated, who: ConcreteLife, causes: int, shape: Shape) -> dict[ConcreteLife, Term]:
     """Curves that agree with the table: level before it, and with few left soon after it."""
     ages = range(math.ceil(who.selected or 0), table.last_age + 1)
     points = [(age, lives) for age in ages if (lives := table.lives(who.life, age)) is not None]

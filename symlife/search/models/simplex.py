@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from symlife.deadline import tick
+from symlife.allowance import spend
 
 _NOISE = 1e-11
 
@@ -15,7 +15,7 @@ def feasible_basis(rows: list[list[float]]) -> list[int] | None:
     rows = [[c / (max(map(abs, row)) or 1) * (-1 if row[-1] < 0 else 1) for c in row] for row in rows]
     basis: list[int | None] = [None] * len(rows)
     for _ in range(500):
-        tick()
+        spend()
         *gains, shortfall = (
             sum(row[j] for row, column in zip(rows, basis, strict=True) if column is None)
             for j in range(len(rows[0]))

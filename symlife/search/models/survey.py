@@ -9,13 +9,13 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from symlife.kernel import terms
-from symlife.kernel.enclosure.evaluation import FAILURES, Letters
-from symlife.kernel.enclosure.forms import ZERO, Form
-from symlife.kernel.refutation import AGE, Who, World, without_interpolation
-from symlife.kernel.setting import Setting, defined
-from symlife.kernel.terms import And, Compare, Condition, Force, Life, Lives, Syntax, Term, Var, letters, walk
+from symlife import terms
+from symlife.refuter.enclosure.evaluation import FAILURES, Letters
+from symlife.refuter.enclosure.forms import ZERO, Form
+from symlife.refuter.refutation import AGE, ConcreteLife, World, without_interpolation
 from symlife.search.models.letters import landmarks
+from symlife.terms import And, Compare, Condition, Force, Life, Lives, Syntax, Term, Var, letters, walk
+from symlife.terms.setting import Setting, defined
 
 _AGES = ("x", "y")
 
@@ -62,7 +62,7 @@ class Survey:
         """Whether it is each decrement's own table that is interpolated."""
         return any(isinstance(part, Life) and part.cause for part in self.interpolation)
 
-    def law(self, who: Who) -> Term | None:
+    def law(self, who: ConcreteLife) -> Term | None:
         """The life's ℓ, if a law speaks of it."""
         raw = Lives(who.life, AGE)
         laws = (definition for definition in self.plain.definitions if definition.kind == "law")
@@ -77,9 +77,9 @@ class Survey:
         return found
 
 
-def ages_in(nodes: Iterable[Syntax], world: World) -> dict[Who, set[Fraction]]:
+def ages_in(nodes: Iterable[Syntax], world: World) -> dict[ConcreteLife, set[Fraction]]:
     """The ages that are spoken of, whatever the decrement. A bound variable counts at its two ends."""
-    found: dict[Who, set[Fraction]] = {}
+    found: dict[ConcreteLife, set[Fraction]] = {}
 
     def at(subject: Term, known: Letters) -> Form | None:
         with suppress(*FAILURES):
@@ -90,7 +90,7 @@ def ages_in(nodes: Iterable[Syntax], world: World) -> dict[Who, set[Fraction]]:
         if isinstance(node, Lives | Force):
             if (age := at(node.age, known)) and age.rational is not None:
                 selected = at(node.life.selected, known) if node.life.selected else None
-                who = Who(node.life.name, selected.rational if selected else None)
+                who = ConcreteLife(node.life.name, selected.rational if selected else None)
                 found.setdefault(who, set()).add(age.rational)
         elif isinstance(node, terms.Binder):
             ends = filter(None, (getattr(node, name, None) for name in ("lower", "upper", "at", "point")))

@@ -8,13 +8,13 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from symlife.kernel.enclosure.evaluation import FAILURES, Evaluator
-from symlife.kernel.enclosure.forms import number
-from symlife.kernel.terms import INFINITY, Alive, ForAll, walk
+from symlife.refuter.enclosure.evaluation import FAILURES, Evaluator
+from symlife.refuter.enclosure.forms import number
 from symlife.search.models import shapes
 from symlife.search.models.letters import POOLS, POOLS_FOR_DATA, assignments, edges, range_ends
 from symlife.search.models.shapes import BY_DEATHS, CONSTANT, FITTING, GEOMETRIC, VARIED, Shape
 from symlife.search.models.survey import Survey, is_equation
+from symlife.terms import INFINITY, Alive, ForAll, walk
 
 Values = dict[str, Fraction]
 Trial = tuple[Shape, Values | None]  # no values, where none were found that meet the ranges

@@ -1,0 +1,175 @@
+"""The assumption that a false claim left out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from symlife import allowance, terms
+from symlife.checking import rounding
+from symlife.checking.questions import Question
+from symlife.errors import SymlifeError
+from symlife.notation import to_latex
+from symlife.terms import And, Condition, Term, Var, compare
+from symlife.theory.givens.statements import Given, read_given
+from symlife.theory.models.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
+from symlife.theory.reading.algebra import addends, tidy, total
+from symlife.theory.reading.letters import DURATIONS
+from symlife.theory.spelling import spell
+
+Test = Callable[[Question], bool]
+
+_MOMENT = 2.0  # seconds
+
+CONSTANT_FORCE, DE_MOIVRE = "constant force", "De Moivre"
+
+
+def needs(question: Question) -> tuple[str, ...]:
+    """Givens, any one of which makes the claim right."""
+    if (exact := _rescues(question, _is_proved)) or not rounding.has_rounding(question):
+        return exact
+    return _rescues(question, _is_rounded)
+
+
+def _rescues(question: Question, holds: Test) -> tuple[str, ...]:
+    found: dict[str, str] = {}
+    unsettled = False
+    for assumption in ["", *_assumptions(question)]:
+        if "" in found or _adds_nothing(assumption, found):
+            continue
+        # Once the verdict is settled, a further assumption is only worth a moment.
+        seconds = min(allowance.remaining() / 2, _MOMENT if found else math.inf)
+        try:
+            with suppress(SymlifeError), allowance.allowed(seconds):
+                if (text := _enough(question, assumption, holds)) is not None:
+                    found[assumption] = text
+        except allowance.OutOfWork:
+            unsettled = True
+    if unsettled and not found:
+        raise allowance.OutOfWork  # a claim is refuted only once every rescue has failed
+    return tuple(found.values())
+
+
+def _adds_nothing(assumption: str, found: dict[str, str]) -> bool:
+    """De Moivre is a case of UDD. A constant force is a case of CFM, but needs no range."""
+    return (assumption == DE_MOIVRE and UDD in found) or (
+        assumption == CONSTANT_FORCE and found.get(CFM) == CFM
+    )
+
+
+def _is_proved(question: Question) -> bool:
+    """Most rescues fail. For an equation, the plain arguments are all that is worth trying."""
+    return (
+        question.quick_theorem is not None
+        if question.is_equation
+        else not question.early_witness and question.holds()
+    )
+
+
+def _is_rounded(question: Question) -> bool:
+    sides = rounding.values(question)
+    return sides is not None and rounding.agree(question, sides)
+
+
+def _assumptions(question: Question) -> Iterator[str]:
+    basis = question.basis
+    if not any(isinstance(part, terms.Life) for part in terms.walk(question.condition)):
+        return
+    if not basis.fractional and all(law.whole for law in basis.laws):
+        yield from (UDD, CFM, BALDUCCI)
+        yield from [UDD_IN_SINGLE_TABLES] if basis.causes is not None else []
+    if not basis.table and not any(part.kind == "law" for part in question.setting.definitions):
+        yield from [CONSTANT_FORCE] if basis.fractional in ("", CFM) else []
+        yield from [DE_MOIVRE] if basis.fractional in ("", UDD) and basis.causes is None else []
+
+
+def _enough(question: Question, assumption: str, holds: Test) -> str | None:
+    """The assumption, with the widest natural range that it needs."""
+    assumed = question.under(read_given(assumption)) if assumption else question
+    if assumption and holds(assumed):
+        return assumption
+    for ladder in _ranges(assumed, within_a_year=assumption != CONSTANT_FORCE and assumption != DE_MOIVRE):
+        givens = [Given(to_latex(node), node) for node in map(spell, ladder)]
+        if holds(assumed.under(givens[-1])):
+            widest = next((given for given in givens[:-1] if holds(assumed.under(given))), givens[-1])
+            return ", ".join(filter(None, (assumption, widest.text)))
+    return None
+
+
+def _ranges(question: Question, within_a_year: bool) -> Iterator[list[Condition]]:
+    """Ladders of ranges, each from the widest to the narrowest."""
+    setting = question.setting
+    free = terms.letters(question.condition) - {value.letter for value in setting.values}
+    declared = {name for fact in setting.ranges if fact.given for name in _bounded_above(fact.condition)}
+    durations = [Var(name) for name in sorted((free & DURATIONS) - declared - setting.whole)]
+    if durations and within_a_year and all(law.whole for law in question.basis.laws):
+        yield list(_within_a_year(durations))
+    limits = [law.limit for law in question.basis.laws if law.limit is not None]
+    ages = [age for age in _ages(question.condition) if terms.letters(age) & (free - declared)]
+    if limits and ages:
+        latest = [age for age in ages if not any(_is_before(age, other) for other in ages)]
+        yield [And(tuple(_below(age, sign, limits[0]) for age in latest)) for sign in ("<=", "<")]
+    if counts := sorted(
+        free
+        & setting.whole
+        & {"k", "n"} - {name for f in setting.ranges if f.given for name in terms.letters(f.condition)}
+    ):
+        yield [And(tuple(compare(Var(name), ">=", 1) for name in counts))]
+    parameters = frozenset[str]().union(*(law.parameters for law in question.basis.laws))
+    for name in sorted(parameters & _in_powers(setting.unfold(question.condition)) - declared):
+        yield [compare(Var(name), ">", bound) for bound in (1, 2)]
+
+
+def _is_before(age: Term, other: Term) -> bool:
+    gap = tidy(other - age)
+    return gap.value > 0 if isinstance(gap, terms.Num) else terms.letters(age) < terms.letters(other)
+
+
+def _below(age: Term, sign: str, limit: Term) -> Condition:
+    """t ≤ 50, for 30 + t ≤ 80."""
+    years = total(part for part in addends(tidy(age)) if isinstance(part, terms.Num))
+    return compare(tidy(age - years), sign, tidy(limit - years))
+
+
+def _within_a_year(durations: list[Var]) -> Iterator[Condition]:
+    for sign in "<=", "<":
+        yield And(tuple(part for t in durations for part in (compare(0, "<=", t), compare(t, sign, 1))))
+    for sign in ("<=", "<") if len(durations) > 1 else ():
+        yield compare(terms.Add(tuple(durations)), sign, 1)
+
+
+def _bounded_above(condition: Condition) -> Iterator[str]:
+    """The letters of a range, unless it only says that one letter is above a number."""
+    for part in terms.walk(condition):
+        if isinstance(part, terms.Compare):
+            small, large = (part.left, part.right) if "<" in part.sign else (part.right, part.left)
+            if not (isinstance(small, terms.Num) and isinstance(large, Var)):
+                yield from terms.letters(part)
+
+
+def _ages(condition: Condition) -> list[Term]:
+    """Those at which ℓ or μ is taken. Along an integral or a sum, the last."""
+    ends = {
+        part.variable.name: part.upper
+        for part in terms.walk(condition)
+        if isinstance(part, terms.Integral | terms.Sum | terms.Product)
+    }
+    found = (part.age for part in terms.walk(condition) if isinstance(part, terms.Lives | terms.Force))
+    ages = (terms.substitute(age, ends) for age in found)
+    return [
+        age
+        for age in dict.fromkeys(ages)
+        if terms.INFINITY not in terms.walk(age) and not any("#" in name for name in terms.letters(age))
+    ]
+
+
+def _in_powers(condition: Condition) -> set[str]:
+    """A base or an exponent decides whether a force rises, and whether a moment is finite."""
+    powers = (part for part in terms.walk(condition) if isinstance(part, terms.Pow))
+    varying = [part for part in powers if not isinstance(part.exponent, terms.Num)]
+    return {
+        name
+        for part in varying
+        for name in terms.letters(part.base if isinstance(part.base, Var) else part.exponent)
+    }

@@ -1,0 +1,1 @@
+"""From LaTeX, Markdown and notebooks to pieces of text that know their places."""

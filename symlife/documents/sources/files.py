@@ -1,0 +1,210 @@
+"""Finds documents, decodes them, and follows their includes."""
+
+from __future__ import annotations
+
+import codecs
+import json
+import os
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from symlife.documents.sources.config import Config
+from symlife.documents.sources.latex import read_latex
+from symlife.documents.sources.macros import DEFINITION, Expander, Macro
+from symlife.documents.sources.markdown import read_markdown, without_code
+from symlife.documents.sources.pieces import Break, Document
+from symlife.documents.sources.text import Text
+from symlife.errors import SymlifeError
+
+MAX_TEXT = 10_000_000  # characters in a document, with all that it includes
+MAX_NOTEBOOK = 200_000_000  # bytes, most of which are pictures
+STANDARD_INPUT = "<stdin>"
+
+_LATEX = (".tex", ".ltx", ".latex", ".rnw")
+_MARKDOWN = (".md", ".markdown", ".qmd", ".rmd", ".mdx")
+_NOTEBOOK = ".ipynb"
+_IS_TEXT = {"markdown": True, "code": False, "raw": False}  # the kinds of cell
+_PACKAGES = {"usepackage": ".sty", "RequirePackage": ".sty", "documentclass": ".cls"}
+_UNSEARCHED = ("node_modules", "site-packages", "_build", "_site", "_book", "__pycache__")
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\xa0\u2000-\u200b\u202f\ufeff]")
+_ROOT = re.compile(r"^[^%\n]*\\documentclass", re.MULTILINE)
+
+
+def documents_in(folder: Path) -> Iterator[Path]:
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith(".") and name not in _UNSEARCHED)
+        for path in (Path(parent, name) for name in sorted(names) if not name.startswith(".")):
+            if path.suffix.lower() in (*_LATEX, *_MARKDOWN, _NOTEBOOK) and path.is_file():
+                yield path
+
+
+def _contents(path: Path | None) -> str:
+    """The text of a file, or of standard input."""
+    name = path or STANDARD_INPUT
+    limit = MAX_NOTEBOOK if path and path.suffix.lower() == _NOTEBOOK else MAX_TEXT
+    try:
+        if path is None:
+            data = (
+                sys.stdin.buffer.read(limit + 1)
+                if hasattr(sys.stdin, "buffer")
+                else sys.stdin.read().encode()
+            )
+        else:
+            with path.open("rb") as file:
+                data = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise SymlifeError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
+    if len(data) > limit:
+        raise SymlifeError(f"{name} is larger than the limit of {limit // 10**6} MB")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace")
+    if b"\0" in data[:4096] or data.startswith(b"%PDF"):
+        raise SymlifeError(f"{name} is not a text file", hint="check reads LaTeX, Markdown and notebooks")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def _plain(string: str) -> str:
+    return _CONTROL.sub(" ", string.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _markdown_cells(name: str, string: str) -> Iterator[tuple[int, str]]:
+    try:
+        for number, cell in enumerate(json.loads(string)["cells"], 1):
+            if _IS_TEXT[cell["cell_type"]]:
+                yield number, "".join(cell["source"])
+    except json.JSONDecodeError as error:
+        raise SymlifeError(f"{name}:{error.lineno}:{error.colno}: not a notebook: {error.msg}") from None
+    except (KeyError, TypeError, ValueError, RecursionError):
+        raise SymlifeError(f"{name} is not a Jupyter notebook of format 4") from None
+
+
+class Library:
+    """Reads the documents of one run, and remembers the macros that it found in each folder."""
+
+    def __init__(self) -> None:
+        self._neighbours: dict[Path, dict[Path, str]] = {}
+        self._macros: dict[Path, dict[str, Macro]] = {}
+
+    def read(self, path: Path | None, config: Config) -> Document:
+        string, suffix = _contents(path), path.suffix.lower() if path else ""
+        if suffix not in (*_LATEX, *_MARKDOWN, _NOTEBOOK):
+            suffix = _guessed_suffix(string)
+        reading = _Reading(path, config)
+        lenders = [config.root / name for name in config.preamble]
+        if path and suffix in _LATEX and not _ROOT.search(string):
+            lenders = self._lenders(path, config) + lenders
+        for lender in lenders:
+            reading.expander.macros |= self._macros_of(lender, config) | config.macros
+        if suffix == _NOTEBOOK:
+            for cell, source in _markdown_cells(reading.document.file, string):
+                reading.markdown(source, cell)
+        elif suffix in _MARKDOWN:
+            reading.markdown(string)
+        else:
+            reading.document.pieces += read_latex(reading.expander.expand(reading.text(string)))
+        return reading.document
+
+    def _lenders(self, path: Path, config: Config) -> list[Path]:
+        """Where a chapter with no preamble gets its macros: files of macros nearby, and what includes it."""
+        folders = [
+            folder for folder in (path.resolve().parent.parent, path.resolve().parent) if config.holds(folder)
+        ]
+        includes = re.compile(
+            rf"\\(input|include|subfile)\s*\{{([^{{}}]*/)?{re.escape(path.stem)}(\.tex)?\}}"
+        )
+        nearby = {file: text for folder in folders for file, text in self._defining(folder, config).items()}
+        nearby.pop(path.resolve(), None)
+        roots = [file for file, text in nearby.items() if _ROOT.search(text) and includes.search(text)]
+        shared = [
+            file
+            for file, text in nearby.items()
+            if "\\begin{document}" not in text and "\\section" not in text
+        ]
+        return [file for file in shared if len(DEFINITION.findall(nearby[file])) > 2] + roots[:1]
+
+    def _defining(self, folder: Path, config: Config) -> dict[Path, str]:
+        if folder not in self._neighbours:
+            self._neighbours[folder] = {}
+            for file in sorted([*folder.glob("*.tex"), *folder.glob("*.sty")]):
+                try:
+                    text = _contents(file) if file.is_file() and config.holds(file) else ""
+                except SymlifeError:
+                    continue  # only a neighbour: it is reported if it is checked itself
+                if DEFINITION.search(text) or _ROOT.search(text):
+                    self._neighbours[folder][file] = text
+        return self._neighbours[folder]
+
+    def _macros_of(self, path: Path, config: Config) -> dict[str, Macro]:
+        if path not in self._macros:
+            if not config.holds(path):
+                raise SymlifeError(f"the preamble {path} lies outside the project, {config.root}")
+            reading = _Reading(path, config)
+            reading.expander.expand(reading.text(_contents(path)))
+            self._macros[path] = reading.expander.macros
+        return self._macros[path]
+
+
+def _guessed_suffix(string: str) -> str:
+    if re.match(r'\s*\{\s*"(cells|metadata|nbformat)"', string):
+        return _NOTEBOOK
+    marks = r"\\(documentclass|(sub)*section|item|input|begin\{(document|example|theorem))\b|^%"
+    return ".tex" if re.search(marks, string, re.MULTILINE) and not re.search(r"(?m)^#+ ", string) else ".md"
+
+
+class _Reading:
+    """One document on its way in."""
+
+    def __init__(self, path: Path | None, config: Config) -> None:
+        self.document = Document(str(path or STANDARD_INPUT))
+        self.expander = Expander(config.macros, self._include, self._warn)
+        self._config = config
+        self._folder = path.parent if path else Path()
+        self._includers: dict[Path, Path | None] = {path.resolve(): None} if path else {}
+        self._size = 0
+
+    def text(self, string: str, file: str = "", cell: int | None = None) -> Text:
+        self._size += len(string)
+        if self._size > MAX_TEXT:
+            raise SymlifeError(
+                f"{self.document.file} holds more than the limit of {MAX_TEXT // 10**6} MB of text"
+            )
+        return self.document.atlas.add(file or self.document.file, _plain(string), cell)
+
+    def markdown(self, string: str, cell: int | None = None) -> None:
+        text = self.expander.expand(without_code(self.text(string, cell=cell)), comments=False)
+        self.document.pieces += [*read_markdown(text), Break()]
+
+    def _warn(self, message: str, origin: int) -> None:
+        place = self.document.atlas.place(origin)
+        self.document.notes.append(f"{place.file}:{place.line}: {message}")
+
+    def _include(self, command: str, name: Text) -> Text | None:
+        includer = Path(self.document.atlas.place(name.origin()).file)
+        suffix = _PACKAGES.get(command, "" if name.string.endswith((".tex", ".sty")) else ".tex")
+        wanted = name.string + suffix
+        # Notes that were moved often keep a stale folder in the name, so the bare name is tried last.
+        tries = [self._folder / wanted, includer.parent / wanted, self._folder / Path(wanted).name]
+        path = next((path for path in tries if os.path.isfile(path) and self._config.holds(path)), None)
+        if path is None:
+            if not self._config.holds(tries[0]):
+                self._warn(f"{wanted} lies outside the project, and was not read", name.origin())
+            elif command not in _PACKAGES:
+                self._warn(f"{wanted} was not found", name.origin())
+            return None
+        if path.resolve() in self._includers:
+            if self._is_within(includer.resolve(), path.resolve()):
+                self._warn(f"{wanted} includes itself, and was read once", name.origin())
+            return None
+        self._includers[path.resolve()] = includer.resolve()
+        self.document.included.append(file := os.path.normpath(path))
+        return self.text(_contents(path), file)
+
+    def _is_within(self, inner: Path | None, outer: Path) -> bool:
+        while inner is not None and inner != outer:
+            inner = self._includers.get(inner)
+        return inner is not None

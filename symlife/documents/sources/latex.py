@@ -1,0 +1,96 @@
+"""LaTeX, with its macros already expanded, to pieces."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from symlife.documents.sources.macros import FILE, FILE_END
+from symlife.documents.sources.markup import COMMENT, OPENING, formula_at, with_directives
+from symlife.documents.sources.pieces import Begin, Break, Directive, End, Grid, Heading, Piece, Words
+from symlife.documents.sources.text import Text, argument, option, outermost
+
+_LEVELS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "subparagraph")
+_MARK = re.compile(
+    rf"{OPENING}|{COMMENT}|\\(?!part\s*[^\s*{{])(?P<heading>{'|'.join(_LEVELS)}|frametitle)(?![A-Za-z])\*?"
+    r"|\\(?P<edge>begin|end)\s*\{(?P<name>[^{}]*)\}|(?P<item>\\(?:item|question|subpart|part)(?![A-Za-z]))"
+    rf"|(?P<paragraph>\n\s*\n|\\par(?![A-Za-z]))|(?P<file>[{FILE}{FILE_END}])"
+    r"|(?P<unseen>\\(?:label|ref|eqref|cite|includegraphics|href|index|hspace|vspace|color|textcolor|sout)"
+    r"(?![A-Za-z])\*?)|\\.",
+    re.DOTALL,
+)
+# These arrange the page, and say nothing about where an assumption holds.
+_LAYOUT = re.compile(
+    r"document|center|flush(left|right)|itemize|enumerate|description|compact\w+|quot(e|ation)|minipage|table"
+    r"|multicols|columns?|figure|subequations|small|footnotesize|questions|parts|subparts|tasks|adjustbox"
+    r"|spacing"
+    r"|empheq"
+)
+_LIST = re.compile(r"itemize|enumerate|description|compact\w+|questions|parts|subparts")
+_TABLE = re.compile(r"tabular[xy]?|longtable")
+_ROW_END = re.compile(r"\\\\(\[[^\]]*\])?")
+_CELL_END = re.compile(r"(?<!\\)&")
+_RULE = re.compile(r"\\(hline|toprule|midrule|bottomrule|endhead|cline\{[^{}]*\})")
+MAX_TABLE = 50_000  # characters
+
+
+def read_latex(text: Text) -> Iterator[Piece]:
+    body = re.search(r"\\begin\s*\{document\}", text.string)
+    index = done = body.end() if body else 0
+    for comment in re.compile(COMMENT).finditer(text.string, 0, index):
+        yield Directive(text.group(comment, "directive").strip())
+    files = lists = 0
+    while mark := _MARK.search(text.string, index):
+        index = mark.end()
+        if not mark.lastgroup:
+            continue
+        yield Words(text[done : mark.start()])
+        if mark["math"] and (found := formula_at(text, mark)):
+            formula, index = found
+            yield from with_directives(formula)
+        elif mark["directive"] is not None:
+            yield Directive(text.group(mark, "directive").strip())
+        elif mark["heading"]:
+            title, index = argument(text, option(text, index)[1])
+            yield Heading(_LEVELS.index(mark["heading"]) if mark["heading"] in _LEVELS else 7, title)
+        elif mark["edge"]:
+            if (mark["edge"], mark["name"]) == ("end", "document") and files <= 0:
+                return
+            if _LIST.fullmatch(mark["name"]):
+                lists += 1 if mark["edge"] == "begin" else -1
+            pieces, index = _environment(text, mark)
+            yield from pieces
+        elif mark["item"] or mark["paragraph"]:
+            yield Break(item=max(lists, 1) if mark["item"] else 0)
+        elif mark["file"]:
+            files += 1 if mark[0] == FILE else -1
+            yield Begin(FILE, text[0:0]) if mark[0] == FILE else End(FILE)
+        elif mark["unseen"]:
+            index = argument(text, option(text, index)[1])[1]
+        done = index
+    yield Words(text[done:])
+
+
+def _environment(text: Text, mark: re.Match[str]) -> tuple[list[Piece], int]:
+    name, index = mark["name"].rstrip("*"), mark.end()
+    if _TABLE.fullmatch(name) and mark["edge"] == "begin":
+        index = option(text, index)[1]
+        for _ in range(1 + (mark["name"] in ("tabularx", "tabulary", "tabular*"))):
+            index = argument(text, index)[1]
+        end = text.string.find(f"\\end{{{mark['name']}}}", index, index + MAX_TABLE)
+        return [_grid(text[index : max(index, end)])], index
+    if _LAYOUT.fullmatch(name) or _TABLE.fullmatch(name):
+        return [], option(text, index)[1]
+    if mark["edge"] == "end":
+        return [End(name)], index
+    title, index = option(text, index)
+    if text.string.startswith("{", index):  # the title of a frame or a box
+        title, index = argument(text, index)
+    return [Begin(name, title or text[mark.start() : mark.start()])], index
+
+
+def _grid(body: Text) -> Grid:
+    body = body.sub(_RULE, " ")
+    rows = body.cut(end.span() for end in outermost(_ROW_END, body.string))
+    cells = (row.cut(end.span() for end in outermost(_CELL_END, row.string)) for row in rows if row.strip())
+    return Grid(tuple(tuple(cell.strip() for cell in row) for row in cells))

@@ -1,0 +1,72 @@
+"""What a document is made of, whatever its format."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from symlife.documents.sources.text import SourceMap, Text
+
+LABEL_LEVEL = 9  # of a bold line or a bare "Example 2", which ranks below every real heading
+
+
+@dataclass(frozen=True)
+class Heading:
+    level: int
+    title: Text
+
+
+@dataclass(frozen=True)
+class Begin:
+    """The start of a theorem, an example, a box or an included file."""
+
+    name: str
+    title: Text
+
+
+@dataclass(frozen=True)
+class End:
+    name: str
+
+
+@dataclass(frozen=True)
+class Break:
+    """A new paragraph, or a new item of a list."""
+
+    item: int = 0  # the depth of its list
+
+
+@dataclass(frozen=True)
+class Words:
+    text: Text
+
+
+@dataclass(frozen=True)
+class Formula:
+    text: Text
+    display: bool
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table, which may hold data. The formulas in its cells follow it as pieces of their own."""
+
+    rows: tuple[tuple[Text, ...], ...]
+
+
+@dataclass(frozen=True)
+class Directive:
+    """What follows `symlife:` in a comment."""
+
+    text: Text
+
+
+Piece = Heading | Begin | End | Break | Words | Formula | Grid | Directive
+
+
+@dataclass
+class Document:
+    file: str
+    atlas: SourceMap = field(default_factory=SourceMap)
+    pieces: list[Piece] = field(default_factory=list)
+    included: list[str] = field(default_factory=list)  # the files that it reads with \input
+    notes: list[str] = field(default_factory=list)

@@ -1,0 +1,1 @@
+"""From terms to textbook forms and lines of working."""

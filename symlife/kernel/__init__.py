@@ -1,1 +1,0 @@
-"""The only code that can make a proof or a counterexample."""

@@ -1,0 +1,1 @@
+"""From a syntax tree to LaTeX, MathML or terminal text."""

@@ -1,0 +1,76 @@
+"""Numerals: thousands, decimals, percentages, powers of ten and recurring digits."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+from symlife.notation import build
+from symlife.notation.reading.cursor import Cursor
+from symlife.notation.reading.tokens import Token
+from symlife.notation.size_limits import MAX_DIGITS
+from symlife.notation.tree import (
+    Node,
+    Number,
+)
+from symlife.notation.vocabulary import THIN
+
+_SEPARATORS = re.compile(r"\\.|[^\d.]")
+
+
+class NumeralReader(Cursor):
+    def number(self) -> Node:
+        token = self.advance()
+        span = (token.start, token.end)
+        if self.token.kind in (".", "accent") and (recurring := self.recurring(token)):
+            return recurring
+        if token.text.isdigit() and len(token.text) <= MAX_DIGITS and self.token.kind != "%":
+            return Number(Fraction(int(token.text)), span=span)
+        mantissa, _, exponent = token.text.lower().partition("e")
+        if re.fullmatch(r"0\{,\}\d+|\d+\{,\}(?:\d\d?|\d{4,})|\d{4,}\{,\}\d+", mantissa):
+            mantissa = mantissa.replace("{,}", ".")
+        whole, _, decimals = _SEPARATORS.sub("", mantissa).partition(".")
+        if len(whole + decimals) > MAX_DIGITS or len(exponent) > 6 or abs(int(exponent or 0)) > MAX_DIGITS:
+            raise self.error(f"a number may have {MAX_DIGITS} digits at most", span)
+        places = len(decimals) - int(exponent or 0) + (2 if self.take("%") else 0)
+        return Number(
+            int(whole + decimals) / Fraction(10) ** places, max(places, 0), span=self.since(token.start)
+        )
+
+    def recurring(self, numeral: Token) -> Node | None:
+        """0.1\\overline{6} is 1/6."""
+        at = self.at + (self.token.kind == ".")
+        accent, _, period, _ = self.tokens[at : at + 4]
+        digits = numeral.text + "." * (at - self.at)
+        if (
+            accent.text not in ("bar", "dot")
+            or not period.text.isdigit()
+            or not re.fullmatch(r"\d{,30}\.\d{,30}", digits)
+        ):
+            return None
+        self.move(at + 3)
+        self.expect("}")
+        tail = Fraction(int(period.text[:30]), 10 ** len(period.text[:30]) - 1) / 10 ** len(
+            digits.partition(".")[2]
+        )
+        return replace(build.number(Fraction(f"0{digits}0") + tail), span=self.since(numeral.start))
+
+    def refuse_loose_number(self) -> None:
+        """A numeral is a factor only where it cannot be part of what stands before it."""
+        token, previous = self.token, self.tokens[self.at - 1]
+        span = (previous.start, token.end)
+        if token.kind == previous.kind == "number":
+            hint = "write a product as 2 \\times 3, and thousands as 10,000"
+            raise self.error("two numbers stand side by side", span, hint)
+        if token.kind == "number" and previous.kind == "letter" and token.gap < THIN:
+            letter, numeral = previous.text, token.text
+            hint = f"write {letter}_{{{numeral}}}, {letter}^{{{numeral}}} or a product with *"
+            raise self.error("a number stands straight after a letter", span, hint)
+        if token.kind == r"\frac" and previous.text.isdigit() and token.gap < THIN:
+            parts = self.tokens[self.at + 1 : self.at + 7]
+            if re.fullmatch(r"\{\d+\}\{\d+\}", "".join(part.text for part in parts)):
+                span = (previous.start, parts[-1].end)
+                raise self.error(
+                    "this could be a mixed number or a product", span, "put + or \\times between them"
+                )

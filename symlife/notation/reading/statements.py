@@ -1,0 +1,231 @@
+"""Chains of relations, and the commas, conjunctions and arrows that join them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from symlife.errors import Unreadable
+from symlife.notation.build import ZERO
+from symlife.notation.reading.expansion import expand
+from symlife.notation.reading.prose import ProseReader
+from symlife.notation.reading.ranges import ENDS_STATEMENT, JOINERS, RangeReader
+from symlife.notation.reading.statuses import DURATIONS, is_letter
+from symlife.notation.reading.tokens import Token, scan
+from symlife.notation.size_limits import MAX_LENGTH
+from symlife.notation.tree import (
+    All,
+    Assumption,
+    Chain,
+    Either,
+    Implication,
+    Items,
+    Node,
+    Relation,
+    Symbol,
+    Unread,
+    Whole,
+)
+from symlife.notation.vocabulary import QUAD
+
+
+def parse(text: str, partial: bool = False) -> Node:
+    """The tree of a formula, a range or an assumption in words.
+
+    Raises `Unreadable`, which points at the place. With `partial`, a side of a chain that cannot be
+    read becomes an `Unread`, and the other sides are kept.
+    """
+    if len(text) > MAX_LENGTH:
+        raise Unreadable(f"a formula may have {MAX_LENGTH:,} characters at most", text=text, span=(0, 1))
+    try:
+        return _Reader(text, expand(scan(text)), partial).formula()
+    except Unreadable as error:
+        error.text = text
+        raise
+
+
+class _Reader(RangeReader, ProseReader):
+    def __init__(self, text: str, tokens: list[Token], partial: bool) -> None:
+        while tokens and tokens[-1].kind in (".", ",", ";"):
+            tokens.pop()
+        super().__init__(text, tokens)
+        self.partial = partial
+        self.has_words = any(token.kind == "word" for token in tokens)
+
+    def formula(self) -> Node:
+        if self.token.kind == "end":
+            raise self.error("there is no formula here", (0, max(1, len(self.text))))
+        self.take("arrow", "to", "and", "for")
+        start, statements, arrows = self.token.start, [self.alternatives()], []
+        while self.token.kind == "arrow" or (self.token.kind == "to" and self.is_statement(statements[-1])):
+            arrow = self.advance()
+            sign = arrow.text if arrow.kind == "arrow" else "=>"
+            arrows.append(Relation(sign, arrow.note, span=(arrow.start, arrow.end)))
+            self.take(",")
+            statements.append(self.alternatives())
+            if not self.is_statement(statements[-1]) or not self.is_statement(statements[-2]):
+                hint = "write a limit as \\lim_{t \\to \\infty}" if arrow.kind == "to" else ""
+                raise self.error("an arrow needs a statement on each side", arrows[-1].span, hint)
+        if self.token.kind != "end":
+            raise self.unexpected()
+        return (
+            Implication(tuple(statements), tuple(arrows), span=self.since(start)) if arrows else statements[0]
+        )
+
+    @staticmethod
+    def is_statement(node: Node) -> bool:
+        return isinstance(node, Chain | All | Either | Assumption | Whole)
+
+    def condition(self) -> Node:
+        saved, self.partial = self.partial, False
+        try:
+            return self.alternatives()
+        finally:
+            self.partial = saved
+
+    def alternatives(self) -> Node:
+        start, parts = self.token.start, [self.conjunction()]
+        while self.take("or"):
+            parts.append(self.conjunction())
+        if len(parts) > 1:
+            self.refuse_quantities(parts)
+        return parts[0] if len(parts) == 1 else Either(tuple(parts), span=self.since(start))
+
+    def conjunction(self) -> Node:
+        start, parts = self.token.start, self.statement()
+        while self.joined():
+            is_for_all = self.tokens[self.at - 1].text in ("all", "any", r"\forall", "∀")
+            parts += [self.every(part) if is_for_all else part for part in self.statement()]
+        if len(parts) == 1:
+            return parts[0]
+        if not any(map(self.is_statement, parts)):
+            if any(token.kind == "," and not self.tokens[at + 1].gap for at, token in enumerate(self.tokens)):
+                self.refuse_decimal_comma(parts)
+            return Items(tuple(parts), span=self.since(start))
+        self.refuse_quantities(parts)
+        return All(tuple(parts), span=self.since(start))
+
+    def every(self, part: Node) -> Node:
+        """The x of "for all x" ranges over every age."""
+        is_variable = is_letter(part, (*"xy", *DURATIONS))
+        return self.chain(part.span[0], part, ">=", replace(ZERO, span=part.span)) if is_variable else part
+
+    def joined(self) -> bool:
+        """Pass over what joins two statements, and say whether another follows."""
+        first = self.at
+        if self.token.kind == "." and self.peek().gap:
+            self.advance()
+        while self.take(*JOINERS):
+            if self.token.text in ("all", "any") and self.token.kind == "word":
+                self.advance()
+        kind = self.token.kind
+        if kind in ("arrow", "or", "\\\\", "end cases", "end"):
+            return False
+        is_remark = self.token.text.startswith("(") and (kind == "word" or self.encloses_statement())
+        return self.at > first or is_remark or (self.token.gap >= QUAD and not self.depth and kind != "to")
+
+    def refuse_quantities(self, parts: list[Node]) -> None:
+        self.refuse_decimal_comma(parts)
+        for part in parts:
+            if not self.is_statement(part):
+                hint = "join it to the formula with a sign, or leave it out"
+                raise self.error(f"{self.source(part.span)} stands alone among statements", part.span, hint)
+
+    def statement(self) -> list[Node]:
+        if self.has_words and (said := self.in_words()):
+            # Parameters may follow at once, as in Gompertz(B = 0.0003, c = 1.07).
+            has_more = (
+                self.take(":")
+                or self.starts_factor()
+                or (self.token.kind == "(" and self.encloses_statement())
+            )
+            return said + self.statement() if has_more else said
+        if self.token.kind in ("(", "[", r"\{") and self.encloses_statement():
+            inside = self.bracketed(self.condition)
+            return list(inside.parts) if isinstance(inside, All) else [inside]
+        start, letters = self.token.start, self.listed_letters()
+        sides, relations = [self.side()], []
+        if self.take("in"):
+            return self.membership([*letters, sides[0]], start)
+        if not letters and self.take("not in"):
+            return [self.outside(sides[0], start)]
+        while sign := self.take("relation"):
+            relations.append(Relation(sign.text, sign.note, span=(sign.start, sign.end)))
+            if self.token.kind == "relation" and self.token.text == sign.text and self.token.gap:
+                again = self.advance()  # a sign that is repeated at the start of the next row
+                relations[-1] = Relation(sign.text, sign.note or again.note, span=(again.start, again.end))
+            sides.append(
+                self.distribution() if sign.text == "~" and self.token.kind == "word" else self.side()
+            )
+        if not relations:
+            return sides
+        if (
+            len(sides) == 2
+            and relations[0].sign == "="
+            and isinstance(sides[0], Symbol)
+            and self.token.kind == ","
+        ):
+            sides[1] = self.values(sides[1], counts=sides[0].name in "ijknmxtKJ")
+        span = self.since(start)
+        found: list[Node] = [
+            Chain((first, *sides[1:]), tuple(relations), span=span) for first in (*letters, sides[0])
+        ]
+        if isinstance(sides[-1], Items) and self.take("in"):
+            self.membership(sides[:1], start)
+        return found
+
+    def encloses_statement(self) -> bool:
+        following = self.tokens[self.after(self.at)].kind
+        return self.encloses_relation(self.at) and following in (
+            *ENDS_STATEMENT,
+            "end",
+            ")",
+            "]",
+            r"\}",
+            "|",
+        )
+
+    def listed_letters(self) -> list[Node]:
+        """The x and t of `x, t, u > 0`."""
+        at = self.at
+        while self.tokens[at].kind == "letter" and self.tokens[at + 1].kind == "," and at < self.at + 20:
+            at += 2
+        if self.tokens[at].kind != "letter" or self.tokens[at + 1].kind not in ("relation", "in"):
+            return []
+        if at > self.at >= 3 and self.tokens[self.at - 3].kind == "relation":
+            return []
+        letters: list[Node] = [Symbol(t.text, span=(t.start, t.end)) for t in self.tokens[self.at : at : 2]]
+        self.move(at)
+        return letters
+
+    def side(self) -> Node:
+        if not self.partial:
+            return self.expression()
+        first, state = self.at, (self.depth, self.nesting, self.bar_closes, self.in_status, self.in_exponent)
+        try:
+            side = self.expression()
+            if self.token.kind in (*ENDS_STATEMENT, "relation", "end", "in", "to", ".", "word"):
+                return side
+            if self.token.gap >= QUAD:
+                return side
+            raise self.unexpected()
+        except Unreadable as error:
+            self.depth, self.nesting, self.bar_closes, self.in_status, self.in_exponent = state
+            end = self.end_of_side(first)
+            if self.tokens[end].kind != "relation" and (
+                not first or self.tokens[first - 1].kind != "relation"
+            ):
+                raise
+            self.move(end)
+            start = min(self.tokens[first].start, len(self.text))
+            span = self.since(start) if end > first else (start, start)
+            return Unread(error.message, error.hint, error.span or span, span=span)
+
+    def end_of_side(self, first: int) -> int:
+        """Where the side that starts at `first` ends: at a relation, or where the next statement starts."""
+        at, next_statement = first, 0
+        while (token := self.tokens[at]).kind not in ("relation", "arrow", "end"):
+            is_apart = token.gap >= QUAD and token.kind not in ("+", "-", "*")
+            if not next_statement and at > first and (is_apart or token.kind in ENDS_STATEMENT):
+                next_statement = at
+            at = self.after(at)
+        return next_statement if next_statement and token.kind == "relation" else at

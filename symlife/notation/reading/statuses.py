@@ -1,0 +1,154 @@
+"""Subscripts: ages, select ages, terms certain, and the statuses made of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from symlife.notation.reading.cursor import Cursor
+from symlife.notation.tree import (
+    Angle,
+    Items,
+    Joint,
+    Last,
+    Node,
+    Number,
+    Plus,
+    Power,
+    Ranked,
+    Reversion,
+    Select,
+    Symbol,
+    Times,
+    Words,
+    walk,
+)
+
+LIVES = frozenset("xyzw")
+DURATIONS = frozenset("tsurhknm")
+_STATUSES = (Angle, Ranked, Last, Select)
+
+
+def is_letter(node: Node | None, names: Iterable[str] | None = None) -> bool:
+    """Whether the node is a bare letter, and one of `names` if those are given."""
+    if not isinstance(node, Symbol) or (names is not None and node.name not in tuple(names)):
+        return False
+    return node.sub is None and node == Symbol(node.name)
+
+
+class StatusReader(Cursor):
+    def status(self, of_lives: bool) -> Node:
+        """The inside of a subscript. Only on an actuarial letter (`of_lives`) is xy two lives."""
+        start = self.token.start
+        first = self.joint(of_lives)
+        if self.take("|"):
+            return Reversion(first, self.joint(of_lives), span=self.since(start))
+        return first
+
+    def joint(self, of_lives: bool) -> Node:
+        start, parts, commas = self.token.start, self.parts(of_lives), False
+        while separator := self.take(":", ",", ";"):
+            self.take(":", "|")  # x::n and x:|n are slips with one reading
+            commas = commas or separator.kind != ":"
+            parts += self.parts(of_lives)
+        span = self.since(start)
+        if len(parts) == 1:
+            return parts[0]
+        if commas and not (of_lives and all(map(_could_be_life, parts))):
+            return Items(tuple(parts), span=span)
+        if of_lives and _is_duration(parts[-1]):
+            parts[-1] = Angle(parts[-1], span=parts[-1].span)
+        elif of_lives and isinstance(parts[-1], Number) and is_letter(parts[0]):
+            age, term = self.source(parts[0].span), self.source(parts[-1].span)
+            hint = f"for a term write {age}:\\overline{{{term}}}|, and for a second life a letter"
+            raise self.error(f"it is not clear whether {term} is a term or a second life", span, hint)
+        return Joint(tuple(parts), span=span)
+
+    def parts(self, of_lives: bool) -> list[Node]:
+        if star := self.take("star"):
+            return [Words("*", span=(star.start, star.end))]
+        node = self.expression()
+        ends_term = self.token.kind == "|" and self.peek().kind in ("}", ":", "^")
+        if (ends_term or self.token.kind == r"\rceil") and not isinstance(node, Angle):
+            self.advance()
+            node = Angle(node, span=self.since(node.span[0]))
+            if self.take("^"):
+                node = Power(node, self.bracketed(self.expression), span=self.since(node.span[0]))
+        factors = node.factors if isinstance(node, Times) else (node,)
+        if len(factors) == 2 and isinstance(factors[0], Angle) and is_letter(factors[1], ("i", "delta")):
+            return [factors[0]]  # the rate that is meant anyway
+        factors = tuple(map(_ranked, factors)) if of_lives else factors
+        if all(isinstance(part, _STATUSES) or (of_lives and is_letter(part, LIVES)) for part in factors):
+            return list(factors)
+        if isinstance(node, Plus) and isinstance(first := node.terms[0], Ranked):
+            node = replace(first, part=replace(node, terms=(first.part, *node.terms[1:])), span=node.span)
+        self.refuse_loose_parts(node.part if isinstance(node, Ranked) else node, of_lives)
+        return [factors[0] if len(factors) == 1 and not isinstance(node, Ranked) else node]
+
+    def refuse_loose_parts(self, node: Node, of_lives: bool) -> None:
+        for part in node.terms if isinstance(node, Plus) else (node,):
+            factors = part.factors if isinstance(part, Times) else ()
+
+            has_life = of_lives and any(is_letter(factor, "xy") for factor in factors[1:])
+            if (
+                (has_life and not isinstance(factors[0], Number))
+                or any(isinstance(factor, _STATUSES) for factor in factors)
+                or (part is not node and isinstance(part, Angle | Ranked | Last))
+            ):
+                hint = "part them with colons, as in x+t:y+t"
+                raise self.error("the parts of this status run together", node.span, hint)
+
+    def status_mark(self) -> Node:
+        """A part of a status that starts with a mark of its own."""
+        token = self.token
+        if token.kind == "[":
+            return Select(self.bracketed(self.expression), span=self.since(token.start))
+        self.advance()
+        if token.kind == r"\angle":
+            term = self.bracketed(self.expression, bar_closes=True)
+            return Angle(term, span=self.since(token.start))
+        if token.kind == r"\rank":
+            rank = self.bracketed(self.expression)
+            if not (isinstance(rank, Number) and rank.value in range(1, 10)):
+                raise self.error("only a numeral can stand over a part of a status", rank.span)
+            part = self.bracketed(lambda: self.joint(True), bar_closes=True, status=True)
+            if isinstance(part, Joint) and len(part.parts) == 2 and isinstance(part.parts[1], Angle):
+                hint = "write \\overset{1}{x}:\\overline{n}| for a term insurance"
+                raise self.error("it is not clear which part the numeral stands over", part.span, hint)
+            return Ranked(int(rank.value), part, span=self.since(token.start))
+        inside = self.bracketed(lambda: self.joint(True), bar_closes=True, status=True)
+        if isinstance(inside, Joint):
+            return Last(inside.parts, span=self.since(token.start))
+        if not isinstance(inside, Angle):
+            closed = self.take("|", r"\rceil")
+            if not closed and is_letter(inside, LIVES):
+                raise self.error("a bar over one life has no meaning", self.since(token.start))
+        return Angle(inside.term if isinstance(inside, Angle) else inside, span=self.since(token.start))
+
+
+def _ranked(node: Node) -> Node:
+    """The x^1 of a subscript."""
+    if isinstance(node, Power) and isinstance(node.exponent, Number) and node.exponent.value in (1, 2, 3):
+        base = node.base
+        if isinstance(base, Times) and all(is_letter(life, LIVES) for life in base.factors):
+            base = Joint(base.factors, span=base.span)
+        first = base.terms[0] if isinstance(base, Plus) else base
+        if (
+            isinstance(first, (*_STATUSES, Joint, Number))
+            or is_letter(first, LIVES)
+            or node.exponent.value == 1
+        ):
+            return Ranked(int(node.exponent.value), base, span=node.span)
+    return node
+
+
+def _could_be_life(node: Node) -> bool:
+    return not (isinstance(node, Symbol) and node.name.isupper())
+
+
+def _is_duration(node: Node) -> bool:
+    """The n of x:n is a term even where its angle was left out, for no life is called n."""
+    if isinstance(node, _STATUSES):
+        return False
+    first = node.terms[0] if isinstance(node, Plus) else node
+    return is_letter(first, "nmkt") and not any(is_letter(part, LIVES) for part in walk(node))

@@ -1,0 +1,188 @@
+"""Which superscripts are marks on a symbol, as in q^{(j)}, A^1 and V^g, and which are powers."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from symlife.notation.reading.statuses import StatusReader, is_letter
+from symlife.notation.reading.tokens import Token
+from symlife.notation.tree import (
+    Angle,
+    Infinity,
+    Joint,
+    Minus,
+    Node,
+    Number,
+    Quotient,
+    Ranked,
+    Symbol,
+    Words,
+)
+from symlife.notation.vocabulary import THIN
+
+# Letters whose subscript is an age or a status.
+AGED = frozenset(
+    ("p", "q", "l", "d", "mu", "e", "m", "L", "A", "a", "E", "P", "V", "T", "K", "s", "S", "F", "f")
+)
+_RATES = frozenset(("p", "q", "l", "d", "mu", "e", "m", "A", "a"))
+USUAL_POWERS = frozenset("tsurhknc")
+_LABELS = ("ns", "new", "std", "sub", "sm")  # these hold letters that are usually powers
+
+Scripts = dict[str, Any]
+
+
+class SuperscriptReader(StatusReader):
+    def superscript(self, halo: Scripts) -> Node | None:
+        """Put the superscript that starts here into the halo, or return it if it is a power."""
+        first, end = self.at + 1, self.after(self.at) - 1
+        inside = self.tokens[first:end]
+        marks = 0
+        while marks < len(inside) and inside[marks].kind in ("'", "star"):
+            marks += 1
+        if not inside or self.tokens[end].kind != "}":
+            return self.bracketed(self.expression)  # unbalanced, which this will report
+        if marks == len(inside) and any(token.kind == "star" for token in inside):
+            halo["label"] = "*" * marks
+            return None
+        if inside[-1].kind == "'" and inside[marks:] and inside[marks].kind == "(" and inside[-2].kind == ")":
+            halo["primes"] = halo.get("primes", 0) + 1
+            inside = inside[:-1]
+        if marks:
+            halo["primes"] = halo.get("primes", 0) + marks
+            inside = inside[marks:]
+        if not inside or self.halo_mark(halo, inside, first + marks):
+            return None
+        if marks:
+            raise self.error("a power of a primed symbol needs brackets", (inside[0].start, inside[-1].end))
+        saved, self.in_exponent = self.in_exponent, True
+        exponent = self.bracketed(self.expression)
+        self.in_exponent = saved
+        return exponent
+
+    def halo_mark(self, halo: Scripts, inside: list[Token], place: int) -> bool:
+        """Put the mark that these tokens spell into the halo, and say whether they spell one."""
+        name, sub, first = halo["name"], halo.get("sub"), inside[0]
+        single = first.text if len(inside) == 1 else ""
+        if name == "e" and (single in (r"\circ", "°", "∘") or (sub is not None and single in ("o", "0"))):
+            halo["accent"] = "ring"
+            return True
+        if name in ("e", "v") and sub is None and not halo.get("accent"):
+            return False
+        if first.kind in ("[", r"\{") and name in _RATES and len(inside) == 3 and "sub" in halo:
+            raise self.error(
+                "this mark is not read", (first.start, inside[-1].end), "write a power without brackets"
+            )
+        if first.kind == "(" and self.after(place) == place + len(inside):
+            return "upper" not in halo and self.upper(halo, inside, place)
+        has_age = sub is not None or "left" in halo or self.tokens[place + len(inside) + 1].kind == "("
+        is_rate = name in _RATES and has_age
+        is_total = single == "tau" and (is_rate or name in ("mu", *"pqlLTD"))
+        if is_total or (single in ("i", "j") and is_rate and (name != "p" or "left" in halo)):
+            halo["upper"] = Symbol(single, span=(first.start, first.end))
+            return True
+        if single in ("1", "2", "3") and isinstance(sub, Joint):
+            return self.rank(halo, sub, first)
+        if single == "1" and is_rate and name in ("q", "mu", "d", "A"):
+            hint = "write q_x^{(1)} for a decrement, and A^1_{x:\\overline{n}|} for a term insurance"
+            raise self.error("this 1 can hardly be a power", (first.start, first.end), hint)
+        if name in AGED and sub is not None and self.two_marks(halo, inside, place):
+            return True
+        if is_rate and single in {*USUAL_POWERS, "m", "a", "b"}:
+            # q_x^s is the rate of smokers, unless s is a quantity of the formula.
+            is_usual = single in "tk" or (name == "p" and single in USUAL_POWERS and "left" not in halo)
+            is_label = not (is_usual or self.is_quantity(single))
+        else:
+            is_label = _is_label(halo, inside, is_rate)
+        if is_label:
+            halo["label"] = "".join(token.text for token in inside)
+        return is_label
+
+    def is_quantity(self, letter: str) -> bool:
+        """Whether the letter stands anywhere in the formula but as a superscript or under a subscript."""
+        return any(
+            token.text == letter
+            and self.tokens[at + 1].kind != "_"
+            and self.tokens[at - 2].kind not in ("^", "accent")
+            and self.tokens[at - 3].kind != "^"
+            for at, token in enumerate(self.tokens)
+        )
+
+    def two_marks(self, halo: Scripts, inside: list[Token], place: int) -> bool:
+        """The 1 and the (m) of A^{1(m)}_{x:n|}, in either order."""
+        marks = [token for token in inside if token.kind not in (",", "^", "{", "}")]
+        kinds = [token.kind for token in marks]
+        if len(marks) != 4 or (kinds[1::2] != ["(", ")"] and kinds[0:3:2] != ["(", ")"]):
+            return False
+        other, bracket = (marks[0], marks[1:]) if kinds[1] == "(" else (marks[3], marks[:3])
+        if other.kind == "-":
+            return False
+        if other.text == "1" and isinstance(halo["sub"], Joint) and self.rank(halo, halo["sub"], other):
+            return self.upper(halo, bracket, place + inside.index(bracket[0]))
+        span = (inside[0].start, inside[-1].end)
+        raise self.error(
+            "this superscript is not read", span, "write a power of a marked symbol as (q_x^{(1)})^2"
+        )
+
+    def upper(self, halo: Scripts, inside: list[Token], place: int) -> bool:
+        """^{(m)} is a mark, and ^{(t-s)} a power."""
+        content = inside[1:-1]
+        span = (inside[0].end, inside[-1].start)
+        if len(content) > 1 and all(token.kind == "letter" and len(token.text) == 1 for token in content):
+            if halo["name"] not in _RATES or {token.text for token in content} <= USUAL_POWERS:
+                return False
+            halo["upper"] = Words("".join(token.text for token in content), span=span)
+            return True
+        if len(content) > 7 or (halo["name"] in "cxt" and "sub" not in halo):
+            return False
+        resume = self.at
+        self.move(place)
+        mark = self.bracketed(self.expression)
+        self.move(resume)
+        is_interest = halo["name"] in "id" and "sub" not in halo and isinstance(mark, Quotient)
+        is_all_but = "sub" in halo and isinstance(mark, Minus) and is_letter(mark.operand, "ij")
+        is_whole = isinstance(mark, Number) and not mark.places
+        if is_whole or is_letter(mark) or isinstance(mark, Words | Infinity) or is_interest or is_all_but:
+            is_total = halo["name"] in _RATES and is_letter(mark, "T")  # older books write (T) for (τ)
+            halo["upper"] = Symbol("tau", span=mark.span) if is_total else mark
+        return "upper" in halo
+
+    def rank(self, halo: Scripts, status: Joint, numeral: Token) -> bool:
+        """The 1 of A^1_{x:n|} stands over the first part, unless space pushes it over the last."""
+        rank, span = int(numeral.text), (numeral.start, numeral.end)
+        has_term = any(isinstance(part, Angle) for part in status.parts)
+        if any(isinstance(part, Ranked) for part in status.parts) or rank > len(status.parts):
+            return False
+        if rank > 1 and ((has_term and len(status.parts) == 2) or halo["name"] not in ("A", "q", "mu")):
+            return False
+        over = f"\\overset{{{rank}}}{{x}}"
+        if rank > 1 and halo["name"] == "A" and numeral.start > status.span[0]:
+            hint = f"write (A_{{xy}})^{rank} for a power, or A_{{{over}y}} for the order of deaths"
+            raise self.error(f"it is not clear whether this {rank} is a power", span, hint)
+        if THIN + 1 < numeral.gap < 3 * THIN or (numeral.gap >= 3 * THIN and len(status.parts) > 2):
+            hint = f"put it over its part, as in A_{{{over}:\\overline{{n}}|}}"
+            raise self.error(f"it is not clear which part the {rank} stands over", span, hint)
+        parts, index = list(status.parts), int(numeral.gap >= 3 * THIN)
+        parts[index] = Ranked(rank, parts[index], span=parts[index].span)
+        halo["sub"] = replace(status, parts=tuple(parts))
+        return True
+
+
+def _is_label(halo: Scripts, inside: list[Token], is_rate: bool) -> bool:
+    """The g of V^g, the NS of mu^{NS} and the 01 of p^{01} are labels."""
+    name, text = halo["name"], "".join(token.text for token in inside)
+    kinds = {token.kind for token in inside}
+    if kinds == {"word"} or text in ("+", "-"):
+        return True
+    if len(inside) == 1 and re.fullmatch(r"\d\d", text):
+        return text[0] == "0" or name == "mu" or (is_rate and (name in ("A", "a") or "left" in halo))
+    if (is_rate or name == "mu") and re.fullmatch(r"0[a-z]|1[ijk]|[ijk]\d|[ij][ijk]|k[ij]", text):
+        return True
+    if kinds != {"letter"} or len(text) != len(inside):
+        return False
+    if name in ("P", "V", "L"):
+        return len(text) > 1 or text in "gne" or text.isupper()
+    if is_rate:
+        return text[0].isupper() or text in _LABELS or USUAL_POWERS.isdisjoint(text)
+    return (name == "mu" and text.isupper()) or (name == "E" and text == "c" and "left" not in halo)

@@ -1,0 +1,226 @@
+"""A letter and its halo: which scripts are its own, and which belong to the next symbol."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+
+from symlife.notation.reading.statuses import LIVES
+from symlife.notation.reading.superscripts import AGED, USUAL_POWERS, Scripts, SuperscriptReader
+from symlife.notation.tree import (
+    Node,
+    Power,
+    Symbol,
+)
+from symlife.notation.vocabulary import BLANK, THIN
+
+_TAKES_LEFT = frozenset("pqdEVLAaPmeW")
+
+_STATES = re.compile(r"\{[\dijk]{2}\}")
+
+
+class SymbolReader(SuperscriptReader):
+    def symbol(self) -> Node:
+        """A symbol, under its power if it has one."""
+        start, halo = self.token.start, self.left_scripts()
+        if self.is_foreign():
+            self.move(self.after(self.at + (self.token.kind == "accent")))
+            self.skip_scripts()
+            return self.verbatim(start)
+        self.nucleus(halo, start)
+        superscripts = self.right_scripts(halo)
+        exponent, resume = None, self.at
+        for place in superscripts:
+            self.move(place)
+            if exponent is not None:
+                hint = "write (a^b)^c or a^{b^c}"
+                raise self.error("a second exponent needs brackets", (self.token.start, self.token.end), hint)
+            exponent = self.superscript(halo)
+        self.move(resume)
+        symbol = Symbol(**halo, span=self.since(start))
+        return symbol if exponent is None else Power(symbol, exponent, span=symbol.span)
+
+    def is_foreign(self) -> bool:
+        """Whether the symbol is (I^{(m)}A)_x, has a rate of its own, or has states under a bar."""
+        if self.token.kind == "(" and not self.varying():
+            return self.is_compound()
+        at = self.after(self.at + (self.token.kind == "accent"))
+        while self.tokens[at].kind in ("_", "^") and self.tokens[at].gap < THIN:
+            first, end = at + 2, self.after(at + 1)
+            if self.tokens[at].kind == "_" and end > at + 6 and self.has_rate(first, end - 1):
+                return True
+            if self.tokens[at].kind == "^" and self.tokens[first].text == "bar":
+                return bool(
+                    _STATES.fullmatch("".join(token.text for token in self.tokens[first + 1 : end - 1]))
+                )
+            at = end
+        return False
+
+    def has_rate(self, first: int, end: int) -> bool:
+        """Whether something other than i or δ follows the angle in this subscript."""
+        for place in self.outer(first):
+            if self.tokens[place].kind == r"\angle" or self.tokens[place].text == "bar":
+                rest = self.after(place + 1)
+                is_angle = self.tokens[place].kind == r"\angle" or "|" in (
+                    self.tokens[rest - 2].kind,
+                    self.tokens[rest].kind,
+                )
+                rest += self.tokens[rest].kind == "|"
+                is_usual = rest + 1 == end and self.tokens[rest].text in ("i", "delta")
+                if is_angle and self.tokens[rest].kind in ("number", "letter", "@") and not is_usual:
+                    return self.tokens[rest].text not in LIVES
+        return False
+
+    def is_compound(self) -> bool:
+        if self.token.kind != "(" or self.peek().text not in ("I", "D", "G", "bar", "a"):
+            return False
+        end = self.after(self.at)
+        marks = (self.tokens[end].kind, self.tokens[self.after(end + 1)].kind)
+        if (marks[0] != "_" and marks != ("^", "_")) or self.tokens[end].gap:
+            return False
+        inside = [self.tokens[place] for place in self.outer(self.at + 1)]
+        if len(inside) == 2 and inside[0].text == "a":
+            span = (self.token.start, self.tokens[end - 1].end)
+            raise self.error(
+                f"the symbol {self.source(span)} is not read", span, "write (aq)_x^d as q_x^{(d)}"
+            )
+        return not any(token.kind in ("+", "-") for token in inside) and inside[-1].kind in ("letter", "{")
+
+    def left_scripts(self) -> Scripts:
+        halo: Scripts = {}
+        while self.token.kind in ("_", "^") or (self.token.kind == "|" and "left" in halo):
+            mark = self.advance()
+            if mark.kind == "|" and "deferred" not in halo:
+                halo["deferred"] = halo.pop("left")
+            elif mark.kind == "^" and "moment" not in halo:
+                halo["moment"] = self.bracketed(self.expression)
+            elif mark.kind == "_" and "left" not in halo:
+                self.bracketed(lambda: self.duration(halo), bar_closes=True)
+            else:
+                raise self.error("a symbol has one left script of each kind", (mark.start, mark.end))
+        return halo
+
+    def duration(self, halo: Scripts) -> None:
+        if self.token.kind != "|":
+            halo["left"] = self.expression()
+        if "left" in halo and "deferred" not in halo and self.take("|"):
+            halo["deferred"] = halo.pop("left")
+            if self.token.kind == "_":
+                self.advance()
+                halo["left"] = self.bracketed(self.expression)
+            elif self.token.kind != "}":
+                halo["left"] = self.expression()
+
+    def nucleus(self, halo: Scripts, start: int) -> None:
+        if self.is_bare_trend():
+            halo["varying"] = self.advance().text
+        if varying := self.varying():
+            halo.update(varying[0])
+            self.move(varying[1])
+        elif accent := self.take("accent"):
+            inside = self.bracketed(self.symbol)
+            if not isinstance(inside, Symbol) or inside.accent:
+                raise self.error("an accent belongs over one letter", self.since(accent.start))
+            halo.update({key: value for key, value in vars(inside).items() if value and key != "span"})
+            halo["accent"] = accent.text
+        else:
+            if self.token.kind != "letter" and self.at and self.tokens[self.at - 1].kind == "}":
+                hint = "a script belongs on a letter, or before one as in {}_tp_x"
+                raise self.error("this script belongs to no letter", self.since(start), hint)
+            halo["name"] = self.expect("letter", "a letter").text
+
+    def is_bare_trend(self) -> bool:
+        """The I of IA_x and the D of DA^1_{x:n|}, written without their brackets."""
+        if self.token.text not in ("I", "D") or self.peek().gap:
+            return False
+        end = self.after(self.at + 2) if self.peek().kind == "accent" else self.at + 2
+        letter = self.tokens[end - 1 - (self.peek().kind == "accent")]
+        marks = ("_", "^") if self.token.text == "I" else ("^",)
+        return (
+            letter.text in ("A", "a") and self.tokens[end].kind in marks and self.tokens[end + 2].text != "2"
+        )
+
+    def varying(self) -> tuple[Scripts, int] | None:
+        """The (IA), (Dä) or (ĪĀ) that starts here, and the place after it."""
+        if self.token.kind != "(" or self.peek().text not in ("I", "D", "bar"):
+            return None
+        end = self.after(self.at)
+        shape = [token.text for token in self.tokens[self.at + 1 : end - 1]]
+        if shape[:2] == ["bar", "{"] and len(shape) == 5:  # one bar over both letters
+            shape = ["bar", shape[2], "bar", shape[3]]
+        shape = [text for text in shape if text not in ("{", "}")]
+        bar = shape.pop(0) if shape[:1] == ["bar"] else ""
+        accent = shape.pop(1) if len(shape) == 3 and shape[1] in ("bar", "ddot") else ""
+        is_shaped = len(shape) == 2 and shape[0] in ("I", "D") and shape[1] in ("A", "a", "s")
+        if is_shaped and self.tokens[end - 1].kind == ")" and self.tokens[end].kind in ("_", "^"):
+            return {"name": shape[1], "varying": shape[0] + bar, "accent": accent}, end
+        return None
+
+    def right_scripts(self, halo: Scripts) -> list[int]:
+        """Read the subscript and primes. The superscripts depend on them, so only their places are taken."""
+        superscripts: list[int] = []
+        while True:
+            kind = self.token.kind
+            if kind == "'":
+                self.advance()
+                halo["primes"] = halo.get("primes", 0) + 1
+            elif kind not in ("_", "^") or self.starts_next_symbol(halo, bool(superscripts)):
+                return superscripts
+            elif kind == "^":
+                superscripts.append(self.at + 1)
+                self.move(self.after(self.at + 1))
+            elif "sub" in halo:
+                hint = "write {} before a left subscript, as in {}_tp_x"
+                raise self.error("a second subscript", (self.token.start, self.token.end), hint)
+            else:
+                self.advance()
+                read = partial(self.status, of_lives=halo["name"] in AGED)
+                halo["sub"] = self.bracketed(read, bar_closes=True, status=True)
+
+    def letter_after_scripts(self) -> int | None:
+        """The place of the letter that the scripts standing here would belong to as left scripts."""
+        at = self.at
+        for _ in range(3):
+            if self.tokens[at].kind in ("_", "^") and (at == self.at or self.tokens[at].gap < THIN + 1):
+                at = self.after(at + 1)
+                at += self.tokens[at].kind == "|"
+        if self.tokens[at].kind == "(" and self.tokens[at + 1].text in ("I", "D", "bar"):
+            return at
+        at += 2 * (self.tokens[at].kind == "accent")
+        return at if self.tokens[at].kind == "letter" else None
+
+    def starts_next_symbol(self, halo: Scripts, has_superscript: bool) -> bool:
+        """Whether the script here is a left script of the next symbol, as in `v^t _tp_x`."""
+        mark, name = self.token, halo["name"]
+        if not (mark.gap or has_superscript or "sub" in halo or name in USUAL_POWERS):
+            return False
+        if mark.kind == "^" and not mark.gap:
+            return False
+        place = self.letter_after_scripts()
+        if place is None:
+            return False
+        following = self.tokens[place]
+        if mark.gap >= THIN:
+            return mark.kind == "_" or self.peek(2).kind not in ("(", "'")
+        tight = not following.gap and not self.tokens[place + 1].gap
+        if mark.kind == "^":
+            return tight and following.text in "Aa" and self.peek(2).text == "2" and self.spaced_only_before()
+        if following.text not in _TAKES_LEFT and following.kind != "(":
+            return False
+        if "sub" in halo:
+            return True
+        if self.after(self.at + 1) < place and self.tokens[self.after(self.at + 1)].kind == "^":
+            return False
+        if has_superscript and name in "ve" and not halo.get("accent"):
+            return (
+                following.text in "pqEV"
+                and self.peek(2).text not in ("x", "[")
+                and self.tokens[self.at - 2].text not in ("o", "0", r"\circ")
+            )
+        if name in USUAL_POWERS and self.peek(2).text == name:
+            return True
+        is_aged = name in AGED and name not in "sSP" and (name != "d" or self.peek(2).text in "xy")
+        return mark.gap == BLANK and not is_aged and not self.tokens[place + 1].gap
+
+    def spaced_only_before(self) -> bool:
+        return self.token.gap == BLANK and self.text[self.token.end : self.token.end + 1] != " "

@@ -1,0 +1,147 @@
+"""Case analysis. The givens are learnt once, into the cases in which they can hold."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Generic, NamedTuple, TypeVar
+
+from symlife import terms
+from symlife.prover.hypotheses import facts, premises
+from symlife.prover.hypotheses.facts import Contradiction
+from symlife.prover.normalising import holds, normalise
+from symlife.prover.order.linear import ANY, RELATIONS, Signs
+from symlife.prover.polynomials import algebra
+from symlife.prover.polynomials.factoring import inverse
+from symlife.prover.polynomials.forms import ZERO, Curve, Form, Split, Stuck, Undefined, atom, letter, number
+from symlife.prover.scope import Proposer, Rule, Scope
+from symlife.terms import Compare, Condition, ForAll, Life
+from symlife.terms.setting import Fact, Setting
+
+T = TypeVar("T")
+Path = tuple[tuple[Form, Signs], ...]  # the choices that lead to a case
+Lesson = Callable[[Scope], None]
+
+_MOST_CHOICES = 24
+
+
+class Case(NamedTuple):
+    scope: Scope
+    path: Path = ()
+
+
+class Outcome(NamedTuple, Generic[T]):
+    result: T | Undefined
+    scope: Scope
+    path: Path
+
+
+def learn(condition: Condition, given: str, scope: Scope) -> None:
+    """What cannot be learnt is left out, which can only make fewer claims provable."""
+    for part in premises.conjuncts(condition):
+        givens = frozenset({given} if given else ())
+        if isinstance(part, ForAll):
+            premises.learn_laws(part, givens, scope)
+        elif not isinstance(part, Compare):
+            if not holds(part, scope):
+                raise Contradiction
+        else:
+            before, scope.record.givens = scope.record.givens, set()
+            careful, scope.careful = scope.careful, True  # a limiting case may be just what the given means
+            try:
+                left, right = normalise(part.left, scope), normalise(part.right, scope)
+                givens |= scope.record.givens
+            finally:
+                scope.record.givens, scope.careful = before, careful
+            if left.infinite or right.infinite:
+                if part.sign in ("=", ">=") and scope.record.tails:
+                    scope.heavy = True
+                    continue
+                left, right = number(algebra.rank(left) - algebra.rank(right)), ZERO
+            facts.learn(left - right, RELATIONS[part.sign], givens, scope)
+
+
+def _branches(case: Case, lessons: Sequence[Lesson], thorough: bool) -> Iterator[Case]:
+    for index, lesson in enumerate(lessons):
+        try:
+            with suppress(Stuck, RecursionError):
+                lesson(case.scope)
+        except (Contradiction, Undefined):
+            return
+        except Split as split:
+            if split.wanted is not None and len(case.path) < _MOST_CHOICES:
+                yield from _both_ways(case, split.form, split.wanted, lessons[index:], thorough)
+                return
+    if not (thorough and facts.contradictory(case.scope)):
+        yield case
+
+
+def _both_ways(
+    case: Case, form: Form, wanted: Signs, lessons: Sequence[Lesson], thorough: bool
+) -> Iterator[Case]:
+    for allowed in wanted, ANY - wanted:
+        choice = partial(facts.learn, form, allowed, frozenset())
+        yield from _branches(
+            Case(case.scope.case(), (*case.path, (form, allowed))), [choice, *lessons], thorough
+        )
+
+
+def outcomes(case: Case, work: Callable[[Scope], T]) -> Iterator[Outcome[T]]:
+    """Do the work in each case that it asks for."""
+    scope = case.scope.case()
+    try:
+        outcome = Outcome(work(scope), scope, case.path)
+    except Undefined as error:
+        outcome = Outcome(error, scope, case.path)
+    except Contradiction:
+        return
+    except Split as split:
+        if split.wanted is None or len(case.path) >= _MOST_CHOICES:
+            raise Stuck("there are too many cases") from None
+        for branch in _both_ways(case, split.form, split.wanted, (), thorough=split.form.modelled):
+            yield from outcomes(branch, work)
+        return
+    yield outcome
+
+
+def givens_cases(setting: Setting, proposer: Proposer | None) -> list[Case]:
+    """Every model of the setting is in one of these. There are none if the givens are seen to clash."""
+    scope = Scope(map(letter, setting.whole), setting.table, proposer)
+    scope.unknowns = frozenset(map(letter, setting.unknowns))
+    for base in setting.bases:
+        _take_whole(base, scope)
+    if setting.causes is not None:
+        scope.causes = normalise(setting.unfold(setting.causes), scope)
+    if (table := setting.table) and table.lives(Life(), table.last_age) == 0:
+        scope.ends[Curve()] = Rule(number(table.last_age), frozenset({table.name}))
+    stated = [*setting.ranges, *sorted((*_leavers(setting), *setting.facts), key=_order)]
+    lessons = [partial(learn, setting.unfold(fact.condition), fact.given) for fact in stated]
+    return list(_branches(Case(scope), lessons, thorough=len(stated) > len(setting.ranges)))
+
+
+def _take_whole(base: terms.Term, scope: Scope) -> None:
+    """Give the base a letter, and write its own letter through that."""
+    form, alias = normalise(base, scope), atom("letter", "#base", base)
+    (old,) = form.free
+    if line := form.linear(old):
+        scope.rules[old] = Rule((alias.form - line[1]) * inverse(line[0]), frozenset())
+        scope.unknowns |= {alias} if old in scope.unknowns else set()
+
+
+def _order(fact: Fact) -> tuple[bool, bool]:
+    """Laws come first. Sums to ∞ come last, when it is known where the lives run out."""
+    return not isinstance(fact.condition, ForAll), terms.INFINITY in terms.walk(fact.condition)
+
+
+def _leavers(setting: Setting) -> Iterator[Fact]:
+    table, causes = setting.table, setting.causes
+    if not table or not isinstance(causes, terms.Num):
+        return
+    for age in range(table.last_age):
+        for life in (Life(cause=terms.term(index)) for index in range(1, int(causes.value))):
+            if (count := table.leavers(life, age)) is not None:
+                u = terms.fresh("u")
+                leaving = terms.Lives(Life(), u) * terms.Force(life, u)
+                year = terms.Integral(u, terms.term(age), terms.term(age + 1), leaving)
+                yield Fact(terms.compare(year, "=", count), table.name)

@@ -1,0 +1,292 @@
+"""From a term to its normal form."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping
+from functools import reduce
+from typing import TYPE_CHECKING
+
+from symlife import terms
+from symlife.allowance import spend
+from symlife.prover import curves, lifting
+from symlife.prover.calculus import definite, derivatives
+from symlife.prover.order.linear import POSITIVE, RELATIONS, signs_of
+from symlife.prover.polynomials import algebra
+from symlife.prover.polynomials.factoring import inverse, is_zero, reduced
+from symlife.prover.polynomials.forms import (
+    INFINITE,
+    ONE,
+    ZERO,
+    Atom,
+    Curve,
+    Form,
+    NoSurvivors,
+    Split,
+    Stuck,
+    Undefined,
+    atom,
+    fresh_letter,
+    letter,
+    multiply,
+    number,
+)
+from symlife.terms import Condition, Term
+
+if TYPE_CHECKING:
+    from symlife.prover.scope import ForceLaw, Scope
+
+Bindings = Mapping[str, Form]  # the values of bound variables
+
+
+def normalise(node: Term, scope: Scope, bound: Bindings | None = None) -> Form:
+    bound = bound or {}
+    spend()
+
+    def inner(part: Term) -> Form:
+        return normalise(part, scope, bound)
+
+    match node:
+        case terms.Num(value):
+            return number(value)
+        case terms.Var(name):
+            return bound[name] if name in bound else scope.lookup(letter(name))
+        case terms.Add(parts):
+            return definite.extended_sum([inner(part) for part in parts])
+        case terms.Mul(parts):
+            return _product(parts, scope, bound)
+        case terms.Pow(base, exponent):
+            return _power(inner(base), inner(exponent), scope)
+        case terms.Lives() | terms.Force():
+            return _survival(node, scope, bound)
+        case terms.Alive(count):
+            if is_zero(left := inner(count)) or scope.nonnegative(-left):
+                raise NoSurvivors("no one is left at an age that is conditioned on")
+            scope.require(left, POSITIVE, counted=True)
+            return left
+        case terms.Call(name, args):
+            return algebra.call(name, tuple(map(inner, args)), scope)
+        case terms.Cases(branches):
+            for condition, branch in branches:
+                if holds(condition, scope, bound):
+                    return inner(branch)
+            raise Undefined("none of the cases applies")
+        case terms.Constant(name):
+            return INFINITE if name == "oo" else atom(name).form
+        case terms.Integral() | terms.Sum() | terms.Product():
+            return _accumulation(node, scope, bound)
+        case terms.Derivative():
+            return _derivative(node, scope, bound)
+        case terms.Limit():
+            return _limit(node, scope, bound)
+        case lifting.Normal(form):
+            return form
+    raise Stuck(f"{type(node).__name__} is no term")
+
+
+def holds(condition: Condition, scope: Scope, bound: Bindings | None = None) -> bool:
+    """Raises `Split` where that depends on the case."""
+    match condition:
+        case terms.Compare(left, sign, right):
+            first, second = normalise(left, scope, bound), normalise(right, scope, bound)
+            if first.infinite or second.infinite:
+                return signs_of(algebra.rank(first) - algebra.rank(second)) <= RELATIONS[sign]
+            return scope.holds(ZERO if is_zero(first - second) else first - second, RELATIONS[sign])
+        case terms.And(parts) | terms.Or(parts):
+            decisive, open_question = isinstance(condition, terms.Or), None
+            for part in parts:
+                try:
+                    if holds(part, scope, bound) == decisive:
+                        return decisive
+                except Split as split:
+                    open_question = open_question or split
+            if open_question:
+                raise open_question
+            return not decisive
+    raise Stuck("a condition speaks of all values of a letter")
+
+
+def _product(parts: tuple[Term, ...], scope: Scope, bound: Bindings) -> Form:
+    factors, dead = [], None
+    for part in parts:
+        try:
+            factors.append(normalise(part, scope, bound))
+        except NoSurvivors as error:
+            dead = error
+    if dead:
+        # A ratio of lives that are both 0 is undefined. Only a factor beside it can make the product 0.
+        if any(map(is_zero, factors)) and not _is_ratio(parts):
+            return ZERO
+        raise dead
+    if endless := [form for form in factors if form.infinite]:
+        finite = multiply(form for form in factors if not form.infinite)
+        if scope.vanishes(finite):
+            raise Undefined("0 × ∞ has no value")
+        return INFINITE * reduce(operator.mul, map(algebra.rank, endless), 1 if scope.decide(finite) else -1)
+    return reduced(multiply(factors))
+
+
+def _is_ratio(parts: tuple[Term, ...]) -> bool:
+    return len(parts) == 2 and isinstance(parts[1], terms.Pow) and isinstance(parts[1].base, terms.Alive)
+
+
+def _power(base: Form, exponent: Form, scope: Scope) -> Form:
+    if exponent.infinite:
+        if base.infinite or not scope.holds(base, POSITIVE) or scope.vanishes(base - 1):
+            raise Stuck("a power is taken at infinity")
+        return INFINITE if scope.decide(base - 1) == (exponent == INFINITE) else ZERO
+    if base.infinite:
+        if base != INFINITE or scope.vanishes(exponent):
+            raise Stuck("a power of infinity is taken")
+        return INFINITE if scope.decide(exponent) else ZERO
+    return algebra.power(base, exponent, scope)
+
+
+def curve_of(life: terms.Life, scope: Scope, bound: Bindings) -> Curve:
+    indices = (life.selected, life.cause)
+    return Curve(life.name, *(None if index is None else normalise(index, scope, bound) for index in indices))
+
+
+def _survival(node: terms.Lives | terms.Force, scope: Scope, bound: Bindings) -> Form:
+    curve, age = curve_of(node.life, scope, bound), normalise(node.age, scope, bound)
+    if isinstance(node, terms.Lives):
+        return lives(curve, age, scope)
+    if _ended(curve, age, scope):
+        raise NoSurvivors("the force is taken at an age that no one reaches")
+    if not age.infinite and not age.atoms & (scope.ranged | {variable for variable, _ in scope.tending}):
+        scope.record.living.append(atom("lives", curve, age).form)
+    return force(curve, age, scope)
+
+
+def _ended(curve: Curve, age: Form, scope: Scope) -> bool:
+    """Along a sum or an integral, the range is cut at the age where the givens leave no one."""
+    if age.infinite or not (end := scope.ends.get(curve)):
+        return False
+    gap = age - end.value
+    if ended := scope.decide(gap) if gap.free <= scope.ranged else scope.nonnegative(gap):
+        scope.record.givens |= end.givens
+    return ended
+
+
+def lives(curve: Curve, age: Form, scope: Scope) -> Form:
+    """ℓ, under the premises that fix a force."""
+    if _ended(curve, age, scope):
+        return ZERO
+    law = scope.laws.get(curve)
+    if law and not age.infinite and scope.decide(age - law.lower) and algebra.at_most(age, law.upper, scope):
+        if law.lives:
+            scope.record.givens |= law.givens
+            return algebra.substitute(law.lives, {law.age: age}, scope)
+        hazard = definite.integral(lambda at, inside: force(curve, at, inside), law.lower, age, scope)
+        return curves.lives(curve, law.lower, scope) * algebra.exp(-hazard, scope)
+    if others := curves.others(curve, scope):
+        rest, whole = multiply(lives(other, age, scope) for other in others), lives(curve.total, age, scope)
+        if whole and scope.generic(rest):
+            return whole * inverse(rest)
+    return curves.lives(curve, age, scope)
+
+
+def force(curve: Curve, age: Form, scope: Scope) -> Form:
+    found = curves.force(curve, age, scope)
+    for part in found.top:
+        law = scope.laws.get(part.args[0]) if part.kind == "force" and part.args[1] == age else None
+        if law and scope.decide(age - law.lower) and not algebra.at_most(law.upper, age, scope):
+            scope.record.givens |= law.givens
+            found = algebra.substitute(found, {part: rate_at(law, age, scope)}, scope)
+    return found
+
+
+def rate_at(law: ForceLaw, age: Form, scope: Scope) -> Form:
+    return algebra.substitute(law.rate, {law.age: age}, scope)
+
+
+def _accumulation(node: terms.Integral | terms.Sum | terms.Product, scope: Scope, bound: Bindings) -> Form:
+    lower, upper = normalise(node.lower, scope, bound), normalise(node.upper, scope, bound)
+
+    def body(at: Form, inside: Scope) -> Form:
+        return normalise(node.body, inside, {**bound, node.variable.name: at})
+
+    def log_body(at: Form, inside: Scope) -> Form:
+        if (value := body(at, inside)).infinite or not inside.nonnegative(value) or is_zero(value):
+            raise Stuck("the factors of a product are not known to be positive")
+        return algebra.log(value, inside)
+
+    if isinstance(node, terms.Integral):
+        return definite.integral(body, lower, upper, scope)
+    count = None if upper.infinite or lower.infinite else (upper - lower + 1).constant
+    if isinstance(node, terms.Product) and count is not None and count <= 2000 and scope.is_whole(lower):
+        return reduced(multiply(_finite(body(lower + k, scope)) for k in range(int(count))))
+    summand = body if isinstance(node, terms.Sum) else log_body
+    if count is None and lower == ONE and upper == scope.causes and _over_causes(node):
+        index = fresh_letter()
+        try:
+            inside = scope.over(index, lower, upper, whole=True)
+            value = curves.total(_finite(summand(index.form, inside)), index, scope)
+        except Split as split:
+            if index in split.form.atoms:
+                raise Stuck("the terms of a sum over decrements are not alike") from None
+            raise
+    else:
+        value = definite.summation(summand, lower, upper, scope)
+    return value if isinstance(node, terms.Sum) else algebra.exp(value, scope)
+
+
+def _over_causes(node: terms.Sum | terms.Product) -> bool:
+    lives = (part for part in terms.walk(node.body) if isinstance(part, terms.Life))
+    return any(node.variable.name in terms.letters(life.cause) for life in lives)
+
+
+def _finite(form: Form) -> Form:
+    if form.infinite:
+        raise Stuck("an infinite quantity is used as a number")
+    return form
+
+
+def _derivative(node: terms.Derivative, scope: Scope, bound: Bindings) -> Form:
+    """The body is worked out just to the right of the point, where one formula holds."""
+    gap = fresh_letter()
+    beside = scope.near(gap)
+    at = _finite(normalise(node.at, scope, bound)) + gap.form
+    form = _finite(normalise(node.body, beside, {**bound, node.variable.name: at}))
+    return _approach(reduced(derivatives.derivative(form, gap, beside)), gap, ZERO, scope)
+
+
+def _approach(form: Form, gap: Atom, point: Form, scope: Scope) -> Form:
+    try:
+        return derivatives.limit(form, gap, point, 1, scope)
+    except Undefined as error:
+        raise Stuck("a limit is beyond the method") from error
+
+
+def _limit(node: terms.Limit, scope: Scope, bound: Bindings) -> Form:
+    point, values = normalise(node.point, scope, bound), list[Form]()
+    sides = (int(algebra.rank(point)),) if point.infinite else (node.side,) if node.side else (1, -1)
+    for side in sides:
+        gap = fresh_letter()
+        at = gap.form * side + (ZERO if point.infinite else point)
+        try:
+            form = _finite(
+                normalise(node.body, scope.near(gap, point.infinite), {**bound, node.variable.name: at})
+            )
+        except Undefined:
+            if values:
+                break  # there is only one side to come from
+            raise
+        if point.infinite and (whole := atom("floor", gap.form)) in form.atoms:
+            count = fresh_letter()
+            if gap not in (counted := algebra.substitute(form, {whole: count.form}, scope.unchecked())).atoms:
+                form, gap = counted, count
+        values.append(_approach(form, gap, INFINITE if point.infinite else ZERO, scope.at_a_limit()))
+        if node.side and not point.infinite and _from_the_left(form, values[-1], gap, scope):
+            raise Stuck("μ is taken from the right, and this limit comes from the left")
+    first, last = values[0], values[-1]
+    if first != last and (first.infinite or last.infinite or not is_zero(first - last)):
+        raise Stuck("the limits from the two sides are not known to agree")
+    return first
+
+
+def _from_the_left(form: Form, value: Form, gap: Atom, scope: Scope) -> bool:
+    ages = (part.args[-1] for part in form.atoms if part.kind in ("lives", "force", "primitive"))
+    lines = [age.linear(gap) for age in ages]
+    forces = any(part.kind == "force" for part in value.atoms)
+    return forces and not all(line and scope.nonnegative(line[0]) for line in lines)

@@ -1,0 +1,372 @@
+"""The only maker of theorems."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeVar
+
+from symlife import terms
+from symlife.prover.calculus import derivatives, recurrences
+from symlife.prover.hypotheses import cases, premises
+from symlife.prover.hypotheses.cases import Case, Outcome
+from symlife.prover.lifting import Normal, lift
+from symlife.prover.normalising import holds, normalise
+from symlife.prover.order import inequalities
+from symlife.prover.order.linear import NOUGHT, POSITIVE, RELATIONS, Signs, signs_of
+from symlife.prover.polynomials import algebra
+from symlife.prover.polynomials.factoring import cancel, is_zero
+from symlife.prover.polynomials.forms import Atom, Form, Split, Stuck, Undefined, fresh_letter
+from symlife.prover.scope import Effort, Proposer, Scope
+from symlife.refuter.refutation import invalid
+from symlife.terms import And, Compare, Condition, ForAll, Term
+from symlife.terms.setting import Setting, defined
+
+T = TypeVar("T")
+
+_MOST_CASES = 100
+_SIGNS = {allowed: sign for sign, allowed in RELATIONS.items()}
+
+
+@dataclass(frozen=True)
+class Theorem:
+    """What a result rests on."""
+
+    conditions: tuple[Condition, ...]  # what was taken to be non-zero or positive
+    givens: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    methods: tuple[str, ...]
+    general: bool  # whether it holds without any law or interpolation
+
+
+@dataclass(frozen=True)
+class Value(Theorem):
+    term: Term
+    closed: bool  # no integral or sum is left
+    determined: bool  # no ℓ or μ is left
+
+
+class Prover:
+    def __init__(self, setting: Setting, proposer: Proposer | None = None) -> None:
+        self.setting, self.proposer = setting, proposer
+        self.obstacle = ""  # why the last attempt stopped, where it was not for want of an identity
+        self._in_general = False  # whether the claim at hand holds in every model with finite moments
+
+    @cached_property
+    def _cases(self) -> list[Case]:
+        return cases.givens_cases(self.setting, self.proposer)
+
+    @cached_property
+    def _general(self) -> Prover | None:
+        """The prover for any survival function that meets the data, if the givens say more than that."""
+        joins = tuple(part for part in self.setting.definitions if part.kind == "select")
+        if len(joins) == len(self.setting.definitions):
+            return None
+        return Prover(replace(self.setting, definitions=joins), self.proposer)
+
+    def clash(self) -> tuple[str, ...] | None:
+        """Givens that no model satisfies together. None does not show that a model exists."""
+        if self._consistent:
+            return None
+        setting = self.setting
+        for stated in setting.facts, setting.ranges:
+            for batch in _halvings(list({fact.given: None for fact in stated if fact.given})):
+                fewer = setting.without(batch)
+                if fewer != setting and not Prover(fewer, self.proposer)._consistent:
+                    setting = fewer
+        stated_facts = [*setting.facts, *setting.ranges]
+        named = [fact.given for fact in stated_facts]
+        about = And(tuple(fact.condition for fact in stated_facts))
+        laws = [given for part in setting.definitions if part.kind == "law" for given in part.givens]
+        return tuple(dict.fromkeys(filter(None, [*laws, *self._unfolded_by(about), *named])))
+
+    @cached_property
+    def _consistent(self) -> bool:
+        if not self._cases:
+            return False
+        if not any(part.kind == "law" for part in self.setting.definitions):
+            return True
+        negative = (terms.compare(terms.Force(life, terms.Var("x")), "<", 0) for life in _lives(self.setting))
+        age = terms.fresh("x")
+        immortal = terms.compare(terms.Limit(age, terms.INFINITY, -1, terms.Lives(terms.Life(), age)), ">", 0)
+        narrowed = any(fact.given for fact in self.setting.ranges)  # else some parameters will do
+        faults = (*negative, *[immortal] * narrowed)
+        return not invalid(self.setting) and not any(map(self._holds_at_once, faults))
+
+    def _holds_at_once(self, claim: Compare) -> bool:
+        """Without a case of its own, or any search."""
+        difference = self.setting.unfold(claim.left - claim.right)
+        with suppress(Split, Stuck, Undefined):
+            scopes = (case.scope.case() for case in self._cases)
+            return all(
+                _sign(normalise(difference, scope), scope) <= RELATIONS[claim.sign] for scope in scopes
+            )
+        return False
+
+    def prove(self, claim: Condition, patient: bool = True) -> Theorem | None:
+        """Unless `patient`, only plain arguments are tried."""
+        self.obstacle, self._in_general = "", False
+        if not self._consistent:
+            return None
+        general = self._general
+        attempts = [(general, Effort.PLAIN), (self, Effort.PLAIN)]
+        if patient:
+            attempts = [(general, Effort.SHORT), (self, Effort.LONG)]
+            attempts += [] if _is_equation(claim) else [(general, Effort.LONG)]
+        for prover, effort in attempts:
+            found = prover._proof(claim, effort) if prover else None
+            if prover and found and (prover is self or self._applies(found)):
+                return prover._theorem(claim, found)
+            self._in_general |= bool(found)
+        return None
+
+    def _proof(self, claim: Condition, effort: Effort = Effort.LONG) -> list[Outcome[bool]] | None:
+        claim = self.setting.unfold(claim)
+        for with_instances in (False, True) if self._premises and effort > Effort.PLAIN else (False,):
+
+            def work(scope: Scope, with_instances: bool = with_instances) -> bool:
+                scope.effort = effort
+                return self._shown(claim, with_instances, scope)
+
+            if found := self._outcomes(work, bool):
+                return found
+        return None
+
+    def _outcomes(self, work: Callable[[Scope], T], good: Callable[[T], bool]) -> list[Outcome[T]] | None:
+        """The result in each case where there is one, if each is good."""
+        found = []
+        try:
+            for outcome in (outcome for case in self._cases for outcome in cases.outcomes(case, work)):
+                if isinstance(outcome.result, Undefined):
+                    self.obstacle = str(outcome.result)
+                elif good(outcome.result):
+                    found.append(outcome)
+                    if len(found) > _MOST_CASES:
+                        raise Stuck("there are too many cases")
+                else:
+                    self.obstacle = ""
+                    return None
+        except Stuck as error:
+            self.obstacle = str(error)
+            return None
+        except RecursionError:
+            self.obstacle = "the expression is nested too deeply"
+            return None
+        return found
+
+    @cached_property
+    def _premises(self) -> list[tuple[ForAll, str]]:
+        stated = ((self.setting.unfold(fact.condition), fact.given) for fact in self.setting.facts)
+        return [
+            (p, given) for whole, given in stated for p in premises.conjuncts(whole) if isinstance(p, ForAll)
+        ]
+
+    def _instantiate(self, about: Iterable[Term], scope: Scope) -> None:
+        present = set(scope.rules).union(*(normalise(part, scope).atoms for part in about))
+        for premise, given in self._premises:
+            for instance in premises.instances(premise, present, scope):
+                with suppress(Stuck, Undefined):
+                    cases.learn(instance, given, scope)
+                    scope.record.givens.add(given)
+
+    def _shown(self, claim: Condition, with_instances: bool, scope: Scope) -> bool:
+        match claim:
+            case And(parts):
+                return all(self._shown(part, with_instances, scope) for part in parts)
+            case terms.Or(parts):
+                return any(self._shown(part, with_instances, scope) for part in parts)
+            case ForAll(variable, whole, within, body):
+                # One letter for each claim, so that a case that is about it still is when the work restarts.
+                letter = self._letters.setdefault(variable.name, fresh_letter())
+                scope.whole |= {letter} if whole else set()
+                values = {variable.name: Normal(scope.lookup(letter))}
+                if not holds(terms.substitute(within, values), scope):
+                    return True
+                return self._shown(terms.substitute(body, values), with_instances, scope)
+            case Compare(left, sign, right):
+                scope.careful = 0 not in RELATIONS[sign]
+                if with_instances:
+                    self._instantiate((left, right), scope)
+                first, second = normalise(left, scope), normalise(right, scope)
+                if sign == "=" and first.infinite and not self._may_be_infinite(claim):
+                    raise Stuck("a side is infinite")
+                return _compares(first, RELATIONS[sign], second, scope.aside())
+        return False
+
+    def _may_be_infinite(self, claim: Compare) -> bool:
+        """∞ = ∞ + 1 is no theorem. A sum is infinite only where that is claimed, or by an identity."""
+        sides = (claim.left, claim.right)
+        return (
+            self._in_general
+            or terms.INFINITY in sides
+            or not any(isinstance(side, terms.Add) for side in sides)
+        )
+
+    @cached_property
+    def _letters(self) -> dict[str, Atom]:
+        return {}
+
+    def _applies(self, found: Iterable[Outcome[T]]) -> bool:
+        """Whether a general result speaks of this model: it is defined somewhere, and its moments exist."""
+        lawful = any(part.kind == "law" for part in self.setting.definitions)
+        somewhere = False
+        for _, scope, path in found:
+            try:
+                for body, variable in scope.record.tails if lawful else ():
+                    far = terms.Limit(
+                        terms.Var(variable.args[0]), terms.INFINITY, -1, lift(body * variable.form**2)
+                    )
+                    if not self._proof(terms.compare(far, "=", 0)):
+                        return False
+                living = ((form, POSITIVE) for form in scope.record.living)
+                needed = _conditions([*path, *scope.record.conditions.items(), *living])
+            except Stuck:
+                return False
+            somewhere = somewhere or not any(self._holds_at_once(_denial(part)) for part in needed)
+        return somewhere
+
+    def value(self, term: Term) -> Value | None:
+        """The simplest term that is proved equal."""
+        self.obstacle = ""
+        if not self._consistent:
+            return None
+        found = self._value(term, lambda _: True)
+        if (found and found.closed) or not self._general or not self.setting.facts:
+            return found
+        other = self._general._value(term, self._applies)
+        return other if other and other.closed and other.determined else found
+
+    def _value(self, term: Term, usable: Callable[[list[Outcome[Form]]], bool]) -> Value | None:
+        unfolded = self.setting.unfold(term)
+
+        def work(scope: Scope) -> Form:
+            form = normalise(unfolded, scope)
+            if self._premises and form.modelled:
+                self._instantiate((unfolded,), scope)
+                form = normalise(unfolded, scope)
+            return form if form.infinite else cancel(form)
+
+        if not (found := self._outcomes(work, lambda _: True)) or not usable(found):
+            return None
+        try:
+            forms, value = _merged(found)
+        except Stuck as error:
+            self.obstacle = str(error)
+            return None
+        kinds = {part.kind for form in forms for part in form.atoms}
+        closed = kinds.isdisjoint({"primitive", "total"})
+        determined = not any(isinstance(part, terms.Life) for part in terms.walk(value))
+        theorem = self._theorem(Compare(term, "=", terms.ZERO), found)
+        return Value(**vars(theorem), term=value, closed=closed, determined=determined)
+
+    def _unfolded_by(self, node: terms.Syntax) -> Iterator[str]:
+        """The givens whose values and definitions change the node."""
+        names = terms.letters(node)
+        for definition in self.setting.definitions:
+            changed = defined(node, (definition,))
+            yield from definition.givens if changed != node else ()
+            node = changed
+        names |= terms.letters(node)
+        yield from (value.given for value in self.setting.values if value.letter in names)
+
+    def _theorem(self, about: Condition, found: list[Outcome[T]]) -> Theorem:
+        records = [outcome.scope.record for outcome in found]
+        used = {given for record in records for given in record.givens}
+        data = [fact for fact in self.setting.facts if fact.given in used or not _is_equation(fact.condition)]
+        whole = And((about, *(fact.condition for fact in data)))
+        names = terms.letters(self.setting.unfold(whole))
+        ranges = [fact.given for fact in self.setting.ranges if terms.letters(fact.condition) & names]
+        unfolded = list(self._unfolded_by(whole))
+        givens = [*unfolded, *(fact.given for fact in data), *sorted(used), *ranges]
+        conditions = {form: allowed for record in records for form, allowed in record.conditions.items()}
+        modelled = {
+            given for part in self.setting.definitions if part.kind != "select" for given in part.givens
+        }
+        return Theorem(
+            _conditions(conditions.items(), lenient=True),
+            tuple(dict.fromkeys(filter(None, givens))),
+            tuple(sorted({assumption for record in records for assumption in record.assumptions})),
+            tuple(dict.fromkeys(method for record in records for method in record.methods)),
+            modelled.isdisjoint(unfolded),
+        )
+
+
+def _is_equation(condition: Condition) -> bool:
+    parts = (part.body if isinstance(part, ForAll) else part for part in premises.conjuncts(condition))
+    return all(
+        isinstance(inner, Compare) and inner.sign == "=" for p in parts for inner in premises.conjuncts(p)
+    )
+
+
+def _halvings(givens: list[str]) -> Iterator[list[str]]:
+    """Batches to try leaving out: halves, then quarters, and so on down to single givens."""
+    size = len(givens)
+    while size > 0:
+        size = (size + 1) // 2 if size > 1 else 1
+        yield from (givens[start : start + size] for start in range(0, len(givens), size))
+        size -= size == 1
+
+
+def _lives(setting: Setting) -> list[terms.Life]:
+    count = int(setting.causes.value) if isinstance(setting.causes, terms.Num) else 0
+    return [terms.Life(cause=terms.term(index + 1)) for index in range(count)] or [terms.Life()]
+
+
+def _sign(form: Form, scope: Scope) -> Signs:
+    return signs_of(algebra.rank(form)) if form.infinite else scope.sign(form)
+
+
+def _compares(left: Form, wanted: Signs, right: Form, scope: Scope) -> bool:
+    if left.infinite or right.infinite:
+        # That an unknown moment is finite is assumed, so it cannot be a conclusion.
+        known = derivatives.FINITE_MOMENTS not in scope.record.assumptions
+        return known and signs_of(algebra.rank(left) - algebra.rank(right)) <= wanted
+    difference = left - right
+    if is_zero(difference) or is_zero(recurrences.aligned(difference, scope)):
+        return 0 in wanted
+    if wanted != NOUGHT:
+        return inequalities.proves(difference, wanted, scope)
+    if scope.equations and scope.effort > Effort.PLAIN:
+        scope.record.givens.update(*(equation.givens for equation in scope.equations))
+        return inequalities.proves(difference, wanted, scope)
+    return bool(scope.rules or scope.equations) and scope.sign(difference) == NOUGHT
+
+
+def _conditions(pairs: Iterable[tuple[Form, Signs]], lenient: bool = False) -> tuple[Compare, ...]:
+    found = []
+    for form, allowed in pairs:
+        with suppress(*(Stuck,) * lenient):
+            above = Form({monomial: c for monomial, c in form.terms.items() if c > 0})
+            if any(part.kind == "primitive" for part in form.atoms):
+                above = form
+            found.append(Compare(lift(above), _SIGNS[allowed], lift(above - form)))
+    return tuple(found)
+
+
+def _denial(condition: Compare) -> Compare:
+    return replace(condition, sign=_SIGNS[frozenset({-1, 0, 1}) - RELATIONS[condition.sign]])
+
+
+def _merged(found: list[Outcome[Form]]) -> tuple[list[Form], Term]:
+    """One formula if one serves in every case, and else one for each case."""
+
+    def serves(form: Form, other: Outcome[Form]) -> bool:
+        assert isinstance(other.result, Form)
+        if form.infinite or other.result.infinite:
+            return form == other.result
+        with suppress(Split, Stuck, Undefined):
+            rules = {part: rule.value for part, rule in other.scope.rules.items()}
+            return is_zero(algebra.substitute(form, rules, other.scope.unchecked()) - other.result)
+        return False
+
+    def lifted(form: Form, scope: Scope) -> Term:
+        return lift(form, lambda count: scope.is_whole(count) and scope.nonnegative(count))
+
+    branches = [(outcome.result, outcome) for outcome in found if isinstance(outcome.result, Form)]
+    for form, outcome in branches:
+        if all(other is outcome or serves(form, other) for other in found):
+            return [form], lifted(form, outcome.scope)
+    rows = tuple((And(_conditions(outcome.path)), lifted(form, outcome.scope)) for form, outcome in branches)
+    return [form for form, _ in branches], terms.Cases(rows)

@@ -1,0 +1,195 @@
+"""Closed forms for integrals and sums, found by the structure of the body. The kernel checks each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from symlife import terms
+from symlife.allowance import spend
+from symlife.prover.calculus.derivatives import derivative
+from symlife.prover.lifting import Normal
+from symlife.prover.normalising import normalise
+from symlife.prover.polynomials.factoring import cancel, factor, inverse
+from symlife.prover.polynomials.forms import (
+    ONE,
+    ZERO,
+    Atom,
+    Form,
+    Monomial,
+    Split,
+    Stuck,
+    Undefined,
+    number,
+    ordered,
+)
+from symlife.prover.scope import Scope
+from symlife.search.integration.families import Antiderivative, standard
+from symlife.search.integration.integrands import Shape, Variable, is_integer, natural, shapes
+from symlife.search.integration.partial_fractions import coefficients, rational_antiderivative
+from symlife.search.integration.series import antidifference
+from symlife.terms import Term
+
+_MOST_NESTING = 6  # of substitutions and integrations by parts
+_MOST_GUESSES = 12
+
+
+def propose(body: Form, variable: Atom, discrete: bool, scope: Scope) -> Iterator[Term]:
+    """Candidates F with F′ = body, or with F(k + 1) − F(k) = body."""
+    if discrete:
+        found = antidifference(body, Variable(variable, scope))
+        yield from [] if found is None else [found]
+    elif closed := antiderivative(body, variable, scope):
+        yield closed.term
+
+
+def lines(curves: list[Form], others: list[Form], variable: Variable) -> Iterator[Form]:
+    """Positive linear forms, of whose powers and logarithm the forms may be functions."""
+    t, scope = variable.atom, variable.scope
+    inside = (part for form in (*curves, *others) for part in ordered(form.atoms))
+    nested = [part.args[0] for part in inside if part.kind in ("log", "base")]
+    nested += [t.form for form in curves if any(_is_singular(monomial, t) for monomial in form.terms)]
+    slopes = (derivative(form, t, scope) for form in curves if len(coefficients(form, t) or ()) > 2)
+    turns = [piece for slope in slopes for piece, _ in factor(slope)[1]]
+    for form in dict.fromkeys([*nested, *curves[1:], *turns]):
+        if (line := form.linear(t)) and line[0]:
+            yield from (signed for signed in (form, -form) if scope.positive(signed))
+
+
+def _is_singular(monomial: Monomial, variable: Atom) -> bool:
+    """Whether it has a root of the variable, or divides by it."""
+    return natural(number(dict(monomial).get(variable, 0))) is None
+
+
+def antiderivative(body: Form, variable: Atom, scope: Scope) -> Antiderivative | None:
+    try:
+        return _of_form(body, Variable(variable, scope), 0)
+    except Split as split:
+        if not split.form.free <= body.free - {variable} | scope.ranged - {variable}:
+            return None
+        raise
+    except (Stuck, Undefined):
+        return None
+
+
+def _of_form(body: Form, variable: Variable, depth: int) -> Antiderivative | None:
+    if not body:
+        return Antiderivative(terms.ZERO)
+    kinds = [part.kind for part in body.atoms if part.has(variable.atom)]
+    if set(kinds) <= {"letter", "base"} and (found := rational_antiderivative(body, variable)):
+        return Antiderivative(found, "partial fractions" * (kinds.count("base") > 1))
+    parts = shapes(body, variable.atom)
+    if len(parts) > 1 and (guessed := _by_inspection(body, parts, variable)):
+        return guessed
+    return _of_sum(parts, variable, depth, False) or (
+        _by_inspection(body, parts, variable) if len(parts) == 1 else None
+    )
+
+
+def _of_sum(parts: list[Shape], variable: Variable, depth: int, logarithmic: bool) -> Antiderivative | None:
+    found = []
+    for shape in parts:
+        if depth > _MOST_NESTING or not (part := _of_shape(shape, variable, depth, logarithmic)):
+            return None
+        found.append(part)
+    chief = max(found, key=lambda part: (bool(part.method), part.inner is not None))
+    return chief._replace(term=terms.Add(tuple(part.term for part in found)))
+
+
+def _of_shape(shape: Shape, variable: Variable, depth: int, logarithmic: bool) -> Antiderivative | None:
+    """`logarithmic` says that the variable is the logarithm of the original one."""
+    spend()
+    if found := standard(shape, variable, logarithmic) or standard(shape.merged(), variable, logarithmic):
+        return found
+    if not shape.exponent and all(map(is_integer, shape.powers.values())):
+        body = normalise(
+            replace(shape, coefficient=terms.ONE).term(variable._replace(written=Normal)), _aside(variable)
+        )
+        if (rational := rational_antiderivative(body, variable)) is not None:
+            return Antiderivative(shape.coefficient * rational)
+    if logarithmic:
+        return _of_power(shape, variable)
+    return _by_logarithm(shape, variable, depth) or _by_parts(shape, variable, depth)
+
+
+def _aside(variable: Variable) -> Scope:
+    return variable.scope.case().unchecked()
+
+
+def _of_power(shape: Shape, variable: Variable) -> Antiderivative | None:
+    """(aθ + b)ᵖ."""
+    (base, power), *others = shape.powers.items() or [(ONE, ONE)]
+    if others or shape.exponent or not (line := base.linear(variable.atom)):
+        return None
+    inner = variable.written(base)
+    raised = (
+        terms.log(inner)
+        if variable.scope.vanishes(power + 1)
+        else inner ** Normal(power + 1) / Normal(power + 1)
+    )
+    return Antiderivative(shape.coefficient * raised / Normal(line[0]), "", inner)
+
+
+def _by_logarithm(shape: Shape, variable: Variable, depth: int) -> Antiderivative | None:
+    awkward = [base for base, power in shape.merged().powers.items() if natural(power) is None]
+    for line in lines([shape.exponent, *awkward], list(shape.powers), variable):
+        theta, value = variable.logarithm(line)
+        stretch = shapes(derivative(value, theta.atom, variable.scope), theta.atom)[0]
+        try:
+            parts = [part.times(stretch) for part in shape.changed(variable, value, theta)]
+            found = _of_sum(parts, theta, depth + 1, True)
+        except Split as split:
+            if theta.atom not in split.form.atoms:
+                raise
+        except (Stuck, Undefined):
+            continue
+        else:
+            if found:
+                return found if found.inner is not None else found._replace(inner=Normal(line))
+    return None
+
+
+def _by_parts(shape: Shape, variable: Variable, depth: int) -> Antiderivative | None:
+    """∫ r g = R g − ∫ R g′, where g is a special function or a logarithm."""
+    scope = variable.scope
+    for base, power in shape.powers.items():
+        if natural(power) and base.top[0].kind in ("call", "log") and base == base.top[0].form:
+            if not (rest := _of_shape(shape.without(base), variable, depth + 1, False)):
+                continue
+            outer, inner = normalise(rest.term, scope), base ** int(power.offset)
+            if all(part.kind != "call" or not part.has(variable.atom) for part in outer.atoms):
+                left = cancel(outer * derivative(inner, variable.atom, scope))
+                if remainder := _of_form(left, variable, depth + 1):
+                    return Antiderivative(Normal(outer * inner) - remainder.term, "integrate by parts")
+    return None
+
+
+def _guesses(shape: Shape, variable: Variable) -> Iterator[Term]:
+    """What a term of the body may be left over from, when it was differentiated."""
+    t = variable.atom
+    awkward = {base: power for base, power in shape.powers.items() if natural(power) is None}
+    curve = shape.exponent - shape.exponent.split(t).get(((t, 1),), ZERO) * t.form
+    raised = {base: power + 1 for base, power in awkward.items() if power != -ONE}
+    for exponent in dict.fromkeys((shape.exponent, curve)):
+        if raised or curve:
+            yield Shape(terms.ONE, raised, exponent).term(variable)
+        if len(awkward) > 1:
+            yield from (
+                Shape(terms.ONE, {base: power}, exponent).term(variable) for base, power in raised.items()
+            )
+    yield from (
+        terms.log(terms.call("abs", Normal(base))) for base, power in awkward.items() if power == -ONE
+    )
+
+
+def _by_inspection(body: Form, parts: list[Shape], variable: Variable) -> Antiderivative | None:
+    """f′·g(f): a guess whose derivative is a constant multiple of the body."""
+    guesses = dict.fromkeys(guess for shape in parts for guess in _guesses(shape, variable))
+    for guess in list(guesses)[:_MOST_GUESSES]:
+        with suppress(Split, Stuck, Undefined):
+            slope = derivative(normalise(guess, variable.scope), variable.atom, variable.scope)
+            ratio = cancel(body * inverse(slope))
+            if variable.atom not in ratio.atoms and 0 not in variable.scope.sign(inverse(ratio)):
+                return Antiderivative(Normal(ratio) * guess, "the integrand is a derivative")
+    return None

@@ -1,0 +1,1 @@
+"""Where a concrete function is positive, and how it ends."""

@@ -1,0 +1,82 @@
+"""The signs of a concrete function over its whole range: by intervals up to a point, and by bounds beyond."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from symlife import terms
+from symlife.prover.lifting import lift
+from symlife.prover.order import constants
+from symlife.prover.polynomials import algebra
+from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, inverse
+from symlife.prover.polynomials.forms import INFINITE, ZERO, Form, Split, Stuck, Undefined, add, number
+from symlife.search.signs.intervals import Stretch, stretches
+from symlife.search.signs.pieces import Smooth
+from symlife.search.signs.tail_behaviour import apart
+from symlife.terms import Term
+
+_FAR = (64, 1024, 2**14, 2**24)
+_MOST_NESTING = 2
+
+
+class Survey(NamedTuple):
+    stretches: Iterator[Stretch]
+    beyond: int | None  # the sign after the last stretch, where that is proved; 0 if the range ends there
+
+
+def survey(piece: Smooth) -> Survey | None:
+    """None unless all is concrete."""
+    lower, upper = piece.lower.constant, piece.upper.constant
+    if piece.form.free - {piece.variable} or piece.form.modelled or lower is None:
+        return None
+    function = _plain(piece.form)
+    if piece.upper != INFINITE:
+        return None if upper is None else Survey(stretches(function, lower, upper), 0)
+    for far in (lower + step for step in _FAR):
+        with suppress(Split, Stuck, Undefined):
+            if sign := _sign(replace(piece, lower=number(far)), _MOST_NESTING):
+                return Survey(stretches(function, lower, far), sign)
+    return Survey(stretches(function, lower, lower + _FAR[2]), None)
+
+
+def _plain(form: Form) -> Term:
+    """With one exponential in each term."""
+    groups: dict[Form, Form] = {}
+    for single in form:
+        exponent = exponent_of(next(iter(single.terms)))
+        groups[exponent] = groups.get(exponent, ZERO) + single * exp(-exponent)
+    return terms.Add(tuple(lift(size) * terms.exp(lift(exponent)) for exponent, size in groups.items()))
+
+
+def _sign(tail: Smooth, depth: int) -> int:
+    """Divided by its largest term, each term is monotonic, and so lies between its values at the ends."""
+    if (signs := tail.inside.sign(tail.form)) in ({1}, {-1}):
+        return min(signs)
+    parts = list(apart(tail))
+    largest = parts[0][1]
+    for _, steady, _ in parts[1:]:
+        largest = steady if tail.of(steady.form * inverse(largest.form)).last.infinite else largest
+    if not depth or any(len(tail.inside.sign(steady.form)) > 1 for _, steady, _ in parts):
+        return 0
+    ranges = []
+    for size, steady, waves in parts:
+        ratio = tail.of(steady.form * inverse(largest.form))
+        growth = cancel(ratio.slope.form * inverse(ratio.form))
+        if growth and not _sign(tail.of(growth), depth - 1):
+            return 0
+        ends = [
+            size * algebra.substitute(ratio.form, {tail.variable: tail.lower}, tail.scope),
+            size * ratio.last,
+        ]
+        ranges.append([end * side for end in ends for side in ((1, -1) if waves else (1,))])
+    for side in 1, -1:
+        if constants.sign(add(_least([end * side for end in ends], tail) for ends in ranges)) > 0:
+            return side * min(tail.inside.sign(largest.form))
+    return 0
+
+
+def _least(numbers: list[Form], tail: Smooth) -> Form:
+    return algebra.call("min", tuple(numbers), tail.scope)

@@ -1,0 +1,1 @@
+"""Problem files, and the sheets that are made from them."""

@@ -1,0 +1,1 @@
+"""Worked solutions, found by search over a library of formulas."""

@@ -1,0 +1,141 @@
+"""Chains of equalities that hold only steps which the checker accepts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from symlife.allowance import allowed, remaining, spend
+from symlife.checking.checker import Checker
+from symlife.notation import to_latex, tree
+from symlife.notation.tree import Node
+from symlife.render.breaking import width
+from symlife.render.page import Working
+from symlife.solving.question import Question
+from symlife.solving.working.figures import Figure, radicals
+from symlife.solving.working.formula_library import is_arithmetic
+from symlife.solving.working.quantities import leaves
+from symlife.steps import Prose, Step, Verdict
+
+LONGEST_ANSWER, LONGEST_FORMULA = 100, 1000  # characters of LaTeX
+_SHARE_OF_A_STEP = 0.6  # of the time that is left
+_ROW_WITH_REASON, _ROW = 17.0, 24.0  # em
+
+
+class StepVerifier:
+    """The checker, with the givens that a solution states. Arithmetic must stand without them."""
+
+    def __init__(self, question: Question) -> None:
+        self._checker = Checker(question.givens, question.table, remaining(), explain=False)
+        self._calculator = Checker(timeout=remaining(), explain=False)
+        self._without_data = Checker(question.assumptions, None, remaining(), explain=False)
+
+    def step(
+        self, left: Node, relation: str, right: Node, reason: Prose = (), identity: bool = False
+    ) -> Step | None:
+        """An `identity` is first tried without the data, which is quicker."""
+        is_numeric = not any(leaves(left)) and not any(leaves(right))
+        for checker in (
+            [self._calculator] if is_numeric else [self._without_data, self._checker][not identity :]
+        ):
+            spend()
+            with allowed(remaining() * _SHARE_OF_A_STEP):
+                verdict = checker.step(left, tree.Relation(relation), right, refute=False).verdict
+            if verdict == Verdict.PROVED or (verdict == Verdict.ROUNDED and relation == "approx"):
+                return Step(left, relation, right, verdict, reason)
+        return None
+
+
+@dataclass
+class Chain:
+    referee: StepVerifier
+    start: Node
+    steps: list[Step] = field(default_factory=list)
+
+    @property
+    def end(self) -> Node:
+        return self.steps[-1].right or self.start if self.steps else self.start
+
+    @property
+    def is_exact(self) -> bool:
+        return all(step.relation == "=" for step in self.steps)
+
+    def extend(self, right: Node, reason: Prose = (), *, exact: bool = True, identity: bool = False) -> bool:
+        """False, with nothing added, unless the checker accepts the step."""
+        if to_latex(right) == to_latex(self.end):
+            return True
+        step = self.referee.step(self.end, "=" if exact else "approx", right, reason, identity)
+        self.steps += [step] if step else []
+        return step is not None
+
+    def arrive(self, value: Node, reason: Prose = (), *, exact: bool = True) -> bool:
+        """End at the value. Steps that stand in the way are taken out."""
+        while not self.extend(value, reason, exact=exact and self.is_exact):
+            if not self.steps:
+                return False
+            self.steps.pop()
+        return True
+
+    def finish(self, answer: Figure, digits: int, reason: Prose = ()) -> bool:
+        """End at the answer: exactly where that is simpler than what stands, and as a decimal."""
+        exact = answer.exact(LONGEST_ANSWER)
+        if exact and self._is_as_good_as(exact):
+            return True
+        if exact and (answer.is_plain(digits) or (self.is_exact and self._is_improved_by(exact, answer))):
+            if not self.arrive(exact, reason):
+                return False
+            reason = ()
+        return bool(exact and answer.is_plain(digits)) or self.arrive(
+            answer.rounded(digits), reason, exact=False
+        )
+
+    def _is_as_good_as(self, formula: Node) -> bool:
+        """(1 − a)(1 − b) needs no step to (a − 1)(b − 1), nor a sum over a table one to its 60 terms in i."""
+        own, end = set(leaves(formula)), self.end
+        if self.steps and len(to_latex(formula)) > LONGEST_FORMULA:
+            return True
+        is_alike = (
+            bool(own and self.steps and self.is_exact) and set(leaves(end)) == own and is_arithmetic(end)
+        )
+        return is_alike and len(to_latex(end)) <= len(to_latex(formula))
+
+    def _is_improved_by(self, exact: Node, answer: Figure) -> bool:
+        is_symbolic = any(leaves(self.end))
+        is_shorter = len(to_latex(exact)) < 0.7 * len(to_latex(self.end)) and radicals(exact) <= 1
+        return answer.is_rational or is_symbolic or is_shorter
+
+
+def working(groups: Iterable[Sequence[Step]], boxed: bool = False) -> Working:
+    """The chains as they are set out: sides share a row while it stays short and has one reason."""
+    chains = [chain for steps in groups for chain in Working(tuple(steps)).chains()]
+    last = len(chains) - 1 if boxed else -1
+    return Working(tuple(row for at, chain in enumerate(chains) for row in _rows(chain, at == last)), boxed)
+
+
+def _rows(chain: Sequence[Step], boxed: bool) -> Iterator[Step]:
+    rows: list[list[Step]] = []
+    for step in chain:
+        row = rows[-1] if rows else []
+        if (
+            row
+            and not boxed
+            and not step.reason
+            and _width([*row, step]) <= (_ROW_WITH_REASON if row[0].reason else _ROW)
+        ):
+            row.append(step)
+        else:
+            rows.append([step])
+    left = chain[0].left
+    for first, *others in rows:
+        sides = tuple(step.right for step in (first, *others) if step.right)
+        right = (
+            tree.Chain(sides, tuple(tree.Relation(step.relation) for step in others))
+            if others
+            else first.right
+        )
+        yield Step(left, first.relation, right, first.verdict, first.reason)
+        left = right
+
+
+def _width(steps: list[Step]) -> float:
+    return sum(width(to_latex(step.right)) + 1.3 for step in steps if step.right)

@@ -1,0 +1,83 @@
+"""Working that starts from a definition: a quantity under a law or in terms of ℓ, and data as equations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from symlife.derivation.quantities import work_out
+from symlife.errors import SymlifeError
+from symlife.notation import tree
+from symlife.notation.tree import Node, Symbol
+from symlife.solving.question import Question
+from symlife.solving.working.chains import Chain, StepVerifier
+from symlife.solving.working.figures import Figure
+from symlife.steps import Step
+from symlife.theory.spelling import letter, spell
+
+_MOST_EQUATIONS = 8
+
+
+def under_the_law(question: Question, figure: Figure, digits: int) -> list[Step]:
+    """Where data fix the law's constants, the working is in letters and their values go in last."""
+    if not question.solved_letters or question.basis.statistics:
+        found = work_out(question.find.node, question.givens, question.table, digits)
+        steps = list(found.steps) if found else []
+        if not (figure.is_rational and figure.node and any(step.relation == "=" for step in steps)):
+            return steps
+        # A fraction is written as it is everywhere else in the solution.
+        *steps, last = (step for step in steps if step.relation == "=")
+        chain = Chain(StepVerifier(question), last.left or question.find.node)
+        return steps + chain.steps if chain.finish(figure, digits, last.reason) else []
+    chain = in_unknowns(question, StepVerifier(question))
+    return chain.steps if chain.finish(figure, digits, ("with the values found",)) else []
+
+
+def in_unknowns(question: Question, referee: StepVerifier) -> Chain:
+    """The quantity in the letters of the law, or in terms of ℓ, with no use made of the data."""
+    find, bare = question.find.node, question.without(given.text for given in question.data)
+    chain, found = Chain(referee, find), None
+    with suppress(SymlifeError):
+        found = work_out(find, bare.givens, question.table) if question.basis.laws else None
+    if found:
+        start = max((at for at, step in enumerate(found.steps) if step.left == find), default=0)
+        for step in found.steps[start:]:
+            for line in _branches(step.right) if step.right and step.relation == "=" else ():
+                if chain.extend(line, step.reason):
+                    break
+    elif not (isinstance(find, Symbol) and find.name == "l"):
+        chain.extend(spell(question.term, decrements=question.basis.causes is not None), ("by definition",))
+    return chain
+
+
+def data_as_equations(question: Question, referee: StepVerifier) -> Iterator[list[Step]]:
+    data = [each.equation for each in question.statements if each.equation and each.given in question.data]
+    for left, right in data if len(data) <= _MOST_EQUATIONS else ():
+        chain = in_unknowns(question.asking(left), referee)
+        if chain.steps and chain.extend(right, ("given",)):
+            yield chain.steps
+
+
+def solved_for(question: Question, digits: int) -> Iterator[list[Step]]:
+    """The data as equations in the unknown letters, and then the value of each but the one asked for."""
+    referee = StepVerifier(question)
+    equations = list(data_as_equations(question, referee)) if question.solved_letters else []
+    yield from equations
+    reason: tuple[str, ...] = ("solving these together",) if len(equations) > 1 else ("solving",)
+    for name, value in question.solved_letters.items():
+        if letter(name) != question.find.node:
+            chain = Chain(referee, letter(name))
+            chain.finish(Figure.of(value.term, question.basis.setting), digits, reason)
+            reason = ()
+            yield chain.steps
+
+
+def _branches(line: Node) -> list[Node]:
+    """Of a formula with cases, only the one that applies is worth printing."""
+    if isinstance(line, tree.Cases):
+        return [value for value, _ in line.rows if not isinstance(value, tree.Number)]
+    splits = (
+        isinstance(part, tree.Cases) or getattr(part, "name", "") in ("max", "min")
+        for part in tree.walk(line)
+    )
+    return [] if any(splits) else [line]

@@ -1,0 +1,155 @@
+"""A route written out: each formula in symbols with its reason, then with the numbers put in."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from symlife.derivation.working import significant
+from symlife.notation import build, tree
+from symlife.notation.tree import Node
+from symlife.solving.question import Question
+from symlife.solving.working.chains import Chain, StepVerifier
+from symlife.solving.working.definitions import under_the_law
+from symlife.solving.working.figures import Figure, value_of
+from symlife.solving.working.instances import Instance
+from symlife.solving.working.quantities import AGE, is_quantity, leaves, map_leaves
+from symlife.solving.working.route import Move, Route
+from symlife.solving.working.search_problem import SearchProblem
+from symlife.solving.working.substitution import Filled, Numbers, Rejected, as_one_power
+from symlife.steps import Prose, Step
+
+_FEWEST_DIGITS_CARRIED = 5  # the checker allows for rounding from four digits on
+_MOST_GUARD_DIGITS = 8
+
+
+class Writer:
+    def __init__(self, question: Question, scene: SearchProblem, route: Route, digits: int) -> None:
+        self.question, self.scene, self.route, self.digits = question, scene, route, digits
+        self.referee = StepVerifier(question)
+        self.numbers = Numbers(question, scene, route)
+        self._stated: set[Instance] = set()
+        self._renamed = {move.needs[0] for move in route.values() if self.numbers.only_renames(move)}
+
+    def chains(self, answer: Figure) -> Iterator[list[Step]]:
+        """The results that are needed on the way, and then the answer."""
+        find = self.question.find.node
+        last = self.route[self.scene.read(find)] if is_quantity(find) else None
+        formula = self.numbers.formula(last) if last else find
+        self.numbers.fractions = answer.is_rational and answer.node is not None
+        self.numbers.fractions &= formula is None or self.numbers.filled(formula).exact
+        self._carry_enough_digits(formula, answer)
+        for move in self.route.values():
+            if move is not last and move.quantity not in self._renamed and self.numbers.needs_a_line(move):
+                yield from self._worked(move)
+        if last:
+            yield from self._worked(last, answer)
+            return
+        chain, (node, exact) = Chain(self.referee, find), self.numbers.filled(find)
+        chain.extend(node, exact=exact)
+        if not chain.finish(answer, self.digits):
+            raise Rejected(next(reversed(self.route.values())))
+        yield chain.steps
+
+    def table_values(self) -> list[Node]:
+        used = [quantity for quantity in self.route if self.scene.is_from_the_table(quantity)]
+        used.sort(key=lambda quantity: (quantity.shape.name, [age.number for age in quantity.ages()]))
+        shown = [(self.scene.spell(quantity), *self.numbers.number(quantity)) for quantity in used]
+        return [build.chain(symbol, "=" if exact else "approx", value) for symbol, value, exact in shown]
+
+    def _carry_enough_digits(self, formula: Node | None, answer: Figure) -> None:
+        """So many that a reader who works the last line on a calculator gets the digits that are printed."""
+        fewest = max(self.digits, _FEWEST_DIGITS_CARRIED)
+        for self.numbers.digits in range(fewest, fewest + _MOST_GUARD_DIGITS):
+            filled = formula and answer.number and self.numbers.filled(formula)
+            worked = value_of(filled.node) if filled and not filled.exact else None
+            if worked is None or significant(worked, self.digits) == answer.rounded(self.digits):
+                return
+        self.numbers.digits = fewest + 1
+
+    def _worked(self, move: Move, answer: Figure | None = None) -> Iterator[list[Step]]:
+        chain, formula = Chain(self.referee, self.scene.spell(move.quantity)), self.numbers.formula(move)
+        if formula:
+            if not chain.extend(formula, self._reason(move), identity=_is_an_identity(move.equations[0])):
+                raise Rejected(move)
+            if self.numbers.only_renames(move):
+                *before, onwards = self._worked(self.route[move.needs[0]], answer)
+                yield from (*before, chain.steps + onwards)
+                return
+            node, exact = self.numbers.filled(formula)
+            use = move.equations[0]
+            if not any(isinstance(part, tree.BigOperator) for part in tree.walk(node)):
+                chain.extend(
+                    node, (f"adding the {len(use.terms)} terms",) if use.is_long else (), exact=exact
+                )
+            if exact and (power := as_one_power(node)):
+                chain.extend(power)
+        elif move.equations:
+            yield from self._equations(move)
+        elif self.numbers.needs_a_line(move):
+            digits, figure = (
+                (self.digits, answer) if answer else (self.numbers.digits, self.numbers.figure(move))
+            )
+            if not (steps := under_the_law(self.question.asking(chain.start), figure, digits)):
+                raise Rejected(move)
+            yield steps
+            return
+        reason = () if formula else self._source(move)
+        if answer:
+            finished = chain.finish(answer, self.digits, reason)
+        else:
+            node, exact = self.numbers.result(move)
+            finished = chain.arrive(node, reason, exact=exact)
+        if not finished or (formula and chain.steps[0].right != formula):
+            raise Rejected(move)
+        yield chain.steps
+
+    def _equations(self, move: Move) -> Iterator[list[Step]]:
+        """What has to be solved and cannot just be rearranged: in symbols, and with the numbers put in."""
+        for use in (use for use in move.equations if use not in self._stated):
+            self._stated.add(use)
+            sides = use.equation(self.scene).sides
+            left, right = (self._known_put_in(side, move) for side in sides)
+            step = self.referee.step(sides[0], "=", sides[1], use.reason(self.scene))
+            if not step or self._says_nothing(left.node, right.node):
+                raise Rejected(move)
+            yield [step]
+            if (left.node, right.node) != sides:
+                relation = "=" if left.exact and right.exact else "approx"
+                yield list(filter(None, [self.referee.step(left.node, relation, right.node)]))
+
+    def _known_put_in(self, side: Node, move: Move) -> Filled:
+        known = {
+            node: self.numbers.filled(node) for node in leaves(side) if self.scene.read(node) in move.needs
+        }
+        filled = map_leaves(side, lambda node: known[node].node if node in known else node)
+        return Filled(filled, all(value.exact for value in known.values()))
+
+    def _says_nothing(self, left: Node, right: Node) -> bool:
+        """An equation that holds whatever its unknown is cannot be what fixes it."""
+        return StepVerifier(self.question.giving(())).step(left, "=", right) is not None
+
+    def _source(self, move: Move) -> Prose:
+        if len(move.equations) > 1:
+            return ("solving these together",)
+        if move.equations or self.scene.is_unknown(move.quantity):
+            return ("solving",)
+        return ("from the table" if self.scene.is_from_the_table(move.quantity) else "given",)
+
+    def _reason(self, move: Move) -> Prose:
+        equation, reason = move.equations[0].equation(self.scene), move.equations[0].reason(self.scene)
+        if equation.sides[0] == self.scene.spell(move.quantity) or move.is_mental:
+            return reason
+        assumed = self.question.basis.fractional
+        return (
+            *((f"{assumed}: ",) if assumed in move.equations[0].formula.features else ("since ",)),
+            equation,
+        )
+
+
+def _is_an_identity(use: Instance) -> bool:
+    return (
+        bool(use.formula.variables)
+        and not use.formula.given
+        and not use.terms
+        and len(use.head.having(AGE)) <= 1
+    )

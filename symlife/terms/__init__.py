@@ -1,0 +1,332 @@
+"""The kernel's language. Building a term simplifies nothing, so x/x still shows its denominator."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, TypeAlias, TypeVar, get_args
+
+Operand: TypeAlias = "Term | int | Fraction"
+
+
+class Syntax:
+    """A term, a condition or a life."""
+
+
+class Term(Syntax):
+    """A real number, which may be infinite or undefined."""
+
+    def __add__(self, other: Operand) -> Term:
+        return Add((self, term(other)))
+
+    def __radd__(self, other: Operand) -> Term:
+        return Add((term(other), self))
+
+    def __neg__(self) -> Term:
+        return Mul((MINUS_ONE, self))
+
+    def __sub__(self, other: Operand) -> Term:
+        return Add((self, -term(other)))
+
+    def __rsub__(self, other: Operand) -> Term:
+        return Add((term(other), -self))
+
+    def __mul__(self, other: Operand) -> Term:
+        return Mul((self, term(other)))
+
+    def __rmul__(self, other: Operand) -> Term:
+        return Mul((term(other), self))
+
+    def __truediv__(self, other: Operand) -> Term:
+        return Mul((self, Pow(term(other), MINUS_ONE)))
+
+    def __rtruediv__(self, other: Operand) -> Term:
+        return Mul((term(other), Pow(self, MINUS_ONE)))
+
+    def __pow__(self, other: Operand) -> Term:
+        return Pow(self, term(other))
+
+    def __rpow__(self, other: Operand) -> Term:
+        return Pow(term(other), self)
+
+
+class Condition(Syntax):
+    """True or false wherever its terms are defined."""
+
+
+@dataclass(frozen=True)
+class Num(Term):
+    value: Fraction
+
+
+@dataclass(frozen=True)
+class Constant(Term):
+    name: str  # "pi" or "oo"
+
+
+@dataclass(frozen=True)
+class Var(Term):
+    """A letter, named as the user wrote it: "x", "omega", "c_j"."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Add(Term):
+    terms: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Mul(Term):
+    factors: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Pow(Term):
+    """Defined for a positive base, for 0 with an exponent ≥ 0 (0⁰ is 1), and for whole exponents."""
+
+    base: Term
+    exponent: Term
+
+
+@dataclass(frozen=True)
+class Call(Term):
+    """exp, log, floor, abs, min, max, or a function of `prover.calculus.special_functions`."""
+
+    name: str
+    args: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Cases(Term):
+    """The value of the first branch whose condition holds. Undefined where none does."""
+
+    branches: tuple[tuple[Condition, Term], ...]
+
+
+@dataclass(frozen=True)
+class Life(Syntax):
+    """One unknown survival function. With a `cause`, it is that decrement's associated single table."""
+
+    name: str = ""
+    selected: Term | None = None  # the age at selection
+    cause: Term | None = None
+
+
+@dataclass(frozen=True)
+class Lives(Term):
+    """ℓ at an attained age: continuous, non-increasing, piecewise smooth, and positive at its first age.
+
+    It tends to 0 unless the life has a `cause`. The ℓ of all causes multiply to the life's own.
+    """
+
+    life: Life
+    age: Term
+
+
+@dataclass(frozen=True)
+class Force(Term):
+    """μ = −ℓ′/ℓ at an attained age, from the right."""
+
+    life: Life
+    age: Term
+
+
+@dataclass(frozen=True)
+class Alive(Term):
+    """A number of lives that is conditioned on. Where it is 0 no one is left, and the term is undefined.
+
+    A product with a factor 0 is still 0 there, as ₖpₓ qₓ₊ₖ is beyond the limiting age.
+    """
+
+    lives: Term
+
+
+@dataclass(frozen=True)
+class Integral(Term):
+    variable: Var
+    lower: Term
+    upper: Term
+    body: Term
+
+
+@dataclass(frozen=True)
+class Sum(Term):
+    """Over whole numbers. It is empty, and so 0, where upper < lower."""
+
+    variable: Var
+    lower: Term
+    upper: Term
+    body: Term
+
+
+@dataclass(frozen=True)
+class Product(Term):
+    variable: Var
+    lower: Term
+    upper: Term
+    body: Term
+
+
+@dataclass(frozen=True)
+class Derivative(Term):
+    """d body / d variable, from the right, where the variable equals `at`."""
+
+    variable: Var
+    at: Term
+    body: Term
+
+
+@dataclass(frozen=True)
+class Limit(Term):
+    variable: Var
+    point: Term
+    side: int  # +1 from above, -1 from below, 0 from both
+    body: Term
+
+
+@dataclass(frozen=True)
+class Compare(Condition):
+    left: Term
+    sign: str  # "=", "!=", "<", "<=", ">" or ">="
+    right: Term
+
+
+@dataclass(frozen=True)
+class And(Condition):
+    parts: tuple[Condition, ...]
+
+
+@dataclass(frozen=True)
+class Or(Condition):
+    parts: tuple[Condition, ...]
+
+
+@dataclass(frozen=True)
+class ForAll(Condition):
+    """`body` holds for every real (or whole) value of the variable that meets `within`."""
+
+    variable: Var
+    whole: bool
+    within: Condition
+    body: Condition
+
+
+Binder = Integral | Sum | Product | Derivative | Limit | ForAll
+_BINDERS = frozenset(get_args(Binder))
+S = TypeVar("S", bound=Syntax)
+
+ZERO, ONE, MINUS_ONE = Num(Fraction(0)), Num(Fraction(1)), Num(Fraction(-1))
+INFINITY, PI = Constant("oo"), Constant("pi")
+TRUE = And(())
+
+_serial = itertools.count()
+
+
+def term(value: Operand) -> Term:
+    if isinstance(value, float):  # `Fraction ** Term` arrives here, having gone through a float
+        raise TypeError("a float is not exact")
+    return value if isinstance(value, Term) else Num(Fraction(value))
+
+
+def call(name: str, *args: Operand) -> Term:
+    return Call(name, tuple(map(term, args)))
+
+
+def exp(value: Operand) -> Term:
+    return call("exp", value)
+
+
+def log(value: Operand) -> Term:
+    return call("log", value)
+
+
+def floor(value: Operand) -> Term:
+    return call("floor", value)
+
+
+def compare(left: Operand, sign: str, right: Operand) -> Compare:
+    return Compare(term(left), sign, term(right))
+
+
+def fresh(name: str) -> Var:
+    """A variable to bind, which no user can have written."""
+    return Var(f"{name.partition('#')[0]}#{next(_serial)}")
+
+
+def integral(lower: Operand, upper: Operand, body: Callable[[Term], Term]) -> Term:
+    variable = fresh("t")
+    return Integral(variable, term(lower), term(upper), body(variable))
+
+
+def summation(lower: Operand, upper: Operand, body: Callable[[Term], Term]) -> Term:
+    variable = fresh("k")
+    return Sum(variable, term(lower), term(upper), body(variable))
+
+
+def map_parts(node: S, change: Callable[[Any], Any]) -> S:
+    """The node with `change` applied to each term, condition and life directly below it."""
+    if isinstance(node, (Num, Var, Constant)):
+        return node
+
+    def visit(value: Any) -> Any:
+        if isinstance(value, Syntax):
+            return change(value)
+        return tuple(map(visit, value)) if type(value) is tuple else value
+
+    return type(node)(*map(visit, vars(node).values()))
+
+
+def walk(node: Syntax) -> Iterator[Syntax]:
+    pending: list[Any] = [node]
+    while pending:
+        value = pending.pop()
+        if isinstance(value, Syntax):
+            yield value
+            pending += vars(value).values()
+        elif type(value) is tuple:
+            pending += value
+
+
+def _scope(binder: Binder) -> tuple[str, ...]:
+    return ("variable", "within", "body") if isinstance(binder, ForAll) else ("variable", "body")
+
+
+def letters(node: Any) -> set[str]:
+    """The names of the free variables."""
+    found, pending = set[str](), [node]
+    while pending:
+        kind = type(part := pending.pop())
+        if kind is Var:
+            found.add(part.name)
+        elif kind is tuple:
+            pending += part
+        elif kind in _BINDERS:
+            inner = _scope(part)
+            found |= letters(tuple(getattr(part, name) for name in inner)) - {part.variable.name}
+            pending += (value for name, value in vars(part).items() if name not in inner)
+        elif kind is not Num and isinstance(part, Syntax):
+            pending += vars(part).values()
+    return found
+
+
+def substitute(node: S, values: Mapping[str, Term]) -> S:
+    """Put terms in place of free variables. Bound ones are renamed, so none is captured."""
+
+    def visit(part: Any) -> Any:
+        if isinstance(part, Var):
+            return values.get(part.name, part)
+        if not isinstance(part, Binder):
+            return map_parts(part, visit)
+        inside, inner = {**values, part.variable.name: fresh(part.variable.name)}, _scope(part)
+        changes: dict[str, Any] = {
+            name: substitute(value, inside) if name in inner else visit(value)
+            for name, value in vars(part).items()
+            if isinstance(value, Syntax)
+        }
+        return replace(part, **changes)
+
+    result: S = visit(node)
+    return result

@@ -1,0 +1,92 @@
+"""All that the kernel may assume. Each `given` is the text that the assumption came from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, Protocol
+
+from symlife.terms import Condition, Force, Life, Lives, S, Term, map_parts, substitute
+
+
+@dataclass(frozen=True)
+class Fact:
+    condition: Condition
+    given: str = ""  # empty for the standing reading of a letter, such as t ≥ 0
+
+
+@dataclass(frozen=True)
+class Value:
+    """A letter that a given fixes: i = 0.05, or c_j = q^(j)/q^(τ)."""
+
+    letter: str
+    term: Term
+    given: str
+
+
+@dataclass(frozen=True)
+class Definition:
+    """Part of a model. `define` gives a term for an ℓ or μ, or returns its argument to leave it be.
+
+    `kind` is "select" (the join to the ultimate table), "law" or "fractional" (an interpolation).
+    """
+
+    kind: str
+    define: Callable[[Lives | Force], Term]
+    givens: tuple[str, ...]
+
+
+class Tabulated(Protocol):
+    """Exact values of ℓ at whole ages."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def last_age(self) -> int:
+        """The last age with a value of ℓ, which is 0 there if the table is closed."""
+
+    def lives(self, life: Life, age: int) -> Fraction | None: ...
+
+    def leavers(self, life: Life, age: int) -> Fraction | None:
+        """The number who leave by `life.cause` in the year from `age`."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    whole: frozenset[str] = frozenset()  # the letters that are whole numbers
+    ranges: tuple[Fact, ...] = ()  # conditions on letters alone
+    values: tuple[Value, ...] = ()  # no value mentions a letter that has one
+    definitions: tuple[Definition, ...] = ()  # applied in order, each once, after the values
+    facts: tuple[Fact, ...] = ()  # conditions on the model: data, and premises that hold for all t
+    unknowns: frozenset[str] = frozenset()  # the letters that the facts may be solved for
+    causes: Term | None = None  # the number of decrements: a number or a letter
+    table: Tabulated | None = None
+    bases: tuple[Term, ...] = ()  # such as 1 + i, kept whole: its high powers are costly to expand
+
+    def without(self, givens: Collection[str]) -> Setting:
+        """With the data and ranges of these givens left out."""
+        facts = tuple(fact for fact in self.facts if fact.given not in givens)
+        return replace(
+            self, facts=facts, ranges=tuple(fact for fact in self.ranges if fact.given not in givens)
+        )
+
+    def unfold(self, node: S) -> S:
+        """The term or condition in the model that the values and definitions describe."""
+        values = {value.letter: value.term for value in self.values}
+        if not values:
+            return defined(node, self.definitions)
+        # A law's formula may bring in further letters that have values.
+        return substitute(defined(substitute(node, values), self.definitions), values)
+
+
+def defined(node: S, definitions: Iterable[Definition]) -> S:
+    for definition in definitions:
+        node = _rewrite(node, definition.define)
+    return node
+
+
+def _rewrite(node: Any, define: Callable[[Lives | Force], Term]) -> Any:
+    node = map_parts(node, lambda part: _rewrite(part, define))
+    return define(node) if isinstance(node, Lives | Force) else node

@@ -1,0 +1,1 @@
+"""Insurances, annuities, premiums and policy values."""

@@ -1,0 +1,161 @@
+"""Givens about letters: their values and ranges, and how these change the standing readings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from symlife import terms
+from symlife.notation import tree
+from symlife.notation.tree import Symbol
+from symlife.terms import ONE, ZERO, Compare, Force, Lives, Num, Term, Var, compare, letters, substitute
+from symlife.terms.setting import Fact, Value
+from symlife.theory.givens.statements import Kind, Statement
+from symlife.theory.interest.rates import Interest
+from symlife.theory.models.pieces import comparisons
+from symlife.theory.reading.algebra import factors, tidy
+from symlife.theory.reading.conventions import Conventions
+from symlife.theory.reading.letters import AGES
+from symlife.theory.reading.reader import Reader
+from symlife.theory.reading.survey import bare_name, is_bare, letter_name, parts_of, symbols
+
+
+class Values:
+    def __init__(self, conventions: Conventions, interest_letter: str, whole_ages: bool) -> None:
+        self._conventions, self._known = conventions, conventions.context.letters
+        self._rate = Var(interest_letter)
+        self._values: dict[str, Value] = {}
+        self.ranges: list[Fact] = []
+        self.rate_is_free = True  # no given fixes the rate of interest, or lets it be 0
+        known, parameters = self._known, conventions.model_letters()
+        known.whole -= parameters | conventions.multipliers()
+        known.whole |= AGES if whole_ages else set()
+        known.whole.update(*(statement.whole_ages for statement in conventions.statements))
+        known.positive |= parameters | {interest_letter}
+
+    @property
+    def resolved(self) -> tuple[Value, ...]:
+        return tuple(self._values.values())
+
+    def reader_for(self, statements: list[Statement]) -> Reader:
+        """Apply "unless a given says otherwise" to the standing readings, which the reader relies on."""
+        reader = Reader(self._conventions.context, Interest(self._rate.name, self._rate))
+        for statement in statements:
+            node = statement.node
+            if isinstance(node, tree.Whole):
+                self._known.whole.add(letter_name(node.letter))
+            elif statement.kind == Kind.VALUE and statement.equation:
+                left, right = statement.equation
+                if isinstance(left, Symbol) and not any(symbols(right)) and not left.upper:
+                    self._fix_at_a_number(letter_name(left), right, reader)
+            elif statement.kind == Kind.RANGE and isinstance(node, tree.Chain):
+                if isinstance(listed := node.sides[-1], tree.Items):
+                    whole = all(map(_is_whole_or_dots, listed.items))
+                    (self._known.whole.add if whole else self._known.whole.discard)(bare_name(node.sides[0]))
+                self._widen(node, reader)
+        number = self._known.numbers.get(self._rate.name)
+        none = ONE if self._rate.name == "v" else ZERO
+        may_be_zero = not self.rate_is_free if number is None else number == none
+        return replace(reader, interest=replace(reader.interest, may_be_zero=may_be_zero))
+
+    def _fix_at_a_number(self, name: str, formula: tree.Node, reader: Reader) -> None:
+        if not all(isinstance(part, _ARITHMETIC) for part in parts_of(formula)):
+            return
+        value, known = tidy(reader.term(formula)), self._known
+        if isinstance(value, Num) and name not in known.numbers:
+            known.numbers[name] = value
+            known.release(name)
+            if value.value.denominator != 1:
+                known.whole.discard(name)
+            self.rate_is_free = self.rate_is_free and name != self._rate.name
+
+    def _widen(self, chain: tree.Chain, reader: Reader) -> None:
+        """A range such as b < 0, A ≥ 0 or A > −B takes the place of a letter's standing sign."""
+        known = self._known
+        for before, relation, after in zip(chain.sides, chain.relations, chain.sides[1:], strict=False):
+            low, high = (before, after) if relation.sign[0] == "<" else (after, before)
+            if relation.sign[0] not in "<>":
+                continue
+            zero, closed = tree.Number(ZERO.value), relation.sign[-1] == "="
+            if isinstance(high, Symbol) and high.name != "v":
+                name = letter_name(high)
+                if isinstance(low, tree.Minus):
+                    self._release(name)
+                elif low == zero and closed and name in known.positive:
+                    self._release(name)
+                    known.nonnegative.add(name)
+                elif low == zero and not closed and name not in known.whole:
+                    known.positive.add(name)
+            if isinstance(low, Symbol):
+                below_zero = isinstance(high, tree.Minus) or high == zero
+                if below_zero or (is_bare(low, "v") and closed and high == tree.Number(ONE.value)):
+                    self._release(letter_name(low))
+
+    def _release(self, name: str) -> None:
+        self._known.release(name)
+        self.rate_is_free = self.rate_is_free and name != self._rate.name
+
+    def interest_range(self, names: set[str]) -> Iterator[Fact]:
+        """Beside the sign of the letter: i > 0 makes v and d less than 1, and any rate keeps v positive."""
+        rate = self._rate
+        if rate.name in names:
+            if rate.name == "d" or (rate.name == "v" and self.rate_is_free):
+                yield Fact(compare(rate, "<", 1))
+            if rate.name in ("i", "v") and not self.rate_is_free:
+                yield Fact(compare(rate, ">", -1 if rate.name == "i" else 0))
+
+    def take(self, statement: Statement, reader: Reader) -> list[Fact]:
+        """Record a statement that has no variable. Return what it says of the model."""
+        text = statement.given.text
+        if isinstance(statement.node, tree.Whole):
+            return []
+        if statement.kind == Kind.VALUE and statement.equation:
+            left, right = statement.equation
+            assert isinstance(left, Symbol)
+            if self._conventions.is_abbreviation(left):
+                return []
+            if fixed := self._letter_and_value(left, reader.term(right), reader):
+                return self.fix(*fixed, text)
+        facts = []
+        for condition in comparisons(reader.condition(tree.All((statement.node, *statement.ranges)))):
+            of_model = any(isinstance(part, Lives | Force) for part in terms.walk(condition))
+            if of_model or (isinstance(condition, Compare) and condition.sign == "=" and statement.equation):
+                facts.append(Fact(condition, text))
+            else:
+                self.ranges.append(Fact(condition, text))
+                if isinstance(condition, Compare) and condition.left == terms.floor(condition.right):
+                    self._known.multiples.add(frozenset(factors(condition.right)))
+        return facts
+
+    def _letter_and_value(self, symbol: Symbol, value: Term, reader: Reader) -> tuple[str, Term] | None:
+        if symbol.name in ("i", "d") and symbol.upper and not (symbol.sub or symbol.moment):
+            m = reader.term(symbol.upper)
+            growth = (1 + value / m) ** m if symbol.name == "i" else (1 - value / m) ** -m
+            if self._rate.name != "i":
+                return None
+            if self._known.evaluated(value) == ZERO:
+                self._release("i")
+            return "i", growth - 1
+        if f"{symbol.name}_" in reader.context.abbreviations:
+            return letter_name(symbol), value
+        letter = reader.term(symbol)
+        return (letter.name, value) if isinstance(letter, Var) else None
+
+    def fix(self, name: str, value: Term, given: str) -> list[Fact]:
+        """Give a letter a value. A second value, or one in terms of itself, is a fact."""
+        value = substitute(value, {letter: known.term for letter, known in self._values.items()})
+        if name in self._values or name in letters(value):
+            return [Fact(compare(Var(name), "=", value), given)]
+        for letter, known in self._values.items():
+            self._values[letter] = replace(known, term=substitute(known.term, {name: value}))
+        self._values[name] = Value(name, value, given)
+        return []
+
+
+_ARITHMETIC = tree.Number | tree.Plus | tree.Minus | tree.Times | tree.Quotient | tree.Power
+
+
+def _is_whole_or_dots(node: tree.Node) -> bool:
+    return not isinstance(node, tree.Number | tree.Quotient) or (
+        isinstance(node, tree.Number) and not node.places
+    )

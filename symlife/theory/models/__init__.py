@@ -1,0 +1,1 @@
+"""Survival models: laws, fractional ages, select lives, decrements and statuses."""

@@ -1,0 +1,97 @@
+"""Between whole ages: UDD, a constant force, and Balducci's assumption."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from symlife.terms import Alive, Force, Life, Lives, Term, floor, integral, log
+from symlife.theory.models.decrements import from_single_tables
+from symlife.theory.reading.context import Context
+
+UDD, CFM, BALDUCCI = "UDD", "CFM", "Balducci"
+UDD_IN_SINGLE_TABLES = "UDD in single decrement tables"
+
+
+@dataclass(frozen=True)
+class Year:
+    """The year of age in which `age` falls."""
+
+    life: Life
+    age: Term
+
+    @property
+    def start(self) -> Term:
+        return floor(self.age)
+
+    @property
+    def s(self) -> Term:
+        return self.age - self.start
+
+    @property
+    def first(self) -> Term:
+        return Lives(self.life, self.start)
+
+    @property
+    def last(self) -> Term:
+        return Lives(self.life, self.start + 1)
+
+    @property
+    def deaths(self) -> Term:
+        return self.first - self.last
+
+    @property
+    def p(self) -> Term:
+        return self.last / Alive(self.first)
+
+
+Interpolation = Callable[[Year], tuple[Term, Term]]  # ℓ and μ
+
+
+def uniform_deaths(year: Year) -> tuple[Term, Term]:
+    """ℓ is linear."""
+    lives = year.first - year.s * year.deaths
+    return lives, year.deaths / Alive(lives)
+
+
+def constant_force(year: Year) -> tuple[Term, Term]:
+    """log ℓ is linear."""
+    return year.first * year.p**year.s, -log(year.p)
+
+
+def balducci(year: Year) -> tuple[Term, Term]:
+    """1/ℓ is linear. In this form ℓ keeps its value at the start of a year that no one survives."""
+    force = year.deaths / Alive(year.last + year.s * year.deaths)
+    return year.first - year.first * year.s * force, force
+
+
+_INTERPOLATIONS: dict[str, Interpolation] = {UDD: uniform_deaths, CFM: constant_force, BALDUCCI: balducci}
+
+
+def between_whole_ages(assumption: str, context: Context) -> Callable[[Lives | Force], Term]:
+    interpolate = _INTERPOLATIONS.get(assumption, uniform_deaths)
+    singly = assumption == UDD_IN_SINGLE_TABLES or (assumption == CFM and context.uses_single_tables)
+
+    def define(value: Lives | Force) -> Term:
+        life, year = value.life, Year(value.life, value.age)
+        if isinstance(value, Lives) and context.letters.is_whole(value.age):
+            return value
+        if assumption == UDD_IN_SINGLE_TABLES and life.cause is None:
+            assert context.causes is not None
+            return from_single_tables(value, context.causes, define)
+        if life.cause is None or singly:
+            return interpolate(year)[isinstance(value, Force)]
+        # In the multiple decrement table, each cause keeps one share of the force all year.
+        whole = Year(replace(life, cause=None), value.age)
+        lives, force = interpolate(whole)
+        if context.uses_single_tables or isinstance(value, Lives):
+            share = log(year.p) / log(whole.p)
+            return (
+                share * force
+                if isinstance(value, Force)
+                else year.first * (lives / Alive(whole.first)) ** share
+            )
+        leavers = integral(year.start, year.start + 1, lambda age: Lives(whole.life, age) * Force(life, age))
+        return leavers / Alive(lives) if assumption == UDD else leavers / whole.deaths * force
+
+    return define

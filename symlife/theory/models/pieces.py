@@ -1,0 +1,196 @@
+"""The ranges of a law: its pieces in order, and the age at which it leaves no one alive."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from symlife.terms import (
+    INFINITY,
+    TRUE,
+    ZERO,
+    And,
+    Cases,
+    Compare,
+    Condition,
+    Num,
+    Pow,
+    Term,
+    Var,
+    letters,
+    map_parts,
+    substitute,
+)
+from symlife.theory.models.laws import Law, Piece
+from symlife.theory.probability.thresholds import threshold
+from symlife.theory.reading.algebra import (
+    addends,
+    as_power,
+    coefficient,
+    expand,
+    factors,
+    product,
+    tidy,
+    total,
+)
+from symlife.theory.reading.letters import Letters
+
+
+def comparisons(condition: Condition) -> Iterator[Condition]:
+    if isinstance(condition, And):
+        for part in condition.parts:
+            yield from comparisons(part)
+    else:
+        yield condition
+
+
+def interval(condition: Condition, name: str, known: Letters, whole: bool) -> tuple[Term | None, Term] | None:
+    """The ends of the range that a condition gives a variable, if that is all it says."""
+    lower: Term | None = None
+    upper: Term = INFINITY
+    for test in comparisons(condition):
+        if isinstance(test, Compare) and INFINITY in (test.left, test.right):
+            continue
+        found = threshold(test, name, known) if isinstance(test, Compare) else None
+        if found is None:
+            return None
+        sign, bound = found
+        if whole and sign in ("<", ">"):
+            bound = tidy(bound + (1 if sign == ">" else -1))
+        if sign[0] == ">" and (lower is None or known.at_most(lower, bound)):
+            lower = bound
+        elif sign[0] == "<" and known.at_most(bound, upper):
+            upper = bound
+        elif not (known.at_most(bound, lower or ZERO) if sign[0] == ">" else known.at_most(upper, bound)):
+            return None
+    return ZERO if lower is not None and known.at_most(lower, ZERO) else lower, upper
+
+
+def pieces_of(whole_range: Piece, name: str, known: Letters) -> tuple[Piece, ...]:
+    """A formula by cases as consecutive pieces. Cases that cannot be put in order stay one formula."""
+    formula = whole_range.formula
+    if not isinstance(formula, Cases):
+        return (whole_range,)
+    rows: list[Piece] = []
+    otherwise: Term | None = None
+    for condition, value in formula.branches:
+        ends = interval(condition, name, known, whole=False)
+        if ends is None:
+            return (whole_range,)
+        if condition == TRUE:
+            otherwise = value
+            break
+        follows = bool(rows) and rows[-1].upper != INFINITY
+        if not known.at_most(ends[1], ZERO):
+            rows.append(Piece(ends[0] or (rows[-1].upper if follows else ZERO), ends[1], value))
+    ordered, reached = list[Piece](), whole_range.lower
+    while rows:
+        row = next((row for row in rows if known.evaluated(row.lower - reached) == ZERO), None)
+        if row is None:
+            row = next(
+                (row for row in rows if all(known.at_most(row.lower, other.lower) for other in rows)), None
+            )
+            if row is None or not known.at_most(reached, row.lower) or (ordered and otherwise is None):
+                return (whole_range,)
+            ordered += [] if otherwise is None else [Piece(reached, row.lower, otherwise)]
+        if reached == INFINITY or known.at_most(row.upper, row.lower):
+            return (whole_range,)
+        rows.remove(row)
+        ordered.append(row)
+        reached = row.upper
+    if otherwise is not None and not known.at_most(whole_range.upper, reached):
+        ordered.append(Piece(reached, whole_range.upper, otherwise))
+    if not ordered or not known.at_most(ordered[-1].upper, whole_range.upper):
+        return (whole_range,)
+    return tuple(ordered)
+
+
+def with_its_limit(law: Law, known: Letters) -> Law:
+    """A survival function that has reached 0 stays 0."""
+    *earlier, last = law.pieces
+    if law.form not in ("S", "l", "mu"):
+        return law
+    if earlier and law.form != "mu" and tidy(last.formula) == ZERO:
+        return replace(law, pieces=tuple(earlier), closed=True)
+    formula, name = tidy(last.formula), law.variable.name
+    ends = _poles(formula, name, known) if law.form == "mu" else _zeros(formula, name, known)
+    ends = [end for end in ends if not known.at_most(end, last.lower)]
+    first = next((end for end in ends if all(known.at_most(end, other) for other in ends)), None)
+    if last.upper != INFINITY and any(known.evaluated(end - last.upper) == ZERO for end in ends):
+        first = first or last.upper
+    if first is not None and known.at_most(first, last.upper):
+        return replace(law, pieces=(*earlier, replace(last, upper=first)), closed=True)
+    at_end = last.upper != INFINITY and _vanishes(law.formula(last, last.upper), known)
+    return replace(law, closed=at_end and law.form != "mu")
+
+
+def at_zero_powers(value: Term, known: Letters) -> Term:
+    """The tidy term, with 0 to a positive power taken as 0."""
+
+    def visit(node: Term) -> Term:
+        node = map_parts(node, visit)
+        zero = (
+            isinstance(node, Pow) and known.evaluated(node.base) == ZERO and known.is_positive(node.exponent)
+        )
+        return ZERO if zero else node
+
+    return expand(visit(value))
+
+
+def _vanishes(value: Term, known: Letters) -> bool:
+    return known.evaluated(at_zero_powers(value, known)) == ZERO
+
+
+def _zeros(formula: Term, name: str, known: Letters) -> list[Term]:
+    """Where the factors of a formula first come down to 0, as far as they are simple."""
+    found: list[Term] = []
+    for factor in factors(formula):
+        if isinstance(factor, Pow):
+            if known.is_positive(factor.exponent):
+                found += _zeros(factor.base, name, known)
+        elif name in letters(factor) and (root := _root(factor, name, known)):
+            found.append(root)
+    return found
+
+
+def _root(polynomial: Term, name: str, known: Letters) -> Term | None:
+    """The positive root of a − b·tⁿ, or of a − b·t − c·t² where it is rational."""
+    by_power: dict[Term, Term] = {}
+    for addend in addends(expand(polynomial)):
+        moving = [factor for factor in factors(addend) if name in letters(factor)]
+        base, power = (
+            (moving[0].base, moving[0].exponent) if moving and isinstance(moving[0], Pow) else (None, None)
+        )
+        if moving == [Var(name)] or not moving:
+            base, power = Var(name), Num(Fraction(len(moving)))
+        if len(moving) > 1 or base != Var(name) or power is None or name in letters(power):
+            return None
+        rest = product(factor for factor in factors(addend) if factor not in moving)
+        by_power[power] = total((by_power.get(power, ZERO), rest))
+    constant = by_power.pop(ZERO, ZERO)
+    if not known.is_positive(constant):
+        return None
+    if len(by_power) == 1:
+        ((power, slope),) = by_power.items()
+        falls = known.is_positive(-slope) and known.is_positive(power)
+        return (tidy((constant / -slope) ** (1 / power))) if falls else None
+    b, c = by_power.pop(Num(Fraction(1)), ZERO), by_power.pop(Num(Fraction(2)), ZERO)
+    if by_power or not known.is_positive(-c):
+        return None
+    return tidy((b + (tidy((b * b - 4 * constant * c) ** Fraction(1, 2)))) / (-2 * c))
+
+
+def _poles(force: Term, name: str, known: Letters) -> list[Term]:
+    """Where the integral of a force is infinite, because it has a term c/(a − b·t)ⁿ and no negative one."""
+    found: list[Term] = []
+    for addend in addends(force):
+        if coefficient(addend)[0] < 0:
+            return []
+        for factor in factors(addend):
+            base, power = as_power(factor)
+            root = _root(base, name, known) if power <= -1 and name in letters(base) else None
+            rest = product(other for other in factors(addend) if other != factor)
+            if root is not None and known.is_positive(substitute(rest, {name: root})):
+                found.append(root)
+    return found

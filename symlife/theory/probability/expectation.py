@@ -1,0 +1,255 @@
+"""The expected value of a function of future lifetimes. A probability is the mean of an indicator."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import add
+from typing import Any
+
+from symlife import allowance, terms
+from symlife.terms import (
+    INFINITY,
+    ONE,
+    TRUE,
+    ZERO,
+    And,
+    Call,
+    Cases,
+    Compare,
+    Condition,
+    Num,
+    Or,
+    Term,
+    Var,
+    compare,
+    floor,
+    fresh,
+    integral,
+    letters,
+    substitute,
+    summation,
+)
+from symlife.theory.models.statuses import Single, Status
+from symlife.theory.probability.thresholds import threshold
+from symlife.theory.reading.algebra import as_power, tidy, whole_number
+from symlife.theory.reading.letters import Letters
+
+FALSE = Or(())
+
+
+def only_if(event: Condition, value: Term) -> Term:
+    return value if event == TRUE else Cases(((event, value), (TRUE, ZERO)))
+
+
+def over_causes(count: Term, body: Callable[[Term], Term]) -> Term:
+    if number := whole_number(count):
+        return reduce(add, (body(terms.term(j)) for j in range(1, number + 1)))
+    j = fresh("j")
+    return terms.Sum(j, ONE, count, body(j))
+
+
+@dataclass
+class Lifetime:
+    """The random variables of one status: T, the number of completed m-ths of a year, and the cause J."""
+
+    status: Status
+    known: Letters
+    causes: Term | None
+    time: Var = field(default_factory=lambda: fresh("T"))
+    periods: Var = field(default_factory=lambda: fresh("K"))
+    cause: Var = field(default_factory=lambda: fresh("J"))
+    m: Term | None = None
+
+    def __post_init__(self) -> None:
+        self.known.nonnegative |= self.names
+        self.known.whole |= {self.periods.name, self.cause.name}
+
+    @property
+    def names(self) -> set[str]:
+        return {self.time.name, self.periods.name, self.cause.name}
+
+    def curtate(self, m: Term) -> Term:
+        """K⁽ᵐ⁾."""
+        self.m = self.m or m
+        periods = self.periods if m == self.m else floor(m * self.time)
+        return periods if m == ONE else periods / m
+
+    def leaving_by(self, cause: Term) -> Status:
+        assert isinstance(self.status, Single)
+        return replace(self.status, cause=cause)
+
+    def at(self, value: Term, t: Term) -> Term:
+        """The value where T = t."""
+        return substitute(value, {self.time.name: t, self.periods.name: floor((self.m or ONE) * t)})
+
+    def mean(self, value: Term) -> Term:
+        return self._split(self._as_cases(value), self.status, ZERO, INFINITY)
+
+    def _as_cases(self, node: Any) -> Any:
+        """min, max, abs and K = k as plain comparisons, at each of which the range of T can be cut."""
+        node = terms.map_parts(node, self._as_cases)
+        if isinstance(node, Call | Compare) and letters(node) & self.names:
+            match node:
+                case Call("min" | "max" as name, (a, b)):
+                    a, b = (a, b) if letters(a) & self.names else (b, a)
+                    # Where they are equal either will do. This cuts both K and K + 1 against n at T = n.
+                    below = compare(a, "<=" if self.known.is_positive(a) else "<", b)
+                    return Cases(((below, a), (TRUE, b)) if name == "min" else ((below, b), (TRUE, a)))
+                case Call("abs", (a,)):
+                    return Cases(((compare(a, ">=", 0), a), (TRUE, -a)))
+                case Compare(a, "=", b) if self.cause.name not in letters(node):
+                    return And((compare(a, ">=", b), compare(a, "<=", b)))
+                case Compare(a, "!=", b) if self.cause.name not in letters(node):
+                    return Or((compare(a, "<", b), compare(a, ">", b)))
+        return node
+
+    def _split(self, value: Term, status: Status, start: Term, end: Term) -> Term:
+        """The part of the mean in which the status fails between two times."""
+        allowance.spend()
+        if value == ZERO or start == end:
+            return ZERO
+        if self.cause.name in letters(value):
+            return self._by_cause(value, start, end)
+        free = letters(value)
+        for test in terms.walk(value):
+            if isinstance(test, Compare) and letters(test) <= free and (found := self._cut(test)):
+                cut, holds_before = self._within(found[0], start, end), found[1]
+                before = self._split(_decided(value, test, holds_before), status, start, cut)
+                after = self._split(_decided(value, test, not holds_before), status, cut, end)
+                return after if before == ZERO else before if after == ZERO else before + after
+        return self._smooth(value, status, start, end)
+
+    def _by_cause(self, value: Term, start: Term, end: Term) -> Term:
+        for test in terms.walk(value):
+            match test:
+                case Compare(left, "=", j) if left == self.cause and not letters(j) & self.names:
+                    if _decided(value, test, False) == ZERO:
+                        return self._given_cause(_decided(value, test, True), j, start, end)
+        assert self.causes is not None
+        return over_causes(self.causes, lambda j: self._given_cause(value, j, start, end))
+
+    def _given_cause(self, value: Term, j: Term, start: Term, end: Term) -> Term:
+        return self._split(settled(substitute(value, {self.cause.name: j})), self.leaving_by(j), start, end)
+
+    def _cut(self, test: Compare) -> tuple[Term, bool] | None:
+        """The time at which a comparison changes, and whether it holds before then."""
+        inside = letters(test) & self.names
+        found = threshold(test, min(inside), self.known) if len(inside) == 1 else None
+        if found is None:
+            return None
+        sign, bound = found
+        if inside == {self.periods.name}:
+            whole = self.known.is_whole(bound)
+            if sign in (">", "<="):
+                bound = (bound if whole else floor(bound)) + 1
+            elif not whole:
+                bound = -floor(-bound)
+            bound = bound / (self.m or ONE)
+        return tidy(bound), sign in ("<", "<=")
+
+    def _within(self, cut: Term, start: Term, end: Term) -> Term:
+        at_most = self.known.at_most
+        if at_most(cut, start) or at_most(end, cut):
+            return start if at_most(cut, start) else end
+        cut = cut if at_most(start, cut) else terms.call("max", cut, start)
+        return cut if at_most(cut, end) else terms.call("min", cut, end)
+
+    def _smooth(self, value: Term, status: Status, start: Term, end: Term) -> Term:
+        inside, m = letters(value) & self.names, self.m or ONE
+        if not inside:
+            lasts = end == INFINITY and status.every_failure_counts  # for ever, perhaps, in a single table
+            chance = status.survival(start) if lasts else status.failure(start, end)
+            return chance if value == ONE else value * chance
+        if (
+            (start, end) == (ZERO, INFINITY)
+            and status.every_failure_counts
+            and (moment := self._moment(value))
+        ):
+            return moment
+        first, last = tidy(start * m), end if end == INFINITY else tidy(end * m - 1)
+        on_grid = self.known.is_whole(first) and (end == INFINITY or self.known.is_whole(last))
+        if self.periods.name not in inside or not on_grid:
+            return integral(start, end, lambda t: self.at(value, t) * status.density(t))
+
+        def in_period(k: Term) -> Term:
+            worth, opens, closes = substitute(value, {self.periods.name: k}), tidy(k / m), tidy((k + 1) / m)
+            if self.time.name not in inside:
+                return worth * status.failure(opens, closes)
+            return integral(opens, closes, lambda t: self.at(worth, t) * status.density(t))
+
+        return summation(first, last, in_period)
+
+    def _moment(self, value: Term) -> Term | None:
+        """E[Tⁿ] and E[Kⁿ] from the survival function, which serves where there is no density too."""
+        survival, m = self.status.survival, self.m or ONE
+        base, n = as_power(value)
+        if n.denominator != 1 or n < 1:
+            return None
+        if base == self.time:
+            return integral(
+                0, INFINITY, survival if n == 1 else lambda t: tidy(n * t ** (n - 1)) * survival(t)
+            )
+        if base == self.curtate(m):
+            steps = summation(1, INFINITY, lambda k: _step(k, int(n)) * survival(tidy(k / m)))
+            return steps if m == ONE else steps / m**n
+        return None
+
+
+def _step(k: Term, n: int) -> Term:
+    """kⁿ − (k − 1)ⁿ."""
+    return ONE if n == 1 else 2 * k - 1 if n == 2 else k**n - (k - 1) ** n
+
+
+@dataclass
+class Lifetimes:
+    """The independent lifetimes that one Pr or E speaks of."""
+
+    known: Letters
+    causes: Term | None
+    members: list[Lifetime] = field(default_factory=list)
+    separately: bool = False  # write T_xy through T_x and T_y, since the lives appear in more than one way
+
+    def of(self, status: Status) -> Lifetime:
+        for member in self.members:
+            if member.status == status:
+                return member
+        self.members.append(Lifetime(status, self.known, self.causes))
+        return self.members[-1]
+
+    def mean(self, value: Term) -> Term:
+        for member in reversed(self.members):
+            value = member.mean(value)
+        return value
+
+
+def _decided(value: Term, test: Compare, holds: bool) -> Term:
+    def visit(node: Any) -> Any:
+        return (TRUE if holds else FALSE) if node == test else terms.map_parts(node, visit)
+
+    return settled(visit(value))
+
+
+def settled(value: Term) -> Term:
+    """The term without the branches that are evidently not taken."""
+
+    def visit(node: Any) -> Any:
+        node = terms.map_parts(node, visit)
+        match node:
+            case Compare(Num(a), "=" | "!=" as sign, Num(b)):
+                return TRUE if (a == b) == (sign == "=") else FALSE
+            case And(parts):
+                return FALSE if FALSE in parts else And(tuple(part for part in parts if part != TRUE))
+            case Or(parts):
+                return TRUE if TRUE in parts else Or(tuple(part for part in parts if part != FALSE))
+            case Cases(branches):
+                live = tuple(branch for branch in branches if branch[0] != FALSE)
+                alike = live and live[-1][0] == TRUE and all(value == live[0][1] for _, value in live)
+                return live[0][1] if alike or (live and live[0][0] == TRUE) else Cases(live)
+            case terms.Mul(factors) if ZERO in factors:
+                return ZERO
+        return node
+
+    result: Term = visit(value)
+    return result

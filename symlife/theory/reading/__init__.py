@@ -1,0 +1,1 @@
+"""The machinery that takes a syntax tree to a term."""

@@ -1,0 +1,276 @@
+"""What the letters of a set of formulas stand for, settled before any formula is read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from symlife.errors import Meaningless
+from symlife.notation import to_text, tree
+from symlife.notation.tree import Node, Symbol
+from symlife.terms import PI, Var, exp
+from symlife.theory.givens.statements import Kind, Statement, about_the_model, quantified
+from symlife.theory.interest.rates import INTEREST_LETTERS
+from symlife.theory.reading.context import Abbreviation, Context
+from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
+from symlife.theory.reading.register import OPERATORS, entry_for, filled_slots
+from symlife.theory.reading.survey import (
+    CAUSE_OF_DECREMENT,
+    age_letters,
+    formula_letters,
+    free_letters,
+    is_bare,
+    is_benefit,
+    issue_ages,
+    letter_name,
+    parts_of,
+    symbols,
+)
+
+_LIFE_TABLE = frozenset({"p", "q", "l", "d", "mu", "e", "L"})
+_RANDOM = ("T", "K", "X", *CAUSE_OF_DECREMENT)
+
+
+@dataclass
+class Conventions:
+    statements: list[Statement]
+    about: list[Node]
+    context: Context = field(default_factory=Context)
+
+    @cached_property
+    def nodes(self) -> list[Node]:
+        return [*(part for one in self.statements for part in (one.node, *one.ranges)), *self.about]
+
+    @cached_property
+    def symbols(self) -> list[Symbol]:
+        return symbols(*self.nodes)
+
+    @cached_property
+    def written(self) -> set[str]:
+        """The bare letters that are free somewhere."""
+        return set().union(*map(free_letters, self.nodes))
+
+    @cached_property
+    def has_benefits(self) -> bool:
+        return any(map(is_benefit, self.symbols))
+
+    @cached_property
+    def values(self) -> list[tuple[Symbol, Node]]:
+        equations = (one.equation for one in self.statements if one.kind == Kind.VALUE and one.equation)
+        return [(left, right) for left, right in equations if isinstance(left, Symbol)]
+
+    def settle(self, indices: list[str]) -> None:
+        context = self.context
+        fixed = {letter_name(left) for left, _ in self.values}
+        unused_w = "w" in fixed and sum(is_bare(symbol, "w") for symbol in self.symbols) == 1
+        if unused_w and "omega" in self.written - fixed:
+            raise Meaningless("w has a value and is never used, while ω has none", hint="for ω, write omega")
+        if "e" not in fixed:
+            context.aliases["e"] = exp(1)
+        if "pi" not in fixed and not self._pi_is_a_premium():
+            context.aliases["pi"] = PI
+        if "i" in indices:
+            aliases = context.index_aliases if self.has_benefits or "i" in fixed else context.aliases
+            aliases["i"] = Var("i" if aliases is context.aliases else "i#decrement")
+        self._find_abbreviations()
+        self._find_parameters()
+        context.two_models = self._two_models()
+        context.labels = self._labels_of_a_couple()
+        context.takes_means = any(map(_has_an_operator, self.about))
+        of_lives = (symbol.sub for symbol in self.symbols if symbol.name in _LIFE_TABLE or symbol.name == "A")
+        context.ages = AGES.union(*(free_letters(age) for age in of_lives if not _starts_with_an_age(age)))
+        years = (part for symbol in self.symbols for part in (symbol.left, symbol.deferred))
+        context.durations = frozenset(part for part in years if isinstance(part, tree.Number))
+        context.counts_payments = "m" in self.written
+        context.primed_model = any(
+            symbol.primes and not symbol.upper and symbol.name in ("mu", "p", "q")
+            for symbol in symbols(*(one.node for one in self.statements))
+        )
+        ages = issue_ages(self.nodes)
+        if not ages or "x" in age_letters(self.nodes):
+            ages = {Symbol("x")}
+        context.issue_age = ages.pop() if len(ages) == 1 else None
+        names = {symbol.name for symbol in self.symbols if symbol.sub or symbol.args}
+        context.lifetime_is_named = bool(names & {"T", "K"}) or {"T", "K"} <= self.written
+        demographic = any(isinstance(left, Symbol) and left.name == "T" for left in self._left_sides())
+        context.person_years = "K" not in names and (bool(names & {"l", "L", "e"}) or demographic)
+
+    def read_mu_as_the_force(self) -> None:
+        """Under CFM, a bare μ that no given mentions is the force in the year that the other symbols name."""
+        stated = any("mu" in free_letters(one.node) for one in self.statements)
+        if "mu" in self.written and not stated and (age := self.context.issue_age):
+            self.context.abbreviations["mu"] = Abbreviation(Symbol("mu", age))
+            self.context.note(f"μ is {to_text(Symbol('mu', age))}")
+
+    def _parts(self) -> Iterator[Node]:
+        return (part for node in self.nodes for part in parts_of(node))
+
+    def _left_sides(self) -> list[Node]:
+        return [
+            one.equation[0] for one in self.statements if one.equation and not any(symbols(one.equation[1]))
+        ]
+
+    def _pi_is_a_premium(self) -> bool:
+        in_a_law = any("pi" in free_letters(one.node) for one in self.statements if one.kind == Kind.LAW)
+        return self.has_benefits and not in_a_law
+
+    def _find_abbreviations(self) -> None:
+        short = self.context.abbreviations
+        for left, right in self.values:
+            index = left.sub or (left.args[0] if len(left.args) == 1 else None)
+            found = set() if entry_for(left) else free_letters(index)
+            if self._is_random(right):
+                short[letter_name(left)] = Abbreviation(right)
+            elif len(found) == 1 and found <= free_letters(right) | DURATIONS | COUNTS:
+                short[left.name + ("_" if left.sub else "()")] = Abbreviation(right, index)
+
+    def _is_random(self, node: Node) -> bool:
+        if isinstance(node, tree.Function) and node.name in OPERATORS:
+            return False
+        if isinstance(node, Symbol):
+            if letter_name(node) in self.context.abbreviations:
+                return True
+            if node.name in _RANDOM and entry_for(node):
+                return not any(left == node for left, _ in self.values)
+        return any(map(self._is_random, tree.children(node)))
+
+    def is_abbreviation(self, symbol: Symbol) -> bool:
+        """Is the given that defines this symbol used by writing it out, and not as the value of a letter?"""
+        short = self.context.abbreviations
+        indexed = f"{symbol.name}_" in short and not is_bare(symbol.sub, "i", "j") if symbol.sub else False
+        return letter_name(symbol) in short or indexed or (bool(symbol.args) and f"{symbol.name}()" in short)
+
+    def _find_parameters(self) -> None:
+        """Symbols that the givens use as mere letters: the a_1 of a law, or a ₁₀V with no policy."""
+        parameters = self.context.parameters
+        for one in self.statements:
+            for symbol in symbols(one.node):
+                undefined = (
+                    entry_for(symbol) is None and not is_bare(symbol) and not self.is_abbreviation(symbol)
+                )
+                if undefined and symbol.name not in _LIFE_TABLE and not symbol.label.isdecimal():
+                    parameters.add(letter_name(symbol))
+            if one.kind == Kind.LAW and one.equation:
+                formula = one.equation[1]
+                parameters.update(map(letter_name, filter(_looks_like_a_parameter, symbols(formula))))
+                if not _has_an_operator(formula):
+                    parameters.update(formula_letters(formula).intersection(_RANDOM))
+        parameters.update(
+            left.name for left, _ in self.values if is_bare(left, *_RANDOM) and not self.is_abbreviation(left)
+        )
+
+    def _labels_of_a_couple(self) -> tuple[str, ...]:
+        """The m and f of μ^m_x and μ^f_y, where the givens describe each life by its label alone."""
+        used = {
+            (symbol.label, *sorted(free_letters(symbol) & AGES))
+            for symbol in symbols(*(one.node for one in self.statements))
+            if symbol.name in _LIFE_TABLE and len(free_letters(symbol) & AGES) == 1
+        }
+        labels, ages = zip(*sorted(used, key=lambda pair: pair[1]), strict=True) if used else ((), ())
+        return labels if ages == ("x", "y") and all(labels) else ()
+
+    def _two_models(self) -> bool:
+        """Are (x) and (y) described apart, with no law for every age?"""
+        described: set[str] = set()
+        for one in self.statements:
+            ages = age_letters([one.node]) | set(one.variables) & AGES
+            if len(ages) == 1 and about_the_model(one.node) and one.kind != Kind.VALUE:
+                described |= ages
+            elif one.variables and ages == AGES and not any(map(_has_both_ages, symbols(one.node))):
+                described |= ages  # one life's mortality in terms of the other's
+            elif one.kind in (Kind.RANGE, Kind.VALUE) and free_letters(one.node) >= AGES:
+                return False
+        every_age = [one for one in self.statements if one.kind == Kind.LAW and self._is_for_every_age(one)]
+        if every_age and set().union(*(one.variables for one in every_age)) & AGES != AGES:
+            return False
+        if any(one.kind == Kind.LAW and _is_from_birth(one) for one in self.statements):
+            return False
+        return described == AGES
+
+    @staticmethod
+    def _is_for_every_age(law: Statement) -> bool:
+        return bool(set(law.variables) & AGES)
+
+    def model_letters(self) -> set[str]:
+        """The parameters: letters of a law's formula that stand nowhere for an age, a duration or a count."""
+        laws = [one for one in self.statements if one.kind == Kind.LAW and one.equation]
+        found: set[str] = set()
+        for law in laws:
+            assert law.equation is not None
+            formula = tree.All((law.equation[1], *law.ranges))
+            bare = formula_letters(formula) - set(law.variables)
+            named = {letter_name(symbol) for symbol in symbols(formula) if not is_bare(symbol)}
+            found |= bare | named & self.context.parameters
+        return found - self.counted - AGES - set(INTEREST_LETTERS) - self.context.aliases.keys()
+
+    @cached_property
+    def counted(self) -> set[str]:
+        """The letters that stand in a halo, in a limit of a sum, or beside a random variable."""
+        found: set[str] = set()
+        for part in self._parts():
+            if isinstance(part, Symbol) and not is_bare(part) and entry_for(part):
+                found |= free_letters(part) & (DURATIONS | COUNTS | {"m", "i", "j"})
+            elif isinstance(part, tree.BigOperator) and part.kind != "integral":
+                found |= (free_letters(part.lower) | free_letters(part.upper)) & (DURATIONS | COUNTS | {"m"})
+            elif isinstance(part, tree.Function) and part.name in OPERATORS:
+                found |= free_letters(part) & (DURATIONS | COUNTS)
+        return found
+
+    def multipliers(self) -> set[str]:
+        """The k of μ⁽¹⁾ = k μ⁽²⁾, which counts nothing and so need not be whole."""
+        about_lives = (one.node for one in self.statements if about_the_model(one.node))
+        return set().union(*map(free_letters, about_lives)) & {"m", *COUNTS} - self.counted
+
+    def interest_letter(self) -> str:
+        """The letter that a given fixes, else the first that is written, else the one that reads best."""
+        free = [name for name in INTEREST_LETTERS if name not in self.context.aliases]
+        for left, _ in self.values:
+            if left.name in free and left.sub is None and left.moment is None:
+                return left.name if is_bare(left) else "i"
+        ranged = set().union(*(free_letters(one.node) for one in self.statements if one.kind == Kind.RANGE))
+        varied = {part.variable.name for part in self._parts() if isinstance(part, tree.Derivative)}
+        # Solving Pr[v^T > z] for T takes the sign of a logarithm, which shows in δ and in i.
+        solved = any(isinstance(part, tree.Function) and part.name == "Pr" for part in self._parts())
+        for group in (varied, ranged, self.written - ({"v", "d"} if solved else set())):
+            if name := next((name for name in free if name in group), ""):
+                return name
+        continuous = any(symbol.accent == "bar" for symbol in self.symbols)
+        return "delta" if continuous or "i" not in free else "i"
+
+
+def _looks_like_a_parameter(symbol: Symbol) -> bool:
+    numbered = filled_slots(symbol) == {"sub"} and isinstance(symbol.sub, tree.Number) and not symbol.accent
+    constant_force = symbol.name == "mu" and filled_slots(symbol) == {"upper"}
+    return constant_force or (numbered and symbol.name not in _LIFE_TABLE)
+
+
+def _starts_with_an_age(subscript: Node | None) -> bool:
+    while isinstance(subscript, tree.Plus | tree.Joint | tree.Ranked | tree.Select):
+        subscript = next(tree.children(subscript))
+    return isinstance(subscript, tree.Number) or is_bare(subscript, *AGES)
+
+
+def _has_an_operator(node: Node) -> bool:
+    return any(isinstance(part, tree.Function) and part.name in OPERATORS for part in parts_of(node))
+
+
+def _has_both_ages(symbol: Symbol) -> bool:
+    return free_letters(symbol) >= AGES
+
+
+def _is_from_birth(law: Statement) -> bool:
+    return law.equation is not None and not age_letters([law.equation[0]]) and not set(law.variables) & AGES
+
+
+def constant_forces_in(statements: list[Statement]) -> list[Statement]:
+    """The laws that μ = 0.04 and μ⁽¹⁾ = 0.01 stand for, where the givens have no other."""
+    laws = []
+    for one in statements:
+        match one.equation:
+            case (Symbol("mu", None) as force, value) if filled_slots(force) <= {"upper"} and not any(
+                symbols(value)
+            ):
+                law = tree.Chain((replace(force, sub=Symbol("x")), value), (tree.Relation("="),))
+                laws.append(replace(one, node=law))
+    return [] if laws and any(one.kind == Kind.LAW for one in quantified(statements)) else laws

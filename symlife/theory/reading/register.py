@@ -1,0 +1,75 @@
+"""The register of symbols. Each family's file fills it through `defines` and `operator`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from symlife.notation.tree import Function, Symbol
+from symlife.terms import Term
+from symlife.theory.reading.memory import remembered
+
+if TYPE_CHECKING:
+    from symlife.theory.reading.reader import Reader
+    from symlife.theory.reading.scripts import Scripts
+
+Meaning = Callable[["Scripts"], Term]
+Operator = Callable[["Reader", Function], Term]
+
+_SLOTS = ("sub", "left", "deferred", "moment", "upper", "label", "primes", "varying", "args")
+
+
+@remembered
+def filled_slots(symbol: Symbol) -> frozenset[str]:
+    return frozenset([slot for slot in _SLOTS if getattr(symbol, slot)])
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One shape of symbol. A halo with anything more in it is not this symbol, so nothing is ignored."""
+
+    accents: tuple[str, ...]
+    needs: frozenset[str]
+    allows: frozenset[str]
+    words: str
+    meaning: Meaning
+    family: str
+
+    def fits(self, symbol: Symbol) -> bool:
+        return symbol.accent in self.accents and self.needs <= filled_slots(symbol) <= self.allows
+
+
+ENTRIES: dict[str, list[Entry]] = {}
+OPERATORS: dict[str, Operator] = {}
+
+
+def defines(
+    names: str, words: str, *, needs: str = "sub", may: str = "", accents: tuple[str, ...] = ("",)
+) -> Callable[[Meaning], Meaning]:
+    """Give a meaning to the symbols `names` whose halo has the slots `needs`, and perhaps those of `may`."""
+
+    def register(meaning: Meaning) -> Meaning:
+        required = frozenset(needs.split())
+        family = meaning.__module__.rpartition(".")[2]
+        for name in names.split():
+            entry = Entry(accents, required, required | set(may.split()), words, meaning, family)
+            ENTRIES.setdefault(name, []).append(entry)
+        return meaning
+
+    return register
+
+
+def operator(names: str) -> Callable[[Operator], Operator]:
+    """Give a meaning to functions of random variables, such as Pr and Var."""
+
+    def register(meaning: Operator) -> Operator:
+        OPERATORS.update(dict.fromkeys(names.split(), meaning))
+        return meaning
+
+    return register
+
+
+@remembered
+def entry_for(symbol: Symbol) -> Entry | None:
+    return next((entry for entry in ENTRIES.get(symbol.name, ()) if entry.fits(symbol)), None)

@@ -1,0 +1,103 @@
+"""A sum or product with dots in it. A pattern counts only if it fits the terms that are shown."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+from symlife.errors import Meaningless
+from symlife.notation import build, tree
+from symlife.notation.tree import Node, Symbol
+from symlife.terms import Term
+from symlife.theory.reading.algebra import expand
+from symlife.theory.reading.survey import free_letters
+from symlife.theory.spelling import spell
+
+_INDEX = Symbol("k#series")
+_MOST_NUMERALS = 5
+_LONGEST_SERIES = 150
+
+
+@dataclass(frozen=True)
+class _Pattern:
+    """The general term, and the index at which it is the last term before the dots."""
+
+    general: Node
+    shown: Node
+
+    def at(self, steps: int) -> Node:
+        return build.substitute(self.general, {_INDEX: build.plus(self.shown, build.number(steps))})
+
+
+def with_an_index(parts: tuple[Node, ...], kind: str, read: Callable[[Node], Term]) -> tuple[Node, ...]:
+    """The terms or factors, with the dots and their neighbours replaced by one sum or product."""
+    gap = parts.index(tree.Dots())
+    before, after = parts[:gap], parts[gap + 1 :]
+
+    def same(first: Node, second: Node) -> bool:
+        try:
+            return _unordered(spell(expand(read(first)))) == _unordered(spell(expand(read(second))))
+        except Meaningless:
+            return False
+
+    for pattern, last in _candidates(before, after, same) if before else ():
+        fitting = 1
+        while fitting < len(before) and same(pattern.at(-fitting), before[-1 - fitting]):
+            fitting += 1
+        if fitting >= min(len(before), 2 if after else 3) and (after or fitting > 1):
+            first = build.plus(pattern.shown, build.number(1 - fitting))
+            series = tree.BigOperator(kind, _INDEX, first, last, pattern.general, span=parts[gap].span)
+            return (*before[:-fitting], series, *after[1:])
+    hint = f"write it with \\{kind[:4] if kind == 'product' else kind}"
+    raise Meaningless(
+        "the terms that are shown do not settle what the dots mean", span=parts[gap].span, hint=hint
+    )
+
+
+def _unordered(node: Node) -> Node:
+    node = tree.map_children(node, _unordered)
+    return (
+        type(node)(tuple(sorted(tree.children(node), key=repr)))
+        if isinstance(node, tree.Plus | tree.Times)
+        else node
+    )
+
+
+def _candidates(
+    before: tuple[Node, ...], after: tuple[Node, ...], same: Callable[[Node, Node], bool]
+) -> Iterator[tuple[_Pattern, Node]]:
+    """Patterns that give the last term before the dots, each with the index at which the series ends."""
+    shown = before[-1]
+    for name in sorted(free_letters(after[0]) - free_letters(shown)) if after else ():
+        general = build.substitute(after[0], {Symbol(name): _INDEX})
+        for base in (build.number(0), *map(Symbol, sorted(free_letters(shown)))):
+            for offset in range(len(before) + 2):
+                pattern = _Pattern(general, build.plus(base, build.number(offset)))
+                if same(pattern.at(0), shown):
+                    yield pattern, Symbol(name)
+    for pattern in _counting_up(shown):
+        if not after:
+            yield pattern, tree.Infinity()
+        elif (
+            len(before) > 1
+            and free_letters(after[0]) == free_letters(shown)
+            and same(pattern.at(-1), before[-2])
+        ):
+            ends = (steps for steps in range(1, _LONGEST_SERIES) if same(pattern.at(steps), after[0]))
+            if steps := next(ends, 0):
+                yield pattern, build.number(steps)
+
+
+def _counting_up(shown: Node) -> Iterator[_Pattern]:
+    """The term with some of its whole numbers going up by one at each step."""
+    numerals = [part for part in tree.walk(shown) if isinstance(part, tree.Number) and not part.places]
+    for count in range(1, len(numerals) + 1) if len(numerals) <= _MOST_NUMERALS else ():
+        for chosen in combinations(numerals, count):
+            yield _Pattern(_rising(shown, chosen), build.number(0))
+
+
+def _rising(node: Node, numerals: tuple[Node, ...]) -> Node:
+    if any(node is numeral for numeral in numerals):
+        return tree.Plus((_INDEX, node))
+    return tree.map_children(node, lambda child: _rising(child, numerals))
