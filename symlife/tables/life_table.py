@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from symlife.errors import SymlifeError
@@ -56,6 +58,18 @@ class LifeTable(Result):
     def closed(self) -> bool:
         """Whether no one is left at the last age."""
         return self.ultimate[self.last_age] == 0
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of all that a result can depend on or quote, the same in every process."""
+        columns = [(None, self.ultimate), *self.select.items(), *self.decrements.items()]
+        # In hexadecimal, since Python limits the number of decimal digits that it prints.
+        figures = [
+            (title, [(age, hex(v.numerator), hex(v.denominator)) for age, v in sorted(column.items())])
+            for title, column in columns
+        ]
+        words = (self.name, self.basis, self.select_period, self.notes, self.law, self.source)
+        return hashlib.sha256(repr((words, figures)).encode()).hexdigest()
 
     @property
     def causes(self) -> tuple[str, ...]:
