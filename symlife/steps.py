@@ -35,6 +35,31 @@ class Place:
 
 
 @dataclass(frozen=True)
+class Extent:
+    """A run of the author's own characters. `end` is the place just past the last of them."""
+
+    start: Place
+    end: Place
+
+
+@dataclass(frozen=True)
+class TextEdit:
+    """What to write in place of a run of the author's own characters."""
+
+    extent: Extent
+    text: str
+
+
+@dataclass(frozen=True)
+class Unchecked:
+    """A relation sign of a document that got no verdict, and why."""
+
+    place: Place
+    text: str
+    reason: str
+
+
+@dataclass(frozen=True)
 class Proof:
     """Why a step holds: the method in words, and lines that lead from one side to the other."""
 
@@ -70,3 +95,6 @@ class Step:
     help: Prose = ()
     origins: tuple[Place | None, ...] = ()  # where a document states each of `givens`
     expected: Verdict | None = None  # the verdict that the author asked for
+    follows: Place | None = None  # the earlier mistake from which it follows rightly
+    extent: Extent | None = None  # in a document, from the start of its left side to the end of its right
+    edits: tuple[TextEdit, ...] = ()  # in a document, the repair that `help` describes

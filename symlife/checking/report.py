@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 from symlife.notation import to_latex
 from symlife.notation.tree import Node
 from symlife.render import proofs
-from symlife.render.diagnostics import annotation, diagnostic, painted
+from symlife.render.diagnostics import annotation, diagnostic, painted, passed_over
 from symlife.render.findings import outcome, problems_first, statement
 from symlife.render.page import Block, Page, Paragraph
 from symlife.render.result import Result
 from symlife.render.terminal import WIDTH, filled, prose
 from symlife.render.webpage import webpage
-from symlife.steps import Place, Step, Verdict
+from symlife.steps import Extent, Place, Step, Unchecked, Verdict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,6 +32,7 @@ class Report(Result):
     files: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     table: str = ""  # the `source` of the life table
+    unchecked: tuple[Unchecked, ...] = ()  # every relation of the documents that is no step
 
     @classmethod
     def joined(cls, reports: Iterable[Report]) -> Report:
@@ -45,6 +46,7 @@ class Report(Result):
             skipped=sum(part.skipped for part in parts),
             table=next((part.table for part in parts if part.table), ""),
             **{field: merged(field) for field in ("givens", "readings", "clash", "files", "notes")},
+            unchecked=merged("unchecked"),
         )
 
     @property
@@ -69,11 +71,15 @@ class Report(Result):
             "readings": list(self.readings),
             "notes": list(self.notes),
             "steps": [_step_dict(step) for step in self.steps],
+            "unchecked": [
+                {**_place_dict(one.place), "text": one.text, "reason": one.reason} for one in self.unchecked
+            ],
         }
 
     def text(self, verbose: bool = False, colour: bool = False) -> str:
         """Diagnostics and a summary. Of a document only the problems are listed, unless `verbose`."""
         entries = [diagnostic(step, proof=verbose, colour=colour) for step in self._shown(verbose)]
+        entries += [passed_over(one) for one in self.unchecked if verbose]
         closing = [line for remark in self._remarks(verbose) for line in filled((remark,), WIDTH)]
         if self.files or len(self.steps) != 1:
             closing.append(painted(self._summary(), self.verdict, colour))
@@ -144,7 +150,10 @@ class Report(Result):
             summary += ": " + ", ".join(f"{count} {name}" for name, count in counts.items())
         if missed := sum(step.expected not in (None, step.verdict) for step in self.steps):
             summary += f"; {missed} not as expected"
-        if self.skipped:
+        if self.unchecked:
+            total = len(self.steps) + len(self.unchecked)
+            summary += f"; {len(self.unchecked)} unchecked ({100 * len(self.steps) // total}% checked)"
+        elif self.skipped:
             summary += f"; {_counted(self.skipped, 'formula')} outside the subject"
         return summary
 
@@ -155,6 +164,10 @@ def _counted(count: int, noun: str) -> str:
 
 def _place_dict(place: Place) -> dict[str, Any]:
     return {"file": place.file or None, "cell": place.cell, "line": place.line, "column": place.column}
+
+
+def _extent_dict(extent: Extent) -> dict[str, Any]:
+    return {"start": _place_dict(extent.start), "end": _place_dict(extent.end)}
 
 
 def _line_dict(step: Step) -> dict[str, Any]:
@@ -170,6 +183,9 @@ def _step_dict(step: Step) -> dict[str, Any]:
         "text": step.text,
         "verdict": str(step.verdict),
         "expected": step.expected and str(step.expected),
+        "follows": step.follows and _place_dict(step.follows),
+        "extent": step.extent and _extent_dict(step.extent),
+        "edits": [{**_extent_dict(edit.extent), "text": edit.text} for edit in step.edits],
         **_line_dict(step),
         "help": prose(step.help),
         "givens": [

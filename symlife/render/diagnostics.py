@@ -8,7 +8,7 @@ from symlife.errors import excerpt, printable
 from symlife.render.findings import PROBLEMS, details, label, location, outcome, statement
 from symlife.render.page import Working
 from symlife.render.terminal import WIDTH, columns, filled, prose, working_lines
-from symlife.steps import Step, Verdict
+from symlife.steps import Step, Unchecked, Verdict
 
 _COLOURS = {
     Verdict.GIVEN: 36,
@@ -46,6 +46,12 @@ def diagnostic(step: Step, *, proof: bool = False, colour: bool = False) -> str:
         working = Working(tuple(step.proof.lines))
         lines += [_INDENT + line for line in working_lines(working, WIDTH - len(_INDENT))]
     return "\n".join(lines)
+
+
+def passed_over(relation: Unchecked) -> str:
+    """A relation that got no verdict, with the reason."""
+    heading = printable(f"{location(relation.place)}: unchecked: {relation.reason}")
+    return f"{heading}\n{_INDENT}{excerpt(printable(relation.text), (0, 1), WIDTH - 10)[0]}"
 
 
 def _pointer(step: Step, colour: bool) -> Iterator[str]:

@@ -68,6 +68,8 @@ def listed(items: Iterable[Prose], separator: str = ", ", last: str = "") -> Pro
 
 def details(step: Step) -> Iterator[tuple[str, Prose]]:
     """Labelled remarks, apart from the step's own `reason`."""
+    if step.follows:
+        yield "follows from", (f"the mistake at {_relative(step.follows, step.place)}",)
     if step.needs:
         yield "true under", listed(((typeset(need),) for need in step.needs), "; or ")
     if step.counterexample:
