@@ -68,6 +68,7 @@ class Record:
     givens: set[str] = field(default_factory=set)
     methods: list[str] = field(default_factory=list)
     assumptions: set[str] = field(default_factory=set)
+    axioms: set[str] = field(default_factory=set)
     tails: list[tuple[Form, Atom]] = field(default_factory=list)  # taken to have a finite integral to ∞
     integrated: set[Atom] = field(default_factory=set)  # variables whose integral the claim mentions
     living: list[Form] = field(default_factory=list)  # ℓ at the ages where μ was taken

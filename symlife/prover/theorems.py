@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -32,20 +32,28 @@ _SIGNS = {allowed: sign for sign, allowed in RELATIONS.items()}
 
 @dataclass(frozen=True)
 class Theorem:
-    """What a result rests on."""
+    """A statement that holds in a setting, and what its proof rests on."""
 
+    statement: Condition
+    setting: Setting = field(repr=False)
     conditions: tuple[Condition, ...]  # what was taken to be non-zero or positive
     givens: tuple[str, ...]
     assumptions: tuple[str, ...]
-    methods: tuple[str, ...]
+    rules: tuple[str, ...]  # of inference, in words
+    axioms: tuple[str, ...]  # of unknown functions, by name
     general: bool  # whether it holds without any law or interpolation
+    elementary: bool  # whether it needed only algebra, and calculus on a finite range
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return self.rules
 
 
 @dataclass(frozen=True)
 class Value(Theorem):
     term: Term
     closed: bool  # no integral or sum is left
-    determined: bool  # no ℓ or μ is left
+    determined: bool  # no unknown function is left
 
 
 class Prover:
@@ -257,8 +265,9 @@ class Prover:
             return None
         kinds = {part.kind for form in forms for part in form.atoms}
         closed = kinds.isdisjoint({"primitive", "total"})
-        determined = not any(isinstance(part, terms.Life) for part in terms.walk(value))
+        determined = not any(isinstance(part, terms.Life | terms.Apply) for part in terms.walk(value))
         theorem = self._theorem(Compare(term, "=", terms.ZERO), found)
+        theorem = replace(theorem, statement=Compare(term, "=", value))
         return Value(**vars(theorem), term=value, closed=closed, determined=determined)
 
     def _unfolded_by(self, node: terms.Syntax) -> Iterator[str]:
@@ -285,11 +294,17 @@ class Prover:
             given for part in self.setting.definitions if part.kind != "select" for given in part.givens
         }
         return Theorem(
+            about,
+            self.setting,
             _conditions(conditions.items(), lenient=True),
             tuple(dict.fromkeys(filter(None, givens))),
             tuple(sorted({assumption for record in records for assumption in record.assumptions})),
             tuple(dict.fromkeys(method for record in records for method in record.methods)),
+            tuple(sorted({name for record in records for name in record.axioms})),
             modelled.isdisjoint(unfolded),
+            _is_equation(about)
+            and not any(outcome.path for outcome in found)
+            and not any(map(_is_delicate, terms.walk(self.setting.unfold(whole)))),
         )
 
 
@@ -298,6 +313,12 @@ def _is_equation(condition: Condition) -> bool:
     return all(
         isinstance(inner, Compare) and inner.sign == "=" for p in parts for inner in premises.conjuncts(p)
     )
+
+
+def _is_delicate(node: terms.Syntax) -> bool:
+    """Whether it brings in a limit, a premise for all values, or a formula that may jump."""
+    jumps = isinstance(node, terms.Call) and node.name == "floor"
+    return jumps or node == terms.INFINITY or isinstance(node, terms.Limit | terms.Cases | ForAll)
 
 
 def _halvings(givens: list[str]) -> Iterator[list[str]]:

@@ -100,6 +100,15 @@ class Call(Term):
 
 
 @dataclass(frozen=True)
+class Apply(Term):
+    """An unknown function at its arguments. One with no `Signature` is any smooth function."""
+
+    name: str
+    args: tuple[Term, ...]
+    orders: tuple[int, ...] = ()  # how often it is differentiated in each argument; empty for not at all
+
+
+@dataclass(frozen=True)
 class Cases(Term):
     """The value of the first branch whose condition holds. Undefined where none does."""
 
@@ -235,6 +244,10 @@ def call(name: str, *args: Operand) -> Term:
     return Call(name, tuple(map(term, args)))
 
 
+def apply(name: str, *args: Operand) -> Term:
+    return Apply(name, tuple(map(term, args)))
+
+
 def exp(value: Operand) -> Term:
     return call("exp", value)
 
@@ -249,6 +262,14 @@ def floor(value: Operand) -> Term:
 
 def compare(left: Operand, sign: str, right: Operand) -> Compare:
     return Compare(term(left), sign, term(right))
+
+
+def conjuncts(condition: Condition) -> Iterator[Condition]:
+    if isinstance(condition, And):
+        for part in condition.parts:
+            yield from conjuncts(part)
+    else:
+        yield condition
 
 
 def fresh(name: str) -> Var:
@@ -290,7 +311,7 @@ def walk(node: Syntax) -> Iterator[Syntax]:
             pending += value
 
 
-def _scope(binder: Binder) -> tuple[str, ...]:
+def bound_parts(binder: Binder) -> tuple[str, ...]:
     return ("variable", "within", "body") if isinstance(binder, ForAll) else ("variable", "body")
 
 
@@ -304,7 +325,7 @@ def letters(node: Any) -> set[str]:
         elif kind is tuple:
             pending += part
         elif kind in _BINDERS:
-            inner = _scope(part)
+            inner = bound_parts(part)
             found |= letters(tuple(getattr(part, name) for name in inner)) - {part.variable.name}
             pending += (value for name, value in vars(part).items() if name not in inner)
         elif kind is not Num and isinstance(part, Syntax):
@@ -320,7 +341,7 @@ def substitute(node: S, values: Mapping[str, Term]) -> S:
             return values.get(part.name, part)
         if not isinstance(part, Binder):
             return map_parts(part, visit)
-        inside, inner = {**values, part.variable.name: fresh(part.variable.name)}, _scope(part)
+        inside, inner = {**values, part.variable.name: fresh(part.variable.name)}, bound_parts(part)
         changes: dict[str, Any] = {
             name: substitute(value, inside) if name in inner else visit(value)
             for name, value in vars(part).items()

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, Protocol
 
 from symlife.terms import Condition, Force, Life, Lives, S, Term, map_parts, substitute
+from symlife.terms.signatures import Signature
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Definition:
     """Part of a model. `define` gives a term for an ℓ or μ, or returns its argument to leave it be.
 
     `kind` is "select" (the join to the ultimate table), "law" or "fractional" (an interpolation).
+    `define` is a frozen dataclass that can be called, and no closure, so that a setting is plain data.
     """
 
     kind: str
@@ -64,6 +66,7 @@ class Setting:
     causes: Term | None = None  # the number of decrements: a number or a letter
     table: Tabulated | None = None
     bases: tuple[Term, ...] = ()  # such as 1 + i, kept whole: its high powers are costly to expand
+    signatures: tuple[Signature, ...] = ()  # of the unknown functions, other than ℓ and μ
 
     def without(self, givens: Collection[str]) -> Setting:
         """With the data and ranges of these givens left out."""

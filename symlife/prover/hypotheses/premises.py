@@ -28,15 +28,8 @@ from symlife.prover.polynomials.forms import (
     ordered,
 )
 from symlife.prover.scope import ForceBound, ForceLaw, Scope
-from symlife.terms import And, Compare, Condition, ForAll
-
-
-def conjuncts(condition: Condition) -> Iterator[Condition]:
-    if isinstance(condition, And):
-        for part in condition.parts:
-            yield from conjuncts(part)
-    else:
-        yield condition
+from symlife.terms import Compare, Condition, ForAll
+from symlife.terms import conjuncts as conjuncts
 
 
 def _range(premise: ForAll, variable: Atom, scope: Scope) -> tuple[Form, Form]:
