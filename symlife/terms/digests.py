@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass, replace
 from enum import Enum
 from fractions import Fraction
-from functools import cache
 from typing import Any, TypeVar
 
 from symlife.terms import Binder, Num, Syntax, Var, bound_parts
@@ -39,7 +38,7 @@ def canonical(value: T) -> T:
         inside, inner = bound, tuple[str, ...]()
         if isinstance(part, Binder):
             inside, inner = {**bound, part.variable.name: numbered(part.variable.name)}, bound_parts(part)
-        old = {name: getattr(part, name) for name in _compared(type(part))}
+        old = {name: getattr(part, name) for name in _compared(part)}
         new = {name: visit(field, inside if name in inner else bound) for name, field in old.items()}
         return type(part)(**new) if isinstance(part, Syntax) else part if new == old else replace(part, **new)
 
@@ -56,9 +55,8 @@ def _is_record(value: object) -> bool:
     return is_dataclass(value) and not isinstance(value, type) and not hasattr(type(value), "fingerprint")
 
 
-@cache
-def _compared(kind: Any) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(kind) if field.compare)
+def _compared(record: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(record) if field.compare)
 
 
 def _spelt(value: Any) -> Iterator[str]:
@@ -77,7 +75,7 @@ def _spelt(value: Any) -> Iterator[str]:
             "\0".join(_spelt(part)) for part in (value.items() if isinstance(value, Mapping) else value)
         )
     elif _is_record(value):
-        for name in _compared(type(value)):
+        for name in _compared(value):
             yield from _spelt(getattr(value, name))
     elif hasattr(value, "fingerprint"):
         yield from _spelt(value.fingerprint)
