@@ -57,7 +57,7 @@ def derive(
     digits: int | None,
     timeout: float,
     lenient: bool,
-    table: LifeTable | None,
+    table: options.Tables,
 ) -> Status:
     """Validate a survival model and derive its functions and moments.
 
@@ -89,6 +89,7 @@ def derive(
 @click.option(
     "--jobs", "-j", type=click.IntRange(0, 256), default=1, metavar="N", help="Processes; 0 is one a core."
 )
+@options.no_cache
 @options.plot("the first counterexample's two sides")
 @options.output("html", "github")
 @options.timeout
@@ -103,7 +104,7 @@ def check(
     plot: Path | None,
     output: Output,
     timeout: float,
-    table: LifeTable | None,
+    table: options.Tables,
 ) -> Status:
     """Prove or refute claims, or every step of a document.
 
@@ -163,7 +164,7 @@ def solve(
     digits: int | None,
     timeout: float,
     lenient: bool,
-    table: LifeTable | None,
+    table: options.Tables,
 ) -> Status:
     """Work out quantities from what is given, with worked solutions.
 

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from symlife.allowance import DEFAULT_TIMEOUT
 from symlife.cli.output import FORMATS, Output, picture_path
 
-if TYPE_CHECKING:
-    from symlife.tables import LifeTable
-
+Tables = Any  # a life table, a dict of them by label, or None
 Command = Callable[..., Any]
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 
@@ -34,6 +35,31 @@ def _pairs(_context: click.Context, _parameter: click.Parameter, values: tuple[s
     return {key.strip(): value.strip() for key, _, value in (pair.partition("=") for pair in values)}
 
 
+def _uncached(context: click.Context, _parameter: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        context.with_resource(_variable("SYMLIFE_NO_CACHE", "1"))
+
+
+@contextmanager
+def _variable(name: str, value: str) -> Iterator[None]:
+    """Set an environment variable, which worker processes inherit, for one run."""
+    before, os.environ[name] = os.environ.get(name), value
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ[name]
+        else:
+            os.environ[name] = before
+
+
+no_cache = click.option(
+    "--no-cache",
+    is_flag=True,
+    expose_value=False,
+    callback=_uncached,
+    help="Neither read nor store the results of earlier runs.",
+)
 given = click.option(
     "--given",
     "-g",
@@ -78,13 +104,14 @@ def plot(what: str) -> Callable[[Command], Command]:
 
 
 def table_choices(command: Command) -> Command:
-    """Adds the options of `read_table`, and hands the command its `table` already read."""
+    """Add the options of `read_table`, and hand the command its `table` already read."""
 
     @wraps(command)
-    def with_table(table: str | None, **arguments: Any) -> Any:
+    def with_table(table: tuple[str, ...] | str | None, **arguments: Any) -> Any:
         choices = {name: arguments.pop(name) for name in ("where", "column", "sheet", "layout", "per")}
-        arguments["output"].spare([table])
-        return command(table=_read(table, choices), **arguments)
+        sources = _labelled(table) if isinstance(table, tuple) else {"": table} if table else {}
+        arguments["output"].spare(sources.values())
+        return command(table=_read(sources, choices), **arguments)
 
     for option in reversed(_CHOICES):
         option(with_table)
@@ -93,19 +120,38 @@ def table_choices(command: Command) -> Command:
 
 def table(command: Command) -> Command:
     option = click.option(
-        "--table", metavar="FILE_OR_NAME", help="A life table: a file, SULT, AM92, soa:1705."
+        "--table",
+        multiple=True,
+        metavar="FILE_OR_NAME",
+        help="A life table: a file, SULT, AM92, soa:1705. Give several labels, as in m=men.csv.",
     )
     return option(table_choices(command))
 
 
-def _read(source: str | None, choices: dict[str, Any]) -> LifeTable | None:
-    if source is None:
+def _labelled(values: tuple[str, ...]) -> dict[str, str]:
+    """Return each table's source by its label, which is empty where it has none."""
+    sources: dict[str, str] = {}
+    for value in values:
+        match = None if os.path.exists(value) else re.fullmatch(r"(\w+)=(.+)", value)
+        label, source = match.groups() if match else ("", value)
+        if label in sources:
+            fault = f"Two tables have the label {label}" if label else "Two tables have no label"
+            raise click.UsageError(
+                f"{fault}: give each its own, as in --table m=men.csv --table f=women.csv."
+            )
+        sources[label] = source
+    return sources
+
+
+def _read(sources: dict[str, str], choices: dict[str, Any]) -> Tables:
+    if not sources:
         if used := [name for name, value in choices.items() if value]:
             raise click.UsageError(f"--{used[0]} chooses from a table, and none was given.")
         return None
     from symlife.tables import read_table
 
-    return read_table(source, **choices)
+    tables = {label: read_table(source, **choices) for label, source in sources.items()}
+    return tables[""] if list(tables) == [""] else tables
 
 
 def output(*special: str) -> Callable[[Command], Command]:

@@ -6,10 +6,10 @@ import io
 import json
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -84,10 +84,21 @@ class Output:
         }
         text = writers[self.form]().rstrip("\n") + "\n"
         if self.path is None:
-            click.echo(text, nl=False)
+            show(text)
         else:
             data = text.encode(errors="replace")
             write(self.path, _compiled(data, self.path) if self.form == "pdf" else data)
+
+
+def show(text: str) -> None:
+    """Write to standard output, which may be full, or closed by a reader that has seen enough."""
+    try:
+        click.echo(text, nl=False)
+    except OSError as error:
+        with suppress(OSError, ValueError):  # or Python would try again as it exits, and change the status
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise SymlifeError(f"cannot write to standard output: {error.strerror}") from None
 
 
 def picture_path(path: Path | None) -> Path | None:
@@ -145,6 +156,8 @@ def _free_name(pdf: Path, latex: bytes) -> Path:
 
 
 def _pdflatex(latex: bytes) -> bytes:
+    import subprocess
+
     if (program := shutil.which("pdflatex")) is None:
         hint = "install TeX Live (on Debian or Ubuntu: apt install texlive-latex-base), MacTeX or MiKTeX"
         raise SymlifeError("pdflatex was not found", hint=hint)

@@ -73,6 +73,8 @@ def test_exit_status(symlife, arguments, status):
         (["check", "-e", TRUE, "--where", "Year=2019"], "none was given"),
         (["check", "-e", TRUE, "--table", "years.csv", "--where", "2019"], "Year=2019"),
         (["check", "-e", TRUE, "--table", "years.csv"], "--where Year=2020"),
+        (["check", "-e", TRUE, "--table", "SULT", "--table", "SSSM"], "no label"),
+        (["check", "-e", TRUE, "--table", "m=SULT", "--table", "m=SSSM"], "the label m"),
         (["check", "-e", TRUE, "-o", "out.docx"], ".html"),
         (["check", "-e", TRUE, "-o", "no/out.md"], "no folder"),
         (["check", "-e", TRUE, "--format", "pdf"], "-o FILE.pdf"),
@@ -235,3 +237,21 @@ def test_a_formula_in_place_of_a_file_gets_a_hint(symlife, arguments, hint):
     status, _, errors = symlife(*arguments)
     assert status == 2
     assert hint in errors
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_standard_output_is_an_error():
+    with open("/dev/full", "w") as full:
+        result = subprocess.run(
+            [*PROGRAM, "check", "-e", TRUE], stdout=full, stderr=subprocess.PIPE, text=True
+        )
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+    assert "standard output" in result.stderr
+
+
+def test_no_cache_stores_nothing_and_holds_for_one_run(symlife, monkeypatch):
+    monkeypatch.delenv("SYMLIFE_NO_CACHE", raising=False)
+    monkeypatch.setenv("SYMLIFE_CACHE_DIR", "cache")
+    assert symlife("check", "notes.md", "--no-cache").status == 1
+    assert not Path("cache").exists()
+    assert "SYMLIFE_NO_CACHE" not in os.environ
