@@ -13,7 +13,7 @@ import threading
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache, wraps
 from time import monotonic
 from typing import Any, ParamSpec, TypeVar
@@ -67,8 +67,9 @@ class _Meter:
     limit: float = math.inf
     next_look: int = 0
     deadline: float = math.inf
-    clock_stops: int = 0
+    mishaps: int = 0
     is_stale: Callable[[], bool] | None = None
+    paid: dict[Hashable, Any] = field(default_factory=dict)  # what the innermost block has recalled
 
 
 _meter: ContextVar[_Meter | None] = ContextVar("meter", default=None)
@@ -88,6 +89,12 @@ def spend(units: int = 1) -> None:
         # Where the work stops must not depend on whether it was done anew or charged from memory.
         meter.spent = max(meter.spent - units, math.floor(meter.limit) + 1)
         raise OutOfWork
+
+
+def charge(units: int) -> None:
+    """Count work that was finished earlier, which may have gone past the allowance as `afresh` lets it."""
+    if meter := _meter.get():
+        meter.spent += units
 
 
 def spent() -> int:
@@ -117,10 +124,11 @@ def look_at_clock() -> None:
 @contextmanager
 def _metered() -> Iterator[_Meter]:
     meter = _meter.get() or _Meter()
-    token = _meter.set(meter)
+    token, paid, meter.paid = _meter.set(meter), meter.paid, {}
     try:
         yield meter
     finally:
+        meter.paid = paid
         _meter.reset(token)
 
 
@@ -160,7 +168,7 @@ def on_the_clock(timeout: float) -> Iterator[None]:
         except _PastDeadline:
             if meter.deadline == outer:
                 raise
-            meter.clock_stops += 1
+            meter.mishaps += 1
             raise StoppedByClock from None
         finally:
             meter.deadline = outer
@@ -182,23 +190,30 @@ class Cost:
     """What a block took. It is filled in when the block ends."""
 
     units: int = 0
-    by_clock: bool = False  # the clock stopped some of the work, so its result may not be stored
+    spoilt: bool = False  # the clock or a fault stopped some of the work, so its result may not be stored
+
+
+def spoil() -> None:
+    """Keep the result of the work in hand out of every cache."""
+    if meter := _meter.get():
+        meter.mishaps += 1
 
 
 @contextmanager
 def counted() -> Iterator[Cost]:
     with _metered() as meter:
-        cost, spent, stops = Cost(), meter.spent, meter.clock_stops
+        cost, spent, stops = Cost(), meter.spent, meter.mishaps
         try:
             yield cost
         finally:
-            cost.units, cost.by_clock = meter.spent - spent, meter.clock_stops > stops
+            cost.units, cost.spoilt = meter.spent - spent, meter.mishaps > stops
 
 
 def remembered(most: int) -> Callable[[Callable[P, T]], Callable[P, T]]:
-    """`lru_cache` for a function that spends. Each use costs what the first did, so history changes nothing.
+    """`lru_cache` for a function that spends, such that history changes nothing.
 
-    The function must not catch `OutOfWork`, and its arguments must settle its result.
+    Each block of an allowance pays once for a result, what it first cost. The function must not catch
+    `OutOfWork`, and its arguments must settle its result.
     """
 
     def decorate(function: Callable[P, T]) -> Callable[P, T]:
@@ -208,15 +223,21 @@ def remembered(most: int) -> Callable[[Callable[P, T]], Callable[P, T]]:
 
         @wraps(function)
         def recall(*args: Any) -> T:
-            if known := slot(*args):
-                result, units = known[0]
-                if units:
-                    spend(units)
-                return result
-            with counted() as cost:
-                result = function(*args)  # type: ignore[call-arg]
-            known.append((result, cost.units))
-            return result
+            if (known := slot(*args)) and not known[0][1]:
+                return known[0][0]
+            meter, key = _meter.get(), (function, args)
+            paid: dict[Hashable, T] = meter.paid if meter else {}
+            if key in paid:
+                return paid[key]
+            if known:
+                spend(known[0][1])
+            else:
+                with counted() as cost:
+                    result = function(*args)  # type: ignore[call-arg]
+                known.append((result, cost.units))
+            if known[0][1]:
+                paid[key] = known[0][0]
+            return known[0][0]
 
         recall.cache_clear = slot.cache_clear  # type: ignore[attr-defined]
         return recall  # type: ignore[return-value]

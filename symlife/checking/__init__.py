@@ -36,7 +36,7 @@ def check(
         text, node = read(claim, partial=True)
     except Unreadable as error:
         return Report((unreadable_step(error),))
-    checker = Checker(givens, table, timeout)
+    checker = Checker(givens, table, timeout, cached=True)
     steps = tuple(with_other_readings(checker.statement(node, text), text, checker))
     report = Report(steps, tuple(one.node for one in givens), tuple(checker.readings), checker.clash)
     return replace(report, table=table.source) if table else report

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from symlife import allowance
 from symlife.allowance import DEFAULT_TIMEOUT, OutOfWork, allowed, on_the_clock
+from symlife.checking import cache
+from symlife.checking.asked import Asked
 from symlife.checking.inputs import place_in, unreadable_step
 from symlife.checking.questions import Question, number
 from symlife.checking.verdicts import Judge
 from symlife.errors import Inconsistent, SymlifeError, Unreadable, fault_text, faults
 from symlife.notation import parse, to_latex, tree
 from symlife.notation.tree import All, Assumption, Chain, Implication, Node, Relation, Unread
-from symlife.steps import Step, Verdict
+from symlife.steps import Place, Step, Verdict
 from symlife.terms.setting import Tabulated
 from symlife.theory.basis import Basis
 from symlife.theory.givens.assumptions import is_independence
@@ -33,7 +36,9 @@ class Checker:
         table: Tabulated | None = None,
         timeout: float = DEFAULT_TIMEOUT,
         explain: bool = True,
+        cached: bool = False,
     ) -> None:
+        self.cached = cached  # whether verdicts are kept in the user's cache
         self.givens, self.table = tuple(map(read_given, givens)), table
         self.timeout, self.explain = timeout, explain  # without `explain`, no repair is looked for
         self.clash: tuple[str, ...] = ()  # set once the givens are seen to be inconsistent
@@ -141,29 +146,55 @@ class Checker:
     def _judged(
         self, claim: Node, provisos: list[Given], blank: Step, refute: bool, supposed: Given | None = None
     ) -> Step:
-        self.error = None
         remarks = [given for given in provisos if _is_remark(given)]
-        understood = [given for given in provisos if given not in remarks]
-        try:
-            with on_the_clock(self.timeout), allowed(self.timeout * _SHARE):
-                question = Question(claim, (*self.givens, *understood), self.table, supposed)
-                self.readings |= dict.fromkeys(question.basis.readings)
-                # Words that were not understood may be the very assumption that the claim needs.
-                return Judge(self.timeout, self.explain, refute and not remarks).verdict(question, blank)
-        except OutOfWork as stop:
-            return replace(blank, reason=(stop.reason(self.timeout),))
-        except RecursionError:
-            return replace(blank, reason=("the formula is nested too deeply to work with",))
-        except SymlifeError as error:
-            self.error = error
-            if isinstance(error, Inconsistent):
-                self.clash = error.givens or tuple(given.text for given in self.givens)
-                reason = f"nothing follows from inconsistent givens: {error.message}"
-                return replace(blank, reason=(reason,), givens=self.clash)
-            source = f" (in the given {error.text})" if error.text and error.text != blank.text else ""
-            return replace(blank, reason=(error.message + source,), help=(error.hint,) if error.hint else ())
-        except faults() as error:
-            return replace(blank, reason=(fault_text(error),))
+        givens = (*self.givens, *(given for given in provisos if given not in remarks))
+        # Words that were not understood may be the very assumption that the claim needs.
+        judge = Judge(self.timeout, self.explain, refute and not remarks)
+        asked, unplaced = Asked(claim, givens, self.table, supposed), replace(blank, place=Place())
+        if self.cached:
+            known = (self.table, supposed, *givens, blank.left, blank.right)
+            found = cache.recalled(
+                (asked.key, judge, unplaced), lambda: _outcome(judge, asked, unplaced), known
+            )
+        else:
+            found = _outcome(judge, asked, unplaced)
+        self.error = found.error
+        self.readings |= dict.fromkeys(found.readings)
+        if isinstance(found.error, Inconsistent):
+            self.clash = found.step.givens
+        return replace(found.step, place=blank.place)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    step: Step
+    readings: tuple[str, ...] = ()
+    error: SymlifeError | None = None  # why the step could not be put to the kernel
+
+
+def _outcome(judge: Judge, asked: Asked, blank: Step) -> Outcome:
+    readings: tuple[str, ...] = ()
+    try:
+        with on_the_clock(judge.timeout), allowed(judge.timeout * _SHARE):
+            question = Question(asked.claim, asked.givens, asked.table, asked.supposed)
+            readings = question.basis.readings
+            return Outcome(judge.verdict(question, blank), readings)
+    except OutOfWork as stop:
+        reason = stop.reason(judge.timeout)
+    except RecursionError:
+        reason = "the formula is nested too deeply to work with"
+    except Inconsistent as error:
+        reason = f"nothing follows from inconsistent givens: {error.message}"
+        clash = error.givens or tuple(given.text for given in asked.givens)
+        return Outcome(replace(blank, reason=(reason,), givens=clash), readings, error)
+    except SymlifeError as error:
+        source = f" (in the given {error.text})" if error.text and error.text != blank.text else ""
+        step = replace(blank, reason=(error.message + source,), help=(error.hint,) if error.hint else ())
+        return Outcome(step, readings, error)
+    except faults() as error:
+        reason = fault_text(error)
+        allowance.spoil()
+    return Outcome(replace(blank, reason=(reason,)), readings)
 
 
 def _exact(claim: Node) -> Node:

@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 from symlife import allowance
 from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.checking import explanations, missing_assumptions, rounding
+from symlife.checking.asked import Asked
 from symlife.checking.counterexamples import described
+from symlife.checking.lazy_lines import ProofLines
 from symlife.checking.questions import Question
 from symlife.checking.repairs import mender, repair
 from symlife.errors import Inconsistent, faults
@@ -69,6 +71,8 @@ class Judge:
             explanations.proof(question, theorem, self.timeout),
             explanations.conditions(question, theorem),
         )
+        asked = Asked(question.claim, question.givens, question.table, question.supposed)
+        proof = replace(proof, lines=ProofLines(asked, float(self.timeout)).written_by(proof.lines))
         return replace(step, verdict=Verdict.PROVED, proof=proof, conditions=shown, givens=theorem.givens)
 
     def _false(self, question: Question, step: Step, found: Witness, needs: tuple[str, ...]) -> Step:

@@ -1,0 +1,59 @@
+"""The lines of a proof, which are written only when they are looked at, in whichever process that is."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from contextvars import Context
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, overload
+
+from symlife.allowance import OutOfWork, allowed
+from symlife.checking import cache
+from symlife.checking.asked import Asked
+from symlife.errors import SymlifeError, faults
+from symlife.steps import Step
+
+
+@dataclass(frozen=True)
+class ProofLines(Sequence[Step]):
+    asked: Asked
+    seconds: float
+
+    def written_by(self, lines: Sequence[Step]) -> ProofLines:
+        """Itself, with a writer that still has the theorem. No copy keeps that, and so proves it again."""
+        vars(self)["_writer"] = lines
+        return self
+
+    @cached_property
+    def _steps(self) -> tuple[Step, ...]:
+        # With an allowance of their own, they are the same whenever they are asked for.
+        return Context().run(cache.recalled, ("lines", self.asked.key, self.seconds), self._written)
+
+    def _written(self) -> tuple[Step, ...]:
+        writer = vars(self).pop("_writer", None)
+        return tuple(self._proved_again() if writer is None else writer)
+
+    def _proved_again(self) -> Sequence[Step]:
+        from symlife.checking.explanations import proof
+        from symlife.checking.questions import Question
+
+        with suppress(OutOfWork, SymlifeError, *faults()), allowed(self.seconds):
+            question = Question(**vars(self.asked))
+            if theorem := question.theorem:
+                return proof(question, theorem, self.seconds).lines
+        return ()
+
+    @overload
+    def __getitem__(self, index: int) -> Step: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Step]: ...
+    def __getitem__(self, index: int | slice) -> Step | Sequence[Step]:
+        return self._steps[index]
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ProofLines, (self.asked, self.seconds)
