@@ -30,8 +30,8 @@ def table(name: str, values: Values, columns: list[Column]) -> LifeTable:
     return _unlabelled(name, values, columns[0])
 
 
-def _from_rates(name: str, rates: Series, radix: Fraction = RADIX) -> LifeTable:
-    return LifeTable(name, survivors(checked_rates(rates), radix), "q")
+def _from_rates(name: str, rates: Series, radix: Fraction | None = None) -> LifeTable:
+    return LifeTable(name, survivors(checked_rates(rates), radix or RADIX), "q", has_radix=bool(radix))
 
 
 def _from_lives(name: str, counts: Series, deaths: Series | None = None) -> LifeTable:
@@ -54,7 +54,7 @@ def _finer(name: str, values: Values, rate: Column, count: Column) -> LifeTable:
     used, other = (count, rate) if use_lives else (rate, count)
     values.notes.append(f"Column {used.title} was used; {flag('column', other.label)} uses the other.")
     if not use_lives:
-        return _from_rates(name, rates, lives.get(min(yearly)) or RADIX)
+        return _from_rates(name, rates, lives.get(min(yearly)))
     if lives[last := max(lives)] and last in yearly:
         lives[last + 1] = lives[last] * (1 - yearly[last])
     return LifeTable(name, lives, "l")

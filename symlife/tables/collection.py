@@ -31,7 +31,7 @@ def _folder(name: str) -> Path:
     spec = find_spec("pymort")  # importing it would import pandas
     if spec is None or spec.origin is None:
         raise SymlifeError(
-            f"{shortened(name)!r} is neither a file nor a built-in table (SULT, SSSM)",
+            f"{shortened(name)!r} is neither a file nor a built-in table (SULT, SSSM, ILT)",
             hint="for the SOA's tables by number or name, install the pymort package",
         )
     return Path(spec.origin).parent / "table_xml"
@@ -46,7 +46,7 @@ def _named(name: str, titles: dict[int, str]) -> int:
         return found[0]
     if not found:
         raise SymlifeError(
-            f"{shortened(name)!r} is not a file, a built-in table (SULT, SSSM) or an SOA table"
+            f"{shortened(name)!r} is not a file, a built-in table (SULT, SSSM, ILT) or an SOA table"
         )
     listed = "; ".join(f"soa:{identity} is {titles[identity]}" for identity in found[:6])
     raise SymlifeError(

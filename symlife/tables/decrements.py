@@ -59,7 +59,7 @@ def table(name: str, values: Values, columns: list[Column]) -> LifeTable:
     else:
         raise SymlifeError(f"the numbers who leave need a column lx, with a value at age {min(total.values)}")
     decrements = dict(zip(map(_name, found), exits, strict=True))
-    return LifeTable(name, lives, "q" if as_rates else "l", decrements=decrements)
+    return LifeTable(name, lives, "q" if as_rates else "l", decrements=decrements, has_radix=bool(radix))
 
 
 def _name(column: Column) -> str:

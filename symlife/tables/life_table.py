@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from symlife.errors import SymlifeError
@@ -36,6 +37,7 @@ class LifeTable(Result):
     notes: tuple[str, ...] = ()
     law: tuple[str, ...] = ()  # the givens from which it was computed
     source: str = ""  # what `read_table` takes to read it again
+    has_radix: bool = True  # False where its source gave rates alone, so that the scale of ℓ is ours
     first_age: int = field(init=False)
     last_age: int = field(init=False)
     _joined: dict[int, ByAge] = field(init=False, default_factory=dict)
@@ -52,7 +54,7 @@ class LifeTable(Result):
     @classmethod
     def from_rates(cls, rates: Figures, name: str = "Life table") -> LifeTable:
         """A table from q at consecutive whole ages, with 100,000 lives at the first."""
-        return cls(name, survivors(checked_rates(_series("q", rates))), "q")
+        return cls(name, survivors(checked_rates(_series("q", rates))), "q", has_radix=False)
 
     @property
     def closed(self) -> bool:
@@ -68,12 +70,39 @@ class LifeTable(Result):
             (title, [(age, hex(v.numerator), hex(v.denominator)) for age, v in sorted(column.items())])
             for title, column in columns
         ]
-        words = (self.name, self.basis, self.select_period, self.notes, self.law, self.source)
+        words = (self.name, self.basis, self.select_period, self.notes, self.law, self.source, self.has_radix)
         return hashlib.sha256(repr((words, figures)).encode()).hexdigest()
 
     @property
     def causes(self) -> tuple[str, ...]:
         return tuple(self.decrements)
+
+    @property
+    def gaps(self) -> list[tuple[int, int]]:
+        """The neighbouring ages of an abridged table that are more than a year apart."""
+        return [(a, b) for a, b in pairwise(sorted(self.ultimate)) if b > a + 1]
+
+    def filled(self, assumption: str) -> LifeTable:
+        """The table with ℓ at every whole age, if UDD or Balducci's assumption holds across each gap."""
+        lives = dict(self.ultimate)
+        for a, b in self.gaps if assumption in ("UDD", "Balducci") and not self.causes else ():
+            for age in range(a + 1, b):
+                share, start, end = Fraction(age - a, b - a), lives[a], lives[b]
+                mean = (1 - share) * start + share * end
+                lives[age] = mean if assumption == "UDD" else start * end / (start + end - mean)
+        return (
+            self if len(lives) == len(self.ultimate) else replace(self, ultimate=dict(sorted(lives.items())))
+        )
+
+    def scaled(self, factor: Fraction) -> LifeTable:
+        """The same table, with `factor` times as many lives."""
+
+        def times(column: ByAge) -> ByAge:
+            return {age: factor * value for age, value in column.items()}
+
+        select = {x: times(row) for x, row in self.select.items()} if self.basis == "l" else self.select
+        exits = {cause: times(column) for cause, column in self.decrements.items()}
+        return replace(self, ultimate=times(self.ultimate), select=select, decrements=exits, has_radix=True)
 
     def lives(self, life: Life, age: int) -> Fraction | None:
         if life.cause is not None:

@@ -79,7 +79,8 @@ def assembled(name: str, durations: Sequence[Series], ultimate: Series, basis: s
         for selected, row in rows.items():
             if (end := selected + len(durations)) in lives and end - 1 in row.values:
                 row.values[end] = lives[end]  # so that a rise at the join is seen
-    return LifeTable(name, lives, basis, {age: checked(rows[age]) for age in sorted(rows)}, len(durations))
+    select = {age: checked(rows[age]) for age in sorted(rows)}
+    return LifeTable(name, lives, basis, select, len(durations), has_radix=basis == "l")
 
 
 def stated_layout(text: str) -> str:

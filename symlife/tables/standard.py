@@ -1,4 +1,4 @@
-"""The standard models of Dickson, Hardy and Waters, computed from their published formulas."""
+"""The textbooks' standard tables, computed from their published formulas."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from functools import cache
 
 from symlife.tables.life_table import LifeTable
 
+# Dickson, Hardy and Waters
 _A, _B, _C = Decimal("0.00022"), Decimal("0.0000027"), Decimal("1.124")
 _SELECT_FACTOR, _SELECT_PERIOD = Decimal("0.9"), 2
 _FIRST_AGE, _LAST_AGE, _RADIX = 20, 130, 100_000
@@ -55,7 +56,21 @@ def select() -> LifeTable:
     return LifeTable(name, ultimate().ultimate, "l", rows, _SELECT_PERIOD, notes=notes, source="SSSM")
 
 
+@cache
+def illustrative() -> LifeTable:
+    """The table of Bowers et al., which follows its law from age 13, on the radix of the SOA's exams."""
+    a, b, power, first, radix = Decimal("0.0007"), Decimal("0.00005"), Decimal("0.04"), 13, 9_680_788
+    with localcontext(_WORKING):
+        c = 10**power
+        hazards = {x: a * (x - first) + b * (c**x - c**first) / c.ln() for x in range(first, _LAST_AGE + 1)}
+        lives = {age: Fraction(_KEPT.plus(radix * (-hazard).exp())) for age, hazard in hazards.items()}
+    notes = (f"It follows Makeham's law with A = {a}, B = {b} and c = 10^{power}, which holds from age 13.",)
+    law = (rf"\mu_x = {a} + {b} \cdot 10^{{{power}x}}",)
+    return LifeTable("Illustrative Life Table", lives, "l", notes=notes, law=law, source="ILT")
+
+
 BUILT_IN = {
+    **dict.fromkeys(("ilt", "illustrative", "illustrativelifetable"), illustrative),
     **dict.fromkeys(("sult", "susm", "standardultimate", "standardultimatelifetable"), ultimate),
     **dict.fromkeys(("sssm", "sslt", "standardselect", "standardselectsurvivalmodel"), select),
 }

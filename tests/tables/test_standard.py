@@ -43,3 +43,21 @@ def test_the_full_table_has_expectations_only_where_almost_no_one_outlives_it():
     assert list(rows[0]) == ["x", "lx", "dx", "qx", "px", "Lx", "ex", "ex_complete"]
     assert list(rows[0].values()) == [0, "100", "50", "0.5", "0.5", "75", "0.6", "1.1"]
     assert "ex" not in LifeTable.from_lives({0: 100, 1: 50, 2: 10}).to_dict()["rows"][0]
+
+
+def test_the_illustrative_table_matches_the_printed_one():
+    table = read_table("Illustrative Life Table")
+    for age, printed in {20: 9_617_802, 50: 8_950_901, 65: 7_533_964, 90: 1_058_491, 110: 11}.items():
+        assert abs(table.survivors(age) - printed) < 2
+    annuity = sum(table.survivors(age) / F("1.06") ** (age - 55) for age in range(55, 131))
+    assert float(annuity / table.survivors(55)) == pytest.approx(12.2758, abs=5e-5)
+
+
+def test_a_table_is_scaled_and_its_gaps_are_filled():
+    rates = LifeTable.from_rates({90: 0.2, 91: 1})
+    assert not rates.has_radix
+    assert rates.scaled(F(1, 200)).ultimate == {90: 500, 91: 400, 92: 0}
+    abridged = LifeTable("Abridged", {0: F(100), 1: F(90), 5: F(30)}, "l")
+    assert (abridged.gaps, abridged.survivors(3)) == ([(1, 5)], None)
+    assert abridged.filled("UDD").survivors(2) == 75
+    assert abridged.filled("Balducci").survivors(3) == 2 / (F(1, 90) + F(1, 30))

@@ -7,12 +7,12 @@ import json
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from symlife.documents.sources.config import Config
 from symlife.documents.sources.latex import read_latex
-from symlife.documents.sources.macros import DEFINITION, Expander, Macro
+from symlife.documents.sources.macros import DEFINITION, Expander
 from symlife.documents.sources.markdown import read_markdown, without_code
 from symlife.documents.sources.pieces import Break, Document
 from symlife.documents.sources.text import Text
@@ -84,22 +84,45 @@ def _markdown_cells(name: str, string: str) -> Iterator[tuple[int, str]]:
 
 
 class Library:
-    """Reads the documents of one run, and remembers the macros that it found in each folder."""
+    """Reads the documents of one run, and remembers the macros that it found in each folder.
 
-    def __init__(self) -> None:
+    `texts` holds unsaved files by their resolved paths. They outrank the disk, and need not be on it.
+    """
+
+    def __init__(self, texts: Mapping[Path, str] | None = None) -> None:
+        self._texts = texts or {}
         self._neighbours: dict[Path, dict[Path, str]] = {}
-        self._macros: dict[Path, dict[str, Macro]] = {}
+        self._lent: dict[Path, _Reading] = {}
+
+    def contents(self, path: Path | None) -> str:
+        text = self._texts.get(path.resolve()) if path and self._texts else None
+        return _contents(path) if text is None else text.removeprefix("\ufeff")
+
+    def has(self, path: Path) -> bool:
+        return os.path.isfile(path) or (bool(self._texts) and path.resolve() in self._texts)
+
+    def including(self, path: Path, config: Config) -> Path | None:
+        """The whole LaTeX document nearby that includes this chapter, if there is one."""
+        includes = re.compile(
+            rf"\\(input|include|subfile)\s*\{{([^{{}}]*/)?{re.escape(path.stem)}(\.tex)?\}}"
+        )
+        nearby = self._nearby(path, config) if path.suffix.lower() in _LATEX else {}
+        return next(
+            (file for file, text in nearby.items() if _ROOT.search(text) and includes.search(text)), None
+        )
 
     def read(self, path: Path | None, config: Config) -> Document:
-        string, suffix = _contents(path), path.suffix.lower() if path else ""
+        string, suffix = self.contents(path), path.suffix.lower() if path else ""
         if suffix not in (*_LATEX, *_MARKDOWN, _NOTEBOOK):
             suffix = _guessed_suffix(string)
-        reading = _Reading(path, config)
+        reading = _Reading(self, path, config)
         lenders = [config.root / name for name in config.preamble]
         if path and suffix in _LATEX and not _ROOT.search(string):
             lenders = self._lenders(path, config) + lenders
         for lender in lenders:
-            reading.expander.macros |= self._macros_of(lender, config) | config.macros
+            lent = self._lending(lender, config)
+            reading.expander.macros |= lent.expander.macros | config.macros
+            reading.document.consulted += [lent.document.file, *lent.document.included]
         if suffix == _NOTEBOOK:
             for cell, source in _markdown_cells(reading.document.file, string):
                 reading.markdown(source, cell)
@@ -111,42 +134,44 @@ class Library:
 
     def _lenders(self, path: Path, config: Config) -> list[Path]:
         """Where a chapter with no preamble gets its macros: files of macros nearby, and what includes it."""
-        folders = [
-            folder for folder in (path.resolve().parent.parent, path.resolve().parent) if config.holds(folder)
-        ]
-        includes = re.compile(
-            rf"\\(input|include|subfile)\s*\{{([^{{}}]*/)?{re.escape(path.stem)}(\.tex)?\}}"
-        )
-        nearby = {file: text for folder in folders for file, text in self._defining(folder, config).items()}
-        nearby.pop(path.resolve(), None)
-        roots = [file for file, text in nearby.items() if _ROOT.search(text) and includes.search(text)]
         shared = [
             file
-            for file, text in nearby.items()
-            if "\\begin{document}" not in text and "\\section" not in text
+            for file, text in self._nearby(path, config).items()
+            if "\\begin{document}" not in text
+            and "\\section" not in text
+            and len(DEFINITION.findall(text)) > 2
         ]
-        return [file for file in shared if len(DEFINITION.findall(nearby[file])) > 2] + roots[:1]
+        return [*shared, root] if (root := self.including(path, config)) else shared
+
+    def _nearby(self, path: Path, config: Config) -> dict[Path, str]:
+        path = path.resolve()
+        folders = filter(config.holds, (path.parent.parent, path.parent))
+        found = (item for folder in folders for item in self._defining(folder, config).items())
+        return {file: text for file, text in found if file != path}
 
     def _defining(self, folder: Path, config: Config) -> dict[Path, str]:
         if folder not in self._neighbours:
             self._neighbours[folder] = {}
-            for file in sorted([*folder.glob("*.tex"), *folder.glob("*.sty")]):
+            unsaved = (
+                file for file in self._texts if file.parent == folder and file.suffix in (".tex", ".sty")
+            )
+            for file in sorted({*folder.glob("*.tex"), *folder.glob("*.sty"), *unsaved}):
                 try:
-                    text = _contents(file) if file.is_file() and config.holds(file) else ""
+                    text = self.contents(file) if self.has(file) and config.holds(file) else ""
                 except SymlifeError:
                     continue  # only a neighbour: it is reported if it is checked itself
                 if DEFINITION.search(text) or _ROOT.search(text):
                     self._neighbours[folder][file] = text
         return self._neighbours[folder]
 
-    def _macros_of(self, path: Path, config: Config) -> dict[str, Macro]:
-        if path not in self._macros:
+    def _lending(self, path: Path, config: Config) -> _Reading:
+        if path not in self._lent:
             if not config.holds(path):
                 raise SymlifeError(f"the preamble {path} lies outside the project, {config.root}")
-            reading = _Reading(path, config)
-            reading.expander.expand(reading.text(_contents(path)))
-            self._macros[path] = reading.expander.macros
-        return self._macros[path]
+            reading = _Reading(self, path, config)
+            reading.expander.expand(reading.text(self.contents(path)))
+            self._lent[path] = reading
+        return self._lent[path]
 
 
 def _guessed_suffix(string: str) -> str:
@@ -159,10 +184,10 @@ def _guessed_suffix(string: str) -> str:
 class _Reading:
     """One document on its way in."""
 
-    def __init__(self, path: Path | None, config: Config) -> None:
+    def __init__(self, library: Library, path: Path | None, config: Config) -> None:
         self.document = Document(str(path or STANDARD_INPUT))
         self.expander = Expander(config.macros, self._include, self._warn)
-        self._config = config
+        self._library, self._config = library, config
         self._folder = path.parent if path else Path()
         self._includers: dict[Path, Path | None] = {path.resolve(): None} if path else {}
         self._size = 0
@@ -189,7 +214,7 @@ class _Reading:
         wanted = name.string + suffix
         # Notes that were moved often keep a stale folder in the name, so the bare name is tried last.
         tries = [self._folder / wanted, includer.parent / wanted, self._folder / Path(wanted).name]
-        path = next((path for path in tries if os.path.isfile(path) and self._config.holds(path)), None)
+        path = next((path for path in tries if self._library.has(path) and self._config.holds(path)), None)
         if path is None:
             if not self._config.holds(tries[0]):
                 self._warn(f"{wanted} lies outside the project, and was not read", name.origin())
@@ -202,7 +227,7 @@ class _Reading:
             return None
         self._includers[path.resolve()] = includer.resolve()
         self.document.included.append(file := os.path.normpath(path))
-        return self.text(_contents(path), file)
+        return self.text(self._library.contents(path), file)
 
     def _is_within(self, inner: Path | None, outer: Path) -> bool:
         while inner is not None and inner != outer:

@@ -44,6 +44,8 @@ class Words:
 class Formula:
     text: Text
     display: bool
+    opening: int = 0  # the origin of its opening delimiter
+    unread: str = ""  # why its relations cannot be checked, such as "it holds inline code"
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class Directive:
     """What follows `symlife:` in a comment."""
 
     text: Text
+    table: str = ""  # for `table`, what `read_table` takes; empty if the file lies outside the project
 
 
 Piece = Heading | Begin | End | Break | Words | Formula | Grid | Directive
@@ -69,4 +72,5 @@ class Document:
     atlas: SourceMap = field(default_factory=SourceMap)
     pieces: list[Piece] = field(default_factory=list)
     included: list[str] = field(default_factory=list)  # the files that it reads with \input
+    consulted: list[str] = field(default_factory=list)  # the other files that lent it their macros
     notes: list[str] = field(default_factory=list)
