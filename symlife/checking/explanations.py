@@ -7,7 +7,7 @@ from fractions import Fraction
 from symlife import terms
 from symlife.checking.proof_lines import Lines, listed
 from symlife.checking.questions import Question
-from symlife.explaining.abbreviations import abbreviated
+from symlife.explaining.symbols import in_lives
 from symlife.notation.tree import Node
 from symlife.prover.theorems import Theorem
 from symlife.refuter.enclosure import decimal
@@ -32,8 +32,7 @@ def proof(question: Question, theorem: Theorem, timeout: float) -> Proof:
 
 def conditions(question: Question, theorem: Theorem) -> tuple[Node, ...]:
     shown = [part for part in theorem.conditions if not any("#" in name for name in terms.letters(part))]
-    spelt = (spell(part, decrements=question.setting.causes is not None) for part in shown[:_MOST_CONDITIONS])
-    return tuple(dict.fromkeys(map(abbreviated, spelt)))
+    return tuple(dict.fromkeys(in_lives(part, question.setting) for part in shown[:_MOST_CONDITIONS]))
 
 
 def _figure(value: Fraction) -> Node | str:

@@ -6,19 +6,19 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Any, NamedTuple, overload
 
 from symlife import allowance, terms
 from symlife.checking.questions import Question, prover
 from symlife.errors import SymlifeError, faults
-from symlife.explaining.abbreviations import abbreviated
+from symlife.explaining.chains import Chain
 from symlife.explaining.probabilities import in_probabilities
+from symlife.explaining.symbols import in_lives
 from symlife.explaining.textbook import textbook
 from symlife.notation import build, to_latex, tree
-from symlife.notation.tree import Chain, Node
+from symlife.notation.tree import Node
 from symlife.prover.theorems import Theorem
-from symlife.steps import Step, Verdict
+from symlife.steps import Prose, Step, Verdict
 from symlife.terms import Integral, Sum, Term, Var, compare
 from symlife.terms.setting import Fact
 from symlife.theory.glossary import is_actuarial
@@ -32,7 +32,6 @@ _STATISTICS = ("Pr", "E", "Var", "SD", "Cov", "median", "mode", "percentile")
 class Line(NamedTuple):
     node: Node
     reason: str  # why it equals the line before
-    sign: str = "="
 
 
 def listed(phrases: Sequence[str]) -> str:
@@ -47,7 +46,7 @@ class Lines(Sequence[Step]):
 
     @cached_property
     def _steps(self) -> tuple[Step, ...]:
-        if self._question.comparison and isinstance(self._question.claim, Chain):
+        if self._question.comparison and isinstance(self._question.claim, tree.Chain):
             with suppress(allowance.OutOfWork, SymlifeError, *faults()), allowance.allowed(self._timeout):
                 return tuple(_Writer(self._question, self._theorem).steps(self._question.claim))
         return ()
@@ -78,43 +77,26 @@ class _Writer:
         self.source = "" if theorem.general else f"by {self.fractional or 'the model'}"
         self.source = self.source or ("by the givens" if theorem.givens and setting.facts else "")
 
-    def steps(self, claim: Chain) -> Iterator[Step]:
-        sign = claim.relations[0].sign
-        down, up = (list(self._lines(side)) for side in claim.sides)
-        reasons = ["rearranging" if sign == "=" else listed(self.theorem.methods[-1:])]
-        reasons += [line.reason for line in up[:0:-1]]
-        back = [Line(line.node, reason) for line, reason in zip(up[::-1], reasons, strict=True)]
-        path: list[Line] = []
-        for line in [*down, back[0]._replace(sign=sign), *back[1:]]:
-            texts = [_unordered(earlier.node) for earlier in path]
-            cut = texts.index(text) + 1 if (text := _unordered(line.node)) in texts else None
-            if cut and all(later.sign == "=" for later in (*path[cut:], line)):
-                del path[cut:]  # the two ways met early
-                path[-1] = path[-1]._replace(node=line.node) if cut > 1 else path[-1]
-            else:
-                path.append(line)
-        if path[-1].node != claim.sides[1]:
-            path.append(Line(claim.sides[1], "rearranging"))
-        for before, after in pairwise(path):
-            yield Step(before.node, after.sign, after.node, Verdict.PROVED, (after.reason,))
+    def steps(self, claim: tree.Chain) -> list[Step]:
+        sign, (down, up) = claim.relations[0].sign, map(self._chain, claim.sides)
+        return down.meeting(up, sign, ("rearranging" if sign == "=" else listed(self.theorem.methods[-1:]),))
 
-    def _lines(self, side: Node) -> Iterator[Line]:
-        yield Line(side, "")
-        for line in self._proposals(side):
-            if len(to_latex(line.node)) <= _LONGEST and self._equal(side, line.node):
-                yield line
+    def _chain(self, side: Node) -> Chain:
+        chain = Chain(self, side)
+        for node, reason in self._proposals(side):
+            if len(to_latex(node)) <= _LONGEST:
+                chain.extend(node, (reason,))
+        return chain
 
-    def _equal(self, side: Node, node: Node) -> bool:
-        question = self.question
+    def step(self, left: Node, relation: str, right: Node, reason: Prose = ()) -> Step | None:
+        question, claim = self.question, build.chain(left, relation, right)
         with suppress(SymlifeError):
-            claim = build.equation(side, node)
-            return (
-                side != node and Question(claim, question.givens, question.table, question.supposed).holds()
-            )
-        return False
+            if Question(claim, question.givens, question.table, question.supposed).holds():
+                return Step(left, relation, right, Verdict.PROVED, reason)
+        return None
 
     def _spelt(self, term: Term) -> Node:
-        node = abbreviated(spell(term, decrements=self.setting.causes is not None))
+        node = in_lives(term, self.setting)
         if self.question.basis.interest_letter != "d":
             return node
         return build.substitute(node, {spell(1 - Var("d")): build.letter("v")})
@@ -252,19 +234,6 @@ def _of_age(factor: Term, age: Term) -> bool:
     return lives or (
         isinstance(factor, terms.Pow | terms.Call) and bool(terms.letters(factor) & terms.letters(age))
     )
-
-
-def _unordered(node: Node) -> str:
-    """The same for formulas that differ only in the order of terms or factors."""
-
-    def in_order(part: Node) -> Node:
-        part = tree.map_children(part, in_order)
-        if isinstance(part, tree.Times | tree.Plus):
-            join = build.times if isinstance(part, tree.Times) else build.plus
-            return join(*sorted(tree.children(part), key=to_latex))
-        return part
-
-    return to_latex(in_order(node))
 
 
 def _has_series(node: Node) -> bool:

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from symlife import terms
 from symlife.derivation.positivity import negative_stretch, never_negative
-from symlife.derivation.symbols import in_symbols, survival_function
 from symlife.explaining.ordering import cost
+from symlife.explaining.symbols import in_symbols, survival_function
 from symlife.explaining.textbook_form import written
 from symlife.notation import build
 from symlife.notation.tree import Node
@@ -216,7 +216,7 @@ class _Test:
         if self.law.form not in ("S", "l"):
             return *self._rate_name(), " is never negative"
         is_short = len(rates) == 1 and len(rates[0].form.terms) <= _MOST_TERMS
-        if not is_short or cost(slope := rates[0].of(-rates[0].form).term()) > _LONGEST_SLOPE:
+        if not is_short or cost(slope := written(-rates[0].form, rates[0].inside)) > _LONGEST_SLOPE:
             return ("its derivative is never positive",)
         return (
             "the derivative of ",

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from symlife import terms
-from symlife.derivation.symbols import evaluated
+from symlife.explaining.symbols import evaluated
 from symlife.explaining.textbook_form import plain_powers, written
 from symlife.notation import build
 from symlife.prover.calculus import derivatives
@@ -27,6 +27,10 @@ from symlife.theory.spelling import spell
 
 _FAILURES = (Split, Stuck, Undefined)
 _ELEMENTARY = ("sin", "cos", "atan")
+
+
+def formula_of(piece: Smooth) -> Term:
+    return written(piece.form, piece.inside)
 
 
 def _is_special(form: Form) -> bool:
@@ -81,7 +85,7 @@ class Integration:
             )
         else:
             self.closing = ()
-        return evaluated(primitive.term(), variable, part.lower, part.upper)
+        return evaluated(formula_of(primitive), variable, part.lower, part.upper)
 
     def _spare(self, choices: str) -> Var:
         return Var(next((name for name in choices if name not in self._taken), f"z_{len(self._taken)}"))
@@ -96,7 +100,7 @@ class Integration:
         return self._putting(inner)
 
     def _putting(self, inner: Smooth) -> Prose:
-        return "put ", build.equation(spell(self._spare("uwz")), spell(inner.term()))
+        return "put ", build.equation(spell(self._spare("uwz")), spell(formula_of(inner)))
 
     def _substituted(self, piece: Smooth, inner: Smooth) -> Term:
         variable = self._spare("uwz")

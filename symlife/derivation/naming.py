@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from symlife import terms
 from symlife.derivation.quantity import Quantity
-from symlife.derivation.symbols import in_symbols
 from symlife.derivation.working import Name
 from symlife.explaining.ordering import AGES, TIMES, cost
+from symlife.explaining.symbols import in_symbols
 from symlife.explaining.textbook import tidied
 from symlife.explaining.textbook_form import written
 from symlife.notation import build, to_latex, tree

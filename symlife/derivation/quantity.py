@@ -11,9 +11,9 @@ from typing import Any
 
 from symlife import terms
 from symlife.allowance import interruptible
-from symlife.derivation.symbols import in_symbols
 from symlife.derivation.wording import NO_CLOSED_FORM, NUMERICAL, special_functions
-from symlife.derivation.working import Chain, Line, Lines, Name, has_long_numeral, significant
+from symlife.derivation.working import Line, Lines, Name, has_long_numeral, new_chain, significant
+from symlife.explaining.symbols import in_symbols
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
 from symlife.prover.calculus.special_functions import HYPERGEOMETRIC
@@ -137,7 +137,7 @@ class Quantity:
 
     def chain(self, *via: Node, opening: Iterable[Line] = ()) -> tuple[Step, ...]:
         """The steps, where the moments of a variance are already known, or else by way of these lines."""
-        chain, lines = Chain(self.find, self.basis, self.names), self.lines
+        chain, lines = new_chain(self.find, self.basis, self.names), self.lines
         for node, reason in opening:
             chain.extend(node, reason)
         if via:
@@ -151,7 +151,7 @@ class Quantity:
             for node, reason in lines.towards(self.basis.term(self.find), self.closed, self.exact is None):
                 chain.extend(node, reason)
         if self.exact and (self.closed or not chain.steps):
-            chain.extend(self.exact, lines.closing, last=True)
+            chain.conclude(self.exact, lines.closing)
         if self.decimal:
             is_open = any(isinstance(part, tree.BigOperator) for part in tree.walk(chain.end))
             is_derived = not self.exact and (via or moments_of(self.find))

@@ -5,17 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
 from symlife import terms
-from symlife.allowance import remaining, spend
-from symlife.checking.checker import Checker
-from symlife.derivation.integration import Integration
-from symlife.derivation.symbols import as_ratio, density, in_symbols, over, survival_function, survival_slope
+from symlife.checking.step_verifier import StepVerifier
+from symlife.derivation.integration import Integration, formula_of
+from symlife.explaining.chains import Chain
 from symlife.explaining.ordering import cost
+from symlife.explaining.symbols import as_ratio, density, in_symbols, over, survival_function, survival_slope
 from symlife.explaining.textbook import above_zero, where
 from symlife.explaining.textbook_form import written
 from symlife.notation import build, tree
@@ -28,7 +27,7 @@ from symlife.prover.scope import Scope
 from symlife.search.integration.antiderivatives import propose
 from symlife.search.signs.pieces import pieces
 from symlife.search.signs.tail_behaviour import diverges
-from symlife.steps import Prose, Step, Verdict
+from symlife.steps import Prose, Step
 from symlife.terms import ZERO, Condition, Force, Integral, Life, Lives, Sum, Term, Var
 from symlife.terms.setting import Setting
 from symlife.theory.basis import Basis
@@ -61,14 +60,6 @@ def has_long_numeral(node: Node) -> bool:
     )
 
 
-def _outline(node: Node) -> list[str]:
-    """What stays the same when terms and factors are only put in another order."""
-    return sorted(
-        repr(part) if isinstance(part, tree.Symbol | tree.Number) else type(part).__name__
-        for part in tree.walk(node)
-    )
-
-
 class Name(NamedTuple):
     """A letter that stands for a formula. With `conditions` it takes the place of one of the parameters."""
 
@@ -77,28 +68,9 @@ class Name(NamedTuple):
     conditions: tuple[Condition, ...] = ()
 
 
-class Chain:
-    def __init__(self, start: Node, basis: Basis, names: Iterable[Name] = ()) -> None:
-        self.end, self.steps = start, list[Step]()
-        self._start, self._basis = start, basis
-        self._meanings = {name.letter: name.meaning for name in names}
-
-    def extend(self, node: Node, reason: Prose = (), last: bool = False) -> None:
-        """A line that is not proved is left out. The last is the kernel's own, and replaces its like."""
-        node = build.substitute(node, {meaning: name for name, meaning in self._meanings.items()})
-        if _outline(node) == _outline(self.end):
-            if last and self.steps:
-                self.steps[-1], self.end = replace(self.steps[-1], right=node), node
-            return
-        seconds = min(_SECONDS_FOR_A_LINE, remaining() / 3)
-        checker = Checker(self._basis.givens, self._basis.table, seconds, explain=False)
-        proved = checker.proves(build.substitute(build.equation(self.end, node), self._meanings))
-        spend()
-        if last and not proved:
-            self.steps, self.end, reason = [], self._start, ("from the definition",)
-        if proved or last:
-            self.steps.append(Step(self.end, "=", node, Verdict.PROVED, reason))
-            self.end = node
+def new_chain(start: Node, basis: Basis, names: Iterable[Name] = ()) -> Chain:
+    verifier = StepVerifier(basis.givens, basis.table, _SECONDS_FOR_A_LINE)
+    return Chain(verifier, start, names={name.letter: name.meaning for name in names})
 
 
 def _rewritten(node: Any, change: Callable[[Term], Term | None]) -> Any:
@@ -162,7 +134,9 @@ class Lines:
             lower, upper = (normalise(self.setting.unfold(end), scope) for end in (law.start, law.end))
             first, *others = pieces(self.setting.unfold(general), _AGE, lower, upper, scope)
             if not others:
-                return build.equation(in_symbols(general, self.basis), in_symbols(first.term(), self.basis))
+                return build.equation(
+                    in_symbols(general, self.basis), in_symbols(formula_of(first), self.basis)
+                )
         return None
 
     def _is_compound(self, definition: Term) -> bool:
@@ -228,7 +202,7 @@ class Lines:
         )
         if others:
             raise Stuck("the formula has a kink")
-        return terms.substitute(piece.slope.term(), {t.name: age})
+        return terms.substitute(formula_of(piece.slope), {t.name: age})
 
     def _tidy(self, part: Term) -> Term:
         return written(normalise(self.setting.unfold(part), self.scope.case()), self.scope)
@@ -264,7 +238,7 @@ class Lines:
                 if isinstance(binder, Sum) and first == last:
                     found.append(written(piece.at(ends[0]), scope))
                 else:
-                    found.append(type(binder)(whole.variable, first, last, piece.term()))
+                    found.append(type(binder)(whole.variable, first, last, formula_of(piece)))
         return tidy(terms.Add(tuple(found)))
 
     def is_endless(self, value: Term) -> bool:
@@ -287,7 +261,7 @@ class Lines:
             if "t" not in terms.letters(statistic.survival(ZERO)) and (
                 formula := self.with_the_law(function)
             ):
-                chain = Chain(left, self.basis)
+                chain = new_chain(left, self.basis)
                 chain.extend(in_symbols(formula, self.basis), ("from the model",))
                 yield from chain.steps
 

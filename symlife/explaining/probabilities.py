@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from symlife import terms
-from symlife.explaining.abbreviations import abbreviated, survival_symbol
+from symlife.explaining.symbols import in_lives, survival
 from symlife.explaining.textbook import textbook
 from symlife.notation import build
 from symlife.notation.tree import Node, Symbol, Times, map_children, walk
@@ -69,7 +69,7 @@ class _Rewriting:
         self.first: dict[Life, Lives] = {}
         for start in lives:
             later = (end for end in lives if end.life == start.life and end != start)
-            if all(survival_symbol(self._spelt(end), self._spelt(start)) for end in later):
+            if all(survival(start, end) for end in later):
                 self.first[start.life] = start
 
     def node(self) -> Node | None:
@@ -80,7 +80,7 @@ class _Rewriting:
         return None if left or not meanings else node
 
     def _spelt(self, term: Term) -> Node:
-        return abbreviated(spell(term, decrements=self.setting.causes is not None))
+        return in_lives(term, self.setting)
 
     def _simplified(self, term: Term) -> Term:
         if isinstance(term, Integral):
@@ -98,7 +98,9 @@ class _Rewriting:
             start = self._spelt(self.first[node.life])
             if node == self.first[node.life]:
                 return self._letter(start)
-            if symbol := survival_symbol(self._spelt(node), start):
+            if (ratio := survival(self.first[node.life], node)) and isinstance(
+                symbol := self._spelt(ratio), Symbol
+            ):
                 chance = self._letter(replace(symbol, name=self.letter))
                 return self._letter(start) * (chance if self.letter == "p" else 1 - chance)
         if isinstance(node, Integral) and isinstance(leavers := self._spelt(node), Symbol):

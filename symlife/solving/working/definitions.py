@@ -10,7 +10,7 @@ from symlife.errors import SymlifeError
 from symlife.notation import tree
 from symlife.notation.tree import Node, Symbol
 from symlife.solving.question import Question
-from symlife.solving.working.chains import Chain, StepVerifier
+from symlife.solving.working.calculations import Calculation
 from symlife.solving.working.figures import Figure
 from symlife.steps import Step
 from symlife.theory.spelling import letter, spell
@@ -27,16 +27,16 @@ def under_the_law(question: Question, figure: Figure, digits: int) -> list[Step]
             return steps
         # A fraction is written as it is everywhere else in the solution.
         *steps, last = (step for step in steps if step.relation == "=")
-        chain = Chain(StepVerifier(question), last.left or question.find.node)
+        chain = Calculation(question, last.left or question.find.node)
         return steps + chain.steps if chain.finish(figure, digits, last.reason) else []
-    chain = in_unknowns(question, StepVerifier(question))
+    chain = in_unknowns(question)
     return chain.steps if chain.finish(figure, digits, ("with the values found",)) else []
 
 
-def in_unknowns(question: Question, referee: StepVerifier) -> Chain:
+def in_unknowns(question: Question) -> Calculation:
     """The quantity in the letters of the law, or in terms of ℓ, with no use made of the data."""
     find, bare = question.find.node, question.without(given.text for given in question.data)
-    chain, found = Chain(referee, find), None
+    chain, found = Calculation(question, find), None
     with suppress(SymlifeError):
         found = work_out(find, bare.givens, question.table) if question.basis.laws else None
     if found:
@@ -50,23 +50,22 @@ def in_unknowns(question: Question, referee: StepVerifier) -> Chain:
     return chain
 
 
-def data_as_equations(question: Question, referee: StepVerifier) -> Iterator[list[Step]]:
+def data_as_equations(question: Question) -> Iterator[list[Step]]:
     data = [each.equation for each in question.statements if each.equation and each.given in question.data]
     for left, right in data if len(data) <= _MOST_EQUATIONS else ():
-        chain = in_unknowns(question.asking(left), referee)
+        chain = in_unknowns(question.asking(left))
         if chain.steps and chain.extend(right, ("given",)):
             yield chain.steps
 
 
 def solved_for(question: Question, digits: int) -> Iterator[list[Step]]:
     """The data as equations in the unknown letters, and then the value of each but the one asked for."""
-    referee = StepVerifier(question)
-    equations = list(data_as_equations(question, referee)) if question.solved_letters else []
+    equations = list(data_as_equations(question)) if question.solved_letters else []
     yield from equations
     reason: tuple[str, ...] = ("solving these together",) if len(equations) > 1 else ("solving",)
     for name, value in question.solved_letters.items():
         if letter(name) != question.find.node:
-            chain = Chain(referee, letter(name))
+            chain = Calculation(question, letter(name))
             chain.finish(Figure.of(value.term, question.basis.setting), digits, reason)
             reason = ()
             yield chain.steps

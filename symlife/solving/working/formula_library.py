@@ -100,6 +100,11 @@ def is_arithmetic(node: Node) -> bool:
     return not any(isinstance(part, calculus) for part in tree.walk(node))
 
 
+def stated(equation: Chain, *reason: str | Node) -> Formula:
+    """Return an equation that was written for one question, and has no variables."""
+    return Formula(equation, reason, frozenset(), cost=USUAL_COST // 2)
+
+
 def by_definition(quantity: Node, meaning: Node, assumption: str = "") -> Formula:
     reason = f"by definition, and {assumption}" if assumption else "by definition"
     return Formula(build.equation(quantity, meaning), (reason,), frozenset(), cost=3 * USUAL_COST)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from symlife import terms
-from symlife.derivation.symbols import in_symbols
+from symlife.explaining.symbols import in_symbols
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.solving.question import INTEREST, Question, as_datum
@@ -28,17 +28,16 @@ _COST_OF_A_LAST_RESORT = 500
 
 
 class SearchProblem:
-    def __init__(self, question: Question, special: Formula | None = None) -> None:
-        """A `special` formula is one that was made for this question."""
+    def __init__(self, question: Question, *special: Formula) -> None:
+        """The `special` formulas are those that were made for this question."""
         self.question, self.table, basis = question, question.table, question.basis
         self.causes = whole_number(basis.causes) or 0
         self.select_period = self.table.select_period if self.table else whole_number(basis.select_period)
         self.stated: dict[Quantity, tuple[Node, str]] = {}  # a number, and the given that states it
         self.formulas: list[Formula] = []
         self._numbered = self._named_causes()
-        self._written = {
-            self.read(node): node for node in leaves(special.equation if special else question.find.node)
-        }
+        sources = (question.find.node, *(formula.equation for formula in special))
+        self._written = {self.read(node): node for source in sources for node in leaves(source)}
         self._in_laws: list[Quantity] = []
         for statement in question.statements:
             self._note(statement)
@@ -49,7 +48,8 @@ class SearchProblem:
         in_laws = [age for quantity in self._in_laws for age in quantity.ages() if not age.letters]
         self.ages = Ages(self._written, [*in_laws, *ends], self.select_period, bool(basis.fractional))
         self.formulas += self._from_the_book()
-        self.formulas += [special] if special else list(self._definitions())
+        self.formulas += special
+        self.formulas += list(self._definitions())
         nodes = (part for node in self._written.values() for part in tree.walk(node))
         self._fractions = any(isinstance(node, tree.Quotient) for node in nodes)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from symlife import terms
-from symlife.derivation.symbols import in_symbols
+from symlife.explaining.symbols import in_symbols
 from symlife.notation import build, parse, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.prover.hypotheses import cases

@@ -12,12 +12,13 @@ from symlife.solving.finding import figure_of
 from symlife.solving.numerical import FULL_DIGITS, Constants, sides
 from symlife.solving.question import Question
 from symlife.solving.sheets.wording import listed
-from symlife.solving.working.chains import LONGEST_FORMULA, Chain, StepVerifier
+from symlife.solving.working.calculations import LONGEST_FORMULA, Calculation, verifier
 from symlife.solving.working.definitions import in_unknowns
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.points import is_letter
 from symlife.solving.working.quantities import Shape, is_quantity, leaves, read_quantity
-from symlife.solving.working.solution import Solution, worked
+from symlife.solving.working.solution import Solution
+from symlife.solving.working.write_up import worked
 from symlife.steps import Prose, Step
 from symlife.theory.spelling import letter
 
@@ -40,7 +41,7 @@ def worked_from_constants(constants: Constants, answer: Figure, digits: int) -> 
     find = constants.stands_for or question.find.node
     is_plain = constants.stands_for or is_letter(find)
     steps = _in_letters(general, digits, shown) if is_quantity(find) and not is_plain else []
-    chain = Chain(StepVerifier(question), find, steps)
+    chain = Calculation(question, find, steps)
     if (is_plain or steps) and chain.finish(answer, digits, ("with these values",) if steps else ()):
         closing = Solution(question.givens).concluding([chain.steps])
     else:
@@ -71,10 +72,10 @@ def _in_letters(question: Question, digits: int, shown: set[tuple[Shape, ...]]) 
     if figure is None or figure.node is None:
         return []
     if len(to_latex(figure.node)) > LONGEST_FORMULA:
-        return in_unknowns(question, StepVerifier(question)).steps[:1]
+        return in_unknowns(question).steps[:1]
     kind = tuple(read_quantity(leaf).shape for leaf in leaves(find))
     if kind in shown and len(to_latex(figure.node)) <= _LONGEST_IN_LETTERS:
-        return list(filter(None, [StepVerifier(question).step(find, "=", figure.node, ("likewise",))]))
+        return list(filter(None, [verifier(question).step(find, "=", figure.node, ("likewise",))]))
     shown.add(kind)
     steps = list(worked(question, figure, digits).steps)
     # The kernel's own form may be no more than the line before, multiplied out.

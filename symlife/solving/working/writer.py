@@ -8,7 +8,7 @@ from symlife.derivation.working import significant
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
 from symlife.solving.question import Question
-from symlife.solving.working.chains import Chain, StepVerifier
+from symlife.solving.working.calculations import Calculation, verifier
 from symlife.solving.working.definitions import under_the_law
 from symlife.solving.working.figures import Figure, value_of
 from symlife.solving.working.instances import Instance
@@ -25,7 +25,7 @@ _MOST_GUARD_DIGITS = 8
 class Writer:
     def __init__(self, question: Question, scene: SearchProblem, route: Route, digits: int) -> None:
         self.question, self.scene, self.route, self.digits = question, scene, route, digits
-        self.referee = StepVerifier(question)
+        self.referee = verifier(question)
         self.numbers = Numbers(question, scene, route)
         self._stated: set[Instance] = set()
         self._renamed = {move.needs[0] for move in route.values() if self.numbers.only_renames(move)}
@@ -44,7 +44,7 @@ class Writer:
         if last:
             yield from self._worked(last, answer)
             return
-        chain, (node, exact) = Chain(self.referee, find), self.numbers.filled(find)
+        chain, (node, exact) = Calculation(self.question, find), self.numbers.filled(find)
         chain.extend(node, exact=exact)
         if not chain.finish(answer, self.digits):
             raise Rejected(next(reversed(self.route.values())))
@@ -67,9 +67,13 @@ class Writer:
         self.numbers.digits = fewest + 1
 
     def _worked(self, move: Move, answer: Figure | None = None) -> Iterator[list[Step]]:
-        chain, formula = Chain(self.referee, self.scene.spell(move.quantity)), self.numbers.formula(move)
+        chain, formula = (
+            Calculation(self.question, self.scene.spell(move.quantity)),
+            self.numbers.formula(move),
+        )
         if formula:
-            if not chain.extend(formula, self._reason(move), identity=_is_an_identity(move.equations[0])):
+            extend = chain.extend_by_identity if _is_an_identity(move.equations[0]) else chain.extend
+            if not extend(formula, self._reason(move)):
                 raise Rejected(move)
             if self.numbers.only_renames(move):
                 *before, onwards = self._worked(self.route[move.needs[0]], answer)
@@ -126,7 +130,7 @@ class Writer:
 
     def _says_nothing(self, left: Node, right: Node) -> bool:
         """An equation that holds whatever its unknown is cannot be what fixes it."""
-        return StepVerifier(self.question.giving(())).step(left, "=", right) is not None
+        return verifier(self.question.giving(())).step(left, "=", right) is not None
 
     def _source(self, move: Move) -> Prose:
         if len(move.equations) > 1:

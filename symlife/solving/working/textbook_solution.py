@@ -1,0 +1,106 @@
+"""The lecturer's way to an answer: a route through the formulas of the book."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from symlife.notation import build
+from symlife.notation.tree import Node, Symbol
+from symlife.solving.question import Question
+from symlife.solving.relevance import givens_on, narrowed
+from symlife.solving.sheets.wording import listed
+from symlife.solving.working.calculations import verifier
+from symlife.solving.working.definitions import solved_for
+from symlife.solving.working.figures import Figure
+from symlife.solving.working.formula_library import Formula, is_arithmetic
+from symlife.solving.working.quantities import leaves, read_quantity
+from symlife.solving.working.route import Map
+from symlife.solving.working.search_problem import SearchProblem
+from symlife.solving.working.solution import Solution
+from symlife.solving.working.substitution import Rejected
+from symlife.solving.working.survivors import in_survivors
+from symlife.solving.working.writer import Writer
+from symlife.steps import Prose, Step
+from symlife.tables import LifeTable
+
+_MOST_ROUTES = 6
+_MOST_GIVENS_SEARCHED = 20
+_MOST_LISTED = 8
+_LONGEST_EXACT = 36  # characters of LaTeX
+
+
+def by_formulas(
+    question: Question, answer: Figure, digits: int, special: Sequence[Formula] = ()
+) -> Solution | None:
+    """The `special` formulas are those that were made for this question."""
+    if not is_arithmetic(question.find.node):
+        return None
+    scene = SearchProblem(
+        narrowed(question) if len(question.givens) > _MOST_GIVENS_SEARCHED else question, *special
+    )
+    if (solution := by_route(scene, answer, digits)) or not (found := in_survivors(scene)):
+        return solution
+    formula, radix = found
+    if radix is None:
+        return by_route(SearchProblem(scene.question, formula), answer, digits)
+    counted = scene.question.giving((*scene.question.givens, radix))
+    solution = by_route(SearchProblem(counted, formula), answer, digits)
+    return solution and Solution(solution.givens).saying("The radix cancels, so take ", radix.node, ".").then(
+        solution
+    )
+
+
+def by_route(scene: SearchProblem, answer: Figure, digits: int) -> Solution | None:
+    question = scene.question
+    around = Map(scene, list(map(scene.read, leaves(question.find.node))))
+    for _ in range(_MOST_ROUTES):
+        if not (route := around.route()):
+            break
+        needed = narrowed(scene.question, givens_on(route, scene))
+        try:
+            writer = Writer(needed, scene, route, digits)
+            chains = list(writer.chains(answer))
+        except Rejected as rejection:
+            around.ban(rejection.move)
+            continue
+        solution = Solution(needed.givens)
+        if needed.table and (values := writer.table_values()):
+            solution = solution.saying(*_from_the_table(needed.table, values))
+        if not all(move.equations or scene.is_at_hand(quantity) for quantity, move in route.items()):
+            solution = with_constants(solution, needed, digits)
+        return _without_rounding(solution.concluding(chains), needed, answer, chains[-1])
+    return None
+
+
+def _from_the_table(table: LifeTable, values: list[Node]) -> Prose:
+    """A table of rates has our own radix, which need not be that of the printed book."""
+    shown = values[:3] if len(values) > _MOST_LISTED else values
+    radix: Prose = ()
+    if table.basis == "q" and any(
+        read_quantity(leaf).shape.name == "l" for one in values for leaf in leaves(one)
+    ):
+        first = Symbol("l", build.number(table.first_age))
+        radix = ", with ", build.equation(first, build.decimal(table.ultimate[table.first_age]))
+    ending = "." if shown == values else ", and so on."
+    return (f"From the table ({table.name}", *radix, "): ", *listed(list(shown), ", "), ending)
+
+
+def with_constants(solution: Solution, question: Question, digits: int, joint: str = "Then") -> Solution:
+    if not (chains := list(solved_for(question, digits + 1))):
+        return solution
+    solution = solution.saying("First write the data in terms of the unknowns.").showing(chains)
+    return solution.saying(joint) if joint else solution
+
+
+def _without_rounding(solution: Solution, question: Question, answer: Figure, last: list[Step]) -> Solution:
+    """The exact answer, where it is short and the last chain came to it through rounded numbers."""
+    exact = answer.exact(_LONGEST_EXACT)
+    if (
+        exact is None
+        or answer.number is None
+        or answer.is_rational
+        or all(step.relation == "=" for step in last[:-1])
+    ):
+        return solution
+    step = verifier(question).step(question.find.node, "=", exact)
+    return solution.saying("Without rounding,").showing([[step]]) if step else solution
