@@ -61,9 +61,6 @@ class Lines(Sequence[Step]):
     def __len__(self) -> int:
         return len(self._steps)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return tuple, (self._steps,)
-
 
 class _Writer:
     """It is not trusted: a line is kept only if the kernel proves it equal to its side."""

@@ -11,11 +11,11 @@ from symlife import terms
 from symlife.derivation.quantity import DIGITS_KEPT, Quantity, called, is_deviation, moments_of
 from symlife.derivation.yearly import by_tabulating
 from symlife.explaining.ordering import cost
+from symlife.explaining.statistics import locate
 from symlife.explaining.textbook import in_every_case, textbook
 from symlife.notation.tree import Node
 from symlife.prover.theorems import Prover, Value
 from symlife.search.integration.antiderivatives import propose
-from symlife.search.statistics import locate
 from symlife.terms import Condition, Num, Term
 from symlife.terms.setting import Setting, Tabulated
 from symlife.theory.basis import Basis

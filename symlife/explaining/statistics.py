@@ -1,0 +1,206 @@
+"""The median, the other percentiles and the mode of a future lifetime."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+from symlife import terms
+from symlife.allowance import spend
+from symlife.explaining.textbook import stated
+from symlife.explaining.textbook_form import plain_powers, written
+from symlife.prover.calculus import recurrences
+from symlife.prover.hypotheses import cases
+from symlife.prover.lifting import lift
+from symlife.prover.normalising import normalise
+from symlife.prover.order.linear import POSITIVE
+from symlife.prover.polynomials import algebra
+from symlife.prover.polynomials.factoring import is_zero
+from symlife.prover.polynomials.forms import INFINITE, ONE, ZERO, Form, Split, Stuck, Undefined, number
+from symlife.prover.scope import Scope
+from symlife.refuter.enclosure import approximate
+from symlife.search.integration.antiderivatives import propose
+from symlife.search.roots import crossing, roots, without_logarithms
+from symlife.search.signs.pieces import Smooth, successive
+from symlife.search.signs.sign_charts import survey
+from symlife.terms import Term
+from symlife.terms.setting import Setting
+from symlife.theory.reading.context import Statistic
+
+_TOLERANCE = Fraction(1, 10**27)
+_MOST_ITERATIONS = 300
+_MOST_PIECES = 150
+_MOST_CASES = 7  # beyond which no one would read the answer
+_TIME = terms.Var("t#")
+
+
+class Located(NamedTuple):
+    term: Term
+    exact: bool  # or else a number that is good to 25 digits
+    conditions: tuple[terms.Condition, ...] = ()
+
+
+class _Point(NamedTuple):
+    time: Form
+    exact: bool = True
+
+
+def locate(statistic: Statistic, setting: Setting) -> Located | None:
+    """The setting must not hold the fact that defines the statistic."""
+    work = partial(_mode if statistic.probability is None else _percentile, statistic, setting)
+    with suppress(Stuck):
+        outcomes = (
+            each for case in cases.givens_cases(setting, propose) for each in cases.outcomes(case, work)
+        )
+        if len(found := list(islice(outcomes, _MOST_CASES + 1))) > _MOST_CASES:
+            return None
+        rows = [(each, point) for each in found if isinstance(point := each.result, _Point)]
+        if rows:
+            required = {test: None for each, _ in rows for test in each.scope.record.conditions.items()}
+            conditions = (stated(tuple(required), Scope()),) if len(rows) == 1 else ()
+            branches = tuple(
+                (stated(each.path, Scope()), written(point.time, each.scope)) for each, point in rows
+            )
+            value = branches[0][1] if len({point for _, point in rows}) == 1 else terms.Cases(branches)
+            return Located(value, all(point.exact for _, point in rows), conditions)
+    return None
+
+
+def _survival(statistic: Statistic, setting: Setting, scope: Scope) -> Iterator[Smooth]:
+    function = setting.unfold(statistic.survival(_TIME))
+    for piece in islice(successive(function, _TIME, ZERO, INFINITE, scope), _MOST_PIECES):
+        if piece.form.modelled:
+            break
+        yield piece
+        if piece.upper.infinite or not piece.form:
+            return
+    raise Stuck("the givens do not fix the distribution")
+
+
+def _percentile(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
+    """The first time by which survival has come down to its level."""
+    assert statistic.probability is not None
+    level = 1 - normalise(setting.unfold(statistic.probability), scope)
+    reached = ONE
+    for piece in _survival(statistic, setting, scope):
+        if piece.lower and not is_zero(piece.first - reached) and scope.decide(level - piece.first):
+            return _Point(piece.lower)
+        if piece.upper.infinite or not scope.holds((reached := piece.last) - level, POSITIVE):
+            time = _solved(piece, level)
+            return _numerical_root(piece.of(piece.form - level)) if time is None else _Point(time)
+    raise Stuck("survival does not come down to that level")
+
+
+def _solved(survival: Smooth, level: Form) -> Form | None:
+    """Where survival, which falls through the level, meets it. Logarithms often make the equation simpler."""
+    t, scope, equations = survival.variable, survival.scope, [survival.form - level]
+    with suppress(Split, Stuck, Undefined):
+        logarithm = algebra.log(survival.form, survival.inside.case().unchecked())
+        equations.insert(0, logarithm - algebra.log(level, scope))
+    for equation in equations:
+        inside = survival.inside.case().unchecked()
+        times = crossing(equation, t, inside) or []
+        for outside in survival.excludes, lambda time: not survival.contains(time):
+            times = [time for time in times if len(times) == 1 or not outside(time)]
+        simplest = (without_logarithms(equation, t) or [equation])[0]
+        for time in times:
+            with suppress(Split, Stuck, Undefined):
+                gap = plain_powers(algebra.substitute(simplest, {t: time}, inside))
+                if is_zero(recurrences.aligned(gap, inside)):
+                    scope.known |= {
+                        form: signs for form, signs in inside.known.items() if t not in form.atoms
+                    }
+                    return time
+    return None
+
+
+def _numerical_root(excess: Smooth) -> _Point:
+    """Where a concrete function that falls through 0 does so."""
+    start, function = excess.lower.constant, lift(excess.form)
+    if start is None or excess.form.free != {excess.variable}:
+        raise Stuck("the equation was not solved")
+
+    def value(time: Fraction) -> Fraction:
+        spend()
+        if not isinstance(found := approximate(function, values={_TIME.name: time}, digits=6), Fraction):
+            raise Stuck("survival cannot be evaluated")
+        return found
+
+    # The search stays inside the piece, and that the root lies where it ends is then proved.
+    end = excess.upper.constant
+    root = _falling_root(value, start + _TOLERANCE, start + 1 if end is None else end - _TOLERANCE)
+    if not value(root * (1 - _TOLERANCE)) > 0 > value(root * (1 + _TOLERANCE)):
+        raise Stuck("the root was not found")
+    return _Point(number(root), exact=False)
+
+
+def _falling_root(function: Callable[[Fraction], Fraction], near: Fraction, far: Fraction) -> Fraction:
+    """By the Illinois method."""
+    at_near, at_far = function(near), function(far)
+    for _ in range(_MOST_ITERATIONS):
+        if at_far > 0 and at_near > 0:
+            near, at_near, far, at_far = far, at_far, 2 * far, function(2 * far)
+            continue
+        if not at_far or abs(far - near) < far * _TOLERANCE / 4:
+            return far
+        guess = far - at_far * (far - near) / (at_far - at_near)
+        guess = guess.limit_denominator(int(10**33 / min(far, Fraction(1))))
+        at_guess = function(guess)
+        near, at_near = (far, at_far) if at_guess * at_far < 0 else (near, at_near / 2)
+        far, at_far = guess, at_guess
+    raise Stuck("the root was not found")
+
+
+def _mode(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
+    """The highest of the density's peaks. Of several that are equally high, the first."""
+    alive = [piece for piece in _survival(statistic, setting, scope) if piece.form]
+    peaks = [(point, piece.slope) for piece in alive for point in _peaks(piece.slope.slope)]
+    if not peaks:
+        raise Stuck("the density has no peak")
+    (best, falling), *others = peaks
+    for point, other in others:
+        if not algebra.at_most(_height(falling, best), _height(other, point), scope):
+            best, falling = point, other
+    return best
+
+
+def _height(piece: Smooth, point: _Point) -> Form:
+    return piece.last if point.time == piece.upper else piece.at(point.time)
+
+
+def _peaks(bend: Smooth) -> list[_Point]:
+    """Where a density may be highest, from the second derivative of survival, which is minus its slope."""
+    rise, scope = bend.of(-bend.form), bend.scope
+    ends = [_Point(end) for end in (rise.lower, rise.upper) if not end.infinite]
+    if rise.inside.nonnegative(bend.form) or rise.inside.nonnegative(rise.form):
+        return ends[:1] if rise.inside.nonnegative(bend.form) else ends[1:]
+    rise = rise.core
+    if (turns := roots(rise.form, rise.variable, rise.inside)) is None:
+        return _numerical_peaks(rise)
+    if len(turns) <= 1 and (rise.first.infinite or not scope.vanishes(rise.first)):
+        opens_up = _is_positive(rise.first, scope)
+        if not (opens_up or _is_positive(rise.last, scope)):
+            return ends[:1]
+        if opens_up and _is_positive(-rise.last, scope):
+            return [_Point(turn) for turn in turns]
+    return [ends[0], *(_Point(turn) for turn in turns if rise.contains(turn)), *ends[1:]]
+
+
+def _is_positive(form: Form, scope: Scope) -> bool:
+    return form == INFINITE if form.infinite else scope.holds(form, POSITIVE)
+
+
+def _numerical_peaks(rise: Smooth) -> list[_Point]:
+    found, beyond = survey(rise) or (None, None)
+    if found is None or beyond is None or beyond > 0:
+        raise Stuck("the turning points were not found")
+    signs = list(found)
+    if any(not sign and upper - lower > _TOLERANCE * (1 + upper) for lower, upper, sign in signs):
+        raise Stuck("the turning points were not found")
+    signed = [stretch for stretch in signs if stretch.sign]
+    peaks = [_Point(number(up.upper), False) for up, down in pairwise(signed) if up.sign > down.sign]
+    return [_Point(rise.lower), *peaks, *([] if rise.upper.infinite else [_Point(rise.upper)])]
