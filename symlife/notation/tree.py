@@ -79,6 +79,9 @@ class Symbol(Node):
     primes: int = 0
     varying: str = ""  # "I", "D", "Ibar" or "Dbar", as in (IA) and (Dä)
     args: tuple[Node, ...] = ()  # only where the spelling makes it a function: S_0(t), \alpha(m)
+    stays: bool = False  # the label stands under a bar: the life stays in that state throughout
+    steps: Node | None = None  # the m of (I^{(m)}a), which rises m times a year
+    rate: Node | None = None  # a rate of interest for this symbol alone: A_x @ 4%
 
 
 @dataclass(frozen=True)
@@ -159,7 +162,7 @@ class Function(Node):
     """A named function. The names and their arguments:
 
     exp, log, sqrt, root (z, n), abs, floor, ceiling, min, max, factorial, binomial, sin, cos, tan,
-    atan, sinh, cosh, tanh, gamma, uppergamma (a, z), lowergamma (a, z), E1, Ei, erf, erfc, Phi,
+    atan, sinh, cosh, tanh, gamma, uppergamma (a, z), lowergamma (a, z), E1, Ei, erf, erfc, Phi, Phiinv,
     zeta (s, a), polygamma (n, z), lerchphi (z, s, a), LambertW (z, or z and a branch), erfcinv, Re, Im,
     hyper (Items, Items, z), meijerg (Items, Items, Items, Items, z);
     Pr (event), E, Var, SD, median, mode (variable), percentile (variable, probability), Cov, indicator.
@@ -228,6 +231,11 @@ class Items(Node):
 
 
 @dataclass(frozen=True)
+class Matrix(Node):
+    lines: tuple[Items, ...]
+
+
+@dataclass(frozen=True)
 class Unread(Node):
     """A side of a chain that could not be read. `span` is the side, and `fault` the place in it."""
 
@@ -254,9 +262,14 @@ class Chain(Node):
 
 @dataclass(frozen=True)
 class Assumption(Node):
-    """A statement in words: "UDD", "select period 3", "T and J independent"."""
+    """A statement in words: "UDD", "select period 3", "T and J independent".
+
+    Where the words end in a formula, as "claim expenses 200" does, they are `opening` and then `formula`.
+    """
 
     words: str
+    opening: str = ""
+    formula: Node | None = None
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife import terms
@@ -21,6 +22,7 @@ from symlife.theory.givens.assumptions import (
     Assumptions,
     is_independence,
 )
+from symlife.theory.givens.extensions import in_play
 from symlife.theory.givens.premises import Premise
 from symlife.theory.givens.statements import (
     Given,
@@ -33,6 +35,7 @@ from symlife.theory.givens.statements import (
     written_out,
 )
 from symlife.theory.givens.values import Values
+from symlife.theory.glossary import describe
 from symlife.theory.models.causes import Causes
 from symlife.theory.models.decrements import independent_of_time
 from symlife.theory.models.fractional import CFM, between_whole_ages
@@ -40,7 +43,7 @@ from symlife.theory.models.laws import Law
 from symlife.theory.models.model import Model, constant_forces, ending_at
 from symlife.theory.models.named_laws import LAWS
 from symlife.theory.models.select import joined_to_the_ultimate_table
-from symlife.theory.reading.context import Statistic
+from symlife.theory.reading.context import E, Statistic
 from symlife.theory.reading.conventions import Conventions, constant_forces_in
 from symlife.theory.reading.letters import AGES
 from symlife.theory.reading.readings import flattened_subscripts, standing_readings
@@ -72,7 +75,10 @@ class Basis:
         self._ends_at_omega = False
         if period := getattr(table, "select_period", 0):
             self._assumed.declare(SELECT_PERIOD, Fraction(period), getattr(table, "name", ""))
-        nodes, stated = list(about), list(self._formulas())
+        nodes = list(about)
+        extensions, left = in_play(list(self._statements()), nodes)
+        nodes += (node for one in extensions for node in one.mentions())
+        stated = list(self._formulas(left))
         constants = [] if self.fractional or table else constant_forces_in(stated)
         found = [one for statement in quantified(stated + constants) for one in written_out(statement)]
         self._causes = Causes(
@@ -81,6 +87,7 @@ class Basis:
         found = self._causes.completed(found) + self._the_constant_force()
         self._conventions = Conventions(found, nodes)
         self._context = context = self._conventions.context
+        context.extensions = tuple(extensions)
         self._settle_the_letters()
         for constant in constants:
             context.note(f"{constant.given.text} is the force at every age")
@@ -88,9 +95,27 @@ class Basis:
         self._values = Values(
             self._conventions, self.interest_letter, whole_ages=bool(self.fractional or table)
         )
+        for one in extensions:
+            one.prepare(context)
         self._reader = self._values.reader_for(found)
+        for one in extensions:
+            self._reader = replace(self._reader, interest=one.interest(self._reader) or self._reader.interest)
         self._model = Model(context.letters, self.causes)
         self._read(found)
+        for one in extensions:
+            one.complete(self._reader)
+
+    def extension(self, kind: type[E]) -> E | None:
+        return self._context.extension(kind)
+
+    @property
+    def written(self) -> set[str]:
+        """The letters that stand free in the givens, or in the formulas that the basis is about."""
+        return self._conventions.written
+
+    def describe(self, node: Node) -> str:
+        """What a symbol stands for under these givens, in words."""
+        return next(filter(None, (one.describe(node) for one in self._context.extensions)), describe(node))
 
     @property
     def causes(self) -> Term | None:
@@ -165,6 +190,9 @@ class Basis:
     @property
     def setting(self) -> Setting:
         context, known = self._context, self._context.letters
+        while context.values:
+            value = context.values.pop(0)
+            self._facts += self._values.fix(value.letter, value.term, value.given)
         facts = (*self._facts, *self._model.facts(), *context.facts)
         values, ranges = self._values.resolved, (*self._values.ranges, *context.needs)
         parameters = frozenset().union(*(law.parameters for law in self.laws))
@@ -197,14 +225,15 @@ class Basis:
     def _named_causes(self) -> list[Term]:
         return [self._reader.cause(Symbol(name)) for name in self._causes.letters]
 
-    def _formulas(self) -> Iterator[Statement]:
+    def _statements(self) -> Iterator[Statement]:
         for given in self.givens:
             expect_commas(given)
-            for statement in statements(given):
-                with _quoting(statement):
-                    yield from (
-                        self._assumed.take(statement) if statement.kind == Kind.ASSUMPTION else [statement]
-                    )
+            yield from statements(given)
+
+    def _formulas(self, stated: list[Statement]) -> Iterator[Statement]:
+        for statement in stated:
+            with _quoting(statement):
+                yield from self._assumed.take(statement) if statement.kind == Kind.ASSUMPTION else [statement]
 
     def _the_constant_force(self) -> list[Statement]:
         """With one decrement, "constant force" is a law like any other, whose parameter is μ."""
@@ -297,3 +326,4 @@ class Basis:
         if self._ends_at_omega:
             yield Definition("limit", ending_at(Var("omega")), ())
         yield from self._model.definitions()
+        yield from self._context.definitions

@@ -1,4 +1,4 @@
-"""Every family of symbols, and what a symbol means in words. A new family is imported here."""
+"""What a symbol means, in words."""
 
 from __future__ import annotations
 
@@ -6,14 +6,10 @@ from dataclasses import replace
 
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.theory.contracts import annuities, commutation, insurances, premiums
-from symlife.theory.interest import certain
-from symlife.theory.models import survival
-from symlife.theory.probability import random_variables
-from symlife.theory.reading.register import entry_for
+from symlife.theory.reading.register import entry_for, is_actuarial
 from symlife.theory.reading.survey import is_bare, listed, names_a_cause, parts_of
 
-FAMILIES = (survival, random_variables, certain, insurances, annuities, commutation, premiums)
+__all__ = ["describe", "is_actuarial"]
 
 _OPERATORS = {
     "Pr": "the probability that",
@@ -33,10 +29,6 @@ _VARYING = {
 }
 _HOW_OFTEN = {"i": "convertible", "d": "convertible", "K": "counted", "e": "counted"}
 _ORDINALS = {1: "first", 2: "second", 3: "third"}
-
-
-def is_actuarial(symbol: Symbol) -> bool:
-    return entry_for(symbol) is not None
 
 
 def describe(node: Node) -> str:
@@ -85,6 +77,8 @@ def _qualifiers(symbol: Symbol, cause: Node | None) -> list[str]:
         found.append(f" who will leave by decrement {to_text(cause)}")
     if (symbol.name == "P" and symbol.left) or (symbol.name == "V" and symbol.moment):
         found.append(f", with premiums for {_years(symbol.moment or symbol.left)}")
+    if symbol.rate:
+        found.append(f", at the rate of interest {to_text(symbol.rate)}")
     if symbol.label:
         found.append(f", in the model {symbol.label}")
     if symbol.primes:

@@ -13,7 +13,11 @@ def is_open(node: Node) -> bool:
     """Whether a factor after this one would be read as a part of it."""
     if isinstance(node, t.BigOperator):
         return node.kind != "integral" or node.variable is None
-    return isinstance(node, t.Derivative | t.Limit)
+    return isinstance(node, t.Derivative | t.Limit) or (isinstance(node, t.Symbol) and node.rate is not None)
+
+
+def is_states(label: str) -> bool:
+    return len(label) == 2 and all(state in "0123456789ijk" for state in label)
 
 
 def is_life(part: Node) -> bool:

@@ -13,6 +13,7 @@ from symlife.notation.vocabulary import GREEK
 
 _SIGNS = {
     "−": "-",
+    "%": r"\%",
     "≤": r"\le",
     "≥": r"\ge",
     "≠": r"\ne",
@@ -44,6 +45,7 @@ _ESCAPES = {
     **{
         sign: rf"\ensuremath{{{latex}}}"
         for sign, latex in {**_SIGNS, "\\": r"\backslash", "~": r"\sim"}.items()
+        if sign != "%"
     },
     **{sign: rf"\ensuremath{{{sign}}}" for sign in "<>|"},
     **{character: rf"\ensuremath{{\{name}}}" for name, character in GREEK.items()},
@@ -138,6 +140,9 @@ class _Latex(Printer):
 
     def cases(self, rows: list[tuple[str, str]]) -> str:
         return r"\begin{cases} " + r" \\ ".join(f"{value} & {when}" for value, when in rows) + r" \end{cases}"
+
+    def matrix(self, lines: list[list[str]]) -> str:
+        return r"\begin{pmatrix} " + r" \\ ".join(map(" & ".join, lines)) + r" \end{pmatrix}"
 
     def space(self, wide: bool = False) -> str:
         return r" \quad " if wide else r"\,"

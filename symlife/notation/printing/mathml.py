@@ -96,6 +96,10 @@ class _MathML(Printer):
         cells = ("".join(f'<mtd style="text-align:left">{cell}</mtd>' for cell in row) for row in rows)
         return f"<mrow><mo>{{</mo><mtable>{''.join(f'<mtr>{row}</mtr>' for row in cells)}</mtable></mrow>"
 
+    def matrix(self, lines: list[list[str]]) -> str:
+        rows = ("".join(f"<mtd>{cell}</mtd>" for cell in line) for line in lines)
+        return self.fenced(f"<mtable>{''.join(f'<mtr>{row}</mtr>' for row in rows)}</mtable>")
+
     def space(self, wide: bool = False) -> str:
         return f'<mspace width="{1 if wide else 0.167}em"></mspace>'
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from symlife.notation import build
 from symlife.notation import tree as t
-from symlife.notation.printing.hazards import is_life, is_open, is_term_insurance, takes_power
+from symlife.notation.printing.hazards import is_life, is_open, is_states, is_term_insurance, takes_power
 from symlife.notation.reading.statuses import is_letter
 from symlife.notation.tree import Node
 
@@ -104,12 +104,16 @@ class Printer(ABC):
                 return self.mark("∞")
             case t.Dots():
                 return self.mark("⋯")
+            case t.Assumption(_, opening, Node() as formula):
+                return self.words(opening) + self.show(formula)
             case t.Words(text) | t.Assumption(text):
                 return self.words(text)
             case t.Unread():
                 return self.words("(unreadable)")
             case t.Items(items):
                 return self.listed(items)
+            case t.Matrix(lines):
+                return self.matrix([list(map(self.show, line.items)) for line in lines])
             case t.Conditioned(subject, condition):
                 return self.show(subject) + self.sign("|") + self.inline(condition)
             case t.Cases(rows):
@@ -153,7 +157,10 @@ class Printer(ABC):
         else:
             base = self.letter(node.name, node.accent)
         if node.varying:
-            base = self.mark("(") + self.letter(node.varying[0], node.varying[1:]) + base + self.mark(")")
+            trend = self.letter(node.varying[0], node.varying[1:])
+            if node.steps:
+                trend = self.scripts(trend, sup=self.mark("(") + self.script(node.steps) + self.mark(")"))
+            base = self.mark("(") + trend + base + self.mark(")")
         sub, upper = node.sub, exponent
         if is_term_insurance(node):
             assert isinstance(sub, t.Joint) and isinstance(sub.parts[0], t.Ranked)
@@ -162,18 +169,38 @@ class Printer(ABC):
             upper = self.mark("(") + self.script(node.upper) + self.mark(")")
         if node.label:
             label = self.label(node.label)
-            base, upper = (self.scripts(base, sup=label), upper) if upper else (base, label)
+            label = self.barred(label) if node.stays else label
+            if upper and is_states(node.label):
+                upper += label
+            else:
+                base, upper = (self.scripts(base, sup=label), upper) if upper else (base, label)
         printed = self.scripts(base, self.script(sub), upper, node.primes)
         left = self.script(node.left)
         if node.deferred is not None:
             left = self.script(node.deferred) + self.mark("|") + left
         if left or node.moment is not None:
             printed = self.left_scripts(printed, left, self.script(node.moment))
-        return printed + (self.fenced(self.listed(node.args)) if node.args else "")
+        printed += self.fenced(self.listed(node.args)) if node.args else ""
+        return printed + self.sign("@") + self.rate(node.rate) if node.rate else printed
+
+    def rate(self, rate: Node) -> str:
+        if isinstance(rate, t.Number) and rate.places >= 2:
+            return self.number(t.Number(100 * rate.value, rate.places - 2)) + self.mark("%")
+        return (
+            self.show(rate) if isinstance(rate, t.Number) or is_letter(rate) else self.fenced(self.show(rate))
+        )
+
+    def barred(self, label: str) -> str:
+        return self.last(label)
+
+    @abstractmethod
+    def matrix(self, lines: list[list[str]]) -> str: ...
 
     def label(self, text: str) -> str:
         if text.isdigit():
             return self.numeral(text)
+        if is_states(text) and not text.isupper():
+            return "".join(self.numeral(state) if state.isdigit() else self.letter(state) for state in text)
         if not text.strip("*+-"):
             return "".join(self.mark(sign.replace("-", "−")) for sign in text)
         return self.letter(text) if len(text) == 1 and text.isalpha() and text.isascii() else self.words(text)
@@ -273,7 +300,9 @@ class Printer(ABC):
             return self.letter("I") + self.fenced(self.inline(args[0]))
         if name in ("hyper", "meijerg"):
             return self.hypergeometric(name, args)
-        if name == "E1":
+        if name == "Phiinv":
+            head = self.scripts(self.letter("Phi"), sup=self.mark("−") + self.numeral("1"))
+        elif name == "E1":
             head = self.symbol(t.Symbol("E", build.ONE))
         elif name == "polygamma":
             head, args = (

@@ -43,7 +43,7 @@ def _superscript(text: str) -> str:
         return "".join(SUPERSCRIPTS.get(character, character) for character in plain)
     if len(text) == 1 or re.fullmatch(r"\([^()]*\)", text):
         return "^" + text
-    return f"^{{{text}}}" if re.fullmatch(r"[A-Za-z]+|.*[,*].*", text) else f"^({text})"
+    return f"^{{{text}}}" if re.fullmatch(r"[A-Za-z]+|.*[,*\\].*", text) else f"^({text})"
 
 
 class _Text(Printer):
@@ -107,6 +107,12 @@ class _Text(Printer):
     def cases(self, rows: list[tuple[str, str]]) -> str:
         shown = (f"{value} {when}" if when == "otherwise" else f"{value} if {when}" for value, when in rows)
         return "{" + "; ".join(shown) + "}"
+
+    def barred(self, label: str) -> str:
+        return rf"\overline{{{label}}}"
+
+    def matrix(self, lines: list[list[str]]) -> str:
+        return "[" + "; ".join(map(", ".join, lines)) + "]"
 
     def space(self, wide: bool = False) -> str:
         return " "

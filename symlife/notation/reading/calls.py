@@ -200,6 +200,8 @@ class CallReader(SymbolReader):
         ):
             return node
         call = self.applied(base)
+        if node.exponent == Minus(ONE) and isinstance(call, Function) and call.name == "Phi":
+            return replace(call, name="Phiinv")
         is_inverse = node.exponent == Minus(ONE) and base.name in ("S", "F", "f", "Phi")
         if call is base and not is_inverse:
             return node

@@ -16,7 +16,7 @@ from symlife.notation.tree import Node, Words
 T = TypeVar("T")
 
 CLOSERS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}", r"\lfloor": r"\rfloor", r"\lceil": r"\rceil"}
-_OPENS = frozenset(("(", "[", r"\{", "{", "cases"))
+_OPENS = frozenset(("(", "[", r"\{", "{", "cases", "matrix"))
 _CLOSES = frozenset((")", "]", r"\}", "}", "end cases"))
 _HINTS = {
     r"\pm": "write the two cases as two formulas",

@@ -20,6 +20,7 @@ Tokens = list[Token]
 _ARITY = {"_": 1, "^": 1, "accent": 1, r"\angle": 1, r"\rank": 2, r"\frac": 2, r"\binom": 2}
 _INFIX = {r"\over": r"\frac", r"\choose": r"\binom", r"\atop": r"\rank"}
 _CASES = ("cases", "dcases", "rcases")
+_MATRICES = ("pmatrix", "bmatrix", "smallmatrix", "psmallmatrix", "bsmallmatrix")
 _ROWS = re.compile("align|split|gather|equation|eqnarray|multline|displaymath|array|matrix|flalign")
 _EMPHASIS = (r"\boxed", r"\fbox", r"\bbox", r"\underbrace", r"\overbrace")
 _SIMPLE = frozenset(("letter", "number", "relation", "+", "-", "(", ")", "*", "/", "[", "]", ",", "word"))
@@ -76,7 +77,7 @@ class _Expander:
         self.in_script = in_script
         self.done: Tokens = []
         self.closer = Token("}", "}", 0, 0)  # the last token of the argument that was taken last
-        self.environments: list[bool] = []  # whether each one that is open is a list of cases
+        self.environments: list[bool] = []  # whether each one that is open has rows of its own
 
     def run(self) -> Tokens:
         pending, done = self.pending, self.done
@@ -344,12 +345,19 @@ class _Expander:
             if self.environments and self.environments.pop():
                 self.done.append(Token("end cases", r"\end", token.start, end))
             return
-        is_matrix = name in ("array", "matrix") and bool(self.done) and self.done[-1].kind in ("(", "[", "|")
-        if is_matrix or (name.rstrip("*") not in _CASES and not _ROWS.match(name)):
-            what = "a matrix" if is_matrix or "matrix" in name else f"the environment {name}"
+        is_bracketed = (
+            name in ("array", "matrix") and bool(self.done) and self.done[-1].kind in ("(", "[", "|")
+        )
+        is_matrix = name in _MATRICES or (is_bracketed and self.done[-1].kind != "|")
+        if not is_matrix and (is_bracketed or (name.rstrip("*") not in _CASES and not _ROWS.match(name))):
+            what = "a determinant" if is_bracketed or "matrix" in name else f"the environment {name}"
             raise Unreadable(f"{what} is not read", span=(token.start, end))
         if name.startswith(("array", "alignat", "alignedat")):
             self.argument(token)
+        if is_matrix:
+            self.environments.append(True)
+            self.done.append(Token("matrix", r"\begin", token.start, end, token.gap))
+            return
         after_brace = bool(self.done) and self.done[-1].kind == r"\{"
         self.environments.append(after_brace or name.rstrip("*") in _CASES)
         if self.environments[-1]:

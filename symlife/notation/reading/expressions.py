@@ -17,6 +17,8 @@ from symlife.notation.tree import (
     Dots,
     Function,
     Infinity,
+    Items,
+    Matrix,
     Minus,
     Node,
     Number,
@@ -33,7 +35,20 @@ from symlife.notation.vocabulary import BLANK, QUAD, THIN, UNITS
 _OPERATORS = ("integral", "sum", "product", "limit")
 _STARTS = frozenset(
     (
-        *("number", "letter", "function", "accent", "word", "infinity", "dots", "cases", "_", "^", "partial"),
+        *(
+            "number",
+            "letter",
+            "function",
+            "accent",
+            "word",
+            "infinity",
+            "dots",
+            "cases",
+            "matrix",
+            "_",
+            "^",
+            "partial",
+        ),
         *("(", "[", "{", r"\{", r"\lfloor", r"\lceil", r"\frac", r"\binom", r"\angle", r"\rank", *_OPERATORS),
     )
 )
@@ -173,6 +188,8 @@ class ExpressionReader(OperatorReader, NumeralReader):
         self.enter()
         start, nesting = self.token.start, self.nesting
         node = self.primary()
+        if self.token.kind == "@" and not (self.in_status or self.in_rate):
+            node = self.with_its_rate(node)
         is_bracket = self.tokens[self.at - 1].kind in (")", "]", r"\}")
         while (kind := self.token.kind) in ("^", "_", "!"):
             if kind == "!":
@@ -271,6 +288,8 @@ class ExpressionReader(OperatorReader, NumeralReader):
             return Words(" ".join([token.text, *rest]), span=self.since(start))
         if self.take("cases"):
             return self.cases(start)
+        if self.take("matrix"):
+            return self.matrix(start)
         if self.take(r"\binom"):
             arguments = (self.bracketed(self.expression), self.bracketed(self.expression))
             return Function("binomial", arguments, span=self.since(start))
@@ -332,6 +351,21 @@ class ExpressionReader(OperatorReader, NumeralReader):
         if self.at in self.differentials:
             self.move(self.at + 2)
         return top
+
+    def matrix(self, start: int) -> Node:
+        lines: list[Items] = []
+        while not self.take("end cases"):
+            first, cells = self.token.start, [self.expression()]
+            while self.take("&"):
+                cells.append(self.expression())
+            lines.append(Items(tuple(cells), span=self.since(first)))
+            if len(cells) != len(lines[0].items):
+                raise self.error("this row is not as long as the first", lines[-1].span)
+            if self.token.kind != "end cases":
+                self.expect("\\\\", "the end of the row")
+        if not lines:
+            raise self.error("this matrix is empty", self.since(start))
+        return Matrix(tuple(lines), span=self.since(start))
 
     def cases(self, start: int) -> Node:
         rows: list[tuple[Node, Node | None]] = []

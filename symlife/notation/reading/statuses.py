@@ -37,6 +37,16 @@ def is_letter(node: Node | None, names: Iterable[str] | None = None) -> bool:
 
 
 class StatusReader(Cursor):
+    rate_below: Node | None = None  # the rate that follows an angle in the subscript being read
+    in_rate = False
+
+    def rate(self) -> Node:
+        """The 4% or j after an @."""
+        saved, self.in_rate = self.in_rate, True
+        rate = self.factor()
+        self.in_rate = saved
+        return rate
+
     def status(self, of_lives: bool) -> Node:
         """The inside of a subscript. Only on an actuarial letter (`of_lives`) is xy two lives."""
         start = self.token.start
@@ -75,8 +85,12 @@ class StatusReader(Cursor):
             if self.take("^"):
                 node = Power(node, self.bracketed(self.expression), span=self.since(node.span[0]))
         factors = node.factors if isinstance(node, Times) else (node,)
-        if len(factors) == 2 and isinstance(factors[0], Angle) and is_letter(factors[1], ("i", "delta")):
-            return [factors[0]]  # the rate that is meant anyway
+        if self.take("@"):
+            self.rate_below = self.rate()
+        elif len(factors) == 2 and isinstance(factors[0], Angle) and _could_be_rate(factors[1]):
+            is_usual = is_letter(factors[1], ("i", "delta"))  # the rate that is meant anyway
+            self.rate_below = None if is_usual else factors[1]
+            return [factors[0]]
         factors = tuple(map(_ranked, factors)) if of_lives else factors
         if all(isinstance(part, _STATUSES) or (of_lives and is_letter(part, LIVES)) for part in factors):
             return list(factors)
@@ -140,6 +154,10 @@ def _ranked(node: Node) -> Node:
         ):
             return Ranked(int(node.exponent.value), base, span=node.span)
     return node
+
+
+def _could_be_rate(node: Node) -> bool:
+    return isinstance(node, Number | Symbol) and not is_letter(node, LIVES)
 
 
 def _could_be_life(node: Node) -> bool:

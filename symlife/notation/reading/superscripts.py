@@ -29,6 +29,13 @@ AGED = frozenset(
 _RATES = frozenset(("p", "q", "l", "d", "mu", "e", "m", "A", "a"))
 USUAL_POWERS = frozenset("tsurhknc")
 _LABELS = ("ns", "new", "std", "sub", "sm")  # these hold letters that are usually powers
+_STATES = re.compile(r"[\dijk]{2}|[A-Z]{2}")
+_MARKS_AND_LABEL = re.compile(
+    rf"""(?P<rank>1)??(?P<upper>\((?:\d+|[a-z]|tau)\))?
+    (?:\\bar\{{(?P<stays>{_STATES.pattern})\}}|(?P<label>{_STATES.pattern}|[A-Za-z]+))
+    (?(upper)|(?P<after>\((?:\d+|[a-z]|tau)\))?)""",
+    re.VERBOSE,
+)
 
 Scripts = dict[str, Any]
 
@@ -74,6 +81,8 @@ class SuperscriptReader(StatusReader):
             raise self.error(
                 "this mark is not read", (first.start, inside[-1].end), "write a power without brackets"
             )
+        if name in AGED and self.labelled(halo, inside, place):
+            return True
         if first.kind == "(" and self.after(place) == place + len(inside):
             return "upper" not in halo and self.upper(halo, inside, place)
         has_age = sub is not None or "left" in halo or self.tokens[place + len(inside) + 1].kind == "("
@@ -98,6 +107,27 @@ class SuperscriptReader(StatusReader):
         if is_label:
             halo["label"] = "".join(token.text for token in inside)
         return is_label
+
+    def labelled(self, halo: Scripts, inside: list[Token], place: int) -> bool:
+        """A label under a bar, or beside another mark: ^{\\overline{00}}, ^{(12)01} and ^{1\\,S}."""
+        marks = [token for token in inside if token.kind != ","]
+        shape = "".join(token.text if token.kind != "accent" else f"\\{token.text}" for token in marks)
+        found = _MARKS_AND_LABEL.fullmatch(shape)
+        if not found or not (found["stays"] or found["rank"] or found["upper"] or found["after"]):
+            return False
+        label = found["stays"] or found["label"]
+        if found["rank"] and not (isinstance(halo.get("sub"), Joint) and marks[0].text == "1"):
+            return False
+        if label.islower() and not (_STATES.fullmatch(label) or label in (*_LABELS, "m", "f")):
+            return False
+        if found["rank"] and not self.rank(halo, halo["sub"], marks[0]):
+            return False
+        if found["upper"] or found["after"]:
+            at = next(index for index, token in enumerate(inside) if token.kind == "(")
+            if not self.upper(halo, inside[at : at + 3], place + at):
+                return False
+        halo.update(label=label, stays=bool(found["stays"]))
+        return True
 
     def is_quantity(self, letter: str) -> bool:
         """Whether the letter stands anywhere in the formula but as a superscript or under a subscript."""
@@ -177,10 +207,12 @@ def _is_label(halo: Scripts, inside: list[Token], is_rate: bool) -> bool:
         return True
     if len(inside) == 1 and re.fullmatch(r"\d\d", text):
         return text[0] == "0" or name == "mu" or (is_rate and (name in ("A", "a") or "left" in halo))
-    if (is_rate or name == "mu") and re.fullmatch(r"0[a-z]|1[ijk]|[ijk]\d|[ij][ijk]|k[ij]", text):
+    if (is_rate or name == "mu") and re.fullmatch(r"0[a-z]|1k|\d[ij]|[ijk]\d|[ijk][ijk]", text):
         return True
     if kinds != {"letter"} or len(text) != len(inside):
         return False
+    if name == "E" and "sub" in halo and "left" in halo:
+        return text[0].isupper() or text in (*_LABELS, "m", "f")
     if name in ("P", "V", "L"):
         return len(text) > 1 or text in "gne" or text.isupper()
     if is_rate:

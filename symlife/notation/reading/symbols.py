@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import re
+from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
-from symlife.notation.reading.statuses import LIVES
 from symlife.notation.reading.superscripts import AGED, USUAL_POWERS, Scripts, SuperscriptReader
 from symlife.notation.tree import (
     Node,
+    Number,
     Power,
     Symbol,
 )
@@ -16,15 +17,13 @@ from symlife.notation.vocabulary import BLANK, THIN
 
 _TAKES_LEFT = frozenset("pqdEVLAaPmeW")
 
-_STATES = re.compile(r"\{[\dijk]{2}\}")
-
 
 class SymbolReader(SuperscriptReader):
     def symbol(self) -> Node:
         """A symbol, under its power if it has one."""
         start, halo = self.token.start, self.left_scripts()
-        if self.is_foreign():
-            self.move(self.after(self.at + (self.token.kind == "accent")))
+        if self.token.kind == "(" and not self.varying() and self.is_compound():
+            self.move(self.after(self.at))  # a symbol such as (Ga)_x, which the tree has no parts for
             self.skip_scripts()
             return self.verbatim(start)
         self.nucleus(halo, start)
@@ -40,36 +39,13 @@ class SymbolReader(SuperscriptReader):
         symbol = Symbol(**halo, span=self.since(start))
         return symbol if exponent is None else Power(symbol, exponent, span=symbol.span)
 
-    def is_foreign(self) -> bool:
-        """Whether the symbol is (I^{(m)}A)_x, has a rate of its own, or has states under a bar."""
-        if self.token.kind == "(" and not self.varying():
-            return self.is_compound()
-        at = self.after(self.at + (self.token.kind == "accent"))
-        while self.tokens[at].kind in ("_", "^") and self.tokens[at].gap < THIN:
-            first, end = at + 2, self.after(at + 1)
-            if self.tokens[at].kind == "_" and end > at + 6 and self.has_rate(first, end - 1):
-                return True
-            if self.tokens[at].kind == "^" and self.tokens[first].text == "bar":
-                return bool(
-                    _STATES.fullmatch("".join(token.text for token in self.tokens[first + 1 : end - 1]))
-                )
-            at = end
-        return False
-
-    def has_rate(self, first: int, end: int) -> bool:
-        """Whether something other than i or δ follows the angle in this subscript."""
-        for place in self.outer(first):
-            if self.tokens[place].kind == r"\angle" or self.tokens[place].text == "bar":
-                rest = self.after(place + 1)
-                is_angle = self.tokens[place].kind == r"\angle" or "|" in (
-                    self.tokens[rest - 2].kind,
-                    self.tokens[rest].kind,
-                )
-                rest += self.tokens[rest].kind == "|"
-                is_usual = rest + 1 == end and self.tokens[rest].text in ("i", "delta")
-                if is_angle and self.tokens[rest].kind in ("number", "letter", "@") and not is_usual:
-                    return self.tokens[rest].text not in LIVES
-        return False
+    def with_its_rate(self, node: Node) -> Node:
+        """The symbol with the rate that follows it, as in A_x @ 4%."""
+        sign = self.advance()
+        if not isinstance(node, Symbol) or node.rate:
+            hint = "it follows one symbol, as in A_x @ 4\\%"
+            raise self.error("this rate of interest belongs to no symbol", (sign.start, sign.end), hint)
+        return replace(node, rate=self.rate(), span=self.since(node.span[0]))
 
     def is_compound(self) -> bool:
         if self.token.kind != "(" or self.peek().text not in ("I", "D", "G", "bar", "a"):
@@ -146,6 +122,17 @@ class SymbolReader(SuperscriptReader):
             return None
         end = self.after(self.at)
         shape = [token.text for token in self.tokens[self.at + 1 : end - 1]]
+        steps: Node | None = None
+        if shape[1:4] == ["^", "{", "("] and shape[5:7] == [")", "}"]:
+            mark, shape = self.peek(5), shape[:1] + shape[7:]
+            if mark.kind != "letter" and not (mark.text.isdigit() and len(mark.text) < 5):
+                return None
+            span = (mark.start, mark.end)
+            steps = (
+                Symbol(mark.text, span=span)
+                if mark.kind == "letter"
+                else Number(Fraction(mark.text), span=span)
+            )
         if shape[:2] == ["bar", "{"] and len(shape) == 5:  # one bar over both letters
             shape = ["bar", shape[2], "bar", shape[3]]
         shape = [text for text in shape if text not in ("{", "}")]
@@ -153,7 +140,7 @@ class SymbolReader(SuperscriptReader):
         accent = shape.pop(1) if len(shape) == 3 and shape[1] in ("bar", "ddot") else ""
         is_shaped = len(shape) == 2 and shape[0] in ("I", "D") and shape[1] in ("A", "a", "s")
         if is_shaped and self.tokens[end - 1].kind == ")" and self.tokens[end].kind in ("_", "^"):
-            return {"name": shape[1], "varying": shape[0] + bar, "accent": accent}, end
+            return {"name": shape[1], "varying": shape[0] + bar, "accent": accent, "steps": steps}, end
         return None
 
     def right_scripts(self, halo: Scripts) -> list[int]:
@@ -175,7 +162,9 @@ class SymbolReader(SuperscriptReader):
             else:
                 self.advance()
                 read = partial(self.status, of_lives=halo["name"] in AGED)
+                outer, self.rate_below = self.rate_below, None
                 halo["sub"] = self.bracketed(read, bar_closes=True, status=True)
+                halo["rate"], self.rate_below = self.rate_below, outer
 
     def letter_after_scripts(self) -> int | None:
         """The place of the letter that the scripts standing here would belong to as left scripts."""

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 
-from symlife.errors import Meaningless
+from symlife.errors import Meaningless, Unreadable
 from symlife.notation import parse, to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.steps import Place
-from symlife.theory.glossary import is_actuarial
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
-from symlife.theory.reading.register import OPERATORS, entry_for
+from symlife.theory.reading.register import OPERATORS, entry_for, is_actuarial
 from symlife.theory.reading.survey import (
     bare_name,
     cause_indices,
@@ -25,7 +26,9 @@ from symlife.theory.reading.survey import (
 )
 
 MODEL_FUNCTIONS = frozenset({"S", "s", "F", "f", "l", "mu", "p", "q"})
+PHRASES: list[re.Pattern[str]] = []  # givens in words that an extension reads for itself
 _MOST_INSTANCES = 200
+_LONGEST_PHRASE = 500
 _EQUALS = tree.Relation("=")
 
 
@@ -53,8 +56,20 @@ def read_given(source: str | Node | Given, place: Place | None = None) -> Given:
     if isinstance(source, Given):
         return source
     if isinstance(source, str):
-        return Given(source, parse(source), place)
+        return Given(source, _as_a_phrase(source) or parse(source), place)
     return Given(to_latex(source), source, place)
+
+
+def _as_a_phrase(source: str) -> Node | None:
+    if len(source) > _LONGEST_PHRASE:
+        return None
+    words = " ".join(re.sub(r"\\text\{([^{}]*)\}", r"\1", source).replace("\\%", "%").split())
+    match = next(filter(None, (phrase.fullmatch(words) for phrase in PHRASES)), None)
+    if match and match.groupdict().get("formula"):
+        with suppress(Unreadable):  # whoever takes the phrase reports that
+            opening, formula = words[: match.start("formula")], parse(words[match.start("formula") :])
+            return tree.Assumption(words, opening, formula, span=(0, len(source)))
+    return match and tree.Assumption(words, span=(0, len(source)))
 
 
 def kind_of(node: Node) -> Kind:

@@ -15,6 +15,7 @@ from symlife.theory.interest.rates import Interest
 from symlife.theory.models.pieces import comparisons
 from symlife.theory.reading.algebra import factors, tidy
 from symlife.theory.reading.conventions import Conventions
+from symlife.theory.reading.formulas import FormulaReader
 from symlife.theory.reading.letters import AGES
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.survey import bare_name, is_bare, letter_name, parts_of, symbols
@@ -39,7 +40,7 @@ class Values:
 
     def reader_for(self, statements: list[Statement]) -> Reader:
         """Apply "unless a given says otherwise" to the standing readings, which the reader relies on."""
-        reader = Reader(self._conventions.context, Interest(self._rate.name, self._rate))
+        reader = FormulaReader(self._conventions.context, Interest(self._rate.name, self._rate))
         for statement in statements:
             node = statement.node
             if isinstance(node, tree.Whole):

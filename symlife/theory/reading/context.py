@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 from symlife.notation.tree import Node
 from symlife.terms import Term
-from symlife.terms.setting import Fact
+from symlife.terms.setting import Definition, Fact, Value
 from symlife.theory.models.statuses import Status
 from symlife.theory.reading.letters import Letters
+
+E = TypeVar("E")
 
 
 @dataclass(frozen=True)
@@ -53,13 +56,19 @@ class Context:
     issue_age: Node | None = None  # whose a bare T, K or J is, unless that is in doubt
     lifetime_is_named: bool = False  # a bare T or K is a lifetime even outside a probability
     constant_force: bool = False
+    extensions: tuple[Any, ...] = ()  # each `Extension` that is in play
 
     uses_single_tables: bool = False
     lifetimes: set[Status] = field(default_factory=set)  # those that stand outside any probability
     needs: list[Fact] = field(default_factory=list)  # ranges without which a symbol is undefined
     facts: list[Fact] = field(default_factory=list)
+    values: list[Value] = field(default_factory=list)
+    definitions: list[Definition] = field(default_factory=list)
     statistics: list[Statistic] = field(default_factory=list)
     readings: list[str] = field(default_factory=list)
+
+    def extension(self, kind: type[E]) -> E | None:
+        return next((one for one in self.extensions if isinstance(one, kind)), None)
 
     def note(self, reading: str) -> None:
         if reading not in self.readings:

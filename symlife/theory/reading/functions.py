@@ -41,6 +41,7 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Term]] = {
     ("Ei", 1): lambda z: -call("E1", -z),
     ("erf", 1): lambda z: 1 - call("erfc", z),
     ("Phi", 1): lambda z: 1 - call("erfc", z / term(2) ** _HALF) / 2,
+    ("Phiinv", 1): lambda p: term(2) ** _HALF * call("erfcinv", 2 * (1 - p)),
     ("zeta", 1): lambda s: call("zeta", s, 1),
 }
 

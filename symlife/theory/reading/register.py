@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
 
 from symlife.notation.tree import Function, Symbol
 from symlife.terms import Term
 from symlife.theory.reading.memory import remembered
 
-if TYPE_CHECKING:
-    from symlife.theory.reading.reader import Reader
-    from symlife.theory.reading.scripts import Scripts
+# The one takes a symbol's `Scripts`, and the other a `Reader`. Both of those look things up here.
+Meaning = Callable[[Any], Term]
+Operator = Callable[[Any, Function], Term]
+M = TypeVar("M", bound=Meaning)
+F = TypeVar("F", bound=Operator)
 
-Meaning = Callable[["Scripts"], Term]
-Operator = Callable[["Reader", Function], Term]
-
-_SLOTS = ("sub", "left", "deferred", "moment", "upper", "label", "primes", "varying", "args")
+_SLOTS = [slot.name for slot in fields(Symbol) if slot.name not in ("span", "name", "accent")]
 
 
 @remembered
@@ -46,24 +45,24 @@ OPERATORS: dict[str, Operator] = {}
 
 def defines(
     names: str, words: str, *, needs: str = "sub", may: str = "", accents: tuple[str, ...] = ("",)
-) -> Callable[[Meaning], Meaning]:
+) -> Callable[[M], M]:
     """Give a meaning to the symbols `names` whose halo has the slots `needs`, and perhaps those of `may`."""
 
-    def register(meaning: Meaning) -> Meaning:
+    def register(meaning: M) -> M:
         required = frozenset(needs.split())
         family = meaning.__module__.rpartition(".")[2]
         for name in names.split():
-            entry = Entry(accents, required, required | set(may.split()), words, meaning, family)
+            entry = Entry(accents, required, required | {"rate", *may.split()}, words, meaning, family)
             ENTRIES.setdefault(name, []).append(entry)
         return meaning
 
     return register
 
 
-def operator(names: str) -> Callable[[Operator], Operator]:
+def operator(names: str) -> Callable[[F], F]:
     """Give a meaning to functions of random variables, such as Pr and Var."""
 
-    def register(meaning: Operator) -> Operator:
+    def register(meaning: F) -> F:
         OPERATORS.update(dict.fromkeys(names.split(), meaning))
         return meaning
 
@@ -73,3 +72,7 @@ def operator(names: str) -> Callable[[Operator], Operator]:
 @remembered
 def entry_for(symbol: Symbol) -> Entry | None:
     return next((entry for entry in ENTRIES.get(symbol.name, ()) if entry.fits(symbol)), None)
+
+
+def is_actuarial(symbol: Symbol) -> bool:
+    return entry_for(symbol) is not None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from symlife.errors import Meaningless
 from symlife.notation import to_text, tree
@@ -14,10 +13,8 @@ from symlife.theory.models.statuses import Certain, Cover, Single, Status
 from symlife.theory.models.two_lives import Contingent, JointLife, LastSurvivor
 from symlife.theory.reading.algebra import whole_number
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
+from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.survey import BY_CAUSE, free_letters, is_bare, names_a_cause, parts_of
-
-if TYPE_CHECKING:
-    from symlife.theory.reading.reader import Reader
 
 _MOST_LIVES = 5
 
