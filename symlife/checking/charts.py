@@ -17,7 +17,6 @@ from symlife.notation.tree import Chain, Node
 from symlife.refuter.enclosure import approximate, holds
 from symlife.render.findings import listed, typeset
 from symlife.render.plots import Curve, Panel, figure
-from symlife.render.terminal import prose
 from symlife.steps import Step
 from symlife.terms import ONE, Compare, Force, Lives, Num, Term, Var, substitute
 from symlife.terms.setting import Definition, Setting
@@ -62,8 +61,8 @@ def two_sides(steps: Sequence[Step], givens: Sequence[Node]) -> Figure:
         for index, label in enumerate(("left side", "right side"))
     ]
     fixed = [node for node in example.values if isinstance(node, Chain) and node.sides[0] != letter(varied)]
-    title = prose(listed(((node,) for node in (*example.model, *fixed)), "; "))
-    return figure([Panel(title, to_text(letter(varied)), curves, mark=float(at))])
+    title = listed(((node,) for node in (*example.model, *fixed)), "; ")
+    return figure([Panel("", to_text(letter(varied)), curves, mark=float(at))], title)
 
 
 def _with_radix(setting: Setting) -> Setting:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from symlife.notation import to_latex
+from symlife.notation.tree import Node
 from symlife.render.breaking import lines, width
 from symlife.render.escaping import latex_text
 from symlife.render.page import Working
@@ -32,39 +33,59 @@ class _Row:
     reason: Prose = ()
 
 
-def aligned(working: Working, words: Callable[[Prose], str]) -> list[str]:
-    """The rows, without their line ends. `words` makes a `\\text` of a reason."""
+@dataclass(frozen=True)
+class Layout:
+    words: Callable[[Prose], str]  # makes a `\\text` of a reason
+    maths: Callable[[Node], str] = to_latex
+    line: float = LINE
+    tags: bool = False  # whether a row may have a `\\tag`
+
+
+def aligned(working: Working, layout: Layout) -> list[str]:
+    """Return the rows, without their line ends.
+
+    All the reasons stand in one place: in a column beside the rows if they fit there, and else at the right
+    margin, or under their rows.
+    """
     starts = [chain[0].left for chain in working.chains() if chain[0].left is not None]
     indent = max((w for start in starts if (w := width(to_latex(start))) <= _WIDEST_LEFT), default=0.0)
-    room = LINE - indent
+    room = layout.line - indent
     rows = [
-        row for chain in working.chains() for step in chain for row in _rows(step, step is chain[0], room)
+        row
+        for chain in working.chains()
+        for step in chain
+        for row in _rows(step, step is chain[0], room, layout.maths)
     ]
     if working.boxed:
         rows = _boxed(rows, room)
-    # Reasons share one column, which starts after the widest row of all.
     beside = room - _GAP - max((width(row.right) for row in rows), default=0.0)
+    in_a_column = all(_prose_width(row.reason) <= beside for row in rows if row.reason)
     result = []
     for row in rows:
         formula = f"{row.left} &{row.right}".lstrip()
-        if row.reason and _prose_width(row.reason) <= beside:
-            result.append(f"{formula} && {words(row.reason)}")
+        if not row.reason or in_a_column:
+            result.append(formula + f" && {layout.words(row.reason)}" * bool(row.reason))
+        elif not layout.tags:
+            parts = _wrapped(("(", *row.reason, ")"), room - 2)
+            result += [formula, *(rf"&\qquad {layout.words(part)}" for part in parts)]
         else:
-            result += [formula, *(rf"&\qquad {words(part)}" for part in _wrapped(row.reason, room - 2))]
+            tags = [rf"& \tag*{{{layout.words(part)}}}" for part in _wrapped(row.reason, room - 2)]
+            fits = len(tags) == 1 and width(row.right) + _prose_width(row.reason) + _GAP <= room
+            result += [formula + tags[0][1:]] if fits else [formula, *tags]
     return result
 
 
-def _rows(step: Step, first: bool, room: float) -> Iterator[_Row]:
-    left = to_latex(step.left) if first and step.left is not None else ""
-    if step.left is not None and width(left) > _WIDEST_LEFT:
-        opening, *others = lines(step.left, room - 3)
+def _rows(step: Step, first: bool, room: float, maths: Callable[[Node], str]) -> Iterator[_Row]:
+    left = maths(step.left) if first and step.left is not None else ""
+    if first and step.left is not None and width(to_latex(step.left)) > _WIDEST_LEFT:
+        opening, *others = lines(step.left, room - 3, maths)
         yield _Row("", rf"\quad {opening}")
         yield from (_Row("", rf"\qquad {line}") for line in others)
         left = ""
     if step.right is None:
         yield _Row(left, "", step.reason)
         return
-    opening, *others = lines(step.right, room - 3)
+    opening, *others = lines(step.right, room - 3, maths)
     rights = [
         f"{_SIGNS.get(step.relation, step.relation)} {opening}",
         *(rf"\qquad {line}" for line in others),
@@ -91,19 +112,17 @@ def _prose_width(prose: Prose) -> float:
 
 
 def _text_width(text: str) -> float:
-    shown = re.sub(r"\[a-zA-Z]+", "M", latex_text(text))
+    shown = re.sub(r"\\[a-zA-Z]+", "M", latex_text(text))
     return sum(_WIDTHS.get(c, 0.75 if c.isupper() else 0.52) for c in shown)
 
 
 def _wrapped(reason: Prose, room: float) -> Iterator[Prose]:
-    """A reason in brackets, on as many lines as it takes."""
-    if not reason:
-        return
-    line: Prose = ("(",)
+    """Yield the reason on as many lines as it takes."""
+    line: Prose = ()
     for part in reason:
         for word in re.findall(r"\S+\s*|\s+", part) if isinstance(part, str) else [part]:
             if _prose_width((*line, word)) > room and len(line) > 1:
                 yield line
                 line = ()
             line += (word,)
-    yield (*line, ")")
+    yield line

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
 from symlife.notation import to_latex
-from symlife.notation.tree import Minus, Node, Number, Power, Quotient, Symbol, Times, map_children
+from symlife.notation.tree import Function, Minus, Node, Number, Power, Quotient, Symbol, Times, map_children
 
 _TOKEN = re.compile(
     r"\\(?:begin|end)\{\w+\*?\}|\\(?:left|right)(?![a-z])(?:\\[a-zA-Z]+|\\?.)|\\[a-zA-Z]+|\\?.", re.S
@@ -49,15 +50,15 @@ def width(latex: str) -> float:
     return sum(atom.width for atom in _atoms(_TOKEN.findall(latex)[::-1]))
 
 
-def lines(node: Node, room: float) -> list[str]:
+def lines(node: Node, room: float, maths: Callable[[Node], str] = to_latex) -> list[str]:
     """The formula as LaTeX, in lines of at most `room` where that can be done.
 
     Each line after the first starts with its sign.
     """
-    latex = to_latex(node)
+    latex = maths(node)
     if width(latex) <= room:
         return [latex]
-    atoms = _atoms(_TOKEN.findall(to_latex(_unstacked(node, room)))[::-1])
+    atoms = _atoms(_TOKEN.findall(maths(_unstacked(node, room)))[::-1])
     pieces = []
     while (cut := _best_cut(atoms, room)) is not None:
         pieces.append(atoms[:cut])
@@ -70,9 +71,14 @@ def lines(node: Node, room: float) -> list[str]:
 
 
 def _unstacked(node: Node, room: float) -> Node:
-    """A fraction cannot be broken, so one that is too wide is written as a product."""
+    """Fractions, roots and exponents cannot be broken, so one that is too wide is written on the line."""
     if width(to_latex(node)) <= room or isinstance(node, Symbol):
         return node
+    match node:
+        case Function("sqrt", (inside,)):
+            return Power(_unstacked(inside, room), Quotient(Number(Fraction(1)), Number(Fraction(2))))
+        case Power(Symbol("e", sub=None), exponent):
+            return Function("exp", (_unstacked(exponent, room),))
     if not isinstance(node, Quotient):
         return map_children(node, lambda child: _unstacked(child, room))
     top, bottom, one = _unstacked(node.top, room), _unstacked(node.bottom, room), Number(Fraction(1))

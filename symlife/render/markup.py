@@ -4,36 +4,41 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import assert_never
 
 from symlife.notation import to_latex
 from symlife.notation.tree import Node
-from symlife.render.aligning import LINE, aligned
-from symlife.render.breaking import width
+from symlife.render.aligning import LINE, Layout, aligned
+from symlife.render.breaking import lines, width
 from symlife.render.escaping import comment_text, latex_text, markdown_text, text_in_maths
-from symlife.render.page import Block, Bullets, Givens, Grid, Heading, Page, Paragraph, Working
+from symlife.render.page import Block, Bullets, Givens, Grid, Heading, Item, Page, Paragraph, Picture, Working
+from symlife.render.pictures import picture
+from symlife.render.templates import document, has_title
 from symlife.steps import Prose, Verdict
 
-_PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
-\usepackage[margin=25mm]{geometry}
-\usepackage{amsmath,amssymb,longtable}
-\allowdisplaybreaks
-\raggedright
-\setlength{\parskip}{0.6em}
-\setlength{\mathindent}{1em}
-\setlength{\jot}{5pt}
-\begin{document}
-"""
+_INDENT = 2.6  # em, of a list
 
 
-def latex(page: Page, standalone: bool = False) -> str:
+def latex(
+    page: Page,
+    standalone: bool = False,
+    *,
+    preamble: str = "",
+    template: str | None = None,
+    actuarialsymbol: bool = False,
+) -> str:
+    writer = _Latex(to_latex)
     if not standalone:
-        return _Latex().page(page, "")
-    title = rf"\begin{{center}}\Large\bfseries {latex_text(page.title)}\end{{center}}" if page.title else ""
+        return writer.page(page, "")
+    name = latex_text(page.title)
+    title = (
+        rf"\begin{{center}}\Large\bfseries {name}\end{{center}}" if name and not has_title(template) else ""
+    )
     # A document with nothing in it has no page, and pdflatex then writes no file.
     filler = "" if any(not isinstance(block, Givens) for block in page.blocks) else r"\null"
-    return _PREAMBLE + _Latex().page(page, title or filler) + "\\end{document}\n"
+    return document(writer.page(page, title or filler), name, preamble, template, actuarialsymbol)
 
 
 def markdown(page: Page, *, directives: bool = True) -> str:
@@ -41,21 +46,31 @@ def markdown(page: Page, *, directives: bool = True) -> str:
     return _Markdown(directives).page(page, title)
 
 
-class _Markup(ABC):
+class Markup(ABC):
     """Only working is a claim. The rest of a page stands between `ignore start` and `ignore end`."""
+
+    def __init__(self, maths: Callable[[Node], str] = to_latex) -> None:
+        self.layout = Layout(self.words, maths)
 
     def page(self, page: Page, title: str) -> str:
         opening = self.directives("strict", "ignore start")
         closing = self.directives("ignore end", "strict off", "reset")
-        parts = [opening, title, *(part for block in page.blocks for part in self.block(block)), closing]
+        parts = [opening, title, *self.blocks(page.blocks), closing]
         return "\n\n".join(filter(None, parts)) + "\n"
+
+    def blocks(self, blocks: Iterable[Block]) -> Iterator[str]:
+        return (part for block in blocks for part in self.block(block))
 
     def block(self, block: Block) -> Iterator[str]:
         match block:
             case Heading(text, level):
                 yield self.heading(self.prose(text), level)
-            case Paragraph(text):
-                yield self.prose(text)
+            case Paragraph():
+                yield self.paragraph(block)
+            case Item():
+                yield from self.item(block)
+            case Picture():
+                yield self.picture(block)
             case Bullets(items):
                 yield self.bullets([self.prose(item) for item in items]) if items else ""
             case Givens():
@@ -70,19 +85,26 @@ class _Markup(ABC):
     def givens(self, givens: Givens) -> Iterator[str]:
         reset, table = ["reset"] * givens.afresh, [f"table {givens.table}"] * bool(givens.table)
         yield self.directives(*reset, *table, *(f"given {to_latex(node)}" for node in givens.statements))
-        formulas = [self.formula(node) for node in givens.statements] if givens.lead else []
-        if len(formulas) > 1 and max(map(width, formulas)) > LINE / 2:
-            yield self.prose((f"{givens.lead}:",))
-            yield self.bullets(formulas)
-        elif formulas:
-            yield f"{self.prose((givens.lead,))} {'; '.join(formulas)}."
+        shown = givens.statements if givens.lead else ()
+        if len(shown) > 1 and max(width(to_latex(node)) for node in shown) > LINE / 2:
+            yield self.paragraph(Paragraph((f"{givens.lead}:",)))
+            yield self.bullets(list(map(self.formula, shown)))
+        elif shown:
+            listed = [part for node in shown for part in ("; ", node)][1:]
+            yield self.paragraph(Paragraph((givens.lead, " ", *listed, ".")))
+
+    def paragraph(self, paragraph: Paragraph) -> str:
+        return self.prose((*paragraph.text, " " * bool(paragraph.aside), paragraph.aside))
+
+    def picture(self, block: Picture) -> str:
+        return ""
 
     def working(self, working: Working) -> str:
         failed = [
             step.verdict for step in working.steps if step.verdict in (Verdict.REFUTED, Verdict.CONDITIONAL)
         ]
         before = self.directives("ignore end", *(f"expect {verdict}" for verdict in failed[:1]))
-        display = self.display(aligned(working, self.words))
+        display = self.display(aligned(working, self.layout))
         return "\n".join(filter(None, (before, display, self.directives("ignore start"))))
 
     def prose(self, prose: Prose) -> str:
@@ -99,12 +121,16 @@ class _Markup(ABC):
     def formula(self, node: Node) -> str:
         return f"${to_latex(node)}$"
 
+    def words(self, prose: Prose) -> str:
+        """Return prose as it stands inside a display."""
+        pieces = [(False, part) if isinstance(part, str) else (True, to_latex(part)) for part in prose]
+        return rf"\text{{{text_in_maths(pieces)}}}"
+
     @abstractmethod
     def text(self, text: str) -> str: ...
 
     @abstractmethod
-    def words(self, prose: Prose) -> str:
-        """Prose inside a display."""
+    def item(self, item: Item) -> Iterator[str]: ...
 
     @abstractmethod
     def directives(self, *directives: str) -> str: ...
@@ -122,7 +148,10 @@ class _Markup(ABC):
     def grid(self, rows: list[list[str]], grid: Grid) -> str: ...
 
 
-class _Latex(_Markup):
+class _Latex(Markup):
+    def __init__(self, maths: Callable[[Node], str]) -> None:
+        self.layout = Layout(self.words, maths, tags=True)
+
     def page(self, page: Page, title: str) -> str:
         """A display that starts a paragraph would stand under an empty line."""
         return re.sub(r"\n(?=(?:\n(?:%.*)?)*\n\\begin\{align)", "", super().page(page, title))
@@ -132,6 +161,31 @@ class _Latex(_Markup):
 
     def words(self, prose: Prose) -> str:
         return rf"\text{{{self.prose(prose)}}}"
+
+    def formula(self, node: Node) -> str:
+        """TeX breaks no fraction and no bracket, so a wide formula is set in pieces."""
+        return " ".join(f"${line}$" for line in lines(node, self.layout.line - _INDENT, self.layout.maths))
+
+    def block(self, block: Block) -> Iterator[str]:
+        yield from [r"\newpage"] * (isinstance(block, Heading) and block.fresh_page)
+        yield from super().block(block)
+
+    def paragraph(self, paragraph: Paragraph) -> str:
+        aside = (
+            rf" \hspace*{{0pt plus 1filll}}\mbox{{{latex_text(paragraph.aside)}}}" if paragraph.aside else ""
+        )
+        return self.prose(paragraph.text) + aside
+
+    def item(self, item: Item) -> Iterator[str]:
+        outer = self.layout
+        self.layout = replace(outer, line=outer.line - _INDENT)
+        first, *others = [*filter(None, self.blocks(item.blocks))] or [""]
+        self.layout = outer
+        yield rf"\begin{{itemize}}\item[{{{latex_text(item.label)}}}] {first}"
+        yield from (*others, r"\end{itemize}")
+
+    def picture(self, block: Picture) -> str:
+        return picture(block.panels, self.prose)
 
     def directives(self, *directives: str) -> str:
         return "\n".join(f"% symlife: {comment_text(directive)}" for directive in directives)
@@ -170,16 +224,16 @@ class _Latex(_Markup):
         return "\n".join(("{" + spread, opening, *rules, *body, r"\end{longtable}}"))
 
 
-class _Markdown(_Markup):
+class _Markdown(Markup):
     def __init__(self, commented: bool) -> None:
+        super().__init__()
         self.commented = commented
 
     def text(self, text: str) -> str:
         return markdown_text(text)
 
-    def words(self, prose: Prose) -> str:
-        pieces = [(False, part) if isinstance(part, str) else (True, to_latex(part)) for part in prose]
-        return rf"\text{{{text_in_maths(pieces)}}}"
+    def item(self, item: Item) -> Iterator[str]:
+        return self.blocks(item.run_in())
 
     def directives(self, *directives: str) -> str:
         return "\n".join(f"<!-- symlife: {comment_text(line)} -->" for line in directives if self.commented)

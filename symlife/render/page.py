@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from symlife.notation.tree import Node, Number
+from symlife.render.plots import Panel
 from symlife.steps import Prose, Step
 
 
@@ -15,11 +16,13 @@ class Heading:
 
     text: Prose
     level: int = 1
+    fresh_page: bool = False
 
 
 @dataclass(frozen=True)
 class Paragraph:
     text: Prose
+    aside: str = ""  # set flush right at its end, as marks are
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,29 @@ def _is_numeral(part: str | Node) -> bool:
     return not part.strip("0123456789.,+-e ") if isinstance(part, str) else isinstance(part, Number)
 
 
-Block = Heading | Paragraph | Bullets | Givens | Working | Grid
+@dataclass(frozen=True)
+class Item:
+    """A part of a problem, indented behind its label."""
+
+    label: str
+    blocks: tuple[Block, ...]
+
+    def run_in(self) -> tuple[Block, ...]:
+        """Return its blocks with the label as their first word, for a format that cannot indent."""
+        match self.blocks:
+            case (Paragraph(text, aside), *others):
+                return Paragraph((f"{self.label} ", *text), aside), *others
+        return Paragraph((self.label,)), *self.blocks
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Curves side by side. A format that cannot draw leaves them out."""
+
+    panels: tuple[Panel, ...]
+
+
+Block = Heading | Paragraph | Bullets | Givens | Working | Grid | Item | Picture
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
 from typing import TYPE_CHECKING
 
 from symlife.errors import SymlifeError, printable
+from symlife.notation import to_latex, to_text
+from symlife.notation.tree import Node
+from symlife.steps import Prose
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,6 +20,7 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; dashes serve in print.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#555555")
+_LONGEST_TITLE = 70  # characters on a line
 _DASHES = ("-", "--", "-.", ":")
 
 
@@ -34,9 +39,10 @@ class Panel:
     stacked: bool = False  # the curves share their xs, and are drawn one on top of another
     mark: float | None = None  # where to draw a vertical line
     logarithmic: bool = False  # where the values span enough for that to help
+    formula: Node | None = None  # typeset after the title
 
 
-def figure(panels: Sequence[Panel], title: str = "") -> Figure:
+def figure(panels: Sequence[Panel], title: str | Prose = "") -> Figure:
     try:
         from matplotlib.figure import Figure
     except ImportError:
@@ -52,7 +58,7 @@ def figure(panels: Sequence[Panel], title: str = "") -> Figure:
     for axes, panel in zip(picture.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
         _draw(axes, panel)
     if title:
-        picture.suptitle(_plain(title), wrap=True)
+        picture.suptitle(_typeset((title,) if isinstance(title, str) else title))
     return picture
 
 
@@ -79,10 +85,35 @@ def _draw(axes: Axes, panel: Panel) -> None:
         axes.ticklabel_format(axis="y", useOffset=False)
     if len(curves) > 1:
         axes.legend(frameon=panel.stacked)
-    axes.set(title=_plain(panel.title), xlabel=_plain(panel.xlabel))
+    title = (panel.title, *((" ", panel.formula) if panel.formula else ()))
+    axes.set(title=_typeset(title), xlabel=_plain(panel.xlabel))
     axes.margins(x=0.01)
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
+
+
+def _typeset(title: Prose) -> str:
+    lines, filled = [""], 0
+    for part in title:
+        for piece in re.findall(r"\S+\s*|\s+", part) if isinstance(part, str) else [part]:
+            size = len(piece if isinstance(piece, str) else to_text(piece))
+            if filled and filled + size > _LONGEST_TITLE and size > 2:
+                lines, filled = [*lines, ""], 0
+            lines[-1] += _plain(piece) if isinstance(piece, str) else _mathtext(piece)
+            filled += size
+    return "\n".join(lines).strip()
+
+
+def _mathtext(formula: Node) -> str:
+    """matplotlib knows a part of LaTeX. A formula that needs more is shown as it is in a terminal."""
+    from matplotlib.mathtext import MathTextParser
+
+    latex = re.sub(r"\\(le|ge|ne)(?![a-z])", r"\\\1q", f"${to_latex(formula)}$").replace("{}_", r"\,_")
+    try:
+        MathTextParser("path").parse(latex)
+    except ValueError:
+        return _plain(to_text(formula))
+    return latex
 
 
 def _plain(text: str) -> str:

@@ -18,9 +18,23 @@ class Result(ABC):
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data that `json.dumps` accepts."""
 
-    def latex(self, standalone: bool = False) -> str:
-        """LaTeX to paste into a document, or with `standalone=True` a whole document."""
-        return latex(self._page(), standalone)
+    def latex(
+        self,
+        standalone: bool = False,
+        *,
+        preamble: str = "",
+        template: str | None = None,
+        actuarialsymbol: bool = False,
+    ) -> str:
+        """LaTeX to paste into a document, or with `standalone=True` a whole document.
+
+        `preamble` is added to that of the document. A `template` is a document of your own that holds
+        `<<body>>`. With `actuarialsymbol` the symbols are written in the macros of that package.
+        """
+        whole = standalone or bool(preamble) or template is not None
+        return latex(
+            self._page(), whole, preamble=preamble, template=template, actuarialsymbol=actuarialsymbol
+        )
 
     def markdown(self) -> str:
         return markdown(self._page())

@@ -10,7 +10,7 @@ from typing import assert_never
 
 from symlife.errors import printable
 from symlife.notation import to_text
-from symlife.render.page import Block, Bullets, Givens, Grid, Heading, Page, Paragraph, Working
+from symlife.render.page import Block, Bullets, Givens, Grid, Heading, Item, Page, Paragraph, Picture, Working
 from symlife.steps import Prose
 
 WIDTH = 100
@@ -40,8 +40,14 @@ def _lines(block: Block, width: int) -> Iterator[str]:
     match block:
         case Heading(words, level):
             yield _underlined(prose(words), "-") if level == 1 else prose(words)
-        case Paragraph(words):
-            yield from filled(words, width)
+        case Paragraph(words, aside):
+            yield from filled((*words, " " * bool(aside), aside), width)
+        case Item(label, blocks):
+            indent = " " * (columns(label) + 1)
+            inside = text(Page("", blocks), width - len(indent))
+            yield printable(label) + textwrap.indent(inside, indent)[len(indent) - 1 :]
+        case Picture():
+            pass
         case Bullets(items):
             for item in items:
                 yield from filled(item, width, "  - ")
@@ -95,7 +101,8 @@ def working_lines(working: Working, width: int) -> Iterator[str]:
             yield f"{line}{' ' * (margin - columns(line))}[{prose(reason)}]"
         else:
             yield line
-            yield from filled(("[", *reason, "]"), width, " " * (indent + 7)) if reason else ()
+            under = min(margin, width - 2 - columns(prose(reason)))
+            yield from filled(("[", *reason, "]"), width, " " * max(under, indent + 7)) if reason else ()
 
 
 def _broken(formula: str, room: int) -> list[str]:
