@@ -43,7 +43,7 @@ class OutOfWork(BaseException):
     """The allowance is spent. It is no `Exception`, so that a library's `except` cannot swallow it."""
 
     def reason(self, timeout: float) -> str:
-        return f"not decided within the allowance of work for a time limit of {timeout:g} s"
+        return f"not finished within the allowance of work for a time limit of {timeout:g} s"
 
 
 class StoppedByClock(OutOfWork):

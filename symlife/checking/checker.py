@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from fractions import Fraction
+from functools import partial
 
 from symlife import allowance
 from symlife.allowance import DEFAULT_TIMEOUT, OutOfWork, allowed, on_the_clock
 from symlife.checking import cache
+from symlife.checking.approximations.rulings import WOOLHOUSE, named_method
 from symlife.checking.asked import Asked
 from symlife.checking.inputs import place_in, unreadable_step
 from symlife.checking.questions import Question, number
@@ -25,6 +28,12 @@ from symlife.theory.givens.statements import Given, Kind, kind_of, read_given
 
 _WORST_LAST = list(Verdict).index
 _SHARE = 0.9  # of the allowance; the rest is for writing up
+
+
+class Aim(Enum):
+    VERDICT = auto()
+    PROOF = auto()
+    QUICK_PROOF = auto()
 
 
 class Checker:
@@ -60,13 +69,24 @@ class Checker:
             return all(Question(_exact(claim), (*self.givens, *more), self.table).holds() for claim in claims)
         return False
 
+    def confirm(self, claim: Chain, patient: bool = False) -> Step | None:
+        """The step of a single relation, if it is proved or right to its digits. No more is looked for."""
+        blank = Step(claim.sides[0], claim.relations[0].sign, claim.sides[1], text=to_latex(claim))
+        step = self._judged(_exact(claim), [], blank, False, aim=Aim.PROOF if patient else Aim.QUICK_PROOF)
+        return step if step.verdict in (Verdict.PROVED, Verdict.ROUNDED) else None
+
     def number(self, node: Node) -> Fraction | float | None:
         """The value, if the givens determine it."""
-        with suppress(SymlifeError, OutOfWork, *faults()), allowed(self.timeout):
-            basis = Basis(self.givens, [node], self.table)
-            term = basis.term(node)
-            return number(term, basis.setting)
-        return None
+
+        def value() -> Fraction | float | None:
+            with suppress(SymlifeError, OutOfWork, *faults()), allowed(self.timeout):
+                basis = Basis(self.givens, [node], self.table)
+                term = basis.term(node)
+                return number(term, basis.setting)
+            return None
+
+        key = "number", Asked(node, self.givens, self.table).key, self.timeout
+        return cache.recalled(key, value) if self.cached else value()
 
     def _steps(self, node: Node, provisos: list[Given], text: str, refute: bool) -> Iterator[Step]:
         if not isinstance(node, Chain | Implication):
@@ -144,20 +164,27 @@ class Checker:
         return worst
 
     def _judged(
-        self, claim: Node, provisos: list[Given], blank: Step, refute: bool, supposed: Given | None = None
+        self,
+        claim: Node,
+        provisos: list[Given],
+        blank: Step,
+        refute: bool,
+        supposed: Given | None = None,
+        aim: Aim = Aim.VERDICT,
     ) -> Step:
-        remarks = [given for given in provisos if _is_remark(given)]
-        givens = (*self.givens, *(given for given in provisos if given not in remarks))
+        methods = {given: name for given in (*self.givens, *provisos) if (name := named_method(given.node))}
+        remarks = [given for given in provisos if given not in methods and _is_remark(given)]
+        # Before = the name of Woolhouse says how annuities are valued. The other methods say nothing there.
+        unused = [given for given, name in methods.items() if name != WOOLHOUSE or blank.relation == "approx"]
+        givens = tuple(given for given in (*self.givens, *provisos) if given not in (*remarks, *unused))
         # Words that were not understood may be the very assumption that the claim needs.
-        judge = Judge(self.timeout, self.explain, refute and not remarks)
+        judge = Judge(self.timeout, self.explain, refute and not remarks, next(iter(methods.values()), ""))
         asked, unplaced = Asked(claim, givens, self.table, supposed), replace(blank, place=Place())
-        if self.cached:
-            known = (self.table, supposed, *givens, blank.left, blank.right)
-            found = cache.recalled(
-                (asked.key, judge, unplaced), lambda: _outcome(judge, asked, unplaced), known
-            )
-        else:
-            found = _outcome(judge, asked, unplaced)
+        outcome = partial(_outcome, judge, asked, unplaced, aim)
+        known = (self.table, supposed, *givens, blank.left, blank.right)
+        found = (
+            cache.recalled((asked.key, judge, unplaced, aim), outcome, known) if self.cached else outcome()
+        )
         self.error = found.error
         self.readings |= dict.fromkeys(found.readings)
         if isinstance(found.error, Inconsistent):
@@ -172,13 +199,15 @@ class Outcome:
     error: SymlifeError | None = None  # why the step could not be put to the kernel
 
 
-def _outcome(judge: Judge, asked: Asked, blank: Step) -> Outcome:
+def _outcome(judge: Judge, asked: Asked, blank: Step, aim: Aim) -> Outcome:
     readings: tuple[str, ...] = ()
     try:
         with on_the_clock(judge.timeout), allowed(judge.timeout * _SHARE):
             question = Question(asked.claim, asked.givens, asked.table, asked.supposed)
             readings = question.basis.readings
-            return Outcome(judge.verdict(question, blank), readings)
+            if aim is Aim.VERDICT:
+                return Outcome(judge.verdict(question, blank), readings)
+            return Outcome(judge.confirmation(question, blank, aim is Aim.PROOF) or blank, readings)
     except OutOfWork as stop:
         reason = stop.reason(judge.timeout)
     except RecursionError:

@@ -32,6 +32,17 @@ def needs(question: Question) -> tuple[str, ...]:
     return _rescues(question, _is_rounded)
 
 
+def usual_assumption(question: Question) -> str | None:
+    """One of those that textbooks approximate with, if it makes the claim right."""
+    offered = [name for name in _assumptions(question) if name in (UDD, CFM, UDD_IN_SINGLE_TABLES)]
+    for holds in [_is_proved, *[_is_rounded] * rounding.has_rounding(question)]:
+        for assumption in offered:
+            with suppress(SymlifeError):
+                if text := _enough(question, assumption, holds):
+                    return text
+    return None
+
+
 def _rescues(question: Question, holds: Test) -> tuple[str, ...]:
     found: dict[str, str] = {}
     unsettled = False
@@ -69,7 +80,7 @@ def _is_proved(question: Question) -> bool:
 
 def _is_rounded(question: Question) -> bool:
     sides = rounding.values(question)
-    return sides is not None and rounding.agree(question, sides)
+    return sides is not None and rounding.agree(question, sides) is not None
 
 
 def _assumptions(question: Question) -> Iterator[str]:

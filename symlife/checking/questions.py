@@ -79,7 +79,7 @@ class Question:
         return self.search(_FEW)
 
     def search(self, tries: int = TRIES, accept: Callable[[Witness], bool] = bool) -> Witness | None:
-        comparisons = _comparisons(self.setting, self.condition)
+        comparisons = comparisons_in(self.setting, self.condition)
         return next(
             filter(None, (counterexample(setting, part, tries, accept) for setting, part in comparisons)),
             None,
@@ -92,7 +92,7 @@ class Question:
 
     @property
     def is_equation(self) -> bool:
-        return all(part.sign == "=" for _, part in _comparisons(self.setting, self.condition))
+        return all(part.sign == "=" for _, part in comparisons_in(self.setting, self.condition))
 
     def holds(self) -> bool:
         """What no short argument proves is quicker to refute, if it is false, than to fail to prove."""
@@ -130,7 +130,7 @@ def _sides(condition: Condition) -> tuple[Term, ...]:
     return (condition.left, condition.right) if isinstance(condition, Compare) else ()
 
 
-def _comparisons(setting: Setting, condition: Condition) -> Iterator[tuple[Setting, Compare]]:
+def comparisons_in(setting: Setting, condition: Condition) -> Iterator[tuple[Setting, Compare]]:
     """Those of which any one that fails makes the condition fail. A quantified letter is set free."""
     for part in conjuncts(condition):
         if isinstance(part, Compare):
@@ -142,4 +142,4 @@ def _comparisons(setting: Setting, condition: Condition) -> Iterator[tuple[Setti
             ranges = tuple(Fact(one) for one in conjuncts(terms.substitute(part.within, free)))
             whole = setting.whole | ({name} if part.whole else set())
             wider = replace(setting, ranges=setting.ranges + ranges, whole=whole)
-            yield from _comparisons(wider, terms.substitute(part.body, free))
+            yield from comparisons_in(wider, terms.substitute(part.body, free))

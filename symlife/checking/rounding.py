@@ -5,20 +5,37 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from enum import StrEnum
 from fractions import Fraction
 
 from symlife.checking.questions import Question, number, to_the_end
 from symlife.errors import SymlifeError
-from symlife.notation.tree import Chain, Minus, Node, Number, Power, Times, map_children, walk
+from symlife.notation.tree import (
+    Chain,
+    Function,
+    Minus,
+    Node,
+    Number,
+    Power,
+    Symbol,
+    Times,
+    children,
+    map_children,
+)
 from symlife.refuter.enclosure import decimal
 from symlife.refuter.refutation import Witness, witness
 from symlife.terms import substitute
+from symlife.theory.givens.statements import Given
 
 Sides = tuple[Fraction, Fraction]
+Measure = Callable[[Question], Sides | None]
+Moves = dict[Number, int]
 
 _MOST_INPUTS = 60
 _EXACT = Fraction(1, 10**25)  # sides as close as this may be equal
-_SLACK = Fraction(101, 100)  # the effects of the inputs are added up to first order only
+_SLACK = Fraction(101, 100)  # for a sum of the inputs' separate effects
+_MOST_EXCUSED = Fraction(2, 100)
+_MOST_GROWTH, _STEP_OF_A_RATE = Fraction(5, 4), Fraction(1, 400)  # of a factor 1 + i
 
 
 def _digits(numeral: Number) -> int:
@@ -62,20 +79,23 @@ def _sides(question: Question) -> tuple[Node, ...]:
     return question.claim.sides if isinstance(question.claim, Chain) else ()
 
 
+class Fit(StrEnum):
+    """How a printed result comes to differ from the value."""
+
+    ROUNDED = "right to the digits printed"
+    CUT_OFF = "right if its digits are cut off, and not rounded"
+    INPUTS = "explained by rounded inputs"
+
+
 def excuse(question: Question) -> str:
     """Why the equation is right to the digits printed. It is empty if it is not, or is proved exactly."""
     if sides := values(question):
-        if not agree(question, sides) or (
-            abs(sides[0] - sides[1]) <= abs(sides[0]) * _EXACT and question.theorem
-        ):
+        fit = agree(question, sides)
+        if not fit or (abs(sides[0] - sides[1]) <= abs(sides[0]) * _EXACT and question.theorem):
             return ""
-        shown, worked = (0, 1) if printed(_sides(question)[0]) else (1, 0)
-        figure = printed(_sides(question)[shown])
-        cut = figure and figure[1] / 2 < abs(sides[worked]) - abs(sides[shown]) < figure[1]
-        how = "right if its digits are cut off, and not rounded" if cut else "right to the digits printed"
-        return f"{how}: the value is {decimal(sides[worked], 12)}"
-    if (ratio := proportion(question)) and ratio[0] != 1 and agree(question, ratio, proportion):
-        return f"right to the digits printed: the sides are in the ratio {decimal(ratio[0], 12)}"
+        return f"{fit}: the value is {decimal(sides[1 - _result(question)[0]], 12)}"
+    if (ratio := proportion(question)) and ratio[0] != 1 and (fit := agree(question, ratio, proportion)):
+        return f"{fit}: the sides are in the ratio {decimal(ratio[0], 12)}"
     return ""
 
 
@@ -92,27 +112,50 @@ def _may_be_rounded(side: Node) -> bool:
     return found is not None and (found[1] < 1 or _digits(found[0]) >= 3)
 
 
-def agree(question: Question, sides: Sides, measure: Callable[[Question], Sides | None] = values) -> bool:
-    """A result may be rounded or cut off, and each rounded input may be off by half a unit."""
+def _result(question: Question) -> tuple[int, Number | None, Fraction]:
+    """The side that is the printed result, its numeral and its unit. Of two, that is the shorter."""
     written = _sides(question)
-    results = [index for index in (1, 0) if _may_be_rounded(written[index])]
-    # Of two numerals, the shorter is the rounded one.
-    numerals = {index: printed(written[index]) or (None, 0) for index in results}
-    results.sort(key=lambda index: -numerals[index][1])
-    index = results[0] if results else 1
-    found = printed(written[index]) if results else None
-    excess = (sides[1 - index] - sides[index]) * (-1 if sides[index] < 0 else 1)
-    unit, radius = found[1] if found else Fraction(0), Fraction(0)
+    found = [
+        (index, *one)
+        for index in (1, 0)
+        if _may_be_rounded(written[index]) and (one := printed(written[index]))
+    ]
+    return max(found, key=lambda one: one[2]) if found else (1, None, Fraction(0))
 
-    def close() -> bool:
-        return -unit / 2 - radius <= excess < unit + radius
 
-    for numeral in list(_inputs(question, whole_too=sides[1 - index].denominator != 1))[:_MOST_INPUTS]:
-        if close():
-            break
-        if not (found and numeral is found[0]) and (moved := _moved(question, numeral, measure)):
-            radius += abs(moved[0] - moved[1] - sides[0] + sides[1]) * _SLACK
-    return close()
+def agree(question: Question, sides: Sides, measure: Measure = values) -> Fit | None:
+    """A result may be rounded or cut off, and each rounded input may be off by half a unit."""
+    index, result, unit = _result(question)
+    way = -1 if sides[index] < 0 else 1
+    most = unit if result and _digits(result) >= 3 else unit / 2
+
+    def excess(pair: Sides) -> Fraction:
+        return (pair[1 - index] - pair[index]) * way
+
+    gap = excess(sides)
+    if abs(gap) <= unit / 2:
+        return Fit.ROUNDED
+    if 0 < gap < most:
+        return Fit.CUT_OFF
+    if abs(gap) - unit / 2 > abs(sides[1 - index]) * _MOST_EXCUSED:
+        return None
+    towards, needed = (-1, gap - most) if gap > 0 else (1, -unit / 2 - gap)
+    moves: Moves = {}
+    gained = Fraction(0)
+    inputs = (one for one in _inputs(question, sides[1 - index].denominator != 1) if one is not result)
+    for numeral in list(dict.fromkeys(inputs))[:_MOST_INPUTS]:
+        for side in 1, -1:
+            moved = _moved(question, {numeral: side}, result, measure)
+            if moved and (gain := (excess(moved) - gap) * towards) > 0:
+                moves[numeral], gained = side, gained + gain
+            if numeral in moves or (moved and excess(moved) == gap):
+                break
+        # The inputs must be able to give the result all at once, and not only to first order.
+        if moves and gained * _SLACK >= needed:
+            moved = _moved(question, moves, result, measure)
+            if moved and (excess(moved) - gap) * towards >= needed:
+                return Fit.INPUTS
+    return None
 
 
 def agree_in(question: Question, found: Witness) -> bool:
@@ -124,7 +167,7 @@ def agree_in(question: Question, found: Witness) -> bool:
         return _finite(again) if again else None
 
     sides = _finite(found)
-    return sides is not None and agree(question, sides, measure)
+    return sides is not None and agree(question, sides, measure) is not None
 
 
 def _finite(found: Witness) -> Sides | None:
@@ -132,31 +175,54 @@ def _finite(found: Witness) -> Sides | None:
     return (left, right) if isinstance(left, Fraction) and isinstance(right, Fraction) else None
 
 
+def _data(question: Question) -> list[Given]:
+    """The givens but for a law and its constants, which define the model and so are exact."""
+    laws = question.basis.laws
+    exact = {text for law in laws for text in law.givens}
+    exact |= {v.given for v in question.setting.values if any(v.letter in law.parameters for law in laws)}
+    return [given for given in question.givens if given.text not in exact]
+
+
 def _inputs(question: Question, whole_too: bool) -> Iterator[Number]:
-    """The constants of a law define the model, and so are exact."""
-    laws = {text for law in question.basis.laws for text in law.givens}
-    for node in (question.claim, *(given.node for given in question.givens if given.text not in laws)):
-        yield from _long_numerals(node, whole_too)
+    """A whole number may be a rounded ℓ, if it is a datum or may have been read from a table."""
+    data = [numeral for given in _data(question) for numeral in _long_numerals(given.node, whole_too)]
+    for numeral in _long_numerals(question.claim, whole_too):
+        yield from [numeral] if numeral.places or question.table or numeral in data else []
+    yield from data
 
 
 def _long_numerals(node: Node, whole_too: bool) -> Iterator[Number]:
-    """Those of four significant digits or more. A whole one counts only where it is not round."""
-    for part in walk(node):
-        if isinstance(part, Number) and _digits(part) >= 4:
-            yield from [part] if part.places or (whole_too and part.value % 100) else []
+    """Those of four significant digits or more, but for ages, exponents and factors such as 1.045."""
+    match node:
+        case Number(value, places):
+            is_a_factor = 1 < value < _MOST_GROWTH and (value / _STEP_OF_A_RATE).denominator == 1
+            if _digits(node) >= 4 and not is_a_factor and (places or (whole_too and value % 100)):
+                yield node
+        case Power(Number(value) as base):
+            if not (1 < value < _MOST_GROWTH and _digits(base) == 4):
+                yield from _long_numerals(base, whole_too)
+        case Power(base):
+            yield from _long_numerals(base, whole_too)
+        case Symbol() | Function("exp"):
+            return
+        case _:
+            yield from (numeral for part in children(node) for numeral in _long_numerals(part, whole_too))
 
 
-def _moved(question: Question, numeral: Number, measure: Callable[[Question], Sides | None]) -> Sides | None:
-    for side in 1, -1:
-        other = replace(
-            numeral, value=numeral.value + Fraction(side, 2 * 10**numeral.places), places=numeral.places + 1
-        )
+def _moved(question: Question, moves: Moves, result: Number | None, measure: Measure) -> Sides | None:
+    """The sides, with each of these inputs half a unit up or down wherever it is written."""
+    data = _data(question)
+    written = (question.claim, *(given.node for given in data))
+    places = {id(one) for node in written for one in _long_numerals(node, True) if one is not result}
 
-        def swapped(node: Node, other: Number = other) -> Node:
-            return other if node is numeral else map_children(node, swapped)
+    def swapped(node: Node) -> Node:
+        if isinstance(node, Number) and id(node) in places and node in moves:
+            return Number(node.value + Fraction(moves[node], 2 * 10**node.places), node.places + 1)
+        return map_children(node, swapped)
 
-        givens = [replace(given, node=swapped(given.node)) for given in question.givens]
-        with suppress(SymlifeError):
-            if found := measure(Question(swapped(question.claim), givens, question.table, question.supposed)):
-                return found
+    givens = [
+        replace(given, node=swapped(given.node)) if given in data else given for given in question.givens
+    ]
+    with suppress(SymlifeError):
+        return measure(Question(swapped(question.claim), givens, question.table, question.supposed))
     return None

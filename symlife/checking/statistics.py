@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from symlife import terms
-from symlife.search.statistics import locate
+from symlife.explaining.statistics import locate
 from symlife.terms import Condition, Term
 from symlife.terms.setting import Setting
 from symlife.theory.reading.context import Statistic

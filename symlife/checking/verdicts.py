@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 from symlife import allowance
 from symlife.allowance import OutOfWork, allowed, remaining
-from symlife.checking import explanations, missing_assumptions, rounding
+from symlife.checking import explanations, missing_assumptions, rounding, second_opinion
+from symlife.checking.approximations.rulings import judged_approximation
 from symlife.checking.asked import Asked
 from symlife.checking.counterexamples import described
 from symlife.checking.lazy_lines import ProofLines
@@ -29,6 +30,18 @@ class Judge:
     timeout: float
     repair: bool = True
     refute: bool = True
+    method: str = ""  # of approximation, where the text names one
+
+    def confirmation(self, question: Question, step: Step, patient: bool = False) -> Step | None:
+        """The step if it is proved or right to its digits. Hard proofs need `patient`."""
+        if clash := question.prover.clash():
+            raise Inconsistent("no survival model satisfies them", clash)
+        inexact = step.relation in ("=", "approx") and rounding.has_rounding(question)
+        if inexact and not question.quick_theorem and (why := rounding.excuse(question)):
+            return replace(step, verdict=Verdict.ROUNDED, reason=(why,), givens=_relevant(question))
+        if (question.holds() if patient else question.quick_theorem) and (theorem := question.theorem):
+            return self._proved(question, step, theorem)
+        return None
 
     def verdict(self, question: Question, step: Step) -> Step:
         """`step` has the sides and the place. Raises `Inconsistent` and `OutOfWork`."""
@@ -36,12 +49,8 @@ class Judge:
         try:
             # A proof that runs long must leave time to look for a counterexample.
             with allowed(remaining() * 0.6):
-                if clash := question.prover.clash():
-                    raise Inconsistent("no survival model satisfies them", clash)
-                if inexact and not question.quick_theorem and (why := rounding.excuse(question)):
-                    return replace(step, verdict=Verdict.ROUNDED, reason=(why,), givens=_relevant(question))
-                if question.holds() and (theorem := question.theorem):
-                    return self._proved(question, step, theorem)
+                if confirmed := self.confirmation(question, step, patient=True):
+                    return confirmed
         except OutOfWork:
             late = True
         obstacle = question.prover.obstacle
@@ -67,6 +76,9 @@ class Judge:
         return replace(step, reason=(f"{reason}: {obstacle}" if obstacle else reason,))
 
     def _proved(self, question: Question, step: Step, theorem: Theorem) -> Step:
+        if dissent := second_opinion.on_theorem(question, theorem):
+            example = described(dissent)
+            return replace(step, reason=(second_opinion.DISAGREEMENT,), counterexample=example)
         proof, shown = (
             explanations.proof(question, theorem, self.timeout),
             explanations.conditions(question, theorem),
@@ -91,14 +103,13 @@ class Judge:
         return step
 
     def _approximation(self, question: Question, step: Step) -> Step:
-        """How close ≈ has to be is the author's to say, so it is never refuted."""
-        if sides := rounding.values(question):
-            reason = f"an approximation: the sides are {decimal(sides[0])} and {decimal(sides[1])}"
-            return replace(step, reason=(reason,))
-        if (needs := missing_assumptions.needs(question)) and (found := question.witness):
-            step = replace(step, verdict=Verdict.CONDITIONAL, needs=needs, counterexample=described(found))
-            return replace(step, reason=("an approximation, which is exact under an assumption",))
-        return replace(step, reason=("an approximation, which is not judged",))
+        ruling = judged_approximation(question, self.method)
+        if ruling.verdict is not Verdict.REFUTED:
+            return replace(step, verdict=ruling.verdict, reason=ruling.reason)
+        if self.refute and (found := question.witness):
+            example = described(found, determined=bool(question.setting.facts and rounding.values(question)))
+            return replace(step, verdict=ruling.verdict, reason=ruling.reason, counterexample=example)
+        return replace(step, reason=ruling.reason)
 
 
 def _relevant(question: Question) -> tuple[str, ...]:

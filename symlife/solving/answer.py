@@ -13,7 +13,7 @@ from symlife.checking import inputs
 from symlife.checking.counterexamples import described
 from symlife.derivation.quantity import DIGITS_KEPT
 from symlife.derivation.symbolic import to_sympy
-from symlife.errors import SymlifeError, faults
+from symlife.errors import SymlifeError, fault_text, faults
 from symlife.notation import build, to_latex
 from symlife.notation.tree import Node
 from symlife.refuter.enclosure import decimal
@@ -25,10 +25,11 @@ from symlife.solving.missing import Lack, lack
 from symlife.solving.numerical import unwieldy_constants
 from symlife.solving.question import MOST_DIGITS, Question, read_find
 from symlife.solving.sheets.wording import listed
-from symlife.solving.working.chains import working
+from symlife.solving.working.calculations import working
 from symlife.solving.working.clashes import explained
-from symlife.solving.working.solution import Solution, worked
+from symlife.solving.working.solution import Solution
 from symlife.solving.working.with_constants import worked_from_constants
+from symlife.solving.working.write_up import worked
 from symlife.steps import Prose, Step
 from symlife.terms import INFINITY
 from symlife.theory.givens.statements import Given
@@ -67,8 +68,8 @@ class Answer(Result):
         if not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
             raise SymlifeError(f"digits must be a whole number from 1 to {MOST_DIGITS}")
         self._timeout, self._digits = inputs.seconds(timeout), digits
-        with allowed(self._timeout):
-            self._finding = find_out(question)
+        self._mishap = ""  # why it could not be written up
+        self._finding = find_out(question, self._timeout)
         self._question, self._figure = self._finding.question, self._finding.answer
         self._asked, self._stated = question.find.node, question.givens
         self.find: str = question.find.text
@@ -160,7 +161,7 @@ class Answer(Result):
             yield from self._solution.blocks
             if not self._solution.steps and self._figure:
                 shown = self._figure.node or self._figure.rounded(self._digits)
-                yield Paragraph(("The answer is ", shown, ". No working was found within the time limit."))
+                yield Paragraph(("The answer is ", shown, f". No working was found{self._mishap}."))
         elif self.status == Status.UNDERDETERMINED:
             yield from self._shortfall()
         elif self.status == Status.UNDECIDED:
@@ -170,8 +171,13 @@ class Answer(Result):
     @contextmanager
     def _if_possible(self) -> Iterator[None]:
         """The answer stands, whatever happens in writing it up."""
-        with suppress(OutOfWork, SymlifeError, RecursionError, *faults()), allowed(self._timeout):
-            yield
+        try:
+            with suppress(SymlifeError, RecursionError), allowed(self._timeout):
+                yield
+        except OutOfWork as stop:
+            self._mishap = f": it was {stop.reason(self._timeout)}"
+        except faults() as error:
+            self._mishap = f": this is {fault_text(error)}"
 
     @cached_property
     def _solution(self) -> Solution | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -51,14 +52,15 @@ class Finding:
     root: Constants | None = None  # a constant that was found numerically
 
 
-def find_out(question: Question) -> Finding:
+def find_out(question: Question, timeout: float = math.inf) -> Finding:
     try:
-        return _consistently(question)
+        with allowed(timeout):
+            return _consistently(question)
     except Inconsistent as error:
         reason = f"{error.message[:1].upper()}{error.message[1:]}."
         return Finding(question, Status.INCONSISTENT, notes=((reason,),), clash=error.givens)
-    except OutOfWork:
-        return _undecided(question, "The allowance of work for this time limit was spent.")
+    except OutOfWork as stop:
+        return _undecided(question, f"It was {stop.reason(timeout)}.")
     except RecursionError:
         return _undecided(question, "The formulas are nested too deeply to work with.")
     except SymlifeError:

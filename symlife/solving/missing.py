@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from symlife.allowance import OutOfWork, allowed, remaining
-from symlife.derivation.symbols import in_symbols
 from symlife.errors import SymlifeError
+from symlife.explaining.symbols import in_symbols
 from symlife.explaining.textbook import textbook
 from symlife.notation import build, to_latex, to_text
 from symlife.notation.tree import Node, Symbol
@@ -16,7 +16,7 @@ from symlife.solving.finding import figure_of
 from symlife.solving.question import INTEREST, Question
 from symlife.solving.sheets.wording import listed
 from symlife.solving.table_end import summed_to_the_end
-from symlife.solving.working.chains import StepVerifier
+from symlife.solving.working.calculations import verifier
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.formula_library import FRACTIONAL
 from symlife.solving.working.points import ONE, is_letter
@@ -56,9 +56,7 @@ def _letters(question: Question) -> Lack | None:
     nodes: list[Node | str] = [letter(name) for name in names]
     shown = Figure.of(value.term, question.basis.setting).node
     shown = shown if shown and len(to_latex(shown)) <= _LONGEST else None
-    step = (
-        shown and shown != question.find.node and StepVerifier(question).step(question.find.node, "=", shown)
-    )
+    step = shown and shown != question.find.node and verifier(question).step(question.find.node, "=", shown)
     what = _NO_INTEREST if set(names) <= INTEREST else "What is missing is "
     return Lack(tuple(names), (what, *listed(nodes), "."), step or None) if names else None
 
@@ -115,7 +113,7 @@ def _quantity(question: Question) -> Lack | None:
             left_in = {scene.read(leaf) for leaf in leaves(filled.node) if not is_letter(leaf)}
             if not filled.exact or not left_in <= {quantity} or filled.node == find:
                 continue
-            if step := StepVerifier(question).step(find, "=", _collected(filled.node, node, question)):
+            if step := verifier(question).step(find, "=", _collected(filled.node, node, question)):
                 return Lack((to_text(node),), ("One more figure would settle it, such as ", node, "."), step)
     return None
 

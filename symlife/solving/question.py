@@ -60,6 +60,7 @@ class Question:
     find: Find
     givens: tuple[Given, ...]
     table: LifeTable | None = None
+    earlier: tuple[Node, ...] = ()  # the quantities that earlier parts of its problem have found
 
     def asking(self, node: Node) -> Question:
         return replace(self, find=Find(to_latex(node), node))

@@ -106,11 +106,6 @@ def test_a_coefficient_may_be_rounded():
     assert step(r"\bar{A}_x = 1.0284\,A_x", "UDD", "i = 0.05").verdict == "refuted"
 
 
-def test_an_approximation_is_never_refuted():
-    assert step(r"\ddot{a}_x^{(12)} \approx \ddot{a}_x - \frac{11}{24}").verdict == "undecided"
-    assert step(r"\mathring{e}_x \approx e_x + 1/2").needs == ("UDD",)
-
-
 def test_a_chain_has_a_verdict_for_each_step_at_its_sign():
     text = r"q_x = 1 - p_x = 1 + p_x \le 2"
     report = symlife.check(text, timeout=PATIENT)
@@ -189,7 +184,7 @@ def test_the_lines_of_a_proof_join_its_sides_and_are_each_proved(claim, given):
         assert (
             step(f"{to_latex(line.left)} {line.relation} {to_latex(line.right)}", *given).verdict == "proved"
         )
-    assert pickle.loads(pickle.dumps(found)).proof.lines == tuple(lines)
+    assert list(pickle.loads(pickle.dumps(found)).proof.lines) == lines
 
 
 def test_a_flattened_subscript_is_a_product_and_the_other_reading_is_offered():

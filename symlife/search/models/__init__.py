@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 
 from symlife.refuter.enclosure import balls
 from symlife.refuter.enclosure.effort import Effort
@@ -13,11 +14,12 @@ from symlife.refuter.enclosure.signs import Value
 from symlife.refuter.refutation import Model, Witness, refutes, witness
 from symlife.search.models.proposals import MOST_WORK, Proposer
 from symlife.search.models.shapes import Shape
-from symlife.search.models.trials import Trial, Values, plainer, trials
+from symlife.search.models.trials import Trial, Values, awkward, plainer, trials
 from symlife.terms import Compare, Term
 from symlife.terms.setting import Setting
 
 TRIES = 26
+_A_GLANCE = MOST_WORK / 30
 
 
 def counterexample(
@@ -53,6 +55,18 @@ def counterexample(
             return found
         proposer.spent = 0
         return next((plain for *_, plain in breaking(plainer(proposer.survey, shape, values))), found)
+    return None
+
+
+def awkward_counterexample(setting: Setting, claim: Compare) -> Witness | None:
+    """One among a few awkward models, each of which gets only a little work."""
+    sides = (claim.left, claim.right)
+    proposer = Proposer(setting, sides)
+    for *_, model in proposer.models(awkward(proposer.survey)):
+        with proposer.attempt(_A_GLANCE):
+            found = witness(setting, model, sides, partial(_may_fail, claim.sign, closely=False))
+            if found and refutes(found, claim.sign):
+                return found
     return None
 
 

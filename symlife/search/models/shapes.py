@@ -76,6 +76,11 @@ EXTREME = (
     Shape("line", "strong", "1", Fraction(9, 10), one_knot=True),
     Shape("line", "line", "0", Fraction(0), one_knot=True),
 )
+AWKWARD = (  # a limiting age after a kink, a year of no deaths, and a year in which all die
+    Shape("line", "line", "1/3", HALF, "varying", one_knot=True),
+    Shape("force", "force", "0", one_knot=True),
+    Shape("line", "line", "0", one_knot=True),
+)
 VARIED = (
     Shape("force", "force", "1/10 1/2 1/5 1", causes="apart"),
     Shape("line", "line", "9/10 1/2 4/5 1/4", causes="varying"),

@@ -35,6 +35,14 @@ def trials(survey: Survey, count: int) -> Iterator[Trial]:
         yield from itertools.islice(usual, count * (1 if survey.has_lives else 5) - _EDGES_AFTER)
 
 
+def awkward(survey: Survey) -> Iterator[Trial]:
+    """A few trials in which a proof that overlooked something is likely to fail."""
+    pools = POOLS_FOR_DATA if survey.data else POOLS
+    choices = assignments(survey.names, survey.setting.whole, survey.ranges, survey.landmarks, pools)
+    models = (_interpolable(survey, shape) for shape in shapes.AWKWARD)
+    yield from zip(itertools.islice(_shapes(survey), 2) if survey.data else models, choices, strict=False)
+
+
 def _at_the_edges(survey: Survey, first: Values) -> Iterator[Trial]:
     """The model, and then the letters, where claims tend to break."""
     if survey.has_lives and not survey.data and _in_range(survey, first):

@@ -1,0 +1,1 @@
+"""Whether a formula written with ≈ is a standard approximation, by expanding both of its sides."""
