@@ -43,7 +43,7 @@ def symlife() -> None:
 @options.given
 @click.option("--age", metavar="X", help="Work the results out for a life of this age.")
 @options.plot("S, μ and f")
-@options.output()
+@options.output(typeset=True)
 @options.digits
 @options.timeout
 @options.lenient
@@ -91,7 +91,7 @@ def derive(
 )
 @options.no_cache
 @options.plot("the first counterexample's two sides")
-@options.output("html", "github")
+@options.output("html", "github", typeset=True)
 @options.timeout
 @options.table
 def check(
@@ -150,7 +150,7 @@ def check(
 @options.given
 @click.option("--find", "-f", multiple=True, metavar="Q", help="A quantity to work out. May be repeated.")
 @click.option("--questions", is_flag=True, help="Write the question sheet, without its solutions.")
-@options.output()
+@options.output(typeset=True)
 @options.digits
 @options.timeout
 @options.lenient

@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import fields
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -14,10 +15,11 @@ from typing import Any
 import click
 
 from symlife.allowance import DEFAULT_TIMEOUT
-from symlife.cli.output import FORMATS, Output, picture_path
+from symlife.cli.output import FORMATS, Output, Style, picture_path
 
 Tables = Any  # a life table, a dict of them by label, or None
 Command = Callable[..., Any]
+_SOURCE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 
 
@@ -154,15 +156,29 @@ def _read(sources: dict[str, str], choices: dict[str, Any]) -> Tables:
     return tables[""] if list(tables) == [""] else tables
 
 
-def output(*special: str) -> Callable[[Command], Command]:
-    """Adds --format and -o, and hands the command the `output` that they choose."""
+_TYPESETTING = (
+    click.option("--preamble", type=_SOURCE, help="LaTeX to add to the preamble of the document."),
+    click.option("--template", type=_SOURCE, help="A LaTeX document of your own, which holds <<body>>."),
+    click.option("--actuarialsymbol", is_flag=True, help="Write LaTeX in the macros of that package."),
+)
+
+
+def output(*special: str, typeset: bool = False) -> Callable[[Command], Command]:
+    """Add --format and -o, and hand the command the `output` that they choose."""
     formats = (*FORMATS, *special)
 
     def decorate(command: Command) -> Command:
         @wraps(command)
         def with_output(form: str | None, path: Path | None, **arguments: Any) -> Any:
-            return command(output=Output.chosen(form, path, formats), **arguments)
+            style = Style(**{field.name: arguments.pop(field.name) for field in fields(Style) if typeset})
+            if arguments.pop("diff", False):
+                if form not in (None, "diff"):
+                    raise click.UsageError("--diff is a format of its own, so it goes without --format.")
+                form = "diff"
+            return command(output=Output.chosen(form, path, formats).styled(style), **arguments)
 
+        for option in reversed(_TYPESETTING if typeset else ()):
+            option(with_output)
         click.option(
             "--output", "-o", "path", type=_FILE, help="Write to a file, whose name picks the format."
         )(with_output)

@@ -10,7 +10,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -34,13 +34,32 @@ _SUFFIXES = {
     ".csv": "csv",
 }
 _PICTURES = (".png", ".svg", ".pdf")
-_PDFLATEX_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class Style:
+    """How LaTeX is to be written."""
+
+    preamble: Path | None = None
+    template: Path | None = None
+    actuarialsymbol: bool = False
+
+    @property
+    def files(self) -> list[Path]:
+        return [file.resolve() for file in (self.template, self.preamble) if file]
+
+    def latex(self, result: Result) -> str:
+        preamble, template = (read(file)[0] if file else None for file in (self.preamble, self.template))
+        return result.latex(
+            standalone=True, preamble=preamble or "", template=template, actuarialsymbol=self.actuarialsymbol
+        )
 
 
 @dataclass(frozen=True)
 class Output:
     form: str
     path: Path | None
+    style: Style = Style()
 
     @classmethod
     def chosen(cls, form: str | None, path: Path | None, formats: tuple[str, ...]) -> Output:
@@ -57,6 +76,14 @@ class Output:
         if form and named and (form == "pdf") != (named == "pdf") and (form, named) != ("latex", "pdf"):
             raise click.UsageError(f"--format {form} does not fit the name {printable(path.name)}.")
         return cls("pdf" if named == "pdf" else form or named or "text", path)
+
+    def styled(self, style: Style) -> Output:
+        if style != Style() and self.form not in ("latex", "pdf"):
+            raise click.UsageError(
+                "--preamble, --template and --actuarialsymbol are for LaTeX or PDF output."
+            )
+        self.spare(map(str, style.files))
+        return replace(self, style=style)
 
     @property
     def coloured(self) -> bool:
@@ -79,7 +106,7 @@ class Output:
             "text": lambda: str(result),
             "json": lambda: json.dumps(result.to_dict(), indent=2, ensure_ascii=False),
             "markdown": result.markdown,
-            **dict.fromkeys(("latex", "pdf"), lambda: result.latex(standalone=True)),
+            **dict.fromkeys(("latex", "pdf"), lambda: self.style.latex(result)),
             **(special or {}),
         }
         text = writers[self.form]().rstrip("\n") + "\n"
@@ -87,7 +114,7 @@ class Output:
             show(text)
         else:
             data = text.encode(errors="replace")
-            write(self.path, _compiled(data, self.path) if self.form == "pdf" else data)
+            write(self.path, _compiled(data, self.path, self.style) if self.form == "pdf" else data)
 
 
 def show(text: str) -> None:
@@ -114,6 +141,19 @@ def save_picture(figure: Figure, path: Path) -> None:
     write(path, buffer.getvalue())
 
 
+def read(path: Path) -> tuple[str, str]:
+    """Return a file's text, with its line ends as they are, and the encoding that writes it back."""
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise SymlifeError(f"cannot read {path}: {error.strerror}") from None
+    marks = {b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16", b"\xef\xbb": "utf-8-sig"}
+    for encoding in (marks.get(data[:2], "utf-8"), "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding), encoding
+    return data.decode("latin-1"), "latin-1"
+
+
 def write(path: Path, data: bytes) -> None:
     try:
         if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
@@ -136,49 +176,22 @@ def _require_folder(path: Path) -> None:
         raise SymlifeError(f"cannot write {path}: there is no folder {path.parent}")
 
 
-def _compiled(latex: bytes, pdf: Path) -> bytes:
+def _compiled(latex: bytes, pdf: Path, style: Style) -> bytes:
     """Where no PDF can be made, the LaTeX is kept beside where it would have been."""
+    from symlife.cli.pdf import pdflatex
+
     try:
-        return _pdflatex(latex)
+        return pdflatex(latex, [file.parent for file in style.files])
     except SymlifeError as error:
-        source = _free_name(pdf, latex)
+        source = _free_name(pdf, latex, style)
         write(source, latex)
         raise SymlifeError(
             f"{error.message}, so {source} was written in place of {pdf}", hint=error.hint
         ) from None
 
 
-def _free_name(pdf: Path, latex: bytes) -> Path:
+def _free_name(pdf: Path, latex: bytes, style: Style) -> Path:
     """`notes.tex`, unless that is some other document."""
     source, preamble = pdf.with_suffix(".tex"), latex.partition(rb"\begin{document}")[0]
     ours = not source.exists() or (source.is_file() and source.read_bytes().startswith(preamble))
-    return source if ours else pdf.with_suffix(".symlife.tex")
-
-
-def _pdflatex(latex: bytes) -> bytes:
-    import subprocess
-
-    if (program := shutil.which("pdflatex")) is None:
-        hint = "install TeX Live (on Debian or Ubuntu: apt install texlive-latex-base), MacTeX or MiKTeX"
-        raise SymlifeError("pdflatex was not found", hint=hint)
-    command = [program, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "page.tex"]
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "page.tex").write_bytes(latex)
-        for _ in range(3):  # a table over several pages finds its widths on a second run
-            try:
-                run = subprocess.run(
-                    command,
-                    cwd=folder,
-                    stdin=subprocess.DEVNULL,
-                    capture_output=True,
-                    timeout=_PDFLATEX_SECONDS,
-                )
-            except (OSError, subprocess.TimeoutExpired) as error:
-                raise SymlifeError("pdflatex did not finish", hint=str(error)) from None
-            log = run.stdout.decode(errors="replace")
-            if run.returncode:
-                first = next((line[2:] for line in log.splitlines() if line.startswith("! ")), "")
-                raise SymlifeError("pdflatex failed", hint=first)
-            if "Rerun LaTeX" not in log:
-                break
-        return Path(folder, "page.pdf").read_bytes()
+    return source if ours and source.resolve() not in style.files else pdf.with_suffix(".symlife.tex")

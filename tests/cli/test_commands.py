@@ -80,6 +80,12 @@ def test_exit_status(symlife, arguments, status):
         (["check", "-e", TRUE, "--format", "pdf"], "-o FILE.pdf"),
         (["check", "notes.md", "-o", "./notes.md"], "overwritten"),
         (["table", "years.csv", "-o", "years.csv"], "overwritten"),
+        (["check", "-e", TRUE, "--actuarialsymbol"], "LaTeX or PDF"),
+        (["check", "-e", TRUE, "--template", "notes.md", "-o", "out.tex"], "<<body>>"),
+        (
+            ["check", "-e", TRUE, "--preamble", "notes.md", "--format", "latex", "-o", "notes.md"],
+            "overwritten",
+        ),
         (["table"], "--model"),
         (["table", "SULT", "--plot", "plot.gif"], ".png"),
         (["solve", "--given", "q60 = 0.1"], "--find"),
@@ -138,6 +144,15 @@ def test_the_name_picks_the_format(symlife, name, opening):
     assert symlife("check", "-e", TRUE, "-o", name) == (0, "", f"wrote {name}\n")
     assert Path(name).read_bytes().startswith(opening)
     assert sorted(os.listdir()) == ["notes.md", name, "years.csv"]
+
+
+@needs_pdflatex
+def test_a_preamble_finds_the_files_beside_it(symlife):
+    Path("house").mkdir()
+    Path("house/preamble.tex").write_text(r"\usepackage{housestyle}")
+    assert symlife("check", "-e", TRUE, "--preamble", "house/preamble.tex", "-o", "out.pdf").status == 2
+    Path("house/housestyle.sty").write_text(r"\pagestyle{empty}")
+    assert symlife("check", "-e", TRUE, "--preamble", "house/preamble.tex", "-o", "out.pdf").status == 0
 
 
 def test_a_proof_that_we_write_passes_the_check(symlife):
