@@ -9,6 +9,9 @@ from typing import Any
 
 from symlife.errors import Span
 
+_NOT_COMPARED = ("span", "fault", "before_brackets")
+OWN = "own "  # before a name, it marks a letter that the author has given a meaning of their own
+
 
 class _Remembering:
     """A tree never changes, so its hash and its walk are worked out once. Slots keep them out of `vars`."""
@@ -22,7 +25,7 @@ class _Remembering:
 
     def __hash__(self) -> int:
         if not hasattr(self, "_hash"):
-            parts = [value for name, value in vars(self).items() if name not in ("span", "fault")]
+            parts = [value for name, value in vars(self).items() if name not in _NOT_COMPARED]
             object.__setattr__(self, "_hash", hash((type(self).__name__, *parts)))
         return self._hash
 
@@ -142,7 +145,10 @@ class Minus(Node):
 
 @dataclass(frozen=True)
 class Times(Node):
+    """`before_brackets` are the places of the letters that a round bracket follows at once, as in h(3)."""
+
     factors: tuple[Node, ...]
+    before_brackets: tuple[int, ...] = field(default=(), compare=False, repr=False, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -297,6 +303,11 @@ class Implication(Node):
 
     statements: tuple[Node, ...]
     arrows: tuple[Relation, ...]
+
+
+def own(symbol: Symbol) -> Symbol:
+    """The symbol without its built-in meaning. It prints as before."""
+    return replace(symbol, name=OWN + symbol.name.removeprefix(OWN))
 
 
 def children(node: Node) -> Iterator[Node]:

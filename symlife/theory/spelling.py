@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import Any
 
 from symlife import terms
 from symlife.errors import Unreadable
@@ -12,24 +13,52 @@ from symlife.notation.tree import Node, Symbol
 from symlife.terms import ZERO, Condition, Life, Num, Term, Var
 from symlife.theory.reading.algebra import addends, as_power, coefficient, factors, product, tidy
 from symlife.theory.reading.functions import written
+from symlife.theory.reading.survey import letter_name
 
 _SPARE_LETTERS = {True: "kjnhrl", False: "tsurzwh"}  # for whole and for real bound variables
+_SCRIPTS = ("left", "deferred", "upper", "sub")
+_BETWEEN = "\t"
 _HIGHEST_ROOT = 12  # up to it, an exponent reads better as a fraction
 _MOST_DECIMAL_PLACES = 12
 
 
 def letter(name: str) -> Node:
     """A variable's name as a symbol. Any name longer than a letter's is the LaTeX of what it stands for."""
-    name = name.partition("#")[0]
+    name = name.partition("#")[0].removeprefix("state ")
     head, _, index = name.partition("_")
     if name.replace(" ", "").isalpha():
         return Symbol(name)
-    if head.isalpha() and index.isalnum():
+    if head.replace(" ", "").isalpha() and index.isalnum():
         return Symbol(head, sub=tree.Number(Fraction(index)) if index.isdecimal() else Symbol(index))
     try:
         return parse(name)
     except Unreadable:
         return tree.Words(name)
+
+
+def function_name(symbol: Symbol) -> str:
+    """The name of the unknown function that a symbol is a value of, from which it can be spelt again."""
+    if symbol.moment or symbol.varying or symbol.rate or symbol.stays:
+        return ""
+    head = letter_name(Symbol(symbol.name, symbol.sub if symbol.args else None))
+    slots = [slot for slot in _SCRIPTS if getattr(symbol, slot) and not (slot == "sub" and symbol.args)]
+    marks = (symbol.accent, symbol.label, "" if symbol.args else "'" * symbol.primes, " ".join(slots))
+    return _BETWEEN.join((head, *marks)) if any(marks) else head
+
+
+def _applied(name: str, args: tuple[Node, ...], orders: tuple[int, ...]) -> Node:
+    head, accent, label, primes, slots = (*name.split(_BETWEEN), "", "", "", "")[:5]
+    symbol, named = letter(head), slots.split()
+    scripts: dict[str, Any] = dict(zip(named, args, strict=False))
+    symbol = symbol if isinstance(symbol, Symbol) else Symbol(head)
+    return replace(
+        symbol,
+        accent=accent,
+        label=label,
+        primes=len(primes) + sum(orders),
+        args=args[len(named) :],
+        **scripts,
+    )
 
 
 def spell(subject: Term | Condition, *, decrements: bool = False, decimals: bool = False) -> Node:
@@ -95,6 +124,13 @@ class _Speller:
                 return self._product(term)
             case terms.Call(name, args):
                 return self._call(name, args)
+            case terms.Apply(name, args, orders) if any(orders) and (args[1:] or _BETWEEN in name):
+                at, t = next(at for at, order in enumerate(orders) if order), terms.fresh("t")
+                lower = tuple(order - (place == at) for place, order in enumerate(orders))
+                body = terms.Apply(name, (*args[:at], t, *args[at + 1 :]), lower if any(lower) else ())
+                return self._derivative(terms.Derivative(t, args[at], body))
+            case terms.Apply(name, args, orders):
+                return _applied(name, tuple(map(self.term, args)), orders)
             case terms.Lives(life, age):
                 return self._of_life("l", life, age, primed=True)
             case terms.Force(life, age):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
@@ -150,6 +151,8 @@ class Printer(ABC):
     # Symbols
 
     def symbol(self, node: t.Symbol, exponent: str = "") -> str:
+        if node.name.startswith(t.OWN):
+            node = replace(node, name=node.name.removeprefix(t.OWN))
         if len(node.args) == 1 and node == t.Symbol("mu", args=node.args) and not is_letter(node.args[0]):
             node = t.Symbol("mu", node.args[0])  # μ(x + t) could be a product
         if node.name.startswith("Delta ") or (len(node.name) == 2 and node.name[0] == "d"):

@@ -138,7 +138,14 @@ class ExpressionReader(OperatorReader, NumeralReader):
                 return self.multiplied(factors, start)
 
     def multiplied(self, factors: list[Node], start: int) -> Node:
-        return factors[0] if len(factors) == 1 else Times(tuple(factors), span=self.since(start))
+        if len(factors) == 1:
+            return factors[0]
+        places = tuple(
+            place
+            for place, factor in enumerate(factors[:-1])
+            if isinstance(factor, Symbol) and self.text.startswith(("(", "\\left("), factor.span[1])
+        )
+        return Times(tuple(factors), span=self.since(start), before_brackets=places)
 
     def bar_evaluates(self) -> bool:
         is_point = (

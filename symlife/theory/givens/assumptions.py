@@ -9,14 +9,15 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from symlife.errors import Inconsistent, Meaningless
-from symlife.notation import parse, tree
-from symlife.theory.givens.statements import Given, Statement, statements
+from symlife.notation import tree
+from symlife.theory.givens.statements import Given, Statement, read_given, statements
 from symlife.theory.models.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
 from symlife.theory.models.named_laws import LAWS, NamedLaw
 
 DECREMENTS, SELECT_PERIOD = "the number of decrements", "the select period"
 FRACTIONAL_AGES, CONSTANT_FORCE = "fractional ages", "constant force"
 INDEPENDENCE = "T and J independent"
+OPAQUE = "opaque symbols"
 MOST_DECREMENTS = 50
 _FILLERS = frozenset(
     {"the", "a", "an", "of", "is", "are", "law", "model", "assumption", "assume", "under", "year"}
@@ -59,6 +60,7 @@ class Assumptions:
     """What the givens in words declare. Each setting is a value with the text of its given."""
 
     settings: dict[str, tuple[str | Fraction, str]] = field(default_factory=dict)
+    laws: list[tuple[NamedLaw, Given]] = field(default_factory=list)
 
     def value(self, what: str) -> str | Fraction:
         return self.settings.get(what, ("", ""))[0]
@@ -86,17 +88,20 @@ class Assumptions:
             self.declare(SELECT_PERIOD, Fraction(period[1] or period[2]), given.text)
         elif is_independence(words):
             self.declare(INDEPENDENCE, INDEPENDENCE, given.text)
+        elif key == _key(OPAQUE):
+            self.declare(OPAQUE, OPAQUE, given.text)
         elif _key(name) in _LAWS:
             yield from self._law(_LAWS[_key(name)], values.rstrip().removesuffix(")"), given)
         elif key not in _STANDING:
             raise _unknown(statement, f'"{words}" is not an assumption that is known')
 
     def _law(self, law: NamedLaw, values: str, given: Given) -> Iterator[Statement]:
+        self.laws.append((law, given))
         if law is LAWS[0]:
             self.declare(CONSTANT_FORCE, law.name, given.text)
         texts = [*(law.givens if law is not LAWS[0] else ()), *([values] if values.strip() else [])]
         for text in texts:
-            yield from statements(Given(given.text, parse(text), given.place))
+            yield from statements(Given(given.text, read_given(text).node, given.place))
 
     def declare(self, what: str, value: str | Fraction, given: str) -> None:
         earlier, source = self.settings.setdefault(what, (value, given))

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from symlife.notation import tree
 from symlife.notation.tree import Symbol
-from symlife.prover.theorems import Prover
+from symlife.prover import Prover
 from symlife.terms import (
     INFINITY,
     ONE,
@@ -172,6 +172,7 @@ class Premise:
             pieces,
             whole=whole or form == "p",
             parameters=parameters,
+            as_it_stands=any(name in letters(test) for test in ranges) or pieces[-1].upper != INFINITY,
         )
         return law, complete
 

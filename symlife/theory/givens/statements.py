@@ -8,18 +8,23 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
+from functools import cached_property
 
+from symlife import allowance
 from symlife.errors import Meaningless, Unreadable
 from symlife.notation import parse, to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.steps import Place
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
+from symlife.theory.reading.memory import remembered
 from symlife.theory.reading.register import OPERATORS, entry_for, is_actuarial
 from symlife.theory.reading.survey import (
+    abbreviation_key,
     bare_name,
     cause_indices,
     formula_letters,
     free_letters,
+    is_a_function,
     is_bare,
     parts_of,
     symbols,
@@ -47,17 +52,28 @@ class Given:
     node: Node
     place: Place | None = None
 
-    @property
+    @cached_property
     def kind(self) -> Kind:
         return kind_of(self.node)
+
+    @cached_property
+    def statements(self) -> tuple[Statement, ...]:
+        expect_commas(self)
+        return tuple(statements(self))
 
 
 def read_given(source: str | Node | Given, place: Place | None = None) -> Given:
     if isinstance(source, Given):
         return source
     if isinstance(source, str):
-        return Given(source, _as_a_phrase(source) or parse(source), place)
+        given = _from_text(source)
+        return given if place is None else replace(given, place=place)
     return Given(to_latex(source), source, place)
+
+
+@allowance.remembered(4096)
+def _from_text(source: str) -> Given:
+    return Given(source, _as_a_phrase(source) or parse(source))
 
 
 def _as_a_phrase(source: str) -> Node | None:
@@ -72,6 +88,7 @@ def _as_a_phrase(source: str) -> Node | None:
     return match and tree.Assumption(words, span=(0, len(source)))
 
 
+@remembered
 def kind_of(node: Node) -> Kind:
     """What the first statement in the node would be as a given."""
     return quantified(statements(Given("", node)))[0].kind
@@ -86,14 +103,14 @@ class Statement:
     ranges: tuple[Node, ...] = ()
     variables: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def equation(self) -> tuple[Node, Node] | None:
         node = self.node
         if isinstance(node, tree.Chain) and len(node.sides) == 2 and _is_equation(node):
             return node.sides[0], node.sides[1]
         return None
 
-    @property
+    @cached_property
     def kind(self) -> Kind:
         if isinstance(self.node, tree.Assumption):
             return Kind.ASSUMPTION
@@ -105,9 +122,21 @@ class Statement:
             return Kind.LAW if is_law else Kind.PREMISE
         if self.equation and _defines_a_random_variable(*self.equation):
             return Kind.VALUE
-        if self.equation and _is_a_name(left) and left not in symbols(self.equation[1]):
+        is_slope = isinstance(left, Symbol) and bool(left.args and left.primes)
+        if self.equation and _is_a_name(left) and not is_slope and left not in symbols(self.equation[1]):
             return Kind.VALUE
         return Kind.FACT
+
+    @cached_property
+    def alone(self) -> Statement:
+        """With the variables that it has where no other given pins a letter."""
+        variables = _variables(self, set())
+        return self if variables == self.variables else replace(self, variables=variables)
+
+    @property
+    def bounds(self) -> tuple[Node, ...]:
+        """The ranges that say more than is known of any age or duration."""
+        return tuple(part for part in self.ranges if not _is_standing(part))
 
     @property
     def whole_ages(self) -> set[str]:
@@ -142,6 +171,7 @@ def _is_equation(chain: tree.Chain) -> bool:
     return equal and not isinstance(chain.sides[-1], tree.Items)
 
 
+@remembered
 def about_the_model(node: Node) -> bool:
     return any(
         (isinstance(part, tree.Function) and part.name in OPERATORS)
@@ -205,12 +235,29 @@ def statements(given: Given) -> list[Statement]:
     alone = []
     for index, part in enumerate(parts):
         if index not in attached:
-            owners = [other for other in attached if free_letters(part) & _halo_letters(parts[other])]
+            owners = [other for other in attached if free_letters(part) & _bounded(parts[other])]
             chosen = _just_before(owners, index, attached) or owners[:1]
             for owner in chosen:
                 attached[owner].append(part)
             alone += [] if chosen else [Statement(given, part)]
-    return [Statement(given, parts[index], tuple(ranges)) for index, ranges in attached.items()] + alone
+    found = [Statement(given, parts[index], tuple(ranges)) for index, ranges in attached.items()]
+    return [_at_its_values(statement, found) for statement in found] + alone
+
+
+def _bounded(node: Node) -> frozenset[str]:
+    """The letters in which a range can bound the statement: those of its scripts, and the k of b_k = k."""
+    left = node.sides[0] if isinstance(node, tree.Chain) and _is_equation(node) else None
+    is_indexed = isinstance(left, Symbol) and not entry_for(left) and abbreviation_key(left)
+    return script_letters(node) | (free_letters(left) & (DURATIONS | COUNTS) if is_indexed else set())
+
+
+def _at_its_values(statement: Statement, beside: list[Statement]) -> Statement:
+    """In `μ_x = 0.1, x = 40` the value is a range, so the formula is about that one age."""
+    for other in beside if beside[1:] else ():
+        name = bare_name(other.equation[0]) if other.equation and other.kind == Kind.VALUE else ""
+        if other.equation and name in statement.alone.variables and not about_the_model(other.node):
+            statement = statement.at(name, other.equation[1])
+    return statement
 
 
 def _just_before(owners: list[int], index: int, equations: Iterable[int]) -> list[int]:
@@ -223,15 +270,18 @@ def _just_before(owners: list[int], index: int, equations: Iterable[int]) -> lis
     return [owner for owner in run if owner in owners]
 
 
-def _halo_letters(node: Node) -> set[str]:
+@remembered
+def script_letters(node: Node) -> frozenset[str]:
     """The letters that stand for an age, a duration or a decrement in some symbol."""
     inside: set[str] = set()
     for part in parts_of(node):
         if isinstance(part, Symbol) and is_actuarial(part) and not _is_a_name(part):
             inside |= free_letters(part)
+        elif isinstance(part, Symbol) and is_a_function(part):
+            inside |= free_letters(tree.Items(part.args)) & (DURATIONS | COUNTS | AGES)
         elif isinstance(part, tree.Function) and part.name == "Pr":
             inside |= free_letters(part) & (DURATIONS | COUNTS | AGES)
-    return inside & free_letters(node) - {"tau"}
+    return free_letters(node) & inside - {"tau"}
 
 
 def quantified(found: list[Statement]) -> list[Statement]:
@@ -239,23 +289,34 @@ def quantified(found: list[Statement]) -> list[Statement]:
 
     Beside `q_x = 0.1`, the x of `q_{x+1} = 2 q_x` is that one age: a letter that data pin stays fixed.
     """
-    loose = [_variables(statement, set()) for statement in found]
     pinned: set[str] = set()
-    for statement, variables in zip(found, loose, strict=True):
-        if statement.equation and not variables and not about_the_model(statement.equation[1]):
-            pinned |= _halo_letters(statement.node)
+    for statement in found:
+        if (
+            statement.equation
+            and not statement.alone.variables
+            and not about_the_model(statement.equation[1])
+        ):
+            pinned |= script_letters(statement.node)
     return [
-        replace(statement, variables=_variables(statement, pinned) if pinned and variables else variables)
-        for statement, variables in zip(found, loose, strict=True)
+        replace(statement, variables=_variables(statement, pinned))
+        if statement.alone.variables and pinned & script_letters(statement.node)
+        else statement.alone
+        for statement in found
     ]
 
 
 def _variables(statement: Statement, pinned: set[str]) -> tuple[str, ...]:
     node = statement.node
-    if not isinstance(node, tree.Chain) or not (candidates := _halo_letters(node)):
+    if not isinstance(node, tree.Chain) or not (candidates := script_letters(node)):
         return ()
-    if statement.equation and _defines_a_random_variable(*statement.equation):
+    if statement.equation and (
+        _defines_a_random_variable(*statement.equation) or _defines_a_function(statement)
+    ):
         return ()
+    # What is said of a derivative, or of a function of the user's own, is said of it everywhere.
+    everywhere = {name for symbol in symbols(node) if is_a_function(symbol) for name in free_letters(symbol)}
+    if not statement.equation:
+        everywhere |= {part.variable.name for part in parts_of(node) if isinstance(part, tree.Derivative)}
     indices = {bare_name(index) for index in cause_indices(node)}
     ranged = set().union(*map(free_letters, statement.ranges))
     forces: list[Node] = [symbol for symbol in symbols(node) if symbol.name == "mu"]
@@ -270,6 +331,8 @@ def _variables(statement: Statement, pinned: set[str]) -> tuple[str, ...]:
         both = sum(name in free_letters(side) for side in node.sides) > 1
         if name in indices or name in ("m", "omega"):
             return False
+        if name in everywhere:
+            return name in AGES | DURATIONS | COUNTS
         if name in AGES:
             alone = any(_is_force_at(side, name) for side in node.sides)
             return alone or (both and (in_formula(name) or name not in pinned))
@@ -284,6 +347,23 @@ def _variables(statement: Statement, pinned: set[str]) -> tuple[str, ...]:
         return name in formula_letters(node)
 
     return tuple(sorted(filter(is_variable, candidates), key=lambda name: (name not in AGES, name)))
+
+
+def _defines_a_function(statement: Statement) -> bool:
+    """H(t) = t² says what H stands for. With H on both sides, it is a premise about H."""
+    assert statement.equation is not None
+    left, right = statement.equation
+    if not isinstance(left, Symbol) or not is_a_function(left) or left.primes:
+        return False
+    return all(abbreviation_key(symbol) != abbreviation_key(left) for symbol in symbols(right))
+
+
+def _is_standing(part: Node) -> bool:
+    """Is it t ≥ 0 or t > 0, which says hardly more than is known of a duration?"""
+    match part:
+        case tree.Chain((Symbol(), tree.Number(0)), (tree.Relation(">=" | ">"),)):
+            return True
+    return False
 
 
 def _times_conditioned_on(node: Node) -> Iterator[Node]:
@@ -318,6 +398,10 @@ def _listed_values(part: Node) -> tuple[str, Sequence[Node]] | None:
         case tree.Chain((letter, tree.Items((tree.Number(first), *middle, tree.Number(last)))), _):
             if middle[:1] not in ([tree.Dots()], [tree.Number(first + 1)]):
                 return None
+        case tree.Chain((low_end, letter, high_end), (tree.Relation("<="), tree.Relation("<="))) if (
+            low_end == high_end
+        ):
+            return bare_name(letter), [low_end]
         case tree.Chain((tree.Number(first), letter, tree.Number(last)), (low, high)) if is_bare(
             letter, *COUNTS
         ):

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from symlife import terms
-from symlife.notation import tree
+from symlife.errors import Meaningless
+from symlife.notation import to_text, tree
 from symlife.notation.tree import Symbol
 from symlife.terms import ONE, ZERO, Compare, Force, Lives, Num, Term, Var, compare, letters, substitute
 from symlife.terms.setting import Fact, Value
@@ -14,25 +15,43 @@ from symlife.theory.givens.statements import Kind, Statement
 from symlife.theory.interest.rates import Interest
 from symlife.theory.models.pieces import comparisons
 from symlife.theory.reading.algebra import factors, tidy
-from symlife.theory.reading.conventions import Conventions
+from symlife.theory.reading.context import Context
+from symlife.theory.reading.conventions import is_abbreviation
 from symlife.theory.reading.formulas import FormulaReader
-from symlife.theory.reading.letters import AGES
 from symlife.theory.reading.reader import Reader
-from symlife.theory.reading.survey import bare_name, is_bare, letter_name, parts_of, symbols
+from symlife.theory.reading.survey import (
+    abbreviation_key,
+    bare_name,
+    free_letters,
+    is_bare,
+    letter_name,
+    parts_of,
+    symbols,
+)
+from symlife.theory.spelling import letter
 
 
 class Values:
-    def __init__(self, conventions: Conventions, interest_letter: str, whole_ages: bool) -> None:
-        self._conventions, self._known = conventions, conventions.context.letters
+    def __init__(self, context: Context, interest_letter: str) -> None:
+        self._context, self._known = context, context.letters
         self._rate = Var(interest_letter)
         self._values: dict[str, Value] = {}
+        self._mentioned: set[str] = set()  # the letters in the values
         self.ranges: list[Fact] = []
         self.rate_is_free = True  # no given fixes the rate of interest, or lets it be 0
-        known, parameters = self._known, conventions.model_letters()
-        known.whole -= parameters | conventions.multipliers()
-        known.whole |= AGES if whole_ages else set()
-        known.whole.update(*(statement.whole_ages for statement in conventions.statements))
-        known.positive |= parameters | {interest_letter}
+
+    def copy(self, context: Context) -> Values:
+        other = Values(context, self._rate.name)
+        other._values, other._mentioned = dict(self._values), set(self._mentioned)
+        other.ranges, other.rate_is_free = [*self.ranges], self.rate_is_free
+        return other
+
+    def make_negative(self, name: str) -> None:
+        self._known.release(name)
+        self.ranges.append(Fact(compare(Var(name), "<", 0)))
+        self._context.note(
+            f"{to_text(letter(name))} is negative, since the data fit no model in which it is positive"
+        )
 
     @property
     def resolved(self) -> tuple[Value, ...]:
@@ -40,7 +59,7 @@ class Values:
 
     def reader_for(self, statements: list[Statement]) -> Reader:
         """Apply "unless a given says otherwise" to the standing readings, which the reader relies on."""
-        reader = FormulaReader(self._conventions.context, Interest(self._rate.name, self._rate))
+        reader = FormulaReader(self._context, Interest(self._rate.name, self._rate))
         for statement in statements:
             node = statement.node
             if isinstance(node, tree.Whole):
@@ -113,9 +132,13 @@ class Values:
         if statement.kind == Kind.VALUE and statement.equation:
             left, right = statement.equation
             assert isinstance(left, Symbol)
-            if self._conventions.is_abbreviation(left):
-                return []
-            if fixed := self._letter_and_value(left, reader.term(right), reader):
+            if is_abbreviation(left, self._context):
+                short = self._context.abbreviations
+                if statement.node in (short.get(letter_name(left)) or short[abbreviation_key(left)]).stated:
+                    return []
+                if free_letters(left) and not is_bare(left):
+                    raise Meaningless(f"{to_text(left)} is defined twice", span=left.span)
+            elif fixed := self._letter_and_value(left, reader.term(right), reader):
                 return self.fix(*fixed, text)
         facts = []
         for condition in comparisons(reader.condition(tree.All((statement.node, *statement.ranges)))):
@@ -139,16 +162,19 @@ class Values:
             return "i", growth - 1
         if f"{symbol.name}_" in reader.context.abbreviations:
             return letter_name(symbol), value
-        letter = reader.term(symbol)
-        return (letter.name, value) if isinstance(letter, Var) else None
+        meaning = reader.term(symbol)
+        return (meaning.name, value) if isinstance(meaning, Var) else None
 
     def fix(self, name: str, value: Term, given: str) -> list[Fact]:
         """Give a letter a value. A second value, or one in terms of itself, is a fact."""
-        value = substitute(value, {letter: known.term for letter, known in self._values.items()})
+        value = substitute(
+            value, {one: self._values[one].term for one in letters(value) & self._values.keys()}
+        )
         if name in self._values or name in letters(value):
             return [Fact(compare(Var(name), "=", value), given)]
-        for letter, known in self._values.items():
-            self._values[letter] = replace(known, term=substitute(known.term, {name: value}))
+        for other, known in self._values.items() if name in self._mentioned else ():
+            self._values[other] = replace(known, term=substitute(known.term, {name: value}))
+        self._mentioned |= letters(value)
         self._values[name] = Value(name, value, given)
         return []
 

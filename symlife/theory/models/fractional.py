@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from symlife.terms import Alive, Force, Life, Lives, Term, floor, integral, log
 from symlife.theory.models.decrements import from_single_tables
-from symlife.theory.reading.context import Context
+from symlife.theory.reading.letters import FixedLetters
 
 UDD, CFM, BALDUCCI = "UDD", "CFM", "Balducci"
 UDD_IN_SINGLE_TABLES = "UDD in single decrement tables"
@@ -68,23 +68,29 @@ def balducci(year: Year) -> tuple[Term, Term]:
 _INTERPOLATIONS: dict[str, Interpolation] = {UDD: uniform_deaths, CFM: constant_force, BALDUCCI: balducci}
 
 
-def between_whole_ages(assumption: str, context: Context) -> Callable[[Lives | Force], Term]:
-    interpolate = _INTERPOLATIONS.get(assumption, uniform_deaths)
-    singly = assumption == UDD_IN_SINGLE_TABLES or (assumption == CFM and context.uses_single_tables)
+@dataclass(frozen=True)
+class BetweenWholeAges:
+    assumption: str
+    causes: Term | None
+    uses_single_tables: bool
+    known: FixedLetters
 
-    def define(value: Lives | Force) -> Term:
+    def __call__(self, value: Lives | Force) -> Term:
+        assumption = self.assumption
+        interpolate = _INTERPOLATIONS.get(assumption, uniform_deaths)
+        singly = assumption == UDD_IN_SINGLE_TABLES or (assumption == CFM and self.uses_single_tables)
         life, year = value.life, Year(value.life, value.age)
-        if isinstance(value, Lives) and context.letters.is_whole(value.age):
+        if isinstance(value, Lives) and self.known.is_whole(value.age):
             return value
         if assumption == UDD_IN_SINGLE_TABLES and life.cause is None:
-            assert context.causes is not None
-            return from_single_tables(value, context.causes, define)
+            assert self.causes is not None
+            return from_single_tables(value, self.causes, self)
         if life.cause is None or singly:
             return interpolate(year)[isinstance(value, Force)]
         # In the multiple decrement table, each cause keeps one share of the force all year.
         whole = Year(replace(life, cause=None), value.age)
         lives, force = interpolate(whole)
-        if context.uses_single_tables or isinstance(value, Lives):
+        if self.uses_single_tables or isinstance(value, Lives):
             share = log(year.p) / log(whole.p)
             return (
                 share * force
@@ -93,5 +99,3 @@ def between_whole_ages(assumption: str, context: Context) -> Callable[[Lives | F
             )
         leavers = integral(year.start, year.start + 1, lambda age: Lives(whole.life, age) * Force(life, age))
         return leavers / Alive(lives) if assumption == UDD else leavers / whole.deaths * force
-
-    return define

@@ -33,7 +33,7 @@ from symlife.terms import (
 )
 from symlife.theory.models.statuses import later
 from symlife.theory.reading.algebra import coefficient, tidy
-from symlife.theory.reading.letters import Letters
+from symlife.theory.reading.letters import KnownLetters
 
 NO_FORCE = 1 / Alive(ZERO)  # μ is undefined where no one is left
 
@@ -56,6 +56,7 @@ class Law:
     closed: bool = False  # no one is left at the end of the last piece
     whole: bool = False  # it holds for whole values of the variable only
     parameters: frozenset[str] = frozenset()
+    as_it_stands: bool = False  # its range was stated, so it does not end where it first reaches 0
 
     @property
     def start(self) -> Term:
@@ -116,7 +117,7 @@ class Law:
             survival = Cases(((compare(t, ">", 0), survival), (TRUE, ONE)))
         return Lives(self.life, self.start) * survival
 
-    def define(self, value: Lives | Force, known: Letters) -> Term:
+    def define(self, value: Lives | Force, known: KnownLetters) -> Term:
         """ℓ or μ under the law. Outside its range they stay unknown, and ℓ is continuous."""
         life = value.life
         if life.name != self.life.name:
@@ -149,7 +150,7 @@ class Law:
             self, life=substitute(self.life, put), origin=substitute(self.origin, put), pieces=pieces
         )
 
-    def _at_any_age(self, value: Lives | Force, known: Letters) -> Term:
+    def _at_any_age(self, value: Lives | Force, known: KnownLetters) -> Term:
         t = tidy(value.age - self.origin)
         if not self.whole or (isinstance(value, Lives) and known.is_whole(t)):
             return self._at(value, t, known)
@@ -162,7 +163,7 @@ class Law:
             return Cases(((compare(floor(t), "=", t), self._at(value, t, known)), (TRUE, lives)))
         return scale * unknown * value / Alive(lives)
 
-    def _at(self, value: Lives | Force, t: Term, known: Letters) -> Term:
+    def _at(self, value: Lives | Force, t: Term, known: KnownLetters) -> Term:
         first, last, is_force = self.pieces[0], self.pieces[-1], isinstance(value, Force)
         rows: list[tuple[Term, Term]] = []  # each value holds below the time beside it
         if self.start not in (ZERO, self.life.selected):

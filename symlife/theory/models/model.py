@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 
-from symlife.prover.normalising import normalise
-from symlife.prover.order.linear import POSITIVE
-from symlife.prover.polynomials.factoring import is_zero
-from symlife.prover.polynomials.forms import Split, Stuck, Undefined, letter
-from symlife.prover.scope import Scope
+from symlife.prover.toolkit import POSITIVE, Scope, Split, Stuck, Undefined, is_zero, letter, normalise
 from symlife.terms import (
     INFINITY,
     ONE,
@@ -38,7 +33,7 @@ from symlife.theory.models.decrements import forces_add_up, from_single_tables
 from symlife.theory.models.laws import NO_FORCE, Law
 from symlife.theory.models.pieces import at_zero_powers, with_its_limit
 from symlife.theory.reading.algebra import linear, tidy, whole_number
-from symlife.theory.reading.letters import Letters
+from symlife.theory.reading.letters import FixedLetters, Letters
 
 
 @dataclass
@@ -96,15 +91,20 @@ class Model:
         moved = (replace(piece, formula=second.formula(piece, first.variable)) for piece in second.pieces)
         givens = tuple(dict.fromkeys(first.givens + second.givens))
         parameters = first.parameters | second.parameters
+        first = replace(first, as_it_stands=second.as_it_stands)
         return replace(first, givens=givens, pieces=(*first.pieces, *moved), parameters=parameters)
 
-    def definitions(self) -> Iterator[Definition]:
+    def definitions(self, known: FixedLetters) -> Iterator[Definition]:
         """Each law comes before those that its formula draws on, and later ages before earlier ones."""
         for life in self._with_laws_by_cause():
             givens = tuple(
                 text for law in self.laws if replace(law.life, cause=None) == life for text in law.givens
             )
-            yield Definition("law", partial(self._through_the_other_tables, life), givens)
+            assert self.causes is not None
+            ruled = any(law.life == life for law in self.laws)
+            yield Definition(
+                "law", ThroughTheOtherTables(life, self.causes, ruled, self._left_over(life)), givens
+            )
         pending = list(self.laws)
         while pending:
             law = next(
@@ -112,7 +112,7 @@ class Model:
                 pending[0],
             )
             pending.remove(law)
-            yield Definition("law", partial(law.define, known=self.known), law.givens)
+            yield Definition("law", ByALaw(law, known), law.givens)
 
     def _precedes(self, first: Law, second: Law) -> bool:
         if first is second:
@@ -129,20 +129,6 @@ class Model:
         causes = [term(j) for j in range(1, (whole_number(self.causes) or 0) + 1)]
         lawless = [j for j in causes if replace(life, cause=j) not in ruled]
         return lawless[0] if life in ruled and len(lawless) == 1 else None
-
-    def _through_the_other_tables(self, life: Life, value: Lives | Force) -> Term:
-        assert self.causes is not None
-        if all(law.life != life for law in self.laws):
-            mine = value.life.cause is None and _kind(value.life) == _kind(life)
-            return from_single_tables(value, self.causes) if mine else value
-        cause = self._left_over(life)
-        if cause is None or value.life != replace(life, cause=cause):
-            return value
-        total, nothing = replace(value, life=life), ONE if isinstance(value, Lives) else ZERO
-        others = from_single_tables(
-            total, self.causes, lambda part: nothing if part.life.cause == cause else part
-        )
-        return total / others if isinstance(value, Lives) else total - others
 
     def facts(self) -> Iterator[Fact]:
         """What the laws say beyond the ℓ and μ that they define."""
@@ -198,27 +184,61 @@ def _draws_on(law: Law, other: Law) -> bool:
     return other.life != law.life and _kind(other.life) in map(_kind, lives)
 
 
-def constant_forces(value: Lives | Force) -> Term:
+@dataclass(frozen=True)
+class ByALaw:
+    law: Law
+    known: FixedLetters
+
+    def __call__(self, value: Lives | Force) -> Term:
+        return self.law.define(value, self.known)
+
+
+@dataclass(frozen=True)
+class ThroughTheOtherTables:
+    """The total of tables that each have a law, or the one `cause` left over from a total that has one."""
+
+    life: Life
+    causes: Term
+    total_has_a_law: bool
+    cause: Term | None
+
+    def __call__(self, value: Lives | Force) -> Term:
+        life, cause = self.life, self.cause
+        if not self.total_has_a_law:
+            mine = value.life.cause is None and _kind(value.life) == _kind(life)
+            return from_single_tables(value, self.causes) if mine else value
+        if cause is None or value.life != replace(life, cause=cause):
+            return value
+        total, nothing = replace(value, life=life), ONE if isinstance(value, Lives) else ZERO
+        others = from_single_tables(
+            total, self.causes, lambda part: nothing if part.life.cause == cause else part
+        )
+        return total / others if isinstance(value, Lives) else total - others
+
+
+@dataclass(frozen=True)
+class ConstantForces:
     """Every ultimate table keeps the force that it has at age 0."""
-    if (life := value.life).selected is not None:
-        return value
-    force = Force(life, ZERO)
-    return force if isinstance(value, Force) else Lives(life, ZERO) * exp(-(force * value.age))
+
+    def __call__(self, value: Lives | Force) -> Term:
+        if (life := value.life).selected is not None:
+            return value
+        force = Force(life, ZERO)
+        return force if isinstance(value, Force) else Lives(life, ZERO) * exp(-(force * value.age))
 
 
-def ending_at(omega: Term) -> Callable[[Lives | Force], Term]:
+@dataclass(frozen=True)
+class EndingAt:
     """Any model with a limiting age: the unknown ℓ, less what is left of it there."""
 
-    def define(value: Lives | Force) -> Term:
+    omega: Term
+
+    def __call__(self, value: Lives | Force) -> Term:
+        if value.life != Life():
+            return value
         unknown = Lives(value.life, value.age)
-        lives = unknown - Lives(value.life, omega)
+        lives = unknown - Lives(value.life, self.omega)
         before, after = (
             (lives, ZERO) if isinstance(value, Lives) else (unknown * value / Alive(lives), NO_FORCE)
         )
-        return (
-            Cases(((compare(value.age, "<", omega), before), (TRUE, after)))
-            if value.life == Life()
-            else value
-        )
-
-    return define
+        return Cases(((compare(value.age, "<", self.omega), before), (TRUE, after)))

@@ -107,7 +107,7 @@ def pieces_of(whole_range: Piece, name: str, known: Letters) -> tuple[Piece, ...
 
 
 def with_its_limit(law: Law, known: Letters) -> Law:
-    """A survival function that has reached 0 stays 0."""
+    """A survival function that has reached 0 stays 0, unless a stated range goes on past that age."""
     *earlier, last = law.pieces
     if law.form not in ("S", "l", "mu"):
         return law
@@ -116,6 +116,8 @@ def with_its_limit(law: Law, known: Letters) -> Law:
     formula, name = tidy(last.formula), law.variable.name
     ends = _poles(formula, name, known) if law.form == "mu" else _zeros(formula, name, known)
     ends = [end for end in ends if not known.at_most(end, last.lower)]
+    if law.as_it_stands and law.form != "mu":
+        ends = [end for end in ends if known.evaluated(end - last.upper) == ZERO]
     first = next((end for end in ends if all(known.at_most(end, other) for other in ends)), None)
     if last.upper != INFINITY and any(known.evaluated(end - last.upper) == ZERO for end in ends):
         first = first or last.upper

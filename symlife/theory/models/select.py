@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from symlife.terms import TRUE, Alive, Cases, Force, Lives, Term, compare
-from symlife.theory.reading.letters import Letters
+from symlife.theory.reading.letters import FixedLetters
 
 
-def joined_to_the_ultimate_table(period: Term, known: Letters) -> Callable[[Lives | Force], Term]:
-    def define(value: Lives | Force) -> Term:
+@dataclass(frozen=True)
+class JoinedToTheUltimateTable:
+    period: Term
+    known: FixedLetters
+
+    def __call__(self, value: Lives | Force) -> Term:
         if value.life.selected is None:
             return value
-        join, ultimate = value.life.selected + period, replace(value.life, selected=None)
+        join, ultimate = value.life.selected + self.period, replace(value.life, selected=None)
         after = type(value)(ultimate, value.age)
         # The select ℓ is scaled to meet the ultimate one, so that it is continuous whatever the model.
         scale = Lives(ultimate, join) / Alive(Lives(value.life, join))
         before = value * scale if isinstance(value, Lives) else value
-        if known.at_most(join, value.age):
+        if self.known.at_most(join, value.age):
             return after
-        if known.is_positive(join - value.age):
+        if self.known.is_positive(join - value.age):
             return before
         return Cases(((compare(value.age, ">=", join), after), (TRUE, before)))
-
-    return define

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from symlife.notation.tree import Node
+from symlife.notation.tree import Node, Symbol
 from symlife.terms import Term
 from symlife.terms.setting import Definition, Fact, Value
+from symlife.terms.signatures import Signature
 from symlife.theory.models.statuses import Status
 from symlife.theory.reading.letters import Letters
 
 E = TypeVar("E")
+
+INTEREST = "#interest"  # among the letters that vary, it stands for the rate of interest in all its forms
 
 
 @dataclass(frozen=True)
@@ -28,10 +31,28 @@ class Statistic:
 
 @dataclass(frozen=True)
 class Abbreviation:
-    """A symbol that a given defines by a formula: Z = v^T, or b_{k+1} = 1000(k + 1) with its `index`."""
+    """A symbol that a given defines by a formula: Z = v^T, or b_{k+1} = 1000(k + 1) with its index."""
 
     formula: Node
-    index: Node | None = None
+    indices: tuple[Node, ...] = ()
+    stated: tuple[Node, ...] = ()  # the equations that say no more than it does
+
+
+@dataclass(frozen=True)
+class Name:
+    """A letter that a given sets equal to a formula, and all the letters that it varies with."""
+
+    formula: Node
+    depends: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Tie:
+    """An equation by which some letters `follow` when one of those that it `depends` on varies."""
+
+    given: str
+    depends: frozenset[str]
+    follow: frozenset[str]
 
 
 @dataclass
@@ -56,7 +77,16 @@ class Context:
     issue_age: Node | None = None  # whose a bare T, K or J is, unless that is in doubt
     lifetime_is_named: bool = False  # a bare T or K is a lifetime even outside a probability
     constant_force: bool = False
+    may_jump: bool = False  # survival may fall at an instant, where there is no density
+    names: dict[str, Name] = field(default_factory=dict)
+    ties: tuple[Tie, ...] = ()
+    functions: frozenset[Symbol] = frozenset()  # the shapes of the symbols that are unknown functions
+    opaque: bool = False  # words, and symbols that nobody defines, are unknown quantities
     extensions: tuple[Any, ...] = ()  # each `Extension` that is in play
+
+    model: tuple[Definition, ...] = ()  # the laws, once they have all been read
+    law_letters: frozenset[str] = frozenset()
+    premise_letters: frozenset[str] = frozenset()  # those of what holds for all t, and is no law
 
     uses_single_tables: bool = False
     lifetimes: set[Status] = field(default_factory=set)  # those that stand outside any probability
@@ -64,8 +94,22 @@ class Context:
     facts: list[Fact] = field(default_factory=list)
     values: list[Value] = field(default_factory=list)
     definitions: list[Definition] = field(default_factory=list)
+    signatures: list[Signature] = field(default_factory=list)
     statistics: list[Statistic] = field(default_factory=list)
     readings: list[str] = field(default_factory=list)
+
+    def copy(self) -> Context:
+        """A context to read more formulas in, which leaves this one as it is."""
+        changing = list | set | dict | Letters
+        parts: list[Any] = [
+            part.copy() if isinstance(part, changing) else part for part in vars(self).values()
+        ]
+        return Context(*parts)
+
+    @property
+    def key(self) -> tuple[Hashable, ...]:
+        """All that it holds, for telling whether two contexts read every formula alike."""
+        return tuple(map(_frozen, vars(self).values()))
 
     def extension(self, kind: type[E]) -> E | None:
         return next((one for one in self.extensions if isinstance(one, kind)), None)
@@ -73,3 +117,14 @@ class Context:
     def note(self, reading: str) -> None:
         if reading not in self.readings:
             self.readings.append(reading)
+
+
+def _frozen(part: Any) -> Hashable:
+    if isinstance(part, Letters):
+        return part.fixed()
+    if isinstance(part, dict):
+        return tuple(part.items())
+    frozen: Hashable = (
+        frozenset(part) if isinstance(part, set) else tuple(part) if isinstance(part, list) else part
+    )
+    return frozen

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from symlife.errors import Meaningless
-from symlife.notation import to_text, tree
+from symlife.notation import build, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.terms import PI, Var, exp
 from symlife.theory.givens.statements import Kind, Statement, about_the_model, quantified
@@ -17,14 +17,19 @@ from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.reading.register import OPERATORS, entry_for, filled_slots
 from symlife.theory.reading.survey import (
     CAUSE_OF_DECREMENT,
+    abbreviation_key,
     age_letters,
+    bound_letters,
     formula_letters,
     free_letters,
+    is_a_function,
     is_bare,
     is_benefit,
     issue_ages,
     letter_name,
     parts_of,
+    scripts_of,
+    shape,
     symbols,
 )
 
@@ -74,6 +79,7 @@ class Conventions:
             aliases = context.index_aliases if self.has_benefits or "i" in fixed else context.aliases
             aliases["i"] = Var("i" if aliases is context.aliases else "i#decrement")
         self._find_abbreviations()
+        self._find_functions()
         self._find_parameters()
         context.two_models = self._two_models()
         context.labels = self._labels_of_a_couple()
@@ -116,14 +122,29 @@ class Conventions:
         return self.has_benefits and not in_a_law
 
     def _find_abbreviations(self) -> None:
-        short = self.context.abbreviations
-        for left, right in self.values:
-            index = left.sub or (left.args[0] if len(left.args) == 1 else None)
-            found = set() if entry_for(left) else free_letters(index)
+        short, by_key = self.context.abbreviations, dict[str, list[Statement]]()
+        for one in (one for one in self.statements if one.kind == Kind.VALUE and one.equation):
+            assert one.equation is not None
+            left, right = one.equation
+            assert isinstance(left, Symbol)
             if self._is_random(right):
-                short[letter_name(left)] = Abbreviation(right)
-            elif len(found) == 1 and found <= free_letters(right) | DURATIONS | COUNTS:
-                short[left.name + ("_" if left.sub else "()")] = Abbreviation(right, index)
+                short.setdefault(letter_name(left), Abbreviation(right, stated=(one.node,)))
+            elif not entry_for(left) and (key := abbreviation_key(left)):
+                by_key.setdefault(key, []).append(one)
+        short.update((key, found) for key, stated in by_key.items() if (found := _as_one_formula(stated)))
+
+    def _find_functions(self) -> None:
+        """A symbol that nobody defines is an unknown function if a letter varies in it, as in g(t)."""
+        context = self.context
+        varying = set().union(*map(bound_letters, self.nodes), *(one.variables for one in self.statements))
+        context.functions = frozenset(
+            shape(symbol)
+            for symbol in self.symbols
+            if not is_bare(symbol) and entry_for(symbol) is None
+            if abbreviation_key(symbol) not in context.abbreviations
+            if (is_a_function(symbol) and free_letters(symbol) and symbol.name not in self.written)
+            or (context.opaque and free_letters(symbol) & (varying | AGES | DURATIONS | COUNTS))
+        )
 
     def _is_random(self, node: Node) -> bool:
         if isinstance(node, tree.Function) and node.name in OPERATORS:
@@ -135,19 +156,16 @@ class Conventions:
                 return not any(left == node for left, _ in self.values)
         return any(map(self._is_random, tree.children(node)))
 
-    def is_abbreviation(self, symbol: Symbol) -> bool:
-        """Is the given that defines this symbol used by writing it out, and not as the value of a letter?"""
-        short = self.context.abbreviations
-        indexed = f"{symbol.name}_" in short and not is_bare(symbol.sub, "i", "j") if symbol.sub else False
-        return letter_name(symbol) in short or indexed or (bool(symbol.args) and f"{symbol.name}()" in short)
-
     def _find_parameters(self) -> None:
         """Symbols that the givens use as mere letters: the a_1 of a law, or a ₁₀V with no policy."""
         parameters = self.context.parameters
         for one in self.statements:
             for symbol in symbols(one.node):
                 undefined = (
-                    entry_for(symbol) is None and not is_bare(symbol) and not self.is_abbreviation(symbol)
+                    entry_for(symbol) is None
+                    and not is_bare(symbol)
+                    and not is_abbreviation(symbol, self.context)
+                    and shape(symbol) not in self.context.functions
                 )
                 if undefined and symbol.name not in _LIFE_TABLE and not symbol.label.isdecimal():
                     parameters.add(letter_name(symbol))
@@ -157,7 +175,9 @@ class Conventions:
                 if not _has_an_operator(formula):
                     parameters.update(formula_letters(formula).intersection(_RANDOM))
         parameters.update(
-            left.name for left, _ in self.values if is_bare(left, *_RANDOM) and not self.is_abbreviation(left)
+            left.name
+            for left, _ in self.values
+            if is_bare(left, *_RANDOM) and not is_abbreviation(left, self.context)
         )
 
     def _labels_of_a_couple(self) -> tuple[str, ...]:
@@ -237,6 +257,50 @@ class Conventions:
                 return name
         continuous = any(symbol.accent == "bar" for symbol in self.symbols)
         return "delta" if continuous or "i" not in free else "i"
+
+
+def _as_one_formula(stated: list[Statement]) -> Abbreviation | None:
+    """The formula that givens such as b_k = 1000 k define. Those with a range are its cases."""
+    general = [(one, *found) for one in stated if (found := _indices_and_formula(one))]
+    if not general:
+        return None
+    first, indices, formula = general[0]
+    if not first.bounds:
+        return Abbreviation(formula, indices, (first.node,))
+    cases = [
+        (one, value, tree.All(one.bounds)) for one, own, value in general if own == indices and one.bounds
+    ]
+    rows: list[tuple[Statement, Node, Node]] = []
+    for one in stated if len(indices) == 1 else ():
+        match one.equation:
+            case (Symbol() as left, value) if isinstance(at := scripts_of(left)[0], tree.Number):
+                if not any(abbreviation_key(part) == abbreviation_key(left) for part in symbols(value)):
+                    rows.append((one, value, build.equation(indices[0], at)))
+    rows += cases
+    whole = tree.Cases(tuple((value, when) for _, value, when in rows))
+    return Abbreviation(whole, indices, tuple(one.node for one, _, _ in rows))
+
+
+def _indices_and_formula(statement: Statement) -> tuple[tuple[Node, ...], Node] | None:
+    assert statement.equation is not None
+    left, right = statement.equation
+    assert isinstance(left, Symbol)
+    found = [free_letters(index) for index in scripts_of(left)]
+    if any(len(one) != 1 for one in found) or len(set(found)) < len(found):
+        return None
+    return (
+        (scripts_of(left), right)
+        if left.args or found[0] <= free_letters(right) | DURATIONS | COUNTS
+        else None
+    )
+
+
+def is_abbreviation(symbol: Symbol, context: Context) -> bool:
+    """Is this symbol read by writing out its formula, and not as a letter that has a value?"""
+    short = context.abbreviations
+    if letter_name(symbol) in short:
+        return True
+    return abbreviation_key(symbol) in short and bool(symbol.args or not is_bare(symbol.sub, "i", "j"))
 
 
 def _looks_like_a_parameter(symbol: Symbol) -> bool:

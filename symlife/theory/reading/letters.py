@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping, Set
 from dataclasses import dataclass, field
 
 from symlife.terms import INFINITY, Add, Call, Mul, Num, Pow, Term, Var, compare, substitute
@@ -14,20 +14,14 @@ DURATIONS = frozenset({*"tsurh", "dt", "dx", "Delta t", "Delta x"})
 COUNTS = frozenset("kn")
 
 
-@dataclass
-class Letters:
+class KnownLetters:
     """What is evident about the letters. The kernel is told all of it, through `facts` and `whole`."""
 
-    whole: set[str] = field(default_factory=lambda: {"m", *COUNTS})
-    nonnegative: set[str] = field(default_factory=lambda: {*AGES, *DURATIONS, *COUNTS})
-    positive: set[str] = field(default_factory=lambda: {"m"})
-    numbers: dict[str, Term] = field(default_factory=dict)  # the letters that a given fixes at a number
-    multiples: set[frozenset[Term]] = field(default_factory=set)  # products that a given makes whole
-
-    def release(self, name: str) -> None:
-        """Drop the sign of a letter, because a given says otherwise."""
-        self.nonnegative.discard(name)
-        self.positive.discard(name)
+    whole: Set[str]
+    nonnegative: Set[str]
+    positive: Set[str]
+    numbers: Mapping[str, Term]  # the letters that a given fixes at a number
+    multiples: Set[frozenset[Term]]  # products that a given makes whole
 
     def facts(self, names: set[str]) -> Iterator[Fact]:
         for name in sorted(names):
@@ -90,3 +84,42 @@ class Letters:
             case Call("log", (inner,)):
                 return self._sign(expand(inner - 1))
         return 1 if term == INFINITY else -1
+
+
+@dataclass
+class Letters(KnownLetters):
+    """The letters while formulas are being read, each of which may add to what is known."""
+
+    whole: set[str] = field(default_factory=lambda: {"m", *COUNTS})
+    nonnegative: set[str] = field(default_factory=lambda: {*AGES, *DURATIONS, *COUNTS})
+    positive: set[str] = field(default_factory=lambda: {"m"})
+    numbers: dict[str, Term] = field(default_factory=dict)
+    multiples: set[frozenset[Term]] = field(default_factory=set)
+
+    def release(self, name: str) -> None:
+        """Drop the sign of a letter, because a given says otherwise."""
+        self.nonnegative.discard(name)
+        self.positive.discard(name)
+
+    def copy(self) -> Letters:
+        return Letters(*(part.copy() for part in vars(self).values()))
+
+    def fixed(self) -> FixedLetters:
+        """What is known now, as plain data."""
+        sets = (self.whole, self.nonnegative, self.positive)
+        free = tuple(frozenset(name for name in names if "#" not in name) for names in sets)
+        key = (*free, tuple(sorted(self.numbers.items())), frozenset(self.multiples))
+        whole, nonnegative, positive = map(frozenset, sets)
+        return FixedLetters(key, whole, nonnegative, positive, dict(self.numbers), frozenset(self.multiples))
+
+
+@dataclass(frozen=True)
+class FixedLetters(KnownLetters):
+    """Bound variables are no part of its `key`: what is known of them follows from their binders."""
+
+    key: tuple[Hashable, ...]
+    whole: frozenset[str] = field(compare=False)
+    nonnegative: frozenset[str] = field(compare=False)
+    positive: frozenset[str] = field(compare=False)
+    numbers: Mapping[str, Term] = field(compare=False)
+    multiples: frozenset[frozenset[Term]] = field(compare=False)

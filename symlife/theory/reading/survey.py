@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
 
 from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.reading.memory import remembered
-from symlife.theory.reading.register import entry_for, filled_slots
+from symlife.theory.reading.register import ENTRIES, entry_for, filled_slots
 
 CAUSE_OF_DECREMENT = ("J", "I")
 BY_CAUSE = frozenset({"p", "q", "d", "l", "mu", "m", "L", "S", "F", "f", "T"})
+_SELDOM_MEANT = frozenset({*"CDMNRXIJ", "delta"})  # with arguments, these are the user's own functions
 _BENEFIT_FAMILIES = frozenset({"interest", "insurances", "annuities", "commutation", "premiums"})
 
 
@@ -79,6 +83,44 @@ def _letters(node: Node, below: Callable[[Node], frozenset[str]]) -> frozenset[s
         ends = (node.point,) if isinstance(node, tree.Limit) else (node.lower, node.upper, node.skipped)
         return (below(node.body) - {node.variable.name}).union(*(below(end) for end in ends if end))
     return frozenset().union(*map(below, _children(node)))
+
+
+@remembered
+def bound_letters(node: Node) -> frozenset[str]:
+    """The letters that some sum, integral, limit or derivative varies."""
+    binders = tree.BigOperator | tree.Derivative | tree.Limit | tree.Evaluated
+    variables = (part.variable for part in parts_of(node) if isinstance(part, binders))
+    return frozenset(letter_name(variable) for variable in variables if variable)
+
+
+def is_a_function(symbol: Symbol) -> bool:
+    """Is it the user's own g(t), g′(t) or g_1(s, t)?"""
+    own = symbol.name not in ENTRIES or (symbol.name in _SELDOM_MEANT and entry_for(symbol) is None)
+    return bool(symbol.args) and own and filled_slots(symbol) <= {"args", "primes", "sub"}
+
+
+def scripts_of(symbol: Symbol) -> tuple[Node, ...]:
+    """What an undefined symbol is a function of. Beside arguments, a subscript is part of its name."""
+    slots = (symbol.left, symbol.deferred, symbol.upper, None if symbol.args else symbol.sub)
+    return (*filter(None, slots), *symbol.args)
+
+
+@remembered
+def shape(symbol: Symbol) -> Symbol:
+    """The symbol with 0 for all that it is a function of: b_k and b_{k+1} have one shape, as g and g′ do."""
+    blank = tree.Number(Fraction(0))
+    slots = ["left", "deferred", "upper", *["sub"] * (not symbol.args)]
+    blanks: dict[str, Any] = {slot: blank for slot in slots if getattr(symbol, slot)}
+    return replace(
+        symbol, args=(blank,) * len(symbol.args), primes=0 if symbol.args else symbol.primes, **blanks
+    )
+
+
+def abbreviation_key(symbol: Symbol) -> str:
+    """What a given such as b_k = 1000 k or H(t) = t² is looked up by. It is empty where none can be."""
+    if symbol.args and filled_slots(symbol) <= {"args", "primes", "sub"}:
+        return f"{letter_name(replace(symbol, args=(), primes=0))}()"
+    return f"{symbol.name}_" if filled_slots(symbol) == {"sub"} and not symbol.accent else ""
 
 
 def is_benefit(symbol: Symbol) -> bool:

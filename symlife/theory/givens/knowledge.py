@@ -1,0 +1,249 @@
+"""The givens, read: their values, facts and laws, and the setting that the kernel is given."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from symlife import terms
+from symlife.errors import Inconsistent, Meaningless
+from symlife.notation import to_text, tree
+from symlife.notation.tree import Node, Symbol
+from symlife.prover import Prover
+from symlife.terms import ZERO, And, Condition, Force, Life, Lives, Num, Term, Var, compare, letters
+from symlife.terms.setting import Definition, Fact, Setting
+from symlife.theory.givens.assumptions import (
+    CONSTANT_FORCE,
+    FRACTIONAL_AGES,
+    INDEPENDENCE,
+    SELECT_PERIOD,
+    is_independence,
+)
+from symlife.theory.givens.premises import Premise
+from symlife.theory.givens.stated import Stated, quoting
+from symlife.theory.givens.statements import Kind, Statement
+from symlife.theory.givens.values import Values
+from symlife.theory.models.decrements import independent_of_time
+from symlife.theory.models.fractional import CFM, BetweenWholeAges
+from symlife.theory.models.model import ConstantForces, EndingAt, Model
+from symlife.theory.models.select import JoinedToTheUltimateTable
+from symlife.theory.reading.letters import AGES
+from symlife.theory.reading.readings import flattened_subscripts, standing_readings
+from symlife.theory.reading.scripts import Scripts
+from symlife.theory.reading.survey import bound_letters
+from symlife.theory.spelling import spell
+
+_BASES = {"i": 1 + Var("i"), "d": 1 - Var("d")}
+
+
+class Knowledge:
+    """Reading a formula adds to it, so whoever shares one reads in a `copy`."""
+
+    def __init__(self, stated: Stated, negative: tuple[str, ...] = ()) -> None:
+        """The constants of a law that are `negative` are so in place of their usual sign."""
+        self._stated, self._assumed, self.table = stated, stated.assumed, stated.table
+        self.context = context = stated.context.copy()
+        self._facts: list[Fact] = []
+        self._used: set[str] = set()
+        self._ends_at_omega = False
+        self._values = Values(context, stated.interest_letter)
+        for name in negative:
+            self._values.make_negative(name)
+        for one in context.extensions:
+            one.prepare(context)
+        self.reader = self._values.reader_for(stated.statements)
+        for one in context.extensions:
+            self.reader = replace(self.reader, interest=one.interest(self.reader) or self.reader.interest)
+        self._model = Model(context.letters, context.causes)
+        self._read_the_givens()
+        for one in context.extensions:
+            one.complete(self.reader)
+        self._take_the_values()
+        self._of_the_laws = tuple(self._model.facts())
+        self._remarks = tuple(flattened_subscripts(given.node for given in stated.givens))
+
+    def copy(self) -> Knowledge:
+        other = copy.copy(self)
+        other.context, other._facts, other._used = self.context.copy(), [*self._facts], set(self._used)
+        other.reader = replace(self.reader, context=other.context)
+        other._values = self._values.copy(other.context)
+        return other
+
+    @property
+    def select_period(self) -> Term | None:
+        period = self._assumed.value(SELECT_PERIOD)
+        return Num(period) if isinstance(period, Fraction) else None
+
+    @property
+    def model(self) -> Model:
+        return self._model
+
+    @property
+    def readings(self) -> tuple[str, ...]:
+        known, indices = self.context.letters, letters(tuple(self._named_causes))
+        standing = standing_readings(self._used, known, self._values.rate_is_free, indices)
+        return (*standing, *self.context.readings, *self._remarks)
+
+    def term(self, node: Node) -> Term:
+        return self._noted(self.reader.term(node))
+
+    def condition(self, node: Node) -> Condition:
+        if isinstance(node, tree.Assumption) and is_independence(node.words):
+            return self._noted(self._independence())
+        earlier = len(self.context.needs)
+        result = self.reader.condition(node)
+        self._expect_room(self.context.needs[earlier:])
+        return self._noted(result)
+
+    def _noted(self, meaning: terms.S) -> terms.S:
+        self._used |= letters(meaning)
+        self._take_the_values()
+        return meaning
+
+    def _take_the_values(self) -> None:
+        for value in self.context.values:
+            self._facts += self._values.fix(value.letter, value.term, value.given)
+        self.context.values.clear()
+
+    def _expect_room(self, needs: list[Fact]) -> None:
+        """Given s ≤ t, a duration of s − t would leave only s = t, where a wrong formula may well hold."""
+        declared = [*self._values.ranges, *needs]
+        for need in (need.condition for need in needs if declared[1:]):
+            assert isinstance(need, terms.Compare)
+            names = letters((need, *(fact.condition for fact in declared)))
+            ranges = Setting(ranges=(*self.context.letters.facts(names), *declared))
+            if Prover(ranges).prove(compare(need.left, "<=", 0), patient=False):
+                message = f"{to_text(spell(need.left))} can never be positive here"
+                raise Meaningless(message, hint="it stands for an age or a duration, so check its sign")
+
+    def setting(self) -> Setting:
+        context, known, laws, causes = (
+            self.context,
+            self.context.letters,
+            self._model.laws,
+            self.context.causes,
+        )
+        facts = (*self._facts, *self._of_the_laws, *context.facts)
+        values, ranges = self._values.resolved, (*self._values.ranges, *context.needs)
+        parameters = frozenset[str]().union(*(law.parameters for law in laws))
+        in_facts = letters(tuple(fact.condition for fact in facts))
+        in_laws = letters(tuple(law.start for law in laws)) | parameters
+        names = self._used | in_facts | in_laws | letters((causes, *(fact.condition for fact in ranges)))
+        names |= letters(tuple(value.term for value in values))
+        fixed, indices = {value.letter for value in values}, self._named_causes
+        counts = letters((*indices, causes))
+        standing = (
+            *known.facts(names),
+            *self._values.interest_range(names),
+            *self._stated.causes.ranges(indices),
+        )
+        unknowns, rate = (in_facts | parameters) - fixed - counts, self._stated.interest_letter
+        return Setting(
+            whole=frozenset(names & known.whole | counts),
+            ranges=(*standing, *ranges),
+            values=values,
+            definitions=tuple(self._definitions()),
+            facts=facts,
+            unknowns=frozenset(unknowns if laws else unknowns - AGES),
+            causes=causes,
+            table=self.table,
+            bases=(_BASES[rate],) if rate in _BASES and rate in names - fixed else (),
+            signatures=tuple(dict.fromkeys(context.signatures)),
+        )
+
+    @property
+    def _named_causes(self) -> list[Term]:
+        return [self.reader.cause(Symbol(name)) for name in self._stated.causes.letters]
+
+    def _read_the_givens(self) -> None:
+        """A given that varies a letter waits for the laws, since the letter may be one of theirs."""
+        context, waiting = self.context, []
+        for statement in self._stated.statements:
+            if statement.kind != Kind.LAW and bound_letters(statement.node) & context.law_letters:
+                waiting.append(statement)
+            else:
+                self._take(statement)
+        self._close_the_model()
+        for statement in waiting:
+            self._take(statement)
+        if self._assumed.value(INDEPENDENCE):
+            self._facts.append(Fact(self._independence(), self._assumed.source(INDEPENDENCE)))
+        if context.constant_force and context.causes is not None:
+            self._facts.append(
+                Fact(compare(Force(Life(), ZERO), ">", 0), self._assumed.source(CONSTANT_FORCE))
+            )
+
+    def _take(self, statement: Statement) -> None:
+        with quoting(statement):
+            if statement.variables:
+                self._add_premise(statement)
+            else:
+                self._facts += self._values.take(statement, self.reader)
+
+    def _add_premise(self, statement: Statement) -> None:
+        premise = Premise(statement, self.reader)
+        law, complete = premise.law() or (None, False)
+        tabulated = law is not None and self.table is not None and law.life == Life()
+        if law is not None and tabulated:
+            raise Inconsistent("a table and a law both give the mortality", law.givens)
+        if law is not None and law.form in ("S", "l") and (law.pieces[1:] or law.end != terms.INFINITY):
+            self.context.may_jump = True
+        if not (law is not None and self._model.add(law) and complete):
+            self._facts.append(Fact(premise.condition(), statement.given.text))
+            if law is None:
+                self.context.premise_letters |= letters(self._facts[-1].condition)
+            elif instance := premise.instance(law):
+                self._facts.append(Fact(instance, statement.given.text))
+
+    def _close_the_model(self) -> None:
+        stated, fractional = [law.end for law in self._model.laws], self._assumed.fractional
+        self._model.close()
+        for law, end in zip(self._model.laws, stated, strict=True):
+            if law.end != end and end == terms.INFINITY and law.pieces[-1].formula != ZERO:
+                self.context.note(f"no one is left from age {to_text(spell(law.end))} on")
+        if self._model.laws and fractional:
+            self.context.note(f"the law holds at whole ages, and {fractional} between them")
+        self._read_omega()
+        self.context.model = tuple(self._definitions()) if self.context.law_letters else ()
+
+    def _read_omega(self) -> None:
+        """Unless it is a parameter of a law, ω is the limiting age."""
+        omega, laws, context = Var("omega"), self._model.laws, self.context
+        if "omega" not in self._stated.written or any("omega" in law.parameters for law in laws):
+            return
+        limits = [law.limit for law in laws if law.limit is not None and not law.life.selected]
+        if len(limits) == 1:
+            self._facts += self._values.fix("omega", limits[0], laws[0].givens[0])
+        elif not laws and not context.constant_force:
+            self._ends_at_omega = context.causes is None and self.table is None and self.select_period is None
+            self._facts += [] if self._ends_at_omega else [Fact(compare(Lives(Life(), omega), "=", 0))]
+        else:
+            return
+        context.letters.positive.add("omega")
+        context.note("ω is the limiting age")
+
+    def _independence(self) -> Condition:
+        """For each decrement. Where their number is a letter, for those that are named and a typical one."""
+        causes = [*map(terms.term, self._stated.causes.numbered), *self._named_causes]
+        if self.context.issue_age is None:
+            raise Meaningless("T and J could belong to a life of more than one age", hint="call its age x")
+        life = Scripts(self.reader, Symbol("T", self.context.issue_age)).single
+        return And(tuple(independent_of_time(life, cause) for cause in causes))
+
+    def _definitions(self) -> Iterator[Definition]:
+        context, source, fractional = self.context, self._assumed.source, self._assumed.fractional
+        known = context.letters.fixed()
+        if fractional and not (fractional == CFM and context.constant_force):
+            between = BetweenWholeAges(fractional, context.causes, context.uses_single_tables, known)
+            yield Definition("fractional", between, (source(FRACTIONAL_AGES),))
+        if self.select_period is not None:
+            joined = JoinedToTheUltimateTable(self.select_period, known)
+            yield Definition("select", joined, (source(SELECT_PERIOD),))
+        if context.constant_force and context.causes is not None:
+            yield Definition("law", ConstantForces(), (source(CONSTANT_FORCE),))
+        if self._ends_at_omega:
+            yield Definition("limit", EndingAt(Var("omega")), ())
+        yield from self._model.definitions(known)
+        yield from context.definitions

@@ -1,0 +1,129 @@
+"""Names, such as y = x²: each stands for its formula everywhere, and so varies with what that does."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from symlife.errors import Meaningless
+from symlife.notation import build, parse, to_text
+from symlife.notation.tree import Node, Symbol
+from symlife.theory.givens.statements import Given, Kind, Statement, about_the_model, script_letters
+from symlife.theory.interest.rates import INTEREST_LETTERS
+from symlife.theory.models.named_laws import NamedLaw
+from symlife.theory.reading.context import INTEREST, Name, Tie
+from symlife.theory.reading.conventions import Conventions, is_abbreviation
+from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
+from symlife.theory.reading.register import entry_for
+from symlife.theory.reading.survey import (
+    bare_name,
+    formula_letters,
+    free_letters,
+    is_bare,
+    is_benefit,
+    letter_name,
+    symbols,
+)
+from symlife.theory.spelling import letter
+
+_VARIABLES = AGES | DURATIONS | COUNTS
+_DEEPEST = 8  # names in terms of names
+_MOST_SYMBOLS = 200
+
+
+def with_names_put_in(stated: list[Statement]) -> list[Statement]:
+    """Beside H = t², S_0(t) = e^{−H} has t on both sides, and so is a law."""
+    formulas = {
+        bare_name(one.equation[0]): one.equation[1]
+        for one in reversed(stated)
+        if one.kind == Kind.VALUE and one.equation and symbols(one.equation[1])
+        if bare_name(one.equation[0]) not in {"", *_VARIABLES} and not about_the_model(one.node)
+    }
+
+    def written_out(node: Node) -> Node:
+        names = sorted(formula_letters(node) & formulas.keys())
+        return build.substitute(node, {Symbol(name): formulas[name] for name in names}) if names else node
+
+    def put_in(statement: Statement) -> Statement:
+        if statement.kind == Kind.VALUE or not formula_letters(statement.node) & formulas.keys():
+            return statement
+        node, wanted = statement.node, script_letters(statement.node) - formula_letters(statement.node)
+        for _ in range(_DEEPEST if wanted else 0):
+            if len(symbols(node := written_out(node))) > _MOST_SYMBOLS:
+                break
+            if wanted & formula_letters(node):
+                return replace(statement, node=node)
+        return statement
+
+    return list(map(put_in, stated)) if formulas else stated
+
+
+def settle_names(conventions: Conventions) -> None:
+    """Record in the context what each name varies with, and which letters an equation ties together."""
+    context = conventions.context
+    laws = [one for one in conventions.statements if one.kind == Kind.LAW and one.equation]
+    in_laws = frozenset[str]().union(
+        *(_letters(node) - set(law.variables) for law in laws for node in (law.node, *law.ranges))
+    )
+    formulas = {
+        letter_name(left): right
+        for left, right in reversed(conventions.values)
+        if symbols(right) and not is_abbreviation(left, context) and not left.args
+        if left.name not in INTEREST_LETTERS or left.sub
+    }
+    direct = {
+        name: _letters(node) | (in_laws if about_the_model(node) else set())
+        for name, node in formulas.items()
+    }
+
+    def reached(names: Iterable[str]) -> frozenset[str]:
+        found, pending = set[str](), list(names)
+        while pending:
+            if (name := pending.pop()) not in found:
+                found.add(name)
+                pending += direct.get(name, ())
+        return frozenset(found)
+
+    context.names = {name: Name(node, reached(direct[name])) for name, node in formulas.items()}
+    context.law_letters = reached(in_laws) - AGES
+    ties = []
+    for one in conventions.statements:
+        if (
+            one.equation
+            and one.kind == Kind.FACT
+            and (follow := formula_letters(one.node) - {"e", *INTEREST_LETTERS})
+        ):
+            ties.append(Tie(one.given.text, reached(_letters(one.node)), follow))
+        elif one.equation and one.kind == Kind.VALUE and (name := bare_name(one.equation[0])) in formulas:
+            ties.append(
+                Tie(one.given.text, frozenset([name]), reached(formula_letters(one.equation[1])) - {"e"})
+            )
+    context.ties = tuple(ties)
+
+
+def _letters(node: Node) -> frozenset[str]:
+    """The free letters, those with an index too, and a mark for interest if the formula depends on it."""
+    found = symbols(node)
+    indexed = {letter_name(symbol) for symbol in found if not is_bare(symbol) and not entry_for(symbol)}
+    interest = any(
+        is_benefit(symbol) or (symbol.name in INTEREST_LETTERS and not symbol.sub) for symbol in found
+    )
+    return free_letters(node) | indexed | ({INTEREST} if interest else set())
+
+
+def expect_parameters(named: list[tuple[NamedLaw, Given]], conventions: Conventions) -> None:
+    """An unused value for a letter that a named law lacks is a slip, as C for Makeham's c is."""
+    for law, given in named:
+        formula = parse(law.givens[0])
+        own = _letters(formula)
+        for one in conventions.statements:
+            if one.kind != Kind.VALUE or not one.equation or not isinstance(left := one.equation[0], Symbol):
+                continue
+            name = letter_name(left)
+            usual = name in own or left.name in (*INTEREST_LETTERS, *_VARIABLES, "m", "omega")
+            unused = sum(letter_name(symbol) == name for symbol in conventions.symbols) == 1
+            lacking = own - {letter_name(other) for other, _ in conventions.values}
+            if not usual and unused and (one.given.text == given.text or name.swapcase() in lacking):
+                message = f"the law has no constant {to_text(letter(name))}"
+                hint = f"{law.name} is {to_text(formula)}"
+                raise Meaningless(message, text=one.given.text, span=left.span, hint=hint)

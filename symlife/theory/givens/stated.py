@@ -1,0 +1,113 @@
+"""What the givens state and what their letters stand for, settled from syntax before any is read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+
+from symlife.errors import Meaningless, Unreadable
+from symlife.notation import parse
+from symlife.notation.tree import Node
+from symlife.terms.setting import Tabulated
+from symlife.theory.givens.assumptions import CONSTANT_FORCE, OPAQUE, SELECT_PERIOD, Assumptions
+from symlife.theory.givens.extensions import in_play
+from symlife.theory.givens.names import expect_parameters, settle_names, with_names_put_in
+from symlife.theory.givens.statements import Given, Kind, Statement, quantified, statements, written_out
+from symlife.theory.models.causes import Causes
+from symlife.theory.models.fractional import BALDUCCI, CFM
+from symlife.theory.models.named_laws import LAWS
+from symlife.theory.reading.conventions import Conventions, constant_forces_in
+from symlife.theory.reading.letters import AGES
+
+
+@contextmanager
+def quoting(statement: Statement) -> Iterator[None]:
+    """Make an error in the block quote the given that it is in."""
+    try:
+        yield
+    except (Meaningless, Unreadable) as error:
+        error.text = error.text or statement.given.text
+        raise
+
+
+class Stated:
+    """Two of these are equal when reading their givens gives the same, whatever they are `about`."""
+
+    def __init__(self, givens: tuple[Given, ...], about: Sequence[Node], table: Tabulated | None) -> None:
+        self.givens, self.table, self.assumed = givens, table, Assumptions()
+        if period := getattr(table, "select_period", 0):
+            self.assumed.declare(SELECT_PERIOD, Fraction(period), getattr(table, "name", ""))
+        extensions, left = in_play([one for given in givens for one in given.statements], about)
+        nodes = [*about, *(node for one in extensions for node in one.mentions())]
+        stated = with_names_put_in(list(self._formulas(left)))
+        constants = [] if self.assumed.fractional or table else constant_forces_in(stated)
+        found = [one for statement in quantified(stated + constants) for one in written_out(statement)]
+        self.causes = Causes(
+            [*(one.node for one in found), *nodes], self.assumed, getattr(table, "causes", ())
+        )
+        self.statements = self.causes.completed(found) + self._the_constant_force()
+        conventions = Conventions(self.statements, nodes)
+        self.context, self.written = conventions.context, conventions.written
+        self.context.extensions = tuple(extensions)
+        self._settle_the_letters(conventions)
+        for constant in constants:
+            self.context.note(f"{constant.given.text} is the force at every age")
+        self.interest_letter = conventions.interest_letter()
+        self._settle_the_signs(conventions)
+        self._key = self._all_that_is_read()
+
+    def _all_that_is_read(self) -> tuple[object, ...]:
+        causes = self.causes
+        return (
+            self.givens,
+            tuple(self.statements),
+            self.table,
+            self.context.key,
+            self.interest_letter,
+            "omega" in self.written,
+            (tuple(causes.letters), causes.highest),
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Stated) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def _formulas(self, stated: list[Statement]) -> Iterator[Statement]:
+        for statement in stated:
+            if statement.kind != Kind.ASSUMPTION:
+                yield statement
+                continue
+            with quoting(statement):
+                yield from self.assumed.take(statement)
+
+    def _the_constant_force(self) -> list[Statement]:
+        """With one decrement, "constant force" is a law like any other, whose parameter is μ."""
+        if self.causes.count is not None or not self.assumed.value(CONSTANT_FORCE):
+            return []
+        return quantified(statements(Given(self.assumed.source(CONSTANT_FORCE), parse(LAWS[0].givens[0]))))
+
+    def _settle_the_letters(self, conventions: Conventions) -> None:
+        context, assumed = self.context, self.assumed
+        context.causes, context.constant_force = self.causes.count, bool(assumed.value(CONSTANT_FORCE))
+        context.named_causes, context.opaque = self.causes.numbers(), bool(assumed.value(OPAQUE))
+        context.may_jump = assumed.fractional in (CFM, BALDUCCI)
+        for name, number in context.named_causes.items():
+            context.note(f"({name}) is decrement {number}")
+        if context.constant_force and any(given.kind == Kind.FACT for given in self.givens):
+            context.note("the force is the same at all ages; for one within each year, write CFM")
+        conventions.settle(self.causes.letters)
+        context.two_models = context.two_models and self.table is None
+        if assumed.fractional == CFM:
+            conventions.read_mu_as_the_force()
+        expect_parameters(assumed.laws, conventions)
+        settle_names(conventions)
+
+    def _settle_the_signs(self, conventions: Conventions) -> None:
+        known, parameters = self.context.letters, conventions.model_letters()
+        known.whole -= parameters | conventions.multipliers()
+        known.whole |= AGES if self.assumed.fractional or self.table else set()
+        known.whole.update(*(statement.whole_ages for statement in self.statements))
+        known.positive |= parameters | {self.interest_letter}

@@ -1,0 +1,134 @@
+"""The user's own symbols: those that a given defines by a formula, and those that nobody defines."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from symlife import terms
+from symlife.errors import Meaningless
+from symlife.notation import to_text, tree
+from symlife.notation.tree import Node, Symbol
+from symlife.terms import ONE, ZERO, Num, Term, Var
+from symlife.theory.reading.algebra import linear, tidy
+from symlife.theory.reading.context import Abbreviation
+from symlife.theory.reading.reader import Reader
+from symlife.theory.reading.register import ENTRIES, filled_slots
+from symlife.theory.reading.survey import (
+    abbreviation_key,
+    free_letters,
+    is_bare,
+    letter_name,
+    scripts_of,
+    shape,
+)
+from symlife.theory.spelling import function_name
+
+_STATUSES = (
+    tree.Joint,
+    tree.Last,
+    tree.Angle,
+    tree.Select,
+    tree.Ranked,
+    tree.Reversion,
+    tree.Items,
+    tree.Words,
+)
+
+
+def as_given(reader: Reader, symbol: Symbol) -> Term | None:
+    """What the symbol is as a bound letter, a constant of a law or a name, if it is any of these."""
+    context = reader.context
+    if not (is_bare(symbol) or reader.bound or context.abbreviations or context.parameters):
+        return None
+    name = letter_name(symbol)
+    if name in reader.bound:
+        return reader.bound[name]
+    if is_bare(symbol) and name in context.aliases:
+        return context.aliases[name]
+    named = context.names.get(name)
+    if named and not named.depends.isdisjoint(reader.bound) and name not in reader.expanding:
+        return replace(reader, expanding=reader.expanding | {name}).term(named.formula)
+    if name in context.parameters and not free_letters(symbol) & reader.bound.keys():
+        return Var(name)
+    for key in (name, abbreviation_key(symbol)):
+        if (short := context.abbreviations.get(key)) and (value := _spelled_out(reader, symbol, key, short)):
+            return value
+    if (
+        is_bare(symbol)
+        and (short := context.abbreviations.get(f"{name}()"))
+        and _is_its_own_value(short, reader)
+    ):
+        return reader.term(replace(symbol, args=short.indices))  # beside H(t), a bare H is H(t)
+    return None
+
+
+def _is_its_own_value(short: Abbreviation, reader: Reader) -> bool:
+    return all(map(is_bare, short.indices)) and not reader.expanding
+
+
+def _spelled_out(reader: Reader, symbol: Symbol, key: str, short: Abbreviation) -> Term | None:
+    if key in reader.expanding:
+        raise Meaningless(f"{to_text(symbol)} is defined in terms of itself", span=symbol.span)
+    inner = replace(reader, expanding=reader.expanding | {key})
+    values = symbol.args or ((symbol.sub,) if symbol.sub and short.indices else ())
+    if len(values) != len(short.indices) or (symbol.primes and len(values) != 1):
+        raise Meaningless(f"{to_text(symbol)} has not as many arguments as its definition", span=symbol.span)
+    if symbol.primes and values:
+        t = terms.fresh("t")
+        lower = replace(symbol, primes=symbol.primes - 1, args=(Symbol(t.name),))
+        return terms.Derivative(t, reader.term(values[0]), reader.binding(t.name, t).term(lower))
+    for index, value in zip(short.indices, values, strict=True):
+        (name,) = free_letters(index)
+        line = linear(reader.binding(name, Var(name)).term(index), name)
+        if line is None or line[0] != ONE:
+            return None
+        inner = inner.binding(
+            name, tidy(reader.term(value) - line[1]) if line[1] != ZERO else reader.term(value)
+        )
+    return inner.term(short.formula)
+
+
+def as_an_unknown(reader: Reader, symbol: Symbol) -> Term:
+    """A letter of its own, or a function of its scripts or arguments."""
+    slots, context = filled_slots(symbol), reader.context
+    if not slots and not symbol.accent:
+        return Var(symbol.name)
+    scripts = scripts_of(symbol)
+    if shape(symbol) in context.functions and (name := function_name(symbol)):
+        is_plain = not any(isinstance(part, _STATUSES) for script in scripts for part in tree.walk(script))
+        if is_plain and not (symbol.args and symbol.primes and scripts[1:]):
+            orders = (symbol.primes,) if symbol.args and symbol.primes else ()
+            return terms.Apply(name, tuple(map(reader.term, scripts)), orders)
+    has_a_meaning = bool(slots) and symbol.name in ENTRIES
+    if (has_a_meaning or slots - {"sub", "label", "primes"}) and not context.opaque:
+        hint = "docs/symbols.md lists the symbols; a given can define one of your own"
+        raise Meaningless(f"{to_text(symbol)} has no definition", span=symbol.span, hint=hint)
+    if indices := free_letters(symbol).intersection(reader.bound):
+        index = tidy(reader.term(symbol.sub)) if symbol.sub and slots == {"sub"} else None
+        if not isinstance(index, Num) or index.value < 0:
+            message = f"{to_text(symbol)} varies with {min(indices)}, and no given says how"
+            raise Meaningless(message, span=symbol.span, hint="state its formula as a given")
+        symbol = replace(symbol, sub=tree.Number(index.value))
+    return Var(letter_name(symbol))
+
+
+def with_their_arguments(reader: Reader, product: tree.Times) -> list[Node]:
+    """The factors, where the h(3) of a function h is one. By its look alone it is a product."""
+    context, factors = reader.context, list(product.factors)
+    for place in reversed(product.before_brackets):
+        head, inside = factors[place : place + 2]
+        if not isinstance(head, Symbol) or letter_name(head) in reader.bound:
+            continue
+        base = inside
+        while isinstance(base, tree.Power) and base.span[0] == head.span[1]:
+            base = base.base
+        call = replace(head, args=(base,))
+        if abbreviation_key(call) in context.abbreviations or shape(call) in context.functions:
+            factors[place : place + 2] = [_with_base(inside, base, call)]
+    return factors
+
+
+def _with_base(power: Node, old: Node, new: Node) -> Node:
+    if power is old or not isinstance(power, tree.Power):
+        return new
+    return replace(power, base=_with_base(power.base, old, new))
