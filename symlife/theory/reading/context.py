@@ -100,7 +100,7 @@ class Context:
 
     def copy(self) -> Context:
         """A context to read more formulas in, which leaves this one as it is."""
-        changing = list | set | dict | Letters
+        changing = (list, set, dict, Letters)
         parts: list[Any] = [
             part.copy() if isinstance(part, changing) else part for part in vars(self).values()
         ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Set
+from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass, field
 
 from symlife.terms import INFINITY, Add, Call, Mul, Num, Pow, Term, Var, compare, substitute
@@ -117,7 +117,7 @@ class Letters(KnownLetters):
 class FixedLetters(KnownLetters):
     """Bound variables are no part of its `key`: what is known of them follows from their binders."""
 
-    key: tuple[Hashable, ...]
+    key: tuple[object, ...]
     whole: frozenset[str] = field(compare=False)
     nonnegative: frozenset[str] = field(compare=False)
     positive: frozenset[str] = field(compare=False)
