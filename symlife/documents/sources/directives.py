@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from symlife.documents.context import Context, Fact, Source
+from symlife.documents.sources.pieces import Directive
 from symlife.errors import SymlifeError
 from symlife.steps import Place, Step, Verdict
 from symlife.tables import LifeTable, read_table
@@ -63,6 +64,17 @@ def _table(folder: Path, source: str) -> LifeTable:
         return read_table(beside(folder, source))
     except SymlifeError:  # its message may quote the file, which a document must not be able to display
         raise SymlifeError(f"cannot read the table {source}", hint="`symlife table` says why") from None
+
+
+def table_of(directive: Directive) -> LifeTable:
+    """The table that a `table` comment names."""
+    name = directive.text.string.removeprefix("table").strip()
+    if not directive.table:
+        raise SymlifeError(f"the table {name} lies outside the project, and was not read")
+    try:
+        return read_table(directive.table)
+    except SymlifeError:  # its message may quote the file, which a document must not be able to display
+        raise SymlifeError(f"cannot read the table {name}", hint="`symlife table` says why") from None
 
 
 def beside(folder: Path, table: str) -> str:

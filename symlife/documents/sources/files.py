@@ -8,13 +8,15 @@ import os
 import re
 import sys
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
+from symlife.documents.sources.chains import joined, merged
 from symlife.documents.sources.config import Config
 from symlife.documents.sources.latex import read_latex
 from symlife.documents.sources.macros import DEFINITION, Expander
-from symlife.documents.sources.markdown import read_markdown, without_code
-from symlife.documents.sources.pieces import Break, Document
+from symlife.documents.sources.markdown import read_markdown
+from symlife.documents.sources.pieces import Break, Directive, Document, Piece
 from symlife.documents.sources.text import Text
 from symlife.errors import SymlifeError
 
@@ -28,7 +30,7 @@ _NOTEBOOK = ".ipynb"
 _IS_TEXT = {"markdown": True, "code": False, "raw": False}  # the kinds of cell
 _PACKAGES = {"usepackage": ".sty", "RequirePackage": ".sty", "documentclass": ".cls"}
 _UNSEARCHED = ("node_modules", "site-packages", "_build", "_site", "_book", "__pycache__")
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\xa0\u2000-\u200b\u202f\ufeff]")
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\xa0\u2000-\u200b\u202f\ufeff\ufffc]")
 _ROOT = re.compile(r"^[^%\n]*\\documentclass", re.MULTILINE)
 
 
@@ -112,9 +114,8 @@ class Library:
         )
 
     def read(self, path: Path | None, config: Config) -> Document:
-        string, suffix = self.contents(path), path.suffix.lower() if path else ""
-        if suffix not in (*_LATEX, *_MARKDOWN, _NOTEBOOK):
-            suffix = _guessed_suffix(string)
+        string = self.contents(path)
+        suffix = _suffix(path, string)
         reading = _Reading(self, path, config)
         lenders = [config.root / name for name in config.preamble]
         if path and suffix in _LATEX and not _ROOT.search(string):
@@ -130,7 +131,7 @@ class Library:
             reading.markdown(string)
         else:
             reading.document.pieces += read_latex(reading.expander.expand(reading.text(string)))
-        return reading.document
+        return reading.finished()
 
     def _lenders(self, path: Path, config: Config) -> list[Path]:
         """Where a chapter with no preamble gets its macros: files of macros nearby, and what includes it."""
@@ -174,7 +175,14 @@ class Library:
         return self._lent[path]
 
 
-def _guessed_suffix(string: str) -> str:
+def is_latex(path: Path | None, text: str) -> bool:
+    return _suffix(path, text) in _LATEX
+
+
+def _suffix(path: Path | None, string: str) -> str:
+    """The file's own, or else the one that its text suggests."""
+    if path and path.suffix.lower() in (*_LATEX, *_MARKDOWN, _NOTEBOOK):
+        return path.suffix.lower()
     if re.match(r'\s*\{\s*"(cells|metadata|nbformat)"', string):
         return _NOTEBOOK
     marks = r"\\(documentclass|(sub)*section|item|input|begin\{(document|example|theorem))\b|^%"
@@ -194,6 +202,7 @@ class _Reading:
 
     def text(self, string: str, file: str = "", cell: int | None = None) -> Text:
         self._size += len(string)
+        self.expander.allow_for(len(string))
         if self._size > MAX_TEXT:
             raise SymlifeError(
                 f"{self.document.file} holds more than the limit of {MAX_TEXT // 10**6} MB of text"
@@ -201,8 +210,26 @@ class _Reading:
         return self.document.atlas.add(file or self.document.file, _plain(string), cell)
 
     def markdown(self, string: str, cell: int | None = None) -> None:
-        text = self.expander.expand(without_code(self.text(string, cell=cell)), comments=False)
-        self.document.pieces += [*read_markdown(text), Break()]
+        self.document.pieces += [
+            *read_markdown(self.text(string, cell=cell), self.expander, self._warn),
+            Break(),
+        ]
+
+    def finished(self) -> Document:
+        self.document.shown = merged(map(self._with_table, self.document.pieces))
+        self.document.pieces = joined(p for p in self.document.shown if not getattr(p, "unread", ""))
+        return self.document
+
+    def _with_table(self, piece: Piece) -> Piece:
+        """A table's file is looked for beside the document, then from here, and only within the project."""
+        if not (isinstance(piece, Directive) and (named := re.match(r"table\s+(.+)", piece.text.string))):
+            return piece
+        folder = Path(self.document.atlas.place(piece.text.origin()).file).parent
+        for source in (str(folder / named[1]), named[1]):
+            for path in dict.fromkeys((source, source.rpartition("?")[0])):
+                if os.path.lexists(path):
+                    return replace(piece, table=source if self._config.holds(Path(path)) else "")
+        return replace(piece, table=named[1] if self._config.holds(folder / named[1]) else "")
 
     def _warn(self, message: str, origin: int) -> None:
         place = self.document.atlas.place(origin)
@@ -214,8 +241,13 @@ class _Reading:
         wanted = name.string + suffix
         # Notes that were moved often keep a stale folder in the name, so the bare name is tried last.
         tries = [self._folder / wanted, includer.parent / wanted, self._folder / Path(wanted).name]
-        path = next((path for path in tries if self._library.has(path) and self._config.holds(path)), None)
+        path = next(
+            (path for path in dict.fromkeys(tries) if self._library.has(path) and self._config.holds(path)),
+            None,
+        )
         if path is None:
+            if command in _PACKAGES and "/" not in wanted:
+                return None
             if not self._config.holds(tries[0]):
                 self._warn(f"{wanted} lies outside the project, and was not read", name.origin())
             elif command not in _PACKAGES:

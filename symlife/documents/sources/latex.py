@@ -5,18 +5,20 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from symlife.documents.sources.cells import latex_grid
+from symlife.documents.sources.labels import with_plain_citations
 from symlife.documents.sources.macros import FILE, FILE_END
-from symlife.documents.sources.markup import COMMENT, OPENING, formula_at, with_directives
-from symlife.documents.sources.pieces import Begin, Break, Directive, End, Grid, Heading, Piece, Words
-from symlife.documents.sources.text import Text, argument, option, outermost
+from symlife.documents.sources.markup import COMMENT, OPENING, formula_at, set_aside, unpacked
+from symlife.documents.sources.pieces import Begin, Break, Directive, End, Heading, Piece, Words
+from symlife.documents.sources.text import Text, argument, option
 
 _LEVELS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "subparagraph")
 _MARK = re.compile(
     rf"{OPENING}|{COMMENT}|\\(?!part\s*[^\s*{{])(?P<heading>{'|'.join(_LEVELS)}|frametitle)(?![A-Za-z])\*?"
     r"|\\(?P<edge>begin|end)\s*\{(?P<name>[^{}]*)\}|(?P<item>\\(?:item|question|subpart|part)(?![A-Za-z]))"
     rf"|(?P<paragraph>\n\s*\n|\\par(?![A-Za-z]))|(?P<file>[{FILE}{FILE_END}])"
-    r"|(?P<unseen>\\(?:label|ref|eqref|cite|includegraphics|href|index|hspace|vspace|color|textcolor|sout)"
-    r"(?![A-Za-z])\*?)|\\.",
+    r"|(?P<unseen>\\(?:label|cite|includegraphics|href|index|hspace|vspace|color|textcolor)"
+    r"(?![A-Za-z])\*?)|(?P<struck>\\(?:sout|st|xout)(?=\{))|\\.",
     re.DOTALL,
 )
 # These arrange the page, and say nothing about where an assumption holds.
@@ -28,13 +30,11 @@ _LAYOUT = re.compile(
 )
 _LIST = re.compile(r"itemize|enumerate|description|compact\w+|questions|parts|subparts")
 _TABLE = re.compile(r"tabular[xy]?|longtable")
-_ROW_END = re.compile(r"\\\\(\[[^\]]*\])?")
-_CELL_END = re.compile(r"(?<!\\)&")
-_RULE = re.compile(r"\\(hline|toprule|midrule|bottomrule|endhead|cline\{[^{}]*\})")
 MAX_TABLE = 50_000  # characters
 
 
 def read_latex(text: Text) -> Iterator[Piece]:
+    text = with_plain_citations(text)
     body = re.search(r"\\begin\s*\{document\}", text.string)
     index = done = body.end() if body else 0
     for comment in re.compile(COMMENT).finditer(text.string, 0, index):
@@ -42,12 +42,13 @@ def read_latex(text: Text) -> Iterator[Piece]:
     files = lists = 0
     while mark := _MARK.search(text.string, index):
         index = mark.end()
-        if not mark.lastgroup:
+        found = formula_at(text, mark) if mark["math"] else None
+        if not mark.lastgroup or (mark["math"] and not found):
             continue
         yield Words(text[done : mark.start()])
-        if mark["math"] and (found := formula_at(text, mark)):
+        if found:
             formula, index = found
-            yield from with_directives(formula)
+            yield from unpacked(formula)
         elif mark["directive"] is not None:
             yield Directive(text.group(mark, "directive").strip())
         elif mark["heading"]:
@@ -61,10 +62,18 @@ def read_latex(text: Text) -> Iterator[Piece]:
             pieces, index = _environment(text, mark)
             yield from pieces
         elif mark["item"] or mark["paragraph"]:
-            yield Break(item=max(lists, 1) if mark["item"] else 0)
+            marker, index = option(text, index) if mark["item"] else (None, index)
+            is_short = marker is not None and len(marker) < 8 and "$" not in marker.string
+            yield Break(max(lists, 1) if mark["item"] else 0, marker.string if marker and is_short else "")
+            index = index if is_short else mark.end()
         elif mark["file"]:
             files += 1 if mark[0] == FILE else -1
             yield Begin(FILE, text[0:0]) if mark[0] == FILE else End(FILE)
+        elif mark["struck"]:
+            struck, index = argument(text, index)
+            yield from set_aside(
+                read_latex(struck.sub(re.compile(r"\\(?:sout|st|xout)\b"), "")), "it is struck out"
+            )
         elif mark["unseen"]:
             index = argument(text, option(text, index)[1])[1]
         done = index
@@ -78,7 +87,7 @@ def _environment(text: Text, mark: re.Match[str]) -> tuple[list[Piece], int]:
         for _ in range(1 + (mark["name"] in ("tabularx", "tabulary", "tabular*"))):
             index = argument(text, index)[1]
         end = text.string.find(f"\\end{{{mark['name']}}}", index, index + MAX_TABLE)
-        return [_grid(text[index : max(index, end)])], index
+        return [latex_grid(text[index : max(index, end)])], index
     if _LAYOUT.fullmatch(name) or _TABLE.fullmatch(name):
         return [], option(text, index)[1]
     if mark["edge"] == "end":
@@ -87,10 +96,3 @@ def _environment(text: Text, mark: re.Match[str]) -> tuple[list[Piece], int]:
     if text.string.startswith("{", index):  # the title of a frame or a box
         title, index = argument(text, index)
     return [Begin(name, title or text[mark.start() : mark.start()])], index
-
-
-def _grid(body: Text) -> Grid:
-    body = body.sub(_RULE, " ")
-    rows = body.cut(end.span() for end in outermost(_ROW_END, body.string))
-    cells = (row.cut(end.span() for end in outermost(_CELL_END, row.string)) for row in rows if row.strip())
-    return Grid(tuple(tuple(cell.strip() for cell in row) for row in cells))

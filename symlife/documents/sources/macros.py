@@ -9,8 +9,12 @@ from dataclasses import dataclass
 from symlife.documents.sources.text import Text, after_space, argument, join, option
 
 MAX_DEPTH = 60  # of macros within macros, and files within files
-MAX_GROWTH = 200_000  # characters that one use of a macro may add, not counting what it was passed
-MAX_USES = 10_000  # of other macros by one use of a macro
+# The work of expanding is counted in the characters that it adds, and so many for each macro used.
+_WORK_OF_A_USE = 10
+_MOST_WORK = 40_000  # for one macro as the author wrote it
+_SPARE_WORK = 100_000  # for a whole document, which also has _WORK_PER_CHARACTER
+_WORK_PER_CHARACTER = 30
+_LITTLE_WORK = 300  # what a macro may still take when the document's share is spent
 
 # Marks left in the expanded text. A source cannot hold them, since control characters are removed on reading.
 DIRECTIVE, DIRECTIVE_END, FILE, FILE_END = "\x01", "\x02", "\x03", "\x04"
@@ -25,6 +29,7 @@ _VERBATIM = re.compile(
     r"\s*\{(verbatim\*?|Verbatim|lstlisting|minted|comment|alltt|tikzpicture|picture|filecontents\*?"
     r"|Sinput|Soutput|Scode|Shaded|Highlighting|algorithmic|pycode)\}"
 )
+_ENVIRONMENT = re.compile(r"\s*\{([^{}]*)\}")
 _WITH_COMMENTS = re.compile(r"\\([A-Za-z@]+)|\\.|%[^\n]*\n?|^<<[^\n]*>>=", re.DOTALL | re.MULTILINE)
 _WITHOUT_COMMENTS = re.compile(r"\\([A-Za-z@]+)|\\.", re.DOTALL)
 _DIRECTIVE = re.compile(r"%+\s*symlife:(.*)")
@@ -68,9 +73,16 @@ class Expander:
         self._fixed, self._load, self._warn = fixed, load, warn
         self._frames: list[_Frame] = []
         self._output: list[Text] = []
-        self._growth = self._uses = 0
+        self._spare = _SPARE_WORK
+        self._work = 0  # of the outermost macro that is being expanded
+        self._outermost = ("", 0, 0)  # its name, the length of the output before it, and where its name ends
+
+    def allow_for(self, characters: int) -> None:
+        self._spare += _WORK_PER_CHARACTER * characters
 
     def expand(self, text: Text, *, comments: bool = True) -> Text:
+        if not (comments or "\\" in text.string):
+            return text
         pattern = _WITH_COMMENTS if comments else _WITHOUT_COMMENTS
         self._frames, self._output = [_Frame(text, 0)], []
         while self._frames:
@@ -89,9 +101,13 @@ class Expander:
     def _action(self, match: re.Match[str]) -> Callable[[Expander, _Frame, re.Match[str]], None] | None:
         if name := match[1]:
             if name in ("begin", "end"):
-                return Expander._environment
+                return Expander._environment if self._is_special(match) else None
             return Expander._use if name in self.macros else _PRIMITIVES.get(name)
         return {"%": Expander._comment, "<": Expander._chunk}.get(match[0][0])
+
+    def _is_special(self, edge: re.Match[str]) -> bool:
+        name = _ENVIRONMENT.match(edge.string, edge.end())
+        return not name or f"{edge[1]} {name[1]}" in self.macros or bool(_VERBATIM.match(name[0]))
 
     def _emit(self, frame: _Frame, string: str) -> None:
         self._output.append(frame.text.inserted(string, frame.index - 1))
@@ -156,7 +172,7 @@ class Expander:
 
     def _substitute(self, frame: _Frame, name: str, start: int) -> None:
         macro, body = self.macros[name], frame.text.inserted(self.macros[name].body, start)
-        values = []
+        values, after_name = [], frame.index
         for default in macro.defaults:
             # A macro at the very end of another takes its arguments from what follows that one.
             unread = (f for f in reversed(self._frames) if after_space(f.text.string, f.index) < len(f.text))
@@ -166,11 +182,12 @@ class Expander:
         passed = sum(map(len, values))
         slots = [int(slot) for slot in _PARAMETER.findall(macro.body) if slot.isdigit()]
         growth = len(body) + sum(len(values[slot - 1]) for slot in slots if slot <= len(values)) - passed
-        if frame.depth == 0 or frame.file:
-            self._growth = self._uses = 0
-        self._growth, self._uses = self._growth + max(growth, 0), self._uses + 1
-        if frame.depth >= MAX_DEPTH or self._growth > MAX_GROWTH or self._uses > MAX_USES:
-            self._abandon(frame, name, start)
+        if not frame.macro:
+            self._work, self._outermost = -_WORK_PER_CHARACTER * passed, (name, len(self._output), after_name)
+        work = max(growth, 0) + _WORK_OF_A_USE
+        self._work, self._spare = self._work + work, self._spare - work
+        if frame.depth >= MAX_DEPTH or self._work > (_MOST_WORK if self._spare > 0 else _LITTLE_WORK):
+            self._abandon(frame, start)
             return
 
         def fill(slot: re.Match[str]) -> Text:
@@ -182,16 +199,18 @@ class Expander:
 
         self._frames.append(_Frame(_apart(body.sub(_PARAMETER, fill)), frame.depth + 1, name))
 
-    def _abandon(self, frame: _Frame, name: str, start: int) -> None:
+    def _abandon(self, frame: _Frame, start: int) -> None:
         """Give up a macro that does not end. It stays unexpanded, so what uses it is unreadable."""
+        name, written, after_name = self._outermost
+        del self._output[written:]
         self._warn(
             f"the macro \\{name} does not finish expanding, and was left out", frame.text.origin(start)
         )
-        del self.macros[name]
+        self.macros.pop(name, None)
         self._emit(frame, f"\\{name} ")
-        self._growth = self._uses = 0
         while self._frames[-1].macro:
             self._frames.pop()
+        self._frames[-1].index = after_name  # its arguments are read as they stand
 
     def _define(self, name: str, body: str, defaults: tuple[str | None, ...] = ()) -> None:
         if name not in self._fixed and not _BUILT_IN.fullmatch(name):

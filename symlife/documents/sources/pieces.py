@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from symlife.documents.sources.text import SourceMap, Text
 
+CODE = "\ufffc"  # stands for a piece of inline code
 LABEL_LEVEL = 9  # of a bold line or a bare "Example 2", which ranks below every real heading
 
 
@@ -33,6 +34,7 @@ class Break:
     """A new paragraph, or a new item of a list."""
 
     item: int = 0  # the depth of its list
+    marker: str = ""  # the number or letter of the item, where the source shows it
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class Formula:
     display: bool
     opening: int = 0  # the origin of its opening delimiter
     unread: str = ""  # why its relations cannot be checked, such as "it holds inline code"
+    labels: tuple[Text, ...] = ()  # the names and numbers by which its rows are cited
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,7 @@ class Document:
     file: str
     atlas: SourceMap = field(default_factory=SourceMap)
     pieces: list[Piece] = field(default_factory=list)
+    shown: list[Piece] = field(default_factory=list)  # the same, before chains are joined across blocks
     included: list[str] = field(default_factory=list)  # the files that it reads with \input
     consulted: list[str] = field(default_factory=list)  # the other files that lent it their macros
     notes: list[str] = field(default_factory=list)

@@ -51,13 +51,16 @@ class Text:
         return [self[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)]
 
     def blanked(self, spans: Iterable[tuple[int, int]]) -> Text:
-        letters = list(self.string)
+        letters: list[str] = []
         for start, end in spans:
+            letters = letters or list(self.string)
             letters[start:end] = " " * (end - start)
-        return Text("".join(letters), self.origins)
+        return Text("".join(letters), self.origins) if letters else self
 
 
 def join(parts: Sequence[Text]) -> Text:
+    if len(parts := [part for part in parts if part.string]) == 1:
+        return parts[0]
     origins = array("i")
     for part in parts:
         origins.extend(part.origins)
@@ -86,8 +89,16 @@ class SourceMap:
         self._sources.append(_Source(file, cell, string, start, line_starts))
         return Text(string, range(start, start + len(string)))
 
+    def _source(self, origin: int) -> _Source:
+        return self._sources[bisect_right(self._sources, origin, key=lambda source: source.start) - 1]
+
+    def text(self, start: int, end: int) -> str:
+        """The author's own characters from one origin up to another, within the file of the first."""
+        source = self._source(start)
+        return source.string[start - source.start : max(end, start) - source.start]
+
     def place(self, origin: int) -> Place:
-        source = self._sources[bisect_right(self._sources, origin, key=lambda source: source.start) - 1]
+        source = self._source(origin)
         offset = origin - source.start
         line = bisect_right(source.line_starts, offset)
         first = source.line_starts[line - 1]
@@ -140,15 +151,13 @@ _NESTING = re.compile(r"\\(begin|end)\s*\{[^{}]*\}|\\[{}]|\\.|[{}()\[\]]", re.DO
 
 def outermost(pattern: re.Pattern[str], string: str, *, brackets: bool = False) -> Iterator[re.Match[str]]:
     """The matches outside all groups and environments and, if asked, outside round and square brackets."""
-    opening, ending = ({"{", "begin"}, {"}", "end"})
-    if brackets:
-        opening, ending = opening | {"(", "[", "\\{"}, ending | {")", "]", "\\}"}
     marks = _NESTING.finditer(string)
-    mark, depth = next(marks, None), 0
+    mark, depth, inside = None, 0, 0
     for match in pattern.finditer(string):
-        while mark and mark.start() < match.start():
-            name = mark[1] or mark[0]
-            depth = max(0, depth + (name in opening) - (name in ending))
-            mark = next(marks, None)
-        if depth == 0:
+        while (mark := mark or next(marks, None)) and mark.start() < match.start():
+            name, mark = mark[1] or mark[0], None
+            depth = max(0, depth + (name in ("{", "begin")) - (name in ("}", "end")))
+            if brackets and not depth:
+                inside = max(0, inside + (name in ("(", "[", "\\{")) - (name in (")", "]", "\\}")))
+        if not (depth or inside):
             yield match

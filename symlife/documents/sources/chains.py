@@ -1,0 +1,211 @@
+"""Puts together the chains that an author spread over several formulas, and over the words between them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from symlife.documents.sources.formulas import continues
+from symlife.documents.sources.pieces import CODE, Break, Formula, Piece, Words
+from symlife.documents.sources.relations import has_relation, is_open
+from symlife.documents.sources.text import Text, join
+
+_SPACE = r"(?:[ \t~]|\*\*|\n(?![ \t]*\n))*+"
+_SIGN = r"(?:[<>]=|=(?![=>])|[≈≤≥≠<>])"
+_OPERATOR = r"(?:[+×·÷/^−]|-(?![->])|(?<!\*)\\?\*(?=[ \d(])|(?<=[\d)] )x(?= [\d(])|(?<=\d)x(?=\d))"
+_LINK = rf"{_SPACE}(?:{_SIGN}|{_OPERATOR}){_SPACE}"
+_FIGURE = r"-?(?:\\?\$|[£€])?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+|(?=\.\d))(?:\.\d+)?+(?: ?\\?%)?+"
+_TERM = rf"\(*+{_FIGURE}(?:\)+\(+{_FIGURE}|\(+{_FIGURE})*+\)*+"
+_SUM = rf"{_TERM}(?:{_LINK}{_TERM})*+"
+
+_BETWEEN = re.compile(
+    rf"(?:{_LINK}{_SUM})?{_LINK}|{_SPACE}{_SIGN}{_SPACE}{_SUM} ?|[ \t]*[|&] *{_SIGN} *[|&][ \t]*"
+)
+_AFTER = re.compile(rf"{_LINK}{_SUM}")
+_OPENS_ROW = re.compile(r"\s*(?=[=≈])")
+_AFTER_SIGN = re.compile(rf"{_SPACE}{_SUM}")
+_BEFORE = re.compile(rf"(?<![\w.,)]){_SUM}{_LINK}\Z")
+_ARITHMETIC = re.compile(rf"(?<![\w.,)]){_SUM}")
+# What shows that the figures are only part of an expression, of a list, or of a quantity with a unit.
+_GOES_ON = re.compile(
+    rf"[\w(\\{{^_!{CODE}]|[.,:]\d|, *[\d.…]| [A-Zb-z](?![A-Za-z'])"
+    rf"|[ \t]*(?:[+×·÷/^−\d{CODE}]|\(\W*\d|\*\s*\w|- ?\w|\\(?!\\|\s|$|par|newline))"
+    r"| (?:million|billion|thousand|per|months?|weeks?|days?|times|to \d|or \d|mod)"
+)
+_COMES_FROM = re.compile(
+    rf"(?:[+×·÷/^−\d{CODE}]|\w ?[-*]|\b(?:[A-Zb-z]|of|log|ln|exp|times|\\[a-z]+)|[)}}_!]) *\Z"
+)
+_RUNS_INTO = re.compile(rf"[ \t]*(?:[+×−]|[-*/] *{CODE})")
+_RUNS_FROM = re.compile(r"\S[ \t]*[+×−][ \t]*\Z")
+_DASH = re.compile(rf"{_SPACE}[-/*]")
+_RANGE = re.compile(r"[^-+×·÷/^−*x(]*\d-\d[^-+×·÷/^−*x(]*")  # of ages or years
+_NOT_MATHEMATICS = re.compile(r"\*\*|\\?\$|[£€|&~]|\\(?=\*)|(?P<percent>(?<!\\)%)|(?P<times>x)")
+_ASIDE = re.compile(r"[\s,]*(\([^()]{0,80}\))?\s*|[ \t]*[|&][ \t]*|\s*\\\\\s*")
+_LONGEST_ASIDE = 200  # characters
+
+
+def merged(pieces: Iterable[Piece]) -> list[Piece]:
+    """The pieces, with the signs and figures that were typed outside a formula taken into it."""
+    result: list[Piece] = []
+    waiting = [piece for piece in pieces if not isinstance(piece, Words) or piece.text.string][::-1]
+    while waiting:
+        piece = waiting.pop()
+        if isinstance(piece, Formula):
+            result.append(_with_following(_with_preceding(piece, result), waiting))
+        elif isinstance(piece, Words) and (sign := _OPENS_ROW.match(piece.text.string)) and _is_new(result):
+            # A row of working that was typed as a paragraph carries on the formula above it.
+            row = _with_following(
+                Formula(piece.text[0:0], False, piece.text.origin(sign.end())), rest := [*waiting[-2:], piece]
+            )
+            result.append(row if row.text.string else piece)
+            waiting[-2:] = rest if row.text.string else waiting[-2:]
+        else:
+            result.append(piece)
+    return [
+        part for piece in result for part in (_arithmetic(piece) if isinstance(piece, Words) else [piece])
+    ]
+
+
+def _is_new(before: list[Piece]) -> bool:
+    return bool(before) and isinstance(before[-1], Break)
+
+
+def _typed(words: Text) -> Text:
+    def spelt(mark: re.Match[str]) -> Text:
+        return words.inserted(r"\%" if mark["percent"] else "×" if mark["times"] else " ", mark.start())
+
+    return words.sub(_NOT_MATHEMATICS, spelt)
+
+
+def _is_balanced(string: str) -> bool:
+    return string.count("(") == string.count(")")
+
+
+def _running_on(formula: Formula) -> Formula:
+    return replace(formula, unread=formula.unread or "it runs on into the words beside it")
+
+
+def _with_preceding(formula: Formula, before: list[Piece]) -> Formula:
+    if formula.display or not before or not isinstance(words := before[-1], Words):
+        return formula
+    string = words.text.string
+    if not string.rstrip().endswith(tuple("=<>≈≤≥+×·/−-*")):
+        return formula
+    start = max(0, len(string) - 200)
+    match = _BEFORE.search(string, start)
+    # After any figure but 1, a hyphen may be a dash.
+    is_dash = match and string.rstrip()[-1] in "-/*" and not re.search(rf"^1\W+$|{_SIGN}", match[0])
+    if not match or not _is_balanced(match[0]) or _COMES_FROM.search(string, start, match.start()):
+        return _running_on(formula) if match or _RUNS_FROM.search(string, start) else formula
+    if is_dash:
+        return formula
+    before[-1] = Words(words.text[: match.start()])
+    return replace(formula, text=join([_typed(words.text.group(match)), formula.text]))
+
+
+def _with_following(formula: Formula, waiting: list[Piece]) -> Formula:
+    while waiting and isinstance(words := waiting[-1], Words):
+        string, other = words.text.string, waiting[-2] if len(waiting) > 1 else None
+        if isinstance(other, Formula) and _are_linked(formula, string, other, waiting[-3:-2]):
+            formula = _extended(
+                formula, join([_typed(words.text), words.text.inserted(" ", len(string))]), other
+            )
+            del waiting[-2:]
+            continue
+        match = _AFTER.match(string)
+        if not match and re.match(r"[\s*]*[-(\d.\\$£€]", string) and is_open(formula.text):
+            match = _AFTER_SIGN.match(string)
+        if match and (end := _complete(match, leads_on=isinstance(other, Formula) and not other.display)):
+            waiting[-1] = Words(words.text[end:])
+            return replace(
+                formula, text=join([formula.text, words.text.inserted(" "), _typed(words.text[:end])])
+            )
+        return _running_on(formula) if _RUNS_INTO.match(string) and not formula.display else formula
+    return formula
+
+
+def _are_linked(left: Formula, between: str, right: Formula, after: list[Piece]) -> bool:
+    if len(between) > 200 or not _BETWEEN.fullmatch(between) or not _is_balanced(between):
+        return False
+    if re.search(_SIGN, between):
+        return between.strip()[-1] in "=<>≈≤≥≠|&+×·/−-*" or not has_relation(right.text)
+    if left.display or right.display or not _DASH.match(between):
+        return not (left.display or right.display)
+    leads_to_words = any(
+        isinstance(piece, Words) and re.match(r"\s*\w", piece.text.string) for piece in after
+    )
+    return not (has_relation(left.text) and (has_relation(right.text) or leads_to_words))
+
+
+def _complete(match: re.Match[str], leads_on: bool = False) -> int:
+    """Where the figures end, or 0 if they are not the whole of what was meant."""
+    string, end = match.string, match.end()
+    while string[end - 1] == ")" and match[0].count("(") < string.count(")", match.start(), end):
+        end -= 1
+    figures, rest = string[match.start() : end], string[end : end + 20]
+    if not _is_balanced(figures) or _GOES_ON.match(rest) or _RANGE.fullmatch(figures):
+        return 0
+    if leads_on and not rest.strip(" -*/"):
+        return 0
+    return 0 if _DASH.match(figures) and "=" not in figures and re.match(r"\s*\w", rest) else end
+
+
+def _extended(formula: Formula, between: Text, more: Formula) -> Formula:
+    text, labels = join([formula.text, between, more.text]), formula.labels + more.labels
+    return replace(formula, text=text, labels=labels, unread=formula.unread or more.unread)
+
+
+def _arithmetic(words: Words) -> Iterator[Piece]:
+    """The words, with each sum that is typed among them, such as 0.9 x 0.8 = 0.72, as a formula."""
+    text, done = words.text, 0
+    for match in _ARITHMETIC.finditer(text.string) if re.search("[=≈]", text.string) else ():
+        start = match.start()
+        while text.string[start] == "(" and text.string.count("(", start, match.end()) > match[0].count(")"):
+            start += 1
+        inner = _ARITHMETIC.match(text.string, start)
+        is_worked = re.match(rf"[^=≈<>≤≥]*[\d)%]\s*(?:{_OPERATOR}|\()[^=≈]*[=≈]", match[0])
+        end = _complete(inner) if inner and is_worked else 0
+        if end and not _COMES_FROM.search(text.string, max(0, start - 20), start):
+            yield Words(text[done:start])
+            yield Formula(_typed(text[start:end]), False, text.origin(start))
+            done = end
+    yield Words(text[done:]) if done else words
+
+
+def joined(pieces: Iterable[Piece]) -> list[Piece]:
+    """The pieces, with each formula that carries on an earlier one made part of it."""
+    result: list[Piece] = []
+    last: int | None = None  # where the formula stands that the next could carry on
+    display: int | None = None  # where the last display stands, while only a short aside has followed it
+    aside = 0
+    for piece in pieces:
+        if isinstance(piece, Formula):
+            at = _carried_on(piece, result, last, display)
+            if at is not None and isinstance(chain := result[at], Formula):
+                result[at] = _extended(chain, piece.text.inserted(r" \\ "), piece)
+                kept = [p for p in result[at + 1 :] if at != last and not isinstance(p, Break)]
+                result[at + 1 :] = kept
+                last, aside = (None if kept else at), 0
+                continue
+            last = len(result)
+            display, aside = (last, 0) if piece.display else (display, aside + 10)
+        elif isinstance(piece, Words):
+            if not piece.text.string.strip():
+                continue
+            aside += len(piece.text)
+            last = last if _ASIDE.fullmatch(piece.text.string) else None
+        elif not isinstance(piece, Break):
+            last = display = None
+        display = display if aside <= _LONGEST_ASIDE else None
+        result.append(piece)
+    return result
+
+
+def _carried_on(formula: Formula, before: list[Piece], last: int | None, display: int | None) -> int | None:
+    if continues(formula.text):
+        # A display carries on the last display, and not what was said in between.
+        is_far = formula.display and display is not None
+        return display if is_far else last
+    chain = before[last] if last is not None else None
+    return last if isinstance(chain, Formula) and is_open(chain.text) else None
