@@ -6,11 +6,11 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import cast
 
 from symlife import terms
+from symlife.prover.kinds import kind
 from symlife.prover.polynomials.factoring import common_measure, inverse
-from symlife.prover.polynomials.forms import Atom, Curve, Form, Monomial, Rational, Stuck, ordered
+from symlife.prover.polynomials.forms import Atom, Form, Monomial, Rational, Stuck, ordered
 from symlife.terms import Term
 
 
@@ -33,8 +33,8 @@ def _plainly_counts(form: Form) -> bool:
     return form.constant is not None and form.constant.denominator == 1 and form.constant >= 0
 
 
-def _joined(kind: type[terms.Add | terms.Mul], parts: list[Term], empty: Term) -> Term:
-    return kind(tuple(parts)) if len(parts) > 1 else parts[0] if parts else empty
+def _joined(joint: type[terms.Add | terms.Mul], parts: list[Term], empty: Term) -> Term:
+    return joint(tuple(parts)) if len(parts) > 1 else parts[0] if parts else empty
 
 
 class _Lifter:
@@ -81,33 +81,16 @@ class _Lifter:
             found.append(terms.term(ratio) ** self.term(exponent * unit))
         return found
 
-    def _life(self, curve: Curve) -> terms.Life:
-        return terms.Life(curve.name, *(None if index is None else self.term(index) for index in curve[1:]))
-
     def _atom(self, part: Atom) -> Term:
         match part.kind, part.args:
             case "letter", (name,):
                 return self.bound.get(part) or terms.Var(name)
-            case "letter", (_, meaning):
-                return cast(Term, meaning)
-            case "base", (form,):
-                return self.term(form)
-            case (("log" | "floor"), (form,)):
-                return terms.call(part.kind, self.term(form))
-            case "call", (name, *args):
-                return terms.call(name, *map(self.term, args))
-            case (("lives" | "force"), (curve, age)):
-                return (terms.Lives if part.kind == "lives" else terms.Force)(
-                    self._life(curve), self.term(age)
-                )
             case "primitive", (bound, body, step, at):
                 return self._definite(bound, body, step, at)
             case "total", (bound, body, count):
                 index = terms.fresh("j")
                 return terms.Sum(index, terms.ONE, self.term(count), self._body(body, bound, index))
-            case "turn", _:
-                raise Stuck("a negative number is raised to a power that need not be whole")
-        return terms.Constant(part.kind)
+        return kind(part).lifted(part, self.term)
 
     def _body(self, body: Form, bound: Atom, value: Term) -> Term:
         if any(part.kind == "primitive" for part in body.atoms):

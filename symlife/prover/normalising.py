@@ -5,21 +5,19 @@ from __future__ import annotations
 import operator
 from collections.abc import Mapping
 from functools import reduce
-from typing import TYPE_CHECKING
 
 from symlife import terms
 from symlife.allowance import spend
-from symlife.prover import curves, lifting
-from symlife.prover.calculus import definite, derivatives
-from symlife.prover.order.linear import POSITIVE, RELATIONS, signs_of
-from symlife.prover.polynomials import algebra
-from symlife.prover.polynomials.factoring import inverse, is_zero, reduced
+from symlife.prover import algebra, elementary, functions
+from symlife.prover.calculus import definite, derivatives, limits
+from symlife.prover.lifting import Normal
+from symlife.prover.order import signs
+from symlife.prover.polynomials.factoring import is_zero, reduced
 from symlife.prover.polynomials.forms import (
     INFINITE,
     ONE,
     ZERO,
     Atom,
-    Curve,
     Form,
     NoSurvivors,
     Split,
@@ -31,10 +29,14 @@ from symlife.prover.polynomials.forms import (
     multiply,
     number,
 )
+from symlife.prover.polynomials.sign_sets import POSITIVE, RELATIONS, signs_of
+from symlife.prover.scope import Methods, Scope
+from symlife.prover.survival import (
+    decrements,
+    laws,
+    signatures,  # noqa: F401 (it defines the kinds ℓ and μ)
+)
 from symlife.terms import Condition, Term
-
-if TYPE_CHECKING:
-    from symlife.prover.scope import ForceLaw, Scope
 
 Bindings = Mapping[str, Form]  # the values of bound variables
 
@@ -58,14 +60,17 @@ def normalise(node: Term, scope: Scope, bound: Bindings | None = None) -> Form:
         case terms.Pow(base, exponent):
             return _power(inner(base), inner(exponent), scope)
         case terms.Lives() | terms.Force():
-            return _survival(node, scope, bound)
+            return laws.value(node, scope, bound)
+        case terms.Apply():
+            return _application(node, scope, bound)
         case terms.Alive(count):
             if is_zero(left := inner(count)) or scope.nonnegative(-left):
                 raise NoSurvivors("no one is left at an age that is conditioned on")
             scope.require(left, POSITIVE, counted=True)
             return left
         case terms.Call(name, args):
-            return algebra.call(name, tuple(map(inner, args)), scope)
+            function = algebra.call if name in algebra.ELEMENTARY else elementary.special
+            return function(name, tuple(map(inner, args)), scope)
         case terms.Cases(branches):
             for condition, branch in branches:
                 if holds(condition, scope, bound):
@@ -79,7 +84,7 @@ def normalise(node: Term, scope: Scope, bound: Bindings | None = None) -> Form:
             return _derivative(node, scope, bound)
         case terms.Limit():
             return _limit(node, scope, bound)
-        case lifting.Normal(form):
+        case Normal(form):
             return form
     raise Stuck(f"{type(node).__name__} is no term")
 
@@ -142,62 +147,14 @@ def _power(base: Form, exponent: Form, scope: Scope) -> Form:
     return algebra.power(base, exponent, scope)
 
 
-def curve_of(life: terms.Life, scope: Scope, bound: Bindings) -> Curve:
-    indices = (life.selected, life.cause)
-    return Curve(life.name, *(None if index is None else normalise(index, scope, bound) for index in indices))
-
-
-def _survival(node: terms.Lives | terms.Force, scope: Scope, bound: Bindings) -> Form:
-    curve, age = curve_of(node.life, scope, bound), normalise(node.age, scope, bound)
-    if isinstance(node, terms.Lives):
-        return lives(curve, age, scope)
-    if _ended(curve, age, scope):
-        raise NoSurvivors("the force is taken at an age that no one reaches")
-    if not age.infinite and not age.atoms & (scope.ranged | {variable for variable, _ in scope.tending}):
-        scope.record.living.append(atom("lives", curve, age).form)
-    return force(curve, age, scope)
-
-
-def _ended(curve: Curve, age: Form, scope: Scope) -> bool:
-    """Along a sum or an integral, the range is cut at the age where the givens leave no one."""
-    if age.infinite or not (end := scope.ends.get(curve)):
-        return False
-    gap = age - end.value
-    if ended := scope.decide(gap) if gap.free <= scope.ranged else scope.nonnegative(gap):
-        scope.record.givens |= end.givens
-    return ended
-
-
-def lives(curve: Curve, age: Form, scope: Scope) -> Form:
-    """ℓ, under the premises that fix a force."""
-    if _ended(curve, age, scope):
-        return ZERO
-    law = scope.laws.get(curve)
-    if law and not age.infinite and scope.decide(age - law.lower) and algebra.at_most(age, law.upper, scope):
-        if law.lives:
-            scope.record.givens |= law.givens
-            return algebra.substitute(law.lives, {law.age: age}, scope)
-        hazard = definite.integral(lambda at, inside: force(curve, at, inside), law.lower, age, scope)
-        return curves.lives(curve, law.lower, scope) * algebra.exp(-hazard, scope)
-    if others := curves.others(curve, scope):
-        rest, whole = multiply(lives(other, age, scope) for other in others), lives(curve.total, age, scope)
-        if whole and scope.generic(rest):
-            return whole * inverse(rest)
-    return curves.lives(curve, age, scope)
-
-
-def force(curve: Curve, age: Form, scope: Scope) -> Form:
-    found = curves.force(curve, age, scope)
-    for part in found.top:
-        law = scope.laws.get(part.args[0]) if part.kind == "force" and part.args[1] == age else None
-        if law and scope.decide(age - law.lower) and not algebra.at_most(law.upper, age, scope):
-            scope.record.givens |= law.givens
-            found = algebra.substitute(found, {part: rate_at(law, age, scope)}, scope)
-    return found
-
-
-def rate_at(law: ForceLaw, age: Form, scope: Scope) -> Form:
-    return algebra.substitute(law.rate, {law.age: age}, scope)
+def _application(node: terms.Apply, scope: Scope, bound: Bindings) -> Form:
+    for index, order in enumerate(node.orders):
+        if order:
+            variable, args, orders = terms.fresh("t"), list(node.args), list(node.orders)
+            args[index], orders[index] = variable, order - 1
+            lower = terms.Apply(node.name, tuple(args), tuple(orders))
+            return _derivative(terms.Derivative(variable, node.args[index], lower), scope, bound)
+    return functions.applied(node.name, (), [normalise(arg, scope, bound) for arg in node.args], scope)
 
 
 def _accumulation(node: terms.Integral | terms.Sum | terms.Product, scope: Scope, bound: Bindings) -> Form:
@@ -207,7 +164,10 @@ def _accumulation(node: terms.Integral | terms.Sum | terms.Product, scope: Scope
         return normalise(node.body, inside, {**bound, node.variable.name: at})
 
     def log_body(at: Form, inside: Scope) -> Form:
-        if (value := body(at, inside)).infinite or not inside.nonnegative(value) or is_zero(value):
+        value = body(at, inside)
+        # A factor that is 0 is a limiting case, which a strict claim may not leave out.
+        enough = inside.positive if scope.strict_claim else inside.nonnegative
+        if value.infinite or is_zero(value) or not enough(value):
             raise Stuck("the factors of a product are not known to be positive")
         return algebra.log(value, inside)
 
@@ -221,7 +181,7 @@ def _accumulation(node: terms.Integral | terms.Sum | terms.Product, scope: Scope
         index = fresh_letter()
         try:
             inside = scope.over(index, lower, upper, whole=True)
-            value = curves.total(_finite(summand(index.form, inside)), index, scope)
+            value = decrements.total(_finite(summand(index.form, inside)), index, scope)
         except Split as split:
             if index in split.form.atoms:
                 raise Stuck("the terms of a sum over decrements are not alike") from None
@@ -248,12 +208,12 @@ def _derivative(node: terms.Derivative, scope: Scope, bound: Bindings) -> Form:
     beside = scope.near(gap)
     at = _finite(normalise(node.at, scope, bound)) + gap.form
     form = _finite(normalise(node.body, beside, {**bound, node.variable.name: at}))
-    return _approach(reduced(derivatives.derivative(form, gap, beside)), gap, ZERO, scope)
+    return _approach(reduced(derivatives.at_a_point(form, gap, beside)), gap, ZERO, scope)
 
 
 def _approach(form: Form, gap: Atom, point: Form, scope: Scope) -> Form:
     try:
-        return derivatives.limit(form, gap, point, 1, scope)
+        return limits.limit(form, gap, point, 1, scope)
     except Undefined as error:
         raise Stuck("a limit is beyond the method") from error
 
@@ -276,17 +236,13 @@ def _limit(node: terms.Limit, scope: Scope, bound: Bindings) -> Form:
             count = fresh_letter()
             if gap not in (counted := algebra.substitute(form, {whole: count.form}, scope.unchecked())).atoms:
                 form, gap = counted, count
-        values.append(_approach(form, gap, INFINITE if point.infinite else ZERO, scope.at_a_limit()))
-        if node.side and not point.infinite and _from_the_left(form, values[-1], gap, scope):
-            raise Stuck("μ is taken from the right, and this limit comes from the left")
+        values.append(
+            _approach(form, gap, INFINITE if point.infinite else ZERO, scope.at_a_limit(len(sides) == 1))
+        )
     first, last = values[0], values[-1]
     if first != last and (first.infinite or last.infinite or not is_zero(first - last)):
         raise Stuck("the limits from the two sides are not known to agree")
     return first
 
 
-def _from_the_left(form: Form, value: Form, gap: Atom, scope: Scope) -> bool:
-    ages = (part.args[-1] for part in form.atoms if part.kind in ("lives", "force", "primitive"))
-    lines = [age.linear(gap) for age in ages]
-    forces = any(part.kind == "force" for part in value.atoms)
-    return forces and not all(line and scope.nonnegative(line[0]) for line in lines)
+Scope.methods = Methods(normalise, holds, signs.plainly, signs.find, signs.whole_bounds)

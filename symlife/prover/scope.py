@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
-from symlife.prover.order import signs
-from symlife.prover.order.linear import (
+from symlife.prover.polynomials.factoring import factor, is_zero, primitive_part, raise_factor
+from symlife.prover.polynomials.forms import Atom, Form, Split, Stuck, Undefined, atom, is_linear, multiply
+from symlife.prover.polynomials.sign_sets import (
     ANY,
     NEGATIVE,
     NONNEGATIVE,
@@ -17,15 +18,15 @@ from symlife.prover.order.linear import (
     NONZERO,
     NOUGHT,
     POSITIVE,
+    Row,
     Signs,
     power_signs,
     product_signs,
     signs_of,
 )
-from symlife.prover.polynomials.factoring import factor, is_zero, primitive_part, raise_factor
-from symlife.prover.polynomials.forms import Atom, Curve, Form, Split, Stuck, Undefined, atom, multiply
-from symlife.terms import Term
+from symlife.terms import Condition, Term
 from symlife.terms.setting import Tabulated
+from symlife.terms.signatures import Signature
 
 Proposer = Callable[[Form, Atom, bool, "Scope"], Iterable[Term]]
 
@@ -36,6 +37,50 @@ class Effort(IntEnum):
     PLAIN = 0  # the normal form, signs and linear bounds
     SHORT = 1  # and one derivative or induction
     LONG = 2  # and z3
+
+
+class Curve(NamedTuple):
+    """A `Life` whose age at selection and cause are in normal form."""
+
+    name: str = ""
+    selected: Form | None = None
+    cause: Form | None = None
+
+    @property
+    def total(self) -> Curve:
+        return self._replace(cause=None)
+
+
+class Reason(str):
+    """A rule of inference in words. Its `terms` fill the holes of `name` for a fuller account."""
+
+    name: str
+    terms: tuple[Term, ...]
+
+    def __new__(cls, words: str, name: str = "", terms: tuple[Term, ...] = ()) -> Reason:
+        reason = super().__new__(cls, words)
+        reason.name, reason.terms = name or words, terms
+        return reason
+
+
+class Methods(NamedTuple):
+    """The procedures that call one another through a scope, so that their modules need not."""
+
+    normalise: Callable[[Term, Scope, Mapping[str, Form]], Form]
+    holds: Callable[[Condition, Scope, Mapping[str, Form]], bool]
+    plain_signs: Callable[[Form, Scope], Signs]
+    signs: Callable[[Form, Scope], Signs]
+    whole_bounds: Callable[[Form, Scope], tuple[int | None, int | None]]
+
+
+class Shape(NamedTuple):
+    """A premise that a function, or a derivative of it, has one of the signs wherever `within` holds."""
+
+    variable: str
+    shift: Form  # the function's argument less the variable
+    within: Condition
+    allowed: Signs
+    givens: frozenset[str]
 
 
 class Rule(NamedTuple):
@@ -52,6 +97,13 @@ class ForceLaw(NamedTuple):
     rate: Form
     givens: frozenset[str]
     lives: Form | None = None  # ℓ itself, where the premise gave that
+
+
+class Floor(NamedTuple):
+    """Far out, ℓ is at least a constant times `least`, a form in `age`."""
+
+    age: Atom
+    least: Form
 
 
 class ForceBound(NamedTuple):
@@ -72,10 +124,13 @@ class Record:
     tails: list[tuple[Form, Atom]] = field(default_factory=list)  # taken to have a finite integral to ∞
     integrated: set[Atom] = field(default_factory=set)  # variables whose integral the claim mentions
     living: list[Form] = field(default_factory=list)  # ℓ at the ages where μ was taken
+    smooth: bool = False  # whether it took a function not to jump at the point of a limit
     anchors: dict[tuple[Form, Form], list[Form]] = field(default_factory=dict)  # where each sum is cut
 
 
 class Scope:
+    methods: ClassVar[Methods]  # set in `normalising`
+
     def __init__(
         self, whole: Iterable[Atom] = (), table: Tabulated | None = None, proposer: Proposer | None = None
     ) -> None:
@@ -88,20 +143,28 @@ class Scope:
         self.equations: list[Rule] = []  # forms that are 0, and could not be solved
         self.laws: dict[Curve, ForceLaw] = {}
         self.bounds: tuple[ForceBound, ...] = ()
+        self.signatures: Mapping[str, Signature] = {}
+        self.shapes: Mapping[
+            tuple[Hashable, int], tuple[Shape, ...]
+        ] = {}  # by function and order of derivative
+        self.floors: Mapping[Curve, tuple[Floor, ...]] = {}
+        self.tail_premise = False  # whether a premise bounds the model at every great age
         self.ends: dict[Curve, Rule] = {}  # an age at which no one is left
         self.ranged: frozenset[Atom] = frozenset()  # variables of integration and summation
         self.tending: tuple[tuple[Atom, bool], ...] = ()  # variables that tend to 0, or to ∞ if True
-        self.careful = False  # for strict claims, which do not carry over to a limiting case
+        self.strict_claim = False  # for strict claims, which do not carry over to a limiting case
         self.solver = False  # whether z3 may be called, which is slow
-        self.endless = False  # whether this is inside a range that goes to ∞
-        self.exacting = False  # for a limit, which may jump where a denominator in it comes to 0
+        self.unbounded_range = False  # whether this is inside a range that goes to ∞
+        self.inside_limit = False  # for a limit, which may jump where a denominator in it comes to 0
+        self.one_sided = False  # whether that limit is from one side only
         self.effort = Effort.LONG
-        self.own = False  # whether the terms at hand are the kernel's own, and not the claim's
-        self.heavy = False  # whether a given says that some moment is infinite
+        self.auxiliary_term = False  # whether the terms at hand are the kernel's own, and not the claim's
+        self.infinite_moment_given = False  # whether a given says that some moment is infinite
         self.defined = False  # whether the forms at hand are already known to be defined
         self.record = Record()
         self.outer: tuple[Scope, Atom] | None = None
         self.cache: dict[Form, Signs] = {}
+        self.instances: dict[Hashable, list[Row]] = {}  # of axioms, until more is learnt
 
     def __copy__(self) -> Scope:
         twin = object.__new__(Scope)
@@ -111,7 +174,7 @@ class Scope:
     def _child(self) -> Scope:
         child = copy.copy(self)
         child.known = dict(self.known)
-        child.cache = dict(self.cache)
+        child.cache, child.instances = dict(self.cache), {}
         return child
 
     def case(self) -> Scope:
@@ -132,7 +195,7 @@ class Scope:
         """For a variable in an open interval, or among the whole numbers of a closed one."""
         child = self._child()
         child.outer, child.ranged = (self, variable), self.ranged | {variable}
-        child.endless |= upper.infinite or lower.infinite
+        child.unbounded_range |= upper.infinite or lower.infinite
         if whole:
             child.whole = self.whole | {variable}
         for end, side in (lower, 1), (upper, -1):
@@ -159,13 +222,31 @@ class Scope:
     def aside(self) -> Scope:
         """For terms that the proof brings in. That the claim is defined does not say that they are."""
         child = copy.copy(self)
-        child.own = True
+        child.auxiliary_term = True
         return child
 
-    def at_a_limit(self) -> Scope:
+    def at_a_limit(self, one_sided: bool) -> Scope:
         child = copy.copy(self)
-        child.exacting = child.careful = True
+        child.one_sided = one_sided
+        child.inside_limit = child.strict_claim = True
         return child
+
+    def normalise(self, node: Term, bound: Mapping[str, Form] | None = None) -> Form:
+        return self.methods.normalise(node, self, bound or {})
+
+    def satisfies(self, condition: Condition, bound: Mapping[str, Form] | None = None) -> bool:
+        """Raises `Split` where that depends on the case."""
+        return self.methods.holds(condition, self, bound or {})
+
+    def knows(self, condition: Condition, bound: Mapping[str, Form] | None = None) -> bool:
+        """Whether the condition holds without a case of its own."""
+        try:
+            return self.satisfies(condition, bound)
+        except (Split, Stuck, Undefined):
+            return False
+
+    def plain_sign(self, form: Form) -> Signs:
+        return self.methods.plain_signs(form, self)
 
     def sign(self, form: Form) -> Signs:
         if (value := form.constant) is not None:
@@ -175,7 +256,7 @@ class Scope:
         if (found := self.cache.get(form)) is None:
             self.cache[form] = ANY  # so that a circular question gets no answer
             try:
-                found = signs.find(form, self)
+                found = self.methods.signs(form, self)
             finally:
                 self.cache.pop(form, None)
             self.cache[form] = found
@@ -185,7 +266,7 @@ class Scope:
         return self.sign(form) == POSITIVE
 
     def nonnegative(self, form: Form) -> bool:
-        return signs.plainly(form, self) <= NONNEGATIVE or self.sign(form) <= NONNEGATIVE
+        return self.plain_sign(form) <= NONNEGATIVE or self.sign(form) <= NONNEGATIVE
 
     def is_whole(self, form: Form) -> bool:
         return all(
@@ -199,11 +280,11 @@ class Scope:
     def assume(self, form: Form, allowed: Signs) -> None:
         if form.constant is not None:
             return
-        if not signs.is_linear(form):
+        if not is_linear(form):
             for piece, exponent in factor(form)[1]:
                 if 0 not in allowed or exponent < 0:
                     self._note(piece, NONZERO)
-            self._note(*self.essence(form, allowed))
+            self._note(*self.drop_signed_factors(form, allowed))
         self._note(form, allowed)
 
     def _note(self, form: Form, allowed: Signs) -> None:
@@ -211,7 +292,7 @@ class Scope:
             scale, form = primitive_part(form)
             before = self.known.get(form, ANY)
             if (after := before & product_signs(allowed, signs_of(scale))) != before:
-                self.known[form] = after
+                self.known[form], self.instances = after, {}
                 # What is learnt of a model says nothing of letters alone.
                 self.cache = {
                     key: found
@@ -219,7 +300,7 @@ class Scope:
                     if len(found) == 1 or (form.modelled and not key.modelled)
                 }
 
-    def essence(self, form: Form, wanted: Signs) -> tuple[Form, Signs]:
+    def drop_signed_factors(self, form: Form, wanted: Signs) -> tuple[Form, Signs]:
         """The same question, without the factors whose sign is settled."""
         scale, pieces = factor(form)
         wanted, open_pieces = product_signs(wanted, signs_of(scale)), []
@@ -233,11 +314,11 @@ class Scope:
 
     def holds(self, form: Form, wanted: Signs) -> bool:
         """Whether the form has one of the signs. Raises `Split` where that depends on the case."""
-        if (found := signs.plainly(form, self)) <= wanted or not found & wanted:
+        if (found := self.plain_sign(form)) <= wanted or not found & wanted:
             return found <= wanted
         if (found := self.sign(form)) <= wanted or not found & wanted:
             return found <= wanted
-        form, wanted = self.essence(form, wanted)
+        form, wanted = self.drop_signed_factors(form, wanted)
         if (found := self.sign(form)) <= wanted or not found & wanted:
             return found <= wanted
         for variable, infinity in self.tending:
@@ -281,11 +362,13 @@ class Scope:
             return
         # Lives that run out are no singularity, but a change of sign may be one.
         one_sided = counted or found <= NONNEGATIVE or found <= NONPOSITIVE
-        shown = form.atoms & self.ranged and not (one_sided and self.essence(form, allowed)[0].modelled)
+        shown = form.atoms & self.ranged and not (
+            one_sided and self.drop_signed_factors(form, allowed)[0].modelled
+        )
         # Only a limiting case follows by continuity, and only for a claim that is not strict.
-        limiting = found <= allowed | NOUGHT and not self.careful and not self.is_whole(form)
+        limiting = found <= allowed | NOUGHT and not self.strict_claim and not self.is_whole(form)
         tending = not form.modelled and any(variable in form.atoms for variable, _ in self.tending)
-        if shown or self.exacting or tending or (self.own and not limiting):
+        if shown or self.inside_limit or tending or (self.auxiliary_term and not limiting):
             if not self.holds(form, allowed):
                 raise Undefined(what)
             return
@@ -298,12 +381,12 @@ class Scope:
             scope.assume(form, allowed)
         self.record.conditions[form] = allowed & found & self.record.conditions.get(form, ANY)
 
-    def generic(self, form: Form) -> bool:
+    def assume_nonzero(self, form: Form) -> bool:
         """Whether the form is not 0, leaving out a limiting case that follows by continuity."""
         found = self.sign(form)
         if 0 not in found or found == NOUGHT:
             return 0 not in found
-        if (self.careful and not (form.modelled and form.atoms & self.ranged)) or self.is_whole(form):
+        if (self.strict_claim and not (form.modelled and form.atoms & self.ranged)) or self.is_whole(form):
             return not self.vanishes(form)
         self.require(form, NONZERO)
         return True
@@ -313,6 +396,10 @@ class Scope:
             self.record.givens |= rule.givens
             return rule.value
         return part.form
+
+    def value(self, part: Atom) -> Form:
+        """The same, for an axiom that may turn out not to be needed."""
+        return self.rules[part].value if part in self.rules else part.form
 
     def used(self, method: str) -> None:
         self.record.methods = [*(other for other in self.record.methods if other != method), method]

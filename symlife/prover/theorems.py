@@ -9,16 +9,16 @@ from functools import cached_property
 from typing import TypeVar
 
 from symlife import terms
-from symlife.prover.calculus import derivatives, recurrences
+from symlife.prover import algebra
+from symlife.prover.calculus import recurrences, tails
 from symlife.prover.hypotheses import cases, premises
 from symlife.prover.hypotheses.cases import Case, Outcome
 from symlife.prover.lifting import Normal, lift
 from symlife.prover.normalising import holds, normalise
 from symlife.prover.order import inequalities
-from symlife.prover.order.linear import NOUGHT, POSITIVE, RELATIONS, Signs, signs_of
-from symlife.prover.polynomials import algebra
 from symlife.prover.polynomials.factoring import cancel, is_zero
 from symlife.prover.polynomials.forms import Atom, Form, Split, Stuck, Undefined, fresh_letter
+from symlife.prover.polynomials.sign_sets import NOUGHT, POSITIVE, RELATIONS, Signs, signs_of
 from symlife.prover.scope import Effort, Proposer, Scope
 from symlife.refuter.refutation import invalid
 from symlife.terms import And, Compare, Condition, ForAll, Term
@@ -194,7 +194,7 @@ class Prover:
                     return True
                 return self._shown(terms.substitute(body, values), with_instances, scope)
             case Compare(left, sign, right):
-                scope.careful = 0 not in RELATIONS[sign]
+                scope.strict_claim = 0 not in RELATIONS[sign]
                 if with_instances:
                     self._instantiate((left, right), scope)
                 first, second = normalise(left, scope), normalise(right, scope)
@@ -221,6 +221,8 @@ class Prover:
         lawful = any(part.kind == "law" for part in self.setting.definitions)
         somewhere = False
         for _, scope, path in found:
+            if lawful and scope.record.smooth:
+                return False
             try:
                 for body, variable in scope.record.tails if lawful else ():
                     far = terms.Limit(
@@ -342,7 +344,7 @@ def _sign(form: Form, scope: Scope) -> Signs:
 def _compares(left: Form, wanted: Signs, right: Form, scope: Scope) -> bool:
     if left.infinite or right.infinite:
         # That an unknown moment is finite is assumed, so it cannot be a conclusion.
-        known = derivatives.FINITE_MOMENTS not in scope.record.assumptions
+        known = tails.FINITE_MOMENTS not in scope.record.assumptions
         return known and signs_of(algebra.rank(left) - algebra.rank(right)) <= wanted
     difference = left - right
     if is_zero(difference) or is_zero(recurrences.aligned(difference, scope)):

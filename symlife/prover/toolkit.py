@@ -1,8 +1,10 @@
 """Normal forms and their algebra, for code that proposes or explains. Nothing here makes a theorem."""
 
-from symlife.prover.calculus import derivatives, recurrences
+from symlife.prover import algebra
+from symlife.prover.calculus import definite, derivatives, recurrences
 from symlife.prover.calculus.definite import extended_sum
 from symlife.prover.calculus.derivatives import derivative
+from symlife.prover.calculus.limits import limit
 from symlife.prover.calculus.special_functions import HYPERGEOMETRIC, hypergeometric
 from symlife.prover.hypotheses import cases, facts
 from symlife.prover.hypotheses.cases import Case, Outcome, Path
@@ -10,8 +12,7 @@ from symlife.prover.hypotheses.facts import Contradiction
 from symlife.prover.lifting import Normal, lift
 from symlife.prover.normalising import holds, normalise
 from symlife.prover.order import constants, inequalities, signs
-from symlife.prover.order.linear import ANY, NONNEGATIVE, NONPOSITIVE, NOUGHT, POSITIVE, RELATIONS, Signs
-from symlife.prover.polynomials import algebra, forms
+from symlife.prover.polynomials import forms
 from symlife.prover.polynomials.factoring import (
     Factors,
     cancel,
@@ -41,6 +42,15 @@ from symlife.prover.polynomials.forms import (
     number,
     ordered,
     term,
+)
+from symlife.prover.polynomials.sign_sets import (
+    ANY,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NOUGHT,
+    POSITIVE,
+    RELATIONS,
+    Signs,
 )
 from symlife.prover.scope import Scope
 from symlife.terms import conjuncts
@@ -77,6 +87,7 @@ __all__ = [
     "cases",
     "conjuncts",
     "constants",
+    "definite",
     "derivative",
     "derivatives",
     "exp",
@@ -93,6 +104,7 @@ __all__ = [
     "is_zero",
     "letter",
     "lift",
+    "limit",
     "multiply",
     "normalise",
     "number",

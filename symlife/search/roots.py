@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from symlife.allowance import spend
-from symlife.prover.order.linear import NONNEGATIVE, POSITIVE, Signs
-from symlife.prover.polynomials import algebra
+from symlife.prover import algebra
 from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, factor, inverse
 from symlife.prover.polynomials.forms import ONE, ZERO, Atom, Form, Split, Stuck, Undefined, add, number, term
+from symlife.prover.polynomials.sign_sets import NONNEGATIVE, POSITIVE, Signs
 from symlife.prover.scope import Scope
 from symlife.search.integration.antiderivatives import lines
 from symlife.search.integration.integrands import Variable

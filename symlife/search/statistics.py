@@ -13,14 +13,14 @@ from symlife import terms
 from symlife.allowance import spend
 from symlife.explaining.textbook import stated
 from symlife.explaining.textbook_form import plain_powers, written
+from symlife.prover import algebra
 from symlife.prover.calculus import recurrences
 from symlife.prover.hypotheses import cases
 from symlife.prover.lifting import lift
 from symlife.prover.normalising import normalise
-from symlife.prover.order.linear import POSITIVE
-from symlife.prover.polynomials import algebra
 from symlife.prover.polynomials.factoring import is_zero
 from symlife.prover.polynomials.forms import INFINITE, ONE, ZERO, Form, Split, Stuck, Undefined, number
+from symlife.prover.polynomials.sign_sets import POSITIVE
 from symlife.prover.scope import Scope
 from symlife.refuter.enclosure import approximate
 from symlife.search.integration.antiderivatives import propose

@@ -6,11 +6,11 @@ import mpmath
 import pytest
 
 from symlife import terms
+from symlife.prover import algebra
 from symlife.prover.calculus.asymptotes import asymptote
 from symlife.prover.calculus.recurrences import aligned
 from symlife.prover.calculus.special_functions import HYPERGEOMETRIC, SPECIAL
 from symlife.prover.lifting import Normal, lift
-from symlife.prover.polynomials import algebra
 from symlife.prover.polynomials.forms import INFINITE, ONE, ZERO, Stuck, atom, letter, number
 from symlife.prover.scope import Scope
 

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from symlife.prover.polynomials import algebra
+from symlife.prover import algebra
 from symlife.prover.polynomials.factoring import inverse
 from symlife.prover.polynomials.forms import INFINITE, ONE, ZERO, Form, Stuck, atom, number, term
-
-if TYPE_CHECKING:
-    from symlife.prover.scope import Scope
+from symlife.prover.scope import Scope
 
 
 class Asymptote(NamedTuple):

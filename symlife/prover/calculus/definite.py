@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
-from symlife.prover.calculus import derivatives, primitives
-from symlife.prover.order.linear import ANY, POSITIVE, Signs
-from symlife.prover.polynomials import algebra
+from symlife.prover import algebra
+from symlife.prover.calculus import indefinite, limits, primitives
+from symlife.prover.kinds import is_opaque, kind
 from symlife.prover.polynomials.factoring import cancel, inverse, is_zero
 from symlife.prover.polynomials.forms import (
     INFINITE,
@@ -23,9 +22,8 @@ from symlife.prover.polynomials.forms import (
     add,
     fresh_letter,
 )
-
-if TYPE_CHECKING:
-    from symlife.prover.scope import Scope
+from symlife.prover.polynomials.sign_sets import ANY, POSITIVE, Signs
+from symlife.prover.scope import Scope
 
 Body = Callable[[Form, "Scope"], Form]
 
@@ -71,7 +69,7 @@ class _Range:
         if is_zero(width) or scope.nonnegative(-width) or not scope.decide(width):
             return ZERO
         count = width.constant
-        if self.discrete and count is not None and count <= primitives.MOST_TERMS:
+        if self.discrete and count is not None and count <= indefinite.MOST_TERMS:
             if count > _FEW and (series := self._series(lower, upper, scope)) is not None:
                 return series
             return extended_sum([self.body(lower + k, scope) for k in range(int(count))])
@@ -125,8 +123,8 @@ class _Range:
             after = upper if upper.infinite else upper + int(self.discrete)
             for end, side in (lower, 1), (upper, -1):
                 self._check_end(found, end, side, scope)
-            first = derivatives.limit(found, self.variable, lower, 1, scope)
-            value = extended_sum([derivatives.limit(found, self.variable, after, -1, scope), -first])
+            first = limits.limit(found, self.variable, lower, 1, scope)
+            value = extended_sum([limits.limit(found, self.variable, after, -1, scope), -first])
         except Undefined as error:  # the method failed, which does not show that the term has no value
             raise Stuck("an integral or a sum has no value at one of its ends") from error
         if (
@@ -141,9 +139,9 @@ class _Range:
         """An integral with no closed form must not blow up at an end."""
         for part in found.top if not end.infinite and not self.discrete else ():
             if part.kind == "primitive" and part.has(self.variable):
-                body = primitives.opened(part.args[1], {part.args[0]: part.args[3]}, scope)
+                body = indefinite.opened(part.args[1], {part.args[0]: part.args[3]}, scope)
                 weights = (_plain(single, self.variable) for single in body)
-                if any(derivatives.limit(w, self.variable, end, side, scope).infinite for w in weights):
+                if any(limits.limit(w, self.variable, end, side, scope).infinite for w in weights):
                     raise Stuck("an integral is not known to converge")
 
     def _cut(
@@ -217,12 +215,14 @@ class _Range:
 
 
 def _fades(single: Form, variable: Atom, scope: Scope) -> bool:
-    if any(part.modelled and part.kind != "force" and part.has(variable) for part in single.atoms):
+    if any(
+        part.modelled and not kind(part).jumps(part, scope) and part.has(variable) for part in single.atoms
+    ):
         return True  # if it did not, the sum over the years would not be taken to converge
-    return derivatives.limit(single, variable, INFINITE, -1, scope) == ZERO
+    return limits.limit(single, variable, INFINITE, -1, scope) == ZERO
 
 
 def _plain(single: Form, variable: Atom) -> Form:
     """One term without the factors that are an unknown function of the variable, which are bounded."""
     ((monomial, c),) = single.terms.items()
-    return Form({tuple(pair for pair in monomial if not derivatives.is_modelled(pair[0].form, variable)): c})
+    return Form({tuple(pair for pair in monomial if not is_opaque(pair[0].form, variable)): c})

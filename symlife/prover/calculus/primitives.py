@@ -4,56 +4,43 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import cast
 
-from symlife.prover import curves, normalising
-from symlife.prover.calculus import derivatives, recurrences
-from symlife.prover.polynomials import algebra
+from symlife.prover import algebra
+from symlife.prover.calculus import derivatives, indefinite, limits, recurrences
+from symlife.prover.kinds import Differential, Kind, is_opaque, kind, position
 from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, inverse, is_zero, reduced
 from symlife.prover.polynomials.forms import (
+    INFINITE,
     ONE,
     ZERO,
     Atom,
     Form,
     Monomial,
+    Rational,
     Split,
     Stuck,
     Undefined,
     add,
-    atom,
     fresh_letter,
-    letter,
     ordered,
     term,
 )
+from symlife.prover.scope import Scope
 
-if TYPE_CHECKING:
-    from symlife.prover.scope import Scope
-
-MOST_TERMS = 2000  # of a sum that is written out
 _MOST_DEGREE = 60
-
-
-def opened(body: Form, values: Mapping[Atom, Form], scope: Scope) -> Form:
-    """The body of an atom, with other values for its letters. It was checked when the atom was made."""
-    return algebra.substitute(body, values, scope.unchecked())
-
-
-def closed(body: Form, variable: Atom, scope: Scope) -> tuple[Atom, Form]:
-    """The body in the standard letter for its depth, so that equal bodies are spelt alike."""
-    bound = letter(f"${max((part.depth for part in body.atoms), default=0)}")
-    return bound, opened(body, {variable: bound.form}, scope)
 
 
 def primitive_at(body: Form, variable: Atom, step: Form, at: Form, scope: Scope) -> Form:
     """G(at), for the G with G′ = body, or with G(u + step) − G(u) = body(u)."""
     if step and step != ONE:
-        body = opened(body, {variable: variable.form * step}, scope)
+        body = indefinite.opened(body, {variable: variable.form * step}, scope)
         at = at if at.infinite else at * inverse(step)
     scope.record.integrated.add(variable)
     found = primitive(body, variable, bool(step), scope.unchecked(), propose=False)
-    return derivatives.limit(found, variable, at, 1, scope)
+    return limits.limit(found, variable, at, 1, scope)
 
 
 def primitive(form: Form, variable: Atom, discrete: bool, scope: Scope, propose: bool = True) -> Form:
@@ -61,9 +48,9 @@ def primitive(form: Form, variable: Atom, discrete: bool, scope: Scope, propose:
         form = cancel(form)  # 1 − t/(1 + t) has an integral that its two terms lack
     found, awkward = [], []
     for monomial, coefficient in form.split(variable).items():
-        if derivatives.is_modelled(term(monomial), variable):
+        if is_opaque(term(monomial), variable):
             found.append(_modelled(monomial, variable, discrete, scope) * coefficient)
-        elif (simple := _exponential(monomial, variable, discrete, scope)) is not None:
+        elif (simple := exponential(monomial, variable, discrete, scope)) is not None:
             found.append(simple * coefficient)
         else:
             awkward.append((term(monomial), coefficient))
@@ -76,8 +63,8 @@ def primitive(form: Form, variable: Atom, discrete: bool, scope: Scope, propose:
     return reduced(add(found))
 
 
-def _exponential(monomial: Monomial, variable: Atom, discrete: bool, scope: Scope) -> Form | None:
-    """Of tⁿeᵃᵗ."""
+def exponential(monomial: Monomial, variable: Atom, discrete: bool, scope: Scope) -> Form | None:
+    """The indefinite integral or sum of tⁿeᵃᵗ, or None for any other monomial."""
     degree = dict(monomial).get(variable, 0)
     line = exponent_of(monomial).linear(variable)
     if line is None or not isinstance(degree, int) or not 0 <= degree <= _MOST_DEGREE:
@@ -85,7 +72,7 @@ def _exponential(monomial: Monomial, variable: Atom, discrete: bool, scope: Scop
     if any(part.kind != "exp" and part is not variable for part, _ in monomial):
         return None
     rate, t = line[0], variable.form
-    flat = not _may_divide(rate, scope)
+    flat = not may_divide(rate, scope)
     growth = ONE if flat else exp(rate * t)
     if not discrete and flat:
         return t ** (degree + 1) * Fraction(1, degree + 1)
@@ -105,10 +92,10 @@ def _exponential(monomial: Monomial, variable: Atom, discrete: bool, scope: Scop
     return sums[-1]
 
 
-def _may_divide(form: Form, scope: Scope) -> bool:
+def may_divide(form: Form, scope: Scope) -> bool:
     """Over a finite range, an integral is continuous in the rates within it. Up to ∞ it need not be."""
-    if form.modelled and (not scope.endless or form.atoms & scope.ranged):
-        return scope.generic(form)
+    if form.modelled and (not scope.unbounded_range or form.atoms & scope.ranged):
+        return scope.assume_nonzero(form)
     return not scope.vanishes(form)
 
 
@@ -117,7 +104,7 @@ def _proposed(body: Form, variable: Atom, discrete: bool, scope: Scope) -> Form 
     body = cancel(body)
     for proposal in scope.proposer(body, variable, discrete, scope) if scope.proposer else ():
         try:
-            found = normalising.normalise(proposal, scope.aside())
+            found = scope.aside().normalise(proposal)
             if found.infinite:
                 continue
             if discrete:
@@ -138,57 +125,72 @@ def _proposed(body: Form, variable: Atom, discrete: bool, scope: Scope) -> Form 
 
 
 def _modelled(monomial: Monomial, variable: Atom, discrete: bool, scope: Scope) -> Form:
-    found = None if discrete else _without_force(monomial, variable, scope)
+    rates = () if discrete else (part for part, exponent in monomial if exponent == 1)
+    attempts = (kind(part).antiderivative(part, monomial, variable, scope) for part in rates)
+    found = next((attempt for attempt in attempts if attempt is not None), None)
+    if found is None and not discrete:
+        found = _by_its_own_integral(monomial, variable, scope)
     if found is None:
         found = _without_inner_integral(monomial, variable, discrete, scope)
     return _unknown(term(monomial), variable, discrete, scope) if found is None else found
 
 
-def _without_force(monomial: Monomial, variable: Atom, scope: Scope) -> Form | None:
-    """By parts, ∫ w ℓᵖ μ = −w ℓᵖ/p + ∫ w′ ℓᵖ/p. Among several lives only the first loses its μ."""
-    forces = [pair for pair in monomial if pair[0].kind == "force"]
-    if len(forces) != 1 or forces[0][1] != 1:
-        return None
-    curve, age = forces[0][0].args
-    line, own = age.linear(variable), atom("lives", curve, age)
-    if not line or 0 in scope.sign(line[0]) or variable in (curve.selected or ZERO).atoms:
-        return None
-    powers = {pair: derivatives.powered(*pair, variable) for pair in monomial if pair != forces[0]}
-    weight = term(tuple(pair for pair, (inner, _) in powers.items() if inner is not own))
-    strength = add(strength for inner, strength in powers.values() if inner is own)
-    rivals = [inner for inner, _ in powers.values() if inner is not own and inner.kind == "lives"]
-    if own in weight.atoms or any(part.kind == "force" and part.has(variable) for part in weight.atoms):
-        return None
-    if rivals and (not strength or min([own, *rivals], key=_precedence) is not own):
-        return None
-    if any(part.kind == "total" and part.has(variable) for part in weight.atoms):
-        return None
-    if strength and not _may_divide(strength, scope):
-        raise Stuck("a power of ℓ is 0 in this case")
-    own_power = term(tuple(pair for pair, (inner, _) in powers.items() if inner is own))
-    inner_part = (
-        own_power * inverse(strength) if strength else algebra.log(curves.lives(curve, age, scope), scope)
-    )
-    inner_part *= -inverse(line[0])
-    rest = derivatives.derivative(weight, variable, scope) * inner_part
-    scope.used("integration by parts" if rest else "ℓ′ = −ℓμ")
-    return weight * inner_part - primitive(rest, variable, False, scope, propose=False)
+def by_parts(weight: Form, whole: Form, variable: Atom, scope: Scope, otherwise: str) -> Form:
+    """∫ w dF = w F − ∫ w′ F. Where the weight is constant, the rule that was used is `otherwise`."""
+    rest = derivatives.derivative(weight, variable, scope) * whole
+    scope.used("integration by parts" if rest else otherwise)
+    return weight * whole - primitive(rest, variable, False, scope, propose=False)
 
 
-def _precedence(part: Atom) -> tuple[bool, str, str, Fraction]:
-    """An order of lives that a shift of the variable does not change."""
-    curve, age = part.args
-    return (
-        curve.cause is not None,
-        repr(curve),
-        repr(age - age.offset),
-        age.offset,
-    )
+def in_one_quantity(
+    factors: Form, values: Mapping[Atom, Form], y: Atom, variable: Atom, scope: Scope
+) -> Form | None:
+    """∫ factors dy, if putting in the values makes them a power of y times an exponential in it."""
+    body = algebra.substitute(factors, values, scope.unchecked())
+    pieces = body.split(y)
+    if variable in body.atoms or len(pieces) != 1:
+        return None
+    ((monomial, coefficient),) = pieces.items()
+    if (found := exponential(monomial, y, False, scope)) is None and [part for part, _ in monomial] == [y]:
+        power = monomial[0][1]
+        found = term({y: power + 1}, 1 / Fraction(power + 1)) if power != -1 else None
+    return None if found is None else found * coefficient
+
+
+def by_the_chain_rule(own: Atom, rest: Monomial, rate: Form, variable: Atom, scope: Scope) -> Form | None:
+    """∫ w φ(y) y′/`rate` by parts, where y is `own` and `rest` is w φ(y)."""
+    y, inner = fresh_letter(), tuple(pair for pair in rest if pair[0].has(own))
+    weight = term(tuple(pair for pair in rest if pair not in inner))
+    if inner == ((own, -1),) and scope.positive(own.form):
+        whole = algebra.log(own.form, scope)
+    elif (found := in_one_quantity(term(inner), {own: y.form}, y, variable, scope)) is None:
+        return None
+    else:
+        whole = algebra.substitute(found, {y: own.form}, scope)
+    return by_parts(weight, whole * inverse(rate), variable, scope, "the fundamental theorem of calculus")
+
+
+def _by_its_own_integral(monomial: Monomial, variable: Atom, scope: Scope) -> Form | None:
+    """The chain rule for a function of G beside G′, such as δ(t) exp(−∫δ)."""
+    for own in ordered(part for part in term(monomial).atoms if part.kind == "primitive"):
+        bound, body, step, at = own.args
+        line = at.linear(variable)
+        if step or variable in body.atoms or not line or 0 in scope.sign(line[0]):
+            continue
+        rest = term(monomial) * inverse(indefinite.opened(body, {bound: at}, scope))
+        if len(rest.terms) != 1:
+            continue
+        ((factors, c),) = rest.terms.items()
+        if any(is_opaque(part.form, variable) and not part.has(own) for part, _ in factors):
+            continue
+        if (found := by_the_chain_rule(own, factors, line[0], variable, scope)) is not None:
+            return found * c
+    return None
 
 
 def _without_inner_integral(monomial: Monomial, variable: Atom, discrete: bool, scope: Scope) -> Form | None:
     """By parts, ∫ w G = W G − ∫ W G′, and likewise for a sum."""
-    inner = [pair for pair in monomial if derivatives.is_modelled(pair[0].form, variable)]
+    inner = [pair for pair in monomial if is_opaque(pair[0].form, variable)]
     if len(inner) != 1 or inner[0][0].kind != "primitive" or inner[0][1] != 1:
         return None
     part, t = inner[0][0], variable.form
@@ -196,28 +198,28 @@ def _without_inner_integral(monomial: Monomial, variable: Atom, discrete: bool, 
     line = at.linear(variable)
     if variable in body.atoms or not line or step != (line[0] if discrete else ZERO):
         return None
-    weight = _exponential(tuple(pair for pair in monomial if pair not in inner), variable, discrete, scope)
+    weight = exponential(tuple(pair for pair in monomial if pair not in inner), variable, discrete, scope)
     if weight is None:
         return None
-    change = opened(body, {bound: at}, scope)
+    change = indefinite.opened(body, {bound: at}, scope)
     change *= algebra.substitute(weight, {variable: t + 1}, scope) if discrete else weight * line[0]
     scope.used("summation by parts" if discrete else "integration by parts")
     return weight * part.form - primitive(change, variable, discrete, scope, propose=False)
 
 
 def _unknown(body: Form, variable: Atom, discrete: bool, scope: Scope) -> Form:
-    """Shift the variable so that one ℓ takes it bare, and name what is left."""
+    """Shift the variable so that one unknown function takes it bare, and name what is left."""
     ages = {
-        part.args[-1]: line
+        age: line
         for part in ordered(body.atoms)
-        if part.kind in ("lives", "force", "primitive") and part.has(variable)
-        if (line := part.args[-1].linear(variable)) and scope.sign(line[0]) in ({1}, {-1})
+        if (age := position(part)) and part.has(variable)
+        if (line := age.linear(variable)) and scope.sign(line[0]) in ({1}, {-1})
     }
     choices = []
     for age, (slope, start) in (ages or {variable.form: (ONE, ZERO)}).items():
         moving = fresh_letter()
-        shifted = opened(body, {variable: (moving.form - start) * inverse(slope)}, scope)
-        bound, shifted = closed(shifted, moving, scope)
+        shifted = indefinite.opened(body, {variable: (moving.form - start) * inverse(slope)}, scope)
+        bound, shifted = indefinite.closed(shifted, moving, scope)
         pieces = shifted.split(bound)
         choices.append((max((repr(term(m)) for m in pieces), default=""), age, slope, bound, pieces))
     _, age, slope, bound, pieces = min(choices, key=lambda choice: choice[0])
@@ -226,29 +228,50 @@ def _unknown(body: Form, variable: Atom, discrete: bool, scope: Scope) -> Form:
     scale, step = (ONE, slope) if discrete else (inverse(slope), ZERO)
     if discrete and not scope.positive(slope):
         scale, step, age = -ONE, -slope, age - slope
-    return scale * add(primitive_atom(bound, term(m), step, age, scope) * c for m, c in pieces.items())
+    return scale * add(
+        indefinite.primitive_atom(bound, term(m), step, age, scope) * c for m, c in pieces.items()
+    )
 
 
-def taken_at(part: Atom, at: Form, scope: Scope) -> Form:
-    """The same integral or sum, up to another end."""
-    bound, body, step, _ = part.args
-    return primitive_atom(bound, body, step, at, scope)
+class Primitive(Kind, tag="primitive"):
+    """(letter, body, step, at): G(at), where G′ = body if the step is 0, and else ΔG = body."""
+
+    opaque, solved = True, 7
+
+    def position(self, part: Atom) -> Form:
+        return cast(Form, part.args[3])
+
+    def moved(self, part: Atom, position: Form, scope: Scope) -> Form:
+        return indefinite.taken_at(part, position, scope)
+
+    def is_share(self, part: Atom, exponent: Rational) -> bool:
+        return part.modelled
+
+    def rebuilt(self, part: Atom, values: Mapping[Atom, Form], scope: Scope) -> Form:
+        bound, body, step, at = part.args
+        at = algebra.substitute(at, values, scope)
+        if not any(key is not bound and (key in body.atoms or key in step.atoms) for key in values):
+            return indefinite.primitive_atom(bound, body, step, at, scope)
+        variable = fresh_letter()
+        body = indefinite.opened(body, {**values, bound: variable.form}, scope)
+        return primitive_at(body, variable, algebra.substitute(step, values, scope), at, scope)
+
+    def slope(self, part: Atom, d: Differential) -> Form:
+        (bound, body, step, at), scope, moving = part.args, d.scope, fresh_letter()
+        if not d.fixed(step):
+            return super().slope(part, d)
+        body = indefinite.opened(body, {bound: moving.form}, scope)
+        change = ZERO if d.fixed(at) else d(at)
+        if not step:  # a jump that moves with the variable would add a term of its own
+            edge = algebra.substitute(body, {moving: at}, scope) * change if change else ZERO
+            return edge + _finite(primitive_at(replace(d, at_a_point=False)(body), moving, step, at, scope))
+        # Every term of a sum moves with its start, up to ∞ if the sum goes that far.
+        moved = Differential(moving, scope, d.at_a_point)(body) * change if change else ZERO
+        far = primitive_at(moved, moving, step, INFINITE, scope) if part.args[:3] in d.endless else ZERO
+        return _finite(primitive_at(d(body) + moved, moving, step, at, scope)) - _finite(far)
 
 
-def primitive_atom(bound: Atom, body: Form, step: Form, at: Form, scope: Scope) -> Form:
-    """Sums of one body are all cut at one place, and the terms between are written out."""
-    if not step or at.infinite:
-        return scope.lookup(atom("primitive", bound, body, step, at if at.infinite else cancel(at)))
-    anchors = scope.record.anchors.setdefault((body, step), [])
-    for anchor in anchors:
-        count = ((at - anchor) * inverse(step)).constant
-        if count is not None and count.denominator == 1 and abs(count) <= MOST_TERMS:
-            between = range(min(int(count), 0), max(int(count), 0))
-            peeled = add(algebra.substitute(body, {bound: anchor + step * k}, scope) for k in between)
-            if between:
-                scope.used("taking terms out of the sum")
-            return scope.lookup(atom("primitive", bound, body, step, anchor)) + peeled * (
-                1 if count > 0 else -1
-            )
-    anchors.append(at)
-    return scope.lookup(atom("primitive", bound, body, step, at))
+def _finite(form: Form) -> Form:
+    if form.infinite:
+        raise Stuck("the derivative of an integral diverges")
+    return form

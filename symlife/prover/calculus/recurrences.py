@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
-from symlife.prover import lifting, normalising
-from symlife.prover.polynomials import algebra
+from symlife.prover import algebra
+from symlife.prover.lifting import Normal
 from symlife.prover.polynomials.factoring import cancel, inverse
 from symlife.prover.polynomials.forms import Atom, Form, atom, ordered
+from symlife.prover.scope import Scope
 from symlife.terms import Term, exp
-
-if TYPE_CHECKING:
-    from symlife.prover.scope import Scope
 
 _MOST_STEPS = 60
 
@@ -59,6 +56,6 @@ def _stepped(start: Atom, steps: int, scope: Scope) -> Form:
     name, *args = start.args
     (index, step), value = _STEPS[name], start.form
     for _ in range(steps):
-        value = normalising.normalise(step(*map(lifting.Normal, (value, *args))), scope)
+        value = scope.normalise(step(*map(Normal, (value, *args))))
         args[index] += 1
     return value

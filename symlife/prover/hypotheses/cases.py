@@ -4,24 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 from symlife import terms
+from symlife.prover import algebra
 from symlife.prover.hypotheses import facts, premises
 from symlife.prover.hypotheses.facts import Contradiction
 from symlife.prover.normalising import holds, normalise
-from symlife.prover.order.linear import ANY, RELATIONS, Signs
-from symlife.prover.polynomials import algebra
 from symlife.prover.polynomials.factoring import inverse
-from symlife.prover.polynomials.forms import ZERO, Curve, Form, Split, Stuck, Undefined, atom, letter, number
-from symlife.prover.scope import Proposer, Rule, Scope
+from symlife.prover.polynomials.forms import ZERO, Form, Split, Stuck, Undefined, atom, letter, number
+from symlife.prover.polynomials.sign_sets import ANY, RELATIONS, Signs
+from symlife.prover.scope import Curve, Proposer, Rule, Scope
 from symlife.terms import Compare, Condition, ForAll, Life
 from symlife.terms.setting import Fact, Setting
+from symlife.terms.signatures import Axiom, Signature
 
 T = TypeVar("T")
 Path = tuple[tuple[Form, Signs], ...]  # the choices that lead to a case
-Lesson = Callable[[Scope], None]
+Assumption = Callable[[Scope], None]
 
 _MOST_CHOICES = 24
 
@@ -48,42 +50,45 @@ def learn(condition: Condition, given: str, scope: Scope) -> None:
                 raise Contradiction
         else:
             before, scope.record.givens = scope.record.givens, set()
-            careful, scope.careful = scope.careful, True  # a limiting case may be just what the given means
+            careful, scope.strict_claim = (
+                scope.strict_claim,
+                True,
+            )  # a limiting case may be just what the given means
             try:
                 left, right = normalise(part.left, scope), normalise(part.right, scope)
                 givens |= scope.record.givens
             finally:
-                scope.record.givens, scope.careful = before, careful
+                scope.record.givens, scope.strict_claim = before, careful
             if left.infinite or right.infinite:
                 if part.sign in ("=", ">=") and scope.record.tails:
-                    scope.heavy = True
+                    scope.infinite_moment_given = True
                     continue
                 left, right = number(algebra.rank(left) - algebra.rank(right)), ZERO
             facts.learn(left - right, RELATIONS[part.sign], givens, scope)
 
 
-def _branches(case: Case, lessons: Sequence[Lesson], thorough: bool) -> Iterator[Case]:
-    for index, lesson in enumerate(lessons):
+def _branches(case: Case, assumptions: Sequence[Assumption], thorough: bool) -> Iterator[Case]:
+    for index, assumption in enumerate(assumptions):
         try:
             with suppress(Stuck, RecursionError):
-                lesson(case.scope)
+                assumption(case.scope)
         except (Contradiction, Undefined):
             return
         except Split as split:
             if split.wanted is not None and len(case.path) < _MOST_CHOICES:
-                yield from _both_ways(case, split.form, split.wanted, lessons[index:], thorough)
+                yield from _both_ways(case, split.form, split.wanted, assumptions[index:], thorough)
                 return
     if not (thorough and facts.contradictory(case.scope)):
         yield case
 
 
 def _both_ways(
-    case: Case, form: Form, wanted: Signs, lessons: Sequence[Lesson], thorough: bool
+    case: Case, form: Form, wanted: Signs, assumptions: Sequence[Assumption], thorough: bool
 ) -> Iterator[Case]:
     for allowed in wanted, ANY - wanted:
         choice = partial(facts.learn, form, allowed, frozenset())
         yield from _branches(
-            Case(case.scope.case(), (*case.path, (form, allowed))), [choice, *lessons], thorough
+            Case(case.scope.case(), (*case.path, (form, allowed))), [choice, *assumptions], thorough
         )
 
 
@@ -109,6 +114,7 @@ def givens_cases(setting: Setting, proposer: Proposer | None) -> list[Case]:
     """Every model of the setting is in one of these. There are none if the givens are seen to clash."""
     scope = Scope(map(letter, setting.whole), setting.table, proposer)
     scope.unknowns = frozenset(map(letter, setting.unknowns))
+    scope.signatures = {each.name: _unfolded(each, setting) for each in setting.signatures}
     for base in setting.bases:
         _take_whole(base, scope)
     if setting.causes is not None:
@@ -116,8 +122,24 @@ def givens_cases(setting: Setting, proposer: Proposer | None) -> list[Case]:
     if (table := setting.table) and table.lives(Life(), table.last_age) == 0:
         scope.ends[Curve()] = Rule(number(table.last_age), frozenset({table.name}))
     stated = [*setting.ranges, *sorted((*_leavers(setting), *setting.facts), key=_order)]
-    lessons = [partial(learn, setting.unfold(fact.condition), fact.given) for fact in stated]
-    return list(_branches(Case(scope), lessons, thorough=len(stated) > len(setting.ranges)))
+    assumptions = [partial(learn, setting.unfold(fact.condition), fact.given) for fact in stated]
+    return list(_branches(Case(scope), assumptions, thorough=len(stated) > len(setting.ranges)))
+
+
+def _unfolded(signature: Signature, setting: Setting) -> Signature:
+    """The signature under the values and the laws of the setting, which must not reach its parameters."""
+    names = {parameter.name: terms.fresh(parameter.name) for parameter in signature.parameters}
+
+    def unfold(node: terms.S) -> terms.S:
+        return setting.unfold(terms.substitute(node, names))
+
+    return replace(
+        signature,
+        parameters=tuple(names.values()),
+        derivatives=tuple(slope and unfold(slope) for slope in signature.derivatives),
+        values=tuple((unfold(condition), unfold(value)) for condition, value in signature.values),
+        axioms=tuple(Axiom(axiom.name, unfold(axiom.condition)) for axiom in signature.axioms),
+    )
 
 
 def _take_whole(base: terms.Term, scope: Scope) -> None:

@@ -7,10 +7,12 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from itertools import product
+from typing import cast
 
+from symlife.prover import algebra
+from symlife.prover.kinds import kind, position
 from symlife.prover.order import axioms, signs, smt
-from symlife.prover.order.linear import NEGATIVE, NONPOSITIVE, NOUGHT, Signs, feasible
-from symlife.prover.polynomials import algebra
+from symlife.prover.order.linear import feasible
 from symlife.prover.polynomials.factoring import (
     cancel,
     common_measure,
@@ -21,24 +23,14 @@ from symlife.prover.polynomials.factoring import (
     inverse,
     is_zero,
 )
-from symlife.prover.polynomials.forms import (
-    ONE,
-    ZERO,
-    Atom,
-    Form,
-    Stuck,
-    Undefined,
-    fresh_letter,
-    ordered,
-    term,
-)
-from symlife.prover.scope import ForceLaw, Rule, Scope
+from symlife.prover.polynomials.forms import ONE, ZERO, Atom, Form, Stuck, Undefined, ordered, term
+from symlife.prover.polynomials.sign_sets import NEGATIVE, NONPOSITIVE, NOUGHT, Signs
+from symlife.prover.scope import Rule, Scope
 
 Solution = tuple[Atom, Form]
 
 _MANY = 8  # rules
 _LONG = 6  # terms in a row, past which elimination may give up
-_SOLVED_FIRST = ("primitive", "total", "force", "lives", "floor", "letter")
 
 
 class Contradiction(Exception):
@@ -65,7 +57,7 @@ def _note(form: Form, allowed: Signs, givens: frozenset[str], scope: Scope) -> N
 
 def _sign(equation: Form, scope: Scope) -> Signs:
     """Among many data, the order of the lives is left to `contradictory`, which goes through it once."""
-    is_datum = len(scope.rules) > _MANY and all(part.kind == "lives" for part in equation.atoms)
+    is_datum = len(scope.rules) > _MANY and all(kind(part).survivors for part in equation.atoms)
     return signs.plainly(equation, scope) if is_datum else scope.sign(equation)
 
 
@@ -89,7 +81,7 @@ def _solve(form: Form, scope: Scope) -> Solution | None:
     if not pieces:
         raise Contradiction
     piece = next((piece for piece in pieces[:-1] if scope.vanishes(piece)), pieces[-1])
-    unknowns = sorted(ordered(part for part in piece.atoms if part.kind in _SOLVED_FIRST), key=_lateness)
+    unknowns = sorted(ordered(part for part in piece.atoms if kind(part).solved), key=_lateness)
     groups = [
         [part for part in unknowns if part.kind != "letter"],
         [part for part in unknowns if part in scope.unknowns],
@@ -105,8 +97,8 @@ def _solve(form: Form, scope: Scope) -> Solution | None:
 
 
 def _lateness(part: Atom) -> tuple[int, bool, Fraction]:
-    age = part.args[-1] if part.kind in ("lives", "force", "primitive") else ZERO
-    return _SOLVED_FIRST.index(part.kind), not age.infinite, -age.offset - len(age.free)
+    age = position(part) or ZERO
+    return -kind(part).solved, not age.infinite, -age.offset - len(age.free)
 
 
 def _isolate(form: Form, unknown: Atom, effort: int, scope: Scope, depth: int = 0) -> Form | None:
@@ -143,6 +135,8 @@ def _invert(varying: Form, target: Form, scope: Scope) -> Form | None:
     if len(monomial) == 1 and part.kind == "log" and exponent == 1:
         argument: Form = part.args[0]
         return argument - exp(target)
+    if len(monomial) == 1 and exponent == 1 and part.args[0] == "erfc" and part.kind == "call":
+        return cast(Form, part.args[1]) - algebra.call("erfcinv", (target,), scope)
     if len(monomial) == 1 and part.kind != "exp" and exponent != 1:
         inner: Form = part.args[0] if part.kind == "base" else part.form
         if exponent.denominator == 1 and not scope.decide(inner):
@@ -187,7 +181,7 @@ def _eliminate(unknown: Atom, value: Form, givens: frozenset[str], scope: Scope)
     scope.equations = [equation for equation in scope.equations if unknown not in equation.value.atoms]
     stale = [key for key, rule in scope.rules.items() if unknown in key.within or unknown in rule.value.atoms]
     rules = {key: scope.rules.pop(key) for key in stale}
-    scope.rules[unknown], scope.cache = Rule(value, givens), {}
+    scope.rules[unknown], scope.cache, scope.instances = Rule(value, givens), {}, {}
     scope.record.anchors = {
         key: [cut for cut in cuts if unknown not in cut.atoms] for key, cuts in scope.record.anchors.items()
     }
@@ -199,38 +193,13 @@ def _eliminate(unknown: Atom, value: Form, givens: frozenset[str], scope: Scope)
         with suppress(Stuck, Undefined):
             scope.rules[key] = Rule(without(old), used | givens)
     for key in unknown, *rules:
-        _note_the_end(key, scope)
-    _note_no_deaths(unknown, scope)
+        kind(key).solved_for(key, scope, anew=key is unknown)
     for form, allowed, used in again:
         try:
             form = without(form)
         except (Stuck, Undefined):
             continue
         _note(form, allowed, used | givens, scope)
-
-
-def _note_the_end(part: Atom, scope: Scope) -> None:
-    """Of the earliest age at which ℓ is known to be 0."""
-    rule = scope.rules.get(part)
-    if part.kind != "lives" or not rule or rule.value or (age := part.args[1]).infinite:
-        return
-    for curve in part.args[0], part.args[0].total:
-        if curve not in scope.ends or not scope.nonnegative(age - scope.ends[curve].value):
-            scope.ends[curve] = Rule(age, rule.givens)
-
-
-def _note_no_deaths(part: Atom, scope: Scope) -> None:
-    """Between two ages with the same ℓ, the force is 0."""
-    if part.kind != "lives" or part.args[0] in scope.laws or not (rule := scope.rules[part]).value:
-        return
-    curve, age = part.args
-    equals = [(other, frozenset[str]()) for other in rule.value.top if other.form == rule.value]
-    equals += [(other, known.givens) for other, known in scope.rules.items() if known.value == rule.value]
-    for other, givens in equals:
-        if other.kind == "lives" and other.args[0] == curve and (gap := (age - other.args[1]).constant):
-            lower, upper = (age - gap, age) if gap > 0 else (age, age - gap)
-            scope.laws[curve] = ForceLaw(fresh_letter(), lower, upper, ZERO, rule.givens.union(givens))
-            return
 
 
 def contradictory(scope: Scope) -> bool:

@@ -6,23 +6,11 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from symlife.prover import curves
-from symlife.prover.calculus import derivatives, primitives
+from symlife.prover import algebra
+from symlife.prover.calculus import derivatives, indefinite, limits
+from symlife.prover.kinds import kind
 from symlife.prover.order import axioms, signs, smt
-from symlife.prover.order.linear import (
-    ANY,
-    NEGATIVE,
-    NONNEGATIVE,
-    NONZERO,
-    NOUGHT,
-    POSITIVE,
-    Row,
-    Signs,
-    feasible,
-    product_signs,
-    rows,
-)
-from symlife.prover.polynomials import algebra
+from symlife.prover.order.linear import feasible
 from symlife.prover.polynomials.factoring import inverse, is_zero
 from symlife.prover.polynomials.forms import (
     INFINITE,
@@ -35,6 +23,18 @@ from symlife.prover.polynomials.forms import (
     fresh_letter,
     ordered,
     term,
+)
+from symlife.prover.polynomials.sign_sets import (
+    ANY,
+    NEGATIVE,
+    NONNEGATIVE,
+    NONZERO,
+    NOUGHT,
+    POSITIVE,
+    Row,
+    Signs,
+    product_signs,
+    rows,
 )
 from symlife.prover.scope import Effort, Scope
 
@@ -72,12 +72,14 @@ def shows(form: Form, wanted: Signs, scope: Scope, depth: int) -> bool:
         return 0 in wanted
     if scope.sign(form) <= wanted:
         scope.used(
-            "the signs of the factors, since ℓ does not rise" if form.modelled else "the signs of the terms"
+            "the signs of the factors, since ℓ does not rise"
+            if any(kind(part).survivors for part in form.atoms)
+            else "the signs of the terms"
         )
         return True
     if signs.is_numeric(form):
         return False
-    core, core_wanted = scope.essence(form, wanted)
+    core, core_wanted = scope.drop_signed_factors(form, wanted)
     if _by_axioms(core, core_wanted, scope):
         scope.used("bounds on the terms")
         return True
@@ -125,12 +127,12 @@ def _by_growth(form: Form, strict: bool, scope: Scope, depth: int) -> bool:
 
 
 def _paths(form: Form, scope: Scope) -> Iterator[_Path]:
-    limits = signs.stated_rows(scope) + list(axioms.linear(form.atoms, scope))
+    stated = signs.stated_rows(scope) + list(axioms.linear(form.atoms, scope))
     logged = {inner for part in form.atoms if part.kind == "log" for inner in part.args[0].top}
-    varied = ordered(form.free) + ordered(part for part in logged if part.kind == "lives")
+    varied = ordered(form.free) + ordered(part for part in logged if kind(part).survivors)
     for part in sorted(varied, key=lambda part: sum(inner.has(part) for inner in form.top)):
         ends: dict[bool, list[Form]] = {True: [], False: []}
-        for row, _ in limits:
+        for row, _ in stated:
             if part in row.atoms and (line := row.linear(part)) and (rate := line[0].constant):
                 ends[rate > 0].append(line[1] * (-1 / rate))
 
@@ -141,25 +143,17 @@ def _paths(form: Form, scope: Scope) -> Iterator[_Path]:
     timed = [
         part
         for part in ordered(form.atoms)
-        if part.kind == "lives" or (part.kind == "primitive" and not part.args[2])
+        if kind(part).survivors or (part.kind == "primitive" and not part.args[2])
     ]
     for early, late in axioms.in_order(
         (part.args[-1] for part in timed if not part.args[-1].infinite), scope
     ):
 
         def until(age: Form, inside: Scope, late: Form = late) -> Form:
-            moved = {part: _at_age(part, age, inside) for part in timed if part.args[-1] == late}
+            moved = {part: kind(part).moved(part, age, inside) for part in timed if part.args[-1] == late}
             return algebra.substitute(form, moved, inside)
 
         yield _Path(until, late, [early], [])
-
-
-def _at_age(part: Atom, age: Form, scope: Scope) -> Form:
-    return (
-        curves.lives(part.args[0], age, scope)
-        if part.kind == "lives"
-        else primitives.taken_at(part, age, scope)
-    )
 
 
 def _term_by_term(form: Form) -> Iterator[_Path]:
@@ -170,7 +164,7 @@ def _term_by_term(form: Form) -> Iterator[_Path]:
     ]
 
     def until(years: Form, inside: Scope) -> Form:
-        far = {p: primitives.taken_at(p, starts[0] + years, inside) for p in parts if p.args[3].infinite}
+        far = {p: indefinite.taken_at(p, starts[0] + years, inside) for p in parts if p.args[3].infinite}
         return algebra.substitute(form, far, inside)
 
     if starts and len(starts) < len(parts):
@@ -203,7 +197,7 @@ def _end_value(path: _Path, end: Form, side: int, scope: Scope) -> Form:
         return path.at(end, scope.unchecked())
     variable = fresh_letter()
     moved = path.at(variable.form, scope.assuming((variable.form - end) * side, POSITIVE).unchecked())
-    return derivatives.limit(moved, variable, end, side, scope)
+    return limits.limit(moved, variable, end, side, scope)
 
 
 def _from_an_end(path: _Path, strict: bool, scope: Scope, depth: int) -> bool:
@@ -246,13 +240,13 @@ def _has_tail(form: Form) -> bool:
 
 def _from_infinity(path: _Path, strict: bool, scope: Scope, depth: int) -> bool:
     """The difference tends to 0 or more with age, and is no smaller at any age than a year later."""
-    if strict or scope.endless or not _has_tail(path.at(path.now, scope)):
+    if strict or scope.unbounded_range or not _has_tail(path.at(path.now, scope)):
         return False
     years = fresh_letter()
     inside = scope.over(years, ZERO, INFINITE, whole=True)
     later = path.at(path.now + years.form, inside)
     change = later - path.at(path.now + years.form + 1, inside)
-    if not shows(derivatives.limit(later, years, INFINITE, -1, scope), NONNEGATIVE, scope, 0):
+    if not shows(limits.limit(later, years, INFINITE, -1, scope), NONNEGATIVE, scope, 0):
         return False
     if shown := shows(change, NONNEGATIVE, inside, depth + 1):
         scope.used("comparing the two sides year by year")

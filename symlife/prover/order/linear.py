@@ -1,4 +1,4 @@
-"""Sets of signs, and bounds that follow from linear inequalities (Fourier–Motzkin elimination)."""
+"""Bounds that follow from linear inequalities (Fourier–Motzkin elimination)."""
 
 from __future__ import annotations
 
@@ -6,60 +6,29 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import cache
 from typing import NamedTuple
 
 from symlife.allowance import spend
-from symlife.prover.polynomials.forms import Form, Monomial, Rational, letter
-
-Signs = frozenset[int]  # those of -1, 0 and 1 that a quantity may have
-
-NEGATIVE, NOUGHT, POSITIVE = Signs({-1}), Signs({0}), Signs({1})
-NONNEGATIVE, NONPOSITIVE, NONZERO = NOUGHT | POSITIVE, NOUGHT | NEGATIVE, NEGATIVE | POSITIVE
-ANY = NONZERO | NOUGHT
-RELATIONS = {"=": NOUGHT, "!=": NONZERO, "<": NEGATIVE, "<=": NONPOSITIVE, ">": POSITIVE, ">=": NONNEGATIVE}
+from symlife.prover.polynomials.forms import Form, Monomial, letter
+from symlife.prover.polynomials.sign_sets import ANY as ANY
+from symlife.prover.polynomials.sign_sets import NEGATIVE as NEGATIVE
+from symlife.prover.polynomials.sign_sets import NONNEGATIVE as NONNEGATIVE
+from symlife.prover.polynomials.sign_sets import NONPOSITIVE as NONPOSITIVE
+from symlife.prover.polynomials.sign_sets import NONZERO as NONZERO
+from symlife.prover.polynomials.sign_sets import NOUGHT as NOUGHT
+from symlife.prover.polynomials.sign_sets import POSITIVE as POSITIVE
+from symlife.prover.polynomials.sign_sets import RELATIONS as RELATIONS
+from symlife.prover.polynomials.sign_sets import Row
+from symlife.prover.polynomials.sign_sets import Signs as Signs
 
 # How many terms may be added up. Past that rows are dropped, which can only weaken a bound.
 _BOUND_WORK, _FEASIBLE_WORK = 1500, 20_000
 _TARGET = letter("#target")
 
 
-class Row(NamedTuple):
-    """form ≥ 0, or form > 0. Each monomial counts as one unknown."""
-
-    form: Form
-    strict: bool = False
-
-
 class Bound(NamedTuple):
     value: Fraction
     strict: bool
-
-
-def signs_of(value: Rational) -> Signs:
-    return POSITIVE if value.numerator > 0 else NEGATIVE if value.numerator else NOUGHT
-
-
-@cache
-def product_signs(first: Signs, second: Signs) -> Signs:
-    return Signs(a * b for a in first for b in second)
-
-
-@cache
-def sum_signs(first: Signs, second: Signs) -> Signs:
-    if (1 in first and -1 in second) or (-1 in first and 1 in second):
-        return ANY
-    return Signs(a or b for a in first for b in second)
-
-
-def power_signs(base: Signs, exponent: Rational) -> Signs:
-    """Of a power that is defined."""
-    found = base if exponent % 2 == 1 else Signs(map(abs, base))
-    return (found - NOUGHT or ANY) if exponent < 0 else found
-
-
-def rows(form: Form, allowed: Signs) -> list[Row]:
-    return [Row(form if side > 0 else -form, 0 not in allowed) for side in (1, -1) if -side not in allowed]
 
 
 def connected(wanted: Iterable[Monomial], candidates: list[Row]) -> list[Row]:

@@ -2,37 +2,33 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from symlife.allowance import remembered
+from symlife.prover import algebra
+from symlife.prover.kinds import KINDS, kind
 from symlife.prover.order import axioms, constants
-from symlife.prover.order.linear import (
+from symlife.prover.order.linear import Bound, bounds, connected
+from symlife.prover.polynomials.factoring import exp, exponent_of, factor, primitive_part
+from symlife.prover.polynomials.forms import Atom, Form, Monomial, add, is_linear, number, ordered, real, term
+from symlife.prover.polynomials.sign_sets import (
     ANY,
     NEGATIVE,
     NONNEGATIVE,
     NOUGHT,
     POSITIVE,
-    Bound,
     Row,
     Signs,
-    bounds,
-    connected,
     power_signs,
     product_signs,
     rows,
     signs_of,
     sum_signs,
 )
-from symlife.prover.polynomials import algebra
-from symlife.prover.polynomials.factoring import exp, exponent_of, factor, primitive_part
-from symlife.prover.polynomials.forms import Atom, Form, Monomial, Stuck, add, number, term
+from symlife.prover.scope import Scope
 
-if TYPE_CHECKING:
-    from symlife.prover.scope import Scope
-
-_BY_NATURE = {"exp": POSITIVE, "pi": POSITIVE, "lives": NONNEGATIVE, "force": NONNEGATIVE}
 _SMALL = 16  # terms, for the methods that branch
 
 
@@ -45,31 +41,16 @@ def find(form: Form, scope: Scope) -> Signs:
     return found or ANY  # a contradiction is for `facts` to report, and proves nothing here
 
 
-def real(form: Form) -> Form:
-    if any(part.kind == "turn" for part in form.atoms):
-        raise Stuck("a negative number is raised to a power that need not be whole")
-    return form
-
-
 def _methods(form: Form) -> tuple[Callable[[Form, Scope], Signs], ...]:
     if is_numeric(form):
         return _by_enclosure, _stated, _by_terms
-    if len(form.terms) == 1 and form.top[0].kind == "lives" and is_linear(form):
-        return _stated, _of_lives
+    if len(form.terms) == 1 and kind(form.top[0]).survivors and is_linear(form):
+        return _stated, _of_survivors
     if is_linear(form) and not form.modelled:
         return _stated, plainly, _by_bounds
     if len(form.terms) == 1 and not is_linear(form):
         return _stated, _by_terms
     return _stated, _by_terms, _by_factors, _by_bounds, _by_logarithms, _by_extremes, _by_discriminant
-
-
-def is_linear(form: Form) -> bool:
-    """In letters and values of ℓ."""
-    return all(
-        len(monomial) == 1 and monomial[0][1] == 1 and monomial[0][0].kind in ("letter", "lives")
-        for monomial in form.terms
-        if monomial
-    )
 
 
 def plainly(form: Form, scope: Scope) -> Signs:
@@ -78,26 +59,25 @@ def plainly(form: Form, scope: Scope) -> Signs:
     for monomial, c in form.terms.items():
         signs = signs_of(c)
         for part, exponent in monomial:
-            base = scope.known.get(part.form, ANY) & _BY_NATURE.get(part.kind, ANY)
+            base = scope.known.get(part.form, ANY) & KINDS[part.kind].nature
             signs = ANY if part.kind == "turn" else product_signs(signs, power_signs(base, exponent))
         if (found := sum_signs(found, signs)) == ANY:
             break
     return found
 
 
-def _of_lives(form: Form, scope: Scope) -> Signs:
-    """ℓ is positive at birth, and wherever it is later on."""
+def _of_survivors(form: Form, scope: Scope) -> Signs:
+    """The sign of one number of lives, which is positive wherever it is later on."""
     ((monomial, c),) = form.terms.items()
-    curve, age = monomial[0][0].args
-    if not age and curve.selected is None:
+    own = monomial[0][0]
+    if kind(own).signs(own, scope) == POSITIVE:
         return signs_of(c)
-    found = product_signs(NONNEGATIVE, signs_of(c))
-    others = [part for part in axioms.in_play((), scope) if part.kind == "lives"]
-    for part in others:
-        later, value = part.args[1], scope.rules[part].value if part in scope.rules else part.form
-        if part.args[0] != curve or plainly(value, scope) != POSITIVE:
+    found, age = product_signs(NONNEGATIVE, signs_of(c)), own.args[-1]
+    others = [part for part in axioms.in_play((), scope) if part.kind == own.kind]
+    for part in ordered(others):
+        if part.args[:-1] != own.args[:-1] or plainly(scope.value(part), scope) != POSITIVE:
             continue
-        if later.infinite or (not age.infinite and scope.nonnegative(later - age)):
+        if (later := part.args[-1]).infinite or (not age.infinite and scope.nonnegative(later - age)):
             return signs_of(c)
     related = any(part.modelled for part in scope.rules) or any(
         k.modelled and len(k.terms) > 1 for k in scope.known
@@ -114,26 +94,10 @@ def _stated(form: Form, scope: Scope) -> Signs:
     return product_signs(scope.known.get(part, ANY), signs_of(scale))
 
 
-def _of_atom(part: Atom, scope: Scope) -> Signs:
-    match part.kind:
-        case "base":
-            return scope.sign(part.args[0])
-        case "log":
-            return scope.sign(part.args[0] - 1)
-        case "floor":
-            inner = scope.sign(part.args[0])
-            return inner | NOUGHT if 1 in inner else inner
-        case "total":
-            return scope.sign(part.args[1])
-        case "call" if algebra.call_is_positive(part, scope):
-            return POSITIVE
-    return _BY_NATURE.get(part.kind, ANY)
-
-
 def _of_monomial(monomial: Monomial, scope: Scope) -> Signs:
     found = POSITIVE
     for part, exponent in monomial:
-        base = _of_atom(part, scope)
+        base = kind(part).signs(part, scope)
         if len(base) > 1 and part.kind != "base":
             base &= scope.sign(part.form)
         found = product_signs(found, power_signs(base, exponent))
@@ -203,7 +167,7 @@ def monomial_rows(forms: list[Form], scope: Scope) -> list[Row]:
         if is_numeric(single) and (ends := constants.bounds(single)):
             found += [Row(single - ends[0]), Row(ends[1] - single)]
         elif len(monomial) == 1 and monomial[0][1] == 1:
-            found += rows(single, _of_atom(monomial[0][0], scope))
+            found += rows(single, kind(monomial[0][0]).signs(monomial[0][0], scope))
         else:
             found += rows(single, _of_monomial(monomial, scope))
     return found
@@ -211,6 +175,18 @@ def monomial_rows(forms: list[Form], scope: Scope) -> list[Row]:
 
 def extent(form: Form, scope: Scope) -> tuple[Bound | None, Bound | None]:
     return bounds(form, linear_system(form, scope))
+
+
+def whole_bounds(form: Form, scope: Scope) -> tuple[int | None, int | None]:
+    lower, upper = extent(form, scope)
+    if is_numeric(form) and (ends := constants.bounds(form)):
+        return math.floor(ends[0]), math.floor(ends[1])
+    return (
+        math.floor(lower.value) if lower else next((n for n in (0, -1) if scope.nonnegative(form - n)), None),
+        math.floor(upper.value)
+        if upper
+        else next((n for n in (0, 1, 2) if scope.nonnegative(n - form)), None),
+    )
 
 
 def _by_bounds(form: Form, scope: Scope) -> Signs:
@@ -253,7 +229,7 @@ def _by_extremes(form: Form, scope: Scope) -> Signs:
     if not 1 < len(form.terms) <= _SMALL or all(len(monomial) < 2 for monomial in form.terms):
         return found
     limits = stated_rows(scope) + list(axioms.linear(form.atoms, scope))
-    candidates = [part for part in form.top if part.kind in ("letter", "lives")]
+    candidates = [part for part in form.top if part.kind == "letter" or kind(part).survivors]
     for part in candidates if len(candidates) <= 5 else ():
         if (
             not (line := form.linear(part))
@@ -261,7 +237,7 @@ def _by_extremes(form: Form, scope: Scope) -> Signs:
             or (rise := scope.sign(line[0])) == ANY
         ):
             continue
-        for row, strict in [*limits, *([Row(part.form)] if part.kind == "lives" else [])]:
+        for row, strict in [*limits, *([Row(part.form)] if kind(part).survivors else [])]:
             edge = row.linear(part) if part in row.atoms else None
             if not edge or not (rate := edge[0].constant) or not edge[1].atoms <= form.atoms:
                 continue

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from symlife.allowance import clock_left, look_at_clock, spend
 from symlife.prover.order import axioms, constants, signs
-from symlife.prover.order.linear import NONZERO, Row, power_signs
 from symlife.prover.polynomials.factoring import common_measure
-from symlife.prover.polynomials.forms import Atom, Form, Rational, ordered, term
-
-if TYPE_CHECKING:
-    from symlife.prover.scope import Scope
+from symlife.prover.polynomials.forms import Atom, Form, Rational, is_linear, ordered, term
+from symlife.prover.polynomials.sign_sets import NONZERO, Row, power_signs
+from symlife.prover.scope import Scope
 
 _STEPS = 300_000
 _STEPS_A_UNIT = 30
@@ -29,7 +27,7 @@ def impossible(system: list[Row], scope: Scope, nonzero: tuple[Form, ...] = ()) 
 
     system = system + list(axioms.tangents(row.form for row in system))
     atoms = frozenset[Atom]().union(*(row.form.atoms for row in system))
-    linear = all(signs.is_linear(row.form) for row in system)
+    linear = all(is_linear(row.form) for row in system)
     if len(atoms) > _MOST_ATOMS and not linear:
         return False
     nonzero += tuple(

@@ -7,7 +7,7 @@ import math
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
 from symlife.allowance import spend
@@ -38,28 +38,10 @@ class Split(Exception):
         self.form, self.wanted = form, wanted
 
 
-class Curve(NamedTuple):
-    """A `Life` whose age at selection and cause are in normal form."""
-
-    name: str = ""
-    selected: Form | None = None
-    cause: Form | None = None
-
-    @property
-    def total(self) -> Curve:
-        return self._replace(cause=None)
-
-
 class Atom:
     """What the normal form does not take apart. Atoms are interned, so `is` compares them.
 
-    letter(name) or letter(name, the term that it stands for), pi, oo,
-    exp(monomial), log(form), floor(form), call(name, forms...),
-    turn(monomial): e^(iπ·monomial), which has no sign and is only ever tested for equality,
-    base(form): a polynomial or a prime under a negative or fractional exponent,
-    lives(curve, age), force(curve, age),
-    primitive(letter, body, step, at): G(at), where G′ = body if step is 0, and else ΔG = body,
-    total(letter, body, count): the sum of the body over all decrements.
+    Each `kind` has a class, a subclass of `kinds.Kind`, which says what its `args` are.
     """
 
     __slots__ = ("__weakref__", "args", "depth", "form", "key", "kind", "modelled", "numeric", "within")
@@ -68,7 +50,7 @@ class Atom:
     key: str
     within: frozenset[Atom]  # the atoms at any depth below it, but for those of a bound letter
     depth: int  # how deeply bound letters nest in it
-    modelled: bool  # whether it involves an unknown survival function
+    modelled: bool  # whether it involves an unknown function
     numeric: bool  # whether it is one number
     form: Form
 
@@ -80,6 +62,7 @@ class Atom:
 
 
 _interned: WeakValueDictionary[str, Atom] = WeakValueDictionary()
+UNKNOWN_KINDS: set[str] = set()  # each kind of unknown function adds itself
 _NIL, _UNIT = Fraction(0), Fraction(1)
 _lock = threading.Lock()
 _serial = itertools.count()
@@ -89,11 +72,11 @@ def atom(kind: str, *args: Any) -> Atom:
     key = f"{kind}{args!r}"
     if found := _interned.get(key):
         return found
-    parts = [part for arg in args for part in (arg if isinstance(arg, Curve) else (arg,))]
+    parts = [part for arg in args for part in (arg if isinstance(arg, tuple) else (arg,))]
     within = frozenset[Atom]().union(*(part.atoms for part in parts if isinstance(part, Form)))
     new = Atom()
     new.kind, new.args, new.key = kind, args, key
-    new.modelled = kind in ("lives", "force") or any(inner.modelled for inner in within)
+    new.modelled = kind in UNKNOWN_KINDS or any(inner.modelled for inner in within)
     new.depth = max((inner.depth for inner in within), default=0)
     if kind in ("primitive", "total"):
         outside = args[3].atoms if kind == "primitive" else frozenset()
@@ -110,7 +93,8 @@ def letter(name: str) -> Atom:
 
 
 def fresh_letter() -> Atom:
-    return letter(f"u#.{next(_serial)}")
+    """Later letters sort after earlier ones, however many were made before."""
+    return letter(f"u#.{next(_serial):010x}")
 
 
 class Form:
@@ -294,6 +278,23 @@ def term(powers: Mapping[Atom, Rational] | Monomial, c: Fraction = _UNIT) -> For
             kept.append((part, exponent.numerator if exponent.denominator == 1 else exponent))
     kept.sort(key=lambda pair: pair[0].key)
     return math.prod(expanded, start=Form({tuple(kept): c}))
+
+
+def real(form: Form) -> Form:
+    if any(part.kind == "turn" for part in form.atoms):
+        raise Stuck("a negative number is raised to a power that need not be whole")
+    return form
+
+
+def is_linear(form: Form) -> bool:
+    """Whether it is of the first degree in letters and values of unknown functions."""
+    return all(
+        len(monomial) == 1
+        and monomial[0][1] == 1
+        and (monomial[0][0].kind == "letter" or monomial[0][0].kind in UNKNOWN_KINDS)
+        for monomial in form.terms
+        if monomial
+    )
 
 
 def monomial_key(monomial: Monomial) -> str:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from symlife import terms
+from symlife.prover import algebra
 from symlife.prover.lifting import Normal
-from symlife.prover.polynomials import algebra
 from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, inverse
 from symlife.prover.polynomials.forms import (
     ONE,

@@ -7,13 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from symlife.explaining.textbook_form import written
-from symlife.prover.calculus import derivatives
+from symlife.prover import algebra
+from symlife.prover.calculus import derivatives, limits
 from symlife.prover.normalising import normalise
-from symlife.prover.order.linear import POSITIVE
-from symlife.prover.polynomials import algebra
 from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, inverse
 from symlife.prover.polynomials.forms import INFINITE, ZERO, Atom, Form, Split, Stuck, letter
+from symlife.prover.polynomials.sign_sets import POSITIVE
 from symlife.prover.scope import Scope
 from symlife.search.roots import roots
 from symlife.terms import Term, Var
@@ -37,11 +36,11 @@ class Smooth:
 
     @property
     def first(self) -> Form:
-        return derivatives.limit(self.form, self.variable, self.lower, 1, self.scope)
+        return limits.limit(self.form, self.variable, self.lower, 1, self.scope)
 
     @property
     def last(self) -> Form:
-        return derivatives.limit(self.form, self.variable, self.upper, -1, self.scope)
+        return limits.limit(self.form, self.variable, self.upper, -1, self.scope)
 
     @property
     def slope(self) -> Smooth:
@@ -50,7 +49,7 @@ class Smooth:
     @property
     def core(self) -> Smooth:
         """A form of the same sign, with no factor whose sign is settled and no exponential that grows."""
-        form, signs = self.inside.essence(self.form, POSITIVE)
+        form, signs = self.inside.drop_signed_factors(self.form, POSITIVE)
         exponents = list(dict.fromkeys(exponent_of(monomial) for monomial in form.split(self.variable)))
         largest = exponents[0]
         for exponent in exponents[1:] if self.upper.infinite else ():
@@ -62,7 +61,7 @@ class Smooth:
         return Smooth(form, self.variable, self.lower, self.upper, self.scope)
 
     def at(self, point: Form) -> Form:
-        return derivatives.limit(self.form, self.variable, point, 1, self.scope)
+        return limits.limit(self.form, self.variable, point, 1, self.scope)
 
     def contains(self, point: Form) -> bool:
         above = self.scope.holds(point - self.lower, POSITIVE)
@@ -72,9 +71,6 @@ class Smooth:
         """Whether the point is known to lie outside, without a case of its own."""
         above = not self.upper.infinite and self.scope.nonnegative(point - self.upper)
         return above or self.scope.nonnegative(self.lower - point)
-
-    def term(self) -> Term:
-        return written(self.form, self.inside)
 
 
 def pieces(function: Term, variable: Var, lower: Form, upper: Form, scope: Scope) -> list[Smooth]:

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from itertools import combinations
 
 from symlife.prover.hypotheses.cases import Path
-from symlife.prover.order.linear import ANY, NONNEGATIVE, NONPOSITIVE, NOUGHT, Signs
 from symlife.prover.polynomials.forms import Form
+from symlife.prover.polynomials.sign_sets import ANY, NONNEGATIVE, NONPOSITIVE, NOUGHT, Signs
 from symlife.prover.scope import Scope
 
 

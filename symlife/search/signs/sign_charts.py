@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from symlife import terms
+from symlife.prover import algebra
 from symlife.prover.lifting import lift
 from symlife.prover.order import constants
-from symlife.prover.polynomials import algebra
 from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, inverse
 from symlife.prover.polynomials.forms import INFINITE, ZERO, Form, Split, Stuck, Undefined, add, number
 from symlife.search.signs.intervals import Stretch, stretches

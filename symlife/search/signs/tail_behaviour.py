@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from symlife.prover.order.linear import POSITIVE
-from symlife.prover.polynomials import algebra
+from symlife.prover import algebra
 from symlife.prover.polynomials.forms import INFINITE, Atom, Form, Monomial, Stuck, add, number, term
+from symlife.prover.polynomials.sign_sets import POSITIVE
 from symlife.search.signs.pieces import Smooth
 
 _JUST_OVER_ONE = Fraction(1001, 1000)

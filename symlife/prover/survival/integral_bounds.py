@@ -1,0 +1,144 @@
+"""Bounds on integrals and sums that have no closed form, from the signs and the trends of their bodies."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from contextlib import suppress
+
+from symlife.prover import algebra
+from symlife.prover.calculus import derivatives, indefinite, primitives
+from symlife.prover.order import axioms
+from symlife.prover.polynomials.factoring import inverse
+from symlife.prover.polynomials.forms import (
+    INFINITE,
+    ONE,
+    ZERO,
+    Atom,
+    Form,
+    Split,
+    Stuck,
+    Undefined,
+    fresh_letter,
+    ordered,
+    term,
+)
+from symlife.prover.polynomials.sign_sets import NONNEGATIVE, Row
+from symlife.prover.scope import Scope
+from symlife.prover.survival import curves
+
+_FEW_AGES = 3
+_MOST_TAILS = 4
+
+
+def accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
+    points: dict[tuple[Atom, Form, Form], list[Form]] = {}
+    for part in ordered(inner for inner in present if inner.kind == "primitive"):
+        points.setdefault(part.args[:3], []).append(part.args[3])
+    yield from _compared(points, scope)
+    ages = [age for run in curves.ages(present, "lives").values() for age in run if not age.infinite]
+    for (bound, body, step), ends in points.items():
+        for (*same, fine), others in points.items() if INFINITE in ends else ():
+            if same == [bound, body] and INFINITE in others and _refines(fine, step, scope):
+                starts = (at - back for at in others if not at.infinite for back in (ZERO, fine))
+                for start in dict.fromkeys(starts):
+                    with suppress(Stuck, Undefined, Split):
+                        yield from _integral_test(bound, body, step, fine, start, scope)
+        if step:  # a sum can be cut at any later term that the problem speaks of
+            cuts = [age + step for age in ages if (age - min(ends, key=repr)).constant is not None]
+            ends = ends + sorted(cuts, key=lambda age: age.offset)[-1:]
+        elif INFINITE in ends and len(ages) <= _FEW_AGES:  # and so can an integral
+            ends = ends + ages
+        for lower, upper in axioms.in_order(ends, scope):
+            with suppress(Stuck, Undefined, Split):
+                yield from _between(bound, body, step, lower, upper, scope)
+
+
+def _compared(points: dict[tuple[Atom, Form, Form], list[Form]], scope: Scope) -> Iterator[Row]:
+    """Integrals, or sums, to ∞ of two bodies that differ by a weight."""
+    tails = [key for key, ends in points.items() if INFINITE in ends][:_MOST_TAILS]
+    for (bound, body, step), (other_bound, weighted, other_step) in itertools.permutations(tails, 2):
+        starts = [end for end in points[bound, body, step] if not end.infinite]
+        for start in starts[:2] if (bound, step) == (other_bound, other_step) else ():
+            with suppress(Stuck, Undefined, Split):
+                yield from _weighed(bound, body, weighted, step, start, scope)
+
+
+def _weighed(bound: Atom, body: Form, weighted: Form, step: Form, start: Form, scope: Scope) -> Iterator[Row]:
+    def tail(form: Form) -> Form:
+        ends = [indefinite.primitive_atom(bound, form, step, end, scope) for end in (start, INFINITE)]
+        return ends[1] - ends[0]
+
+    weight, variable = weighted * inverse(body), fresh_letter()
+    if any(part.modelled and (part.kind != "lives" or e < 0) for m in weight.terms for part, e in m):
+        return
+    inside = scope.over(variable, start, INFINITE)
+    moving = [algebra.substitute(form, {bound: variable.form}, inside) for form in (body, weight)]
+    if inside.nonnegative(moving[0]) and inside.nonnegative(
+        -derivatives.derivative(moving[1], variable, inside)
+    ):
+        yield Row(algebra.substitute(weight, {bound: start}, scope) * tail(body) - tail(weighted))
+    if not step and weight == bound.form and body == body.top[0].form and body.top[0].kind == "lives":
+        # A variance is not negative.
+        second = 2 * (tail(weighted) - start * tail(body)) * algebra.substitute(body, {bound: start}, scope)
+        yield from [Row(second - tail(body) ** 2)] if body.top[0].args[1] == bound.form else []
+
+
+def _refines(fine: Form, step: Form, scope: Scope) -> bool:
+    """Whether a step is a whole number of finer ones. An integral has the step 0."""
+    return bool(step) and fine != step and (not fine or scope.is_whole(step * inverse(fine)))
+
+
+def _integral_test(
+    bound: Atom, body: Form, step: Form, fine: Form, start: Form, scope: Scope
+) -> Iterator[Row]:
+    """The integral of a falling function to ∞, or a finer sum, lies between its upper and lower sums."""
+    variable = fresh_letter()
+    inside = scope.over(variable, start, INFINITE)
+    slope = derivatives.derivative(algebra.substitute(body, {bound: variable.form}, inside), variable, inside)
+    if not inside.nonnegative(-slope) or not scope.positive(step) or (fine and not scope.positive(fine)):
+        return
+    # What is continuous and falls to 0 from above it is not constant over every step.
+    strict = not fine and scope.positive(algebra.substitute(body, {bound: start}, scope))
+
+    def area(width: Form, at: Form) -> Form:
+        ends = [indefinite.primitive_atom(bound, body, width, end, scope) for end in (at, INFINITE)]
+        return (ends[1] - ends[0]) * (width or ONE)
+
+    yield Row(area(step, start) - area(fine, start), strict)
+    yield Row(area(fine, start + fine) - area(step, start + step), strict)
+
+
+def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scope: Scope) -> Iterator[Row]:
+    """Bounds on ∫ or Σ of a body from lower to upper: each ℓ in it lies between its end values."""
+    if step and not upper.infinite and not scope.is_whole((upper - lower) * inverse(step)):
+        return
+    variable = fresh_letter()
+    inside = (
+        scope.over(variable, lower, upper) if not step else scope.assuming(variable.form - lower, NONNEGATIVE)
+    )
+    body = algebra.substitute(body, {bound: variable.form}, inside)
+    if len(body.terms) != 1 or not inside.nonnegative(body):
+        return
+
+    def whole(form: Form) -> Form:
+        ends = [primitives.primitive_at(form, variable, step, end, scope) for end in (lower, upper)]
+        if any(end.infinite for end in ends):
+            raise Stuck("the bound is infinite")
+        return ends[1] - ends[0]
+
+    value = whole(body)
+    yield Row(value)
+    (monomial,) = body.terms
+    if forces := [
+        part for part, e in monomial if part.kind == "force" and part.args[0].cause is not None and e == 1
+    ]:
+        total = curves.force(forces[0].args[0].total, forces[0].args[1], inside)
+        yield Row(whole(body * inverse(forces[0].form) * total) - value)
+    for part, exponent in monomial:
+        line = part.args[1].linear(variable) if part.kind == "lives" and exponent >= 1 else None
+        if line and line[0] == ONE and not (part.args[0].selected or ONE).atoms & {variable}:
+            rest = whole(body * term({part: -1}))
+            for end, side in (lower, 1), (upper - step, -1):
+                at = upper if upper.infinite and side < 0 else end + line[1]
+                yield Row((curves.lives(part.args[0], at, scope) * rest - value) * side)
