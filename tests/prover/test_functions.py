@@ -116,7 +116,7 @@ def test_derivatives(point):
 @pytest.mark.parametrize("point", [*POINTS, "imdigamma 2 1/2", "imdigamma -2 1/2"])
 def test_what_is_called_positive_is_positive(point):
     name, forms, args = read(point)
-    assert not algebra.call_is_positive(atom("call", name, *forms), Scope()) or function(name)(*args) > 0
+    assert not Scope().positive(atom("call", name, *forms).form) or function(name)(*args) > 0
 
 
 @pytest.mark.parametrize(
