@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple, cast
@@ -12,7 +13,7 @@ from symlife.notation import build, parse, to_text, tree
 from symlife.notation.tree import Node
 from symlife.refuter.enclosure import approximate, bounds, decimal
 from symlife.refuter.enclosure.calculus import derivative
-from symlife.refuter.enclosure.evaluation import FAILURES, Evaluator, is_conditional
+from symlife.refuter.enclosure.evaluation import FAILURES, Evaluator, argument, is_conditional
 from symlife.refuter.enclosure.forms import ZERO, Form, Symbol, expand, number, single
 from symlife.refuter.enclosure.forms import replace as put
 from symlife.refuter.enclosure.signs import Value
@@ -39,7 +40,7 @@ def described(found: Witness, determined: bool = False) -> Counterexample:
     if determined:
         return Counterexample((), (), *sides)
     values = [_value(world, name) for name in found.values if not name.startswith("number#")]
-    return Counterexample(tuple(_model(found, world)), tuple(values), *sides)
+    return Counterexample((*_model(found, world), *_functions(world)), tuple(values), *sides)
 
 
 def _model(found: Witness, world: World) -> list[Node]:
@@ -60,6 +61,18 @@ def _model(found: Witness, world: World) -> list[Node]:
         if rates and _length(rates) < _length(laws) + _SHORT * interpolated:
             return [tree.Assumption("UDD")] * excerpt.needs_udd + rates
     return laws
+
+
+def _functions(world: World) -> Iterator[Node]:
+    for (name, count), formula in world.model.functions.items():
+        shown = tuple(map(Var, "tsurh"[:count]))
+        symbols = {argument(place).name: Symbol(variable.name) for place, variable in enumerate(shown)}
+        form = world.evaluator.finite(
+            formula, {**world.letters, **{key: single(s) for key, s in symbols.items()}}
+        )
+        yield _statement(
+            spell(terms.Apply(name, shown)), lift(form, {s: Var(s.name) for s in symbols.values()})
+        )
 
 
 def _length(statements: list[Node]) -> int:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
@@ -15,12 +15,16 @@ from typing import NamedTuple
 from symlife.refuter.enclosure import balls, estimate, forms
 from symlife.refuter.enclosure.calculus import derivative
 from symlife.refuter.enclosure.effort import Unknown
-from symlife.refuter.enclosure.evaluation import FAILURES, SIGNS, Curve, Evaluator, is_conditional
+from symlife.refuter.enclosure.evaluation import FAILURES, SIGNS, Curve, Evaluator, Functions, is_conditional
 from symlife.refuter.enclosure.forms import ONE, Form, Symbol, number, single, vanishes
 from symlife.refuter.enclosure.signs import Value
 from symlife.terms import (
+    TRUE,
+    Apply,
     Compare,
     Condition,
+    Derivative,
+    ForAll,
     Force,
     Integral,
     Life,
@@ -32,6 +36,7 @@ from symlife.terms import (
     Syntax,
     Term,
     Var,
+    compare,
     integral,
     letters,
     term,
@@ -67,6 +72,7 @@ class Model:
     values: Mapping[str, Term]
     since_selection: Term | None = None
     root: Symbol | None = None  # a number between close bounds, which the values mention by its name
+    functions: Functions = field(default_factory=dict)  # a smooth formula for each unknown function
 
 
 @dataclass(frozen=True)
@@ -99,6 +105,7 @@ class World:
         root = {model.root.name: single(model.root)} if model.root else {}
         self.letters = {name: self.evaluator.value(value, root) for name, value in model.values.items()}
         self.letters.update(letters or {})
+        self.evaluator.functions, self.evaluator.constants = model.functions, self.letters
 
     def value(self, subject: Term) -> Value:
         return self.evaluator.value(subject, self.letters)
@@ -168,7 +175,7 @@ def witness(
         if any(world.rational(Var(name)).denominator > 1 for name in setting.whole & model.values.keys()):
             return None
         conditions = [fact.condition for fact in (*setting.ranges, *setting.facts)]
-        if not _meets(world, [setting.unfold(condition) for condition in conditions]):
+        if not _meets(world, [*map(setting.unfold, conditions), *_signatures(setting, model)]):
             return None
         if evaluator.diverged and not _moments_are_finite(setting, model, subjects):
             return None
@@ -176,6 +183,27 @@ def witness(
         if (setting.table and not model.curves) or (_valid(world, lives) and _follows_table(world, lives)):
             return Witness(setting, model, tuple(lives), subjects, values)
     return None
+
+
+def _signatures(setting: Setting, model: Model) -> Iterator[Condition]:
+    """What is assumed of the model's functions, for all values of their arguments."""
+    for signature in setting.signatures:
+        if (signature.name, len(names := signature.parameters)) not in model.functions:
+            continue
+        if signature.values:
+            raise Unknown("a function has special values")
+        value = Apply(signature.name, names)
+        slopes = [Derivative(name, name, value) for name in names]
+        conditions: list[Condition] = [
+            *(axiom.condition for axiom in signature.axioms),
+            *([compare(value, signature.sign, 0)] if signature.sign else []),
+            *(compare(s, "=", d) for s, d in zip(slopes, signature.derivatives, strict=False) if d),
+            *(compare(s * way, ">=", 0) for s, way in zip(slopes, signature.trends, strict=False) if way),
+        ]
+        for condition in conditions:
+            for name in names:
+                condition = ForAll(name, False, TRUE, condition)
+            yield setting.unfold(condition)
 
 
 def _meets(world: World, conditions: list[Condition]) -> bool:

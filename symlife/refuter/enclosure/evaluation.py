@@ -19,6 +19,7 @@ from symlife.terms.setting import Tabulated
 Letters = Mapping[str, Value]
 Curve = Callable[[Form], Value]  # ℓ as a function of the age
 Model = Callable[[str, Form | None, Form | None], Curve]  # from name, selection age and cause
+Functions = Mapping[tuple[str, int], Term]  # by name and number of arguments, in the letters of `argument`
 
 SIGNS = {"=": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 
@@ -31,6 +32,8 @@ class Evaluator(Binders):
     def __init__(self, model: Model | None = None, table: Tabulated | None = None, strict: bool = False):
         super().__init__()
         self.model, self.table, self.strict = model, table, strict
+        self.functions: Functions = {}
+        self.constants: Letters = {}  # the letters in the formulas of the functions
         self._bound = 0
         self._known: dict[tuple[object, ...], Form] = {}
 
@@ -67,6 +70,8 @@ class Evaluator(Binders):
                 return self._call(name, [self.value(arg, letters) for arg in args])
             case terms.Constant(name):
                 return PI if name == "pi" else math.inf
+            case terms.Apply():
+                return self._applied(term, letters)
         return self._binder(term, letters)
 
     def truth(self, condition: Condition, letters: Letters) -> bool:
@@ -103,7 +108,8 @@ class Evaluator(Binders):
         return result
 
     def _binder(self, term: Term, letters: Letters) -> Value:
-        assert isinstance(term, terms.Integral | terms.Sum | terms.Product | terms.Derivative | terms.Limit)
+        if not isinstance(term, terms.Integral | terms.Sum | terms.Product | terms.Derivative | terms.Limit):
+            raise Unknown(f"no value of {type(term).__name__}")
         weighted = isinstance(term, terms.Integral | terms.Sum | terms.Product)
 
         def body(at: Form) -> Value:
@@ -122,6 +128,15 @@ class Evaluator(Binders):
             return self.integral(body, lower, upper)
         method = self.summation if isinstance(term, terms.Sum) else self.multiplication
         return method(body, _finite(lower), upper)
+
+    def _applied(self, term: terms.Apply, letters: Letters) -> Value:
+        if (formula := self.functions.get((term.name, len(term.args)))) is None:
+            raise Unknown(f"{term.name} has no formula")
+        for place, order in enumerate(term.orders):
+            for _ in range(order):
+                formula = terms.Derivative(argument(place), argument(place), formula)
+        given = {argument(place).name: self.value(arg, letters) for place, arg in enumerate(term.args)}
+        return self.value(formula, {**self.constants, **given})
 
     def _product(self, factors: tuple[Term, ...], letters: Letters) -> Value:
         values, gone = [], None
@@ -234,6 +249,11 @@ class Evaluator(Binders):
             return number(value)
 
         return lives
+
+
+def argument(place: int) -> terms.Var:
+    """The letter for an argument in the formula of a function."""
+    return terms.Var(f"argument#{place}")
 
 
 def is_conditional(factors: tuple[Term, ...]) -> bool:

@@ -54,7 +54,9 @@ class Proposer:
                 continue
             # To solve for deaths all together, the letters have to be fixed. One try leaves them open.
             solved = [] if shape.between == "deaths" and turn != 1 else open_
-            if (key := (self.survey.has_lives and shape, bool(solved), *values.values())) in seen:
+            if (
+                key := (self.survey.has_lives and shape, bool(solved), *values.values())
+            ) in seen and not self.survey.functions:
                 continue
             seen.add(key)
             self.tried += 1
@@ -80,7 +82,9 @@ class Proposer:
             else:
                 apart, law = any(map(survey.law, causes)), survey.law(who) if causes else None
                 draft.add_life(who, ages[who.name], len(causes), apart, law)
-        model = Model(draft.curves, values | {name: term(n) for name, n in draft.numbers.items()}, select)
+        functions = {key: draft.function(key[1], turn + n) for n, key in enumerate(survey.functions)}
+        values = values | {name: term(n) for name, n in draft.numbers.items()}
+        model = Model(draft.curves, values, select, functions=functions)
         if not survey.facts:
             return model
         starts = [*((name, world.rational(Var(name))) for name in open_), *reversed(draft.numbers.items())]

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from symlife.refuter.enclosure.evaluation import argument
 from symlife.refuter.refutation import AGE, ConcreteLife
 from symlife.terms import (
     ONE,
@@ -197,6 +198,24 @@ class Draft:
         """A curve for lives selected at any age, with a chance for each of the first years."""
         years = [(Fraction(n), self.number(Fraction(9, 10), 1)) for n in range(4)]
         return _joined([(n, p ** (AGE - n), p) for n, p in years], ONE)
+
+    def function(self, arguments: int, turn: int) -> Term:
+        """A smooth formula, which differs from turn to turn. It is linear in its open numbers."""
+        names = [argument(place) for place in range(arguments)]
+        if turn % 4 == 2:
+            parts = [exp(-name) for name in names]
+        else:
+            powers = (range(1, 2), range(1, 3), range(0), range(2, 5))[turn % 4]
+            parts = [name if n == 1 else name**n for name in names for n in powers]
+        parts += [Mul(tuple(names))] if arguments > 1 else []
+        signs = (1, 1) if turn < 4 else (1, -1) if turn % 3 else (-1, 1)
+        weights = [self._free(signs[n % 2] * (1 + (n + turn) % 3)) for n in range(len(parts) + 1)]
+        return Add((weights[0], *(weight * part for weight, part in zip(weights[1:], parts, strict=True))))
+
+    def _free(self, value: int) -> Term:
+        letter = Var(f"number#{len(self.numbers)}")
+        self.numbers[letter.name] = Fraction(value)
+        return letter
 
     def _shares(self, causes: int, turn: int) -> list[Term]:
         shares = [self.number(SHARES[(turn + j) % 4] / max(1, causes - 1)) for j in range(causes - 1)]

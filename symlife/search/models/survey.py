@@ -14,7 +14,7 @@ from symlife.refuter.enclosure.evaluation import FAILURES, Letters
 from symlife.refuter.enclosure.forms import ZERO, Form
 from symlife.refuter.refutation import AGE, ConcreteLife, World, without_interpolation
 from symlife.search.models.letters import landmarks
-from symlife.terms import And, Compare, Condition, Force, Life, Lives, Syntax, Term, Var, letters, walk
+from symlife.terms import And, Apply, Compare, Condition, Force, Life, Lives, Syntax, Term, Var, letters, walk
 from symlife.terms.setting import Setting, defined
 
 _AGES = ("x", "y")
@@ -38,12 +38,14 @@ class Survey:
 
         # Ranges are met by the choice of letters, and facts by solving for open numbers.
         conditions = [part for condition in given for part in _parts(setting.unfold(condition))]
-        self.ranges = [c for c in conditions if not about_lives(c) and not is_equation(c)]
-        self.facts = [c for c in conditions if about_lives(c) or is_equation(c)]
-        self.data = [fact for fact in self.facts if is_equation(fact) and about_lives(fact)]
+        self.ranges = [c for c in conditions if not about_the_model(c) and not is_equation(c)]
+        self.facts = [c for c in conditions if about_the_model(c) or is_equation(c)]
+        self.data = [fact for fact in self.facts if is_equation(fact) and about_the_model(fact)]
         unfolded = (*map(setting.unfold, (*subjects, setting.causes or terms.ZERO)), *conditions, *laws)
+        applied = (part for node in unfolded for part in walk(node) if isinstance(part, Apply))
+        self.functions = sorted({(part.name, len(part.args)) for part in applied})
         self.names = sorted(letters(unfolded) - {AGE.name})
-        equated = letters(tuple(fact for fact in self.facts if not about_lives(fact)))
+        equated = letters(tuple(fact for fact in self.facts if not about_the_model(fact)))
         solvable = setting.unknowns | equated | (letters(laws) - set(_AGES))
         self.open = sorted(solvable & letters(tuple(self.facts)) - setting.whole)
 
@@ -111,8 +113,9 @@ def _parts(condition: Condition) -> list[Condition]:
     return [condition]
 
 
-def about_lives(condition: Condition) -> bool:
-    return any(isinstance(part, Life) for part in walk(condition))
+def about_the_model(condition: Condition) -> bool:
+    """Whether it speaks of the model: of its lives, or of an unknown function."""
+    return any(isinstance(part, Life | Apply) for part in walk(condition))
 
 
 def is_equation(condition: Condition) -> bool:
