@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 from symlife import terms
 from symlife.checking.statistics import settled
@@ -21,7 +23,7 @@ from symlife.terms.setting import Fact, Setting, Tabulated
 from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import Given, read_given
 
-NEGLIGIBLE = Fraction(1, 10_000)  # of the lives at the starting age
+_NEGLIGIBLE = Fraction(1, 10_000)  # of the lives at the starting age
 _FEW = 4
 
 
@@ -42,6 +44,7 @@ class Question:
         setting = self.basis.setting
         setting = replace(setting, facts=setting.facts + facts)
         self.setting, self.condition, self.near = settled(self.basis.statistics, setting, condition)
+        self.numbers: dict[Hashable, Fraction | float | None] = {}  # the values of its sides, once known
 
     def under(self, *more: Given) -> Question:
         return Question(self.claim, (*self.givens, *more), self.table, self.supposed)
@@ -103,27 +106,52 @@ class Question:
 
 def to_the_end(question: Question) -> Question | None:
     """A whole life value is summed to the end of a table that stops with almost no one left."""
-    parts, table = list(terms.walk(question.condition)), question.table
-    if table is None or terms.INFINITY not in parts:
+    if not (end := table_end(question.setting, question.condition)):
         return None
-    starts = (exact(part.lives, question.setting) for part in parts if isinstance(part, terms.Alive))
-    fewest, left = min(filter(None, starts), default=None), table.lives(terms.Life(), table.last_age)
-    if not fewest or not left or left >= fewest * NEGLIGIBLE:
+    return question.under(end.given)
+
+
+class TableEnd(NamedTuple):
+    given: Given  # that no one outlives the table by a year
+    oldest: int  # of the ages from which a value runs for life
+    share: Fraction  # of the lives of that age who reach the table's last
+
+
+def table_end(setting: Setting, subject: terms.Syntax) -> TableEnd | None:
+    """Where the subject or a datum runs for life, on a table that stops with almost no one left."""
+    if (table := setting.table) is None or not (left := table.lives(terms.Life(), table.last_age)):
         return None
-    return question.under(read_given(f"l_{{{table.last_age + 1}}} = 0"))
+    values = {value.letter: value.term for value in setting.values}
+    about = (subject, *(fact.condition for fact in setting.facts))
+    parts = (part for node in about for part in terms.walk(terms.substitute(node, values)))
+    endless = [
+        p
+        for p in parts
+        if isinstance(p, terms.Sum | terms.Integral) and terms.INFINITY in terms.walk(p.upper)
+    ]
+    alive = (p for one in endless for p in terms.walk(one) if isinstance(p, terms.Alive))
+    ages = [exact(p.age) for one in alive for p in terms.walk(one) if isinstance(p, terms.Lives)]
+    oldest = max((math.ceil(age) for age in ages if age is not None), default=None)
+    if oldest is None or not (start := table.lives(terms.Life(), oldest)) or left >= start * _NEGLIGIBLE:
+        return None
+    return TableEnd(read_given(f"l_{{{table.last_age + 1}}} = 0"), oldest, left / start)
 
 
 def number(term: Term, setting: Setting, known: Prover | None = None) -> Fraction | float | None:
     """The value to 30 digits, if the givens determine it."""
-    direct = approximate(term, setting, digits=30)
-    if direct is not None:
-        return direct
-    value = (
-        (known or prover(setting)).value(term)
-        if setting.facts or setting.definitions or setting.table
-        else None
-    )
-    return approximate(value.term, digits=30) if value and value.determined else None
+
+    def evaluated() -> Fraction | float | None:
+        return approximate(term, setting, digits=30)
+
+    def proved() -> Fraction | float | None:
+        modelled = setting.facts or setting.definitions or setting.table
+        value = (known or prover(setting)).value(term) if modelled else None
+        return approximate(value.term, digits=30) if value and value.determined else None
+
+    # Between the ages of a table, one formula for every year is quicker than an integral over each.
+    interpolated = setting.table and any(part.kind == "fractional" for part in setting.definitions)
+    ways = (proved, evaluated) if interpolated else (evaluated, proved)
+    return next((found for way in ways if (found := way()) is not None), None)
 
 
 def _sides(condition: Condition) -> tuple[Term, ...]:

@@ -58,13 +58,22 @@ def printed(side: Node) -> tuple[Number, Fraction] | None:
 
 def values(question: Question) -> Sides | None:
     """Both sides, where the givens make them numbers."""
-    if not (comparison := question.comparison):
+    if not question.comparison:
         return None
-    comparison = substitute(comparison, question.near)
-    question = to_the_end(question) or question
-    right = number(comparison.right, question.setting, question.prover)
-    left = None if right is None else number(comparison.left, question.setting, question.prover)
+    right = _value(question, 1)
+    left = None if right is None else _value(question, 0)
     return (left, right) if isinstance(left, Fraction) and isinstance(right, Fraction) else None
+
+
+def _value(question: Question, index: int) -> Fraction | float | None:
+    """A side that was worked out under the same givens is not worked out again."""
+    assert question.comparison
+    side = (question.comparison.left, question.comparison.right)[index]
+    written = _sides(question)[index] if _sides(question) else question.claim
+    if (key := (index, written, question.givens)) not in question.numbers:
+        closed = to_the_end(question) or question
+        question.numbers[key] = number(substitute(side, question.near), closed.setting, closed.prover)
+    return question.numbers[key]
 
 
 def proportion(question: Question) -> Sides | None:
@@ -224,5 +233,7 @@ def _moved(question: Question, moves: Moves, result: Number | None, measure: Mea
         replace(given, node=swapped(given.node)) if given in data else given for given in question.givens
     ]
     with suppress(SymlifeError):
-        return measure(Question(swapped(question.claim), givens, question.table, question.supposed))
+        moved = Question(swapped(question.claim), givens, question.table, question.supposed)
+        moved.numbers = question.numbers
+        return measure(moved)
     return None

@@ -10,7 +10,7 @@ from symlife.checking.questions import Question, comparisons_in
 from symlife.prover import Theorem
 from symlife.refuter.refutation import Witness
 from symlife.search.models import awkward_counterexample
-from symlife.terms import Condition
+from symlife.terms import Condition, Term, compare
 from symlife.terms.setting import Setting
 
 DISAGREEMENT = "a fault in symlife: its prover and its refuter disagree about this, so neither is believed"
@@ -18,10 +18,23 @@ _SECONDS = 0.3
 
 
 def on_theorem(question: Question, theorem: Theorem) -> Witness | None:
-    """A model that breaks it. Algebra and calculus on a finite range are spared, except in the tests."""
-    if theorem.elementary and not os.environ.get("SYMLIFE_DEBUG"):
-        return None
-    return dissent(question.setting, question.condition)
+    """A model that breaks it."""
+    return None if _is_spared(theorem) else dissent(question.setting, question.condition)
+
+
+def on_value(setting: Setting, subject: Term, value: Term, theorem: Theorem | None) -> Witness | None:
+    """A model in which the subject has another value."""
+    return None if theorem and _is_spared(theorem) else dissent(setting, compare(subject, "=", value))
+
+
+def _is_spared(theorem: Theorem) -> bool:
+    """A model costs as much as a proof by algebra and calculus on a finite range. The tests spare none."""
+    return theorem.elementary and not os.environ.get("SYMLIFE_DEBUG")
+
+
+def on_clash(setting: Setting) -> Witness | None:
+    """A model that meets the givens which the prover took to be inconsistent."""
+    return dissent(setting, compare(0, "=", 1))
 
 
 def dissent(setting: Setting, claim: Condition) -> Witness | None:

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from symlife import terms
 from symlife.explaining.statistics import locate
+from symlife.prover import Prover
 from symlife.terms import Condition, Term
 from symlife.terms.setting import Setting
 from symlife.theory.reading.context import Statistic
+
+_MARGIN = Fraction(1, 10**25)
 
 
 class Settled(NamedTuple):
@@ -23,12 +27,33 @@ def settled(statistics: list[Statistic], setting: Setting, claim: Condition) -> 
     in_givens = terms.letters(tuple(fact.condition for fact in setting.facts if fact.given))
     near = {}
     for statistic in (each for each in statistics if each.letter not in in_givens):
-        others = (fact for fact in setting.facts if statistic.letter not in terms.letters(fact.condition))
-        without_it = replace(setting, facts=tuple(others))
+        without_it = without_statistic(statistic, setting)
         if not (found := locate(statistic, without_it)):
             continue
-        if found.exact:
+        if found.exact and is_confirmed(statistic, without_it, found.term):
             setting, claim = without_it, terms.substitute(claim, {statistic.letter: found.term})
-        else:
+        elif not terms.letters(found.term):
             near[statistic.letter] = found.term
     return Settled(setting, claim, near)
+
+
+def without_statistic(statistic: Statistic, setting: Setting) -> Setting:
+    """The setting without the fact that defines the statistic."""
+    others = (fact for fact in setting.facts if statistic.letter not in terms.letters(fact.condition))
+    return replace(setting, facts=tuple(others))
+
+
+def is_confirmed(statistic: Statistic, setting: Setting, value: Term) -> bool:
+    """Whether the kernel proves that survival passes a percentile's level there, or within 25 digits."""
+    if statistic.probability is None:
+        return True
+    prover, level, before = Prover(setting), 1 - statistic.probability, terms.fresh("t")
+    if prover.prove(terms.compare(statistic.survival(value), "=", level)):
+        return True
+    margin = terms.call("abs", value) * _MARGIN
+    around = (statistic.survival(value - margin) - level, level - statistic.survival(value + margin))
+    if not terms.letters(value) and all(prover.prove(terms.compare(gap, ">", 0), False) for gap in around):
+        return True
+    just_before = terms.Limit(before, value, -1, statistic.survival(before))
+    sides = terms.compare(statistic.survival(value), "<=", level), terms.compare(just_before, ">=", level)
+    return all(map(prover.prove, sides))

@@ -35,9 +35,16 @@ class Judge:
     def confirmation(self, question: Question, step: Step, patient: bool = False) -> Step | None:
         """The step if it is proved or right to its digits. Hard proofs need `patient`."""
         if clash := question.prover.clash():
+            if second_opinion.on_clash(question.setting):
+                return replace(step, reason=(second_opinion.DISAGREEMENT,))
             raise Inconsistent("no survival model satisfies them", clash)
         inexact = step.relation in ("=", "approx") and rounding.has_rounding(question)
-        if inexact and not question.quick_theorem and (why := rounding.excuse(question)):
+        # Whoever writes ≈ expects no exact proof, which on a table is the longer work.
+        if (
+            inexact
+            and (step.relation == "approx" or not question.quick_theorem)
+            and (why := rounding.excuse(question))
+        ):
             return replace(step, verdict=Verdict.ROUNDED, reason=(why,), givens=_relevant(question))
         if (question.holds() if patient else question.quick_theorem) and (theorem := question.theorem):
             return self._proved(question, step, theorem)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from symlife.allowance import DEFAULT_TIMEOUT, OutOfWork, allowed
 from symlife.checking import inputs
-from symlife.checking.counterexamples import described
+from symlife.checking.counterexamples import described, side_texts
 from symlife.derivation.quantity import DIGITS_KEPT
 from symlife.derivation.symbolic import to_sympy
 from symlife.errors import SymlifeError, fault_text, faults
@@ -25,6 +25,7 @@ from symlife.solving.missing import Lack, lack
 from symlife.solving.numerical import unwieldy_constants
 from symlife.solving.question import MOST_DIGITS, Question, read_find
 from symlife.solving.sheets.wording import listed
+from symlife.solving.table_end import is_a_trifle
 from symlife.solving.working.calculations import working
 from symlife.solving.working.clashes import explained
 from symlife.solving.working.solution import Solution
@@ -146,8 +147,8 @@ class Answer(Result):
     def _page(self) -> Page:
         return Page("", (Paragraph(("Find ", self._asked, ".")), *self._blocks("Given")))
 
-    def _blocks(self, lead: str) -> Iterator[Block]:
-        """With no `lead`, the givens are not shown again."""
+    def _blocks(self, lead: str, brief: bool = False) -> Iterator[Block]:
+        """With no `lead`, the givens are not shown again. If `brief`, a note on a trifle is left out."""
         used = (self._solution or self._question).givens
         if self.status == Status.INCONSISTENT:
             yield from self._clash()
@@ -166,7 +167,9 @@ class Answer(Result):
             yield from self._shortfall()
         elif self.status == Status.UNDECIDED:
             yield Paragraph(("Undecided.",))
-        yield from map(Paragraph, self._notes())
+        yield from (
+            Paragraph(note) for note in self._notes() if not (brief and is_a_trifle(note, self._question))
+        )
 
     @contextmanager
     def _if_possible(self) -> Iterator[None]:
@@ -234,11 +237,15 @@ class Answer(Result):
         elif not self._lack and self._finding.witnesses:
             with self._if_possible():
                 models = [described(witness) for witness in self._finding.witnesses]
+                sides = side_texts(*(witness.exact[0] for witness in self._finding.witnesses))
                 if any(len(to_latex(part)) > _LONGEST_MODEL for each in models for part in each.model):
-                    values = " and ".join(each.left for each in models)
+                    values = " and ".join(sides)
                     yield Paragraph((f"Two models that meet them give {values}.",))
                     return
                 yield Paragraph(("Each of these meets the givens:",))
                 yield Bullets(
-                    tuple((*listed([*m.model, *m.values], ", "), f" gives {m.left}.") for m in models)
+                    tuple(
+                        (*listed([*m.model, *m.values], ", "), f" gives {side}.")
+                        for m, side in zip(models, sides, strict=True)
+                    )
                 )

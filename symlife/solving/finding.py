@@ -9,7 +9,9 @@ from enum import StrEnum
 from fractions import Fraction
 
 from symlife.allowance import OutOfWork, allowed, remaining
+from symlife.checking import second_opinion
 from symlife.checking.checker import Checker
+from symlife.checking.statistics import is_confirmed, without_statistic
 from symlife.derivation.quantities import work_out
 from symlife.derivation.quantity import DIGITS_KEPT
 from symlife.derivation.validity import validity
@@ -27,7 +29,7 @@ from symlife.solving.working.figures import Figure
 from symlife.solving.working.quantities import AGE, read_quantity
 from symlife.solving.working.statistics import as_percentile
 from symlife.steps import Prose
-from symlife.terms import letters
+from symlife.terms import Var, letters
 from symlife.theory.givens.statements import read_given
 
 _TRIAL_RATES, _APART = ("0.04", "0.05"), Fraction(1, 10**15)
@@ -88,6 +90,8 @@ def _consistently(question: Question) -> Finding:
     notes: list[Prose] = []
     while clash := question.prover.clash():
         if not (mended := reconciled(question, clash)):
+            if second_opinion.on_clash(question.basis.setting):
+                return _undecided(question, f"This is {second_opinion.DISAGREEMENT}.")
             return Finding(question, Status.INCONSISTENT, clash=clash)
         question = mended[0]
         notes.append(mended[1])
@@ -131,6 +135,12 @@ def _solved(question: Question) -> Finding | None:
 def _doubt(question: Question, figure: Figure) -> Finding | None:
     """The prover may miss a clash, so a negative answer or a probability above 1 needs a model."""
     find, number = question.find.node, figure.number
+    if figure.closed and not _is_its_percentile(question, figure):
+        return _undecided(question, "The kernel did not confirm ", figure.stated(find), ".")
+    by_the_prover = not (question.basis.laws or question.basis.statistics)
+    theorem = question.value if by_the_prover else None
+    if figure.closed and second_opinion.on_value(question.basis.setting, question.term, figure.term, theorem):
+        return _undecided(question, f"This is {second_opinion.DISAGREEMENT}.")
     is_a_share = (
         isinstance(find, Symbol | Function) and find.name in _SHARES and not getattr(find, "varying", "")
     )
@@ -146,6 +156,13 @@ def _doubt(question: Question, figure: Figure) -> Finding | None:
     return _undecided(
         question, "The givens lead to ", figure.rounded(6), ", but no model was found that meets them."
     )
+
+
+def _is_its_percentile(question: Question, figure: Figure) -> bool:
+    """A percentile that is asked for is found by a search, which is not trusted."""
+    asked = (each for each in question.basis.statistics if Var(each.letter) == question.term)
+    setting = question.basis.setting
+    return all(is_confirmed(each, without_statistic(each, setting), figure.term) for each in asked)
 
 
 def _root(question: Question) -> Constants | None:

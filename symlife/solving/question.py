@@ -13,6 +13,7 @@ from symlife.errors import Meaningless, SymlifeError
 from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.prover.theorems import Prover, Value
+from symlife.search.models.survey import about_the_model
 from symlife.solving.working.points import ONE, ZERO, Point, is_letter
 from symlife.solving.working.quantities import is_quantity, leaves
 from symlife.tables import LifeTable
@@ -171,6 +172,10 @@ class Question:
                 own = letters(fact.condition) - parameters - INTEREST - {"x", "y"}
                 if not own - {value.letter for value in setting.values}:
                     sought |= letters(setting.unfold(fact.condition)) & parameters
+                # With the model known, an equation in one letter is there to fix that letter.
+                known = self.table or self.basis.laws or not about_the_model(fact.condition)
+                if known and len(unknown := letters(setting.unfold(fact.condition))) == 1:
+                    sought |= unknown - {"x", "y"}
         return frozenset(sought)
 
     @property

@@ -5,41 +5,39 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
-from symlife import terms
-from symlife.checking.questions import NEGLIGIBLE
+from symlife.checking.questions import table_end
 from symlife.derivation.working import significant
-from symlife.notation import build
 from symlife.notation.tree import Node, Symbol
 from symlife.solving.question import Question
 from symlife.solving.working.figures import Figure
-from symlife.solving.working.formula_library import evaluate
 from symlife.solving.working.quantities import AGE, leaves, read_quantity
 from symlife.steps import Prose
-from symlife.theory.givens.statements import read_given
+
+_OPENING = "Sums stop at the table's last age"
+_TRIFLE = Fraction(1, 10**12)
 
 
 def summed_to_the_end(question: Question) -> tuple[Question, Prose] | None:
     """The question with the given that no one outlives the table by a year, and a note that says so."""
-    table = question.table
-    if table is None or table.closed:
+    if question.table is None or not (end := table_end(question.basis.setting, question.term)):
         return None
-    written = (question.find.node, *(given.node for given in question.data))
-    for_life = [leaf for node in written for leaf in leaves(node) if _runs_for_life(question, leaf)]
-    ages = [age for leaf in for_life for age in read_quantity(leaf).having(AGE)]
-    ages = [evaluate(age, question.numbers) for age in ages]
-    oldest = max((-int(-age.number) for age in ages if not age.letters), default=None)
-    start, end = oldest is not None and table.survivors(oldest), table.survivors(table.last_age)
-    if oldest is None or not start or not end or end / start >= NEGLIGIBLE:
-        return None
-    ending = build.equation(Symbol("l", build.number(table.last_age + 1)), build.ZERO)
+    last_age = question.table.last_age
     note: Prose = (
-        f"Sums stop at the table's last age, {table.last_age}, which only ",
-        significant(end / start, 2),
-        f" of the lives aged {oldest} reach.",
+        f"{_OPENING}, {last_age}, which only ",
+        significant(end.share, 2),
+        f" of the lives aged {end.oldest} reach.",
     )
-    if bound := _left_out(question, end / start, table.last_age - oldest):
+    if bound := _left_out(question, end.share, last_age - end.oldest):
         note += (" What is left out is less than ", bound, ".")
-    return question.giving((*question.givens, read_given(ending))), note
+    return question.giving((*question.givens, end.given)), note
+
+
+def is_a_trifle(note: Prose, question: Question) -> bool:
+    """Whether the note tells of a table's end that no printed digit can show."""
+    if question.table is None or not str(note[0]).startswith(_OPENING):
+        return False
+    end = table_end(question.basis.setting, question.term)
+    return end is not None and end.share < _TRIFLE
 
 
 def carried_back(question: Question, growth: Fraction) -> Question | None:
@@ -55,15 +53,6 @@ def carried_back(question: Question, growth: Fraction) -> Question | None:
     first = table.first_age
     younger = {age: table.ultimate[first] * (1 + growth) ** (first - age) for age in range(first)}
     return replace(question, table=replace(table, ultimate={**younger, **table.ultimate}))
-
-
-def _runs_for_life(question: Question, quantity: Node) -> bool:
-    series = (
-        part
-        for part in terms.walk(question.basis.term(quantity))
-        if isinstance(part, terms.Sum | terms.Integral)
-    )
-    return any(terms.INFINITY in terms.walk(part.upper) for part in series)
 
 
 def _left_out(question: Question, share: Fraction, years: int) -> Node | None:
