@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from symlife.errors import SymlifeError
 from symlife.render.plots import Curve, Panel, figure
+from symlife.tables.contents import TableContents
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from symlife.tables.life_table import LifeTable
 
 _Function = Callable[[float, float], float]  # of q and of the time t into the year
 
@@ -24,7 +24,7 @@ _FRACTIONAL: dict[str, tuple[_Function, _Function]] = {
 }
 
 
-def overview(table: LifeTable) -> Figure:
+def overview(table: TableContents) -> Figure:
     lives, years = table.ultimate, range(table.first_age, table.last_age)
     rates = [Curve("ultimate", years, [float(table.rate(age) or math.nan) for age in years])]
     if table.select:
@@ -43,7 +43,7 @@ def overview(table: LifeTable) -> Figure:
     return figure(panels, table.name)
 
 
-def within_year(table: LifeTable, age: int) -> Figure:
+def within_year(table: TableContents, age: int) -> Figure:
     rate = table.rate(age)
     if rate is None or rate == 1:
         raise SymlifeError(f"the table has no q below 1 at age {age}")

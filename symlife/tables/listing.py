@@ -5,15 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from symlife.notation import parse
 from symlife.render.page import Block, Grid, Heading, Page, Paragraph
+from symlife.tables.contents import TableContents
 from symlife.tables.numerals import fixed, significant
 from symlife.tables.series import ByAge
-
-if TYPE_CHECKING:
-    from symlife.tables.life_table import LifeTable
 
 _NEGLIGIBLE = Fraction(1, 10_000)  # the share of lives that an expectation may leave at the table's end
 _WIDEST = 7  # columns beside the age
@@ -34,7 +31,7 @@ class _Column:
         return [fixed(self.values[age], places) if age in self.values else "" for age in ages]
 
 
-def csv(table: LifeTable) -> str:
+def csv(table: TableContents) -> str:
     columns = [*_ultimate(table), *_select(table)]
     rows = [["x", *(column.key for column in columns)]]
     for age in _ages(columns):
@@ -42,7 +39,7 @@ def csv(table: LifeTable) -> str:
     return "".join(",".join(row) + "\n" for row in rows)
 
 
-def records(table: LifeTable) -> list[dict[str, int | str]]:
+def records(table: TableContents) -> list[dict[str, int | str]]:
     columns = [*_ultimate(table), *_select(table)]
     return [
         {"x": age, **{c.key: significant(c.values[age], 15) for c in columns if age in c.values}}
@@ -50,7 +47,7 @@ def records(table: LifeTable) -> list[dict[str, int | str]]:
     ]
 
 
-def page(table: LifeTable) -> Page:
+def page(table: TableContents) -> Page:
     ultimate, select = _ultimate(table), _select(table)
     blocks: list[Block] = [Paragraph((" ".join((*_description(table), *table.notes)),))]
     if any(column.key == "Lx" for column in ultimate):
@@ -61,7 +58,7 @@ def page(table: LifeTable) -> Page:
     return Page(table.name, (*blocks, *_grids(ultimate)))
 
 
-def _description(table: LifeTable) -> Iterator[str]:
+def _description(table: TableContents) -> Iterator[str]:
     kind = "A multiple decrement table" if table.causes else "An aggregate table"
     if table.select_period:
         kind = f"A select table with a select period of {table.select_period}, and ultimate values"
@@ -90,11 +87,11 @@ def _ages(columns: list[_Column]) -> list[int]:
     return sorted({age for column in columns for age in column.values})
 
 
-def _count_places(table: LifeTable) -> int:
+def _count_places(table: TableContents) -> int:
     return max(2, 8 - len(str(int(table.ultimate[table.first_age]))))
 
 
-def _ultimate(table: LifeTable) -> list[_Column]:
+def _ultimate(table: TableContents) -> list[_Column]:
     lives, places = table.ultimate, _count_places(table)
     deaths = {age: lives[age] - lives[age + 1] for age in range(table.first_age, table.last_age)}
     rates = {age: deaths[age] / lives[age] for age in deaths}
@@ -122,7 +119,7 @@ def _ultimate(table: LifeTable) -> list[_Column]:
     return [column for column in columns if column.values]
 
 
-def _expectations(table: LifeTable) -> ByAge:
+def _expectations(table: TableContents) -> ByAge:
     """e_x, at the ages of which almost no one outlives the table."""
     lives, later, curtate = table.ultimate, Fraction(0), {}
     for age in range(table.last_age - 1, table.first_age - 1, -1):
@@ -132,7 +129,7 @@ def _expectations(table: LifeTable) -> ByAge:
     return curtate
 
 
-def _select(table: LifeTable) -> list[_Column]:
+def _select(table: TableContents) -> list[_Column]:
     """By age at selection."""
     columns = []
     for letter, value, places in (("q", table.rate, 6), ("l", table.survivors, _count_places(table))):

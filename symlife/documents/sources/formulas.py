@@ -115,11 +115,15 @@ def _is_blank(text: Text) -> bool:
     return not re.sub(GAP, "", text.string)
 
 
+def rows_of(text: Text) -> list[Text]:
+    return text.cut(end.span() for end in outermost(_ROW_END, text.string))
+
+
 def _lines(text: Text) -> list[Text]:
     """The rows and columns, with each that carries on another joined to it."""
     lines: list[list[Text]] = []
     above: list[list[Text]] = []  # the lines that the columns of the last row belong to
-    for row in text.cut(end.span() for end in outermost(_ROW_END, text.string)):
+    for row in rows_of(text):
         columns = _columns(row)
         if above and _is_remark_row(row) and not is_open(above[0][-1]):
             above[0] += [row.inserted(r" \because "), *columns]
@@ -195,7 +199,7 @@ def _without_tail(text: Text, following: Text) -> Text:
     )
 
 
-def _tokens(line: Text) -> Iterator[tuple[str, Text]]:
+def tokens(line: Text) -> Iterator[tuple[str, Text]]:
     """The line as runs of "math", with each "arrow", "words" or "gap" between them."""
     done = 0
     for match in outermost(_SEPARATOR, line.string, brackets=True):
@@ -234,7 +238,7 @@ def _are_prose(words: str, before: Text, after: str) -> bool:
 def _split(line: Text, aligned: set[int]) -> list[Clause]:
     found: list[Clause] = []
     arrow, words, gap = "", "", list[Text]()
-    for kind, part in _tokens(line):
+    for kind, part in tokens(line):
         if kind != "math" or _is_blank(part):
             arrow = part.string if kind == "arrow" else arrow
             words += f" {part.string}" if kind == "words" else ""

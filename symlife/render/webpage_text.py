@@ -1,0 +1,78 @@
+"""An author's text as plain data, in its order, with the place of each relation sign."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from symlife.steps import Place
+
+Style = Literal["", "bold", "italic", "code"]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A relation sign: its offsets in the text of its run, and the place that a step for it has."""
+
+    start: int
+    end: int
+    place: Place
+
+
+@dataclass(frozen=True)
+class Phrase:
+    text: str
+    style: Style = ""
+    marks: tuple[Mark, ...] = ()
+
+
+@dataclass(frozen=True)
+class Fragment:
+    """Part of a row of a formula. `places` are those of the signs that it is or holds."""
+
+    kind: Literal["math", "sign", "arrow", "words", "gap"]
+    text: str
+    places: tuple[Place, ...] = ()
+
+
+@dataclass(frozen=True)
+class Math:
+    """A formula with its macros expanded: whole for a typesetter of LaTeX, and cut up for our own."""
+
+    latex: str
+    display: bool
+    marks: tuple[Mark, ...]
+    rows: tuple[tuple[Fragment, ...], ...]
+    labels: tuple[str, ...] = ()
+
+
+Run = Phrase | Math
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A "title" is that of a theorem, an example or a box. `level` is a heading's, or the depth of a list."""
+
+    kind: Literal["heading", "title", "paragraph", "item"]
+    runs: tuple[Run, ...]
+    level: int = 0
+    marker: str = ""  # the number or letter of an item
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: tuple[tuple[tuple[Run, ...], ...], ...]
+
+
+@dataclass(frozen=True)
+class Manuscript:
+    file: str
+    blocks: tuple[Passage | Table, ...]
+
+    def signs(self) -> Iterator[Place]:
+        for block in self.blocks:
+            cells = (
+                [block.runs] if isinstance(block, Passage) else [cell for row in block.rows for cell in row]
+            )
+            yield from (mark.place for runs in cells for run in runs for mark in run.marks)
