@@ -78,7 +78,7 @@ class Symbol(Node):
     moment: Node | None = None  # the 2 of ²A
     upper: Node | None = None  # inside the brackets of ^{(m)} and ^{(j)}; \tau needs no brackets
     label: str = ""  # any other superscript that is no power: the g of V^g, the 01 of p^{01}
-    accent: str = ""  # "bar", "ddot", "ring", "hat", "tilde" or "dot"
+    accent: str = ""  # "bar", "ddot", "ring", "hat", "tilde", "dot" or "script"
     primes: int = 0
     varying: str = ""  # "I", "D", "Ibar" or "Dbar", as in (IA) and (Dä)
     args: tuple[Node, ...] = ()  # only where the spelling makes it a function: S_0(t), \alpha(m)
@@ -120,6 +120,14 @@ class Ranked(Node):
     """A part of a `Joint` with a numeral above it. `A^1_{x:n|}` is read with the 1 over the x."""
 
     rank: int
+    part: Node
+
+
+@dataclass(frozen=True)
+class Labelled(Node):
+    """The age of a life in the model that the label names: the 65^m of a subscript."""
+
+    label: str
     part: Node
 
 

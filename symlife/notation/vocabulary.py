@@ -153,7 +153,7 @@ ARROW_WORDS = _spellings({"=>": "so hence thus therefore implies then", "<=>": "
 SHORT_WORDS = frozenset(each("the all any are age law udd cfm net PV"))
 # Among words these are words, and among letters they are products.
 LITTLE_WORDS = frozenset(each("is of to by an in at as on de De"))
-UNITS = frozenset(each("year years yrs month months day days lives deaths dollars per annum"))
+UNITS = frozenset(each("year years yrs month months week weeks day days lives deaths dollars per annum"))
 
 ACCENTS = _spellings(
     {
@@ -163,6 +163,7 @@ ACCENTS = _spellings(
         "hat": "\\hat \\widehat \u0302",
         "tilde": "\\tilde \\widetilde \u0303",
         "dot": "\\dot \u0307",
+        "script": "\\script",  # only on L and D, the random numbers of survivors and of deaths
     }
 )
 

@@ -102,6 +102,8 @@ def _who(status: Node) -> str:
         return f"({to_text(status.second)}) after the death of ({to_text(status.first)})"
     if isinstance(status, tree.Ranked):
         return _who(status.part)
+    if isinstance(status, tree.Labelled):
+        return f"{_who(status.part)} in the model {status.label}"
     if not isinstance(status, tree.Joint | tree.Last):
         selected = next((part.age for part in parts_of(status) if isinstance(part, tree.Select)), None)
         if selected is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from symlife.notation import tree as t
@@ -17,7 +18,7 @@ def is_open(node: Node) -> bool:
 
 
 def is_states(label: str) -> bool:
-    return len(label) == 2 and all(state in "0123456789ijk" for state in label)
+    return bool(re.fullmatch(r"[\dijkl][\dijkl.]|(?:\d+|[ijkl]),(?:\d+|[ijkl])", label))
 
 
 def is_life(part: Node) -> bool:

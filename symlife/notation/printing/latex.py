@@ -39,6 +39,7 @@ _SIGNS = {
     "⌈": r"\lceil",
     "⌉": r"\rceil",
 }
+_ACCENTS = {"ring": "mathring", "script": "mathcal"}
 _BUILT_IN = ("exp", "ln", "min", "max", "sin", "cos", "tan", "arctan", "sinh", "cosh", "tanh", "lim", "Pr")
 _ESCAPES = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
@@ -57,8 +58,9 @@ _TALL = re.compile(r"\\(?:frac|int|sum|prod|begin|left|binom|lim)(?![a-z])")
 _END = "\0"
 
 
-def to_latex(node: Node) -> str:
-    return re.sub(_END + "(?=[A-Za-z0-9])", " ", _Latex().show(node)).replace(_END, "").strip()
+def to_latex(node: Node, printer: LatexPrinter | None = None) -> str:
+    shown = (printer or LatexPrinter()).show(node)
+    return re.sub(_END + "(?=[A-Za-z0-9])", " ", shown).replace(_END, "").strip()
 
 
 def _command(latex: str) -> str:
@@ -69,7 +71,7 @@ def _argument(latex: str) -> str:
     return latex if len(latex) == 1 and latex.isalnum() else f"{{{latex}}}"
 
 
-class _Latex(Printer):
+class LatexPrinter(Printer):
     def sign(self, sign: str) -> str:
         latex = _command(r"\mid" if sign == "|" else _SIGNS.get(sign, sign))
         return f"{latex} " if sign in ",;" else latex if self.small else f" {latex} "
@@ -82,7 +84,7 @@ class _Latex(Printer):
             latex = _command("\\" + ("ell" if name == "l" else name))
         else:
             latex = name if len(name) == 1 and name.isascii() and name.isalpha() else self.words(name)
-        return rf"\{'mathring' if accent == 'ring' else accent}{{{latex}}}" if accent else latex
+        return rf"\{_ACCENTS.get(accent, accent)}{{{latex}}}" if accent else latex
 
     def numeral(self, digits: str) -> str:
         whole, point, decimals = digits.partition(".")
@@ -151,6 +153,10 @@ class _Latex(Printer):
         if name == "binomial":
             return rf"\binom{{{self.show(args[0])}}}{{{self.show(args[1])}}}"
         return super().function(name, args)
+
+    def rows_of_parameters(self, point: Node, upper: t.Items, lower: t.Items) -> str:
+        rows = r" \\ ".join(self.show(row) if row.items else "-" for row in (upper, lower))
+        return rf"\left({self.show(point)} \,\middle|\, \begin{{matrix}} {rows} \end{{matrix}}\right)"
 
     def between(self, left: Node, right: Node, printed: tuple[str, str]) -> str:
         before, after = printed

@@ -37,6 +37,8 @@ class _MathML(Printer):
         return f'<mo lspace="0" rspace="0" stretchy="false">{escape(sign)}</mo>'
 
     def letter(self, name: str, accent: str = "") -> str:
+        if accent == "script":
+            return f'<mi mathvariant="script">{escape(printable(name))}</mi>'
         upright = ' mathvariant="normal"' if name in GREEK and name[0].isupper() else ""
         letter = f"<mi{upright}>{'ℓ' if name == 'l' else GREEK.get(name) or escape(printable(name))}</mi>"
         if not accent:

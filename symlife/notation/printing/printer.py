@@ -123,7 +123,7 @@ class Printer(ABC):
                 )
             case t.BigOperator() | t.Derivative() | t.Limit() | t.Evaluated():
                 return self.operator(node)
-            case t.Select() | t.Angle() | t.Joint() | t.Last() | t.Ranked() | t.Reversion():
+            case t.Select() | t.Angle() | t.Joint() | t.Last() | t.Ranked() | t.Reversion() | t.Labelled():
                 return self.status(node)
         return self.statement(node)
 
@@ -202,8 +202,9 @@ class Printer(ABC):
     def label(self, text: str) -> str:
         if text.isdigit():
             return self.numeral(text)
-        if is_states(text) and not text.isupper():
-            return "".join(self.numeral(state) if state.isdigit() else self.letter(state) for state in text)
+        if is_states(text):
+            spell = {",": self.mark(","), ".": self.mark("·")}
+            return "".join(spell.get(c) or (self.numeral if c.isdigit() else self.letter)(c) for c in text)
         if not text.strip("*+-"):
             return "".join(self.mark(sign.replace("-", "−")) for sign in text)
         return self.letter(text) if len(text) == 1 and text.isalpha() and text.isascii() else self.words(text)
@@ -218,6 +219,9 @@ class Printer(ABC):
                 return self.last(self.show(t.Joint(parts)))
             case t.Ranked(rank, part):
                 return self.over(self.show(part), self.numeral(str(rank)))
+            case t.Labelled(label, part):
+                inside = self.fenced(self.show(part)) if isinstance(part, t.Plus) else self.show(part)
+                return self.scripts(inside, sup=self.label(label))
             case t.Reversion(first, second):
                 return self.show(first) + self.mark("|") + self.show(second)
         assert isinstance(node, t.Joint)
@@ -329,8 +333,11 @@ class Printer(ABC):
                 self.mark(",").join(self.numeral(str(len(items))) for items in pair)
                 for pair in ((upper.items, lower.items), (lists[2], lists[0]))
             )
-            head, args = self.scripts(self.letter("G"), sub, sup), (args[-1], upper, lower)
+            return self.scripts(self.letter("G"), sub, sup) + self.rows_of_parameters(args[-1], upper, lower)
         return head + self.fenced(self.sign(";").join(map(self.show, args)))
+
+    def rows_of_parameters(self, point: Node, upper: t.Items, lower: t.Items) -> str:
+        return self.fenced(self.sign(";").join(map(self.show, (point, upper, lower))))
 
     def operator(self, node: t.BigOperator | t.Derivative | t.Limit | t.Evaluated) -> str:
         if isinstance(node, t.Evaluated):

@@ -43,7 +43,7 @@ def _superscript(text: str) -> str:
         return "".join(SUPERSCRIPTS.get(character, character) for character in plain)
     if len(text) == 1 or re.fullmatch(r"\([^()]*\)", text):
         return "^" + text
-    return f"^{{{text}}}" if re.fullmatch(r"[A-Za-z]+|.*[,*\\].*", text) else f"^({text})"
+    return f"^{{{text}}}" if re.fullmatch(r"[A-Za-z]+|.*[,*ℓ\\].*|.·", text) else f"^({text})"
 
 
 class _Text(Printer):
@@ -58,6 +58,8 @@ class _Text(Printer):
         return sign
 
     def letter(self, name: str, accent: str = "") -> str:
+        if accent == "script":
+            return {"L": "ℒ", "D": "𝒟"}.get(name, name)
         character = "ℓ" if name == "l" else GREEK.get(name) or printable(name)
         return unicodedata.normalize("NFC", character + _ACCENTS.get(accent, ""))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from fractions import Fraction
 
 from symlife.notation.build import ONE, mentions, number
 from symlife.notation.reading.statuses import DURATIONS, LIVES, is_letter
@@ -54,10 +55,18 @@ class CallReader(SymbolReader):
     def function(self) -> Node:
         token = self.advance()
         name = token.text
-        base = self.base_of_logarithm() if "log" in self.source((token.start, token.end)) else None
+        base = self.base_of_logarithm() if "log" in self.source((token.start, token.end)).lower() else None
         exponent = self.bracketed(self.expression) if self.token.gap < THIN and self.take("^") else None
         if isinstance(exponent, Minus):
             raise self.error("this could be an inverse or a reciprocal", self.since(token.start))
+        if [self.token.kind, self.peek().kind, self.peek(2).kind, self.peek(3).kind] == [
+            "[",
+            "number",
+            "]",
+            "(",
+        ]:
+            message = "it is not clear whether this is the argument or a power"
+            raise self.error(message, (self.token.start, self.peek(2).end), "write a power as (\\ln x)^2")
         saved, self.in_exponent = self.in_exponent, self.in_exponent or name == "exp"
         if self.token.kind in (*_BRACKETS, "{"):
             arguments = self.arguments(of_event=name in ("Pr", "indicator"))
@@ -83,6 +92,11 @@ class CallReader(SymbolReader):
 
     def base_of_logarithm(self) -> Node | None:
         mark = self.token
+        is_named = (
+            not mark.gap and self.text[: mark.start].lower().endswith("log") and self.peek().kind in _BRACKETS
+        )
+        if mark.text in ("10", "2") and is_named:
+            return Number(Fraction(self.advance().text), span=(mark.start, mark.end))  # log10(x)
         if mark.kind != "_" or mark.gap >= THIN:
             return None
         self.advance()
@@ -226,24 +240,30 @@ class CallReader(SymbolReader):
         return any(token.kind == "letter" and token.text in _RANDOM for token in inside)
 
     def parameters(self) -> list[Items]:
-        """Lists parted by semicolons, as the hypergeometric functions take them."""
+        """Lists parted by semicolons or set in two rows, as the hypergeometric functions take them."""
         lists: list[Items] = []
-        while not lists or self.take(";"):
+        while not lists or self.take(";", "\\\\") or (self.take("|") and self.expect("matrix", "two rows")):
             start, items = self.token.start, list[Node]()
-            while self.token.kind not in (";", ")") and (not items or self.take(",")):
+            if self.token.kind == "-" and self.peek().kind in ("\\\\", "end cases"):
+                self.advance()  # an empty row
+            while self.token.kind not in (";", ")", "\\\\", "end cases") and (not items or self.take(",")):
                 items.append(self.expression())
             lists.append(Items(tuple(items), span=self.since(start)))
+        self.take("end cases")
         return lists
 
     def meijer(self) -> Node | None:
         """G_{p,q}^{m,n}(z; a_1, ..., a_p; b_1, ..., b_q), if that starts here."""
         start, texts = self.token.start, [token.text for token in self.tokens[self.at : self.at + 14]]
-        orders = re.fullmatch(r"G_\{(\d),(\d)\}\^\{(\d),(\d)\}\(", "".join(texts))
-        if not orders:
+        spelt = "".join(texts)
+        orders = re.fullmatch(r"G_\{(\d),(\d)\}\^\{(\d),(\d)\}\(", spelt)
+        raised = re.fullmatch(r"G\^\{(\d),(\d)\}_\{(\d),(\d)\}\(", spelt)
+        digits = orders.groups() if orders else raised.group(3, 4, 1, 2) if raised else ()
+        if not digits:
             return None
         self.move(self.at + 13)
-        p, q, m, n = map(int, orders.groups())
-        lists = [part.items for part in self.bracketed(self.parameters)]
+        p, q, m, n = map(int, digits)
+        lists = [part.items for part in self.bracketed(self.parameters, bar_closes=True)]
         if list(map(len, lists)) != [1, p, q] or m > q or n > p:
             raise self.error("the numbers of parameters do not match the scripts of G", self.since(start))
         (point,), upper, lower = lists

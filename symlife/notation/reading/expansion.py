@@ -9,7 +9,7 @@ import re
 from dataclasses import replace
 
 from symlife.errors import Unreadable
-from symlife.notation.reading.macros import MARKS, PREMIUMS, SYMBOLS, TEMPLATES, VARYING
+from symlife.notation.reading.macros import DERIVATIVES, MARKS, PREMIUMS, SYMBOLS, TEMPLATES, VARYING
 from symlife.notation.reading.tokens import Token, spelled
 from symlife.notation.size_limits import MAX_NESTING
 from symlife.notation.vocabulary import QUAD, THIN
@@ -100,6 +100,12 @@ class _Expander:
             self.with_arguments(token)
         elif kind == "{":
             self.group(token, self.closed(token, "{", "}"))
+        elif kind in (r"\mathcal", r"\mathscr") and self.is_next("L", "D"):
+            self.fill(token, r"\script{#1}", [self.argument(token)])
+        elif kind in DERIVATIVES:
+            self.derivative(token)
+        elif kind in (r"\qty", r"\quantity", r"\eval", r"\evaluated"):
+            self.quantity(token)
         elif kind in TEMPLATES:
             count, template = TEMPLATES[kind]
             if count:  # as in \tag*{1} and \color[rgb]{0,0,1}
@@ -114,7 +120,8 @@ class _Expander:
         elif kind in PREMIUMS:
             accent, left, moment = self.starred_accent(), self.optional(), self.optional()
             benefit = self.argument(token)
-            self.fill(token, f"{{}}_{{#1}}^{{#2}}{accent}{PREMIUMS[kind]}(#3)", [left, moment, benefit])
+            parts = [left, moment, benefit, self.tight_optional()]
+            self.fill(token, f"{{}}_{{#1}}^{{#2}}{accent}{PREMIUMS[kind]}^{{#4}}(#3)", parts)
         elif kind in (r"\left", r"\right"):
             self.widen(token.gap)
             if not self.take(".") and self.pending:
@@ -129,7 +136,8 @@ class _Expander:
             self.alignment(token)
         elif kind == r"\sqrt":
             index = self.optional()
-            self.fill(token, "root{#1, #2}" if index else "sqrt{#1}", [self.argument(token), index])
+            inside = self.in_brackets("(", ")") or self.argument(token)  # whoever types \sqrt(9) means √9
+            self.fill(token, "root{#1, #2}" if index else "sqrt{#1}", [inside, index])
         elif kind == r"\enclose":
             shape = _name(self.argument(token))
             self.fill(token, r"\angle" if shape in ("actuarial", "topright", "top,right") else r"\boxed", [])
@@ -179,9 +187,20 @@ class _Expander:
         return [first]
 
     def optional(self) -> Tokens:
-        if self.pending and self.pending[-1].kind == "[":
-            return self.closed(self.pending.pop(), "[", "]")
+        return self.in_brackets("[", "]")
+
+    def tight_optional(self) -> Tokens:
+        return self.optional() if self.pending and not self.pending[-1].gap else []
+
+    def in_brackets(self, opener: str, closer: str) -> Tokens:
+        if self.pending and self.pending[-1].kind == opener:
+            return self.closed(self.pending.pop(), opener, closer)
         return []
+
+    def is_next(self, *letters: str) -> bool:
+        """Whether the next argument is one of these letters."""
+        texts = [token.text for token in self.pending[:-4:-1]]
+        return any(texts[:1] == [letter] or texts == ["{", letter, "}"] for letter in letters)
 
     def with_arguments(self, command: Token) -> None:
         arguments = [token for _ in range(_ARITY[command.kind]) for token in self.expanded_argument(command)]
@@ -301,10 +320,40 @@ class _Expander:
     def actuarial_symbol(self, macro: Token) -> None:
         accent = self.starred_accent()
         left, moment = self.optional(), self.optional()
+        premium = [] if SYMBOLS[macro.kind] else self.optional()
         letter = spelled(SYMBOLS[macro.kind], macro.start, macro.end) or self.argument(macro)
-        status = self.argument(macro)
-        upper = self.optional() if self.pending and not self.pending[-1].gap else []
-        self.fill(macro, f"{{}}_{{#1}}^{{#2}}{accent}#3_{{#4}}^{{#5}}", [left, moment, letter, status, upper])
+        parts = [left, moment, letter, self.argument(macro), self.tight_optional(), premium]
+        self.fill(macro, "{}_{#1}^{#2}" + ("#6^{#5}(#3_{#4})" if premium else accent + "#3_{#4}^{#5}"), parts)
+
+    def derivative(self, macro: Token) -> None:
+        """As the physics package has them: \\dv[n]{f}{x}, \\dv{x}, \\dv{x}(f) and \\pdv{f}{x}{y}."""
+        self.take("star")
+        order, first = self.optional(), self.argument(macro)
+        is_group = len(self.pending) > 1 and self.pending[-1].kind == "{" and self.pending[-2].kind != "}"
+        second = self.argument(macro) if is_group else []
+        mixed = second and "p" in macro.kind and not order and self.pending and not self.pending[-1].gap
+        if mixed and self.pending[-1].kind == "{" and self.pending[-2:-1] and self.pending[-2].kind != "}":
+            self.fill(macro, r"(\frac{d}{d#2}\frac{d#1}{d#3})", [first, second, self.argument(macro)])
+        elif second:
+            self.fill(macro, r"\frac{d^{#3}\,#1}{d#2^{#3}}", [first, second, order])
+        elif inside := self.in_brackets("(", ")"):
+            self.fill(macro, r"\frac{d^{#3}\,(#1)}{d#2^{#3}}", [inside, first, order])
+        else:
+            self.fill(macro, r"\frac{d^{#2}}{d#1^{#2}}", [first, order])
+
+    def quantity(self, macro: Token) -> None:
+        """\\qty only sizes the brackets that follow, and \\eval{F}_a^b is [F] from a to b."""
+        self.take("star")
+        if self.pending and self.pending[-1].kind == "{":
+            inside = self.argument(macro)
+            if macro.kind.startswith(r"\q") and self.pending and self.pending[-1].kind == "{":
+                raise Unreadable("a quantity with a unit is not read", span=(macro.start, self.closer.end))
+            self.fill(macro, "(#1)", [inside])
+        elif macro.kind.startswith(r"\eval") and self.pending and self.pending[-1].kind in ("(", "["):
+            opening = self.pending.pop()
+            self.fill(macro, "(#1)", [self.closed(opening, "", "|")])
+        else:
+            self.widen(macro.gap)
 
     def stacked(self, macro: Token) -> None:
         over = self.argument(macro)
@@ -348,7 +397,7 @@ class _Expander:
         is_bracketed = (
             name in ("array", "matrix") and bool(self.done) and self.done[-1].kind in ("(", "[", "|")
         )
-        is_matrix = name in _MATRICES or (is_bracketed and self.done[-1].kind != "|")
+        is_matrix = name in _MATRICES or (is_bracketed and (self.done[-1].kind != "|" or name == "matrix"))
         if not is_matrix and (is_bracketed or (name.rstrip("*") not in _CASES and not _ROWS.match(name))):
             what = "a determinant" if is_bracketed or "matrix" in name else f"the environment {name}"
             raise Unreadable(f"{what} is not read", span=(token.start, end))

@@ -133,9 +133,8 @@ class ExpressionReader(OperatorReader, NumeralReader):
                 factors.append(self.factor())
             else:
                 self.nesting = nesting
-                while self.token.kind == "word" and UNITS.issuperset(self.token.text.split()):
-                    self.advance()
-                return self.multiplied(factors, start)
+                product = self.multiplied(factors, start)
+                return self.units(product) if self.token.kind == "word" else product
 
     def multiplied(self, factors: list[Node], start: int) -> Node:
         if len(factors) == 1:

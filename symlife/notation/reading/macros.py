@@ -1,4 +1,4 @@
-"""The LaTeX macros that are read, and what each stands for. `\\angle` and `\\rank` are our own."""
+"""The LaTeX macros that are read, and their meanings. `\\angle`, `\\rank` and `\\script` are our own."""
 
 from __future__ import annotations
 
@@ -20,8 +20,17 @@ TEMPLATES = {
     r"\abs": (1, "abs{#1}"),
     r"\floor": (1, "floor{#1}"),
     r"\ceil": (1, "ceil{#1}"),
-    r"\dv": (2, r"\frac{d#1}{d#2}"),
-    r"\pdv": (2, r"\frac{d#1}{d#2}"),
+    r"\absolutevalue": (1, "abs{#1}"),
+    r"\vqty": (1, "abs{#1}"),
+    r"\pqty": (1, "(#1)"),
+    r"\bqty": (1, "(#1)"),
+    r"\Bqty": (1, "(#1)"),
+    r"\flatfrac": (2, r"\frac{#1}{#2}"),
+    r"\qc": (0, r",\quad"),
+    r"\qcomma": (0, r",\quad"),
+    **{
+        rf"\q{word}": (0, rf"\quad\text{{{word}}}\quad") for word in each("and or if for otherwise else then")
+    },
     r"\vphantom": (1, "{}"),
     r"\phantom": (1, r"\enspace{}"),
     r"\hphantom": (1, r"\enspace{}"),
@@ -37,22 +46,26 @@ TEMPLATES = {
     r"\prescript": (3, "{}^{#1}_{#2}#3"),
     r"\firsttop": (1, r"\rank{1}{#1}"),
     r"\secondtop": (1, r"\rank{2}{#1}"),
+    r"\thirdtop": (1, r"\rank{3}{#1}"),
     r"\leftidx": (3, "{}#1#2#3"),
     r"\sideset": (3, "{}#1#3#2"),
 }
 # The actuarialsymbol package: \px[left][upper left]{age}[upper right].
 SYMBOLS = {
-    **{rf"\{letter}x": letter for letter in "pqldLAEasPVWDNSCMR"},
+    **{rf"\{letter}x": letter for letter in "pqldAEasPVWNSCMR"},
+    r"\Lx": r"\script L",
+    r"\Dx": r"\script D",
     r"\eringx": r"\mathring e",
     r"\aringx": r"\mathring a",
     r"\actsymb": "",
 }
 VARYING = {
-    rf"\{trend}{mark}{letter}": (f"{spelling}{trend}", letter)
+    rf"\{trend}{mark}{letter}": (spelling.replace("#", trend), letter)
     for trend in "ID"
-    for mark, spelling in (("", ""), ("b", r"\bar "))
+    for mark, spelling in (("", "#"), ("b", r"\bar #"), ("m", "#^{(m)}"))
     for letter in "Aas"
 }
+DERIVATIVES = frozenset(each(r"\dv \derivative \pdv \pderivative \partialderivative \odv"))
 PREMIUMS = {r"\premium": "P", r"\reserve": "V", r"\paidup": "W"}
 MARKS = {**dict.fromkeys((r"\circ", "°", "o", "0"), r"\mathring"), "-": r"\bar"}
 MARKS |= dict.fromkeys(("..", r"\cdot\cdot"), r"\ddot")

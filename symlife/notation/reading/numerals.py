@@ -13,9 +13,11 @@ from symlife.notation.size_limits import MAX_DIGITS
 from symlife.notation.tree import (
     Node,
     Number,
+    Quotient,
 )
-from symlife.notation.vocabulary import THIN
+from symlife.notation.vocabulary import THIN, UNITS
 
+_SHORT_UNITS = ("month", "week", "day")
 _SEPARATORS = re.compile(r"\\.|[^\d.]")
 
 
@@ -27,6 +29,9 @@ class NumeralReader(Cursor):
             return recurring
         if token.text.isdigit() and len(token.text) <= MAX_DIGITS and self.token.kind != "%":
             return Number(Fraction(int(token.text)), span=span)
+        if self.may_be_a_list(token):
+            hint = "put a space after each comma of a list, or write the number without commas"
+            raise self.error("this could be one number or a list", span, hint)
         mantissa, _, exponent = token.text.lower().partition("e")
         if re.fullmatch(r"0\{,\}\d+|\d+\{,\}(?:\d\d?|\d{4,})|\d{4,}\{,\}\d+", mantissa):
             mantissa = mantissa.replace("{,}", ".")
@@ -36,6 +41,50 @@ class NumeralReader(Cursor):
         places = len(decimals) - int(exponent or 0) + (2 if self.take("%") else 0)
         return Number(
             int(whole + decimals) / Fraction(10) ** places, max(places, 0), span=self.since(token.start)
+        )
+
+    def may_be_a_list(self, numeral: Token) -> bool:
+        """Whether the 50,100,150 that was just read stands where a list of ages or durations could."""
+        if not re.fullmatch(r"\d{1,3}(?:,[1-9]\d\d)+", numeral.text):
+            return False
+        before = self.tokens[max(self.at - 3, 0) : self.at - 1]
+        groups = list(map(int, numeral.text.split(",")))
+        if groups != sorted(set(groups)):
+            return False
+        if self.token.kind == "," and not self.peek().gap and self.peek().kind in ("number", "dots"):
+            return True
+        if before and (before[-1].kind == r"\{" or (before[-1].kind == "," and not numeral.gap)):
+            return self.token.kind in (",", r"\}", ")", "end")
+        letters = "ijkmtsuxy" + "n" * (len(groups) > 2)
+        is_alone = self.at == 3 or self.tokens[self.at - 4].kind in (",", ";", "and", "for")
+        return (
+            [token.kind for token in before] == ["letter", "relation"]
+            and before[0].text in letters
+            and is_alone
+        )
+
+    def units(self, quantity: Node) -> Node:
+        """The quantity in years, where the units after it say that it is not."""
+        start, said = self.token.start, list[str]()
+        while self.token.kind == "word" and UNITS.issuperset(self.token.text.split()):
+            said += self.advance().text.split()
+        unit = next((word.removesuffix("s") for word in said if word.removesuffix("s") in _SHORT_UNITS), "")
+        if not unit:
+            return quantity
+        words = [
+            word.removesuffix("s")
+            for token in self.tokens
+            if token.kind == "word"
+            for word in token.text.split()
+        ]
+        others = {*_SHORT_UNITS, "year", "yr", "annum"}.intersection(words) - {unit}
+        on_every_side = words.count(unit) > sum(token.kind == "relation" for token in self.tokens)
+        if not others and ("per" in said or on_every_side):
+            return quantity
+        if unit == "month" and "per" not in words and others <= {"year", "yr"} and others:
+            return Quotient(quantity, Number(Fraction(12)), span=self.since(quantity.span[0]))
+        raise self.error(
+            f"the other quantities may not be in {unit}s", self.since(start), "write it in years"
         )
 
     def recurring(self, numeral: Token) -> Node | None:

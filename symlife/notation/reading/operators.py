@@ -63,6 +63,13 @@ class OperatorReader(CallReader):
         if self.token.text == "all" or self.token.kind == "for":
             self.advance()
         first = self.expression()
+        if self.take(":") and self.variable() != first:  # the j: j ≠ i of a set
+            raise self.error("this range is not read", self.since(first.span[0]), "write j \\ne i")
+        if self.token.kind == "in" and isinstance(first, Symbol) and self.peek().text in ("S", "E", "Omega"):
+            self.move(self.at + 2)  # the set of all states
+            if not self.take(",", ";"):
+                return first, None, None, None
+            self.variable()
         if self.token.kind != "relation":
             return None, first, None, None
         sign, second = self.advance(), self.expression()

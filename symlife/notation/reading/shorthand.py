@@ -32,6 +32,7 @@ _THOUSANDS = re.compile(r"[1-9]\d{3,}")
 _LIFETIME = re.compile(r"([TK])_?([xy])(?!\w)|([A-Z]{2,})(?![\w(])")
 _TIGHT_SUM = re.compile(rf"\+{_SPAN}(?![\w|(.])")
 _MARK = re.compile(r"\((?:\d\d?|tau|τ|[jm])\)")
+_HEAD_OF_A_SUM = re.compile(r"(?<![\w^\\])[tsuknmrh][-+]$")
 _NUMERATOR = re.compile(r"(?<![\w.])\d/$")
 _SURVIVAL_LAW = re.compile(r"\s*[SsFf]_?0?\(x\)\s*=")
 _LAW = re.compile(r"\s*(?:mu|μ|[lSsFf]|[pq](?=_))[\w(){}+]*\s*=")
@@ -104,6 +105,12 @@ def _refuse_doubt(match: re.Match[str]) -> None:
         raise _unclear(f"whether {match['second']} is a term or a second life", match.span(), ways)
     if name not in ("mu", "μ", *"SFf") and (mark := _MARK.match(text, end)):
         raise _unclear(f"what {mark[0]} is", mark.span(), f"{match[0]}^{mark[0]} or {match[0]}*{mark[0]}")
+    if (match["left"] or match["deferred"]) and (
+        head := _HEAD_OF_A_SUM.search(text, max(start - 2, 0), start)
+    ):
+        before = (f"{match['deferred']}|" if match["deferred"] else "") + (match["left"] or "")
+        ways = f"_{{{head[0]}{before}}}{name}_{{{match['age']}}} or {head[0][0]} {head[0][1]} {match[0]}"
+        raise _unclear(f"whether {head[0]} belongs to the duration", (head.start(), end), ways)
     if (match["left"] or "").isdigit() and (top := _NUMERATOR.search(text, max(start - 3, 0), start)):
         ways = f"_{{{top[0]}{match['left']}}}{match[0][len(match['left']) :]} or {top[0]}({match[0]})"
         raise _unclear("whether the duration is a fraction", (top.start(), end), ways)

@@ -10,6 +10,7 @@ from symlife.notation.tree import (
     Angle,
     Items,
     Joint,
+    Labelled,
     Last,
     Node,
     Number,
@@ -26,7 +27,7 @@ from symlife.notation.tree import (
 
 LIVES = frozenset("xyzw")
 DURATIONS = frozenset("tsurhknm")
-_STATUSES = (Angle, Ranked, Last, Select)
+_STATUSES = (Angle, Ranked, Last, Select, Labelled)
 
 
 def is_letter(node: Node | None, names: Iterable[str] | None = None) -> bool:
@@ -91,9 +92,11 @@ class StatusReader(Cursor):
             is_usual = is_letter(factors[1], ("i", "delta"))  # the rate that is meant anyway
             self.rate_below = None if is_usual else factors[1]
             return [factors[0]]
-        factors = tuple(map(_ranked, factors)) if of_lives else factors
+        factors = tuple(_labelled(_ranked(factor)) for factor in factors) if of_lives else factors
         if all(isinstance(part, _STATUSES) or (of_lives and is_letter(part, LIVES)) for part in factors):
             return list(factors)
+        if of_lives and isinstance(node, Plus) and isinstance(life := _labelled(node.terms[0]), Labelled):
+            return [replace(life, part=replace(node, terms=(life.part, *node.terms[1:])), span=node.span)]
         if isinstance(node, Plus) and isinstance(first := node.terms[0], Ranked):
             node = replace(first, part=replace(node, terms=(first.part, *node.terms[1:])), span=node.span)
         self.refuse_loose_parts(node.part if isinstance(node, Ranked) else node, of_lives)
@@ -154,6 +157,25 @@ def _ranked(node: Node) -> Node:
         ):
             return Ranked(int(node.exponent.value), base, span=node.span)
     return node
+
+
+def _labelled(node: Node) -> Node:
+    """The 65^m and the x^{NS} of a subscript."""
+    if not isinstance(node, Power):
+        return node
+    parts = node.exponent.factors if isinstance(node.exponent, Times) else (node.exponent,)
+    names = (
+        part.text if isinstance(part, Words) else part.name if isinstance(part, Symbol) else ""
+        for part in parts
+    )
+    label, first = "".join(names), node.base.terms[0] if isinstance(node.base, Plus) else node.base
+    is_age = isinstance(first, Number | Select) or is_letter(first, LIVES)
+    is_plain = all(is_letter(part) or isinstance(part, Words) for part in parts)
+    return (
+        Labelled(label, node.base, span=node.span)
+        if is_age and is_plain and label not in tuple("tsurhkn")
+        else node
+    )
 
 
 def _could_be_rate(node: Node) -> bool:

@@ -19,6 +19,7 @@ from symlife.notation.tree import (
     Ranked,
     Symbol,
     Words,
+    walk,
 )
 from symlife.notation.vocabulary import THIN
 
@@ -29,6 +30,7 @@ AGED = frozenset(
 _RATES = frozenset(("p", "q", "l", "d", "mu", "e", "m", "A", "a"))
 USUAL_POWERS = frozenset("tsurhknc")
 _LABELS = ("ns", "new", "std", "sub", "sm")  # these hold letters that are usually powers
+_OF_STATES = ("p", "q", "mu", "a", "A")
 _STATES = re.compile(r"[\dijk]{2}|[A-Z]{2}")
 _MARKS_AND_LABEL = re.compile(
     rf"""(?P<rank>1)??(?P<upper>\((?:\d+|[a-z]|tau)\))?
@@ -81,6 +83,11 @@ class SuperscriptReader(StatusReader):
             raise self.error(
                 "this mark is not read", (first.start, inside[-1].end), "write a power without brackets"
             )
+        if name in _OF_STATES and (
+            pair := _pair_of_states(inside, is_bare="sub" not in halo and name != "mu")
+        ):
+            halo.update(label=pair, stays=first.kind == "accent")
+            return True
         if name in AGED and self.labelled(halo, inside, place):
             return True
         if first.kind == "(" and self.after(place) == place + len(inside):
@@ -173,7 +180,8 @@ class SuperscriptReader(StatusReader):
         is_interest = halo["name"] in "id" and "sub" not in halo and isinstance(mark, Quotient)
         is_all_but = "sub" in halo and isinstance(mark, Minus) and is_letter(mark.operand, "ij")
         is_whole = isinstance(mark, Number) and not mark.places
-        if is_whole or is_letter(mark) or isinstance(mark, Words | Infinity) or is_interest or is_all_but:
+        is_plain = is_whole or is_letter(mark) or isinstance(mark, Words | Infinity)
+        if is_plain or is_interest or is_all_but or _is_counted(halo, mark):
             is_total = halo["name"] in _RATES and is_letter(mark, "T")  # older books write (T) for (τ)
             halo["upper"] = Symbol("tau", span=mark.span) if is_total else mark
         return "upper" in halo
@@ -197,6 +205,30 @@ class SuperscriptReader(StatusReader):
         parts[index] = Ranked(rank, parts[index], span=parts[index].span)
         halo["sub"] = replace(status, parts=tuple(parts))
         return True
+
+
+def _pair_of_states(inside: list[Token], is_bare: bool) -> str:
+    """The label of ^{0,1}, ^{0 \\to 1} and ^{(01)}, and of ^{0\\bullet}, which is every way out."""
+    spelling = {"to": ",", "*": ".", "accent": "\\"}
+    text = "".join(spelling.get(token.kind, token.text) for token in inside)
+    text = text[2:-1] if text.startswith("\\{") and inside[0].text == "bar" else text
+    if re.fullmatch(r"\((?:0\d|ij)\)", text) and not is_bare:
+        return text[1:-1]
+    if is_bare:
+        return text if text in ("ij", "jk", "ik", "kj", "ji") else ""
+    if found := re.fullmatch(r"(\d\d?|[ijkl]),(\d\d?|[ijkl])", text):
+        return text if len(text) > 3 or text[0] != "0" else found[1] + found[2]
+    return text if re.fullmatch(r"[\dijkl]\.|[\dijkl]l|l[\dijk]", text) else ""
+
+
+def _is_counted(halo: Scripts, mark: Node) -> bool:
+    """The 2m of ä^{(2m)} is a frequency, and the j + 1 of q^{(j+1)} a decrement."""
+    name, names = halo["name"], {part.name for part in walk(mark) if isinstance(part, Symbol)}
+    if "sub" not in halo:
+        return name in ("i", "d", "P", "V", "K") and names in ({"m"}, {"p"})
+    if name in ("a", "A", "s", "P", "V", "K") or halo.get("accent") == "ring":
+        return True
+    return name in _RATES and bool(names) and names <= ({"m"} if name == "e" else {"i", "j"})
 
 
 def _is_label(halo: Scripts, inside: list[Token], is_rate: bool) -> bool:

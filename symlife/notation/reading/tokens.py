@@ -207,7 +207,9 @@ class _Scanner:
     def unusual(self, character: str, start: int, end: int) -> None:
         """ä is an a with an accent, 𝑥 is an x, and ½ is a fraction."""
         parts = unicodedata.normalize("NFKD", character)
-        if "⁄" in parts and not parts.endswith("⁄"):
+        if character in "ℒ𝒟":
+            self.add_spelled(f"\\script {parts}", start, end)
+        elif "⁄" in parts and not parts.endswith("⁄"):
             self.add_spelled("\\frac{{{}}}{{{}}}".format(*parts.split("⁄")), start, end)
         elif (
             parts != character

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from symlife.errors import Inconsistent, Meaningless
-from symlife.notation import tree
+from symlife.notation import parse, tree
 from symlife.theory.givens.statements import Given, Statement, read_given, statements
 from symlife.theory.models.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
 from symlife.theory.models.named_laws import LAWS, NamedLaw
@@ -48,6 +48,9 @@ _FRACTIONAL = {
     for spelling in (name, *spellings)
 }
 _LAWS = {_key(spelling): law for law in LAWS for spelling in (law.name, *law.aliases)}
+_FORCE = "(?:force(?: mortality)?|hazard(?: rate)?|mortality|mu)"
+_MOVING = "(?:(?:non )?(?:in|de)creasing|rising|falling)"
+_TREND = re.compile(f"{_FORCE} {_MOVING}|{_MOVING} {_FORCE}")
 _STANDING = {_key(words) for words in ("independent", "independent lives", "lives independent")}
 
 
@@ -90,6 +93,9 @@ class Assumptions:
             self.declare(INDEPENDENCE, INDEPENDENCE, given.text)
         elif key == _key(OPAQUE):
             self.declare(OPAQUE, OPAQUE, given.text)
+        elif _TREND.fullmatch(key):
+            sign = "\\ge" if re.search("non decreasing|(?<!non )increasing|rising", key) else "\\le"
+            yield from statements(Given(given.text, parse(rf"\frac{{d}}{{dx}} \mu_x {sign} 0"), given.place))
         elif _key(name) in _LAWS:
             yield from self._law(_LAWS[_key(name)], values.rstrip().removesuffix(")"), given)
         elif key not in _STANDING:

@@ -110,4 +110,6 @@ class Stated:
         known.whole -= parameters | conventions.multipliers()
         known.whole |= AGES if self.assumed.fractional or self.table else set()
         known.whole.update(*(statement.whole_ages for statement in self.statements))
-        known.positive |= parameters | {self.interest_letter}
+        known.positive |= (
+            parameters | {self.interest_letter} | (conventions.rates() - self.context.names.keys())
+        )

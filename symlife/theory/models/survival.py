@@ -45,6 +45,8 @@ def death_probability(q: Scripts) -> Term:
 @defines("mu", "the force of {force} at age {argument}", needs="args", may=_TABLE)
 def force_of_mortality(mu: Scripts) -> Term:
     """μ_x(t) is μ_{x+t}, and μ(x) is μ_x."""
+    if slope := _slope(mu):
+        return slope
     mu = _since_issue(_at_its_age(mu))
     return mu.status.force(mu.argument if mu.symbol.args else ZERO)
 

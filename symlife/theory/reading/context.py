@@ -77,6 +77,7 @@ class Context:
     issue_age: Node | None = None  # whose a bare T, K or J is, unless that is in doubt
     lifetime_is_named: bool = False  # a bare T or K is a lifetime even outside a probability
     constant_force: bool = False
+    has_laws: bool = False
     may_jump: bool = False  # survival may fall at an instant, where there is no density
     names: dict[str, Name] = field(default_factory=dict)
     ties: tuple[Tie, ...] = ()

@@ -19,6 +19,7 @@ from symlife.theory.reading.survey import (
     CAUSE_OF_DECREMENT,
     abbreviation_key,
     age_letters,
+    bare_name,
     bound_letters,
     formula_letters,
     free_letters,
@@ -91,8 +92,9 @@ class Conventions:
         context.counts_payments = "m" in self.written
         context.primed_model = any(
             symbol.primes and not symbol.upper and symbol.name in ("mu", "p", "q")
-            for symbol in symbols(*(one.node for one in self.statements))
+            for symbol in symbols(*(one.node for one in self.statements if not _is_a_trend(one.node)))
         )
+        context.has_laws = any(one.kind == Kind.LAW for one in self.statements)
         ages = issue_ages(self.nodes)
         if not ages or "x" in age_letters(self.nodes):
             ages = {Symbol("x")}
@@ -237,6 +239,10 @@ class Conventions:
                 found |= free_letters(part) & (DURATIONS | COUNTS)
         return found
 
+    def rates(self) -> set[str]:
+        """The j of A_x @ j, which is positive as i is."""
+        return {bare_name(symbol.rate) for symbol in self.symbols if symbol.rate} - {"", *INTEREST_LETTERS}
+
     def multipliers(self) -> set[str]:
         """The k of μ⁽¹⁾ = k μ⁽²⁾, which counts nothing and so need not be whole."""
         about_lives = (one.node for one in self.statements if about_the_model(one.node))
@@ -303,6 +309,14 @@ def is_abbreviation(symbol: Symbol, context: Context) -> bool:
     return abbreviation_key(symbol) in short and bool(symbol.args or not is_bare(symbol.sub, "i", "j"))
 
 
+def _is_a_trend(node: Node) -> bool:
+    """In μ′ ≥ 0 the prime is a derivative, since it would go without saying of another force."""
+    match node:
+        case tree.Chain((Symbol("mu"), tree.Number(0)), (tree.Relation("<" | "<=" | ">" | ">="),)):
+            return True
+    return False
+
+
 def _looks_like_a_parameter(symbol: Symbol) -> bool:
     numbered = filled_slots(symbol) == {"sub"} and isinstance(symbol.sub, tree.Number) and not symbol.accent
     constant_force = symbol.name == "mu" and filled_slots(symbol) == {"upper"}
@@ -310,7 +324,7 @@ def _looks_like_a_parameter(symbol: Symbol) -> bool:
 
 
 def _starts_with_an_age(subscript: Node | None) -> bool:
-    while isinstance(subscript, tree.Plus | tree.Joint | tree.Ranked | tree.Select):
+    while isinstance(subscript, tree.Plus | tree.Joint | tree.Ranked | tree.Select | tree.Labelled):
         subscript = next(tree.children(subscript))
     return isinstance(subscript, tree.Number) or is_bare(subscript, *AGES)
 

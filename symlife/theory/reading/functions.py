@@ -8,7 +8,7 @@ from functools import partial, reduce
 
 from symlife.notation import tree
 from symlife.notation.tree import Node
-from symlife.terms import MINUS_ONE, ONE, ZERO, Term, call, exp, floor, log, term
+from symlife.terms import MINUS_ONE, ONE, TRUE, ZERO, Cases, Num, Term, call, compare, exp, floor, log, term
 from symlife.theory.reading.algebra import expand, tidy, whole_number
 
 _HALF = Fraction(1, 2)
@@ -24,12 +24,19 @@ def _factorial(n: Term) -> Term:
     return call("gamma", n + 1)
 
 
+def _root(z: Term, n: Term) -> Term:
+    """An odd root of a negative number is real."""
+    if (whole_number(n) or 0) % 2 == 0 or (isinstance(z, Num) and z.value >= 0):
+        return z ** (1 / n)
+    return Cases(((compare(z, ">=", 0), z ** (1 / n)), (TRUE, -((-z) ** (1 / n)))))
+
+
 # By name and number of arguments.
 _FUNCTIONS: dict[tuple[str, int], Callable[..., Term]] = {
     **{(name, count): partial(call, name) for count, names in _KNOWN_TO_THE_KERNEL.items() for name in names},
     ("log", 2): lambda z, base: log(z) / log(base),
     ("sqrt", 1): lambda z: z**_HALF,
-    ("root", 2): lambda z, n: z ** (1 / n),
+    ("root", 2): _root,
     ("ceiling", 1): lambda z: -floor(-z),
     ("factorial", 1): _factorial,
     ("binomial", 2): lambda n, k: _factorial(n) / (_factorial(k) * _factorial(n - k)),

@@ -29,6 +29,7 @@ _STATUSES = (
     tree.Angle,
     tree.Select,
     tree.Ranked,
+    tree.Labelled,
     tree.Reversion,
     tree.Items,
     tree.Words,

@@ -24,6 +24,7 @@ class Scripts:
     reader: Reader
     symbol: Symbol
     second: bool = False  # its life is the second of a pair
+    labelled: bool = False  # its label stood on the age
 
     def meaningless(self, reason: str, hint: str = "") -> Meaningless:
         return Meaningless(f"{to_text(self.symbol)} {reason}", span=self.symbol.span, hint=hint)
@@ -193,13 +194,19 @@ class Scripts:
     def _life(self, node: Node, second: bool) -> Single:
         """x, [x] + k, or either of them in the table of one decrement."""
         context, symbol = self.reader.context, self.symbol
+        if isinstance(node, tree.Labelled):
+            if symbol.label not in ("", node.label):
+                raise self.meaningless("has two labels for one life")
+            # On an age, a label can be nothing but a model's.
+            return replace(self.changed(label=node.label), labelled=True)._life(node.part, second)
         selected, parts = None, node.terms if isinstance(node, tree.Plus) else (node,)
         if isinstance(parts[0], tree.Select):
             selected = self.reader.not_negative(self.reader.term(parts[0].age), node, "an age")
             age = selected + self.years(tree.Plus(parts[1:]), ZERO) if parts[1:] else selected
         else:
             age = self.reader.not_negative(self.reader.term(node), node, "an age")
-        self._expect_a_model()
+        if not self.labelled:
+            self._expect_a_model()
         named = free_letters(node) & AGES or letters(age) & AGES
         numbered = not isinstance(parts[0], Symbol)  # the 65 of 60:65 is the second life, but z is a third
         is_y = named == {"y"} or ((second or self.second) and not named and numbered)

@@ -188,7 +188,7 @@ def issue_ages(nodes: list[Node]) -> set[Node]:
     for symbol in symbols(*nodes):
         age = symbol.args[0] if symbol.name in ("T", "K") and symbol.args else symbol.sub
         if age and entry_for(symbol) and symbol.name not in ("l", "mu", "S", "F", "f"):
-            while isinstance(age, tree.Joint | tree.Plus | tree.Ranked):
+            while isinstance(age, tree.Joint | tree.Plus | tree.Ranked | tree.Labelled):
                 age = next(tree.children(age))
             if isinstance(age, tree.Number | tree.Select) or (is_bare(age) and bare_name(age).islower()):
                 found.add(age)
