@@ -3,13 +3,16 @@
 import functools
 import random
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
-from symlife.checking.checker import Checker
+from symlife.allowance import OutOfWork, allowed
+from symlife.checking.questions import Question
 from symlife.cli import run
 from symlife.documents import check_file
+from symlife.errors import SymlifeError
 from symlife.notation import to_text, tree
 from symlife.theory.givens.statements import read_given
 
@@ -59,10 +62,16 @@ def spoiled(step, rng):
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 def test_no_step_survives_a_change_of_sign(chapter):
     rng = random.Random(chapter.name)
-    for step in steps_of(chapter):
-        if step.verdict == "proved" and (claim := spoiled(step, rng)):
-            checker = Checker([read_given(text) for text in step.givens], timeout=2, explain=False)
-            assert not checker.proves(claim), f"line {step.place.line}: {to_text(claim)}"
+    steps = (step for step in steps_of(chapter) if step.verdict == "proved")
+    claims = [(step, claim) for step in steps if (claim := spoiled(step, rng))]
+    refuted = 0
+    for step, claim in claims:
+        with suppress(SymlifeError, OutOfWork), allowed(2):
+            question = Question(claim, [read_given(text) for text in step.givens], None)
+            assert not question.quick_theorem, f"line {step.place.line}: {to_text(claim)}"
+            refuted += bool(question.witness)
+            assert question.witness or not question.theorem, f"line {step.place.line}: {to_text(claim)}"
+    assert refuted >= 0.8 * len(claims)  # so that giving up does not pass
 
 
 @pytest.mark.parametrize("seed", range(3))

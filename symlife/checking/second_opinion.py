@@ -14,7 +14,7 @@ from symlife.terms import Condition, Term, compare
 from symlife.terms.setting import Setting
 
 DISAGREEMENT = "a fault in symlife: its prover and its refuter disagree about this, so neither is believed"
-_SECONDS = 0.3
+_SECONDS = 0.5
 
 
 def on_theorem(question: Question, theorem: Theorem) -> Witness | None:

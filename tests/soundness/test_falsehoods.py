@@ -5,22 +5,27 @@ from pathlib import Path
 
 import pytest
 
-from symlife.allowance import OutOfWork, allowed
-from symlife.checking.checker import Checker
+from symlife.allowance import allowed
 from symlife.checking.questions import Question
 from symlife.errors import SymlifeError
-from symlife.notation import parse, tree
+from symlife.notation import parse
 from symlife.theory.givens.statements import read_given
 
 LINES = Path(__file__).with_name("falsehoods.txt").read_text().splitlines()
-PATIENCE = 2  # seconds for the prover, which can search for long where there is no proof
+FALSEHOODS = [line for line in LINES if line and not line.startswith("#")]
 
 
-@pytest.mark.parametrize("line", [line for line in LINES if line and not line.startswith("#")])
-def test_it_is_not_proved(line):
-    text, *given = line.split(" ; ")
-    claim, givens = parse(text), [*map(read_given, given)]
-    assert not Checker(givens).proves(claim)
-    if isinstance(claim, tree.Chain):
-        with suppress(SymlifeError, OutOfWork), allowed(PATIENCE):
-            assert Question(claim, givens, None).theorem is None
+def question(line):
+    text, *given = line.removeprefix("? ").split(" ; ")
+    return Question(parse(text), [*map(read_given, given)], None)
+
+
+@pytest.mark.parametrize("line", FALSEHOODS)
+def test_the_prover_tries_all_that_it_has_and_finds_no_proof(line):
+    with suppress(*[SymlifeError] * line.startswith("? ")), allowed(30):
+        assert question(line).theorem is None
+
+
+@pytest.mark.parametrize("line", [line for line in FALSEHOODS if not line.startswith("? ")])
+def test_it_has_a_counterexample(line):
+    assert question(line).witness

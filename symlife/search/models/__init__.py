@@ -19,7 +19,7 @@ from symlife.terms import Compare, Term
 from symlife.terms.setting import Setting
 
 TRIES = 26
-_A_GLANCE = MOST_WORK / 30
+_A_GLANCE = MOST_WORK / 12
 
 
 def counterexample(
