@@ -7,7 +7,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from symlife import terms
-from symlife.explaining.statistics import locate
 from symlife.prover import Prover
 from symlife.terms import Condition, Term
 from symlife.terms.setting import Setting
@@ -24,9 +23,13 @@ class Settled(NamedTuple):
 
 def settled(statistics: list[Statistic], setting: Setting, claim: Condition) -> Settled:
     """One that a given speaks of is a datum, and is left as it is."""
+    if not statistics:
+        return Settled(setting, claim, {})
     in_givens = terms.letters(tuple(fact.condition for fact in setting.facts if fact.given))
     near = {}
     for statistic in (each for each in statistics if each.letter not in in_givens):
+        from symlife.explaining.statistics import locate  # slow to load, and seldom needed
+
         without_it = without_statistic(statistic, setting)
         if not (found := locate(statistic, without_it)):
             continue

@@ -12,7 +12,6 @@ from symlife.allowance import DEFAULT_TIMEOUT, OutOfWork, allowed
 from symlife.checking import inputs
 from symlife.checking.counterexamples import described, side_texts
 from symlife.derivation.quantity import DIGITS_KEPT
-from symlife.derivation.symbolic import to_sympy
 from symlife.errors import SymlifeError, fault_text, faults
 from symlife.notation import build, to_latex
 from symlife.notation.tree import Node
@@ -80,11 +79,13 @@ class Answer(Result):
     @cached_property
     def value(self) -> sympy.Expr | None:
         """Exact wherever a closed form was found. None unless the status is "solved"."""
+        import sympy
+
+        from symlife.derivation.symbolic import to_sympy
+
         if self._figure is None:
             return None
         if self._figure.number is not None and not self._figure.closed:
-            import sympy
-
             return sympy.Float(decimal(self._figure.number, DIGITS_KEPT), DIGITS_KEPT)
         return to_sympy(self._figure.term)
 

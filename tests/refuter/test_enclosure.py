@@ -1,10 +1,12 @@
 """Enclosures against mpmath and against values known in closed form."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction as F
 
 import mpmath as mp
 import pytest
+from flint import ctx
 
 from symlife.refuter.enclosure import approximate, decimal, enclose, exact, holds
 from symlife.terms import (
@@ -207,3 +209,19 @@ def test_for_all_is_not_decided_by_samples():
 
 def test_decimals():
     assert [decimal(F(2, 3)), decimal(F(1500)), decimal(F(3, 10**22))] == ["0.666667", "1500", "3e-22"]
+
+
+def test_a_number_of_a_million_digits_is_printed():
+    with mp.workdps(20):
+        assert decimal(F(-(2**3_000_000), 3)) == mp.nstr(-(mp.mpf(2) ** 3_000_000) / 3, 6)
+        assert decimal(F(3, 2**3_000_000)) == mp.nstr(3 / mp.mpf(2) ** 3_000_000, 6)
+
+
+def test_threads_leave_the_precision_of_flint_as_it_was():
+    def work(n):
+        return approximate(integral(0, n, lambda t: exp(-t * t * t)))
+
+    with ThreadPoolExecutor(4) as pool:
+        before, values = ctx.prec, list(pool.map(work, range(5, 13)))
+    assert ctx.prec == before
+    assert [*map(float, values)] == [pytest.approx(math.gamma(4 / 3))] * 8

@@ -11,6 +11,8 @@ from contextlib import suppress
 from decimal import Context, Decimal
 from fractions import Fraction
 
+from flint import fmpz
+
 from symlife.refuter.enclosure import balls
 from symlife.refuter.enclosure.effort import Unknown
 from symlife.refuter.enclosure.evaluation import FAILURES, Evaluator
@@ -22,6 +24,7 @@ from symlife.terms.setting import Setting
 
 Values = Mapping[str, Operand]
 NO_SETTING = Setting()
+_LONG = 20_000  # bits
 
 
 def _prepared(setting: Setting, values: Values | None) -> tuple[Evaluator, dict[str, Value]]:
@@ -101,5 +104,10 @@ def decimal(value: Fraction | float, digits: int = 6) -> str:
         return "∞" if value > 0 else "-∞"
     above, below = value.as_integer_ratio()
     context = Context(prec=digits, Emax=10**7, Emin=-(10**7))
-    rounded = context.normalize(context.divide(Decimal(above), Decimal(below)))
+    shift = 0
+    if max(above.bit_length(), below.bit_length()) > _LONG:  # Decimal would take quadratic time to read it
+        shift = digits + 20 - int((above.bit_length() - below.bit_length()) * math.log10(2))
+        scale = fmpz(10) ** abs(shift)
+        above, below = int(scale * above // below if shift > 0 else above // (scale * below)), 1
+    rounded = context.normalize(context.scaleb(context.divide(Decimal(above), Decimal(below)), -shift))
     return format(rounded, "f" if -7 < rounded.adjusted() < max(digits, 12) else "e")

@@ -29,6 +29,7 @@ from symlife.refuter.enclosure.forms import (
     vanishes,
 )
 from symlife.refuter.enclosure.growth import UP_TO_ONE, Tail, definite, rational
+from symlife.refuter.enclosure.precision import working_precision
 
 PRECISIONS = (110, 330, 1500)
 GUARD_BITS = 20
@@ -93,7 +94,7 @@ def real(value: acb) -> arb:
 def refinements(form: Form) -> Iterator[arb]:
     """Ever tighter enclosures of a constant."""
     for precision in PRECISIONS:
-        with ctx.workprec(precision):
+        with working_precision(precision):
             value = ball(form)
         yield value
         if precision > PRECISIONS[0] and needs_quadrature(form):

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TypeVar
 
-from flint import acb, ctx
+from flint import acb
 
 from symlife.refuter.enclosure import balls, calculus
 from symlife.refuter.enclosure.calculus import derivative
@@ -41,6 +41,7 @@ from symlife.refuter.enclosure.forms import (
     vanishes,
 )
 from symlife.refuter.enclosure.growth import Tail, definite, rational
+from symlife.refuter.enclosure.precision import working_precision
 
 Value = Form | float  # a float is ±∞
 T = TypeVar("T")
@@ -293,7 +294,7 @@ class Signs:
 
     def _level(self, form: Form, symbol: Symbol) -> Form:
         """The limit of a bounded form: a simple rational number from which it provably ceases to differ."""
-        with ctx.workprec(256):
+        with working_precision(256):
             tail = Tail(symbol, 2**80, balls.ball)
             near = number(rational(tail.growth(form).size.mid()).limit_denominator(10**9))
             above, below = fraction(form - near)
@@ -331,7 +332,7 @@ def _constant_floor(form: Form) -> int:
 def eventually(symbol: Symbol, read: Callable[[Tail], T]) -> tuple[int, T]:
     """The first start from which `read` can say something, and what it says."""
     for start in FAR:
-        with suppress(Unknown), ctx.workprec(balls.PRECISIONS[0] + 64):
+        with suppress(Unknown), working_precision(balls.PRECISIONS[0] + 64):
             return start, read(Tail(symbol, start, balls.ball))
     raise Unknown("no bound at infinity")
 
@@ -376,7 +377,7 @@ def positive(form: Form, symbol: Symbol, lower: Form, upper: Form) -> bool:
             and all(search(g, *half, order, depth - 1) for half in ((a, middle), (middle, b)))
         )
 
-    with ctx.workprec(balls.PRECISIONS[0]):
+    with working_precision(balls.PRECISIONS[0]):
         return search(form, lower, upper, 0, 16)
 
 

@@ -8,12 +8,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from flint import acb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import acb, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from symlife.refuter.enclosure import balls, forms
 from symlife.refuter.enclosure.calculus import derivative, of
 from symlife.refuter.enclosure.effort import Unknown
 from symlife.refuter.enclosure.forms import UNIT, ZERO, Atom, Form, Symbol, Undefined, number, replace, single
+from symlife.refuter.enclosure.precision import working_precision
 from symlife.search.models.shapes import DEATHS
 from symlife.search.models.simplex import feasible_basis
 
@@ -25,6 +26,7 @@ SIZES = [
 MOST_TERMS = 300
 
 
+@working_precision(53)
 def fit(
     equations: list[Form], margins: list[Form], numbers: Mapping[Symbol, Fraction], closely: bool
 ) -> dict[Symbol, Form] | None:
@@ -133,7 +135,7 @@ def _next(equations: list[Form], numbers: Mapping[Symbol, Fraction], closely: bo
 def _bracket(equation: Form, symbol: Symbol, near: Fraction) -> tuple[Fraction, Fraction] | None:
     """Close bounds on a positive root, sought outwards from a first value."""
     variable = Symbol("unknown")
-    with ctx.workprec(balls.PRECISIONS[1]):
+    with working_precision(balls.PRECISIONS[1]):
         function = balls.compiled(replace(equation, symbol, single(variable)))
 
         def sign(at: Fraction) -> int:
