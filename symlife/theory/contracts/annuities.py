@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from symlife.notation import tree
-from symlife.terms import INFINITY, ONE, ZERO, Term, Var
+from symlife.terms import INFINITY, ONE, ZERO, Term, Var, integral
 from symlife.theory.contracts.insurances import pure_endowment
 from symlife.theory.contracts.schedules import Schedule, schedule_of
 from symlife.theory.interest.certain import annuity_certain
 from symlife.theory.models.statuses import Certain, Cover, Status, later
+from symlife.theory.probability.polynomials import times
 from symlife.theory.reading.algebra import addends, coefficient
 from symlife.theory.reading.register import defines
 from symlife.theory.reading.scripts import Scripts
@@ -22,10 +23,21 @@ def annuity(status: Status, schedule: Schedule, timing: str) -> Term:
     """1 a year while the status holds. Each payment is a pure endowment."""
     interest, m = schedule.interest, schedule.m
     if isinstance(status, Certain) and not schedule.varying:
-        level = annuity_certain(interest, timing, m or ONE, schedule.term)
+        level = annuity_certain(interest.since(schedule.deferral), timing, m or ONE, schedule.term)
         return level if schedule.deferral == ZERO else interest.discount(schedule.deferral) * level
+    woolhouse = (
+        schedule.woolhouse if m != ONE and schedule.steps == ONE and not isinstance(status, Certain) else None
+    )
+    if woolhouse and not schedule.varying:
+        return woolhouse(status, interest, (schedule.deferral, schedule.end), m, timing)
+    if woolhouse and schedule.varying in ("I", "D"):
+        return schedule.over_steps(lambda start, end: woolhouse(status, interest, (start, end), m, timing))
     if m is None:
-        return schedule.over_time(lambda t: pure_endowment(status, interest, t))
+        return schedule.over_time(
+            lambda start, end, amount: integral(
+                start, end, lambda t: times(amount(t), pure_endowment(status, interest, t))
+            )
+        )
     payments = schedule.over_periods(
         lambda start, end: pure_endowment(status, interest, start if timing == "ddot" else end)
     )
@@ -57,7 +69,7 @@ def _is_plain(term: Term) -> bool:
 @defines(
     "a",
     "the expected present value of {annuity} for {who}",
-    may="left deferred moment upper primes label varying",
+    may="left deferred moment upper primes label varying steps",
     accents=_TIMINGS,
 )
 def annuity_symbol(a: Scripts) -> Term:
@@ -70,7 +82,9 @@ def annuity_symbol(a: Scripts) -> Term:
         raise a.meaningless("has a guarantee, and so must be level and for life")
     if schedule.m is not None:
         a.whole(cover.guaranteed * schedule.m, "the number of guaranteed payments")
-    certain = annuity_certain(schedule.interest, a.symbol.accent, schedule.m or ONE, cover.guaranteed)
+    certain = annuity_certain(
+        schedule.interest.since(schedule.deferral), a.symbol.accent, schedule.m or ONE, cover.guaranteed
+    )
     afterwards = replace(schedule, deferral=later(schedule.deferral, cover.guaranteed))
     if schedule.deferral != ZERO:
         certain = pure_endowment(cover.status, schedule.interest, schedule.deferral) * certain
@@ -91,7 +105,9 @@ def _reversionary(a: Scripts, reversion: tree.Reversion) -> Term:
     return annuity_symbol(replace(survivor, second=True)) - both
 
 
-@defines("s", "the accumulated value of {annuity} for {who}", may="upper label varying", accents=_TIMINGS)
+@defines(
+    "s", "the accumulated value of {annuity} for {who}", may="upper label varying steps", accents=_TIMINGS
+)
 def accumulation(s: Scripts) -> Term:
     """What the payments come to at the end of the term, shared among the survivors."""
     cover, schedule = annuitant(s)

@@ -6,6 +6,8 @@ from symlife.terms import ZERO, Term
 from symlife.theory.contracts.schedules import Schedule, schedule_of
 from symlife.theory.interest.rates import Interest
 from symlife.theory.models.statuses import Certain, Cover, Status
+from symlife.theory.probability.expectation import at_failure
+from symlife.theory.probability.polynomials import times
 from symlife.theory.reading.register import defines
 from symlife.theory.reading.scripts import Scripts
 
@@ -19,7 +21,11 @@ def death_benefit(status: Status, schedule: Schedule) -> Term:
     """Paid at the moment of failure, or at the end of the period in which it falls."""
     discount = schedule.interest.discount
     if schedule.m is None:
-        return schedule.over_time(lambda t: discount(t) * status.density(t))
+        return schedule.over_time(
+            lambda start, end, amount: at_failure(
+                status, lambda t: times(amount(t), discount(t)), start, end, schedule.may_jump
+            )
+        )
     return schedule.over_periods(lambda start, end: discount(end) * status.failure(start, end))
 
 
@@ -44,7 +50,7 @@ def insured(big_a: Scripts) -> tuple[Cover, Schedule]:
 @defines(
     "A",
     "the expected present value of {insurance} on {who}",
-    may="left deferred moment upper primes label varying",
+    may="left deferred moment upper primes label varying steps",
     accents=("", "bar"),
 )
 def insurance_symbol(big_a: Scripts) -> Term:

@@ -9,7 +9,7 @@ from symlife.notation.tree import Node, Symbol
 from symlife.terms import INFINITY, ONE, ZERO, Term, call
 from symlife.theory.contracts.annuities import annuitant, annuity
 from symlife.theory.contracts.insurances import insurance, insured
-from symlife.theory.contracts.schedules import Schedule
+from symlife.theory.contracts.schedules import Schedule, as_assumed
 from symlife.theory.models.statuses import Cover
 from symlife.theory.models.two_lives import LastSurvivor
 from symlife.theory.reading.algebra import tidy
@@ -49,8 +49,11 @@ class Policy:
         paying = tidy(self.premiums.term - t)
         if self.premiums.term != self.benefits.end:
             paying = call("max", paying, 0)
-        benefits = replace(self.benefits, deferral=waiting, term=left)
-        return Policy(self.cover.aged(t), benefits, replace(self.premiums, term=paying), self.annuity_timing)
+        benefits = replace(
+            self.benefits, interest=self.benefits.interest.since(t), deferral=waiting, term=left
+        )
+        premiums = replace(self.premiums, interest=self.premiums.interest.since(t), term=paying)
+        return Policy(self.cover.aged(t), benefits, premiums, self.annuity_timing)
 
 
 def _policy(halo: Scripts, paying: Node | None) -> Policy:
@@ -73,7 +76,7 @@ def _policy(halo: Scripts, paying: Node | None) -> Policy:
     years, m = halo.years(paying, usual), None if symbol.accent else halo.frequency
     if m is not None and years != INFINITY:
         halo.whole(years * m, "the number of premiums")
-    premiums = Schedule(halo.reader.interest, ZERO, years, m)
+    premiums = as_assumed(Schedule(halo.reader.interest, ZERO, years, m), halo.reader.context)
     return Policy(cover, benefits, premiums, None if benefit.name == "A" else benefit.accent)
 
 

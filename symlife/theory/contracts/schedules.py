@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
-from symlife.terms import INFINITY, ONE, ZERO, Term, floor, integral, summation
+from symlife.terms import INFINITY, ONE, ZERO, Term, floor, summation
+from symlife.theory.contracts.woolhouse import Woolhouse
 from symlife.theory.interest.rates import Interest
-from symlife.theory.models.statuses import Cover, later
+from symlife.theory.models.statuses import Cover, Status, later
 from symlife.theory.reading.algebra import tidy
+from symlife.theory.reading.context import Context
 from symlife.theory.reading.scripts import Scripts
 
 
@@ -21,6 +24,9 @@ class Schedule:
     term: Term
     m: Term | None
     varying: str = ""  # "I", "D", "Ibar" or "Dbar"
+    steps: Term = ONE  # how many times a year the amount changes
+    may_jump: bool = False  # the survival function
+    woolhouse: Callable[[Status, Interest, tuple[Term, Term], Term | None, str], Term] | None = None
 
     @property
     def end(self) -> Term:
@@ -34,32 +40,38 @@ class Schedule:
         def in_period(k: Term) -> Term:
             start, end = (k, k + 1) if m == ONE else (k / m, (k + 1) / m)
             worth = value(later(self.deferral, start), later(self.deferral, end))
-            return self._amount(k if m == ONE else floor(k / m)) * worth if self.varying else worth
+            step = k if m == self.steps else floor(k / m) if self.steps == ONE else floor(k * self.steps / m)
+            return self._amount(step) * worth if self.varying else worth
 
         return summation(0, tidy(self.term * m - 1) if self.term != INFINITY else INFINITY, in_period)
 
-    def over_time(self, rate: Callable[[Term], Term]) -> Term:
-        """The integral of the amount times `rate(t)`."""
+    def over_time(self, value: Callable[[Term, Term, Callable[[Term], Term]], Term]) -> Term:
+        """`value(start, end, amount)`, over each stretch in which the amount is a smooth function of time."""
         start = self.deferral
-        if not self.varying:
-            return integral(start, self.end, rate)
-        if self.varying == "Ibar":
-            return integral(0, self.term, lambda t: t * rate(later(start, t)))
-        if self.varying == "Dbar":
-            return integral(0, self.term, lambda t: (self.term - t) * rate(later(start, t)))
-        return summation(
-            0,
-            tidy(self.term - 1),
-            lambda k: self._amount(k) * integral(later(start, k), later(start, k + 1), rate),
-        )
+        if self.varying in ("I", "D"):
+            return self.over_steps(lambda first, last: value(first, last, lambda _: ONE))
+
+        def amount(t: Term) -> Term:
+            elapsed = t if start == ZERO else t - start
+            return {"Ibar": elapsed, "Dbar": self.term - elapsed}.get(self.varying, ONE)
+
+        return value(start, self.end, amount)
+
+    def over_steps(self, value: Callable[[Term, Term], Term]) -> Term:
+        """The sum, over the stretches in which a varying amount is level, of it times `value(start, end)`."""
+        return replace(self, m=self.steps).over_periods(value)
 
     @property
     def last_amount(self) -> Term:
         """What an endowment pays at the end of its term."""
-        return {"I": self.term, "Ibar": self.term, "Dbar": ZERO}.get(self.varying, ONE)
+        return {"I": self.term, "Ibar": self.term, "Dbar": ZERO, "D": tidy(1 / self.steps)}.get(
+            self.varying, ONE
+        )
 
-    def _amount(self, year: Term) -> Term:
-        return year + 1 if self.varying == "I" else self.term - year
+    def _amount(self, step: Term) -> Term:
+        if self.steps != ONE:
+            return (step + 1) / self.steps if self.varying == "I" else self.term - step / self.steps
+        return step + 1 if self.varying == "I" else self.term - step
 
 
 def schedule_of(halo: Scripts, cover: Cover, *, whole_periods: bool = True) -> Schedule:
@@ -68,6 +80,9 @@ def schedule_of(halo: Scripts, cover: Cover, *, whole_periods: bool = True) -> S
         if term != INFINITY:
             raise halo.meaningless("has two terms")
         term = halo.duration
+    steps = halo.changed(upper=symbol.steps, accent="", name="a").frequency if symbol.steps else ONE
+    if steps not in (ONE, halo.frequency) and symbol.accent != "bar":
+        raise halo.meaningless("must step up once a year, or as often as it is paid")
     continuous, m = symbol.accent == "bar", halo.frequency
     if symbol.varying.endswith("bar") and not continuous:
         raise halo.meaningless("varies continuously but is not paid continuously")
@@ -76,7 +91,18 @@ def schedule_of(halo: Scripts, cover: Cover, *, whole_periods: bool = True) -> S
     if symbol.varying and symbol.moment:
         raise halo.meaningless("could be a second moment or a value at twice the force", "write it as a sum")
     if symbol.varying in ("I", "D"):
-        halo.whole(term, "the term")
+        halo.whole(term if steps == ONE or term == INFINITY else term * steps, "the term")
     elif whole_periods and not continuous and term != INFINITY:
         halo.whole(term * m, "the term" if m == ONE else "the number of periods")
-    return Schedule(halo.interest, halo.deferral, term, None if continuous else m, symbol.varying)
+    level = Schedule(halo.interest, halo.deferral, term, None if continuous else m)
+    return as_assumed(replace(level, varying=symbol.varying, steps=steps), halo.reader.context)
+
+
+def as_assumed(schedule: Schedule, context: Context) -> Schedule:
+    """With what the givens say of the way to value it."""
+    woolhouse = context.extension(Woolhouse)
+    return replace(
+        schedule,
+        may_jump=context.may_jump,
+        woolhouse=partial(woolhouse.annuity, context) if woolhouse else None,
+    )

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from symlife.terms import INFINITY, ONE, Term
+from symlife.terms import INFINITY, ONE, Term, integral, summation
 from symlife.theory.interest.rates import Interest
+from symlife.theory.reading.algebra import tidy
 from symlife.theory.reading.register import defines
 from symlife.theory.reading.scripts import Scripts
 
@@ -57,6 +58,11 @@ def _nominal_rates(interest: Interest, m: Term) -> tuple[Term, Term]:
 
 def annuity_certain(interest: Interest, timing: str, m: Term, n: Term) -> Term:
     """(1 − vⁿ) over δ, d⁽ᵐ⁾ or i⁽ᵐ⁾, as the accent is a bar, a double dot or none."""
+    if interest.varies:
+        if timing == "bar":
+            return integral(0, n, interest.discount)
+        last, lag = n if n == INFINITY else n * m - 1, int(timing != "ddot")
+        return summation(0, last, lambda k: interest.discount(tidy((k + lag) / m))) / m
     if timing == "bar":
         rate = interest.delta
     else:

@@ -24,6 +24,17 @@ class Interest:
         return (1 + self.rate) ** -t if self.letter == "i" else self.v**t
 
     @property
+    def varies(self) -> bool:
+        return False
+
+    def since(self, start: Term) -> Interest:
+        """The same interest, with time counted and values taken at `start`."""
+        return self
+
+    def force(self, t: Term) -> Term:
+        return self.delta
+
+    @property
     def v(self) -> Term:
         if self.letter in ("v", "d"):
             return self.rate if self.letter == "v" else 1 - self.rate

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import add
-from typing import Any
+from typing import Any, NamedTuple
 
 from symlife import allowance, terms
 from symlife.terms import (
@@ -32,15 +32,55 @@ from symlife.terms import (
     summation,
 )
 from symlife.theory.models.statuses import Single, Status
-from symlife.theory.probability.thresholds import threshold
+from symlife.theory.probability.polynomials import plus, times
+from symlife.theory.probability.thresholds import OpenSign, Threshold
 from symlife.theory.reading.algebra import as_power, tidy, whole_number
 from symlife.theory.reading.letters import Letters
 
 FALSE = Or(())
+Signs = Mapping[Term, int]  # those of the terms that are in a case of their own
 
 
 def only_if(event: Condition, value: Term) -> Term:
-    return value if event == TRUE else Cases(((event, value), (TRUE, ZERO)))
+    if isinstance(event, And):
+        parts = tuple(part for part in event.parts if part != TRUE)
+        event = FALSE if FALSE in parts else parts[0] if len(parts) == 1 else And(parts)
+    return value if event == TRUE else ZERO if event == FALSE else Cases(((event, value), (TRUE, ZERO)))
+
+
+def at_failure(status: Status, paid: Callable[[Term], Term], start: Term, end: Term, may_jump: bool) -> Term:
+    """The mean of an amount that depends smoothly on the time of failure, if that falls between two times.
+
+    A density misses those who fail at a jump of the survival function. Integration by parts counts them.
+    """
+    if not (may_jump and status.every_failure_counts):
+        return integral(start, end, lambda t: paid(t) * status.density(t))
+    amount = paid(s := fresh("t"))
+    if any(_is_a_step(part, s.name) for part in terms.walk(amount)):
+        return _with_its_jumps(status, paid, start, end)
+    growth = integral(start, end, lambda t: terms.Derivative(s, t, amount) * status.survival(t))
+    last = ZERO if end == INFINITY else -(paid(end) * status.survival(end))
+    return plus(times(paid(start), ONE if start == ZERO else status.survival(start)), last, growth)
+
+
+def _is_a_step(part: terms.Syntax, name: str) -> bool:
+    return (
+        isinstance(part, Compare) or (isinstance(part, Call) and part.name == "floor")
+    ) and name in letters(part)
+
+
+def _with_its_jumps(status: Status, paid: Callable[[Term], Term], start: Term, end: Term) -> Term:
+    """The integral against the density, which has a value only if the density misses no failure."""
+    complete = compare(integral(start, end, status.density), "=", status.failure(start, end))
+    return Cases(((complete, integral(start, end, lambda t: paid(t) * status.density(t))),))
+
+
+class Stretch(NamedTuple):
+    """Times of failure for which a random variable has one formula."""
+
+    start: Term
+    end: Term
+    value: Term
 
 
 def over_causes(count: Term, body: Callable[[Term], Term]) -> Term:
@@ -57,6 +97,8 @@ class Lifetime:
     status: Status
     known: Letters
     causes: Term | None
+    may_jump: bool = False
+    since: Term = ZERO  # the time, within its first year, at which the status is known to hold still
     time: Var = field(default_factory=lambda: fresh("T"))
     periods: Var = field(default_factory=lambda: fresh("K"))
     cause: Var = field(default_factory=lambda: fresh("J"))
@@ -73,7 +115,9 @@ class Lifetime:
     def curtate(self, m: Term) -> Term:
         """K⁽ᵐ⁾."""
         self.m = self.m or m
-        periods = self.periods if m == self.m else floor(m * self.time)
+        within = tidy(self.m / m)
+        coarser = floor(self.periods / within) if self.known.is_whole(within) else floor(m * self.time)
+        periods = self.periods if m == self.m else coarser
         return periods if m == ONE else periods / m
 
     def leaving_by(self, cause: Term) -> Status:
@@ -85,7 +129,27 @@ class Lifetime:
         return substitute(value, {self.time.name: t, self.periods.name: floor((self.m or ONE) * t)})
 
     def mean(self, value: Term) -> Term:
-        return self._split(self._as_cases(value), self.status, ZERO, INFINITY)
+        found = self._split(self._as_cases(value), self.status, self.since, INFINITY, {})
+        return found if self.since == ZERO else found / terms.Alive(self.status.survival(self.since))
+
+    def stretches(self, value: Term) -> list[Stretch] | None:
+        """The value, cut wherever it changes its formula. None if those times are not evident."""
+
+        def between(value: Term, start: Term, end: Term) -> Iterator[Stretch]:
+            if start != end and (found := self._first_cut(value, start, end, {})):
+                yield from between(found[0], start, found[1])
+                yield from between(found[2], found[1], end)
+            elif start != end:
+                yield Stretch(start, end, value)
+
+        try:
+            return (
+                None
+                if self.cause.name in letters(value)
+                else list(between(self._as_cases(value), self.since, INFINITY))
+            )
+        except OpenSign:
+            return None
 
     def _as_cases(self, node: Any) -> Any:
         """min, max, abs and K = k as plain comparisons, at each of which the range of T can be cut."""
@@ -105,21 +169,38 @@ class Lifetime:
                     return Or((compare(a, "<", b), compare(a, ">", b)))
         return node
 
-    def _split(self, value: Term, status: Status, start: Term, end: Term) -> Term:
+    def _split(self, value: Term, status: Status, start: Term, end: Term, signs: Signs) -> Term:
         """The part of the mean in which the status fails between two times."""
         allowance.spend()
         if value == ZERO or start == end:
             return ZERO
         if self.cause.name in letters(value):
             return self._by_cause(value, start, end)
+        try:
+            found = self._first_cut(value, start, end, signs)
+        except OpenSign as open_sign:
+            term = open_sign.term
+            rows = [
+                (compare(term, relation, 0), self._split(value, status, start, end, {**signs, term: sign}))
+                for relation, sign in open_sign.cases
+            ]
+            return Cases((*rows[:-1], (TRUE, rows[-1][1])))
+        if found is None:
+            return self._smooth(value, status, start, end)
+        before, cut, after = found
+        return plus(
+            self._split(before, status, start, cut, signs), self._split(after, status, cut, end, signs)
+        )
+
+    def _first_cut(self, value: Term, start: Term, end: Term, signs: Signs) -> tuple[Term, Term, Term] | None:
+        """The value before a time at which a comparison in it changes, that time, and the value after it."""
         free = letters(value)
-        for test in terms.walk(value):
-            if isinstance(test, Compare) and letters(test) <= free and (found := self._cut(test)):
+        tests = [part for part in terms.walk(value) if isinstance(part, Compare) and letters(part) <= free]
+        for test in sorted(tests, key=lambda test: sum(isinstance(part, Cases) for part in terms.walk(test))):
+            if found := self._cut(test, signs):
                 cut, holds_before = self._within(found[0], start, end), found[1]
-                before = self._split(_decided(value, test, holds_before), status, start, cut)
-                after = self._split(_decided(value, test, not holds_before), status, cut, end)
-                return after if before == ZERO else before if after == ZERO else before + after
-        return self._smooth(value, status, start, end)
+                return _decided(value, test, holds_before), cut, _decided(value, test, not holds_before)
+        return None
 
     def _by_cause(self, value: Term, start: Term, end: Term) -> Term:
         for test in terms.walk(value):
@@ -131,16 +212,18 @@ class Lifetime:
         return over_causes(self.causes, lambda j: self._given_cause(value, j, start, end))
 
     def _given_cause(self, value: Term, j: Term, start: Term, end: Term) -> Term:
-        return self._split(settled(substitute(value, {self.cause.name: j})), self.leaving_by(j), start, end)
+        return self._split(
+            settled(substitute(value, {self.cause.name: j})), self.leaving_by(j), start, end, {}
+        )
 
-    def _cut(self, test: Compare) -> tuple[Term, bool] | None:
+    def _cut(self, test: Compare, signs: Signs) -> tuple[Term, bool] | None:
         """The time at which a comparison changes, and whether it holds before then."""
         inside = letters(test) & self.names
-        found = threshold(test, min(inside), self.known) if len(inside) == 1 else None
+        found = Threshold(min(inside), self.known, signs).of(test) if len(inside) == 1 else None
         if found is None:
             return None
         sign, bound = found
-        if inside == {self.periods.name}:
+        if inside == {self.periods.name} and bound != INFINITY:
             whole = self.known.is_whole(bound)
             if sign in (">", "<="):
                 bound = (bound if whole else floor(bound)) + 1
@@ -170,15 +253,22 @@ class Lifetime:
             return moment
         first, last = tidy(start * m), end if end == INFINITY else tidy(end * m - 1)
         on_grid = self.known.is_whole(first) and (end == INFINITY or self.known.is_whole(last))
-        if self.periods.name not in inside or not on_grid:
-            return integral(start, end, lambda t: self.at(value, t) * status.density(t))
 
-        def in_period(k: Term) -> Term:
-            worth, opens, closes = substitute(value, {self.periods.name: k}), tidy(k / m), tidy((k + 1) / m)
+        def in_period(k: Term, opens: Term | None = None) -> Term:
+            worth, opens, closes = (
+                substitute(value, {self.periods.name: k}),
+                opens or tidy(k / m),
+                tidy((k + 1) / m),
+            )
             if self.time.name not in inside:
                 return worth * status.failure(opens, closes)
-            return integral(opens, closes, lambda t: self.at(worth, t) * status.density(t))
+            return self._split(worth, status, opens, closes, {})
 
+        if self.periods.name in inside and start == self.since != ZERO and not self.known.is_whole(first):
+            period = tidy(floor(first))
+            return in_period(period, start) + self._split(value, status, tidy((period + 1) / m), end, {})
+        if self.periods.name not in inside or not on_grid:
+            return at_failure(status, lambda t: self.at(value, t), start, end, self.may_jump)
         return summation(first, last, in_period)
 
     def _moment(self, value: Term) -> Term | None:
@@ -208,14 +298,15 @@ class Lifetimes:
 
     known: Letters
     causes: Term | None
+    may_jump: bool = False
     members: list[Lifetime] = field(default_factory=list)
     separately: bool = False  # write T_xy through T_x and T_y, since the lives appear in more than one way
 
-    def of(self, status: Status) -> Lifetime:
+    def of(self, status: Status, since: Term = ZERO) -> Lifetime:
         for member in self.members:
-            if member.status == status:
+            if (member.status, member.since) == (status, since):
                 return member
-        self.members.append(Lifetime(status, self.known, self.causes))
+        self.members.append(Lifetime(status, self.known, self.causes, self.may_jump, since))
         return self.members[-1]
 
     def mean(self, value: Term) -> Term:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from itertools import combinations
 
 from symlife import terms
@@ -13,13 +13,16 @@ from symlife.errors import Meaningless
 from symlife.notation import to_latex, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.terms import INFINITY, ONE, ZERO, Alive, Condition, Life, Term, Var, compare, letters
+from symlife.terms.digests import canonical, digest
 from symlife.terms.setting import Fact
 from symlife.theory.models.statuses import Single, Status
 from symlife.theory.models.survival import lifetime_density
 from symlife.theory.models.two_lives import JointLife, LastSurvivor
 from symlife.theory.probability.expectation import Lifetime, Lifetimes, only_if, over_causes, settled
+from symlife.theory.probability.percentiles import percentile_of
+from symlife.theory.probability.thresholds import combination
 from symlife.theory.reading.algebra import tidy
-from symlife.theory.reading.context import Statistic
+from symlife.theory.reading.context import Context, Statistic
 from symlife.theory.reading.letters import AGES
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.register import defines, operator
@@ -143,10 +146,10 @@ def _sample_space(reader: Reader, node: tree.Function) -> Reader:
             hint = f"define it in a given, such as {symbol.name} = v^{{T_x}}"
             raise Meaningless(f"no given says what {symbol.name} is", span=symbol.span, hint=hint)
     for separately in (False, True):
-        lifetimes = Lifetimes(context.letters, context.causes, separately=separately)
+        lifetimes = Lifetimes(context.letters, context.causes, context.may_jump, separately=separately)
         inner = replace(reader, lifetimes=lifetimes)
         for symbol in symbols(*node.args):
-            if symbol.name in ("T", "K", "X") or letter_name(symbol) in context.abbreviations:
+            if symbol.name in ("T", "K", "X", "L") or letter_name(symbol) in context.abbreviations:
                 inner.term(symbol)
         if len(lifetimes.members) < 2 or all(isinstance(one.status, Single) for one in lifetimes.members):
             break
@@ -158,7 +161,8 @@ def _sample_space(reader: Reader, node: tree.Function) -> Reader:
 
 
 def _may_be_one_life(first: Status, second: Status) -> bool:
-    assert isinstance(first, Single) and isinstance(second, Single)
+    if not isinstance(first, Single) or not isinstance(second, Single):
+        return True
     if (first.life.name, first.life.cause) != (second.life.name, second.life.cause):
         return first.life.name == second.life.name and None in (first.life.cause, second.life.cause)
     return ZERO in (first.age, second.age) or bool(letters(first.age) & letters(second.age) & AGES)
@@ -178,11 +182,47 @@ def _mean(reader: Reader, node: tree.Function) -> tuple[Reader, Node, Callable[[
     if not isinstance(subject, tree.Conditioned):
         return inner, subject, mean
     event = inner.condition(subject.condition)
-    for lifetime in lifetimes.members:
-        if isinstance(event, terms.Compare) and (event.left, event.sign) == (lifetime.time, "="):
-            return inner, subject.subject, _given_the_time(lifetime, event.right, lifetimes)
-    chance = Alive(mean(only_if(event, ONE)))
-    return inner, subject.subject, lambda value: mean(only_if(event, value)) / chance
+    if isinstance(event, terms.Compare) and event.sign == "=" and (found := _at_a_time(event, lifetimes)):
+        return inner, subject.subject, found
+    chance, times = mean(only_if(event, ONE)), {lifetime.time.name for lifetime in lifetimes.members}
+    equations = (part for part in terms.walk(event) if isinstance(part, terms.Compare) and part.sign == "=")
+    may_be_impossible = tidy(chance) == ZERO or any(letters(part) & times for part in equations)
+
+    def conditional_mean(value: Term) -> Term:
+        ratio = mean(only_if(event, value)) / Alive(chance)
+        # Written as a case, since tidying would make 0 of 0/0.
+        return terms.Cases(((compare(chance, ">", 0), ratio),)) if may_be_impossible else ratio
+
+    return inner, subject.subject, conditional_mean
+
+
+def _at_a_time(event: terms.Compare, lifetimes: Lifetimes) -> Callable[[Term], Term] | None:
+    """The mean given the value of one lifetime, or of the first or the last of two."""
+    names = set[str]().union(*(lifetime.names for lifetime in lifetimes.members))
+    found = combination(event.left - event.right, names)
+    if found is None or len(found[0]) != 1:
+        return None
+    ((moving, slope),) = found[0].items()
+    t, by_time = tidy(-found[1] / slope), {lifetime.time: lifetime for lifetime in lifetimes.members}
+    if isinstance(moving, Var) and moving in by_time and isinstance(tidy(slope), terms.Num):
+        return _given_the_time(by_time[moving], t, lifetimes)
+    match moving:
+        case terms.Call("min" | "max" as name, (Var() as a, Var() as b)) if (
+            a != b and {a, b} <= by_time.keys()
+        ):
+
+            def weight(value: Term) -> Term:
+                ways = (
+                    by_time[one].status.density(t)
+                    * _given_the_time(by_time[one], t, lifetimes)(
+                        only_if(compare(other, "<>"[name == "min"], t), value)
+                    )
+                    for one, other in ((a, b), (b, a))
+                )
+                return terms.Add(tuple(ways))
+
+            return lambda value: weight(value) / Alive(weight(ONE))
+    return None
 
 
 def _given_the_time(lifetime: Lifetime, t: Term, lifetimes: Lifetimes) -> Callable[[Term], Term]:
@@ -260,24 +300,68 @@ def statistic(reader: Reader, node: tree.Function) -> Term:
     context, inner = reader.context, _sample_space(reader, node)
     assert inner.lifetimes is not None
     members, value = inner.lifetimes.members, inner.term(node.args[0])
-    if len(members) != 1 or value != members[0].time or len(node.args) != 1 + (node.name == "percentile"):
-        raise Meaningless(f"the {node.name} is defined for a future lifetime T only", span=node.span)
-    status, letter, t = members[0].status, Var(to_latex(node)), terms.fresh("t")
-    if _varies(status):
+    is_time = len(members) == 1 and value == members[0].time
+    if (
+        len(members) != 1
+        or len(node.args) != 1 + (node.name == "percentile")
+        or (node.name == "mode" and not is_time)
+    ):
+        what = "a future lifetime T" if node.name == "mode" else "a function of one future lifetime"
+        raise Meaningless(f"the {node.name} is defined for {what} only", span=node.span)
+    (lifetime,) = members
+    if _varies(lifetime.status):
         raise Meaningless(f"a {node.name} cannot vary inside a sum, integral or derivative", span=node.span)
     level = None if node.name == "mode" else reader.term(node.args[1]) if node.args[1:] else ONE / 2
     if level is not None and (context.letters.at_most(level, ZERO) or context.letters.at_most(ONE, level)):
         raise Meaningless("a percentile needs a probability between 0 and 1", span=node.span)
-    if letter.name not in (known.letter for known in context.statistics):
-        highest = compare(status.density(t), "<=", status.density(letter))
-        fact: Condition = terms.ForAll(t, False, compare(t, ">=", 0), highest)
-        context.facts.append(
-            Fact(fact if level is None else compare(status.survival(letter), "=", 1 - level))
+    if is_time or level is None:
+        return _statistic(context, to_latex(node), level, lifetime.status.survival, lifetime.status.density)
+    if (found := percentile_of(value, lifetime, level, partial(_time_at, context, lifetime))) is None:
+        message = f"{to_text(node.args[0])} is not known to rise or to fall with the time of death"
+        raise Meaningless(message, span=node.span, hint="ask for a probability instead")
+    return found
+
+
+def _statistic(
+    context: Context,
+    name: str,
+    level: Term | None,
+    survival: Callable[[Term], Term],
+    density: Callable[[Term], Term],
+) -> Term:
+    letter, t = Var(name), terms.fresh("t")
+    if name not in (known.letter for known in context.statistics):
+        fact: Condition = terms.ForAll(
+            t, False, compare(t, ">=", 0), compare(density(t), "<=", density(letter))
         )
-        context.letters.nonnegative.add(letter.name)
-        kind = "mode" if level is None else "percentile"
-        context.statistics.append(Statistic(letter.name, kind, level, status.survival, status.density))
+        context.facts.append(Fact(fact if level is None else compare(survival(letter), "=", 1 - level)))
+        context.letters.nonnegative.add(name)
+        context.statistics.append(
+            Statistic(name, "mode" if level is None else "percentile", level, survival, density)
+        )
     return letter
+
+
+def _time_at(context: Context, lifetime: Lifetime, level: Term, by_periods: bool) -> Term:
+    """A percentile of T. If only its year matters, any interpolation between whole ages will do."""
+    status, since = lifetime.status, lifetime.since
+    linear = by_periods and lifetime.m in (None, ONE) and not context.has_laws
+
+    def survival(t: Term) -> Term:
+        year = terms.floor(t)
+        return (
+            status.survival(year) - (t - year) * status.failure(year, year + 1)
+            if linear
+            else status.survival(t)
+        )
+
+    level = level if since == ZERO else 1 - (1 - level) * status.survival(since)
+    ages = [part.age for part in terms.walk(status.survival(ZERO)) if isinstance(part, terms.Lives)]
+    lifetime_node = Symbol("K" if linear else "T", spell(ages[0]) if isinstance(status, Single) else None)
+    name = to_latex(tree.Function("percentile", (lifetime_node, spell(level, decimals=True))))
+    if not isinstance(status, Single) or status.life != Life():
+        name += f" of {digest(canonical(status.survival(Var('t'))))[:8]}"
+    return _statistic(context, name, level, survival, status.density)
 
 
 @defines("p", "the probability function of a random variable", needs="sub args")

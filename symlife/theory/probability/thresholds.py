@@ -2,55 +2,139 @@
 
 from __future__ import annotations
 
-from symlife.terms import ZERO, Add, Call, Compare, Mul, Pow, Term, Var, letters, log
-from symlife.theory.reading.algebra import as_power, linear, product, tidy, total
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from symlife import terms
+from symlife.terms import INFINITY, ONE, ZERO, Call, Compare, Pow, Term, Var, letters, log
+from symlife.theory.probability.polynomials import coefficients, times
+from symlife.theory.reading.algebra import as_power, linear, tidy
 from symlife.theory.reading.letters import Letters
 
 _REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+_EACH_SIGN, _POSITIVE_OR_NOT = ((">", 1), ("<", -1), ("=", 0)), ((">", 1), ("<=", -1))
+
+
+class OpenSign(Exception):
+    """The way to go on depends on the sign of a term, and so each sign is a case."""
+
+    def __init__(self, term: Term, cases: tuple[tuple[str, int], ...]) -> None:
+        self.term, self.cases = term, cases
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """`signs` holds those of the terms that are in a case of their own."""
+
+    name: str
+    known: Letters
+    signs: Mapping[Term, int]
+
+    def of(self, test: Compare) -> tuple[str, Term] | None:
+        """The comparison as `name sign bound`, where each step towards that is monotone."""
+        return self._peeled(test.left - test.right, test.sign, ZERO) if test.sign in _REVERSED else None
+
+    def _peeled(self, left: Term, sign: str, right: Term) -> tuple[str, Term] | None:
+        if not (found := affine(left, self.name)):
+            return None
+        moving, slope, rest = found
+        if not (direction := self._sign(slope)):
+            return self._always(terms.compare(rest, sign, right))
+        sign, bound = sign if direction > 0 else _REVERSED[sign], tidy((right - rest) / slope)
+        if moving == Var(self.name):
+            return sign, bound
+        if not (exponent := self._exponent(moving)):
+            return None
+        if self._sign(bound, _POSITIVE_OR_NOT) <= 0:  # a power is above it at all times
+            return ">=" if sign[0] == ">" else "<", ZERO
+        return self._peeled(exponent, sign, log(bound))
+
+    def _always(self, test: Compare) -> tuple[str, Term]:
+        sign = self._sign(tidy(test.left - test.right))
+        return "<", INFINITY if (test.sign[0] == "><"[sign < 0] if sign else "=" in test.sign) else ZERO
+
+    def _sign(self, term: Term, cases: tuple[tuple[str, int], ...] = _EACH_SIGN) -> int:
+        known = self.known
+        if term == ZERO or known.is_positive(term) or known.is_positive(-term):
+            return 0 if term == ZERO else 1 if known.is_positive(term) else -1
+        if term not in self.signs:
+            raise OpenSign(term, cases)
+        return self.signs[term]
+
+    def _exponent(self, power: Term) -> Term | None:
+        """The logarithm of a power, written so that the sign of its factor shows."""
+        if isinstance(power, Call) and power.name == "exp":
+            return power.args[0]
+        if not isinstance(power, Pow) or self.name in letters(power.base):
+            return None
+        inner, times = as_power(self.known.evaluated(power.base))
+        if isinstance(inner, Call) and inner.name == "exp":
+            return times * inner.args[0] * power.exponent
+        factor = log(inner) if not self.known.is_positive(1 - inner) else -log(tidy(1 / inner))
+        return times * factor * power.exponent
 
 
 def threshold(test: Compare, name: str, known: Letters) -> tuple[str, Term] | None:
     """The comparison as `name sign bound`, where each step towards that is evidently monotone."""
-    if test.sign not in _REVERSED:
+    try:
+        return Threshold(name, known, {}).of(test)
+    except OpenSign:
         return None
-    return _peeled(tidy(test.left - test.right), test.sign, ZERO, name, known)
 
 
-def _peeled(left: Term, sign: str, right: Term, name: str, known: Letters) -> tuple[str, Term] | None:
-    if line := linear(left, name):
-        return _divided(Var(name), line[0], sign, right - line[1], name, known)
-    if isinstance(left, Add | Mul):
-        parts = left.terms if isinstance(left, Add) else left.factors
-        moving = [part for part in parts if name in letters(part)]
-        fixed = [part for part in parts if name not in letters(part)]
-        if len(moving) != 1:
+def affine(value: Term, name: str) -> tuple[Term, Term, Term] | None:
+    """(g, a, b), where the term is a·g + b and the letter stands in g alone. g is the letter or a power."""
+    found = combination(value, {name})
+    if found is None or len(found[0]) != 1:
+        return None
+    ((moving, slope),) = found[0].items()
+    return moving, tidy(slope), tidy(found[1])
+
+
+def combination(value: Term, names: set[str]) -> tuple[dict[Term, Term], Term] | None:
+    """The term as multiples of the letters and of powers of them, and a rest. vᴷ⁺¹ is v times vᴷ."""
+    parts: dict[Term, Var] = {}
+
+    def visit(node: Any) -> Any:
+        if not isinstance(node, Term) or not (inside := letters(node) & names):
+            return node
+        if isinstance(node, terms.Add | terms.Mul):
+            return terms.map_parts(node, visit)
+        if isinstance(node, Pow) and isinstance(node.base, Pow) and not letters(node.base.base) & names:
+            return visit(Pow(node.base.base, node.base.exponent * node.exponent))
+        factor, node = _without_its_shift(node, min(inside))
+        return times(factor, parts.setdefault(node, terms.fresh("g")))
+
+    rest, slopes = visit(value), {}
+    for moving, holder in parts.items():
+        line = coefficients(rest, holder.name)
+        if line is None or len(line) > 2 or letters(tuple(line[1:])) & {each.name for each in parts.values()}:
             return None
-        if isinstance(left, Add):
-            return _peeled(moving[0], sign, right - total(fixed), name, known)
-        return _divided(moving[0], product(fixed), sign, right, name, known)
-    if known.is_nonnegative(-right):  # otherwise its logarithm is undefined wherever it is not positive
-        return None
-    if isinstance(left, Call) and left.name == "exp":
-        return _peeled(left.args[0], sign, log(right), name, known)
-    if isinstance(left, Pow) and name not in letters(left.base) and known.is_positive(left.base):
-        return _divided(left.exponent, _logarithm(left.base, known), sign, log(right), name, known)
+        rest, slopes[moving] = line[0], line[1] if line[1:] else ZERO
+    return slopes, rest
+
+
+def _without_its_shift(power: Term, name: str) -> tuple[Term, Term]:
+    match power:
+        case Pow(base, exponent) if name not in letters(base) and (line := linear(exponent, name)):
+            return ONE if line[1] == ZERO else base ** line[1], base ** tidy(line[0] * Var(name))
+        case Call("exp", (exponent,)) if line := linear(exponent, name):
+            return ONE if line[1] == ZERO else terms.exp(line[1]), terms.exp(tidy(line[0] * Var(name)))
+    return ONE, power
+
+
+def trend(moving: Term, names: set[str]) -> Term | None:
+    """A term that has the sign of the slope of a letter, or of a power whose exponent is linear in it."""
+    match moving:
+        case Var():
+            return ONE
+        case Pow(base, exponent) if not letters(exponent) & names:
+            return exponent if isinstance(base, Var) else None
+        case Pow(base, exponent) if not letters(base) & names:
+            line = linear(exponent, min(letters(exponent) & names))
+            return None if line is None or letters(line) & names else line[0] * (base - 1)
+        case Call("exp", (exponent,)):
+            line = linear(exponent, min(letters(exponent) & names))
+            return None if line is None or letters(line) & names else line[0]
     return None
-
-
-def _logarithm(base: Term, known: Letters) -> Term:
-    """log base, written so that its sign shows."""
-    inner, power = as_power(known.evaluated(base))
-    if isinstance(inner, Call) and inner.name == "exp":
-        return power * inner.args[0]
-    return power * log(inner) if known.is_positive(inner - 1) else -power * log(tidy(1 / inner))
-
-
-def _divided(
-    left: Term, factor: Term, sign: str, right: Term, name: str, known: Letters
-) -> tuple[str, Term] | None:
-    if not known.is_positive(factor):
-        if not known.is_positive(-factor):
-            return None
-        sign = _REVERSED[sign]
-    bound = tidy(right / factor)
-    return (sign, bound) if left == Var(name) else _peeled(left, sign, bound, name, known)
