@@ -98,3 +98,4 @@ class Step:
     follows: Place | None = None  # the earlier mistake from which it follows rightly
     extent: Extent | None = None  # in a document, from the start of its left side to the end of its right
     edits: tuple[TextEdit, ...] = ()  # in a document, the repair that `help` describes
+    opening: Place | None = None  # in a document, where its formula opens

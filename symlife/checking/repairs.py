@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -11,13 +11,19 @@ from itertools import islice
 from typing import TypeGuard
 
 from symlife import allowance
+from symlife.checking import rounding
+from symlife.checking.asked import Asked
+from symlife.checking.counterexamples import described
 from symlife.checking.questions import Question
-from symlife.errors import SymlifeError
+from symlife.errors import SymlifeError, faults
+from symlife.notation import to_latex
 from symlife.notation.tree import (
     Angle,
     BigOperator,
     Chain,
+    Dots,
     Function,
+    Infinity,
     Joint,
     Minus,
     Node,
@@ -36,13 +42,15 @@ from symlife.notation.tree import (
 from symlife.refuter.enclosure.evaluation import FAILURES
 from symlife.refuter.enclosure.signs import Value
 from symlife.refuter.refutation import Witness, World
-from symlife.steps import Prose
-from symlife.terms import Compare, Term
-from symlife.terms.setting import Tabulated
-from symlife.theory.givens.statements import Given
+from symlife.steps import Counterexample, Prose
+from symlife.terms import ZERO, Compare, Num, Term
+
+Sides = tuple[bool, bool]  # whether the left and the right side may be the wrong one
 
 MAX_TRIES = 400
 
+_MOST_NUMBERS = 20
+_NEAR = Fraction(1, 200)  # sides further apart than this share are not right to the digits printed
 _ZERO, _ONE, _TWO = (Number(Fraction(value)) for value in range(3))
 _CONFUSED_NAMES = {
     "p": "q",
@@ -69,25 +77,48 @@ class Edit:
     words: Prose = ()
 
 
+@dataclass(frozen=True)
+class Repair:
+    words: Prose
+    claim: Chain
+    against: Counterexample | None = None  # to the claim as it was
+
+
 def repair(left: Node, relation: Relation, right: Node, proves: Callable[[Node], bool]) -> Prose:
     """How the step can be mended by one small edit, in words; or nothing."""
-    try:
-        for words, claim in islice(_mended_claims(left, relation, right), MAX_TRIES):
+    found = _first_repair(Chain((left, right), (relation,)), (True, True), proves)
+    return found.words if found else ()
+
+
+def mend(asked: Asked, sides: Sides) -> Repair | None:
+    """The repair of a false claim, or of a series that cannot be read, on a side that may be wrong."""
+    claim = asked.claim
+    assert isinstance(claim, Chain)
+
+    def holds(edited: Node) -> bool:
+        with suppress(SymlifeError):
+            return Question(edited, asked.givens, asked.table).quick_theorem is not None
+        return False
+
+    with suppress(allowance.OutOfWork, *faults()):
+        try:
+            question = Question(claim, asked.givens, asked.table)
+        except SymlifeError:
+            left, right = (Dots() in walk(side) for side in claim.sides)
+            return _first_repair(claim, (left, right), holds)
+        with suppress(SymlifeError):
+            if (found := question.witness) and (one := _first_repair(claim, sides, mender(question, found))):
+                return replace(one, against=described(found))
+    return None
+
+
+def _first_repair(claim: Chain, sides: Sides, proves: Callable[[Node], bool]) -> Repair | None:
+    with suppress(allowance.OutOfWork):
+        for words, mended in islice(_mended_claims(claim, sides), MAX_TRIES):
             allowance.spend()
-            if proves(claim):
-                return ("it is proved ", *words)
-    except allowance.OutOfWork:
-        pass
-    return ()
-
-
-def mend(claim: Chain, givens: Sequence[Given], table: Tabulated | None) -> Prose:
-    """The same for a claim that has a counterexample, whatever its verdict."""
-    with suppress(SymlifeError, allowance.OutOfWork):
-        question = Question(claim, givens, table)
-        if found := question.witness:
-            return repair(claim.sides[0], claim.relations[0], claim.sides[1], mender(question, found))
-    return ()
+            if proves(mended):
+                return Repair(("it is proved ", *words), mended)
+    return None
 
 
 def mender(question: Question, found: Witness) -> Callable[[Node], bool]:
@@ -98,48 +129,60 @@ def mender(question: Question, found: Witness) -> Callable[[Node], bool]:
     def value(side: Term) -> Value:
         return world.value(found.setting.unfold(side))
 
+    is_inexact = rounding.has_rounding(question)
+
     def is_mended(claim: Node) -> bool:
         with suppress(SymlifeError), suppress(*FAILURES):
-            condition = question.basis.condition(claim)
+            condition, differ = question.basis.condition(claim), False
             if isinstance(condition, Compare) and condition.sign == "=":
-                sides = value(condition.left), value(condition.right)
+                left, right = value(condition.left), value(condition.right)
                 with suppress(*FAILURES):  # two enclosures of one number have no order
-                    if world.evaluator.order(*sides):
-                        return False
-            return Question(claim, question.givens, question.table, question.supposed).holds()
+                    differ = bool(world.evaluator.order(left, right))
+                if differ and not (is_inexact and is_near(condition)):
+                    return False
+            edited = Question(claim, question.givens, question.table, question.supposed)
+            return bool(rounding.excuse(edited)) if differ else edited.holds()
         return False
+
+    def is_near(equation: Compare) -> bool:
+        ratio = equation.left / equation.right
+        low, high = (value(ratio - Num(1 + gap)) for gap in (-_NEAR, _NEAR))
+        return world.evaluator.order(low, value(ZERO)) != world.evaluator.order(high, value(ZERO))
 
     return is_mended
 
 
-def _mended_claims(left: Node, relation: Relation, right: Node) -> Iterator[tuple[Prose, Chain]]:
+def _mended_claims(claim: Chain, sides: Sides) -> Iterator[tuple[Prose, Chain]]:
+    (left, right), (relation,) = claim.sides, claim.relations
     if relation.sign in _REVERSED:
         reverse = replace(relation, sign=_REVERSED[relation.sign])
         yield ("with the inequality reversed",), Chain((left, right), (reverse,))
         return  # too many edits make an inequality true for one of them to be what was meant
-    letters = list[Node](dict.fromkeys(n for side in (left, right) for n in walk(side) if _is_index(n)))
+    letters = list[Node](dict.fromkeys(filter(_is_index, walk(claim))))
+    numbers = list(dict.fromkeys(node for node in walk(claim) if isinstance(node, Number)))
     candidates = [
-        (edit.rank + 0.5 * (side is left), edit.words, (whole, right) if side is left else (left, whole))
-        for side in (right, left)
-        for edit, whole in _edited(side, letters)
+        (edit.rank + 0.5 * is_left, edit.words, (whole, right) if is_left else (left, whole))
+        for is_left, side in ((False, right), (True, left))
+        if sides[not is_left]
+        for edit, whole in _edited(side, letters, numbers)
     ]
     seen = {(left, right)}
-    for _, words, sides in sorted(candidates, key=lambda candidate: candidate[0]):
+    for _, words, edited in sorted(candidates, key=lambda candidate: candidate[0]):
         # An edit that makes the two sides the same text mends nothing.
-        if sides not in seen and sides[0] != sides[1]:
-            seen.add(sides)
-            yield words, Chain(sides, (relation,))
+        if edited not in seen and edited[0] != edited[1]:
+            seen.add(edited)
+            yield words, Chain(edited, (relation,))
 
 
 def _is_index(node: Node) -> TypeGuard[Symbol]:
     return isinstance(node, Symbol) and node == Symbol(node.name) and node.name in tuple("xytsurhknm")
 
 
-def _edited(side: Node, letters: list[Node]) -> Iterator[tuple[Edit, Node]]:
+def _edited(side: Node, letters: list[Node], numbers: list[Number]) -> Iterator[tuple[Edit, Node]]:
     """Each edit of a side, with the side that it leaves."""
     yield Edit(0, side, ("with the sign of ", side, " changed")), _negated(side)
     for node, holder in _parts(side, None):
-        for edit in _edits(node, holder, letters):
+        for edit in (*_edits(node, holder, letters), *_miscopied(node, side, numbers)):
             before = holder or node
             after = _swapped(before, node, edit.new)
             words = edit.words or ("with ", after, " in place of ", before)
@@ -147,6 +190,17 @@ def _edited(side: Node, letters: list[Node]) -> Iterator[tuple[Edit, Node]]:
     for old in dict.fromkeys(node for node in walk(side) if node in letters):
         for new in letters:
             yield Edit(3, new, ("with ", new, " in place of ", old)), _renamed(side, old, new)
+
+
+def _miscopied(node: Node, side: Node, numbers: list[Number]) -> Iterator[Edit]:
+    """A number that differs in one digit, or in the order of two, from another of the claim."""
+    if isinstance(node, Number) and node is not side:
+        digits = to_latex(node)
+        for other in numbers[:_MOST_NUMBERS]:
+            theirs = to_latex(other)
+            changed = sum(a != b for a, b in zip(digits, theirs, strict=False))
+            if len(digits) == len(theirs) and (changed == 1 or sorted(digits) == sorted(theirs)):
+                yield Edit(3, other)
 
 
 def _parts(node: Node, holder: Node | None) -> Iterator[tuple[Node, Node | None]]:
@@ -197,7 +251,7 @@ def _edits(node: Node, holder: Node | None, letters: list[Node]) -> Iterator[Edi
         case Minus(operand):
             yield Edit(1, operand)
         case BigOperator():
-            yield from _bound_edits(node)
+            yield from _bound_edits(node, letters)
     if holder is None and isinstance(node, Power) and isinstance(node.base, Symbol) and node.base.name == "v":
         yield Edit(3, Symbol("E", sub=Symbol("x"), left=node.exponent))
     if holder is None:
@@ -248,7 +302,7 @@ def _other_ages(age: Node, letters: list[Node]) -> Iterator[Node]:
         yield from (_swapped(age, parts[0], new) for new in _other_ages(parts[0], letters))
 
 
-def _bound_edits(operator: BigOperator) -> Iterator[Edit]:
+def _bound_edits(operator: BigOperator, letters: list[Node]) -> Iterator[Edit]:
     if operator.kind != "integral":
         kind = "product" if operator.kind == "sum" else "sum"
         yield Edit(2, replace(operator, kind=kind), (f"with a {kind} in place of the {operator.kind}",))
@@ -260,7 +314,9 @@ def _bound_edits(operator: BigOperator) -> Iterator[Edit]:
             start = Chain((operator.variable, bound), (Relation("="),)) if operator.variable else bound
             yield Edit(0, replace(operator, lower=bound), (f"if the {operator.kind} starts at ", start))
     if operator.upper is not None:
-        for bound in _neighbours(operator.upper):
+        is_endless = operator.upper == Infinity()
+        others = [letter for letter in letters if letter not in (operator.variable, Symbol("x"))]
+        for bound in others if is_endless else (*_neighbours(operator.upper), Infinity()):
             yield Edit(0, replace(operator, upper=bound), (f"if the {operator.kind} ends at ", bound))
 
 

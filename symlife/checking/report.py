@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from symlife.errors import printable
 from symlife.notation import to_latex
 from symlife.notation.tree import Node
 from symlife.render import proofs
@@ -14,8 +15,9 @@ from symlife.render.diagnostics import annotation, diagnostic, painted, passed_o
 from symlife.render.findings import outcome, problems_first, statement
 from symlife.render.page import Block, Page, Paragraph
 from symlife.render.result import Result
-from symlife.render.terminal import WIDTH, filled, prose
+from symlife.render.terminal import WIDTH, columns, filled, prose
 from symlife.render.webpage import webpage
+from symlife.render.webpage_text import Manuscript
 from symlife.steps import Extent, Place, Step, Unchecked, Verdict
 
 if TYPE_CHECKING:
@@ -33,20 +35,26 @@ class Report(Result):
     notes: tuple[str, ...] = ()
     table: str = ""  # the `source` of the life table
     unchecked: tuple[Unchecked, ...] = ()  # every relation of the documents that is no step
+    manuscripts: tuple[Callable[[], Manuscript], ...] = field(default=(), compare=False)
+    position: int = field(default=0, compare=False)  # among the parts of one report
 
     @classmethod
     def joined(cls, reports: Iterable[Report]) -> Report:
-        parts = list(reports)
+        parts = sorted(reports, key=lambda part: part.position)
 
-        def merged(field: str) -> tuple[Any, ...]:
-            return tuple(dict.fromkeys(item for part in parts for item in getattr(part, field)))
+        def merged(name: str) -> tuple[Any, ...]:
+            return tuple(dict.fromkeys(item for part in parts for item in getattr(part, name)))
 
         return cls(
             steps=tuple(step for part in parts for step in part.steps),
             skipped=sum(part.skipped for part in parts),
             table=next((part.table for part in parts if part.table), ""),
-            **{field: merged(field) for field in ("givens", "readings", "clash", "files", "notes")},
+            **{
+                name: merged(name)
+                for name in ("givens", "readings", "clash", "files", "notes", "manuscripts")
+            },
             unchecked=merged("unchecked"),
+            position=0,
         )
 
     @property
@@ -81,13 +89,18 @@ class Report(Result):
         entries = [diagnostic(step, proof=verbose, colour=colour) for step in self._shown(verbose)]
         entries += [passed_over(one) for one in self.unchecked if verbose]
         closing = [line for remark in self._remarks(verbose) for line in filled((remark,), WIDTH)]
+        closing += self._rows(colour) if len(self.files) > 1 else []
         if self.files or len(self.steps) != 1:
             closing.append(painted(self._summary(), self.verdict, colour))
         return "\n\n".join(filter(None, (*entries, "\n".join(closing))))
 
     def html(self) -> str:
-        """A self-contained page with each formula typeset beside its verdict."""
-        return webpage(self._title(), [self._summary(), *self._remarks(verbose=True)], self.steps)
+        """A self-contained page of the documents' own text, with each sign marked with its verdict."""
+        remarks, texts = (
+            [self._summary(), *self._remarks(verbose=True)],
+            (made() for made in self.manuscripts),
+        )
+        return webpage(self._title(), remarks, self.steps, self.unchecked, texts)
 
     def annotations(self) -> str:
         """The problems as workflow commands for GitHub Actions, and the summary."""
@@ -136,18 +149,26 @@ class Report(Result):
         if self.readings and (verbose or not self.files):
             yield f"read as: {'; '.join(self.readings)}"
 
+    def _rows(self, colour: bool) -> Iterator[str]:
+        """One for each file, as a marker of a folder of answers would want."""
+        steps, unchecked = defaultdict(list), Counter(one.place.file for one in self.unchecked)
+        for step in self.steps:
+            steps[step.place.file].append(step)
+        names = [printable(file) for file in self.files]
+        width = max(map(columns, names))
+        for file, name in zip(self.files, names, strict=True):
+            tally = ", ".join(
+                filter(None, (_tally(steps[file]), f"{unchecked[file]} unchecked" * (file in unchecked)))
+            )
+            verdict = Report(tuple(steps[file])).verdict
+            yield name + " " * (width + 2 - columns(name)) + painted(tally or "no relations", verdict, colour)
+
     def _summary(self) -> str:
-        counts = Counter(
-            f"{step.verdict} as expected" if step.verdict == step.expected else str(step.verdict)
-            for verdict in reversed(Verdict)
-            for step in self.steps
-            if step.verdict == verdict
-        )
         summary = _counted(len(self.steps), "step")
         if self.files:
             summary += f" in {_counted(len(self.files), 'file')}"
-        if counts:
-            summary += ": " + ", ".join(f"{count} {name}" for name, count in counts.items())
+        if self.steps:
+            summary += f": {_tally(self.steps)}"
         if missed := sum(step.expected not in (None, step.verdict) for step in self.steps):
             summary += f"; {missed} not as expected"
         if self.unchecked:
@@ -156,6 +177,21 @@ class Report(Result):
         elif self.skipped:
             summary += f"; {_counted(self.skipped, 'formula')} outside the subject"
         return summary
+
+
+def _tally(steps: Sequence[Step]) -> str:
+    """The number of steps with each verdict, the worst first."""
+    counts = Counter(
+        f"{verdict} as expected"
+        if verdict == step.expected
+        else "carried forward"
+        if step.follows
+        else str(verdict)
+        for verdict in reversed(Verdict)
+        for step in steps
+        if step.verdict == verdict
+    )
+    return ", ".join(f"{count} {name}" for name, count in counts.items())
 
 
 def _counted(count: int, noun: str) -> str:

@@ -1,29 +1,33 @@
-"""Checks documents as their authors wrote them.
+"""Checks documents as their authors wrote them. A document is an argument, and is read as one.
 
-files ─▶ macros ─▶ latex | markdown ─▶ pieces ─▶ sentences ─▶ statements ─▶ review ─▶ judge ─▶ steps
+sources/ ─▶ sections ─▶ prose/ and statements ─▶ review ─▶ argument ─▶ step_check ─▶ steps
 """
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from symlife.allowance import DEFAULT_TIMEOUT
 from symlife.checking.inputs import life_table, listed, seconds
 from symlife.checking.report import Report
-from symlife.documents.parts import Part, divided, habits_of
-from symlife.documents.review import review
+from symlife.documents.sections import Section, sections_of
 from symlife.documents.sources.config import Config, find_config
 from symlife.documents.sources.directives import beside
 from symlife.documents.sources.files import Library, documents_in
+from symlife.documents.sources.manuscript import manuscript
 from symlife.documents.sources.pieces import Directive, Document
+from symlife.documents.stored import all_findings_in, findings_in
 from symlife.documents.workers import in_parallel
 from symlife.errors import SymlifeError
-from symlife.tables import LifeTable, read_table
-from symlife.theory.givens.statements import read_given
+
+if TYPE_CHECKING:
+    from symlife.tables import LifeTable
+    from symlife.theory.givens.statements import Given
 
 Name = str | os.PathLike[str]
 
@@ -36,36 +40,76 @@ def check_file(
     *,
     jobs: int = 1,
     progress: Callable[[int, int], None] | None = None,
+    texts: Mapping[Path, str] | None = None,
 ) -> Report:
     """Check the mathematics in LaTeX, Markdown and notebook files, in folders, or in standard input ("-").
 
     `given` and `table` hold throughout, and `timeout` is for each step. The work is shared among `jobs`
-    processes, and `progress` is called with the number of parts done and their total.
+    processes, and `progress` is called with the number of sections done and their total. `texts` holds
+    unsaved files by their resolved paths.
     """
-    givens, table, timeout = tuple(map(read_given, listed(given))), life_table(table), seconds(timeout)
-    documents = _documents(listed(path))
-    open_table = cache(read_table)
-    parts: list[Part] = []
+    return Report.joined(findings(path, given, table, timeout, jobs=jobs, progress=progress, texts=texts))
+
+
+def findings(
+    path: Name | Iterable[Name],
+    given: str | Iterable[str] = (),
+    table: Name | LifeTable | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+    *,
+    jobs: int = 1,
+    progress: Callable[[int, int], None] | None = None,
+    texts: Mapping[Path, str] | None = None,
+    file: Name | None = None,
+    line: int | None = None,
+    cell: int | None = None,
+) -> Iterator[Report]:
+    """The report of `check_file` in parts, each as soon as it is known. The first part lists the files.
+
+    The section that holds `line`, in `file` or else in the first document, is checked before the others.
+    """
+    givens, table, timeout = _givens(listed(given)), life_table(table), seconds(timeout)
+    documents, open_table = _documents(listed(path), Library(texts)), cache(life_table)
+    sections: list[Section] = []
     for document, config in documents:
         own_table = open_table(beside(config.root, config.table)) if config.table and not table else table
-        standing = (*givens, *map(read_given, config.given)), own_table
-        habits = habits_of(document)
-        parts += [
-            Part(document.atlas, *part, habits, *standing, timeout) for part in divided(document.pieces)
-        ]
-    files = tuple(file for document, _ in documents for file in (document.file, *document.included))
+        sections += sections_of(document, (*givens, *_givens(config.given)), own_table, timeout)
+    files = tuple(name for document, _ in documents for name in (document.file, *document.included))
     notes = tuple(note for document, _ in documents for note in document.notes)
-    reports = [Report((), givens=tuple(given.node for given in givens), files=files, notes=notes)]
-    for done, report in enumerate(in_parallel(review, parts, jobs), 1):
-        reports.append(report)
+    manuscripts = tuple(partial(manuscript, document) for document, _ in documents)
+    yield Report((), tuple(given.node for given in givens), files=files, notes=notes, manuscripts=manuscripts)
+    order = list(range(len(sections)))
+    if line is not None and files:
+        first = next((n for n in order if sections[n].holds(os.fspath(file or files[0]), line, cell)), 0)
+        order.sort(key=lambda n: n != first)
+    seen: set[object] = set()  # two documents may include the same file
+    for done, (position, parts) in enumerate(
+        zip(order, _found([sections[n] for n in order], jobs), strict=True), 1
+    ):
+        for part in parts:
+            steps = tuple(step for step in part.steps if (step.place, step.text) not in seen)
+            seen.update((step.place, step.text) for step in steps)
+            yield replace(part, steps=steps, position=position)
         if progress:
-            progress(done, len(parts))
-    return _without_repeats(Report.joined(reports))
+            progress(done, len(sections))
 
 
-def _documents(names: Iterable[Name]) -> list[tuple[Document, Config]]:
+def _found(sections: list[Section], jobs: int) -> Iterator[Iterable[Report]]:
+    if min(jobs, len(sections)) <= 1:
+        return map(findings_in, sections)
+    return ([report] for report in in_parallel(all_findings_in, sections, jobs))
+
+
+def _givens(texts: Iterable[str]) -> tuple[Given, ...]:
+    if not (texts := list(texts)):
+        return ()
+    from symlife.theory.givens.statements import read_given  # it is slow to import
+
+    return tuple(map(read_given, texts))
+
+
+def _documents(names: Iterable[Name], library: Library) -> list[tuple[Document, Config]]:
     """Each document once. A file that another includes is checked as part of that one."""
-    library = Library()
     read = {path and path.resolve(): (library.read(path, config), config) for path, config in _paths(names)}
     kept = dict(read)
     for key, (document, _) in sorted(read.items(), key=lambda item: -len(item[1][0].included)):
@@ -100,8 +144,3 @@ def _is_ignored(document: Document) -> bool:
         and document.atlas.place(text.origin()).file == document.file
         for text in comments
     )
-
-
-def _without_repeats(report: Report) -> Report:
-    """Two documents may include the same file."""
-    return replace(report, steps=tuple({(step.place, step.text): step for step in report.steps}.values()))

@@ -6,10 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
-from symlife.documents import wording
+from symlife.documents.prose.assumptions import FRACTIONAL, unread_model
+from symlife.documents.prose.phrases import says
+from symlife.documents.prose.roles import names_a_solution, names_an_example
 from symlife.documents.sources.pieces import LABEL_LEVEL
 from symlife.notation import to_latex
-from symlife.notation.tree import Node
+from symlife.notation.tree import Chain, Node
 from symlife.steps import Place
 from symlife.tables import LifeTable
 from symlife.theory.givens.statements import Given
@@ -21,6 +23,7 @@ class Source(Enum):
     LAW = auto()
     RANGE = auto()
     STATED = auto()  # any other formula: data, a definition, an equation
+    RESULT = auto()  # what a chain arrived at; only a step that quotes it is judged under it
 
 
 @dataclass(frozen=True)
@@ -33,10 +36,19 @@ class Fact:
     subject: Node | None = None  # what it gives a value to
     alternatives: tuple[Given, ...] = ()  # what else its words may mean
     passing: bool = False  # it holds for its sentence only, unless that is part of an example
+    is_in_title: bool = False
+    is_rounded: bool = False
+    mistake: Place | None = None  # the refuted step that it rests on
+
+    @property
+    def value(self) -> Node:
+        """What it says that its subject is."""
+        node = self.given.node
+        return node.sides[-1] if isinstance(node, Chain) else node
 
     @property
     def is_fractional(self) -> bool:
-        return self.given.text in wording.FRACTIONAL
+        return self.given.text in FRACTIONAL
 
 
 def fact_of(node: Node, place: Place, source: Source) -> Fact:
@@ -58,7 +70,13 @@ class Scope:
     has_several_models: bool = False
     is_conditioned: bool = False  # its words take survival as known, so its Pr and E may leave that out
     is_law_confirmed: bool = False  # something has been proved from it, so it is no misprint
-    wrong_figures: frozenset[Node] = frozenset()  # those of refuted steps, which later steps may carry
+    line_before: Fact | None = None  # the last equation that did more than give a figure
+    own: frozenset[tuple[str, str, bool]] = frozenset()  # the symbols that have their author's meaning
+    is_demographic: bool = False
+    ages: tuple[int, ...] = ()  # those of the lives in its question
+    sought: frozenset[Node] = frozenset()  # what its question asks for
+    standard_table: str = ""  # the one that its words say mortality follows
+    prose: str = ""  # the last of its words
     unsaid: tuple[str, ...] = ()  # what earlier steps needed and no slip explains: the author assumes it
     is_about_a_model: bool = False  # its heading names that model
     is_about_fractions: bool = False  # its heading speaks of fractional ages
@@ -68,6 +86,7 @@ class Scope:
 
     def weaken(self) -> None:
         lasting = (Source.DECLARED, Source.NAMED)
+        self.line_before = None
         self.facts = [fact if fact.source in lasting else replace(fact, firm=False) for fact in self.facts]
 
 
@@ -96,12 +115,13 @@ class Context:
     def reset(self) -> None:
         for scope in self._scopes:
             scope.facts, scope.table, scope.unread_model = list(self._standing), self._table, ""
+            scope.line_before, scope.own, scope.standard_table = None, frozenset(), ""
         self._closed, self._items = None, []
 
     def heading(self, level: int, title: str) -> None:
-        if not wording.SOLUTION.match(title):
+        if not names_a_solution(title):
             self._items = []
-        if wording.SOLUTION.match(title) and (self.scope.is_example or level == LABEL_LEVEL or self._closed):
+        if names_a_solution(title) and (self.scope.is_example or level == LABEL_LEVEL or self._closed):
             if self._closed:
                 self._scopes.append(replace(self._closed, level=level, block=""))
             self._continue(title)
@@ -112,7 +132,7 @@ class Context:
         self._closed = None
 
     def begin(self, block: str, title: str) -> None:
-        if wording.SOLUTION.match(name := f"{block} {title}"):
+        if names_a_solution(name := f"{block} {title}"):
             resumed = self._closed or self.scope
             self._scopes.append(replace(resumed, level=LABEL_LEVEL, block=block, facts=list(resumed.facts)))
             self._continue(name)
@@ -152,7 +172,9 @@ class Context:
             and all(f.source is not Source.DECLARED for f in self._new_since(ended[0]))
         ):
             results = [replace(fact, firm=False) for fact in self._new_since(ended[0])]
-            is_part = not any(fact.firm for fact in self._new_since(ended[0]))  # it added no data of its own
+            is_part = not any(  # it added no data of its own
+                fact.firm and fact.source is not Source.RESULT for fact in self._new_since(ended[0])
+            )
             self._scopes, self._closed = ended[0].scopes, None
             self.scope.facts += results if is_part else []
         self._items.append(_Item(depth, [replace(scope, facts=list(scope.facts)) for scope in self._scopes]))
@@ -167,7 +189,7 @@ class Context:
         return [fact for fact in self.scope.facts if fact.given not in earlier]
 
     def _continue(self, title: str) -> None:
-        self.scope.is_listing = bool(wording.SETS_A_PROBLEM.search(title))
+        self.scope.is_listing = says("sets_a_problem", title)
         self.scope.is_solving = not self.scope.is_listing
 
     def _open(self, level: int, block: str, title: str) -> None:
@@ -176,15 +198,16 @@ class Context:
         if not outer.is_example:
             scope.weaken()
             scope.has_several_models = scope.is_conditioned = scope.is_solving = False
-            scope.unsaid = ()
+            scope.unsaid, scope.ages, scope.sought, scope.standard_table = (), (), frozenset(), ""
+            scope.keep(lambda fact: fact.source is not Source.RESULT or not fact.mistake)
             scope.unread_model = outer.unread_model if outer.is_about_a_model else ""
-            if wording.EXAMPLE.search(title):
+            if names_an_example(title):
                 scope.is_example = True
-                scope.keep(lambda fact: fact.source is not Source.STATED)
-        elif wording.EXAMPLE.search(title):
+                scope.keep(lambda fact: fact.source not in (Source.STATED, Source.RESULT))
+        elif names_an_example(title):
             scope.weaken()
-            scope.is_solving = False
-        if model := wording.unread_model(title, is_title=True):
+            scope.is_solving, scope.ages, scope.sought = False, (), frozenset()
+        if model := unread_model(title, is_title=True):
             scope.unread_model, scope.is_about_a_model = model, True
-        scope.is_about_fractions |= bool(wording.FRACTIONS.search(title))
+        scope.is_about_fractions |= says("fractional_ages", title)
         self._scopes.append(scope)

@@ -3,33 +3,27 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cache
 
-from symlife.documents.context import Scope
-from symlife.documents.shapes import figures_in, makeup, substituted
+from symlife.documents.shapes import features_of, figures_in, substituted
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
-from symlife.steps import Step
-from symlife.tables import LifeTable, read_table
+from symlife.steps import Counterexample
 
 DRIFT = Fraction(1, 1000)  # figures carried through a calculation may come to differ by this share
 OTHER_UNITS = 99  # times, as a premium for 1,000 is that for 1, or a rate per thousand is the rate
 
 
-def excuse(step: Step, scope: Scope, *, are_fixed: bool) -> str:
-    """What else could explain a counterexample. `are_fixed` says that the givens make both sides numbers."""
-    if not (step.left and step.right and (found := step.counterexample)):
+def excuse(claim: tree.Chain, found: Counterexample | None, *, has_units: bool) -> str:
+    """What else could explain a counterexample. `has_units` says that a symbol stands against a figure."""
+    if not found:
         return ""
-    claim = build.equation(step.left, step.right)
-    if figures_in(claim) & scope.wrong_figures and not makeup(claim).is_number:
-        return "it uses a figure that was refuted above"
     try:
         left, right = Fraction(found.left), Fraction(found.right)
     except ValueError:
         return ""
-    if are_fixed and left and right / left > OTHER_UNITS:
+    if has_units and left and right / left > OTHER_UNITS:
         return f"the sides are {found.left} and {found.right}, which may be in other units"
-    if makeup(claim).has_figures and abs(left - right) <= _room(claim, left):
+    if features_of(claim).has_figures and abs(left - right) <= _room(claim, left):
         return f"the sides are {found.left} and {found.right}, which may be rounding along the way"
     return ""
 
@@ -39,7 +33,7 @@ def _room(claim: tree.Chain, size: Fraction) -> Fraction:
     working, result = claim.sides
     room = DRIFT * abs(size)
     if (
-        makeup(claim).is_number
+        features_of(claim).is_number
         and isinstance(result, tree.Number)
         and not any(map(_is_short, figures_in(working)))
     ):
@@ -57,11 +51,6 @@ def _is_short(figure: Node) -> bool:
 
 
 def at_a_point(side: Node) -> Node:
-    for letter in makeup(side).indices:
+    for letter in sorted(features_of(side).indices):
         side = substituted(side, tree.Symbol(letter), build.ONE)
     return side
-
-
-@cache
-def standard_table() -> LifeTable:
-    return read_table("SULT")

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from symlife.documents.parts import NotationStyle
-from symlife.documents.shapes import makeup
+from symlife.documents.sections import NotationStyle
+from symlife.documents.shapes import features_of
 from symlife.documents.statements import Link
 from symlife.notation import parse, to_latex, tree
 from symlife.notation.reading.scanned import readings
@@ -15,32 +15,29 @@ from symlife.notation.tree import Node, Symbol
 MAX_READINGS = 12
 
 
-def other_readings(link: Link, habits: NotationStyle) -> list[tuple[Link, str]]:
-    """Each with a note that says how it was read, likeliest first."""
+def other_readings(link: Link, style: NotationStyle) -> list[tuple[tree.Chain, str]]:
+    """The other claims that the step may make, each with a note of how it was read, likeliest first."""
     found = [
-        (replace(link, left=chain.sides[0], right=chain.sides[1]), note)
-        for chain, note in _readings(link, habits)
+        (replace(link.claim, sides=chain.sides), note)
+        for chain, note in _readings(link, style)
         # `tq_x = t q_x` is no claim that a thing equals itself.
         if isinstance(chain, tree.Chain) and len(chain.sides) == 2 and chain.sides[0] != chain.sides[1]
     ]
     return found[:MAX_READINGS]
 
 
-def _readings(link: Link, habits: NotationStyle) -> Iterator[tuple[Node, str]]:
-    symbols = [part for part in tree.walk(link.chain) if isinstance(part, Symbol)]
-    if habits.is_scanned or not any(symbol.left or symbol.deferred or symbol.upper for symbol in symbols):
+def _readings(link: Link, style: NotationStyle) -> Iterator[tuple[Node, str]]:
+    symbols = [part for part in tree.walk(link.claim) if isinstance(part, Symbol)]
+    if style.is_scanned or not any(symbol.left or symbol.deferred or symbol.upper for symbol in symbols):
         yield from ((reading.node, reading.note) for reading in readings(link.text))
-    if habits.is_scanned and (restored := _with_durations(link.chain)) != link.chain:
+    if style.is_scanned and (restored := _with_durations(link.claim)) != link.claim:
         yield restored, "reading p under an integral as having lost its left subscript"
     for change, note in _LOOSE_WRITING:
-        if (changed := _everywhere(change, link.chain)) != link.chain:
+        if (changed := _everywhere(change, link.claim)) != link.claim:
             yield changed, note
-    if (
-        not habits.primes_independent_rates
-        and (alone := _everywhere(_acting_alone, link.chain)) != link.chain
-    ):
+    if not style.primes_independent_rates and (alone := _everywhere(_acting_alone, link.claim)) != link.claim:
         yield alone, "reading q for one decrement as its independent rate"
-    if not habits.marks_complete_expectation and (ringed := _everywhere(_ringed, link.chain)) != link.chain:
+    if not style.marks_complete_expectation and (ringed := _everywhere(_ringed, link.claim)) != link.claim:
         yield ringed, "reading e as the complete expectation of life"
 
 
@@ -50,7 +47,7 @@ def _everywhere(change: Callable[[Node], Node], node: Node) -> Node:
 
 def _with_durations(node: Node, variable: Symbol | None = None) -> Node:
     if isinstance(node, Symbol):
-        is_bare = node.name == "p" and node.sub and not node.left and makeup(node).indices == {"x"}
+        is_bare = node.name == "p" and node.sub and not node.left and features_of(node).indices == {"x"}
         return replace(node, left=variable) if is_bare else node
     inner = node.variable if isinstance(node, tree.BigOperator) and node.kind == "integral" else variable
     return tree.map_children(node, lambda child: _with_durations(child, inner))
@@ -116,7 +113,16 @@ def _present_value(benefit: Symbol) -> str:
     return f"v^{{{time}}}" if benefit.name == "A" else ""
 
 
+def _multiplied(node: Node) -> Node:
+    if isinstance(node, Symbol) and len(node.args) == 1 and node == Symbol(node.name, args=node.args):
+        return (
+            tree.Times((Symbol(node.name), node.args[0])) if node.name in ("delta", "mu", "i", "v") else node
+        )
+    return node
+
+
 _LOOSE_WRITING = (
+    (_multiplied, "reading a letter before a bracket as a factor"),
     (_fully_continuous, "reading a barred premium or reserve as that of a fully continuous policy"),
     (_primed, "reading p for one decrement as that of its associated single table"),
     (_lower_case, "reading P as the probability p"),

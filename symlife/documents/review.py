@@ -1,246 +1,189 @@
-"""Reads a part of a document from top to bottom, keeping track of what is assumed."""
+"""Reads a section from top to bottom, keeping track of what is assumed, and accounts for every relation."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from symlife.checking.report import Report
-from symlife.documents import wording
-from symlife.documents.context import Context, Fact, Scope, Source
-from symlife.documents.judge import judged
-from symlife.documents.parts import Part
+from symlife.documents import meanings
+from symlife.documents.argument import Argument
+from symlife.documents.citations import names_cited
+from symlife.documents.comments import Switches, comments_first, with_expectation
+from symlife.documents.context import Context, Fact, Source
+from symlife.documents.narrative import Narrative
 from symlife.documents.premises import Premises
-from symlife.documents.roles import with_roles
-from symlife.documents.sentences import FORMULA, Sentence, passages, plain, words_of
-from symlife.documents.shapes import is_lone, is_range
-from symlife.documents.sources.directives import Switches, with_expectation
-from symlife.documents.sources.formulas import clauses, has_relation
+from symlife.documents.prose import assumptions
+from symlife.documents.prose.roles import Role, role_after, with_roles
+from symlife.documents.prose.sentences import Sentence, passages, words_of
+from symlife.documents.sections import Section
+from symlife.documents.shapes import is_event, is_range
+from symlife.documents.sources.formulas import clauses
 from symlife.documents.sources.grids import data_in
-from symlife.documents.sources.pieces import (
-    LABEL_LEVEL,
-    Begin,
-    Directive,
-    End,
-    Formula,
-    Grid,
-    Heading,
-    Piece,
-    Words,
-)
-from symlife.documents.sources.text import SourceMap, Text
-from symlife.documents.standing import Surroundings
-from symlife.documents.statements import Statement, statements_in, with_ranges
+from symlife.documents.sources.pieces import Begin, Directive, End, Formula, Grid, Heading, Piece, Words
+from symlife.documents.sources.relations import has_relation
+from symlife.documents.sources.signs import Sign, signs_in
+from symlife.documents.sources.text import Text
+from symlife.documents.statements import Statement, read, statements_in, with_ranges
 from symlife.documents.strict import strict_steps
-from symlife.documents.wording import Mood
+from symlife.documents.surroundings import Surroundings
 from symlife.errors import SymlifeError
-from symlife.notation import build, parse, tree
-from symlife.steps import Place, Step, Verdict
+from symlife.notation import build, tree
+from symlife.steps import Place, Step, Unchecked, Verdict
 
-_BOLD_LINE = re.compile(
-    r"\s*(?:\\(?:noindent|\w+skip)\s*)*(?:(\*\*|__)[^\n*_]{3,80}\1:?\s*$|\\textbf\{[^{}\n]{3,80}\}:?\s*$)"
-)
+_WORDS_BEFORE = 60  # the parts of a sentence that may bear on a formula's role
 
 
-def review(part: Part) -> Report:
-    reader = _Reader(part)
-    reader.read(part.lead_in)
-    reader.steps, reader.notes, reader.skipped = [], [], 0
-    reader.read(part.pieces)
-    clash = reader.premises.clash
-    return Report(tuple(reader.steps), skipped=reader.skipped, notes=tuple(reader.notes), clash=clash)
+def review(section: Section) -> Iterator[Report]:
+    """What is found in each sentence, as soon as it is known."""
+    reader = _Reader(section)
+    for _ in reader.read(section.lead_in):
+        pass
+    yield from reader.read(section.pieces)
+    if reader.premises.clash:
+        yield Report((), clash=reader.premises.clash)
 
 
 class _Reader:
-    def __init__(self, part: Part) -> None:
-        self.steps: list[Step] = []
-        self.notes: list[str] = []
-        self.skipped = 0
-        self._atlas = part.atlas
-        self._context = Context([Fact(given, Source.DECLARED) for given in part.givens], part.table)
+    def __init__(self, section: Section) -> None:
+        self._section, self._atlas = section, section.atlas
+        self._context = Context([Fact(given, Source.DECLARED) for given in section.givens], section.table)
+        self.premises = Premises(self._context)
+        self._narrative = Narrative(self._context, self.premises, self._atlas)
         self._switches = Switches()
-        self.premises = Premises(self._context, part.timeout)
-        self._habits = part.habits
-        self._has_asked = False
-        self._before: list[Fact] | None = None  # the givens before a sentence that the next one carries on
+        self._equations: dict[str, Fact | None] = {}  # by label; None for one that holds in general
+        self._steps: list[Step] = []
+        self._unchecked: list[Unchecked] = []
+        self._judged: set[Place] = set()  # the signs that are accounted for
+        self._reasons: dict[int, str] = {}  # why a sign at this origin would be no step
+        self._skipped = 0
 
-    def read(self, pieces: list[Piece]) -> None:
+    def read(self, pieces: Iterable[Piece]) -> Iterator[Report]:
         for passage in with_roles(list(passages(pieces))):
             match passage:
-                case Directive(text):
-                    self._obey(text)
-                case Heading(level, title):
-                    self._context.heading(level, plain(title.string))
-                    self._title(title)
-                case Begin(name, title):
-                    self._context.begin(name, plain(title.string))
-                    self._title(title)
-                case End(name):
-                    self._context.end(name)
+                case Directive():
+                    self._obey(passage)
+                case Heading() | Begin() | End():
+                    self._narrative.enter(passage, is_listening=self._is_listening)
                 case Grid() if self._is_listening:
                     for symbol, value, cell in data_in(passage):
-                        self.premises.add_statement(
-                            build.equation(symbol, value), self._place(cell), firm=True
-                        )
+                        place = self._atlas.place(cell.origin())
+                        self.premises.add_statement(build.equation(symbol, value), place, firm=True)
                 case Sentence():
                     self._sentence(passage)
+            self._account_for(signs_in(passage.parts if isinstance(passage, Sentence) else [passage]))
+            if self._steps or self._unchecked:
+                yield Report(tuple(self._steps), skipped=self._skipped, unchecked=tuple(self._unchecked))
+            self._steps, self._unchecked, self._judged, self._reasons, self._skipped = [], [], set(), {}, 0
 
     @property
     def _is_listening(self) -> bool:
         return not (self._switches.strict or self._switches.ignoring)
 
-    def _place(self, text: Text) -> Place:
-        return self._atlas.place(text.origin())
+    def _account_for(self, signs: Iterable[Sign]) -> None:
+        for sign in signs:
+            if (place := self._atlas.place(sign.origin)) not in self._judged:
+                reason = sign.reason or self._reasons.get(sign.origin, "it does not stand between two sides")
+                self._unchecked.append(Unchecked(place, sign.text, reason))
 
-    def _obey(self, comment: Text) -> None:
-        place = self._place(comment)
+    def _pass_over(self, text: Text, reason: str) -> None:
+        self._reasons |= dict.fromkeys(text.origins, reason)
+
+    def _obey(self, comment: Directive) -> None:
+        place = self._atlas.place(comment.text.origin())
         try:
-            self._switches.obey(comment.string, place, self._context)
+            self._switches.obey(comment, place, self._context)
         except SymlifeError as error:
-            help = (error.hint,) if error.hint else ()
-            self.steps.append(
-                Step(None, "=", None, Verdict.UNREADABLE, (error.message,), comment.string, place, help=help)
+            help, text = (error.hint,) if error.hint else (), comment.text.string
+            self._steps.append(
+                Step(None, "=", None, Verdict.UNREADABLE, (error.message,), text, place, help=help)
             )
 
-    def _title(self, title: Text) -> None:
-        if self._is_listening and title:
-            self.premises.add_named(plain(title.string), self._place(title))
-
-    def _note_models(self, words: str) -> None:
-        scope = self._context.scope
-        if model := wording.unread_model(words):
-            scope.unread_model = model
-        scope.has_several_models |= bool(wording.SEVERAL_MODELS.search(words))
-        scope.is_conditioned |= scope.is_solving and bool(wording.CONDITIONS_ON_SURVIVAL.search(words))
-
     def _sentence(self, sentence: Sentence) -> None:
-        words = words_of(sentence.parts)
         if self._is_listening:
-            if sentence.opens_item:
-                self._context.item(sentence.item)
-            self._open_label(sentence, words)
+            self._narrative.open(sentence)
         statements = self._statements(sentence)
         if not self._is_listening:
             return
-        scope, place = self._follow_problem(sentence, words), self._atlas.place(sentence.origin)
-        self._note_models(words)
-        before, self._before = list(scope.facts) if self._before is None else self._before, None
+        self._narrative.follow(sentence)
+        scope, near = self._context.scope, sentence.parts[0].text
         typed = (
-            Statement.in_words(text, sentence.parts[0].text, self._atlas) for text in wording.ranges(words)
+            Statement(near.inserted(text), self._atlas, read(text))
+            for text in assumptions.ranges(sentence.words)
         )
+        for statement in statements:
+            scope.own |= set(meanings.shown_by_use(statement.node))
+        for statement in statements:
+            statement.node = meanings.with_own(statement.node, scope.own)
+            self._pass_over(statement.text, _why_no_claim(statement))
         statements += [statement for statement in typed if is_range(statement.node)]
         claims = with_ranges(statements)
-        scope.has_several_models |= _gives_two_values(claims)
-        passing = not (sentence.sets_a_problem or wording.STANDING.search(words)) and (
-            bool(claims) or not words.startswith("Under")
-        )
-        self.premises.add_named(words, place, passing=passing)
-        for letter, value in wording.values(words):
-            self.premises.add_statement(
-                build.equation(parse(letter), parse(value)), place, firm=True, passing=passing
-            )
-        for bound in (statement for statement in statements if is_range(statement.node)):
-            self.premises.add_range(bound.node, bound.place)
+        self._narrative.take_givens(sentence, statements, claims)
+        cited = self._cited(sentence) if claims else ()
+        found: dict[int, list[Step]] = {}
         # "... when i = 0" and "..., where y = x + t" come after what they bear on.
-        steps = {id(statement): list[Step]() for statement in claims}
-        for statement in sorted(claims, key=lambda claim: not claim.is_proviso):
-            steps[id(statement)] = judged(
-                Surroundings(
-                    statement, words, scope, self._habits, sentence.sets_a_problem, sentence.is_denied
-                ),
-                self.premises,
-            )
-        for statement in claims:
-            self.steps += with_expectation(steps[id(statement)], statement.expected)
-        self.skipped += sum(not found for found in steps.values())
-        if claims:
-            self._context.moved_on()
-        if sentence.is_carried_on:
-            self._before = before
-        else:
-            asks = sentence.sets_a_problem or scope.is_listing or bool(wording.ASKS.search(words))
-            self.premises.end_sentence(before, asks=asks)
+        for claim in sorted(claims, key=lambda claim: not claim.is_proviso):
+            claim.node = meanings.with_own(claim.node, scope.own)
+            found[id(claim)] = self._judge(Surroundings(claim, sentence, scope, self._section.style, cited))
+        for claim in claims:
+            self._steps += with_expectation(found[id(claim)], claim.expected)
+        self._narrative.close(sentence, has_claims=bool(claims))
 
-    def _open_label(self, sentence: Sentence, words: str) -> None:
-        """A bold line, or an "Example 2." that starts a paragraph, works as a heading."""
-        first = sentence.parts[0]
-        if not isinstance(first, Words):
-            return
-        bold = _BOLD_LINE.match(first.text.string) if sentence.opens_paragraph and not sentence.item else None
-        label = wording.LABEL.match(words) if sentence.opens_paragraph or "olution" in words[:12] else None
-        if label or bold:
-            title = (label["kind"] if wording.SOLUTION.match(label["kind"]) else label[0]) if label else words
-            self._context.heading(LABEL_LEVEL, title)
-            self._has_asked = False
-            if bold:
-                self._title(first.text.strip())
+    def _judge(self, around: Surroundings) -> list[Step]:
+        argument = Argument(around, self.premises, self._section.timeout)
+        findings = argument.findings()
+        self._judged.update(place for place, _ in findings)
+        self._unchecked += [finding for _, finding in findings if isinstance(finding, Unchecked)]
+        steps = [finding for _, finding in findings if isinstance(finding, Step)]
+        self._skipped += not steps and not around.statement.is_actuarial
+        self._equations |= dict.fromkeys(around.statement.labels, argument.conclusion)
+        return steps
 
-    def _follow_problem(self, sentence: Sentence, words: str) -> Scope:
-        """Notice where a problem is set, where it asks its question, and where the next one starts."""
-        scope, asks = self._context.scope, wording.ASKS.search(words)
-        is_done = scope.is_solving or self._has_asked
-        if wording.SETS_A_PROBLEM.search(words):
-            if not scope.is_example or (is_done and wording.SETS_ANOTHER.search(words)):
-                self._context.new_problem()
-                scope, self._has_asked = self._context.scope, False
-            scope.is_listing = not scope.is_solving
-        elif is_done and wording.CHANGES_THE_PROBLEM.match(words):
-            scope.weaken()
-        elif not sentence.item and not words.startswith(FORMULA) and wording.mood(words) is Mood.CONCLUDED:
-            scope.is_listing = False
-        if asks and not wording.SETS_A_PROBLEM.search(words):
-            scope.is_listing = False
-        if asks:
-            self._context.asked()
-            self._has_asked = True
-        return scope
+    def _cited(self, sentence: Sentence) -> tuple[Fact, ...]:
+        names = list(dict.fromkeys(names_cited(sentence.parts)))
+        for formula in self._section.cited:
+            if formula.name in names and formula.name not in self._equations:
+                elsewhere = _Reader(replace(self._section, cited=()))
+                for _ in elsewhere.read(formula.pieces):
+                    pass
+                self._equations[formula.name] = elsewhere._equations.get(formula.name)
+        return tuple(filter(None, map(self._equations.get, names)))
 
     def _statements(self, sentence: Sentence) -> list[Statement]:
         """The statements to be judged in context. Under `strict` they are judged here, as they come."""
         found: list[Statement] = []
         switches = self._switches
-        for index, part in enumerate(parts := _comments_first(sentence, self._atlas)):
+        for index, part in enumerate(parts := comments_first(sentence, self._atlas)):
             if isinstance(part, Directive):
-                self._obey(part.text)
-            elif isinstance(part, Formula) and not switches.ignoring and (cut := clauses(part.text)):
-                if not any(has_relation(clause.text) for clause in cut):
-                    continue
-                if switches.strict and not switches.ignore_next:
-                    steps = strict_steps(cut, self.premises, self._atlas)
-                    self.steps += with_expectation(steps, switches.expected)
-                elif not switches.ignore_next:
-                    found += statements_in(
-                        cut,
-                        self._atlas,
-                        wording.mood(words_of(parts[max(0, index - 60) : index])),
-                        switches.expected,
-                    )
-                switches.ignore_next, switches.expected = False, None
+                self._obey(part)
+            elif isinstance(part, Formula) and any(
+                has_relation(clause.text) for clause in clauses(part.text)
+            ):
+                if switches.ignoring or switches.ignore_next:
+                    self._pass_over(part.text, "a comment says to ignore it")
+                elif switches.strict and not part.unread:
+                    steps = strict_steps(part, self._context.scope, self.premises, self._section)
+                    self._steps += with_expectation(steps, switches.expected)
+                    self._judged.update(step.place for step in steps)
+                    self._pass_over(part.text, "it is a range or a given")
+                elif not part.unread:
+                    role = _role_of(part, parts[max(0, index - _WORDS_BEFORE) : index])
+                    found += statements_in(part, self._atlas, role, switches.expected)
+                if not switches.ignoring:
+                    switches.ignore_next, switches.expected = False, None
         return found
 
 
-def _gives_two_values(claims: list[Statement]) -> bool:
-    """As in "q_x = 0.1 if she is treated, and q_x = 0.2 if not"."""
-    chains = {claim.node.sides for claim in claims if isinstance(claim.node, tree.Chain)}
-    subjects = [
-        sides[0]
-        for sides in chains
-        if len(sides) == 2 and is_lone(sides[0]) and isinstance(sides[1], tree.Number)
-    ]
-    return len(set(subjects)) < len(subjects)
+def _role_of(formula: Formula, before: list[Words | Formula | Directive]) -> Role:
+    """A display straight after an inline formula is no part of what that one was supposed with."""
+    role, last = role_after(words_of(before)), before[-1] if before else None
+    is_apart = formula.display and isinstance(last, Formula) and not last.display
+    return Role.UNKNOWN if is_apart and role in (Role.SUPPOSED, Role.CONDITION) else role
 
 
-def _comments_first(sentence: Sentence, atlas: SourceMap) -> list[Words | Formula | Directive]:
-    """`ignore` and `expect` at the end of a formula's line are about that formula."""
-    parts = list(sentence.parts)
-    for index, part in enumerate(parts):
-        if isinstance(part, Directive) and index:
-            place = atlas.place(part.text.origin())
-            for earlier in reversed(range(index)):
-                text = parts[earlier].text
-                if (
-                    isinstance(parts[earlier], Formula)
-                    and atlas.place(text.origin(len(text))).line == place.line
-                ):
-                    parts.insert(earlier, parts.pop(index))
-                    break
-    return parts
+def _why_no_claim(statement: Statement) -> str:
+    if isinstance(statement.node, tree.Unread):
+        return f"it cannot be read: {statement.node.message}"
+    if is_event(statement.node):
+        return "it names an event or a case"
+    return "it is a range for the formulas beside it"

@@ -12,7 +12,7 @@ from symlife.notation.tree import Node, Symbol
 from symlife.theory.glossary import is_actuarial
 from symlife.theory.reading.survey import bare_name, free_letters, is_bare, letter_name
 
-INDEX_LETTERS = frozenset("xytsurhknmj")  # ages, durations and counts
+INDEX_LETTERS = frozenset([*"xytsurhknmj", tree.own(Symbol("d")).name])  # ages, durations and counts
 RATES = frozenset({"i", "v", "d", "delta"})
 
 _RANDOM = frozenset("TKJIX")
@@ -32,7 +32,7 @@ class FormulaFeatures:
     has_figures: bool = False  # decimals or large numbers, outside subscripts
     has_ages: bool = False  # a number in a subscript, other than 0 and 1
     is_random: bool = False  # a random variable stands outside Pr, E and Var
-    is_wordy: bool = False
+    is_wordy: bool = False  # it has words for a quantity, or a part that could not be read
 
     def __or__(self, other: FormulaFeatures) -> FormulaFeatures:
         return FormulaFeatures(
@@ -52,10 +52,11 @@ class FormulaFeatures:
 
 
 @remembered(4096)
-def makeup(node: Node) -> FormulaFeatures:
+def features_of(node: Node) -> FormulaFeatures:
     parts = list(_outside_scripts(node))
     quantities = frozenset(part for part in parts if _is_quantity(part))
-    own = {letter_name(p) for p in parts if isinstance(p, Symbol) and p not in quantities and not is_bare(p)}
+    own = {name_of(p) for p in parts if isinstance(p, Symbol | tree.Words) and p not in quantities}
+    own -= {bare_name(part) for part in parts}
     written = {bare_name(part) for part in parts}
     letters = free_letters(node) - _understood(parts) - _RANDOM - _implicit_variables(parts)
     scripts = [n for part in quantities for n in tree.walk(part) if isinstance(n, tree.Number)]
@@ -69,6 +70,19 @@ def makeup(node: Node) -> FormulaFeatures:
         is_random=any(isinstance(p, Symbol) and p.name in _RANDOM and not p.varying for p in parts),
         is_wordy=any(isinstance(part, tree.Words | tree.Unread) for part in tree.walk(node)),
     )
+
+
+makeup = features_of
+
+
+def name_of(atom: Symbol | tree.Words) -> str:
+    """One name for g(t) and g(2), and one for b_k and b_{k+1}."""
+    if isinstance(atom, tree.Words):
+        return atom.text
+    if atom.args:
+        return f"{atom.name}(·)"
+    varies = any(free_letters(script) & INDEX_LETTERS for script in (atom.sub, atom.left))
+    return f"{atom.name}_" if varies else letter_name(atom)
 
 
 def _understood(parts: list[Node]) -> set[str]:
@@ -132,7 +146,7 @@ def is_actuarial_formula(node: Node) -> bool:
 
 def relates_distributions(node: Node) -> bool:
     """S(x) against F(x) or f(x), which is ours in notes on our subject."""
-    made = makeup(node)
+    made = features_of(node)
     names = {part.name for part in made.quantities if isinstance(part, Symbol) and part.args}
     return "S" in names and len(names) > 1 and not (made.unknowns or made.is_wordy or made.has_figures)
 
@@ -143,7 +157,7 @@ def is_range(node: Node) -> bool:
         return True
     if (
         not isinstance(node, tree.Chain)
-        or (made := makeup(node)).quantities
+        or (made := features_of(node)).quantities
         or made.is_wordy
         or not made.letters
     ):
@@ -165,8 +179,8 @@ def is_event(node: Node) -> bool:
     if not isinstance(node, tree.Chain):
         return False
     made, lives = (
-        makeup(node),
-        [side for side in node.sides if isinstance(side, Symbol) and makeup(side).is_random],
+        features_of(node),
+        [side for side in node.sides if isinstance(side, Symbol) and features_of(side).is_random],
     )
     is_equation = all(relation.sign in ("=", ":=") for relation in node.relations)
     is_years_lived = is_equation and made.has_figures and made.has_ages  # the demographers' T_x
@@ -183,19 +197,58 @@ def is_lone(node: Node) -> bool:
     return isinstance(node, Symbol) or (isinstance(node, tree.Function) and _is_quantity(node))
 
 
+def is_name(node: Node) -> bool:
+    """Whether it is a letter, symbol or phrase to which only its author can give a value."""
+    if isinstance(node, Symbol):
+        return not (made := features_of(node)).quantities or made.is_random
+    return isinstance(node, tree.Words)
+
+
+def is_statistic(node: Node) -> bool:
+    return isinstance(node, tree.Function) and node.name in _OF_RANDOM_VARIABLES
+
+
+def numeral(node: Node) -> tree.Number | None:
+    """The figure that a side consists of, whatever its sign."""
+    node = node.operand if isinstance(node, tree.Minus) else node
+    return node if isinstance(node, tree.Number) else None
+
+
+def numbers_in(node: Node) -> list[tree.Number]:
+    """The numbers that stand outside any script."""
+    return [part for part in _outside_scripts(node) if isinstance(part, tree.Number)]
+
+
 def figures_in(node: Node) -> set[Node]:
-    return {part for part in _outside_scripts(node) if isinstance(part, tree.Number) and _is_figure(part)}
+    return {number for number in numbers_in(node) if _is_figure(number)}
 
 
 def substituted(node: Node, old: Node, new: Node) -> Node:
     return new if node == old else tree.map_children(node, lambda child: substituted(child, old, new))
 
 
+def without_dots(node: Node) -> Node:
+    """Only the terms and factors that are written out."""
+    if isinstance(node, tree.Plus | tree.Times):
+        return type(node)(tuple(without_dots(part) for part in tree.children(node) if part != tree.Dots()))
+    return tree.map_children(node, without_dots)
+
+
+def compares_lives(left: FormulaFeatures, right: FormulaFeatures) -> bool:
+    """Whether one quantity stands against another of its kind, as in q_[x] = 0.7 q_x or μ⁽¹⁾ = 2μ⁽²⁾."""
+    names = {node.name if isinstance(node, Symbol) else node for node in left.quantities | right.quantities}
+    return len(left.quantities) == len(right.quantities) == len(names) == 1
+
+
 def is_law(left: Node, right: Node) -> bool:
     """A function of age or time, as a formula in its variable and parameters."""
-    if not isinstance(left, Symbol) or left.name not in _LAW_NAMES or left not in makeup(left).quantities:
+    if (
+        not isinstance(left, Symbol)
+        or left.name not in _LAW_NAMES
+        or left not in features_of(left).quantities
+    ):
         return False
-    variables, formula = makeup(left).indices, makeup(right)
+    variables, formula = features_of(left).indices, features_of(right)
     if formula.quantities or formula.is_wordy or not variables:
         return False
     if formula.indices - variables - set("knmrh"):  # a variable that the symbol does not have

@@ -1,4 +1,4 @@
-"""The statements of a sentence: its chains, each with its ranges and the mood in which it is put."""
+"""The statements of a sentence: its chains, each with its ranges and the role in which it is put."""
 
 from __future__ import annotations
 
@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from symlife.allowance import remembered
-from symlife.documents import wording
-from symlife.documents.sentences import plain
-from symlife.documents.shapes import is_actuarial_formula, is_event, is_range, makeup, substituted
-from symlife.documents.sources.formulas import Clause, continues, has_relation, is_open
+from symlife.documents.prose.roles import Role, role_after
+from symlife.documents.prose.sentences import plain
+from symlife.documents.shapes import features_of, is_actuarial_formula, is_event, is_range, substituted
+from symlife.documents.sources.formulas import Clause, clauses, continues
+from symlife.documents.sources.pieces import Formula
+from symlife.documents.sources.relations import has_relation, is_open
 from symlife.documents.sources.text import SourceMap, Text
-from symlife.documents.wording import Mood
 from symlife.errors import Unreadable
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node
@@ -27,9 +28,6 @@ _LOOKS_ACTUARIAL = re.compile(
 # In bare text the mx of y = mx + c and the dx of calculus are not shorthand for m_x and d_x.
 _UNADORNED = re.compile(r"(?!.*(?:[_\\]|[pq]x|[pql]\d\d)).*[a-z]x", re.DOTALL)
 _LIMITING_AGE = re.compile(r"(?<![A-Za-z])w\s*-\s*\(?x")
-_MULTI_STATE = re.compile(
-    r"(?:\^\{|\}\[)\s*(?:\\overline\s*\{|\()?\s*(?:0\d|[1-4][0-4]|[ij][ijk]|0j|i, ?j)\s*[})]?\s*[}\]]"
-)
 
 
 @dataclass(frozen=True)
@@ -39,28 +37,23 @@ class Link:
     left: Node
     relation: tree.Relation
     right: Node
-    texts: tuple[str, str, str]
+    texts: tuple[Text, Text, Text]
     first: bool
     place: Place
 
     @property
     def is_equation(self) -> bool:
-        return self.relation.sign in ("=", ":=")
+        return self.relation.sign in ("=", ":=", "approx")
 
     @property
     def claim(self) -> tree.Chain:
         """The definition of a symbol that we know is a claim like any other."""
-        return tree.Chain(
-            (self.left, self.right), (tree.Relation("=" if self.is_equation else self.relation.sign),)
-        )
-
-    @property
-    def chain(self) -> tree.Chain:
-        return tree.Chain((self.left, self.right), (self.relation,))
+        sign = "=" if self.relation.sign == ":=" else self.relation.sign
+        return tree.Chain((self.left, self.right), (tree.Relation(sign),))
 
     @property
     def text(self) -> str:
-        return " ".join(" ".join(self.texts).split())
+        return " ".join(" ".join(text.string for text in self.texts).split())
 
 
 @dataclass
@@ -68,22 +61,19 @@ class Statement:
     text: Text
     atlas: SourceMap
     node: Node  # a Chain, a range, or Unread
-    mood: Mood
-    words: str  # those inside its formula
-    expected: Verdict | None
+    role: Role = Role.UNKNOWN
+    words: str = ""  # those inside its formula
+    expected: Verdict | None = None
+    opening: int = 0  # the origin of its formula
+    is_next_line: bool = False  # another statement comes before it in its formula
     implies: bool = False  # an arrow leads from it
+    labels: list[str] = field(default_factory=list)
     is_one_case: bool = False  # its sentence sets out several cases
     ranges: list[Statement] = field(default_factory=list)
 
-    @staticmethod
-    def in_words(string: str, near: Text, atlas: SourceMap) -> Statement:
-        return Statement(near.inserted(string), atlas, read(string), Mood.PLAIN, "", None)
-
     @property
-    def is_ours(self) -> bool:
-        """Whether it belongs to our subject."""
-        if _MULTI_STATE.search(self.text.string) and _has_states(self.node):
-            return False
+    def is_actuarial(self) -> bool:
+        """Whether it has a symbol that belongs to our subject alone."""
         if _UNADORNED.match(self.text.string):
             return False
         unread = (part.span for part in tree.walk(self.node) if isinstance(part, tree.Unread))
@@ -91,27 +81,29 @@ class Statement:
             _LOOKS_ACTUARIAL.search(self.text.string, *span) for span in unread
         ):
             return True
-        made = makeup(self.node)
+        made = features_of(self.node)
         return len(made.rates) > 1 and not (made.unknowns or made.quantities or made.is_wordy)
 
     @property
     def is_proviso(self) -> bool:
         """Whether it gives a letter the value that the rest of its sentence takes it to have."""
-        is_value = isinstance(self.node, tree.Chain) and not makeup(self.node.sides[0]).quantities
-        return is_value and self.mood in (Mood.CONDITION, Mood.DEFINED)
+        is_value = isinstance(self.node, tree.Chain) and not features_of(self.node.sides[0]).quantities
+        return is_value and self.role in (Role.CONDITION, Role.DEFINED)
+
+    @property
+    def sides(self) -> tuple[Node, ...]:
+        return self.node.sides if isinstance(self.node, tree.Chain) else ()
 
     @property
     def place(self) -> Place:
         return self.atlas.place(self.text.origin())
 
-    def unreadable(self, side: tree.Unread) -> Step:
-        return unreadable_step(side, self.text, self.atlas)
-
     def links(self) -> list[Link]:
         if not isinstance(chain := self.node, tree.Chain):
             return []
-        edges = [0, *(edge for relation in chain.relations for edge in relation.span), len(self.text)]
-        runs = [self.text.string[start:end] for start, end in pairwise(edges)]
+        start, end = (0, len(self.text)) if self._is_whole_text else chain.span
+        edges = [start, *(edge for relation in chain.relations for edge in relation.span), end]
+        runs = [self.text[start:end] for start, end in pairwise(edges)]
         return [
             Link(
                 chain.sides[n],
@@ -124,12 +116,9 @@ class Statement:
             for n, relation in enumerate(chain.relations)
         ]
 
-
-def _has_states(node: Node) -> bool:
-    return any(
-        isinstance(part, tree.Unread) or (isinstance(part, tree.Symbol) and part.label)
-        for part in tree.walk(node)
-    )
+    @property
+    def _is_whole_text(self) -> bool:
+        return not isinstance(read(self.text.string), tree.All)
 
 
 @remembered(4096)
@@ -143,16 +132,23 @@ def read(string: str) -> Node:
 
 
 def statements_in(
-    clauses: list[Clause], atlas: SourceMap, mood: Mood, expected: Verdict | None
+    formula: Formula, atlas: SourceMap, role: Role, expected: Verdict | None
 ) -> list[Statement]:
+    """The statements of one formula, to which the words before it give `role`."""
     found: list[Statement] = []
-    for clause in clauses:
+    for clause in clauses(formula.text):
         if clause.arrow and found:
             found[-1].implies = True
         if has_relation(clause.text) and not continues(clause.text) and (text := _closed(clause.text)):
             for node in _members(read(text.string)):
-                own = _mood_of(clause, mood if not found or mood is not Mood.CONDITION else Mood.PLAIN)
-                found.append(Statement(text, atlas, node, own, plain(clause.words), expected))
+                own = _role_of(clause, role if not found or role is not Role.CONDITION else Role.UNKNOWN)
+                words = plain(clause.words)
+                is_next = bool(found) and not clause.is_aside
+                found.append(Statement(text, atlas, node, own, words, expected, formula.opening, is_next))
+    chains = [statement for statement in found if not is_range(statement.node)]
+    for label in formula.labels if chains else ():
+        before = [chain for chain in chains if chain.text.origin() <= label.origin()] or chains[:1]
+        before[-1].labels.append(label.string)
     return found
 
 
@@ -172,17 +168,17 @@ def _members(node: Node) -> Iterator[Node]:
         yield node
 
 
-def _mood_of(clause: Clause, outer: Mood) -> Mood:
+def _role_of(clause: Clause, outer: Role) -> Role:
     if clause.arrow:
-        return Mood.CONCLUDED
-    inner = wording.mood(plain(clause.words))
-    return outer if inner is Mood.PLAIN else inner
+        return Role.CONCLUDED
+    inner = role_after(plain(clause.words))
+    return outer if inner is Role.UNKNOWN else inner
 
 
 def with_ranges(statements: list[Statement]) -> list[Statement]:
     """The statements that are no ranges, each with the ranges of the sentence that bear on it."""
     ranges = [statement for statement in statements if is_range(statement.node)]
-    letters = [makeup(statement.node).letters for statement in ranges]
+    letters = [features_of(statement.node).letters for statement in ranges]
     # Two ranges for the same letters are cases, and each belongs only to the statement beside it.
     shared = [statement for statement, own in zip(ranges, letters, strict=True) if letters.count(own) == 1]
     claims: list[Statement] = []

@@ -173,7 +173,7 @@ def test_the_parts_of_a_question_share_its_data_and_the_next_question_does_not(v
         \question Find $q_{80}$ from your table. \begin{solution} $q_{80} = 0.02$ \end{solution}
         \end{questions}
         """
-    assert verdicts(text, "notes.tex") == ["proved", "refuted", "undecided"]
+    assert verdicts(text, "notes.tex") == ["given", "proved", "refuted", "undecided"]
 
 
 def test_a_wrong_figure_is_corrected_and_reported_once(checked):

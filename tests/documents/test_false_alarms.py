@@ -10,5 +10,5 @@ PASSAGES = Path(__file__).with_name("innocent.txt").read_text().split("\n----\n"
 @pytest.mark.parametrize("passage", PASSAGES, ids=lambda passage: passage[:40])
 def test_a_correct_passage_is_not_refuted(checked, passage):
     report = checked(passage)
-    assert report.steps or report.skipped
+    assert report.steps or report.unchecked
     assert [step.text for step in report.steps if step.verdict == "refuted"] == []

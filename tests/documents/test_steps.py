@@ -79,8 +79,9 @@ def test_the_rows_of_a_law_in_pieces_are_no_chain(verdicts):
     assert verdicts(text) == ["given", "given", "proved", "proved"]
 
 
-def test_other_mathematics_is_only_counted(checked):
+def test_other_mathematics_is_given_or_listed_as_unchecked(checked):
     report = checked(
         r"$p_x + q_x = 1$. The line $y = mx + c$ and $\det A = \prod_k \lambda_k$ and $f(x) = x^2$."
     )
-    assert (len(report.steps), report.skipped) == (1, 3)
+    assert len(report.steps) + len(report.unchecked) == 4
+    assert [step.text for step in report.steps if step.verdict != "given"] == ["p_x + q_x = 1"]

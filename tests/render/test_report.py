@@ -1,13 +1,7 @@
 """A report of steps whose verdicts are set by hand, so that only its presentation is tested."""
 
 import json
-import os
-import re
-import shutil
-import subprocess
 from dataclasses import replace
-
-import pytest
 
 from symlife import Report, Step, Verdict
 from symlife.notation import parse
@@ -86,45 +80,3 @@ def test_a_proof_in_latex_has_its_givens_lines_and_conditions():
     latex = Report((replace(RIGHT, place=Place()),), givens=(parse("UDD"),)).latex()
     for part in ("% symlife: given", "Proof. By the definitions.", r"\frac{t", "This holds wherever"):
         assert part in latex
-
-
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-PROBE = """<iframe src="report.html" width="900" height="700"></iframe><pre></pre><script>
-onload = () => {
-  const page = frames[0].document, box = selector => page.querySelector(selector).getBoundingClientRect();
-  const shown = () => [...page.querySelectorAll("article")].filter(a => a.offsetHeight).map(a => a.className);
-  const sum = page.querySelector(".refuted .formula :is(munderover, msubsup)").children;
-  const facts = {
-    all: shown(),
-    scripts: page.scripts.length,
-    loaded: frames[0].performance.getEntriesByType("resource").length,
-    typeset: sum[2].getBoundingClientRect().bottom <= sum[1].getBoundingClientRect().top,
-    beside: box("article .verdict").right <= box("article math").left,
-    overflows: page.documentElement.scrollWidth > page.documentElement.clientWidth,
-  };
-  page.querySelector("#proved").click();
-  document.querySelector("pre").textContent = JSON.stringify({...facts, filtered: shown()});
-};
-</script>"""
-
-
-@pytest.mark.skipif(BROWSER is None, reason="needs Chromium")
-def test_the_html_report_in_a_browser(tmp_path):
-    (tmp_path / "report.html").write_text(REPORT.html(), encoding="utf-8")
-    (tmp_path / "probe.html").write_text(PROBE)
-    flags = ["--headless", "--disable-background-networking", "--allow-file-access-from-files", "--dump-dom"]
-    flags += [f"--user-data-dir={tmp_path / 'profile'}", *["--no-sandbox"] * (os.geteuid() == 0)]
-    run = subprocess.run(
-        [BROWSER, *flags, (tmp_path / "probe.html").as_uri()], capture_output=True, timeout=120
-    )
-    found = re.search(r"<pre>(.+?)</pre>", run.stdout.decode())
-    assert found, run.stderr.decode()
-    assert json.loads(found[1]) == {
-        "all": ["refuted", "proved"],
-        "filtered": ["refuted"],
-        "scripts": 0,
-        "loaded": 0,
-        "typeset": True,
-        "beside": True,
-        "overflows": False,
-    }

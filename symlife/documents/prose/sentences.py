@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from symlife.documents.sources.formulas import continues, has_relation, is_open
+from symlife.documents.prose.phrases import FORMULA
 from symlife.documents.sources.pieces import (
     Begin,
     Break,
@@ -18,18 +19,12 @@ from symlife.documents.sources.pieces import (
     Piece,
     Words,
 )
-from symlife.documents.sources.text import Text, join
-
-FORMULA = "¤"  # stands for a formula in a sentence's words
+from symlife.documents.sources.relations import has_relation
 
 _FULL_STOP = re.compile(
     r"(?<!\b[a-z])(?<!\bcf)(?<!\b[Ee]q)(?<!\b\d)(?<!\bapprox)[.?!][*_})]*(?=\s+[^\sa-z]|\s*$)"
 )
-_MARKUP = re.compile(r"\\[A-Za-z]+|[*{}\\~]|(?<!\w)_+|_+(?!\w)|</?\w+>")
-_FIGURE = r"-?\d[\d,]*(?:\.\d+)?(?:\\?%)?"
-_VALUE_IN_WORDS = re.compile(rf"\s*(=\s*{_FIGURE})(?=[.,;]?\s*$|[.,;]\s|\s+[a-z]{{2}})")
-_RESULT_IN_WORDS = re.compile(rf"[\s*]*({_FIGURE})[\s*.]*$")
-_ASIDE = re.compile(r"[\s,]*(\([^()]{0,80}\))?\s*")
+_MARKUP = re.compile(r"\\ref\{[^{}]*\}|\\[A-Za-z]+|[*{}\\~]|(?<!\w)_+|_+(?!\w)|</?\w+>")
 _ABOUT_ONE_FORMULA = re.compile(r"ignore|expect .*")
 _ENDS_SENTENCE = re.compile(r"\.\s*(\\end\{\w+\*?\}\s*)?$")
 
@@ -48,6 +43,19 @@ class Sentence:
     def origin(self) -> int:
         return self.parts[0].text.strip().origin()
 
+    @cached_property
+    def words(self) -> str:
+        return words_of(self.parts)
+
+    @cached_property
+    def prose(self) -> str:
+        """Its words, with its short formulas left among them between dollar signs."""
+        return " ".join(
+            plain(part.text.string) if isinstance(part, Words) else f"${part.text.string.strip()}$"
+            for part in self.parts
+            if isinstance(part, Words) or (isinstance(part, Formula) and not part.display)
+        )
+
 
 Passage = Sentence | Heading | Begin | End | Grid | Directive
 
@@ -62,48 +70,13 @@ def words_of(parts: Iterable[Words | Formula | Directive]) -> str:
     return plain("".join(part.text.string if isinstance(part, Words) else f" {FORMULA} " for part in spoken))
 
 
-def _is_silent(piece: Piece) -> bool:
-    return isinstance(piece, Words) and not piece.text.string.strip()
-
-
-def _joined(pieces: Iterable[Piece]) -> list[Piece]:
-    """The pieces, with each formula that carries on the one before made part of it."""
-    result: list[Piece] = []
-    last = None  # where the formula that could be carried on stands
-    for piece in (piece for piece in pieces if not _is_silent(piece)):
-        chain = result[last] if last is not None else None
-        if last is not None and isinstance(chain, Formula) and (more := _continuation(chain, piece)):
-            result[last:] = [Formula(join([chain.text, more.inserted(r" \\ "), more]), chain.display)]
-            if isinstance(piece, Formula):
-                continue
-        if isinstance(piece, Formula):
-            last = len(result)
-        elif not isinstance(piece, Break) and not (
-            isinstance(piece, Words) and _ASIDE.fullmatch(piece.text.string)
-        ):
-            last = None
-        result.append(piece)
-    return result
-
-
-def _continuation(chain: Formula, piece: Piece) -> Text | None:
-    if isinstance(piece, Formula):
-        if piece.display and not chain.display and continues(piece.text):
-            return None  # it carries on an earlier display, and not what was said in between
-        return piece.text if continues(piece.text) or is_open(chain.text) else None
-    if not isinstance(piece, Words):
-        return None
-    match = (_RESULT_IN_WORDS if is_open(chain.text) else _VALUE_IN_WORDS).match(piece.text.string)
-    return piece.text.group(match, 1).sub(re.compile(r"(?<!\\)%"), r"\%") if match else None
-
-
 def passages(pieces: Iterable[Piece]) -> Iterator[Passage]:
     """A sentence takes in the displays that it leads up to, and the "where ..." that follows them."""
     sentence = Sentence(opens_paragraph=True)
     stopped = False  # a full stop or a break has come since the sentence's last part
     broken: Break | None = None
     trailing = False  # the sentence has run on past a display into another paragraph
-    for piece in _cut_at_stops(_joined(pieces)):
+    for piece in _cut_at_stops(pieces):
         if piece is None or isinstance(piece, Break):
             stopped |= piece is None
             broken = piece if piece and not (broken and broken.item) else broken
@@ -152,7 +125,7 @@ def _runs_on(
     )
 
 
-def _cut_at_stops(pieces: list[Piece]) -> Iterator[Piece | None]:
+def _cut_at_stops(pieces: Iterable[Piece]) -> Iterator[Piece | None]:
     """The pieces, with None at each full stop."""
     for piece in pieces:
         if not isinstance(piece, Words):
@@ -161,5 +134,5 @@ def _cut_at_stops(pieces: list[Piece]) -> Iterator[Piece | None]:
         runs = piece.text.cut(stop.span() for stop in _FULL_STOP.finditer(piece.text.string))
         for number, run in enumerate(runs):
             yield from [None] * (number > 0)
-            if plain(run.string):
+            if plain(run.string) or "\\ref{" in run.string:
                 yield Words(run)

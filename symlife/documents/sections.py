@@ -1,17 +1,25 @@
-"""Cuts a document into parts that can be checked apart, since no given passes from one to the next."""
+"""Cuts a document into sections that can be checked apart, since no given passes from one to the next."""
 
 from __future__ import annotations
 
+import os
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
-from symlife.documents import wording
-from symlife.documents.sentences import plain
+from symlife.documents.citations import Labelled, labelled, names_cited
+from symlife.documents.prose.assumptions import standard_tables
+from symlife.documents.prose.phrases import says
+from symlife.documents.prose.roles import names_a_solution
+from symlife.documents.prose.sentences import plain
 from symlife.documents.sources.pieces import Directive, Document, Formula, Heading, Piece, Words
 from symlife.documents.sources.text import SourceMap
-from symlife.tables import LifeTable
-from symlife.theory.givens.statements import Given
+
+if TYPE_CHECKING:
+    from symlife.tables import LifeTable
+    from symlife.theory.givens.statements import Given
 
 _FLATTENED = re.compile(r"(?<![\\\w^{}])(?<![_|] )(?<![_|])[tsnk] ?p_")
 _OURS = re.compile(r"[pql]\}?\s*_\s*\{?\[?[x\d]|\\(mu|ell)\s*[_(]|\\ddot|\\[pqaA]x|[AaeST]\}?_\{?[x\d]")
@@ -24,38 +32,60 @@ class NotationStyle:
     is_actuarial: bool
     is_scanned: bool  # left subscripts have been flattened, so primes may be lost too
     primes_independent_rates: bool  # else q^(j) may be the rate of the associated single table
-    names_standard_table: bool
+    standard_tables: tuple[str, ...]  # those that it names anywhere
     marks_complete_expectation: bool  # else a plain e_x may be the complete one, as demographers write it
 
 
 @dataclass(frozen=True)
-class Part:
-    """`lead_in` is what stands before the first part: it is read again for its givens, and not reported."""
+class Section:
+    """`lead_in` is what stands before the first section: it is read for its givens, and not reported."""
 
     atlas: SourceMap
     lead_in: list[Piece]
     pieces: list[Piece]
-    habits: NotationStyle
+    style: NotationStyle
     givens: tuple[Given, ...]
     table: LifeTable | None
     timeout: float
+    cited: tuple[Labelled, ...] = ()  # the formulas that it cites, wherever they stand
+
+    def holds(self, file: str, line: int, cell: int | None) -> bool:
+        texts = [piece.text for piece in self.pieces if isinstance(piece, Words | Formula)]
+        edges = (self.atlas.place(text.origin(index)) for text in texts for index in (0, len(text)))
+        lines = [edge.line for edge in edges if edge.cell == cell and _is_same_file(edge.file, file)]
+        return bool(lines) and min(lines) <= line <= max(lines)
 
 
-def habits_of(document: Document) -> NotationStyle:
+def _is_same_file(one: str, other: str) -> bool:
+    return os.path.abspath(one) == os.path.abspath(other)
+
+
+def sections_of(
+    document: Document, givens: tuple[Given, ...], table: LifeTable | None, timeout: float
+) -> Iterator[Section]:
+    style, formulas = style_of(document), list(labelled(document.pieces))
+    for lead_in, pieces in divided(document.pieces):
+        names = set(names_cited(pieces)) if formulas else set()
+        cited = tuple(formula for formula in formulas if formula.name in names)
+        once = tuple(one for one in cited if sum(other.name == one.name for other in cited) == 1)
+        yield Section(document.atlas, lead_in, pieces, style, givens, table, timeout, once)
+
+
+def style_of(document: Document) -> NotationStyle:
     text = " \n ".join(piece.text.string for piece in document.pieces if isinstance(piece, Formula))
     words = " ".join(piece.text.string for piece in document.pieces if isinstance(piece, Words))
     return NotationStyle(
         is_actuarial=bool(_OURS.search(text)),
         is_scanned=len(_FLATTENED.findall(text)) > max(1, text.count("p_") // 50),
         primes_independent_rates=bool(re.search(r"'|prime|\*|′", text))
-        or not wording.INDEPENDENT_RATES.search(words),
-        names_standard_table=bool(wording.STANDARD_TABLE.search(words)),
+        or not says("independent_rates", words),
+        standard_tables=standard_tables(words),
         marks_complete_expectation=bool(re.search(r"ring|circ|\\r |\^\{?[o0]|K[_(]|e̊", text)),
     )
 
 
 def divided(pieces: list[Piece]) -> list[tuple[list[Piece], list[Piece]]]:
-    """The lead-in and the pieces of each part. It is cut at the top level with several headings."""
+    """The lead-in and the pieces of each section. It is cut at the top level with several headings."""
     headings = [(index, piece) for index, piece in enumerate(pieces) if isinstance(piece, Heading)]
     levels = [heading.level for _, heading in headings]
     level = min((level for level in set(levels) if levels.count(level) > 1), default=-1)
@@ -63,7 +93,7 @@ def divided(pieces: list[Piece]) -> list[tuple[list[Piece], list[Piece]]]:
     cuts = [
         index
         for index, heading in headings
-        if heading.level == level and not wording.SOLUTION.match(plain(heading.title.string))
+        if heading.level == level and not names_a_solution(plain(heading.title.string))
     ]
     if not cuts or last_above > cuts[0] or any(isinstance(piece, Directive) for piece in pieces[cuts[0] :]):
         return [([], pieces)]  # a directive may reach across headings

@@ -1,0 +1,241 @@
+"""When a counterexample shows a mistake: on one of the `GROUNDS`, and with none of the `OBJECTIONS`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from symlife.documents.context import Source
+from symlife.documents.prose.assumptions import assumptions
+from symlife.documents.prose.phrases import says
+from symlife.documents.shapes import (
+    RATES,
+    FormulaFeatures,
+    compares_lives,
+    features_of,
+    is_name,
+    is_statistic,
+    name_of,
+    numeral,
+)
+from symlife.documents.statements import Link
+from symlife.documents.surroundings import Surroundings
+from symlife.notation import build, tree
+from symlife.notation.tree import Node
+from symlife.theory.reading.survey import bare_name, free_letters, is_benefit, symbols
+
+_NEAR = 8  # lines
+
+
+@dataclass(frozen=True)
+class Suspect:
+    """A step that is not proved, with what the rules need to know of it."""
+
+    link: Link
+    around: Surroundings
+    is_new: bool  # it would be `given`, if nothing contradicted it
+
+    @cached_property
+    def left(self) -> FormulaFeatures:
+        return features_of(self.link.left)
+
+    @cached_property
+    def right(self) -> FormulaFeatures:
+        return features_of(self.link.right)
+
+    @cached_property
+    def both(self) -> FormulaFeatures:
+        return self.left | self.right
+
+    def has(self, test: Callable[[Node], object]) -> bool:
+        return any(map(test, tree.walk(self.link.claim)))
+
+    @property
+    def objection(self) -> str:
+        return _first(OBJECTIONS, self)
+
+    @property
+    def doubt(self) -> str:
+        return _first(DOUBTS, self)
+
+    @property
+    def ground(self) -> str:
+        return _first(GROUNDS, self)
+
+
+Rules = dict[str, Callable[[Suspect], object]]
+
+
+def _first(rules: Rules, suspect: Suspect) -> str:
+    return next((name for name, applies in rules.items() if applies(suspect)), "")
+
+
+def _has_label_as_power(node: Node) -> bool:
+    """Nobody raises A_x to the power 1, or μ_x to the power s."""
+    if not (isinstance(node, tree.Power) and isinstance(base := node.base, tree.Symbol) and base.sub):
+        return False
+    exponent = node.exponent.base if isinstance(node.exponent, tree.Power) else node.exponent
+    if isinstance(exponent, tree.Number):
+        return exponent.value == 1 and base.name not in ("p", "l")
+    return base.name in ("A", "a", "V", "P", "mu", "e") and not isinstance(exponent, tree.Minus)
+
+
+def _is_unclear(node: Node) -> bool:
+    def is_open(term: Node) -> bool:
+        term = term.operand if isinstance(term, tree.Minus) else term
+        return isinstance(term, tree.BigOperator) and term.kind == "integral" and term.variable is None
+
+    match node:
+        case tree.Plus(terms):  # an integral has no differential to show where it ends
+            return any(is_open(term) and not is_open(later) for term, later in pairwise(terms))
+        case tree.Evaluated(body, None, _, upper):  # a letter is both the variable and its bound
+            return bool(free_letters(upper) & free_letters(body))
+        case tree.Evaluated(_, variable):  # a value at another rate of interest
+            return bare_name(variable) in RATES
+        case tree.Symbol("a" | "s") if bare_name(node.upper) in ("i", "j"):  # the same
+            return True
+        case tree.Symbol("f" | "F" | "S" | "s"):  # a limit that is not written out, or the author's function
+            is_own = node.sub is None and any(free_letters(part) & RATES for part in node.args)
+            return is_own or tree.Infinity() in node.args
+    return _has_label_as_power(node)
+
+
+def _is_one_outcome(s: Suspect) -> bool:
+    is_lopsided = s.left.is_random != s.right.is_random and not is_name(s.link.left)
+    return is_lopsided or (s.both.is_random and s.around.statement.is_one_case)
+
+
+# With any of these, a step is never refuted.
+OBJECTIONS: Rules = {
+    "the words around it may deny it": lambda s: (
+        s.around.sentence.is_denied and not s.around.statement.expected
+    ),
+    "≠ may mean only that the sides can differ": lambda s: s.link.relation.sign == "!=",
+    "the sign may join the words around it, and not the numbers": lambda s: (
+        s.link.first and numeral(s.link.left) and numeral(s.link.right)
+    ),
+    "it may be an equation to be solved": lambda s: (
+        s.link.right == build.ZERO and s.left.has_figures and s.left.rates | s.left.unknowns
+    ),
+    "its notation can be read in more than one way": lambda s: s.has(_is_unclear),
+    "it may be conditional on survival, as the words before it say": lambda s: (
+        s.around.scope.is_conditioned and any(map(is_statistic, s.link.claim.sides))
+    ),
+    "it may hold only for some outcomes of its random variable": _is_one_outcome,
+}
+
+
+def _discounts(side: Node) -> bool:
+    return bool(features_of(side).rates) or any(map(is_benefit, symbols(side)))
+
+
+def _has_only_capitals(s: Suspect) -> bool:
+    names = {symbol.name for symbol in symbols(s.link.claim) if is_benefit(symbol)}
+    return bool(names) and names <= set("CDMNS") and not s.both.rates
+
+
+def _is_hedged(s: Suspect) -> bool:
+    words = f"{s.around.sentence.words} {s.around.statement.words}"
+    return says("hedges", words) and not assumptions(words)
+
+
+def _has_a_sure_law(s: Suspect) -> bool:
+    """Until something has been proved from a law, the slip may be in the law."""
+    scope = s.around.scope
+    is_sure = (scope.is_example or scope.is_law_confirmed) and not scope.has_several_models
+    return bool(s.both.quantities) and is_sure and any(law.firm for law in s.around.laws)
+
+
+def _is_closed_form(s: Suspect) -> bool:
+    return not (s.left.quantities and s.right.quantities)
+
+
+# With any of these, a step is not taken as meant for every model and every value of its letters.
+DOUBTS: Rules = {
+    "the givens that were read do not fix its figures": lambda s: (
+        s.both.has_figures or s.left.is_number or s.right.is_number
+    ),
+    "its symbols may have other meanings": lambda s: not s.around.is_actuarial or _has_only_capitals(s),
+    "it may rest on what its letters stand for": lambda s: (
+        s.both.unknowns
+        and not s.around.is_under_the_law(s.both)
+        and (s.link.first or s.left.unknowns != s.right.unknowns or s.both.unknowns & s.around.known_names)
+    ),
+    "it may rest on the equation that it cites": lambda s: s.around.cited,
+    "it may describe a model": lambda s: (
+        s.link.first and compares_lives(s.left, s.right) and not s.around.is_derived
+    ),
+    "it may be a condition": lambda s: s.link.first and not s.link.is_equation,
+    "the text seems scanned, and marks may have been lost": lambda s: s.around.style.is_scanned,
+    "the dots may stand for other terms": lambda s: s.has(lambda part: isinstance(part, tree.Dots)),
+    "it may rest on a model or on values that were not read": lambda s: (
+        not _has_a_sure_law(s) if _is_closed_form(s) else s.around.scope.unread_model
+    ),
+    "a letter may stand for a particular value": lambda s: (
+        not _is_closed_form(s) and (s.left.indices ^ s.right.indices) - {"m", "j"}
+    ),
+    "it may be meant at no interest": lambda s: (
+        not _is_closed_form(s) and _discounts(s.link.left) != _discounts(s.link.right)
+    ),
+    "it may rest on what the example says in words": lambda s: (
+        not _is_closed_form(s) and (s.around.scope.is_example or s.around.scope.is_solving)
+    ),
+    "it may rest on a condition stated in words": lambda s: not _is_closed_form(s) and _is_hedged(s),
+}
+
+
+def _is_rearranged(s: Suspect) -> bool:
+    """A later link of a chain with the same symbols on both sides can only be algebra."""
+    is_clear = not (s.around.style.is_scanned or s.has(lambda part: isinstance(part, tree.Dots)))
+    return (
+        not s.link.first
+        and s.left.same_symbols(s.right)
+        and is_clear
+        and (s.around.is_actuarial or not s.has(_may_be_no_number))
+    )
+
+
+def _may_be_no_number(node: Node) -> bool:
+    """On another subject, u(x + h) may be a function's value, A a matrix, and i imaginary."""
+    if isinstance(node, tree.Times):
+        return any(isinstance(a, tree.Symbol) and isinstance(b, tree.Plus) for a, b in pairwise(node.factors))
+    if isinstance(node, tree.Symbol):
+        return bare_name(node) in ("", "i") or not node.name.islower()
+    return isinstance(node, tree.Derivative | tree.Words) or is_statistic(node)
+
+
+def _is_drawn_from_definitions(s: Suspect) -> bool:
+    """It is concluded in the author's own names, each of which was supposed or defined just before."""
+    around, here = s.around, s.link.place
+    near = [
+        features_of(fact.given.node).unknowns | {name_of(fact.subject)}
+        for fact in around.scope.facts
+        if fact.firm and fact.source is Source.STATED and isinstance(fact.subject, tree.Symbol)
+        if (at := fact.given.place)
+        and (at.file, at.cell) == (here.file, here.cell)
+        and here.line - at.line <= _NEAR
+    ]
+    names = s.both.unknowns | {
+        name_of(symbol) for symbol in symbols(s.link.claim) if symbol.name == "v" and symbol.args
+    }
+    is_general = not (s.both.has_figures or around.scope.is_example or around.scope.is_solving or s.is_new)
+    is_defined = bool(names) and names <= frozenset[str]().union(*near)
+    return (
+        around.is_concluded
+        and is_general
+        and is_defined
+        and bool(s.both.quantities)
+        and not around.style.is_scanned
+    )
+
+
+# Each of these is enough. So are two that take further questions: that the givens fix both sides at
+# different figures, and that one small edit makes the step provable.
+GROUNDS: Rules = {
+    "arithmetic": lambda s: s.both.is_number,
+    "algebra": _is_rearranged,
+    "a conclusion from definitions": _is_drawn_from_definitions,
+    "a general identity": lambda s: not s.is_new and not s.doubt,
+}

@@ -1,0 +1,85 @@
+"""The symbols to which an author gives a meaning, which then outranks ours."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from symlife.documents.prose.phrases import says
+from symlife.documents.prose.sentences import Sentence, plain
+from symlife.documents.shapes import features_of
+from symlife.documents.sources.pieces import Formula, Words
+from symlife.documents.statements import read
+from symlife.notation import tree
+from symlife.notation.tree import Node, Symbol
+from symlife.theory.reading.survey import free_letters, is_benefit
+
+Key = tuple[str, str, bool]  # a symbol's letter, its accent, and whether it has scripts
+
+# The phrases that show each of these letters to have another meaning than ours.
+_SENSES = {
+    "e": ("expenses",),
+    "E": ("expenses", "headcount"),
+    "S": ("salary",),
+    "N": ("headcount",),
+    "D": ("headcount",),
+    "C": ("expenses", "salary"),
+    "P": ("headcount", "price"),
+}
+_LONGEST_SYMBOL = 30  # characters
+_WORDS_BEFORE, _WORDS_AFTER = 4, 7
+_CLAUSE_END = re.compile(r"[,;:.]| and ")
+
+
+def key_of(symbol: Symbol) -> Key:
+    return symbol.name, symbol.accent, bool(symbol.sub or symbol.left)
+
+
+def lone_symbols(sentence: Sentence) -> Iterator[tuple[int, Node]]:
+    """The short formulas without a relation that stand among the words, each with its index."""
+    for index, part in enumerate(sentence.parts):
+        if isinstance(part, Formula) and len(part.text) <= _LONGEST_SYMBOL and "=" not in part.text.string:
+            yield index, read(part.text.string.strip(" .,"))
+
+
+def described_in(sentence: Sentence) -> Iterator[Key]:
+    """The symbols that the words next to them call something else, as in "expenses e_t"."""
+    if not any(says(sense, sentence.words) for sense in ("expenses", "headcount", "salary", "price")):
+        return
+    for index, symbol in lone_symbols(sentence):
+        if isinstance(symbol, Symbol) and not (symbol.accent or symbol.args):
+            before = _CLAUSE_END.split(_words_at(sentence, index - 1))[-1].split()[-_WORDS_BEFORE:]
+            after = _CLAUSE_END.split(f" {_words_at(sentence, index + 1)}")[0].split()[:_WORDS_AFTER]
+            if any(says(sense, " ".join((*before, *after))) for sense in _SENSES.get(symbol.name, ())):
+                yield key_of(symbol)
+
+
+def _words_at(sentence: Sentence, index: int) -> str:
+    part = sentence.parts[index] if 0 <= index < len(sentence.parts) else None
+    return plain(part.text.string) if isinstance(part, Words) else ""
+
+
+def shown_by_use(node: Node) -> Iterator[Key]:
+    """A rate of discount never stands in an age or a duration."""
+    scripts = (
+        script
+        for part in tree.walk(node)
+        if isinstance(part, Symbol) and part in features_of(part).quantities
+        for script in (part.sub, part.left, part.deferred)
+    )
+    if any("d" in free_letters(script) for script in scripts):
+        yield "d", "", False
+
+
+def includes_an_amount(symbol: Symbol, formula: Node) -> bool:
+    """Whether a premium or a policy value, which for us is for a benefit of 1, has a sum insured in it."""
+    return symbol.name in ("P", "V") and is_benefit(symbol) and bool(features_of(formula).unknowns)
+
+
+def with_own(node: Node, own: frozenset[Key]) -> Node:
+    """The formula, with each of the author's own symbols marked as that."""
+    if not own or not any(isinstance(part, Symbol) and key_of(part) in own for part in tree.walk(node)):
+        return node
+    node = tree.map_children(node, lambda child: with_own(child, own))
+    is_own = isinstance(node, Symbol) and key_of(node) in own and not (node.label or node.args)
+    return tree.own(node) if isinstance(node, Symbol) and is_own else node

@@ -1,0 +1,195 @@
+"""What a relation brings that is new. One that the context does not settle is `given` only for that."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from symlife.documents.prose.phrases import says
+from symlife.documents.prose.roles import Role
+from symlife.documents.quoting import figures_put_in
+from symlife.documents.shapes import (
+    INDEX_LETTERS,
+    compares_lives,
+    features_of,
+    is_law,
+    is_lone,
+    is_name,
+    life_of,
+    numeral,
+    role_of,
+)
+from symlife.documents.statements import Link
+from symlife.documents.surroundings import Surroundings
+from symlife.notation import to_text, tree
+from symlife.theory.reading.survey import bare_name, symbols
+
+
+@dataclass(frozen=True)
+class Novelty:
+    reason: str
+    is_certain: bool = False  # nothing that went before could contradict it
+    is_given: bool = True  # else there is no question to ask, and it is listed as unchecked
+
+
+def novelty(link: Link, around: Surroundings) -> Novelty | None:
+    """What the first rule that applies finds new in the link. With nothing new, it is a claim."""
+    if features_of(link.claim).is_number:
+        return None
+    return next(filter(None, (rule(link, around) for rule in _RULES)), None)
+
+
+def _premise(link: Link, around: Surroundings) -> Novelty | None:
+    """The later links of a supposed chain are working, unless they only pass a value on."""
+    if not around.is_supposed or not (link.first or is_lone(link.left) or numeral(link.right)):
+        return None
+    is_worked = len(around.statement.sides) > 2 and features_of(link.claim).has_ages
+    return Novelty("it is supposed", around.statement.role is not Role.UNKNOWN or not is_worked)
+
+
+def _condition(link: Link, around: Surroundings) -> Novelty | None:
+    left, right = features_of(link.left), features_of(link.right)
+    if link.is_equation or not link.first:
+        return None
+    if (left | right).unknowns or not around.is_actuarial:
+        return Novelty("it is a condition on what only the words describe", is_given=False)
+    return None
+
+
+def _name(link: Link, around: Surroundings) -> Novelty | None:
+    """A name gets its value once. What is concluded of a name that has been used is a claim."""
+    sides = (link.left, link.right) if link.first else (link.left,)
+    names = [side for side in sides if is_name(side) and link.is_equation]
+    if not names:
+        return None
+    name, made = names[0], features_of(names[0])
+    other = features_of(link.right if name is link.left else link.left)
+    if made.rates:
+        return Novelty("it is a rate of interest") if other.is_number and link.first else None
+    if bare_name(name) in INDEX_LETTERS:
+        before = around.scope.line_before
+        if around.goes_on and before and made.indices <= features_of(before.given.node).indices:
+            return None
+        return Novelty(f"it gives {to_text(name)} a value", is_certain=True)
+    is_fresh = not around.earlier_value(name) and (not made.unknowns or bool(around.fresh_names(made)))
+    if is_fresh and link.first and not (around.is_concluded or name in around.scope.sought):
+        is_ours = name is link.right and bool(other.quantities)
+        return None if is_ours else Novelty(f"it defines {to_text(name)}", is_certain=not made.is_random)
+    if is_fresh:
+        return Novelty(f"no formula has defined {to_text(name)}", not made.is_random, is_given=False)
+    is_claim = around.is_concluded or not link.first or name in around.scope.sought
+    return None if is_claim else Novelty(f"it defines {to_text(name)} anew")
+
+
+def _law(link: Link, around: Surroundings) -> Novelty | None:
+    if not (link.first and around.is_actuarial and is_law(link.left, link.right)) or around.is_derived:
+        return None
+    if _follows_the_law(link, around):
+        return None
+    letters = features_of(link.right).unknowns
+    is_familiar = bool(letters and around.parameters) and letters <= around.known_names
+    return Novelty("it states a law", is_certain=not (is_familiar or around.parameters >= letters > set()))
+
+
+def _follows_the_law(link: Link, around: Surroundings) -> bool:
+    """Whether a formula for S, μ or the like is put forward as a consequence of the law in force."""
+    laws, letters = around.laws, features_of(link.right).unknowns
+    parameters = frozenset().union(*(features_of(law.given.node).unknowns for law in laws))
+    if not laws or not letters <= around.known_names:
+        return False
+    if any(law.subject and role_of(law.subject) == role_of(link.left) for law in laws):
+        return False
+    if parameters and letters:
+        return letters >= parameters or bool(letters & around.abbreviations - parameters)
+    is_same_life = any(
+        law.firm and law.subject and life_of(law.subject) == life_of(link.left) for law in laws
+    )
+    return around.scope.is_example and is_same_life
+
+
+def _data_by_substitution(link: Link, around: Surroundings) -> Novelty | None:
+    figures = figures_put_in(link.left, link.right) if link.is_equation else {}
+    new = [symbol for symbol in figures if not around.earlier_value(symbol) and not features_of(symbol).rates]
+    return Novelty(f"it puts in a figure for {to_text(new[0])}") if new else None
+
+
+def _unknown(link: Link, around: Surroundings) -> Novelty | None:
+    """An equation in a fresh name sets a problem up, or else is about something that only words define."""
+    left, right = features_of(link.left), features_of(link.right)
+    both = left | right
+    fresh = around.fresh_names(both)
+    is_solved_for = (
+        link.first and left.is_number != right.is_number and not (both.quantities or around.goes_on)
+    )
+    if is_solved_for and len(both.letters) == len(both.indices) == 1:
+        return Novelty(f"it is an equation in {min(both.indices)}")
+    lonely = [name for name in fresh if name not in left.unknowns & right.unknowns]
+    if not (fresh if link.first else lonely):
+        return None
+    name = (lonely or fresh)[0].rstrip("_").removeprefix("own ")
+    is_set_up = link.first and (both.has_figures or left.is_number or right.is_number) and not both.is_wordy
+    if is_set_up and any(
+        bare_name(part) in fresh for part in tree.children(link.claim) for part in _terms(part)
+    ):
+        return Novelty(f"it is an equation in {name}", is_certain=bool(lonely))
+    is_hopeless = bool(lonely) and (is_lone(link.left) or left.is_number or right.is_number)
+    return Novelty(f"no formula has defined {name}", is_certain=is_hopeless, is_given=False)
+
+
+def _terms(node: tree.Node) -> list[tree.Node]:
+    """The parts of a side, short of the insides of its symbols, probabilities and means."""
+    inside = () if is_lone(node) else tree.children(node)
+    return [node, *(part for child in inside for part in _terms(child))]
+
+
+def _two_models(link: Link, around: Surroundings) -> Novelty | None:
+    """How q^S stands to q^NS, a select life to an ultimate one, or one force to another, is the model."""
+    left, right = features_of(link.left), features_of(link.right)
+    rates = [symbol for symbol in symbols(link.claim) if symbol in (left | right).quantities and symbol.sub]
+    selections = {any(isinstance(part, tree.Select) for part in tree.walk(symbol)) for symbol in rates}
+    has_period = any(fact.given.text.startswith("select period") for fact in around.scope.facts)
+    is_mixed = len({symbol.label for symbol in rates}) > 1 or (len(selections) > 1 and not has_period)
+    is_pair = compares_lives(left, right)
+    is_model = (is_mixed and not (left | right).has_ages) or (is_pair and (left | right).has_figures)
+    return Novelty("it describes the model") if link.first and is_model and not around.is_derived else None
+
+
+def _figure(link: Link, around: Surroundings) -> Novelty | None:
+    """A figure with no working is a datum, unless it is concluded or is the answer to the question."""
+    *subjects, value = around.statement.sides
+    is_listed = all(map(is_lone, subjects)) and features_of(value).is_number and link.is_equation
+    is_plain = numeral(value) or (isinstance(value, tree.Quotient) and not around.is_derived)
+    if not (is_listed and is_plain) or link.left in around.scope.sought:
+        return None
+    is_looked_up = says("from_a_table", around.sentence.words)
+    return Novelty("it states a figure") if is_looked_up or not around.is_concluded else None
+
+
+def _equation(link: Link, around: Surroundings) -> Novelty | None:
+    """One of several equations for the same unknowns, or the start of an implication."""
+    both = features_of(link.claim)
+    if not link.first or around.is_concluded:
+        return None
+    if around.statement.implies:
+        return Novelty("it is the premise of an implication")
+    is_open = both.unknowns and not around.is_under_the_law(both) and not around.goes_on
+    return Novelty(f"it is an equation in {min(both.unknowns)}") if is_open and both.has_figures else None
+
+
+def _definition(link: Link, around: Surroundings) -> Novelty | None:
+    is_defined = link.relation.sign == ":=" or (link.is_equation and around.statement.role is Role.DEFINED)
+    return Novelty("it is a definition") if link.first and is_defined and is_lone(link.left) else None
+
+
+_RULES: tuple[Callable[[Link, Surroundings], Novelty | None], ...] = (
+    _premise,
+    _condition,
+    _name,
+    _law,
+    _data_by_substitution,
+    _figure,
+    _unknown,
+    _two_models,
+    _equation,
+    _definition,
+)

@@ -1,0 +1,134 @@
+"""What a step takes from the lines before it: their figures, their equation, or their mistake."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from symlife.documents.context import Fact, Source
+from symlife.documents.shapes import (
+    INDEX_LETTERS,
+    features_of,
+    figures_in,
+    is_lone,
+    is_name,
+    numbers_in,
+    numeral,
+)
+from symlife.documents.statements import Link
+from symlife.documents.surroundings import Surroundings
+from symlife.documents.views import View, with_values
+from symlife.notation import tree
+from symlife.notation.tree import Chain, Node
+from symlife.theory.reading.survey import bare_name
+
+_MOST_QUOTED = 8
+_MOST_MISTAKES = 2
+
+
+def from_earlier_lines(link: Link, around: Surroundings, view: View, *, wrong: bool = False) -> View | None:
+    """The step with the author's earlier figures put in, under the line before it and nothing deeper.
+
+    Only with `wrong` are results that rest on a mistake among them.
+    """
+    facts = [fact for fact in around.scope.facts if wrong or not fact.mistake]
+    values = {fact.subject: fact for fact in facts if fact.subject and _gives_a_figure(fact)}
+    claim, put_in, quoted = view.claim, list[Fact](), list[Fact]()
+    if (before := _line_before(link, around)) and (wrong or not before.mistake):
+        before = replace(before, firm=around.goes_on)
+        if before.subject == link.left and is_lone(link.left) and (around.goes_on or is_name(link.left)):
+            claim, put_in = replace(claim, sides=(before.value, claim.sides[1])), [before]
+        elif around.goes_on or around.is_derived:
+            quoted = [before]
+    elif link.first and is_lone(link.left) and link.left in values:  # it may be worked out for a new case
+        values[link.left] = replace(values[link.left], firm=False)
+    nodes = (claim, *(fact.given.node for fact in quoted))
+    present = {part for node in nodes for part in tree.walk(node)}
+    numbers = {key: fact.value for key, fact in values.items() if key in present and fact not in quoted}
+    numbers = {key: value for key, value in numbers.items() if all(key != fact.subject for fact in quoted)}
+    put_in += [values[key] for key in numbers if any(with_values(n, {key: numbers[key]}) != n for n in nodes)]
+    claim = _chain_with(claim, numbers)
+    quoted = [replace(f, given=replace(f.given, node=with_values(f.given.node, numbers))) for f in quoted]
+    quoted = [fact for fact in quoted if not features_of(fact.given.node).is_number]
+    if features_of(claim).quantities:
+        figures = figures_in(view.claim)
+        others = [
+            fact for key, fact in values.items() if key not in numbers and numeral(fact.value) in figures
+        ]
+        quoted += [fact for fact in others if features_of(fact.given.node).quantities][-_MOST_QUOTED:]
+    if not put_in and all(fact in view.facts for fact in quoted):
+        return None
+    is_closed = features_of(claim).is_number
+    standing = [] if is_closed else [f for f in view.facts if _is_background(f) and f not in put_in]
+    return View(claim, (*standing, *(fact for fact in quoted if fact not in standing)), None, tuple(put_in))
+
+
+def _gives_a_figure(fact: Fact) -> bool:
+    is_stated = fact.source in (Source.STATED, Source.RESULT) and bare_name(fact.subject) not in INDEX_LETTERS
+    return is_stated and features_of(fact.value).is_number
+
+
+def _chain_with(claim: Chain, values: dict[Node, Node]) -> Chain:
+    return replace(claim, sides=tuple(with_values(side, values) for side in claim.sides))
+
+
+def _line_before(link: Link, around: Surroundings) -> Fact | None:
+    """The last equation, if the step may be another form of it."""
+    before = around.scope.line_before
+    if (
+        not before
+        or not link.first
+        or not (around.goes_on or around.is_derived or before.subject == link.left)
+    ):
+        return None
+    ours, theirs = features_of(link.claim), features_of(before.given.node)
+    letters = ours.unknowns if ours.quantities else ours.letters
+    return before if letters & theirs.letters or ours.quantities & theirs.quantities else None
+
+
+def _is_background(fact: Fact) -> bool:
+    """Whether it is an assumption, a range or the value of a letter, and fixes no figure about lives."""
+    if fact.source is Source.NAMED:
+        return fact.is_fractional or any(map(str.isdecimal, fact.given.text))
+    is_value = fact.subject is not None and is_name(fact.subject) and features_of(fact.value).is_number
+    return fact.source is Source.RANGE or is_value or not features_of(fact.given.node).quantities
+
+
+def from_mistakes(link: Link, around: Surroundings, view: View) -> Iterator[tuple[View, Fact]]:
+    """The views in which the step would follow from a wrong result, each with that result."""
+    wrong = [fact for fact in (*around.scope.facts, *around.cited) if fact.mistake]
+    if not wrong and not (around.scope.line_before and around.scope.line_before.mistake):
+        return
+    earlier = from_earlier_lines(link, around, view, wrong=True)
+    if earlier and (used := [fact for fact in (*earlier.put_in, *earlier.facts) if fact.mistake]):
+        yield earlier, used[-1]
+    if carried := wrong_figures_in(link, around):
+        meant = {fact.value: fact.subject for fact in carried if fact.subject}
+        yield replace(view, claim=_chain_with(view.claim, meant), put_in=tuple(carried)), carried[-1]
+    if features_of(link.claim).quantities and (around.goes_on or around.scope.is_example or around.cited):
+        background = tuple(filter(_is_background, view.facts))
+        yield from ((View(view.claim, (*background, fact)), fact) for fact in wrong[::-1][:_MOST_MISTAKES])
+
+
+def wrong_figures_in(link: Link, around: Surroundings) -> list[Fact]:
+    """The wrong results whose figures the step has."""
+    figures = figures_in(link.claim)
+    return [fact for fact in around.scope.facts if fact.mistake and fact.value in figures]
+
+
+def figures_put_in(formula: Node, working: Node) -> dict[Node, Node]:
+    """The figure that stands in the working for each symbol of the formula, if they have the same shape."""
+    found: dict[Node, Node] = {}
+
+    def matches(general: Node, special: Node) -> bool:
+        if is_lone(general) or isinstance(general, tree.Words):
+            is_figure = features_of(special).is_number and bool(numbers_in(special))
+            return general == special or (is_figure and found.setdefault(general, special) == special)
+        ours, theirs = list(tree.children(general)), list(tree.children(special))
+        if type(general) is not type(special) or len(ours) != len(theirs) or not ours:
+            return general == special
+        return getattr(general, "name", "") == getattr(special, "name", "") and all(
+            map(matches, ours, theirs)
+        )
+
+    return found if not is_lone(formula) and matches(formula, working) else {}

@@ -1,0 +1,105 @@
+"""A statement in its place: its sentence, its scope and the style of its document."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from symlife.documents.context import Fact, Scope, Source
+from symlife.documents.prose.assumptions import LAW_PARAMETERS
+from symlife.documents.prose.roles import Role
+from symlife.documents.prose.sentences import Sentence
+from symlife.documents.sections import NotationStyle
+from symlife.documents.shapes import FormulaFeatures, features_of, is_name, relates_distributions
+from symlife.documents.statements import Statement
+from symlife.notation.tree import Node
+from symlife.theory.reading.survey import bare_name
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    statement: Statement
+    sentence: Sentence
+    scope: Scope
+    style: NotationStyle
+    cited: tuple[Fact, ...] = ()  # the equations to which the sentence refers
+
+    @property
+    def is_concluded(self) -> bool:
+        return self.statement.role is Role.CONCLUDED
+
+    @property
+    def is_supposed(self) -> bool:
+        is_listed = self.scope.is_listing or self.sentence.sets_a_problem
+        return self.statement.role in (Role.SUPPOSED, Role.CONDITION) or (is_listed and not self.is_concluded)
+
+    @property
+    def is_derived(self) -> bool:
+        is_worked = self.scope.is_solving and self.statement.role is not Role.DEFINED
+        return not self.is_supposed and (self.is_concluded or is_worked)
+
+    @property
+    def goes_on(self) -> bool:
+        """Whether it is put as following from the line before."""
+        return self.is_concluded or (self.statement.is_next_line and not self.is_supposed)
+
+    @cached_property
+    def is_actuarial(self) -> bool:
+        """Whether its symbols surely have our meanings, which f(x), E[X] and a_n alone do not show."""
+        node = self.statement.node
+        if self.statement.is_actuarial or not self.style.is_actuarial:
+            return self.statement.is_actuarial
+        made = features_of(node)
+        is_under_a_law = bool(self.laws and made.quantities) and made.unknowns <= self.parameters
+        is_defined = any(
+            features_of(fact.given.node).unknowns & made.unknowns and features_of(fact.value).quantities
+            for fact in self.scope.facts
+        )
+        return relates_distributions(node) or is_under_a_law or is_defined
+
+    @property
+    def laws(self) -> list[Fact]:
+        return [fact for fact in self.scope.facts if fact.source is Source.LAW]
+
+    @cached_property
+    def parameters(self) -> frozenset[str]:
+        """Those of the law in force, whether it was written out or only named."""
+        named = (LAW_PARAMETERS.get(fact.given.text, ()) for fact in self.scope.facts)
+        return frozenset().union(*(features_of(law.given.node).unknowns for law in self.laws), *named)
+
+    @cached_property
+    def abbreviations(self) -> frozenset[str]:
+        """Letters that stand for a formula in the parameters, as g does for exp(−B/ln c)."""
+        named = ((bare_name(fact.subject), features_of(fact.given.node)) for fact in self.scope.facts)
+        return frozenset(
+            name
+            for name, made in named
+            if name and not made.quantities and made.unknowns - {name} <= self.parameters
+        )
+
+    @cached_property
+    def known_names(self) -> frozenset[str]:
+        """The names of which something has been stated."""
+        facts = [
+            fact
+            for fact in (*self.scope.facts, *self.cited, *filter(None, [self.scope.line_before]))
+            if fact.source is not Source.RANGE and self._still_speaks(fact)
+        ]
+        return self.parameters.union(*(features_of(fact.given.node).unknowns for fact in facts))
+
+    def fresh_names(self, made: FormulaFeatures) -> list[str]:
+        known = self.known_names
+        return sorted(name for name in made.unknowns - known if f"{name.partition('_')[0]}_" not in known)
+
+    def is_under_the_law(self, made: FormulaFeatures) -> bool:
+        return bool(self.laws or self.parameters) and made.unknowns <= self.parameters | self.abbreviations
+
+    def earlier_value(self, subject: Node) -> Fact | None:
+        return next((fact for fact in reversed(self.scope.facts) if fact.subject == subject), None)
+
+    def _still_speaks(self, fact: Fact) -> bool:
+        """Outside an example, a figure for a letter is one of several that the letter takes."""
+        is_definition = fact.subject is not None and is_name(fact.subject)
+        if is_definition and features_of(fact.value).is_number:
+            return self.scope.is_example or fact.source is Source.DECLARED
+        return fact.firm or is_definition or fact is self.scope.line_before or self.scope.is_example

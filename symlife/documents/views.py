@@ -1,0 +1,150 @@
+"""A view of a step: one claim that it may make under one set of givens, as a question to the checker."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from symlife import allowance
+from symlife.checking import cache
+from symlife.checking.asked import Asked
+from symlife.checking.checker import Checker
+from symlife.checking.repairs import Repair, Sides, mend
+from symlife.documents.context import Fact, Source
+from symlife.documents.shapes import features_of, is_statistic
+from symlife.errors import Inconsistent
+from symlife.notation import to_text, tree
+from symlife.notation.tree import Chain, Node
+from symlife.steps import Step, Verdict
+from symlife.tables import LifeTable
+from symlife.theory.givens.statements import Given
+from symlife.theory.reading.survey import free_letters, is_bare
+
+SOUND = (Verdict.PROVED, Verdict.ROUNDED)
+
+# Shares of the time limit. Nobody asked for any one step, so none may hold up a long document.
+_GLANCE, _SEARCH, _VERDICT = 0.04, 0.1, 0.2
+_OPAQUE = Given("opaque symbols", tree.Assumption("opaque symbols"))
+_BINDERS = tree.BigOperator | tree.Limit | tree.Evaluated | tree.Derivative
+
+
+@dataclass(frozen=True)
+class View:
+    claim: Chain
+    facts: tuple[Fact, ...] = ()
+    table: LifeTable | None = None
+    put_in: tuple[Fact, ...] = ()  # those whose values stand in the claim in place of their subjects
+    note: str = ""  # how the step was read
+
+    def under(self, *more: Fact) -> View:
+        return replace(self, facts=(*self.facts, *more))
+
+    def as_algebra(self, is_opaque: Callable[[Node], bool]) -> View:
+        """The view with some parts as atoms of which nothing is known but what its equations say."""
+        facts = (
+            replace(fact, given=replace(fact.given, node=_atomised(fact.given.node, is_opaque)))
+            for fact in self.facts
+        )
+        claim = replace(self.claim, sides=tuple(_atomised(side, is_opaque) for side in self.claim.sides))
+        return replace(self, claim=claim, facts=tuple(facts))
+
+
+def has_our_meaning(node: Node) -> bool:
+    return node in features_of(node).quantities
+
+
+def _atomised(node: Node, is_opaque: Callable[[Node], bool]) -> Node:
+    """A sum or an integral over a letter of an opaque part is opaque as a whole."""
+    if isinstance(node, _BINDERS):
+        variable = node.variable.name if node.variable else ""
+        inside = (part for part in tree.walk(node.body) if is_opaque(part))
+        is_atom = any(not variable or variable in free_letters(part) for part in inside)
+    else:
+        is_atom = is_opaque(node)
+    if is_atom:
+        return tree.Words(to_text(node), span=node.span)
+    return node if is_bare(node) else tree.map_children(node, lambda child: _atomised(child, is_opaque))
+
+
+def with_values(node: Node, values: Mapping[Node, Node]) -> Node:
+    """The formula with each key replaced by its value, outside scripts and where no letter of it is bound."""
+    if node in values:
+        return values[node]
+    if isinstance(node, _BINDERS):
+        bound = node.variable.name if node.variable else ""
+        values = {key: value for key, value in values.items() if bound and bound not in free_letters(key)}
+    if isinstance(node, tree.Symbol | tree.Number) or is_statistic(node) or not values:
+        return node
+    return tree.map_children(node, lambda child: with_values(child, values))
+
+
+def givens_of(facts: Sequence[Fact], *claims: Node) -> list[Given]:
+    """What the checker is told: in a document, a symbol that nobody defines is no error."""
+    givens = [fact.given for fact in facts]
+    nodes = (*claims, *(fact.given.node for fact in facts if fact.source is not Source.NAMED))
+    return [*givens, _OPAQUE] if any(features_of(node).unknowns for node in nodes) else givens
+
+
+class Inquiry:
+    """The questions about one step. Each has a fixed share of the time limit."""
+
+    def __init__(self, timeout: float) -> None:
+        self.timeout = timeout
+        self.ran_out = False  # some question used up its share
+        self.clash: tuple[str, ...] = ()  # the givens that the last question showed to be inconsistent
+        self.is_meaningless = False  # the last question had a part that could not be given a meaning
+
+    def confirm(self, view: View, *, patient: bool = False) -> Step | None:
+        """The step, if it is proved or rounded."""
+        with self._asking(view, _SEARCH if patient else _GLANCE) as checker:
+            step = checker.confirm(view.claim, patient=patient)
+        return step and _sourced(step, view)
+
+    def judge(self, view: View) -> Step:
+        (left, right), (relation,) = view.claim.sides, view.claim.relations
+        with self._asking(view, _VERDICT) as checker:
+            step = checker.step(left, relation, right)
+        self.ran_out |= step.reason == (allowance.OutOfWork().reason(self.timeout),)
+        return _sourced(step, view)
+
+    def number(self, view: View, node: Node) -> Fraction | float | None:
+        with self._asking(view, _GLANCE) as checker:
+            return checker.number(node)
+
+    def repair(self, view: View, sides: Sides) -> Repair | None:
+        asked = Asked(view.claim, tuple(givens_of(view.facts, view.claim)), view.table)
+        with self._share(_SEARCH):
+            key = "repair", asked.key, sides
+            return cache.recalled(key, lambda: mend(asked, sides), (asked.table, *asked.givens))
+
+    @contextmanager
+    def _asking(self, view: View, share: float) -> Iterator[Checker]:
+        checker = Checker(givens_of(view.facts, view.claim), view.table, self.timeout, False, cached=True)
+        with self._share(share):
+            yield checker
+        self.clash = checker.clash
+        self.is_meaningless = checker.error is not None and not isinstance(checker.error, Inconsistent)
+
+    @contextmanager
+    def _share(self, share: float) -> Iterator[None]:
+        with allowance.afresh(seconds := self.timeout * share), allowance.allowed(seconds):
+            yield
+            self.ran_out |= allowance.remaining() < 0
+
+
+def _sourced(step: Step, view: View) -> Step:
+    """With every given that it used, and where each was stated."""
+    facts = {fact.given.text: fact for fact in (*view.facts, *view.put_in)}
+    used = (*(fact.given.text for fact in view.put_in), *step.givens)
+    givens = tuple(dict.fromkeys(text for text in used if text != _OPAQUE.text))
+    step = replace(
+        step,
+        givens=givens,
+        origins=tuple(facts[text].given.place if text in facts else None for text in givens),
+        reason=(view.note,) if view.note and step.verdict in SOUND else step.reason,
+    )
+    if step.verdict is Verdict.PROVED and any(facts[text].is_rounded for text in givens if text in facts):
+        return replace(step, verdict=Verdict.ROUNDED, proof=None, reason=("it uses a rounded result",))
+    return step
