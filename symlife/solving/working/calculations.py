@@ -39,7 +39,7 @@ class Calculation(Chain):
 
     def finish(self, answer: Figure, digits: int, reason: Prose = ()) -> bool:
         """End at the answer: exactly where that is simpler than what stands, and as a decimal."""
-        exact = answer.exact(LONGEST_ANSWER)
+        exact = answer.shown(LONGEST_ANSWER)
         if exact and self._is_as_good_as(exact):
             return True
         if exact and (answer.is_plain(digits) or (self.is_exact and self._is_improved_by(exact, answer))):

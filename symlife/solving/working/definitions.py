@@ -10,7 +10,8 @@ from symlife.errors import SymlifeError
 from symlife.notation import tree
 from symlife.notation.tree import Node, Symbol
 from symlife.solving.question import Question
-from symlife.solving.working.calculations import Calculation
+from symlife.solving.working.calculations import LONGEST_ANSWER, Calculation
+from symlife.solving.working.elimination import eliminated
 from symlife.solving.working.figures import Figure
 from symlife.steps import Step
 from symlife.theory.spelling import letter, spell
@@ -23,9 +24,10 @@ def under_the_law(question: Question, figure: Figure, digits: int) -> list[Step]
     if not question.solved_letters or question.basis.statistics:
         found = work_out(question.find.node, question.givens, question.table, digits)
         steps = list(found.steps) if found else []
-        if not (figure.is_rational and figure.node and any(step.relation == "=" for step in steps)):
+        is_untidy = figure.exact(LONGEST_ANSWER) and not figure.shown(LONGEST_ANSWER)
+        if not (figure.node and (figure.is_rational or is_untidy) and any(s.relation == "=" for s in steps)):
             return steps
-        # A fraction is written as it is everywhere else in the solution.
+        # A fraction or a root is written as it is everywhere else in the solution.
         *steps, last = (step for step in steps if step.relation == "=")
         chain = Calculation(question, last.left or question.find.node)
         return steps + chain.steps if chain.finish(figure, digits, last.reason) else []
@@ -62,12 +64,21 @@ def solved_for(question: Question, digits: int) -> Iterator[list[Step]]:
     """The data as equations in the unknown letters, and then the value of each but the one asked for."""
     equations = list(data_as_equations(question)) if question.solved_letters else []
     yield from equations
-    reason: tuple[str, ...] = ("solving these together",) if len(equations) > 1 else ("solving",)
-    for name, value in question.solved_letters.items():
+    data = [(chain[0].left, chain[-1].right) for chain in equations if chain[0].left and chain[-1].right]
+    first = eliminated(question, data, digits) if len(question.solved_letters) > 1 else None
+    yield from first[1:] if first else ()
+    names = sorted(question.solved_letters, key=lambda name: not first or name != first[0])
+    reasons = (
+        [("solving",), ("substituting",)] if first or len(equations) < 2 else [("solving these together",)]
+    )
+    for name, reason in zip(names, [*reasons, *[()] * len(names)], strict=False):
+        if letter(name) == question.find.node and first:
+            return
         if letter(name) != question.find.node:
             chain = Calculation(question, letter(name))
-            chain.finish(Figure.of(value.term, question.basis.setting), digits, reason)
-            reason = ()
+            chain.finish(
+                Figure.of(question.solved_letters[name].term, question.basis.setting), digits, reason
+            )
             yield chain.steps
 
 

@@ -24,6 +24,7 @@ from symlife.theory.spelling import spell
 _LONGEST_DECIMAL, _LONGEST_FRACTION = 9, 9  # in digits
 _LONGEST_NUMERAL_BITS = 200
 _LONGEST_IN_WORDS = 15  # characters of LaTeX
+_SHORT = 5  # digits, of a fraction that says more than its decimal
 _MOST_RADICALS = 2
 _MOST_PARTS = 200  # of a number that may yet have an exact form worth printing
 _FINE = 6  # digits, at which no one wants 53.28125 rounded to 53.2813
@@ -68,17 +69,27 @@ class Figure:
         is_short = len(to_latex(self.node)) <= longest and radicals(self.node) <= _MOST_RADICALS
         return self.node if self.closed and is_short else None
 
+    def shown(self, longest: int) -> Node | None:
+        """Return the exact form if a textbook would print it: 2/39 and √5/4, but not 2708/191 or 0.12√15."""
+        exact = self.exact(longest)
+        if exact is None or self.number is None:
+            return exact
+        numerals = [part for part in tree.walk(exact) if isinstance(part, tree.Number)]
+        if self.is_rational:
+            return exact if len(numerals) == 1 or sum(len(str(n.value)) for n in numerals) <= _SHORT else None
+        return exact if _has_plain_roots(exact) else None
+
     def rounded(self, digits: int) -> Node:
         assert self.number is not None
         return significant(self.number, digits)
 
     def brief(self, digits: int = 6) -> Node:
         """For a sentence: exact if that is short."""
-        return self.exact(_LONGEST_IN_WORDS) or self.rounded(digits)
+        return self.shown(_LONGEST_IN_WORDS) or self.rounded(digits)
 
     def stated(self, *equals: Node) -> Node:
         """a = b = this value."""
-        sign = "=" if self.exact(_LONGEST_IN_WORDS) else "approx"
+        sign = "=" if self.shown(_LONGEST_IN_WORDS) else "approx"
         return build.chain(
             *(part for side in equals[:-1] for part in (side, "=")), equals[-1], sign, self.brief()
         )
@@ -111,6 +122,25 @@ def radicals(node: Node) -> int:
             return int(not point.is_whole)
     counts = list(map(radicals, tree.children(node)))
     return max(counts, default=0) if isinstance(node, tree.Plus) else sum(counts)
+
+
+def _has_plain_roots(node: Node) -> bool:
+    """Whether each root of a numeral stands alone, or is a short square root among whole numbers."""
+    if not radicals(node):
+        return True
+    parts = list(tree.children(node))
+    if isinstance(node, tree.Times | tree.Quotient):
+        is_whole = all(not part.places for part in parts if isinstance(part, tree.Number))
+        if (
+            radicals(node) > 1
+            or not is_whole
+            or any(isinstance(p, tree.Power) and radicals(p) for p in parts)
+        ):
+            return False
+    return all(
+        _length(part.value) < _SHORT if isinstance(part, tree.Number) else _has_plain_roots(part)
+        for part in parts
+    )
 
 
 def _rational(value: Fraction) -> Node | None:

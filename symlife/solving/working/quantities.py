@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from symlife.allowance import remembered
-from symlife.notation import tree
+from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.solving.working.points import ONE, ZERO, Point, is_letter, read_point, spell_point
 
@@ -163,6 +163,9 @@ def _standard(node: Node) -> Node:
             signs = [{"<": "<=", ">=": ">"}.get(relation.sign, relation.sign) for relation in relations]
             signs = ["<", "<="] if signs == ["<=", "<="] else signs
             return tree.Function("Pr", (tree.Chain(sides, tuple(map(tree.Relation, signs))),))
+        case tree.Function("Pr", (tree.Conditioned() as event,)):
+            causes = {part: Symbol("J") for part in tree.walk(event) if getattr(part, "name", "") == "J"}
+            return build.substitute(node, causes)
     if not isinstance(node, Symbol):
         return node
     if node.name in ("mu", "l") and len(node.args) == 1 and not isinstance(node.sub, _STATUSES):

@@ -21,7 +21,7 @@ from symlife.solving.working.quantities import Quantity, Shape
 from symlife.solving.working.search_problem import SearchProblem
 
 _MOST_EQUATIONS, _FEW_EQUATIONS = 2000, 900
-_REARRANGING, _SOLVING, _SOLVING_TWO = 3, 8, 1000
+_REARRANGING, _SOLVING, _ADDING_UP, _SOLVING_TWO = 3, 8, 22, 1000
 
 
 @dataclass(frozen=True)
@@ -159,14 +159,15 @@ def _alone(use: Instance, found: Route) -> Iterator[Move]:
         return  # a sum that is not written out must need no working for its terms
     costs = [need.cost for need in needs]
     # The terms of a sum share most of their work.
-    work = max(costs, default=0) + len(costs) / 10 if use.terms else sum(costs)
+    shares = use.terms and all(need.equations or need.cost <= MENTAL_COST for need in needs)
+    work = max(costs, default=0) + len(costs) / 10 if shares else sum(costs)
     yield Move(unknown, _effort(use, unknown) + work, (use,), tuple(need.quantity for need in needs))
 
 
 def _effort(use: Instance, unknown: Quantity) -> float:
     # A sum is a cheap way to its total, and no way to one of its terms.
     least = USUAL_COST if use.terms and unknown != use.head else 0
-    cost = max(use.formula.cost, least) + min(len(use.quantities) - 1, 6) / 2
+    cost = max(use.formula.cost, least) + min(len(use.quantities) - 1, 6) / 2 + _ADDING_UP * use.is_long
     if use.quantities[unknown] > 1:
         return cost + _SOLVING
     return cost + _REARRANGING * (use.formula.cost > MENTAL_COST and unknown != use.head)

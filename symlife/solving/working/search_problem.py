@@ -15,7 +15,16 @@ from symlife.solving.working import formula_library
 from symlife.solving.working.ages import Ages, ultimate
 from symlife.solving.working.formula_library import Formula
 from symlife.solving.working.points import ONE, ZERO, Point, is_letter, read_point, spell_point
-from symlife.solving.working.quantities import AGE, INDEX, Quantity, leaves, read_quantity, spell_quantity
+from symlife.solving.working.quantities import (
+    AGE,
+    INDEX,
+    Quantity,
+    is_quantity,
+    leaves,
+    read_quantity,
+    spell_quantity,
+)
+from symlife.solving.working.table_columns import is_in_a_column, rates_of
 from symlife.theory.givens.statements import Kind, Statement
 from symlife.theory.reading.algebra import whole_number
 from symlife.theory.spelling import spell
@@ -24,7 +33,7 @@ _BENEFITS = frozenset("AaEPVsDNCM")
 _FROM_A_LAW = frozenset(("p", "S", "mu", "e", "A", "a", "E", "median", "mode", "percentile"))
 _WHEN_NO_ONE_IS_LEFT = {"q": ONE, "p": ZERO, "l": ZERO}
 _COST_OF_A_ROUNDED_ENTRY, _COST_FROM_A_LAW, _COST_OF_SOLVING = 1.5, 36, 50
-_COST_OF_A_LAST_RESORT = 500
+_COST_OF_WORDS, _COST_OF_A_LAST_RESORT = 4, 500
 
 
 class SearchProblem:
@@ -39,6 +48,13 @@ class SearchProblem:
         sources = (question.find.node, *(formula.equation for formula in special))
         self._written = {self.read(node): node for source in sources for node in leaves(source)}
         self._in_laws: list[Quantity] = []
+        self.rates = rates_of(question) if self.table else ()
+        # What is asked for is worked out, even if a table would list it.
+        asked = self.read(question.find.node) if is_quantity(question.find.node) else None
+        self.reads_columns = bool(self.table) and not (asked and self._is_in_a_column(asked))
+        self.earlier = {self.read(node): node for node in getattr(question, "earlier", ())}
+        self.earlier = {each: node for each, node in self.earlier.items() if each != asked}
+        self._written |= self.earlier
         for statement in question.statements:
             self._note(statement)
         ends = dict(self._ends()) or self._end_of_the_data()
@@ -78,10 +94,20 @@ class SearchProblem:
         return quantity in self._written or self.tabulated(quantity) is not None or self.ages.cover(quantity)
 
     def is_at_hand(self, quantity: Quantity) -> bool:
-        return quantity in self.stated or self.tabulated(quantity) is not None or self.is_free(quantity)
+        is_known = quantity in self.stated or quantity in self.earlier or self.is_free(quantity)
+        return is_known or self.is_from_the_table(quantity)
 
     def is_from_the_table(self, quantity: Quantity) -> bool:
-        return quantity not in self.stated and self.tabulated(quantity) is not None
+        if self.table is None or quantity in self.stated or quantity in self.earlier:
+            return False
+        return self.tabulated(quantity) is not None or self.is_read_off(quantity)
+
+    def is_read_off(self, quantity: Quantity) -> bool:
+        """Whether it stands in a column of the printed table that is worked out from ℓ, as ä does."""
+        return self.reads_columns and quantity not in self.stated and self._is_in_a_column(quantity)
+
+    def _is_in_a_column(self, quantity: Quantity) -> bool:
+        return self.table is not None and is_in_a_column(quantity, self.table, bool(self.rates))
 
     def is_free(self, quantity: Quantity) -> bool:
         """A letter that stays in the answer."""
@@ -95,11 +121,16 @@ class SearchProblem:
         """What it takes to have the quantity without a formula of the book."""
         if self.is_at_hand(quantity):
             is_rounded = self.table and self.table.basis == "q" and quantity.shape.name == "l"
-            return _COST_OF_A_ROUNDED_ENTRY if is_rounded else 0
+            return _COST_OF_A_ROUNDED_ENTRY if is_rounded or self.is_read_off(quantity) else 0
         if self.is_unknown(quantity):
             return _COST_OF_SOLVING if self.question.basis.laws else _COST_OF_A_LAST_RESORT
         if self.question.basis.laws and self._comes_from_the_law(quantity):
-            return _COST_FROM_A_LAW + (_COST_OF_SOLVING if self.question.solved_letters else 0)
+            in_words = isinstance(quantity.shape.skeleton, tree.Function)  # E[T] is first written as e̊
+            return (
+                _COST_FROM_A_LAW
+                + _COST_OF_WORDS * in_words
+                + (_COST_OF_SOLVING if self.question.solved_letters else 0)
+            )
         return None
 
     def tabulated(self, quantity: Quantity) -> Fraction | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from symlife.solving.working.quantities import Quantity, is_quantity, leaves, ma
 from symlife.solving.working.rearranging import isolate
 from symlife.solving.working.route import Move, Route
 from symlife.solving.working.search_problem import SearchProblem
+from symlife.solving.working.table_columns import entry
 from symlife.terms import Term, term
 from symlife.theory.basis import Basis
 
@@ -136,7 +138,7 @@ class Numbers:
         """The value as it is carried forward: √0.9 stays that, and does not become 3/√10."""
         figure, formula = self.figure(move), self.formula(move)
         is_fraction = isinstance(figure.node, tree.Quotient) and figure.is_rational
-        exact = figure.exact(
+        exact = figure.shown(
             _LONGEST_SHORT_FRACTION if is_fraction and not self.fractions else _LONGEST_PUT_IN
         )
         if exact and is_fraction and self._rests_on_rounding(move):
@@ -161,6 +163,8 @@ class Numbers:
         if quantity not in self._figures:
             if (number := self.scene.tabulated(quantity)) is not None:
                 return Figure.of(term(number), self.question.basis.setting)
+            if rounded := self._in_decimals(move):
+                return self._figures.setdefault(quantity, Figure(term(rounded), None, rounded, closed=False))
             if self.question.basis.laws:
                 return self._under_the_law(move)
             terms, judge = self._judged
@@ -169,6 +173,21 @@ class Numbers:
                 raise Rejected(move)
             self._figures[quantity] = Figure.of(value.term, judge.setting, value.closed)
         return self._figures[quantity]
+
+    def _in_decimals(self, move: Move) -> Fraction | None:
+        """Return a number that is read off the table, or is worked out from one. Its exact form would be of no use."""
+        if self.scene.table and self.scene.is_read_off(move.quantity):
+            return entry(self.scene.spell(move.quantity), self.scene.rates, self.scene.table)
+        formula = self.formula(move)
+        if not self.scene.table or not formula or _is_sum(move) or self._unknown.intersection(move.needs):
+            return None
+        figures = {need: self.figure(self.route[need]) for need in move.needs if not self.scene.is_free(need)}
+        numbers = {
+            need: build.number(each.number) for need, each in figures.items() if each.number is not None
+        }
+        if all(figure.node for figure in figures.values()) or len(numbers) < len(move.needs):
+            return None
+        return value_of(map_leaves(formula, lambda leaf: numbers.get(self.scene.read(leaf), leaf)))
 
     def _under_the_law(self, move: Move) -> Figure:
         if not (figure := figure_of(self.question.asking(self.scene.spell(move.quantity)))):

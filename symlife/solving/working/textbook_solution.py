@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from symlife.notation import build
 from symlife.notation.tree import Node, Symbol
@@ -22,6 +23,7 @@ from symlife.solving.working.survivors import in_survivors
 from symlife.solving.working.writer import Writer
 from symlife.steps import Prose, Step
 from symlife.tables import LifeTable
+from symlife.theory.spelling import letter
 
 _MOST_ROUTES = 6
 _MOST_GIVENS_SEARCHED = 20
@@ -65,16 +67,20 @@ def by_route(scene: SearchProblem, answer: Figure, digits: int) -> Solution | No
             continue
         solution = Solution(needed.givens)
         if needed.table and (values := writer.table_values()):
-            solution = solution.saying(*_from_the_table(needed.table, values))
+            is_short = not any(use.is_long for move in route.values() for use in move.equations)
+            solution = replace(solution, readings=tuple(values))
+            solution = solution.saying(*_from_the_table(needed.table, values, in_full=is_short))
+        if values := writer.earlier_values():
+            solution = solution.saying("From above, ", *listed(list(values)), ".")
         if not all(move.equations or scene.is_at_hand(quantity) for quantity, move in route.items()):
             solution = with_constants(solution, needed, digits)
         return _without_rounding(solution.concluding(chains), needed, answer, chains[-1])
     return None
 
 
-def _from_the_table(table: LifeTable, values: list[Node]) -> Prose:
+def _from_the_table(table: LifeTable, values: list[Node], in_full: bool) -> Prose:
     """A table of rates has our own radix, which need not be that of the printed book."""
-    shown = values[:3] if len(values) > _MOST_LISTED else values
+    shown = values if in_full or len(values) <= _MOST_LISTED else values[:3]
     radix: Prose = ()
     if table.basis == "q" and any(
         read_quantity(leaf).shape.name == "l" for one in values for leaf in leaves(one)
@@ -86,6 +92,11 @@ def _from_the_table(table: LifeTable, values: list[Node]) -> Prose:
 
 
 def with_constants(solution: Solution, question: Question, digits: int, joint: str = "Then") -> Solution:
+    unknowns = [letter(name) for name in question.solved_letters]
+    if unknowns and set(unknowns) <= set(getattr(question, "earlier", ())) - {question.find.node}:
+        values = (Figure.of(value.term, question.basis.setting) for value in question.solved_letters.values())
+        known = [value.stated(name) for name, value in zip(unknowns, values, strict=True)]
+        return solution.saying("From above, ", *listed(list(known)), ".")
     if not (chains := list(solved_for(question, digits + 1))):
         return solution
     solution = solution.saying("First write the data in terms of the unknowns.").showing(chains)
@@ -94,7 +105,7 @@ def with_constants(solution: Solution, question: Question, digits: int, joint: s
 
 def _without_rounding(solution: Solution, question: Question, answer: Figure, last: list[Step]) -> Solution:
     """The exact answer, where it is short and the last chain came to it through rounded numbers."""
-    exact = answer.exact(_LONGEST_EXACT)
+    exact = answer.shown(_LONGEST_EXACT)
     if (
         exact is None
         or answer.number is None

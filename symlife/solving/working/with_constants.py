@@ -30,14 +30,16 @@ def worked_from_constants(constants: Constants, answer: Figure, digits: int) -> 
     general, shown = constants.in_letters, set[tuple[Shape, ...]]()
     solution = Solution((*constants.rest.givens, *(each.given for each in constants.data)))
     solution = solution.assuming(general.givens, general.source)
+    names = tuple(map(letter, constants.values))
+    is_repeat = set(names) <= set(getattr(general, "earlier", ())) - {general.find.node}
     if constants.stands_for:
         solution = solution.saying("Write ", general.find.node, " for ", constants.stands_for, ".")
-    solution = solution.showing(
-        [_in_letters(general.asking(sides(each)[0]), digits, shown) for each in constants.data]
-    )
+    if not is_repeat:
+        data = [_in_letters(general.asking(sides(each)[0]), digits, shown) for each in constants.data]
+        solution = replace(solution.showing(data), constants=names)
     carried = next(_enough_digits(constants, answer, digits), FULL_DIGITS)
     question, answer = constants.question(carried), replace(answer, closed=False)
-    solution = solution.saying(*_solving(constants, carried))
+    solution = solution.saying(*_solving(constants, carried, is_repeat))
     find = constants.stands_for or question.find.node
     is_plain = constants.stands_for or is_letter(find)
     steps = _in_letters(general, digits, shown) if is_quantity(find) and not is_plain else []
@@ -57,11 +59,13 @@ def _enough_digits(constants: Constants, answer: Figure, digits: int) -> Iterato
             yield carried
 
 
-def _solving(constants: Constants, digits: int) -> Prose:
+def _solving(constants: Constants, digits: int, is_repeat: bool) -> Prose:
     values: list[Node | str] = [
         build.chain(letter(name), "approx", significant(value, digits))
         for name, value in constants.values.items()
     ]
+    if is_repeat:
+        return "From above, ", *listed(values), "."
     gives = " numerically gives one root, " if constants.numerical else " gives "
     return "Solving ", *listed([each.node for each in constants.data]), gives, *listed(values), "."
 

@@ -11,6 +11,7 @@ from symlife.solving.relevance import narrowed
 from symlife.solving.working.calculations import Calculation
 from symlife.solving.working.definitions import data_as_equations, in_unknowns, under_the_law
 from symlife.solving.working.figures import Figure
+from symlife.solving.working.random_variables import by_its_threshold, moment_formulas
 from symlife.solving.working.search_problem import SearchProblem
 from symlife.solving.working.solution import Solution
 from symlife.solving.working.statistics import LocatedStatistic, during
@@ -22,9 +23,9 @@ def worked(question: Question, answer: Figure, digits: int) -> Solution:
     """The lecturer's way if one is found in time, and otherwise straight from the definitions."""
     question = question.counting_decrements()
     with suppress(OutOfWork), allowed(remaining() * 0.6):
-        spot = LocatedStatistic.of(question, answer)
-        if solution := _on_its_curve(spot, answer, digits) if spot else by_formulas(question, answer, digits):
-            return solution
+        for way in _on_its_curve, by_its_threshold, _by_the_book:
+            if solution := way(question, answer, digits):
+                return solution
     question = narrowed(question)
     with suppress(OutOfWork), allowed(remaining() * 0.4):
         if solution := _from_definitions(question, answer, digits):
@@ -34,9 +35,14 @@ def worked(question: Question, answer: Figure, digits: int) -> Solution:
     return Solution(question.givens).concluding([chain.steps])
 
 
-def _on_its_curve(spot: LocatedStatistic, answer: Figure, digits: int) -> Solution | None:
+def _by_the_book(question: Question, answer: Figure, digits: int) -> Solution | None:
+    return by_formulas(question, answer, digits, list(moment_formulas(question)))
+
+
+def _on_its_curve(question: Question, answer: Figure, digits: int) -> Solution | None:
     """A percentile or a mode: the formula of its curve, and then its value."""
-    question = spot.question
+    if not (spot := LocatedStatistic.of(question, answer)):
+        return None
     if formula := spot.interpolation():
         return by_route(SearchProblem(question, formula), answer, digits)
     if not (stretch := spot.stretch()):

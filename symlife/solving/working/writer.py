@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from symlife.derivation.working import significant
-from symlife.notation import build, tree
+from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
+from symlife.render.breaking import width
 from symlife.solving.question import Question
-from symlife.solving.working.calculations import Calculation, verifier
+from symlife.solving.working.calculations import LONGEST_ANSWER, Calculation, verifier
 from symlife.solving.working.definitions import under_the_law
 from symlife.solving.working.figures import Figure, value_of
 from symlife.solving.working.instances import Instance
-from symlife.solving.working.quantities import AGE, is_quantity, leaves, map_leaves
+from symlife.solving.working.quantities import AGE, Quantity, Shape, is_quantity, leaves, map_leaves
+from symlife.solving.working.rearranging import collected
 from symlife.solving.working.route import Move, Route
 from symlife.solving.working.search_problem import SearchProblem
 from symlife.solving.working.substitution import Filled, Numbers, Rejected, as_one_power
+from symlife.solving.working.table_columns import column_of
 from symlife.steps import Prose, Step
 
 _FEWEST_DIGITS_CARRIED = 5  # the checker allows for rounding from four digits on
+_WIDEST_REASON = 15.0  # em, of an equation that is quoted beside its rearrangement
 _MOST_GUARD_DIGITS = 8
 
 
@@ -28,6 +33,7 @@ class Writer:
         self.referee = verifier(question)
         self.numbers = Numbers(question, scene, route)
         self._stated: set[Instance] = set()
+        self._integrated: set[Shape] = set()  # the kinds of quantity that were worked from the law in full
         self._renamed = {move.needs[0] for move in route.values() if self.numbers.only_renames(move)}
 
     def chains(self, answer: Figure) -> Iterator[list[Step]]:
@@ -35,7 +41,7 @@ class Writer:
         find = self.question.find.node
         last = self.route[self.scene.read(find)] if is_quantity(find) else None
         formula = self.numbers.formula(last) if last else find
-        self.numbers.fractions = answer.is_rational and answer.node is not None
+        self.numbers.fractions = answer.is_rational and answer.shown(LONGEST_ANSWER) is not None
         self.numbers.fractions &= formula is None or self.numbers.filled(formula).exact
         self._carry_enough_digits(formula, answer)
         for move in self.route.values():
@@ -52,9 +58,20 @@ class Writer:
 
     def table_values(self) -> list[Node]:
         used = [quantity for quantity in self.route if self.scene.is_from_the_table(quantity)]
-        used.sort(key=lambda quantity: (quantity.shape.name, [age.number for age in quantity.ages()]))
-        shown = [(self.scene.spell(quantity), *self.numbers.number(quantity)) for quantity in used]
-        return [build.chain(symbol, "=" if exact else "approx", value) for symbol, value, exact in shown]
+        used.sort(key=lambda each: (column_of(each), each.shape.name, [age.number for age in each.ages()]))
+        return list(map(self._with_its_value, used))
+
+    def earlier_values(self) -> list[Node]:
+        scene = self.scene
+        return [
+            self._with_its_value(each)
+            for each in self.route
+            if each in scene.earlier and each not in scene.stated
+        ]
+
+    def _with_its_value(self, quantity: Quantity) -> Node:
+        value, exact = self.numbers.number(quantity)
+        return build.chain(self.scene.spell(quantity), "=" if exact else "approx", value)
 
     def _carry_enough_digits(self, formula: Node | None, answer: Figure) -> None:
         """So many that a reader who works the last line on a calculator gets the digits that are printed."""
@@ -73,7 +90,9 @@ class Writer:
         )
         if formula:
             extend = chain.extend_by_identity if _is_an_identity(move.equations[0]) else chain.extend
-            if not extend(formula, self._reason(move)):
+            opening = list(self._before_rearranging(move))
+            yield from opening
+            if not extend(formula, ("rearranging",) * (len(opening) == 1) if opening else self._reason(move)):
                 raise Rejected(move)
             if self.numbers.only_renames(move):
                 *before, onwards = self._worked(self.route[move.needs[0]], answer)
@@ -95,7 +114,7 @@ class Writer:
             )
             if not (steps := under_the_law(self.question.asking(chain.start), figure, digits)):
                 raise Rejected(move)
-            yield steps
+            yield steps if answer else self._in_short(move.quantity.shape, steps)
             return
         reason = () if formula else self._source(move)
         if answer:
@@ -106,6 +125,33 @@ class Writer:
         if not finished or (formula and chain.steps[0].right != formula):
             raise Rejected(move)
         yield chain.steps
+
+    def _in_short(self, shape: Shape, steps: list[Step]) -> list[Step]:
+        """Of several quantities of one kind, only the first is integrated in full."""
+        equal = [step for step in steps if step.relation == "="]
+        if shape not in self._integrated or len(equal) < 3 or steps[: len(equal)] != equal:
+            self._integrated.add(shape)
+            return steps
+        return [replace(equal[-1], left=steps[0].left, reason=("likewise",)), *steps[len(equal) :]]
+
+    def _before_rearranging(self, move: Move) -> Iterator[list[Step]]:
+        """Yield a long equation as it stands, and then with the terms in the unknown collected."""
+        use, subject = move.equations[0], self.scene.spell(move.quantity)
+        left, right = (equation := use.equation(self.scene)).sides
+        gathered = collected(subject, left, right)
+        if not gathered and (
+            left == subject or move.is_mental or width(to_latex(equation)) <= _WIDEST_REASON
+        ):
+            return
+        sides = [(left, right, use.reason(self.scene))]
+        if gathered:
+            sides.append(
+                (tree.Times((gathered[0], subject)), gathered[1], ("collecting the terms in ", subject))
+            )
+        for first, second, reason in sides:
+            if not (step := self.referee.step(first, "=", second, reason)):
+                raise Rejected(move)
+            yield [step]
 
     def _equations(self, move: Move) -> Iterator[list[Step]]:
         """What has to be solved and cannot just be rearranged: in symbols, and with the numbers put in."""
