@@ -1,6 +1,7 @@
 """How an integral is worked out by hand: a substitution, or an antiderivative between its ends."""
 
 from __future__ import annotations
+from symlife.explaining.ordering import cost
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -31,6 +32,14 @@ _ELEMENTARY = ("sin", "cos", "atan")
 
 def formula_of(piece: Smooth) -> Term:
     return written(piece.form, piece.inside)
+
+
+def _with_any_constant(primitive: Smooth) -> Iterator[Smooth]:
+    """Yield it, and the one that is 0 at the upper end, which may be shorter: −(60 − t)³/3."""
+    yield primitive
+    with suppress(*_FAILURES):
+        if not primitive.upper.infinite and not primitive.last.infinite:
+            yield primitive.of(primitive.form - primitive.last)
 
 
 def _is_special(form: Form) -> bool:
@@ -75,6 +84,7 @@ class Integration:
         if found.inner is not None and _is_special(primitive.form):
             with suppress(*_FAILURES):
                 return self._substituted(piece, piece.of(normalise(found.inner, piece.inside)))
+        primitive = min(_with_any_constant(primitive), key=lambda each: cost(formula_of(each)))
         self._reasons[self._method(found, piece)] = None
         if piece.upper.infinite:
             end = primitive.last

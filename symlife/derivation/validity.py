@@ -109,7 +109,6 @@ class _Survey:
         verdicts = [_is_valid(findings) for findings in results]
         sentences = tuple(self._sentence(index, outcomes) for index in range(len(CONDITIONS)))
         warnings = tuple(dict.fromkeys(f.warning for findings in results for f in findings if f.warning))
-        warnings += tuple(_cut_short(self.basis))
         report = partial(Validity, findings=sentences, warnings=warnings)
         if all(verdicts):
             return report(Status.VALID, reason=("This is a survival model.",))
@@ -191,25 +190,6 @@ class _Survey:
                     )
                     found.setdefault(True in verdicts, spell(terms.And(tuple(values))))
         return found
-
-
-def _cut_short(basis: Basis) -> Iterator[Prose]:
-    """A warning for each law whose formula reaches 0 before the end of the range that was stated for it."""
-    for law in basis.laws:
-        end = law.pieces[-1].upper
-        if not (law.closed and isinstance(end, terms.Num)) or len(law.pieces) > 1:
-            continue
-        parts = (part for given in basis.givens if given.text in law.givens for part in tree.walk(given.node))
-        tops = [part.sides[-1] for part in parts if isinstance(part, tree.Chain) and len(part.sides) == 3]
-        for top in tops:
-            if isinstance(top, tree.Number) and top.value > end.value:
-                yield (
-                    "No one is left at ",
-                    spell(end),
-                    ", so the formula is not used from there to ",
-                    top,
-                    ".",
-                )
 
 
 def _findings(outcome: Outcome[Findings]) -> Findings:

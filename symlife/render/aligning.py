@@ -59,7 +59,7 @@ def aligned(working: Working, layout: Layout) -> list[str]:
     if working.boxed:
         rows = _boxed(rows, room)
     beside = room - _GAP - max((width(row.right) for row in rows), default=0.0)
-    in_a_column = all(_prose_width(row.reason) <= beside for row in rows if row.reason)
+    in_a_column = all(prose_width(row.reason) <= beside for row in rows if row.reason)
     result = []
     for row in rows:
         formula = f"{row.left} &{row.right}".lstrip()
@@ -70,7 +70,7 @@ def aligned(working: Working, layout: Layout) -> list[str]:
             result += [formula, *(rf"&\qquad {layout.words(part)}" for part in parts)]
         else:
             tags = [rf"& \tag*{{{layout.words(part)}}}" for part in _wrapped(row.reason, room - 2)]
-            fits = len(tags) == 1 and width(row.right) + _prose_width(row.reason) + _GAP <= room
+            fits = len(tags) == 1 and width(row.right) + prose_width(row.reason) + _GAP <= room
             result += [formula + tags[0][1:]] if fits else [formula, *tags]
     return result
 
@@ -107,7 +107,7 @@ def _boxed(rows: list[_Row], room: float) -> list[_Row]:
     return [*before, replace(last, right=rf"{sign} \boxed{{{answer}}}")]
 
 
-def _prose_width(prose: Prose) -> float:
+def prose_width(prose: Prose) -> float:
     return sum(_text_width(part) if isinstance(part, str) else width(to_latex(part)) for part in prose)
 
 
@@ -121,7 +121,7 @@ def _wrapped(reason: Prose, room: float) -> Iterator[Prose]:
     line: Prose = ()
     for part in reason:
         for word in re.findall(r"\S+\s*|\s+", part) if isinstance(part, str) else [part]:
-            if _prose_width((*line, word)) > room and len(line) > 1:
+            if prose_width((*line, word)) > room and len(line) > 1:
                 yield line
                 line = ()
             line += (word,)

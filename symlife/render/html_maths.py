@@ -28,6 +28,9 @@ class _Html(Markup):
     def paragraph(self, paragraph: Paragraph) -> str:
         return f"<p>{super().paragraph(paragraph)}</p>"
 
+    def strong(self, text: str) -> str:
+        return f"<em>{text}</em>"
+
     def directives(self, *directives: str) -> str:
         return ""
 

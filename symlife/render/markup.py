@@ -94,7 +94,16 @@ class Markup(ABC):
             yield self.paragraph(Paragraph((givens.lead, " ", *listed, ".")))
 
     def paragraph(self, paragraph: Paragraph) -> str:
-        return self.prose((*paragraph.text, " " * bool(paragraph.aside), paragraph.aside))
+        lead = self.strong(self.text(paragraph.lead)) if paragraph.lead else ""
+        return " ".join(
+            filter(None, (lead, self.prose(paragraph.text), self.aside(self.text(paragraph.aside))))
+        )
+
+    def strong(self, text: str) -> str:
+        return f"**{text}**"
+
+    def aside(self, text: str) -> str:
+        return text
 
     def picture(self, block: Picture) -> str:
         return ""
@@ -168,13 +177,14 @@ class _Latex(Markup):
 
     def block(self, block: Block) -> Iterator[str]:
         yield from [r"\newpage"] * (isinstance(block, Heading) and block.fresh_page)
+        yield from [r"\nopagebreak"] * (isinstance(block, Paragraph) and bool(block.lead))
         yield from super().block(block)
 
-    def paragraph(self, paragraph: Paragraph) -> str:
-        aside = (
-            rf" \hspace*{{0pt plus 1filll}}\mbox{{{latex_text(paragraph.aside)}}}" if paragraph.aside else ""
-        )
-        return self.prose(paragraph.text) + aside
+    def strong(self, text: str) -> str:
+        return rf"\textit{{{text}}}"
+
+    def aside(self, text: str) -> str:
+        return text and rf"\hspace*{{0pt plus 1filll}}\mbox{{{text}}}"
 
     def item(self, item: Item) -> Iterator[str]:
         outer = self.layout

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from symlife.notation.tree import Node, Number
 from symlife.render.plots import Panel
@@ -23,6 +23,7 @@ class Heading:
 class Paragraph:
     text: Prose
     aside: str = ""  # set flush right at its end, as marks are
+    lead: str = ""  # its first words, which stand out
 
 
 @dataclass(frozen=True)
@@ -86,8 +87,8 @@ class Item:
     def run_in(self) -> tuple[Block, ...]:
         """Return its blocks with the label as their first word, for a format that cannot indent."""
         match self.blocks:
-            case (Paragraph(text, aside), *others):
-                return Paragraph((f"{self.label} ", *text), aside), *others
+            case (Paragraph() as first, *others):
+                return replace(first, text=(f"{self.label} ", *first.text)), *others
         return Paragraph((self.label,)), *self.blocks
 
 

@@ -17,7 +17,7 @@ def claims(steps: Sequence[Step], givens: tuple[Node, ...], table: str) -> Itera
     for number, step in enumerate(steps, 1):
         name = f"Step {number}" if len(steps) > 1 else "Claim"
         yield Heading((name if label(step) == Verdict.PROVED else f"{name}: {label(step)}",), 2)
-        yield from _argument(step)
+        yield from argument(step)
 
 
 def findings(steps: Sequence[Step], table: str) -> Iterator[Block]:
@@ -26,10 +26,10 @@ def findings(steps: Sequence[Step], table: str) -> Iterator[Block]:
         yield Heading((f"{location(step.place)}: {label(step)}",), 2)
         givens = tuple(given for given in map(typeset, step.givens) if isinstance(given, Node))
         yield Givens(givens, table=table)
-        yield from _argument(step)
+        yield from argument(step)
 
 
-def _argument(step: Step) -> Iterator[Block]:
+def argument(step: Step) -> Iterator[Block]:
     if step.left is None or step.right is None or step.verdict == Verdict.UNREADABLE:
         yield Paragraph((step.text or step.place.source,))
     else:

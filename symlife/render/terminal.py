@@ -40,8 +40,8 @@ def _lines(block: Block, width: int) -> Iterator[str]:
     match block:
         case Heading(words, level):
             yield _underlined(prose(words), "-") if level == 1 else prose(words)
-        case Paragraph(words, aside):
-            yield from filled((*words, " " * bool(aside), aside), width)
+        case Paragraph(words, aside, lead):
+            yield from filled((lead, " " * bool(lead), *words, " " * bool(aside), aside), width)
         case Item(label, blocks):
             indent = " " * (columns(label) + 1)
             inside = text(Page("", blocks), width - len(indent))

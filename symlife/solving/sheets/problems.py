@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 import sys
-import tomllib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from symlife.errors import SymlifeError
+from symlife.notation import parse, tree
 from symlife.solving.question import MOST_DIGITS, Find, read_find
+from symlife.solving.sheets.placeholders import Value, Values, choices, names_in
+from symlife.solving.sheets.toml_sections import Section, load
 from symlife.solving.sheets.wording import paragraphs, prose
 from symlife.steps import Prose
 from symlife.tables import LifeTable, read_table
@@ -23,12 +24,11 @@ from symlife.theory.givens.statements import Given, read_given
 VERSION = 1
 _MOST_BYTES = 2 * 10**6
 _TABLE_OPTIONS = {"where": dict, "column": str, "sheet": str | int, "layout": str, "per": int}
-_PART_KEYS = ("text", "given", "find", "digits")
-_PROBLEM_KEYS = (*_PART_KEYS, "title", "part", "table", *_TABLE_OPTIONS)
+_ASKING_KEYS = ("text", "given", "hidden", "find", "show", "solution", "marks", "digits")
+_PROBLEM_KEYS = (*_ASKING_KEYS, "title", "part", "vary", "table", "print_table", *_TABLE_OPTIONS)
 _FILE_KEYS = ("version", "title", "text", "digits", "problem")
-_QUOTES = r"put LaTeX between straight single quotes, as in '\mu_x = 0.02', or between ''' if it has a prime"
-
-T = TypeVar("T")
+_MOST_MARKS = 10**6
+_NOTHING_ASKED = "add find = '...' or show = '...'; a part for discussion has text and solution"
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,10 @@ class Part:
     givens: tuple[Given, ...] = ()  # beside those of its problem
     digits: int | None = None
     place: str = ""  # in its file
+    claims: tuple[Find, ...] = ()  # which are to be shown
+    hidden: tuple[Given, ...] = ()  # givens that the wording states
+    solution: tuple[Prose, ...] = ()  # the lecturer's own words
+    marks: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,36 @@ class Problem:
     wording: tuple[Prose, ...] = ()
     givens: tuple[Given, ...] = ()
     table: LifeTable | None = None
+    hidden: tuple[Given, ...] = ()
+    solution: tuple[Prose, ...] = ()  # words that follow the solutions of all its parts
+    marks: Decimal | None = None
+    prints_table: bool = True
+    place: str = ""
+    choices: Mapping[str, tuple[Value, ...]] = field(default_factory=dict)  # what `vary` offers
+    values: Values = field(default_factory=dict)  # those of this version
+    source: Section | None = field(default=None, compare=False)
+    supplied: tuple[Given, ...] = ()  # the last of its givens, which came from the caller
+
+    @property
+    def total_marks(self) -> Decimal:
+        return self.marks or sum((part.marks for part in self.parts if part.marks), Decimal(0))
+
+    def drawn(self, values: Values) -> Problem:
+        """Return the version that has these values."""
+        if self.source is None or values == self.values:
+            return self
+        other = _version(replace(self.source, drawn=values), self.parts[0].digits)
+        parts = tuple(
+            replace(new, digits=old.digits) for new, old in zip(other.parts, self.parts, strict=True)
+        )
+        return replace(
+            other,
+            parts=parts,
+            givens=other.givens + self.supplied,
+            table=self.table,
+            choices=self.choices,
+            supplied=self.supplied,
+        )
 
 
 @dataclass(frozen=True)
@@ -73,63 +107,122 @@ def read_problems(path: str | Path) -> ProblemFile:
 
 def parse_problems(text: str, path: Path) -> ProblemFile:
     lines = re.split(r"\r\n?|\n", text)
-    file = _Section(_load(lines, path), path, lines)
+    file = Section(load(lines, path), path, lines)
     file.allow(_FILE_KEYS)
     if (version := file.get("version", int)) not in (None, VERSION):
         raise file.fault("version", f"this symlife reads version {VERSION} of the format, not {version}")
-    problems = tuple(_problem(section, file.digits()) for section in file.sections("problem", "problem"))
+    problems = tuple(_problem(section, _digits(file)) for section in file.sections("problem", "problem"))
     if not problems:
         raise SymlifeError(f"{path}: there is no problem in it", hint="start each one with [[problem]]")
     return ProblemFile(problems, file.get("title", str) or "", file.read("text", paragraphs))
 
 
-def _load(lines: list[str], path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads("\n".join(lines))
-    except RecursionError:
-        raise SymlifeError(f"{path}: its brackets are nested too deeply") from None
-    except ValueError as error:
-        cause, _, place = str(error).partition(" (at ")
-        row, column = map(int, re.findall(r"\d+", place) or (len(lines), len(lines[-1])))
-        line = lines[row - 1]
-        raise SymlifeError(
-            f"{path}:{row}: this is not TOML: {cause[0].lower()}{cause[1:]}",
-            text=line,
-            span=(column - 1, column),
-            hint=_QUOTES if re.search(r"[\\'‘’“”]", line) else "",
-        ) from None
-
-
-def _problem(section: _Section, usual_digits: int | None) -> Problem:
+def _problem(section: Section, usual_digits: int | None) -> Problem:
     section.allow(_PROBLEM_KEYS)
-    digits = section.digits() or usual_digits
-    parts = [
-        Part((find,), digits=digits, place=section.place()) for find in section.read_each("find", read_find)
-    ]
+    with section.placed("vary"):
+        offered = section.values.get("vary", {})
+        if not isinstance(offered, dict):
+            raise SymlifeError("vary must be like {n = [10, 20]}")
+        offers = {name: choices(name, values) for name, values in offered.items()}
+    first = {name: values[0] for name, values in offers.items()}
+    problem = _version(replace(section, drawn=first), _digits(section) or usual_digits)
+    used = set(_placeholders({**section.values, "vary": {}}))
+    if unused := [name for name in offers if name not in used]:
+        raise section.fault(
+            "vary", f"{unused[0]} is never used", f"write <<{unused[0]}>> where its value goes"
+        )
+    return replace(problem, table=_table(section), choices=offers)
+
+
+def _placeholders(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield from names_in(value)
+    elif isinstance(value, dict | list):
+        for inner in value.values() if isinstance(value, dict) else value:
+            yield from _placeholders(inner)
+
+
+def _version(section: Section, digits: int | None) -> Problem:
+    blank = Part((), digits=digits, place=section.place())
+    parts = [replace(blank, claims=(claim,)) for claim in section.read_each("show", _read_claim)]
+    parts += [replace(blank, finds=(find,)) for find in section.read_each("find", read_find)]
     parts += [_part(part, digits) for part in section.sections("part", "problem.part")]
-    if not parts:
-        raise section.fault("", "nothing is asked", "add find = '...', or a [[problem.part]]")
+    wording, solution = section.read("text", paragraphs), section.read("solution", paragraphs)
+    if not parts and not (wording and solution):
+        raise section.fault("", "nothing is asked", _NOTHING_ASKED)
+    marks, shares = _marks(section), [part.marks for part in parts if part.marks]
+    if marks and shares and (sum(shares) > marks or (len(shares) == len(parts) and sum(shares) < marks)):
+        raise section.fault(
+            "marks", f"the problem has {marks} marks, but those of its parts add up to {sum(shares)}"
+        )
+    if len(parts) <= 1:
+        only = parts[0] if parts else blank
+        parts, solution = [replace(only, solution=solution + only.solution, marks=only.marks or marks)], ()
     return Problem(
         tuple(parts),
         section.read("title", prose),
-        section.read("text", paragraphs),
+        wording,
         section.read_each("given", read_given),
-        _table(section),
+        hidden=section.read_each("hidden", read_given),
+        solution=solution,
+        marks=marks,
+        prints_table=section.get("print_table", bool) is not False,
+        place=section.place(),
+        values=section.drawn,
+        source=section,
     )
 
 
-def _part(section: _Section, digits: int | None) -> Part:
-    section.allow(_PART_KEYS)
-    finds = section.read_each("find", read_find)
-    if not finds:
-        raise section.fault("", "nothing is asked", "add find = '...'")
-    givens = section.read_each("given", read_given)
-    return Part(finds, section.read("text", paragraphs), givens, section.digits() or digits, section.place())
+def _part(section: Section, digits: int | None) -> Part:
+    section.allow(_ASKING_KEYS)
+    part = Part(
+        section.read_each("find", read_find),
+        section.read("text", paragraphs),
+        section.read_each("given", read_given),
+        _digits(section) or digits,
+        section.place(),
+        section.read_each("show", _read_claim),
+        section.read_each("hidden", read_given),
+        section.read("solution", paragraphs),
+        _marks(section),
+    )
+    if not (part.finds or part.claims or (part.wording and part.solution)):
+        raise section.fault("", "nothing is asked", _NOTHING_ASKED)
+    return part
 
 
-def _table(section: _Section) -> LifeTable | None:
+def _read_claim(text: str) -> Find:
+    node = parse(text)
+    if not any(
+        isinstance(part, tree.Chain)
+        for part in (node, *getattr(node, "parts", ()), *getattr(node, "statements", ()))
+    ):
+        raise SymlifeError(
+            "what is to be shown must be a claim", text=text, span=node.span, hint="for a quantity, use find"
+        )
+    return Find(text, node)
+
+
+def _digits(section: Section) -> int | None:
+    digits: int | None = section.get("digits", int)
+    if digits is not None and not 1 <= digits <= MOST_DIGITS:
+        raise section.fault("digits", f"digits must be from 1 to {MOST_DIGITS}")
+    return digits
+
+
+def _marks(section: Section) -> Decimal | None:
+    if (marks := section.get("marks", int | Decimal)) is None:
+        return None
+    if not (Decimal(marks).is_finite() and Decimal("0.01") <= marks < _MOST_MARKS):
+        raise section.fault("marks", "marks must be a positive number")
+    return Decimal(marks)
+
+
+def _table(section: Section) -> LifeTable | None:
     name = section.get("table", str)
     options = {key: section.get(key, kind) for key, kind in _TABLE_OPTIONS.items() if key in section.values}
+    if "where" in options:
+        options["where"] = {k: float(v) if isinstance(v, Decimal) else v for k, v in options["where"].items()}
     if name is None:
         if options:
             raise section.fault(next(iter(options)), f"{next(iter(options))} is given, but no table")
@@ -137,80 +230,3 @@ def _table(section: _Section) -> LifeTable | None:
     with section.placed("table"):
         is_file = re.search(r"[/\\]|\.[A-Za-z]{2,5}$", name)
         return read_table(section.path.parent / name if is_file else name, **options)
-
-
-@dataclass(frozen=True)
-class _Section:
-    """A table of the TOML file. `tomllib` keeps no places, so a key is looked for in the text."""
-
-    values: dict[str, Any]
-    path: Path
-    lines: list[str]
-    start: int = 0
-    name: str = ""
-
-    def allow(self, keys: tuple[str, ...]) -> None:
-        for key in self.values:
-            if key not in keys:
-                near = difflib.get_close_matches(key.lower(), keys, n=1)
-                hint = f"did you mean {near[0]}?" if near else f"the keys here are {', '.join(keys)}"
-                raise self.fault(key, f"unknown key {key[:40]!r}", hint)
-
-    def get(self, key: str, kind: Any) -> Any:
-        value = self.values.get(key)
-        if value is not None and (isinstance(value, bool) or not isinstance(value, kind)):
-            expected = {int: "a whole number", dict: "like {Year = 2019}"}.get(kind, "text in quotes")
-            raise self.fault(key, f"{key} must be {expected}")
-        return value
-
-    def digits(self) -> int | None:
-        digits: int | None = self.get("digits", int)
-        if digits is not None and not 1 <= digits <= MOST_DIGITS:
-            raise self.fault("digits", f"digits must be from 1 to {MOST_DIGITS}")
-        return digits
-
-    def read(self, key: str, reader: Callable[[str], tuple[T, ...]]) -> tuple[T, ...]:
-        return self._read(key, self.get(key, str) or "", reader)
-
-    def read_each(self, key: str, reader: Callable[[str], T]) -> tuple[T, ...]:
-        value = self.values.get(key, [])
-        texts = value if isinstance(value, list) else [value]
-        if not all(isinstance(text, str) for text in texts):
-            raise self.fault(key, f"{key} must be text in quotes, or a list of such texts")
-        return tuple(self._read(key, text, reader) for text in texts)
-
-    def _read(self, key: str, text: str, reader: Callable[[str], T]) -> T:
-        with self.placed(key, text):
-            # Between double quotes, TOML reads the \f of \frac as a form feed, and so with \b, \t and \r.
-            if lost := re.search(r"[\b\f\r]|\t(?=au|heta|imes|ext|frac|ilde|o\b)", text):
-                raise SymlifeError(
-                    "a backslash was read as an escape", text=text, span=lost.span(), hint=_QUOTES
-                )
-            return reader(text)
-
-    def sections(self, key: str, header: str) -> Iterator[_Section]:
-        values = self.values.get(key, [])
-        if not isinstance(values, list) or not all(isinstance(value, dict) for value in values):
-            raise self.fault(key, f"each {key} must start with [[{header}]], in double brackets")
-        opening = re.compile(rf"\s*\[\[\s*{re.escape(header)}\s*\]\]")
-        starts = (row for row in range(self.start, len(self.lines)) if opening.match(self.lines[row]))
-        for number, value in enumerate(values, 1):
-            name = f"{self.name}, {key} {number}".lstrip(", ")
-            yield replace(self, values=value, start=next(starts, self.start), name=name)
-
-    @contextmanager
-    def placed(self, key: str, text: str = "") -> Iterator[None]:
-        try:
-            yield
-        except SymlifeError as error:
-            error.message = f"{self.place(key, error.text or text)}: {error.message}"
-            raise
-
-    def fault(self, key: str, message: str, hint: str = "") -> SymlifeError:
-        return SymlifeError(f"{self.place(key)}: {message}", hint=hint)
-
-    def place(self, key: str = "", text: str = "") -> str:
-        row = self.start
-        for pattern in (rf"^[\s\[\"']*(problem\.)?{re.escape(key)}" if key else "", re.escape(text[:40])):
-            row = next((at for at in range(row, len(self.lines)) if re.search(pattern, self.lines[at])), row)
-        return f"{self.path}:{row + 1}" + (f": {self.name}" if self.name else "")

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from symlife.allowance import DEFAULT_TIMEOUT
-from symlife.errors import SymlifeError
-from symlife.render.page import Block, Heading, Page, Paragraph
+from symlife.render.page import Block, Page, Paragraph
 from symlife.render.result import Result
 from symlife.render.terminal import prose
-from symlife.solving.answer import DEFAULT_DIGITS, Answer
-from symlife.solving.question import Question, read_find
+from symlife.solving.answer import Answer
+from symlife.solving.question import read_find
+from symlife.solving.sheets.demonstration import Demonstration
+from symlife.solving.sheets.moodle import bank
 from symlife.solving.sheets.problems import Part, Problem, ProblemFile, read_problems
-from symlife.solving.sheets.repeats import Equality, without_repeats
-from symlife.solving.sheets.wording import listed
-from symlife.steps import Prose
+from symlife.solving.sheets.solved import SolvedProblem, label, marks
 from symlife.tables import read_table
-from symlife.theory.givens.statements import Given, read_given
+from symlife.theory.givens.statements import read_given
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,6 +28,7 @@ class Sheet(Result):
     file: ProblemFile
     timeout: float = DEFAULT_TIMEOUT
     digits: int | None = None  # overrides those of the file
+    _versions: tuple[SolvedProblem, ...] = ()  # its problems, where other sheets share them
 
     @classmethod
     def read(
@@ -51,115 +52,104 @@ class Sheet(Result):
         digits: int | None = None,
     ) -> Sheet:
         """One problem with a part for each quantity."""
-        problem = Problem(tuple(Part((read_find(find),)) for find in finds))
+        problem = Problem(tuple(Part((read_find(find),)) for find in finds), prints_table=False)
         return cls(_supplied(ProblemFile((problem,)), given, table), timeout, digits)
+
+    def solving(self, problem: Problem) -> SolvedProblem:
+        return SolvedProblem(problem, self.timeout, self.digits)
+
+    def holding(self, versions: Sequence[SolvedProblem], title: str) -> Sheet:
+        """Return the sheet with these versions of its problems."""
+        file = replace(self.file, problems=tuple(each.problem for each in versions), title=title)
+        return replace(self, file=file, _versions=tuple(versions))
+
+    @cached_property
+    def solved(self) -> tuple[SolvedProblem, ...]:
+        return self._versions or tuple(map(self.solving, self.file.problems))
 
     @property
     def answers(self) -> tuple[Answer, ...]:
-        return tuple(answer for problem in self._answers for part in problem for answer in part)
+        return tuple(each for _, _, each in self._responses() if isinstance(each, Answer))
+
+    @property
+    def outcomes(self) -> list[str]:
+        """The status of each answer, and the verdict on each claim."""
+        return [outcome for problem in self.solved for outcome in problem.outcomes]
 
     def questions(self) -> Result:
-        """The question sheet alone. Nothing is solved for it."""
-        return _Questions(self.file)
+        """The question sheet alone. A problem is solved for it only to find the rows of its table."""
+        return _Questions(self)
+
+    def moodle(self) -> str:
+        """Return the questions as a Moodle XML bank."""
+        return bank(self.file.title, [self.solved])
 
     def to_dict(self) -> dict[str, Any]:
-        answers = [
-            {"problem": number, "part": _letter(index), **answer.to_dict()}
-            for number, problem in enumerate(self._answers, 1)
-            for index, part in enumerate(problem)
-            for answer in part
-        ]
-        return {"title": self.file.title, "answers": answers}
+        answers, proofs = (
+            [
+                {"problem": number, "part": part, **each.to_dict()}
+                for number, part, each in self._responses()
+                if isinstance(each, kind)
+            ]
+            for kind in (Answer, Demonstration)
+        )
+        return {"title": self.file.title, "answers": answers, **({"proofs": proofs} if proofs else {})}
 
-    @cached_property
-    def _answers(self) -> list[list[list[Answer]]]:
-        return [[self._solved(problem, part) for part in problem.parts] for problem in self.file.problems]
-
-    def _solved(self, problem: Problem, part: Part) -> list[Answer]:
-        digits = self.digits or part.digits or DEFAULT_DIGITS
-        questions = (Question(find, problem.givens + part.givens, problem.table) for find in part.finds)
-        try:
-            return [Answer(question, self.timeout, digits) for question in questions]
-        except SymlifeError as error:
-            error.message = f"{part.place}: {error.message}" if part.place else error.message
-            raise
+    def _responses(self) -> Iterator[tuple[int, str, Answer | Demonstration]]:
+        for number, problem in enumerate(self.solved, 1):
+            for index, responses in enumerate(problem.responses):
+                yield from ((number, label(index), response) for response in responses)
 
     def _page(self) -> Page:
         first, *others = self.file.problems
-        if not others and len(self.answers) == 1 and not first.parts[0].place:
+        if not others and not first.parts[0].place and len(self.answers) == 1:
             return self.answers[0]._page()
-        return _page(self.file, self._answers)
+        return _page(self, solutions=True)
 
 
 @dataclass(frozen=True, repr=False)
 class _Questions(Result):
-    file: ProblemFile
+    sheet: Sheet
 
     def to_dict(self) -> dict[str, Any]:
         questions = [
             {
                 "problem": number,
-                "part": _letter(index),
+                "part": label(index),
                 "text": "\n\n".join(map(prose, problem.wording + part.wording)),
                 "givens": [given.text for given in problem.givens + part.givens],
-                "find": find.text,
+                **asked,
+                **({"marks": float(part.marks)} if part.marks else {}),
             }
-            for number, problem in enumerate(self.file.problems, 1)
+            for number, problem in enumerate(self.sheet.file.problems, 1)
             for index, part in enumerate(problem.parts)
-            for find in part.finds
+            for asked in [
+                *({"show": claim.text} for claim in part.claims),
+                *({"find": find.text} for find in part.finds),
+            ]
+            or [{}]
         ]
-        return {"title": self.file.title, "questions": questions}
+        return {"title": self.sheet.file.title, "questions": questions}
 
     def _page(self) -> Page:
-        return _page(self.file, None)
+        return _page(self.sheet, solutions=False)
 
 
 def _supplied(file: ProblemFile, given: Iterable[str], table: Any) -> ProblemFile:
     givens, usual = tuple(map(read_given, given)), None if table is None else read_table(table)
-    problems = (replace(one, givens=one.givens + givens, table=one.table or usual) for one in file.problems)
+    problems = (
+        replace(one, givens=one.givens + givens, supplied=givens, table=one.table or usual)
+        for one in file.problems
+    )
     return replace(file, problems=tuple(problems))
 
 
-def _page(file: ProblemFile, answers: list[list[list[Answer]]] | None) -> Page:
+def _page(sheet: Sheet, solutions: bool) -> Page:
+    file = sheet.file
     blocks: list[Block] = list(map(Paragraph, file.wording))
-    for number, problem in enumerate(file.problems):
-        if len(file.problems) > 1 or problem.title:
-            blocks.append(
-                Heading((f"Problem {number + 1}", *((". ", *problem.title) if problem.title else ())))
-            )
-        blocks += map(Paragraph, problem.wording)
-        blocks += [Paragraph(("Given ", *_joined(problem.givens), "."))] if problem.givens else []
-        blocks += [Paragraph((f"Mortality: {problem.table.name}.",))] if problem.table else []
-        found: set[Equality] = set()
-        for index, part in enumerate(problem.parts):
-            label = f"({_letter(index)}) " if len(problem.parts) > 1 else ""
-            blocks += _asking(part, label, "also " if problem.givens else "")
-            known = set(found) if part.givens else found  # a part's own givens end with it
-            for answer in answers[number][index] if answers else ():
-                blocks += without_repeats(answer._blocks(lead=""), known)
+    for number, solved in enumerate(sheet.solved, 1):
+        is_headed = len(file.problems) > 1 or solved.problem.title or solved.problem.total_marks
+        blocks += (*[solved.heading(number)] * bool(is_headed), *solved.blocks(solutions))
+    if len(file.problems) > 1 and (total := sum((one.total_marks for one in file.problems), Decimal(0))):
+        blocks.append(Paragraph((), aside=f"Total: {marks(total)}"))
     return Page(file.title, tuple(blocks))
-
-
-def _asking(part: Part, label: str, also: str) -> Iterator[Block]:
-    if part.wording:
-        yield from map(Paragraph, ((label, *part.wording[0]), *part.wording[1:]))
-        yield from [Paragraph((f"Given {also}", *_joined(part.givens), "."))] if part.givens else []
-    else:
-        finds = listed([find.node for find in part.finds])
-        yield Paragraph(
-            (
-                label,
-                "Find ",
-                *finds,
-                *((f", given {also}", *_joined(part.givens)) if part.givens else ()),
-                ".",
-            )
-        )
-
-
-def _joined(givens: tuple[Given, ...]) -> Prose:
-    return tuple(part for given in givens for part in ("; ", given.node))[1:]
-
-
-def _letter(index: int) -> str:
-    return chr(ord("a") + index % 26) * (index // 26 + 1)

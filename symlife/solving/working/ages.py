@@ -71,4 +71,4 @@ def ultimate(age: Point, select_period: int | None) -> Point:
 
 def _gap(quantity: Quantity) -> Point | None:
     ages = quantity.having(AGE)
-    return ages[1].minus(ages[0]) if len(ages) == 2 else None
+    return ages[1].minus(ages[0]) if len(ages) in (2, 4) else None

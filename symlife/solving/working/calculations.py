@@ -1,6 +1,7 @@
 """Checked chains that end at a figure, and how they are set out."""
 
 from __future__ import annotations
+from symlife.render.aligning import prose_width
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -17,7 +18,7 @@ from symlife.solving.working.quantities import leaves
 from symlife.steps import Prose, Step
 
 LONGEST_ANSWER, LONGEST_FORMULA = 100, 1000  # characters of LaTeX
-_ROW_WITH_REASON, _ROW = 17.0, 24.0  # em
+_ROW_WITH_REASON, _ROW, _ROW_AND_REASON = 17.0, 24.0, 31.0  # em
 
 
 def verifier(question: Question) -> StepVerifier:
@@ -81,7 +82,7 @@ def _rows(chain: Sequence[Step], boxed: bool) -> Iterator[Step]:
             row
             and not boxed
             and not step.reason
-            and _width([*row, step]) <= (_ROW_WITH_REASON if row[0].reason else _ROW)
+            and _width([*row, step]) <= min(_ROW_WITH_REASON if row[0].reason else _ROW, _room(row[0].reason))
         ):
             row.append(step)
         else:
@@ -100,3 +101,7 @@ def _rows(chain: Sequence[Step], boxed: bool) -> Iterator[Step]:
 
 def _width(steps: list[Step]) -> float:
     return sum(width(to_latex(step.right)) + 1.3 for step in steps if step.right)
+
+
+def _room(reason: Prose) -> float:
+    return _ROW_AND_REASON - prose_width(reason)

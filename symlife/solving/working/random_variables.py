@@ -71,7 +71,9 @@ def by_its_threshold(question: Question, answer: Figure, digits: int) -> Solutio
             chain.extend(chance, exact=moment is not None)
             if curve := _curve(question, replace(life, name=name, left=Symbol("t")), chance):
                 chain.extend(curve, ("from the model",), exact=chain.is_exact)
-            opening = Solution(question.givens).saying("The two sides are equal when ", life, " is")
+            opening = Solution(question.givens).saying(
+                "The two sides are equal when ", build.equation(life, formula), "."
+            )
             return (
                 opening.leading(side_work).concluding([chain.steps]) if chain.finish(answer, digits) else None
             )

@@ -8,7 +8,7 @@ from symlife.solving.working.quantities import is_quantity, leaves
 
 
 def isolate(subject: Node, left: Node, right: Node) -> Node | None:
-    """Return what the subject equals, if its terms can be collected, or it stands once and can be unwrapped."""
+    """Return what the subject equals, if its terms can be collected or it can be unwrapped."""
     if gathered := collected(subject, left, right):
         return _divided(gathered[1], gathered[0])
     if [*leaves(left), *leaves(right)].count(subject) != 1:

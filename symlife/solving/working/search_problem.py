@@ -16,7 +16,6 @@ from symlife.solving.working.ages import Ages, ultimate
 from symlife.solving.working.formula_library import Formula
 from symlife.solving.working.points import ONE, ZERO, Point, is_letter, read_point, spell_point
 from symlife.solving.working.quantities import (
-    AGE,
     INDEX,
     Quantity,
     is_quantity,
@@ -24,7 +23,7 @@ from symlife.solving.working.quantities import (
     read_quantity,
     spell_quantity,
 )
-from symlife.solving.working.table_columns import is_in_a_column, rates_of
+from symlife.solving.working.table_columns import is_in_a_column, rates_of, tabulated
 from symlife.theory.givens.statements import Kind, Statement
 from symlife.theory.reading.algebra import whole_number
 from symlife.theory.spelling import spell
@@ -52,7 +51,7 @@ class SearchProblem:
         # What is asked for is worked out, even if a table would list it.
         asked = self.read(question.find.node) if is_quantity(question.find.node) else None
         self.reads_columns = bool(self.table) and not (asked and self._is_in_a_column(asked))
-        self.earlier = {self.read(node): node for node in getattr(question, "earlier", ())}
+        self.earlier = {self.read(node): node for node in question.earlier}
         self.earlier = {each: node for each, node in self.earlier.items() if each != asked}
         self._written |= self.earlier
         for statement in question.statements:
@@ -135,18 +134,7 @@ class SearchProblem:
 
     def tabulated(self, quantity: Quantity) -> Fraction | None:
         """The table's own figure."""
-        if self.table is None or quantity.shape.marks or len(ages := quantity.having(AGE)) != 1:
-            return None
-        (age,), name = ages, quantity.shape.name
-        if age.letters or not age.is_whole or not (age.selected or age).is_whole:
-            return None
-        attained, selected = int(age.number), int(age.selected.number) if age.selected else None
-        if name == "l" and quantity.slots == (age,):
-            return self.table.survivors(attained, selected)
-        if name == "q" and quantity.slots == (ONE, age) and self.table.basis == "q":
-            return self.table.rate(attained, selected)
-        columns = {(ONE, age, Point(j)): column for j, column in enumerate(self.table.decrements.values(), 1)}
-        return columns[quantity.slots].get(attained) if name == "d" and quantity.slots in columns else None
+        return tabulated(self.table, quantity) if self.table else None
 
     def _comes_from_the_law(self, quantity: Quantity) -> bool:
         """It is worked out from its definition. What needs an interpolation, or two laws in turn, is not."""

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from importlib import import_module
 
 from symlife.notation.tree import Node
 from symlife.render.page import Block, Givens, Paragraph, Working
-from symlife.solving.question import Question
 from symlife.solving.working.calculations import working
-from symlife.solving.working.figures import Figure
 from symlife.solving.working.quantities import is_quantity
 from symlife.steps import Step
 from symlife.theory.givens.statements import Given
@@ -23,7 +20,7 @@ class Solution:
     givens: tuple[Given, ...]  # those that it uses
     blocks: tuple[Block, ...] = ()
     steps: tuple[Step, ...] = ()
-    readings: tuple[Node, ...] = ()  # what it takes from the table, each as an equation
+    readings: tuple[Node, ...] = ()  # what it quotes from the table, each as an equation
     constants: tuple[Node, ...] = ()  # the letters that it solves for in its words
 
     @property
@@ -62,9 +59,3 @@ class Solution:
         """The last chain ends at the answer."""
         led_up = self.showing(chains[:-1]).saying(*HENCE.text) if chains[:-1] else self
         return led_up.showing(chains[-1:], boxed=True)
-
-
-def worked(question: Question, answer: Figure, digits: int) -> Solution:
-    """The former home of `write_up.worked`."""
-    found: Solution = import_module("symlife.solving.working.write_up").worked(question, answer, digits)
-    return found

@@ -63,6 +63,24 @@ class Numbers:
         """What the move's quantity equals, where its equation can be rearranged to say so."""
         return self._formulas[move.quantity]
 
+    def question_for(self, move: Move) -> Question:
+        """Return the question without its data, if the move rests on the table alone. That is far quicker."""
+        return self.without_data if self.question.table and not self._uses_data(move) else self.question
+
+    @cached_property
+    def without_data(self) -> Question:
+        data = (given.text for given in self.question.data if given.text not in self.scene.ending)
+        return self.question.without(data)
+
+    def _uses_data(self, move: Move) -> bool:
+        if not move.equations:
+            return not (self.scene.is_from_the_table(move.quantity) or self._is_a_rate(move.quantity))
+        is_own = any(use.formula.given or not use.formula.variables for use in move.equations)
+        return is_own or any(self._uses_data(self.route[need]) for need in move.needs)
+
+    def _is_a_rate(self, quantity: Quantity) -> bool:
+        return self.scene.stated.get(quantity, (None, None))[1] in {given.text for given in self.scene.rates}
+
     def needs_a_line(self, move: Move) -> bool:
         if not move.equations:
             return not self.scene.is_at_hand(move.quantity) and not self.scene.is_unknown(move.quantity)
@@ -165,8 +183,8 @@ class Numbers:
                 return Figure.of(term(number), self.question.basis.setting)
             if rounded := self._in_decimals(move):
                 return self._figures.setdefault(quantity, Figure(term(rounded), None, rounded, closed=False))
-            if self.question.basis.laws:
-                return self._under_the_law(move)
+            if self.question.basis.laws or self.question_for(move) is not self.question:
+                return self._on_its_own(move)
             terms, judge = self._judged
             value = judge.value(terms[quantity])
             if value is None or not value.determined:
@@ -175,7 +193,7 @@ class Numbers:
         return self._figures[quantity]
 
     def _in_decimals(self, move: Move) -> Fraction | None:
-        """Return a number that is read off the table, or is worked out from one. Its exact form would be of no use."""
+        """Return a number that is read off the table or worked out from it, and has no short exact form."""
         if self.scene.table and self.scene.is_read_off(move.quantity):
             return entry(self.scene.spell(move.quantity), self.scene.rates, self.scene.table)
         formula = self.formula(move)
@@ -189,8 +207,8 @@ class Numbers:
             return None
         return value_of(map_leaves(formula, lambda leaf: numbers.get(self.scene.read(leaf), leaf)))
 
-    def _under_the_law(self, move: Move) -> Figure:
-        if not (figure := figure_of(self.question.asking(self.scene.spell(move.quantity)))):
+    def _on_its_own(self, move: Move) -> Figure:
+        if not (figure := figure_of(self.question_for(move).asking(self.scene.spell(move.quantity)))):
             raise Rejected(move)
         return self._figures.setdefault(move.quantity, figure)
 
@@ -257,6 +275,8 @@ def _folded(node: Node) -> Node:
             return tree.Power(base, build.times(inner, exponent))
         case tree.Times((tree.Quotient(build.ONE, bottom), tree.Number(total) as top)) if total > 2:
             return tree.Quotient(top, bottom)
+        case tree.Function("log", (tree.Power(Symbol("e", sub=None), exponent),)):
+            return exponent
         case tree.Times((Symbol() as symbol, tree.Number() as numeral)):
             return tree.Times((numeral, symbol))
         case tree.Times(factors):

@@ -1,4 +1,4 @@
-"""The columns of a printed life table beyond ℓ and q, which a candidate reads off and does not add up."""
+"""The columns of a printed life table, such as ℓ and ä, which a candidate reads off and does not add up."""
 
 from __future__ import annotations
 
@@ -6,18 +6,19 @@ from fractions import Fraction
 from functools import cache
 
 from symlife.allowance import remembered
-from symlife.checking.questions import NEGLIGIBLE
 from symlife.notation import parse
 from symlife.notation.tree import Node
 from symlife.solving.finding import figure_of
 from symlife.solving.question import INTEREST, Find, Question
 from symlife.solving.table_end import summed_to_the_end
+from symlife.solving.working.points import ONE, Point
 from symlife.solving.working.quantities import AGE, SPAN, Quantity, Shape, leaves, read_quantity
 from symlife.tables import LifeTable
 from symlife.theory.givens.statements import Given
 
 _WITH_INTEREST = (r"\ddot{a}_x", "A_x", "{}^2A_x", "(IA)_x", r"(I\ddot{a})_x", "{}_tE_x", r"\ddot{a}_{x:y}")
 _TERMS = (5, 10, 20)  # of the pure endowments
+_FEW = Fraction(1, 10**6)  # of the lives, who may be left at the end of the table
 _FEWEST_YEARS_LEFT = 12  # in a shorter table the sums are done by hand
 
 
@@ -39,6 +40,22 @@ def rates_of(question: Question) -> tuple[Given, ...]:
     return rates if names <= INTEREST else ()
 
 
+def tabulated(table: LifeTable, quantity: Quantity) -> Fraction | None:
+    """Return the table's own figure: ℓ, a rate that it states, or the number who leave by a cause."""
+    if quantity.shape.marks or len(ages := quantity.having(AGE)) != 1:
+        return None
+    (age,), name = ages, quantity.shape.name
+    if age.letters or not age.is_whole or not (age.selected or age).is_whole:
+        return None
+    attained, selected = int(age.number), int(age.selected.number) if age.selected else None
+    if name == "l" and quantity.slots == (age,):
+        return table.survivors(attained, selected)
+    if name == "q" and quantity.slots == (ONE, age) and table.basis == "q":
+        return table.rate(attained, selected)
+    columns = {(ONE, age, Point(j)): column for j, column in enumerate(table.decrements.values(), 1)}
+    return columns[quantity.slots].get(attained) if name == "d" and quantity.slots in columns else None
+
+
 def is_in_a_column(quantity: Quantity, table: LifeTable, interest: bool) -> bool:
     if quantity.shape not in _columns(interest) or table.decrements or table.gaps:
         return False
@@ -48,7 +65,7 @@ def is_in_a_column(quantity: Quantity, table: LifeTable, interest: bool) -> bool
     starts = [table.survivors(int(age.number), age.selected and int(age.selected.number)) for age in ages]
     return (
         all(span.number in _TERMS for span in quantity.having(SPAN))
-        and all(start and left < start * NEGLIGIBLE for start in starts)
+        and all(start and left < start * _FEW for start in starts)
         and all(age.number + _FEWEST_YEARS_LEFT <= table.last_age for age in quantity.ages())
     )
 

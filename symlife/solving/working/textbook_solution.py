@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from symlife.notation import build
 from symlife.notation.tree import Node, Symbol
@@ -65,15 +64,18 @@ def by_route(scene: SearchProblem, answer: Figure, digits: int) -> Solution | No
         except Rejected as rejection:
             around.ban(rejection.move)
             continue
-        solution = Solution(needed.givens)
+        is_short = not any(use.is_long for move in route.values() for use in move.equations)
+        solution = Solution(needed.givens, readings=tuple(writer.table_values()))
         if needed.table and (values := writer.table_values()):
-            is_short = not any(use.is_long for move in route.values() for use in move.equations)
-            solution = replace(solution, readings=tuple(values))
             solution = solution.saying(*_from_the_table(needed.table, values, in_full=is_short))
         if values := writer.earlier_values():
             solution = solution.saying("From above, ", *listed(list(values)), ".")
         if not all(move.equations or scene.is_at_hand(quantity) for quantity, move in route.items()):
             solution = with_constants(solution, needed, digits)
+        if writer.on_the_table:  # `check` is told so, since it would solve the data again for each step
+            solution = solution.assuming(writer.numbers.without_data.givens, needed.source)
+            solution = solution.showing(chains[: writer.on_the_table]).assuming(needed.givens, needed.source)
+            del chains[: writer.on_the_table]
         return _without_rounding(solution.concluding(chains), needed, answer, chains[-1])
     return None
 
@@ -93,7 +95,7 @@ def _from_the_table(table: LifeTable, values: list[Node], in_full: bool) -> Pros
 
 def with_constants(solution: Solution, question: Question, digits: int, joint: str = "Then") -> Solution:
     unknowns = [letter(name) for name in question.solved_letters]
-    if unknowns and set(unknowns) <= set(getattr(question, "earlier", ())) - {question.find.node}:
+    if unknowns and set(unknowns) <= set(question.earlier) - {question.find.node}:
         values = (Figure.of(value.term, question.basis.setting) for value in question.solved_letters.values())
         known = [value.stated(name) for name, value in zip(unknowns, values, strict=True)]
         return solution.saying("From above, ", *listed(list(known)), ".")

@@ -31,7 +31,7 @@ def worked_from_constants(constants: Constants, answer: Figure, digits: int) -> 
     solution = Solution((*constants.rest.givens, *(each.given for each in constants.data)))
     solution = solution.assuming(general.givens, general.source)
     names = tuple(map(letter, constants.values))
-    is_repeat = set(names) <= set(getattr(general, "earlier", ())) - {general.find.node}
+    is_repeat = set(names) <= set(general.earlier) - {general.find.node}
     if constants.stands_for:
         solution = solution.saying("Write ", general.find.node, " for ", constants.stands_for, ".")
     if not is_repeat:

@@ -32,6 +32,7 @@ class Writer:
         self.question, self.scene, self.route, self.digits = question, scene, route, digits
         self.referee = verifier(question)
         self.numbers = Numbers(question, scene, route)
+        self.on_the_table = 0  # how many of the first chains need none of the data
         self._stated: set[Instance] = set()
         self._integrated: set[Shape] = set()  # the kinds of quantity that were worked from the law in full
         self._renamed = {move.needs[0] for move in route.values() if self.numbers.only_renames(move)}
@@ -44,9 +45,13 @@ class Writer:
         self.numbers.fractions = answer.is_rational and answer.shown(LONGEST_ANSWER) is not None
         self.numbers.fractions &= formula is None or self.numbers.filled(formula).exact
         self._carry_enough_digits(formula, answer)
-        for move in self.route.values():
+        for move in sorted(
+            self.route.values(), key=lambda move: self.numbers.question_for(move) is self.question
+        ):
             if move is not last and move.quantity not in self._renamed and self.numbers.needs_a_line(move):
-                yield from self._worked(move)
+                chains = list(self._worked(move))
+                self.on_the_table += len(chains) * (self.numbers.question_for(move) != self.question)
+                yield from chains
         if last:
             yield from self._worked(last, answer)
             return
@@ -85,7 +90,7 @@ class Writer:
 
     def _worked(self, move: Move, answer: Figure | None = None) -> Iterator[list[Step]]:
         chain, formula = (
-            Calculation(self.question, self.scene.spell(move.quantity)),
+            Calculation(self.numbers.question_for(move), self.scene.spell(move.quantity)),
             self.numbers.formula(move),
         )
         if formula:
