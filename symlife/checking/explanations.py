@@ -9,7 +9,7 @@ from symlife.checking.proof_lines import Lines, listed
 from symlife.checking.questions import Question
 from symlife.explaining.symbols import in_lives
 from symlife.notation.tree import Node
-from symlife.prover.theorems import Theorem
+from symlife.prover import Theorem
 from symlife.refuter.enclosure import decimal
 from symlife.steps import Proof, Prose
 from symlife.theory.spelling import spell

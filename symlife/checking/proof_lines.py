@@ -17,10 +17,10 @@ from symlife.explaining.symbols import in_lives
 from symlife.explaining.textbook import textbook
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
-from symlife.prover.theorems import Theorem
+from symlife.prover import Prover, Reason, Theorem
 from symlife.steps import Prose, Step, Verdict
 from symlife.terms import Integral, Sum, Term, Var, compare
-from symlife.terms.setting import Fact
+from symlife.terms.setting import Fact, Setting
 from symlife.theory.glossary import is_actuarial
 from symlife.theory.reading.algebra import tidy
 from symlife.theory.spelling import spell
@@ -69,14 +69,34 @@ class _Writer:
         self.question, self.theorem, setting = question, theorem, question.setting
         joins = tuple(part for part in setting.definitions if part.kind == "select")
         self.setting = replace(setting, definitions=joins) if theorem.general else setting
-        self.prover = prover(self.setting) if theorem.general else question.prover
+        self._provers = {setting: question.prover}  # so that the givens are solved once for all the lines
+        self.prover = self._prover(self.setting)
         self.fractional = "" if theorem.general else question.basis.fractional
         self.source = "" if theorem.general else f"by {self.fractional or 'the model'}"
         self.source = self.source or ("by the givens" if theorem.givens and setting.facts else "")
 
+    def _prover(self, setting: Setting) -> Prover:
+        return self._provers.setdefault(setting, prover(setting))
+
     def steps(self, claim: tree.Chain) -> list[Step]:
         sign, (down, up) = claim.relations[0].sign, map(self._chain, claim.sides)
-        return down.meeting(up, sign, ("rearranging" if sign == "=" else listed(self.theorem.methods[-1:]),))
+        said = " ".join(str(step.reason) for step in (*down.steps, *up.steps))
+        rules = [rule for rule in self.theorem.rules if rule not in said]
+        if sign != "=":
+            return down.meeting(up, sign, self._in_words(self.theorem.rules[-2:]))
+        is_algebra = not rules or not any(map(_has_series, (down.end, up.end)))
+        return down.meeting(up, sign, ("rearranging",) if is_algebra else self._in_words(rules[-2:]))
+
+    def _in_words(self, rules: Sequence[str]) -> Prose:
+        """Return "by" the rules, with the formulas that they speak of typeset."""
+        words: list[str | Node] = []
+        for rule in rules:
+            formulas = rule.terms if isinstance(rule, Reason) else ()
+            first, *others = (rule.name if isinstance(rule, Reason) and formulas else rule).split("{}")
+            words += (", and " if words else "" if first.split()[0].endswith("ing") else "by ", first)
+            for formula, text in zip(formulas, others, strict=False):
+                words += (self._spelt(formula), text)
+        return tuple(words)
 
     def _chain(self, side: Node) -> Chain:
         chain = Chain(self, side)
@@ -88,7 +108,9 @@ class _Writer:
     def step(self, left: Node, relation: str, right: Node, reason: Prose = ()) -> Step | None:
         question, claim = self.question, build.chain(left, relation, right)
         with suppress(SymlifeError):
-            if Question(claim, question.givens, question.table, question.supposed).holds():
+            line = Question(claim, question.givens, question.table, question.supposed)
+            line.prover = self._prover(line.setting)
+            if line.holds():
                 return Step(left, relation, right, Verdict.PROVED, reason)
         return None
 
@@ -157,7 +179,7 @@ class _Writer:
         known = self.prover
         if ranges:
             counts = self.setting.whole | ({whole.name} if whole else set())
-            known = prover(
+            known = self._prover(
                 replace(self.setting, ranges=(*self.setting.ranges, *map(Fact, ranges)), whole=counts)
             )
         value = known.value(term)

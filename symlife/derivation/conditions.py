@@ -17,13 +17,21 @@ from symlife.explaining.symbols import in_symbols, survival_function
 from symlife.explaining.textbook_form import written
 from symlife.notation import build
 from symlife.notation.tree import Node
-from symlife.prover.calculus.definite import extended_sum
-from symlife.prover.lifting import Normal, lift
-from symlife.prover.normalising import normalise
-from symlife.prover.order.linear import POSITIVE
-from symlife.prover.polynomials import algebra
-from symlife.prover.polynomials.forms import INFINITE, ONE, ZERO, Form, Stuck, Undefined
-from symlife.prover.scope import Scope
+from symlife.prover.toolkit import (
+    INFINITE,
+    ONE,
+    POSITIVE,
+    ZERO,
+    Form,
+    Normal,
+    Scope,
+    Stuck,
+    Undefined,
+    algebra,
+    extended_sum,
+    lift,
+    normalise,
+)
 from symlife.refuter.enclosure import decimal
 from symlife.search.signs.pieces import Smooth, pieces
 from symlife.search.signs.tail_behaviour import averaged, diverges, is_wave

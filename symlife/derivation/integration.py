@@ -1,23 +1,32 @@
 """How an integral is worked out by hand: a substitution, or an antiderivative between its ends."""
 
 from __future__ import annotations
-from symlife.explaining.ordering import cost
 
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 from symlife import terms
+from symlife.explaining.ordering import cost
 from symlife.explaining.symbols import evaluated
 from symlife.explaining.textbook_form import plain_powers, written
 from symlife.notation import build
-from symlife.prover.calculus import derivatives
-from symlife.prover.normalising import normalise
-from symlife.prover.order.linear import POSITIVE
-from symlife.prover.polynomials import algebra
-from symlife.prover.polynomials.factoring import cancel, factor
-from symlife.prover.polynomials.forms import Form, Split, Stuck, Undefined, letter, multiply, number
-from symlife.prover.scope import Scope
+from symlife.prover.toolkit import (
+    POSITIVE,
+    Form,
+    Scope,
+    Split,
+    Stuck,
+    Undefined,
+    algebra,
+    cancel,
+    derivatives,
+    factor,
+    letter,
+    multiply,
+    normalise,
+    number,
+)
 from symlife.search.integration.antiderivatives import antiderivative
 from symlife.search.integration.families import Antiderivative
 from symlife.search.roots import roots

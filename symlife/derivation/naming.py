@@ -15,10 +15,7 @@ from symlife.explaining.textbook import tidied
 from symlife.explaining.textbook_form import written
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.prover.normalising import normalise
-from symlife.prover.polynomials.factoring import primitive_part
-from symlife.prover.polynomials.forms import Form, Split, Stuck, Undefined
-from symlife.prover.scope import Scope
+from symlife.prover.toolkit import Form, Scope, Split, Stuck, Undefined, normalise, primitive_part
 from symlife.terms import Term, compare
 
 _ELEMENTARY = ("exp", "log", "floor", "sin", "cos", "atan")

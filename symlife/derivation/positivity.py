@@ -7,10 +7,17 @@ from fractions import Fraction
 
 from symlife import terms
 from symlife.allowance import OutOfWork, allowed, spend
-from symlife.prover.lifting import lift
-from symlife.prover.order import inequalities
-from symlife.prover.order.linear import NONNEGATIVE
-from symlife.prover.polynomials.forms import INFINITE, ZERO, Form, Stuck, Undefined, add
+from symlife.prover.toolkit import (
+    INFINITE,
+    NONNEGATIVE,
+    ZERO,
+    Form,
+    Stuck,
+    Undefined,
+    add,
+    inequalities,
+    lift,
+)
 from symlife.refuter.enclosure import holds
 from symlife.search.roots import roots
 from symlife.search.signs.pieces import Smooth

@@ -14,7 +14,7 @@ from symlife.explaining.ordering import cost
 from symlife.explaining.statistics import locate
 from symlife.explaining.textbook import in_every_case, textbook
 from symlife.notation.tree import Node
-from symlife.prover.theorems import Prover, Value
+from symlife.prover import Prover, Value
 from symlife.search.integration.antiderivatives import propose
 from symlife.terms import Condition, Num, Term
 from symlife.terms.setting import Setting, Tabulated

@@ -16,7 +16,7 @@ from symlife.derivation.working import Line, Lines, Name, has_long_numeral, new_
 from symlife.explaining.symbols import in_symbols
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
-from symlife.prover.calculus.special_functions import HYPERGEOMETRIC
+from symlife.prover.toolkit import HYPERGEOMETRIC
 from symlife.refuter.enclosure import approximate
 from symlife.steps import Prose, Step, Verdict
 from symlife.terms import Condition, Num, Term

@@ -13,9 +13,7 @@ from symlife.derivation.wording import joined
 from symlife.explaining.textbook import stated
 from symlife.explaining.textbook_form import written
 from symlife.notation import build
-from symlife.prover.hypotheses import cases
-from symlife.prover.polynomials.forms import INFINITE, ZERO, Form, Split, Stuck, Undefined
-from symlife.prover.scope import Scope
+from symlife.prover.toolkit import INFINITE, ZERO, Form, Scope, Split, Stuck, Undefined, cases
 from symlife.search.integration.antiderivatives import propose
 from symlife.search.signs.pieces import Smooth, pieces
 from symlife.search.signs.regions import merged

@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 from symlife import terms
-from symlife.prover.calculus.special_functions import HYPERGEOMETRIC
+from symlife.prover.toolkit import HYPERGEOMETRIC
 from symlife.terms import Condition, Term
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {

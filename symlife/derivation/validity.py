@@ -16,15 +16,22 @@ from symlife.derivation.conditions import CONDITIONS, Finding, judged
 from symlife.derivation.wording import joined
 from symlife.errors import Inconsistent
 from symlife.explaining.textbook import stated
-from symlife.notation import to_text, tree
+from symlife.notation import to_text
 from symlife.notation.tree import Node
-from symlife.prover.hypotheses import cases, facts
-from symlife.prover.hypotheses.cases import Case, Outcome
-from symlife.prover.lifting import lift
-from symlife.prover.order import signs
-from symlife.prover.order.linear import NOUGHT
-from symlife.prover.polynomials.forms import Split, Stuck, Undefined, letter
-from symlife.prover.scope import Scope
+from symlife.prover.toolkit import (
+    NOUGHT,
+    Case,
+    Outcome,
+    Scope,
+    Split,
+    Stuck,
+    Undefined,
+    cases,
+    facts,
+    letter,
+    lift,
+    signs,
+)
 from symlife.search.integration.antiderivatives import propose
 from symlife.search.signs.regions import merged
 from symlife.steps import Prose

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from symlife import terms
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node
-from symlife.prover.calculus.special_functions import HYPERGEOMETRIC
+from symlife.prover.toolkit import HYPERGEOMETRIC
 from symlife.steps import Prose
 from symlife.theory.spelling import spell
 

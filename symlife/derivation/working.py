@@ -19,11 +19,7 @@ from symlife.explaining.textbook import above_zero, where
 from symlife.explaining.textbook_form import written
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
-from symlife.prover.hypotheses import cases
-from symlife.prover.normalising import holds, normalise
-from symlife.prover.polynomials import algebra, forms
-from symlife.prover.polynomials.forms import Split, Stuck, Undefined
-from symlife.prover.scope import Scope
+from symlife.prover.toolkit import Scope, Split, Stuck, Undefined, algebra, cases, forms, holds, normalise
 from symlife.search.integration.antiderivatives import propose
 from symlife.search.signs.pieces import pieces
 from symlife.search.signs.tail_behaviour import diverges

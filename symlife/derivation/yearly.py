@@ -8,8 +8,7 @@ from fractions import Fraction
 
 from symlife import terms
 from symlife.allowance import spend
-from symlife.prover.polynomials.forms import INFINITE, Split, Stuck, Undefined, number
-from symlife.prover.scope import Scope
+from symlife.prover.toolkit import INFINITE, Scope, Split, Stuck, Undefined, number
 from symlife.refuter.enclosure import approximate, decimal, exact
 from symlife.search.signs.pieces import pieces
 from symlife.tables import LifeTable

@@ -5,10 +5,20 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from symlife.prover.polynomials import algebra
-from symlife.prover.polynomials.factoring import primitive_part
-from symlife.prover.polynomials.forms import ZERO, Atom, Form, Monomial, add, atom, number, ordered, term
-from symlife.prover.scope import Scope
+from symlife.prover.toolkit import (
+    ZERO,
+    Atom,
+    Form,
+    Monomial,
+    Scope,
+    add,
+    algebra,
+    atom,
+    number,
+    ordered,
+    primitive_part,
+    term,
+)
 from symlife.terms import Num, Term
 from symlife.theory.reading.algebra import product
 

@@ -13,15 +13,24 @@ from symlife import terms
 from symlife.allowance import spend
 from symlife.explaining.textbook import stated
 from symlife.explaining.textbook_form import plain_powers, written
-from symlife.prover.calculus import recurrences
-from symlife.prover.hypotheses import cases
-from symlife.prover.lifting import lift
-from symlife.prover.normalising import normalise
-from symlife.prover.order.linear import POSITIVE
-from symlife.prover.polynomials import algebra
-from symlife.prover.polynomials.factoring import is_zero
-from symlife.prover.polynomials.forms import INFINITE, ONE, ZERO, Form, Split, Stuck, Undefined, number
-from symlife.prover.scope import Scope
+from symlife.prover.toolkit import (
+    INFINITE,
+    ONE,
+    POSITIVE,
+    ZERO,
+    Form,
+    Scope,
+    Split,
+    Stuck,
+    Undefined,
+    algebra,
+    cases,
+    is_zero,
+    lift,
+    normalise,
+    number,
+    recurrences,
+)
 from symlife.refuter.enclosure import approximate
 from symlife.search.integration.antiderivatives import propose
 from symlife.search.roots import crossing, roots, without_logarithms

@@ -9,15 +9,27 @@ from contextlib import suppress
 from symlife import terms
 from symlife.explaining.ordering import time_rank
 from symlife.explaining.textbook_form import written
-from symlife.prover.hypotheses import cases
-from symlife.prover.hypotheses.cases import Path
-from symlife.prover.hypotheses.facts import Contradiction
-from symlife.prover.hypotheses.premises import conjuncts
-from symlife.prover.normalising import holds, normalise
-from symlife.prover.order.linear import NONNEGATIVE, NOUGHT, POSITIVE, RELATIONS, Signs
-from symlife.prover.polynomials import algebra
-from symlife.prover.polynomials.forms import Form, Split, Stuck, Undefined, add, letter
-from symlife.prover.scope import Scope
+from symlife.prover.toolkit import (
+    NONNEGATIVE,
+    NOUGHT,
+    POSITIVE,
+    RELATIONS,
+    Contradiction,
+    Form,
+    Path,
+    Scope,
+    Signs,
+    Split,
+    Stuck,
+    Undefined,
+    add,
+    algebra,
+    cases,
+    conjuncts,
+    holds,
+    letter,
+    normalise,
+)
 from symlife.search.integration.antiderivatives import propose
 from symlife.search.signs.regions import merged
 from symlife.terms import And, Compare, Condition, Term

@@ -11,38 +11,36 @@ from symlife import terms
 from symlife.allowance import spend
 from symlife.explaining.numerals import Numerals, is_long, under_one_root
 from symlife.explaining.ordering import AGES, TIMES, awkwardness, cost, ordered_product, ordered_sum
-from symlife.prover.calculus import recurrences
-from symlife.prover.lifting import lift
-from symlife.prover.normalising import normalise
-from symlife.prover.order.linear import NONPOSITIVE
-from symlife.prover.polynomials import algebra
-from symlife.prover.polynomials.factoring import (
+from symlife.prover.toolkit import (
+    NONPOSITIVE,
+    ONE,
+    ZERO,
+    Atom,
     Factors,
+    Form,
+    Monomial,
+    Scope,
+    Split,
+    Stuck,
+    Undefined,
+    add,
+    algebra,
+    atom,
     cancel,
     exp,
     exponent_of,
     factor,
     inverse,
     is_zero,
-    reduced,
-)
-from symlife.prover.polynomials.forms import (
-    ONE,
-    ZERO,
-    Atom,
-    Form,
-    Monomial,
-    Split,
-    Stuck,
-    Undefined,
-    add,
-    atom,
+    lift,
     multiply,
+    normalise,
     number,
     ordered,
+    recurrences,
+    reduced,
     term,
 )
-from symlife.prover.scope import Scope
 from symlife.search.integration.partial_fractions import partial_fractions
 from symlife.terms import Num, Term
 from symlife.theory.reading.algebra import addends, coefficient, product

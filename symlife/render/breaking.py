@@ -13,6 +13,7 @@ from symlife.notation.tree import Function, Minus, Node, Number, Power, Quotient
 _TOKEN = re.compile(
     r"\\(?:begin|end)\{\w+\*?\}|\\(?:left|right)(?![a-z])(?:\\[a-zA-Z]+|\\?.)|\\[a-zA-Z]+|\\?.", re.S
 )
+_SYMBOL_MACRO = re.compile(r"\\(?:[AaEsldpqPV]x|eringx|actsymb)")
 _SCRIPT = 0.78
 _SIGNS = {"+", "-", r"\times", r"\cdot"}
 _RELATIONS = {"=", "<", ">", r"\le", r"\ge", r"\ne", r"\leq", r"\geq", r"\approx", r"\to"}
@@ -169,6 +170,8 @@ def _nucleus(stack: list[str]) -> _Atom:
         inside = _atoms(stack, "}" if head == "{" else r"\end")
         source = head + "".join(atom.source for atom in inside) + (stack.pop() if stack else "")
         return _Atom(head, source, sum(a.width for a in inside) if head == "{" else _rows_width(inside))
+    if _SYMBOL_MACRO.fullmatch(head):
+        return _with_arguments(head, stack)
     if head in _FRACTIONS and len(stack) > 1:
         top, bottom = _nucleus(stack), _nucleus(stack)
         return _Atom(head, head + top.source + bottom.source, max(top.width, bottom.width) + 0.25)
@@ -176,6 +179,21 @@ def _nucleus(stack: list[str]) -> _Atom:
         return _Atom(head, head, 0.75)
     usual = 0.5 if head.isdigit() else 0.8 if head.isupper() else 0.58
     return _Atom(head, head, _LARGE.get(head) or _WIDTHS.get(head, usual))
+
+
+def _with_arguments(macro: str, stack: list[str]) -> _Atom:
+    """Take a symbol of `actuarialsymbol`, whose arguments are its scripts."""
+    source, total = macro, 0.8
+    while stack and stack[-1] in ("*", "[", "{"):
+        if stack[-1] == "[":
+            stack.pop()
+            inside = _atoms(stack, "]")
+            source += f"[{''.join(atom.source for atom in inside)}{stack.pop() if stack else ''}"
+        else:
+            inside = [_nucleus(stack)]
+            source += inside[0].source
+        total += _SCRIPT * sum(atom.width for atom in inside if atom.head != "*")
+    return _Atom(macro, source, total)
 
 
 def _rows_width(atoms: list[_Atom]) -> float:

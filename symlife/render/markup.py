@@ -10,6 +10,7 @@ from typing import assert_never
 
 from symlife.notation import to_latex
 from symlife.notation.tree import Node
+from symlife.render.actuarialsymbol import in_macros
 from symlife.render.aligning import LINE, Layout, aligned
 from symlife.render.breaking import lines, width
 from symlife.render.escaping import comment_text, latex_text, markdown_text, text_in_maths
@@ -29,7 +30,7 @@ def latex(
     template: str | None = None,
     actuarialsymbol: bool = False,
 ) -> str:
-    writer = _Latex(to_latex)
+    writer = _Latex(in_macros if actuarialsymbol else to_latex)
     if not standalone:
         return writer.page(page, "")
     name = latex_text(page.title)

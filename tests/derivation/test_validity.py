@@ -113,11 +113,10 @@ def test_a_radix_that_may_set_the_limiting_age_is_not_taken_for_a_number():
     assert validity("l_x = l_0 - x").status != "invalid"
 
 
-def test_a_range_that_runs_past_the_last_life_is_cut_with_a_warning():
-    assert (
-        "not used from there to 110" in validity("S0(t) = 1 - t/100, 0 <= t <= 110").to_dict()["warnings"][0]
-    )
-    assert validity("S0(t) = 1 - t/100, 0 <= t <= 100").warnings == ()
+def test_a_stated_range_is_taken_as_it_stands():
+    assert validity("S0(t) = 1 - t/100, 0 <= t <= 110").failed == (ENDS,)
+    assert validity("S0(t) = (1 - t)/(1 + t), t >= 0").failed == (ENDS,)
+    assert validity("S0(t) = 1 - t/100").status == "valid"
 
 
 def test_one_cause_need_not_leave_no_one():

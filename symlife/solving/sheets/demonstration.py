@@ -60,9 +60,7 @@ class Demonstration:
         if self.calculation:
             yield from self._calculated(self.calculation, self._steps[0])
             return
-        yield Givens(
-            tuple(given.node for given in self.question.givens), "", self.question.source, afresh=True
-        )
+        yield self._givens()
         if not self.holds:
             yield Paragraph((f"This cannot be set as it stands: the claim is {self.verdict}.",))
         for step in self._steps:
@@ -76,20 +74,28 @@ class Demonstration:
         yield from [Paragraph(("as required.",), "∎")] * self.holds
 
     def _calculated(self, answer: Answer, claim: Step) -> Iterator[Block]:
+        """Yield the working of the left side, led on to the right side as the claim has it."""
         blocks = [replace(each, boxed=False) if isinstance(each, Working) else each for each in shown(answer)]
-        yield from blocks
-        end, wanted = answer.steps[-1].right, claim.right
-        sides = {step.right for step in answer.steps}
-        if claim.verdict == Verdict.ROUNDED and wanted and wanted not in sides:
-            yield Paragraph(("which is ", wanted, " to the digits stated."), "∎")
+        at, last = max((at, each) for at, each in enumerate(blocks) if isinstance(each, Working))
+        end, wanted = last.steps[-1], claim.right or build.ZERO
+        is_reached = any(step.right == wanted for step in answer.steps)
+        if claim.verdict == Verdict.ROUNDED and not is_reached:
+            yield from (*blocks, Paragraph(("which is ", wanted, " to the digits stated."), "∎"))
             return
-        if end and wanted and wanted not in sides and claim.left:
-            last = verifier(self.question).step(end, "=", wanted) or replace(claim, reason=())
-            yield Givens(
-                tuple(given.node for given in self.question.givens), "", self.question.source, afresh=True
+        if not is_reached:
+            link = (
+                end.relation == "="
+                and end.left
+                and verifier(self.question).step(end.left, "=", wanted, end.reason)
             )
-            yield from (Paragraph(("and",)), Working((last,)))
-        yield Paragraph(("as required.",), "∎")
+            steps = (*last.steps[:-1], link) if link else (*last.steps, replace(claim, reason=()))
+            blocks[at : at + 1] = self._givens(), Working(steps)
+        yield from (*blocks, Paragraph(("as required.",), "∎"))
+
+    def _givens(self) -> Givens:
+        return Givens(
+            tuple(given.node for given in self.question.givens), "", self.question.source, afresh=True
+        )
 
     def to_dict(self) -> dict[str, Any]:
         lines = (line for step in self._steps if step.proof for line in step.proof.lines)

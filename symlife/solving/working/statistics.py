@@ -11,8 +11,7 @@ from symlife import terms
 from symlife.explaining.symbols import in_symbols
 from symlife.notation import build, parse, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.prover.hypotheses import cases
-from symlife.prover.polynomials.forms import INFINITE, ZERO, Split, Stuck, Undefined
+from symlife.prover.toolkit import INFINITE, ZERO, Split, Stuck, Undefined, cases
 from symlife.search.integration.antiderivatives import propose
 from symlife.search.signs.pieces import successive
 from symlife.solving.question import Question, as_datum

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from symlife.checking.questions import prover
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.prover.theorems import Prover
+from symlife.prover import Prover
 from symlife.render.breaking import width
 from symlife.solving.finding import figure_of
 from symlife.solving.question import Question
