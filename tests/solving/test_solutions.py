@@ -39,7 +39,7 @@ SOLUTIONS = [
     ("2p[60]", "select period 2; q[60] = 0.01; q[60]+1 = 0.015", "survive to 61"),
     ("q[60]+1", "select period 2; q_{[x]+1} = 0.75 q_{x+1}; q61 = 0.04", "= 0.75 × 0.04"),
     ("q_x'^{(1)}", f"{CAUSES}; CFM", "0.8^(0.3)"),
-    ("q_x'^{(2)}", r"q_x^{(\tau)} = 0.28; q_x'^{(1)} = 0.1", "= (1 − 0.28)/(1 − 0.1)"),
+    ("q_x'^{(2)}", r"q_x^{(\tau)} = 0.28; q_x'^{(1)} = 0.1", "= 1 − (1 − 0.28)/(1 − 0.1)"),
     (
         "q_x^{(d)}",
         "q_x'^{(d)} = 0.01; q_x'^{(w)} = 0.15; UDD in single decrement tables",
@@ -47,7 +47,29 @@ SOLUTIONS = [
     ),
     (r"{}_1V_{90:\overline{3}|}", f"{SHORT}; i = 0.06", "the policy value in annuities"),
     (r"\ddot{a}_{65}^{(12)}", "SULT; i = 0.05; UDD", "α(12)·ä₆₅ − β(12)"),
-    ("P", r"SULT; i = 0.05; P \ddot{a}_{40:\overline{20}|} = 100000 A_{40}", "[adding the 91 terms]"),
+    ("P", r"SULT; i = 0.05; P \ddot{a}_{40:\overline{20}|} = 100000 A_{40}", "ä₄₀ − ₂₀E₄₀·ä₆₀"),
+    ("A_{40}", "SULT; i = 0.05", "[adding the 91 terms]"),
+    ("SD(100000 v^{K_{50}+1})", "SULT; i = 0.05", "A₅₀ ≈ 0.189308, ²A₅₀ ≈ 0.0510754"),
+    (
+        "G",
+        r"A_x = 0.3; \ddot{a}_x = 14; G \ddot{a}_x = 1000 A_x + 0.1 G \ddot{a}_x",
+        "(äₓ − 0.1·äₓ)·G = 1000·Aₓ",
+    ),
+    ("q80", "mu_{80.5} = 0.0202; UDD", "= 0.0202/(1 + 0.5 × 0.0202)"),
+    ("c", r"\mu_x = Bc^x; mu50 = 0.004; mu70 = 0.025", "c²⁰ = μ₇₀/μ₅₀ = 0.025/0.004 = 6.25"),
+    (
+        r"Var(1000 v^{K_x+1} - 25 \ddot{a}_{\overline{K_x+1}|})",
+        "A_x = 0.3; {}^2A_x = 0.13; d = 0.05",
+        "= (1000 + 25/0.05)²·0.04",
+    ),
+    (r"\Pr[v^{T_x} > 0.5]", r"\mu_x = 0.02; \delta = 0.05", "= Pr[Tₓ < ln 0.5/ln v]"),
+    (
+        r"\Pr[J = 1 \mid K_{60} = 1]",
+        "l_{60} = 9000; d_{60}^{(1)} = 1; d_{60}^{(2)} = 9; d_{61}^{(1)} = 125; d_{61}^{(2)} = 1300",
+        "= 125/1425",
+    ),
+    ("q_x", "q_x'^{(1)} = 0.02; q_x'^{(2)} = 0.1; UDD in single decrement tables", "1 − (1 − 0.02)(1 − 0.1)"),
+    ("e_{70}", "e_{71} = 2708/191; p_{70} = 0.99", "= 0.99(1 + 2708/191) ≈ 15.0262"),
     (r"{}_{10}p_{\overline{xy}}", "10px = 0.9; 10py = 0.8", "= 0.9 + 0.8 − 0.9 × 0.8"),
     ("2px", "q_x = a; q_{x+1} = b", "= (1 − a)(1 − b)"),
 ]
@@ -146,4 +168,5 @@ def test_a_later_part_uses_what_an_earlier_one_found(tmp_path):
 def test_the_examples_are_solved(path):
     if "pymort" in path.read_text(encoding="utf-8"):
         pytest.importorskip("pymort")
-    assert {each.status for each in Sheet.read(path, timeout=60).answers} == {"solved"}
+    assert "solved" in (outcomes := set(Sheet.read(path).outcomes))
+    assert outcomes <= {"solved", "proved", "rounded"}
