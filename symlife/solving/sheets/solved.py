@@ -1,9 +1,8 @@
 """One problem of a sheet: its parts as they are asked, and as they are solved."""
 
 from __future__ import annotations
-import re
-from symlife.render.terminal import prose
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -12,6 +11,7 @@ from functools import cached_property
 from symlife.errors import SymlifeError
 from symlife.notation.tree import Node
 from symlife.render.page import Block, Givens, Heading, Item, Paragraph
+from symlife.render.terminal import prose
 from symlife.solving.answer import DEFAULT_DIGITS, Answer
 from symlife.solving.question import Question
 from symlife.solving.sheets.demonstration import Demonstration, shown
@@ -113,7 +113,9 @@ class SolvedProblem:
         texts = list(part.wording)
         worded = {node for text in texts for node in text}
         is_alone = len(self.problem.parts) == 1 and not part.givens
-        is_asked = part.wording or (is_alone and any(_ASKS.search(prose(text)) for text in self.problem.wording))
+        is_asked = part.wording or (
+            is_alone and any(_ASKS.search(prose(text)) for text in self.problem.wording)
+        )
         texts += [("Show that ", claim.node, ".") for claim in part.claims if claim.node not in worded]
         texts += [("Find ", *listed([find.node for find in part.finds]), ".")] * bool(
             part.finds and not is_asked

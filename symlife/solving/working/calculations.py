@@ -1,7 +1,6 @@
 """Checked chains that end at a figure, and how they are set out."""
 
 from __future__ import annotations
-from symlife.render.aligning import prose_width
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -9,6 +8,7 @@ from symlife.checking.step_verifier import StepVerifier
 from symlife.explaining.chains import Chain
 from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node
+from symlife.render.aligning import prose_width
 from symlife.render.breaking import width
 from symlife.render.page import Working
 from symlife.solving.question import Question
