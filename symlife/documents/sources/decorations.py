@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 
 from symlife.documents.sources.labels import WRITTEN_NUMBER
 from symlife.documents.sources.relations import GAP, SIGN, sign_spans
@@ -52,6 +53,10 @@ _DECORATION = re.compile(
     r"|(?:\A|(?<=[&=])|(?<=\\\\)|(?<=quad))\s*(?=\{)|(?<![\w}\]^_)])(?=\{\s*(?:\\color|=))"
 )
 _COLOUR = re.compile(r"\s*\\color\s*\{[^{}]*\}")
+_WORDS_IN_A_FONT = re.compile(
+    r"(?:\\(?:rm|mathrm|mathit|operatorname)\s*\{|\{\s*\\rm\s)"
+    r"\s*([A-Za-z]{2,}\.?(?:(?:\s*\\[ ,;]\s*|~|\s+)[A-Za-z]{2,}\.?)+)\s*\}"
+)
 _REPEATED_SIGN = re.compile(r"(?<=&)=(?=&\s*=)")
 _NOTED_SIGN = re.compile(r"=[_^]\{((?:\\text\w*\{)?[A-Z]{3}\}?)\}|\\xlongequal\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
 _STACKED = re.compile(rf"(?=\\(?:stackrel|overset|underset))(?:{SIGN})")
@@ -64,12 +69,17 @@ _DRAWN_ANGLE = re.compile(r"\\rule\{0?\.[1-9]\d*\s*(?:mm|pt)\}\{[^{}]*\}")
 
 def undressed(formula: Text) -> Text:
     text = formula.sub(_UNSEEN, " ").sub(_NEXT_BLOCK, r" \\ ")
+    text = text.sub(_WORDS_IN_A_FONT, partial(_as_text, text))
     if "(" in text.string:
         text = text.sub(WRITTEN_NUMBER, " ")
     text = _undecorated(unwrapped(_spaced(_without_layout(text)))).sub(_REPEATED_SIGN, " ")
     return text.sub(
         _NOTED_SIGN, lambda sign: text.inserted(rf"\stackrel{{{sign[1] or sign[2]}}}=", sign.start())
     )
+
+
+def _as_text(formula: Text, words: re.Match[str]) -> Text:
+    return formula.inserted(rf"\text{{{' '.join(re.findall('[A-Za-z]+', words[1]))}}}", words.start())
 
 
 def _spaced(formula: Text) -> Text:

@@ -217,7 +217,7 @@ class _Reading:
 
     def finished(self) -> Document:
         self.document.shown = merged(map(self._with_table, self.document.pieces))
-        self.document.pieces = joined(p for p in self.document.shown if not getattr(p, "unread", ""))
+        self.document.pieces = joined(self.document.shown)
         return self.document
 
     def _with_table(self, piece: Piece) -> Piece:

@@ -23,12 +23,13 @@ from symlife.documents.sources.text import Text, argument, join, outermost
 
 __all__ = ["RELATION", "Clause", "clauses", "continues", "has_relation", "is_open", "sign_spans", "signs"]
 
+_ORNAMENT = (
+    r"\\(?:bullet|(?:black)?triangleright|(?:black)?square|Box|diamond|bigstar|star|dagger|qed|checkmark)\b"
+)
 _LEADING = re.compile(
-    rf"(?:{GAP}|[,;•]|\\bullet|\(?(?:\d{{1,2}}|[a-h]|[ivx]{{1,4}})(?:\.\)|\.(?=\s|\\)|\)(?=\s*\\q?quad)))*+"
+    rf"(?:{GAP}|[,;•▶►]|{_ORNAMENT}|\(?(?:\d{{1,2}}|[a-h]|[ivx]{{1,4}})(?:\.\)|\.(?=\s|\\)|\)(?=\s*\\q?quad)))*+"
 )
-_TRAILING = re.compile(
-    rf"(?:{GAP}|(?<!\\right)(?<!\.\.)(?<!\\)[.,;:](?!\.)|\\(?:square|blacksquare|Box|qed|checkmark)|\\$)++$"
-)
+_TRAILING = re.compile(rf"(?:{GAP}|(?<!\\right)(?<!\.\.)(?<!\\)[.,;:](?!\.)|(?<![_^]){_ORNAMENT}|\\$)++$")
 
 _ROW_END = re.compile(r"\\\\\*?(?:\[[-\d. ]+[a-z]{2}\])?|\\(?:newline|cr)(?![A-Za-z])")
 _CELL_END = re.compile(r"(?<!\\)&")
@@ -266,7 +267,11 @@ def _split(line: Text, aligned: set[int]) -> list[Clause]:
 def _carry_on(found: list[Clause], part: Text, words: str, aligned: set[int]) -> None:
     """Add to the chain whose sign stands above this one, or else to the last that is no aside."""
     chains = [n for n, clause in enumerate(found) if "=" in clause.text.string and not clause.is_aside]
-    above = (n for n in reversed(chains) if aligned and not aligned.isdisjoint(found[n].text.strip().origins))
+    above = (
+        n
+        for n in reversed(range(len(found)))
+        if aligned and not aligned.isdisjoint(found[n].text.strip().origins)
+    )
     at = next(above, chains[-1] if chains else len(found) - 1)
     chain, between = found[at], found[at + 1 :]
     if all(clause.is_aside or "=" in clause.text.string for clause in between):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, zip_longest
 
-from symlife.documents.shapes import makeup
+from symlife.documents.shapes import features_of
 from symlife.documents.sources.cells import Row
 from symlife.documents.sources.pieces import Grid
 from symlife.documents.sources.text import Text
@@ -17,7 +17,10 @@ from symlife.notation.tree import Node, Symbol
 MAX_FIGURES = 150  # a larger table is for reference, and would slow every step near it
 
 _FIGURE = re.compile(r"\[?(\d{1,3}(?:[ ,]\d{3})+|\d*)(\.\d+)?\]?(?: ?\\?(%))?")
-_WRAPPING = re.compile(r"\$|\\[()]|\*\*|\\(?:textbf|mathbf|boldsymbol)|\{,\}|\\,")
+_WRAPPING = re.compile(
+    r"\\?\$|\\[()]|\*\*|\\(?:textbf|mathbf|boldsymbol|displaystyle|hfill|centering|(?:math)?strut)\b|\{,\}|\\,"
+    r"|\\rule(?:\[[^\]]*\])?\{[^{}]*\}\{[^{}]*\}|\\(?:[hv]space\*?|[hv]?phantom|cellcolor|color)\{[^{}]*\}"
+)
 
 
 def data_in(grid: Grid) -> list[tuple[Node, Node, Text]]:
@@ -50,7 +53,7 @@ def _unwrapped(rows: Sequence[Row]) -> Sequence[Row]:
 
 def _by_rows(rows: Sequence[Row]) -> Iterator[tuple[Node, Node, Text]]:
     headings = [_heading(cell) for cell in rows[0][1:]] if rows else []
-    letters = {letter for heading in headings if heading for letter in makeup(heading).indices}
+    letters = {letter for heading in headings if heading for letter in features_of(heading).indices}
     if not letters:
         return
     named = [
@@ -77,7 +80,7 @@ def _heading(cell: Text) -> Node | None:
         )
     except Unreadable:
         return None
-    made = makeup(node) if isinstance(node, Symbol | tree.Times) else None
+    made = features_of(node) if isinstance(node, Symbol | tree.Times) else None
     return node if made and len(made.quantities) == 1 and not made.unknowns else None
 
 

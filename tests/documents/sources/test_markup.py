@@ -40,6 +40,8 @@ def parsed(expected):
         (r"a = b \quad \cdots (3.1)", "a = b"),
         (r"a = b \;\;\; ---(1)", "a = b"),
         (r"a = \cancel{b} c", "a = b c"),
+        (r"a &\approx b, \text{ where } z = 1 \\ &= c", r"a \approx b = c; z = 1"),
+        (r"\blacktriangleright \rm{Net \ Ben.} = b \square", r"\text{Net Ben} = b"),
         (r"{\displaystyle a = b}", "a = b"),
         (r"\boxed{\textcolor{red}{a = b}}", "a = b"),
         (r"\bbox[yellow]{a = b}", "a = b"),
@@ -106,7 +108,7 @@ def test_markdown(read, text, expected):
 )
 def test_a_sign_that_is_no_step_has_its_place_and_reason(read, text, name, reason):
     document = read(text, name)
-    (sign,) = signs_in(document.shown)
+    (sign,) = signs_in(document.pieces)
     assert reason in sign.reason
     assert document.atlas.text(sign.origin, sign.origin + 1) == "="
 
