@@ -23,16 +23,16 @@ def check(
     <Verdict.PROVED: 'proved'>
     """
     # Imported here, so that a report can be loaded without the kernel.
+    from symlife.checking import inputs
     from symlife.checking.checker import Checker
     from symlife.checking.inputs import life_table, listed, read, seconds, unreadable_step
     from symlife.checking.report import Report
     from symlife.checking.rereading import with_other_readings
     from symlife.errors import Unreadable
-    from symlife.theory.givens.statements import Given
 
     table, timeout = life_table(table), seconds(timeout)
     try:
-        givens = [Given(*read(source)) for source in listed(given)]
+        givens = [*map(inputs.given, listed(given))]
         text, node = read(claim, partial=True)
     except Unreadable as error:
         return Report((unreadable_step(error),))

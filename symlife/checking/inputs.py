@@ -15,6 +15,7 @@ from symlife.steps import Place, Step, Verdict
 
 if TYPE_CHECKING:
     from symlife.tables import LifeTable
+    from symlife.theory.givens.statements import Given
 
 
 def read(source: Any, partial: bool = False) -> tuple[str, Node]:
@@ -30,12 +31,19 @@ def read(source: Any, partial: bool = False) -> tuple[str, Node]:
     return to_latex(source), source
 
 
-def listed(given: Any) -> list[Any]:
-    if given is None:
+def given(source: Any) -> Given:
+    """A given as text, which may be a phrase, or as a SymPy relation."""
+    from symlife.theory.givens.statements import Given, read_given
+
+    return read_given(source) if isinstance(source, str | Given) else Given(*read(source))
+
+
+def listed(givens: Any) -> list[Any]:
+    if givens is None:
         return []
-    if isinstance(given, Mapping):
-        return [f"{name} = {value}" for name, value in given.items()]
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
+    if isinstance(givens, Mapping):
+        return [f"{name} = {value}" for name, value in givens.items()]
+    return list(givens) if isinstance(givens, Iterable) and not isinstance(givens, str | bytes) else [givens]
 
 
 def life_table(table: Any) -> LifeTable | None:

@@ -98,10 +98,16 @@ def _assumptions(question: Question) -> Iterator[str]:
 def _enough(question: Question, assumption: str, holds: Test) -> str | None:
     """The assumption, with the widest natural range that it needs."""
     assumed = question.under(read_given(assumption)) if assumption else question
+    within_a_year = assumption not in (CONSTANT_FORCE, DE_MOIVRE)
+    ladders = [[Given(to_latex(node), node) for node in map(spell, one)] for one in _ranges(assumed, within_a_year)]
+    # Most rescues fail, and one model inside all the ranges shows that sooner than proofs that are tried.
+    if holds is _is_proved and (assumption or ladders):
+        with suppress(SymlifeError):
+            if (assumed.under(*(givens[-1] for givens in ladders)) if ladders else assumed).fails_at_a_glance():
+                return None
     if assumption and holds(assumed):
         return assumption
-    for ladder in _ranges(assumed, within_a_year=assumption != CONSTANT_FORCE and assumption != DE_MOIVRE):
-        givens = [Given(to_latex(node), node) for node in map(spell, ladder)]
+    for givens in ladders:
         if holds(assumed.under(givens[-1])):
             widest = next((given for given in givens[:-1] if holds(assumed.under(given))), givens[-1])
             return ", ".join(filter(None, (assumption, widest.text)))

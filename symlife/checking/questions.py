@@ -17,7 +17,7 @@ from symlife.prover.theorems import Prover, Theorem
 from symlife.refuter.enclosure import approximate, exact
 from symlife.refuter.refutation import Witness
 from symlife.search.integration.antiderivatives import propose
-from symlife.search.models import TRIES, counterexample
+from symlife.search.models import TRIES, counterexample, first_counterexample
 from symlife.terms import Compare, Condition, ForAll, Term
 from symlife.terms.setting import Fact, Setting, Tabulated
 from symlife.theory.basis import Basis
@@ -80,6 +80,10 @@ class Question:
     def early_witness(self) -> Witness | None:
         """The same, among the first few models."""
         return self.search(_FEW)
+
+    def fails_at_a_glance(self) -> bool:
+        """Whether it fails in one of the first two models, with little work."""
+        return any(first_counterexample(*pair) for pair in comparisons_in(self.setting, self.condition))
 
     def search(self, tries: int = TRIES, accept: Callable[[Witness], bool] = bool) -> Witness | None:
         comparisons = comparisons_in(self.setting, self.condition)

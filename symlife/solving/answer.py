@@ -31,7 +31,7 @@ from symlife.solving.working.solution import Solution
 from symlife.solving.working.with_constants import worked_from_constants
 from symlife.solving.working.write_up import worked
 from symlife.steps import Prose, Step
-from symlife.terms import INFINITY
+from symlife.terms import INFINITY, Num
 from symlife.theory.givens.statements import Given
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def solve(
     >>> solve("p_{80}", given=["{}_3p_{80} = 0.6", "{}_2p_{81} = 0.7"]).value
     6/7
     """
-    givens = tuple(Given(*inputs.read(source)) for source in inputs.listed(given))
+    givens = tuple(map(inputs.given, inputs.listed(given)))
     question = Question(read_find(find), givens, inputs.life_table(table))
     return Answer(question, timeout, digits)
 
@@ -85,7 +85,8 @@ class Answer(Result):
 
         if self._figure is None:
             return None
-        if self._figure.number is not None and not self._figure.closed:
+        unwieldy = self._figure.node is None and not isinstance(self._figure.term, Num)
+        if self._figure.number is not None and (unwieldy or not self._figure.closed):
             return sympy.Float(decimal(self._figure.number, DIGITS_KEPT), DIGITS_KEPT)
         return to_sympy(self._figure.term)
 

@@ -126,7 +126,8 @@ class Question:
     def written_letters(self) -> frozenset[str]:
         sources = (self.find.node, *(given.node for given in self.givens))
         nodes = (node for source in sources for node in tree.walk(source))
-        return frozenset(node.name for node in nodes if isinstance(node, Symbol) and is_letter(node))
+        names = (node.name for node in nodes if isinstance(node, Symbol) and is_letter(node))
+        return frozenset((*names, *self.basis.written))
 
     @cached_property
     def data(self) -> tuple[Given, ...]:

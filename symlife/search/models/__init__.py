@@ -14,6 +14,7 @@ from symlife.refuter.enclosure.signs import Value
 from symlife.refuter.refutation import Model, Witness, refutes, witness
 from symlife.search.models.proposals import MOST_WORK, Proposer
 from symlife.search.models.shapes import Shape
+from symlife.search.models.survey import Survey
 from symlife.search.models.trials import Trial, Values, awkward, plainer, trials
 from symlife.terms import Compare, Term
 from symlife.terms.setting import Setting
@@ -58,11 +59,20 @@ def counterexample(
     return None
 
 
+def first_counterexample(setting: Setting, claim: Compare) -> Witness | None:
+    """One among the two plainest models."""
+    return _at_a_glance(setting, claim, partial(trials, count=2))
+
+
 def awkward_counterexample(setting: Setting, claim: Compare) -> Witness | None:
-    """One among a few awkward models, each of which gets only a little work."""
+    """One among a few awkward models."""
+    return _at_a_glance(setting, claim, awkward)
+
+
+def _at_a_glance(setting: Setting, claim: Compare, some: Callable[[Survey], Iterable[Trial]]) -> Witness | None:
     sides = (claim.left, claim.right)
     proposer = Proposer(setting, sides)
-    for *_, model in proposer.models(awkward(proposer.survey)):
+    for *_, model in proposer.models(some(proposer.survey)):
         with proposer.attempt(_A_GLANCE):
             found = witness(setting, model, sides, partial(_may_fail, claim.sign, closely=False))
             if found and refutes(found, claim.sign):
