@@ -99,11 +99,15 @@ def _enough(question: Question, assumption: str, holds: Test) -> str | None:
     """The assumption, with the widest natural range that it needs."""
     assumed = question.under(read_given(assumption)) if assumption else question
     within_a_year = assumption not in (CONSTANT_FORCE, DE_MOIVRE)
-    ladders = [[Given(to_latex(node), node) for node in map(spell, one)] for one in _ranges(assumed, within_a_year)]
+    ladders = [
+        [Given(to_latex(node), node) for node in map(spell, one)] for one in _ranges(assumed, within_a_year)
+    ]
     # Most rescues fail, and one model inside all the ranges shows that sooner than proofs that are tried.
     if holds is _is_proved and (assumption or ladders):
         with suppress(SymlifeError):
-            if (assumed.under(*(givens[-1] for givens in ladders)) if ladders else assumed).fails_at_a_glance():
+            if (
+                assumed.under(*(givens[-1] for givens in ladders)) if ladders else assumed
+            ).fails_at_a_glance():
                 return None
     if assumption and holds(assumed):
         return assumption

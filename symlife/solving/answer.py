@@ -31,8 +31,7 @@ from symlife.solving.working.solution import Solution
 from symlife.solving.working.with_constants import worked_from_constants
 from symlife.solving.working.write_up import worked
 from symlife.steps import Prose, Step
-from symlife.terms import INFINITY, Num
-from symlife.theory.givens.statements import Given
+from symlife.terms import INFINITY, Call, walk
 
 if TYPE_CHECKING:
     import sympy
@@ -85,7 +84,8 @@ class Answer(Result):
 
         if self._figure is None:
             return None
-        unwieldy = self._figure.node is None and not isinstance(self._figure.term, Num)
+        # SymPy may never finish building a long formula in logarithms.
+        unwieldy = self._figure.node is None and any(isinstance(p, Call) for p in walk(self._figure.term))
         if self._figure.number is not None and (unwieldy or not self._figure.closed):
             return sympy.Float(decimal(self._figure.number, DIGITS_KEPT), DIGITS_KEPT)
         return to_sympy(self._figure.term)

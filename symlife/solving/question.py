@@ -19,6 +19,7 @@ from symlife.solving.working.quantities import is_quantity, leaves
 from symlife.tables import LifeTable
 from symlife.terms import Compare, Num, Term, Var, letters
 from symlife.theory.basis import Basis
+from symlife.theory.contracts.contract import Contract
 from symlife.theory.givens.statements import Given, Statement, quantified, read_given, statements, written_out
 from symlife.theory.reading.algebra import tidy, whole_number
 
@@ -164,7 +165,9 @@ class Question:
         """The letters that an answer may not be left in: data were to fix them, or no one wrote them."""
         setting = self.basis.setting
         parameters = frozenset().union(*(law.parameters for law in self.basis.laws))
-        sought = set() if INTEREST & self.written_letters else set(INTEREST)
+        contract = self.basis.extension(Contract)
+        in_letters = contract and contract.is_in_letters and not self.table
+        sought = set() if in_letters or INTEREST & self.written_letters else set(INTEREST)
         if all(map(is_letter, asked := list(leaves(self.find.node)))) and self.givens:
             sought |= {node.name for node in asked if isinstance(node, Symbol)}
         sought |= {statistic.letter for statistic in self.basis.statistics}

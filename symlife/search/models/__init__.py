@@ -69,7 +69,9 @@ def awkward_counterexample(setting: Setting, claim: Compare) -> Witness | None:
     return _at_a_glance(setting, claim, awkward)
 
 
-def _at_a_glance(setting: Setting, claim: Compare, some: Callable[[Survey], Iterable[Trial]]) -> Witness | None:
+def _at_a_glance(
+    setting: Setting, claim: Compare, some: Callable[[Survey], Iterable[Trial]]
+) -> Witness | None:
     sides = (claim.left, claim.right)
     proposer = Proposer(setting, sides)
     for *_, model in proposer.models(some(proposer.survey)):
