@@ -34,7 +34,9 @@ def chain_in(found: Witness) -> Iterator[Node]:
         if _is_open(chain, law):
             names = (chain.names[state] if chain.names else str(state) for state in (law.origin, law.target))
             age = Symbol("x") if isinstance(law.formula, Cases) else None
-            statement = build.equation(Symbol("mu", age, label=joined(*names)), spell(law.formula, decimals=True))
+            statement = build.equation(
+                Symbol("mu", age, label=joined(*names)), spell(law.formula, decimals=True)
+            )
             partly = not chain.step and chain.law(law.origin, law.target)
             yield tree.All((statement, tree.Assumption("at the other ages"))) if partly else statement
 
@@ -44,4 +46,7 @@ def _is_open(chain: Chain, law: Law) -> bool:
     parts = (part for one in chain.laws for part in terms.walk(one.formula))
     if not chain.step and not chain.law(law.origin, law.target):
         return True
-    return any(isinstance(part, Transition) or (isinstance(part, Intensity) and (part.origin, part.target) == own) for part in parts)
+    return any(
+        isinstance(part, Transition) or (isinstance(part, Intensity) and (part.origin, part.target) == own)
+        for part in parts
+    )

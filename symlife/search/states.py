@@ -35,7 +35,9 @@ def solved(rates: Matrix, origin: int, age: Atom, start: Form, scope: Scope) -> 
     """The probabilities from one state, as functions of the age at the end."""
 
     def integral(body: Form) -> Form:
-        return definite.integral(lambda at, inside: algebra.substitute(body, {age: at}, inside), start, age.form, scope)
+        return definite.integral(
+            lambda at, inside: algebra.substitute(body, {age: at}, inside), start, age.form, scope
+        )
 
     states = range(len(rates))
     if found := _on_one_clock(rates, origin, age, integral, scope):
@@ -44,7 +46,9 @@ def solved(rates: Matrix, origin: int, age: Atom, start: Form, scope: Scope) -> 
     living = [state for state in states if any(rates[state])]
     among = [[rates[i][j] if i in living and j in living else ZERO for j in states] for i in states]
     ending = [state for state in states if state not in living and any(line[state] for line in rates)]
-    row = _on_one_clock(among, origin, age, integral, scope, living) or _without_return(among, origin, integral)
+    row = _on_one_clock(among, origin, age, integral, scope, living) or _without_return(
+        among, origin, integral
+    )
     if row is None:
         return None
     for state in ending[:-1]:
@@ -58,7 +62,11 @@ def _without_return(rates: Matrix, origin: int, integral: Callable[[Form], Form]
     """One state after another, each by its integrating factor."""
     states, found = range(len(rates)), dict[int, Form]()
     while len(found) < len(rates):
-        ready = (j for j in states if j not in found and all(i in found or i == j or not rates[i][j] for i in states))
+        ready = (
+            j
+            for j in states
+            if j not in found and all(i in found or i == j or not rates[i][j] for i in states)
+        )
         if (state := next(ready, None)) is None:
             return None
         staying = exp(integral(rates[state][state]))
@@ -68,7 +76,12 @@ def _without_return(rates: Matrix, origin: int, integral: Callable[[Form], Form]
 
 
 def _on_one_clock(
-    rates: Matrix, origin: int, age: Atom, integral: Callable[[Form], Form], scope: Scope, living: Sequence[int] = ()
+    rates: Matrix,
+    origin: int,
+    age: Atom,
+    integral: Callable[[Form], Form],
+    scope: Scope,
+    living: Sequence[int] = (),
 ) -> Row | None:
     """Where the matrix is g C + h I on the `living` states, the solution is exp(∫h) exp(C ∫g)."""
     moves = [rate for i, line in enumerate(rates) for j, rate in enumerate(line) if i != j and rate]
@@ -118,7 +131,9 @@ def _resolvent(matrix: Matrix, s: Atom) -> tuple[Row, Form]:
     current = [[ONE if i == j else ZERO for j in states] for i in states]
     for order in range(1, size + 1):
         tops = [top + entry * s.form ** (size - order) for top, entry in zip(tops, current[0], strict=True)]
-        current = [[add(a * current[k][j] for k, a in enumerate(line) if a) for j in states] for line in matrix]
+        current = [
+            [add(a * current[k][j] for k, a in enumerate(line) if a) for j in states] for line in matrix
+        ]
         coefficient = add(current[i][i] for i in states) * Fraction(-1, order)
         polynomial += coefficient * s.form ** (size - order)
         for i in states:
@@ -178,5 +193,7 @@ def _pair(top: Form, others: Form, coefficients: list[Form], s: Atom, time: Atom
     if real:
         waves = ((with_root + share) * exp(angle) + (with_root - share) * exp(-angle)) * _HALF
     else:
-        waves = with_root * algebra.call("cos", (angle,), scope) + share * algebra.call("sin", (angle,), scope)
+        waves = with_root * algebra.call("cos", (angle,), scope) + share * algebra.call(
+            "sin", (angle,), scope
+        )
     return waves * exp(centre * time.form)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from symlife import terms
 from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.refuter.enclosure import enclose
-from symlife.solving.question import Question
+from symlife.solving.question import INTEREST, Question
 from symlife.solving.working.figures import Figure
 from symlife.terms import Term, letters
 from symlife.terms.states import has_states
@@ -36,18 +36,23 @@ def figure(question: Question) -> Figure | None:
         subject, number = value.term, _number(value.term)
     elif value and value.determined and (number is None or (value.closed and _is_short(value.term))):
         found = Figure.of(value.term, setting, value.closed)
-        return None if letters(found.term) & question.sought_letters or has_states(found.term) else found
+        names = letters(found.term)
+        # An answer that is in the letters of a law anyway may be in the rate of interest too.
+        sought = question.sought_letters - (INTEREST if names - INTEREST else frozenset())
+        return None if names & sought or has_states(found.term) else found
     return None if number is None else Figure(subject, None, number, False)
 
 
 def _number(subject: Term) -> Fraction | None:
     found = enclose(subject, digits=_SOUGHT)
-    if found is None or (found[1] - found[0]) * 10 ** _NEEDED > abs(found[0]):
+    if found is None or (found[1] - found[0]) * 10**_NEEDED > abs(found[0]):
         return None
     return (found[0] + found[1]) / 2
 
 
 def _is_short(value: Term) -> bool:
     parts = list(terms.walk(value))
-    special = any(isinstance(part, terms.Call) and part.name not in ("exp", "log", "sin", "cos") for part in parts)
+    special = any(
+        isinstance(part, terms.Call) and part.name not in ("exp", "log", "sin", "cos") for part in parts
+    )
     return len(parts) <= _SHORT and not special

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from symlife import terms
 from symlife.prover.scope import Proposer
@@ -61,7 +61,9 @@ class ChainProver(Prover):
         with suppress(Stuck):
             attempt = [one for one in reducer.attempts(terms.TRUE) if not one.parts][-1]
             found = list(reducer.cases(terms.TRUE, attempt))
-            if reducer.stated and all(Prover(case.setting, self.proposer).clash() is not None for case in found):
+            if reducer.stated and all(
+                Prover(case.setting, self.proposer).clash() is not None for case in found
+            ):
                 used = (given for case in found for given in case.givens)
                 return tuple(dict.fromkeys([*used, *(fact.given for fact in reducer.stated)]))
         return None
@@ -99,7 +101,9 @@ class ChainProver(Prover):
             return self._merged(Compare(term, "=", found), results, whole)
         return None
 
-    def _results(self, about: Syntax, work: Callable[[Prover, Syntax], Theorem | None]) -> Iterator[list[_Result]]:
+    def _results(
+        self, about: Syntax, work: Callable[[Prover, Syntax], Theorem | None]
+    ) -> Iterator[list[_Result]]:
         """For each attempt that succeeds, the result in every case that the givens allow."""
         self.obstacle = ""
         for attempt in () if self.clash() else self._reducer.attempts(about):
@@ -123,10 +127,12 @@ class ChainProver(Prover):
         return found
 
     def _merged(self, statement: Condition, results: list[_Result], first: T) -> T:
-        def each(name: str) -> tuple[object, ...]:
+        def each(name: str) -> Any:
             parts = (getattr(part, name) for result in results for part in result)
             return tuple(dict.fromkeys(one for part in parts for one in part))
 
         joined = {name: each(name) for name in ("conditions", "givens", "assumptions", "rules")}
         general = all(result.case.general and result.theorem.general for result in results)
-        return replace(first, statement=statement, setting=self.setting, general=general, elementary=False, **joined)  # type: ignore[arg-type]
+        return replace(
+            first, statement=statement, setting=self.setting, general=general, elementary=False, **joined
+        )

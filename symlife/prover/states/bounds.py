@@ -17,8 +17,8 @@ from symlife.prover.toolkit import (
     Stuck,
     Undefined,
     add,
-    limit,
     inverse,
+    limit,
     number,
     term,
 )
@@ -82,7 +82,11 @@ def _nonnegatives(part: Atom, named: list[Form], quantities: Quantities, scope: 
             yield part.form - quantities.rebuilt(quantity.body, {quantity.bound[0]: state}, scope)
     elif quantity.kind in ("integral", "series") and not chain.euler:
         body, age = quantities.opened(quantity, scope)
-        steps = [one for one in quantities.register.within(body) if quantities.register.meanings[one].kind == "step"]
+        steps = [
+            one
+            for one in quantities.register.within(body)
+            if quantities.register.meanings[one].kind == "step"
+        ]
         if len(steps) == 1 and steps[0] in body.top:
             rest = body * inverse(steps[0].form)
             for entry in _row(quantities.register.meanings[steps[0]], named, quantities, scope):
@@ -94,7 +98,9 @@ def _row(step: Quantity, named: list[Form], quantities: Quantities, scope: Scope
     """The entries of the step's row. Among any number of states, what some of them leave of 1."""
     origin, target = step.states
     if quantities.chain.names:
-        yield from (quantities.step(origin, number(state), *step.ages, scope) for state in quantities.chain.states)
+        yield from (
+            quantities.step(origin, number(state), *step.ages, scope) for state in quantities.chain.states
+        )
         return
     apart = [target]
     for state in named:
@@ -124,7 +130,7 @@ def at_the_horizon(form: Form, quantities: Quantities, scope: Scope) -> Form:
 
 
 def has_a_limit(form: Form, quantities: Quantities, scope: Scope) -> bool:
-    """Whether all that ends at the horizon is a probability, or an expected value, which is taken as finite."""
+    """Whether all that ends at the horizon is a probability or an expected value, which is finite."""
     register = quantities.register
     ending = (part for part in register.within(form) if HORIZON in register.mentioned[part])
     return HORIZON not in form.atoms and all(_is_expected(part, quantities, scope) for part in ending)
@@ -149,8 +155,9 @@ def _is_expected(part: Atom, quantities: Quantities, scope: Scope) -> bool:
     for factor, power in (pair for pair in factors if register.within(pair[0].form)):
         if factor.kind == "exp":
             fine = weighted = sign_of(factor.args[0] * power, quantities, scope) < 0
-        elif fine := power > 0 and factor in register.meanings:
-            if register.meanings[factor].kind not in ("rate", "delta"):
+        else:
+            fine = power > 0 and factor in register.meanings
+            if fine and register.meanings[factor].kind not in ("rate", "delta"):
                 fine = weighted = _is_expected(factor, quantities, scope)
         if not fine:
             return False

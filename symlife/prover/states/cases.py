@@ -86,15 +86,18 @@ class Reducer:
         return cases.givens_cases(self.plain, self.proposer)
 
     def attempts(self, about: Syntax) -> list[Attempt]:
-        everything = self.setting.unfold(terms.Cases(tuple((fact.condition, terms.ZERO) for fact in self.stated)))
-        unfolded = self.setting.unfold(about)
-        chains = [part.chain for part in state_terms(unfolded, everything)]
+        nodes = [self.setting.unfold(part) for part in (about, *(fact.condition for fact in self.stated))]
+        lawful = any(part.chain.laws for part in state_terms(*nodes))
+        sums = any(
+            isinstance(part, terms.Integral | terms.Sum) for node in nodes for part in terms.walk(node)
+        )
         found = [Attempt()] * (about != terms.TRUE)
-        found += [Attempt(data=True)] * bool(self.stated or self.plain.values != self.setting.values or not found)
-        found += [Attempt(data=True, laws=True)] * any(chain.laws for chain in chains)
-        accumulates = any(isinstance(part, terms.Integral | terms.Sum) for part in terms.walk(terms.And((unfolded, everything))))  # type: ignore[arg-type]
-        found = [one._replace(parts=parts) for one in found for parts in (False, True)[: 1 + accumulates]]
-        return found + [Attempt(True, True, True)] * any(chain.laws for chain in chains)
+        found += [Attempt(data=True)] * bool(
+            self.stated or self.plain.values != self.setting.values or not found
+        )
+        found += [Attempt(data=True, laws=True)] * lawful
+        found = [one._replace(parts=parts) for one in found for parts in (False, True)[: 1 + sums]]
+        return found + [Attempt(data=True, laws=True, solutions=True)] * lawful
 
     def cases(self, about: Syntax, attempt: Attempt) -> Iterator[Reduced]:
         """Those in which the claim is defined. Raises `Stuck`."""
@@ -115,30 +118,50 @@ class Reducer:
             conditions = _conditions(tuple(record.conditions.items()))
             givens = tuple(dict.fromkeys(filter(None, [*result.givens, *sorted(record.givens)])))
             assumptions = tuple(sorted(record.assumptions))
-            yield Reduced(result.about, setting, path, conditions, givens, assumptions, tuple(record.methods), not attempt.laws)
+            yield Reduced(
+                result.about,
+                setting,
+                path,
+                conditions,
+                givens,
+                assumptions,
+                tuple(record.methods),
+                not attempt.laws,
+            )
 
     def _reduced(self, about: Syntax, attempt: Attempt, scope: Scope) -> _Work:
         setting = self.setting if attempt.data else self.plain
-        stated = [fact for fact in self.stated if attempt.data and not isinstance(fact.condition, terms.ForAll)]
+        stated = [
+            fact for fact in self.stated if attempt.data and not isinstance(fact.condition, terms.ForAll)
+        ]
         written = [_with_laws(part, attempt) for part in (about, *(fact.condition for fact in stated))]
         about, *data = unfolded = [_with_laws(setting.unfold(part), attempt) for part in written]
         chain = _chain(unfolded)
         quantities = Quantities(chain, self.register, not chain.step and _is_continuous(unfolded, chain))
         reduction = Reduction(quantities, self.solver if attempt.solutions else None)
-        scope.careful = not all(0 in RELATIONS[part.sign] for part in terms.walk(about) if isinstance(part, Compare))
+        scope.strict_claim = not all(
+            0 in RELATIONS[part.sign] for part in terms.walk(about) if isinstance(part, Compare)
+        )
         frame = reduction.frame(unfolded, scope)
-        givens = [*chain.givens, *(given for law in chain.laws for given in law.givens), *_used(setting, written)]
+        givens = [
+            *chain.givens,
+            *(given for law in chain.laws for given in law.givens),
+            *_used(setting, written),
+        ]
         facts: list[Fact] = []
         for fact, condition in zip(stated, data, strict=True):
             givens += [fact.given] * _take_entry(condition, quantities, frame)
         for fact, condition in zip(stated, data, strict=True):
+            assert isinstance(condition, Condition)
             with suppress(Stuck):
                 facts.append(Fact(_differences(reduction.condition(condition, frame)), fact.given))
         if isinstance(about, Term):
             about = Normal(reduction.form(about, frame))
         elif isinstance(about, Condition):
             about = _differences(reduction.condition(about, frame))
-        finish = partial(_finished, quantities=quantities, scope=scope, relations=Relations(quantities, scope))
+        finish = partial(
+            _finished, quantities=quantities, scope=scope, relations=Relations(quantities, scope)
+        )
         if attempt.parts:
             finish.keywords["relations"].learn_about(_forms(about, *(fact.condition for fact in facts)))
             if not finish.keywords["relations"].rules:
@@ -150,11 +173,17 @@ class Reducer:
                 kept.append(Fact(finish(fact.condition), fact.given))
         forms = _forms(about, *(fact.condition for fact in kept))
         if stated or any(part.sign != "=" for part in terms.walk(about) if isinstance(part, Compare)):
-            signs = (form for form in nonnegatives(forms, quantities, scope) if has_a_limit(form, quantities, scope))
+            signs = (
+                form
+                for form in nonnegatives(forms, quantities, scope)
+                if has_a_limit(form, quantities, scope)
+            )
             kept = [*(Fact(compare(Normal(form), ">=", 0)) for form in signs), *kept]
         if any(HORIZON in cuts_.atoms for cuts_ in frame.levels[0]):
             scope.record.assumptions.add(FINITE_MOMENTS)
-        return _Work(_lifted(about), [replace(fact, condition=_lifted(fact.condition)) for fact in kept], givens)
+        return _Work(
+            _lifted(about), [replace(fact, condition=_lifted(fact.condition)) for fact in kept], givens
+        )
 
 
 def _with_laws(node: S, attempt: Attempt) -> S:
@@ -187,7 +216,9 @@ def _is_continuous(nodes: list[Syntax], chain: Chain) -> bool:
 
 def _used(setting: Setting, nodes: list[Syntax]) -> Iterator[str]:
     """The givens whose values and definitions change the nodes."""
-    names = terms.letters(tuple(nodes)) | terms.letters(tuple(defined(node, setting.definitions) for node in nodes))
+    names = terms.letters(tuple(nodes)) | terms.letters(
+        tuple(defined(node, setting.definitions) for node in nodes)
+    )
     values = [value for value in setting.values if value.letter in names]
     names |= terms.letters(tuple(value.term for value in values))
     yield from (value.given for value in setting.values if value.letter in names)

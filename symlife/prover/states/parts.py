@@ -1,4 +1,4 @@
-"""Integration by parts. Whatever F is tried, ∫ F′ = F(end) − F(start) is a linear relation among integrals."""
+"""Integration by parts. For any F, ∫ F′ = F(end) − F(start) is a linear relation among integrals."""
 
 from __future__ import annotations
 
@@ -43,7 +43,9 @@ class Relations:
         pending, seen = self._integrals(forms), set[Atom]()
         for _ in range(max(_ROUNDS, len(self.quantities.chain.names))):
             seen.update(pending)
-            found = [relation for part in pending for relation in self._relations(self.register.meanings[part])]
+            found = [
+                relation for part in pending for relation in self._relations(self.register.meanings[part])
+            ]
             for relation in found:
                 self._solve(relation)
             pending = [part for part in self._integrals(found) if part not in seen]
@@ -64,7 +66,9 @@ class Relations:
             if line and not self.register.within(line[0]) and 0 not in self.scope.sign(cancel(line[0])):
                 rule = {part: -line[1] * inverse(line[0])}
                 unchecked = self.scope.unchecked()
-                self.rules = {old: algebra.substitute(value, rule, unchecked) for old, value in self.rules.items()}
+                self.rules = {
+                    old: algebra.substitute(value, rule, unchecked) for old, value in self.rules.items()
+                }
                 self.rules.update(rule)
                 return
 
@@ -72,14 +76,24 @@ class Relations:
         quantities, scope, (start, end), found = self.quantities, self.scope, integral.ages, []
         with suppress(Split, Stuck, Undefined):
             body, age = quantities.opened(integral, scope)
-            inside = quantities.among(age, start, end, scope) if integral.stride else scope.over(age, start, end)
+            inside = (
+                quantities.among(age, start, end, scope) if integral.stride else scope.over(age, start, end)
+            )
             tries = add(self._tries(body, age, integral, inside))
             for trial in filter(self.register.within, map(term, self.register.split(tries, age))):
-                key = (quantities.rebuilt(trial, {age: integral.bound[0].form}, scope), integral.ages, integral.stride)
+                key = (
+                    quantities.rebuilt(trial, {age: integral.bound[0].form}, scope),
+                    integral.ages,
+                    integral.stride,
+                )
                 if key in self._tried or len(self._tried) > _MOST_RELATIONS:
                     continue
                 self._tried.add(key)
-                change = self._difference(trial, age, inside) if integral.stride else quantities.slope(trial, age, inside)
+                change = (
+                    self._difference(trial, age, inside)
+                    if integral.stride
+                    else quantities.slope(trial, age, inside)
+                )
                 whole = quantities.accumulated(change, age, start, end, scope, integral.stride)
                 first, last = (quantities.rebuilt(trial, {age: at}, scope) for at in (start, end))
                 found.append(whole - last + first)
@@ -92,7 +106,7 @@ class Relations:
         return [(body * inverse(part.form), one) for part, one in meanings if one and one.kind == kind]
 
     def _tries(self, body: Form, age: Atom, integral: Quantity, scope: Scope) -> Iterator[Form]:
-        """Products whose derivative has this one among its terms. Each has a weight of its own, so none cancels."""
+        """Products whose derivative has this one among its terms, so weighted that none cancels."""
         quantities = self.quantities
         spread, indices = quantities.spread(body, scope)
         rates = self._factors(spread, "rate")

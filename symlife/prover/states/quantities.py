@@ -29,8 +29,8 @@ from symlife.prover.toolkit import (
     definite,
     derivative,
     exp,
-    inverse,
     fresh_letter,
+    inverse,
     is_zero,
     letter,
     normalise,
@@ -51,7 +51,7 @@ class Quantity(NamedTuple):
 
     kind: str
     states: tuple[Form, ...] = ()
-    ages: tuple[Form, ...] = ()
+    ages: tuple[Form, Form] = (ZERO, ZERO)  # the same twice, for a rate
     bound: tuple[Atom, ...] = ()
     body: Form = ONE  # one monomial
     stride: Form = ZERO
@@ -71,7 +71,10 @@ class Register:
             part = self.letters[quantity] = letter(f"{quantity.kind}#{len(self.letters)}")
             forms = (*quantity.states, *quantity.ages, quantity.body)
             self.mentioned[part] = frozenset().union(*map(self.mentions, forms)) - set(quantity.bound)
-            self.meanings[part], self.depths[part] = quantity, self.depth(quantity.body) + bool(quantity.bound)
+            self.meanings[part], self.depths[part] = (
+                quantity,
+                self.depth(quantity.body) + bool(quantity.bound),
+            )
         return self.letters[quantity].form
 
     def within(self, form: Form) -> list[Atom]:
@@ -148,7 +151,7 @@ class Quantities:
                 return ZERO
             if lawful and not self.chain.step and (law := self.chain.law(source, destination)):
                 return self.by_law(law, age, scope)
-        return self.register.named(Quantity("rate", (origin, target), (age,)))
+        return self.register.named(Quantity("rate", (origin, target), (age, age)))
 
     def by_law(self, law: Law, age: Form, scope: Scope) -> Form:
         def left_open(part: object) -> Term | None:
@@ -179,7 +182,10 @@ class Quantities:
             staying = [source] * (self.continuous and len(reach) > 1 and not self.chain.returns_to(source))
             if destination in staying:
                 return self.occupancy(origin, start, end, scope)
-            known, free = self.known.get((source, start, end), {}), [one for one in reach if one not in staying]
+            known, free = (
+                self.known.get((source, start, end), {}),
+                [one for one in reach if one not in staying],
+            )
             if destination == ([one for one in free if one not in known] or free)[-1]:
                 others = (number(other) for other in reach if other != destination)
                 return 1 - add(self.step(origin, other, start, end, scope) for other in others)
@@ -190,7 +196,7 @@ class Quantities:
     def accumulated(
         self, form: Form, age: Atom, start: Form, end: Form, scope: Scope, stride: Form = ZERO
     ) -> Form:
-        """The integral over a step; or with a `stride`, the sum over start, start + stride, … before `end`."""
+        """The integral over a step; or with a `stride`, the sum over start, start + stride, … in it."""
         if is_zero(end - start):
             return ZERO
         groups = self.register.split(form, age).items()
@@ -216,7 +222,9 @@ class Quantities:
     def _is_entire(self, body: Form) -> bool:
         """Whether it has no singularity at which an integral could fail."""
         (monomial,) = body.terms
-        kinds = {part.kind for part in body.atoms if not part.numeric and body.atoms & self._moving & part.within}
+        kinds = {
+            part.kind for part in body.atoms if not part.numeric and body.atoms & self._moving & part.within
+        }
         return kinds <= {"exp"} and all(part.kind == "exp" or power > 0 for part, power in monomial)
 
     def opened(self, quantity: Quantity, scope: Scope) -> tuple[Form, Atom]:
@@ -263,7 +271,7 @@ class Quantities:
             self.rebuilt(body, {old: new.form for old, new in zip(order, bound, strict=True)}, scope)
             for order in permutations(indices)
         )
-        return self.register.named(Quantity("total", (), (), bound, min(list(spellings), key=repr)))
+        return self.register.named(Quantity("total", bound=bound, body=min(list(spellings), key=repr)))
 
     def _contracted(self, body: Form, index: Atom, scope: Scope) -> Form | None:
         """The sum over one index, where it has a δ, runs along a row, or can be taken under an integral."""
@@ -275,12 +283,18 @@ class Quantities:
                 return self.rebuilt(body, {index: other}, scope)
         if len(meanings) != 1 or not (only := meanings[0]) or any(index in age.atoms for age in only.ages):
             return None
-        if only.kind in ("step", "rate") and only.states[1] == index.form and index not in only.states[0].atoms:
+        if (
+            only.kind in ("step", "rate")
+            and only.states[1] == index.form
+            and index not in only.states[0].atoms
+        ):
             return rest if only.kind == "step" else ZERO
         if only.kind in ("integral", "series"):
             inner, age = self.opened(only, scope)
             start, end = only.ages
-            return rest * self.accumulated(self.total(inner, [index], scope), age, start, end, scope, only.stride)
+            return rest * self.accumulated(
+                self.total(inner, [index], scope), age, start, end, scope, only.stride
+            )
         return None
 
     def rebuilt(self, form: Form, values: Mapping[Atom, Form], scope: Scope) -> Form:
@@ -301,12 +315,14 @@ class Quantities:
             case "step":
                 return self.step(states[0], states[1], ages[0], ages[1], scope)
             case "rate":
-                return self.register.named(Quantity("rate", states, ages))
+                return self.register.named(Quantity("rate", states, (ages[0], ages[1])))
             case "delta":
                 return self.same(states[0], states[1], scope)
             case "total":
                 new = {index: self.dummy() for index in old.bound}
-                body = self.rebuilt(old.body, {**values, **{key: one.form for key, one in new.items()}}, scope)
+                body = self.rebuilt(
+                    old.body, {**values, **{key: one.form for key, one in new.items()}}, scope
+                )
                 return self.total(body, new.values(), scope)
         if is_zero(ages[1] - ages[0]):
             return ZERO
@@ -328,29 +344,30 @@ class Quantities:
         if quantity.kind not in ("step", "integral") or not self.continuous:
             raise Stuck("an intensity or a sum is not known to have a derivative")
         start, end = quantity.ages
-        if quantity.kind == "step":
-            i, j = quantity.states
-
-            def forward(k: Form) -> Form:
-                return self.step(i, k, start, end, scope) * self.rate(k, j, end, scope)
-
-            def backward(k: Form) -> Form:
-                return self.rate(i, k, start, scope) * self.step(k, j, start, end, scope)
-
-            inside, edges = ZERO, (lambda: self.over_states(backward, scope), lambda: self.over_states(forward, scope))
-        else:
+        early, late = (derivative(age, variable, scope) for age in quantity.ages)
+        if quantity.kind == "integral":
             body, age = self.opened(quantity, scope)
-            within = self.slope(body, variable, scope.over(age, start, end))
-            inside = self.accumulated(within, age, start, end, scope)
-            edges = (lambda: self.rebuilt(body, {age: start}, scope), lambda: self.rebuilt(body, {age: end}, scope))
-        speeds = -derivative(start, variable, scope), derivative(end, variable, scope)
-        return inside + add(edge() * speed for edge, speed in zip(edges, speeds, strict=True) if speed)
+            found = self.accumulated(
+                self.slope(body, variable, scope.over(age, start, end)), age, start, end, scope
+            )
+            edges = ((late, end), (-early, start))
+            return found + add(self.rebuilt(body, {age: at}, scope) * speed for speed, at in edges if speed)
+        i, j = quantity.states
+
+        def flows(k: Form) -> Form:
+            forward = late and late * self.step(i, k, start, end, scope) * self.rate(k, j, end, scope)
+            backward = early and early * self.rate(i, k, start, scope) * self.step(k, j, start, end, scope)
+            return forward - backward
+
+        return self.over_states(flows, scope)
 
 
 def _ordinary(body: Form, age: Atom, start: Form, end: Form, scope: Scope, stride: Form) -> Form:
     """An integral or a sum in which nothing is unknown."""
     if not stride:
-        found = definite.integral(lambda at, inside: algebra.substitute(body, {age: at}, inside), start, end, scope)
+        found = definite.integral(
+            lambda at, inside: algebra.substitute(body, {age: at}, inside), start, end, scope
+        )
     else:
         last = INFINITE if end == HORIZON.form else (end - start) * inverse(stride) - 1
         found = definite.summation(

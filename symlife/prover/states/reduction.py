@@ -1,7 +1,7 @@
 """From a term to a form in the unknowns of single steps.
 
-The ages of a claim are put in order. By Chapman–Kolmogorov each probability is then a product of matrices, one
-for each step between neighbouring ages, and each integral or sum is taken a step at a time.
+The ages of a claim are put in order. By Chapman–Kolmogorov each probability is then a product of matrices,
+one for each step between neighbouring ages, and each integral or sum is taken a step at a time.
 """
 
 from __future__ import annotations
@@ -110,7 +110,9 @@ class Reduction:
                 yield from (one._replace(age=_at(one.age, variable, point, scope)) for one in moving)
             elif moving:
                 first = _earliest([one.age for one in moving], scope)
-                yield from (Mention(_at(first, variable, end, scope), True) for end in _ends(node, bound, scope))
+                yield from (
+                    Mention(_at(first, variable, end, scope), True) for end in _ends(node, bound, scope)
+                )
         elif isinstance(node, Syntax | tuple):
             for part in node if isinstance(node, tuple) else vars(node).values():
                 yield from self._mentions(part, bound, scope)
@@ -170,7 +172,12 @@ class Reduction:
         if len(ages) == 1 or ages[0] != start:
             return quantities.same(origin, target, scope)
         if isinstance(node, Occupancy):
-            return normalise(terms.Mul(tuple(Normal(quantities.occupancy(origin, *step, scope)) for step in pairwise(ages))), scope)
+            return normalise(
+                terms.Mul(
+                    tuple(Normal(quantities.occupancy(origin, *step, scope)) for step in pairwise(ages))
+                ),
+                scope,
+            )
         if ages[2:]:
             scope.used(CHAPMAN_KOLMOGOROV)
         if not quantities.chain.names:
@@ -186,7 +193,8 @@ class Reduction:
         if len(ages) == 2:
             return step(origin, target, *ages, scope)
         return self.quantities.over_states(
-            lambda k: step(origin, k, ages[0], ages[1], scope) * self._through(k, target, ages[1:], scope), scope
+            lambda k: step(origin, k, ages[0], ages[1], scope) * self._through(k, target, ages[1:], scope),
+            scope,
         )
 
     def _row(self, origin: int, start: Form, end: Form, scope: Scope) -> Row:
@@ -217,7 +225,9 @@ class Reduction:
             every = self.quantities.total(body(index.form), [index], scope)
         return every - add(body(number(state)) for state in range(int(first.offset)))
 
-    def _entered(self, node: Integral | Sum | Derivative | Limit, value: Form, scope: Scope, frame: Frame) -> Frame:
+    def _entered(
+        self, node: Integral | Sum | Derivative | Limit, value: Form, scope: Scope, frame: Frame
+    ) -> Frame:
         """The frame of the body, whose own ages take their places among the others."""
         bound = {**frame.bound, node.variable.name: value}
         ages = [one.age for one in self._mentions(node.body, bound, scope) if one.is_cut]
@@ -240,7 +250,9 @@ class Reduction:
         if not (lines := self._moving(node, frame)):
 
             def body(at: Form, inside: Scope) -> Form:
-                return self.form(node.body, replace(frame, scope=inside, bound={**frame.bound, node.variable.name: at}))
+                return self.form(
+                    node.body, replace(frame, scope=inside, bound={**frame.bound, node.variable.name: at})
+                )
 
             if isinstance(node, Integral):
                 return definite.integral(body, *ends, scope)
@@ -256,13 +268,17 @@ class Reduction:
         pieces = (self._piece(node, step, (slope, intercept), frame) for step in pairwise(ages))
         return add(pieces) * (1 if ages[0] == start else -1)
 
-    def _piece(self, node: Integral | Sum, step: tuple[Form, ...], line: tuple[Form, Form], frame: Frame) -> Form:
+    def _piece(
+        self, node: Integral | Sum, step: tuple[Form, ...], line: tuple[Form, Form], frame: Frame
+    ) -> Form:
         """The integral or the sum over one step, taken over the age."""
         (start, end), (slope, intercept), scope = step, line, frame.scope
         quantities, stride = self.quantities, slope if isinstance(node, Sum) else ZERO
 
         def body(age: Form, inside: Scope) -> Form:
-            return self.form(node.body, self._entered(node, (age - intercept) * inverse(slope), inside, frame))
+            return self.form(
+                node.body, self._entered(node, (age - intercept) * inverse(slope), inside, frame)
+            )
 
         if stride:
             count = (end - start) * inverse(stride)
@@ -277,7 +293,9 @@ class Reduction:
                 found = body(age.form, inside)
                 if found.infinite:
                     raise Stuck("an infinite quantity is integrated or summed")
-                return quantities.accumulated(found if stride else found * inverse(slope), age, start, end, scope, stride)
+                return quantities.accumulated(
+                    found if stride else found * inverse(slope), age, start, end, scope, stride
+                )
         except Undefined:
             if scope.holds(end - start, POSITIVE):
                 raise

@@ -1,4 +1,4 @@
-"""Rows of probabilities that the laws determine. Solutions of a linear system that agree at a point are equal."""
+"""Rows that the laws determine. Solutions of a linear system that agree at a point are equal."""
 
 from __future__ import annotations
 
@@ -41,7 +41,10 @@ def solved_row(
     age, states = quantities.moving_age(start), quantities.chain.states
     inside, reach = scope.over(age, start, end), quantities.chain.reach(origin)
     try:
-        rates = [[quantities.rate(number(i), number(j), age.form, inside) if i in reach else ZERO for j in states] for i in states]
+        rates = [
+            [quantities.rate(number(i), number(j), age.form, inside) if i in reach else ZERO for j in states]
+            for i in states
+        ]
         if any(quantities.register.within(rate) for line in rates for rate in line):
             return None
         if not (proposed := solver(rates, origin, age, start, inside)):
@@ -65,7 +68,9 @@ def solved_row(
 
 def step_count(quantities: Quantities, start: Form, end: Form) -> int | None:
     """How many of the chain's own steps lead from one age to the other."""
-    count = ((end - start) * inverse(number(quantities.chain.step))).constant if quantities.chain.step else None
+    count = (
+        ((end - start) * inverse(number(quantities.chain.step))).constant if quantities.chain.step else None
+    )
     return int(count) if count is not None and count.denominator == 1 and 0 <= count <= MOST_STEPS else None
 
 

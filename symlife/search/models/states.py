@@ -1,4 +1,4 @@
-"""Small chains that are likely to meet the givens: constant intensities first, and then ones that change once."""
+"""Small chains that are likely to meet the givens: constant intensities, and then ones that change once."""
 
 from __future__ import annotations
 
@@ -47,7 +47,10 @@ class ChainProposer(Proposer):
             return has_states(setting.unfold(condition)) or any(map(_is_a_state, letters(condition)))
 
         stated = [fact.condition for fact in (*setting.facts, *setting.ranges) if is_mine(fact.condition)]
-        facts, ranges = (tuple(one for one in part if not is_mine(one.condition)) for part in (setting.facts, setting.ranges))
+        facts, ranges = (
+            tuple(one for one in part if not is_mine(one.condition))
+            for part in (setting.facts, setting.ranges)
+        )
         sides = (Cases(((condition, terms.ZERO),)) for condition in stated)
         super().__init__(replace(setting, facts=facts, ranges=ranges), (*subjects, *sides))
         self.setting = setting
@@ -56,7 +59,9 @@ class ChainProposer(Proposer):
         self.bounds = [part for part in conditions if not has_states(part)]
         about = (*map(setting.unfold, subjects), *conditions, *(value.term for value in setting.values))
         self.parts = list(state_terms(*about))
-        self.chain = max((part.chain for part in self.parts), key=lambda chain: (not chain.euler, len(chain.laws)))
+        self.chain = max(
+            (part.chain for part in self.parts), key=lambda chain: (not chain.euler, len(chain.laws))
+        )
         self.names = sorted(filter(_is_a_state, letters(about) - {STATE_COUNT.name}))
 
     def models(
@@ -68,7 +73,9 @@ class ChainProposer(Proposer):
             found = []
             for turn in itertools.islice(turns, count):
                 with self.attempt():
-                    chosen = replace(model, values={**model.values, **self._states(turn, model), **(fixed or {})})
+                    chosen = replace(
+                        model, values={**model.values, **self._states(turn, model), **(fixed or {})}
+                    )
                     found.append(replace(chosen, chain=self._filling(turn, World(self.setting, chosen))))
                 if found[-1:] and found[-1] not in found[:-1]:
                     yield shape, values, found[-1]
@@ -76,9 +83,14 @@ class ChainProposer(Proposer):
     def _states(self, turn: int, model: Model) -> dict[str, Term]:
         """The number of states, and a state for each letter that meets the ranges."""
         chance = random.Random(turn)
-        for size in [len(self.chain.names)] if self.chain.names else range(2 + min(turn, 1) + (turn % 4 == 3), 12):
+        for size in (
+            [len(self.chain.names)] if self.chain.names else range(2 + min(turn, 1) + (turn % 4 == 3), 12)
+        ):
             for attempt in range(40):
-                picks = [(n + turn) % size if not attempt else chance.randrange(size) for n in range(len(self.names))]
+                picks = [
+                    (n + turn) % size if not attempt else chance.randrange(size)
+                    for n in range(len(self.names))
+                ]
                 values = dict(zip(self.names, map(term, picks), strict=True))
                 values |= {} if self.chain.names else {STATE_COUNT.name: term(size)}
                 world = World(self.setting, replace(model, values={**model.values, **values}))
@@ -91,7 +103,9 @@ class ChainProposer(Proposer):
         size = len(self.chain.names) or int(world.rational(STATE_COUNT))
         chain = self.chain if self.chain.names else _complete(size)
         ages = sorted(set(_numbers((age for part in self.parts for age in _ages(part)), world)))
-        alone = not chain.laws and all(isinstance(part, Transition) and not part.chain.euler for part in self.parts)
+        alone = not chain.laws and all(
+            isinstance(part, Transition) and not part.chain.euler for part in self.parts
+        )
         if alone and ages[1:] and any(isinstance(part, Compare) and part.sign == "=" for part in self.data):
             return Filling(steps=_steps(chain, ages, list(self._entries(world)), chance))
         known = _known_rates(chain, world)
@@ -142,18 +156,27 @@ def _known_rates(chain: Chain, world: World) -> dict[Pair, Fraction]:
     return {(law.origin, law.target): rate for law in laws for rate in _numbers([law.formula], world)}
 
 
-def _rates(chain: Chain, known: dict[Pair, Fraction], pool: Sequence[Fraction], chance: random.Random) -> dict[Pair, Fraction]:
-    """Rational eigenvalues make the probabilities sums of plain exponentials. Failing all else, nothing returns."""
+def _rates(
+    chain: Chain, known: dict[Pair, Fraction], pool: Sequence[Fraction], chance: random.Random
+) -> dict[Pair, Fraction]:
+    """Rates with rational eigenvalues are sought, for the probabilities are then sums of exponentials."""
     rates = known
     for draw in range(_DRAWS + 1):
         rates = {pair: chance.choice(pool) for pair in chain.transitions}
         if draw < _DRAWS // 2 and len(rates) <= len(pool) and len(set(rates.values())) < len(rates):
             rates = dict(zip(rates, chance.sample(pool, len(rates)), strict=True))
         if draw == _DRAWS and not known:
-            rates = {(i, j): rate * (i < j or j in (0, i - 1) and chance.random() < 0.5) for (i, j), rate in rates.items()}
+            rates = {
+                (i, j): rate * (i < j or (j in (0, i - 1) and chance.random() < 0.5))
+                for (i, j), rate in rates.items()
+            }
         rates |= known
         rows = [[rates.get((i, j), Fraction(0)) for j in chain.states] for i in chain.states]
-        if rates == known or eigenvalues(tuple(tuple(rate - sum(row) * (i == j) for j, rate in enumerate(row)) for i, row in enumerate(rows))):
+        if rates == known or eigenvalues(
+            tuple(
+                tuple(rate - sum(row) * (i == j) for j, rate in enumerate(row)) for i, row in enumerate(rows)
+            )
+        ):
             break
     return rates
 
@@ -166,12 +189,18 @@ def _piecewise(changes: list[Fraction], rates: list[Fraction]) -> Term:
 
 
 def _steps(
-    chain: Chain, ages: list[Fraction], entries: list[tuple[Pair, Fraction, Fraction, Fraction]], chance: random.Random
+    chain: Chain,
+    ages: list[Fraction],
+    entries: list[tuple[Pair, Fraction, Fraction, Fraction]],
+    chance: random.Random,
 ) -> tuple[Step, ...]:
-    """A figure for one step is put in. One for several is linear in each entry, and is solved for one of them."""
+    """A figure for one step is put in. One for several is linear in each entry, and is solved for one."""
     spans = list(itertools.pairwise(ages))
     fixed: list[dict[Pair, Fraction]] = [{} for _ in spans]
-    weights = [{(i, j): chance.randint(1, 3) + 5 * (i == j) for i in chain.states for j in chain.reach(i)} for _ in spans]
+    weights = [
+        {(i, j): chance.randint(1, 3) + 5 * (i == j) for i in chain.states for j in chain.reach(i)}
+        for _ in spans
+    ]
 
     def matrix(step: int, trial: Mapping[Pair, Fraction] | None = None) -> Matrix:
         return tuple(_row(chain, i, {**fixed[step], **(trial or {})}, weights[step]) for i in chain.states)
@@ -181,7 +210,7 @@ def _steps(
         if len(steps) == 1:
             fixed[steps[0]][pair] = value
             continue
-        for step, entry in ((step, entry) for step in steps[::-1] for entry in weights[step] if entry not in fixed[step]):
+        for step, entry in [(n, one) for n in steps[::-1] for one in weights[n] if one not in fixed[n]]:
             low, high = (
                 _product([matrix(one, {entry: trial} if one == step else None) for one in steps], *pair)
                 for trial in (Fraction(0), Fraction(1, 2))
@@ -194,7 +223,9 @@ def _steps(
     return tuple(Step(*span, matrix(step)) for step, span in enumerate(spans))
 
 
-def _row(chain: Chain, origin: int, fixed: Mapping[Pair, Fraction], weights: Mapping[Pair, int]) -> tuple[Fraction, ...]:
+def _row(
+    chain: Chain, origin: int, fixed: Mapping[Pair, Fraction], weights: Mapping[Pair, int]
+) -> tuple[Fraction, ...]:
     free = {j: weight for (i, j), weight in weights.items() if i == origin and (i, j) not in fixed}
     left = 1 - sum((value for (i, _), value in fixed.items() if i == origin), Fraction(0))
     tenths = {j: Fraction(10 * weight // sum(free.values()), 10) for j, weight in free.items()}
@@ -208,5 +239,8 @@ def _product(matrices: list[Matrix], origin: int, target: int) -> Fraction:
         return Fraction(origin == target)
     row = matrices[0][origin]
     for matrix in matrices[1:]:
-        row = tuple(sum((a * line[j] for a, line in zip(row, matrix, strict=True)), Fraction(0)) for j in range(len(row)))
+        row = tuple(
+            sum((a * line[j] for a, line in zip(row, matrix, strict=True)), Fraction(0))
+            for j in range(len(row))
+        )
     return row[target]

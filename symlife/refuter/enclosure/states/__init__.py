@@ -1,1 +1,1 @@
-"""Values in a concrete multi-state model: exact where its eigenvalues are rational, and else by Taylor steps."""
+"""Values in a concrete chain: exact where its eigenvalues are rational, and otherwise by Taylor steps."""

@@ -7,18 +7,33 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import arb
 
 from symlife.refuter.enclosure.balls import ball
 from symlife.refuter.enclosure.effort import Unknown, spend
-from symlife.refuter.enclosure.forms import UNIT, ZERO, Form, Symbol, Undefined, collect, expand, linear, number, replace, single, total
+from symlife.refuter.enclosure.forms import (
+    UNIT,
+    ZERO,
+    Form,
+    Symbol,
+    Undefined,
+    collect,
+    expand,
+    linear,
+    number,
+    replace,
+    single,
+    total,
+)
 from symlife.refuter.enclosure.growth import rational
 from symlife.refuter.enclosure.states import taylor
 from symlife.refuter.enclosure.states.exact import Matrix, eigenvalues
 from symlife.refuter.enclosure.states.taylor import AGE, ERROR_BITS, Stretch, Trajectory, precisely
 from symlife.terms.states import Chain, Law
+
+Entry = Any  # a Fraction, or else a ball; the two are never mixed in arithmetic
 
 _TAIL_BITS = ERROR_BITS - 22
 _MOST_BITS = 4000  # in an exact probability after many steps
@@ -52,7 +67,10 @@ class Filling:
             if not _is_stochastic(step.matrix, chain):
                 raise Undefined("a matrix is not one of this chain")
             if step.start == start < end:
-                row = [sum((a * line[j] for a, line in zip(row, step.matrix, strict=True)), Fraction(0)) for j in range(len(row))]
+                row = [
+                    sum((a * line[j] for a, line in zip(row, step.matrix, strict=True)), Fraction(0))
+                    for j in range(len(row))
+                ]
                 start = step.end
         if start != end:
             raise Unknown("the model has no such step")
@@ -61,7 +79,9 @@ class Filling:
 
 def _is_stochastic(matrix: Matrix, chain: Chain) -> bool:
     return len(matrix) == (len(chain.names) or len(matrix)) and all(
-        sum(line) == 1 and min(line) >= 0 and all(not chain.names or j in chain.reach(i) for j, entry in enumerate(line) if entry)
+        sum(line) == 1
+        and min(line) >= 0
+        and all(not chain.names or j in chain.reach(i) for j, entry in enumerate(line) if entry)
         for i, line in enumerate(matrix)
     )
 
@@ -93,11 +113,17 @@ class ConcreteChain:
         return found if eigenvalues(found) else None
 
     def trajectory(self, origin: int, start: Fraction) -> Trajectory:
-        return self._trajectories.setdefault((origin, start), Trajectory(self.stretches, self.size, origin, start))
+        return self._trajectories.setdefault(
+            (origin, start), Trajectory(self.stretches, self.size, origin, start)
+        )
 
     def probability(self, origin: int, target: int, start: Fraction, end: Fraction) -> Form:
         with precisely():
-            return bounded(self.trajectory(origin, start).at(end)[target]) if start < end else number(int(origin == target))
+            return (
+                bounded(self.trajectory(origin, start).at(end)[target])
+                if start < end
+                else number(int(origin == target))
+            )
 
 
 class Moving(NamedTuple):
@@ -111,7 +137,12 @@ class Moving(NamedTuple):
 
 
 def accumulated(
-    body: Form, variable: Symbol, standing: Mapping[Symbol, Moving], lower: Fraction, upper: Fraction | None, whole: bool
+    body: Form,
+    variable: Symbol,
+    standing: Mapping[Symbol, Moving],
+    lower: Fraction,
+    upper: Fraction | None,
+    whole: bool,
 ) -> tuple[Form, Form]:
     """The part of the body that holds no probability, and the integral or the sum of the rest."""
     groups: dict[tuple[ConcreteChain, int, Fraction, Fraction, Fraction], dict[int, Form]] = defaultdict(dict)
@@ -121,7 +152,13 @@ def accumulated(
         if not (weight.terms or parts):
             continue
         slope, offset = (part.rational for part in linear(moving.end, variable) or (ZERO, ZERO))
-        if parts or not slope or slope < 0 or offset is None or any(not one.bounds for one in weight.symbols - {variable}):
+        if (
+            parts
+            or not slope
+            or slope < 0
+            or offset is None
+            or any(not one.bounds for one in weight.symbols - {variable})
+        ):
             raise Unknown("the body is not linear in probabilities from fixed ages")
         by_age = replace(weight, variable, (single(AGE) - offset) / slope) / (1 if whole else slope)
         groups[moving.chain, moving.origin, moving.start, slope, offset][moving.target] = by_age
@@ -141,8 +178,8 @@ def accumulated(
 def _for_ever(path: Trajectory, weights: Mapping[int, Form], age: Fraction, stride: Fraction | None) -> arb:
     """It is taken on until a bound on what is left is negligible.
 
-    A state that absorbs keeps what it has, and can gain no more than the others hold. They lose what they hold
-    at least as fast as the least intensity into such states.
+    A state that absorbs keeps what it has, and can gain no more than the others hold. They lose what they
+    hold at least as fast as the least intensity into such states.
     """
     last = path.stretches[-1]
     rates = last.rates or ()
@@ -155,16 +192,26 @@ def _for_ever(path: Trajectory, weights: Mapping[int, Form], age: Fraction, stri
             found, age = found + path.integral(weights, age, path.reached), path.reached
         while stride is not None and age < path.reached:
             row = path.at(age)
-            found += sum(ball(replace(weight, AGE, number(age))) * row[state] for state, weight in weights.items())
+            found += sum(
+                ball(replace(weight, AGE, number(age))) * row[state] for state, weight in weights.items()
+            )
             age += stride
         if age < last.start:
             continue
         row = path.at(age)
         left = sum((row[state] for state in living), arb(0)).upper()
         decay = min((taylor.least_from(rate, age) for rate in deaths), default=arb(0))
-        bound = left * sum(taylor.tail(w, age, decay if state in living else arb(0), stride) for state, w in weights.items())
-        if bound < (abs(found) + 1) * arb(2) ** -_TAIL_BITS or (left < arb(2) ** -_TAIL_BITS and bound.is_finite()):
-            kept = (row[state] * _plain_tail(w, age, stride) for state, w in weights.items() if state not in living)
+        bound = left * sum(
+            taylor.tail(w, age, decay if state in living else arb(0), stride) for state, w in weights.items()
+        )
+        if bound < (abs(found) + 1) * arb(2) ** -_TAIL_BITS or (
+            left < arb(2) ** -_TAIL_BITS and bound.is_finite()
+        ):
+            kept = (
+                row[state] * _plain_tail(w, age, stride)
+                for state, w in weights.items()
+                if state not in living
+            )
             return found + sum(kept, arb(0)) + arb(0, bound.upper())
         if left < arb(2) ** -_TAIL_BITS:
             break
@@ -186,10 +233,12 @@ class Walk:
 
     def __init__(self, chain: Chain) -> None:
         self.chain = chain
-        self._matrices: dict[Fraction, list[tuple[Law, Fraction | arb]]] = {}
-        self._rows: dict[tuple[int, Fraction], list[list[Fraction | arb]]] = {}
+        self._matrices: dict[Fraction, list[tuple[Law, Entry]]] = {}
+        self._rows: dict[tuple[int, Fraction], list[list[Entry]]] = {}
 
-    def row(self, origin: int, start: Fraction, count: int, entry: Callable[[Law, Fraction], Form]) -> list[Form]:
+    def row(
+        self, origin: int, start: Fraction, count: int, entry: Callable[[Law, Fraction], Form]
+    ) -> list[Form]:
         states, step = self.chain.states, self.chain.step or 1
         rows = self._rows.setdefault((origin, start), [[Fraction(state == origin) for state in states]])
         with precisely():
@@ -198,10 +247,16 @@ class Walk:
                 before, matrix = rows[-1], self._matrix(start + (len(rows) - 1) * step, entry)
                 if not all(_is_short(value) for value in (*before, *(value for _, value in matrix))):
                     before, matrix = list(map(_ball, before)), [(law, _ball(value)) for law, value in matrix]
-                rows.append([sum(before[law.origin] * value for law, value in matrix if law.target == state) + 0 * before[0] for state in states])
+                rows.append(
+                    [
+                        sum(before[law.origin] * value for law, value in matrix if law.target == state)
+                        + 0 * before[0]
+                        for state in states
+                    ]
+                )
             return [number(value) if isinstance(value, Fraction) else bounded(value) for value in rows[count]]
 
-    def _matrix(self, age: Fraction, entry: Callable[[Law, Fraction], Form]) -> list[tuple[Law, Fraction | arb]]:
+    def _matrix(self, age: Fraction, entry: Callable[[Law, Fraction], Form]) -> list[tuple[Law, Entry]]:
         if age not in self._matrices:
             forms = ((law, entry(law, age)) for law in self.chain.laws)
             found = [(law, ball(form) if form.rational is None else form.rational) for law, form in forms]
@@ -211,9 +266,9 @@ class Walk:
         return self._matrices[age]
 
 
-def _is_short(value: Fraction | arb) -> bool:
+def _is_short(value: Entry) -> bool:
     return isinstance(value, Fraction) and value.denominator.bit_length() < _MOST_BITS
 
 
-def _ball(value: Fraction | arb) -> Fraction | arb:
+def _ball(value: Entry) -> Entry:
     return taylor.exactly(value) if isinstance(value, Fraction) else value

@@ -11,13 +11,34 @@ from functools import cached_property
 from symlife import terms
 from symlife.refuter.enclosure.effort import Unknown
 from symlife.refuter.enclosure.evaluation import Evaluator, Letters
-from symlife.refuter.enclosure.forms import ZERO, Form, Symbol, Undefined, exp, expand, linear, number, replace, single, total
+from symlife.refuter.enclosure.forms import (
+    ZERO,
+    Form,
+    Symbol,
+    Undefined,
+    exp,
+    expand,
+    linear,
+    number,
+    replace,
+    single,
+    total,
+)
 from symlife.refuter.enclosure.signs import Value
 from symlife.refuter.enclosure.states import exact
 from symlife.refuter.enclosure.states.chains import ConcreteChain, Filling, Moving, Walk, accumulated
 from symlife.refuter.enclosure.states.taylor import AGE, Stretch
 from symlife.terms import Term, Var
-from symlife.terms.states import MOST_STATES, STATE_COUNT, Chain, Intensity, Occupancy, StateTerm, has_states, indices
+from symlife.terms.states import (
+    MOST_STATES,
+    STATE_COUNT,
+    Chain,
+    Intensity,
+    Occupancy,
+    StateTerm,
+    has_states,
+    indices,
+)
 
 _AGE = Var("attained#")
 _MOST_STEPS = 5000
@@ -78,7 +99,7 @@ class ChainEvaluator(Evaluator):
             return number(self.filling.row(term.chain, origin, _rational(start), _rational(end))[target])
         if term.chain.step:
             return self._stepped(term.chain, origin, start, end, letters)[target]
-        return self._continuous(term.chain, size, origin, target, start, end, letters)
+        return self._flowing(term.chain, size, origin, target, start, end, letters)
 
     def _whole(self, index: Term, letters: Letters, above: float) -> int:
         value = self.finite(index, letters).rational
@@ -129,14 +150,22 @@ class ChainEvaluator(Evaluator):
         symbol, last, start = self.last(rates, ZERO)
         for own, found, lower, upper in [*self.walk(rates, ZERO, start), (symbol, last, start, None)]:
             named = found and [(i, j, replace(rate, own, single(AGE))) for i, j, rate in found]
-            yield Stretch(_rational(lower), None if upper is None else _rational(upper), None if named is None else tuple(named))
+            yield Stretch(
+                _rational(lower),
+                None if upper is None else _rational(upper),
+                None if named is None else tuple(named),
+            )
 
-    def _continuous(
+    def _flowing(
         self, chain: Chain, size: int, origin: int, target: int, start: Form, end: Form, letters: Letters
     ) -> Form:
         model = self._concrete(chain, size, letters)
         crossed = [
-            (one, start if self.sign(start - one.start) >= 0 else number(one.start), end if one.end is None or self.sign(end - one.end) <= 0 else number(one.end))
+            (
+                one,
+                start if self.sign(start - one.start) >= 0 else number(one.start),
+                end if one.end is None or self.sign(end - one.end) <= 0 else number(one.end),
+            )
             for one in model.stretches
             if self.sign(end - one.start) > 0 and (one.end is None or self.sign(start - one.end) < 0)
         ]
@@ -144,7 +173,11 @@ class ChainEvaluator(Evaluator):
         if all(matrices):
             row = [number(int(state == origin)) for state in range(size)]
             for matrix, (_, lower, upper) in zip(filter(None, matrices), crossed, strict=True):
-                lines = [(share, exact.exponential(matrix, k, upper - lower)) for k, share in enumerate(row) if share.terms]
+                lines = [
+                    (share, exact.exponential(matrix, k, upper - lower))
+                    for k, share in enumerate(row)
+                    if share.terms
+                ]
                 row = [expand(total(share * line[state] for share, line in lines)) for state in range(size)]
             return row[target]
         if start.constant and end.constant:
@@ -152,7 +185,9 @@ class ChainEvaluator(Evaluator):
         if self._standing and self._standing[0] == len(self.pieces) and start.constant:
             moving = Moving(model, origin, target, _rational(start), end)
             symbols = self._standing[1]
-            symbol = next((key for key, one in symbols.items() if one == moving), Symbol(f"chance{len(symbols)}"))
+            symbol = next(
+                (key for key, one in symbols.items() if one == moving), Symbol(f"chance{len(symbols)}")
+            )
             symbols[symbol] = moving
             return single(symbol)
         if self._tangent == len(self.pieces):
@@ -166,7 +201,9 @@ class ChainEvaluator(Evaluator):
             raise Unknown("the duration is no whole number of steps")
         values = tuple(letters.get(name) for name in sorted(terms.letters(chain)))
         walk = self._walks.setdefault((chain, values), Walk(chain))
-        return walk.row(origin, first, int(count), lambda law, age: self.finite(law.at(terms.term(age)), letters))
+        return walk.row(
+            origin, first, int(count), lambda law, age: self.finite(law.at(terms.term(age)), letters)
+        )
 
     @cached_property
     def _walks(self) -> dict[tuple[object, ...], Walk]:
@@ -174,8 +211,16 @@ class ChainEvaluator(Evaluator):
 
     def _enclosed(self, term: terms.Integral | terms.Sum, letters: Letters) -> Form:
         """An integral or a sum that is linear in probabilities from fixed ages."""
-        lower, upper, whole = self.finite(term.lower, letters), self.value(term.upper, letters), isinstance(term, terms.Sum)
-        if not lower.constant or (isinstance(upper, Form) and not upper.constant) or self.order(upper, lower) < 0:
+        lower, upper, whole = (
+            self.finite(term.lower, letters),
+            self.value(term.upper, letters),
+            isinstance(term, terms.Sum),
+        )
+        if (
+            not lower.constant
+            or (isinstance(upper, Form) and not upper.constant)
+            or self.order(upper, lower) < 0
+        ):
             raise Unknown("an integral with no closed form has a moving end")
 
         def body(at: Form) -> Form:
@@ -195,7 +240,9 @@ class ChainEvaluator(Evaluator):
             self._standing = outer
         parts = [self._finite_sum(body, lower, upper)] if whole else []
         for symbol, form, first, last in pieces:
-            plain, found = accumulated(form, symbol, standing, _rational(first), None if last is None else _rational(last), whole)
+            plain, found = accumulated(
+                form, symbol, standing, _rational(first), None if last is None else _rational(last), whole
+            )
 
             def rest(at: Form, plain: Form = plain, symbol: Symbol = symbol) -> Form:
                 return replace(plain, symbol, at)
@@ -213,7 +260,9 @@ class ChainEvaluator(Evaluator):
         finally:
             self._tangent = outer
 
-    def _linear(self, chain: Chain, size: int, origin: int, target: int, start: Form, end: Form, letters: Letters) -> Form:
+    def _linear(
+        self, chain: Chain, size: int, origin: int, target: int, start: Form, end: Form, letters: Letters
+    ) -> Form:
         """To first order in the step of a derivative, by the forward and the backward equations."""
         gap = self.pieces[-1].symbol
         first, last = linear(start, gap), linear(end, gap)
@@ -228,12 +277,14 @@ class ChainEvaluator(Evaluator):
             return replace(self._rate(chain, size, i, j, age, letters), gap, ZERO)
 
         forward = total(chance(origin, k) * rate(k, target, end) for k in range(size))
-        backward = total(rate(origin, k, start) * chance(k, target) for k in range(size)) if first[0].terms else ZERO
+        backward = (
+            total(rate(origin, k, start) * chance(k, target) for k in range(size)) if first[0].terms else ZERO
+        )
         return chance(origin, target) + single(gap) * (forward * last[0] - backward * first[0])
 
 
 def _is_smooth(body: Term) -> bool:
-    """Whether a first derivative of the body needs no more than the first derivatives of its probabilities."""
+    """Whether its first derivative needs no more than the first derivatives of its probabilities."""
     match body:
         case terms.Add(parts) | terms.Mul(parts):
             return all(map(_is_smooth, parts))

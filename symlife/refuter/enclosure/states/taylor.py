@@ -1,7 +1,7 @@
 """Kolmogorov's forward equations by Taylor steps, with a proved bound on the error.
 
-A transition matrix never lengthens a row, in the sum of the sizes of its entries. So the error of an approximate
-solution is at most the integral of what it leaves over in the equations, and the errors of steps only add up.
+A transition matrix never lengthens a row, in the sum of the sizes of its entries. So the error of an
+approximate solution is at most the integral of what it leaves over in the equations, and errors only add up.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ _MOST_ORDER = 400
 
 
 class Stretch(NamedTuple):
-    """The ages from `start` up to `end`, with intensities that are smooth forms in `AGE`, if they are known."""
+    """The ages from `start` up to `end`, with the intensities as smooth forms in `AGE`, if they are known."""
 
     start: Fraction
     end: Fraction | None
@@ -88,14 +88,15 @@ def _series(form: Form, age: arb_series) -> arb_series:
 
 
 def expansion(form: Form, start: Fraction, width: Fraction, tolerance: arb) -> tuple[list[arb], arb]:
-    """Taylor's polynomial in the share of a step, and a bound on what it leaves out, by Lagrange's remainder."""
+    """Taylor's polynomial in the share of a step, and a bound on Lagrange's remainder."""
     if AGE not in form.symbols:
         return [ball(form)], arb(0)
     spend(4 * len(form.terms))
     first, length = exactly(start), exactly(width)
     try:
         at_start, anywhere = (
-            _series(form, arb_series([age, length], prec=_DEGREE + 1)) for age in (first, first.union(first + length))
+            _series(form, arb_series([age, length], prec=_DEGREE + 1))
+            for age in (first, first.union(first + length))
         )
     except ZeroDivisionError:
         return [], arb.pos_inf()
@@ -137,7 +138,11 @@ class Trajectory:
         living = sum((abs(self._row[state]) for state in sources), arb(0))
         tolerance = arb(2) ** -ERROR_BITS
         width = min(2 * self._width, _LONGEST)
-        while not (found := self._generator(stretch, start, width := _within(width, start, stretch), tolerance / (living + tolerance))):
+        while not (
+            found := self._generator(
+                stretch, start, width := _within(width, start, stretch), tolerance / (living + tolerance)
+            )
+        ):
             if (width := width / 2) < _SHORTEST:
                 raise Unknown("an intensity is not smooth")
         rows, defect = _solution(arb_mat(1, self.size, self._row), *found, sources, tolerance)
@@ -150,7 +155,7 @@ class Trajectory:
     def _generator(
         self, stretch: Stretch, start: Fraction, width: Fraction, tolerance: arb
     ) -> tuple[list[arb_mat], list[arb]] | None:
-        """The Taylor coefficients of the step times the matrix, and their norms, the remainder's last of all."""
+        """The Taylor coefficients of the step times the matrix, and their norms, and then the remainder's."""
         matrices, sizes, rest = list[arb_mat](), list[list[arb]](), arb(0)
         for origin, target, rate in stretch.rates or ():
             coefficients, remainder = expansion(rate * width, start, width, tolerance / 2**20)
@@ -182,7 +187,9 @@ def _solution(
         spend(1 + len(matrices) * first.ncols() // 16)
         sizes.append(sum((abs(rows[-1][0, state]) for state in sources), arb(0)))
         if order % 4 == 0 and sizes[-1] < tolerance:
-            defect = sum((size * tails[min(order - m, len(matrices))] for m, size in enumerate(sizes)), arb(0))
+            defect = sum(
+                (size * tails[min(order - m, len(matrices))] for m, size in enumerate(sizes)), arb(0)
+            )
             if defect < 16 * tolerance + 2 * sum(sizes, arb(0)) * norms[-1]:
                 return rows, defect
         products = (row * matrix for row, matrix in zip(reversed(rows), matrices, strict=False))
@@ -200,10 +207,15 @@ def _weighted(cell: Cell, state: int, weight: Form, start: Fraction, end: Fracti
         if depth > 12:
             raise Unknown("a weight is not smooth")
         middle = (start + end) / 2
-        return sum((_weighted(cell, state, weight, *ends, depth + 1) for ends in ((start, middle), (middle, end))), arb(0))
+        return sum(
+            (_weighted(cell, state, weight, *ends, depth + 1) for ends in ((start, middle), (middle, end))),
+            arb(0),
+        )
     chance = cell.polynomials[state]
     if end - start != cell.width:
-        chance = chance(arb_poly([exactly((start - cell.start) / cell.width), exactly((end - start) / cell.width)]))
+        chance = chance(
+            arb_poly([exactly((start - cell.start) / cell.width), exactly((end - start) / cell.width)])
+        )
     spend(8)
     area = (arb_poly(coefficients) * chance).integral()(arb(1))
     return (area + arb(0, (remainder + size * cell.error).upper())) * exactly(end - start)
@@ -213,7 +225,9 @@ def growth(form: Form) -> Iterator[tuple[arb, Fraction, arb]]:
     """The form as a sum of terms K xⁿ exp(λx), each as K, n and λ."""
     for part, coefficient in collect(expand(form, AGE), AGE).items():
         line = linear(exponent_of(part), AGE)
-        if line is None or any(atom != AGE and atom.kind != "exp" and atom.args != (single(AGE),) for atom, _ in part):
+        if line is None or any(
+            atom != AGE and atom.kind != "exp" and atom.args != (single(AGE),) for atom, _ in part
+        ):
             raise Unknown("no bound for the tail")
         if any(atom.kind not in (AGE.kind, "exp", "base") for atom, _ in part):
             raise Unknown("no bound for the tail")
@@ -240,7 +254,11 @@ def tail(weight: Form, age: Fraction, decay: arb, stride: Fraction | None) -> ar
         fall = decay - rate - exactly(max(degree, Fraction(0)) / age)
         if not fall > 0:
             return arb.pos_inf()
-        result += abs(size) * _shape(age, degree, rate) / (fall if stride is None else 1 - (-fall * exactly(stride)).exp())
+        result += (
+            abs(size)
+            * _shape(age, degree, rate)
+            / (fall if stride is None else 1 - (-fall * exactly(stride)).exp())
+        )
     return result.upper()
 
 

@@ -53,7 +53,10 @@ class States(Extension):
         found = [as_a_law(one, named, fixed) for one in rest]
         if any(law and not law.yearly for law in found):
             found = [law if law and not law.yearly else None for law in found]
-        laws, rest = tuple(filter(None, found)), [one for one, law in zip(rest, found, strict=True) if not law]
+        laws, rest = (
+            tuple(filter(None, found)),
+            [one for one, law in zip(rest, found, strict=True) if not law],
+        )
         nodes = [*(labels.all_labelled(node, named) for node in about), *(one.node for one in rest)]
         chain = outline(description, laws, nodes)
         written = [name for node in nodes for name in states_in(node, chain.names)]
@@ -62,10 +65,16 @@ class States(Extension):
         if description.contract and isinstance(description.contract.age, tree.Joint | tree.Items):
             couple = tuple(tree.children(description.contract.age))
         model = Model(chain, laws, couple, description.euler, "0" in written or bool(chain.names))
-        relations = [(*found, one.given.text) for one in rest if (found := _relation(one.node, letters))]
+        relations = [(*link, one.given.text) for one in rest if (link := _relation(one.node, letters))]
         parameters = _parameters(laws)
-        constants = [(*one.equation, one.given.text) for one in rest if one.equation and one.equation[0] in parameters]
-        taken = [one for one in rest if not _relation(one.node, letters) and not (one.equation and one.equation[0] in parameters)]
+        constants = [
+            (*one.equation, one.given.text) for one in rest if one.equation and one.equation[0] in parameters
+        ]
+        taken = [
+            one
+            for one in rest
+            if not _relation(one.node, letters) and not (one.equation and one.equation[0] in parameters)
+        ]
         expect_rows((one for each in quantified(taken) for one in written_out(each)), chain)
         relations += [(i, "!=", j, "") for i, j in _distinct(nodes, letters, chain.names)]
         highest = max((int(name[:9]) for name in written if name.isdecimal()), default=1)
@@ -78,7 +87,13 @@ class States(Extension):
     def prepare(self, context: Context) -> None:
         known, chain = context.letters, self.model.outline
         for law in self.model.laws:
-            names = formula_letters(tree.All((law.formula, *law.ranges))) - {law.variable, "e", "pi", *AGES, *INTEREST_LETTERS}
+            names = formula_letters(tree.All((law.formula, *law.ranges))) - {
+                law.variable,
+                "e",
+                "pi",
+                *AGES,
+                *INTEREST_LETTERS,
+            }
             known.positive |= names
             known.whole -= names
         numbered = set(map(letter_name, _parameters(self.model.laws)))
@@ -97,7 +112,9 @@ class States(Extension):
         for name in self.letters:
             context.note(f"{name} is a state")
         if self.model.euler:
-            context.note("values are by Euler's steps: forwards for probabilities, and back from the end for Thiele's equations")
+            context.note(
+                "values are by Euler's steps: Kolmogorov's equations forwards, and Thiele's backwards"
+            )
 
     def term(self, reader: Reader, node: Node) -> Term | None:
         names = self.model.outline.names
@@ -112,7 +129,9 @@ class States(Extension):
                 return Cases(((compare(first, "=", second), ONE), (TRUE, ZERO)))
         elif isinstance(node, tree.BigOperator) and labels.runs_over_states(node, names):
             return over_the_states(node, self.model, reader)
-        elif isinstance(node, tree.Cases | tree.Function) and any(_relation(part, self.letters) for part in parts_of(node)):
+        elif isinstance(node, tree.Cases | tree.Function) and any(
+            _relation(part, self.letters) for part in parts_of(node)
+        ):
             free = {name: state_letter(name) for name in self.letters if name not in reader.bound}
             return replace(reader, bound={**reader.bound, **free}).plain(node) if free else None
         return None
@@ -131,7 +150,9 @@ class States(Extension):
         context.needs += [Fact(compare(count, ">=", max(self.highest, 1) + 1))] * (not chain.names)
         context.needs += (Fact(compare(state_letter(name) + 1, "<=", count)) for name in self.letters)
         for first, sign, second, given in self.relations:
-            condition = compare(self.model.state(first, reader, given), sign, self.model.state(second, reader, given))
+            condition = compare(
+                self.model.state(first, reader, given), sign, self.model.state(second, reader, given)
+            )
             (context.facts if sign == "=" else context.needs).append(Fact(condition, given))
             if not given:
                 context.note(f"{first} and {second} are different states")
@@ -157,7 +178,11 @@ def speaks_of_states(node: Node) -> bool:
 def _parameters(laws: Iterable[StatedLaw]) -> list[Symbol]:
     """The a₁ and b₂ of a law, which would elsewhere be annuities."""
     found = symbols(*(law.formula for law in laws))
-    return [one for one in found if isinstance(one.sub, tree.Number) and one == Symbol(one.name, one.sub) and one.name not in "pql"]
+    return [
+        one
+        for one in found
+        if isinstance(one.sub, tree.Number) and one == Symbol(one.name, one.sub) and one.name not in "pql"
+    ]
 
 
 def _relation(node: Node, letters: Sequence[str]) -> tuple[str, str, str] | None:
@@ -166,7 +191,11 @@ def _relation(node: Node, letters: Sequence[str]) -> tuple[str, str, str] | None
         case tree.Chain((first, second), (tree.Relation("=" | "!=" | "<" | ">" as sign),)):
             names = token(first), token(second)
             interest = sign != "!=" and "i" in names and any(name.isdecimal() for name in names)
-            if {*names} & {*letters} and all(name in letters or name.isdecimal() for name in names) and not interest:
+            if (
+                {*names} & {*letters}
+                and all(name in letters or name.isdecimal() for name in names)
+                and not interest
+            ):
                 return names[0], sign, names[1]
     return None
 
@@ -187,15 +216,28 @@ def _policy(description: Description, statements: list[Statement]) -> Policy | N
     flows, contract = description.flows, description.contract
     if not (flows and contract):
         if stated := contract or next(iter(flows), None):
-            lack = "a cash flow, as in: annuity 1000 in state 1" if contract else "its life, as in: 20-year contract on (60)"
-            raise Meaningless("the contract is not complete", text=stated.given, span=(0, len(stated.given)), hint=f"state {lack}")
+            lack = (
+                "a cash flow, as in: annuity 1000 in state 1"
+                if contract
+                else "its life, as in: 20-year contract on (60)"
+            )
+            raise Meaningless(
+                "the contract is not complete",
+                text=stated.given,
+                span=(0, len(stated.given)),
+                hint=f"state {lack}",
+            )
         return None
     subjects = [one.equation[0] for one in statements if one.equation]
-    at_issue = any(isinstance(one, Symbol) and valued_state(one) == "0" and one.left == build.ZERO for one in subjects)
+    at_issue = any(
+        isinstance(one, Symbol) and valued_state(one) == "0" and one.left == build.ZERO for one in subjects
+    )
     letters = [
         letter_name(symbol)
         for flow in flows
         for symbol in symbols(flow.amount)
-        if flow.kind == "premium" and symbol not in subjects and not is_bare(symbol, "t", "e", *INTEREST_LETTERS)
+        if flow.kind == "premium"
+        and symbol not in subjects
+        and not is_bare(symbol, "t", "e", *INTEREST_LETTERS)
     ]
     return Policy(contract, tuple(flows), letters[0] if len({*letters}) == 1 and not at_issue else "")

@@ -57,7 +57,13 @@ def as_a_law(statement: Statement, named: Collection[str], fixed: Collection[str
     if not (yearly or left.name == "mu") or not all(one in named or one.isdecimal() for one in pair):
         return None
     others = [part for part in parts_of(formula) if pair_of(part, named)]
-    if any(not isinstance(part, Symbol) or yearly or part.name != "mu" or set(part.label) & {*ANY_STATE} - {*named} for part in others):
+    if any(
+        not isinstance(part, Symbol)
+        or yearly
+        or part.name != "mu"
+        or set(part.label) & {*ANY_STATE} - {*named}
+        for part in others
+    ):
         return None
     ages = ages_and_term(left.sub)[0]
     if left.args:
@@ -83,13 +89,21 @@ def piece(law: StatedLaw, reader: Reader, gap: Term, second: bool) -> tuple[Cond
     if law.is_by_age_alone and all(len(free_letters(age) & AGES) == 1 for age in law.ages):
         for written, age in zip(law.ages, ages, strict=True):
             (name,) = free_letters(written) & AGES
-            inner = inner.binding(law.variable, ZERO) if law.variable != name and law.variable not in AGES else inner
+            inner = (
+                inner.binding(law.variable, ZERO)
+                if law.variable != name and law.variable not in AGES
+                else inner
+            )
             rest = inner.binding(name, ZERO).term(written)
             inner = inner.binding(name, tidy(age - rest))
     elif law.ages:
         line = linear(expand(inner.binding(law.variable, AGE).term(law.ages[0])), AGE.name)
         if line is None or line[0] != ONE:
-            raise Meaningless("the age of a law is its variable, or a sum such as x + t", text=law.given, span=law.ages[0].span)
+            raise Meaningless(
+                "the age of a law is its variable, or a sum such as x + t",
+                text=law.given,
+                span=law.ages[0].span,
+            )
         inner = inner.binding(law.variable, tidy(ages[0] - line[1]))
         if law.variable in AGES and law.ages[1:]:
             inner = inner.binding("y", tidy(ages[1] - line[1]))
@@ -110,13 +124,17 @@ def by_intensities(chain: Chain, pieces: Pieces, reader: Reader) -> Chain:
             raise Meaningless("an intensity is defined in terms of itself", text=texts[-1])
 
         def named(part: object) -> Term | None:
-            if not (isinstance(part, Intensity) and isinstance(part.origin, Num) and isinstance(part.target, Num)):
+            if not (
+                isinstance(part, Intensity) and isinstance(part.origin, Num) and isinstance(part.target, Num)
+            ):
                 return None
             other = int(part.origin.value), int(part.target.value)
             if other in pieces and other[0] != other[1]:
                 return terms.substitute(formula(other, (*within, pair)), {AGE.name: part.age})
             if other[0] == other[1]:
-                rates = (Intensity(chain, part.origin, term(state), part.age) for state in chain.exits(other[0]))
+                rates = (
+                    Intensity(chain, part.origin, term(state), part.age) for state in chain.exits(other[0])
+                )
                 return replaced(-terms.Add((ZERO, *rates)), named)
             return part if other in chain.transitions else ZERO
 
@@ -128,10 +146,17 @@ def by_intensities(chain: Chain, pieces: Pieces, reader: Reader) -> Chain:
         names = chain.names[origin], chain.names[target]
         for when, value, text in stated:
             if origin == target:
-                rates = (laws.get((origin, state), Intensity(chain, term(origin), term(state), AGE)) for state in chain.exits(origin))
-                _expect_sum(terms.Add((value, *rates)), 0, f"row {names[0]} of the intensities", (text,), reader)
+                rates = (
+                    laws.get((origin, state), Intensity(chain, term(origin), term(state), AGE))
+                    for state in chain.exits(origin)
+                )
+                _expect_sum(
+                    terms.Add((value, *rates)), 0, f"row {names[0]} of the intensities", (text,), reader
+                )
             elif (origin, target) not in chain.transitions and tidy(value) != ZERO:
-                raise Inconsistent(f"there is no transition from {names[0]} to {names[1]}", (*chain.givens, text))
+                raise Inconsistent(
+                    f"there is no transition from {names[0]} to {names[1]}", (*chain.givens, text)
+                )
             else:
                 _expect_no_negative(when, value, f"the intensity from {names[0]} to {names[1]}", text, reader)
         _expect_one_law(stated, f"the intensity from {names[0]} to {names[1]}")
@@ -158,7 +183,9 @@ def by_years(chain: Chain, pieces: Pieces, reader: Reader) -> Chain:
         texts = tuple(dict.fromkeys(text for pair in row for *_, text in pieces.get(pair, [])))
         what = f"row {chain.names[origin]} of the probabilities"
         if missing:
-            laws[missing[-1]] = rest = tidy(1 - terms.Add((ZERO, *(laws[pair] for pair in row if pair != missing[-1]))))
+            laws[missing[-1]] = rest = tidy(
+                1 - terms.Add((ZERO, *(laws[pair] for pair in row if pair != missing[-1])))
+            )
             if isinstance(rest, Num) and rest.value < 0:
                 raise Inconsistent(f"{what} adds up to more than 1", texts)
         else:
@@ -172,7 +199,11 @@ def intensity(chain: Chain, origin: int, target: int, age: Term) -> Term:
         return -terms.Add((ZERO, *(intensity(chain, origin, state, age) for state in chain.exits(origin))))
     if law := chain.law(origin, target):
         return law.at(age)
-    return Intensity(chain.lawless, term(origin), term(target), age) if (origin, target) in chain.transitions else ZERO
+    return (
+        Intensity(chain.lawless, term(origin), term(target), age)
+        if (origin, target) in chain.transitions
+        else ZERO
+    )
 
 
 def by_euler(chain: Chain, step: Fraction, given: str, discount: Term | None = None) -> Chain:
@@ -181,7 +212,12 @@ def by_euler(chain: Chain, step: Fraction, given: str, discount: Term | None = N
     age = Age() if discount is None else Age() + step
     givens = (*(text for law in chain.laws for text in law.givens), given)
     laws = (
-        Law(i, j, int(i == j) + step * intensity(chain, i, j, age) / (discount or ONE), tuple(dict.fromkeys(givens)))
+        Law(
+            i,
+            j,
+            int(i == j) + step * intensity(chain, i, j, age) / (discount or ONE),
+            tuple(dict.fromkeys(givens)),
+        )
         for i in chain.states
         for j in (i, *chain.exits(i))
     )
@@ -195,7 +231,11 @@ def _by_cases(rows: list[tuple[Condition, Term]], otherwise: Term) -> Term:
 
 def _laws(formulas: dict[tuple[int, int], Term], pieces: Pieces) -> tuple[Law, ...]:
     return tuple(
-        Law(*pair, replaced(formula, lambda part: part == AGE and Age()), tuple(text for *_, text in pieces.get(pair, [])))
+        Law(
+            *pair,
+            replaced(formula, lambda part: part == AGE and Age()),
+            tuple(text for *_, text in pieces.get(pair, [])),
+        )
         for pair, formula in formulas.items()
     )
 
@@ -219,7 +259,9 @@ def _expect_no_negative(when: Condition, value: Term, what: str, text: str, read
         raise Inconsistent(f"{what} is negative", (text,))
     when, claim = (terms.substitute(part, known.numbers) for part in (when, compare(value, ">=", 0)))
     if _everywhere(when, claim) is False:
-        raise Inconsistent(f"{what} is negative at some ages; a range after its formula can leave them out", (text,))
+        raise Inconsistent(
+            f"{what} is negative at some ages; a range after its formula can leave them out", (text,)
+        )
 
 
 def _expect_sum(row: Term, wanted: int, what: str, texts: tuple[str, ...], reader: Reader) -> None:
@@ -228,7 +270,11 @@ def _expect_sum(row: Term, wanted: int, what: str, texts: tuple[str, ...], reade
         raise Inconsistent(f"{what} adds up to {decimal(found.value)}, and not to {wanted}", texts)
     if not isinstance(found, Num) and not has_states(row):
         equation = compare(row, "=", wanted)
-        stated = terms.ForAll(AGE, False, compare(AGE, ">=", 0), equation) if AGE.name in letters(row) else equation
+        stated = (
+            terms.ForAll(AGE, False, compare(AGE, ">=", 0), equation)
+            if AGE.name in letters(row)
+            else equation
+        )
         if (fact := Fact(stated, texts[0])) not in reader.context.facts:
             reader.context.facts.append(fact)
 
@@ -238,7 +284,10 @@ def _expect_one_law(stated: list[tuple[Condition, Term, str]], what: str) -> Non
     for (first, one, text), (second, other, later) in combinations(stated, 2):
         if tidy(one) == tidy(other):
             continue
-        inside = replaced(terms.And((first, second)), lambda part: isinstance(part, terms.Compare) and replace(part, sign=part.sign.rstrip("=") or "="))
+        inside = replaced(
+            terms.And((first, second)),
+            lambda part: isinstance(part, terms.Compare) and replace(part, sign=part.sign.rstrip("=") or "="),
+        )
         if TRUE in (first, second) or _everywhere(inside, compare(0, "=", 1)) is False:
             raise Inconsistent(f"they give {what} two values at the same age", (text, later))
 
@@ -248,12 +297,20 @@ def expect_rows(statements: Iterable[Statement], chain: Chain) -> None:
     rows: dict[tuple[object, ...], dict[str, tuple[tree.Number, str]]] = {}
     for statement in statements:
         match statement.equation:
-            case (Symbol("p", stays=False) as left, tree.Number() as value) if pair := pair_of(left, chain.names):
-                rows.setdefault((pair[0], left.sub, left.left, left.args), {})[pair[1]] = value, statement.given.text
+            case (Symbol("p", stays=False) as left, tree.Number() as value) if pair := pair_of(
+                left, chain.names
+            ):
+                rows.setdefault((pair[0], left.sub, left.left, left.args), {})[pair[1]] = (
+                    value,
+                    statement.given.text,
+                )
     for (origin, *_), row in rows.items():
         found = sum(value.value for value, _ in row.values())
         slack = sum(Fraction(1, 2 * 10**value.places) for value, _ in row.values() if value.places >= 4)
-        whole = origin in chain.names and {chain.names[state] for state in chain.reach(chain.names.index(origin))} <= row.keys()
+        whole = (
+            origin in chain.names
+            and {chain.names[state] for state in chain.reach(chain.names.index(origin))} <= row.keys()
+        )
         if found > 1 + slack or (whole and found < 1 - slack):
             message = f"row {origin} of the probabilities adds up to {decimal(Fraction(found))}, and not to 1"
             raise Inconsistent(message, tuple(dict.fromkeys(text for _, text in row.values())))

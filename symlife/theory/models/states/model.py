@@ -43,7 +43,9 @@ def outline(description: Description, stated: Sequence[StatedLaw], nodes: Sequen
         listed = {law.pair: "" for law in stated if not (law.is_zero or law.pair[0] == law.pair[1])}
         listed = listed if all(not law.yearly for law in stated) or description.count else {}
         inner = (pair_of(part) for law in stated for part in parts_of(law.formula))
-        listed |= {pair: "" for pair in inner if listed and pair and pair[0] != pair[1] and pair[1].isdecimal()}
+        listed |= {
+            pair: "" for pair in inner if listed and pair and pair[0] != pair[1] and pair[1].isdecimal()
+        }
         named = [name for law in stated for name in law.pair]
         named += [name for node in nodes for name in states_in(node, ())]
         named += [name for flow in description.flows for name in (flow.state, flow.origin) if name]
@@ -59,7 +61,9 @@ def outline(description: Description, stated: Sequence[StatedLaw], nodes: Sequen
         highest = max((int(name[:9]) for name in named if name.isdecimal()), default=1)
         if count == 0 or (count is None and not stated and not listed and _is_general(nodes)):
             if stated or listed:
-                raise Inconsistent("a model with any number of states has no laws or transitions of its own", givens)
+                raise Inconsistent(
+                    "a model with any number of states has no laws or transitions of its own", givens
+                )
             return Chain(givens=givens)
         if highest >= MOST_STATES and not count:
             raise Meaningless(f"there is no state {highest}: a model has at most {MOST_STATES} states")
@@ -67,13 +71,20 @@ def outline(description: Description, stated: Sequence[StatedLaw], nodes: Sequen
     chain = Chain(names, givens=givens)
     pairs = [(index(chain, i, text), index(chain, j, text)) for (i, j), text in listed.items()]
     zeros = [law.pair for law in stated if law.is_zero and not law.yearly]
-    every = [(i, j) for i in chain.states for j in chain.states if i != j and (names[i], names[j]) not in zeros]
+    every = [
+        (i, j) for i in chain.states for j in chain.states if i != j and (names[i], names[j]) not in zeros
+    ]
     return replace(chain, transitions=tuple(sorted(set(pairs or every))))
 
 
 def _is_general(nodes: Sequence[Node]) -> bool:
     """Whether some state is a letter, and no sum over the states says how many there are."""
-    sums = [part for node in nodes for part in parts_of(node) if isinstance(part, tree.BigOperator) and runs_over_states(part, ())]
+    sums = [
+        part
+        for node in nodes
+        for part in parts_of(node)
+        if isinstance(part, tree.BigOperator) and runs_over_states(part, ())
+    ]
     if any(token(part.upper).isdecimal() for part in sums):
         return False
     return bool(sums) or any(name in ANY_STATE for node in nodes for name in states_in(node, ()))
@@ -84,7 +95,11 @@ def index(chain: Chain, name: str, text: str = "", node: Node | None = None) -> 
         return int(name)
     if name not in chain.names:
         place = node.span if node else (start := max(text.rfind(name), 0), start + len(name))
-        hint = f"the states are {', '.join(chain.names)}" if chain.names else "name it, as in: transitions HS, HD"
+        hint = (
+            f"the states are {', '.join(chain.names)}"
+            if chain.names
+            else "name it, as in: transitions HS, HD"
+        )
         raise Meaningless(f"there is no state {name}", text=text, span=place, hint=hint)
     return chain.names.index(name)
 
@@ -93,7 +108,9 @@ def couple_in(nodes: Sequence[Node], named: Sequence[str]) -> tuple[Node, ...]:
     """The ages in the first symbol that is about two lives."""
     symbols = [part for node in nodes for part in parts_of(node) if isinstance(part, Symbol)]
     years = [part.left for part in symbols if isinstance(part.left, tree.Number)]
-    found = (ages_and_term(part.sub, years * (part.name in "aA"))[0] for part in symbols if pair_of(part, named))
+    found = (
+        ages_and_term(part.sub, years * (part.name in "aA"))[0] for part in symbols if pair_of(part, named)
+    )
     return next((tuple(ages) for ages in found if len(ages) == 2), ())
 
 
@@ -111,7 +128,9 @@ class Model:
         return term(index(self.outline, name, text, node))
 
     def life(self, state: Term, age: Term, reader: Reader) -> InState:
-        return InState(self.chain(reader), state, age, None if _IN_A_LAW in reader.bound else self._step(reader))
+        return InState(
+            self.chain(reader), state, age, None if _IN_A_LAW in reader.bound else self._step(reader)
+        )
 
     def chain(self, reader: Reader) -> Chain:
         if not self.laws or _IN_A_LAW in reader.bound:
@@ -143,12 +162,20 @@ class Model:
 
     def age(self, ages: Sequence[Node], pair: Pair, reader: Reader) -> Term:
         """The age of the first life. Two lives grow older together, so it stands for both."""
-        if len(ages) > 2 or any(isinstance(part, tree.Select | tree.Last) for age in ages for part in parts_of(age)):
-            raise Meaningless("a multi-state model has one life or two, at their attained ages", span=ages[0].span)
-        first, *others = (reader.not_negative(reader.term(age), age, "an age") for age in ages or [Symbol("x")])
+        if len(ages) > 2 or any(
+            isinstance(part, tree.Select | tree.Last) for age in ages for part in parts_of(age)
+        ):
+            raise Meaningless(
+                "a multi-state model has one life or two, at their attained ages", span=ages[0].span
+            )
+        first, *others = (
+            reader.not_negative(reader.term(age), age, "an age") for age in ages or [Symbol("x")]
+        )
         if others and expand(others[0] - first) != self._gap(reader):
             written = " and ".join(map(to_text, self.couple))
-            raise Meaningless(f"these are not the two lives aged {written}, at a later time", span=ages[1].span)
+            raise Meaningless(
+                f"these are not the two lives aged {written}, at a later time", span=ages[1].span
+            )
         if len(ages) == 1 and self._is_the_second(ages[0], reader, pair[0]):
             return tidy(first - self._gap(reader))
         return first
@@ -164,11 +191,17 @@ class Model:
         sides = {self._is_the_second(law.ages[0], reader) for law in self._alone(state)}
         if len(sides) == 1:
             return sides.pop()
-        if state and all(not law.ages for law in self.laws) and len(self.laws) == len(self.outline.transitions):
+        if (
+            state
+            and all(not law.ages for law in self.laws)
+            and len(self.laws) == len(self.outline.transitions)
+        ):
             return False
         starts = [_figure(part, reader) for part in self.couple]
         if state or _figure(age, reader) not in starts:
-            raise Meaningless(f"it is not clear which life is aged {to_text(age)}", span=age.span, hint="write both ages")
+            raise Meaningless(
+                f"it is not clear which life is aged {to_text(age)}", span=age.span, hint="write both ages"
+            )
         return _figure(age, reader) != starts[0]
 
     def _alone(self, state: str) -> Iterator[StatedLaw]:

@@ -24,7 +24,7 @@ SICKNESS_DEATH = (
     r"\mu_x^{12} = 1.4 \mu_x^{02}",
 )
 T = TypeVar("T")
-NUMBERS = "two three four five six seven eight nine ten".split()
+NUMBERS = ["two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 
 _STATE = r"state (?P<state>\w+)"
 _PHRASES = {
@@ -35,7 +35,7 @@ _PHRASES = {
     "named": r"(?:the )?(?:SOA )?standard sickness[-– ]+death(?: model)?",
     "contract": r"(?:(?P<term>\S+)[- ]year|whole[- ]life) (?:contract|policy) on \((?P<age>.+)\)",
     "income": rf"(?P<kind>premium|annuity|expenses?) (?P<amount>.+) (?:while )?in {_STATE}",
-    "entry": rf"benefit (?P<amount>.+?) on (?:entering|entry (?:in)?to) {_STATE}(?: from state (?P<origin>\w+))?",
+    "entry": rf"benefit (?P<amount>.+) on (?:entering|entry to) {_STATE}(?: from state (?P<origin>\w+))?",
     "move": r"benefit (?P<amount>.+) on transition (?P<pairs>.+)",
     "maturity": rf"benefit (?P<amount>.+) at the end (?:if )?in {_STATE}",
 }
@@ -106,7 +106,9 @@ class Description:
                 kind = "premium" if match["kind"].lower() == "premium" else "annuity"
                 self.flows.append(Flow(kind, formula("amount"), match["state"], "", text))
             case "move":
-                self.flows += (Flow("entry", formula("amount"), j, i, text) for i, j in _pairs(match["pairs"], text))
+                self.flows += (
+                    Flow("entry", formula("amount"), j, i, text) for i, j in _pairs(match["pairs"], text)
+                )
             case _:
                 origin = match.groupdict().get("origin") or ""
                 self.flows.append(Flow(kind, formula("amount"), match["state"], origin, text))
@@ -164,10 +166,14 @@ def _entries(statement: Statement, name: Symbol, matrix: tree.Matrix) -> Iterato
     age = name.sub or (name.args[0] if len(name.args) == 1 else None)
     if name.upper or (name.args and not rates):
         hint = "write P for every age, P_{60} for one, and {}_5P_{60} for five years"
-        raise Meaningless(f"it is not clear which years {to_text(name)} is for", text=text, span=name.span, hint=hint)
+        raise Meaningless(
+            f"it is not clear which years {to_text(name)} is for", text=text, span=name.span, hint=hint
+        )
     for i, row in enumerate(rows):
         for j, entry in enumerate(row):
-            subject = Symbol("mu" if rates else "p", age, None if rates else name.left, label=joined(str(i), str(j)))
+            subject = Symbol(
+                "mu" if rates else "p", age, None if rates else name.left, label=joined(str(i), str(j))
+            )
             yield replace(statement, node=build.equation(subject, entry))
 
 

@@ -32,7 +32,11 @@ class Policy:
         """ₜV⁽ʲ⁾, which is also written with its t below or as an argument."""
         scripts = Scripts(reader, symbol)
         times = [part for part in (symbol.left, symbol.sub, *symbol.args) if part]
-        if len(times) != 1 or symbol.accent not in ("", "bar") or filled_slots(symbol) - {"left", "sub", "args", "upper"}:
+        if (
+            len(times) != 1
+            or symbol.accent not in ("", "bar")
+            or filled_slots(symbol) - {"left", "sub", "args", "upper"}
+        ):
             raise scripts.meaningless("has no definition", "a policy value is written {}_tV^{(1)}")
         time = scripts.years(times[0], ZERO)
         if self.contract.term:
@@ -53,14 +57,18 @@ class Policy:
             worth = self._worth(flow, ZERO, life, schedule, model, reader)
             line = linear(expand(reader.term(flow.amount)), self.unknown)
             if line is None:
-                raise Meaningless("an amount must be linear in the premium", text=flow.given, span=flow.amount.span)
+                raise Meaningless(
+                    "an amount must be linear in the premium", text=flow.given, span=flow.amount.span
+                )
             without = terms.substitute(worth, {premium.name: ZERO}) if line[1] != ZERO else ZERO
             fixed.append(without)
             varying += [without - terms.substitute(worth, {premium.name: ONE})] * (line[0] != ZERO)
         value = terms.Add(tuple(fixed)) / terms.Add(tuple(varying))
         given = next(flow.given for flow in self.flows if flow.kind == "premium")
         reader.context.values.append(Value(premium.name, value, given))
-        reader.context.note(f"{self.unknown} follows the equivalence principle, from state {model.outline.names[0]}")
+        reader.context.note(
+            f"{self.unknown} follows the equivalence principle, from state {model.outline.names[0]}"
+        )
 
     def _from(self, state: Term, time: Term, model: Model, reader: Reader) -> tuple[InState, Schedule]:
         free = _free(reader)
@@ -69,7 +77,9 @@ class Policy:
         left = tidy(free.term(self.contract.term) - time) if self.contract.term else INFINITY
         return life, Schedule(reader.interest, ZERO, left, None)
 
-    def _worth(self, flow: Flow, time: Term, life: InState, schedule: Schedule, model: Model, reader: Reader) -> Term:
+    def _worth(
+        self, flow: Flow, time: Term, life: InState, schedule: Schedule, model: Model, reader: Reader
+    ) -> Term:
         state = model.state(flow.state, reader, flow.given)
         origin = model.state(flow.origin, reader, flow.given) if flow.origin else None
 
@@ -77,14 +87,20 @@ class Policy:
             return _free(reader).binding("t", later(time, t)).term(flow.amount)
 
         def paid(life: InState, t: Term, then: Term) -> Term:
-            chance = life.entering(state, t, then, origin) if flow.kind == "entry" else life.probability(state, t)
+            chance = (
+                life.entering(state, t, then, origin) if flow.kind == "entry" else life.probability(state, t)
+            )
             return amount(then) * chance
 
         if flow.kind == "maturity":
             if schedule.term == INFINITY:
                 raise Meaningless("a whole life contract has no end", text=flow.given)
             return amount(schedule.term) * life.at_the_end(state, schedule)
-        return -life.continuously(schedule, paid) if flow.kind == "premium" else life.continuously(schedule, paid)
+        return (
+            -life.continuously(schedule, paid)
+            if flow.kind == "premium"
+            else life.continuously(schedule, paid)
+        )
 
 
 def _free(reader: Reader) -> Reader:

@@ -48,7 +48,9 @@ def meaning(symbol: Symbol, pair: Pair, model: Model, reader: Reader) -> Term:
     match symbol.name:
         case "mu":
             if pair[0] == pair[1]:
-                reader.context.note(f"{to_text(symbol)} is minus the total of the intensities out of its state")
+                reader.context.note(
+                    f"{to_text(symbol)} is minus the total of the intensities out of its state"
+                )
             return life.intensity(life.state, target, time)
         case "p":
             return chance(scripts.duration)
@@ -62,7 +64,9 @@ def meaning(symbol: Symbol, pair: Pair, model: Model, reader: Reader) -> Term:
     if symbol.name == "a":
         return annuity(life, None if symbol.stays else target, schedule, symbol.accent)
     if schedule.m is not None:
-        reader.context.note(f"{to_text(symbol)} is paid for each period that ends in its state and began in another")
+        reader.context.note(
+            f"{to_text(symbol)} is paid for each period that ends in its state and began in another"
+        )
     return insurance(life, target, schedule)
 
 
@@ -75,7 +79,9 @@ def _in_steps(t: Term, life: InState, scripts: Scripts) -> Term:
 
 def expect_whole_steps(schedule: Schedule, life: InState, scripts: Scripts) -> None:
     if schedule.term == INFINITY or schedule.deferral != ZERO or schedule.varying:
-        raise scripts.meaningless("is stepped back from the end of a term, and so must be level and temporary")
+        raise scripts.meaningless(
+            "is stepped back from the end of a term, and so must be level and temporary"
+        )
     _in_steps(schedule.term, life, scripts)
 
 
@@ -92,10 +98,14 @@ def over_the_states(node: tree.BigOperator, model: Model, reader: Reader) -> Ter
         return reader.binding(name, state).term(node.body)
 
     if last.isdecimal():
-        states = [model.state(str(n), reader, node=node.upper) for n in range(int(first or 0), int(last[:3]) + 1)]
+        states = [
+            model.state(str(n), reader, node=node.upper) for n in range(int(first or 0), int(last[:3]) + 1)
+        ]
         if but is None or isinstance(but, Num):
             return terms.Add((ZERO, *(body(state) for state in states if state != but)))
-        return terms.Add((ZERO, *(Cases(((compare(state, "=", but), ZERO), (TRUE, body(state)))) for state in states)))
+        return terms.Add(
+            (ZERO, *(Cases(((compare(state, "=", but), ZERO), (TRUE, body(state)))) for state in states))
+        )
     if node.upper:
         reader.context.note(f"{to_text(node.upper)} is the last state")
     every = over_states(chain, body, but)
@@ -113,13 +123,17 @@ def in_words(symbol: Symbol, pair: Pair) -> str:
     who = ("lives aged " if ages[1:] else "a life aged ") + lives if ages else "a life"
     where = "it has not left that state" if symbol.stays else f"in state {pair[1]}"
     years = to_text(symbol.left) if symbol.left else "1"
-    after, lasting = f"after {years} year{'s' * (years != '1')}", f", for {to_text(term_)} years" if term_ else ""
+    after, lasting = (
+        f"after {years} year{'s' * (years != '1')}",
+        f", for {to_text(term_)} years" if term_ else "",
+    )
     how = {"bar": "continuously", "ddot": "in advance"}.get(symbol.accent, "in arrear")
     if symbol.name == "mu":
         goal = "any other" if pair[1] == ANY_EXIT else f"state {pair[1]}"
         return f"the intensity of transition from state {pair[0]} to {goal}" + f", for {who}" * bool(ages)
     what = {
-        "p": f"the probability that {after} it " + ("has not left that state" if symbol.stays else f"is {where}"),
+        "p": f"the probability that {after} it "
+        + ("has not left that state" if symbol.stays else f"is {where}"),
         "E": f"the expected present value of 1 {after}, if {where}",
         "e": f"the expected time while {where}{lasting}",
         "a": f"the expected present value of 1 a year, paid {how} while {where}{lasting}",

@@ -63,13 +63,17 @@ class InState:
         return over_states(self.chain, flow, but=target) if origin is None else flow(origin)
 
     def continuously(self, schedule: Schedule, paid: Callable[[InState, Term, Term], Term]) -> Term:
-        """The value of payments at the rate `paid(life, t, t)`. Thiele's steps take the second t at their end."""
+        """The value of payments at the rate `paid(life, t, t)`. The second t ends one of Thiele's steps."""
         if not self.step:
-            return schedule.over_time(lambda t: schedule.interest.discount(t) * paid(self, t, t))
+            discount = schedule.interest.discount
+            return schedule.over_time(
+                lambda start, end, amount: terms.integral(
+                    start, end, lambda t: amount(t) * discount(t) * paid(self, t, t)
+                )
+            )
         h, life = self.step[0], self.stepping_back(schedule)
-        assert life.discount
-        count = tidy(schedule.term / h - 1)
-        return summation(0, count, lambda k: h * life.discount**k * paid(life, k * h, (k + 1) * h))
+        factor, count = life.discount or ONE, tidy(schedule.term / h - 1)
+        return summation(0, count, lambda k: h * factor**k * paid(life, k * h, (k + 1) * h))
 
     def at_the_end(self, target: Term, schedule: Schedule) -> Term:
         """The value of 1 at the end of the term, if the life is then in the state."""
@@ -97,7 +101,9 @@ def annuity(life: InState, target: Term | None, schedule: Schedule, timing: str)
     if schedule.m is None:
         stepped = life if target is not None else replace(life, step=None)
         return stepped.continuously(schedule, lambda life, t, _: chance(life, t))
-    return schedule.over_periods(payment) if schedule.m == ONE else schedule.over_periods(payment) / schedule.m
+    return (
+        schedule.over_periods(payment) if schedule.m == ONE else schedule.over_periods(payment) / schedule.m
+    )
 
 
 def insurance(life: InState, target: Term, schedule: Schedule) -> Term:
