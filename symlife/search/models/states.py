@@ -76,7 +76,8 @@ class ChainProposer(Proposer):
                     chosen = replace(
                         model, values={**model.values, **self._states(turn, model), **(fixed or {})}
                     )
-                    found.append(replace(chosen, chain=self._filling(turn, World(self.setting, chosen))))
+                    filling = self._filling(turn, World(self.setting, chosen))
+                    found.append(replace(chosen, chain=filling))  # type: ignore[call-arg, unused-ignore]
                 if found[-1:] and found[-1] not in found[:-1]:
                     yield shape, values, found[-1]
 
