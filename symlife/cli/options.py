@@ -20,7 +20,7 @@ from symlife.cli.output import FORMATS, Output, Style, picture_path
 Tables = Any  # a life table, a dict of them by label, or None
 Command = Callable[..., Any]
 _SOURCE = click.Path(exists=True, dir_okay=False, path_type=Path)
-_FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
+_FILE = click.Path(readable=False, path_type=Path)
 
 
 def _seconds(_context: click.Context, _parameter: click.Parameter, value: float | None) -> float:
@@ -96,6 +96,11 @@ _CHOICES = (
 )
 
 
+def is_no_file_name(text: str) -> bool:
+    """Whether it is more likely a formula, or a piece of one, than a file that is missing."""
+    return text != "-" and not os.path.exists(text) and not re.search(r"\.[A-Za-z]{2,}$|/$", text)
+
+
 def plot(what: str) -> Callable[[Command], Command]:
     return click.option(
         "--plot",
@@ -125,7 +130,7 @@ def table(command: Command) -> Command:
         "--table",
         multiple=True,
         metavar="FILE_OR_NAME",
-        help="A life table: a file, SULT, AM92, soa:1705. Give several labels, as in m=men.csv.",
+        help="A life table: a file, SULT, ILT, AM92, soa:1705. Give several labels, as in m=men.csv.",
     )
     return option(table_choices(command))
 
@@ -175,7 +180,10 @@ def output(*special: str, typeset: bool = False) -> Callable[[Command], Command]
                 if form not in (None, "diff"):
                     raise click.UsageError("--diff is a format of its own, so it goes without --format.")
                 form = "diff"
-            return command(output=Output.chosen(form, path, formats).styled(style), **arguments)
+            many = (
+                "" if arguments.get("variants") is None else Path(arguments["problem_file"] or "sheet").stem
+            )
+            return command(output=Output.chosen(form, path, formats, many).styled(style), **arguments)
 
         for option in reversed(_TYPESETTING if typeset else ()):
             option(with_output)

@@ -16,12 +16,15 @@ from typing import TYPE_CHECKING
 
 import click
 
+from symlife.cli.status import Status
 from symlife.errors import SymlifeError, printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from symlife.render.result import Result
+
+Writers = Mapping[str, Callable[[], str | bytes]]
 
 FORMATS = ("text", "json", "latex", "markdown", "pdf")
 _SUFFIXES = {
@@ -32,6 +35,9 @@ _SUFFIXES = {
     ".pdf": "pdf",
     ".html": "html",
     ".csv": "csv",
+    ".xml": "moodle",
+    ".diff": "diff",
+    ".patch": "diff",
 }
 _PICTURES = (".png", ".svg", ".pdf")
 
@@ -48,6 +54,10 @@ class Style:
     def files(self) -> list[Path]:
         return [file.resolve() for file in (self.template, self.preamble) if file]
 
+    @property
+    def folders(self) -> list[Path]:
+        return [file.parent for file in self.files]
+
     def latex(self, result: Result) -> str:
         preamble, template = (read(file)[0] if file else None for file in (self.preamble, self.template))
         return result.latex(
@@ -62,13 +72,19 @@ class Output:
     style: Style = Style()
 
     @classmethod
-    def chosen(cls, form: str | None, path: Path | None, formats: tuple[str, ...]) -> Output:
-        """Settled before the work starts, so that a slip of the pen costs no time."""
+    def chosen(cls, form: str | None, path: Path | None, formats: tuple[str, ...], many: str = "") -> Output:
+        """Settled before the work starts, so that a slip of the pen costs no time.
+
+        Where `many` files are to be written, that is their usual name, and the path may be a new folder.
+        """
         if path is None or str(path) == "-":
             if form == "pdf":
                 raise click.UsageError("A PDF needs a file: add -o FILE.pdf.")
             return cls(form or "text", None)
-        _require_folder(path)
+        if not many:
+            _require_folder(path)
+        elif path.is_dir() or not path.suffix:
+            path /= many + next(suffix for suffix, name in _SUFFIXES.items() if name == (form or "latex"))
         named = _SUFFIXES.get(path.suffix.lower())
         if form is None and named not in formats:
             endings = ", ".join(suffix for suffix, name in _SUFFIXES.items() if name in formats)
@@ -100,25 +116,37 @@ class Output:
             ):
                 raise SymlifeError(f"{self.path} is an input, and would be overwritten")
 
-    def send(self, result: Result, special: Mapping[str, Callable[[], str]] | None = None) -> None:
-        """`special` holds the formats that only this kind of result has."""
-        writers: dict[str, Callable[[], str]] = {
+    def send(self, result: Result, special: Writers | None = None) -> None:
+        data = self.contents(result, special)
+        if self.path is None:
+            show(data)
+        else:
+            write(self.path, _compiled(data, self.path, self.style) if self.form == "pdf" else data)
+
+    def contents(self, result: Result, special: Writers | None = None) -> bytes:
+        """Return the result in its format, or LaTeX for a PDF. `special` holds its own formats."""
+        writers: Writers = {
             "text": lambda: str(result),
             "json": lambda: json.dumps(result.to_dict(), indent=2, ensure_ascii=False),
             "markdown": result.markdown,
             **dict.fromkeys(("latex", "pdf"), lambda: self.style.latex(result)),
             **(special or {}),
         }
-        text = writers[self.form]().rstrip("\n") + "\n"
-        if self.path is None:
-            show(text)
-        else:
-            data = text.encode(errors="replace")
-            write(self.path, _compiled(data, self.path, self.style) if self.form == "pdf" else data)
+        written = writers[self.form]()
+        return (written.rstrip("\n") + "\n").encode(errors="replace") if isinstance(written, str) else written
+
+    def ended(self, outcomes: list[str], lenient: bool) -> Status:
+        """Return the exit status. Whoever sent the result to a file still learns that it holds a problem."""
+        if self.path and (problems := [str(outcome) for outcome in outcomes if Status.of([outcome])]):
+            found = " and something ".join(dict.fromkeys(problems))
+            click.echo(f"{printable(self.path.name)} reports something {found}", err=True)
+        return Status.of(outcomes, lenient)
 
 
-def show(text: str) -> None:
+def show(text: str | bytes) -> None:
     """Write to standard output, which may be full, or closed by a reader that has seen enough."""
+    if isinstance(text, bytes) and not hasattr(sys.stdout, "buffer"):
+        text = text.decode(errors="replace")
     try:
         click.echo(text, nl=False)
     except OSError as error:
@@ -171,7 +199,26 @@ def write(path: Path, data: bytes) -> None:
     click.echo(f"wrote {printable(str(path))}", err=True)
 
 
+def write_all(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """Write files by name. None takes its place until all have been written."""
+    if taken := [name for name in contents if (folder / name).is_dir()]:
+        raise SymlifeError(f"cannot write {folder / taken[0]}: it is a folder")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".symlife-") as drafts:
+            for name, data in contents.items():
+                Path(drafts, name).write_bytes(data)
+            for name in contents:
+                Path(drafts, name).replace(folder / name)
+    except OSError as error:
+        raise SymlifeError(f"cannot write in {folder}: {error.strerror}") from None
+    first, *others = (printable(str(folder / name)) for name in contents)
+    click.echo(f"wrote {first}" + f" and {len(others)} more" * bool(others), err=True)
+
+
 def _require_folder(path: Path) -> None:
+    if os.path.isdir(path):
+        raise SymlifeError(f"cannot write {path}: it is a folder")
     if not os.path.isdir(path.parent):
         raise SymlifeError(f"cannot write {path}: there is no folder {path.parent}")
 
@@ -181,7 +228,7 @@ def _compiled(latex: bytes, pdf: Path, style: Style) -> bytes:
     from symlife.cli.pdf import pdflatex
 
     try:
-        return pdflatex(latex, [file.parent for file in style.files])
+        return pdflatex(latex, style.folders)
     except SymlifeError as error:
         source = _free_name(pdf, latex, style)
         write(source, latex)

@@ -6,12 +6,20 @@ import os
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from symlife.errors import SymlifeError
 
 _PDFLATEX_SECONDS = 120
+
+
+def pdfs(documents: Sequence[bytes], folders: Sequence[Path]) -> list[bytes]:
+    """Return the PDF of each document, with every core at work."""
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(partial(pdflatex, folders=folders), documents))
 
 
 def pdflatex(latex: bytes, folders: Iterable[Path]) -> bytes:

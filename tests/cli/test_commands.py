@@ -213,8 +213,8 @@ def test_the_progress_bar_shows_only_on_a_terminal(monkeypatch):
     for terminal in (True, False):
         monkeypatch.setattr(sys, "stderr", stream := io.StringIO())
         stream.isatty = lambda terminal=terminal: terminal
-        with progress.progress_bar("checking") as advance:
-            advance(1, 2)
+        with progress.progress_bar("checking") as bar:
+            bar.advance(1, 2)
         assert ("checking" in stream.getvalue()) == terminal
 
 
@@ -270,3 +270,30 @@ def test_no_cache_stores_nothing_and_holds_for_one_run(symlife, monkeypatch):
     assert symlife("check", "notes.md", "--no-cache").status == 1
     assert not Path("cache").exists()
     assert "SYMLIFE_NO_CACHE" not in os.environ
+
+
+VARIED = """version = 1
+[[problem]]
+vary = {q = [0.1, 0.2, 0.3]}
+given = ["q60 = <<q>>"]
+find = "p60"
+"""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "names"),
+    [
+        (
+            ["-o", "new"],
+            [*(f"a-00{n}{kind}.tex" for n in (1, 2) for kind in ("-solutions", "")), "a-key.csv"],
+        ),
+        (["-o", "new/b.xml"], ["b-key.csv", "b.xml"]),
+        pytest.param(["-o", "new/b.pdf", "--questions"], ["b-001.pdf", "b-002.pdf"], marks=needs_pdflatex),
+    ],
+)
+def test_variants_are_written_with_their_key(symlife, arguments, names):
+    Path("a.toml").write_text(VARIED)
+    assert symlife("solve", "a.toml", "--variants", "4", *arguments).status == 2
+    assert not Path("new").exists()
+    assert symlife("solve", "a.toml", "--variants", "2", "--seed", "5", *arguments).status == 0
+    assert sorted(os.listdir("new")) == names
