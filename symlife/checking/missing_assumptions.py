@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
@@ -20,7 +19,7 @@ from symlife.theory.spelling import spell
 
 Test = Callable[[Question], bool]
 
-_MOMENT = 2.0  # seconds
+_MOMENT = 0.5  # seconds
 
 CONSTANT_FORCE, DE_MOIVRE = "constant force", "De Moivre"
 
@@ -49,14 +48,16 @@ def _rescues(question: Question, holds: Test) -> tuple[str, ...]:
     for assumption in ["", *_assumptions(question)]:
         if "" in found or _adds_nothing(assumption, found):
             continue
-        # Once the verdict is settled, a further assumption is only worth a moment.
-        seconds = min(allowance.remaining() / 2, _MOMENT if found else math.inf)
+        # Once the verdict is settled, a further assumption is only worth a moment. So is Balducci, under
+        # which what is not proved at once has no closed form.
+        share = allowance.remaining() / 2
+        brief = share > _MOMENT and (bool(found) or (assumption == BALDUCCI and not question.table))
         try:
-            with suppress(SymlifeError), allowance.allowed(seconds):
+            with suppress(SymlifeError), allowance.allowed(_MOMENT if brief else share):
                 if (text := _enough(question, assumption, holds)) is not None:
                     found[assumption] = text
         except allowance.OutOfWork:
-            unsettled = True
+            unsettled |= not brief
     if unsettled and not found:
         raise allowance.OutOfWork  # a claim is refuted only once every rescue has failed
     return tuple(found.values())

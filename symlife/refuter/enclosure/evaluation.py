@@ -35,6 +35,7 @@ class Evaluator(Binders):
         self.functions: Functions = {}
         self.constants: Letters = {}  # the letters in the formulas of the functions
         self._bound = 0
+        self._totals: dict[int, tuple[Term, list[str], dict[object, Value]]] = {}
         self._known: dict[tuple[object, ...], Form] = {}
 
     def finite(self, term: Term, letters: Letters) -> Form:
@@ -72,6 +73,8 @@ class Evaluator(Binders):
                 return PI if name == "pi" else math.inf
             case terms.Apply():
                 return self._applied(term, letters)
+            case terms.Integral() | terms.Sum():
+                return self._recalled(term, letters)
         return self._binder(term, letters)
 
     def truth(self, condition: Condition, letters: Letters) -> bool:
@@ -128,6 +131,18 @@ class Evaluator(Binders):
             return self.integral(body, lower, upper)
         method = self.summation if isinstance(term, terms.Sum) else self.multiplication
         return method(body, _finite(lower), upper)
+
+    def _recalled(self, term: Term, letters: Letters) -> Value:
+        """A premium is a ratio of two sums, and may stand in every term of a third."""
+        if id(term) not in self._totals:
+            self._totals[id(term)] = term, sorted(terms.letters(term)), {}
+        _, names, known = self._totals[id(term)]
+        values = tuple(letters.get(name) for name in names)
+        if not all(isinstance(value, Form) and value.constant for value in values):
+            return self._binder(term, letters)
+        if values not in known:
+            known[values] = self._binder(term, letters)
+        return known[values]
 
     def _applied(self, term: terms.Apply, letters: Letters) -> Value:
         if (formula := self.functions.get((term.name, len(term.args)))) is None:
