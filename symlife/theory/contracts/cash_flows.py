@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -109,3 +109,46 @@ def scaled(amount: Node, factor: Node) -> Node:
     if isinstance(amount, tree.Cases):
         return tree.Cases(tuple((scaled(value, factor), when) for value, when in amount.rows))
     return build.times(factor, amount)
+
+
+def at_a_time(amount: Node, times: Mapping[Symbol, tree.Number]) -> Node:
+    """The amount in one year or at one time, without the cases that do not apply."""
+    for letter, time in times.items() if isinstance(amount, tree.Cases) else ():
+        assert isinstance(amount, tree.Cases)
+        if formula := row_at(amount.rows, letter, time.value):
+            return at_a_time(formula, times)
+    return build.substitute(amount, times)
+
+
+# Times, which are numerals, formulas or FOR_LIFE
+
+
+def after(time: Node, years: Node) -> Node:
+    if FOR_LIFE in (time, years):
+        return FOR_LIFE
+    if isinstance(time, tree.Number) and isinstance(years, tree.Number):
+        return build.decimal(time.value + years.value)
+    if isinstance(time, tree.Plus) and isinstance(time.terms[-1], tree.Number):
+        return build.plus(*time.terms[:-1], after(time.terms[-1], years))
+    return build.plus(time, years)
+
+
+def less(time: Node, years: Node) -> Node:
+    if isinstance(time, tree.Number) and isinstance(years, tree.Number):
+        return build.decimal(time.value - years.value)
+    if time == years or (isinstance(time, tree.Plus) and time.terms[0] == years):
+        return build.plus(*time.terms[1:]) if isinstance(time, tree.Plus) and time != years else build.ZERO
+    return time if time == FOR_LIFE else build.plus(time, build.minus(years))
+
+
+def earlier(first: Node, second: Node) -> Node:
+    if first == second or exceeds(first, second) or first == FOR_LIFE:
+        return second
+    return first if exceeds(second, first) or second == FOR_LIFE else tree.Function("min", (first, second))
+
+
+def exceeds(first: Node, second: Node) -> bool:
+    """Whether the first is evidently the later."""
+    if not isinstance(second, tree.Number):
+        return False
+    return first == FOR_LIFE or (isinstance(first, tree.Number) and first.value > second.value)

@@ -20,11 +20,16 @@ from symlife.theory.contracts.cash_flows import (
     CashFlow,
     Role,
     When,
+    after,
+    earlier,
+    exceeds,
+    less,
     in_pieces,
     is_nothing,
     scaled,
     wherever_paid,
 )
+from symlife.theory.contracts.expenses import Expenses
 from symlife.theory.contracts.particulars import Expense, Particulars, Stated
 from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.interest.timetables import Timetable
@@ -58,37 +63,6 @@ class Policy:
         return [flow.gross(gross) for flow in self.flows if gross or flow.role != Role.EXPENSE]
 
 
-def _sum(first: Node, second: Node) -> Node:
-    if FOR_LIFE in (first, second):
-        return FOR_LIFE
-    both = isinstance(first, Number) and isinstance(second, Number)
-    return build.decimal(first.value + second.value) if both else build.plus(first, second)  # type: ignore[attr-defined]
-
-
-def _difference(first: Node, second: Node) -> Node:
-    if isinstance(first, Number) and isinstance(second, Number):
-        return build.decimal(first.value - second.value)
-    return build.plus(first, build.minus(second))
-
-
-def _least(first: Node, second: Node) -> Node:
-    if isinstance(first, Number) and isinstance(second, Number):
-        return first if first.value <= second.value else second
-    return (
-        second
-        if first in (FOR_LIFE, second)
-        else first
-        if second == FOR_LIFE
-        else tree.Function("min", (first, second))
-    )
-
-
-def _exceeds(first: Node, second: Node) -> bool:
-    return isinstance(second, Number) and (
-        first == FOR_LIFE or (isinstance(first, Number) and first.value > second.value)
-    )
-
-
 @dataclass
 class Drafting:
     """`benefits` holds bₖ for all decrements, under None, and for single ones."""
@@ -99,7 +73,7 @@ class Drafting:
 
     def policy(self) -> Policy:
         flows = [*self._survival_benefits(), *self._death_benefits()]
-        flows += [*self._premiums, *self._expenses(flows)]
+        flows += [self._premiums, *Expenses(self.said.expenses, self._premiums, tuple(flows), self.amount, self.end).flows()]
         pieces = tuple(piece for flow in flows for piece in in_pieces(flow))
         return Policy(self.kind, self.life, self.end, pieces, tuple(dict.fromkeys(self.notes)), self._words)
 
@@ -144,11 +118,11 @@ class Drafting:
         years = self.said.node(what)
         if (age := self.said.node(by_age)) is not None:
             start = self.life.age if isinstance(self.life, tree.Select) else self.life
-            if not isinstance(start, Number | Symbol) or years not in (None, _difference(age, start)):
+            if not isinstance(start, Number | Symbol) or years not in (None, less(age, start)):
                 raise self._refused(
                     by_age, f"this age does not fix the contract's {what}", "state it in years"
                 )
-            years, what = _difference(age, start), by_age
+            years, what = less(age, start), by_age
         if years is not None and (is_nothing(years) or isinstance(years, tree.Minus)):
             raise self._refused(what, "this must be a positive number of years")
         return years
@@ -178,7 +152,7 @@ class Drafting:
             raise self._words.refused(
                 "no given says what the term is", "write it as in 20-year term insurance"
             )
-        return FOR_LIFE if end is None else _sum(self.deferral, end) if term else end
+        return FOR_LIFE if end is None else after(self.deferral, end) if term else end
 
     @cached_property
     def amount(self) -> Node | None:
@@ -256,7 +230,7 @@ class Drafting:
         when = When.IN_ARREAR if said.word("annuity timing") == "in arrear" else When.IN_ADVANCE
         flow = CashFlow("annuity", Role.BENEFIT, when, amount, self.deferral, self.end, m, index)
         if guarantee := said.node("guarantee"):
-            if _exceeds(sure := _sum(self.deferral, guarantee), self.end) or index:
+            if exceeds(sure := after(self.deferral, guarantee), self.end) or index:
                 raise self._refused("guarantee", "a guarantee is for level payments, within the term")
             yield replace(flow, name="guaranteed annuity", end=sure, guaranteed=True)
             flow = replace(flow, start=sure)
@@ -323,13 +297,9 @@ class Drafting:
             yield self._returned_premiums(flow)
 
     def _returned_premiums(self, death: CashFlow) -> CashFlow:
-        (premiums, *others), with_interest = (
-            self._premiums,
-            self.said.word("return of premiums") == "with interest",
-        )
+        premiums, with_interest = self._premiums, self.said.word("return of premiums") == "with interest"
         if (
-            others
-            or premiums.m != build.ONE
+            premiums.m != build.ONE
             or not premiums.is_level
             or (with_interest and death.m != build.ONE)
         ):
@@ -342,7 +312,7 @@ class Drafting:
         paying = build.ONE if premiums.when == When.ONCE else premiums.end
         paid: Node = (
             YEAR
-            if paying in (end, self.end) or _exceeds(paying, end)
+            if paying in (end, self.end) or exceeds(paying, end)
             else tree.Function("min", (YEAR, paying))
         )
         paid = build.ONE if paying == build.ONE else paid
@@ -353,12 +323,12 @@ class Drafting:
             name="return of premiums",
             amount=build.times(paid, PREMIUM),
             start=build.ZERO,
-            end=_least(end, self.end),
+            end=earlier(end, self.end),
             index=YEAR,
         )
 
     @cached_property
-    def _premiums(self) -> list[CashFlow]:
+    def _premiums(self) -> CashFlow:
         said, timing = self.said, self.said.word("timing")
         frequency, pattern = said.stated.get("premium frequency"), self._in_time("premium")
         years = (
@@ -367,13 +337,13 @@ class Drafting:
             else self._years("premium term", "last premium age")
         )
         term = self._first("premium term", "last premium age")
-        if years and _exceeds(years, self.end):
+        if years and exceeds(years, self.end):
             raise self._refused(term, "the premiums would go on after the contract has ended")
         at_once = self.kind == "annuity" and is_nothing(self.deferral) and not (years or frequency or pattern)
         if said.word("premium frequency") == "single" or at_once:
             if what := term or self._first("premium in year k", "premium at time t"):
                 raise self._refused(what, "a single premium is paid once only")
-            return [CashFlow("single premium", Role.PREMIUM, When.ONCE, PREMIUM, end=build.ZERO)]
+            return CashFlow("single premium", Role.PREMIUM, When.ONCE, PREMIUM, end=build.ZERO)
         m = said.node("premium frequency") or (
             None if frequency or timing == "fully continuous" else build.ONE
         )
@@ -392,157 +362,5 @@ class Drafting:
         if isinstance(amount, tree.Cases) and amount.rows[-1][1] is not None:
             amount = tree.Cases((*amount.rows, (build.ZERO, None)))
             self.notes.append("no premium is paid in a year that the pattern leaves out")
-        return [
-            CashFlow("premium", Role.PREMIUM, When.IN_ADVANCE, amount, end=years or usual, m=m, index=index)
-        ]
+        return CashFlow("premium", Role.PREMIUM, When.IN_ADVANCE, amount, end=years or usual, m=m, index=index)
 
-    def _expenses(self, benefits: list[CashFlow]) -> Iterator[CashFlow]:
-        distinct = [each for at, each in enumerate(self.said.expenses) if each not in self.said.expenses[:at]]
-        for first, second in combinations(distinct, 2):
-            alike = (first.name, first.words.value, first.years) == (
-                second.name,
-                second.words.value,
-                second.years,
-            )
-            if alike and _bases(first) & _bases(second):
-                raise second.words.refused(
-                    "these expenses are stated twice, in two ways", f'"{first.words.text}" states them too'
-                )
-        for expense in distinct:
-            if not expense.parts:
-                raise expense.words.refused(
-                    "no amount is given for these expenses", "write initial expenses 0.5 G + 200"
-                )
-            for amount, share in expense.parts:
-                yield from self._expense(expense, amount, share, benefits)
-
-    def _expense(
-        self, expense: Expense, amount: Node, share: str, benefits: list[CashFlow]
-    ) -> Iterator[CashFlow]:
-        name, (premiums,) = f"{expense.name} {expense.words.value}s".strip(), self._premiums
-        if share and "premium" not in share:
-            if self.amount is None:
-                raise expense.words.refused("no given says what the sum insured is")
-            insured = (
-                build.quotient(self.amount, build.number(1000)) if share.startswith("per") else self.amount
-            )
-            amount, share = build.times(amount, insured), ""
-        if expense.name == "claim":
-            amount = build.times(amount, GROSS) if share else amount
-            claims = [
-                flow
-                for flow in benefits
-                if flow.when in (When.ON_DEATH, When.ONCE) and not is_nothing(flow.amount)
-            ]
-            deaths = [flow for flow in claims if flow.name == "death benefit"]
-            if not claims or expense.years:
-                raise expense.words.refused(
-                    "claim expenses are paid with a death or maturity benefit, and only then"
-                )
-            for flow in claims:
-                end = (
-                    flow.end
-                    if flow.name != "return of premiums" or not deaths
-                    else _least(flow.end, deaths[0].start)
-                )
-                yield replace(
-                    flow, name=name, role=Role.EXPENSE, amount=wherever_paid(flow.amount, amount), end=end
-                )
-            return
-        first, last = expense.years or (
-            (build.number(2), None)
-            if expense.name == "renewal"
-            else (build.ONE, build.ONE if expense.name else None)
-        )
-        start, end = _difference(first, build.ONE), _least(last or FOR_LIFE, self.end)
-        index = YEAR if YEAR.name in free_letters(amount) else None
-        flow = CashFlow(
-            name,
-            Role.EXPENSE,
-            When.IN_ADVANCE,
-            amount,
-            start,
-            end,
-            None if expense.continuous else build.ONE,
-            index,
-        )
-        if end == build.ONE and not expense.continuous and not index and is_nothing(start):
-            flow = replace(flow, when=When.ONCE, end=start)
-        if not share:
-            fixed, loaded = _apart(amount)
-            yield replace(flow, amount=fixed)
-            yield from self._with_premiums(
-                replace(flow, amount=wherever_paid(premiums.amount, loaded)), premiums
-            )
-        elif (
-            "first" in share
-            and "year" not in share
-            and premiums.m not in (None, build.ONE)
-            and "annual" not in share
-        ):
-            yield replace(
-                flow,
-                when=When.ONCE,
-                amount=build.times(amount, build.quotient(_in_year_one(premiums), premiums.m)),
-                end=start,
-            )
-        else:
-            each = premiums.m != build.ONE and "annual" not in share
-            flow = replace(flow, when=When.IN_ADVANCE, end=end, m=premiums.m) if each else flow
-            yield from self._with_premiums(replace(flow, amount=scaled(premiums.amount, amount)), premiums)
-
-    def _with_premiums(self, flow: CashFlow, premiums: CashFlow) -> Iterator[CashFlow]:
-        """The flow, for as long as premiums are paid."""
-        if is_nothing(flow.amount):
-            return
-        if flow.when == When.ONCE or (premiums.when == When.ONCE and is_nothing(flow.start)):
-            amount = (
-                build.substitute(flow.amount, {YEAR: build.ONE, TIME: build.ZERO})
-                if premiums.index
-                else flow.amount
-            )
-            yield replace(flow, when=When.ONCE, amount=amount, end=flow.start)
-        elif premiums.when != When.ONCE and not _exceeds(flow.start, premiums.end):
-            end = premiums.end if flow.end == self.end else _least(flow.end, premiums.end)
-            yield replace(flow, end=end, index=flow.index or premiums.index)
-
-
-def _in_year_one(premiums: CashFlow) -> Node:
-    return (
-        build.substitute(premiums.amount, {YEAR: build.ONE, TIME: build.ZERO})
-        if premiums.index
-        else premiums.amount
-    )
-
-
-def _apart(amount: Node) -> tuple[Node, Node]:
-    """The part of an expense that is not in G, and the part that is."""
-    if not free_letters(amount) & {"G", "P"}:
-        return amount, build.ZERO
-    if isinstance(amount, tree.Plus):
-        fixed, loaded = zip(*map(_apart, amount.terms), strict=True)
-        return build.plus(*fixed), build.plus(*loaded)
-    if isinstance(amount, tree.Cases):
-        parts = [(_apart(value), when) for value, when in amount.rows]
-        return tree.Cases(tuple((a, when) for (a, _), when in parts)), tree.Cases(
-            tuple((b, when) for (_, b), when in parts)
-        )
-    if isinstance(amount, tree.Times):
-        (loaded_factor, *more) = [part for part in amount.factors if free_letters(part) & {"G", "P"}]
-        if not more:
-            others = [part for part in amount.factors if part is not loaded_factor]
-            fixed_part, loaded_part = _apart(loaded_factor)
-            return build.times(*others, fixed_part), build.times(*others, loaded_part)
-    return build.ZERO, amount
-
-
-def _bases(expense: Expense) -> set[str]:
-    """What its amounts are charged on. Two givens may state the same expenses on different bases."""
-    found = {"premium" if "premium" in share else "cover" for _, share in expense.parts if share}
-    for amount in (amount for amount, share in expense.parts if not share):
-        found |= {
-            name
-            for name, part in zip(("policy", "premium"), _apart(amount), strict=True)
-            if not is_nothing(part)
-        }
-    return found

@@ -1,0 +1,305 @@
+"""A contract's cash flows in actuarial symbols: the equation of value, a policy value, one step of its recursion."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from symlife.notation import build, tree
+from symlife.notation.tree import Node, Number, Symbol
+from symlife.theory.contracts.cash_flows import (
+    FOR_LIFE, TIME, YEAR, CashFlow, Role, When, after, at_a_time, earlier, exceeds, is_nothing, less,
+)
+from symlife.theory.contracts.policies import Policy
+from symlife.theory.reading.survey import free_letters, symbols
+
+_MOST_YEARS_WRITTEN_OUT = 4
+_V, _I = Symbol("v"), Symbol("i")
+Part = tuple[Role, Node, Node]  # an amount, and the value of 1 paid in the same way
+
+
+def aged(life: Node, years: Node) -> Node:
+    if is_nothing(years):
+        return life
+    if isinstance(life, tree.Joint | tree.Last):
+        return type(life)(tuple(aged(part, years) for part in life.parts))
+    return after(life, years)
+
+
+def policy_value(t: Node, label: str) -> Symbol:
+    return Symbol("V", left=t, label=label)
+
+
+@dataclass(frozen=True)
+class InSymbols:
+    """These are proposals. Whoever shows one has it checked first."""
+
+    policy: Policy
+    gross: bool
+    varying_interest: bool = False
+
+    def sides(self, t: Node = build.ZERO) -> tuple[Node, Node]:
+        """The values at a whole duration of the future outgo and of the future premiums."""
+        life, flows = aged(self.policy.life, t), self.policy.valued(self.gross)
+        parts = [part for flow in flows for part in self._parts(flow, life, t)]
+        outgo = _collected([part for part in parts if part[0] != Role.PREMIUM])
+        return _added(_as_endowments(outgo)), _added(_collected([part for part in parts if part[0] == Role.PREMIUM]))
+
+    def prospective(self, t: Node) -> Node:
+        outgo, income = self.sides(t)
+        return build.plus(outgo, build.minus(income))
+
+    def insurance(self, t: Node, moment: Node | None = None) -> Symbol:
+        """The insurance of 1 that pays whenever the contract ends."""
+        life, years = aged(self.policy.life, t), less(self.policy.end, t)
+        (m, *_) = [flow.m for flow in self.policy.flows if flow.when == When.ON_DEATH] or [build.ONE]
+        return replace(_paid("A", life if years == FOR_LIFE else _with_a_term(life, years), m), moment=moment)
+
+    def _parts(self, flow: CashFlow, life: Node, t: Node) -> Iterator[Part]:
+        if flow.when == When.ONCE:
+            if flow.start in (t, self.policy.end) or exceeds(flow.start, t):
+                yield flow.role, flow.amount, _endowment(life, less(flow.start, t))
+            return
+        if flow.end == t or exceeds(t, flow.end):
+            return
+        is_deferred = exceeds(flow.start, t) or (is_nothing(t) and not is_nothing(flow.start))
+        start = flow.start if is_deferred else t
+        wait, years = less(start, t), less(flow.end, start)
+        is_short = isinstance(years, Number) and years.value <= _MOST_YEARS_WRITTEN_OUT and flow.m == build.ONE
+        if flow.when == When.IN_ARREAR and not is_deferred and start != flow.start and flow.m:
+            yield flow.role, build.quotient(_in_year(flow, start), flow.m), build.ONE
+        if isinstance(years, Number) and isinstance(start, Number) and is_short and (flow.index or flow.cause or flow.excepted or self.varying_interest):
+            for year in range(int(years.value)):
+                yield from self._in_one_year(flow, life, after(wait, build.number(year)), after(start, build.number(year + 1)))
+        elif flow.is_level and not (flow.cause or flow.excepted):
+            yield flow.role, flow.amount, self._level(flow, life, wait, years)
+        elif not (flow.cause or flow.excepted) and (line := _line(flow, start)):
+            yield flow.role, line[0], self._level(flow, life, wait, years)
+            yield flow.role, line[1], self._level(flow, life, wait, years, "I" if flow.index == YEAR or flow.m else "Ibar")
+        else:
+            yield from self._summed(flow, life, t, start)
+
+    def _level(self, flow: CashFlow, life: Node, wait: Node, years: Node, varying: str = "") -> Node:
+        older = aged(life, wait)
+        if flow.when == When.ON_DEATH:
+            status = older if years == FOR_LIFE else tree.Joint((tree.Ranked(1, older), tree.Angle(years)))
+            unit = replace(_paid("A", status, flow.m), varying=varying)
+        elif wait == flow.m == build.ONE and flow.when == When.IN_ADVANCE and not varying and not flow.guaranteed:
+            return less(self._level(flow, life, build.ZERO, after(years, wait)), build.ONE)
+        else:
+            status = tree.Angle(years) if flow.guaranteed else older if years == FOR_LIFE else _with_a_term(older, years)
+            unit = replace(_paid("a", status, flow.m, "" if flow.when == When.IN_ARREAR else "ddot"), varying=varying)
+        return build.times(_endowment(life, wait), unit)
+
+    def _discount(self, time: Node) -> Node:
+        return build.power(_V, time) if not self.varying_interest or is_nothing(time) else Symbol("v", args=(time,))
+
+    def _in_one_year(self, flow: CashFlow, life: Node, wait: Node, year: Node) -> Iterator[Part]:
+        """For a flow that is paid yearly. `wait` is the time until the year begins."""
+        close = after(wait, build.ONE)
+        if flow.when == When.ON_DEATH:
+            unit = build.times(self._discount(close), _survival(life, wait, flow), _leaving(flow, aged(life, wait), build.ONE))
+        else:
+            date = close if flow.when == When.IN_ARREAR else wait
+            unit = build.times(self._discount(date), _survival(life, date, flow))
+        yield flow.role, _in_year(flow, year), unit
+
+    def _summed(self, flow: CashFlow, life: Node, t: Node, start: Node) -> Iterator[Part]:
+        factor, amount = _common_factor(flow.amount, flow.index)
+        if flow.m is None and flow.index != YEAR:
+            elapsed = less(TIME, t)
+            rate = _leaving(flow, aged(self.policy.life, TIME), None) if flow.when == When.ON_DEATH else build.ONE
+            body = build.times(amount, self._discount(elapsed), _survival(life, elapsed, flow), rate)
+            yield flow.role, factor, tree.BigOperator("integral", TIME, start, flow.end, body)
+            return
+        wait = less(YEAR, after(t, build.ONE))
+        if flow.m == build.ONE:
+            close = less(YEAR, t)
+            date = wait if flow.when == When.IN_ADVANCE else close
+            dying = Symbol("q", life, deferred=wait)
+            chance = _by_cause(flow, dying) if flow.when == When.ON_DEATH else _survival(life, date, flow)
+            unit = build.times(self._discount(date), chance)
+        else:
+            unit = self._level(flow, life, wait, build.ONE)
+        amount = _in_year(replace(flow, amount=amount), YEAR)
+        yield flow.role, factor, tree.BigOperator("sum", YEAR, after(start, build.ONE), flow.end, build.times(amount, unit))
+
+    def step(self, start: Fraction, end: Fraction) -> tuple[Node, Node, Node]:
+        """Within one policy year: the net income at `start`, and the value at `end` of later outgo, and of a survivor's 1."""
+        life, years, year = aged(self.policy.life, build.decimal(start)), build.decimal(end - start), math.floor(start) + 1
+        at_once: list[Node] = []
+        later: list[Part] = []
+        for flow in self.policy.valued(self.gross):
+            sign = build.minus(build.ONE) if flow.role != Role.PREMIUM else build.ONE
+            if flow.when == When.ONCE:
+                at_once += [build.times(sign, flow.amount)] if flow.start == build.decimal(start) else []
+                continue
+            if flow.when == When.IN_ARREAR and flow.m and _is_due(flow, start) and _covers(flow, math.ceil(start)):
+                at_once.append(build.times(sign, build.quotient(_in_year(flow, build.number(math.ceil(start))), flow.m)))
+            if not _covers(flow, year):
+                continue
+            amount = _in_year(flow, build.number(year))
+            if flow.when == When.IN_ADVANCE and flow.m == build.ONE:
+                at_once += [build.times(sign, amount)] if start.denominator == 1 else []
+            elif flow.when == When.ON_DEATH and flow.m == build.ONE:
+                waiting = build.ONE if end == year else self._waiting(end, year)
+                later.append((flow.role, amount, build.times(waiting, _leaving(flow, life, years))))
+            elif flow.m != build.ONE:
+                unit = self._within(flow, life, start, end)
+                later.append((flow.role, build.times(build.minus(sign), build.ONE if flow.index == TIME else amount), unit))
+        at_once.sort(key=lambda amount: isinstance(amount, tree.Minus))
+        return build.plus(*at_once), _added(_collected(later)), _survival(life, years, None)
+
+    def growth(self, start: Fraction, end: Fraction) -> Node:
+        if self.varying_interest:
+            return build.quotient(self._discount(build.decimal(start)), self._discount(build.decimal(end)))
+        return build.power(build.plus(build.ONE, _I), build.decimal(end - start))
+
+    def _waiting(self, time: Fraction, year: int) -> Node:
+        if self.varying_interest:
+            return self.growth(Fraction(year), time)
+        return build.power(_V, build.decimal(year - time))
+
+    def _within(self, flow: CashFlow, life: Node, start: Fraction, end: Fraction) -> Node:
+        """A flow that is paid more often than yearly, accumulated to the end of the step."""
+        first, last, years = build.decimal(start), build.decimal(end), build.decimal(end - start)
+        if flow.index == TIME or flow.cause or flow.excepted or self.varying_interest:
+            if flow.m is not None:
+                raise LookupError("no symbol stands for these payments")
+            rate = _leaving(flow, aged(self.policy.life, TIME), None) if flow.when == When.ON_DEATH else build.ONE
+            amount = flow.amount if flow.index == TIME else build.ONE
+            body = build.times(amount, self._discount(TIME), _survival(life, less(TIME, first), flow), rate)
+            return build.quotient(tree.BigOperator("integral", TIME, first, last, body), self._discount(last))
+        if flow.m and not (_is_due(flow, start) and _is_due(flow, end)):
+            raise LookupError("no symbol stands for these payments")
+        if flow.when == When.IN_ARREAR and flow.m:  # the last payment belongs to the next policy value
+            years = less(years, build.quotient(build.ONE, flow.m))
+        return build.times(self.growth(start, end), self._level(flow, life, build.ZERO, years))
+
+    def recursion(self, start: Fraction, end: Fraction, label: str) -> tree.Chain:
+        """Raises `LookupError` where no symbol stands for what is paid in between."""
+        if any(flow.guaranteed for flow in self.policy.flows):
+            raise LookupError("a guarantee outlives the annuitant")
+        income, outgo, survival = self.step(start, end)
+        before, later = (policy_value(build.decimal(t), label) for t in (start, end))
+        opening = build.times(build.plus(before, income), self.growth(start, end))
+        return build.equation(opening, build.plus(outgo, build.times(survival, later)))
+
+
+def _covers(flow: CashFlow, year: int) -> bool:
+    opens = build.number(year - 1)
+    return year > 0 and not exceeds(flow.start, opens) and not exceeds(build.number(year), flow.end)
+
+
+def _is_due(flow: CashFlow, time: Fraction) -> bool:
+    return isinstance(flow.m, Number) and (time * flow.m.value).denominator == 1
+
+
+def _in_year(flow: CashFlow, year: Node) -> Node:
+    time = less(year, build.ONE) if flow.when == When.IN_ADVANCE else year
+    if flow.index is None:
+        return flow.amount
+    if isinstance(year, Number) and isinstance(time, Number):
+        return _folded(at_a_time(flow.amount, {flow.index: year if flow.index == YEAR else time}))
+    return build.substitute(flow.amount, {flow.index: year if flow.index == YEAR else time})
+
+
+def _folded(node: Node) -> Node:
+    """With its sums and products of numerals worked out."""
+    node = tree.map_children(node, _folded)
+    if isinstance(node, tree.Plus | tree.Times):
+        parts = list(tree.children(node))
+        numbers = [value for part in parts if (value := _number(part)) is not None]
+        others = [part for part in parts if _number(part) is None]
+        if isinstance(node, tree.Times):
+            return build.times(build.decimal(math.prod(numbers, start=Fraction(1))), *others)
+        return build.plus(*others, build.decimal(sum(numbers, Fraction(0))))
+    return build.power(node.base, node.exponent) if isinstance(node, tree.Power) else node
+
+
+def _number(node: Node) -> Fraction | None:
+    if isinstance(node, tree.Minus) and isinstance(node.operand, Number):
+        return -node.operand.value
+    return node.value if isinstance(node, Number) else None
+
+
+def _line(flow: CashFlow, start: Node) -> tuple[Node, Node] | None:
+    """(a, b), where the amount is a + b times the years since `start`."""
+    assert flow.index is not None
+    if flow.index == TIME and flow.m and (flow.m != build.ONE or flow.when == When.IN_ADVANCE):
+        return None
+    slope = _slope(flow.amount, flow.index)
+    return None if slope is None else (_folded(build.substitute(flow.amount, {flow.index: start})), _folded(slope))
+
+
+def _slope(amount: Node, index: Symbol) -> Node | None:
+    if index.name not in free_letters(amount) or amount == index:
+        return build.ONE if amount == index else build.ZERO
+    parts = list(tree.children(amount))
+    slopes = [slope for part in parts if (slope := _slope(part, index)) is not None]
+    if len(slopes) < len(parts) or not isinstance(amount, tree.Plus | tree.Minus | tree.Times):
+        return None
+    if not isinstance(amount, tree.Times):
+        return build.plus(*slopes) if isinstance(amount, tree.Plus) else build.minus(slopes[0])
+    constants = [part for part, slope in zip(parts, slopes, strict=True) if slope == build.ZERO]
+    return build.times(*constants, build.plus(*slopes)) if len(constants) == len(parts) - 1 else None
+
+
+def _common_factor(amount: Node, index: Symbol | None) -> tuple[Node, Node]:
+    """The factors that do not vary, and those that do."""
+    factors = amount.factors if isinstance(amount, tree.Times) else (amount,)
+    varying = [part for part in factors if index in symbols(part)]
+    return build.times(*(part for part in factors if part not in varying)), build.times(*varying)
+
+
+def _paid(name: str, status: Node, m: Node | None, accent: str = "") -> Symbol:
+    return Symbol(name, status, accent="bar" if m is None else accent, upper=None if m == build.ONE else m)
+
+
+def _with_a_term(life: Node, years: Node) -> Node:
+    return tree.Joint((*(life.parts if isinstance(life, tree.Joint) else (life,)), tree.Angle(years)))
+
+
+def _endowment(life: Node, years: Node) -> Node:
+    return build.ONE if is_nothing(years) else Symbol("E", life, left=years)
+
+
+def _survival(life: Node, years: Node, flow: CashFlow | None) -> Node:
+    total = Symbol("tau") if flow and (flow.cause or flow.excepted) else None
+    return build.ONE if is_nothing(years) else Symbol("p", life, left=None if years == build.ONE else years, upper=total)
+
+
+def _leaving(flow: CashFlow, life: Node, years: Node | None) -> Node:
+    """The probability of a claim within some years, or with none its force."""
+    return _by_cause(flow, Symbol("q", life, left=None if years == build.ONE else years) if years else Symbol("mu", life))
+
+
+def _by_cause(flow: CashFlow, symbol: Symbol) -> Node:
+    if flow.cause or not flow.excepted:
+        return replace(symbol, upper=flow.cause)
+    return build.plus(replace(symbol, upper=Symbol("tau")), *(build.minus(replace(symbol, upper=cause)) for cause in flow.excepted))
+
+
+def _collected(parts: list[Part]) -> dict[Node, Node]:
+    """The amounts that are paid in each way, added up."""
+    amounts: dict[Node, list[Node]] = {}
+    for _, amount, unit in parts:
+        amounts.setdefault(unit, []).append(amount)
+    return {unit: build.plus(*sorted(each, key=lambda amount: not free_letters(amount) & {"P", "G"})) for unit, each in amounts.items()}
+
+
+def _as_endowments(amounts: dict[Node, Node]) -> dict[Node, Node]:
+    """A term insurance and a pure endowment of one amount, as an endowment insurance."""
+    for unit, amount in amounts.items():
+        match unit:
+            case Symbol("A", tree.Joint((tree.Ranked(1, life), tree.Angle(years))), varying=""):
+                if amounts.get(maturity := _endowment(life, years)) == amount:
+                    merged = replace(unit, sub=_with_a_term(life, years))
+                    return {merged if key == unit else key: value for key, value in amounts.items() if key != maturity}
+    return amounts
+
+
+def _added(amounts: dict[Node, Node]) -> Node:
+    return build.plus(*(build.times(amount, unit) for unit, amount in amounts.items()))

@@ -1,0 +1,1 @@
+"""Questions about a contract: the examiner's equations, its cash flows in words, and its policy values."""
