@@ -1,4 +1,4 @@
-"""A contract's cash flows in actuarial symbols: the equation of value, a policy value, one step of its recursion."""
+"""A contract's cash flows in actuarial symbols: the equation of value, a policy value, its recursion."""
 
 from __future__ import annotations
 
@@ -10,7 +10,17 @@ from fractions import Fraction
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Number, Symbol
 from symlife.theory.contracts.cash_flows import (
-    FOR_LIFE, TIME, YEAR, CashFlow, Role, When, after, at_a_time, earlier, exceeds, is_nothing, less,
+    FOR_LIFE,
+    TIME,
+    YEAR,
+    CashFlow,
+    Role,
+    When,
+    after,
+    at_a_time,
+    exceeds,
+    is_nothing,
+    less,
 )
 from symlife.theory.contracts.policies import Policy
 from symlife.theory.reading.survey import free_letters, symbols
@@ -45,7 +55,9 @@ class InSymbols:
         life, flows = aged(self.policy.life, t), self.policy.valued(self.gross)
         parts = [part for flow in flows for part in self._parts(flow, life, t)]
         outgo = _collected([part for part in parts if part[0] != Role.PREMIUM])
-        return _added(_as_endowments(outgo)), _added(_collected([part for part in parts if part[0] == Role.PREMIUM]))
+        return _added(_as_endowments(outgo)), _added(
+            _collected([part for part in parts if part[0] == Role.PREMIUM])
+        )
 
     def prospective(self, t: Node) -> Node:
         outgo, income = self.sides(t)
@@ -67,17 +79,30 @@ class InSymbols:
         is_deferred = exceeds(flow.start, t) or (is_nothing(t) and not is_nothing(flow.start))
         start = flow.start if is_deferred else t
         wait, years = less(start, t), less(flow.end, start)
-        is_short = isinstance(years, Number) and years.value <= _MOST_YEARS_WRITTEN_OUT and flow.m == build.ONE
+        is_short = (
+            isinstance(years, Number) and years.value <= _MOST_YEARS_WRITTEN_OUT and flow.m == build.ONE
+        )
         if flow.when == When.IN_ARREAR and not is_deferred and start != flow.start and flow.m:
             yield flow.role, build.quotient(_in_year(flow, start), flow.m), build.ONE
-        if isinstance(years, Number) and isinstance(start, Number) and is_short and (flow.index or flow.cause or flow.excepted or self.varying_interest):
+        if (
+            isinstance(years, Number)
+            and isinstance(start, Number)
+            and is_short
+            and (flow.index or flow.cause or flow.excepted or self.varying_interest)
+        ):
             for year in range(int(years.value)):
-                yield from self._in_one_year(flow, life, after(wait, build.number(year)), after(start, build.number(year + 1)))
+                yield from self._in_one_year(
+                    flow, life, after(wait, build.number(year)), after(start, build.number(year + 1))
+                )
         elif flow.is_level and not (flow.cause or flow.excepted):
             yield flow.role, flow.amount, self._level(flow, life, wait, years)
         elif not (flow.cause or flow.excepted) and (line := _line(flow, start)):
             yield flow.role, line[0], self._level(flow, life, wait, years)
-            yield flow.role, line[1], self._level(flow, life, wait, years, "I" if flow.index == YEAR or flow.m else "Ibar")
+            yield (
+                flow.role,
+                line[1],
+                self._level(flow, life, wait, years, "I" if flow.index == YEAR or flow.m else "Ibar"),
+            )
         else:
             yield from self._summed(flow, life, t, start)
 
@@ -86,21 +111,42 @@ class InSymbols:
         if flow.when == When.ON_DEATH:
             status = older if years == FOR_LIFE else tree.Joint((tree.Ranked(1, older), tree.Angle(years)))
             unit = replace(_paid("A", status, flow.m), varying=varying)
-        elif wait == flow.m == build.ONE and flow.when == When.IN_ADVANCE and not varying and not flow.guaranteed:
+        elif (
+            wait == flow.m == build.ONE
+            and flow.when == When.IN_ADVANCE
+            and not varying
+            and not flow.guaranteed
+        ):
             return less(self._level(flow, life, build.ZERO, after(years, wait)), build.ONE)
         else:
-            status = tree.Angle(years) if flow.guaranteed else older if years == FOR_LIFE else _with_a_term(older, years)
-            unit = replace(_paid("a", status, flow.m, "" if flow.when == When.IN_ARREAR else "ddot"), varying=varying)
+            status = (
+                tree.Angle(years)
+                if flow.guaranteed
+                else older
+                if years == FOR_LIFE
+                else _with_a_term(older, years)
+            )
+            unit = replace(
+                _paid("a", status, flow.m, "" if flow.when == When.IN_ARREAR else "ddot"), varying=varying
+            )
         return build.times(_endowment(life, wait), unit)
 
     def _discount(self, time: Node) -> Node:
-        return build.power(_V, time) if not self.varying_interest or is_nothing(time) else Symbol("v", args=(time,))
+        return (
+            build.power(_V, time)
+            if not self.varying_interest or is_nothing(time)
+            else Symbol("v", args=(time,))
+        )
 
     def _in_one_year(self, flow: CashFlow, life: Node, wait: Node, year: Node) -> Iterator[Part]:
         """For a flow that is paid yearly. `wait` is the time until the year begins."""
         close = after(wait, build.ONE)
         if flow.when == When.ON_DEATH:
-            unit = build.times(self._discount(close), _survival(life, wait, flow), _leaving(flow, aged(life, wait), build.ONE))
+            unit = build.times(
+                self._discount(close),
+                _survival(life, wait, flow),
+                _leaving(flow, aged(life, wait), build.ONE),
+            )
         else:
             date = close if flow.when == When.IN_ARREAR else wait
             unit = build.times(self._discount(date), _survival(life, date, flow))
@@ -110,7 +156,11 @@ class InSymbols:
         factor, amount = _common_factor(flow.amount, flow.index)
         if flow.m is None and flow.index != YEAR:
             elapsed = less(TIME, t)
-            rate = _leaving(flow, aged(self.policy.life, TIME), None) if flow.when == When.ON_DEATH else build.ONE
+            rate = (
+                _leaving(flow, aged(self.policy.life, TIME), None)
+                if flow.when == When.ON_DEATH
+                else build.ONE
+            )
             body = build.times(amount, self._discount(elapsed), _survival(life, elapsed, flow), rate)
             yield flow.role, factor, tree.BigOperator("integral", TIME, start, flow.end, body)
             return
@@ -124,11 +174,19 @@ class InSymbols:
         else:
             unit = self._level(flow, life, wait, build.ONE)
         amount = _in_year(replace(flow, amount=amount), YEAR)
-        yield flow.role, factor, tree.BigOperator("sum", YEAR, after(start, build.ONE), flow.end, build.times(amount, unit))
+        yield (
+            flow.role,
+            factor,
+            tree.BigOperator("sum", YEAR, after(start, build.ONE), flow.end, build.times(amount, unit)),
+        )
 
     def step(self, start: Fraction, end: Fraction) -> tuple[Node, Node, Node]:
-        """Within one policy year: the net income at `start`, and the value at `end` of later outgo, and of a survivor's 1."""
-        life, years, year = aged(self.policy.life, build.decimal(start)), build.decimal(end - start), math.floor(start) + 1
+        """Within one year: the net income at `start`, later outgo valued at `end`, and the survivors."""
+        life, years, year = (
+            aged(self.policy.life, build.decimal(start)),
+            build.decimal(end - start),
+            math.floor(start) + 1,
+        )
         at_once: list[Node] = []
         later: list[Part] = []
         for flow in self.policy.valued(self.gross):
@@ -136,8 +194,15 @@ class InSymbols:
             if flow.when == When.ONCE:
                 at_once += [build.times(sign, flow.amount)] if flow.start == build.decimal(start) else []
                 continue
-            if flow.when == When.IN_ARREAR and flow.m and _is_due(flow, start) and _covers(flow, math.ceil(start)):
-                at_once.append(build.times(sign, build.quotient(_in_year(flow, build.number(math.ceil(start))), flow.m)))
+            if (
+                flow.when == When.IN_ARREAR
+                and flow.m
+                and _is_due(flow, start)
+                and _covers(flow, math.ceil(start))
+            ):
+                at_once.append(
+                    build.times(sign, build.quotient(_in_year(flow, build.number(math.ceil(start))), flow.m))
+                )
             if not _covers(flow, year):
                 continue
             amount = _in_year(flow, build.number(year))
@@ -148,7 +213,13 @@ class InSymbols:
                 later.append((flow.role, amount, build.times(waiting, _leaving(flow, life, years))))
             elif flow.m != build.ONE:
                 unit = self._within(flow, life, start, end)
-                later.append((flow.role, build.times(build.minus(sign), build.ONE if flow.index == TIME else amount), unit))
+                later.append(
+                    (
+                        flow.role,
+                        build.times(build.minus(sign), build.ONE if flow.index == TIME else amount),
+                        unit,
+                    )
+                )
         at_once.sort(key=lambda amount: isinstance(amount, tree.Minus))
         return build.plus(*at_once), _added(_collected(later)), _survival(life, years, None)
 
@@ -168,7 +239,11 @@ class InSymbols:
         if flow.index == TIME or flow.cause or flow.excepted or self.varying_interest:
             if flow.m is not None:
                 raise LookupError("no symbol stands for these payments")
-            rate = _leaving(flow, aged(self.policy.life, TIME), None) if flow.when == When.ON_DEATH else build.ONE
+            rate = (
+                _leaving(flow, aged(self.policy.life, TIME), None)
+                if flow.when == When.ON_DEATH
+                else build.ONE
+            )
             amount = flow.amount if flow.index == TIME else build.ONE
             body = build.times(amount, self._discount(TIME), _survival(life, less(TIME, first), flow), rate)
             return build.quotient(tree.BigOperator("integral", TIME, first, last, body), self._discount(last))
@@ -231,7 +306,11 @@ def _line(flow: CashFlow, start: Node) -> tuple[Node, Node] | None:
     if flow.index == TIME and flow.m and (flow.m != build.ONE or flow.when == When.IN_ADVANCE):
         return None
     slope = _slope(flow.amount, flow.index)
-    return None if slope is None else (_folded(build.substitute(flow.amount, {flow.index: start})), _folded(slope))
+    return (
+        None
+        if slope is None
+        else (_folded(build.substitute(flow.amount, {flow.index: start})), _folded(slope))
+    )
 
 
 def _slope(amount: Node, index: Symbol) -> Node | None:
@@ -268,18 +347,27 @@ def _endowment(life: Node, years: Node) -> Node:
 
 def _survival(life: Node, years: Node, flow: CashFlow | None) -> Node:
     total = Symbol("tau") if flow and (flow.cause or flow.excepted) else None
-    return build.ONE if is_nothing(years) else Symbol("p", life, left=None if years == build.ONE else years, upper=total)
+    return (
+        build.ONE
+        if is_nothing(years)
+        else Symbol("p", life, left=None if years == build.ONE else years, upper=total)
+    )
 
 
 def _leaving(flow: CashFlow, life: Node, years: Node | None) -> Node:
     """The probability of a claim within some years, or with none its force."""
-    return _by_cause(flow, Symbol("q", life, left=None if years == build.ONE else years) if years else Symbol("mu", life))
+    return _by_cause(
+        flow, Symbol("q", life, left=None if years == build.ONE else years) if years else Symbol("mu", life)
+    )
 
 
 def _by_cause(flow: CashFlow, symbol: Symbol) -> Node:
     if flow.cause or not flow.excepted:
         return replace(symbol, upper=flow.cause)
-    return build.plus(replace(symbol, upper=Symbol("tau")), *(build.minus(replace(symbol, upper=cause)) for cause in flow.excepted))
+    return build.plus(
+        replace(symbol, upper=Symbol("tau")),
+        *(build.minus(replace(symbol, upper=cause)) for cause in flow.excepted),
+    )
 
 
 def _collected(parts: list[Part]) -> dict[Node, Node]:
@@ -287,7 +375,10 @@ def _collected(parts: list[Part]) -> dict[Node, Node]:
     amounts: dict[Node, list[Node]] = {}
     for _, amount, unit in parts:
         amounts.setdefault(unit, []).append(amount)
-    return {unit: build.plus(*sorted(each, key=lambda amount: not free_letters(amount) & {"P", "G"})) for unit, each in amounts.items()}
+    return {
+        unit: build.plus(*sorted(each, key=lambda amount: not free_letters(amount) & {"P", "G"}))
+        for unit, each in amounts.items()
+    }
 
 
 def _as_endowments(amounts: dict[Node, Node]) -> dict[Node, Node]:
@@ -297,7 +388,11 @@ def _as_endowments(amounts: dict[Node, Node]) -> dict[Node, Node]:
             case Symbol("A", tree.Joint((tree.Ranked(1, life), tree.Angle(years))), varying=""):
                 if amounts.get(maturity := _endowment(life, years)) == amount:
                     merged = replace(unit, sub=_with_a_term(life, years))
-                    return {merged if key == unit else key: value for key, value in amounts.items() if key != maturity}
+                    return {
+                        merged if key == unit else key: value
+                        for key, value in amounts.items()
+                        if key != maturity
+                    }
     return amounts
 
 

@@ -27,13 +27,25 @@ def _when(flow: CashFlow) -> Prose:
         return (" at issue",) if is_nothing(flow.start) else (" at time ", flow.start, ", if in force")
     index: Prose = (" in year ", YEAR) if flow.index == YEAR else (" at time ", TIME) if flow.index else ()
     if flow.when == When.ON_DEATH:
-        event: Prose = (" of leaving by decrement ", flow.cause) if flow.cause else (" of leaving by any other decrement",) if flow.excepted else (" of death",)
+        event: Prose = (
+            (" of leaving by decrement ", flow.cause)
+            if flow.cause
+            else (" of leaving by any other decrement",)
+            if flow.excepted
+            else (" of death",)
+        )
         timing = (", at the moment",) if flow.m is None else (", at the end of the ", *_period(flow.m))
         return (*index, *timing, *event, *_years(flow))
     rate = "" if flow.m == build.ONE else " a year"
     edge = "start" if flow.when == When.IN_ADVANCE else "end"
     timing = (", continuously",) if flow.m is None else (f", at the {edge} of each ", *_period(flow.m))
-    return (rate, *index, *timing, *_years(flow), ", whatever happens once begun" if flow.guaranteed else ", while in force")
+    return (
+        rate,
+        *index,
+        *timing,
+        *_years(flow),
+        ", whatever happens once begun" if flow.guaranteed else ", while in force",
+    )
 
 
 def _period(m: Node) -> Prose:

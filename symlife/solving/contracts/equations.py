@@ -1,4 +1,4 @@
-"""The equations that an examiner writes for a contract. The search for a worked solution chooses among them."""
+"""The equations that an examiner writes for a contract. A worked solution is a route through them."""
 
 from __future__ import annotations
 
@@ -59,19 +59,29 @@ class Equations:
         moments = [part for node in nodes for part in parts_of(node) if isinstance(part, Function)]
         of_losses = [formula for moment in dict.fromkeys(moments) for formula in self._of_a_loss(moment)]
         yield from of_losses
-        found = dict.fromkeys(symbol for node in (*nodes, *(each.equation for each in of_losses)) for symbol in contract_symbols(node))
+        found = dict.fromkeys(
+            symbol
+            for node in (*nodes, *(each.equation for each in of_losses))
+            for symbol in contract_symbols(node)
+        )
         times: dict[str, list[Node]] = {}
         for symbol in found:
             if symbol.name == "V" and symbol.left:
                 for label in ("g", "") if symbol.label == "e" else (symbol.label,):
                     times.setdefault(label, []).append(symbol.left)
             if symbol.label == "e":
-                net, gross = (NET, GROSS) if symbol.name == "P" else (replace(symbol, label=label) for label in ("", "g"))
+                net, gross = (
+                    (NET, GROSS)
+                    if symbol.name == "P"
+                    else (replace(symbol, label=label) for label in ("", "g"))
+                )
                 yield stated(build.equation(symbol, less(gross, net)), "gross less net")
         for label, durations in times.items():
             yield from self._policy_values(label, durations, has_data)
         if "FPT" in times or _RENEWAL in found:
-            outgo, income = (build.substitute(side, {NET: _RENEWAL}) for side in self.in_symbols(False).sides(build.ONE))
+            outgo, income = (
+                build.substitute(side, {NET: _RENEWAL}) for side in self.in_symbols(False).sides(build.ONE)
+            )
             yield stated(build.equation(income, outgo), "the equivalence principle, a year after issue")
         for premium in (NET, GROSS):
             if equation := self.of_value(premium):
@@ -91,7 +101,9 @@ class Equations:
         for t in [*map(build.number, whole), *(t for t in durations if not isinstance(t, Number))]:
             if not exceeds(t, self.contract.policy.end) and not (own and is_nothing(t)):
                 value = build.substitute(written.prospective(t), own)
-                yield stated(build.equation(policy_value(t, label), value), "future outgo less future premiums")
+                yield stated(
+                    build.equation(policy_value(t, label), value), "future outgo less future premiums"
+                )
                 yield from self._by_annuities(t) if not label and has_data else ()
         if self.of_value(GROSS if label == "g" else NET):
             start = build.ONE if own else build.ZERO
@@ -103,11 +115,17 @@ class Equations:
                     assert isinstance(step, tree.Chain)
                     yield _dearer(stated(step, "the recursion"))
 
-    def _steps(self, numbers: list[Fraction], whole: list[Fraction], has_data: bool) -> list[tuple[Fraction, Fraction]]:
+    def _steps(
+        self, numbers: list[Fraction], whole: list[Fraction], has_data: bool
+    ) -> list[tuple[Fraction, Fraction]]:
         """The steps that lead from one duration to another, from issue, or to the end of the term."""
         end = self.contract.policy.end
         anchors = [Fraction(0), *whole, *([end.value] if isinstance(end, Number) else [])]
-        near = [(a, b) for a, b in pairwise(anchors) if b - a <= _MOST_STEPS] if has_data or self.varying_interest else []
+        near = (
+            [(a, b) for a, b in pairwise(anchors) if b - a <= _MOST_STEPS]
+            if has_data or self.varying_interest
+            else []
+        )
         years = [(Fraction(k), Fraction(k + 1)) for a, b in near for k in range(int(a), int(b))]
         inside = [t for t in numbers if t.denominator != 1]
         parts = [step for t in inside for step in ((t, Fraction(math.ceil(t))), (Fraction(math.floor(t)), t))]
@@ -115,29 +133,57 @@ class Equations:
 
     def _by_annuities(self, t: Node) -> Iterator[Formula]:
         """Where the premium is paid throughout, the net policy value needs no rate of interest."""
-        if (form := self.level_form(False, build.ZERO)) and "P" not in self.contract.fixed and not is_nothing(t):
-            annuities = (build.substitute(self.in_symbols(False).sides(time)[1], {NET: build.ONE}) for time in (t, build.ZERO))
+        if (
+            (form := self.level_form(False, build.ZERO))
+            and "P" not in self.contract.fixed
+            and not is_nothing(t)
+        ):
+            annuities = (
+                build.substitute(self.in_symbols(False).sides(time)[1], {NET: build.ONE})
+                for time in (t, build.ZERO)
+            )
             value = build.times(form[0], less(build.ONE, build.quotient(*annuities)))
-            yield stated(build.equation(policy_value(t, ""), _tidied(value)), "with each insurance written by its annuity")
+            yield stated(
+                build.equation(policy_value(t, ""), _tidied(value)),
+                "with each insurance written by its annuity",
+            )
 
     def level_form(self, gross: bool, t: Node) -> tuple[Node, Node, Node] | None:
-        """The sum paid whenever the contract ends, the net income a year, and d: the loss is then linear in vᴷ⁺¹."""
+        """The sum that is paid at the end, the net income a year, and d, if the loss is linear in vᴷ⁺¹."""
         policy = self.contract.policy
-        flows = [flow for flow in policy.valued(gross) if flow.end != t and not exceeds(t, flow.end) or flow.end == policy.end]
+        flows = [
+            flow
+            for flow in policy.valued(gross)
+            if (flow.end != t and not exceeds(t, flow.end)) or flow.end == policy.end
+        ]
         running = [flow for flow in flows if flow.when != When.ONCE]
         claims = [flow for flow in running if flow.when == When.ON_DEATH]
         maturity = [flow.amount for flow in flows if flow.when == When.ONCE and flow.start == policy.end]
         latest = t if exceeds(t, build.ZERO) else build.ONE
-        if not claims or self.varying_interest or any(
-            flow.index or flow.cause or flow.excepted or flow.end != policy.end or flow.m != claims[0].m
-            or flow.when == When.IN_ARREAR or flow.guaranteed or exceeds(flow.start, t if flow in claims or flow.m != build.ONE else latest)
-            for flow in running
+        if (
+            not claims
+            or self.varying_interest
+            or any(
+                flow.index
+                or flow.cause
+                or flow.excepted
+                or flow.end != policy.end
+                or flow.m != claims[0].m
+                or flow.when == When.IN_ARREAR
+                or flow.guaranteed
+                or exceeds(flow.start, t if flow in claims or flow.m != build.ONE else latest)
+                for flow in running
+            )
         ):
             return None
         if policy.end != FOR_LIFE and maturity != [flow.amount for flow in claims]:
             return None
-        regular = sorted((flow for flow in running if flow not in claims), key=lambda flow: flow.role != Role.PREMIUM)
-        income = build.plus(*(flow.amount if flow.role == Role.PREMIUM else build.minus(flow.amount) for flow in regular))
+        regular = sorted(
+            (flow for flow in running if flow not in claims), key=lambda flow: flow.role != Role.PREMIUM
+        )
+        income = build.plus(
+            *(flow.amount if flow.role == Role.PREMIUM else build.minus(flow.amount) for flow in regular)
+        )
         m = claims[0].m
         rate = Symbol("delta") if m is None else Symbol("d", upper=None if m == build.ONE else m)
         return build.plus(*(flow.amount for flow in claims)), income, rate
@@ -159,8 +205,14 @@ class Equations:
             value = build.times(build.power(scale, _TWO), less(second, build.power(first, _TWO)))
             yield stated(build.equation(variance, value), "the loss is linear in the discounted benefit")
         else:
-            square, mean = Function("E", (build.power(moment.args[0], _TWO),)), policy_value(loss.sub, loss.label)
-            yield stated(build.equation(variance, less(square, build.power(mean, _TWO))), "its mean is the policy value")
+            square, mean = (
+                Function("E", (build.power(moment.args[0], _TWO),)),
+                policy_value(loss.sub, loss.label),
+            )
+            yield stated(
+                build.equation(variance, less(square, build.power(mean, _TWO))),
+                "its mean is the policy value",
+            )
 
 
 def _tidied(node: Node) -> Node:
@@ -193,7 +245,13 @@ def _of_totals(portfolio: Portfolio, nodes: list[Node]) -> Iterator[Formula]:
 
 def _by_woolhouse(symbol: Symbol, terms: int) -> Formula | None:
     life, m = symbol.sub, symbol.upper
-    if symbol.name != "a" or symbol.varying or symbol.deferred or life is None or not (m or symbol.accent == "bar"):
+    if (
+        symbol.name != "a"
+        or symbol.varying
+        or symbol.deferred
+        or life is None
+        or not (m or symbol.accent == "bar")
+    ):
         return None
     years = None
     if isinstance(life, tree.Joint) and isinstance(last := life.parts[-1], tree.Angle):
@@ -205,11 +263,21 @@ def _by_woolhouse(symbol: Symbol, terms: int) -> Formula | None:
         if isinstance(m, Number):
             return build.number((m.value**power + sign) / (divisor * m.value**power))
         size = build.power(m, build.number(power)) if m else None
-        return build.quotient(build.plus(size, build.number(sign)), build.times(build.number(divisor), size)) if size else build.number(Fraction(1, divisor))
+        return (
+            build.quotient(build.plus(size, build.number(sign)), build.times(build.number(divisor), size))
+            if size
+            else build.number(Fraction(1, divisor))
+        )
 
     endowment = Symbol("E", life, left=years, label=symbol.label) if years else build.ZERO
-    value = less(replace(symbol, upper=None, accent="ddot"), build.times(share(1, 2, -1 if symbol.accent else 1), less(build.ONE, endowment)))
+    value = less(
+        replace(symbol, upper=None, accent="ddot"),
+        build.times(share(1, 2, -1 if symbol.accent else 1), less(build.ONE, endowment)),
+    )
     if terms == 3:
-        first, later = (build.plus(Symbol("delta"), Symbol("mu", age, label=symbol.label)) for age in (life, aged(life, years or build.ZERO)))
+        first, later = (
+            build.plus(Symbol("delta"), Symbol("mu", age, label=symbol.label))
+            for age in (life, aged(life, years or build.ZERO))
+        )
         value = less(value, build.times(share(2, 12, -1), less(first, build.times(endowment, later))))
     return replace(stated(build.equation(symbol, value), f"Woolhouse's formula, to {terms} terms"), cost=1)

@@ -31,7 +31,9 @@ def policy_values(
     find: Any, given: Iterable[Any] | str = (), table: Any = None, timeout: float = DEFAULT_TIMEOUT
 ) -> list[float]:
     """The policy values at durations 0, 1, 2, … of the kind that `find` names, such as "{}_tV^g"."""
-    question = Question(read_find(find), tuple(map(read_given, inputs.listed(given))), inputs.life_table(table))
+    question = Question(
+        read_find(find), tuple(map(read_given, inputs.listed(given))), inputs.life_table(table)
+    )
     try:
         with allowed(inputs.seconds(timeout)):
             return [float(value) for value in at_anniversaries(question)[1]]
@@ -56,7 +58,11 @@ def at_anniversaries(question: Question) -> tuple[Symbol, list[Fraction]]:
 
 class _Recursion:
     def __init__(self, question: Question, contract: Contract, label: str) -> None:
-        self.question, self.policy, self.label = question.asking(Symbol("v", args=(build.ONE,))), contract.policy, label
+        self.question, self.policy, self.label = (
+            question.asking(Symbol("v", args=(build.ONE,))),
+            contract.policy,
+            label,
+        )
         varies = question.basis.extension(VaryingInterest) is not None
         self.written = InSymbols(contract.policy, label == "g", varies)
         self.known: dict[Node, Node] = {}
@@ -92,7 +98,11 @@ class _Recursion:
             own[policy_value(build.number(year), self.label)] = build.ZERO
             growth = self.written.growth(start, end)
             formula = build.substitute(build.quotient(build.plus(closing, build.minus(opening)), growth), own)
-            premiums = {symbol: self._premium(symbol) for symbol in contract_symbols(formula) if symbol in (NET, GROSS)}
+            premiums = {
+                symbol: self._premium(symbol)
+                for symbol in contract_symbols(formula)
+                if symbol in (NET, GROSS)
+            }
             if (value := self._number(build.substitute(formula, premiums))) is not None:
                 return _rounded(value)
         return self._solved(policy_value(build.number(year), self.label))

@@ -142,7 +142,7 @@ def less(time: Node, years: Node) -> Node:
 
 
 def earlier(first: Node, second: Node) -> Node:
-    if first == second or exceeds(first, second) or first == FOR_LIFE:
+    if first in (second, FOR_LIFE) or exceeds(first, second):
         return second
     return first if exceeds(second, first) or second == FOR_LIFE else tree.Function("min", (first, second))
 

@@ -9,7 +9,20 @@ from itertools import combinations
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
 from symlife.theory.contracts.cash_flows import (
-    at_a_time, FOR_LIFE, GROSS, TIME, YEAR, CashFlow, Role, When, earlier, exceeds, is_nothing, less, scaled, wherever_paid,
+    FOR_LIFE,
+    GROSS,
+    TIME,
+    YEAR,
+    CashFlow,
+    Role,
+    When,
+    at_a_time,
+    earlier,
+    exceeds,
+    is_nothing,
+    less,
+    scaled,
+    wherever_paid,
 )
 from symlife.theory.contracts.particulars import Expense
 from symlife.theory.reading.survey import free_letters
@@ -26,7 +39,10 @@ class Expenses:
     def flows(self) -> Iterator[CashFlow]:
         distinct = [each for at, each in enumerate(self.stated) if each not in self.stated[:at]]
         for first, second in combinations(distinct, 2):
-            alike = first.words.value == second.words.value and (first.name, first.years) == (second.name, second.years)
+            alike = first.words.value == second.words.value and (first.name, first.years) == (
+                second.name,
+                second.years,
+            )
             if alike and _bases(first) & _bases(second):
                 hint = f'"{first.words.text}" states them too'
                 raise second.words.refused("these expenses are stated twice, in two ways", hint)
@@ -37,32 +53,65 @@ class Expenses:
             for amount, share in expense.parts:
                 if share and "premium" not in share:
                     amount, share = build.times(amount, self._cover(expense, share)), ""
-                yield from (self._on_claims if expense.name == "claim" else self._while_in_force)(expense, amount, share)
+                yield from (self._on_claims if expense.name == "claim" else self._while_in_force)(
+                    expense, amount, share
+                )
 
     def _cover(self, expense: Expense, share: str) -> Node:
         if self.sum_insured is None:
             raise expense.words.refused("no given says what the sum insured is")
-        return build.quotient(self.sum_insured, build.number(1000)) if share.startswith("per") else self.sum_insured
+        return (
+            build.quotient(self.sum_insured, build.number(1000))
+            if share.startswith("per")
+            else self.sum_insured
+        )
 
     def _on_claims(self, expense: Expense, amount: Node, share: str) -> Iterator[CashFlow]:
         amount = build.times(amount, GROSS) if share else amount
-        claims = [flow for flow in self.benefits if flow.when in (When.ON_DEATH, When.ONCE) and not is_nothing(flow.amount)]
+        claims = [
+            flow
+            for flow in self.benefits
+            if flow.when in (When.ON_DEATH, When.ONCE) and not is_nothing(flow.amount)
+        ]
         if not claims or expense.years:
-            raise expense.words.refused("claim expenses are paid with a death or maturity benefit, and only then")
+            raise expense.words.refused(
+                "claim expenses are paid with a death or maturity benefit, and only then"
+            )
         insured = [flow.start for flow in claims if flow.name == "death benefit"]
         for flow in claims:
             # Premiums that are returned with a sum insured make no second claim.
             end = earlier(flow.end, insured[0]) if flow.name == "return of premiums" and insured else flow.end
-            yield replace(flow, name="claim expenses", role=Role.EXPENSE, amount=wherever_paid(flow.amount, amount), end=end)
+            yield replace(
+                flow,
+                name="claim expenses",
+                role=Role.EXPENSE,
+                amount=wherever_paid(flow.amount, amount),
+                end=end,
+            )
 
     def _while_in_force(self, expense: Expense, amount: Node, share: str) -> Iterator[CashFlow]:
         usual = {"initial": (build.ONE, build.ONE), "renewal": (build.number(2), None), "": (build.ONE, None)}
         (first, last), premiums = expense.years or usual[expense.name], self.premiums
-        start, end = less(first, build.ONE), last if last == build.ONE else earlier(last or FOR_LIFE, self.end)
+        start, end = (
+            less(first, build.ONE),
+            last if last == build.ONE else earlier(last or FOR_LIFE, self.end),
+        )
         if exceeds(start, end):
             raise expense.words.refused("these expenses would be paid in no year of the contract")
-        name, index = f"{expense.name} {expense.words.value}s".strip(), YEAR if YEAR.name in free_letters(amount) else None
-        yearly = CashFlow(name, Role.EXPENSE, When.IN_ADVANCE, amount, start, end, None if expense.continuous else build.ONE, index)
+        name, index = (
+            f"{expense.name} {expense.words.value}s".strip(),
+            YEAR if YEAR.name in free_letters(amount) else None,
+        )
+        yearly = CashFlow(
+            name,
+            Role.EXPENSE,
+            When.IN_ADVANCE,
+            amount,
+            start,
+            end,
+            None if expense.continuous else build.ONE,
+            index,
+        )
         at_issue = end == build.ONE and not expense.continuous and not index and is_nothing(start)
         flow = replace(yearly, when=When.ONCE, end=start) if at_issue else yearly
         if not share:
@@ -75,14 +124,18 @@ class Expenses:
             instalment = scaled(premiums.amount, build.quotient(amount, premiums.m))
             yield from self._with_premiums(replace(yearly, when=When.ONCE, amount=instalment))
         else:
-            yield from self._with_premiums(replace(yearly, amount=scaled(premiums.amount, amount), m=premiums.m))
+            yield from self._with_premiums(
+                replace(yearly, amount=scaled(premiums.amount, amount), m=premiums.m)
+            )
 
     def _with_premiums(self, flow: CashFlow) -> Iterator[CashFlow]:
         """The flow, for as long as premiums are paid."""
         premiums = self.premiums
         if flow.when == When.ONCE or (premiums.when == When.ONCE and is_nothing(flow.start)):
             at_issue = {YEAR: build.ONE, TIME: build.ZERO} if premiums.index or flow.index else {}
-            yield replace(flow, when=When.ONCE, amount=at_a_time(flow.amount, at_issue), end=flow.start, index=None)
+            yield replace(
+                flow, when=When.ONCE, amount=at_a_time(flow.amount, at_issue), end=flow.start, index=None
+            )
         elif premiums.when != When.ONCE and not exceeds(flow.start, premiums.end):
             end = premiums.end if flow.end == self.end else earlier(flow.end, premiums.end)
             yield replace(flow, end=end, index=flow.index or premiums.index)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import combinations
 
 from symlife.errors import Meaningless
 from symlife.notation import build, to_text, tree
@@ -23,14 +22,12 @@ from symlife.theory.contracts.cash_flows import (
     after,
     earlier,
     exceeds,
-    less,
     in_pieces,
     is_nothing,
-    scaled,
-    wherever_paid,
+    less,
 )
 from symlife.theory.contracts.expenses import Expenses
-from symlife.theory.contracts.particulars import Expense, Particulars, Stated
+from symlife.theory.contracts.particulars import Particulars, Stated
 from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.interest.timetables import Timetable
 from symlife.theory.reading.survey import free_letters
@@ -73,7 +70,10 @@ class Drafting:
 
     def policy(self) -> Policy:
         flows = [*self._survival_benefits(), *self._death_benefits()]
-        flows += [self._premiums, *Expenses(self.said.expenses, self._premiums, tuple(flows), self.amount, self.end).flows()]
+        flows += [
+            self._premiums,
+            *Expenses(self.said.expenses, self._premiums, tuple(flows), self.amount, self.end).flows(),
+        ]
         pieces = tuple(piece for flow in flows for piece in in_pieces(flow))
         return Policy(self.kind, self.life, self.end, pieces, tuple(dict.fromkeys(self.notes)), self._words)
 
@@ -298,11 +298,7 @@ class Drafting:
 
     def _returned_premiums(self, death: CashFlow) -> CashFlow:
         premiums, with_interest = self._premiums, self.said.word("return of premiums") == "with interest"
-        if (
-            premiums.m != build.ONE
-            or not premiums.is_level
-            or (with_interest and death.m != build.ONE)
-        ):
+        if premiums.m != build.ONE or not premiums.is_level or (with_interest and death.m != build.ONE):
             raise self._refused(
                 "return of premiums",
                 "this is read for level yearly premiums only",
@@ -362,5 +358,6 @@ class Drafting:
         if isinstance(amount, tree.Cases) and amount.rows[-1][1] is not None:
             amount = tree.Cases((*amount.rows, (build.ZERO, None)))
             self.notes.append("no premium is paid in a year that the pattern leaves out")
-        return CashFlow("premium", Role.PREMIUM, When.IN_ADVANCE, amount, end=years or usual, m=m, index=index)
-
+        return CashFlow(
+            "premium", Role.PREMIUM, When.IN_ADVANCE, amount, end=years or usual, m=m, index=index
+        )
