@@ -9,6 +9,7 @@ from typing import NamedTuple, cast
 
 from symlife import terms
 from symlife.checking.excerpts import Excerpt
+from symlife.checking.states import chain_in
 from symlife.notation import build, parse, to_text, tree
 from symlife.notation.tree import Node
 from symlife.refuter.enclosure import approximate, bounds, decimal
@@ -39,8 +40,10 @@ def described(found: Witness, determined: bool = False) -> Counterexample:
     sides = side_texts(found.exact[0], found.exact[-1])
     if determined:
         return Counterexample((), (), *sides)
-    values = [_value(world, name) for name in found.values if not name.startswith("number#")]
-    return Counterexample((*_model(found, world), *_functions(world)), tuple(values), *sides)
+    values = [_value(world, name) for name in found.values if not name.startswith(("number#", "state count"))]
+    return Counterexample(
+        (*chain_in(found), *_model(found, world), *_functions(world)), tuple(values), *sides
+    )
 
 
 def _model(found: Witness, world: World) -> list[Node]:

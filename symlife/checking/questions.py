@@ -13,11 +13,13 @@ from symlife import terms
 from symlife.checking.statistics import settled
 from symlife.notation.tree import Node
 from symlife.prover.hypotheses.premises import conjuncts
+from symlife.prover.states import ChainProver
 from symlife.prover.theorems import Prover, Theorem
 from symlife.refuter.enclosure import approximate, exact
 from symlife.refuter.refutation import Witness
 from symlife.search.integration.antiderivatives import propose
 from symlife.search.models import TRIES, counterexample, first_counterexample
+from symlife.search.states import solved
 from symlife.terms import Compare, Condition, ForAll, Term
 from symlife.terms.setting import Fact, Setting, Tabulated
 from symlife.theory.basis import Basis
@@ -28,7 +30,7 @@ _FEW = 4
 
 
 def prover(setting: Setting) -> Prover:
-    return Prover(setting, propose)
+    return ChainProver(setting, propose, solved)
 
 
 class Question:

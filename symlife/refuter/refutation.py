@@ -18,6 +18,8 @@ from symlife.refuter.enclosure.effort import Unknown
 from symlife.refuter.enclosure.evaluation import FAILURES, SIGNS, Curve, Evaluator, Functions, is_conditional
 from symlife.refuter.enclosure.forms import ONE, Form, Symbol, number, single, vanishes
 from symlife.refuter.enclosure.signs import Value
+from symlife.refuter.enclosure.states.chains import Filling
+from symlife.refuter.enclosure.states.evaluation import ChainEvaluator
 from symlife.terms import (
     TRUE,
     Apply,
@@ -73,6 +75,7 @@ class Model:
     since_selection: Term | None = None
     root: Symbol | None = None  # a number between close bounds, which the values mention by its name
     functions: Functions = field(default_factory=dict)  # a smooth formula for each unknown function
+    chain: Filling | None = None  # what the givens leave open of a multi-state model
 
 
 @dataclass(frozen=True)
@@ -99,7 +102,8 @@ class World:
 
     def __init__(self, setting: Setting, model: Model, letters: Mapping[str, Value] | None = None) -> None:
         self.setting, self.model = setting, model
-        self.evaluator = Evaluator(self._curve if model.curves else None, setting.table, strict=True)
+        self.evaluator = ChainEvaluator(self._curve if model.curves else None, setting.table, strict=True)
+        self.evaluator.filling = model.chain
         # A declared range may close at the limiting age, where a density's one value should refute nothing.
         self.evaluator.densities_end = not any(fact.given for fact in setting.ranges)
         root = {model.root.name: single(model.root)} if model.root else {}

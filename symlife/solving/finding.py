@@ -21,6 +21,7 @@ from symlife.notation.tree import Function, Node, Symbol
 from symlife.refuter.enclosure import approximate
 from symlife.refuter.refutation import Witness
 from symlife.search.models import example, witnesses
+from symlife.solving import states
 from symlife.solving.numerical import Constants, only_root
 from symlife.solving.question import Question
 from symlife.solving.rounding import reconciled
@@ -73,6 +74,8 @@ def find_out(question: Question, timeout: float = math.inf) -> Finding:
 
 def figure_of(question: Question) -> Figure | None:
     """The value, if it is in no letters but those that the answer may be left in."""
+    if states.about_states(question):
+        return states.figure(question)
     basis = question.basis
     if basis.laws or basis.statistics:
         found = work_out(question.find.node, question.givens, question.table)

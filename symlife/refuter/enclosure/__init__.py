@@ -19,6 +19,7 @@ from symlife.refuter.enclosure.evaluation import FAILURES, Evaluator
 from symlife.refuter.enclosure.forms import Form, vanishes
 from symlife.refuter.enclosure.growth import rational
 from symlife.refuter.enclosure.signs import Value
+from symlife.refuter.enclosure.states.evaluation import ChainEvaluator
 from symlife.terms import Condition, Operand, Term, term
 from symlife.terms.setting import Setting
 
@@ -28,7 +29,7 @@ _LONG = 20_000  # bits
 
 
 def _prepared(setting: Setting, values: Values | None) -> tuple[Evaluator, dict[str, Value]]:
-    evaluator = Evaluator(table=setting.table)
+    evaluator = ChainEvaluator(table=setting.table)
     return evaluator, {name: evaluator.value(term(value), {}) for name, value in (values or {}).items()}
 
 

@@ -14,6 +14,7 @@ from symlife.refuter.enclosure.signs import Value
 from symlife.refuter.refutation import Model, Witness, refutes, witness
 from symlife.search.models.proposals import MOST_WORK, Proposer
 from symlife.search.models.shapes import Shape
+from symlife.search.models.states import proposer_for
 from symlife.search.models.survey import Survey
 from symlife.search.models.trials import Trial, Values, awkward, plainer, trials
 from symlife.terms import Compare, Term
@@ -32,7 +33,7 @@ def counterexample(
     """
     tries = tries or (TRIES if claim.sign == "=" else 3 * TRIES)
     sides = (claim.left, claim.right)
-    proposer, effort = Proposer(setting, sides), Effort(MOST_WORK)
+    proposer, effort = proposer_for(setting, sides), Effort(MOST_WORK)
 
     ruled = any(part.kind == "law" for part in setting.definitions)
 
@@ -73,7 +74,7 @@ def _at_a_glance(
     setting: Setting, claim: Compare, some: Callable[[Survey], Iterable[Trial]]
 ) -> Witness | None:
     sides = (claim.left, claim.right)
-    proposer = Proposer(setting, sides)
+    proposer = proposer_for(setting, sides)
     for *_, model in proposer.models(some(proposer.survey)):
         with proposer.attempt(_A_GLANCE):
             found = witness(setting, model, sides, partial(_may_fail, claim.sign, closely=False))
@@ -103,7 +104,7 @@ def _checked(proposer: Proposer, model: Model, subjects: tuple[Term, ...]) -> Wi
 def examples(
     setting: Setting, subjects: tuple[Term, ...], fixed: Mapping[str, Term] | None = None
 ) -> Iterator[Witness]:
-    proposer = Proposer(setting, subjects)
+    proposer = proposer_for(setting, subjects)
     models = proposer.models(trials(proposer.survey, TRIES), fixed)
     yield from filter(None, (_checked(proposer, model, subjects) for *_, model in models))
 
