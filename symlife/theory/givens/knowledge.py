@@ -12,8 +12,10 @@ from symlife.errors import Inconsistent, Meaningless
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.prover import Prover
+from symlife.refuter.enclosure import exact
+from symlife.tables import LifeTable
 from symlife.terms import ZERO, And, Condition, Force, Life, Lives, Num, Term, Var, compare, letters
-from symlife.terms.setting import Definition, Fact, Setting
+from symlife.terms.setting import Definition, Fact, Setting, Tabulated
 from symlife.theory.givens.assumptions import (
     CONSTANT_FORCE,
     FRACTIONAL_AGES,
@@ -27,8 +29,16 @@ from symlife.theory.givens.statements import Kind, Statement
 from symlife.theory.givens.values import Values
 from symlife.theory.models.decrements import independent_of_time
 from symlife.theory.models.fractional import CFM, BetweenWholeAges
-from symlife.theory.models.model import ConstantForces, EndingAt, Model
+from symlife.theory.models.laws import Law
+from symlife.theory.models.model import ByALaw, ConstantForces, EndingAt, Model
+from symlife.theory.models.ratings import Span, drawn_on, tabulated, until_none_are_left, within_the_tables
 from symlife.theory.models.select import JoinedToTheUltimateTable
+from symlife.theory.models.tables import (
+    LabelledTables,
+    as_rates,
+    by_label,
+    constant_across_gaps,
+)
 from symlife.theory.reading.letters import AGES
 from symlife.theory.reading.readings import flattened_subscripts, standing_readings
 from symlife.theory.reading.scripts import Scripts
@@ -48,6 +58,10 @@ class Knowledge:
         self._facts: list[Fact] = []
         self._used: set[str] = set()
         self._ends_at_omega = False
+        self._tables = {
+            label: one.filled(stated.assumed.fractional) for label, one in by_label(self.table).items()
+        }
+        self._across_gaps: Law | None = None
         self._values = Values(context, stated.interest_letter)
         for name in negative:
             self._values.make_negative(name)
@@ -148,7 +162,7 @@ class Knowledge:
             facts=facts,
             unknowns=frozenset(unknowns if laws else unknowns - AGES),
             causes=causes,
-            table=self.table,
+            table=self._table(),
             bases=(_BASES[rate],) if rate in _BASES and rate in names - fixed else (),
             signatures=tuple(dict.fromkeys(context.signatures)),
         )
@@ -165,6 +179,7 @@ class Knowledge:
                 waiting.append(statement)
             else:
                 self._take(statement)
+        self._use_the_tables()
         self._close_the_model()
         for statement in waiting:
             self._take(statement)
@@ -183,10 +198,10 @@ class Knowledge:
                 self._facts += self._values.take(statement, self.reader)
 
     def _add_premise(self, statement: Statement) -> None:
-        premise = Premise(statement, self.reader)
+        premise, spoken_of = Premise(statement, self.reader), len(self.context.labelled_ages)
         law, complete = premise.law() or (None, False)
-        tabulated = law is not None and self.table is not None and law.life == Life()
-        if law is not None and tabulated:
+        del self.context.labelled_ages[spoken_of:]
+        if law is not None and law.life == Life(law.life.name) and law.life.name in self._tables:
             raise Inconsistent("a table and a law both give the mortality", law.givens)
         if law is not None and law.form in ("S", "l") and (law.pieces[1:] or law.end != terms.INFINITY):
             self.context.may_jump = True
@@ -197,6 +212,60 @@ class Knowledge:
             elif instance := premise.instance(law):
                 self._facts.append(Fact(instance, statement.given.text))
 
+    def _table(self) -> Tabulated | None:
+        if not isinstance(self.table, LifeTable):
+            return self.table
+        if self.context.uses_labels or len(self._tables) > 1 or "" not in self._tables:
+            return self._labelled
+        return self._tables[""]
+
+    def _use_the_tables(self) -> None:
+        """Give a table of rates the radix that the givens state, and rated lives tables of their own."""
+        self._settle_the_radix()
+        if self._assumed.fractional == CFM and "" in self._tables:
+            self._across_gaps = constant_across_gaps(self._tables[""])
+        stated = {fact.condition for fact in self._facts}
+        spans = {}
+        for label, table in self._tables.items():
+            emptied = compare(Lives(Life(label), terms.term(table.last_age + 1)), "=", 0) in stated
+            left = table.ultimate[table.last_age] / table.ultimate[table.first_age]
+            spans[label] = Span(table.first_age, table.last_age, left if emptied or not left else None)
+        laws, self._labelled = self._model.laws, LabelledTables.of(self._tables) if self._tables else None
+        for law in [*laws] if spans else ():
+            place = laws.index(law)
+            laws[place] = law = within_the_tables(law, spans)
+            is_alone = sum(other.life.name == law.life.name for other in laws) == 1
+            setting = Setting(values=self._values.resolved, table=self._labelled)
+            if is_alone and (rated := tabulated(law, setting)):
+                self._tables[law.life.name], self._labelled = (
+                    rated,
+                    LabelledTables.of({**self._tables, law.life.name: rated}),
+                )
+                spans[law.life.name] = Span(
+                    rated.first_age, rated.last_age, Fraction(0) if rated.closed else None
+                )
+                del laws[place]
+
+    def _settle_the_radix(self) -> None:
+        table = self._tables.get("")
+        counts = [
+            one
+            for one in self._stated.statements
+            if one.equation and isinstance(left := one.equation[0], Symbol) and left.name in ("l", "d", "L")
+            if left.sub
+            and not left.label
+            and isinstance(one.equation[1], tree.Number)
+            and one.equation[1].value
+        ]
+        if table is None or table.has_radix or not counts:
+            return
+        assert counts[0].equation is not None
+        ours, theirs = (exact(self.reader.term(side), Setting(table=table)) for side in counts[0].equation)
+        if ours and theirs:
+            self._tables[""] = table.scaled(theirs / ours)
+        elif not table.select and not table.causes:
+            self._facts += as_rates(self._tables.pop(""))
+
     def _close_the_model(self) -> None:
         stated, fractional = [law.end for law in self._model.laws], self._assumed.fractional
         self._model.close()
@@ -205,6 +274,12 @@ class Knowledge:
                 self.context.note(f"no one is left from age {to_text(spell(law.end))} on")
         if self._model.laws and fractional:
             self.context.note(f"the law holds at whole ages, and {fractional} between them")
+        for place, law in enumerate(self._model.laws):
+            if law.form == "p" and drawn_on(law):
+                setting = Setting(
+                    values=self._values.resolved, definitions=tuple(self._definitions()), table=self._table()
+                )
+                self._model.laws[place] = until_none_are_left(law, setting)
         self._read_omega()
         self.context.model = tuple(self._definitions()) if self.context.law_letters else ()
 
@@ -232,11 +307,27 @@ class Knowledge:
         life = Scripts(self.reader, Symbol("T", self.context.issue_age)).single
         return And(tuple(independent_of_time(life, cause) for cause in causes))
 
+    def _last_year(self) -> Term | None:
+        """The age at which the data say that everyone leaves within the year."""
+        shares: dict[tuple[Node, bool], Fraction] = {}
+        for one in self._stated.statements:
+            match one.equation:
+                case (Symbol("q" | "p", Node() as age, None, None) as rate, tree.Number(value)) if not (
+                    rate.primes or rate.label or one.variables
+                ):
+                    key = age, rate.upper in (None, Symbol("tau"))
+                    shares[key] = shares.get(key, 0) + (value if rate.name == "q" else 1 - value)
+        last = next((age for (age, _), share in shares.items() if share == 1), None)
+        return None if last is None or isinstance(last, tree.Select) else self.reader.term(last)
+
     def _definitions(self) -> Iterator[Definition]:
         context, source, fractional = self.context, self._assumed.source, self._assumed.fractional
         known = context.letters.fixed()
         if fractional and not (fractional == CFM and context.constant_force):
-            between = BetweenWholeAges(fractional, context.causes, context.uses_single_tables, known)
+            singly = context.uses_single_tables
+            between = BetweenWholeAges(
+                fractional, context.causes, singly, known, self._last_year() if singly else None
+            )
             yield Definition("fractional", between, (source(FRACTIONAL_AGES),))
         if self.select_period is not None:
             joined = JoinedToTheUltimateTable(self.select_period, known)
@@ -245,5 +336,7 @@ class Knowledge:
             yield Definition("law", ConstantForces(), (source(CONSTANT_FORCE),))
         if self._ends_at_omega:
             yield Definition("limit", EndingAt(Var("omega")), ())
-        yield from self._model.definitions(known)
+        yield from self._model.definitions(known, context.labelled_ages)
+        if self._across_gaps:
+            yield Definition("law", ByALaw(self._across_gaps, known), self._across_gaps.givens)
         yield from context.definitions

@@ -4,21 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife.errors import Meaningless, Unreadable
-from symlife.notation import parse
-from symlife.notation.tree import Node
+from symlife.notation import build, parse, tree
+from symlife.notation.tree import Node, Symbol
 from symlife.terms.setting import Tabulated
 from symlife.theory.givens.assumptions import CONSTANT_FORCE, OPAQUE, SELECT_PERIOD, Assumptions
 from symlife.theory.givens.extensions import in_play
 from symlife.theory.givens.names import expect_parameters, settle_names, with_names_put_in
-from symlife.theory.givens.statements import Given, Kind, Statement, quantified, statements, written_out
+from symlife.theory.givens.statements import (
+    Given,
+    Kind,
+    Statement,
+    about_the_model,
+    quantified,
+    statements,
+    written_out,
+)
 from symlife.theory.models.causes import Causes
 from symlife.theory.models.fractional import BALDUCCI, CFM
 from symlife.theory.models.named_laws import LAWS
 from symlife.theory.reading.conventions import Conventions, constant_forces_in
 from symlife.theory.reading.letters import AGES
+from symlife.theory.reading.survey import symbols
 
 
 @contextmanager
@@ -42,7 +52,8 @@ class Stated:
         nodes = [*about, *(node for one in extensions for node in one.mentions())]
         stated = with_names_put_in(list(self._formulas(left)))
         constants = [] if self.assumed.fractional or table else constant_forces_in(stated)
-        found = [one for statement in quantified(stated + constants) for one in written_out(statement)]
+        found = self._capped(quantified(stated + constants))
+        found = [one for statement in found for one in written_out(statement)]
         self.causes = Causes(
             [*(one.node for one in found), *nodes], self.assumed, getattr(table, "causes", ())
         )
@@ -83,6 +94,23 @@ class Stated:
             with quoting(statement):
                 yield from self.assumed.take(statement)
 
+    def _capped(self, found: list[Statement]) -> list[Statement]:
+        """A rated q is at most 1. The author of a text with no model takes it to be so as it stands."""
+        has_a_model = self.table is not None or any(
+            one.kind == Kind.LAW and not _is_a_rating(one) for one in found
+        )
+        return [
+            replace(
+                one, node=build.equation(one.equation[0], tree.Function("min", (one.equation[1], build.ONE)))
+            )
+            if one.equation
+            and _is_a_rating(one)
+            and _may_exceed_one(*one.equation)
+            and (has_a_model or (one.variables and not self.assumed.value(OPAQUE)))
+            else one
+            for one in found
+        ]
+
     def _the_constant_force(self) -> list[Statement]:
         """With one decrement, "constant force" is a law like any other, whose parameter is μ."""
         if self.causes.count is not None or not self.assumed.value(CONSTANT_FORCE):
@@ -113,3 +141,23 @@ class Stated:
         known.positive |= (
             parameters | {self.interest_letter} | (conventions.rates() - self.context.names.keys())
         )
+
+
+def _is_a_rating(statement: Statement) -> bool:
+    """Does it give a labelled or primed life's mortality in terms of another's?"""
+    match statement.equation:
+        case (Symbol(upper=None) as left, right) if left.label or left.primes:
+            own = any((part.label, part.primes) == (left.label, left.primes) for part in symbols(right))
+            return about_the_model(right) and not own
+    return False
+
+
+def _may_exceed_one(left: Node, right: Node) -> bool:
+    match right:
+        case Symbol() | tree.Plus((tree.Number(1), tree.Minus())) | tree.Function("min"):
+            return False
+        case tree.Times((tree.Number(factor), Symbol())) if factor <= 1:
+            return False
+        case tree.Quotient(Symbol(), tree.Number(divisor)) if divisor >= 1:
+            return False
+    return isinstance(left, Symbol) and left.name == "q" and not left.left and not left.deferred

@@ -313,6 +313,8 @@ def _variables(statement: Statement, pinned: set[str]) -> tuple[str, ...]:
         _defines_a_random_variable(*statement.equation) or _defines_a_function(statement)
     ):
         return ()
+    if statement.equation and _names_a_formula(*statement.equation) and not statement.ranges:
+        return ()
     # What is said of a derivative, or of a function of the user's own, is said of it everywhere.
     everywhere = {name for symbol in symbols(node) if is_a_function(symbol) for name in free_letters(symbol)}
     if not statement.equation:
@@ -347,6 +349,13 @@ def _variables(statement: Statement, pinned: set[str]) -> tuple[str, ...]:
         return name in formula_letters(node)
 
     return tuple(sorted(filter(is_variable, candidates), key=lambda name: (name not in AGES, name)))
+
+
+def _names_a_formula(left: Node, right: Node) -> bool:
+    """A fresh letter is a name, but c = μ_{x+t} and k = μ⁽¹⁾/μ⁽²⁾ say that something is constant."""
+    of_the_model = [symbol for symbol in symbols(right) if is_actuarial(symbol) and not _is_a_name(symbol)]
+    is_fresh = is_bare(left) and bare_name(left) not in free_letters(right) | AGES | DURATIONS
+    return is_fresh and any(symbol.name != "mu" for symbol in of_the_model)
 
 
 def _defines_a_function(statement: Statement) -> bool:

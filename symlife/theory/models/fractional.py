@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from symlife.terms import Alive, Force, Life, Lives, Term, floor, integral, log
+from symlife.terms import TRUE, ZERO, Alive, Cases, Force, Life, Lives, Term, compare, floor, integral, log
 from symlife.theory.models.decrements import from_single_tables
 from symlife.theory.reading.letters import FixedLetters
 
@@ -74,12 +74,15 @@ class BetweenWholeAges:
     causes: Term | None
     uses_single_tables: bool
     known: FixedLetters
+    last_year: Term | None = None  # an age at which everyone is known to leave within the year
 
     def __call__(self, value: Lives | Force) -> Term:
         assumption = self.assumption
         interpolate = _INTERPOLATIONS.get(assumption, uniform_deaths)
         singly = assumption == UDD_IN_SINGLE_TABLES or (assumption == CFM and self.uses_single_tables)
         life, year = value.life, Year(value.life, value.age)
+        if self.last_year is not None and life.cause is not None and not singly:
+            return self._to_the_end(value, self.last_year)
         if isinstance(value, Lives) and self.known.is_whole(value.age):
             return value
         if assumption == UDD_IN_SINGLE_TABLES and life.cause is None:
@@ -99,3 +102,19 @@ class BetweenWholeAges:
             )
         leavers = integral(year.start, year.start + 1, lambda age: Lives(whole.life, age) * Force(life, age))
         return leavers / Alive(lives) if assumption == UDD else leavers / whole.deaths * force
+
+    def _to_the_end(self, value: Lives | Force, last: Term) -> Term:
+        """In a year that no one survives, a cause's share shows in its exits alone, and empties its table."""
+        whole = Year(replace(value.life, cause=None), last)
+        share = (
+            integral(last, last + 1, lambda age: Lives(whole.life, age) * Force(value.life, age))
+            / whole.first
+        )
+        usual = replace(self, last_year=None)
+        if isinstance(value, Force):
+            within = replace(usual, uses_single_tables=False)(value)
+            return Cases(((compare(value.age, "<", last), usual(value)), (TRUE, within)))
+        first, left = Lives(value.life, last), usual(Lives(whole.life, value.age)) / whole.first
+        after = Cases(((compare(share, ">", 0), ZERO), (TRUE, first)))
+        rows = (compare(value.age, "<=", last), usual(value)), (compare(value.age, ">=", last + 1), after)
+        return Cases((*rows, (TRUE, first * left**share)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -24,14 +24,14 @@ from symlife.terms import (
     exp,
     fresh,
     letters,
-    map_parts,
     term,
     walk,
 )
 from symlife.terms.setting import Definition, Fact
 from symlife.theory.models.decrements import forces_add_up, from_single_tables
 from symlife.theory.models.laws import NO_FORCE, Law
-from symlife.theory.models.pieces import at_zero_powers, with_its_limit
+from symlife.theory.models.pieces import at_zero_powers, replaced, with_its_limit
+from symlife.theory.models.ratings import from_the_youngest
 from symlife.theory.reading.algebra import linear, tidy, whole_number
 from symlife.theory.reading.letters import FixedLetters, Letters
 
@@ -67,13 +67,26 @@ class Model:
         """A force that is at least a multiple of another leaves no one alive where that one does."""
         *earlier, last = law.pieces
         for source in self.laws if law.form == "mu" and last.upper == INFINITY else ():
-            age, force = tidy(law.origin + law.variable), fresh("mu")
-            line = linear(_with(tidy(last.formula), Force(source.life, age), force), force.name)
-            if source.limit is None or source is law or line is None:
+            force = fresh("mu")
+            drawn = [
+                part
+                for part in walk(tidy(last.formula))
+                if isinstance(part, Force) and part.life == source.life
+            ]
+            if source.limit is None or source is law or len(set(drawn)) != 1:
                 continue
-            if self.known.is_positive(line[0]) and self.known.is_nonnegative(line[1]):
-                end = replace(last, upper=tidy(source.limit - law.origin))
-                return replace(law, pieces=(*earlier, end), closed=True)
+            line = linear(replaced(tidy(last.formula), drawn[0], force), force.name)
+            age = linear(drawn[0].age, law.variable.name)
+            if (
+                line
+                and age
+                and age[0] == ONE
+                and self.known.is_positive(line[0])
+                and self.known.is_nonnegative(line[1])
+            ):
+                return replace(
+                    law, pieces=(*earlier, replace(last, upper=tidy(source.limit - age[1]))), closed=True
+                )
         return law
 
     def _same_table(self, first: Life, second: Life) -> bool:
@@ -94,7 +107,7 @@ class Model:
         first = replace(first, as_it_stands=second.as_it_stands)
         return replace(first, givens=givens, pieces=(*first.pieces, *moved), parameters=parameters)
 
-    def definitions(self, known: FixedLetters) -> Iterator[Definition]:
+    def definitions(self, known: FixedLetters, ages: Sequence[tuple[str, Term]] = ()) -> Iterator[Definition]:
         """Each law comes before those that its formula draws on, and later ages before earlier ones."""
         for life in self._with_laws_by_cause():
             givens = tuple(
@@ -112,6 +125,8 @@ class Model:
                 pending[0],
             )
             pending.remove(law)
+            if not any(_draws_on(other, law) for other in self.laws):
+                law = from_the_youngest(law, [age for name, age in ages if name == law.life.name], known)
             yield Definition("law", ByALaw(law, known), law.givens)
 
     def _precedes(self, first: Law, second: Law) -> bool:
@@ -157,10 +172,6 @@ class Model:
                     if any(other.life.cause for other in self.laws):  # where a clash shows as plain data
                         total = Force(law.life, law.start)
                         yield Fact(compare(from_single_tables(total, self.causes), "=", total), text)
-
-
-def _with(node: Term, old: Term, new: Term) -> Term:
-    return new if node == old else map_parts(node, lambda part: _with(part, old, new))
 
 
 def _is_one(opening: Term) -> bool:

@@ -196,3 +196,7 @@ def _poles(force: Term, name: str, known: Letters) -> list[Term]:
             if root is not None and known.is_positive(substitute(rest, {name: root})):
                 found.append(root)
     return found
+
+
+def replaced(node: Term, old: Term, new: Term) -> Term:
+    return new if node == old else map_parts(node, lambda part: replaced(part, old, new))

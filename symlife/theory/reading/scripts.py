@@ -212,6 +212,9 @@ class Scripts:
         is_y = named == {"y"} or ((second or self.second) and not named and numbered)
         usual = context.labels[is_y] if context.labels else "y" if is_y and context.two_models else ""
         life = Life(symbol.label or usual, selected)
+        if life.name or (symbol.primes and context.primed_model):
+            context.uses_labels = True
+            context.labelled_ages.append((life.name + "'" * symbol.primes, age))
         if symbol.upper is None or is_bare(symbol.upper, "tau") or not self._names_a_cause:
             if symbol.primes == 1 and context.primed_model:
                 return Single(replace(life, name=f"{life.name}'"), age)

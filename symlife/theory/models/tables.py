@@ -1,0 +1,99 @@
+"""Life tables as models: one for each label, those of rated lives, and the years of an abridged one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from symlife.errors import SymlifeError
+from symlife.tables import LifeTable
+from symlife.terms import ZERO, Life, Lives, Var, compare, term
+from symlife.terms.setting import Fact
+from symlife.theory.models.laws import Law, Piece
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LabelledTables(LifeTable):
+    """A table for each label. That of the empty label, if there is one, describes the unlabelled lives."""
+
+    members: Mapping[str, LifeTable] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, members: Mapping[str, LifeTable]) -> LabelledTables:
+        if not members or not all(label == "" or label.isalpha() or label == "'" for label in members):
+            raise SymlifeError("each table needs a label made of letters", hint='as in {"m": ..., "f": ...}')
+        if len({(table.select_period, table.causes) for table in members.values()}) > 1 and any(
+            table.causes for table in members.values()
+        ):
+            raise SymlifeError("the tables do not have the same decrements")
+        first = members.get("") or next(iter(members.values()))
+        own: dict[str, Any] = {name: getattr(first, name) for name in ("ultimate", "basis", "decrements")}
+        named = [(f"{label}=" * bool(label), table) for label, table in members.items()]
+        tables = cls(
+            first.name if "" in members else " and ".join(dict.fromkeys(table.name for _, table in named)),
+            select_period=max(table.select_period for table in members.values()),
+            source=", ".join(label + table.source for label, table in named if table.source),
+            members=dict(members),
+            **own,
+        )
+        object.__setattr__(tables, "last_age", max(table.last_age for table in members.values()))
+        return tables
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(self.members)
+
+    @property
+    def closed(self) -> bool:
+        return all(table.closed for table in self.members.values())
+
+    @cached_property
+    def digest(self) -> str:
+        return " ".join(f"{label}={table.digest}" for label, table in self.members.items())
+
+    def lives(self, life: Life, age: int) -> Fraction | None:
+        table = self.members.get(life.name)
+        return table.lives(replace(life, name=""), age) if table else None
+
+    def leavers(self, life: Life, age: int) -> Fraction | None:
+        table = self.members.get(life.name)
+        return table.leavers(replace(life, name=""), age) if table else None
+
+    def survivors(self, age: int, selected: int | None = None) -> Fraction | None:
+        return self.members[""].survivors(age, selected) if "" in self.members else None
+
+    def rate(self, age: int, selected: int | None = None) -> Fraction | None:
+        return self.members[""].rate(age, selected) if "" in self.members else None
+
+
+def by_label(table: object) -> Mapping[str, LifeTable]:
+    """The table of each label. A table that was given with none describes the unlabelled lives alone."""
+    if isinstance(table, LabelledTables):
+        return table.members
+    return {"": table} if isinstance(table, LifeTable) else {}
+
+
+def as_rates(table: LifeTable) -> Iterator[Fact]:
+    """All that a table of rates says, with no radix."""
+    for (age, start), (following, end) in pairwise(sorted(table.ultimate.items())):
+        left, right = Lives(Life(), term(following)), Lives(Life(), term(age))
+        yield Fact(compare(left, "=", term(end / start) * right if end else ZERO), table.name)
+
+
+def constant_across_gaps(table: LifeTable) -> Law | None:
+    """Under CFM, log ℓ is linear between the ages of an abridged table."""
+    x = Var("x#table")
+    ages = [age for age in sorted(table.ultimate) if table.ultimate[age]]
+    pieces = tuple(
+        Piece(
+            term(a),
+            term(b),
+            table.ultimate[a] * term(table.ultimate[b] / table.ultimate[a]) ** ((x - a) / (b - a)),
+        )
+        for a, b in pairwise(ages)
+    )
+    return Law((table.name,), "l", Life(), x, ZERO, pieces) if table.gaps and pieces else None
