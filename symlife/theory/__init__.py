@@ -1,8 +1,8 @@
 """What each symbol and each given means, stated once. A new family of symbols is imported here."""
 
-from symlife.theory.contracts import annuities, commutation, insurances, premiums
+from symlife.theory.contracts import annuities, commutation, contract, insurances, premiums
 from symlife.theory.interest import certain
 from symlife.theory.models import survival
 from symlife.theory.probability import random_variables
 
-FAMILIES = (survival, random_variables, certain, insurances, annuities, commutation, premiums)
+FAMILIES = (survival, random_variables, certain, insurances, annuities, commutation, premiums, contract)

@@ -6,6 +6,8 @@ import copy
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import compress
+from operator import not_
 
 from symlife import terms
 from symlife.errors import Inconsistent, Meaningless
@@ -31,6 +33,7 @@ from symlife.theory.models.decrements import independent_of_time
 from symlife.theory.models.fractional import CFM, BetweenWholeAges
 from symlife.theory.models.laws import Law
 from symlife.theory.models.model import ByALaw, ConstantForces, EndingAt, Model
+from symlife.theory.models.pieces import jumps
 from symlife.theory.models.ratings import Span, drawn_on, tabulated, until_none_are_left, within_the_tables
 from symlife.theory.models.select import JoinedToTheUltimateTable
 from symlife.theory.models.tables import (
@@ -41,8 +44,9 @@ from symlife.theory.models.tables import (
 )
 from symlife.theory.reading.letters import AGES
 from symlife.theory.reading.readings import flattened_subscripts, standing_readings
+from symlife.theory.reading.register import OPERATORS
 from symlife.theory.reading.scripts import Scripts
-from symlife.theory.reading.survey import bound_letters
+from symlife.theory.reading.survey import bound_letters, parts_of
 from symlife.theory.spelling import spell
 
 _BASES = {"i": 1 + Var("i"), "d": 1 - Var("d")}
@@ -172,16 +176,18 @@ class Knowledge:
         return [self.reader.cause(Symbol(name)) for name in self._stated.causes.letters]
 
     def _read_the_givens(self) -> None:
-        """A given that varies a letter waits for the laws, since the letter may be one of theirs."""
-        context, waiting = self.context, []
-        for statement in self._stated.statements:
-            if statement.kind != Kind.LAW and bound_letters(statement.node) & context.law_letters:
-                waiting.append(statement)
-            else:
-                self._take(statement)
+        """A given waits for the laws if it varies a letter of theirs, or depends on whether they jump."""
+        context, statements = self.context, self._stated.statements
+        waits = [
+            one.kind != Kind.LAW
+            and bool(bound_letters(one.node) & context.law_letters or (context.has_laws and _has_a_mean(one)))
+            for one in statements
+        ]
+        for statement in compress(statements, map(not_, waits)):
+            self._take(statement)
         self._use_the_tables()
         self._close_the_model()
-        for statement in waiting:
+        for statement in compress(statements, waits):
             self._take(statement)
         if self._assumed.value(INDEPENDENCE):
             self._facts.append(Fact(self._independence(), self._assumed.source(INDEPENDENCE)))
@@ -203,8 +209,6 @@ class Knowledge:
         del self.context.labelled_ages[spoken_of:]
         if law is not None and law.life == Life(law.life.name) and law.life.name in self._tables:
             raise Inconsistent("a table and a law both give the mortality", law.givens)
-        if law is not None and law.form in ("S", "l") and (law.pieces[1:] or law.end != terms.INFINITY):
-            self.context.may_jump = True
         if not (law is not None and self._model.add(law) and complete):
             self._facts.append(Fact(premise.condition(), statement.given.text))
             if law is None:
@@ -280,6 +284,9 @@ class Knowledge:
                     values=self._values.resolved, definitions=tuple(self._definitions()), table=self._table()
                 )
                 self._model.laws[place] = until_none_are_left(law, setting)
+        self.context.may_jump = self.context.may_jump or any(
+            jumps(law, self.context.letters) for law in self._model.laws
+        )
         self._read_omega()
         self.context.model = tuple(self._definitions()) if self.context.law_letters else ()
 
@@ -340,3 +347,12 @@ class Knowledge:
         if self._across_gaps:
             yield Definition("law", ByALaw(self._across_gaps, known), self._across_gaps.givens)
         yield from context.definitions
+
+
+def _has_a_mean(statement: Statement) -> bool:
+    """Has it an expectation, or an insurance that is paid at the moment of death?"""
+    return any(
+        (isinstance(part, tree.Function) and part.name in OPERATORS)
+        or (isinstance(part, Symbol) and part.accent == "bar")
+        for part in parts_of(statement.node)
+    )

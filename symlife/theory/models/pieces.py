@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
+from symlife.refuter.enclosure import exact
 from symlife.terms import (
     INFINITY,
     TRUE,
     ZERO,
     And,
+    Call,
     Cases,
     Compare,
     Condition,
@@ -21,6 +23,7 @@ from symlife.terms import (
     letters,
     map_parts,
     substitute,
+    walk,
 )
 from symlife.theory.models.laws import Law, Piece
 from symlife.theory.probability.thresholds import threshold
@@ -125,6 +128,26 @@ def with_its_limit(law: Law, known: Letters) -> Law:
         return replace(law, pieces=(*earlier, replace(last, upper=first)), closed=True)
     at_end = last.upper != INFINITY and _vanishes(law.formula(last, last.upper), known)
     return replace(law, closed=at_end and law.form != "mu")
+
+
+def jumps(law: Law, known: Letters) -> bool:
+    """Whether survival may fall at an instant, since a piece does not evidently end where the next starts."""
+    if law.form not in ("S", "l"):
+        return False
+    following = [*law.pieces[1:], *[Piece(law.pieces[-1].upper, INFINITY, ZERO)] * law.closed]
+    return any(
+        isinstance(part, Cases | Call) and _is_a_step(part)
+        for piece in law.pieces
+        for part in walk(piece.formula)
+    ) or any(
+        not _vanishes(law.formula(piece, piece.upper) - law.formula(after, piece.upper), known)
+        and exact(law.formula(piece, piece.upper) - law.formula(after, piece.upper)) != 0
+        for piece, after in zip(law.pieces, following, strict=False)
+    )
+
+
+def _is_a_step(part: Cases | Call) -> bool:
+    return isinstance(part, Cases) or part.name == "floor"
 
 
 def at_zero_powers(value: Term, known: Letters) -> Term:
