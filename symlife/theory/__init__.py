@@ -2,7 +2,17 @@
 
 from symlife.theory.contracts import annuities, commutation, contract, insurances, premiums
 from symlife.theory.interest import certain
-from symlife.theory.models import survival
+from symlife.theory.models import states, survival
 from symlife.theory.probability import random_variables
 
-FAMILIES = (survival, random_variables, certain, insurances, annuities, commutation, premiums, contract)
+FAMILIES = (
+    survival,
+    random_variables,
+    certain,
+    insurances,
+    annuities,
+    commutation,
+    premiums,
+    contract,
+    states,
+)

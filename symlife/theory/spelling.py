@@ -14,6 +14,7 @@ from symlife.terms import ZERO, Condition, Life, Num, Term, Var
 from symlife.theory.reading.algebra import addends, as_power, coefficient, factors, product, tidy
 from symlife.theory.reading.functions import written
 from symlife.theory.reading.survey import letter_name
+from symlife.theory.states_spelling import spelt
 
 _SPARE_LETTERS = {True: "kjnhrl", False: "tsurzwh"}  # for whole and for real bound variables
 _SCRIPTS = ("left", "deferred", "upper", "sub")
@@ -142,7 +143,7 @@ class _Speller:
                         for when, value in branches
                     )
                 )
-        return self._binder(term)
+        return spelt(term, self.term) or self._binder(term)
 
     def condition(self, condition: Condition) -> Node:
         match condition:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from itertools import compress
@@ -34,7 +34,14 @@ from symlife.theory.models.fractional import CFM, BetweenWholeAges
 from symlife.theory.models.laws import Law
 from symlife.theory.models.model import ByALaw, ConstantForces, EndingAt, Model
 from symlife.theory.models.pieces import jumps
-from symlife.theory.models.ratings import Span, drawn_on, tabulated, until_none_are_left, within_the_tables
+from symlife.theory.models.ratings import (
+    Span,
+    drawn_on,
+    tabulated,
+    until_none_are_left,
+    within_the_tables,
+    youngest_ages,
+)
 from symlife.theory.models.select import JoinedToTheUltimateTable
 from symlife.theory.models.tables import (
     LabelledTables,
@@ -60,6 +67,8 @@ class Knowledge:
         self._stated, self._assumed, self.table = stated, stated.assumed, stated.table
         self.context = context = stated.context.copy()
         self._facts: list[Fact] = []
+        self._between_whole_ages: list[tuple[str, Fact]] = []  # what a rated q says beyond its yearly law
+        self._meanings: tuple[terms.Syntax, ...] = ()
         self._used: set[str] = set()
         self._ends_at_omega = False
         self._tables = {
@@ -67,6 +76,7 @@ class Knowledge:
         }
         self._across_gaps: Law | None = None
         self._values = Values(context, stated.interest_letter)
+        self._negative = set(negative)
         for name in negative:
             self._values.make_negative(name)
         for one in context.extensions:
@@ -101,7 +111,7 @@ class Knowledge:
     @property
     def readings(self) -> tuple[str, ...]:
         known, indices = self.context.letters, letters(tuple(self._named_causes))
-        standing = standing_readings(self._used, known, self._values.rate_is_free, indices)
+        standing = standing_readings(self._used - self._negative, known, self._values.rate_is_free, indices)
         return (*standing, *self.context.readings, *self._remarks)
 
     def term(self, node: Node) -> Term:
@@ -117,6 +127,7 @@ class Knowledge:
 
     def _noted(self, meaning: terms.S) -> terms.S:
         self._used |= letters(meaning)
+        self._meanings += (meaning,)
         self._take_the_values()
         return meaning
 
@@ -144,6 +155,8 @@ class Knowledge:
             self.context.causes,
         )
         facts = (*self._facts, *self._of_the_laws, *context.facts)
+        starts = self._whole_ages_from(facts)
+        facts += tuple(fact for name, fact in self._between_whole_ages if name not in starts)
         values, ranges = self._values.resolved, (*self._values.ranges, *context.needs)
         parameters = frozenset[str]().union(*(law.parameters for law in laws))
         in_facts = letters(tuple(fact.condition for fact in facts))
@@ -162,7 +175,7 @@ class Knowledge:
             whole=frozenset(names & known.whole | counts),
             ranges=(*standing, *ranges),
             values=values,
-            definitions=tuple(self._definitions()),
+            definitions=tuple(self._definitions(starts)),
             facts=facts,
             unknowns=frozenset(unknowns if laws else unknowns - AGES),
             causes=causes,
@@ -170,6 +183,19 @@ class Knowledge:
             bases=(_BASES[rate],) if rate in _BASES and rate in names - fixed else (),
             signatures=tuple(dict.fromkeys(context.signatures)),
         )
+
+    def _whole_ages_from(self, facts: tuple[Fact, ...]) -> dict[str, Term]:
+        """For each rated life that is spoken of at whole ages alone, the youngest of them."""
+        rated = [law.life.name for law in self._model.laws if law.form == "p" and drawn_on(law)]
+        if not rated:
+            return {}
+        formulas = (piece.formula for law in self._model.laws for piece in law.pieces)
+        said = (
+            *self._meanings,
+            *(fact.condition for fact in facts),
+            *(one.term for one in self._values.resolved),
+        )
+        return youngest_ages(rated, (*said, *formulas), self.context.letters.copy())
 
     @property
     def _named_causes(self) -> list[Term]:
@@ -204,12 +230,14 @@ class Knowledge:
                 self._facts += self._values.take(statement, self.reader)
 
     def _add_premise(self, statement: Statement) -> None:
-        premise, spoken_of = Premise(statement, self.reader), len(self.context.labelled_ages)
+        premise = Premise(statement, self.reader)
         law, complete = premise.law() or (None, False)
-        del self.context.labelled_ages[spoken_of:]
         if law is not None and law.life == Life(law.life.name) and law.life.name in self._tables:
             raise Inconsistent("a table and a law both give the mortality", law.givens)
-        if not (law is not None and self._model.add(law) and complete):
+        added = law is not None and self._model.add(law)
+        if law is not None and added and not complete and law.form == "p" and drawn_on(law):
+            self._between_whole_ages.append((law.life.name, Fact(premise.condition(), statement.given.text)))
+        elif not (added and complete):
             self._facts.append(Fact(premise.condition(), statement.given.text))
             if law is None:
                 self.context.premise_letters |= letters(self._facts[-1].condition)
@@ -327,7 +355,7 @@ class Knowledge:
         last = next((age for (age, _), share in shares.items() if share == 1), None)
         return None if last is None or isinstance(last, tree.Select) else self.reader.term(last)
 
-    def _definitions(self) -> Iterator[Definition]:
+    def _definitions(self, starts: Mapping[str, Term] | None = None) -> Iterator[Definition]:
         context, source, fractional = self.context, self._assumed.source, self._assumed.fractional
         known = context.letters.fixed()
         if fractional and not (fractional == CFM and context.constant_force):
@@ -343,7 +371,7 @@ class Knowledge:
             yield Definition("law", ConstantForces(), (source(CONSTANT_FORCE),))
         if self._ends_at_omega:
             yield Definition("limit", EndingAt(Var("omega")), ())
-        yield from self._model.definitions(known, context.labelled_ages)
+        yield from self._model.definitions(known, starts or {})
         if self._across_gaps:
             yield Definition("law", ByALaw(self._across_gaps, known), self._across_gaps.givens)
         yield from context.definitions

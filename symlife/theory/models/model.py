@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -31,7 +31,7 @@ from symlife.terms.setting import Definition, Fact
 from symlife.theory.models.decrements import forces_add_up, from_single_tables
 from symlife.theory.models.laws import NO_FORCE, Law
 from symlife.theory.models.pieces import at_zero_powers, replaced, with_its_limit
-from symlife.theory.models.ratings import from_the_youngest
+from symlife.theory.models.ratings import starting_at
 from symlife.theory.reading.algebra import linear, tidy, whole_number
 from symlife.theory.reading.letters import FixedLetters, Letters
 
@@ -107,7 +107,7 @@ class Model:
         first = replace(first, as_it_stands=second.as_it_stands)
         return replace(first, givens=givens, pieces=(*first.pieces, *moved), parameters=parameters)
 
-    def definitions(self, known: FixedLetters, ages: Sequence[tuple[str, Term]] = ()) -> Iterator[Definition]:
+    def definitions(self, known: FixedLetters, starts: Mapping[str, Term]) -> Iterator[Definition]:
         """Each law comes before those that its formula draws on, and later ages before earlier ones."""
         for life in self._with_laws_by_cause():
             givens = tuple(
@@ -125,8 +125,7 @@ class Model:
                 pending[0],
             )
             pending.remove(law)
-            if not any(_draws_on(other, law) for other in self.laws):
-                law = from_the_youngest(law, [age for name, age in ages if name == law.life.name], known)
+            law = starting_at(law, starts[law.life.name], known) if law.life.name in starts else law
             yield Definition("law", ByALaw(law, known), law.givens)
 
     def _precedes(self, first: Law, second: Law) -> bool:

@@ -12,11 +12,15 @@ from symlife.tables import LifeTable
 from symlife.terms import (
     INFINITY,
     ONE,
+    ZERO,
     Call,
     Force,
     Life,
     Lives,
     Num,
+    Product,
+    Sum,
+    Syntax,
     Term,
     compare,
     fresh,
@@ -28,7 +32,7 @@ from symlife.terms.setting import Setting
 from symlife.theory.models.laws import Law, Piece
 from symlife.theory.models.pieces import replaced
 from symlife.theory.reading.algebra import linear, tidy, whole_number
-from symlife.theory.reading.letters import KnownLetters
+from symlife.theory.reading.letters import KnownLetters, Letters
 
 _OLDEST = 200  # the age up to which a rated q is watched for reaching 1
 _HARDLY_ANY = 1e-6
@@ -131,15 +135,29 @@ def until_none_are_left(law: Law, setting: Setting) -> Law:
     return law if piece.upper == INFINITY else replace(law, pieces=(*law.pieces[:-1], bare))
 
 
-def from_the_youngest(law: Law, ages: Iterable[Term], known: KnownLetters) -> Law:
-    """A law of yearly rates from the youngest age that is spoken of, to spare the product of earlier ones."""
-    times = [tidy(age - law.origin) for age in ages]
-    first, *later = law.pieces
-    for time in times if law.form == "p" and drawn_on(law) else ():
-        is_free = not any("#" in name for name in letters(time)) and known.is_whole(time)
-        inside = known.at_most(first.lower, time) and (
-            first.upper == INFINITY or known.is_positive(first.upper - time)
-        )
-        if is_free and inside and all(known.at_most(time, other) for other in times):
-            return replace(law, pieces=(replace(first, lower=time), *later))
-    return law
+def youngest_ages(names: Iterable[str], said: Iterable[Syntax], known: Letters) -> dict[str, Term]:
+    """The youngest age at which each of these lives is spoken of, if all of its ages are whole."""
+    parts = [part for node in said for part in walk(node)]
+    for series in (part for part in parts if isinstance(part, Sum | Product)):
+        known.whole.add(series.variable.name)
+        if known.is_nonnegative(series.lower):
+            known.nonnegative.add(series.variable.name)
+    found = {}
+    for name in names:
+        own = [part for part in parts if isinstance(part, Lives | Force) and part.life.name == name]
+        ages = list(dict.fromkeys(tidy(part.age) for part in own))
+        if all(isinstance(part, Lives) for part in own) and all(map(known.is_whole, ages)):
+            free = (age for age in ages if not any("#" in letter for letter in letters(age)))
+            found[name] = next(
+                (age for age in free if all(known.at_most(age, other) for other in ages)), ZERO
+            )
+    return found
+
+
+def starting_at(law: Law, age: Term, known: KnownLetters) -> Law:
+    """A law of yearly rates from that age on, which spares the product of the earlier rates."""
+    time, (first, *later) = tidy(age - law.origin), law.pieces
+    before_its_end = first.upper == INFINITY or known.is_positive(first.upper - time)
+    if law.form != "p" or not (known.is_whole(time) and known.at_most(first.lower, time) and before_its_end):
+        return law
+    return replace(law, pieces=(replace(first, lower=time), *later))

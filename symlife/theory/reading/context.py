@@ -89,7 +89,7 @@ class Context:
     law_letters: frozenset[str] = frozenset()
     premise_letters: frozenset[str] = frozenset()  # those of what holds for all t, and is no law
 
-    labelled_ages: list[tuple[str, Term]] = field(default_factory=list)  # those spoken of, outside laws
+    memo: dict[str, Any] = field(default_factory=dict)  # what an extension has worked out, by its name
     uses_labels: bool = False
     uses_single_tables: bool = False
     lifetimes: set[Status] = field(default_factory=set)  # those that stand outside any probability

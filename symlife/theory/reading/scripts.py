@@ -214,7 +214,6 @@ class Scripts:
         life = Life(symbol.label or usual, selected)
         if life.name or (symbol.primes and context.primed_model):
             context.uses_labels = True
-            context.labelled_ages.append((life.name + "'" * symbol.primes, age))
         if symbol.upper is None or is_bare(symbol.upper, "tau") or not self._names_a_cause:
             if symbol.primes == 1 and context.primed_model:
                 return Single(replace(life, name=f"{life.name}'"), age)
