@@ -91,10 +91,9 @@ class Reducer:
         sums = any(
             isinstance(part, terms.Integral | terms.Sum) for node in nodes for part in terms.walk(node)
         )
-        found = [Attempt()] * (about != terms.TRUE)
-        found += [Attempt(data=True)] * bool(
-            self.stated or self.plain.values != self.setting.values or not found
-        )
+        data = bool(self.stated or self.plain.values != self.setting.values)
+        found = [Attempt()] * (about != terms.TRUE and not (data and isinstance(about, Term)))
+        found += [Attempt(data=True)] * (data or not found)
         found += [Attempt(data=True, laws=True)] * lawful
         found = [one._replace(parts=parts) for one in found for parts in (False, True)[: 1 + sums]]
         return found + [Attempt(data=True, laws=True, solutions=True)] * lawful

@@ -8,7 +8,6 @@ from contextlib import suppress
 from symlife.prover.states.quantities import Quantities, Quantity
 from symlife.prover.states.solutions import stepped_row
 from symlife.prover.toolkit import (
-    ONE,
     Atom,
     Form,
     Scope,
@@ -156,7 +155,7 @@ class Relations:
                         moved = inner * quantities.step(origin, step.states[1], *step.ages, scope)
                         yield others * quantities.accumulated(moved, later, *one.ages, scope)
         staying = quantities.step(target, target, *ages, scope)
-        if self._divides(staying, rest, age) or (staying == ONE and len(self.register.within(rest)) <= 4):
+        if self._divides(staying, rest, age):
             yield rest * inverse(staying) * quantities.step(origin, target, *ages, scope)
 
     def _divides(self, staying: Form, product: Form, age: Atom) -> bool:

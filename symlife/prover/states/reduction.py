@@ -247,6 +247,8 @@ class Reduction:
 
     def _accumulation(self, node: Integral | Sum, frame: Frame) -> Form:
         scope, ends = frame.scope, _ends(node, frame.bound, frame.scope)
+        if all(one.age in frame.levels[0] for one in self._mentions(node, frame.bound, scope)):
+            frame = replace(frame, levels=frame.levels[:1])  # it does not move with what it stands in
         if not (lines := self._moving(node, frame)):
 
             def body(at: Form, inside: Scope) -> Form:

@@ -20,6 +20,7 @@ from symlife.theory.reading.algebra import expand, linear, tidy
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.register import filled_slots
 from symlife.theory.reading.scripts import Scripts
+from symlife.theory.reading.survey import free_letters
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,8 @@ class Policy:
         state = model.state(flow.state, reader, flow.given)
         origin = model.state(flow.origin, reader, flow.given) if flow.origin else None
 
+        level = "t" not in free_letters(flow.amount)
+
         def amount(t: Term) -> Term:
             return _free(reader).binding("t", later(time, t)).term(flow.amount)
 
@@ -90,17 +93,14 @@ class Policy:
             chance = (
                 life.entering(state, t, then, origin) if flow.kind == "entry" else life.probability(state, t)
             )
-            return amount(then) * chance
+            return chance if level else amount(then) * chance
 
         if flow.kind == "maturity":
             if schedule.term == INFINITY:
                 raise Meaningless("a whole life contract has no end", text=flow.given)
             return amount(schedule.term) * life.at_the_end(state, schedule)
-        return (
-            -life.continuously(schedule, paid)
-            if flow.kind == "premium"
-            else life.continuously(schedule, paid)
-        )
+        worth = (amount(ZERO) if level else ONE) * life.continuously(schedule, paid)
+        return -worth if flow.kind == "premium" else worth
 
 
 def _free(reader: Reader) -> Reader:
