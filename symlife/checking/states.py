@@ -16,7 +16,7 @@ from symlife.theory.states_spelling import joined
 
 def chain_in(found: Witness) -> Iterator[Node]:
     """What the model adds to the givens."""
-    filling, setting = found.model.chain, found.setting  # type: ignore[attr-defined, unused-ignore]
+    filling, setting = found.model.chain, found.setting
     about = (*found.subjects, *(fact.condition for fact in (*setting.facts, *setting.ranges)))
     chains = [part.chain for part in state_terms(*map(setting.unfold, about))]
     if not (filling and chains):

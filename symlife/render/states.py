@@ -68,11 +68,13 @@ def tikz(diagram: Diagram) -> str:
     """A picture that needs the tikz package, and none of its libraries."""
 
     def lines() -> Iterator[str]:
-        yield r"\begin{center}\begin{tikzpicture}[>=latex, semithick, state/.style={draw, circle, minimum size=9mm}]"
+        yield r"\begin{center}"
+        yield r"\begin{tikzpicture}[>=latex, semithick, state/.style={draw, circle, minimum size=9mm}]"
         for state, (name, (x, y)) in enumerate(zip(diagram.names, diagram.places, strict=True)):
             yield rf"\node[state] (s{state}) at ({x:.2f},{y:.2f}) {{{name}}};"
         for arrow in diagram.arrows:
-            place = f"auto={'left' if diagram.side(arrow) > 0 else 'right'}, pos={diagram.share(arrow)}, inner sep=2pt"
+            side = "left" if diagram.side(arrow) > 0 else "right"
+            place = f"auto={side}, pos={diagram.share(arrow)}, inner sep=2pt"
             label = f" node[{place}] {{${to_latex(arrow.label)}$}}" * (len(diagram.arrows) <= _MOST_LABELS)
             bend = f"[bend left={_BEND}]" * diagram.is_two_way(arrow)
             yield rf"\draw[->] (s{arrow.origin}) to{bend}{label} (s{arrow.target});"

@@ -77,7 +77,7 @@ class ChainProposer(Proposer):
                         model, values={**model.values, **self._states(turn, model), **(fixed or {})}
                     )
                     filling = self._filling(turn, World(self.setting, chosen))
-                    found.append(replace(chosen, chain=filling))  # type: ignore[call-arg, unused-ignore]
+                    found.append(replace(chosen, chain=filling))
                 if found[-1:] and found[-1] not in found[:-1]:
                     yield shape, values, found[-1]
 
