@@ -70,7 +70,7 @@ class Contract(Extension):
             fixing = {
                 name: one for name, one in fixing.items() if one.equation and is_bare(one.equation[0], name)
             }
-        smallest = principle is not None and not by_equivalence
+        smallest = said.word("principle") == "percentile"
         percentiles = [(name, one) for name, one in fixing.items() if _is_a_level(one, smallest, policy)]
         if principle and smallest and not percentiles:
             raise principle.refused(
@@ -83,7 +83,8 @@ class Contract(Extension):
             one.equation[0].name for one in rest if one.equation and isinstance(one.equation[0], Symbol)
         }
         in_letters = bool(policy.letters - valued)
-        contract = cls(policy, givens, frozenset(fixing), by_equivalence, percentile, stated, in_letters)
+        fixed = frozenset("PG" if said.word("principle") == "any" else fixing)
+        contract = cls(policy, givens, fixed, by_equivalence, percentile, stated, in_letters)
         return contract, [one for one in rest if not percentile or one is not percentile[1]]
 
     def mentions(self) -> Iterable[Node]:

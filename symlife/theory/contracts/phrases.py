@@ -39,6 +39,7 @@ setting(r"(?:life )?(?:insurance|assurance)", "kind", "insurance")
 setting(r"joint[- ]li(?:fe|ves)|first[- ]to[- ]die", "status", "joint life")
 setting(r"last[- ]survivor|second[- ]to[- ]die", "status", "last survivor")
 setting(r"equivalence(?: principle)?|principle of equivalence", "principle", "equivalence")
+setting(r"any premium", "principle", "any")
 setting(r"(?:smallest|least|minimum|percentile) premium(?: principle)?", "principle", "percentile")
 
 
@@ -162,7 +163,7 @@ setting(
 )
 
 
-@phrase(r"PAID(?P<often>OFTEN)", *_PREMIUMS, "benefit")
+@phrase(r"PAID(?P<often>OFTEN)(?! (?:expense|commission|cost|payment))", *_PREMIUMS, "benefit")
 def _how_often(scanner: Scanner) -> None:
     scanner.set("annuity frequency" if scanner.subject == "benefit" else "premium frequency", scanner.often())
 
