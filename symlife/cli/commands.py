@@ -124,12 +124,13 @@ def show_table(
 
 @symlife.command(context_settings={"ignore_unknown_options": True})  # a formula may start with a minus
 @click.argument("formula")
+@click.option("--given", "-g", multiple=True, metavar="G", help="A given to read it under. May be repeated.")
 @options.output()
-def read(formula: str, output: Output) -> Status:
-    """Show a formula as it was understood, in symbols and in words."""
+def read(formula: str, given: tuple[str, ...], output: Output) -> Status:
+    """Show a formula as it was understood, in symbols and in words, or a contract as its cash flows."""
     from symlife.cli.glosses import Reading
 
-    output.send(Reading(formula))
+    output.send(Reading(formula, given))
     return Status.FINE
 
 

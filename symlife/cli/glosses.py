@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext, suppress
 from typing import Any
 
+from symlife.errors import SymlifeError
 from symlife.notation import parse, to_latex, to_text
 from symlife.notation.reading import second_reader
 from symlife.notation.tree import All, Assumption, Chain, Node, children
 from symlife.render.findings import listed
 from symlife.render.page import Block, Bullets, Grid, Page, Paragraph
 from symlife.render.result import Result
-from symlife.theory.givens.statements import Kind, kind_of
+from symlife.render.terminal import prose
+from symlife.solving.contracts.descriptions import cash_flows
+from symlife.theory.basis import Basis
+from symlife.theory.givens.statements import Kind, kind_of, read_given
 from symlife.theory.glossary import describe
 from symlife.theory.models.named_laws import LAWS
 
@@ -26,10 +31,16 @@ _AS_GIVEN = {
 
 
 class Reading(Result):
-    def __init__(self, text: str) -> None:
-        self.text, self.node = text, parse(text)
-        self.meanings = dict(_meanings(self.node))
+    def __init__(self, text: str, givens: Sequence[str] = ()) -> None:
+        self.text, self.node = text, read_given(text).node
         self.kind = kind_of(self.node) if isinstance(self.node, Chain | All | Assumption) else None
+        basis = Basis(givens, [self.node]) if givens and self.kind != Kind.ASSUMPTION else None
+        if self.kind == Kind.ASSUMPTION:
+            # A phrase may need others to make sense, as expenses need a contract.
+            with nullcontext() if givens else suppress(SymlifeError):
+                basis = Basis([text, *givens])
+        self.meanings = dict(_meanings(self.node, basis.describe if basis else describe))
+        self.cash_flows = cash_flows(basis) if basis else []
         self.second = second_reader.compare(text)
 
     def to_dict(self) -> dict[str, Any]:
@@ -39,6 +50,7 @@ class Reading(Result):
             "latex": to_latex(self.node),
             "symbols": [{"latex": to_latex(node), "meaning": words} for node, words in self.meanings.items()],
             "as_given": self.kind and str(self.kind),
+            "cash_flows": list(map(prose, self.cash_flows[1:])),
             "second_reader": {"outcome": self.second.outcome, "reading": self.second.theirs},
         }
 
@@ -48,7 +60,10 @@ class Reading(Result):
             Bullets(tuple((node, f": {words}") for node, words in self.meanings.items())),
             Paragraph((f"In LaTeX: {to_latex(self.node)}",)),
         ]
-        if self.kind:
+        if self.cash_flows:
+            title, *flows = self.cash_flows
+            blocks += [Paragraph(("The cash flows of the ", *title, ":")), Bullets(tuple(flows))]
+        elif self.kind:
             blocks.append(Paragraph((f"As a given, it is {_AS_GIVEN[self.kind]}.",)))
         if self.second.outcome == "agrees":
             blocks.append(Paragraph(("A second reader, latex2sympy2, agrees on the ordinary mathematics.",)))
@@ -59,13 +74,13 @@ class Reading(Result):
         return Page("", tuple(blocks))
 
 
-def _meanings(node: Node) -> Iterator[tuple[Node, str]]:
+def _meanings(node: Node, meaning: Callable[[Node], str]) -> Iterator[tuple[Node, str]]:
     """The outermost parts that have a meaning of their own."""
-    if words := describe(node):
+    if words := meaning(node):
         yield node, words
     else:
         for child in children(node):
-            yield from _meanings(child)
+            yield from _meanings(child, meaning)
 
 
 class Laws(Result):

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from symlife.cli import options
-from symlife.cli.output import Output, write_all
+from symlife.cli.output import Output, save_picture, write_all
 from symlife.cli.status import Status
 from symlife.errors import SymlifeError
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from symlife.solving.sheets.variants import Variants
 
 
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
 @click.option("--questions", is_flag=True, help="Write the question sheet, without its solutions.")
 @click.option("--variants", type=int, metavar="N", help="Make N different sheets from the file's `vary`.")
 @click.option("--seed", type=int, metavar="S", help="The same seed gives the same variants (0).")
+@options.plot("a contract's policy values")
 @options.output("moodle", typeset=True)
 @options.digits
 @options.timeout
@@ -34,6 +38,7 @@ def solve(
     questions: bool,
     variants: int | None,
     seed: int | None,
+    plot: Path | None,
     output: Output,
     digits: int | None,
     timeout: float,
@@ -56,6 +61,8 @@ def solve(
         raise click.UsageError("--seed goes with --variants.")
     if variants is not None and problem_file is None:
         raise click.UsageError("--variants needs a problem file.")
+    if plot and not find:
+        raise click.UsageError("--plot goes with --find, for a premium or a policy value.")
     if questions and output.form == "moodle":
         raise click.UsageError("A Moodle bank holds its answers, so it goes without --questions.")
     output.spare([problem_file])
@@ -67,12 +74,28 @@ def solve(
         sheet = Sheet.read(problem_file, given, table, timeout, digits)
     if variants is None:
         output.send(sheet.questions() if questions else sheet, {"moodle": sheet.moodle})
+        if plot:
+            save_picture(_policy_values(find, given, table, timeout), plot)
         return Status.FINE if questions else output.ended(sheet.outcomes, lenient)
     from symlife.solving.sheets.variants import Variants
 
     drawn = Variants.drawn(sheet, variants, seed or 0)
     _send_variants(drawn, output, questions)
     return output.ended(drawn.outcomes, lenient)
+
+
+def _policy_values(
+    finds: tuple[str, ...], given: tuple[str, ...], table: options.Tables, timeout: float
+) -> Figure:
+    from symlife.notation import parse, to_text
+    from symlife.render.plots import Curve, Panel, figure
+    from symlife.solving.contracts.schedule import policy_values
+
+    curves: dict[tuple[float, ...], Curve] = {}  # a premium and its policy value have one curve
+    for find in finds:
+        values = policy_values(find, given, table, timeout)
+        curves[tuple(values)] = Curve(to_text(parse(find)), range(len(values)), values)
+    return figure([Panel("Policy values", "years since issue", list(curves.values()))])
 
 
 def _send_variants(drawn: Variants, output: Output, questions: bool) -> None:

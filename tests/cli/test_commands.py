@@ -130,6 +130,13 @@ def test_read_explains_each_symbol(symlife):
     assert "55" in reading["symbols"][0]["meaning"]
 
 
+def test_read_lists_the_cash_flows_of_a_contract(symlife):
+    contract = ("20-year term insurance of 1000 on (40)", "-g", "initial expenses 0.5 G + 20")
+    flows = json.loads(symlife("read", *contract, "--format", "json").out)["cash_flows"]
+    assert {flow.partition(":")[0] for flow in flows} == {"death benefit", "premium", "initial expenses"}
+    assert "1000" in flows[0]
+
+
 @pytest.mark.parametrize(
     ("name", "opening"),
     [
@@ -190,6 +197,17 @@ def test_without_pdflatex_the_latex_is_written_and_spares_a_namesake(symlife, mo
     "arguments",
     [
         ["table", "SSSM"],
+        [
+            "solve",
+            "-g",
+            "3-year term insurance of 1000 on (40)",
+            "-g",
+            "i = 0.05",
+            "--table",
+            "SULT",
+            "-f",
+            "P",
+        ],
         ["table", "SULT", "--age", "90"],
         ["derive", "mu(x) = 0.0003*1.07^x"],
         ["check", "-e", "tqx = t*qx", "-g", "0 <= t <= 1"],
