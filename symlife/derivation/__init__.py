@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from symlife.allowance import DEFAULT_TIMEOUT
+from symlife.derivation.arguments import checked, read_model
 from symlife.derivation.derivation import Derivation
-from symlife.derivation.model import read_model
 
 __all__ = ["Derivation", "derive"]
 
@@ -24,16 +24,20 @@ def derive(
     density: Any = None,
     lives: Any = None,
     force: Any = None,
+    variable: Any = None,
+    sections: Any = (),
 ) -> Derivation:
     r"""Judge a survival model, and derive its functions and moments when they are asked for.
 
     The model is a formula for S, F, f, l or μ, the name of a law, or a list with a force for each
     decrement. The right side alone, in t or x, can be passed as `survival`, `distribution`, `density`,
-    `lives` or `force`. `age` puts a number in place of x. `timeout` is for each quantity.
+    `lives` or `force`; `variable` names its age if that is neither. `age` puts a number in place of x.
+    `sections` chooses what the page holds. `timeout` is for each quantity.
 
     >>> derive("S_0(t) = 8(t+2)^{-3}").force
     3/(x + 2)
     """
     functions = {"S_0": survival, "F_0": distribution, "f_0": density, "l": lives, r"\mu": force}
     stated = {name: formula for name, formula in functions.items() if formula is not None}
-    return Derivation(read_model(model, stated, given, table, timeout, age, digits))
+    found = read_model(model, stated, given, table, timeout, age, digits, variable, sections)
+    return Derivation(checked(found))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, cmp_to_key
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -66,7 +66,7 @@ def judged(basis: Basis, setting: Setting, scope: Scope) -> tuple[Finding, ...]:
     if monotone.holds and len(laws) > 1:
         monotone = monotone._replace(words=("Survival never rises, because no force is ever negative",))
     ends: dict[str, list[Finding]] = {}
-    for test in tests:
+    for test in sorted(tests, key=cmp_to_key(_by_their_ends)):
         if test.law.life.selected is None or len(tests) == 1:
             found = ends.setdefault(test.law.life.name, [])
             if not any(finding.holds for finding in found):
@@ -75,6 +75,17 @@ def judged(basis: Basis, setting: Setting, scope: Scope) -> tuple[Finding, ...]:
 
 
 _OPEN = Finding(None, ("The laws do not cover every cause and age, so they say nothing of the limit",))
+
+
+def _by_their_ends(first: _Test, second: _Test) -> int:
+    """Of several causes, that with the first limiting age is the one that leaves no one."""
+    one, other = (
+        normalise(test.setting.unfold(test.law.limit or terms.INFINITY), test.scope)
+        for test in (first, second)
+    )
+    if one.infinite or other.infinite:
+        return bool(one.infinite) - bool(other.infinite)
+    return first.scope.positive(one - other) - first.scope.positive(other - one)
 
 
 def _attempt(test: Callable[[], Finding], subject: str) -> Finding:
@@ -162,7 +173,7 @@ class _Test:
             )
         if form in ("mu", "f", "p"):
             source = {"mu": "a force", "f": "a density", "p": "yearly probabilities"}[form]
-            return Finding(True, (f"Survival starts at 1, as it does whenever it is built from {source}",))
+            return Finding(True, (f"Survival starts at 1, since it is built from {source}",))
         value = first.first
         opening = self._equals(first.lower, value)
         if form == "S" and not first.lower:

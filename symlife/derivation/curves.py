@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from symlife import terms
 from symlife.allowance import OutOfWork, allowed, spend
 from symlife.derivation.model import Model
+from symlife.derivation.wording import joined
 from symlife.errors import SymlifeError
 from symlife.notation import build, to_text
 from symlife.refuter.enclosure import approximate
@@ -32,7 +33,8 @@ _MOST_ROWS = 2000
 def _function(model: Model, template: str, digits: int) -> Function:
     find, time = model.symbol(template), to_text(model.symbol("t"))
     if not (quantity := model.quantity(find)):
-        raise SymlifeError(f"{to_text(find)} was not found from these givens, so it has no values to show")
+        why = model.stops.get(find, "not found from these givens")
+        raise SymlifeError(f"{to_text(find)} was {why}, so it has no values to show")
     if free := sorted(terms.letters(quantity.term) - {time}):
         names = ", ".join(to_text(letter(name)) for name in free)
         raise SymlifeError(
@@ -62,18 +64,23 @@ def _horizon(survival: Function, level: Fraction) -> Fraction:
 def plot(model: Model) -> Figure:
     if model.table:
         return model.table.plot()
+    return figure(panels(model), joined((given.node for given in model.givens), "; "))
+
+
+def panels(model: Model, count: int = _POINTS, stacked: bool = True) -> list[Panel]:
+    """Return the curves, at `count` + 1 times. Raises `SymlifeError` if the law has letters in it."""
     try:
         with allowed(3 * model.timeout):
-            return figure(_panels(model), "; ".join(to_text(given.node) for given in model.givens))
-    except OutOfWork:
-        raise SymlifeError("the curves were not worked out within the time limit") from None
+            return _panels(model, count, stacked)
+    except OutOfWork as stop:
+        raise SymlifeError(f"the curves were {stop.reason(model.timeout)}") from None
 
 
-def _panels(model: Model) -> list[Panel]:
+def _panels(model: Model, count: int, stacked: bool) -> list[Panel]:
     survival = _function(model, "{}_tp_x", 5)
     # A heavy tail would leave nothing to see of the rest.
     end = min(_horizon(survival, Fraction(1, 1000)), 8 * _horizon(survival, Fraction(1, 2)))
-    times = [end * step / _POINTS for step in range(_POINTS + 1)]
+    times = [end * step / count for step in range(count + 1)]
     axis = f"years from age {to_text(model.age)}"
 
     def curve(label: str, template: str, points: list[Fraction] = times) -> Curve:
@@ -81,16 +88,17 @@ def _panels(model: Model) -> list[Panel]:
         return Curve(label, [float(time) for time in points], values)
 
     if not model.causes:
+        force = model.symbol(r"\mu_t" if model.age == build.ZERO else r"\mu_{x+t}")
         return [
-            Panel("Survival", axis, [curve("", "{}_tp_x")]),
-            Panel("Force of mortality", axis, [curve("", r"\mu_{x+t}")], logarithmic=True),
-            Panel("Density", axis, [curve("", "f_x(t)", times[:-1])]),
+            Panel("Survival", axis, [curve("", "{}_tp_x")], formula=model.symbol("S_x(t)")),
+            Panel("Force of mortality", axis, [curve("", r"\mu_{x+t}")], logarithmic=True, formula=force),
+            Panel("Density", axis, [curve("", "f_x(t)", times[:-1])], formula=model.symbol("f_x(t)")),
         ]
-    shares = [curve(f"left by cause {j}", f"{{}}_tq_x^{{({j})}}") for j in model.causes]
+    shares = [curve(f"cause {j}", f"{{}}_tq_x^{{({j})}}") for j in model.causes]
     forces = [curve(f"cause {j}", rf"\mu_{{x+t}}^{{({j})}}") for j in model.causes]
     return [
         Panel(
-            "Where the lives are", axis, [*shares, curve("still there", r"{}_tp_x^{(\tau)}")], stacked=True
+            "Where the lives are", axis, [*shares, curve("still there", r"{}_tp_x^{(\tau)}")], stacked=stacked
         ),
         Panel("Forces of decrement", axis, forces, logarithmic=True),
     ]
@@ -110,6 +118,6 @@ def table(model: Model, first: int, last: int | None) -> LifeTable:
                 lives[age] = _RADIX * value
                 if not value or (last is None and value < Fraction(1, 10**12)):
                     break
-    except OutOfWork:
-        raise SymlifeError("the table was not worked out within the time limit") from None
+    except OutOfWork as stop:
+        raise SymlifeError(f"the table was {stop.reason(model.timeout)}") from None
     return LifeTable.from_lives(lives, name="; ".join(to_text(given.node) for given in model.givens))

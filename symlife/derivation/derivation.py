@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from symlife import terms
 from symlife.checking.inputs import read
 from symlife.derivation import curves
 from symlife.derivation.lecture import Lecture
 from symlife.derivation.model import Model
 from symlife.derivation.validity import Validity, plain
+from symlife.errors import SymlifeError
 from symlife.notation import to_latex, to_text
-from symlife.notation.tree import Node
-from symlife.refuter.enclosure import decimal
+from symlife.notation.tree import Node, Symbol
+from symlife.refuter.enclosure import approximate, decimal, holds
 from symlife.render.page import Page
+from symlife.render.plots import Panel
 from symlife.render.result import Result
 
 if TYPE_CHECKING:
@@ -32,8 +38,8 @@ def _named(template: str, meaning: str) -> Any:
 class Derivation(Result):
     r"""A model's validity, and its quantities as SymPy expressions, each worked out when first asked for.
 
-    Any other quantity is `model[r"\bar{A}_x"]`. One that is not determined, or not found in time, is None.
-    An invalid model has none, and raises `SymlifeError`.
+    Any other quantity is `model[r"\bar{A}_x"]`. One that is not determined, or not found in time, is None,
+    and `notes` says what stopped it. An invalid model has none, and raises `SymlifeError`.
     """
 
     def __init__(self, model: Model) -> None:
@@ -64,6 +70,53 @@ class Derivation(Result):
             with self._model.attempt():
                 return quantity.in_sympy(self._model.symbols)
         return None
+
+    @cached_property
+    def symbols(self) -> dict[str, Any]:
+        """The SymPy symbols of its results by name: the age, the duration and the constants of the law."""
+        from symlife.derivation.symbolic import to_sympy
+
+        model = self._model
+        names = model.parameters - {value.letter for value in model.basis.setting.values}
+        own = (to_text(node) for node in (model.age, model.symbol("t")) if isinstance(node, Symbol))
+        return {name: to_sympy(terms.Var(name), model.symbols) for name in (*own, *sorted(names))}
+
+    def function(self, quantity: str) -> Callable[..., float]:
+        """Return a quantity as a function of numbers for its letters, as in `function("e_x")(x=40, B=1e-5)`.
+
+        It evaluates special functions, sums and integrals, which `lambdify` may not. Where the quantity
+        is undefined, or the numbers are outside the ranges of the model, it gives nan.
+        """
+        model = self._model
+        find = model.at_the_age(read(quantity)[1])
+        if not (found := model.quantity(find)):
+            raise SymlifeError(f"{quantity} was {model.stops.get(find, 'not found from these givens')}")
+        names = {str(model.symbols.get(name, name)): name for name in sorted(terms.letters(found.term))}
+        ranges = (*found.required, *(fact.condition for fact in found.setting.ranges))
+
+        def value(**numbers: float) -> float:
+            if missing := [name for name in names if name not in numbers]:
+                raise SymlifeError(f"{quantity} needs a number for {', '.join(missing)}")
+            try:
+                values = {names.get(name, name): Fraction(str(number)) for name, number in numbers.items()}
+            except ValueError:
+                return math.nan
+            with model.attempt():
+                tests = (test for test in ranges if terms.letters(test) <= values.keys())
+                is_outside = any(holds(test, values=values) is False for test in tests)
+                result = None if is_outside else approximate(found.term, values=values, digits=17)
+                return math.nan if result is None else float(result)
+            raise SymlifeError(f"{quantity} was {model.mishaps[-1]}")
+
+        return value
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Why each quantity that came out as None was stopped, if it was."""
+        return tuple(f"{to_text(find)} was {why}." for find, why in self._model.stops.items())
+
+    def _panels(self) -> list[Panel]:
+        return curves.panels(self._model.at_first_age())
 
     def plot(self) -> Figure:
         """Survival, force and density, or how the causes of decrement share out the lives."""
@@ -98,6 +151,7 @@ class Derivation(Result):
                 }
                 for quantity, ranges in self._lecture.results()
             ],
+            "notes": list(self.notes),
         }
 
     def __repr__(self) -> str:

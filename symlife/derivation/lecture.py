@@ -2,124 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
 
 from symlife import terms
 from symlife.checking.checker import Checker
+from symlife.derivation import curves
 from symlife.derivation.model import Model
 from symlife.derivation.naming import Names
 from symlife.derivation.quantity import Quantity
 from symlife.derivation.regularity import further_assumptions
+from symlife.derivation.sections import Entry, Section, sections_of
+from symlife.derivation.structure import Part, in_parts
+from symlife.derivation.titles import recognised
 from symlife.derivation.validity import Status
 from symlife.derivation.wording import joined
+from symlife.derivation.working import new_chain
+from symlife.errors import SymlifeError
 from symlife.notation import build, parse, to_latex, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.render.page import Block, Bullets, Givens, Heading, Page, Paragraph, Working
+from symlife.render.findings import listed
+from symlife.render.page import Block, Bullets, Givens, Heading, Page, Paragraph, Picture, Working
 from symlife.steps import Prose, Step, Verdict
-from symlife.theory.givens.statements import Kind
+from symlife.theory.basis import Basis
+from symlife.theory.givens.statements import read_given
 from symlife.theory.glossary import is_actuarial
-from symlife.theory.models.named_laws import LAWS
 from symlife.theory.reading.survey import free_letters
 from symlife.theory.spelling import spell
 
 _LONGEST_SUMMARY = 190  # characters of LaTeX
 _LONGEST_CASES = 130
 _MOST_CASES = 4
-_LONGEST_EXTRA = 170
-
-
-class _Entry(NamedTuple):
-    """A quantity at the age x. An extra one is shown only where it has a short closed form or a number."""
-
-    find: str
-    via: str = ""
-    extra: bool = False
-    opening: tuple[tuple[str, str], ...] = ()  # the first lines, each with its reason
-    summarised: bool = True
-
-
-class _Section(NamedTuple):
-    title: str
-    entries: tuple[_Entry, ...]
-    duration: str = ""  # which has to end before the limiting age
-    yearly: bool = False  # whether it counts whole years up to that age
-
-
-def _by_parts(power: str, slope: str) -> tuple[tuple[str, str], ...]:
-    return (
-        (rf"\int_0^\infty {power} f_x(t)\,dt", "by definition"),
-        (rf"\int_0^\infty {slope}{{}}_tp_x\,dt", "integrating by parts"),
-    )
-
-
-_FUNCTIONS = _Section(
-    "The future lifetime",
-    (
-        _Entry("S_x(t)"),
-        _Entry("F_x(t)", "1 - S_x(t)"),
-        _Entry(r"\mu_x"),
-        _Entry("f_x(t)", r"S_x(t)\,\mu_{x+t}"),
-    ),
-    "t",
-)
-_MOMENTS = _Section(
-    "Mean and variance",
-    (
-        _Entry(r"\mathring{e}_x", opening=_by_parts("t", "")),
-        _Entry("E[T_x^2]", opening=_by_parts("t^2", r"2t\,")),
-        _Entry("Var(T_x)", r"E[T_x^2] - \mathring{e}_x^2"),
-    ),
-)
-_FIRST_YEAR = _Section("The first year", (_Entry("p_x"), _Entry("q_x", "1 - p_x")))
-_CENTRES = _Section("Typical lifetimes", (_Entry("median(T_x)", extra=True), _Entry("mode(T_x)", extra=True)))
-_CURTATE = _Section(
-    "The curtate lifetime",
-    (
-        _Entry("e_x"),
-        _Entry("E[K_x^2]", extra=True, summarised=False),
-        _Entry("Var(K_x)", "E[K_x^2] - e_x^2", extra=True),
-    ),
-    yearly=True,
-)
-_INTEREST = _Section(
-    "Insurances and annuities",
-    (
-        _Entry(r"\bar{a}_x"),
-        _Entry(r"\bar{A}_x", r"1 - \delta\,\bar{a}_x"),
-    ),
-)
-_YEARLY_INTEREST = _Section(
-    "", (_Entry(r"\ddot{a}_x"), _Entry("A_x", r"1 - d\,\ddot{a}_x", extra=True)), yearly=True
-)
-
-
-def _of_decrements(causes: range) -> Iterator[_Section]:
-    forces = " + ".join(rf"\mu_{{x+t}}^{{({j})}}" for j in causes)
-    yield _Section(
-        "All causes together", (_Entry(r"\mu_{x+t}^{(\tau)}", forces), _Entry(r"{}_tp_x^{(\tau)}")), "t"
-    )
-    yield _Section("", (_Entry("E[T_x]"),))
-    for j in causes:
-        force = rf"\mu_{{x+t}}^{{({j})}}"
-        entries = (
-            _Entry(f"f_{{T_x,J_x}}(t, {j})", rf"{{}}_tp_x^{{(\tau)}}\,{force}"),
-            _Entry(f"{{}}_tq_x^{{({j})}}"),
-            _Entry(f"{{}}_tq_x'^{{({j})}}"),
-            _Entry(rf"\Pr[J_x = {j} \mid T_x = t]", rf"\frac{{{force}}}{{\mu_{{x+t}}^{{(\tau)}}}}"),
-        )
-        weighted = rf"\frac{{1}}{{\Pr[J_x = {j}]}} \int_0^\infty t\,{{}}_tp_x^{{(\tau)}}\,{force}\,dt"
-        yield _Section(f"Cause {j}", entries, "t")
-        yield _Section(
-            "", (_Entry(rf"\Pr[J_x = {j}]"), _Entry(rf"E[T_x \mid J_x = {j}]", weighted, extra=True))
-        )
-
-
-def _has_interest(model: Model) -> bool:
-    names = {value.letter for value in model.basis.setting.values}
-    ranged = (terms.letters(fact.condition) for fact in model.basis.setting.ranges if fact.given)
-    return not {"i", "delta", "v", "d"}.isdisjoint(names.union(*ranged) - model.parameters)
+_POINTS = 54  # of a curve
+_CONDITIONS = "A survival function starts at 1, never rises, and tends to 0. "
+_UNSOLVED = {
+    "median": ("The median is the root of ", "S_x(t) = 1/2", ", for which no closed form was found."),
+    "mode": ("The mode is where ", "f_x(t)", " is highest. No closed form was found for it."),
+}
 
 
 class Lecture:
@@ -129,41 +50,23 @@ class Lecture:
         self._names = Names(
             {name for given in model.givens for name in free_letters(given.node)} | model.parameters
         )
-        self._shown: list[tuple[Quantity, tuple[Node, ...]]] = []  # for the summary, each with its ranges
+        self._shown: list[tuple[Node, tuple[Node, ...]]] = []  # for the summary, each with its ranges
+        self._law = recognised(model.givens) if len(model.basis.laws) == 1 and not model.causes else None
         self._noted: set[Prose] = set()
         self._stated: tuple[Node, ...] | None = None  # the ranges that `check` was last told of
 
-    def _sections(self) -> list[_Section]:
-        model = self._model
-        if model.validity.status == Status.INVALID:
+    def _sections(self) -> list[Section]:
+        if self._model.validity.status == Status.INVALID:
             return []
-        if model.causes:
-            return list(_of_decrements(model.causes))
-        interest = [_INTEREST, _YEARLY_INTEREST] if _has_interest(model) else []
-        if model.basis.laws and not any(law.whole for law in model.basis.laws):
-            is_density = model.basis.laws[0].form == "f" and model.basis.laws[0].origin == terms.ZERO
-            first = (_Entry("S_0(t)", summarised=False),) if is_density and model.age != build.ZERO else ()
-            return [
-                _FUNCTIONS._replace(entries=first + _FUNCTIONS.entries),
-                _MOMENTS,
-                _CENTRES,
-                _CURTATE,
-                *interest,
-            ]
-        if model.basis.fractional:
-            return [_FIRST_YEAR, _CURTATE, _MOMENTS, *interest]
-        return [_FIRST_YEAR, _CURTATE, *(section._replace(title=_INTEREST.title) for section in interest[1:])]
+        return [section for section in sections_of(self._model) if section.name in self._model.sections]
 
-    def _ranges(self, section: _Section) -> tuple[Node, ...]:
+    def _ranges(self, section: Section) -> tuple[Node, ...]:
         if section.yearly:
             return self._model.whole_years()
         return self._model.within_life(self._model.symbol(section.duration)) if section.duration else ()
 
-    def _quantity(self, entry: _Entry, ranges: tuple[Node, ...]) -> Quantity | None:
-        found = self._model.quantity(self._model.symbol(entry.find), ranges)
-        if found and entry.extra and found.number is None:
-            return found if found.closed and len(to_latex(found.node)) <= _LONGEST_EXTRA else None
-        return found
+    def _quantity(self, entry: Entry, ranges: tuple[Node, ...]) -> Quantity | None:
+        return self._model.quantity(self._model.symbol(entry.find), ranges)
 
     def results(self) -> Iterator[tuple[Quantity, tuple[Node, ...]]]:
         """Each with all that was taken for granted."""
@@ -175,47 +78,95 @@ class Lecture:
 
     @cached_property
     def page(self) -> Page:
+        model, sections = self._model, self._sections()
         blocks = [*self._opening(), *self._validity()]
-        for section in self._sections():
+        for section in (each for each in sections if each.name == "functions"):
             blocks += self._section(section)
-        if self._sections():
-            blocks += [*self._independence(), *self._summary()]
-        blocks += [
-            Paragraph((f"Some work was left out because of {text}.",)) for text in self._model.mishaps[:1]
-        ]
-        return Page("Multiple decrement model" if self._model.causes else "Survival model", tuple(blocks))
+        if model.validity.status != Status.INVALID and "plot" in model.sections:
+            blocks += self._picture()
+        for section in (each for each in sections if each.name != "functions"):
+            blocks += self._section(section)
+        blocks += self._independence() if any(section.name == "causes" for section in sections) else ()
+        blocks += self._summary() if "summary" in model.sections else ()
+        return Page(self._title(), tuple(blocks))
+
+    def _title(self) -> str:
+        if self._law and self._model.validity.status != Status.INVALID:
+            return self._law.phrase[0].upper() + self._law.phrase[1:]
+        if self._model.table:
+            return self._model.table.name
+        if self._model.causes:
+            return "A multiple decrement model"
+        return (
+            "A proposed law of mortality"
+            if self._model.validity.status == Status.INVALID
+            else "A law of mortality"
+        )
 
     def _opening(self) -> Iterator[Block]:
-        model = self._model
-        source = model.table.source if model.table else ""
-        yield Givens(tuple(given.node for given in model.givens), table=source)
+        model, law = self._model, self._law
+        stated = tuple(given.node for given in model.givens)
+        yield Givens(stated, "", model.table.source if model.table else "")
+        if law and law.letters is None:
+            formula, *ranges = map(parse, law.law.givens)
+            others = [node for node in stated if not recognised([read_given(node)])]
+            stated = (formula, *ranges, *others)
+        first, *rest = stated or (None,)
+        lead = f"Under {law.phrase}, " if law else "Suppose that "
         if model.table:
-            yield Paragraph((f"Mortality follows {model.table.name}.",))
-        for given in model.givens:
-            words = {
-                part.words.casefold() for part in tree.walk(given.node) if isinstance(part, tree.Assumption)
-            }
-            for law in LAWS if given.kind == Kind.ASSUMPTION else ():
-                if words & {name.casefold() for name in (law.name, *law.aliases)}:
-                    yield Paragraph(("That is, ", *joined(map(parse, law.givens), " with "), "."))
+            yield Paragraph(
+                (f"Mortality follows {model.table.name}", ", with " * bool(stated), *_and(stated), ".")
+            )
+        elif first and (law or not model.causes):
+            yield Paragraph((lead, first, ", with " * bool(rest), *_and(rest), "."))
+        else:
+            yield Paragraph((lead, *_and(stated), "."))
 
     def _validity(self) -> Iterator[Block]:
         model, validity = self._model, self._model.validity
-        if not model.basis.laws:
-            return
-        yield Heading((f"Validity: {validity.status}",))
-        yield Bullets(validity.findings)
-        yield Paragraph(validity.reason[:1] if validity.status == Status.INVALID else validity.reason)
+        if model.basis.laws and ("validity" in model.sections or validity.status != Status.VALID):
+            yield Heading(("Is it a survival model?",))
+            findings = [part for finding in validity.findings for part in (*finding, " ")]
+            if validity.status == Status.VALID:
+                yield Paragraph(
+                    (
+                        _CONDITIONS,
+                        "Here " * isinstance(findings[0], Node),
+                        *findings,
+                        "So this is a survival model.",
+                    )
+                )
+            else:
+                yield from (Paragraph((_CONDITIONS.strip(),)), Bullets(validity.findings))
+                yield Paragraph(validity.reason[:1] if validity.status == Status.INVALID else validity.reason)
         yield from map(Paragraph, validity.warnings)
         if validity.status == Status.INVALID:
             return
         if validity.status != Status.VALID and len(validity.conditions) != 1:
             yield Paragraph(("What follows holds only where it is one.",))
+        with model.attempt():
+            if "validity" in model.sections and (further := tuple(further_assumptions(model))):
+                yield Paragraph(
+                    ("As for the usual further assumptions, ", *listed(further, last=", and "), ".")
+                )
         if model.assumed:
             yield Givens(model.assumed, lead="From here on take")
-        with model.attempt():
-            if further := tuple(further_assumptions(model)):
-                yield from (Paragraph(("The usual further assumptions:",)), Bullets(further))
+
+    def _picture(self) -> Iterator[Block]:
+        """A law in letters is drawn at typical values, if it is one that has a name."""
+        model = self._model
+        free = model.parameters - {value.letter for value in model.basis.setting.values}
+        typical = self._law.typical_values() if self._law else []
+        values = [build.equation(name, value) for name, value in typical if free_letters(name) & free]
+        drawn = replace(model, givens=(*model.givens, *map(read_given, values)), stops={}).at_first_age()
+        with suppress(SymlifeError):
+            if (
+                model.basis.laws
+                and len(values) >= len(free - {"l_0"})
+                and drawn.validity.status != Status.INVALID
+            ):
+                caption = ("From age ", drawn.age, ", with " * bool(values), *_and(values), ".")
+                yield Picture(tuple(curves.panels(drawn, _POINTS, stacked=False)), caption)
 
     def _restated(self, ranges: tuple[Node, ...], lead: str) -> Iterator[Block]:
         """Tell `check` that these ranges hold now, and those before no longer."""
@@ -229,21 +180,60 @@ class Lecture:
             yield Givens(new, lead=lead)
         self._stated = ranges
 
-    def _section(self, section: _Section) -> Iterator[Block]:
+    def _section(self, section: Section) -> Iterator[Block]:
         ranges = self._ranges(section)
-        self._stated = None if section.title else self._stated  # a heading ends what was given under the last
-        blocks = [block for entry in section.entries for block in self._entry(entry, ranges)]
-        if blocks and section.title:
+        if section.title:
+            self._stated = None  # a heading ends what was given under the last
             yield Heading((section.title,))
-        yield from blocks
+        yield from self._restated(ranges, "Take")
+        for entry in section.entries:
+            yield from self._in_parts(entry, ranges) or self._entry(entry, ranges, entry.words)
 
-    def _entry(self, entry: _Entry, ranges: tuple[Node, ...]) -> Iterator[Block]:
+    def _in_parts(self, entry: Entry, ranges: tuple[Node, ...]) -> list[Block]:
+        parts: list[Part] | None = None
+        with self._model.attempt():
+            parts = in_parts(self._model, entry, ranges)
+        blocks: list[Block] = []
+        for part in parts or ():
+            words, narrower = "" if blocks else entry.words, (*ranges, *part.ranges)
+            if part.lines:
+                blocks += self._kept(entry, part, narrower, words)
+            elif not part.is_aside:
+                blocks += self._entry(entry, narrower, words, ranges)
+            elif found := self._model.quantity(part.find, ranges):
+                blocks += (*self._restated(ranges, ""), Paragraph(("In particular,",)), Working(_bare(found)))
+        return blocks
+
+    def _kept(self, entry: Entry, part: Part, ranges: tuple[Node, ...], words: str) -> Iterator[Block]:
+        """Yield a result that ends at its last line, and not at the kernel's own form."""
+        model = self._model
+        chain = new_chain(part.find, Basis(model.under(ranges), table=model.table))
+        with model.attempt():
+            for line, reason in part.lines:
+                chain.extend(line, reason)
+        if not chain.steps or (chain.end != part.lines[-1][0] and len(part.lines) == 1):
+            yield from self._entry(entry, ranges, words)
+            return
+        yield from self._leading(words, ranges, part.ranges)
+        yield Working(tuple(chain.steps), boxed=True)
+        if entry.summarised and not entry.via and len(to_latex(chain.end)) <= _LONGEST_SUMMARY:
+            self._shown.append((build.equation(part.find, chain.end), ranges))
+
+    def _leading(self, words: str, ranges: tuple[Node, ...], own: Sequence[Node]) -> Iterator[Block]:
+        """Yield the sentence before a formula, with the ranges that are its own."""
+        yield from self._restated(ranges, "")
+        if own and words:
+            yield Paragraph((words.rstrip(","), ", for ", *_and(own), ","))
+        elif own or words:
+            yield Paragraph(("For ", *_and(own), ",") if own else (words,))
+
+    def _entry(
+        self, entry: Entry, ranges: tuple[Node, ...], words: str, common: tuple[Node, ...] | None = None
+    ) -> Iterator[Block]:
         """A moment is worked out where it is finite, and a long answer case by case, as a lecturer would."""
+        common = ranges if common is None else common
         if not (quantity := self._quantity(entry, ranges)):
-            if not entry.extra:
-                yield Paragraph(
-                    (self._model.symbol(entry.find), " is undefined, or was not found from these givens.")
-                )
+            yield self._not_found(self._model.symbol(entry.find))
             return
         rows = quantity.term.branches if isinstance(quantity.term, terms.Cases) else ()
         finite = [(*ranges, spell(when)) for when, value in rows if value != terms.INFINITY]
@@ -251,26 +241,38 @@ class Lecture:
         apart = len(finite) <= _MOST_CASES and (
             infinite or entry.opening or len(to_latex(quantity.node)) > _LONGEST_CASES
         )
-        parts = [(self._quantity(entry, narrower), narrower) for narrower in finite if apart]
-        if not parts or not all(part for part, _ in parts):
-            yield from self._worked(entry, quantity, ranges)
-            return
-        for part, narrower in parts:
-            yield from self._worked(entry, part or quantity, narrower)
+        parts = [
+            (found, narrower) for narrower in finite if apart and (found := self._quantity(entry, narrower))
+        ]
+        if not parts or len(parts) < len(finite):
+            parts, infinite = [(quantity, ranges)], []
+        for index, (part, narrower) in enumerate(parts):
+            yield from self._worked(entry, part, narrower, "" if index else words, narrower[len(common) :])
         if infinite:
             yield Paragraph(("It is infinite if ", *joined(infinite, " or if "), "."))
 
-    def _worked(self, entry: _Entry, quantity: Quantity, ranges: tuple[Node, ...]) -> Iterator[Block]:
-        model = self._model
-        yield from self._restated(ranges, "Take")
-        count = len(self._names.known)
+    def _not_found(self, find: Node) -> Paragraph:
+        if why := self._model.stops.get(find):
+            return Paragraph((find, f" was {why}."))
+        if isinstance(find, tree.Function) and find.name in _UNSOLVED:
+            before, template, after = _UNSOLVED[find.name]
+            return Paragraph((before, self._model.symbol(template), after))
+        return Paragraph((find, " is undefined, or was not found from these givens."))
+
+    def _worked(
+        self, entry: Entry, quantity: Quantity, ranges: tuple[Node, ...], words: str, own: Sequence[Node]
+    ) -> Iterator[Block]:
+        model, count = self._model, len(self._names.known)
+        yield from self._restated(ranges, "")
         with model.attempt():
             quantity = quantity.as_stated(model.symbol(entry.via)) if entry.via else quantity
             quantity = self._names.applied(quantity).evaluated()
         if new := self._names.known[count:]:
             yield Givens(tuple(build.equation(name, node) for name, node, _ in new), lead="Write")
-        yield Working(self._steps(quantity, entry), boxed=True)
-        self._shown += [(quantity, ranges)] * entry.summarised
+        yield from self._leading(words, ranges, own)
+        yield from self._working(quantity, entry)
+        if entry.summarised and (result := self._in_short(quantity)):
+            self._shown.append((result, ranges))
         if quantity.closed and quantity.exact and not isinstance(quantity.term, terms.Cases):
             self._known.setdefault(frozenset(ranges), {})[quantity.find] = quantity.exact
         for note in quantity.notes:
@@ -278,7 +280,7 @@ class Lecture:
                 self._noted.add(note)
                 yield Paragraph(note)
 
-    def _way(self, entry: _Entry, quantity: Quantity) -> Iterator[Node]:
+    def _way(self, entry: Entry, quantity: Quantity) -> Iterator[Node]:
         """The formula, and then the same with earlier results put in."""
         if entry.via:
             yield (formula := self._model.symbol(entry.via))
@@ -289,12 +291,21 @@ class Lecture:
             if quantity.closed and is_full and len(to_latex(filled)) <= _LONGEST_SUMMARY:
                 yield filled
 
-    def _steps(self, quantity: Quantity, entry: _Entry) -> tuple[Step, ...]:
+    def _working(self, quantity: Quantity, entry: Entry) -> tuple[Block, ...]:
         with self._model.attempt():
             opening = [(self._model.symbol(line), (reason,)) for line, reason in entry.opening]
-            return quantity.chain(*self._way(entry, quantity), opening=opening)
-        sign, verdict = ("=", Verdict.PROVED) if quantity.exact else ("approx", Verdict.ROUNDED)
-        return (Step(quantity.find, sign, quantity.node, verdict),)
+            return (Working(quantity.chain(*self._way(entry, quantity), opening=opening), boxed=True),)
+        return Working(_bare(quantity), boxed=True), Paragraph(
+            (f"Its working was {self._model.mishaps[-1]}.",)
+        )
+
+    def _in_short(self, quantity: Quantity) -> Node | None:
+        sides: list[Node | str] = []
+        if quantity.closed and quantity.exact:
+            exact = self._names.shortened(quantity.exact)
+            sides += ("=", exact) if len(to_latex(exact)) <= _LONGEST_SUMMARY else ()
+        sides += ("approx", quantity.decimal) if quantity.decimal else ()
+        return build.chain(quantity.find, *sides) if sides else None
 
     def _independence(self) -> Iterator[Block]:
         """It holds just if each force is a fixed share of the total."""
@@ -322,22 +333,26 @@ class Lecture:
             yield Paragraph(("Whether ", *subject, " are independent was not decided."))
 
     def _summary(self) -> Iterator[Block]:
-        items: list[Prose] = []
         durations = self._model.within_life(self._model.symbol("t"))
-        for quantity, ranges in self._shown:
-            sides: list[Node | str] = []
-            if quantity.closed and quantity.exact:
-                exact = self._names.shortened(quantity.exact)
-                sides += ("=", exact) if len(to_latex(exact)) <= _LONGEST_SUMMARY else ()
-            sides += ("approx", quantity.decimal) if quantity.decimal else ()
+        items: list[Prose] = []
+        for result, ranges in self._shown:
             where = [node for node in ranges if node not in durations]
-            if sides:
-                items.append(
-                    (build.chain(quantity.find, *sides), " for " * bool(where), *joined(where, ", "))
-                )
+            items.append((result, " for " * bool(where), *_and(where)))
         if items:
             yield Heading(("Summary",))
             names = [build.equation(name, node) for name, node, _ in self._names.known]
             if held := [*names, *durations]:
                 yield Paragraph(("With ", *joined(held, " and "), ":"))
             yield Bullets(tuple(items))
+
+
+def _and(formulas: Iterable[Node]) -> Prose:
+    return listed(((formula,) for formula in formulas), last=" and ")
+
+
+def _bare(quantity: Quantity) -> tuple[Step, ...]:
+    """Return the kernel's value, with no working."""
+    is_exact = quantity.exact or not quantity.decimal
+    steps = [Step(quantity.find, "=", quantity.node, Verdict.PROVED)] * bool(is_exact)
+    start = quantity.node if is_exact else quantity.find
+    return (*steps, *[Step(start, "approx", quantity.decimal, Verdict.ROUNDED)] * bool(quantity.decimal))

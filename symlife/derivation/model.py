@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import cached_property
-from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from symlife import terms
 from symlife.allowance import OutOfWork, allowed
 from symlife.checking.checker import Checker
-from symlife.checking.inputs import life_table, listed, read, seconds
 from symlife.derivation.quantities import work_out
-from symlife.derivation.quantity import DIGITS_KEPT, Quantity
+from symlife.derivation.quantity import Quantity
 from symlife.derivation.validity import Status, Validity, validity
 from symlife.errors import SymlifeError, fault_text, faults
-from symlife.notation import build, parse, to_latex, to_text, tree
+from symlife.notation import build, parse, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import Given, read_given
@@ -29,12 +26,6 @@ from symlife.theory.spelling import spell
 if TYPE_CHECKING:
     from symlife.tables import LifeTable
 
-_EXAMPLES = (
-    "write 'S0(t) = 8(t+2)^(-3)', 'mu(x) = A + B*c^x', 'l_x = 100 - x' or 'q_x = 0.02, x = 0, 1, ...', "
-    "or name a law such as Makeham"
-)
-_MOST_DIGITS = DIGITS_KEPT - 5
-
 
 @dataclass(frozen=True)
 class Model:
@@ -44,8 +35,10 @@ class Model:
     stated_age: Node | None
     digits: int
     symbols: Mapping[str, Any]  # the caller's own SymPy symbols
+    sections: tuple[str, ...] = ()  # those of the page that were asked for
     strict: bool = False  # whether the edge of the range in which it is valid is left out
-    mishaps: list[str] = field(default_factory=list)
+    mishaps: list[str] = field(default_factory=list)  # why each attempt that failed did so
+    stops: dict[Node, str] = field(default_factory=dict)  # the same, for each quantity
     _worked: dict[tuple[Node, tuple[Node, ...]], Quantity | None] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -74,10 +67,12 @@ class Model:
         """A letter that is no parameter of the model."""
         return Symbol(next((name for name in choices if name not in self.parameters), choices[0]))
 
-    def symbol(self, template: str) -> Node:
+    def symbol(self, template: str, **others: Node) -> Node:
         """A quantity, written for the age x and the durations t, n and k, with the model's own in place."""
         own = {"x": self.age, "t": self.spare("tsu"), "n": self.spare("nr"), "k": self.spare("kn")}
-        return build.substitute(parse(template), {Symbol(name): node for name, node in own.items()})
+        return build.substitute(
+            parse(template), {Symbol(name): node for name, node in (own | others).items()}
+        )
 
     def at_the_age(self, find: Node) -> Node:
         return build.substitute(find, {Symbol("x"): self.age}) if self.stated_age else find
@@ -88,8 +83,9 @@ class Model:
             return Validity(Status.VALID, reason=("The numbers of lives in the table never rise.",))
         with self.attempt():
             return validity(self.basis)
-        why = f": {self.mishaps[-1]}" if self.mishaps else f" within {self.timeout:g} s"
-        return Validity(Status.UNDECIDED, reason=(f"Whether this is a survival model was not decided{why}.",))
+        return Validity(
+            Status.UNDECIDED, reason=(f"Whether this is a survival model was {self.mishaps[-1]}.",)
+        )
 
     @cached_property
     def limit(self) -> terms.Term | None:
@@ -156,14 +152,16 @@ class Model:
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
-        """Work that is given up at the time limit. A fault of ours costs no more than that, and is noted."""
+        """Work that is given up at the time limit or at a fault of ours, which is then noted."""
         try:
-            with suppress(OutOfWork), allowed(self.timeout):
+            with allowed(self.timeout):
                 yield
+        except OutOfWork as stop:
+            self.mishaps.append(stop.reason(self.timeout))
         except SymlifeError:
             raise
         except faults() as error:
-            self.mishaps.append(fault_text(error))
+            self.mishaps.append(f"stopped by {fault_text(error)}")
 
     def quantity(self, find: Node, ranges: tuple[Node, ...] = ()) -> Quantity | None:
         """None if it is not determined, or not found in time."""
@@ -174,6 +172,8 @@ class Model:
             with self.attempt():
                 found = work_out(find, self.under(ranges), self.table, self.digits)
                 self._worked[find, ranges] = found and found.evaluated()
+                return self._worked[find, ranges]
+            self.stops[find] = self.mishaps[-1]
         return self._worked[find, ranges]
 
     def at_first_age(self) -> Model:
@@ -190,103 +190,3 @@ def _strictly(node: Node) -> Node:
             node, relations=tuple(signs.get(relation.sign, relation) for relation in node.relations)
         )
     return tree.map_children(node, _strictly)
-
-
-def read_model(
-    model: Any, functions: Mapping[str, Any], given: Any, table: Any, timeout: Any, age: Any, digits: Any
-) -> Model:
-    if not isinstance(digits, int) or not 1 <= digits <= _MOST_DIGITS:
-        raise SymlifeError(f"the number of digits must be from 1 to {_MOST_DIGITS}, not {digits!r}")
-    sources = [*listed(model), *listed(given)]
-    givens = [_equation(name, formula) for name, formula in functions.items()]
-    givens += [Given(*read(source)) for source in sources]
-    if (table := life_table(table)) and table.law:
-        givens, age, table = (
-            [*map(read_given, table.law), *givens],
-            table.first_age if age is None else age,
-            None,
-        )
-    found = (
-        symbol for source in (*sources, *functions.values()) for symbol in getattr(source, "free_symbols", ())
-    )
-    result = Model(
-        tuple(givens), table, seconds(timeout), _age(age), digits, {str(symbol): symbol for symbol in found}
-    )
-    if not (result.basis.laws or table):
-        what = f"{givens[0].text} states no law" if givens else "no model was given"
-        raise SymlifeError(f"{what}: a model is a formula for every age or duration", hint=_EXAMPLES)
-    _check_forces(result)
-    _check_age(result)
-    return result
-
-
-def _equation(name: str, formula: Any) -> Given:
-    """The law with this right side. Its variable is t or x, or else its only letter."""
-    node = _numeral(formula) or read(formula)[1]
-    letters = free_letters(node) - {"e", "pi"}
-    preferred = "txs" if name.endswith("0") else "xts"
-    variable = next((letter for letter in preferred if letter in letters), None)
-    if variable is None and len(letters) == 1 and name != r"\mu":
-        node = build.substitute(node, {Symbol(min(letters)): Symbol(preferred[0])})
-    elif variable is None and name != r"\mu":
-        raise SymlifeError(f"{to_text(node)} has no variable", hint="write it in t or in x")
-    return read_given(build.equation(parse(f"{name}({variable or preferred[0]})"), node))
-
-
-def _numeral(value: Any) -> Node | None:
-    if hasattr(value, "free_symbols") or isinstance(value, bool) or not isinstance(value, Real):
-        return None
-    try:
-        return build.decimal(Fraction(str(value)))
-    except ValueError:
-        raise SymlifeError(f"{value} is no finite number") from None
-
-
-def _age(age: Any) -> Node | None:
-    if age is None:
-        return None
-    node = _numeral(age) or read(age)[1]
-    is_fraction = isinstance(node, tree.Quotient) and all(
-        isinstance(part, tree.Number) for part in tree.children(node)
-    )
-    if not (isinstance(node, tree.Number) or is_fraction or node in (Symbol("x"), Symbol("y"))):
-        raise SymlifeError(
-            f"an age is a number that is not negative, or the letter x; {to_latex(node)} is neither"
-        )
-    return node
-
-
-def _check_forces(model: Model) -> None:
-    """μ₁(x) and μ₂(x) look like two decrements, but are one force from the ages 1 and 2 on."""
-    sides = (
-        part.sides[0]
-        for given in model.givens
-        for part in tree.walk(given.node)
-        if isinstance(part, tree.Chain)
-    )
-    subs = {
-        side.sub
-        for side in sides
-        if isinstance(side, Symbol) and side.name == "mu" and side.args and not side.upper
-    }
-    if {build.number(1), build.number(2)} <= subs:
-        raise SymlifeError(
-            "μ₁(x) is the force at age 1 + x, and μ₂(x) the same force at age 2 + x",
-            hint="for decrements write mu_x^(1) and mu_x^(2)",
-        )
-
-
-def _check_age(model: Model) -> None:
-    if model.stated_age is None:
-        return
-    age, table = to_text(model.age), model.table
-    if table and not (
-        isinstance(model.age, tree.Number) and table.first_age <= model.age.value < table.last_age
-    ):
-        raise SymlifeError(
-            f"age {age} is not in the table, which has lives from {table.first_age} to {table.last_age - 1}"
-        )
-    if model.limit is not None:
-        limit = spell(model.limit)
-        if Checker(model.givens, timeout=model.timeout).proves(build.chain(model.age, ">=", limit)):
-            raise SymlifeError(f"no one reaches age {age}: the limiting age is {to_text(limit)}")

@@ -26,7 +26,7 @@ _TIME = terms.Var("t#")
 
 
 def further_assumptions(model: Model) -> Iterator[Prose]:
-    """For a law of one life from birth. What is not decided is left out."""
+    """Yield a clause for each, for a law of one life from birth. What is not decided is left out."""
     laws = model.basis.laws
     if model.causes or len(laws) != 1 or laws[0].start != terms.ZERO or laws[0].whole:
         return
@@ -39,7 +39,7 @@ def further_assumptions(model: Model) -> Iterator[Prose]:
                 build.equation(model.symbol("t"), spell(written(at, case.scope)))
                 for at in _kinks(setting, case.scope)
             ]
-            yield survival, " has a derivative", ", except at " * bool(kinks), *joined(kinks, " and "), "."
+            yield survival, " has a derivative", " except at " * bool(kinks), *joined(kinks, " and ")
     for power, weight in (1, "t"), (2, "t^2"):
         with suppress(Stuck):
             found = [
@@ -48,11 +48,11 @@ def further_assumptions(model: Model) -> Iterator[Prose]:
             product = model.symbol(rf"{weight}\,S_0(t)")
             results = {each.result for each in found if isinstance(each.result, bool)}
             if len(results) == 1:
-                yield product, " tends to 0." if True in results else " does not tend to 0."
+                yield product, " tends to 0" if True in results else " does not tend to 0"
             elif results:
                 regions = merged((each.path for each in found if each.result is True), start[0].scope)
                 ranges = (spell(stated(region, start[0].scope)) for region in regions)
-                yield product, " tends to 0 exactly when ", *joined(ranges, ", or "), "."
+                yield product, " tends to 0 exactly when ", *joined(ranges, " or ")
 
 
 def _survival(setting: Setting, scope: Scope) -> list[Smooth]:

@@ -13,6 +13,7 @@ from typing import Any
 
 from symlife import terms
 from symlife.derivation.conditions import CONDITIONS, Finding, judged
+from symlife.derivation.consistency import disagreement
 from symlife.derivation.wording import joined
 from symlife.errors import Inconsistent
 from symlife.explaining.textbook import stated
@@ -96,7 +97,12 @@ def validity(givens: Sequence[Given] | Basis) -> Validity:
         texts = tuple(given.text for given in basis.givens)
         raise Inconsistent("no values of the parameters meet the givens: " + "; ".join(texts), texts)
     survey = _Survey(basis, start[0].scope if len(start) == 1 else Scope())
-    return survey.verdict([outcome for case in start for outcome in survey.outcomes(case)])
+    found = survey.verdict([outcome for case in start for outcome in survey.outcomes(case)])
+    if found.status == Status.INVALID or not (doubt := disagreement(basis)):
+        return found
+    status = Status.INVALID if doubt[0] else Status.UNDECIDED
+    reason = ("This is no survival model.", " ", *doubt[1]) if doubt[0] else doubt[1]
+    return replace(found, status=status, conditions=(), reason=reason, findings=(*found.findings, doubt[1]))
 
 
 @dataclass

@@ -190,13 +190,19 @@ def _peaks(bend: Smooth) -> list[_Point]:
     rise = rise.core
     if (turns := roots(rise.form, rise.variable, rise.inside)) is None:
         return _numerical_peaks(rise)
-    if len(turns) <= 1 and (rise.first.infinite or not scope.vanishes(rise.first)):
-        opens_up = _is_positive(rise.first, scope)
-        if not (opens_up or _is_positive(rise.last, scope)):
-            return ends[:1]
-        if opens_up and _is_positive(-rise.last, scope):
-            return [_Point(turn) for turn in turns]
-    return [ends[0], *(_Point(turn) for turn in turns if rise.contains(turn)), *ends[1:]]
+    is_level = not rise.first.infinite and scope.vanishes(rise.first)
+    opens_up = not is_level and _is_positive(rise.first, scope)
+    if len(turns) <= 1 and not (is_level or opens_up or _is_positive(rise.last, scope)):
+        return ends[:1]
+    if len(turns) <= 2 and opens_up and _is_positive(-rise.last, scope):
+        # The slope changes its sign an odd number of times, and so just once.
+        falling = (
+            turns if len(turns) < 2 else crossing(rise.form, rise.variable, rise.inside.case().unchecked())
+        )
+        if falling and len(falling) == 1:
+            return [_Point(falling[0])]
+    inside = (_Point(turn) for turn in turns if rise.contains(turn))
+    return [*ends[: not opens_up], *inside, *ends[1:]]
 
 
 def _is_positive(form: Form, scope: Scope) -> bool:

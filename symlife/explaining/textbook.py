@@ -27,6 +27,7 @@ from symlife.prover.toolkit import (
     cases,
     conjuncts,
     holds,
+    is_zero,
     letter,
     normalise,
 )
@@ -101,11 +102,28 @@ def _by_cases(value: terms.Cases, scope: Scope) -> Term:
             regions.setdefault(tidied(branch, where(when, scope)), []).append(region)
     except (Split, Stuck, Undefined):
         return value
+    _absorb_points(regions, scope)
     rows = [(region, branch) for branch, found in regions.items() for region in merged(found, scope)]
     rows.sort(key=lambda row: (row[1] == terms.INFINITY, any(allowed == NOUGHT for _, allowed in row[0])))
     if len(rows) == 1 and not rows[0][0]:
         return rows[0][1]
     return terms.Cases(tuple((stated(region, scope), branch) for region, branch in rows))
+
+
+def _absorb_points(regions: dict[Term, list[Path]], scope: Scope) -> None:
+    """A case for one point, such as x = 40, goes to a formula that has the same value there."""
+    points = [
+        each for each, found in regions.items() if all(any(s == NOUGHT for _, s in path) for path in found)
+    ]
+    for point in points:
+        for other in (each for each in regions if each not in points):
+            with suppress(Split, Stuck, Undefined):
+                scopes = (where(stated(path, scope), scope).case() for path in regions[point])
+                if terms.INFINITY not in (point, other) and all(
+                    is_zero(normalise(point - other, there)) for there in scopes
+                ):
+                    regions[other] += regions.pop(point)
+                    break
 
 
 def stated(region: Path, scope: Scope) -> Condition:

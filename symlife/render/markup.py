@@ -196,7 +196,7 @@ class _Latex(Markup):
         yield from (*others, r"\end{itemize}")
 
     def picture(self, block: Picture) -> str:
-        return picture(block.panels, self.prose)
+        return picture(block.panels, block.caption, self.prose)
 
     def directives(self, *directives: str) -> str:
         return "\n".join(f"% symlife: {comment_text(directive)}" for directive in directives)

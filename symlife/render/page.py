@@ -97,6 +97,7 @@ class Picture:
     """Curves side by side. A format that cannot draw leaves them out."""
 
     panels: tuple[Panel, ...]
+    caption: Prose = ()
 
 
 Block = Heading | Paragraph | Bullets | Givens | Working | Grid | Item | Picture

@@ -17,12 +17,13 @@ _PEAK = 4  # times the usual height, beyond which a curve that has no bound is c
 Point = tuple[float, float]
 
 
-def picture(panels: Sequence[Panel], words: Callable[[Prose], str]) -> str:
+def picture(panels: Sequence[Panel], caption: Prose, words: Callable[[Prose], str]) -> str:
     """Return the panels side by side. `words` typesets a title or a label."""
     room = min(_PAGE / len(panels), _PAGE / 2)
     drawn = ("\n".join(_panel(panel, room, words)) for panel in panels)
-    return (
-        "\\begin{center}\\setlength{\\unitlength}{1pt}\\scriptsize\n" + "%\n".join(drawn) + "\n\\end{center}"
+    opening = r"\begin{center}\setlength{\unitlength}{1pt}\scriptsize"
+    return "\n".join(
+        (opening, "%\n".join(drawn), rf"\par\nopagebreak\small {words(caption)}", r"\end{center}")
     )
 
 

@@ -97,12 +97,12 @@ def working_lines(working: Working, width: int) -> Iterator[str]:
     ]
     margin = 3 + max(fitting, default=0)
     for line, reason in rows:
-        if reason and columns(line) < margin and margin + columns(prose(reason)) + 2 <= width:
-            yield f"{line}{' ' * (margin - columns(line))}[{prose(reason)}]"
+        start = min(margin, width - 2 - columns(prose(reason)))
+        if reason and columns(line) + 3 <= start:
+            yield f"{line}{' ' * (start - columns(line))}[{prose(reason)}]"
         else:
             yield line
-            under = min(margin, width - 2 - columns(prose(reason)))
-            yield from filled(("[", *reason, "]"), width, " " * max(under, indent + 7)) if reason else ()
+            yield from filled(("[", *reason, "]"), width, " " * max(start, indent + 7)) if reason else ()
 
 
 def _broken(formula: str, room: int) -> list[str]:

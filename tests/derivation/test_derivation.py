@@ -1,13 +1,17 @@
 import json
 import math
+import re
 
+import mpmath
 import pytest
 import sympy
 
 import symlife
 from symlife import SymlifeError
+from symlife.allowance import Timeout
 
 t, x = sympy.symbols("t x")
+PIECES = r"\mu_x = \begin{cases} 0.01 & x < 40 \\ 0.001 (x - 30) & x \ge 40 \end{cases}"
 DECREMENTS = [r"\mu_x^{(1)} = \frac{1}{90 - x}, 0 \le x < 90", r"\mu_x^{(2)} = 0.02"]
 
 
@@ -80,6 +84,8 @@ def test_insurances_come_with_a_rate_of_interest():
         ("Lomax", [], None),
         ("mu(x) = 0.03", ["i = 0.04"], None),
         (DECREMENTS, [], 40),
+        (PIECES, [], None),
+        ("S0(t) = 0.3 e^(-t/10) + 0.7 e^(-t/50)", [], None),
     ],
 )
 def test_the_page_passes_the_checker(model, givens, age, tmp_path):
@@ -154,8 +160,83 @@ def test_the_time_limit_leaves_it_undecided():
         ({"model": ["mu1(x) = 0.01", "mu2(x) = 1/(100 - x)"]}, "force at age 1"),
         ({"model": 5}, "text or a SymPy expression"),
         ({"survival": sympy.Symbol("a") * sympy.Symbol("b")}, "no variable"),
+        ({"force": sympy.Symbol("B") * sympy.Symbol("c") ** sympy.Symbol("y")}, "name the age"),
+        ({"force": x * sympy.Symbol("y"), "variable": "y"}, "x is kept for the age"),
+        ({"force": math.exp}, "could not be applied to a symbol"),
+        ({"force": sympy.Function("g")}, "has no formula"),
+        ({"model": "Gompertz", "table": "SULT"}, "both say what mortality is"),
+        ({"model": "Gompertz", "sections": "momens"}, "no section 'momens'"),
     ],
 )
 def test_bad_input(arguments, message):
     with pytest.raises(SymlifeError, match=message):
         symlife.derive(**arguments)
+
+
+def test_a_handout_has_the_name_of_its_law_and_a_plot():
+    for model in "Makeham", "mu(x) = b*k^x + 0.001":
+        page = symlife.derive(model, sections="plot").latex(standalone=True)
+        assert r"\bfseries Makeham's law" in page and "Under Makeham's law, $" in page
+        assert page.count(r"\begin{picture}") == 3
+    assert "picture" not in symlife.derive("mu(x) = a x + b x^2", sections="plot").latex()
+    assert "Makeham" not in str(symlife.derive("mu(x) = 0.001 x + 0.002 * 1.1^x", sections="validity"))
+
+
+def test_a_choice_of_sections():
+    page = str(symlife.derive("mu(x) = 0.02", sections=["moments"]))
+    assert "Var(Tₓ)" in page and not re.search("median|Summary|survival model|Fₓ", page)
+    assert "no survival model" in str(symlife.derive("mu(x) = -1", sections="moments"))
+
+
+def test_a_mixture_and_a_law_in_pieces_keep_their_structure():
+    mixture = symlife.derive("S0(t) = w e^(-a t) + (1 - w) e^(-b t)", "w < 1", sections="functions")
+    assert "μₓ = (w·a·e^(−a·x) + (1 − w)·b·e^(−b·x))/S₀(x)" in str(mixture)
+    page = str(symlife.derive(PIECES, sections="functions, moments"))
+    assert "= ₄₀₋ₓpₓ·ₓ₊ₜ₋₄₀p₄₀" in page and "= e̊ₓ:₄₀₋ₓ⌉ + ₄₀₋ₓpₓ·e̊₄₀" in page
+    assert "x = 40" not in page
+
+
+def test_a_quantity_with_no_closed_form_is_not_dropped():
+    page = str(symlife.derive("Siler", sections="typical,curtate"))
+    assert "E[Kₓ²] = ∑" in page and "Var(Kₓ) =" in page and "The median is the root of Sₓ(t) = 1/2" in page
+
+
+def test_a_quantity_that_was_stopped_says_by_what():
+    model = symlife.derive("Perks", timeout=Timeout(1e-4, clock=60), sections="moments")
+    assert model.variance is None
+    assert model.notes == (
+        "Var(Tₓ) was not decided within the allowance of work for a time limit of 0.0001 s.",
+    )
+    assert "e̊ₓ was not decided within the allowance" in str(model)
+    assert "stopped by the clock" in str(symlife.derive("Perks", timeout=Timeout(10, clock=1e-9)))
+
+
+def test_the_caller_names_the_age_and_may_pass_functions_and_lists():
+    y, b = sympy.symbols("y b", positive=True)
+    named = symlife.derive(force=b * y, variable=y)
+    assert (named.force, named.symbols) == (b * y, {"x": y, "t": t, "b": b})
+    assert symlife.derive(force=sympy.Lambda(y, 2 / (y + 1))).mean == x + 1
+    assert symlife.derive(survival=lambda age: sympy.exp(-age / 4)).mean == 4
+    assert symlife.derive(force=[0.01, b])[r"\Pr[J_x = 2]"].subs(b, sympy.Rational(3, 100)) == sympy.Rational(
+        3, 4
+    )
+
+
+def test_a_numeric_function_of_a_result():
+    mean = symlife.derive("Gompertz").function(r"\mathring{e}_x")
+    expected = mpmath.quad(
+        lambda s: mpmath.exp(-3e-4 * 1.07**70 * (1.07**s - 1) / math.log(1.07)), [0, 30, 120]
+    )
+    assert mean(x=70, B=3e-4, c=1.07) == pytest.approx(float(expected), rel=1e-10)
+    assert math.isnan(mean(x=70, B=3e-4, c=0.5))
+    with pytest.raises(SymlifeError, match="needs a number for B, c"):
+        mean(x=70)
+
+
+def test_the_mode_under_makeham():
+    model = symlife.derive("Makeham", r"(A + B)^2 < B \ln c", age=0)
+    a, b, c = map(mpmath.mpf, ("0.0007", "0.00005", "1.1"))
+    peak = mpmath.findroot(
+        lambda s: b * c**s * mpmath.log(c) - (a + b * c**s) ** 2, (70, 90), solver="illinois"
+    )
+    assert model.function("mode(T_x)")(A=0.0007, B=0.00005, c=1.1) == pytest.approx(float(peak), rel=1e-10)

@@ -122,3 +122,22 @@ def test_a_stated_range_is_taken_as_it_stands():
 def test_one_cause_need_not_leave_no_one():
     assert validity([r"\mu_x^{(1)} = e^{-x}", r"\mu_x^{(2)} = 0.01"]).status == "valid"
     assert validity([r"\mu_x^{(1)} = e^{-x}", r"\mu_x^{(2)} = e^{-2x}"]).failed == (ENDS,)
+
+
+@pytest.mark.parametrize(
+    "model", [r"S_x(t) = \frac{1+x}{1+x+2t}", "{}_tp_x = e^{-(x+1)t}", r"\mu_{x+t} = x^2 + t"]
+)
+def test_a_formula_for_every_age_must_agree_with_itself(model):
+    found = validity(model)
+    assert found.status == "invalid"
+    assert "from the first age makes that" in found.to_dict()["reason"]
+
+
+def test_a_formula_for_every_age_that_does_agree():
+    assert validity(r"S_x(t) = \frac{1+x}{1+x+t}").status == "valid"
+    assert validity("{}_tp_x = e^{-a t (2x + t)}").status == "valid"
+
+
+def test_the_cause_with_the_first_limiting_age_is_the_one_that_leaves_no_one():
+    found = validity(["mu_x^(1) = 0.01", "mu_x^(2) = 1/(100 - x)", "mu_x^(3) = 1/(90 - x)"])
+    assert "at age 90, because the integral of the force μₓ⁽³⁾" in found.to_dict()["findings"][2]
