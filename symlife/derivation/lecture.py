@@ -165,7 +165,7 @@ class Lecture:
                 and len(values) >= len(free - {"l_0"})
                 and drawn.validity.status != Status.INVALID
             ):
-                caption = ("From age ", drawn.age, ", with " * bool(values), *_and(values), ".")
+                caption = ("Drawn for ", *_and(values), ".") if values else ()
                 yield Picture(tuple(curves.panels(drawn, _POINTS, stacked=False)), caption)
 
     def _restated(self, ranges: tuple[Node, ...], lead: str) -> Iterator[Block]:
@@ -232,6 +232,8 @@ class Lecture:
     ) -> Iterator[Block]:
         """A moment is worked out where it is finite, and a long answer case by case, as a lecturer would."""
         common = ranges if common is None else common
+        if entry.otherwise and not self._quantity(entry, ranges):
+            ranges += self._in_the_law(self._model.symbol(entry.otherwise))
         if not (quantity := self._quantity(entry, ranges)):
             yield self._not_found(self._model.symbol(entry.find))
             return
@@ -250,6 +252,15 @@ class Lecture:
             yield from self._worked(entry, part, narrower, "" if index else words, narrower[len(common) :])
         if infinite:
             yield Paragraph(("It is infinite if ", *joined(infinite, " or if "), "."))
+
+    def _in_the_law(self, comparison: Node) -> tuple[Node, ...]:
+        """Return a comparison of two quantities as a range of the letters of the law, if it is one."""
+        assert isinstance(comparison, tree.Chain)
+        found = [self._model.quantity(side) for side in comparison.sides]
+        sides = tuple(
+            each.node for each in found if each and each.closed and not isinstance(each.term, terms.Cases)
+        )
+        return (replace(comparison, sides=sides),) if len(sides) == len(found) else ()
 
     def _not_found(self, find: Node) -> Paragraph:
         if why := self._model.stops.get(find):

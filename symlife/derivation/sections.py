@@ -17,6 +17,7 @@ class Entry(NamedTuple):
     via: str = ""  # its formula in the entries before it
     opening: tuple[tuple[str, str], ...] = ()  # its first lines, each with its reason
     split: str = ""  # its formula where the law changes at the age z, which is u years on
+    otherwise: str = ""  # a condition under which to try again, if it is not found in general
     summarised: bool = True
 
 
@@ -82,7 +83,11 @@ _TYPICAL = Section(
     "Typical lifetimes",
     (
         Entry("median(T_x)", "Half of the lives outlast the median,"),
-        Entry("mode(T_x)", "The most likely time of death is the mode,"),
+        Entry(
+            "mode(T_x)",
+            "The most likely time of death is the mode,",
+            otherwise=r"(\mu_x)^2 < \frac{d}{dx}\mu_x",
+        ),
     ),
 )
 _CURTATE = Section(

@@ -33,6 +33,7 @@ from symlife.prover.toolkit import (
 )
 from symlife.refuter.enclosure import approximate
 from symlife.search.integration.antiderivatives import propose
+from symlife.search.integration.integrands import Variable
 from symlife.search.roots import crossing, roots, without_logarithms
 from symlife.search.signs.pieces import Smooth, successive
 from symlife.search.signs.sign_charts import survey
@@ -188,19 +189,19 @@ def _peaks(bend: Smooth) -> list[_Point]:
     if rise.inside.nonnegative(bend.form) or rise.inside.nonnegative(rise.form):
         return ends[:1] if rise.inside.nonnegative(bend.form) else ends[1:]
     rise = rise.core
-    if (turns := roots(rise.form, rise.variable, rise.inside)) is None:
-        return _numerical_peaks(rise)
     is_level = not rise.first.infinite and scope.vanishes(rise.first)
     opens_up = not is_level and _is_positive(rise.first, scope)
+    exponentials = Variable(rise.variable, rise.inside).exponentials(rise.form)
+    # By Descartes' rule three exponentials have at most two roots, so the sign then changes just once.
+    falls_once = len(exponentials or ()) == 3 and opens_up and _is_positive(-rise.last, scope)
+    if falls_once and (falling := crossing(rise.form, rise.variable, rise.inside.case().unchecked())):
+        return list(map(_Point, falling))
+    if (turns := roots(rise.form, rise.variable, rise.inside)) is None:
+        return _numerical_peaks(rise)
     if len(turns) <= 1 and not (is_level or opens_up or _is_positive(rise.last, scope)):
         return ends[:1]
-    if len(turns) <= 2 and opens_up and _is_positive(-rise.last, scope):
-        # The slope changes its sign an odd number of times, and so just once.
-        falling = (
-            turns if len(turns) < 2 else crossing(rise.form, rise.variable, rise.inside.case().unchecked())
-        )
-        if falling and len(falling) == 1:
-            return [_Point(falling[0])]
+    if len(turns) <= 1 and opens_up and _is_positive(-rise.last, scope):
+        return list(map(_Point, turns))
     inside = (_Point(turn) for turn in turns if rise.contains(turn))
     return [*ends[: not opens_up], *inside, *ends[1:]]
 

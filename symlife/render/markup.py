@@ -16,6 +16,7 @@ from symlife.render.breaking import lines, width
 from symlife.render.escaping import comment_text, latex_text, markdown_text, text_in_maths
 from symlife.render.page import Block, Bullets, Givens, Grid, Heading, Item, Page, Paragraph, Picture, Working
 from symlife.render.pictures import picture
+from symlife.render.states import Diagram, in_lines, tikz
 from symlife.render.templates import document, has_title
 from symlife.steps import Prose, Verdict
 
@@ -70,6 +71,8 @@ class Markup(ABC):
                 yield self.paragraph(block)
             case Item():
                 yield from self.item(block)
+            case Diagram():
+                yield self.diagram(block)
             case Picture():
                 yield self.picture(block)
             case Bullets(items):
@@ -108,6 +111,9 @@ class Markup(ABC):
 
     def picture(self, block: Picture) -> str:
         return ""
+
+    def diagram(self, block: Diagram) -> str:
+        return self.bullets(list(in_lines(block, self.formula)))
 
     def working(self, working: Working) -> str:
         failed = [
@@ -194,6 +200,9 @@ class _Latex(Markup):
         self.layout = outer
         yield rf"\begin{{itemize}}\item[{{{latex_text(item.label)}}}] {first}"
         yield from (*others, r"\end{itemize}")
+
+    def diagram(self, block: Diagram) -> str:
+        return tikz(block)
 
     def picture(self, block: Picture) -> str:
         return picture(block.panels, block.caption, self.prose)

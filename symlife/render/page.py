@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from symlife.notation.tree import Node, Number
 from symlife.render.plots import Panel
+from symlife.render.states import Diagram
 from symlife.steps import Prose, Step
 
 
@@ -100,7 +101,7 @@ class Picture:
     caption: Prose = ()
 
 
-Block = Heading | Paragraph | Bullets | Givens | Working | Grid | Item | Picture
+Block = Heading | Paragraph | Bullets | Givens | Working | Grid | Item | Picture | Diagram
 
 
 @dataclass(frozen=True)

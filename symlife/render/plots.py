@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from symlife.errors import SymlifeError, printable
 from symlife.notation import to_latex, to_text
 from symlife.notation.tree import Node
+from symlife.render.states import Diagram, draw
 from symlife.steps import Prose
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ class Panel:
     formula: Node | None = None  # typeset after the title
 
 
-def figure(panels: Sequence[Panel], title: str | Prose = "") -> Figure:
+def figure(panels: Sequence[Panel], title: str | Prose = "", diagram: Diagram | None = None) -> Figure:
     try:
         from matplotlib.figure import Figure
     except ImportError:
@@ -54,8 +55,12 @@ def figure(panels: Sequence[Panel], title: str | Prose = "") -> Figure:
             self.savefig(buffer := io.BytesIO(), format="png")
             return buffer.getvalue()
 
-    picture = Picture(figsize=(max(3.8 * len(panels), 6), 3.6), layout="constrained")
-    for axes, panel in zip(picture.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
+    count = len(panels) + (diagram is not None)
+    picture = Picture(figsize=(max(3.8 * count, 6), 3.6), layout="constrained")
+    row = list(picture.subplots(1, count, squeeze=False)[0])
+    if diagram is not None:
+        draw(diagram, row.pop(0), mathtext)
+    for axes, panel in zip(row, panels, strict=True):
         _draw(axes, panel)
     if title:
         picture.suptitle(_typeset((title,) if isinstance(title, str) else title))
@@ -99,12 +104,12 @@ def _typeset(title: Prose) -> str:
             size = len(piece if isinstance(piece, str) else to_text(piece))
             if filled and filled + size > _LONGEST_TITLE and size > 2:
                 lines, filled = [*lines, ""], 0
-            lines[-1] += _plain(piece) if isinstance(piece, str) else _mathtext(piece)
+            lines[-1] += _plain(piece) if isinstance(piece, str) else mathtext(piece)
             filled += size
     return "\n".join(lines).strip()
 
 
-def _mathtext(formula: Node) -> str:
+def mathtext(formula: Node) -> str:
     """matplotlib knows a part of LaTeX. A formula that needs more is shown as it is in a terminal."""
     from matplotlib.mathtext import MathTextParser
 

@@ -33,6 +33,7 @@ def document(body: str, title: str, preamble: str, template: str | None, actuari
     """The title and the body are LaTeX already. They are put in at once, so no text of theirs is a slot."""
     template = _TEMPLATE if template is None else _checked(template)
     packages = [_PACKAGES, *[_SMOOTH_CURVES] * (r"\qbezier" in body)]
+    packages += [r"\usepackage{tikz}"] * (r"\begin{tikzpicture}" in body)
     packages += [r"\usepackage{actuarialsymbol}"] * actuarialsymbol + [preamble.strip()]
     slots = {"body": body.rstrip("\n"), "title": title, "packages": "\n".join(filter(None, packages))}
     return _SLOT.sub(lambda slot: slots[slot[1]], template)

@@ -11,6 +11,7 @@ from typing import assert_never
 from symlife.errors import printable
 from symlife.notation import to_text
 from symlife.render.page import Block, Bullets, Givens, Grid, Heading, Item, Page, Paragraph, Picture, Working
+from symlife.render.states import Diagram, in_lines
 from symlife.steps import Prose
 
 WIDTH = 100
@@ -46,6 +47,8 @@ def _lines(block: Block, width: int) -> Iterator[str]:
             indent = " " * (columns(label) + 1)
             inside = text(Page("", blocks), width - len(indent))
             yield printable(label) + textwrap.indent(inside, indent)[len(indent) - 1 :]
+        case Diagram():
+            yield from (f"  {line}" for line in in_lines(block))
         case Picture():
             pass
         case Bullets(items):
@@ -97,12 +100,12 @@ def working_lines(working: Working, width: int) -> Iterator[str]:
     ]
     margin = 3 + max(fitting, default=0)
     for line, reason in rows:
-        start = min(margin, width - 2 - columns(prose(reason)))
-        if reason and columns(line) + 3 <= start:
-            yield f"{line}{' ' * (start - columns(line))}[{prose(reason)}]"
+        column = min(margin, width - 2 - columns(prose(reason)))
+        if reason and columns(line) + 3 <= column:
+            yield f"{line}{' ' * (column - columns(line))}[{prose(reason)}]"
         else:
             yield line
-            yield from filled(("[", *reason, "]"), width, " " * max(start, indent + 7)) if reason else ()
+            yield from filled(("[", *reason, "]"), width, " " * max(column, indent + 7)) if reason else ()
 
 
 def _broken(formula: str, room: int) -> list[str]:

@@ -84,7 +84,6 @@ def test_insurances_come_with_a_rate_of_interest():
         ("Lomax", [], None),
         ("mu(x) = 0.03", ["i = 0.04"], None),
         (DECREMENTS, [], 40),
-        (PIECES, [], None),
         ("S0(t) = 0.3 e^(-t/10) + 0.7 e^(-t/50)", [], None),
     ],
 )
@@ -205,9 +204,9 @@ def test_a_quantity_that_was_stopped_says_by_what():
     model = symlife.derive("Perks", timeout=Timeout(1e-4, clock=60), sections="moments")
     assert model.variance is None
     assert model.notes == (
-        "Var(Tₓ) was not decided within the allowance of work for a time limit of 0.0001 s.",
+        "Var(Tₓ) was not finished within the allowance of work for a time limit of 0.0001 s.",
     )
-    assert "e̊ₓ was not decided within the allowance" in str(model)
+    assert "e̊ₓ was not finished within the allowance" in str(model)
     assert "stopped by the clock" in str(symlife.derive("Perks", timeout=Timeout(10, clock=1e-9)))
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from symlife.allowance import OutOfWork, allowed, remaining
+from symlife.solving.contracts.working import as_an_examiner
 from symlife.solving.finding import figure_of
 from symlife.solving.question import Question
 from symlife.solving.relevance import narrowed
@@ -23,7 +24,7 @@ def worked(question: Question, answer: Figure, digits: int) -> Solution:
     """The lecturer's way if one is found in time, and otherwise straight from the definitions."""
     question = question.counting_decrements()
     with suppress(OutOfWork), allowed(remaining() * 0.6):
-        for way in _on_its_curve, by_its_threshold, _by_the_book:
+        for way in as_an_examiner, _on_its_curve, by_its_threshold, _by_the_book:
             if solution := way(question, answer, digits):
                 return solution
     question = narrowed(question)
