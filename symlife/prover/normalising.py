@@ -83,7 +83,7 @@ def normalise(node: Term, scope: Scope, bound: Bindings | None = None) -> Form:
         case terms.Derivative():
             return _derivative(node, scope, bound)
         case terms.Limit():
-            return _limit(node, scope, bound)
+            return _limit_or_sequence(node, scope, bound)
         case Normal(form):
             return form
     raise Stuck(f"{type(node).__name__} is no term")
@@ -218,23 +218,33 @@ def _approach(form: Form, gap: Atom, point: Form, scope: Scope) -> Form:
         raise Stuck("a limit is beyond the method") from error
 
 
-def _limit(node: terms.Limit, scope: Scope, bound: Bindings) -> Form:
+def _limit_or_sequence(node: terms.Limit, scope: Scope, bound: Bindings) -> Form:
+    """k, m and n grow through whole numbers, which matters only where the limit over all reals is not found."""
+    try:
+        return _limit(node, scope, bound)
+    except Stuck:
+        if node.point != terms.INFINITY or node.variable.name.partition("#")[0] not in ("k", "m", "n"):
+            raise
+    return _limit(node, scope, bound, whole=True)
+
+
+def _limit(node: terms.Limit, scope: Scope, bound: Bindings, whole: bool = False) -> Form:
     point, values = normalise(node.point, scope, bound), list[Form]()
     sides = (int(algebra.rank(point)),) if point.infinite else (node.side,) if node.side else (1, -1)
     for side in sides:
         gap = fresh_letter()
         at = gap.form * side + (ZERO if point.infinite else point)
+        beside = scope.near(gap, point.infinite)
+        beside.whole |= {gap} if whole else set()
         try:
-            form = _finite(
-                normalise(node.body, scope.near(gap, point.infinite), {**bound, node.variable.name: at})
-            )
+            form = _finite(normalise(node.body, beside, {**bound, node.variable.name: at}))
         except Undefined:
             if values:
                 break  # there is only one side to come from
             raise
-        if point.infinite and (whole := atom("floor", gap.form)) in form.atoms:
+        if point.infinite and (years := atom("floor", gap.form)) in form.atoms:
             count = fresh_letter()
-            if gap not in (counted := algebra.substitute(form, {whole: count.form}, scope.unchecked())).atoms:
+            if gap not in (counted := algebra.substitute(form, {years: count.form}, scope.unchecked())).atoms:
                 form, gap = counted, count
         values.append(
             _approach(form, gap, INFINITE if point.infinite else ZERO, scope.at_a_limit(len(sides) == 1))

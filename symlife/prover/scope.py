@@ -127,6 +127,13 @@ class Record:
     smooth: bool = False  # whether it took a function not to jump at the point of a limit
     anchors: dict[tuple[Form, Form], list[Form]] = field(default_factory=dict)  # where each sum is cut
 
+    def absorb(self, other: Record) -> None:
+        """Take on what an argument inside this one relied on."""
+        self.givens |= other.givens
+        self.assumptions |= other.assumptions
+        self.axioms |= other.axioms
+        self.tails += other.tails
+
 
 class Scope:
     methods: ClassVar[Methods]  # set in `normalising`

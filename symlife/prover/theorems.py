@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
 from symlife import terms
 from symlife.prover import algebra
-from symlife.prover.calculus import recurrences, tails
+from symlife.prover.analysis import comparisons
+from symlife.prover.calculus import indefinite, recurrences, tails
 from symlife.prover.hypotheses import cases, premises
 from symlife.prover.hypotheses.cases import Case, Outcome
 from symlife.prover.lifting import Normal, lift
@@ -60,6 +61,7 @@ class Prover:
     def __init__(self, setting: Setting, proposer: Proposer | None = None) -> None:
         self.setting, self.proposer = setting, proposer
         self.obstacle = ""  # why the last attempt stopped, where it was not for want of an identity
+        self._may_jump = False  # whether a limiting case of the claim at hand need not follow from the others
         self._in_general = False  # whether the claim at hand holds in every model with finite moments
 
     @cached_property
@@ -73,6 +75,16 @@ class Prover:
         if len(joins) == len(self.setting.definitions):
             return None
         return Prover(replace(self.setting, definitions=joins), self.proposer)
+
+    @cached_property
+    def _open_integrals(self) -> Prover | None:
+        """The prover that leaves an integral as it is, rather than write it in special functions."""
+        lawful = any(part.kind == "law" for part in self.setting.definitions)
+        return (
+            Prover(self.setting, partial(_elementary_proposals, self.proposer))
+            if lawful and self.proposer
+            else None
+        )
 
     def clash(self) -> tuple[str, ...] | None:
         """Givens that no model satisfies together. None does not show that a model exists."""
@@ -123,14 +135,20 @@ class Prover:
         if patient:
             attempts = [(general, Effort.SHORT), (self, Effort.LONG)]
             attempts += [] if _is_equation(claim) else [(general, Effort.LONG)]
+            if self._open_integrals and (
+                not _is_equation(claim)
+                or any(isinstance(part, terms.Derivative) for part in terms.walk(claim))
+            ):
+                attempts.insert(1, (self._open_integrals, Effort.SHORT))
         for prover, effort in attempts:
             found = prover._proof(claim, effort) if prover else None
-            if prover and found and (prover is self or self._applies(found)):
+            if prover and found and (prover is not general or self._applies(found)):
                 return prover._theorem(claim, found)
             self._in_general |= bool(found)
         return None
 
     def _proof(self, claim: Condition, effort: Effort = Effort.LONG) -> list[Outcome[bool]] | None:
+        self._may_jump = any(map(_jumps_with_the_model, terms.walk(claim)))
         claim = self.setting.unfold(claim)
         for with_instances in (False, True) if self._premises and effort > Effort.PLAIN else (False,):
 
@@ -194,7 +212,7 @@ class Prover:
                     return True
                 return self._shown(terms.substitute(body, values), with_instances, scope)
             case Compare(left, sign, right):
-                scope.strict_claim = 0 not in RELATIONS[sign]
+                scope.strict_claim = 0 not in RELATIONS[sign] or self._may_jump
                 if with_instances:
                     self._instantiate((left, right), scope)
                 first, second = normalise(left, scope), normalise(right, scope)
@@ -310,10 +328,35 @@ class Prover:
         )
 
 
+def _elementary_proposals(
+    proposer: Proposer, body: Form, variable: Atom, discrete: bool, scope: Scope
+) -> Iterator[Term]:
+    for proposal in proposer(body, variable, discrete, scope):
+        if all(
+            part.name in algebra.ELEMENTARY for part in terms.walk(proposal) if isinstance(part, terms.Call)
+        ):
+            yield proposal
+
+
 def _is_equation(condition: Condition) -> bool:
     parts = (part.body if isinstance(part, ForAll) else part for part in premises.conjuncts(condition))
     return all(
         isinstance(inner, Compare) and inner.sign == "=" for p in parts for inner in premises.conjuncts(p)
+    )
+
+
+def _jumps_with_the_model(node: terms.Syntax) -> bool:
+    """Whether it is a whole part of, or a choice by, something that has limiting cases."""
+    if isinstance(node, terms.Cases):
+        inside = terms.walk(And(tuple(condition for condition, _ in node.branches)))
+    elif isinstance(node, terms.Call) and node.name == "floor":
+        inside = terms.walk(node)
+    else:
+        return False
+    return any(
+        isinstance(part, terms.Life)
+        or (isinstance(part, terms.Pow) and not isinstance(part.exponent, terms.Num))
+        for part in inside
     )
 
 
@@ -349,8 +392,10 @@ def _compares(left: Form, wanted: Signs, right: Form, scope: Scope) -> bool:
     difference = left - right
     if is_zero(difference) or is_zero(recurrences.aligned(difference, scope)):
         return 0 in wanted
+    if wanted == NOUGHT and is_zero(indefinite.in_common_steps(difference, scope)):
+        return True
     if wanted != NOUGHT:
-        return inequalities.proves(difference, wanted, scope)
+        return comparisons.proves(difference, wanted, scope)
     if scope.equations and scope.effort > Effort.PLAIN:
         scope.record.givens.update(*(equation.givens for equation in scope.equations))
         return inequalities.proves(difference, wanted, scope)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from symlife.prover import algebra
-from symlife.prover.calculus import indefinite, limits, primitives
+from symlife.prover.calculus import binomials, indefinite, limits, primitives
 from symlife.prover.kinds import is_opaque, kind
 from symlife.prover.polynomials.factoring import cancel, inverse, is_zero
 from symlife.prover.polynomials.forms import (
@@ -118,6 +118,12 @@ class _Range:
 
     def _between(self, form: Form, lower: Form, upper: Form, inside: Scope, scope: Scope) -> Form:
         scope.record.integrated.add(self.variable)
+        if (
+            self.discrete
+            and not upper.infinite
+            and (total := binomials.summed(form, self.variable, lower, upper, scope)) is not None
+        ):
+            return total
         try:
             found = primitives.primitive(form, self.variable, self.discrete, inside)
             after = upper if upper.infinite else upper + int(self.discrete)

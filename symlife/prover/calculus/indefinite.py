@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 
 from symlife.prover import algebra
 from symlife.prover.polynomials.factoring import cancel, inverse
-from symlife.prover.polynomials.forms import Atom, Form, add, atom, letter
+from symlife.prover.polynomials.forms import Atom, Form, add, atom, letter, ordered
 from symlife.prover.scope import Scope
 
 MOST_TERMS = 2000  # of a sum that is written out
+_MOST_PARTS = 60
 
 
 def opened(body: Form, values: Mapping[Atom, Form], scope: Scope) -> Form:
@@ -46,3 +48,19 @@ def primitive_atom(bound: Atom, body: Form, step: Form, at: Form, scope: Scope) 
             )
     anchors.append(at)
     return scope.lookup(atom("primitive", bound, body, step, at))
+
+
+def in_common_steps(form: Form, scope: Scope) -> Form:
+    """Sums of one body whose steps are in a fixed ratio, parted into sums in a common step."""
+    sums = [part for part in ordered(form.atoms) if part.kind == "primitive" and part.args[2]]
+    values = {}
+    for part in sums:
+        bound, body, step, at = part.args
+        ratios = ((other.args[2] * inverse(step)).constant for other in sums if other.args[1] == body)
+        count = math.lcm(*(ratio.numerator for ratio in ratios if ratio))
+        if 1 < count <= _MOST_PARTS:
+            ends = (at if at.infinite else at + step * k for k in range(count))
+            values[part] = add(primitive_atom(bound, body, step * count, end, scope) for end in ends)
+    if values:
+        scope.used("parting a sum by the remainder of its index")
+    return algebra.substitute(form, values, scope)

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
+from functools import partial
 
 from symlife.prover import algebra
-from symlife.prover.calculus import derivatives, indefinite, leading_terms, tails
+from symlife.prover.calculus import derivatives, expansions, indefinite, leading_terms, tails
 from symlife.prover.kinds import is_opaque, kind, position
 from symlife.prover.polynomials.factoring import fraction, inverse, is_zero, reduced
 from symlife.prover.polynomials.forms import (
     INFINITE,
+    ZERO,
     Atom,
     Form,
     Stuck,
@@ -31,7 +33,21 @@ def limit(form: Form, variable: Atom, point: Form, side: int, scope: Scope) -> F
             return leading_terms.limit(form, variable, point, side, scope) if variable in form.atoms else form
         if point != INFINITE:
             raise Stuck("an unknown function is taken at −∞")
-        return tails.at_infinity(form, variable, scope)
+        if scope.inside_limit and expansions.reaches_inside(form, variable):
+            return expansions.at_infinity(
+                form, variable, partial(_far, variable=variable, scope=scope), scope
+            )
+        return _far(form, variable, scope)
+    if scope.inside_limit and _degenerates(form, variable, point, scope):
+        far = fresh_letter()
+        beyond = scope.near(far, infinity=True)
+        return limit(
+            indefinite.opened(form, {variable: point + inverse(far.form) * side}, beyond),
+            far,
+            INFINITE,
+            -1,
+            scope,
+        )
     for part in ordered(inner for inner in form.atoms if inner.has(variable)):
         _check_for_a_jump(part, variable, side, scope)
     if scope.inside_limit:
@@ -42,6 +58,34 @@ def limit(form: Form, variable: Atom, point: Form, side: int, scope: Scope) -> F
         if not is_opaque(form, variable):
             return leading_terms.limit(form, variable, point, side, scope)
     return _by_hopital(form, variable, point, side, scope)
+
+
+def _far(form: Form, variable: Atom, scope: Scope) -> Form:
+    """The limit at infinity. Ages such as x + 1/m stay finite, and are followed from nearby."""
+    ages = [position(part) for part in form.atoms if kind(part).opaque and part.has(variable)]
+    if not ages:
+        return limit(form, variable, INFINITE, -1, scope)
+    if scope.inside_limit and all(
+        age is not None and set(age.split(variable)) <= {(), ((variable, -1),)} for age in ages
+    ):
+        near = fresh_letter()
+        return limit(
+            indefinite.opened(form, {variable: inverse(near.form)}, scope.near(near)), near, ZERO, 1, scope
+        )
+    return tails.at_infinity(form, variable, scope)
+
+
+def _degenerates(form: Form, variable: Atom, point: Form, scope: Scope) -> bool:
+    """Whether the step of a sum comes to 0 at the point, or a body has no value there."""
+    for part in ordered(inner for inner in form.atoms if inner.kind == "primitive"):
+        _, body, step, _ = part.args
+        try:
+            indefinite.opened(body, {variable: point}, scope)
+            if variable in step.atoms and scope.vanishes(indefinite.opened(step, {variable: point}, scope)):
+                return True
+        except Undefined:
+            return True
+    return False
 
 
 def _check_for_a_jump(part: Atom, variable: Atom, side: int, scope: Scope) -> None:

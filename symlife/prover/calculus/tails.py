@@ -67,7 +67,7 @@ def _with_end_values(monomial: Monomial, variable: Atom, scope: Scope) -> Form:
 
 def _end_value(part: Atom, weight: Form, variable: Atom, scope: Scope) -> Form:
     """The limit of a bounded atom. Under a weight that grows, its distance from that has to die faster."""
-    if _rises(part, variable, scope):
+    if rises(part, variable, scope):
         bounded = _bounded(weight, variable, scope)
         if bounded and (end := kind(part).at_infinity(part, scope)) is not None:
             return end
@@ -82,7 +82,7 @@ def _end_value(part: Atom, weight: Form, variable: Atom, scope: Scope) -> Form:
     raise Stuck("an integral or a sum is not known to converge")
 
 
-def _rises(part: Atom, variable: Atom, scope: Scope) -> bool:
+def rises(part: Atom, variable: Atom, scope: Scope) -> bool:
     """Whether its position grows with the variable, and nothing else in it moves."""
     line = age.linear(variable) if (age := position(part)) else None
     others = (inner for arg in part.args[:-1] for inner in (arg if isinstance(arg, tuple) else (arg,)))
@@ -96,7 +96,7 @@ def _is_log_of_lives(part: Atom, variable: Atom, scope: Scope) -> bool:
         return False
     return (
         kind(inner).survivors
-        and _rises(inner, variable, scope)
+        and rises(inner, variable, scope)
         and kind(inner).at_infinity(inner, scope) == ZERO
     )
 
@@ -133,7 +133,7 @@ def _tail(monomial: Monomial, variable: Atom, scope: Scope) -> _Tail | None:
         inner, strength = powered(part, exponent, variable)
         if not is_opaque(part.form, variable):
             weight.append((part, exponent))
-        elif kind(inner).survivors and _rises(inner, variable, scope):
+        elif kind(inner).survivors and rises(inner, variable, scope):
             survivors.append((part, exponent))
             strengths[inner] = strengths.get(inner, ZERO) + strength
         elif exponent > 0 and _is_log_of_lives(part, variable, scope):

@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from symlife.prover import algebra
 from symlife.prover.calculus import indefinite, primitives
 from symlife.prover.kinds import Differential, Kind
-from symlife.prover.polynomials.forms import ZERO, Atom, Form, Stuck, add, atom, fresh_letter, number, term
-from symlife.prover.polynomials.sign_sets import Signs
+from symlife.prover.polynomials.forms import (
+    ZERO,
+    Atom,
+    Form,
+    Stuck,
+    add,
+    atom,
+    fresh_letter,
+    number,
+    ordered,
+    term,
+)
+from symlife.prover.polynomials.sign_sets import Row, Signs
 from symlife.prover.scope import Scope
 from symlife.prover.survival import curves
 
@@ -48,6 +59,22 @@ def _additive(part: Atom, index: Atom, scope: Scope) -> Form | None:
     if part.kind == "force":
         return curves.force(curve.total, age, scope)
     return algebra.log(curves.lives(curve.total, age, scope), scope)
+
+
+def union_bounds(present: Iterable[Atom], scope: Scope) -> Iterator[Row]:
+    """For chances pⱼ that multiply to p, the sum of the 1 − pⱼ is at least 1 − p."""
+    for part in ordered(inner for inner in present if inner.kind == "total"):
+        index, body, count = part.args
+        ((monomial, _),) = body.terms.items()
+        match sorted(monomial, key=lambda pair: pair[1]):
+            case [(early, -1), (late, 1)] if (
+                early.kind == late.kind == "lives" and early.args[0] == late.args[0]
+            ):
+                curve, ages = early.args[0], (early.args[1], late.args[1])
+                moving = any(index in form.atoms for form in (*ages, curve.selected or ZERO))
+                if curve.cause == index.form and not moving and scope.nonnegative(ages[1] - ages[0]):
+                    first, last = (curves.lives(curve.total, age, scope) for age in ages)
+                    yield from (Row((count - 1 - part.form) * first + last), Row(count - part.form))
 
 
 class Total(Kind, tag="total"):

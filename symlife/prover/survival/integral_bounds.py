@@ -8,6 +8,7 @@ from contextlib import suppress
 
 from symlife.prover import algebra
 from symlife.prover.calculus import derivatives, indefinite, primitives
+from symlife.prover.kinds import kind
 from symlife.prover.order import axioms
 from symlife.prover.polynomials.factoring import inverse
 from symlife.prover.polynomials.forms import (
@@ -128,8 +129,11 @@ def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scop
         return ends[1] - ends[0]
 
     value = whole(body)
-    yield Row(value)
     (monomial,) = body.terms
+    # What is continuous, and positive where a range starts, has a positive integral over it.
+    continuous = all(kind(part).survivors or not part.modelled for part in body.atoms if part.has(variable))
+    started = continuous and (upper.infinite or scope.positive(upper - lower))
+    yield Row(value, started and _is_positive_at(body, variable, lower, scope))
     if forces := [
         part for part, e in monomial if part.kind == "force" and part.args[0].cause is not None and e == 1
     ]:
@@ -142,3 +146,9 @@ def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scop
             for end, side in (lower, 1), (upper - step, -1):
                 at = upper if upper.infinite and side < 0 else end + line[1]
                 yield Row((curves.lives(part.args[0], at, scope) * rest - value) * side)
+
+
+def _is_positive_at(body: Form, variable: Atom, at: Form, scope: Scope) -> bool:
+    with suppress(Stuck, Undefined, Split):
+        return scope.positive(indefinite.opened(body, {variable: at}, scope))
+    return False

@@ -29,9 +29,19 @@ from symlife.prover.polynomials.forms import (
     multiply,
     term,
 )
-from symlife.prover.polynomials.sign_sets import NOUGHT, POSITIVE, RELATIONS, Row, Signs, rows
+from symlife.prover.polynomials.sign_sets import (
+    ANY,
+    NEGATIVE,
+    NOUGHT,
+    POSITIVE,
+    RELATIONS,
+    Row,
+    Signs,
+    product_signs,
+    rows,
+)
 from symlife.prover.scope import Curve, ForceLaw, Scope
-from symlife.prover.survival import curves, integral_bounds, laws
+from symlife.prover.survival import curves, decrements, integral_bounds, laws
 from symlife.terms import Term, Var
 from symlife.terms.signatures import CONTINUOUS, PIECEWISE, Signature
 
@@ -71,6 +81,7 @@ class Lives(functions.Unknown, tag="lives"):
             *_competing(present, scope),
             *integral_bounds.accumulated(present, scope),
             *_bounded_forces(present, scope),
+            *decrements.union_bounds(present, scope),
         ]
 
     def moved(self, part: Atom, position: Form, scope: Scope) -> Form:
@@ -204,9 +215,25 @@ def _bounded_forces(present: set[Atom], scope: Scope) -> Iterator[Row]:
         for early, late in axioms.in_order(ages, scope):
             with suppress(Stuck, Undefined, Split):
                 fall = algebra.exp(-definite.integral(rate, early, late, scope), scope)
-                gap = curves.lives(curve, early, scope) * fall - curves.lives(curve, late, scope)
-                yield from rows(gap, allowed | NOUGHT)
+                yield from _against(curve, early, late, fall, allowed, scope)
                 scope.record.givens |= law.givens
+    for curve, ages in curves.ages(present, "lives").items() if scope.shapes else ():
+        forces = curves.ages(present, "force").get(curve, [])
+        for early, late in axioms.in_order((age for age in ages if not age.infinite), scope):
+            trend = functions.shape(curve, 1, (early, late), scope)
+            for age, side in (early, POSITIVE), (late, NEGATIVE):
+                alive = age == early or curves.lives(curve, late, scope) in scope.record.living
+                if trend != ANY and age in forces and alive:
+                    fall = exp(curves.force(curve, age, scope) * (early - late))
+                    yield from _against(curve, early, late, fall, product_signs(trend, side), scope)
+
+
+def _against(curve: Curve, early: Form, late: Form, fall: Form, allowed: Signs, scope: Scope) -> list[Row]:
+    """Survival from one age to the other, where μ less a force that gives `fall` has one of the signs."""
+    bound = curves.lives(curve, early, scope) * fall
+    strict = 0 not in allowed and scope.positive(bound) and scope.positive(late - early)
+    gap, allowed = bound - curves.lives(curve, late, scope), allowed if strict else allowed | NOUGHT
+    return list(dict.fromkeys([*rows(gap, allowed), *rows(*scope.drop_signed_factors(gap, allowed))]))
 
 
 def _within(age: Form, law: ForceLaw, scope: Scope) -> bool:

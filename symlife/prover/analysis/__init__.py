@@ -1,0 +1,1 @@
+"""Inequalities between expectations, each reduced to inequalities that hold point by point."""
