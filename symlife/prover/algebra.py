@@ -105,11 +105,10 @@ def power(base: Form, exponent: Form, scope: Scope) -> Form:
 
 def _alternating(exponent: Form, scope: Scope) -> Form:
     """(−1)ᵇ. Where b need not be whole it is e^(iπb), which is right wherever the power is defined."""
-    if scope.is_whole(exponent):
-        return 1 - 2 * (exponent - 2 * floor(exponent * Fraction(1, 2), scope))
-    whole = math.floor(exponent.offset)
+    whole = add(single for single in exponent if single.constant is None and scope.is_whole(single))
+    whole += math.floor(exponent.offset)
     turns = {atom("turn", term(monomial)): c for monomial, c in (exponent - whole).terms.items()}
-    return term(turns, Fraction(-1 if whole % 2 else 1))
+    return term(turns) * (1 - 2 * (whole - 2 * floor(whole * Fraction(1, 2), scope)))
 
 
 def floor(form: Form, scope: Scope) -> Form:

@@ -9,7 +9,7 @@ from functools import reduce
 from symlife import terms
 from symlife.allowance import spend
 from symlife.prover import algebra, elementary, functions
-from symlife.prover.calculus import definite, derivatives, limits
+from symlife.prover.calculus import binomials, definite, derivatives, limits
 from symlife.prover.lifting import Normal
 from symlife.prover.order import signs
 from symlife.prover.polynomials.factoring import is_zero, reduced
@@ -37,6 +37,7 @@ from symlife.prover.survival import (
     signatures,  # noqa: F401 (it defines the kinds ℓ and μ)
 )
 from symlife.terms import Condition, Term
+from symlife.terms.digests import canonical
 
 Bindings = Mapping[str, Form]  # the values of bound variables
 
@@ -79,7 +80,7 @@ def normalise(node: Term, scope: Scope, bound: Bindings | None = None) -> Form:
         case terms.Constant(name):
             return INFINITE if name == "oo" else atom(name).form
         case terms.Integral() | terms.Sum() | terms.Product():
-            return _accumulation(node, scope, bound)
+            return _remembered(node, scope, bound)
         case terms.Derivative():
             return _derivative(node, scope, bound)
         case terms.Limit():
@@ -112,12 +113,24 @@ def holds(condition: Condition, scope: Scope, bound: Bindings | None = None) -> 
 
 
 def _product(parts: tuple[Term, ...], scope: Scope, bound: Bindings) -> Form:
-    factors, dead = [], None
+    factors, dead, open_question = [], None, None
     for part in parts:
         try:
             factors.append(normalise(part, scope, bound))
         except NoSurvivors as error:
             dead = error
+        except Split as split:
+            if (
+                not scope.ends
+                or not split.form.atoms & scope.ranged
+                or all(split.form.linear(part) for part in scope.ranged)
+            ):
+                raise
+            open_question = open_question or split
+    if open_question:  # past the end of a table, what would be paid does not matter
+        if any(map(is_zero, factors)):
+            return ZERO
+        raise open_question
     if dead:
         # A ratio of lives that are both 0 is undefined. Only a factor beside it can make the product 0.
         if any(map(is_zero, factors)) and not _is_ratio(parts):
@@ -157,6 +170,16 @@ def _application(node: terms.Apply, scope: Scope, bound: Bindings) -> Form:
     return functions.applied(node.name, (), [normalise(arg, scope, bound) for arg in node.args], scope)
 
 
+def _remembered(node: terms.Integral | terms.Sum | terms.Product, scope: Scope, bound: Bindings) -> Form:
+    """A sum with no free letter, such as one in a premium, is worked out once however often it stands."""
+    if scope.auxiliary_term or terms.letters(node):
+        return _accumulation(node, scope, bound)
+    if (found := scope.record.numbers.get(key := canonical(node))) is None:
+        found = _accumulation(node, scope, bound)
+        scope.record.numbers.update({key: found} if signs.is_numeric(found) else {})
+    return found
+
+
 def _accumulation(node: terms.Integral | terms.Sum | terms.Product, scope: Scope, bound: Bindings) -> Form:
     lower, upper = normalise(node.lower, scope, bound), normalise(node.upper, scope, bound)
 
@@ -177,6 +200,13 @@ def _accumulation(node: terms.Integral | terms.Sum | terms.Product, scope: Scope
     if isinstance(node, terms.Product) and count is not None and count <= 2000 and scope.is_whole(lower):
         return reduced(multiply(_finite(body(lower + k, scope)) for k in range(int(count))))
     summand = body if isinstance(node, terms.Sum) else log_body
+    if (
+        isinstance(node, terms.Sum)
+        and count is None
+        and _has_factorials(node)
+        and (value := binomials.summed(body, lower, upper, scope)) is not None
+    ):
+        return value
     if count is None and lower == ONE and upper == scope.causes and _over_causes(node):
         index = fresh_letter()
         try:
@@ -189,6 +219,11 @@ def _accumulation(node: terms.Integral | terms.Sum | terms.Product, scope: Scope
     else:
         value = definite.summation(summand, lower, upper, scope)
     return value if isinstance(node, terms.Sum) else algebra.exp(value, scope)
+
+
+def _has_factorials(node: terms.Sum) -> bool:
+    calls = (part for part in terms.walk(node.body) if isinstance(part, terms.Call) and part.name == "gamma")
+    return any(node.variable.name in terms.letters(part) for part in calls)
 
 
 def _over_causes(node: terms.Sum | terms.Product) -> bool:
@@ -219,7 +254,7 @@ def _approach(form: Form, gap: Atom, point: Form, scope: Scope) -> Form:
 
 
 def _limit_or_sequence(node: terms.Limit, scope: Scope, bound: Bindings) -> Form:
-    """k, m and n grow through whole numbers, which matters only where the limit over all reals is not found."""
+    """k, m and n grow through whole numbers, which matters only where no limit over the reals is found."""
     try:
         return _limit(node, scope, bound)
     except Stuck:

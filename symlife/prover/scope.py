@@ -24,7 +24,7 @@ from symlife.prover.polynomials.sign_sets import (
     product_signs,
     signs_of,
 )
-from symlife.terms import Condition, Term
+from symlife.terms import Condition, ForAll, Term
 from symlife.terms.setting import Tabulated
 from symlife.terms.signatures import Signature
 
@@ -124,6 +124,8 @@ class Record:
     tails: list[tuple[Form, Atom]] = field(default_factory=list)  # taken to have a finite integral to ∞
     integrated: set[Atom] = field(default_factory=set)  # variables whose integral the claim mentions
     living: list[Form] = field(default_factory=list)  # ℓ at the ages where μ was taken
+    numbers: dict[Term, Form] = field(default_factory=dict)  # the sums and integrals that came to a number
+    continuous: bool = False  # whether a strict inequality rests on lives not dying all at once
     smooth: bool = False  # whether it took a function not to jump at the point of a limit
     anchors: dict[tuple[Form, Form], list[Form]] = field(default_factory=dict)  # where each sum is cut
 
@@ -133,6 +135,7 @@ class Record:
         self.assumptions |= other.assumptions
         self.axioms |= other.axioms
         self.tails += other.tails
+        self.continuous |= other.continuous
 
 
 class Scope:
@@ -151,6 +154,7 @@ class Scope:
         self.laws: dict[Curve, ForceLaw] = {}
         self.bounds: tuple[ForceBound, ...] = ()
         self.signatures: Mapping[str, Signature] = {}
+        self.premises: tuple[tuple[ForAll, str], ...] = ()  # that hold for all t, each with its given
         self.shapes: Mapping[
             tuple[Hashable, int], tuple[Shape, ...]
         ] = {}  # by function and order of derivative
@@ -230,6 +234,12 @@ class Scope:
         """For terms that the proof brings in. That the claim is defined does not say that they are."""
         child = copy.copy(self)
         child.auxiliary_term = True
+        return child
+
+    def for_a_claim(self, strict: bool) -> Scope:
+        """For a step of a proof. What it leaves out as a limiting case stays within it."""
+        child = self._child()
+        child.outer, child.strict_claim = None, strict
         return child
 
     def at_a_limit(self, one_sided: bool) -> Scope:

@@ -12,7 +12,7 @@ from symlife import terms
 from symlife.prover import algebra
 from symlife.prover.analysis import comparisons
 from symlife.prover.calculus import indefinite, recurrences, tails
-from symlife.prover.hypotheses import cases, premises
+from symlife.prover.hypotheses import cases
 from symlife.prover.hypotheses.cases import Case, Outcome
 from symlife.prover.lifting import Normal, lift
 from symlife.prover.normalising import holds, normalise
@@ -22,8 +22,8 @@ from symlife.prover.polynomials.forms import Atom, Form, Split, Stuck, Undefined
 from symlife.prover.polynomials.sign_sets import NOUGHT, POSITIVE, RELATIONS, Signs, signs_of
 from symlife.prover.scope import Effort, Proposer, Scope
 from symlife.refuter.refutation import invalid
-from symlife.terms import And, Compare, Condition, ForAll, Term
-from symlife.terms.setting import Setting, defined
+from symlife.terms import And, Compare, Condition, ForAll, Term, conjuncts
+from symlife.terms.setting import Fact, Setting, defined
 
 T = TypeVar("T")
 
@@ -86,15 +86,44 @@ class Prover:
             else None
         )
 
+    @cached_property
+    def _with_the_trend(self) -> Prover | None:
+        """The general prover, told that the force rises or falls where a law with one formula shows that."""
+        age, at = terms.fresh("x"), terms.fresh("x")
+        force = terms.Force(terms.Life(), age)
+        formula = list(terms.walk(self.setting.unfold(force)))
+        if not self._general or any(
+            isinstance(part, terms.Life | terms.Cases) or _is_delicate(part) for part in formula
+        ):
+            return None
+        for sign in ">", ">=", "<", "<=":
+            trend = ForAll(
+                at,
+                False,
+                terms.compare(at, ">=", 0),
+                terms.compare(terms.Derivative(age, at, force), sign, 0),
+            )
+            if (found := self._proof(trend, Effort.PLAIN)) and not any(
+                each.scope.record.conditions for each in found
+            ):
+                laws = (
+                    given for part in self.setting.definitions if part.kind == "law" for given in part.givens
+                )
+                setting = self._general.setting
+                return Prover(
+                    replace(setting, facts=(*setting.facts, Fact(trend, next(laws, "")))), self.proposer
+                )
+        return None
+
     def clash(self) -> tuple[str, ...] | None:
         """Givens that no model satisfies together. None does not show that a model exists."""
-        if self._consistent:
+        if self.consistent:
             return None
         setting = self.setting
         for stated in setting.facts, setting.ranges:
             for batch in _halvings(list({fact.given: None for fact in stated if fact.given})):
                 fewer = setting.without(batch)
-                if fewer != setting and not Prover(fewer, self.proposer)._consistent:
+                if fewer != setting and not Prover(fewer, self.proposer).consistent:
                     setting = fewer
         stated_facts = [*setting.facts, *setting.ranges]
         named = [fact.given for fact in stated_facts]
@@ -103,7 +132,8 @@ class Prover:
         return tuple(dict.fromkeys(filter(None, [*laws, *self._unfolded_by(about), *named])))
 
     @cached_property
-    def _consistent(self) -> bool:
+    def consistent(self) -> bool:
+        """False where the givens are seen to clash. True does not show that a model exists."""
         if not self._cases:
             return False
         if not any(part.kind == "law" for part in self.setting.definitions):
@@ -128,7 +158,7 @@ class Prover:
     def prove(self, claim: Condition, patient: bool = True) -> Theorem | None:
         """Unless `patient`, only plain arguments are tried."""
         self.obstacle, self._in_general = "", False
-        if not self._consistent:
+        if not self.consistent:
             return None
         general = self._general
         attempts = [(general, Effort.PLAIN), (self, Effort.PLAIN)]
@@ -140,10 +170,12 @@ class Prover:
                 or any(isinstance(part, terms.Derivative) for part in terms.walk(claim))
             ):
                 attempts.insert(1, (self._open_integrals, Effort.SHORT))
+            if not _is_equation(claim) and terms.INFINITY in terms.walk(claim) and self._with_the_trend:
+                attempts.insert(1, (self._with_the_trend, Effort.SHORT))
         for prover, effort in attempts:
             found = prover._proof(claim, effort) if prover else None
-            if prover and found and (prover is not general or self._applies(found)):
-                return prover._theorem(claim, found)
+            if prover and found and (prover.setting is self.setting or self._applies(found)):
+                return replace(prover._theorem(claim, found), setting=self.setting)
             self._in_general |= bool(found)
         return None
 
@@ -182,25 +214,21 @@ class Prover:
             return None
         return found
 
-    @cached_property
-    def _premises(self) -> list[tuple[ForAll, str]]:
-        stated = ((self.setting.unfold(fact.condition), fact.given) for fact in self.setting.facts)
-        return [
-            (p, given) for whole, given in stated for p in premises.conjuncts(whole) if isinstance(p, ForAll)
-        ]
+    @property
+    def _premises(self) -> bool:
+        return any(case.scope.premises for case in self._cases)
 
     def _instantiate(self, about: Iterable[Term], scope: Scope) -> None:
-        present = set(scope.rules).union(*(normalise(part, scope).atoms for part in about))
-        for premise, given in self._premises:
-            for instance in premises.instances(premise, present, scope):
-                with suppress(Stuck, Undefined):
-                    cases.learn(instance, given, scope)
-                    scope.record.givens.add(given)
+        cases.instantiate((part for node in about for part in normalise(node, scope).atoms), scope)
 
     def _shown(self, claim: Condition, with_instances: bool, scope: Scope) -> bool:
         match claim:
             case And(parts):
-                return all(self._shown(part, with_instances, scope) for part in parts)
+                # A strict part comes first, before any limiting case has been left out.
+                ordered = sorted(
+                    parts, key=lambda part: not (isinstance(part, Compare) and 0 not in RELATIONS[part.sign])
+                )
+                return all(self._shown(part, with_instances, scope) for part in ordered)
             case terms.Or(parts):
                 return any(self._shown(part, with_instances, scope) for part in parts)
             case ForAll(variable, whole, within, body):
@@ -218,6 +246,8 @@ class Prover:
                 first, second = normalise(left, scope), normalise(right, scope)
                 if sign == "=" and first.infinite and not self._may_be_infinite(claim):
                     raise Stuck("a side is infinite")
+                if scope.effort > Effort.PLAIN and comparisons.of_quotients(claim, scope.aside()):
+                    return True
                 return _compares(first, RELATIONS[sign], second, scope.aside())
         return False
 
@@ -234,12 +264,18 @@ class Prover:
     def _letters(self) -> dict[str, Atom]:
         return {}
 
+    @property
+    def _may_die_at_once(self) -> bool:
+        """Whether ℓ may jump to 0, as it does in the last year of a closed table under some interpolations."""
+        interpolated = any(part.kind == "fractional" for part in self.setting.definitions)
+        return interpolated and any(case.scope.ends for case in self._cases)
+
     def _applies(self, found: Iterable[Outcome[T]]) -> bool:
         """Whether a general result speaks of this model: it is defined somewhere, and its moments exist."""
         lawful = any(part.kind == "law" for part in self.setting.definitions)
         somewhere = False
         for _, scope, path in found:
-            if lawful and scope.record.smooth:
+            if (lawful and scope.record.smooth) or (self._may_die_at_once and scope.record.continuous):
                 return False
             try:
                 for body, variable in scope.record.tails if lawful else ():
@@ -258,7 +294,7 @@ class Prover:
     def value(self, term: Term) -> Value | None:
         """The simplest term that is proved equal."""
         self.obstacle = ""
-        if not self._consistent:
+        if not self.consistent:
             return None
         found = self._value(term, lambda _: True)
         if (found and found.closed) or not self._general or not self.setting.facts:
@@ -339,10 +375,8 @@ def _elementary_proposals(
 
 
 def _is_equation(condition: Condition) -> bool:
-    parts = (part.body if isinstance(part, ForAll) else part for part in premises.conjuncts(condition))
-    return all(
-        isinstance(inner, Compare) and inner.sign == "=" for p in parts for inner in premises.conjuncts(p)
-    )
+    parts = (part.body if isinstance(part, ForAll) else part for part in conjuncts(condition))
+    return all(isinstance(inner, Compare) and inner.sign == "=" for p in parts for inner in conjuncts(p))
 
 
 def _jumps_with_the_model(node: terms.Syntax) -> bool:
@@ -393,6 +427,10 @@ def _compares(left: Form, wanted: Signs, right: Form, scope: Scope) -> bool:
     if is_zero(difference) or is_zero(recurrences.aligned(difference, scope)):
         return 0 in wanted
     if wanted == NOUGHT and is_zero(indefinite.in_common_steps(difference, scope)):
+        return True
+    if wanted == NOUGHT and [
+        *map(is_zero, recurrences.by_parity(recurrences.aligned(difference, scope), scope))
+    ] == [True, True]:
         return True
     if wanted != NOUGHT:
         return comparisons.proves(difference, wanted, scope)

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import itertools
+import operator
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, TypeAlias, TypeVar, get_args
+from typing import Any, TypeAlias, TypeVar
 
 Operand: TypeAlias = "Term | int | Fraction"
 
 
 class Syntax:
     """A term, a condition or a life."""
+
+    __slots__ = ("_letters",)  # remembered beside the fields, which are all that `vars` shows
+    _letters: frozenset[str]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
 
 
 class Term(Syntax):
@@ -224,7 +231,8 @@ class ForAll(Condition):
 
 
 Binder = Integral | Sum | Product | Derivative | Limit | ForAll
-_BINDERS = frozenset(get_args(Binder))
+_LEAVES = frozenset({Num, Var, Constant})
+_NONE = frozenset[str]()
 S = TypeVar("S", bound=Syntax)
 
 ZERO, ONE, MINUS_ONE = Num(Fraction(0)), Num(Fraction(1)), Num(Fraction(-1))
@@ -289,15 +297,22 @@ def summation(lower: Operand, upper: Operand, body: Callable[[Term], Term]) -> T
 
 def map_parts(node: S, change: Callable[[Any], Any]) -> S:
     """The node with `change` applied to each term, condition and life directly below it."""
-    if isinstance(node, (Num, Var, Constant)):
+    if type(node) in _LEAVES:
         return node
+    old = tuple(vars(node).values())
+    return node if (new := _mapped(old, change)) is old else type(node)(*new)
 
-    def visit(value: Any) -> Any:
-        if isinstance(value, Syntax):
-            return change(value)
-        return tuple(map(visit, value)) if type(value) is tuple else value
 
-    return type(node)(*map(visit, vars(node).values()))
+def _mapped(values: tuple[Any, ...], change: Callable[[Any], Any]) -> tuple[Any, ...]:
+    new = [
+        change(value)
+        if isinstance(value, Syntax)
+        else _mapped(value, change)
+        if type(value) is tuple
+        else value
+        for value in values
+    ]
+    return values if all(map(operator.is_, new, values)) else tuple(new)
 
 
 def walk(node: Syntax) -> Iterator[Syntax]:
@@ -317,19 +332,24 @@ def bound_parts(binder: Binder) -> tuple[str, ...]:
 
 def letters(node: Any) -> set[str]:
     """The names of the free variables."""
-    found, pending = set[str](), [node]
-    while pending:
-        kind = type(part := pending.pop())
-        if kind is Var:
-            found.add(part.name)
-        elif kind is tuple:
-            pending += part
-        elif kind in _BINDERS:
-            inner = bound_parts(part)
-            found |= letters(tuple(getattr(part, name) for name in inner)) - {part.variable.name}
-            pending += (value for name, value in vars(part).items() if name not in inner)
-        elif kind is not Num and isinstance(part, Syntax):
-            pending += vars(part).values()
+    return set(_letters(node))
+
+
+def _letters(node: Any) -> frozenset[str]:
+    if type(node) is tuple:
+        return _NONE.union(*map(_letters, node))
+    if not isinstance(node, Syntax) or type(node) is Num:
+        return _NONE
+    if (found := getattr(node, "_letters", None)) is None:
+        if isinstance(node, Var):
+            found = frozenset((node.name,))
+        elif isinstance(node, Binder):
+            inner = bound_parts(node)
+            found = _letters(tuple(getattr(node, name) for name in inner)) - {node.variable.name}
+            found |= _letters(tuple(value for name, value in vars(node).items() if name not in inner))
+        else:
+            found = _NONE.union(*map(_letters, vars(node).values()))
+        object.__setattr__(node, "_letters", found)
     return found
 
 
@@ -339,6 +359,8 @@ def substitute(node: S, values: Mapping[str, Term]) -> S:
     def visit(part: Any) -> Any:
         if isinstance(part, Var):
             return values.get(part.name, part)
+        if values.keys().isdisjoint(_letters(part)):
+            return part
         if not isinstance(part, Binder):
             return map_parts(part, visit)
         inside, inner = {**values, part.variable.name: fresh(part.variable.name)}, bound_parts(part)

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 
+from symlife import terms
 from symlife.prover.analysis import expectations, integrands, pointwise, rising_force
+from symlife.prover.calculus import indefinite, tails
+from symlife.prover.hypotheses import cases
+from symlife.prover.kinds import kind
 from symlife.prover.order import inequalities
 from symlife.prover.polynomials.factoring import factor, is_zero
-from symlife.prover.polynomials.forms import Form, Split, Stuck, Undefined
-from symlife.prover.polynomials.sign_sets import NONNEGATIVE, NOUGHT, POSITIVE, Signs
+from symlife.prover.polynomials.forms import ZERO, Form, Split, Stuck, Undefined, ordered
+from symlife.prover.polynomials.sign_sets import NONNEGATIVE, NONZERO, NOUGHT, POSITIVE, RELATIONS, Signs
 from symlife.prover.scope import Effort, Scope
+from symlife.terms import Compare, Term
 
 
 def proves(form: Form, wanted: Signs, scope: Scope) -> bool:
@@ -41,7 +47,9 @@ def _core(form: Form, wanted: Signs, scope: Scope) -> tuple[Form, Signs]:
     )
     others = [piece for piece, _ in pieces if piece != main]
     for piece in others:
-        for side in 1, -1:
+        for side in sorted(
+            (1, -1), key=lambda side: not inequalities.shows(piece * side, NONNEGATIVE, scope, 0)
+        ):
             if _quietly(piece * side, 0 in scope.sign(piece), scope):
                 scope.assume(piece * side, POSITIVE)
                 break
@@ -50,6 +58,7 @@ def _core(form: Form, wanted: Signs, scope: Scope) -> tuple[Form, Signs]:
 
 def _quietly(form: Form, strict: bool, scope: Scope) -> bool:
     """For a side condition, whose argument is not worth telling."""
+    scope = scope.for_a_claim(strict)
     told, scope.solver = scope.record.methods, False
     shown = inequalities.shows(form, POSITIVE if strict else NONNEGATIVE, scope, 0) or _by_analysis(
         form, strict, scope
@@ -61,26 +70,98 @@ def _quietly(form: Form, strict: bool, scope: Scope) -> bool:
 def _at_a_point(form: Form, strict: bool, scope: Scope) -> bool:
     if is_zero(form):
         return not strict
-    core, signs = scope.drop_signed_factors(form, POSITIVE)
-    with suppress(Split, Stuck, Undefined):
-        if rising_force.shows(core * min(signs), strict, scope):
+    scope, wanted = scope.for_a_claim(strict), POSITIVE if strict else NONNEGATIVE
+    if _by_analysis(form, strict, scope, (_by_trend,)) or pointwise.settles(form, wanted, scope):
+        return True
+    return bool(scope.premises) and (
+        _by_instances(form, strict, scope) or _by_analysis(form, strict, scope, (_by_induction,))
+    )
+
+
+def _by_instances(form: Form, strict: bool, scope: Scope) -> bool:
+    def work(case: Scope) -> bool:
+        cases.instantiate(form.atoms, case)
+        return pointwise.settles(form, POSITIVE if strict else NONNEGATIVE, case)
+
+    return pointwise.in_each_case(work, scope)
+
+
+def _by_induction(form: Form, strict: bool, scope: Scope) -> bool:
+    """Of two products of ℓ's, the larger at 0 stays so if in each step it falls by the smaller factor."""
+    if strict or len(form.terms) != 2 or not any(premise.whole for premise, _ in scope.premises):
+        return False
+    larger, smaller = sorted(form, key=lambda single: -sum(single.terms.values()))
+    for count in ordered(part for part in form.free & scope.whole if scope.nonnegative(part.form)):
+        moving = [
+            pair
+            for monomial in form.terms
+            for pair in monomial
+            if pair[0].has(count) and pair[0].kind != "exp"
+        ]
+        if not moving or not all(
+            e > 0 and kind(part).survivors and tails.rises(part, count, scope) for part, e in moving
+        ):
+            continue
+        k, inside = pointwise.variable(scope, whole=True)
+        high, low, next_high, next_low = (
+            indefinite.opened(side, {count: at}, inside) for at in (k, k + 1) for side in (larger, -smaller)
+        )
+        for part in (inner for inner in (high * low).top if kind(inner).survivors):
+            inside.assume(part.form, POSITIVE)  # once the smaller is 0 it stays so
+        first = indefinite.opened(form, {count: ZERO}, scope)
+        signed = scope.nonnegative(larger) and scope.nonnegative(-smaller)
+        if (
+            signed
+            and scope.nonnegative(first)
+            and _by_instances(next_high * low - next_low * high, False, inside)
+        ):
+            scope.used("induction")
             return True
-    return pointwise.settles(form, POSITIVE if strict else NONNEGATIVE, scope)
+    return False
 
 
-def _by_analysis(form: Form, strict: bool, scope: Scope) -> bool:
+def _by_analysis(form: Form, strict: bool, scope: Scope, methods: Sequence[integrands.Show] = ()) -> bool:
     """Whether the form is positive, or at least not negative."""
-    for method in (
+    usual = (
         (expectations.shows, _of_several, _by_convolution, _by_squaring)
         if _has_integrals(form)
-        else (_by_trend,)
-    ):
+        else (_by_trend, _by_induction)
+    )
+    for method in methods or usual:
         told = scope.record.methods
         with suppress(Split, Stuck, Undefined):
-            if method(form, strict, scope):
+            if method(form, strict, scope.for_a_claim(strict)):
+                scope.record.continuous |= strict
                 return True
         scope.record.methods = told
     return False
+
+
+def of_quotients(claim: Compare, scope: Scope) -> bool:
+    """Whether one side has the larger numerator over the smaller denominator, as with two premiums."""
+    wanted = RELATIONS[claim.sign]
+    sides = [_quotient(side) for side in (claim.left, claim.right)[:: 1 if 1 in wanted else -1]]
+    if wanted in (NOUGHT, NONZERO) or not sides[0] or not sides[1]:
+        return False
+    with suppress(Split, Stuck, Undefined):
+        top, bottom, low_top, high_bottom = forms = [scope.normalise(part) for part in (*sides[0], *sides[1])]
+        if any(form.infinite for form in forms) or not (
+            _has_integrals(bottom) and _has_integrals(high_bottom)
+        ):
+            return False
+        strict = 0 not in wanted
+        needs = [(high_bottom - bottom, False), (top - low_top, strict), (bottom, True), (low_top, False)]
+        if all(_quietly(form, positive, scope) for form, positive in needs):
+            scope.used("comparing the numerators and the denominators")
+            return True
+    return False
+
+
+def _quotient(node: Term) -> tuple[Term, Term] | None:
+    match node:
+        case terms.Mul((top, terms.Pow(bottom, terms.MINUS_ONE))):
+            return top, bottom
+    return None
 
 
 def _of_several(form: Form, strict: bool, scope: Scope) -> bool:

@@ -180,25 +180,27 @@ def _term_by_term(merged: _Merged, strict: bool, scope: Scope, show: Show) -> bo
     return (
         not strict
         or show(merged.outside, True, scope)
-        or any(_starts_above(merged, step, scope, show) for step in merged.steps)
+        or _starts_above(merged, merged.integrand, scope, show)
     )
 
 
-def _starts_above(merged: _Merged, step: Form, scope: Scope, show: Show) -> bool:
-    """Whether one of the first two terms is positive, or the integrand is for a while."""
+def _starts_above(
+    merged: _Merged, integrand: Callable[[Form, Form, Scope], Form], scope: Scope, show: Show
+) -> bool:
+    """Whether one of the first terms of a sum is positive, or an integrand is for a while."""
 
-    def positive(at: Form, case: Scope) -> bool:
-        return show(merged.integrand(step, at, case), True, case)
+    def positive(step: Form, at: Form, within: Scope) -> bool:
+        return pointwise.in_each_case(lambda case: show(integrand(step, at, case), True, case), within)
 
-    if step:
-        return any(pointwise.in_each_case(partial(positive, at), scope) for at in (ZERO, ONE))
+    if any(positive(step, at, scope) for step in merged.steps if step for at in (ZERO, ONE)):
+        return True
     at, inside = pointwise.variable(scope)
     for tail in merged.tails:
         inside.assume(tail.wait - at if scope.positive(tail.wait) else ONE, POSITIVE)
         for part in (inner for inner in tail.body.top if kind(inner).survivors):  # ℓ is continuous
             if scope.positive(indefinite.opened(part.form, {tail.bound: tail.start}, scope)):
                 inside.assume(indefinite.opened(part.form, {tail.bound: tail.start + at}, inside), POSITIVE)
-    return pointwise.in_each_case(partial(positive, at), inside)
+    return ZERO in merged.steps and positive(ZERO, at, inside)
 
 
 def _bounding_laws(merged: _Merged, scope: Scope) -> Iterator[tuple[Curve, ForceLaw]]:
@@ -215,6 +217,10 @@ def _bounding_laws(merged: _Merged, scope: Scope) -> Iterator[tuple[Curve, Force
                     fresh_letter(), starts[0], INFINITE, curves.force(curve, starts[0], scope), frozenset()
                 ),
             )
+            for step in filter(None, merged.steps):  # and the constant force that has the same first step
+                first, last = (curves.lives(curve, age, scope) for age in (starts[0], starts[0] + step))
+                rate = (algebra.log(first, scope) - algebra.log(last, scope)) * inverse(step)
+                yield curve, ForceLaw(fresh_letter(), starts[0], INFINITE, rate, frozenset())
         for bound in scope.bounds:
             if bound.curve == curve and not is_opaque(bound.law.rate, bound.law.age):
                 yield curve, bound.law._replace(lower=starts[0])
@@ -234,10 +240,10 @@ def _through_a_bound(
                 values[part] = curves.lives(curve, law.lower, case) * exp(-pointwise.current(hazard, case))
         return algebra.substitute(form, values, case)
 
-    def at_least(form: Form, case: Scope) -> bool:
-        return show(form - under_the_law(form, case), False, case)
+    def excess(step: Form, at: Form, case: Scope) -> Form:
+        return (form := merged.integrand(step, at, case)) - under_the_law(form, case)
 
-    def total(case: Scope) -> bool:
+    def total(positive: bool, case: Scope) -> bool:
         values = [under_the_law(merged.outside, case)]
         for step in merged.steps:
 
@@ -246,12 +252,19 @@ def _through_a_bound(
 
             values.append((definite.summation if step else definite.integral)(body, ZERO, INFINITE, case))
         found = definite.extended_sum(values)
-        return found == INFINITE if found.infinite else show(found, strict, case)
+        return found == INFINITE if found.infinite else show(found, positive, case)
 
+    if not (
+        show(merged.outside - under_the_law(merged.outside, scope), False, scope)
+        and merged.everywhere(lambda step, at, case: show(excess(step, at, case), False, case), scope)
+    ):
+        return False
+    if pointwise.in_each_case(partial(total, strict), scope):
+        return True
     return (
-        at_least(merged.outside, scope)
-        and merged.everywhere(lambda step, at, case: at_least(merged.integrand(step, at, case), case), scope)
-        and pointwise.in_each_case(total, scope)
+        strict
+        and pointwise.in_each_case(partial(total, False), scope)
+        and _starts_above(merged, excess, scope, show)
     )
 
 

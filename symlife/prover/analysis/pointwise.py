@@ -54,6 +54,7 @@ def exceeds(gap: Form, scope: Scope) -> bool:
 
 def settles(form: Form, wanted: Signs, scope: Scope) -> bool:
     """Whether the form has one of the signs, by arguments that compare no integrals."""
+    scope = scope.for_a_claim(strict=0 not in wanted)
     form, scope.solver = current(form, scope), False
     if inequalities.shows(form, wanted, scope, 1):
         return True

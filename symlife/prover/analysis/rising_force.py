@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable
 
 from symlife.prover import algebra, functions
@@ -28,6 +29,12 @@ def shows(form: Form, strict: bool, scope: Scope) -> bool:
         scope = scope.assuming(smaller, NEGATIVE)  # there is nothing to show where it is 0
         for part in smaller.top:
             scope.assume(part.form, POSITIVE if part.kind == "lives" else ANY)
+        for early, late in itertools.permutations(
+            lives, 2
+        ):  # lives never run out under a force that never rises
+            ages = early.args[1], late.args[1]
+            if early.kind == late.kind == "lives" and 1 not in functions.shape(early.args[0], 1, ages, scope):
+                scope.assume(late.form, POSITIVE if scope.positive(early.form) else ANY)
         if not scope.positive(larger):
             return False
         form = algebra.log(larger, scope) - algebra.log(-smaller, scope)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from symlife.prover import algebra
-from symlife.prover.calculus import binomials, indefinite, limits, primitives
+from symlife.prover.calculus import indefinite, leading_terms, limits, primitives
 from symlife.prover.kinds import is_opaque, kind
 from symlife.prover.polynomials.factoring import cancel, inverse, is_zero
 from symlife.prover.polynomials.forms import (
@@ -20,7 +22,10 @@ from symlife.prover.polynomials.forms import (
     Stuck,
     Undefined,
     add,
+    atom,
     fresh_letter,
+    number,
+    term,
 )
 from symlife.prover.polynomials.sign_sets import ANY, POSITIVE, Signs
 from symlife.prover.scope import Scope
@@ -28,6 +33,7 @@ from symlife.prover.scope import Scope
 Body = Callable[[Form, "Scope"], Form]
 
 _FEW = 8  # terms, which are never worth a formula
+_INTEGRABLE = Fraction(15, 16)  # the order of a pole that is still let through
 _MOST_CUTS = 40
 
 
@@ -108,6 +114,17 @@ class _Range:
                 raise
             cause = split
         line = cause.form.linear(self.variable)
+        last = max((end.value.offset for end in scope.ends.values()), default=None)
+        if (
+            not line
+            and self.discrete
+            and upper.infinite
+            and last
+            and lower.constant is not None
+            and lower.offset <= last
+        ):
+            cut = number(math.floor(last))  # the terms up to the end of a table are taken one by one
+            return extended_sum([self.over(lower, cut, scope), self.over(cut + 1, upper, scope)])
         if not line or len(self.known) > _MOST_CUTS:
             raise Stuck("the range cannot be cut where the formula changes")
         if scope.vanishes(line[0]):
@@ -118,12 +135,6 @@ class _Range:
 
     def _between(self, form: Form, lower: Form, upper: Form, inside: Scope, scope: Scope) -> Form:
         scope.record.integrated.add(self.variable)
-        if (
-            self.discrete
-            and not upper.infinite
-            and (total := binomials.summed(form, self.variable, lower, upper, scope)) is not None
-        ):
-            return total
         try:
             found = primitives.primitive(form, self.variable, self.discrete, inside)
             after = upper if upper.infinite else upper + int(self.discrete)
@@ -142,12 +153,14 @@ class _Range:
         return value
 
     def _check_end(self, found: Form, end: Form, side: int, scope: Scope) -> None:
-        """An integral with no closed form must not blow up at an end."""
+        """An integral with no closed form must converge at an end."""
         for part in found.top if not end.infinite and not self.discrete else ():
             if part.kind == "primitive" and part.has(self.variable):
                 body = indefinite.opened(part.args[1], {part.args[0]: part.args[3]}, scope)
-                weights = (_plain(single, self.variable) for single in body)
-                if any(limits.limit(w, self.variable, end, side, scope).infinite for w in weights):
+                weights = [_plain(single, self.variable) for single in body]
+                poles = [w for w in weights if limits.limit(w, self.variable, end, side, scope).infinite]
+                room = term({atom("base", (self.variable.form - end) * side): _INTEGRABLE})
+                if any(leading_terms.limit(w * room, self.variable, end, side, scope) for w in poles):
                     raise Stuck("an integral is not known to converge")
 
     def _cut(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 
 from symlife.prover import algebra
@@ -15,6 +16,7 @@ from symlife.prover.polynomials.forms import (
     ZERO,
     Atom,
     Form,
+    Monomial,
     Stuck,
     Undefined,
     add,
@@ -30,14 +32,17 @@ from symlife.prover.scope import Scope
 def limit(form: Form, variable: Atom, point: Form, side: int, scope: Scope) -> Form:
     if point.infinite:
         if not is_opaque(form, variable):
-            return leading_terms.limit(form, variable, point, side, scope) if variable in form.atoms else form
+            return _elementary(form, variable, point, side, scope)
         if point != INFINITE:
             raise Stuck("an unknown function is taken at −∞")
         if scope.inside_limit and expansions.reaches_inside(form, variable):
             return expansions.at_infinity(
                 form, variable, partial(_far, variable=variable, scope=scope), scope
             )
-        return _far(form, variable, scope)
+        try:
+            return _far(form, variable, scope)
+        except Undefined as error:
+            raise Stuck("this limit is beyond the method") from error
     if scope.inside_limit and _degenerates(form, variable, point, scope):
         far = fresh_letter()
         beyond = scope.near(far, infinity=True)
@@ -56,8 +61,38 @@ def limit(form: Form, variable: Atom, point: Form, side: int, scope: Scope) -> F
         return algebra.substitute(form, {variable: point}, scope)
     except (Undefined, Stuck):
         if not is_opaque(form, variable):
-            return leading_terms.limit(form, variable, point, side, scope)
+            return _elementary(form, variable, point, side, scope)
     return _by_hopital(form, variable, point, side, scope)
+
+
+def _elementary(form: Form, variable: Atom, point: Form, side: int, scope: Scope) -> Form:
+    """The limit of a form in which unknown functions are constants. It is finite if each one's factor is."""
+    if variable not in form.atoms:
+        return form
+    if scope.inside_limit and form.modelled:
+        factors: dict[Monomial, Form] = {}
+        for monomial, c in form.terms.items():
+            fixed = tuple(pair for pair in monomial if pair[0].modelled and not pair[0].has(variable))
+            factors[fixed] = factors.get(fixed, ZERO) + term(
+                tuple(pair for pair in monomial if pair not in fixed), c
+            )
+        with suppress(Stuck):
+            ends = {
+                fixed: _elementary(size, variable, point, side, scope)
+                for fixed, size in factors.items()
+                if set(factors) != {()}
+            }
+            if ends and not any(end.infinite for end in ends.values()):
+                return add(term(fixed) * end for fixed, end in ends.items())
+    try:
+        return leading_terms.limit(form, variable, point, side, scope)
+    except Stuck:
+        if point != INFINITE or not scope.inside_limit:
+            raise
+    near = fresh_letter()  # a form that is smooth in 1/variable
+    return _by_hopital(
+        indefinite.opened(form, {variable: inverse(near.form)}, scope.near(near)), near, ZERO, 1, scope
+    )
 
 
 def _far(form: Form, variable: Atom, scope: Scope) -> Form:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 from symlife.prover import algebra
 from symlife.prover.lifting import Normal
@@ -59,3 +61,13 @@ def _stepped(start: Atom, steps: int, scope: Scope) -> Form:
         value = scope.normalise(step(*map(Normal, (value, *args))))
         args[index] += 1
     return value
+
+
+def by_parity(form: Form, scope: Scope) -> Iterator[Form]:
+    """The form for even and for odd n, if it holds the whole part of n/2."""
+    halves = (
+        part for part in ordered(form.atoms) if part.kind == "floor" and scope.is_whole(2 * part.args[0])
+    )
+    for half in itertools.islice(halves, 1):
+        for rest in 0, Fraction(1, 2):
+            yield algebra.substitute(form, {half: half.args[0] - rest}, scope.unchecked())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from symlife.prover import algebra
 from symlife.prover.calculus import indefinite, leading_terms
 from symlife.prover.kinds import is_opaque, kind, position, powered
 from symlife.prover.polynomials.factoring import exponent_of
@@ -20,6 +21,7 @@ from symlife.prover.polynomials.forms import (
     add,
     fresh_letter,
     multiply,
+    number,
     ordered,
     term,
 )
@@ -60,14 +62,20 @@ def _with_end_values(monomial: Monomial, variable: Atom, scope: Scope) -> Form:
         if is_opaque(pair[0].form, variable) and not _is_log_of_lives(pair[0], variable, scope)
     )
     weight = term(tuple(pair for pair in monomial if pair not in settling))
-    if any(not isinstance(exponent, int) or exponent < 0 for _, exponent in settling):
+    ends = (
+        algebra.power(_end_value(part, weight, variable, scope), number(e), scope) for part, e in settling
+    )
+    if any(exponent < 0 for _, exponent in settling) and not scope.inside_limit:
         raise Stuck("the limit at infinity is beyond the method")
-    return multiply(_end_value(part, weight, variable, scope) ** int(e) for part, e in settling) * weight
+    return multiply(ends) * weight
 
 
 def _end_value(part: Atom, weight: Form, variable: Atom, scope: Scope) -> Form:
     """The limit of a bounded atom. Under a weight that grows, its distance from that has to die faster."""
-    if rises(part, variable, scope):
+    if part.kind in ("base", "log", "exp") and scope.inside_limit and _bounded(weight, variable, scope):
+        if not (inner := at_infinity(part.args[0], variable, scope)).infinite:
+            return inner if part.kind == "base" else algebra.call(part.kind, (inner,), scope)
+    elif rises(part, variable, scope):
         bounded = _bounded(weight, variable, scope)
         if bounded and (end := kind(part).at_infinity(part, scope)) is not None:
             return end
@@ -179,7 +187,7 @@ def _moment(tail: _Tail, variable: Atom, scope: Scope, mentioned: bool = True) -
     if (
         scope.infinite_moment_given
         or line is None
-        or any(part.kind not in ("letter", "exp") for part, _ in monomial)
+        or not all(_is_polynomial_or_less(part, variable) for part, _ in monomial)
     ):
         return False
     if not mentioned and (tail.free != ONE or scope.tail_premise or not scope.nonnegative(-line[0])):
@@ -189,6 +197,12 @@ def _moment(tail: _Tail, variable: Atom, scope: Scope, mentioned: bool = True) -
     scope.record.assumptions.add(FINITE_MOMENTS)
     scope.record.tails.append((tail.survivors * tail.weight * tail.free, variable))
     return True
+
+
+def _is_polynomial_or_less(part: Atom, variable: Atom) -> bool:
+    return part.kind in ("letter", "exp") or (
+        part.kind in ("base", "log") and part.args[0].linear(variable) is not None
+    )
 
 
 def _held_up(tail: _Tail, variable: Atom, scope: Scope) -> bool:

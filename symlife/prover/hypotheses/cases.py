@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -14,10 +14,10 @@ from symlife.prover.hypotheses import facts, premises
 from symlife.prover.hypotheses.facts import Contradiction
 from symlife.prover.normalising import holds, normalise
 from symlife.prover.polynomials.factoring import inverse
-from symlife.prover.polynomials.forms import ZERO, Form, Split, Stuck, Undefined, atom, letter, number
+from symlife.prover.polynomials.forms import ZERO, Atom, Form, Split, Stuck, Undefined, atom, letter, number
 from symlife.prover.polynomials.sign_sets import ANY, RELATIONS, Signs
 from symlife.prover.scope import Curve, Proposer, Rule, Scope
-from symlife.terms import Compare, Condition, ForAll, Life
+from symlife.terms import Compare, Condition, ForAll, Life, conjuncts
 from symlife.terms.setting import Fact, Setting
 from symlife.terms.signatures import Axiom, Signature
 
@@ -41,7 +41,7 @@ class Outcome(NamedTuple, Generic[T]):
 
 def learn(condition: Condition, given: str, scope: Scope) -> None:
     """What cannot be learnt is left out, which can only make fewer claims provable."""
-    for part in premises.conjuncts(condition):
+    for part in conjuncts(condition):
         givens = frozenset({given} if given else ())
         if isinstance(part, ForAll):
             premises.learn_laws(part, givens, scope)
@@ -65,6 +65,16 @@ def learn(condition: Condition, given: str, scope: Scope) -> None:
                     continue
                 left, right = number(algebra.rank(left) - algebra.rank(right)), ZERO
             facts.learn(left - right, RELATIONS[part.sign], givens, scope)
+
+
+def instantiate(present: Iterable[Atom], scope: Scope) -> None:
+    """Learn each premise for all t at the values that bear on these atoms."""
+    present = set(scope.rules).union(present)
+    for premise, given in scope.premises:
+        for instance in premises.instances(premise, present, scope):
+            with suppress(Stuck, Undefined):
+                learn(instance, given, scope)
+                scope.record.givens.add(given)
 
 
 def _branches(case: Case, assumptions: Sequence[Assumption], thorough: bool) -> Iterator[Case]:
@@ -119,10 +129,16 @@ def givens_cases(setting: Setting, proposer: Proposer | None) -> list[Case]:
         _take_whole(base, scope)
     if setting.causes is not None:
         scope.causes = normalise(setting.unfold(setting.causes), scope)
-    if (table := setting.table) and table.lives(Life(), table.last_age) == 0:
-        scope.ends[Curve()] = Rule(number(table.last_age), frozenset({table.name}))
+    if table := setting.table:
+        for name in getattr(table, "labels", ("",)):
+            if table.lives(Life(name), table.last_age) == 0:
+                scope.ends[Curve(name)] = Rule(number(table.last_age), frozenset({table.name}))
     stated = [*setting.ranges, *sorted((*_leavers(setting), *setting.facts), key=_order)]
-    assumptions = [partial(learn, setting.unfold(fact.condition), fact.given) for fact in stated]
+    unfolded = [(setting.unfold(fact.condition), fact.given) for fact in stated]
+    scope.premises = tuple(
+        (part, given) for whole, given in unfolded for part in conjuncts(whole) if isinstance(part, ForAll)
+    )
+    assumptions = [partial(learn, *fact) for fact in unfolded]
     return list(_branches(Case(scope), assumptions, thorough=len(stated) > len(setting.ranges)))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from fractions import Fraction
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from symlife.allowance import remembered
 from symlife.prover import lifting
@@ -13,6 +13,7 @@ from symlife.prover.polynomials.forms import Atom, Form, Rational, Stuck
 from symlife.refuter.enclosure import enclose
 from symlife.refuter.enclosure.effort import Unknown
 from symlife.refuter.enclosure.growth import rational
+from symlife.refuter.enclosure.precision import working_precision
 
 _BITS = 256
 _KEPT = 2**80  # the bounds are rounded outwards to this many parts, to keep later arithmetic small
@@ -25,12 +26,12 @@ def bounds(form: Form) -> tuple[Fraction, Fraction] | None:
             return enclose(lifting.lift(form))
         except Stuck:
             return None
-    with ctx.workprec(_BITS):
+    with working_precision(_BITS):
         value = _ball(form)
         value = arb(value.mid(), value.rad() + abs(value.mid()) / _KEPT)
         if not value.is_finite() or not abs(value.mid().man_exp()[1]) < 10_000:
             return None
-    with ctx.workprec(100), suppress(Unknown):
+    with working_precision(100), suppress(Unknown):
         return rational(value.lower()), rational(value.upper())
     return None
 
@@ -39,7 +40,7 @@ def sign(form: Form) -> int:
     """Of a number that may be too large or too small to have `bounds`. It is 0 where none is proved."""
     if not _is_elementary(form):
         return 0
-    with ctx.workprec(_BITS):
+    with working_precision(_BITS):
         value = _ball(form)
         return 1 if value > 0 else -1 if value < 0 else 0
 

@@ -88,6 +88,18 @@ def shows(form: Form, wanted: Signs, scope: Scope, depth: int) -> bool:
     if not depth or wanted == NOUGHT:
         return False
     candidates = {core * _side(core_wanted): None, form * _side(wanted): None}
+    for monomial in (
+        core.terms if 0 in wanted and core.modelled else ()
+    ):  # an integral alone loses itself in a derivative
+        size = term(tuple(pair for pair in monomial if kind(pair[0]).survivors))
+        if (
+            any(part.kind == "primitive" and not part.args[3].infinite for part, _ in monomial)
+            and len(candidates) < 3
+        ):
+            with suppress(Split, Undefined):
+                candidates[
+                    core * _side(core_wanted) * algebra.reciprocal(size, scope.for_a_claim(strict=False))
+                ] = None
     return any(_by_growth(candidate, 0 not in wanted, scope, depth - 1) for candidate in candidates)
 
 

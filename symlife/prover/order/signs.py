@@ -4,15 +4,31 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 
 from symlife.allowance import remembered
 from symlife.prover import algebra
+from symlife.prover.calculus import indefinite
 from symlife.prover.kinds import KINDS, kind
 from symlife.prover.order import axioms, constants
 from symlife.prover.order.linear import Bound, bounds, connected
-from symlife.prover.polynomials.factoring import exp, exponent_of, factor, primitive_part
-from symlife.prover.polynomials.forms import Atom, Form, Monomial, add, is_linear, number, ordered, real, term
+from symlife.prover.polynomials.factoring import exp, exponent_of, factor, inverse, primitive_part
+from symlife.prover.polynomials.forms import (
+    Atom,
+    Form,
+    Monomial,
+    Split,
+    Stuck,
+    Undefined,
+    add,
+    fresh_letter,
+    is_linear,
+    number,
+    ordered,
+    real,
+    term,
+)
 from symlife.prover.polynomials.sign_sets import (
     ANY,
     NEGATIVE,
@@ -50,6 +66,8 @@ def _methods(form: Form) -> tuple[Callable[[Form, Scope], Signs], ...]:
         return _stated, plainly, _by_bounds
     if len(form.terms) == 1 and not is_linear(form):
         return _stated, _by_terms
+    if len(form.terms) == 2 and all(part.kind == "primitive" for part in form.top):
+        return _stated, _by_the_body, _by_terms, _by_factors, _by_bounds
     return _stated, _by_terms, _by_factors, _by_bounds, _by_logarithms, _by_extremes, _by_discriminant
 
 
@@ -119,6 +137,49 @@ def _by_terms(form: Form, scope: Scope) -> Signs:
         if found == ANY:
             break
     return found
+
+
+def _by_the_body(form: Form, scope: Scope) -> Signs:
+    """An integral or a sum of what is not negative is not negative, and is positive if it starts so."""
+    first, *others = form.top
+    size = form.terms.get(((first, 1),))
+    if (
+        not size
+        or not others
+        or others[0].args[:3] != first.args[:3]
+        or form != (first.form - others[0].form) * size
+    ):
+        return ANY
+    (bound, body, step, upper), lower = first.args, others[0].args[3]
+    if lower.infinite or not (upper.infinite or scope.nonnegative(upper - lower)):
+        lower, upper, size = upper, lower, -size
+    if lower.infinite or not (
+        upper.infinite
+        or (
+            scope.nonnegative(upper - lower) and (not step or scope.is_whole((upper - lower) * inverse(step)))
+        )
+    ):
+        return ANY
+    with suppress(Split, Stuck, Undefined):
+        u = fresh_letter()
+        inside = scope.assuming(u.form - lower, NONNEGATIVE)
+        if plainly(indefinite.opened(body, {bound: u.form}, inside), inside) <= NONNEGATIVE:
+            strict = (upper.infinite or scope.positive(upper - lower)) and starts_positive(
+                body, bound, lower, scope
+            )
+            scope.record.continuous |= strict and scope.strict_claim and not step
+            return product_signs(POSITIVE if strict else NONNEGATIVE, signs_of(size))
+    return ANY
+
+
+def starts_positive(body: Form, variable: Atom, at: Form, scope: Scope) -> bool:
+    """Whether the body is continuous at a point, and positive there."""
+    with suppress(Stuck, Undefined, Split):
+        continuous = all(
+            kind(part).survivors or not part.modelled for part in body.atoms if part.has(variable)
+        )
+        return continuous and scope.positive(indefinite.opened(body, {variable: at}, scope))
+    return False
 
 
 def _by_enclosure(form: Form, scope: Scope) -> Signs:

@@ -9,8 +9,8 @@ from contextlib import suppress
 from symlife.prover import algebra
 from symlife.prover.calculus import derivatives, indefinite, primitives
 from symlife.prover.kinds import kind
-from symlife.prover.order import axioms
-from symlife.prover.polynomials.factoring import inverse
+from symlife.prover.order import axioms, signs
+from symlife.prover.polynomials.factoring import exp, exponent_of, inverse
 from symlife.prover.polynomials.forms import (
     INFINITE,
     ONE,
@@ -37,6 +37,7 @@ def accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
     for part in ordered(inner for inner in present if inner.kind == "primitive"):
         points.setdefault(part.args[:3], []).append(part.args[3])
     yield from _compared(points, scope)
+    yield from _variances(points, scope) if scope.rules else ()
     ages = [age for run in curves.ages(present, "lives").values() for age in run if not age.infinite]
     for (bound, body, step), ends in points.items():
         for (*same, fine), others in points.items() if INFINITE in ends else ():
@@ -85,6 +86,46 @@ def _weighed(bound: Atom, body: Form, weighted: Form, step: Form, start: Form, s
         yield from [Row(second - tail(body) ** 2)] if body.top[0].args[1] == bound.form else []
 
 
+def _variances(points: dict[tuple[Atom, Form, Form], list[Form]], scope: Scope) -> Iterator[Row]:
+    """A second moment is at least the square of the first, for a benefit on death, and for an endowment."""
+    for (bound, body, step), (*same, other) in itertools.permutations(list(points)[:_MOST_TAILS], 2):
+        ((monomial, _),) = body.terms.items()
+        discount = exp(exponent_of(monomial))
+        own, line = (body * inverse(discount)).top, exponent_of(monomial).linear(bound)
+        if (same, other) != ([bound, body * discount], step) or not line or len(own) != 1:
+            continue
+        if own[0].kind != "lives" or body != own[0].form * discount or own[0].args[1] != bound.form:
+            continue
+        for lower, upper in itertools.combinations(
+            sorted(points[bound, body, step], key=lambda end: (end.infinite, end.offset))[:3], 2
+        ):
+            if upper.infinite or (
+                scope.nonnegative(upper - lower)
+                and (not step or scope.is_whole((upper - lower) * inverse(step)))
+            ):
+                with suppress(Stuck, Undefined, Split):
+                    yield from _variance(own[0], line[0], step, lower, upper, scope)
+
+
+def _variance(own: Atom, rate: Form, step: Form, lower: Form, upper: Form, scope: Scope) -> Iterator[Row]:
+    """Each insurance is 1 less the discount on an annuity, for every life at the lower age."""
+    bound, alive = own.args[1].top[0], kind(own).moved(own, lower, scope)
+    endowments, survivals = [], []
+    for force in rate, 2 * rate:
+        body = exp(force * bound.form) * own.form
+        first, last = (indefinite.primitive_atom(bound, body, step, end, scope) for end in (lower, upper))
+        endowments.append(
+            alive + (exp(force * step) - 1 if step else force) * (last - first) * exp(-force * lower)
+        )
+        survivals.append(
+            ZERO if upper.infinite else exp(force * (upper - lower)) * kind(own).moved(own, upper, scope)
+        )
+    for mean, square in dict.fromkeys(
+        [tuple(endowments), (endowments[0] - survivals[0], endowments[1] - survivals[1])]
+    ):
+        yield Row(square * alive - mean**2)
+
+
 def _refines(fine: Form, step: Form, scope: Scope) -> bool:
     """Whether a step is a whole number of finer ones. An integral has the step 0."""
     return bool(step) and fine != step and (not fine or scope.is_whole(step * inverse(fine)))
@@ -130,10 +171,11 @@ def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scop
 
     value = whole(body)
     (monomial,) = body.terms
-    # What is continuous, and positive where a range starts, has a positive integral over it.
-    continuous = all(kind(part).survivors or not part.modelled for part in body.atoms if part.has(variable))
-    started = continuous and (upper.infinite or scope.positive(upper - lower))
-    yield Row(value, started and _is_positive_at(body, variable, lower, scope))
+    strict = (upper.infinite or scope.positive(upper - lower)) and signs.starts_positive(
+        body, variable, lower, scope
+    )
+    scope.record.continuous |= strict and scope.strict_claim and not step
+    yield Row(value, strict)
     if forces := [
         part for part, e in monomial if part.kind == "force" and part.args[0].cause is not None and e == 1
     ]:
@@ -146,9 +188,3 @@ def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scop
             for end, side in (lower, 1), (upper - step, -1):
                 at = upper if upper.infinite and side < 0 else end + line[1]
                 yield Row((curves.lives(part.args[0], at, scope) * rest - value) * side)
-
-
-def _is_positive_at(body: Form, variable: Atom, at: Form, scope: Scope) -> bool:
-    with suppress(Stuck, Undefined, Split):
-        return scope.positive(indefinite.opened(body, {variable: at}, scope))
-    return False

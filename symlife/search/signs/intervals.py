@@ -10,10 +10,11 @@ from functools import reduce
 from itertools import takewhile
 from typing import NamedTuple
 
-from flint import arb, arb_poly, ctx, fmpq
+from flint import arb, arb_poly, fmpq
 
 from symlife import terms
 from symlife.allowance import spend
+from symlife.refuter.enclosure.precision import working_precision
 from symlife.terms import Term
 
 _BITS = 192
@@ -90,7 +91,7 @@ def stretches(function: Term, lower: Fraction, upper: Fraction) -> Iterator[Stre
             break
         spend()
         start, end = pending.pop()
-        with ctx.workprec(_BITS):
+        with working_precision(_BITS):
             value = _ball(function, _exact((start + end) / 2), arb(0, 1) * _exact((end - start) / 2))
         sign = 1 if value > 0 else -1 if value < 0 else 0
         if not sign and end - start > _NARROWEST * max(abs(end), Fraction(1)):

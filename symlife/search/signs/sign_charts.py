@@ -55,7 +55,8 @@ def _sign(tail: Smooth, depth: int) -> int:
     """Divided by its largest term, each term is monotonic, and so lies between its values at the ends."""
     if (signs := tail.inside.sign(tail.form)) in ({1}, {-1}):
         return min(signs)
-    parts = list(apart(tail))
+    if not (parts := list(apart(tail))):
+        raise Stuck("the form is 0 all along")
     largest = parts[0][1]
     for _, steady, _ in parts[1:]:
         largest = steady if tail.of(steady.form * inverse(largest.form)).last.infinite else largest
