@@ -266,7 +266,7 @@ class Prover:
 
     @property
     def _may_die_at_once(self) -> bool:
-        """Whether ℓ may jump to 0, as it does in the last year of a closed table under some interpolations."""
+        """Whether ℓ may jump to 0, as some interpolations make it in the last year of a closed table."""
         interpolated = any(part.kind == "fractional" for part in self.setting.definitions)
         return interpolated and any(case.scope.ends for case in self._cases)
 

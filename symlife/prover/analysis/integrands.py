@@ -243,7 +243,7 @@ def _through_a_bound(
     def excess(step: Form, at: Form, case: Scope) -> Form:
         return (form := merged.integrand(step, at, case)) - under_the_law(form, case)
 
-    def total(positive: bool, case: Scope) -> bool:
+    def total(case: Scope) -> bool:
         values = [under_the_law(merged.outside, case)]
         for step in merged.steps:
 
@@ -252,19 +252,14 @@ def _through_a_bound(
 
             values.append((definite.summation if step else definite.integral)(body, ZERO, INFINITE, case))
         found = definite.extended_sum(values)
-        return found == INFINITE if found.infinite else show(found, positive, case)
+        if found.infinite or show(found, strict, case):
+            return found != -INFINITE
+        return strict and show(found, False, case) and _starts_above(merged, excess, case, show)
 
-    if not (
+    return (
         show(merged.outside - under_the_law(merged.outside, scope), False, scope)
         and merged.everywhere(lambda step, at, case: show(excess(step, at, case), False, case), scope)
-    ):
-        return False
-    if pointwise.in_each_case(partial(total, strict), scope):
-        return True
-    return (
-        strict
-        and pointwise.in_each_case(partial(total, False), scope)
-        and _starts_above(merged, excess, scope, show)
+        and pointwise.in_each_case(total, scope)
     )
 
 

@@ -31,7 +31,7 @@ def summed(body: Callable[[Form, Scope], Form], lower: Form, upper: Form, scope:
     """The sum, if each term is kᵈ rᵏ/(j! (N − j)!), or kᵈ rᵏ/j! up to ∞, where j − k is constant."""
     if lower.infinite or not scope.is_whole(lower) or not (upper == INFINITE or scope.is_whole(upper)):
         return None
-    if not upper.infinite and not scope.decide(upper - lower):
+    if not upper.infinite and not scope.decide(upper - lower + 1):
         return ZERO
     k, found = fresh_letter(), []
     inside = scope.over(k, lower, upper, whole=True)
@@ -79,7 +79,9 @@ def _of_monomial(monomial: Monomial, k: Atom, lower: Form, upper: Form, scope: S
         return None
     first, powers = k.form - j, dict(monomial)
     missing = [(lower - first).constant, Fraction(0) if upper.infinite else (first + size - upper).constant]
-    if any(count not in range(_MOST_MISSING) for count in missing):
+    if any(count not in range(_MOST_MISSING) for count in missing) or not (
+        upper.infinite or scope.decide(size)
+    ):
         return None
     ratio, degree = (
         exp(line[0]) * (-1 if powers.get(atom("turn", k.form), 0) % 2 else 1),
