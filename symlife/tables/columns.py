@@ -6,90 +6,69 @@ import re
 from dataclasses import replace
 
 from symlife.errors import SymlifeError
-from symlife.tables import aggregate, decrements, numerals, select
+from symlife.tables import aggregate, decrements, evidence, groups, keys, select
+from symlife.tables.finding import unwrapped
 from symlife.tables.frames import Column, Frame, titles
-from symlife.tables.headers import role
 from symlife.tables.life_table import LifeTable
-from symlife.tables.options import Options, flag, folded, shortened
+from symlife.tables.options import Ambiguous, Options, folded, words
+from symlife.tables.subjects import refuse_other_subjects
 from symlife.tables.values import Values
 
 # Titles that say nothing against the column's holding ℓ or q.
-_NEUTRAL = re.compile(r"(?:fe)?male|[mf]|both|total|unisex|rates?|values?|\d{4}|thesecondcolumn")
+_NEUTRAL = re.compile(r"(?:fe)?male|both|sexes|total|unisex|rates?|values?|obs|\d+|column")
 
 
-def life_table(frame: Frame, name: str, options: Options) -> LifeTable:
-    groups = []
-    for key, value in options.where:
-        if narrowed := frame.where(key, value):
-            frame = narrowed
-        elif any(folded(column.role.group) == folded(value) for column in frame.columns):
-            groups.append(value)
+class Reader:
+    """Makes the tables of one frame. Hints are tried before they are given, so it remembers its work."""
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+        self._found: dict[keys.Where, tuple[Frame, keys.Where, list[Column]]] = {}
+
+    def _narrowed(self, where: keys.Where) -> tuple[Frame, keys.Where, list[Column]]:
+        if where not in self._found:
+            frame, others = keys.narrowed(unwrapped(self.frame), where)
+            numeric = [column for column in frame.columns if column.role.kind not in ("age", "text")]
+            self._found[where] = frame, others, groups.grouped(evidence.identified(frame, numeric))
+        return self._found[where]
+
+    def life_table(self, name: str, options: Options) -> LifeTable:
+        frame, others, found = self._narrowed(options.where)
+        said = "\n".join((name, *frame.preamble))
+        wanted = [*(value for _, value in others), *filter(None, [options.column])]
+        columns, named = groups.chosen(_candidates(frame, found, said, wanted), wanted, said)
+        if columns[0].group:
+            name += f", {columns[0].group}"
+        values = Values(frame, options, columns, said)
+        if len(columns) > 1 and any(column.role.duration is not None for column in columns) and not named:
+            table = select.table(name, values, columns)
+        elif len(decrements.causes(columns)) > 1 and not named:
+            table = decrements.table(name, values, columns)
         else:
-            raise SymlifeError(f"there is no column {key!r}: there are {titles(frame.columns)}")
-    frame.require_one_table()
-    values, columns = Values(frame, options), _candidates(frame, options.column, groups)
-    if group := columns[0].role.group:
-        name += f", {group}"
-    if len(columns) > 1 and any(column.role.duration is not None for column in columns):
-        table = select.table(name, values, columns)
-    elif len(decrements.causes(columns)) > 1:
-        table = decrements.table(name, values, columns)
-    else:
-        table = aggregate.table(name, values, columns)
-    if (last := frame.open_age()) is not None:
-        values.notes.append(f"The row for {last} and over is no single year, so the table stops at {last}.")
-    return replace(table, notes=tuple(dict.fromkeys(values.notes)))
+            table = aggregate.table(name, values, named)
+        return replace(table, notes=tuple(dict.fromkeys((*frame.notes, *values.notes))))
 
 
-def _candidates(frame: Frame, wanted: str, groups: list[str]) -> list[Column]:
-    """The columns of values that the options leave, all of one group."""
-    columns = [column for column in frame.columns if column.role.kind != "age"]
-    for group in groups:
-        columns = [column for column in columns if folded(column.role.group) == folded(group)]
-    if wanted:
-        columns = _named(columns, wanted)
-    known = [column for column in columns if column.role.kind in ("l", "q", "p") or column.role.select]
-    known = known or [column for column in columns if column.role.kind == "L"]
-    if not known:
-        return _unlabelled(frame, columns, chosen=bool(wanted or groups))
-    found = list(dict.fromkeys(column.role.group for column in known))
-    if len(found) > 1:
-        hint = f"choose one with {flag('column', known[0].label if wanted else found[0] or known[0].label)}"
-        raise SymlifeError(f"the file holds several tables side by side: {titles(known)}", hint=hint)
-    return [column for column in columns if column.role.group == found[0]]
-
-
-def _named(columns: list[Column], wanted: str) -> list[Column]:
-    def letters(text: str) -> str:
-        return re.sub(r"[\W_]", "", text)
-
-    meant = role(wanted)
-    for found in (
-        [column for column in columns if letters(wanted) in (letters(column.title), letters(column.label))],
-        [column for column in columns if folded(wanted) in map(folded, (column.title, column.label))],
-        [column for column in columns if folded(wanted) == folded(column.role.group)],
-        [
-            c
-            for c in columns
-            if meant.kind == c.role.kind != "" and folded(meant.group) in ("", folded(c.role.group))
-        ],
-    ):
-        if found:
-            return found
-    raise SymlifeError(f"there is no column {shortened(wanted)!r}: there are {titles(columns)}")
-
-
-def _unlabelled(frame: Frame, columns: list[Column], chosen: bool) -> list[Column]:
-    """The one column of numbers under a title that does not say what they are."""
-    unknown = [
-        c for c in columns if not c.role.kind and any(numerals.is_numeral(row[c.index]) for row in frame.data)
-    ]
-    causes = [column for column in columns if column.role.cause]
-    if len(causes) > 1:
-        return causes
-    if len(unknown) == 1 and (chosen or _NEUTRAL.fullmatch(folded(unknown[0].title))):
-        return unknown
-    hint = f"choose one with {flag('column', unknown[0].label)}" if unknown else ""
-    raise SymlifeError(
-        f"no column is titled lx, qx or px: there are {titles(columns) or 'only ages'}", hint=hint
-    )
+def _candidates(frame: Frame, found: list[Column], said: str, wanted: list[str]) -> list[Column]:
+    """The columns that could be part of a table."""
+    unknown = [column for column in found if column.is_unknown]
+    if any(map(groups.is_main, found)) or sum(bool(column.role.cause) for column in found) > 1:
+        known = [column for column in found if not column.is_unknown]
+        names = {folded(text) for text in wanted} - {folded(column.group) for column in known}
+        asked = [column for column in unknown if names & {folded(column.title), folded(column.label)}]
+        return [replace(asked[0], group="")] if len(asked) == 1 else known
+    for kind in "Lm":
+        if alone := groups.grouped([column for column in found if column.role.kind == kind]):
+            return alone
+    if not unknown:
+        refuse_other_subjects("\n".join((said, *(" ".join(column.titles) for column in found))))
+        raise SymlifeError(f"no column is titled lx, qx or px: there are {titles(found) or 'only ages'}")
+    first = [evidence.as_counts(frame, column) for column in unknown[:3]]
+    if not any(evidence.falls(series) and evidence.starts_at_a_radix(series) for series in first):
+        refuse_other_subjects(said, hint=aggregate.TITLE_IT)
+        is_neutral = all(_NEUTRAL.fullmatch(folded(word)) for word in words(unknown[0].title))
+        if len(unknown) == 1 and not (wanted or is_neutral):
+            refuse_other_subjects(unknown[0].title, hint=aggregate.TITLE_IT)
+            message = f"no column is titled lx, qx or px: there are {titles(found)}"
+            raise Ambiguous(message, "column", [unknown[0].label])
+    return unknown if len(unknown) == len(found) else groups.grouped(unknown)

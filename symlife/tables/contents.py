@@ -20,7 +20,7 @@ class TableContents:
 
     name: str
     ultimate: ByAge  # ℓ
-    basis: str  # "l" or "q": what its source gave
+    basis: str  # "l", "q" or "m": what its source gave
     select: Mapping[int, ByAge] = field(default_factory=dict)  # ℓ or q, as `basis`, by age at selection
     select_period: int = 0
     decrements: Mapping[str, ByAge] = field(default_factory=dict)  # d for each cause
@@ -28,6 +28,7 @@ class TableContents:
     law: tuple[str, ...] = ()  # the givens from which it was computed
     source: str = ""  # what `read_table` takes to read it again
     has_radix: bool = True  # False where its source gave rates alone, so that the scale of ℓ is ours
+    central: ByAge = field(default_factory=dict)  # m, where that is all that its source gave
     first_age: int = field(init=False)
     last_age: int = field(init=False)
     _joined: dict[int, ByAge] = field(init=False, default_factory=dict)
@@ -44,7 +45,7 @@ class TableContents:
     @cached_property
     def digest(self) -> str:
         """A hash of all that a result can depend on or quote, the same in every process."""
-        columns = [(None, self.ultimate), *self.select.items(), *self.decrements.items()]
+        columns = [(None, self.ultimate), ("", self.central), *self.select.items(), *self.decrements.items()]
         # In hexadecimal, since Python limits the number of decimal digits that it prints.
         figures = [
             (title, [(age, hex(v.numerator), hex(v.denominator)) for age, v in sorted(column.items())])
@@ -63,7 +64,17 @@ class TableContents:
         return [(a, b) for a, b in pairwise(sorted(self.ultimate)) if b > a + 1]
 
     def filled(self, assumption: str) -> Self:
-        """The table with ℓ at every whole age, if UDD or Balducci's assumption holds across each gap."""
+        """The table with ℓ at every whole age, if UDD or Balducci's assumption holds across each gap.
+
+        Central rates give ℓ under UDD.
+        """
+        if self.central and assumption == "UDD":
+            rates = {age: min(m / (1 + m / 2), Fraction(1)) for age, m in self.central.items()}
+            last = min((age for age, rate in rates.items() if rate == 1), default=max(rates))
+            rates = {age: rate for age, rate in rates.items() if age <= last}
+            return replace(
+                self, ultimate=survivors(rates, self.ultimate[self.first_age]), basis="q", central={}
+            )
         lives = dict(self.ultimate)
         for a, b in self.gaps if assumption in ("UDD", "Balducci") and not self.causes else ():
             for age in range(a + 1, b):

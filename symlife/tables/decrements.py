@@ -38,6 +38,8 @@ def causes(columns: list[Column]) -> list[Column]:
 
 def table(name: str, values: Values, columns: list[Column]) -> LifeTable:
     count, found = only(columns, "l", "L"), causes(columns)
+    if values.frame.series(found[0]).ends:
+        raise SymlifeError("an abridged table with several decrements is not read")
     parts = [values.rates(cause) if cause.role.kind == "q" else values.counts(cause) for cause in found]
     total = _total(parts, values.notes)
     counts = values.counts(count) if count else None

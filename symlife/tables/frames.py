@@ -1,38 +1,44 @@
-"""Where the table stands on a sheet: its title, its columns, and the rows that were asked for."""
+"""A table as it stands on a sheet: its title, its columns and its rows."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
 
 from symlife.errors import SymlifeError
-from symlife.tables import numerals
-from symlife.tables.headers import Role, per, role
-from symlife.tables.options import flag, folded, shortened, some
+from symlife.tables import ages, numerals
+from symlife.tables.ages import Age
+from symlife.tables.headers import Role, role
+from symlife.tables.options import folded, shortened, some
 from symlife.tables.series import Series
-from symlife.tables.sheets import Row, Sheet
+from symlife.tables.sheets import Row
 
-_DEEPEST_HEADER = 4  # rows
-_LONGEST_PREAMBLE = 200
-_COUNTS = ("l", "d", "L")
-_UNIT = re.compile(r"[(\[].*|no\.?|number|rate|probability|years?|persons|lives", re.IGNORECASE)
-_FOOTNOTE = re.compile(r"total|sum|all|average|mean|source|note|copyright|printed|generated|page")
+_COUNTS = ("l", "d", "L", "T")
+_FOOTNOTE = re.compile(
+    r"total|sum|all|average|mean|source|note|copyright|printed|generated|page|insgesamt|ensemble|tot[ae]l"
+)
 
 
 @dataclass(frozen=True)
 class Column:
     index: int
-    title: str
+    title: str  # the one that gives its role
     role: Role
+    titles: tuple[str, ...] = ()  # all that stand over it
+    group: str = ""  # the words that tell it from others with its role, such as "Males"
+
+    @property
+    def is_unknown(self) -> bool:
+        return not (self.role.kind or self.role.select or self.role.cause)
+
+    def of_kind(self, kind: str) -> Column:
+        return replace(self, role=replace(self.role, kind=kind))
 
     @property
     def label(self) -> str:
-        """Its title, with the group that stands over it."""
-        group = self.role.group
-        return self.title if folded(group) in folded(self.title) else f"{group} {self.title}"
+        return self.title if folded(self.group) in folded(self.title) else f"{self.group} {self.title}"
 
 
 @dataclass(frozen=True)
@@ -40,30 +46,59 @@ class Frame:
     preamble: tuple[str, ...]  # the lines above the header
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]  # all below the header, footnotes too
-    spaced: bool
+    separator: str  # empty for a workbook
+    notes: tuple[str, ...] = ()
+    _read: dict[tuple[int, bool, int, str], Series] = field(init=False, default_factory=dict, compare=False)
+
+    @cached_property
+    def age_columns(self) -> list[Column]:
+        return [column for column in self.columns if column.role.kind == "age"]
 
     def ages_of(self, column: Column) -> Column:
         """Tables that stand side by side each have their own column of ages."""
-        ages = [other for other in self.columns if other.role.kind == "age"]
-        return next((other for other in reversed(ages) if other.index < column.index), ages[0])
+        return next(
+            (other for other in self.age_columns[::-1] if other.index < column.index), self.age_columns[0]
+        )
 
     @cached_property
     def data(self) -> list[Row]:
-        ages = self.ages_of(self.columns[0]).index
-        return [row for row in self.rows if numerals.age(row[ages])]
+        return [row for row in self.rows if any(age_in(row, column.index) for column in self.age_columns)]
 
     @cached_property
     def point(self) -> str | None:
-        return numerals.evident_point(cell for row in self.data[:300] for cell in row.cells)
+        numbers = (column.index for column in self.columns if column.role.kind != "age")
+        return numerals.evident_point(row[index] for index in numbers for row in self.data[:30])
+
+    def _ages(self, column: Column) -> list[Age]:
+        """One for each row. Of "80" and "80+", it is the one at which the column has a value."""
+        index, found = self.ages_of(column).index, dict[int, Age]()
+        for row in self.data:
+            if (age := age_in(row, index)) and (
+                age.years not in found or not numerals.is_blank(row[column.index])
+            ):
+                found[age.years] = age
+        return list(found.values())
+
+    def open_age(self, column: Column) -> int | None:
+        """The age of a last row such as "110+", or of one that has words which no other row has."""
+        found = sorted(self._ages(column), key=lambda age: age.years)
+        if len(found) > 3 and found[-1].words.count(" ") > max(age.words.count(" ") for age in found[-4:-1]):
+            return found[-1].years
+        return next((age.years for age in found if age.open), None)
 
     def series(self, column: Column, scale: int = 1) -> Series:
-        """The column's numbers, divided by `scale`. A rate for an open age group is no yearly rate."""
-        series, ages = Series(shortened(column.label, 40)), self.ages_of(column).index
+        """The column's numbers, divided by `scale`. It is shared, so it must not be changed."""
+        if (key := (column.index, _is_a_count(column), scale, column.label)) not in self._read:
+            self._read[key] = self._series(column, scale)
+        return self._read[key]
+
+    def _series(self, column: Column, scale: int) -> Series:
+        series, index = Series(shortened(column.label, 40)), self.ages_of(column).index
         point = self._decimal_mark(column)
         for row in self.rows:
-            text, age = row[column.index], numerals.age(row[ages])
-            self._check(row, ages, text, age)
-            if age is None or numerals.is_blank(text) or (age.open and column.role.kind not in ("l", "L")):
+            text, age = row[column.index], age_in(row, index)
+            self._check(row, index, text, age)
+            if age is None or numerals.is_blank(text):
                 continue
             if (number := numerals.numeral(text, point)) is None:
                 raise SymlifeError(
@@ -76,184 +111,73 @@ class Frame:
             divisor = 1 if number.scaled else scale
             series.values[age.years], series.steps[age.years] = number.value / divisor, number.step / divisor
             series.rows[age.years] = row.number
+        series.ends = ages.intervals(self._ages(column))
         return series
 
     def _decimal_mark(self, column: Column) -> str:
         cells = [row[column.index] for row in self.data]
-        if point := numerals.evident_point(cells) or self.point:
+        if point := numerals.evident_point(cells):
             return point
+        if not self.separator and not any("," in cell or cell.endswith(".000") for cell in cells):
+            return "."
+        if self.point and (self.separator or self.point == "," or not any("," in cell for cell in cells)):
+            return self.point
         if not _is_a_count(column):
             return "," if any("," in cell for cell in cells) else "."
         others = [other.index for other in self.columns if _is_a_count(other) and other != column]
-        return numerals.likely_point([cells, *([row[index] for row in self.data] for index in others)])
+        counts = [cells, *([row[index] for row in self.data] for index in others)]
+        return numerals.likely_point(counts, is_continental=self.separator == ";")
 
-    def _check(self, row: Row, ages: int, text: str, age: numerals.Age | None) -> None:
+    def _check(self, row: Row, index: int, text: str, age: Age | None) -> None:
         """Refuse a row that would otherwise be dropped or misread in silence."""
         if age is None:
-            if _is_header(row):
-                if [folded(cell) for cell in row.cells] != [folded(column.title) for column in self.columns]:
+            if is_header(row):
+                own = ((column.titles or ("",), row[column.index]) for column in self.columns)
+                if any(cell and folded(cell) not in map(folded, titles) for titles, cell in own):
                     raise SymlifeError(f"row {row.number}: a second table starts here, with other columns")
-            elif numerals.is_numeral(text) and not _FOOTNOTE.match(folded(row.text())):
-                raise SymlifeError(f"row {row.number}: {shortened(row[ages])!r} is not a whole age")
-        elif age.span != 1:
-            raise SymlifeError(
-                f"row {row.number}: {row[ages]!r} is not one year of age, so the table is abridged"
-            )
-        elif any(map(numerals.is_numeral, row.cells[len(self.columns) :])):
+            elif numerals.is_numeral(text) and not _is_aside(row, index, self.data[-1]):
+                raise SymlifeError(f"row {row.number}: {shortened(row[index])!r} is not a whole age")
+        elif self.separator and any(map(numerals.is_numeral, row.cells[len(self.columns) :])):
             hint = "a number with the separator inside it must stand in quotation marks"
             raise SymlifeError(f"row {row.number} has more values than the header has columns", hint=hint)
-        elif self.spaced and len(row.cells) < len(self.columns) and len(self.columns) > 2:
+        elif self.separator == " " and len(row.cells) < len(self.columns) and len(self.columns) > 2:
             hint = "where spaces part the columns, write . in an empty cell"
             raise SymlifeError(f"row {row.number} has fewer values than the header has columns", hint=hint)
 
-    def open_age(self) -> int | None:
-        ages = self.ages_of(self.columns[0]).index
-        return next((age.years for row in self.data if (age := numerals.age(row[ages])) and age.open), None)
 
-    def where(self, key: str, value: str) -> Frame | None:
-        """The rows with that value in that column, or None if there is no such column."""
-        column = next((column for column in self.columns if folded(column.title) == folded(key)), None)
-        if column is None:
-            return None
-        found = list(dict.fromkeys(row[column.index] for row in self.data))
-        wanted = {cell for cell in found if _same(cell, value)}
-        if not wanted:
-            raise SymlifeError(f"no row has {column.title} = {shortened(value)}: there are {some(found)}")
-        return replace(self, rows=tuple(row for row in self.rows if row[column.index] in wanted))
-
-    def require_one_table(self) -> None:
-        """Where ages repeat, name the column that tells the tables apart."""
-        ages = self.ages_of(self.columns[0]).index
-        if len({row[ages] for row in self.data}) == len(self.data):
-            return
-        for column in self.columns:
-            found = list(dict.fromkeys(row[column.index] for row in self.data))
-            if (
-                column.title
-                and not (column.role.kind or column.role.select)
-                and 1 < len(found) <= len(self.data) // 2
-            ):
-                raise SymlifeError(
-                    f"the file holds a table for each {column.title}: {some(found)}",
-                    hint=f"choose one with {flag('where', f'{column.title}={found[-1]}')}",
-                )
+def age_in(row: Row, index: int) -> Age | None:
+    """The row's age. A footnote may start with a number too, but has no figures beside it."""
+    age = ages.age(row[index])
+    if age and (age.words or age.end) and not any(map(numerals.is_numeral, row.cells[index + 1 :])):
+        return age if any(map(numerals.is_numeral, row.cells[:index])) else None
+    return age
 
 
-def titles(columns: Sequence[Column]) -> str:
-    return some((column.label for column in columns if column.title), most=14)
+def _is_aside(row: Row, index: int, last: Row) -> bool:
+    """Whether it is a total, a part of the first year, or the numbers of the columns."""
+    if not row[index] and row.number > last.number:
+        return True
+    is_footnote = _FOOTNOTE.match(folded(row[index] or row.text())) or _FOOTNOTE.match(folded(row.text()))
+    return bool(is_footnote) or ages.is_part_of_a_year(row[index]) or numbers_columns(row)
 
 
-def _same(cell: str, value: str) -> bool:
-    first, second = numerals.numeral(cell), numerals.numeral(value)
-    return first.value == second.value if first and second else folded(cell) == folded(value)
+def numbers_columns(row: Row) -> bool:
+    """Whether it is a row such as (1) (2) (3) (4)."""
+    cells = [cell.strip("()[]-") for cell in row.cells if cell]
+    cells = cells[not cells[0].isdecimal() :] if cells else cells
+    return len(cells) > 3 and cells in (
+        [str(n) for n in range(first, first + len(cells))] for first in (0, 1)
+    )
 
 
-def frame(sheet: Sheet) -> Frame | None:
-    """The table under the first header that has a column of ages; or two bare columns."""
-    rows = sheet.rows
-    for top in range(min(len(rows), _LONGEST_PREAMBLE)):
-        if (start := _data_start(rows, top)) is None:
-            continue
-        columns = _columns(rows[top:start])
-        labels = [column.label for column in columns if column.role.kind in ("l", "q")]
-        if top and len(set(labels)) < len(labels) and len(list(filter(None, rows[top - 1].cells))) > 1:
-            top -= 1  # "Males" and "Females" stand over their columns
-            columns = _columns(rows[top:start])
-        return Frame(tuple(row.text() for row in rows[:top]), columns, rows[start:], sheet.spaced)
-    if len(rows) > 1 and all(len(row.cells) == 2 and numerals.age(row[0]) for row in rows):
-        return Frame(
-            (), (Column(0, "age", Role("age")), Column(1, "the second column", Role())), rows, sheet.spaced
-        )
-    return None
-
-
-def sections(sheet: Sheet) -> list[Sheet]:
-    """Tables that stand one under another, each with its own header, as sheets named by their captions."""
-    rows, found = sheet.rows, frame(sheet)
-    if found is None:
-        return []
-    ages, data = found.ages_of(found.columns[0]).index, {row.number for row in found.data}
-    starts, after_data = [0], 0
-    seen: set[str] = set()
-    for index, row in enumerate(rows):
-        if row.number in data:
-            if row[ages] in seen and any(map(_is_header, rows[after_data:index])):
-                starts.append(after_data)
-                seen.clear()
-            seen.add(row[ages])
-            after_data = index + 1
-    if len(starts) == 1:
-        return [sheet]
-    parts = [replace(sheet, rows=rows[a:b]) for a, b in zip(starts, [*starts[1:], len(rows)], strict=True)]
-    return [replace(part, name=_caption(part) or str(number)) for number, part in enumerate(parts, 1)]
-
-
-def _caption(sheet: Sheet) -> str:
-    found = frame(sheet)
-    return f"{sheet.name} {found.preamble[-1]}".strip() if found and found.preamble else ""
-
-
-def _is_header(row: Row) -> bool:
+def is_header(row: Row) -> bool:
     return len(row.cells) > 1 and any(
         role(cell).kind == "age" for cell in row.cells if cell[:1] not in "0123456789"
     )
 
 
-def _data_start(rows: Sequence[Row], top: int) -> int | None:
-    """The first row of data, if `top` is the row of the header that names the ages."""
-    ages = next((index for index, cell in enumerate(rows[top].cells) if role(cell).kind == "age"), None)
-    if ages is None:
-        return None
-    for index in range(top + 1, min(top + 1 + _DEEPEST_HEADER, len(rows))):
-        row = rows[index]
-        if numerals.age(row[ages]) or not _may_be_titles(row):
-            return index
-    return None
-
-
-def _may_be_titles(row: Row) -> bool:
-    """The only numbers that head columns are durations and calendar years, one after another."""
-    numbers = [cell for cell in row.cells if numerals.numeral(cell) or numerals.numeral(cell, ",")]
-    if len(numbers) == 1 or not all(cell.isdecimal() for cell in numbers):
-        return False
-    return all(int(b) == int(a) + 1 for a, b in pairwise(numbers))
-
-
-def _columns(header: Sequence[Row]) -> tuple[Column, ...]:
-    header = [row for row in header if any(c.isalnum() or c in "%‰" for c in row.text())]
-    width = max(len(row.cells) for row in header)
-    # In an upper row, a title stands over the empty cells to its right.
-    levels = [*(list(_spread(row, width)) for row in header[:-1]), [header[-1][i] for i in range(width)]]
-    columns = [_column(index, [level[index] for level in levels if level[index]]) for index in range(width)]
-    symbols = [column for column in columns if column.role.kind in ("l", "L", "q")]
-    if sorted(column.role.kind + column.title[0] for column in symbols) == ["LL", "qQ"]:
-        # Beside Qx, an Lx is only lx in capitals.
-        return tuple(replace(c, role=replace(c.role, kind="l")) if c.role.kind == "L" else c for c in columns)
-    return tuple(columns)
-
-
-def _spread(row: Row, width: int) -> Iterator[str]:
-    title = ""
-    for index in range(width):
-        yield row[index] or title
-        if row[index]:
-            title = "" if role(row[index]).kind == "age" else row[index]
-
-
-def _column(index: int, titles: list[str]) -> Column:
-    """Ages, or else the lowest title that means something, give the role. The other titles give the group."""
-    roles = [role(title) for title in titles]
-    scale = next(filter(None, map(per, titles)), None)
-    for level in sorted(range(len(titles)), key=lambda level: (roles[level].kind != "age", -level)):
-        found = roles[level]
-        if found.kind or found.select or found.cause:
-            others = [title for title, other in zip(titles, roles, strict=True) if other.group == title]
-            group = found.group or " ".join(
-                title for title in others if not per(title) and not _UNIT.fullmatch(title)
-            )
-            return Column(index, titles[level], replace(found, group=group, per=scale))
-    whole = " ".join(titles)
-    return Column(index, whole, role(whole))
+def titles(columns: Sequence[Column]) -> str:
+    return some((column.label for column in columns if column.title), most=14)
 
 
 def _is_a_count(column: Column) -> bool:

@@ -5,18 +5,25 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 _AGE = re.compile(
-    r"(?:exact|attained|att|issue|iss|entry|select|selection|integer|single|current)?"
-    r"(?:ages?|alter|edad|eta|idade|leeftijd|wiek|vek|alder)"
-    r"(?:at(?:issue|entry|selection)|interval|group|in|last|nearest|birthday|exact|years?|yrs?|x)*|x|xyears"
+    r"(?:exact|attained|att|issue|iss|entry|select|selection|integer|single|current|genaues|vollendetes)?"
+    r"(?:ages?|alter|edad(?:es)?|eta|idades?|leeftijd|wiek|vek|alder|ika|возраст|年齢|年龄|연령)"
+    r"(?:at(?:issue|entry|selection)|interval|g(?:rou|r)p(?:start)?|class|in|last|nearest|birthday"
+    r"|exact[aeo]?s?|revolu|years?|yrs?|jahren?|x|xn)*|x|xyears|a[nl]b"
 )
 _PHRASES = {
-    "q": r"(?:annual)?(?:probabilityof(?:dying|death)|deathprob|probofdeath|sterbewahrscheinlichkeit).*"
-    r"|quotientdemortalite"
+    "q": r"(?:annual)?(?:probabilityof(?:dying|death)|deathprob|probofdeath"
+    r"|probdeath|sterbewahrscheinlichkeit"
+    r"|(?:quotients?|probabilites?)de(?:mortalite|deces)|probabilidade?s?de(?:muerte|morte|fallec|morir)"
+    r"|probabilitadimorte|riesgodemuerte|sterftekans).*"
     r"|mortality(?:rates?|probability)?|rates?ofmortality",
-    "p": r"probabilityofsurviv(?:al|ing)|survivalprobability",
-    "l": r"(?:numberof|number|noof)?(?:survivors|surviving|lives|living|alive|uberlebende|survivants).*",
+    "m": r"(?:central|agespecific)(?:death|mortality)?rates?.*|deathrate",
+    "p": r"probabilityofsurviv(?:al|ing)|survivalprobability|probsurv",
+    "e": r".*(?:expect|lebenserwartung|esperan[cz]|lifeexp).*",
+    "l": r"(?:numberof|number|noof)?(?:survivors|surviving|lives|living|alive"
+    r"|uberlebende|survivants|supervivientes|sopravviventi).*",
     "d": r"(?:numberof|number|noof)?(?:deaths|dying).*",
 }
 _CAUSE = re.compile(
@@ -24,24 +31,34 @@ _CAUSE = re.compile(
 )
 _SERVICE = {"wx": "withdrawal", "ix": "ill health", "rx": "retirement"}  # a pension scheme's service table
 _UNUSED = re.compile(
-    r"[TCDMNRS]x?|\d*(?:[aem]|mu|μ)[o0]?x?|x\+\d+|.*(?:expect|personyears|exposure|central|error).*"
+    r"[CDMNRS]x?|[n\d]*(?:a|mu|μ)[o0]?x?|n|x\+\d+|.*(?:personyears|pyliv|exposure|error|improvement|confidence).*"
     r"|(?:me|se|sd|var|ci|lower|upper)[lqdp]x"
 )
 _PER = re.compile(
-    r"(?:per|pour) ?(?P<words>cent|mille|thousand)|(?P<sign>[%‰])"
+    r"(?:per|pour) ?(?P<words>cent|mille|thousand)|(?<!\d)(?<!\d )(?P<sign>[%‰])"
     r"|(?:per ?|pour ?|[x×*] ?|^(?=[\d,. ]+[*×·]? ?q))(?P<number>1(?:[,. ]?0){2,6})(?!\d)[ *×·]*",
     re.IGNORECASE,
 )
 _SCALES = {"cent": 100, "%": 100, "mille": 1000, "thousand": 1000, "‰": 1000}
+_SYMBOL_AMONG = re.compile(
+    r"(?<![^\W_])(?<!')n?(?P<letter>[ldqpLQP]|[meT](?=\(?x))"
+    r"(?:(?P<age>_?[xXy]|\([xy](?:, ?(?:n|x ?\+ ?1))?\))|(?<=[ldq])(?=_)|(?<=[lq])(?= |\Z))(?![^\W\d_]|[+^])"
+)
 _ULTIMATE = re.compile(r"ult(?:imate)?|(?:durations?|dur|years?)?\d{1,2}(?:\+|andover)")
 
 
 @dataclass(frozen=True)
 class Role:
-    """`kind` is "age", "l", "d", "q", "p", "L" (lives or years lived), "unused", or "" if it is not known."""
+    """`kind` is "age", "l", "d", "q", "p", "m", "T", "e", "L" (lives or years lived), "unused" or "text".
+
+    It is empty if it is not known.
+    """
 
     kind: str = ""
-    group: str = ""  # the "male" of "qx male"
+    rest: str = ""  # the "male" of "qx male"
+    is_symbol: bool = False  # its title has the symbol, and not only words
+    is_female: bool = False  # the y of q_y
+    partner: int | None = None  # where only its numbers gave its kind, the column of ℓ that they agree with
     cause: str = ""  # the 2 of d^(2)
     independent: bool = False  # the prime of q′
     select: bool = False
@@ -59,11 +76,14 @@ def per(text: str) -> int | None:
     return _SCALES[(match["words"] or match["sign"]).lower()]
 
 
+@lru_cache(maxsize=4096)
 def role(title: str) -> Role:
     text = unicodedata.normalize("NFKD", _PER.sub(" ", title[:200]))
     text = re.sub(r"[\u0300-\u036f$\\{}*#]|\(\s*\)", "", text.replace(r"\ell", "l").replace(r"\tau", "τ"))
     text = text.replace("−", "-").replace("–", "-").replace("′", "'").replace("’", "'").strip()
-    found = _symbol(text) or _words(text) or _labelled(text) or Role(group=title)
+    if found := _symbol(text):
+        found = replace(found, is_symbol=True)
+    found = found or _words(text) or _labelled(text) or Role()
     return replace(found, per=per(title))
 
 
@@ -71,7 +91,12 @@ def _symbol(text: str) -> Role | None:
     """q_x, l(x), q[x]+1, q_{[x-1]+1}, l_{x+2}, d_x^{(2)}, (ad)_x^w and their plainer spellings."""
     bare = re.sub(r"[\s_.]", "", text)
     bare = re.sub(r"^\(a([ldq])\)", r"\1", re.sub(r"^[1n](?=[ldqpLQ])", "", bare))
-    bare = re.sub(r"\(([xX][^()]*|\[[^()]*)\)", r"\1", bare)
+    bare = re.sub(r"\(([xXy][^()]*|\[[^()]*)\)", r"\1", bare)
+    bare = re.sub(r"x,(?:x\+)?[1n]$", "x", bare)
+    if other := re.fullmatch(r"n?([mM])x|n?(m)|([Te])(?:[o0°]|\^[o0])?x?[o0°]?|(E)[xX]", bare):
+        return (
+            Role("m" if other[1] or other[2] else other[3] or "e") if bare not in ("m", "Mx", "Ex") else None
+        )
     if not (match := re.fullmatch(r"([ldqpIiLDQP])('?)(.*)", bare)):
         return None
     letter, rest = match[1], match[3].lower()
@@ -80,13 +105,19 @@ def _symbol(text: str) -> Role | None:
         return None
     if re.fullmatch(r"x?(?:\^?\(?(?:τ|tau|total)\)?x?)?", rest):
         return Role("unused" if letter == "D" else kind)  # D is a commutation function
+    if rest == "y":
+        return Role(kind, is_female=True)
     if later := re.fullmatch(r"x\+(\d\d?)", rest):
         return Role(kind.lower(), select=True, offset=int(later[1]))
     if select := re.fullmatch(r"\[x(?:-(\d\d?))?\](?:\+(\d\d?))?", rest):
         back, duration = int(select[1] or 0), int(select[2] or 0)
         return Role(kind.lower(), select=True, duration=duration, offset=duration - back)
     cause = re.fullmatch(r"x?('?)(?:\^?\((\w+)\)|\^(\w+?)|(?<=x)(\d)|(\d))x?", rest)
-    if cause and (kind == "d" or (kind == "q" and (cause[2] or cause[3]))):
+    if (
+        cause
+        and not re.fullmatch(r"\d{4}", cause[2] or "")
+        and (kind == "d" or (kind == "q" and (cause[2] or cause[3])))
+    ):
         name = next(filter(None, cause.groups()[1:]))
         return Role(kind, cause=name, independent=bool(match[2] or cause[1]))
     return None
@@ -95,7 +126,7 @@ def _symbol(text: str) -> Role | None:
 def _words(text: str) -> Role | None:
     bare = re.sub(r"[^\w+]|_", "", text)
     lower = bare.lower()
-    if _AGE.fullmatch(lower):
+    if _AGE.fullmatch(lower) or _AGE.fullmatch(re.sub(r"\([^()]*\)|[\W_]", "", text).lower()):
         return Role("age")
     if re.fullmatch(r"S_?0?\(x\)", text):
         return Role("L")
@@ -103,30 +134,39 @@ def _words(text: str) -> Role | None:
         return Role(select=True, offset=None)
     if duration := re.fullmatch(r"(?:durations?|dur|policyyear|year|select|t)?(\d\d?)", lower):
         return Role(select=True, duration=int(duration[1]), offset=None)
-    if _UNUSED.fullmatch(bare) or _UNUSED.fullmatch(lower):
+    if (
+        _UNUSED.fullmatch(bare)
+        or _UNUSED.fullmatch(lower)
+        or re.search(r"(?:projection|reduction)(?:scale|factor)", lower)
+    ):
         return Role("unused")
     if lower in _SERVICE:
         return Role("d", cause=_SERVICE[lower])
     if _symbol_among(text):
         return None
-    if kind := next((kind for kind, phrase in _PHRASES.items() if re.fullmatch(phrase, lower)), None):
-        return Role(kind, group=" ".join(re.findall(r"(?:fe)?males?|(?:wo)?men", lower)))
+    unsexed = re.sub(r"^(?:fe)?males?|(?:fe)?males?$", "", lower)
+    if kind := next((kind for kind, phrase in _PHRASES.items() if re.fullmatch(phrase, unsexed)), None):
+        return Role(kind)
     return Role(cause=text) if _CAUSE.fullmatch(lower) and "rate" not in lower else None
 
 
 def _symbol_among(text: str) -> re.Match[str] | None:
-    return re.search(r"(?<![^\W_])([ldqp])(?:[_ ]?x|\(x\)|(?=[_ ]))(?![^\W_]|[+^])", text, re.IGNORECASE)
+    """The symbol with its age, or else a bare letter."""
+    found = list(_SYMBOL_AMONG.finditer(text))
+    return next((match for match in found if match["age"]), found[0] if found else None)
 
 
 def _labelled(text: str) -> Role | None:
-    """A symbol with a word or two beside it: "qx male", "Survivors (lx)", "q_withdrawal"."""
+    """A symbol with words beside it: "qx male", "Survivors (lx)", "q_withdrawal", "qx(2015)"."""
     if not (match := _symbol_among(text)):
         return None
-    kind = match[1] if match[1] == "L" else match[1].lower()
-    label = " ".join(re.findall(r"[^\W_]+", f"{text[: match.start()]} {text[match.end() :]}"))
-    bare = label.replace(" ", "").lower()
-    if re.fullmatch(_PHRASES[kind.lower()], bare) and not (kind == "d" and bare == "death"):
-        return Role(kind.lower())
-    if kind in "dq" and _CAUSE.fullmatch(bare):
-        return Role(kind, cause=label)
-    return Role(kind, group=label)
+    letter = match["letter"]
+    kind = letter if letter in "LT" else letter.lower()
+    label = f"{text[: match.start()]} {text[match.end() :]}".strip()
+    bare = re.sub(r"[\W_]", "", label).lower()
+    if (kind in "dq" and _CAUSE.fullmatch(bare) and not re.fullmatch(_PHRASES[kind], bare)) or (
+        kind,
+        bare,
+    ) == ("d", "death"):
+        return Role(kind, cause=" ".join(re.findall(r"[^\W_]+", label)), is_symbol=True)
+    return Role(kind, rest=label, is_symbol=True, is_female="y" in (match["age"] or ""))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 
 from symlife.notation import parse
 from symlife.render.page import Block, Grid, Heading, Page, Paragraph
@@ -68,6 +69,10 @@ def _description(table: TableContents) -> Iterator[str]:
         yield (
             f"Its decrements are {', '.join(named)}." if named else f"It has {len(table.causes)} decrements."
         )
+    if table.central:
+        return
+    if table.gaps:
+        yield "It is abridged: it says nothing between its ages, unless an assumption such as UDD is given."
     if table.closed:
         yield f"No one reaches age {table.last_age}."
     else:
@@ -93,8 +98,13 @@ def _count_places(table: TableContents) -> int:
 
 def _ultimate(table: TableContents) -> list[_Column]:
     lives, places = table.ultimate, _count_places(table)
-    deaths = {age: lives[age] - lives[age + 1] for age in range(table.first_age, table.last_age)}
+    deaths = {age: lives[age] - lives[later] for age, later in pairwise(sorted(lives))}
     rates = {age: deaths[age] / lives[age] for age in deaths}
+    if table.central:
+        return [_Column("mx", "m_x", table.central, 6)]
+    if table.gaps:
+        grouped = _Column("ndx", "{}_nd_x", deaths, places), _Column("nqx", "{}_nq_x", rates, 6)
+        return [_Column("lx", "l_x", lives, places), *grouped]
     if table.causes:
         exits = list(enumerate(table.decrements.values(), 1))
         return [

@@ -1,4 +1,4 @@
-"""Numbers and ages as they are printed in tables, and exact numbers printed again."""
+"""Numbers as they are printed in tables, and exact numbers printed again."""
 
 from __future__ import annotations
 
@@ -7,19 +7,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 
 _NUMERAL = re.compile(
     r"(?P<sign>[-+−]?)(?P<digits>[.,]?[0-9][0-9.,'’ ]{0,60}?)(?:[eE](?P<power>[-+−]?0?[0-3]?[0-9]{1,2}))?"
-    r" ?(?P<unit>[%‰]?)(?:[*†‡]{1,3}| ?\[\w\])?"
+    r" ?(?P<unit>[%‰]?)(?:[*†‡]{1,3}| ?\[\w\]| [bep]{1,2})?"
 )
-_AGE = re.compile(
-    r"(?:age )?\[?(?P<age>[0-9]{1,3})(?:[.,]0+)?\]?"
-    r"(?: ?(?:[-–—]|to) ?(?P<end>[0-9]{1,3}))?(?: ?(?:years?|yrs?|y))?"
-    r"(?P<open> ?\+| (?:and|or|&) (?:over|older|above|more|up))?[ .*†]*",
-    re.IGNORECASE,
-)
-_INFANCY = re.compile(r"(?:under|less than|<) ?1(?: year)?", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[{mark}'’ ][0-9]{{3}})+") for mark in ".,"}
 _OTHER = {".": ",", ",": "."}
 _UNITS = {"": 1, "%": 100, "‰": 1000}
@@ -32,31 +26,15 @@ class Numeral:
     scaled: bool = False  # it came with its own % or ‰
 
 
-@dataclass(frozen=True)
-class Age:
-    years: int
-    open: bool = False  # "110+": the row is about all later ages together
-    span: int = 1
-
-
 def is_numeral(text: str) -> bool:
-    return bool(_AGE.fullmatch(text) or numeral(text) or numeral(text, ","))
+    return bool(numeral(text) or numeral(text, ","))
 
 
 def is_blank(text: str) -> bool:
-    return text.casefold().strip("-–—.… ") in ("", "na", "n/a", "nan", "null", "none")
+    return text.casefold().strip("-–—.…: ") in ("", "na", "n/a", "nan", "null", "none")
 
 
-def age(text: str) -> Age | None:
-    if _INFANCY.fullmatch(text):
-        return Age(0)
-    if not (match := _AGE.fullmatch(text)):
-        number = numeral(text.replace(",", ".")) if "e" in text.lower() else None
-        return Age(int(number.value)) if number and number.value.denominator == 1 else None
-    years = int(match["age"])
-    return Age(years, bool(match["open"]), int(match["end"]) - years if match["end"] else 1)
-
-
+@lru_cache(maxsize=4096)
 def numeral(text: str, point: str = ".") -> Numeral | None:
     """The number, where `point` is the decimal mark and the other mark parts thousands."""
     if not (match := _NUMERAL.fullmatch(text)):
@@ -85,7 +63,7 @@ def evident_point(cells: Iterable[str]) -> str | None:
     return None
 
 
-def likely_point(counts: Sequence[Sequence[str]]) -> str:
+def likely_point(counts: Sequence[Sequence[str]], is_continental: bool) -> str:
     """The decimal mark of columns of counts in which every marked number looks like 12,345 or 12.345."""
     cells = [cell for column in counts for cell in column]
     mark = "," if any("," in cell for cell in cells) else "."
@@ -97,6 +75,10 @@ def likely_point(counts: Sequence[Sequence[str]]) -> str:
     # No format prints the decimals of 1.500 and leaves those of 120 out.
     grouped |= any(cell.isdecimal() and int(cell) for cell in cells) and any(
         mark in cell and cell.endswith("0") for cell in cells
+    )
+    # A radix is 100.000 lives, and not 100 to three places.
+    grouped |= is_continental or any(
+        re.fullmatch(r"100?0?\.000", cell) for column in counts for cell in column[:1]
     )
     return _OTHER[mark] if grouped or mark == "," else mark
 

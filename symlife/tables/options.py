@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from shlex import quote
 from urllib.parse import parse_qsl, urlencode
 
@@ -44,7 +45,31 @@ class Options:
 
     def over(self, other: Options) -> Options:
         """These options, and the other's where these are silent."""
-        return Options(**{name: value or getattr(other, name) for name, value in vars(self).items()})
+        options = Options(**{name: value or getattr(other, name) for name, value in vars(self).items()})
+        named = {folded(key) for key, _ in self.where}
+        return replace(
+            options, where=(*(pair for pair in other.where if folded(pair[0]) not in named), *self.where)
+        )
+
+    def answered(self, option: str, choice: str) -> Options:
+        """These options, with one of the choices that an error listed."""
+        key, _, value = choice.partition("=")
+        return Options.from_query(urlencode([(key, value) if option == "where" else (option, choice)])).over(
+            self
+        )
+
+
+class Ambiguous(SymlifeError):
+    """A file that can be read in several ways. Each choice is a value for the option."""
+
+    def __init__(self, message: str, option: str, choices: Sequence[str], hint: str = "") -> None:
+        self.option, self.choices, self.own_hint = option, tuple(dict.fromkeys(choices)), hint
+        flags = [flag(option, choice) for choice in self.choices[: 1 if len(self.choices) > 4 else 4]]
+        how = "say" if len(self.choices) == 1 else "choose one with"
+        super().__init__(message, hint=hint or f"{how} {' or '.join(flags)}")
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Ambiguous, (self.message, self.option, self.choices, self.own_hint)
 
 
 def flag(name: str, value: object) -> str:
@@ -67,4 +92,26 @@ def folded(text: str) -> str:
     return _SEXES.get(name, name)
 
 
-_SEXES = {"males": "male", "men": "male", "females": "female", "women": "female"}
+def words(text: str) -> list[str]:
+    return re.findall(r"#\d+|\d+(?:[-–/]\d+)*|[^\W_]+(?:-[^\W\d_]+)*", text)
+
+
+def picked(wanted: str, names: Sequence[str]) -> list[str]:
+    """The names that are the same as `wanted`, or else those that have all its words."""
+    own = {folded(word) for word in words(wanted)}
+    same = [name for name in names if name == wanted] or [
+        name for name in names if folded(name) == folded(wanted)
+    ]
+    return same or [name for name in names if own and own <= {folded(word) for word in words(name)}]
+
+
+_SEXES = {
+    word: sex
+    for sex, spellings in {
+        "male": "males men man m männer männlich hommes homme hombres varones homens maschi mannen män"
+        " menn mænd mężczyźni muži 男 男性 남자",
+        "female": "females women woman f frauen weiblich femmes femme mujeres mulheres femmine vrouwen"
+        " kvinnor kvinner kvinder kobiety ženy 女 女性 여자",
+    }.items()
+    for word in spellings.split()
+}

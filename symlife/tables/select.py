@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from symlife.errors import SymlifeError
 from symlife.tables.frames import Column
 from symlife.tables.life_table import LifeTable
-from symlife.tables.options import flag
+from symlife.tables.options import LAYOUTS, Ambiguous, flag
 from symlife.tables.series import Series, checked_lives, checked_rates, survivors
 from symlife.tables.values import Values
 
@@ -95,8 +95,10 @@ def stated_layout(text: str) -> str:
 
 
 def unknown_layout() -> SymlifeError:
-    return SymlifeError(
+    return Ambiguous(
         "this select table does not say whether its rows are by age at selection or by attained age",
+        "layout",
+        LAYOUTS,
         hint=f"say {flag('layout', 'issue')} if row x holds q[x], q[x]+1, …, "
         f"or {flag('layout', 'attained')} if it holds q[x], q[x-1]+1, …, as the CMI's tables do",
     )

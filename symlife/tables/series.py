@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from symlife.errors import SymlifeError
 from symlife.tables.numerals import significant
-from symlife.tables.options import flag
+from symlife.tables.options import Ambiguous
 
 RADIX = Fraction(100_000)
 OLDEST_AGE = 300
@@ -25,6 +25,25 @@ class Series:
     values: dict[int, Fraction] = field(default_factory=dict)
     rows: dict[int, int] = field(default_factory=dict)
     steps: dict[int, Fraction] = field(default_factory=dict)  # one unit in the last printed place
+    ends: dict[int, int] = field(default_factory=dict)  # in an abridged table, where each age group ends
+
+    def after(self, age: int) -> int:
+        return self.ends.get(age, age + 1)
+
+    def without(self, age: int | None) -> Series:
+        """A copy, with no value at that age."""
+        values = {x: value for x, value in self.values.items() if x != age}
+        return replace(self, values=values, rows={x: row for x, row in self.rows.items() if x != age})
+
+    def scale_fault(self, age: int, message: str) -> SymlifeError:
+        """For rates that are too large: it asks for their scale, if one would do."""
+        most = max(self.values.values())
+        scales = [
+            str(scale) for scale in (1000, 100, 100_000) if most <= scale and min(self.values.values()) >= 0
+        ]
+        error = self.fault(age, message)
+        hint = f"if the rates are per {int(scales[0]):,}, say --per {scales[0]}" if scales else ""
+        return Ambiguous(error.message, "per", scales[:1], hint) if scales else error
 
     def fault(self, age: int, message: str, hint: str = "") -> SymlifeError:
         return SymlifeError(f"row {self.rows[age]}: {message}" if age in self.rows else message, hint=hint)
@@ -46,17 +65,11 @@ class Series:
             wrong = ages[0] if ages[0] < 0 else ages[-1]
             raise self.fault(wrong, f"age {wrong} is not between 0 and {OLDEST_AGE}")
         for before, after in pairwise(ages):
-            if after > before + 1:
-                hint = (
-                    "a table needs every whole age, so an abridged one will not do"
-                    if after > before + 3
-                    else ""
+            if after != self.after(before):
+                message = (
+                    f"{self.title} goes from age {before} to {after}: age {self.after(before)} is missing"
                 )
-                raise self.fault(
-                    after,
-                    f"{self.title} goes from age {before} to {after}: age {before + 1} is missing",
-                    hint,
-                )
+                raise self.fault(after, message)
         return ages
 
 
@@ -71,11 +84,9 @@ def checked_rates(series: Series) -> dict[int, Fraction]:
         if rate < 0:
             raise series.fault(age, f"{series.title} at age {age} is negative")
         if rate > 1:
-            scale = 1000 if max(series.values.values()) <= 1000 else 100_000
-            raise series.fault(
+            raise series.scale_fault(
                 age,
                 f"{series.title} at age {age} is {series.shown(age)}, and a probability cannot be above 1",
-                f"if the rates are per {scale:,}, say {flag('per', scale)}",
             )
     if ages[-1] > end:
         raise series.fault(end, f"{series.title} is 1 at age {end}, but the table goes on")
@@ -93,11 +104,13 @@ def checked_lives(series: Series) -> dict[int, Fraction]:
         if values[age] > values[before]:
             change = f"from {series.shown(before)} at age {before} to {series.shown(age)} at age {age}"
             raise series.fault(age, f"{series.title} rises {change}")
-    return {age: values[age] for age in ages if values.get(age - 1) != 0}
+    return {age: values[age] for before, age in pairwise([ages[0], *ages]) if values[before]}
 
 
-def survivors(rates: ByAge, radix: Fraction = RADIX) -> dict[int, Fraction]:
+def survivors(
+    rates: ByAge, radix: Fraction = RADIX, ends: Mapping[int, int] | None = None
+) -> dict[int, Fraction]:
     lives = {min(rates): radix}
     for age, rate in rates.items():
-        lives[age + 1] = lives[age] * (1 - rate)
+        lives[(ends or {}).get(age, age + 1)] = lives[age] * (1 - rate)
     return lives

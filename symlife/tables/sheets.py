@@ -4,25 +4,28 @@ from __future__ import annotations
 
 import codecs
 import csv
-import io
 import re
 import unicodedata
-import warnings
-import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
 from symlife.errors import SymlifeError
+from symlife.tables.ages import age
 from symlife.tables.numerals import is_numeral
 
 MOST_BYTES = 20_000_000
-MOST_UNPACKED_BYTES = 50_000_000
 MOST_ROWS = 100_000
 MOST_CELLS = 2_000_000
 MOST_COLUMNS = 1000
 
 _SEPARATORS = "\t;|, "  # in order of preference
+_SCRIPTS = {
+    "cp932": "[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]",
+    "euc_kr": "[\uac00-\ud7a3]",
+    "gb2312": "[\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]",
+    "cp1251": "[\u0401-\u045f]",
+}
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 
 
@@ -42,7 +45,7 @@ class Row:
 class Sheet:
     name: str
     rows: tuple[Row, ...]  # those that hold something
-    spaced: bool = False  # parted by spaces, so that an empty cell shifts the ones after it
+    separator: str = ""  # empty for a workbook
 
 
 def decoded(data: bytes) -> str:
@@ -52,23 +55,35 @@ def decoded(data: bytes) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        return data.decode(_old_encoding(data), errors="replace")
+
+
+def _old_encoding(data: bytes) -> str:
+    """In a Western text, few letters outside ASCII stand side by side."""
+    runs = re.findall(rb"[\x80-\xff]+", data[:20_000])
+    if sum(len(run) > 2 for run in runs) * 3 <= len(runs):
+        return "cp1252"
+    for encoding, script in _SCRIPTS.items():
+        letters = [c for c in data[:20_000].decode(encoding, errors="replace") if not c.isascii()]
+        if len(re.findall(script, "".join(letters))) >= 0.95 * len(letters):
+            return encoding
+    return "cp1252"
 
 
 def text_sheet(text: str) -> Sheet:
     if max(map(text.count, "\r\n")) > MOST_ROWS or max(map(text.count, "\t;|,")) > MOST_CELLS:
-        raise _too_large()
+        raise too_large()
     lines = re.split(r"\r\n?|\n", text)
     sample = [line[:2000] for line in islice(filter(str.strip, lines), 300)]
     scores = {mark: sum(_is_data(_cells(line, mark)) for line in sample) for mark in _SEPARATORS}
     separator = next(mark for mark, score in scores.items() if score >= 0.6 * max(scores.values()))
     if separator == " ":
         width = max((len(line.split()) for line in sample if _is_data(line.split())), default=0)
-        return Sheet("", _rows(enumerate((_spaced(line, width) for line in lines), 1)), spaced=True)
-    return Sheet("", _rows(_records(lines, separator)))
+        return Sheet("", rows_from(enumerate((_spaced(line, width) for line in lines), 1)), " ")
+    return Sheet("", rows_from(_records(lines, separator)), separator)
 
 
-def _too_large() -> SymlifeError:
+def too_large() -> SymlifeError:
     return SymlifeError(f"there are more than {MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
 
 
@@ -77,9 +92,8 @@ def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]
     number = 1
     try:
         for cells in reader:
-            if reader.line_num > number and any(
-                _is_data(_cells(line, separator)) for line in lines[number:][:1]
-            ):
+            quoted = (line for cell in cells for line in cell.split("\n")[1:])
+            if reader.line_num > number and any(_is_data(line.split(separator)) for line in quoted):
                 raise SymlifeError(f"row {number}: a quotation mark is not closed")
             yield number, cells
             number = reader.line_num + 1
@@ -94,7 +108,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _is_data(cells: list[str]) -> bool:
-    numbers = (cell for cell in cells[:50] if is_numeral(_tidied(cell)))
+    numbers = (cell for cell in cells[:50] if is_numeral(text := _tidied(cell)) or age(text))
     return len(list(islice(numbers, 2))) == 2
 
 
@@ -105,17 +119,19 @@ def _spaced(line: str, width: int) -> list[str]:
 
 
 def _tidied(cell: str) -> str:
+    if not cell:
+        return cell
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("\ufeff", "").replace("\u200b", "")
     return " ".join(cell.split())
 
 
-def _rows(records: Iterable[tuple[int, list[str]]]) -> tuple[Row, ...]:
+def rows_from(records: Iterable[tuple[int, list[str]]]) -> tuple[Row, ...]:
     rows, count = list[Row](), 0
     for number, record in records:
         count += len(record) or 1
         if count > MOST_CELLS or len(rows) > MOST_ROWS:
-            raise _too_large()
+            raise too_large()
         cells = [_tidied(cell) for cell in record]
         while cells and not cells[-1]:
             cells.pop()
@@ -124,33 +140,3 @@ def _rows(records: Iterable[tuple[int, list[str]]]) -> tuple[Row, ...]:
         if cells:
             rows.append(Row(number, tuple(cells)))
     return tuple(rows)
-
-
-def workbook_sheets(data: bytes) -> list[Sheet]:
-    """The sheets of an .xlsx file, with the values that its formulas had when it was saved."""
-    import openpyxl  # which parses with defusedxml, since that is installed
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
-                raise SymlifeError(f"the workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
-            sheets = []
-            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # some programs write wrong ones
-                records = ([_written(value) for value in row] for row in sheet.iter_rows(values_only=True))
-                sheets.append(Sheet(sheet.title, _rows(enumerate(records, 1))))
-            return sheets
-    except SymlifeError:
-        raise
-    except Exception as error:  # a damaged archive can fail in any part of zipfile, zlib or openpyxl
-        raise SymlifeError(
-            "this is no .xlsx workbook, or a damaged one", hint="save the sheet as .xlsx or as CSV"
-        ) from error
-
-
-def _written(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.15g}"  # what the spreadsheet shows, without the noise of binary fractions
-    return "" if value is None else str(value)

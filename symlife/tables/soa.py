@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING
 from symlife.errors import SymlifeError
 from symlife.tables import numerals, select, series
 from symlife.tables.life_table import LifeTable
-from symlife.tables.options import Options, flag, folded, shortened, some
+from symlife.tables.options import Ambiguous, Options, flag, folded, shortened, some
 from symlife.tables.series import Series
 from symlife.tables.sheets import Sheet
+from symlife.tables.subjects import refuse_other_subjects
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -159,7 +160,7 @@ def _life_table(file: _File, options: Options) -> LifeTable:
     first = column.values[min(column.values)]
     if folded(file.content) == "lifetable" and first > 1:
         return LifeTable(name, series.checked_lives(column), "l")
-    return LifeTable(name, series.survivors(series.checked_rates(column)), "q")
+    return LifeTable(name, series.survivors(series.checked_rates(column)), "q", has_radix=False)
 
 
 def _chosen(file: _File, options: Options) -> Sequence[_Part]:
@@ -167,20 +168,26 @@ def _chosen(file: _File, options: Options) -> Sequence[_Part]:
     parts, numbers = file.parts, [str(number) for number in range(1, len(file.parts) + 1)]
     if not parts:
         raise SymlifeError("the file holds no table")
+    said, anyway = (
+        f"{file.content}\n{file.name}",
+        f"to read its rates as q all the same, say {flag('sheet', 1)}",
+    )
+    try:
+        refuse_other_subjects(said, only_factors=bool(options.sheet), hint=anyway)
+    except SymlifeError as error:
+        raise Ambiguous(error.message, "sheet", numbers[:1], anyway) if error.hint else error from None
     if options.sheet:
         if options.sheet not in numbers:
-            raise SymlifeError(f"there is no table {options.sheet!r} in the file: it has {some(numbers)}")
+            message = f"there is no table {options.sheet!r} in the file: it has {some(numbers)}"
+            raise Ambiguous(message, "sheet", numbers)
         parts = [parts[int(options.sheet) - 1]]
     elif not _MORTALITY.search(file.content):
-        raise SymlifeError(
-            f"the file holds {shortened(file.content)!r}, not mortality",
-            hint=f"to read its rates as q all the same, say {flag('sheet', 1)}",
+        raise Ambiguous(
+            f"the file holds {shortened(file.content)!r}, not mortality", "sheet", numbers[:1], anyway
         )
     elif len(parts) > 1 and not (len(parts) == 2 and _has_durations(parts[0])):
         listed = some((f"({number}) {part.title}" for number, part in enumerate(parts, 1)), most=5)
-        raise SymlifeError(
-            f"the file holds {len(parts)} tables: {listed}", hint=f"choose one with {flag('sheet', 1)}"
-        )
+        raise Ambiguous(f"the file holds {len(parts)} tables: {listed}", "sheet", numbers)
     for part in parts:
         if len(part.axes) > 2 or (part.axes and "age" not in part.axes[0].lower()):
             raise SymlifeError(f"the table is by {some(part.axes)}, and not by age")
@@ -203,8 +210,8 @@ def _one_column(part: _Part, columns: dict[int, Series], options: Options) -> tu
             return column, f", {key}"
     if len(columns) == 1:
         raise SymlifeError(f"the table has one column, so there is no {wanted!r} to choose")
-    hint = f"choose one with {flag('column', max(columns))}"
-    raise SymlifeError(f"the table has a column for each of {some(columns)}", hint=hint)
+    years = list(map(str, sorted(columns, reverse=True)))
+    raise Ambiguous(f"the table has a column for each of {some(columns)}", "column", years)
 
 
 def _select_table(

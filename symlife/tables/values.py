@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
+from functools import cached_property
 
 from symlife.errors import SymlifeError
+from symlife.tables import evidence
 from symlife.tables.frames import Column, Frame
 from symlife.tables.headers import per
-from symlife.tables.options import Options, flag
+from symlife.tables.options import Ambiguous, Options
 from symlife.tables.series import Series
 
-_NOISE = Fraction(1, 10**9)  # what arithmetic in a spreadsheet may add to a probability
 _RATES_PER = re.compile(r"(?:rates?|deaths|qx?)\W+per\b", re.IGNORECASE)
 
 
@@ -21,64 +21,117 @@ _RATES_PER = re.compile(r"(?:rates?|deaths|qx?)\W+per\b", re.IGNORECASE)
 class Values:
     frame: Frame
     options: Options
+    columns: Sequence[Column]  # those of the one table
+    said: str  # its titles, one to a line
     notes: list[str] = field(default_factory=list)  # each choice that the reader of the table should know of
 
     def counts(self, column: Column) -> Series:
-        return self.frame.series(column)
+        series = self.frame.series(column)
+        return series.without(None if column.role.kind in ("l", "L") else self.open_age)
 
     def rates(self, column: Column) -> Series:
-        """q, from a column of q or of p."""
-        scale = self.options.per or column.role.per or self._titled_scale(column)
+        """q, from a column of q or of p. The rate of an open age group is no yearly rate, and is left out."""
+        scale = self._scale(column)
         if scale > 1:
             self.notes.append(f"The rates were read as per {scale:,}.")
-        rates = self.frame.series(column, scale)
+        rates = self.frame.series(column, scale).without(self.open_age)
         if column.role.kind == "p":
             if wrong := [age for age, value in rates.values.items() if not 0 <= value <= 1]:
                 raise rates.fault(wrong[0], f"{rates.title} at age {wrong[0]} is not between 0 and 1")
             rates.values = {age: 1 - value for age, value in rates.values.items()}
         return rates
 
+    def _scale(self, column: Column) -> int:
+        """The scale that is asked for, or else the one that agrees with ℓ, or else the one that is stated."""
+        if self.options.per:
+            return self.options.per
+        if column.role.kind in ("q", "p") and not column.role.cause and (count := only(self.columns, "l")):
+            stated = column.role.per or 1
+            if scale := evidence.scale_of(
+                column.role.kind, self.frame.series(column), self.frame.series(count), stated
+            ):
+                return scale
+        return column.role.per or self._titled_scale(column)
+
     def _titled_scale(self, column: Column) -> int:
         """A title's "per 100,000" may as well speak of the survivors."""
-        title = " ".join(self.frame.preamble)
-        if (scale := per(title)) is None:
+        if (scale := per(" ".join(self.frame.preamble))) is None:
             return 1
         if max(self.frame.series(column).values.values(), default=0) > 1:
             return scale
-        if _RATES_PER.search(title):
-            hint = f"say {flag('per', scale)} if they are, or {flag('per', 1)}"
-            raise SymlifeError(f"the title speaks of rates per {scale:,}, which these may not be", hint=hint)
+        if _RATES_PER.search(self.said):
+            message = f"the title speaks of rates per {scale:,}, which these may not be"
+            raise Ambiguous(message, "per", [str(scale), "1"])
         return 1
 
+    def others(self) -> Iterator[tuple[Column, Series]]:
+        """The one column of each kind, where it can be read. A rate is on its true scale."""
+        for kind in "lqpdLTem":
+            if column := only(self.columns, kind):
+                try:
+                    yield (
+                        column,
+                        self.frame.series(
+                            column,
+                            self._scale(column)
+                            if kind in "qp"
+                            else column.role.per or 1
+                            if kind == "m"
+                            else 1,
+                        ),
+                    )
+                except SymlifeError:
+                    continue
 
-def require_agreement(counts: Series, rates: Series, hint: str = "") -> None:
+    @cached_property
+    def open_age(self) -> int | None:
+        """The age of a last row that is about all later ages together."""
+        found = self.frame.open_age(self.columns[0])
+        columns = {column.role.kind: series for column, series in self.others() if series.values}
+        if found is None and columns:
+            series = next(iter(columns.values()))
+            last = max(series.values)
+            found = (
+                last if (series.ends and last not in series.ends) or evidence.is_open(last, columns) else None
+            )
+        if found is not None:
+            self.notes.append(
+                f"The row for {found} and over is no single year, so the table stops at {found}."
+            )
+        return found
+
+    def note_disagreements(self, count: Column, used: Sequence[Column]) -> None:
+        lives = self.frame.series(count)
+        for column, series in self.others():
+            is_spare = column not in (count, *used) and column.role.kind != "m"
+            if is_spare and (wrong := evidence.wrong_ages(column.role.kind, series, lives)):
+                self.notes.append(f"Column {column.title} disagrees with {count.title} {at_ages(wrong)}.")
+
+
+def at_ages(wrong: Sequence[int]) -> str:
+    if len(wrong) > 3:
+        return f"at age {wrong[0]} and {len(wrong) - 1} others"
+    return f"at age{'s' * (len(wrong) > 1)} {', '.join(map(str, wrong))}"
+
+
+def require_agreement(counts: Series, rates: Series) -> None:
     """q must be 1 − ℓ(x+1)/ℓ(x), but for rounding."""
-    lives = counts.values
-    for age, rate in rates.values.items():
-        if lives.get(age) and age + 1 in lives:
-            slack = rates.steps[age] + (counts.steps[age] + counts.steps[age + 1]) / lives[age] + _NOISE
-            if abs(1 - lives[age + 1] / lives[age] - rate) > slack:
-                raise rates.fault(age, f"{rates.title} and {counts.title} disagree at age {age}", hint)
+    if wrong := evidence.wrong_ages("q", rates, counts):
+        raise rates.fault(wrong[0], f"{rates.title} and {counts.title} disagree {at_ages(wrong)}")
 
 
 def require_balance(counts: Series, exits: Series) -> None:
     """d must be ℓ(x) − ℓ(x+1), but for rounding."""
-    lives = counts.values
-    for age, leaving in exits.values.items():
-        if age in lives and age + 1 in lives:
-            slack = exits.steps[age] + counts.steps[age] + counts.steps[age + 1] + _NOISE * lives[age]
-            if abs(lives[age] - leaving - lives[age + 1]) > slack:
-                raise exits.fault(
-                    age, f"{counts.title} less {exits.title} at age {age} is not the next row's"
-                )
+    if wrong := evidence.wrong_ages("d", exits, counts):
+        raise exits.fault(
+            wrong[0], f"{counts.title} less {exits.title} at age {wrong[0]} is not the next row's"
+        )
 
 
 def only(columns: Sequence[Column], *kinds: str) -> Column | None:
     """The one column for all causes together, of the first of `kinds` that has just one."""
     for kind in kinds:
-        if (
-            len(found := [column for column in columns if column.role.kind == kind and not column.role.cause])
-            == 1
-        ):
+        found = [column for column in columns if column.role.kind == kind and not column.role.cause]
+        if len(found) == 1:
             return found[0]
     return None

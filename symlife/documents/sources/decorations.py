@@ -16,7 +16,7 @@ ARROW = (
 WIDE_SPACE = "\u2003"  # it parts two equations, and is no more than a space within one
 
 _UNSEEN = re.compile(
-    r"\\(?:label|tag\*?|[hv]?phantom|vspace\*?|ref|eqref|addtocounter\{\w*\}|setlength\{[^{}]*\}"
+    r"\\(?:label|[hv]?phantom|vspace\*?|ref|eqref|addtocounter\{\w*\}|setlength\{[^{}]*\}"
     r"|colorlet\{\w*\})"
     r"\s*\{(?:[^{}]|\{[^{}]*\})*\}|\\tag\s*\d|\\rule(?:\[[^\]]*\])?\{0\w*\}\{[^{}]*\}|\(?\\?#eq:[\w-]*\)?"
     r"|\\(?:nonumber|notag|displaystyle|textstyle|limits|nolimits|hline|qedhere|allowbreak|displaybreak"
@@ -24,6 +24,7 @@ _UNSEEN = re.compile(
     r"|(?<![\d\\])%[^\n]*|\A\s*\{\d\}(?=\s*[\n&\\])"
     r"|\\(?:[bx]?cancel|cancelto\s*\{[^{}]*\})(?=\s*\{(?:[^{}=]|\{[^{}]*\})*\}(?!\s*[_^]))"
 )
+_TAG = re.compile(r"\\tag\*?\s*(?=\{)")
 _SPACE = re.compile(
     r"\\(?:hspace\*?|mspace|hskip|kern|mkern)\s*(\{)?\s*(?P<size>-?\d*\.?\d+)\s*(?P<unit>[a-z]{2})\s*(?(1)\})"
     r"|\\hspace\*?\s*\{[^{}]*\}|\\hfill?(?![A-Za-z])|(?<=quad)\s*(?:\\&|\||\\mid|\\land|\\wedge)\s*(?=\\q?quad)"
@@ -57,6 +58,7 @@ _WORDS_IN_A_FONT = re.compile(
     r"(?:\\(?:rm|mathrm|mathit|operatorname)\s*\{|\{\s*\\rm\s)"
     r"\s*([A-Za-z]{2,}\.?(?:(?:\s*\\[ ,;]\s*|~|\s+)[A-Za-z]{2,}\.?)+)\s*\}"
 )
+_TIGHTENED = re.compile(r"(?<=\d,)\\!\s*(?=\d{3})")
 _REPEATED_SIGN = re.compile(r"(?<=&)=(?=&\s*=)")
 _NOTED_SIGN = re.compile(r"=[_^]\{((?:\\text\w*\{)?[A-Z]{3}\}?)\}|\\xlongequal\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
 _STACKED = re.compile(rf"(?=\\(?:stackrel|overset|underset))(?:{SIGN})")
@@ -68,10 +70,13 @@ _DRAWN_ANGLE = re.compile(r"\\rule\{0?\.[1-9]\d*\s*(?:mm|pt)\}\{[^{}]*\}")
 
 
 def undressed(formula: Text) -> Text:
-    text = formula.sub(_UNSEEN, " ").sub(_NEXT_BLOCK, r" \\ ")
+    tags = ((tag.start(), closing(formula.string, tag.end()) or 0) for tag in _TAG.finditer(formula.string))
+    text = formula.blanked(span for span in tags if span[1]).sub(_UNSEEN, " ").sub(_NEXT_BLOCK, r" \\ ")
     text = text.sub(_WORDS_IN_A_FONT, partial(_as_text, text))
     if "(" in text.string:
         text = text.sub(WRITTEN_NUMBER, " ")
+    if ",\\!" in text.string:
+        text = text.sub(_TIGHTENED, "")
     text = _undecorated(unwrapped(_spaced(_without_layout(text)))).sub(_REPEATED_SIGN, " ")
     return text.sub(
         _NOTED_SIGN, lambda sign: text.inserted(rf"\stackrel{{{sign[1] or sign[2]}}}=", sign.start())

@@ -29,6 +29,7 @@ _ORNAMENT = (
 _LEADING = re.compile(
     rf"(?:{GAP}|[,;•▶►]|{_ORNAMENT}|\(?(?:\d{{1,2}}|[a-h]|[ivx]{{1,4}})(?:\.\)|\.(?=\s|\\)|\)(?=\s*\\q?quad)))*+"
 )
+_CASE_TAG = re.compile(rf"{GAP}*+\(\s*([a-z])\s*=\s*\d+\s*\):?\s*\\q?quad")
 _TRAILING = re.compile(rf"(?:{GAP}|(?<!\\right)(?<!\.\.)(?<!\\)[.,;:](?!\.)|(?<![_^]){_ORNAMENT}|\\$)++$")
 
 _ROW_END = re.compile(r"\\\\\*?(?:\[[-\d. ]+[a-z]{2}\])?|\\(?:newline|cr)(?![A-Za-z])")
@@ -285,6 +286,9 @@ def _carry_on(found: list[Clause], part: Text, words: str, aligned: set[int]) ->
 
 def _trimmed(text: Text) -> Text:
     text = Text(text.string.replace(WIDE_SPACE, " "), text.origins)
+    tag = _CASE_TAG.match(text.string)
+    if tag and not re.search(rf"(?<![A-Za-z\\]){tag[1]}", text.string[tag.end() :]):
+        text = text[tag.end() :]  # the (n = 0) before a row in which n has been put in
     start = _LEADING.match(text.string)
     text = text[start.end() if start else 0 :]
     end = _TRAILING.search(text.string, max(0, len(text) - 200))

@@ -59,6 +59,7 @@ def read_latex(text: Text) -> Iterator[Piece]:
                 return
             if _LIST.fullmatch(mark["name"]):
                 lists += 1 if mark["edge"] == "begin" else -1
+                yield from [Break()] * (mark["edge"] == "end")
             pieces, index = _environment(text, mark)
             yield from pieces
         elif mark["item"] or mark["paragraph"]:

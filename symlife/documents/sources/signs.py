@@ -45,6 +45,7 @@ def _in_words(words: Text, reason: str) -> Iterator[Sign]:
         start = max(0, sign.start() - 300)
         options = _OPTIONS.finditer(words.string, start, sign.end() + 300)
         is_option = any(option.start() < sign.start() < option.end() for option in options)
+        is_option |= bool(re.search(r"\\[A-Za-z@]+\s*$", words.string[start : sign.start()]))  # \hoffset=1in
         if not (is_option or _SETTING.match(words.string, sign.end())):
             yield Sign(words.origin(sign.start()), _quoted(words.string, *sign.span()), reason)
 
