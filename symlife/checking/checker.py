@@ -15,7 +15,8 @@ from symlife.checking import cache
 from symlife.checking.approximations.rulings import WOOLHOUSE, named_method
 from symlife.checking.asked import Asked
 from symlife.checking.inputs import place_in, unreadable_step
-from symlife.checking.questions import Question, number, table_end
+from symlife.checking.questions import Question, number
+from symlife.checking.table_ends import table_ends
 from symlife.checking.verdicts import Judge
 from symlife.errors import Inconsistent, SymlifeError, Unreadable, fault_text, faults
 from symlife.notation import parse, to_latex, tree
@@ -81,8 +82,8 @@ class Checker:
         def value() -> Fraction | float | None:
             with suppress(SymlifeError, OutOfWork, *faults()), allowed(self.timeout):
                 basis = Basis(self.givens, [node], self.table)
-                if end := table_end(basis.setting, basis.term(node)):
-                    basis = Basis([*self.givens, end.given], [node], self.table)
+                if ends := table_ends(basis.setting, basis.term(node)):
+                    basis = Basis([*self.givens, *(end.given for end in ends)], [node], self.table)
                 term = basis.term(node)
                 return number(term, basis.setting)
             return None

@@ -51,6 +51,11 @@ def life_table(table: Any) -> LifeTable | None:
         return None
     from symlife.tables import LifeTable, read_table
 
+    if isinstance(table, Mapping):
+        from symlife.theory.models.tables import LabelledTables
+
+        members = {str(label): member for label, one in table.items() if (member := life_table(one))}
+        return members[""] if list(members) == [""] else LabelledTables.of(members)
     if not isinstance(table, LifeTable | str | os.PathLike):
         raise SymlifeError(f"a table is a LifeTable, a path or a name, not {type(table).__name__}")
     return table if isinstance(table, LifeTable) else read_table(table)

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
 
 from symlife import terms
 from symlife.checking.statistics import settled
+from symlife.checking.table_ends import table_ends
 from symlife.notation.tree import Node
 from symlife.prover.hypotheses.premises import conjuncts
 from symlife.prover.states import ChainProver
 from symlife.prover.theorems import Prover, Theorem
-from symlife.refuter.enclosure import approximate, exact
+from symlife.refuter.enclosure import approximate
 from symlife.refuter.refutation import Witness
 from symlife.search.integration.antiderivatives import propose
 from symlife.search.models import TRIES, counterexample, first_counterexample
@@ -23,9 +22,8 @@ from symlife.search.states import solved
 from symlife.terms import Compare, Condition, ForAll, Term
 from symlife.terms.setting import Fact, Setting, Tabulated
 from symlife.theory.basis import Basis
-from symlife.theory.givens.statements import Given, read_given
+from symlife.theory.givens.statements import Given
 
-_NEGLIGIBLE = Fraction(1, 10_000)  # of the lives at the starting age
 _FEW = 4
 
 
@@ -112,35 +110,8 @@ class Question:
 
 def to_the_end(question: Question) -> Question | None:
     """A whole life value is summed to the end of a table that stops with almost no one left."""
-    if not (end := table_end(question.setting, question.condition)):
-        return None
-    return question.under(end.given)
-
-
-class TableEnd(NamedTuple):
-    given: Given  # that no one outlives the table by a year
-    oldest: int  # of the ages from which a value runs for life
-    share: Fraction  # of the lives of that age who reach the table's last
-
-
-def table_end(setting: Setting, subject: terms.Syntax) -> TableEnd | None:
-    """Where the subject or a datum runs for life, on a table that stops with almost no one left."""
-    if (table := setting.table) is None or not (left := table.lives(terms.Life(), table.last_age)):
-        return None
-    values = {value.letter: value.term for value in setting.values}
-    about = (subject, *(fact.condition for fact in setting.facts))
-    parts = (part for node in about for part in terms.walk(terms.substitute(node, values)))
-    endless = [
-        p
-        for p in parts
-        if isinstance(p, terms.Sum | terms.Integral) and terms.INFINITY in terms.walk(p.upper)
-    ]
-    alive = (p for one in endless for p in terms.walk(one) if isinstance(p, terms.Alive))
-    ages = [exact(p.age) for one in alive for p in terms.walk(one) if isinstance(p, terms.Lives)]
-    oldest = max((math.ceil(age) for age in ages if age is not None), default=None)
-    if oldest is None or not (start := table.lives(terms.Life(), oldest)) or left >= start * _NEGLIGIBLE:
-        return None
-    return TableEnd(read_given(f"l_{{{table.last_age + 1}}} = 0"), oldest, left / start)
+    ends = table_ends(question.setting, question.condition)
+    return question.under(*(end.given for end in ends)) if ends else None
 
 
 def number(term: Term, setting: Setting, known: Prover | None = None) -> Fraction | float | None:

@@ -10,7 +10,7 @@ from symlife.checking.questions import Question, comparisons_in
 from symlife.prover import Theorem
 from symlife.refuter.refutation import Witness
 from symlife.search.models import awkward_counterexample
-from symlife.terms import Condition, Term, compare
+from symlife.terms import Binder, Compare, Condition, Term, compare, substitute, walk
 from symlife.terms.setting import Setting
 
 DISAGREEMENT = "a fault in symlife: its prover and its refuter disagree about this, so neither is believed"
@@ -29,7 +29,14 @@ def on_value(setting: Setting, subject: Term, value: Term, theorem: Theorem | No
 
 def _is_spared(theorem: Theorem) -> bool:
     """A model costs as much as a proof by algebra and calculus on a finite range. The tests spare none."""
-    return theorem.elementary and not os.environ.get("SYMLIFE_DEBUG")
+    if os.environ.get("SYMLIFE_DEBUG"):
+        return False
+    values = {value.letter: value.term for value in theorem.setting.values}
+    parts = walk(substitute(theorem.statement, values))
+    by_algebra = all(
+        not isinstance(p, Binder) and (not isinstance(p, Compare) or p.sign == "=") for p in parts
+    )
+    return theorem.elementary or by_algebra
 
 
 def on_clash(setting: Setting) -> Witness | None:

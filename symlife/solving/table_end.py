@@ -5,13 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
-from symlife.checking.questions import table_end
+from symlife.checking.table_ends import table_ends
 from symlife.derivation.working import significant
 from symlife.notation.tree import Node, Symbol
 from symlife.solving.question import Question
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.quantities import AGE, leaves, read_quantity
 from symlife.steps import Prose
+from symlife.theory.models.tables import LabelledTables
 
 _OPENING = "Sums stop at the table's last age"
 _TRIFLE = Fraction(1, 10**12)
@@ -19,25 +20,24 @@ _TRIFLE = Fraction(1, 10**12)
 
 def summed_to_the_end(question: Question) -> tuple[Question, Prose] | None:
     """The question with the given that no one outlives the table by a year, and a note that says so."""
-    if question.table is None or not (end := table_end(question.basis.setting, question.term)):
+    if not (ends := table_ends(question.basis.setting, question.term)):
         return None
-    last_age = question.table.last_age
+    end, last_age = ends[0], ends[0].last_age
     note: Prose = (
         f"{_OPENING}, {last_age}, which only ",
         significant(end.share, 2),
         f" of the lives aged {end.oldest} reach.",
     )
-    if bound := _left_out(question, end.share, last_age - end.oldest):
+    if len(ends) == 1 and (bound := _left_out(question, end.share, last_age - end.oldest)):
         note += (" What is left out is less than ", bound, ".")
-    return question.giving((*question.givens, end.given)), note
+    return question.giving((*question.givens, *(end.given for end in ends))), note
 
 
 def is_a_trifle(note: Prose, question: Question) -> bool:
     """Whether the note tells of a table's end that no printed digit can show."""
     if question.table is None or not str(note[0]).startswith(_OPENING):
         return False
-    end = table_end(question.basis.setting, question.term)
-    return end is not None and end.share < _TRIFLE
+    return all(end.share < _TRIFLE for end in table_ends(question.basis.setting, question.term))
 
 
 def carried_back(question: Question, growth: Fraction) -> Question | None:
@@ -47,6 +47,7 @@ def carried_back(question: Question, growth: Fraction) -> Question | None:
     if (
         not table
         or table.decrements
+        or isinstance(table, LabelledTables)
         or all(a.letters or a.selected or a.number >= table.first_age for a in ages)
     ):
         return None
