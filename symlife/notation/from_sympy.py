@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
 import sympy
@@ -30,6 +32,8 @@ _FUNCTIONS = {
 }
 _SIGNS = {"==": "=", "!=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
 _VARIABLES = "xytsuk"  # these stand after the parameters of a product, as in Bc^x and δt
+_ASSUMPTIONS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
+_STANDING = frozenset("xytsurhknmi")
 _LONGEST_DECIMAL = 12
 
 
@@ -41,6 +45,49 @@ def from_sympy(expr: Any) -> Node:
         expr = sympy.Float(expr)
     if not isinstance(expr, sympy.Basic):
         raise Unreadable(f"a {type(expr).__name__} is no SymPy expression")
+    return _written(_with_distinct_names(expr))
+
+
+def assumed(*sources: Any, standing: bool = True) -> list[Node]:
+    """What the assumptions of the SymPy symbols in these sources say, as givens.
+
+    Without `standing`, a symbol such as x or n has no sign and is not whole unless SymPy says so.
+    """
+    named: dict[str, Any] = {}
+    for source in (source for source in sources if isinstance(source, sympy.Basic)):
+        for symbol in sorted(_with_distinct_names(source).free_symbols, key=str):
+            if named.setdefault(symbol.name, symbol) != symbol:
+                hint = "use one Symbol for it throughout, or give them different names"
+                raise Unreadable(f"two different SymPy symbols are called {symbol.name}", hint=hint)
+    found: list[Node] = []
+    for symbol in named.values():
+        if not isinstance(node := _symbol(symbol.name), t.Symbol):
+            continue
+        if symbol.is_extended_real is False:
+            raise Unreadable(f"the SymPy symbol {symbol.name} is not real")
+        sign = next((sign for name, sign in _ASSUMPTIONS.items() if getattr(symbol, f"is_{name}")), "")
+        if not standing and node == t.Symbol(symbol.name) and symbol.name in _STANDING:
+            found.append(t.Assumption(f"{symbol.name} real"))
+        found += [t.Whole(node)] * bool(symbol.is_integer)
+        found += [build.chain(node, sign, build.ZERO)] if sign else []
+    return found
+
+
+def _with_distinct_names(expr: Any) -> Any:
+    """Dummies of one name, and symbols that differ only in their assumptions, are different letters."""
+    found = sorted(expr.atoms(sympy.Symbol), key=lambda one: (one.is_Dummy, sympy.default_sort_key(one)))
+    taken, seen, renamed = {symbol.name for symbol in found}, set[str](), {}
+    for symbol in found:
+        if symbol.name in seen:
+            name = next(name for k in count(1) if (name := f"z_{k}") not in taken)
+            renamed[symbol] = sympy.Symbol(name, **symbol.assumptions0)
+            taken.add(name)
+        seen.add(symbol.name)
+    with sympy.evaluate(False):
+        return expr.xreplace(renamed) if renamed else expr
+
+
+def _written(expr: Any) -> Node:
     if expr.is_Rational:
         return _rational(Fraction(int(expr.p), int(expr.q)))
     if expr.is_Float:
@@ -54,8 +101,8 @@ def from_sympy(expr: Any) -> Node:
             and content.q > 1
             and all(abs(term.as_coeff_Mul()[0]) == content for term in expr.args)
         ):
-            return build.quotient(from_sympy(primitive), build.number(int(content.q)))  # (ω − x)/2
-        return build.plus(*map(from_sympy, _ordered_terms(expr)))
+            return build.quotient(_written(primitive), build.number(int(content.q)))  # (ω − x)/2
+        return build.plus(*map(_written, _ordered_terms(expr)))
     if expr.is_Mul or expr.is_Pow or isinstance(expr, sympy.exp):
         return _product(expr)
     if expr.is_Relational:
@@ -72,6 +119,8 @@ def _rational(value: Fraction) -> Node:
 
 def _symbol(name: str) -> Node:
     name = name.lstrip("_").replace("lamda", "lambda")
+    if name in ("e", "pi"):  # the constants are `sympy.E` and `sympy.pi`
+        return t.own(t.Symbol(name))
     if match := re.fullmatch(r"([A-Za-z]+)_?(\d+)|([A-Za-z]+)_([A-Za-z]+)", name):
         name = f"{match[1] or match[3]}_{{{match[2] or match[4]}}}"
     try:
@@ -95,7 +144,7 @@ def _constant(expr: Any) -> Node | None:
 def _relation(expr: Any) -> t.Chain:
     if expr.lhs.is_number and not expr.rhs.is_number:
         expr = expr.reversed
-    return build.chain(from_sympy(expr.lhs), _SIGNS[expr.rel_op], from_sympy(expr.rhs))
+    return build.chain(_written(expr.lhs), _SIGNS[expr.rel_op], _written(expr.rhs))
 
 
 def _conjunction(expr: Any) -> Node:
@@ -104,66 +153,77 @@ def _conjunction(expr: Any) -> Node:
         rising = [part if part.rel_op[0] == "<" else part.reversed for part in expr.args]
         for low, high in (rising, rising[::-1]):
             if low.rhs == high.lhs:
-                first, middle, last = map(from_sympy, (low.lhs, low.rhs, high.rhs))
+                first, middle, last = map(_written, (low.lhs, low.rhs, high.rhs))
                 return build.chain(first, low.rel_op, middle, high.rel_op, last)
-    return t.All(tuple(map(from_sympy, expr.args)))
+    return t.All(tuple(map(_written, expr.args)))
 
 
 def _compound(expr: Any) -> Node:
     kind = type(expr).__name__
     if isinstance(expr, sympy.core.function.AppliedUndef) and isinstance(head := _symbol(kind), t.Symbol):
-        return t.Symbol(**{**vars(head), "args": tuple(map(from_sympy, expr.args))})
+        return t.Symbol(**{**vars(head), "args": tuple(map(_written, expr.args))})
     if kind == "Ei" and expr.args[0].could_extract_minus_sign() and (-expr.args[0]).is_positive:
-        return t.Minus(t.Function("E1", (from_sympy(-expr.args[0]),)))
+        return t.Minus(t.Function("E1", (_written(-expr.args[0]),)))
     if kind in _FUNCTIONS and not (kind == "log" and len(expr.args) > 1):
-        return t.Function(_FUNCTIONS[kind], tuple(map(from_sympy, expr.args)))
+        return t.Function(_FUNCTIONS[kind], tuple(map(_written, expr.args)))
     if kind == "expint":
         order, z = expr.args
         if order == 1:
-            return t.Function("E1", (from_sympy(z),))
-        gamma = t.Function("uppergamma", (from_sympy(1 - order), from_sympy(z)))
-        return build.times(from_sympy(z ** (order - 1)), gamma)
+            return t.Function("E1", (_written(z),))
+        gamma = t.Function("uppergamma", (_written(1 - order), _written(z)))
+        return build.times(_written(z ** (order - 1)), gamma)
     if kind in ("hyper", "meijerg"):
         lists = (expr.ap, expr.bq) if kind == "hyper" else (expr.an, expr.aother, expr.bm, expr.bother)
-        items = tuple(t.Items(tuple(map(from_sympy, part))) for part in lists)
-        return t.Function(kind, (*items, from_sympy(expr.argument)))
+        items = tuple(t.Items(tuple(map(_written, part))) for part in lists)
+        return t.Function(kind, (*items, _written(expr.argument)))
     if kind == "Piecewise":
-        return t.Cases(
-            tuple((from_sympy(v), None if c == sympy.true else from_sympy(c)) for v, c in expr.args)
-        )
+        return t.Cases(tuple((_written(v), None if c == sympy.true else _written(c)) for v, c in expr.args))
     if kind in ("And", "Or"):
-        return _conjunction(expr) if kind == "And" else t.Either(tuple(map(from_sympy, expr.args)))
+        return _conjunction(expr) if kind == "And" else t.Either(tuple(map(_written, expr.args)))
     if kind in ("Integral", "Sum", "Product", "Derivative", "Limit"):
         return _operator(kind, expr)
     if kind == "UnevaluatedExpr":
-        return from_sympy(expr.args[0])
+        return _written(expr.args[0])
     if kind == "beta":
         a, b = expr.args
-        gammas = [t.Function("gamma", (from_sympy(z),)) for z in (a, b, a + b)]
+        gammas = [t.Function("gamma", (_written(z),)) for z in (a, b, a + b)]
         return t.Quotient(t.Times(tuple(gammas[:2])), gammas[2])
     raise Unreadable(f"SymPy's {kind} has no written form here")
 
 
 def _operator(kind: str, expr: Any) -> Node:
     def letter(symbol: Any) -> t.Symbol:
-        node = from_sympy(symbol)
+        node = _written(symbol)
         if not isinstance(node, t.Symbol):
             raise Unreadable(f"the variable of this {kind} is no letter")
         return node
 
-    node = from_sympy(expr.args[0])
+    node = _written(expr.args[0])
     if kind == "Limit":
         _, variable, point, side = expr.args
         is_one_sided = point.is_finite and str(side) in ("+", "-")
-        return t.Limit(letter(variable), from_sympy(point), str(side) if is_one_sided else "", node)
+        return t.Limit(letter(variable), _written(point), str(side) if is_one_sided else "", node)
     if kind == "Derivative":
         for variable in expr.variables:
             node = t.Derivative(letter(variable), node)
         return node
     for variable, *ends in expr.limits:
-        lower, upper = map(from_sympy, ends) if len(ends) == 2 else (None, None)
-        node = t.BigOperator(kind.lower(), letter(variable), lower, upper, node)
+        lower, upper = map(_written, ends) if len(ends) == 2 else (None, None)
+        forward = t.BigOperator(kind.lower(), letter(variable), lower, upper, node)
+        node = forward if kind == "Integral" or lower is None else _either_way(forward, *ends)
     return node
+
+
+def _either_way(forward: t.BigOperator, lower: Any, upper: Any) -> Node:
+    """In SymPy a sum whose limits are reversed is minus the sum of the terms between them."""
+    terms = upper - lower + 1
+    if terms.is_extended_nonnegative:
+        return forward
+    between = replace(forward, lower=_written(upper + 1), upper=_written(lower - 1))
+    backward = t.Minus(between) if forward.kind == "sum" else t.Quotient(build.ONE, between)
+    if terms.is_extended_negative:
+        return backward
+    return t.Cases(((forward, build.chain(_written(upper), ">=", _written(lower - 1))), (backward, None)))
 
 
 def _ordered_terms(expr: Any) -> list[Any]:
@@ -240,17 +300,17 @@ def _factor_key(factor: Any) -> tuple[Any, ...]:
 
 def _power(base: Any, power: Any) -> Node:
     if power == sympy.S.Half:
-        return t.Function("sqrt", (from_sympy(base),))
+        return t.Function("sqrt", (_written(base),))
     if power != 1 and base.is_Rational and not base.is_Integer and base.q % 5 == 0:
         decimal = build.decimal(Fraction(int(base.p), int(base.q)))  # 0.9^k and 1.1^x
         if isinstance(decimal, t.Number) and decimal.places <= _LONGEST_DECIMAL:
-            return t.Power(decimal, from_sympy(power))
-    return build.power(from_sympy(base), from_sympy(power))
+            return t.Power(decimal, _written(power))
+    return build.power(_written(base), _written(power))
 
 
 def _exponential(exponent: Any) -> Node:
     """e^{-δt}, but exp(…) where the exponent would be too small to read."""
-    node = from_sympy(exponent)
+    node = _written(exponent)
     parts = list(t.walk(node))
     if len(parts) > 12 or any(isinstance(part, t.Power | t.BigOperator | t.Function) for part in parts):
         return t.Function("exp", (node,))

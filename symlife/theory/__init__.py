@@ -2,7 +2,7 @@
 
 from symlife.theory.contracts import annuities, commutation, contract, insurances, premiums
 from symlife.theory.interest import certain
-from symlife.theory.models import states, survival
+from symlife.theory.models import demography, states, survival
 from symlife.theory.probability import random_variables
 
 FAMILIES = (
@@ -15,4 +15,5 @@ FAMILIES = (
     premiums,
     contract,
     states,
+    demography,
 )

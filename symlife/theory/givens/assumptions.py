@@ -63,6 +63,7 @@ class Assumptions:
     """What the givens in words declare. Each setting is a value with the text of its given."""
 
     settings: dict[str, tuple[str | Fraction, str]] = field(default_factory=dict)
+    real: list[tree.Node] = field(default_factory=list)  # letters that are neither whole nor signed
     laws: list[tuple[NamedLaw, Given]] = field(default_factory=list)
 
     def value(self, what: str) -> str | Fraction:
@@ -96,6 +97,8 @@ class Assumptions:
         elif _TREND.fullmatch(key):
             sign = "\\ge" if re.search("non decreasing|(?<!non )increasing|rising", key) else "\\le"
             yield from statements(Given(given.text, parse(rf"\frac{{d}}{{dx}} \mu_x {sign} 0"), given.place))
+        elif real := re.fullmatch(r"(\S+)(?: is)?(?: an?)? real(?: number)?", words):
+            self.real.append(read_given(real[1]).node)
         elif _key(name) in _LAWS:
             yield from self._law(_LAWS[_key(name)], values.rstrip().removesuffix(")"), given)
         elif key not in _STANDING:

@@ -28,7 +28,7 @@ from symlife.theory.models.fractional import BALDUCCI, CFM
 from symlife.theory.models.named_laws import LAWS
 from symlife.theory.reading.conventions import Conventions, constant_forces_in
 from symlife.theory.reading.letters import AGES
-from symlife.theory.reading.survey import symbols
+from symlife.theory.reading.survey import letter_name, symbols
 
 
 @contextmanager
@@ -141,6 +141,9 @@ class Stated:
         known.positive |= (
             parameters | {self.interest_letter} | (conventions.rates() - self.context.names.keys())
         )
+        for name in (letter_name(node) for node in self.assumed.real if isinstance(node, Symbol)):
+            known.release(name)
+            known.whole.discard(name)
 
 
 def _is_a_rating(statement: Statement) -> bool:

@@ -38,7 +38,9 @@ class Values:
         self._values: dict[str, Value] = {}
         self._mentioned: set[str] = set()  # the letters in the values
         self.ranges: list[Fact] = []
-        self.rate_is_free = True  # no given fixes the rate of interest, or lets it be 0
+        self.rate_is_free = (
+            interest_letter in self._known.positive
+        )  # no given fixes the rate of interest, or lets it be 0
 
     def copy(self, context: Context) -> Values:
         other = Values(context, self._rate.name)
@@ -103,6 +105,8 @@ class Values:
                     self._release(name)
                 elif low == zero and closed and name in known.positive:
                     self._release(name)
+                    known.nonnegative.add(name)
+                elif low == zero and closed and name not in known.positive:
                     known.nonnegative.add(name)
                 elif low == zero and not closed and name not in known.whole:
                     known.positive.add(name)

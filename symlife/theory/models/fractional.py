@@ -1,15 +1,16 @@
-"""Between whole ages: UDD, a constant force, and Balducci's assumption."""
+"""ℓ and μ between whole ages, for one decrement or several, under the assumptions of `interpolation`."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from symlife.interpolation import BALDUCCI, CFM, INTERPOLATIONS, UDD, UniformDeaths
 from symlife.terms import TRUE, ZERO, Alive, Cases, Force, Life, Lives, Term, compare, floor, integral, log
 from symlife.theory.models.decrements import from_single_tables
 from symlife.theory.reading.letters import FixedLetters
 
-UDD, CFM, BALDUCCI = "UDD", "CFM", "Balducci"
+__all__ = ["BALDUCCI", "CFM", "UDD", "UDD_IN_SINGLE_TABLES", "BetweenWholeAges"]
+
 UDD_IN_SINGLE_TABLES = "UDD in single decrement tables"
 
 
@@ -44,28 +45,10 @@ class Year:
     def p(self) -> Term:
         return self.last / Alive(self.first)
 
-
-Interpolation = Callable[[Year], tuple[Term, Term]]  # ℓ and μ
-
-
-def uniform_deaths(year: Year) -> tuple[Term, Term]:
-    """ℓ is linear."""
-    lives = year.first - year.s * year.deaths
-    return lives, year.deaths / Alive(lives)
-
-
-def constant_force(year: Year) -> tuple[Term, Term]:
-    """log ℓ is linear."""
-    return year.first * year.p**year.s, -log(year.p)
-
-
-def balducci(year: Year) -> tuple[Term, Term]:
-    """1/ℓ is linear. In this form ℓ keeps its value at the start of a year that no one survives."""
-    force = year.deaths / Alive(year.last + year.s * year.deaths)
-    return year.first - year.first * year.s * force, force
-
-
-_INTERPOLATIONS: dict[str, Interpolation] = {UDD: uniform_deaths, CFM: constant_force, BALDUCCI: balducci}
+    def under(self, assumption: str) -> tuple[Term, Term]:
+        """ℓ and μ at its age."""
+        between = INTERPOLATIONS.get(assumption, UniformDeaths)(self.first, self.last)
+        return between.lives(self.s), between.force(self.s)
 
 
 @dataclass(frozen=True)
@@ -78,7 +61,6 @@ class BetweenWholeAges:
 
     def __call__(self, value: Lives | Force) -> Term:
         assumption = self.assumption
-        interpolate = _INTERPOLATIONS.get(assumption, uniform_deaths)
         singly = assumption == UDD_IN_SINGLE_TABLES or (assumption == CFM and self.uses_single_tables)
         life, year = value.life, Year(value.life, value.age)
         if self.last_year is not None and life.cause is not None and not singly:
@@ -89,10 +71,10 @@ class BetweenWholeAges:
             assert self.causes is not None
             return from_single_tables(value, self.causes, self)
         if life.cause is None or singly:
-            return interpolate(year)[isinstance(value, Force)]
+            return year.under(assumption)[isinstance(value, Force)]
         # In the multiple decrement table, each cause keeps one share of the force all year.
         whole = Year(replace(life, cause=None), value.age)
-        lives, force = interpolate(whole)
+        lives, force = whole.under(assumption)
         if self.uses_single_tables or isinstance(value, Lives):
             share = log(year.p) / log(whole.p)
             return (
