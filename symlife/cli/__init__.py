@@ -20,7 +20,9 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):  # mathematics has no spelling in a legacy code page
             stream.reconfigure(encoding="utf-8", errors="replace")
     gc.set_threshold(50_000)  # proofs make many small objects and few cycles
-    sys.exit(int(run(arguments)))
+    status = run(arguments)
+    gc.freeze()  # or Python would collect them all as it exits
+    sys.exit(int(status))
 
 
 def run(arguments: Sequence[str] | None = None) -> Status:

@@ -40,6 +40,7 @@ def symlife() -> None:
 @click.argument("model", nargs=-1)
 @options.given
 @click.option("--age", metavar="X", help="Work the results out for a life of this age.")
+@click.option("--sections", metavar="A,B", help="Write only these sections, such as validity,moments.")
 @options.plot("S, μ and f")
 @options.output(typeset=True)
 @options.digits
@@ -50,6 +51,7 @@ def derive(
     model: tuple[str, ...],
     given: tuple[str, ...],
     age: str | None,
+    sections: str | None,
     plot: Path | None,
     output: Output,
     digits: int | None,
@@ -69,7 +71,9 @@ def derive(
         raise click.UsageError("Give a MODEL, or a --table.")
     from symlife import derivation
 
-    result = derivation.derive(list(model), given, table, timeout, age=age, digits=digits or _DIGITS)
+    result = derivation.derive(
+        list(model), given, table, timeout, age=age, digits=digits or _DIGITS, sections=sections or ()
+    )
     output.send(result)
     if plot and result.validity.status != "invalid":
         save_picture(result.plot(), plot)

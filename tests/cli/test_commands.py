@@ -90,6 +90,7 @@ def test_exit_status(symlife, arguments, status):
         (["table", "SULT", "--plot", "plot.gif"], ".png"),
         (["solve", "--given", "q60 = 0.1"], "--find"),
         (["derive", ""], "error"),
+        (["derive", "mu(x) = 0.02", "--sections", "validity,momnets"], "moments"),
         (["read", r"\frac{1}{2"], "^"),
     ],
 )
