@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife import terms
 from symlife.allowance import OutOfWork, allowed, remaining
+from symlife.derivation.states_forms import written_out
 from symlife.refuter.enclosure import enclose
 from symlife.solving.question import INTEREST, Question
 from symlife.solving.working.figures import Figure
@@ -36,6 +38,8 @@ def figure(question: Question) -> Figure | None:
         subject, number = value.term, _number(value.term)
     elif value and value.determined and (number is None or (value.closed and _is_short(value.term))):
         found = Figure.of(value.term, setting, value.closed)
+        if found.node and not isinstance(value.term, terms.Num) and (form := written_out(value, setting)):
+            found = replace(found, term=form.term, node=form.node)
         names = letters(found.term)
         # An answer that is in the letters of a law anyway may be in the rate of interest too.
         sought = question.sought_letters - (INTEREST if names - INTEREST else frozenset())

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple, TypeVar
 from symlife import terms
 from symlife.prover.scope import Proposer
 from symlife.prover.states.cases import Attempt, Reduced, Reducer
-from symlife.prover.states.solutions import Solver
+from symlife.prover.states.solutions import Solver, counts_from
 from symlife.prover.theorems import Prover, Theorem, Value
 from symlife.prover.toolkit import Stuck
 from symlife.terms import And, Compare, Condition, Syntax, Term
 from symlife.terms.setting import Setting
-from symlife.terms.states import has_states
+from symlife.terms.states import has_states, state_terms
 
 T = TypeVar("T", bound=Theorem)
 
@@ -99,7 +99,20 @@ class ChainProver(Prover):
             closed, known = all(value.closed for value in values), all(value.determined for value in values)
             whole = replace(values[0], term=found, closed=closed, determined=known)
             return self._merged(Compare(term, "=", found), results, whole)
-        return None
+        return self._from_age_zero(term)
+
+    def _from_age_zero(self, term: Term) -> Value | None:
+        """Where every age and every law counts from x, it does not matter what x is."""
+        unfolded, start = self.setting.unfold(term), {"x": terms.ZERO}
+        if terms.letters(unfolded) != {"x"} or self.clash() or not counts_from(unfolded, "x"):
+            return None
+        found, moved = Prover(Setting()).value(terms.ZERO), terms.substitute(unfolded, start)
+        chains = [part.chain for part in state_terms(moved)]
+        if not (found and chains) or any(len(chain.laws) < len(chain.transitions) for chain in chains):
+            return None
+        givens = (*chains[0].givens, *(given for law in chains[0].laws for given in law.givens))
+        statement = Compare(term, "=", moved)
+        return replace(found, statement=statement, setting=self.setting, givens=givens, term=moved, closed=False)
 
     def _results(
         self, about: Syntax, work: Callable[[Prover, Syntax], Theorem | None]

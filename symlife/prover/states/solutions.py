@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import Any
 
 from symlife.prover.states.quantities import Quantities
 from symlife.prover.toolkit import (
@@ -20,10 +21,13 @@ from symlife.prover.toolkit import (
     derivative,
     inverse,
     is_zero,
+    letter,
     lift,
     normalise,
     number,
 )
+from symlife.terms import INFINITY, Cases, Compare, Syntax, Term, Var, fresh, letters
+from symlife.terms.states import Age, Intensity, StateTerm, has_states, replaced
 
 Row = list[Form]
 # From a generator matrix, the first state, the age that the matrix is a function of, and the first age.
@@ -89,3 +93,24 @@ def stepped_row(quantities: Quantities, origin: int, start: Form, count: int, sc
             row = after
         return row
     return None
+
+
+def counts_from(node: Any, name: str, age: Term | None = None) -> bool:
+    """Whether the letter stands only as the origin of the ages, in the terms and in their laws alike."""
+
+    def is_free(part: Term) -> bool:
+        part = replaced(part, lambda one: isinstance(one, Age) and age)
+        with suppress(Split, Stuck, Undefined):
+            return name not in letters(part) or letter(name) not in normalise(part, Scope().unchecked()).atoms
+        return False
+
+    if isinstance(node, StateTerm):
+        ages = (node.age,) if isinstance(node, Intensity) else (node.start, node.end)
+        laws = (counts_from(law.formula, name, Var(name) + fresh("u")) for law in node.chain.laws)
+        return all(one == INFINITY or is_free(one - Var(name)) for one in ages) and all(laws)
+    if isinstance(node, Compare) and not has_states(node):
+        return is_free(node.left - node.right)
+    if isinstance(node, Term) and not has_states(node) and not isinstance(node, Cases):
+        return is_free(node)
+    parts = node if isinstance(node, tuple) else vars(node).values() if isinstance(node, Syntax) else ()
+    return all(counts_from(part, name, age) for part in parts)
