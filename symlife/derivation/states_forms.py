@@ -12,7 +12,18 @@ from symlife.explaining.textbook import textbook
 from symlife.notation import to_latex
 from symlife.notation.tree import Node
 from symlife.prover import Value
-from symlife.prover.toolkit import ZERO, Form, Scope, Split, Stuck, Undefined, exponent_of, lift, normalise, term
+from symlife.prover.toolkit import (
+    ZERO,
+    Form,
+    Scope,
+    Split,
+    Stuck,
+    Undefined,
+    exponent_of,
+    lift,
+    normalise,
+    term,
+)
 from symlife.terms import Term, letters
 from symlife.terms.setting import Setting
 from symlife.terms.states import has_states
@@ -57,7 +68,8 @@ def _by_exponentials(value: Term, setting: Setting) -> Term | None:
             return None
         return terms.Add(
             tuple(
-                textbook(lift(weight), setting) * (terms.exp(textbook(lift(exponent), setting)) if exponent else 1)
+                textbook(lift(weight), setting)
+                * (terms.exp(textbook(lift(exponent), setting)) if exponent else 1)
                 for exponent, weight in groups.items()
             )
         )

@@ -44,6 +44,7 @@ class Chain(Syntax):
     laws: tuple[Law, ...] = ()
     step: Fraction | None = None
     euler: bool = False
+    level: bool = False  # no intensity changes with age
     givens: tuple[str, ...] = ()  # those that state the states and the transitions
 
     @property

@@ -112,7 +112,9 @@ class ChainProver(Prover):
             return None
         givens = (*chains[0].givens, *(given for law in chains[0].laws for given in law.givens))
         statement = Compare(term, "=", moved)
-        return replace(found, statement=statement, setting=self.setting, givens=givens, term=moved, closed=False)
+        return replace(
+            found, statement=statement, setting=self.setting, givens=givens, term=moved, closed=False
+        )
 
     def _results(
         self, about: Syntax, work: Callable[[Prover, Syntax], Theorem | None]

@@ -151,6 +151,7 @@ class Quantities:
                 return ZERO
             if lawful and not self.chain.step and (law := self.chain.law(source, destination)):
                 return self.by_law(law, age, scope)
+        age = ZERO if self.chain.level else age
         return self.register.named(Quantity("rate", (origin, target), (age, age)))
 
     def by_law(self, law: Law, age: Form, scope: Scope) -> Form:

@@ -113,7 +113,7 @@ class ChainProposer(Proposer):
         pool = _EXTREMES if turn % 3 == 2 and turn > 2 else _TENTHS
         spots = list(self._spot_rates(world))
         changes = sorted({age for age, *_ in spots})[1:]
-        if turn % 2 and not changes:
+        if turn % 2 and not (changes or self.chain.level):
             changes = [(ages[0] if ages else 0) + (Fraction(1, 2) if turn % 4 == 3 else Fraction(1))]
         rates = []
         for start, end in zip([Fraction(0), *changes], [*changes, None], strict=True):

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, takewhile
 
 from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.checking.questions import number
-from symlife.derivation.states_forms import closed_form
+from symlife.derivation.states_forms import ClosedForm, closed_form
+from symlife.derivation.working import significant
 from symlife.errors import SymlifeError
-from symlife.explaining.numerals import significant
 from symlife.explaining.states import Formulas, added, figure, later, subscript
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node, Symbol
@@ -23,7 +23,7 @@ from symlife.solving.working.solution import Solution
 from symlife.steps import Prose, Step
 from symlife.theory.models.states import States
 from symlife.theory.models.states.labels import ages_and_term, all_labelled, pair_of, valued_state
-from symlife.theory.reading.survey import free_letters, is_bare
+from symlife.theory.reading.survey import free_letters, is_bare, symbols
 
 Way = tuple[Node, Prose]  # a formula for a quantity, and its reason
 
@@ -47,23 +47,26 @@ class _Writer:
         self.formulas = Formulas(states, in_delta=question.basis.interest_letter == "delta")
         self.names = self.model.outline.names
         written = question.written_letters
-        self.t, self.s = (Symbol(next((one for one in choices if one not in written - {"t"}), "w")) for choices in ("t", "sur"))
+        self.t, self.s = (
+            Symbol(next((one for one in choices if one not in written - {"t"}), "w"))
+            for choices in ("t", "sur")
+        )
         self.by_laws = any(not law.yearly for law in self.model.laws)
         pairs = (one.equation for one in question.statements if one.equation and not one.variables)
-        self.data = {self._plain(left): right for left, right in pairs if figure(right) is not None}
+        self.data = {self._plain(left): right for left, right in pairs if not symbols(right)}
         self.result = Solution(question.givens)
         self._chains: list[list[Step]] = []
         self._numbers: dict[Node, Fraction | None] = {}
         self._done: set[Node] = set()
-        self._described: set[object] = set()
+        self._solved: dict[tuple[int, tuple[Node, ...]], bool] = {}
+        self._find = self._plain(question.find.node)
 
     def solution(self, answer: Figure) -> Solution | None:
-        find = self._plain(self.question.find.node)
         if self.model.euler:
             self._say("The equations are solved by Euler's method, in steps of ", self.model.euler[0], ".")
         chain = Calculation(self.question, self.question.find.node)
         with suppress(OutOfWork), allowed(remaining() * 0.7):
-            reason = self._work(find, chain, (), numeric=answer.number is not None)
+            reason = self._work(self._find, chain, (), numeric=answer.number is not None)
             if chain.finish(answer, self.digits, reason):
                 return self._flushed(hence=True).showing([chain.steps], boxed=True) if chain.steps else None
         return None
@@ -74,7 +77,10 @@ class _Writer:
         if not (isinstance(node, Symbol) and pair_of(node, self.names) and node.sub):
             return node
         ages, term = ages_and_term(node.sub)
-        folded = tuple(added(build.plus(*age.terms[:-1]), age.terms[-1]) if isinstance(age, tree.Plus) else age for age in ages)
+        folded = tuple(
+            added(build.plus(*age.terms[:-1]), age.terms[-1]) if isinstance(age, tree.Plus) else age
+            for age in ages
+        )
         return replace(node, sub=subscript(folded, term), left=None if node.left == build.ONE else node.left)
 
     def _say(self, *words: str | Node) -> None:
@@ -89,7 +95,7 @@ class _Writer:
         if node not in self._numbers:
             self._numbers[node] = figure(self.data.get(node))
             with suppress(SymlifeError):
-                if node not in self.data:
+                if self._numbers[node] is None:
                     asked = self.question.asking(node)
                     found = number(asked.term, asked.basis.setting, self.question.prover)
                     self._numbers[node] = found if isinstance(found, Fraction) else None
@@ -99,13 +105,19 @@ class _Writer:
         """Its figure, and whether that is exact."""
         value = self._number(node) or Fraction(0)
         places = build.decimal_places(value)
-        if node in self.data or (places is not None and places <= self.digits + 2 * _GUARD_DIGITS):
-            return self.data.get(node) or build.decimal(value), True
+        if figure(self.data.get(node)) is not None:
+            return self.data[node], True
+        if places is not None and places <= self.digits + 2 * _GUARD_DIGITS:
+            return build.decimal(value), True
         return significant(value, self.digits + _GUARD_DIGITS), False
 
     def _quantities(self, node: Node) -> Iterator[Node]:
         policy = self.states.policy
-        if pair_of(node, self.names) or valued_state(node) or (policy and policy.unknown and is_bare(node, policy.unknown)):
+        if (
+            pair_of(node, self.names)
+            or valued_state(node)
+            or (policy and policy.unknown and is_bare(node, policy.unknown))
+        ):
             yield node
         elif not isinstance(node, tree.BigOperator | tree.Derivative | Symbol):
             for part in tree.children(node):
@@ -117,12 +129,18 @@ class _Writer:
         ways = self._ways(node, len(within)) if own else iter([(node, ())])
         for formula, reason in ways:
             parts = list(dict.fromkeys(map(self._plain, self._quantities(formula))))
-            known = not numeric or all(part not in (*within, node) and self._number(part) is not None for part in parts)
+            known = not numeric or all(
+                part not in (*within, node) and self._number(part) is not None for part in parts
+            )
             if known and chain.extend(formula, reason):
                 if numeric and parts:
                     self._put_in(parts, chain, (*within, node))
                 return ()
-        return self._from_the_laws(node, chain) if own and self.by_laws else ("from the givens",) * (not chain.steps)
+        return (
+            self._from_the_laws(node, chain)
+            if own and self.by_laws
+            else ("from the givens",) * (not chain.steps)
+        )
 
     def _put_in(self, parts: list[Node], chain: Calculation, within: tuple[Node, ...]) -> None:
         for part in (part for part in parts if part not in self.data and part not in self._done):
@@ -166,10 +184,20 @@ class _Writer:
         elif node.left and valued_state(node) in self.names:
             state, time = self.names.index(valued_state(node)), node.left
             if self.model.euler and not depth:
-                step, after = self.model.euler[0], added(time, build.decimal(figure(self.model.euler[0]) or 0))
+                step, after = (
+                    self.model.euler[0],
+                    added(time, build.decimal(figure(self.model.euler[0]) or 0)),
+                )
                 change = build.times(step, self.formulas.thiele(policy.flows, state, ages, after))
-                yield build.plus(self.formulas.policy_value(state, after), build.minus(change)), ("a step back in Thiele's equation",)
-            elif not self.model.euler and (worth := self.formulas.worth(policy.flows, state, later(ages, time), term and added(term, time, -1))):
+                yield (
+                    build.plus(self.formulas.policy_value(state, after), build.minus(change)),
+                    ("a step back in Thiele's equation",),
+                )
+            elif not self.model.euler and (
+                worth := self.formulas.worth(
+                    policy.flows, state, later(ages, time), term and added(term, time, -1)
+                )
+            ):
                 yield worth, ("benefits less premiums",)
 
     def _by_euler(self, node: Symbol, depth: int) -> Iterator[Way]:
@@ -179,7 +207,10 @@ class _Writer:
         if years and step and (years <= _MOST_STEPS * step or not depth):
             (origin, target, ages, _), before = parts, build.decimal(years - step)
             change = build.times(euler[0], self.formulas.forward(origin, target, ages, before))
-            yield build.plus(self.formulas.p(origin, target, ages, before), change), ("a step of the forward equation",)
+            yield (
+                build.plus(self.formulas.p(origin, target, ages, before), change),
+                ("a step of the forward equation",),
+            )
 
     def _offsets(self, ages: tuple[Node, ...]) -> list[Fraction]:
         """The years from these ages to those at which a datum starts or ends, the latest first."""
@@ -196,28 +227,52 @@ class _Writer:
         if not parts or node.stays or not years:
             return
         origin, target, ages, _ = parts
-        others = [self.formulas.p(origin, k, ages, node.left or build.ONE) for k in self.model.outline.reach(origin) if k != target]
+        others = [
+            self.formulas.p(origin, k, ages, node.left or build.ONE)
+            for k in self.model.outline.reach(origin)
+            if k != target
+        ]
         rest = build.plus(build.ONE, *map(build.minus, others)), ("a row adds up to 1",)
         if all(other in self.data for other in others):
             yield rest
-        cuts = [cut for cut in self._offsets(ages) if 0 < cut < years] + [years - 1] * (1 < years <= _MOST_YEARS)
+        cuts = [cut for cut in self._offsets(ages) if 0 < cut < years] + [years - 1] * (
+            1 < years <= _MOST_YEARS
+        )
         for cut in cuts:
-            yield self.formulas.through(origin, target, ages, build.decimal(cut), build.decimal(years - cut)), ("Chapman–Kolmogorov",)
+            yield (
+                self.formulas.through(origin, target, ages, build.decimal(cut), build.decimal(years - cut)),
+                ("Chapman–Kolmogorov",),
+            )
         yield from [] if cuts or self.model.laws else [rest]
 
     def _by_other_values(self, node: Symbol, term: Node | None) -> Iterator[Way]:
         parts, years, formulas = self.formulas.parts(node), figure(term), self.formulas
         assert parts
         if node.deferred:
-            yield from ((way, ("by the state when it starts",)) for way in [formulas.deferred(node, node.deferred, term)] if way)
+            yield from (
+                (way, ("by the state when it starts",))
+                for way in [formulas.deferred(node, node.deferred, term)]
+                if way
+            )
             return
         if years and years.denominator == 1 and years <= _MOST_YEARS and node.accent != "bar":
-            yield from ((way, ("the sum of its payments",)) for way in [formulas.year_by_year(node, int(years))] if way)
+            yield from (
+                (way, ("the sum of its payments",))
+                for way in [formulas.year_by_year(node, int(years))]
+                if way
+            )
         if term and (rest := formulas.deferred(node, term)):
-            yield build.plus(replace(node, sub=subscript(parts[2])), build.minus(rest)), ("whole life less deferred",)
-        for cut in (cut for cut in self._offsets(parts[2]) if cut > 0 and (not term or (years and cut < years))):
+            yield (
+                build.plus(replace(node, sub=subscript(parts[2])), build.minus(rest)),
+                ("whole life less deferred",),
+            )
+        for cut in (
+            cut for cut in self._offsets(parts[2]) if cut > 0 and (not term or (years and cut < years))
+        ):
             first = replace(node, sub=subscript(parts[2], build.decimal(cut)))
-            if rest := formulas.deferred(node, build.decimal(cut), build.decimal(years - cut) if years else None):
+            if rest := formulas.deferred(
+                node, build.decimal(cut), build.decimal(years - cut) if years else None
+            ):
                 yield build.plus(first, rest), ("temporary plus deferred",)
 
     def _from_the_laws(self, node: Node, chain: Calculation) -> Prose:
@@ -227,36 +282,49 @@ class _Writer:
         if node.name == "mu":
             return ("from the model",)
         if node.name == "p" and (node.stays or (origin == target and not outline.returns_to(origin))):
-            chain.extend(formulas.staying(origin, ages, node.left or build.ONE, self.s), ("it stays in its state",))
+            chain.extend(
+                formulas.staying(origin, ages, node.left or build.ONE, self.s), ("it stays in its state",)
+            )
             return ()
         level = all(not law.ages for law in self.model.laws)
-        if level and node.name in "aA" and node.accent == "bar" and not (term or node.deferred or node.varying):
-            equations = (formulas.balance(node, state) for state in ([origin] if node.stays else outline.reach(origin)))
-            if self._equations(("No intensity changes with age, so Thiele's equations are",), filter(None, equations)):
+        if (
+            level
+            and node.name in "aA"
+            and node.accent == "bar"
+            and not (term or node.deferred or node.varying)
+        ):
+            equations = (
+                formulas.balance(node, state) for state in ([origin] if node.stays else outline.reach(origin))
+            )
+            if self._equations(
+                ("No intensity changes with age, so Thiele's equations are",), filter(None, equations)
+            ):
                 return ("solving these",)
-        solved = not node.stays and self._kolmogorov(origin, target, ages, node)
+        solved = not node.stays and self._kolmogorov(origin, ages, node)
         if definition := formulas.definition(node, self.t, Symbol("k")):
             chain.extend(definition)
         return () if solved or node.stays else _BY_TAYLOR
 
-    def _kolmogorov(self, origin: int, target: int, ages: tuple[Node, ...], node: Symbol) -> bool:
-        """States the equations once for each start, and says whether their solution has been stated too."""
-        formulas, t = self.formulas, self.t
-        if not self._described:
-            start = (formulas.p(origin, origin, ages, t), " is 1 at the start, and the others are 0.")
-            self._equations(("Kolmogorov's forward equations are these, where ", *start), formulas.forward_equations(origin, ages, t))
-        self._described.add((origin, ages))
-        wanted = formulas.sources(origin, target) if node.name == "A" else [target]
-        chances = [one for one in (formulas.p(origin, state, ages, t) for state in wanted) if one != node and isinstance(one, Symbol)]
-        forms = []
-        with suppress(OutOfWork), allowed(min(remaining() / 4, 1.0)):
-            forms = [closed_form(one, self.question.givens) for one in chances if one not in self._described]
-        if not all(form and len(to_latex(form.node)) <= _LONGEST_FORM and not isinstance(form.node, tree.Cases) for form in forms):
-            return False
-        new = [one for one in chances if one not in self._described]
-        self._described.update(new)
-        solutions = [(one, form.node) for one, form in zip(new, forms, strict=False) if form]
-        return not new or self._equations(("Their solution has",), iter(solutions))
+    def _kolmogorov(self, origin: int, ages: tuple[Node, ...], node: Symbol) -> bool:
+        """States the equations once, and their solution from each start. False if it has no short form."""
+        formulas, t, outline = self.formulas, self.t, self.model.outline
+        if not self._solved:
+            opening = "Kolmogorov's forward equations, with ", formulas.p(origin, origin, ages, t)
+            self._equations((*opening, " starting at 1, are"), formulas.forward_equations(origin, ages, t))
+        if (origin, ages) not in self._solved:
+            living = [state for state in outline.reach(origin) if outline.exits(state)]
+            chances, forms = [formulas.p(origin, state, ages, t) for state in living], []
+            with suppress(OutOfWork), allowed(min(remaining() / 4, 1.0)):
+                forms = list(
+                    takewhile(_is_short, (closed_form(one, self.question.givens) for one in chances))
+                )
+            solved = self._solved[origin, ages] = len(forms) == len(chances)
+            pairs = (
+                (one, form.node) for one, form in zip(chances, forms, strict=False) if form and one != node
+            )
+            if solved and self._equations(("Solving them gives",), pairs) and node != self._find:
+                self._say("So")
+        return self._solved[origin, ages]
 
     def _equations(self, words: Prose, equations: Iterator[tuple[Node, Node]]) -> bool:
         chains = []
@@ -267,3 +335,11 @@ class _Writer:
             self._say(*words)
             self._chains += chains
         return bool(chains)
+
+
+def _is_short(form: ClosedForm | None) -> bool:
+    return (
+        form is not None
+        and not isinstance(form.node, tree.Cases)
+        and len(to_latex(form.node)) <= _LONGEST_FORM
+    )

@@ -118,7 +118,7 @@ class ChainEvaluator(Evaluator):
         law = chain.law(origin, target) or (self.filling and self.filling.law(origin, target))
         if not law:
             raise Unknown("an intensity is not known")
-        return self.finite(law.at(_AGE), {**letters, _AGE.name: age})
+        return self.finite(law.at(_AGE), {**letters, _AGE.name: ZERO if chain.level else age})
 
     def _concrete(self, chain: Chain, size: int, letters: Letters) -> ConcreteChain:
         """Raises `Undefined` if an intensity is negative at some age."""

@@ -18,7 +18,7 @@ from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.models.states import labels
 from symlife.theory.models.states.labels import ANY_STATE, Pair, pair_of, states_in, token, valued_state
 from symlife.theory.models.states.laws import StatedLaw, as_a_law, expect_rows
-from symlife.theory.models.states.model import Model, couple_in, outline, state_letter
+from symlife.theory.models.states.model import Model, couple_in, outline, state_letter, with_constants
 from symlife.theory.models.states.phrases import PHRASES, Description, matched
 from symlife.theory.models.states.policies import Policy
 from symlife.theory.models.states.symbols import in_words, meaning, over_the_states
@@ -59,6 +59,7 @@ class States(Extension):
         )
         nodes = [*(labels.all_labelled(node, named) for node in about), *(one.node for one in rest)]
         chain = outline(description, laws, nodes)
+        chain, laws = with_constants(chain, laws, nodes)
         written = [name for node in nodes for name in states_in(node, chain.names)]
         letters = tuple(sorted({*written} & {*ANY_STATE} - {*chain.names}))
         couple = couple_in([*nodes, *(one.node for one in statements)], chain.names)
@@ -109,6 +110,8 @@ class States(Extension):
             every = len(pairs) == len(chain.names) * (len(chain.names) - 1) and len(pairs) > 2
             shown = "every transition" if every else f"the transitions {', '.join(pairs)}"
             context.note(f"the model has the states {', '.join(chain.names)} and {shown}")
+        if chain.level or any(not law.given for law in self.model.laws):
+            context.note("where no age is written, the intensities are constant")
         for name in self.letters:
             context.note(f"{name} is a state")
         if self.model.euler:

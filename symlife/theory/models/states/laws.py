@@ -234,7 +234,7 @@ def _laws(formulas: dict[tuple[int, int], Term], pieces: Pieces) -> tuple[Law, .
         Law(
             *pair,
             replaced(formula, lambda part: part == AGE and Age()),
-            tuple(text for *_, text in pieces.get(pair, [])),
+            tuple(text for *_, text in pieces.get(pair, []) if text),
         )
         for pair, formula in formulas.items()
     )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from symlife.errors import Inconsistent, Meaningless
-from symlife.notation import to_text, tree
+from symlife.notation import to_latex, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.terms import ZERO, Num, Term, Var, term
 from symlife.terms.states import MOST_STATES, Chain
@@ -26,8 +26,10 @@ from symlife.theory.models.states.phrases import Description
 from symlife.theory.models.states.values import InState
 from symlife.theory.reading.algebra import addends, expand, tidy
 from symlife.theory.reading.reader import Reader
-from symlife.theory.reading.survey import free_letters, parts_of
+from symlife.theory.reading.survey import free_letters, parts_of, symbols
+from symlife.theory.states_spelling import joined
 
+_CHAIN = "chain with its laws"
 _IN_A_LAW = "a law of intensity"  # bound while one is read, when the intensities that it names have none
 
 
@@ -75,6 +77,30 @@ def outline(description: Description, stated: Sequence[StatedLaw], nodes: Sequen
         (i, j) for i in chain.states for j in chain.states if i != j and (names[i], names[j]) not in zeros
     ]
     return replace(chain, transitions=tuple(sorted(set(pairs or every))))
+
+
+def with_constants(
+    chain: Chain, stated: tuple[StatedLaw, ...], nodes: Sequence[Node]
+) -> tuple[Chain, tuple[StatedLaw, ...]]:
+    """An intensity that is written with no age is a constant. So are they all, if a probability is."""
+    written = symbols(*nodes, *(law.formula for law in stated))
+    ageless = {
+        (one.name, pair)
+        for one in written
+        if (pair := pair_of(one, chain.names)) and not (one.sub or one.args)
+    }
+    if not chain.names or any(law.yearly for law in stated):
+        return replace(chain, level=bool(ageless) and not chain.names), stated
+    every = any((name != "mu" and not stated) or not {*pair} <= {*chain.names} for name, pair in ageless)
+    pairs = [(chain.names[i], chain.names[j]) for i, j in chain.transitions]
+    lawless = [pair for pair in pairs if all(law.pair != pair for law in stated)]
+    constants = (pair for pair in lawless if every or ("mu", pair) in ageless)
+    return chain, (*stated, *(StatedLaw(pair, False, (), "", constant(pair), (), "") for pair in constants))
+
+
+def constant(pair: Pair) -> Symbol:
+    """The letter for an intensity that is constant and has no value. Its name is its LaTeX."""
+    return Symbol(to_latex(Symbol("mu", label=joined(*pair))))
 
 
 def _is_general(nodes: Sequence[Node]) -> bool:
@@ -135,6 +161,12 @@ class Model:
     def chain(self, reader: Reader) -> Chain:
         if not self.laws or _IN_A_LAW in reader.bound:
             return self.outline
+        if _CHAIN not in reader.context.memo:
+            reader.context.memo[_CHAIN] = self._read(reader)
+        found: Chain = reader.context.memo[_CHAIN]
+        return found
+
+    def _read(self, reader: Reader) -> Chain:
         inner, pieces = replace(reader, bound={_IN_A_LAW: ZERO}), laws.Pieces()
         for law in self.laws:
             try:

@@ -36,7 +36,9 @@ def meaning(symbol: Symbol, pair: Pair, model: Model, reader: Reader) -> Term:
     if term_ is not None and symbol.name in ("p", "mu", "E"):
         raise scripts.meaningless("cannot have a term in its subscript", "a duration stands on the left")
     time = scripts.argument if symbol.args else ZERO
-    age = model.age(ages, pair, reader) if ages or not symbol.args else ZERO
+    own = [law for law in model.laws if law.pair == pair and not (law.ages or law.yearly or law.ranges)]
+    is_constant = symbol.name == "mu" and (model.outline.level or own)
+    age = model.age(ages, pair, reader) if ages or not (symbol.args or is_constant) else ZERO
     life = model.life(model.state(pair[0], reader, node=symbol), age, reader)
     if symbol.name == "mu" and pair[1] == ANY_EXIT:
         return -life.intensity(life.state, life.state, time)
