@@ -229,6 +229,8 @@ class Argument:
         subject, value = (
             (sides[-1], sides[0]) if numeral(sides[0]) and not numeral(sides[-1]) else (sides[0], sides[-1])
         )
+        if not features_of(value).is_number and (figure := next(filter(numeral, sides[1:]), None)):
+            subject, value = value, figure
         is_stated = _verdict(self._found[0]) in (None, Verdict.GIVEN)
         if is_stated and isinstance(subject, tree.Symbol) and includes_an_amount(subject, sides[1]):
             scope.own |= {key_of(subject)}

@@ -36,6 +36,7 @@ def _room(claim: tree.Chain, size: Fraction) -> Fraction:
         features_of(claim).is_number
         and isinstance(result, tree.Number)
         and not any(map(_is_short, figures_in(working)))
+        and not any(isinstance(part, tree.Power) and figures_in(part.exponent) for part in tree.walk(working))
     ):
         return min(room, Fraction(2, 10**result.places))
     return room

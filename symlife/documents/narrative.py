@@ -69,6 +69,9 @@ class Narrative:
         scope.has_several_models |= says("several_models", words)
         scope.is_conditioned |= scope.is_solving and says("conditions_on_survival", words)
         scope.standard_table = next(iter(assumptions.standard_tables(words)), scope.standard_table)
+        scope.has_several_models |= bool(scope.standard_table) and any(
+            fact.source is Source.LAW and fact.firm for fact in scope.facts
+        )
         scope.own |= set(meanings.described_in(sentence))
         scope.is_demographic |= says("demography", words)
         scope.prose = f"{scope.prose} {sentence.prose}"[-_RECENT:]

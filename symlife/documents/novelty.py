@@ -68,7 +68,8 @@ def _name(link: Link, around: Surroundings) -> Novelty | None:
         return Novelty("it is a rate of interest") if other.is_number and link.first else None
     if bare_name(name) in INDEX_LETTERS:
         before = around.scope.line_before
-        if around.goes_on and before and made.indices <= features_of(before.given.node).indices:
+        is_solved = before and not features_of(before.given.node).quantities
+        if around.goes_on and before and is_solved and made.indices <= features_of(before.given.node).indices:
             return None
         return Novelty(f"it gives {to_text(name)} a value", is_certain=True)
     is_fresh = not around.earlier_value(name) and (not made.unknowns or bool(around.fresh_names(made)))
@@ -77,7 +78,7 @@ def _name(link: Link, around: Surroundings) -> Novelty | None:
         return None if is_ours else Novelty(f"it defines {to_text(name)}", is_certain=not made.is_random)
     if is_fresh:
         return Novelty(f"no formula has defined {to_text(name)}", not made.is_random, is_given=False)
-    is_claim = around.is_concluded or not link.first or name in around.scope.sought
+    is_claim = around.is_derived or not link.first or name in around.scope.sought
     return None if is_claim else Novelty(f"it defines {to_text(name)} anew")
 
 
@@ -126,7 +127,7 @@ def _unknown(link: Link, around: Surroundings) -> Novelty | None:
     lonely = [name for name in fresh if name not in left.unknowns & right.unknowns]
     if not (fresh if link.first else lonely):
         return None
-    name = (lonely or fresh)[0].rstrip("_").removeprefix("own ")
+    name = _shown((lonely or fresh)[0])
     is_set_up = link.first and (both.has_figures or left.is_number or right.is_number) and not both.is_wordy
     if is_set_up and any(
         bare_name(part) in fresh for part in tree.children(link.claim) for part in _terms(part)
@@ -166,15 +167,22 @@ def _figure(link: Link, around: Surroundings) -> Novelty | None:
 
 
 def _equation(link: Link, around: Surroundings) -> Novelty | None:
-    """One of several equations for the same unknowns, or the start of an implication."""
-    both = features_of(link.claim)
+    """An equation for a name that has no value yet, or the start of an implication."""
+    both, before = features_of(link.claim), around.scope.line_before
     if not link.first or around.is_concluded:
         return None
     if around.statement.implies:
         return Novelty("it is the premise of an implication")
-    is_open = both.unknowns and not around.is_under_the_law(both) and not around.goes_on
-    return Novelty(f"it is an equation in {min(both.unknowns)}") if is_open and both.has_figures else None
+    has_figure = both.has_figures or features_of(link.left).is_number or features_of(link.right).is_number
+    valued = {bare_name(fact.subject) for fact in around.scope.facts if features_of(fact.value).is_number}
+    is_next = around.goes_on and before and both.unknowns & features_of(before.given.node).unknowns
+    open_names = sorted(both.unknowns - valued) if has_figure and not is_next else []
+    return Novelty(f"it is an equation in {_shown(open_names[0])}") if open_names else None
 
+
+def _shown(name: str) -> str:
+    name = name.removeprefix("own ").rstrip("_")
+    return to_text(tree.Symbol(name)) if name.isalpha() else name
 
 def _definition(link: Link, around: Surroundings) -> Novelty | None:
     is_defined = link.relation.sign == ":=" or (link.is_equation and around.statement.role is Role.DEFINED)

@@ -53,7 +53,7 @@ def from_earlier_lines(link: Link, around: Surroundings, view: View, *, wrong: b
     if features_of(claim).quantities:
         figures = figures_in(view.claim)
         others = [
-            fact for key, fact in values.items() if key not in numbers and numeral(fact.value) in figures
+            fact for key, fact in values.items() if key not in numbers and _is_quoted(fact, figures)
         ]
         quoted += [fact for fact in others if features_of(fact.given.node).quantities][-_MOST_QUOTED:]
     if not put_in and all(fact in view.facts for fact in quoted):
@@ -114,6 +114,16 @@ def wrong_figures_in(link: Link, around: Surroundings) -> list[Fact]:
     """The wrong results whose figures the step has."""
     figures = figures_in(link.claim)
     return [fact for fact in around.scope.facts if fact.mistake and fact.value in figures]
+
+
+def _is_quoted(fact: Fact, figures: set[Node]) -> bool:
+    """Whether its figure is among them, in full or rounded to three digits or more."""
+    stated = numeral(fact.value)
+    return stated is not None and any(
+        one.value == stated.value or (one.value == round(stated.value, one.places) and one.value * 10**one.places >= 100)
+        for one in figures
+        if isinstance(one, tree.Number)
+    )
 
 
 def figures_put_in(formula: Node, working: Node) -> dict[Node, Node]:

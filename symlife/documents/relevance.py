@@ -131,6 +131,8 @@ def _matters(fact: Fact, claim: FormulaFeatures, has_law: bool, scope: Scope) ->
             return is_about_lives or shares_a_letter or ("mu" in claim.unknowns and fact.source is Source.LAW)
         case Source.RANGE:
             return own.letters <= claim.letters
+    if isinstance(fact.subject, tree.Symbol) and fact.subject.name == "mu" and not fact.subject.sub:
+        return shares_a_letter or (is_about_lives and features_of(fact.value).is_number)  # a constant force
     if isinstance(fact.subject, tree.Symbol) and not features_of(fact.subject).quantities and not own.rates:
         is_parameter = has_law and is_about_lives and not own.quantities
         return is_parameter or features_of(fact.subject).letters <= claim.letters

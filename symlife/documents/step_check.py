@@ -432,8 +432,10 @@ class StepCheck:
         new = self._novelty
         if new and new.is_given:
             return self._plain(Verdict.GIVEN, new.reason)
-        if new or not (self.around.is_actuarial or self._suspect.both.is_number or self._earlier):
-            why = new.reason if new else "it is no algebra, and is about another subject"
+        made = self._suspect.both
+        is_known = not made.quantities and made.unknowns and not self.around.fresh_names(made)
+        if new or not (self.around.is_actuarial or made.is_number or (is_known and self.around.style.is_actuarial)):
+            why = new.reason if new else "it is about another subject, and algebra alone does not settle it"
             return Unchecked(self.link.place, self.link.text, why)
         if self.inquiry.ran_out:
             return self._plain(Verdict.UNDECIDED, OutOfWork().reason(self.inquiry.timeout))

@@ -85,7 +85,8 @@ class Surroundings:
             for fact in (*self.scope.facts, *self.cited, *filter(None, [self.scope.line_before]))
             if fact.source is not Source.RANGE and self._still_speaks(fact)
         ]
-        return self.parameters.union(*(features_of(fact.given.node).unknowns for fact in facts))
+        constant = {"mu"} if any(law.given.text.startswith("\\mu") for law in self.laws) else set()
+        return self.parameters.union(constant, *(features_of(fact.given.node).unknowns for fact in facts))
 
     def fresh_names(self, made: FormulaFeatures) -> list[str]:
         known = self.known_names

@@ -25,6 +25,7 @@ _FULL_STOP = re.compile(
     r"(?<!\b[a-z])(?<!\bcf)(?<!\b[Ee]q)(?<!\b\d)(?<!\bapprox)[.?!][*_})]*(?=\s+[^\sa-z]|\s*$)"
 )
 _MARKUP = re.compile(r"\\ref\{[^{}]*\}|\\[A-Za-z]+|[*{}\\~]|(?<!\w)_+|_+(?!\w)|</?\w+>")
+_FIGURE = re.compile(r"\s*[(\[]?\d[\d.,]*\s*(?:\\%)?[)\]]?[\s.,]*")
 _ABOUT_ONE_FORMULA = re.compile(r"ignore|expect .*")
 _ENDS_SENTENCE = re.compile(r"\.\s*(\\end\{\w+\*?\}\s*)?$")
 
@@ -67,7 +68,13 @@ def plain(string: str) -> str:
 
 def words_of(parts: Iterable[Words | Formula | Directive]) -> str:
     spoken = (part for part in parts if not isinstance(part, Directive))
-    return plain("".join(part.text.string if isinstance(part, Words) else f" {FORMULA} " for part in spoken))
+    return plain("".join(map(_spoken, spoken)))
+
+
+def _spoken(part: Words | Formula) -> str:
+    """A figure or an age reads the same with dollar signs around it."""
+    string = part.text.string
+    return string if isinstance(part, Words) or _FIGURE.fullmatch(string) else f" {FORMULA} "
 
 
 def passages(pieces: Iterable[Piece]) -> Iterator[Passage]:
