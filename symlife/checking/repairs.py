@@ -15,6 +15,7 @@ from symlife.checking import rounding
 from symlife.checking.asked import Asked
 from symlife.checking.counterexamples import described
 from symlife.checking.questions import Question
+from symlife.checking.states_repairs import state_edits
 from symlife.errors import SymlifeError, faults
 from symlife.notation import to_latex
 from symlife.notation.tree import (
@@ -50,6 +51,7 @@ Sides = tuple[bool, bool]  # whether the left and the right side may be the wron
 MAX_TRIES = 400
 
 _MOST_NUMBERS = 20
+_MOST_SERIES = 30  # each is read anew, and that is slow
 _NEAR = Fraction(1, 200)  # sides further apart than this share are not right to the digits printed
 _ZERO, _ONE, _TWO = (Number(Fraction(value)) for value in range(3))
 _CONFUSED_NAMES = {
@@ -105,16 +107,18 @@ def mend(asked: Asked, sides: Sides) -> Repair | None:
             question = Question(claim, asked.givens, asked.table)
         except SymlifeError:
             left, right = (Dots() in walk(side) for side in claim.sides)
-            return _first_repair(claim, (left, right), holds)
+            return _first_repair(claim, (left, right), holds, _MOST_SERIES)
         with suppress(SymlifeError):
             if (found := question.witness) and (one := _first_repair(claim, sides, mender(question, found))):
                 return replace(one, against=described(found))
     return None
 
 
-def _first_repair(claim: Chain, sides: Sides, proves: Callable[[Node], bool]) -> Repair | None:
+def _first_repair(
+    claim: Chain, sides: Sides, proves: Callable[[Node], bool], most: int = MAX_TRIES
+) -> Repair | None:
     with suppress(allowance.OutOfWork):
-        for words, mended in islice(_mended_claims(claim, sides), MAX_TRIES):
+        for words, mended in islice(_mended_claims(claim, sides), most):
             allowance.spend()
             if proves(mended):
                 return Repair(("it is proved ", *words), mended)
@@ -164,7 +168,7 @@ def _mended_claims(claim: Chain, sides: Sides) -> Iterator[tuple[Prose, Chain]]:
         (edit.rank + 0.5 * is_left, edit.words, (whole, right) if is_left else (left, whole))
         for is_left, side in ((False, right), (True, left))
         if sides[not is_left]
-        for edit, whole in _edited(side, letters, numbers)
+        for edit, whole in _edited(side, claim, letters, numbers)
     ]
     seen = {(left, right)}
     for _, words, edited in sorted(candidates, key=lambda candidate: candidate[0]):
@@ -178,11 +182,17 @@ def _is_index(node: Node) -> TypeGuard[Symbol]:
     return isinstance(node, Symbol) and node == Symbol(node.name) and node.name in tuple("xytsurhknm")
 
 
-def _edited(side: Node, letters: list[Node], numbers: list[Number]) -> Iterator[tuple[Edit, Node]]:
+def _edited(
+    side: Node, claim: Chain, letters: list[Node], numbers: list[Number]
+) -> Iterator[tuple[Edit, Node]]:
     """Each edit of a side, with the side that it leaves."""
     yield Edit(0, side, ("with the sign of ", side, " changed")), _negated(side)
     for node, holder in _parts(side, None):
-        for edit in (*_edits(node, holder, letters), *_miscopied(node, side, numbers)):
+        for edit in (
+            *_edits(node, holder, letters),
+            *_miscopied(node, side, numbers),
+            *(Edit(1, new) for new in state_edits(node, claim)),
+        ):
             before = holder or node
             after = _swapped(before, node, edit.new)
             words = edit.words or ("with ", after, " in place of ", before)
@@ -226,7 +236,7 @@ def _edits(node: Node, holder: Node | None, letters: list[Node]) -> Iterator[Edi
             yield from (
                 Edit(4, new) for new in (*_neighbours(node), Plus((_ONE, Minus(node)))) if holder is None
             )
-        case Number() if holder is None and node.value in range(1, 13):
+        case Number() if node.value in range(1, 13) and not node.places:
             yield from (Edit(3, new) for new in _neighbours(node) if new != _ZERO)
         case Symbol():
             yield from _symbol_edits(node, letters)
@@ -357,10 +367,10 @@ def _neighbours(node: Node) -> list[Node]:
     """One more and one less."""
     if isinstance(node, Number):
         return [Number(node.value + step, node.places) for step in (1, -1) if node.value + step >= 0]
-    terms = node.terms if isinstance(node, Plus) else (node,)
-    return [
-        _without(terms, len(terms) - 1, Plus)
-        if terms[-1] == _negated(step) and len(terms) > 1
-        else Plus((*terms, step))
-        for step in (_ONE, Minus(_ONE))
-    ]
+    *terms, last = node.terms if isinstance(node, Plus) else (node,)
+    size = last.operand if isinstance(last, Minus) else last
+    if not (terms and isinstance(size, Number)):
+        return [Plus((*terms, last, step)) for step in (_ONE, Minus(_ONE))]
+    ends = ((-size.value if size is not last else size.value) + step for step in (1, -1))
+    tails = ([Number(end)] if end > 0 else [Minus(Number(-end))] if end else [] for end in ends)
+    return [Plus((*terms, *tail)) if len(terms) + len(tail) > 1 else terms[0] for tail in tails]

@@ -53,6 +53,12 @@ class Suspect:
         return any(map(test, tree.walk(self.link.claim)))
 
     @property
+    def has_dots_against_terms(self) -> bool:
+        """Whether one side is a series with dots, and the other writes out terms that may stand for it."""
+        dotted = [tree.Dots() in tree.walk(side) for side in self.link.claim.sides]
+        return dotted[0] != dotted[1] and all(isinstance(side, tree.Plus) for side in self.link.claim.sides)
+
+    @property
     def objection(self) -> str:
         return _first(OBJECTIONS, self)
 
@@ -119,6 +125,7 @@ OBJECTIONS: Rules = {
     "it may be an equation to be solved": lambda s: (
         s.link.right == build.ZERO and s.left.has_figures and s.left.rates | s.left.unknowns
     ),
+    "the dots may have been left off one side": lambda s: s.has_dots_against_terms,
     "its notation can be read in more than one way": lambda s: s.has(_is_unclear),
     "it may be conditional on survival, as the words before it say": lambda s: (
         s.around.scope.is_conditioned and any(map(is_statistic, s.link.claim.sides))

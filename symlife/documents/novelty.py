@@ -184,6 +184,7 @@ def _shown(name: str) -> str:
     name = name.removeprefix("own ").rstrip("_")
     return to_text(tree.Symbol(name)) if name.isalpha() else name
 
+
 def _definition(link: Link, around: Surroundings) -> Novelty | None:
     is_defined = link.relation.sign == ":=" or (link.is_equation and around.statement.role is Role.DEFINED)
     return Novelty("it is a definition") if link.first and is_defined and is_lone(link.left) else None

@@ -52,9 +52,7 @@ def from_earlier_lines(link: Link, around: Surroundings, view: View, *, wrong: b
     quoted = [fact for fact in quoted if not features_of(fact.given.node).is_number]
     if features_of(claim).quantities:
         figures = figures_in(view.claim)
-        others = [
-            fact for key, fact in values.items() if key not in numbers and _is_quoted(fact, figures)
-        ]
+        others = [fact for key, fact in values.items() if key not in numbers and _is_quoted(fact, figures)]
         quoted += [fact for fact in others if features_of(fact.given.node).quantities][-_MOST_QUOTED:]
     if not put_in and all(fact in view.facts for fact in quoted):
         return None
@@ -120,7 +118,8 @@ def _is_quoted(fact: Fact, figures: set[Node]) -> bool:
     """Whether its figure is among them, in full or rounded to three digits or more."""
     stated = numeral(fact.value)
     return stated is not None and any(
-        one.value == stated.value or (one.value == round(stated.value, one.places) and one.value * 10**one.places >= 100)
+        one.value == stated.value
+        or (one.value == round(stated.value, one.places) and one.value * 10**one.places >= 100)
         for one in figures
         if isinstance(one, tree.Number)
     )

@@ -298,7 +298,8 @@ class StepCheck:
 
     def _slip_in_a_series(self, view: View) -> Step | None:
         """The dots cannot be read, and one edit of a term that is shown makes a series that is proved."""
-        if not self._suspect.has(lambda part: part == tree.Dots()) or not self.inquiry.is_meaningless:
+        dotted = [tree.Dots() in tree.walk(side) for side in view.claim.sides]
+        if dotted != [False, True] or not is_lone(self.link.left) or not self.inquiry.is_meaningless:
             return None
         repair = self.inquiry.repair(view, (True, True))
         if not repair:
@@ -434,7 +435,9 @@ class StepCheck:
             return self._plain(Verdict.GIVEN, new.reason)
         made = self._suspect.both
         is_known = not made.quantities and made.unknowns and not self.around.fresh_names(made)
-        if new or not (self.around.is_actuarial or made.is_number or (is_known and self.around.style.is_actuarial)):
+        if new or not (
+            self.around.is_actuarial or made.is_number or (is_known and self.around.style.is_actuarial)
+        ):
             why = new.reason if new else "it is about another subject, and algebra alone does not settle it"
             return Unchecked(self.link.place, self.link.text, why)
         if self.inquiry.ran_out:

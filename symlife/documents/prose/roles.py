@@ -51,7 +51,9 @@ def role_after(before: str) -> Role:
         is_named = FORMULA not in between and not between.endswith("and") and assumptions(between)
         if is_named or not _list_of_formulas().fullmatch(between):  # what was supposed has been said
             return Role.CONCLUDED if "," in between or FORMULA not in between else Role.UNKNOWN
-    is_over = len(between) > _REACH or (FORMULA in between and "," in between and not _list_of_formulas().fullmatch(between))
+    is_over = len(between) > _REACH or (
+        FORMULA in between and "," in between and not _list_of_formulas().fullmatch(between)
+    )
     return Role.UNKNOWN if found is Role.DEFINED and is_over else found
 
 
