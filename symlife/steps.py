@@ -9,6 +9,7 @@ from enum import StrEnum
 from symlife.notation.tree import Node
 
 Prose = tuple[str | Node, ...]  # plain text, with formulas among it
+IGNORED = "a comment says to ignore it"  # the reason for a relation that its author left unchecked
 
 
 class Verdict(StrEnum):

@@ -18,7 +18,7 @@ from symlife.render.result import Result
 from symlife.render.terminal import WIDTH, columns, filled, prose
 from symlife.render.webpage import webpage
 from symlife.render.webpage_text import Manuscript
-from symlife.steps import Extent, Place, Step, Unchecked, Verdict
+from symlife.steps import IGNORED, Extent, Place, Step, Unchecked, Verdict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -151,7 +151,10 @@ class Report(Result):
 
     def _rows(self, colour: bool) -> Iterator[str]:
         """One for each file, as a marker of a folder of answers would want."""
-        steps, unchecked = defaultdict(list), Counter(one.place.file for one in self.unchecked)
+        steps, unchecked = (
+            defaultdict(list),
+            Counter(one.place.file for one in self.unchecked if one.reason != IGNORED),
+        )
         for step in self.steps:
             steps[step.place.file].append(step)
         names = [printable(file) for file in self.files]
@@ -171,11 +174,10 @@ class Report(Result):
             summary += f": {_tally(self.steps)}"
         if missed := sum(step.expected not in (None, step.verdict) for step in self.steps):
             summary += f"; {missed} not as expected"
-        if self.unchecked:
-            total = len(self.steps) + len(self.unchecked)
-            summary += f"; {len(self.unchecked)} unchecked ({100 * len(self.steps) // total}% checked)"
-        elif self.skipped:
-            summary += f"; {_counted(self.skipped, 'formula')} outside the subject"
+        if unchecked := sum(one.reason != IGNORED for one in self.unchecked):
+            summary += (
+                f"; {unchecked} unchecked ({100 * len(self.steps) // (len(self.steps) + unchecked)}% checked)"
+            )
         return summary
 
 

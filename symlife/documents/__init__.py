@@ -40,15 +40,13 @@ def check_file(
     *,
     jobs: int = 1,
     progress: Callable[[int, int], None] | None = None,
-    texts: Mapping[Path, str] | None = None,
 ) -> Report:
     """Check the mathematics in LaTeX, Markdown and notebook files, in folders, or in standard input ("-").
 
     `given` and `table` hold throughout, and `timeout` is for each step. The work is shared among `jobs`
-    processes, and `progress` is called with the number of sections done and their total. `texts` holds
-    unsaved files by their resolved paths.
+    processes, and `progress` is called with the number of sections done and their total.
     """
-    return Report.joined(findings(path, given, table, timeout, jobs=jobs, progress=progress, texts=texts))
+    return Report.joined(findings(path, given, table, timeout, jobs=jobs, progress=progress))
 
 
 def findings(
@@ -66,6 +64,7 @@ def findings(
 ) -> Iterator[Report]:
     """The report of `check_file` in parts, each as soon as it is known. The first part lists the files.
 
+    `texts` holds unsaved files by their resolved paths.
     The section that holds `line`, in `file` or else in the first document, is checked before the others.
     """
     givens, table, timeout = _givens(listed(given)), life_table(table), seconds(timeout)

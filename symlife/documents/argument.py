@@ -253,9 +253,12 @@ class Argument:
             self.premises.add_result(result)
         elif is_law(subject, value) and not around.laws and not is_sound and around.is_actuarial:
             self._state(subject, value, self._links[-1], firm=False)
-        is_conditional = any(step.needs for step in steps)
+        # What the premises prove adds nothing to them.
+        adds_nothing = any(step.needs for step in steps) or (
+            is_sound and not features_of(result.given.node).unknowns
+        )
         if (
-            not is_conditional
+            not adds_nothing
             and not (is_lone(subject) and numeral(value))
             and not features_of(subject).is_number
         ):

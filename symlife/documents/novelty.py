@@ -59,7 +59,9 @@ def _condition(link: Link, around: Surroundings) -> Novelty | None:
 def _name(link: Link, around: Surroundings) -> Novelty | None:
     """A name gets its value once. What is concluded of a name that has been used is a claim."""
     sides = (link.left, link.right) if link.first else (link.left,)
-    names = [side for side in sides if is_name(side) and link.is_equation]
+    names = [
+        side for side in sides if is_name(side) and link.is_equation and not around.is_of_the_contract(side)
+    ]
     if not names:
         return None
     name, made = names[0], features_of(names[0])
@@ -133,8 +135,7 @@ def _unknown(link: Link, around: Surroundings) -> Novelty | None:
         bare_name(part) in fresh for part in tree.children(link.claim) for part in _terms(part)
     ):
         return Novelty(f"it is an equation in {name}", is_certain=bool(lonely))
-    is_hopeless = bool(lonely) and (is_lone(link.left) or left.is_number or right.is_number)
-    return Novelty(f"no formula has defined {name}", is_certain=is_hopeless, is_given=False)
+    return Novelty(f"no formula has defined {name}", is_certain=bool(lonely), is_given=False)
 
 
 def _terms(node: tree.Node) -> list[tree.Node]:

@@ -21,7 +21,7 @@ from symlife.documents.shapes import is_event, is_range
 from symlife.documents.sources.formulas import clauses
 from symlife.documents.sources.grids import data_in
 from symlife.documents.sources.pieces import Begin, Directive, End, Formula, Grid, Heading, Piece, Words
-from symlife.documents.sources.relations import has_relation
+from symlife.documents.sources.relations import has_relation, signs
 from symlife.documents.sources.signs import Sign, signs_in
 from symlife.documents.sources.text import Text
 from symlife.documents.statements import Statement, read, statements_in, with_ranges
@@ -29,8 +29,9 @@ from symlife.documents.strict import strict_steps
 from symlife.documents.surroundings import Surroundings
 from symlife.errors import SymlifeError
 from symlife.notation import build, tree
-from symlife.steps import Place, Step, Unchecked, Verdict
+from symlife.steps import IGNORED, Place, Step, Unchecked, Verdict
 
+_NO_SIDES = "it does not stand between two sides"
 _WORDS_BEFORE = 60  # the parts of a sentence that may bear on a formula's role
 
 
@@ -80,10 +81,10 @@ class _Reader:
     def _is_listening(self) -> bool:
         return not (self._switches.strict or self._switches.ignoring)
 
-    def _account_for(self, signs: Iterable[Sign]) -> None:
-        for sign in signs:
+    def _account_for(self, found: Iterable[Sign]) -> None:
+        for sign in found:
             if (place := self._atlas.place(sign.origin)) not in self._judged:
-                reason = sign.reason or self._reasons.get(sign.origin, "it does not stand between two sides")
+                reason = sign.reason or self._reasons.get(sign.origin, _NO_SIDES)
                 self._unchecked.append(Unchecked(place, sign.text, reason))
 
     def _pass_over(self, text: Text, reason: str) -> None:
@@ -116,7 +117,7 @@ class _Reader:
         for statement in statements:
             statement.node = meanings.with_own(statement.node, scope.own)
             self._pass_over(statement.text, _why_no_claim(statement))
-        statements += [statement for statement in typed if is_range(statement.node)]
+        written, statements = statements, [*statements, *(one for one in typed if is_range(one.node))]
         claims = with_ranges(statements)
         self._narrative.take_givens(sentence, statements, claims)
         cited = self._cited(sentence) if claims else ()
@@ -125,9 +126,24 @@ class _Reader:
         for claim in sorted(claims, key=lambda claim: not claim.is_proviso):
             claim.node = meanings.with_own(claim.node, scope.own)
             found[id(claim)] = self._judge(Surroundings(claim, sentence, scope, self._section.style, cited))
-        for claim in claims:
-            self._steps += with_expectation(found[id(claim)], claim.expected)
+        for statement in written:
+            self._steps += with_expectation(found.get(id(statement), []), statement.expected)
+            if is_range(statement.node):
+                self._take_range(statement)
         self._narrative.close(sentence, has_claims=bool(claims))
+
+    def _take_range(self, statement: Statement) -> None:
+        """One step for each of its signs that is written out: t ∈ [0, 1) has one."""
+        (start, end), text = statement.node.span, statement.text
+        for sign in signs(text[start:end] if start < end else text):
+            if (place := self._atlas.place(sign.origin())) not in self._judged:
+                self._judged.add(place)
+                written, opening = (
+                    " ".join(text.string[start : end or None].split()),
+                    self._atlas.place(statement.opening),
+                )
+                given = Step(statement.node, "=", None, Verdict.GIVEN, ("it is a range",), written, place)
+                self._steps.append(replace(given, opening=opening))
 
     def _judge(self, around: Surroundings) -> list[Step]:
         argument = Argument(around, self.premises, self._section.timeout)
@@ -160,12 +176,15 @@ class _Reader:
                 has_relation(clause.text) for clause in clauses(part.text)
             ):
                 if switches.ignoring or switches.ignore_next:
-                    self._pass_over(part.text, "a comment says to ignore it")
+                    self._pass_over(part.text, IGNORED)
                 elif switches.strict and not part.unread:
                     steps = strict_steps(part, self._context.scope, self.premises, self._section)
                     self._steps += with_expectation(steps, switches.expected)
                     self._judged.update(step.place for step in steps)
-                    self._pass_over(part.text, "it is a range or a given")
+                    for statement in statements_in(part, self._atlas, Role.UNKNOWN, None):
+                        if is_range(statement.node):
+                            self._take_range(statement)
+                    self._pass_over(part.text, "it is part of a claim that was judged as a whole")
                 elif not part.unread:
                     role = _role_of(part, parts[max(0, index - _WORDS_BEFORE) : index])
                     found += statements_in(part, self._atlas, role, switches.expected)
@@ -184,6 +203,4 @@ def _role_of(formula: Formula, before: list[Words | Formula | Directive]) -> Rol
 def _why_no_claim(statement: Statement) -> str:
     if isinstance(statement.node, tree.Unread):
         return f"it cannot be read: {statement.node.message}"
-    if is_event(statement.node):
-        return "it names an event or a case"
-    return "it is a range for the formulas beside it"
+    return "it names an event or a case" if is_event(statement.node) else _NO_SIDES

@@ -72,9 +72,6 @@ def features_of(node: Node) -> FormulaFeatures:
     )
 
 
-makeup = features_of
-
-
 def name_of(atom: Symbol | tree.Words) -> str:
     """One name for g(t) and g(2), and one for b_k and b_{k+1}."""
     if isinstance(atom, tree.Words):
@@ -160,6 +157,7 @@ def is_range(node: Node) -> bool:
         or (made := features_of(node)).quantities
         or made.is_wordy
         or not made.letters
+        or (len(made.rates) > 1 and not made.unknowns)  # d < δ < i is a claim
     ):
         return False
     signs = {relation.sign for relation in node.relations}

@@ -11,22 +11,24 @@ from symlife.allowance import OutOfWork, on_the_clock
 from symlife.checking.repairs import Repair, Sides
 from symlife.documents import alternatives, figures, quoting
 from symlife.documents.context import Fact, Source
+from symlife.documents.contracts import recursion_step
 from symlife.documents.edits import edits_for
 from symlife.documents.evidence import Suspect
 from symlife.documents.novelty import Novelty, novelty
 from symlife.documents.premises import Premises
 from symlife.documents.prose.assumptions import CFM, LAWS, method
 from symlife.documents.prose.phrases import says
+from symlife.documents.prose.roles import Role
 from symlife.documents.readings import other_readings
 from symlife.documents.relevance import facts_for
-from symlife.documents.shapes import RATES, features_of, is_lone, is_statistic, numeral, without_dots
+from symlife.documents.shapes import RATES, features_of, is_lone, is_name, is_statistic, numeral, without_dots
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
 from symlife.documents.views import SOUND, Inquiry, View, has_our_meaning
 from symlife.notation import build, tree
 from symlife.steps import Step, Unchecked, Verdict
 from symlife.theory.givens.statements import Given
-from symlife.theory.reading.survey import bare_name
+from symlife.theory.reading.survey import bare_name, symbols
 
 
 @dataclass
@@ -56,12 +58,19 @@ class StepCheck:
 
     def _decided(self) -> Step | Unchecked:
         link, new = self.link, self._novelty
+        if step := self._as_a_recursion():
+            return step
         earlier = self.around.earlier_value(link.left) if link.first else None
         if earlier and earlier.given.node == link.claim and earlier.firm and not earlier.mistake:
             return self._plain(Verdict.GIVEN, "it repeats what was stated")
         if new and new.is_certain:
             left, right = features_of(link.left), features_of(link.right)
-            may_hold = not (left.is_number or right.is_number) and left.unknowns == right.unknowns
+            has_a_value = left.is_number or right.is_number or any(map(is_name, link.claim.sides))
+            may_hold = (
+                not has_a_value
+                and not (left | right).is_wordy
+                and (left.unknowns == right.unknowns or not link.first)
+            )
             return (self._confirm(self._general) if may_hold else None) or self._unsettled("")
         if step := self._confirm(self._general if self._is_likely_general else None) or self._confirm(
             self._earlier
@@ -144,7 +153,13 @@ class StepCheck:
             getattr(fact.subject, "name", "") in RATES and not bare_name(fact.subject)
             for fact in self._view.facts
         )
-        has_more = not varies and (self._general != self._view or self._earlier is not None)
+        has_more = not varies and (
+            any(
+                fact.source in (Source.LAW, Source.STATED) or fact.given.text in LAWS
+                for fact in self._view.facts
+            )
+            or self._earlier is not None
+        )
         return has_more and bool(self._suspect.left.quantities) == bool(self._suspect.right.quantities)
 
     @property
@@ -246,6 +261,16 @@ class StepCheck:
                 )
         return None
 
+    def _as_a_recursion(self) -> Step | None:
+        if all(symbol.name.removeprefix(tree.OWN) != "V" for symbol in symbols(self.link.claim)):
+            return None
+        may_refute = not (
+            self._suspect.objection or self.around.statement.role in (Role.SUPPOSED, Role.CONDITION)
+        )
+        return recursion_step(
+            self._view, self.around.scope.prose, self.link.place, self.inquiry, may_refute=may_refute
+        )
+
     def _as_an_approximation(self) -> Step | None:
         """Where the words name a method, = may stand for ≈. Only one named for this formula refutes it."""
         words, claim = f"{self.around.sentence.words} {self.around.statement.words}", self._view.claim
@@ -290,7 +315,11 @@ class StepCheck:
 
     def _slip_in_haste(self, view: View) -> Step | None:
         """The search for an assumption took all the time. A counterexample and a repair still decide."""
-        repair = self._repair(view, is_fixed=False) if self.inquiry.ran_out else None
+        repair = (
+            self._repair(view, is_fixed=False)
+            if self.inquiry.ran_out and self.link.relation.sign == "="
+            else None
+        )
         if not (repair and repair.against):
             return None
         refuted = replace(self._plain(Verdict.REFUTED, "this does not hold"), counterexample=repair.against)
@@ -299,7 +328,12 @@ class StepCheck:
     def _slip_in_a_series(self, view: View) -> Step | None:
         """The dots cannot be read, and one edit of a term that is shown makes a series that is proved."""
         dotted = [tree.Dots() in tree.walk(side) for side in view.claim.sides]
-        if dotted != [False, True] or not is_lone(self.link.left) or not self.inquiry.is_meaningless:
+        is_plain = (
+            is_lone(self.link.left)
+            and self.link.relation.sign == "="
+            and isinstance(self.link.right, tree.Plus)
+        )
+        if dotted != [False, True] or not is_plain or not self.inquiry.is_meaningless:
             return None
         repair = self.inquiry.repair(view, (True, True))
         if not repair:

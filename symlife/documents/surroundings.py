@@ -12,8 +12,10 @@ from symlife.documents.prose.sentences import Sentence
 from symlife.documents.sections import NotationStyle
 from symlife.documents.shapes import FormulaFeatures, features_of, is_name, relates_distributions
 from symlife.documents.statements import Statement
-from symlife.notation.tree import Node
+from symlife.notation.tree import Assumption, Node, Symbol
 from symlife.theory.reading.survey import bare_name
+
+_OF_A_CONTRACT = frozenset("PGVLb")
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ class Surroundings:
     def is_actuarial(self) -> bool:
         """Whether its symbols surely have our meanings, which f(x), E[X] and a_n alone do not show."""
         node = self.statement.node
+        if self.has_a_contract:
+            return True
         if self.statement.is_actuarial or not self.style.is_actuarial:
             return self.statement.is_actuarial
         made = features_of(node)
@@ -56,6 +60,16 @@ class Surroundings:
             for fact in self.scope.facts
         )
         return relates_distributions(node) or is_under_a_law or is_defined
+
+    @cached_property
+    def has_a_contract(self) -> bool:
+        return any(
+            fact.source is Source.DECLARED and _states_a_contract(fact.given.node)
+            for fact in self.scope.facts
+        )
+
+    def is_of_the_contract(self, node: Node) -> bool:
+        return self.has_a_contract and isinstance(node, Symbol) and node.name in _OF_A_CONTRACT
 
     @property
     def laws(self) -> list[Fact]:
@@ -90,7 +104,10 @@ class Surroundings:
 
     def fresh_names(self, made: FormulaFeatures) -> list[str]:
         known = self.known_names
-        return sorted(name for name in made.unknowns - known if f"{name.partition('_')[0]}_" not in known)
+        names = (name for name in made.unknowns - known if f"{name.partition('_')[0]}_" not in known)
+        return sorted(
+            name for name in names if not (self.has_a_contract and _OF_A_CONTRACT.intersection(name))
+        )
 
     def is_under_the_law(self, made: FormulaFeatures) -> bool:
         return bool(self.laws or self.parameters) and made.unknowns <= self.parameters | self.abbreviations
@@ -104,3 +121,9 @@ class Surroundings:
         if is_definition and features_of(fact.value).is_number:
             return self.scope.is_example or fact.source is Source.DECLARED
         return fact.firm or is_definition or fact is self.scope.line_before or self.scope.is_example
+
+
+def _states_a_contract(node: Node) -> bool:
+    return isinstance(node, Assumption) and any(
+        word in node.words for word in ("surance", "annuity", "endowment")
+    )

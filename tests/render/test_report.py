@@ -36,7 +36,7 @@ def test_a_document_shows_its_problems_and_one_summary_line():
         "   counterexample: pₓ = 0.5 at x = 0 gives 1 on the left, 2 on the right",
         "   help: it is proved if the sum starts at k = 1",
         "",
-        "2 steps in 1 file: 1 refuted, 1 proved; 3 formulas outside the subject",
+        "2 steps in 1 file: 1 refuted, 1 proved",
     ]
 
 
