@@ -46,6 +46,8 @@ class Reader:
             table = decrements.table(name, values, columns)
         else:
             table = aggregate.table(name, values, named)
+            if values.open_age == table.last_age and not table.closed:
+                table = replace(table, last_expectation=values.open_expectation())
         return replace(table, notes=tuple(dict.fromkeys((*frame.notes, *values.notes))))
 
 

@@ -10,8 +10,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Self
 
+from symlife.interpolation import BALDUCCI, INTERPOLATIONS, UDD
 from symlife.tables.series import RADIX, ByAge, survivors
-from symlife.terms import Life, Num, Term
+from symlife.terms import Life, Num, Term, term
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,6 +30,7 @@ class TableContents:
     source: str = ""  # what `read_table` takes to read it again
     has_radix: bool = True  # False where its source gave rates alone, so that the scale of ℓ is ours
     central: ByAge = field(default_factory=dict)  # m, where that is all that its source gave
+    last_expectation: Fraction | None = None  # e̊ at the last age, where that is an open age group
     first_age: int = field(init=False)
     last_age: int = field(init=False)
     _joined: dict[int, ByAge] = field(init=False, default_factory=dict)
@@ -52,7 +54,7 @@ class TableContents:
             for title, column in columns
         ]
         words = (self.name, self.basis, self.select_period, self.notes, self.law, self.source, self.has_radix)
-        return hashlib.sha256(repr((words, figures)).encode()).hexdigest()
+        return hashlib.sha256(repr((words, figures, self.last_expectation)).encode()).hexdigest()
 
     @property
     def causes(self) -> tuple[str, ...]:
@@ -63,27 +65,37 @@ class TableContents:
         """The neighbouring ages of an abridged table that are more than a year apart."""
         return [(a, b) for a, b in pairwise(sorted(self.ultimate)) if b > a + 1]
 
+    @property
+    def facts(self) -> dict[int, str]:
+        """What the table states beyond ℓ, as givens by the age that each is about."""
+        facts = {age: f"m_{{{age}}} = {m}" for age, m in self.central.items()}
+        if self.last_expectation:
+            facts[self.last_age] = rf"\mathring{{e}}_{{{self.last_age}}} = {self.last_expectation}"
+        return facts
+
     def filled(self, assumption: str) -> Self:
         """The table with ℓ at every whole age, if UDD or Balducci's assumption holds across each gap.
 
         Central rates give ℓ under UDD.
         """
-        if self.central and assumption == "UDD":
+        if self.central and assumption == UDD:
             rates = {age: min(m / (1 + m / 2), Fraction(1)) for age, m in self.central.items()}
             last = min((age for age, rate in rates.items() if rate == 1), default=max(rates))
             rates = {age: rate for age, rate in rates.items() if age <= last}
             return replace(
                 self, ultimate=survivors(rates, self.ultimate[self.first_age]), basis="q", central={}
             )
+        if not self.gaps:
+            return self
+        from symlife.refuter.enclosure import exact  # slow to import
+
         lives = dict(self.ultimate)
-        for a, b in self.gaps if assumption in ("UDD", "Balducci") and not self.causes else ():
-            for age in range(a + 1, b):
-                share, start, end = Fraction(age - a, b - a), lives[a], lives[b]
-                mean = (1 - share) * start + share * end
-                lives[age] = mean if assumption == "UDD" else start * end / (start + end - mean)
-        return (
-            self if len(lives) == len(self.ultimate) else replace(self, ultimate=dict(sorted(lives.items())))
-        )
+        for a, b in self.gaps if assumption in (UDD, BALDUCCI) and not self.causes else ():
+            across = INTERPOLATIONS[assumption](term(lives[a]), term(lives[b]))
+            between = {age: exact(across.lives(term(Fraction(age - a, b - a)))) for age in range(a + 1, b)}
+            lives |= {age: value for age, value in between.items() if value is not None}
+        is_new = len(lives) > len(self.ultimate)
+        return replace(self, ultimate=dict(sorted(lives.items()))) if is_new else self
 
     def scaled(self, factor: Fraction) -> Self:
         """The same table, with `factor` times as many lives."""

@@ -75,6 +75,9 @@ def _description(table: TableContents) -> Iterator[str]:
         yield "It is abridged: it says nothing between its ages, unless an assumption such as UDD is given."
     if table.closed:
         yield f"No one reaches age {table.last_age}."
+    elif table.last_expectation:
+        years = significant(table.last_expectation, 4)
+        yield f"It stops at age {table.last_age}, where those left have {years} years to live on average."
     else:
         yield f"It stops at age {table.last_age} with lives left, and says nothing of later ages."
 

@@ -61,7 +61,7 @@ def decoded(data: bytes) -> str:
 def _old_encoding(data: bytes) -> str:
     """In a Western text, few letters outside ASCII stand side by side."""
     runs = re.findall(rb"[\x80-\xff]+", data[:20_000])
-    if sum(len(run) > 2 for run in runs) * 3 <= len(runs):
+    if sum(len(run) for run in runs if len(run) > 1) * 2 <= sum(map(len, runs)):
         return "cp1252"
     for encoding, script in _SCRIPTS.items():
         letters = [c for c in data[:20_000].decode(encoding, errors="replace") if not c.isascii()]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 
 from symlife.errors import SymlifeError
@@ -99,6 +100,18 @@ class Values:
                 f"The row for {found} and over is no single year, so the table stops at {found}."
             )
         return found
+
+    def open_expectation(self) -> Fraction | None:
+        """The years left to a life in the open age group, from the column that prints them most finely."""
+        last = {
+            column.role.kind: (series.values[self.open_age], series.steps[self.open_age])
+            for column, series in self.others()
+            if self.open_age is not None and series.values.get(self.open_age, 0) > 0
+        }
+        ways = [(last["e"][1] / last["e"][0], last["e"][0])] if "e" in last else []
+        if "l" in last:
+            ways += [(last[k][1] / last[k][0], last[k][0] / last["l"][0]) for k in "TL" if k in last]
+        return min(ways)[1] if ways else None
 
     def note_disagreements(self, count: Column, used: Sequence[Column]) -> None:
         lives = self.frame.series(count)

@@ -14,16 +14,6 @@ RATES = "age,qx\n60,0.012\n61,0.025\n62,0.5\n63,1\n"
 LIVES = {60: 100000, 61: 98800, 62: 96330, 63: 48165, 64: 0}
 
 
-@pytest.fixture
-def read(tmp_path):
-    def reader(content, **options):
-        path = tmp_path / "table.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_table(path, **options)
-
-    return reader
-
-
 def workbook(**sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)

@@ -43,15 +43,6 @@ Row\\Column,1,
 """
 
 
-@pytest.fixture
-def read(tmp_path):
-    def reader(text, **options):
-        (tmp_path / "toy").write_text(text, encoding="utf-8")
-        return read_table(tmp_path / "toy", **options)
-
-    return reader
-
-
 @pytest.mark.parametrize(
     "text", [xtbml(), xtbml(first=0), EXPORT, EXPORT.replace(",", ";").replace(".", ",")]
 )

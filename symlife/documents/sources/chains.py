@@ -19,14 +19,14 @@ _FIGURE = r"-?(?:\\?\$|[£€])?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+|(?=\.\d))(?:\.\d
 _TERM = rf"\(*+{_FIGURE}(?:\)+\(+{_FIGURE}|\(+{_FIGURE})*+\)*+"
 _SUM = rf"{_TERM}(?:{_LINK}{_TERM})*+"
 
-_BETWEEN = re.compile(
-    rf"(?:{_LINK}{_SUM})?{_LINK}|{_SPACE}{_SIGN}{_SPACE}{_SUM} ?|[ \t]*[|&] *{_SIGN} *[|&][ \t]*"
-)
-_AFTER = re.compile(rf"{_LINK}{_SUM}")
+# These are slow to compile, and most documents need none of them.
+_BETWEEN = rf"(?:{_LINK}{_SUM})?{_LINK}|{_SPACE}{_SIGN}{_SPACE}{_SUM} ?|[ \t]*[|&] *{_SIGN} *[|&][ \t]*"
+_AFTER = rf"{_LINK}{_SUM}"
+_MAY_GO_ON = re.compile(r"[\s~*]*(?:[-+×·÷/^−=<>≈≤≥≠\d$£€]|[(.]\d|\\[*$]|[|&] *[=<>≈≤≥≠])|\s*\*")
 _OPENS_ROW = re.compile(r"\s*(?=[=≈])")
-_AFTER_SIGN = re.compile(rf"{_SPACE}{_SUM}")
-_BEFORE = re.compile(rf"(?<![\w.,)]){_SUM}{_LINK}\Z")
-_ARITHMETIC = re.compile(rf"(?<![\w.,)]){_SUM}")
+_AFTER_SIGN = rf"{_SPACE}{_SUM}"
+_BEFORE = rf"(?<![\w.,)]){_SUM}{_LINK}\Z"
+_ARITHMETIC = rf"(?<![\w.,)]){_SUM}"
 # What shows that the figures are only part of an expression, of a list, or of a quantity with a unit.
 _GOES_ON = re.compile(
     rf"[\w(\\{{^_!{CODE}]|[.,:]\d|, *[\d.…]| [A-Zb-z](?![A-Za-z'])"
@@ -93,7 +93,7 @@ def _with_preceding(formula: Formula, before: list[Piece]) -> Formula:
     if not string.rstrip().endswith(tuple("=<>≈≤≥+×·/−-*")):
         return formula
     start = max(0, len(string) - 200)
-    match = _BEFORE.search(string, start)
+    match = re.compile(_BEFORE).search(string, start)
     # After any figure but 1, a hyphen may be a dash.
     is_dash = match and string.rstrip()[-1] in "-/*" and not re.search(rf"^1\W+$|{_SIGN}", match[0])
     if not match or not _is_balanced(match[0]) or _COMES_FROM.search(string, start, match.start()):
@@ -107,15 +107,17 @@ def _with_preceding(formula: Formula, before: list[Piece]) -> Formula:
 def _with_following(formula: Formula, waiting: list[Piece]) -> Formula:
     while waiting and isinstance(words := waiting[-1], Words):
         string, other = words.text.string, waiting[-2] if len(waiting) > 1 else None
+        if not _MAY_GO_ON.match(string):
+            break
         if isinstance(other, Formula) and _are_linked(formula, string, other, waiting[-3:-2]):
             formula = _extended(
                 formula, join([_typed(words.text), words.text.inserted(" ", len(string))]), other
             )
             del waiting[-2:]
             continue
-        match = _AFTER.match(string)
+        match = re.compile(_AFTER).match(string)
         if not match and re.match(r"[\s*]*[-(\d.\\$£€]", string) and is_open(formula.text):
-            match = _AFTER_SIGN.match(string)
+            match = re.compile(_AFTER_SIGN).match(string)
         if match and (end := _complete(match, leads_on=isinstance(other, Formula) and not other.display)):
             waiting[-1] = Words(words.text[end:])
             return replace(
@@ -126,7 +128,7 @@ def _with_following(formula: Formula, waiting: list[Piece]) -> Formula:
 
 
 def _are_linked(left: Formula, between: str, right: Formula, after: list[Piece]) -> bool:
-    if len(between) > 200 or not _BETWEEN.fullmatch(between) or not _is_balanced(between):
+    if len(between) > 200 or not re.compile(_BETWEEN).fullmatch(between) or not _is_balanced(between):
         return False
     if re.search(_SIGN, between):
         return between.strip()[-1] in "=<>≈≤≥≠|&+×·/−-*" or not has_relation(right.text)
@@ -159,11 +161,11 @@ def _extended(formula: Formula, between: Text, more: Formula) -> Formula:
 def _arithmetic(words: Words) -> Iterator[Piece]:
     """The words, with each sum that is typed among them, such as 0.9 x 0.8 = 0.72, as a formula."""
     text, done = words.text, 0
-    for match in _ARITHMETIC.finditer(text.string) if re.search("[=≈]", text.string) else ():
+    for match in re.compile(_ARITHMETIC).finditer(text.string) if re.search("[=≈]", text.string) else ():
         start = match.start()
         while text.string[start] == "(" and text.string.count("(", start, match.end()) > match[0].count(")"):
             start += 1
-        inner = _ARITHMETIC.match(text.string, start)
+        inner = re.compile(_ARITHMETIC).match(text.string, start)
         is_worked = re.match(rf"[^=≈<>≤≥]*[\d)%]\s*(?:{_OPERATOR}|\()[^=≈]*[=≈]", match[0])
         end = _complete(inner) if inner and is_worked else 0
         if end and not _COMES_FROM.search(text.string, max(0, start - 20), start):

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from symlife.documents.sources.pieces import Directive
 from symlife.errors import SymlifeError
-from symlife.tables import LifeTable, read_table
+
+if TYPE_CHECKING:
+    from symlife.tables import LifeTable
 
 
 def table_of(directive: Directive) -> LifeTable:
     """The table that a `table` comment names."""
+    from symlife.tables import read_table  # a check from the cache need not wait for it
+
     name = directive.text.string.removeprefix("table").strip()
     if not directive.table:
         raise SymlifeError(f"the table {name} lies outside the project, and was not read")
