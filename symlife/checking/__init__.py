@@ -25,14 +25,14 @@ def check(
     # Imported here, so that a report can be loaded without the kernel.
     from symlife.checking import inputs
     from symlife.checking.checker import Checker
-    from symlife.checking.inputs import life_table, listed, read, seconds, unreadable_step
+    from symlife.checking.inputs import life_table, read, seconds, unreadable_step
     from symlife.checking.report import Report
     from symlife.checking.rereading import with_other_readings
     from symlife.errors import Unreadable
 
     table, timeout = life_table(table), seconds(timeout)
     try:
-        givens = [*map(inputs.given, listed(given))]
+        givens = inputs.givens(given, claim)
         text, node = read(claim, partial=True)
     except Unreadable as error:
         return Report((unreadable_step(error),))

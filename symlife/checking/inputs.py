@@ -38,25 +38,36 @@ def given(source: Any) -> Given:
     return read_given(source) if isinstance(source, str | Given) else Given(*read(source))
 
 
-def listed(givens: Any) -> list[Any]:
-    if givens is None:
+def givens(stated: Any, subject: Any = None, standing: bool = False) -> tuple[Given, ...]:
+    """Those stated, and what SymPy's symbols assume. With `standing`, a plain symbol keeps our reading."""
+    sources = listed(stated)
+    if any(hasattr(source, "free_symbols") for source in (subject, *sources)):
+        from symlife.notation.from_sympy import assumed
+
+        sources += assumed(subject, *sources, standing=standing)
+    return tuple(map(given, sources))
+
+
+def listed(stated: Any) -> list[Any]:
+    if stated is None:
         return []
-    if isinstance(givens, Mapping):
-        return [f"{name} = {value}" for name, value in givens.items()]
-    return list(givens) if isinstance(givens, Iterable) and not isinstance(givens, str | bytes) else [givens]
+    if isinstance(stated, Mapping):
+        return [f"{name} = {value}" for name, value in stated.items()]
+    return list(stated) if isinstance(stated, Iterable) and not isinstance(stated, str | bytes) else [stated]
 
 
 def life_table(table: Any) -> LifeTable | None:
     if table is None:
         return None
     from symlife.tables import LifeTable, read_table
+    from symlife.tables.reading import DataFrame
 
     if isinstance(table, Mapping):
         from symlife.theory.models.tables import LabelledTables
 
         members = {str(label): member for label, one in table.items() if (member := life_table(one))}
         return members[""] if list(members) == [""] else LabelledTables.of(members)
-    if not isinstance(table, LifeTable | str | os.PathLike):
+    if not isinstance(table, LifeTable | str | os.PathLike | DataFrame):
         raise SymlifeError(f"a table is a LifeTable, a path or a name, not {type(table).__name__}")
     return table if isinstance(table, LifeTable) else read_table(table)
 

@@ -53,7 +53,7 @@ def solve(
     >>> solve("p_{80}", given=["{}_3p_{80} = 0.6", "{}_2p_{81} = 0.7"]).value
     6/7
     """
-    givens = tuple(map(inputs.given, inputs.listed(given)))
+    givens = inputs.givens(given, find, standing=True)
     question = Question(read_find(find), givens, inputs.life_table(table))
     return Answer(question, timeout, digits)
 

@@ -147,6 +147,8 @@ def _doubt(question: Question, figure: Figure) -> Finding | None:
     is_a_share = (
         isinstance(find, Symbol | Function) and find.name in _SHARES and not getattr(find, "varying", "")
     )
+    if isinstance(question.term, Var):  # the prover has held a letter to its own sign
+        return None
     if number is None or not question.data or (number >= 0 and (number <= 1 or not is_a_share)):
         return None
     bound = build.chain(find, ">=", build.ZERO) if number < 0 else build.chain(find, "<=", build.ONE)

@@ -14,10 +14,7 @@ from symlife.derivation.working import significant
 from symlife.errors import Inconsistent, Meaningless
 from symlife.notation import build
 from symlife.notation.tree import Node, Symbol
-from symlife.prover.polynomials import algebra
-from symlife.prover.polynomials.factoring import cancel
-from symlife.prover.polynomials.forms import INFINITE, Split, Stuck, Undefined, number
-from symlife.prover.scope import Scope
+from symlife.prover.toolkit import INFINITE, Scope, Split, Stuck, Undefined, algebra, cancel, number
 from symlife.search.signs.pieces import Smooth, pieces
 from symlife.search.signs.sign_charts import survey
 from symlife.solving.question import INTEREST, Question

@@ -169,7 +169,9 @@ class Question:
         in_letters = contract and contract.is_in_letters and not self.table
         sought = set() if in_letters or INTEREST & self.written_letters else set(INTEREST)
         if all(map(is_letter, asked := list(leaves(self.find.node)))) and self.givens:
-            sought |= {node.name for node in asked if isinstance(node, Symbol)}
+            operators = (n for n in tree.walk(self.find.node) if isinstance(n, tree.Derivative))
+            varied = {operator.variable for operator in operators}
+            sought |= {node.name for node in asked if isinstance(node, Symbol) and node not in varied}
         sought |= {statistic.letter for statistic in self.basis.statistics}
         for fact in setting.facts:
             if isinstance(fact.condition, Compare) and fact.condition.sign == "=":
