@@ -104,3 +104,9 @@ def ages_and_term(subscript: Node | None, numbers: Collection[Node] = ()) -> tup
     if found[1:] and (is_bare(found[-1], *DURATIONS, *COUNTS) or found[-1] in numbers):
         return found[:-1], found[-1]
     return found, None
+
+
+def is_by_state(node: Node) -> bool:
+    """Whether a text means the symbol as one of a multi-state model. There, μ¹² is no label of another kind."""
+    is_value = isinstance(node, Symbol) and node.left is not None and len(valued_state(node)) == 1
+    return pair_of(node) is not None or (is_value and valued_state(node) in (*"0123456789", *ANY_STATE))

@@ -31,6 +31,7 @@ _PHRASES = {
     "transitions": r"transitions?:? (?P<pairs>.+)",
     "count": rf"(?P<count>\d+|{'|'.join(NUMBERS)})[ -]states?(?: model)?",
     "any": r"any number of states",
+    "premium": r"any premium in each state",
     "euler": r"Euler(?:'s)?(?: method)?,?(?: with)?(?: step)? (?P<formula>(?:h ?= ?)?(?P<step>.+))",
     "named": r"(?:the )?(?:SOA )?standard sickness[-– ]+death(?: model)?",
     "contract": r"(?:(?P<term>\S+)[- ]year|whole[- ]life) (?:contract|policy) on \((?P<age>.+)\)",
@@ -71,18 +72,16 @@ class Description:
     euler: tuple[Node, str] | None = None
     contract: Contract | None = None
     flows: list[Flow] = field(default_factory=list)
-    spoken: bool = False
+    is_balanced: bool = True  # by the equivalence principle, where no given fixes the premium
 
     def take(self, statement: Statement) -> list[Statement]:
         """The statements that are left of this one, or that it stands for."""
         if found := _matrix(statement):
-            self.spoken = True
             self._count(len(found[1].lines), statement)
             return list(_entries(statement, *found))
         if not (phrase := matched(statement.node)):
             return [statement]
         (kind, match), text = phrase, statement.given.text
-        self.spoken |= kind != "contract"
 
         def formula(name: str) -> Node:
             return formula_in(statement, *match.span(name))
@@ -95,6 +94,8 @@ class Description:
                 self._count(NUMBERS.index(written) + 2 if written in NUMBERS else int(written[:9]), statement)
             case "any":
                 self.count = (0, text)
+            case "premium":
+                self.is_balanced = False
             case "euler":
                 self.euler = _only(self.euler, (formula("step"), text), "a step", text)
             case "named":
