@@ -17,7 +17,14 @@ from symlife.terms import Num, letters
 from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import read_given, statements
 from symlife.theory.models.states import speaks_of_states
-from symlife.theory.models.states.labels import ANY_STATE, Pair, ages_and_term, pair_of, states_in, valued_state
+from symlife.theory.models.states.labels import (
+    ANY_STATE,
+    Pair,
+    ages_and_term,
+    pair_of,
+    states_in,
+    valued_state,
+)
 from symlife.theory.models.states.laws import as_a_law
 from symlife.theory.models.states.phrases import matched
 from symlife.theory.reading.algebra import addends, coefficient, expand
@@ -43,6 +50,7 @@ def model_for(link: Link, around: Surroundings, facts: Sequence[Fact]) -> list[F
         return []
     ranges = (bound for bound in around.statement.ranges if free_letters(bound.node) <= {*ANY_STATE})
     found = [fact_of(bound.node, bound.place, Source.RANGE) for bound in ranges]
+    found += _matrices(link, around)
     for text in guess.readings[:1]:
         given, *others = (read_given(one, link.place) for one in (text, *guess.readings[1:]))
         found.append(Fact(given, Source.NAMED, guess.is_firm, alternatives=tuple(others)))
@@ -57,12 +65,31 @@ def is_guessed(link: Link, around: Surroundings) -> bool:
     A differential equation names all the transitions that bear on it, so it is no such step.
     """
     guess = _guess(link, around, around.scope.facts)
-    return not (guess is None or guess.is_firm or any(isinstance(side, tree.Derivative) for side in link.claim.sides))
+    return not (
+        guess is None or guess.is_firm or any(isinstance(side, tree.Derivative) for side in link.claim.sides)
+    )
 
 
 def is_about_states(node: Node, outline: Outline) -> bool:
     names = [name for name, _ in outline.roles]
-    return speaks_of_states(node) or (outline != Outline() and any(pair_of(part, names) for part in parts_of(node)))
+    return speaks_of_states(node) or (
+        outline != Outline() and any(pair_of(part, names) for part in parts_of(node))
+    )
+
+
+def is_thieles(claim: tree.Chain) -> bool:
+    """Whether its letters are the payments of a contract, and so nothing that a text has to define."""
+    return any(_contract(claim))
+
+
+def _matrices(link: Link, around: Surroundings) -> list[Fact]:
+    """The one matrix of the model, or one for each age. Its states count from 0, as the text's must."""
+    outline = around.scope.chain
+    found = [fact for fact in around.scope.facts if isinstance(fact.value, tree.Matrix)]
+    pairs = (*outline.rates, *outline.others, *(pair for some in pairs_in([link.claim]) for pair in some))
+    is_from_0 = any("0" in pair for pair in pairs) or "0" in dict(outline.roles)
+    has_ages = all(isinstance(fact.subject, Symbol) and fact.subject.sub for fact in found)
+    return found if is_from_0 and (len(found) == 1 or has_ages) else []
 
 
 def _phrase(fact: Fact) -> str:
@@ -71,19 +98,25 @@ def _phrase(fact: Fact) -> str:
 
 def _guess(link: Link, around: Surroundings, facts: Sequence[Fact]) -> Guess | None:
     outline, claim = around.scope.chain, link.claim
-    stated = [fact for fact in facts if _phrase(fact) or speaks_of_states(fact.given.node)]
+    stated = [fact for fact in facts if _phrase(fact) or is_about_states(fact.given.node, outline)]
     if not (is_about_states(claim, outline) or (stated and any(map(valued_state, parts_of(claim))))):
         return None
     declared = any(fact.source is Source.DECLARED for fact in stated)
-    if declared or any(isinstance(part, tree.Matrix) for fact in stated for part in parts_of(fact.given.node)):
+    if declared or _matrices(link, around):
         return Guess()
     names = [name for name, _ in outline.roles]
     free = sorted({*states_in(claim, names)} & {*ANY_STATE})
     if free:
-        return Guess(("any number of states", rf"{free[0]} \ne {free[-1]}")) if free[1:] and not stated else Guess()
+        return (
+            Guess(("any number of states", rf"{free[0]} \ne {free[-1]}"))
+            if free[1:] and not stated
+            else Guess()
+        )
     own = pairs_in([claim], names)
     heard = pairs_in((fact.given.node for fact in stated), names)
-    outline = replace(outline, rates=outline.rates | heard[0] | own[0], others=outline.others | heard[1] | own[1])
+    outline = replace(
+        outline, rates=outline.rates | heard[0] | own[0], others=outline.others | heard[1] | own[1]
+    )
     if not (outline.rates or outline.others):
         return Guess()
     found, is_firm = _by_words(outline)
@@ -93,7 +126,9 @@ def _guess(link: Link, around: Surroundings, facts: Sequence[Fact]) -> Guess | N
     if not is_firm:
         plain = _joining(outline.rates, outline.others)
         options += [plain] if outline.recovers is False or not found or outline.is_inherited else []
-        forward = frozenset(pair for one in (*options, plain) for pair in one if pair[0] < pair[1] or pair in own[0])
+        forward = frozenset(
+            pair for one in (*options, plain) for pair in one if pair[0] < pair[1] or pair in own[0]
+        )
         options += [] if outline.recovers and not outline.is_inherited else [forward]
         options += [] if around.scope.is_example or outline.recovers else [_joining(*own)]
     standard = ["Standard Sickness-Death Model"] * (outline.is_standard and not stated)
@@ -105,7 +140,11 @@ def _by_words(outline: Outline) -> tuple[Transitions, bool]:
     roles, heard = dict(outline.roles), outline.rates | outline.others
     if outline.listed and outline.rates <= outline.listed:
         return outline.listed, not outline.is_inherited
-    if not roles and outline.recovers is not None and {name for pair in heard for name in pair} <= {"0", "1", "2"}:
+    if (
+        not roles
+        and outline.recovers is not None
+        and {name for pair in heard for name in pair} <= {"0", "1", "2"}
+    ):
         roles = {"0": False, "1": False, "2": True}
     if not roles or not {name for pair in heard for name in pair} <= roles.keys():
         return frozenset(), False
@@ -113,7 +152,10 @@ def _by_words(outline: Outline) -> tuple[Transitions, bool]:
     living = [name for name in order if not roles[name]]
     goes_back = outline.recovers is not False or len(living) > 2
     found = frozenset(
-        (i, j) for i in living for j in order if i != j and (roles[j] or order.index(i) < order.index(j) or goes_back)
+        (i, j)
+        for i in living
+        for j in order
+        if i != j and (roles[j] or order.index(i) < order.index(j) or goes_back)
     )
     if not outline.rates <= found:
         return frozenset(), False
@@ -130,11 +172,17 @@ def _by_laws(outline: Outline, stated: Sequence[Fact]) -> Transitions:
         return frozenset()
     states = sorted({name for pair in outline.rates | outline.others for name in pair})
     dead = [name for name, is_dead in outline.roles if is_dead and name in states] or states[-1:]
-    silent = [name for name in states if name not in dead and all(origin != name for origin, _ in outline.rates)]
+    silent = [
+        name for name in states if name not in dead and all(origin != name for origin, _ in outline.rates)
+    ]
     living = [name for name in states if name not in dead]
     back = {(i, j) for i in living for j in living if j < i and (i in silent or outline.recovers)}
     has_return = any(j < i and j not in dead for i, j in outline.rates)
-    return outline.rates | {(name, dead[0]) for name in silent} | (set() if outline.recovers is False or has_return else back)
+    return (
+        outline.rates
+        | {(name, dead[0]) for name in silent}
+        | (set() if outline.recovers is False or has_return else back)
+    )
 
 
 def _joining(rates: Transitions, others: Iterable[Pair]) -> Transitions:
@@ -165,9 +213,15 @@ def _contract(claim: tree.Chain) -> Iterator[str]:
     """
     slope, right = claim.sides
     values = [part for part in parts_of(claim) if valued_state(part)]
-    if not (isinstance(slope, tree.Derivative) and (state := valued_state(slope.body)) and state not in ANY_STATE):
+    if not (
+        isinstance(slope, tree.Derivative) and (state := valued_state(slope.body)) and state not in ANY_STATE
+    ):
         return
-    rates = {part: pair for part in parts_of(right) if (pair := pair_of(part)) and isinstance(part, Symbol) and part.name == "mu"}
+    rates = {
+        part: pair
+        for part in parts_of(right)
+        if (pair := pair_of(part)) and isinstance(part, Symbol) and part.name == "mu"
+    }
     ages = [ages_and_term(rate.sub)[0] for rate in rates if isinstance(rate, Symbol) and rate.sub]
     time = slope.variable
     issue = [build.substitute(age, {time: build.ZERO}) for age in ages[0]] if ages else [Symbol("x")]
@@ -182,7 +236,11 @@ def _contract(claim: tree.Chain) -> Iterator[str]:
             found.append(f"{kind} {part} in state {state}")
         for rate, (origin, target) in rates.items():
             gain = build.plus(amount(rate), build.minus(tree.Plus((amount(None), build.ZERO))))
-            found += (f"benefit {part} on transition {joined(origin, target)}" for _, part in _payments(gain, time) if origin == state)
+            found += (
+                f"benefit {part} on transition {joined(origin, target)}"
+                for _, part in _payments(gain, time)
+                if origin == state
+            )
         # The other policy values are worth something, which a letter stands for.
         others = dict.fromkeys(name for name in map(valued_state, values) if name != state)
         found += (rf"annuity \beta_{{{n}}} in state {name}" for n, name in enumerate(others))
@@ -195,7 +253,18 @@ def _payments(node: Node, time: Symbol, by_sign: bool = False) -> Iterator[tuple
     for part in addends(expand(Basis(["opaque symbols"], [node]).term(node))):
         size, _ = coefficient(part)
         if size:
-            is_premium = size > 0 if isinstance(part, Num) else any(name.partition("_")[0] in _PREMIUMS for name in letters(part))
-            has_share = not isinstance(part, Num) and is_premium and (abs(size) != 1 or len(letters(part)) > 1)
+            is_premium = (
+                size > 0
+                if isinstance(part, Num)
+                else any(name.partition("_")[0] in _PREMIUMS for name in letters(part))
+            )
+            has_share = (
+                not isinstance(part, Num) and is_premium and (abs(size) != 1 or len(letters(part)) > 1)
+            )
             kind = "premium" if (size > 0 if has_share else is_premium) and by_sign else "annuity"
-            yield kind, to_latex(build.substitute(spell(part if size > 0 else -part, decimals=True), {time: Symbol("t")}))
+            yield (
+                kind,
+                to_latex(
+                    build.substitute(spell(part if size > 0 else -part, decimals=True), {time: Symbol("t")})
+                ),
+            )

@@ -12,21 +12,22 @@ from symlife.theory.models.states.labels import ANY_EXIT, ANY_STATE, Pair, label
 from symlife.theory.reading.survey import parts_of
 
 _DEAD = r"dead|deaths?|deceased|died|lapsed?|withdrawn|surrendered|décédé"
-_LIVING = (
-    r"healthy|alive|active|able|well|sick|ill|disabled|unhealthy|impaired|infected|invalid|employed|unemployed"
-)
+_LIVING = r"healthy|alive|active|able|well|sick|ill|disabled|unhealthy|impaired|infected|invalid|employed|unemployed"
 _NAME = r"\$?(?-i:(\d|[A-Z]))\$?"
 _ROLE = rf"({_DEAD}|{_LIVING})"
 _ROLE_FIRST = re.compile(rf"\b{_ROLE} (?:state )?\((?:state )?{_NAME}\)", re.IGNORECASE)
 _NAME_FIRST = re.compile(
-    rf"(?:\bstate {_NAME} ?(?:[(:=–—-]|is|for)? ?|(?<![\w.]){_NAME} ?[(:=] ?)(?:the |being )?[\"'`“]*{_ROLE}\b", re.IGNORECASE
+    rf"(?:\bstate {_NAME} ?(?:[(:=–—-]|is|for)? ?|(?<![\w.]){_NAME} ?[(:=] ?)(?:the |being )?[\"'`“]*{_ROLE}\b",
+    re.IGNORECASE,
 )
 _NO_RECOVERY = re.compile(
     r"\b(?:no|without|not|never|cannot|can't|neither)(?: \w+){0,3} (?:recover|return|re-?ent)"
     r"|recover(?:y|ies) (?:is|are) (?:not|impossible)|permanent(?:ly)?[- ]disab|irreversible",
     re.IGNORECASE,
 )
-_RECOVERY = re.compile(r"recover|temporar(?:y|ily) disab|disability[- ]income|sickness[-– ]+death", re.IGNORECASE)
+_RECOVERY = re.compile(
+    r"recover|temporar(?:y|ily) disab|disability[- ]income|sickness[-– ]+death", re.IGNORECASE
+)
 _THREE = {"0": False, "1": False, "2": True}
 _MODELS = (  # each with whether its states are dead
     (re.compile(r"alive[-– ]+dead model", re.IGNORECASE), {"0": False, "1": True}),
@@ -41,7 +42,10 @@ _MODELS = (  # each with whether its states are dead
     ),
 )
 _STANDARD = re.compile(r"standard sickness[-– ]+death", re.IGNORECASE)
-_ARROW = re.compile(rf"(?<![\w.]){_NAME} ?(?:→|->|\\to|\\rightarrow) ?{_NAME}(?![\w.]\w)|from state {_NAME} to state {_NAME}", re.IGNORECASE)
+_ARROW = re.compile(
+    rf"(?<![\w.]){_NAME} ?(?:→|->|\\to|\\rightarrow) ?{_NAME}(?![\w.]\w)|from state {_NAME} to state {_NAME}",
+    re.IGNORECASE,
+)
 _LISTS_THEM = re.compile(r"(?:only|possible|allowed|permitted|the) transitions\b(?! intensit)", re.IGNORECASE)
 
 
@@ -60,10 +64,17 @@ class Outline:
         named = next((roles for pattern, roles in _MODELS if pattern.search(prose)), {})
         roles = dict(_roles(prose)) or named
         recovers = False if _NO_RECOVERY.search(prose) else True if _RECOVERY.search(prose) else None
-        if recovers is False and _RECOVERY.search(_NO_RECOVERY.sub("", prose)) and re.search(r"\bwith recovery", prose):
+        if (
+            recovers is False
+            and _RECOVERY.search(_NO_RECOVERY.sub("", prose))
+            and re.search(r"\bwith recovery", prose)
+        ):
             return Outline()  # it sets two models side by side
         is_new = any(dict(self.roles).get(name, dead) != dead for name, dead in roles.items())
-        is_new |= (bool(named) and roles.keys() != dict(self.roles).keys()) or {recovers, self.recovers} == {True, False}
+        is_new |= (bool(named) and roles.keys() != dict(self.roles).keys()) or {recovers, self.recovers} == {
+            True,
+            False,
+        }
         before = self
         if is_new and (self.roles or self.recovers is not None):
             before = Outline(() if roles else self.roles, is_inherited=self.is_inherited)
@@ -81,7 +92,11 @@ class Outline:
 
     def for_an_example(self) -> Outline:
         """An example may have a model of its own, which its words need not name."""
-        return replace(self, rates=frozenset(), others=frozenset(), is_inherited=True) if self != Outline() else self
+        return (
+            replace(self, rates=frozenset(), others=frozenset(), is_inherited=True)
+            if self != Outline()
+            else self
+        )
 
 
 def _roles(prose: str) -> Iterator[tuple[str, bool]]:
@@ -98,7 +113,12 @@ def pairs_in(formulas: Iterable[Node], named: Iterable[str] = ()) -> tuple[froze
         for part in (labelled(one, names) for one in parts_of(formula)):
             pair = pair_of(part, names)
             if pair and isinstance(part, Symbol) and not {*pair} & {*ANY_STATE, ANY_EXIT}:
-                if is_nought and isinstance(formula, tree.Chain) and part in formula.sides and part.left != build.ZERO:
+                if (
+                    is_nought
+                    and isinstance(formula, tree.Chain)
+                    and part in formula.sides
+                    and part.left != build.ZERO
+                ):
                     others |= {(pair[0], pair[0]), (pair[1], pair[1])}
                 else:
                     (rates if part.name == "mu" and pair[0] != pair[1] else others).add(pair)

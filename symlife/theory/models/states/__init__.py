@@ -243,4 +243,8 @@ def _policy(description: Description, statements: list[Statement]) -> Policy | N
         and symbol not in subjects
         and not is_bare(symbol, "t", "e", *INTEREST_LETTERS)
     ]
-    return Policy(contract, tuple(flows), letters[0] if len({*letters}) == 1 and description.is_balanced and not at_issue else "")
+    return Policy(
+        contract,
+        tuple(flows),
+        letters[0] if len({*letters}) == 1 and description.is_balanced and not at_issue else "",
+    )
