@@ -13,7 +13,6 @@ from symlife.documents.surroundings import Surroundings
 from symlife.errors import SymlifeError
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.terms import Num, letters
 from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import read_given, statements
 from symlife.theory.models.states import speaks_of_states
@@ -34,7 +33,7 @@ from symlife.theory.states_spelling import joined
 
 Transitions = frozenset[Pair]
 
-_PREMIUMS = ("P", "G", "pi")
+_CUSTOMS = dict.fromkeys(("P", "G", "pi"), "premium") | dict.fromkeys("BbS", "annuity")
 
 
 @dataclass(frozen=True)
@@ -209,7 +208,7 @@ def _written(options: Iterable[Transitions]) -> tuple[str, ...]:
 def _contract(claim: tree.Chain) -> Iterator[str]:
     """For one of Thiele's equations, the contract whose payments are its letters and figures.
 
-    A premium is P, G or π, and any other letter is paid out, whatever the sign that the formula gives it.
+    P, G and π are paid in, and B, b, S and a sum on a transition are paid out, whatever their sign.
     """
     slope, right = claim.sides
     values = [part for part in parts_of(claim) if valued_state(part)]
@@ -232,7 +231,7 @@ def _contract(claim: tree.Chain) -> Iterator[str]:
 
     with suppress(SymlifeError):
         found = [f"whole life contract on ({':'.join(map(to_latex, issue))})"]
-        for kind, part in _payments(amount(None), time, by_sign=True):
+        for kind, part in _payments(amount(None), time):
             found.append(f"{kind} {part} in state {state}")
         for rate, (origin, target) in rates.items():
             gain = build.plus(amount(rate), build.minus(tree.Plus((amount(None), build.ZERO))))
@@ -247,24 +246,14 @@ def _contract(claim: tree.Chain) -> Iterator[str]:
         yield from (*found, f"annuity 0 in state {state}", "any premium in each state")
 
 
-def _payments(node: Node, time: Symbol, by_sign: bool = False) -> Iterator[tuple[str, str]]:
+def _payments(node: Node, time: Symbol) -> Iterator[tuple[str, str]]:
+    """Each term as a premium or an annuity, with its amount."""
     if any(pair_of(part) for part in parts_of(node)):
         raise SymlifeError("it is not Thiele's equation")
     for part in addends(expand(Basis(["opaque symbols"], [node]).term(node))):
-        size, _ = coefficient(part)
+        size, amount = coefficient(part)[0], spell(part, decimals=True)
+        amount = amount if size > 0 else spell(-part, decimals=True)
+        custom = _CUSTOMS.get(amount.name) if isinstance(amount, Symbol) else None
         if size:
-            is_premium = (
-                size > 0
-                if isinstance(part, Num)
-                else any(name.partition("_")[0] in _PREMIUMS for name in letters(part))
-            )
-            has_share = (
-                not isinstance(part, Num) and is_premium and (abs(size) != 1 or len(letters(part)) > 1)
-            )
-            kind = "premium" if (size > 0 if has_share else is_premium) and by_sign else "annuity"
-            yield (
-                kind,
-                to_latex(
-                    build.substitute(spell(part if size > 0 else -part, decimals=True), {time: Symbol("t")})
-                ),
-            )
+            kind = custom or ("premium" if size > 0 else "annuity")
+            yield kind, to_latex(build.substitute(amount, {time: Symbol("t")}))

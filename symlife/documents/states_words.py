@@ -12,12 +12,13 @@ from symlife.theory.models.states.labels import ANY_EXIT, ANY_STATE, Pair, label
 from symlife.theory.reading.survey import parts_of
 
 _DEAD = r"dead|deaths?|deceased|died|lapsed?|withdrawn|surrendered|décédé"
-_LIVING = r"healthy|alive|active|able|well|sick|ill|disabled|unhealthy|impaired|infected|invalid|employed|unemployed"
+_LIVING = r"(?:un)?healthy|alive|active|able|well|sick|ill|disabled|impaired|infected|invalid|(?:un)?employed"
 _NAME = r"\$?(?-i:(\d|[A-Z]))\$?"
 _ROLE = rf"({_DEAD}|{_LIVING})"
 _ROLE_FIRST = re.compile(rf"\b{_ROLE} (?:state )?\((?:state )?{_NAME}\)", re.IGNORECASE)
 _NAME_FIRST = re.compile(
-    rf"(?:\bstate {_NAME} ?(?:[(:=–—-]|is|for)? ?|(?<![\w.]){_NAME} ?[(:=] ?)(?:the |being )?[\"'`“]*{_ROLE}\b",
+    rf"(?:\bstate {_NAME} ?(?:[(:=–—-]|is|for)? ?|(?<![\w.]){_NAME} ?[(:=] ?)"
+    rf"(?:the |being )?[\"'`“]*{_ROLE}\b",
     re.IGNORECASE,
 )
 _NO_RECOVERY = re.compile(

@@ -107,7 +107,7 @@ def ages_and_term(subscript: Node | None, numbers: Collection[Node] = ()) -> tup
 
 
 def is_by_state(node: Node) -> bool:
-    """Whether a text means the symbol as one of a multi-state model. There, μ¹² is no label of another kind."""
+    """Whether a text means the symbol as one of a multi-state model, as it does μ¹² too."""
     is_value = isinstance(node, Symbol) and node.left is not None and len(valued_state(node)) == 1
     is_lettered = isinstance(node, Symbol) and node.label.isupper() and len(node.label) == 2
     if is_lettered and isinstance(node, Symbol) and (node.stays or (node.name == "mu" and not node.sub)):
