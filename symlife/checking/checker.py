@@ -12,7 +12,7 @@ from functools import partial
 from symlife import allowance
 from symlife.allowance import DEFAULT_TIMEOUT, OutOfWork, allowed, on_the_clock
 from symlife.checking import cache
-from symlife.checking.approximations.rulings import WOOLHOUSE, named_method
+from symlife.checking.approximations.rulings import WOOLHOUSE, has_annuity, named_method
 from symlife.checking.asked import Asked
 from symlife.checking.inputs import place_in, unreadable_step
 from symlife.checking.questions import Question, number
@@ -177,8 +177,9 @@ class Checker:
     ) -> Step:
         methods = {given: name for given in (*self.givens, *provisos) if (name := named_method(given.node))}
         remarks = [given for given in provisos if given not in methods and _is_remark(given)]
-        # Before = the name of Woolhouse says how annuities are valued. The other methods say nothing there.
-        unused = [given for given, name in methods.items() if name != WOOLHOUSE or blank.relation == "approx"]
+        # The name of Woolhouse says how annuities are valued, unless the step is that very approximation.
+        states_it = blank.relation == "approx" and all(map(has_annuity, (blank.left, blank.right)))
+        unused = [given for given, name in methods.items() if name != WOOLHOUSE or states_it]
         givens = tuple(given for given in (*self.givens, *provisos) if given not in (*remarks, *unused))
         # Words that were not understood may be the very assumption that the claim needs.
         judge = Judge(self.timeout, self.explain, refute and not remarks, next(iter(methods.values()), ""))

@@ -14,7 +14,7 @@ from symlife.terms import And, Condition, Term, Var, compare
 from symlife.theory.givens.statements import Given, read_given
 from symlife.theory.models.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
 from symlife.theory.reading.algebra import addends, tidy, total
-from symlife.theory.reading.letters import DURATIONS
+from symlife.theory.reading.letters import AGES, DURATIONS
 from symlife.theory.spelling import spell
 
 Test = Callable[[Question], bool]
@@ -88,12 +88,37 @@ def _assumptions(question: Question) -> Iterator[str]:
     basis = question.basis
     if not any(isinstance(part, terms.Life) for part in terms.walk(question.condition)):
         return
-    if not basis.fractional and all(law.whole for law in basis.laws):
+    if not basis.fractional and all(law.whole for law in basis.laws) and _looks_inside_a_year(question):
         yield from (UDD, CFM, BALDUCCI)
         yield from [UDD_IN_SINGLE_TABLES] if basis.causes is not None else []
     if not basis.table and not any(part.kind == "law" for part in question.setting.definitions):
         yield from [CONSTANT_FORCE] if basis.fractional in ("", CFM) else []
         yield from [DE_MOIVRE] if basis.fractional in ("", UDD) and basis.causes is None else []
+
+
+def _looks_inside_a_year(question: Question) -> bool:
+    """Whether the claim or a datum may depend on what happens between whole ages."""
+    setting = question.setting
+    values = {value.letter: value.term for value in setting.values}
+    stated = (question.condition, *(fact.condition for fact in setting.facts))
+    parts = [part for node in stated for part in terms.walk(terms.substitute(node, values))]
+    whole = {
+        *setting.whole,
+        *AGES,
+        *(p.variable.name for p in parts if isinstance(p, terms.Sum | terms.Product)),
+    }
+
+    def is_whole(part: terms.Syntax) -> bool:
+        if isinstance(part, terms.Num):
+            return part.value.denominator == 1
+        return part.name in whole if isinstance(part, Var) else isinstance(part, terms.Add | terms.Mul)
+
+    return any(
+        isinstance(part, terms.Force | terms.Integral | terms.Derivative | terms.Limit)
+        or (isinstance(part, terms.Lives) and not all(map(is_whole, terms.walk(part.age))))
+        or (isinstance(part, terms.Life) and part.cause is not None)
+        for part in parts
+    )
 
 
 def _enough(question: Question, assumption: str, holds: Test) -> str | None:

@@ -68,16 +68,20 @@ def judged_approximation(question: Question, method: str) -> Ruling:
     return Ruling(Verdict.UNDECIDED, reason)
 
 
+def has_annuity(node: tree.Node | None) -> bool:
+    """Whether the symbol of an annuity stands in it."""
+    parts = tree.walk(node) if node else ()
+    return any(isinstance(part, tree.Symbol) and part.name == "a" and part.sub for part in parts)
+
+
 def _by_woolhouse(question: Question) -> str:
     """The number of terms with which that formula gives the figures."""
-    symbols = (node for node in tree.walk(question.claim) if isinstance(node, tree.Symbol))
-    if rounding.has_rounding(question) and any(
-        s.name == "a" and (s.upper or s.accent == "bar") for s in symbols
-    ):
-        for given, terms in _VALUATIONS.items():
-            with suppress(SymlifeError):
-                if rounding.excuse(question.under(read_given(given))):
-                    return terms
+    others = [given for given in question.givens if not named_method(given.node)]
+    for given, terms in _VALUATIONS.items() if has_annuity(question.claim) else ():
+        with suppress(SymlifeError):
+            valued = Question(question.claim, [*others, read_given(given)], question.table)
+            if rounding.has_rounding(valued) and rounding.excuse(valued):
+                return terms
     return ""
 
 
