@@ -131,4 +131,4 @@ def _fitted_constants(known: Knowledge) -> list[str]:
 
 
 def _clashes(known: Knowledge) -> bool:
-    return Prover(known.setting()).clash() is not None
+    return not Prover(known.setting()).consistent
