@@ -113,8 +113,12 @@ def _read(stated: Stated) -> Knowledge:
     constants = _fitted_constants(usual)
     if not constants or not _clashes(usual):
         return usual
-    choices = (negative for count in (1, 2) for negative in combinations(constants, count))
-    return next((known for names in choices if not _clashes(known := Knowledge(stated, names))), usual)
+    choices = [
+        tuple((name, sign) for name in names)
+        for sign, count in (("<", 1), ("<", 2), ("=", 1))
+        for names in combinations(constants, count)
+    ]
+    return next((known for signs in choices if not _clashes(known := Knowledge(stated, signs))), usual)
 
 
 def _fitted_constants(known: Knowledge) -> list[str]:

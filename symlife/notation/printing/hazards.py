@@ -43,6 +43,8 @@ def takes_power(base: t.Symbol, exponent: Node) -> bool:
     is_digit = isinstance(exponent, t.Number) and exponent.value in range(2, 10)
     if base.sub is None:
         return is_digit or (base.name not in ("mu", *"PVLpqlTDSFf") and replace(base, accent="") == base)
+    if isinstance(exponent, t.Number) and exponent.value in range(10, 100) and not exponent.places:
+        return base.name in ("p", "q") and not isinstance(base.sub, t.Joint)  # it may be a pair of states
     return not isinstance(base.sub, t.Joint) and (
         is_digit or is_letter(exponent, "tsnk" if base.name == "p" else "tk")
     )

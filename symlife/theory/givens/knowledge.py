@@ -62,8 +62,8 @@ _BASES = {"i": 1 + Var("i"), "d": 1 - Var("d")}
 class Knowledge:
     """Reading a formula adds to it, so whoever shares one reads in a `copy`."""
 
-    def __init__(self, stated: Stated, negative: tuple[str, ...] = ()) -> None:
-        """The constants of a law that are `negative` are so in place of their usual sign."""
+    def __init__(self, stated: Stated, signs: tuple[tuple[str, str], ...] = ()) -> None:
+        """`signs` compare some constants of a law with 0, in place of their being positive."""
         self._stated, self._assumed, self.table = stated, stated.assumed, stated.table
         self.context = context = stated.context.copy()
         self._facts: list[Fact] = []
@@ -76,9 +76,9 @@ class Knowledge:
         }
         self._across_gaps: Law | None = None
         self._values = Values(context, stated.interest_letter)
-        self._negative = set(negative)
-        for name in negative:
-            self._values.make_negative(name)
+        self._not_positive = {name for name, _ in signs}
+        for name, sign in signs:
+            self._values.change_sign(name, sign)
         for one in context.extensions:
             one.prepare(context)
         self.reader = self._values.reader_for(stated.statements)
@@ -111,7 +111,9 @@ class Knowledge:
     @property
     def readings(self) -> tuple[str, ...]:
         known, indices = self.context.letters, letters(tuple(self._named_causes))
-        standing = standing_readings(self._used - self._negative, known, self._values.rate_is_free, indices)
+        standing = standing_readings(
+            self._used - self._not_positive, known, self._values.rate_is_free, indices
+        )
         return (*standing, *self.context.readings, *self._remarks)
 
     def term(self, node: Node) -> Term:
@@ -323,6 +325,7 @@ class Knowledge:
         omega, laws, context = Var("omega"), self._model.laws, self.context
         if "omega" not in self._stated.written or any("omega" in law.parameters for law in laws):
             return
+        context.premise_letters |= {"omega"}
         limits = [law.limit for law in laws if law.limit is not None and not law.life.selected]
         if len(limits) == 1:
             self._facts += self._values.fix("omega", limits[0], laws[0].givens[0])

@@ -86,6 +86,18 @@ def settle_names(conventions: Conventions) -> None:
 
     context.names = {name: Name(node, reached(direct[name])) for name, node in formulas.items()}
     context.law_letters = reached(in_laws) - AGES
+    for left, right in reversed(conventions.values):
+        if (
+            is_bare(left, *INTEREST_LETTERS)
+            and INTEREST not in (depends := reached(_letters(right)))
+            and depends
+        ):
+            context.names[INTEREST] = Name(build.equation(left, right), depends)
+    data = (one.node for one in conventions.statements if one.kind == Kind.FACT and about_the_model(one.node))
+    context.premise_letters = (
+        reached(set().union(*map(formula_letters, data))) - context.law_letters - _VARIABLES
+    )
+    context.premise_letters -= {INTEREST}
     ties = []
     for one in conventions.statements:
         if (
@@ -120,7 +132,7 @@ def expect_parameters(named: list[tuple[NamedLaw, Given]], conventions: Conventi
             if one.kind != Kind.VALUE or not one.equation or not isinstance(left := one.equation[0], Symbol):
                 continue
             name = letter_name(left)
-            usual = name in own or left.name in (*INTEREST_LETTERS, *_VARIABLES, "m", "omega")
+            usual = name in own or left.name in INTEREST_LETTERS
             unused = sum(letter_name(symbol) == name for symbol in conventions.symbols) == 1
             lacking = own - {letter_name(other) for other, _ in conventions.values}
             if not usual and unused and (one.given.text == given.text or name.swapcase() in lacking):

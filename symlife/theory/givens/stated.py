@@ -20,12 +20,14 @@ from symlife.theory.givens.statements import (
     Statement,
     about_the_model,
     quantified,
+    read_given,
     statements,
     written_out,
 )
 from symlife.theory.models.causes import Causes
 from symlife.theory.models.fractional import BALDUCCI, CFM
 from symlife.theory.models.named_laws import LAWS
+from symlife.theory.models.tables import by_label, wanted_facts
 from symlife.theory.reading.conventions import Conventions, constant_forces_in
 from symlife.theory.reading.letters import AGES
 from symlife.theory.reading.survey import letter_name, symbols
@@ -51,7 +53,8 @@ class Stated:
         extensions, left = in_play([one for given in givens for one in given.statements], about)
         nodes = [*about, *(node for one in extensions for node in one.mentions())]
         stated = with_names_put_in(list(self._formulas(left)))
-        constants = [] if self.assumed.fractional or table else constant_forces_in(stated)
+        stated += _from_the_tables(table, self.assumed.fractional, [*nodes, *(one.node for one in stated)])
+        constants = [] if self.assumed.fractional or table else constant_forces_in(stated, nodes)
         found = self._capped(quantified(stated + constants))
         found = [one for statement in found for one in written_out(statement)]
         self.causes = Causes(
@@ -144,6 +147,15 @@ class Stated:
         for name in (letter_name(node) for node in self.assumed.real if isinstance(node, Symbol)):
             known.release(name)
             known.whole.discard(name)
+
+
+def _from_the_tables(table: Tabulated | None, fractional: str, nodes: list[Node]) -> Iterator[Statement]:
+    """What the tables state beyond ℓ: central rates, and the expectation of life in an open last group."""
+    for label, one in by_label(table).items():
+        for text in wanted_facts(one.filled(fractional), nodes) if one.facts else ():
+            stated = read_given(text).node
+            node = build.substitute(stated, {part: replace(part, label=label) for part in symbols(stated)})
+            yield Statement(Given(one.name, node), node)
 
 
 def _is_a_rating(statement: Statement) -> bool:

@@ -48,12 +48,13 @@ class Values:
         other.ranges, other.rate_is_free = [*self.ranges], self.rate_is_free
         return other
 
-    def make_negative(self, name: str) -> None:
+    def change_sign(self, name: str, sign: str) -> None:
+        """Take a constant of a law to be below 0 or equal to it, in place of positive."""
         self._known.release(name)
-        self.ranges.append(Fact(compare(Var(name), "<", 0)))
-        self._context.note(
-            f"{to_text(letter(name))} is negative, since the data fit no model in which it is positive"
-        )
+        self._known.negative |= {name} if sign == "<" else set()
+        self.ranges.append(Fact(compare(Var(name), sign, 0)))
+        what = f"{to_text(letter(name))} is {'negative' if sign == '<' else '0'}"
+        self._context.note(f"{what}, since the data fit no model in which it is positive")
 
     @property
     def resolved(self) -> tuple[Value, ...]:
@@ -112,6 +113,7 @@ class Values:
                     known.positive.add(name)
             if isinstance(low, Symbol):
                 below_zero = isinstance(high, tree.Minus) or high == zero
+                known.negative |= {letter_name(low)} if high == zero and not closed else set()
                 if below_zero or (is_bare(low, "v") and closed and high == tree.Number(ONE.value)):
                     self._release(letter_name(low))
 

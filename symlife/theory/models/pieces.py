@@ -112,7 +112,7 @@ def pieces_of(whole_range: Piece, name: str, known: Letters) -> tuple[Piece, ...
 def with_its_limit(law: Law, known: Letters) -> Law:
     """A survival function that has reached 0 stays 0, unless a stated range goes on past that age."""
     *earlier, last = law.pieces
-    if law.form not in ("S", "l", "mu"):
+    if law.closed or law.form not in ("S", "l", "mu"):
         return law
     if earlier and law.form != "mu" and tidy(last.formula) == ZERO:
         return replace(law, pieces=tuple(earlier), closed=True)

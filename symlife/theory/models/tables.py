@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -10,10 +11,14 @@ from itertools import pairwise
 from typing import Any
 
 from symlife.errors import SymlifeError
+from symlife.notation import tree
+from symlife.notation.tree import Node
 from symlife.tables import LifeTable
 from symlife.terms import ZERO, Life, Lives, Var, compare, term
 from symlife.terms.setting import Fact
 from symlife.theory.models.laws import Law, Piece
+from symlife.theory.reading.register import is_actuarial
+from symlife.theory.reading.survey import free_letters, is_bare, parts_of, symbols
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,6 +80,28 @@ def by_label(table: object) -> Mapping[str, LifeTable]:
     if isinstance(table, LabelledTables):
         return table.members
     return {"": table} if isinstance(table, LifeTable) else {}
+
+
+def wanted_facts(table: LifeTable, nodes: list[Node]) -> list[str]:
+    """Those of the table's facts that the formulas may reach. Each one more costs the prover dearly."""
+    youngest, oldest, completely = table.last_age, 0, False
+    for symbol in (symbol for symbol in symbols(*nodes) if is_actuarial(symbol) and not is_bare(symbol)):
+        numbers = [part.value for part in parts_of(symbol) if isinstance(part, tree.Number)]
+        ages = [part.value for part in parts_of(symbol.sub or symbol) if isinstance(part, tree.Number)]
+        has_a_term = symbol.name in ("p", "q", "l", "d", "m", "L", "mu", "E") or any(
+            isinstance(part, tree.Angle) for part in parts_of(symbol)
+        )
+        from_the_radix = not ages or symbol.name in ("l", "d", "L", "T", "D", "N", "C", "M")
+        youngest = min(youngest, 0 if from_the_radix else math.floor(ages[0]))
+        oldest = max(
+            oldest, math.ceil(sum(numbers)) if has_a_term and not free_letters(symbol) else table.last_age
+        )
+        completely = completely or symbol.accent == "ring" or symbol.name == "T"
+    return [
+        text
+        for age, text in table.facts.items()
+        if (youngest <= age <= oldest if text.startswith("m") else completely)
+    ]
 
 
 def as_rates(table: LifeTable) -> Iterator[Fact]:

@@ -16,7 +16,7 @@ from symlife.theory.reading.context import INTEREST
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.register import entry_for
-from symlife.theory.reading.survey import free_letters, is_bare, letter_name, over_causes, symbols
+from symlife.theory.reading.survey import bare_name, free_letters, is_bare, letter_name, over_causes, symbols
 from symlife.theory.spelling import letter
 
 _MOST_TERMS_WRITTEN_OUT = 50
@@ -30,6 +30,11 @@ def _at(reader: Reader, variable: Symbol, value: Term, body: Node, counts: bool 
         inner = replace(reader, interest=Interest(name, value, may_be_zero)).binding(INTEREST, value)
         return _through_the_laws(inner, INTEREST, inner.term(body))
     inner = reader.binding(name, value)
+    if (rate := reader.context.names.get(INTEREST)) and name in rate.depends:
+        assert isinstance(rate.formula, tree.Chain)
+        left, formula = rate.formula.sides
+        inner = replace(inner, interest=Interest(bare_name(left), inner.term(formula), may_be_zero=True))
+        inner = inner.binding(INTEREST, value)
     in_a_script = name in DURATIONS | COUNTS | AGES and any(
         name in free_letters(symbol) for symbol in symbols(body) if not is_bare(symbol) and entry_for(symbol)
     )

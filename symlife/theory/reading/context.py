@@ -36,6 +36,7 @@ class Abbreviation:
     formula: Node
     indices: tuple[Node, ...] = ()
     stated: tuple[Node, ...] = ()  # the equations that say no more than it does
+    has_gaps: bool = False  # its formula is by cases, which come from givens with ranges
 
 
 @dataclass(frozen=True)

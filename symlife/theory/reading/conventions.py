@@ -284,7 +284,7 @@ def _as_one_formula(stated: list[Statement]) -> Abbreviation | None:
                     rows.append((one, value, build.equation(indices[0], at)))
     rows += cases
     whole = tree.Cases(tuple((value, when) for _, value, when in rows))
-    return Abbreviation(whole, indices, tuple(one.node for one, _, _ in rows))
+    return Abbreviation(whole, indices, tuple(one.node for one, _, _ in rows), has_gaps=True)
 
 
 def _indices_and_formula(statement: Statement) -> tuple[tuple[Node, ...], Node] | None:
@@ -341,7 +341,7 @@ def _is_from_birth(law: Statement) -> bool:
     return law.equation is not None and not age_letters([law.equation[0]]) and not set(law.variables) & AGES
 
 
-def constant_forces_in(statements: list[Statement]) -> list[Statement]:
+def constant_forces_in(statements: list[Statement], about: list[Node]) -> list[Statement]:
     """The laws that μ = 0.04 and μ⁽¹⁾ = 0.01 stand for, where the givens have no other."""
     laws = []
     for one in statements:
@@ -349,6 +349,7 @@ def constant_forces_in(statements: list[Statement]) -> list[Statement]:
             case (Symbol("mu", None) as force, value) if filled_slots(force) <= {"upper"} and not any(
                 symbols(value)
             ):
-                law = tree.Chain((replace(force, sub=Symbol("x")), value), (tree.Relation("="),))
+                is_varied = is_bare(force) and any("mu" in bound_letters(node) for node in about)
+                law = build.equation(replace(force, sub=Symbol("x")), force if is_varied else value)
                 laws.append(replace(one, node=law))
     return [] if laws and any(one.kind == Kind.LAW for one in quantified(statements)) else laws

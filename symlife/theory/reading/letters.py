@@ -20,6 +20,7 @@ class KnownLetters:
     whole: Set[str]
     nonnegative: Set[str]
     positive: Set[str]
+    negative: Set[str]
     numbers: Mapping[str, Term]  # the letters that a given fixes at a number
     multiples: Set[frozenset[Term]]  # products that a given makes whole
 
@@ -61,6 +62,12 @@ class KnownLetters:
     def at_most(self, left: Term, right: Term) -> bool:
         return right == INFINITY or (left != INFINITY and self.is_nonnegative(right - left))
 
+    def _is_negative(self, term: Term) -> bool:
+        base, power = as_power(term)
+        if isinstance(base, Var):
+            return base.name in self.negative and power in (1, -1)
+        return isinstance(term, Num) and term.value < 0
+
     def _sign(self, term: Term) -> int:
         """1 for evidently positive, 0 for evidently not negative, and −1 for anything else."""
         match term:
@@ -71,6 +78,10 @@ class KnownLetters:
             case Add(parts):
                 signs = list(map(self._sign, parts))
                 return -1 if -1 in signs else max(signs)
+            case Mul(parts) if (
+                self.negative and len(below := list(filter(self._is_negative, parts))) % 2 == 0
+            ):
+                return min((self._sign(part) for part in parts if part not in below), default=1)
             case Mul(parts) | Call("min", parts):
                 return min(map(self._sign, parts))
             case Call("max", parts):
@@ -93,6 +104,7 @@ class Letters(KnownLetters):
     whole: set[str] = field(default_factory=lambda: {"m", *COUNTS})
     nonnegative: set[str] = field(default_factory=lambda: {*AGES, *DURATIONS, *COUNTS})
     positive: set[str] = field(default_factory=lambda: {"m"})
+    negative: set[str] = field(default_factory=set)
     numbers: dict[str, Term] = field(default_factory=dict)
     multiples: set[frozenset[Term]] = field(default_factory=set)
 
@@ -106,11 +118,13 @@ class Letters(KnownLetters):
 
     def fixed(self) -> FixedLetters:
         """What is known now, as plain data."""
-        sets = (self.whole, self.nonnegative, self.positive)
+        sets = (self.whole, self.nonnegative, self.positive, self.negative)
         free = tuple(frozenset(name for name in names if "#" not in name) for names in sets)
         key = (*free, tuple(sorted(self.numbers.items())), frozenset(self.multiples))
-        whole, nonnegative, positive = map(frozenset, sets)
-        return FixedLetters(key, whole, nonnegative, positive, dict(self.numbers), frozenset(self.multiples))
+        whole, nonnegative, positive, negative = map(frozenset, sets)
+        return FixedLetters(
+            key, whole, nonnegative, positive, negative, dict(self.numbers), frozenset(self.multiples)
+        )
 
 
 @dataclass(frozen=True)
@@ -121,5 +135,6 @@ class FixedLetters(KnownLetters):
     whole: frozenset[str] = field(compare=False)
     nonnegative: frozenset[str] = field(compare=False)
     positive: frozenset[str] = field(compare=False)
+    negative: frozenset[str] = field(compare=False)
     numbers: Mapping[str, Term] = field(compare=False)
     multiples: frozenset[frozenset[Term]] = field(compare=False)

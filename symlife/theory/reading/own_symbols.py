@@ -78,15 +78,17 @@ def _spelled_out(reader: Reader, symbol: Symbol, key: str, short: Abbreviation) 
         t = terms.fresh("t")
         lower = replace(symbol, primes=symbol.primes - 1, args=(Symbol(t.name),))
         return terms.Derivative(t, reader.term(values[0]), reader.binding(t.name, t).term(lower))
-    for index, value in zip(short.indices, values, strict=True):
+    for index, at in zip(short.indices, values, strict=True):
         (name,) = free_letters(index)
         line = linear(reader.binding(name, Var(name)).term(index), name)
         if line is None or line[0] != ONE:
             return None
-        inner = inner.binding(
-            name, tidy(reader.term(value) - line[1]) if line[1] != ZERO else reader.term(value)
-        )
-    return inner.term(short.formula)
+        inner = inner.binding(name, tidy(reader.term(at) - line[1]) if line[1] != ZERO else reader.term(at))
+    value = inner.term(short.formula)
+    if short.has_gaps and isinstance(value, terms.Cases):  # outside its ranges it is unknown
+        unknown = terms.Apply(function_name(symbol), tuple(map(reader.term, values)))
+        return terms.Cases((*value.branches, (terms.TRUE, unknown)))
+    return value
 
 
 def as_an_unknown(reader: Reader, symbol: Symbol) -> Term:
