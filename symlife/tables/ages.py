@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from symlife.tables.numerals import numeral
 
-_UNDER = r"under|less than|below|unter|moins d[e']|meno[sr] de|meno di|minder dan|poniżej|y?_?lt|<"
+_UNDER = r"under|less than|below|unter|moins d[e']|meno[sr] de|meno di|minder dan|poniżej|y?_?lt|&lt;|<"
 _OVER = r">=|≥|y?_?ge|ab|über|over"
 _AGE = re.compile(
     rf"(?:age[sd]?|alter|edad|âge)?[ _]?(?:(?P<under>{_UNDER})|(?P<over>{_OVER})"
@@ -41,6 +41,8 @@ class Age:
 
 @lru_cache(maxsize=4096)
 def age(text: str) -> Age | None:
+    if text.lower() in ("birth", "at birth"):
+        return Age(0)
     if len(text) > 40 or is_part_of_a_year(text):
         return None
     if not (match := _AGE.fullmatch(text)):

@@ -24,7 +24,8 @@ def table(name: str, values: Values, named: Column | None) -> LifeTable:
     columns = values.columns
     if found := [f"{c.title} as {c.role.kind}" for c in columns if c.role.partner is not None]:
         values.notes.append(f"Since their numbers agree, columns were read thus: {', '.join(found)}.")
-    rate, count = only(columns, "q", "p"), only(columns, "l")
+    filled = [column for column in columns if column.role.kind not in ("l", "q") or values.has(column)]
+    rate, count = only(filled or columns, "q", "p"), only(filled or columns, "l")
     if named:
         rate, count = (
             (named if named.role.kind in ("q", "p") else None),
@@ -112,7 +113,7 @@ def _from_central_rates(name: str, values: Values, column: Column) -> LifeTable:
 
 
 def _finer(name: str, values: Values, rate: Column, count: Column) -> LifeTable:
-    """Of ℓ and q, the one that is printed more finely."""
+    """Of ℓ and q, the one that covers more ages, or else that is printed more finely."""
     rates, counts = values.rates(rate), values.counts(count)
     lives, yearly = checked_lives(counts), checked_rates(rates)
     values.note_disagreements(count, [rate])
@@ -122,6 +123,7 @@ def _finer(name: str, values: Values, rate: Column, count: Column) -> LifeTable:
         labels = [count.label] if rates.ends else [rate.label, count.label]
         raise Ambiguous(error.message, "column", labels) from None
     use_lives = min(counts.steps.values()) / max(lives.values()) < min(rates.steps.values())
+    use_lives |= min(lives) < min(yearly) or max(lives) > rates.after(max(yearly))
     used, other = (count, rate) if use_lives else (rate, count)
     values.notes.append(f"Column {used.title} was used; {flag('column', other.label)} uses the other.")
     if not use_lives:

@@ -15,6 +15,7 @@ from symlife.tables.frames import Column, Frame
 from symlife.tables.series import Series
 
 _NOISE = 1e-9  # what arithmetic in a spreadsheet may add to a probability
+_HUGE = Fraction(10**100)
 _SCALES = (1, 100, 1000, 100_000)
 _MOST_TRIED = 200  # columns
 
@@ -24,7 +25,7 @@ Bounds = dict[int, tuple[float, float]]  # by age
 def _printed(series: Series) -> Bounds:
     """Each value, with one unit in its last place. Those beyond all reason are brought within it."""
     return {
-        age: (float(max(min(value, 10**100), -(10**100))), float(min(series.steps[age], 10**100)))
+        age: (float(max(min(value, _HUGE), -_HUGE)), float(min(series.steps[age], _HUGE)))
         for age, value in series.values.items()
     }
 

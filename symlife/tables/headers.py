@@ -14,7 +14,7 @@ _AGE = re.compile(
     r"|exact[aeo]?s?|revolu|years?|yrs?|jahren?|x|xn)*|x|xyears|a[nl]b"
 )
 _PHRASES = {
-    "q": r"(?:annual)?(?:probabilityof(?:dying|death)|deathprob|probofdeath"
+    "q": r"(?:annual)?(?:probabilit(?:y|ies)of(?:dying|death)|deathprob|probofdeath"
     r"|probdeath|sterbewahrscheinlichkeit"
     r"|(?:quotients?|probabilites?)de(?:mortalite|deces)|probabilidade?s?de(?:muerte|morte|fallec|morir)"
     r"|probabilitadimorte|riesgodemuerte|sterftekans).*"
@@ -42,7 +42,8 @@ _PER = re.compile(
 _SCALES = {"cent": 100, "%": 100, "mille": 1000, "thousand": 1000, "‰": 1000}
 _SYMBOL_AMONG = re.compile(
     r"(?<![^\W_])(?<!')n?(?P<letter>[ldqpLQP]|[meT](?=\(?x))"
-    r"(?:(?P<age>_?[xXy]|\([xy](?:, ?(?:n|x ?\+ ?1))?\))|(?<=[ldq])(?=_)|(?<=[lq])(?= |\Z))(?![^\W\d_]|[+^])"
+    r"(?:(?P<age>_?[xXy]| ?\( ?[xXy](?:, ?(?:[nN]|x ?\+ ?1))? ?\))"
+    r"|(?<=[ldq])(?=_)|(?<=[lq])(?= |\Z))(?![^\W\d_]|[+^])"
 )
 _ULTIMATE = re.compile(r"ult(?:imate)?|(?:durations?|dur|years?)?\d{1,2}(?:\+|andover)")
 
@@ -92,7 +93,7 @@ def _symbol(text: str) -> Role | None:
     bare = re.sub(r"[\s_.]", "", text)
     bare = re.sub(r"^\(a([ldq])\)", r"\1", re.sub(r"^[1n](?=[ldqpLQ])", "", bare))
     bare = re.sub(r"\(([xXy][^()]*|\[[^()]*)\)", r"\1", bare)
-    bare = re.sub(r"x,(?:x\+)?[1n]$", "x", bare)
+    bare = re.sub(r"(?i)x,(?:x\+)?[1n]$", "x", bare)
     if other := re.fullmatch(r"n?([mM])x|n?(m)|([Te])(?:[o0°]|\^[o0])?x?[o0°]?|(E)[xX]", bare):
         return (
             Role("m" if other[1] or other[2] else other[3] or "e") if bare not in ("m", "Mx", "Ex") else None
@@ -129,7 +130,7 @@ def _words(text: str) -> Role | None:
     if _AGE.fullmatch(lower) or _AGE.fullmatch(re.sub(r"\([^()]*\)|[\W_]", "", text).lower()):
         return Role("age")
     if re.fullmatch(r"S_?0?\(x\)", text):
-        return Role("L")
+        return Role("l", is_symbol=True)
     if _ULTIMATE.fullmatch(lower):
         return Role(select=True, offset=None)
     if duration := re.fullmatch(r"(?:durations?|dur|policyyear|year|select|t)?(\d\d?)", lower):

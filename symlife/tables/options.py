@@ -109,9 +109,9 @@ _SEXES = {
     word: sex
     for sex, spellings in {
         "male": "males men man m männer männlich hommes homme hombres varones homens maschi mannen män"
-        " menn mænd mężczyźni muži 男 男性 남자",
+        " masculin menn mænd mężczyźni muži 男 男性 남자",
         "female": "females women woman f frauen weiblich femmes femme mujeres mulheres femmine vrouwen"
-        " kvinnor kvinner kvinder kobiety ženy 女 女性 여자",
+        " féminin kvinnor kvinner kvinder kobiety ženy 女 女性 여자",
     }.items()
     for word in spellings.split()
 }

@@ -80,6 +80,8 @@ def text_sheet(text: str) -> Sheet:
     if separator == " ":
         width = max((len(line.split()) for line in sample if _is_data(line.split())), default=0)
         return Sheet("", rows_from(enumerate((_spaced(line, width) for line in lines), 1)), " ")
+    if separator == "\t" and re.match(r"\w+(?:,\w+){2,}\\\w+\t", lines[0]):
+        lines = [line.replace(",", "\t") for line in lines]  # Eurostat parts its keys by commas
     return Sheet("", rows_from(_records(lines, separator)), separator)
 
 

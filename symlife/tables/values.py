@@ -12,6 +12,7 @@ from symlife.errors import SymlifeError
 from symlife.tables import evidence
 from symlife.tables.frames import Column, Frame
 from symlife.tables.headers import per
+from symlife.tables.numerals import is_blank
 from symlife.tables.options import Ambiguous, Options
 from symlife.tables.series import Series
 
@@ -25,6 +26,10 @@ class Values:
     columns: Sequence[Column]  # those of the one table
     said: str  # its titles, one to a line
     notes: list[str] = field(default_factory=list)  # each choice that the reader of the table should know of
+
+    def has(self, column: Column) -> bool:
+        """Whether the column is more than a title, as it may not be in a table that is to be completed."""
+        return not all(is_blank(row[column.index]) for row in self.frame.data)
 
     def counts(self, column: Column) -> Series:
         series = self.frame.series(column)

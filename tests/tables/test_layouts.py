@@ -55,6 +55,10 @@ LAYOUTS = {
     ),
     "long form in codes": "indic,sex,age,2020\n"
     + rows("A,M,{x},{q}\nB,M,{x},{l}\nA,F,{x},{Q}\nB,F,{x},{L}", ["Y_LT1", "Y1", "Y2"]),
+    "keys parted by commas": "freq,indic_de,sex,age\\TIME_PERIOD\t2020 \n"
+    + rows("A,PROBDEATH,M,Y{x}\t{q} p\nA,LIFEXP,M,Y{x}\t:\nA,PROBDEATH,F,Y{x}\t{Q} \nA,LIFEXP,F,Y{x}\t1.5"),
+    "escaped signs": "Indicator,Age Group,Male,Female\n"
+    + rows("nqx - probability of dying,{x},{q},{Q}\nlx - left alive,{x},{l},{L}", ["&lt;1 year", "1", "2"]),
     "ages across the top": "Probabilities of death\nSex,0,1,2\nMale,0.1,0.2,0.5\nFemale,0.05,0.1,0.4\n",
     "functions down the side": ",,0,1,2\nmen,lx,1000,900,720\n,dx,100,180,360\n"
     "women,lx,1000,950,855\n,dx,50,95,342\n",
