@@ -21,6 +21,7 @@ from symlife.search.models import TRIES, counterexample, first_counterexample
 from symlife.search.states import solved
 from symlife.terms import Compare, Condition, ForAll, Term
 from symlife.terms.setting import Fact, Setting, Tabulated
+from symlife.terms.states import has_states
 from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import Given
 
@@ -121,7 +122,7 @@ def number(term: Term, setting: Setting, known: Prover | None = None) -> Fractio
         return approximate(term, setting, digits=30)
 
     def proved() -> Fraction | float | None:
-        modelled = setting.facts or setting.definitions or setting.table
+        modelled = setting.facts or setting.definitions or setting.table or has_states(setting.unfold(term))
         value = (known or prover(setting)).value(term) if modelled else None
         return approximate(value.term, digits=30) if value and value.determined else None
 

@@ -75,12 +75,12 @@ def has_annuity(node: tree.Node | None) -> bool:
 
 
 def _by_woolhouse(question: Question) -> str:
-    """The number of terms with which that formula gives the figures."""
+    """The number of terms with which that formula makes the claim right."""
     others = [given for given in question.givens if not named_method(given.node)]
     for given, terms in _VALUATIONS.items() if has_annuity(question.claim) else ():
         with suppress(SymlifeError):
             valued = Question(question.claim, [*others, read_given(given)], question.table)
-            if rounding.has_rounding(valued) and rounding.excuse(valued):
+            if rounding.excuse(valued) if rounding.has_rounding(valued) else valued.quick_theorem:
                 return terms
     return ""
 
