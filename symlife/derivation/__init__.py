@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from symlife.allowance import DEFAULT_TIMEOUT
+from symlife.derivation import states
 from symlife.derivation.arguments import checked, read_model
 from symlife.derivation.derivation import Derivation
 
@@ -40,4 +41,4 @@ def derive(
     functions = {"S_0": survival, "F_0": distribution, "f_0": density, "l": lives, r"\mu": force}
     stated = {name: formula for name, formula in functions.items() if formula is not None}
     found = read_model(model, stated, given, table, timeout, age, digits, variable, sections)
-    return Derivation(checked(found))
+    return states.derivation(found) or Derivation(checked(found))

@@ -59,12 +59,24 @@ def read_model(
         givens.append(law)
         symbols |= {letter: variable} if hasattr(variable, "free_symbols") else {}
     givens += [Given(*read(source)) for source in sources[: len(sources) - len(givens)]]
-    own = {str(symbol): symbol for source in sources for symbol in getattr(source, "free_symbols", ())}
+    givens += _assumed(sources, variable)
+    own = {symbol.name: symbol for source in sources for symbol in getattr(source, "free_symbols", ())}
     symbols = {name: own[name] for name in sorted(own) if own[name] != variable} | symbols
     result = Model(
         tuple(givens), life_table(table), seconds(timeout), _age(age), digits, symbols, _sections(sections)
     )
     return _with_its_table(result)
+
+
+def _assumed(sources: list[Any], variable: Any) -> list[Given]:
+    """Return what SymPy's symbols assume, but for the age and for what holds of any letter in a law."""
+    if not any(hasattr(source, "free_symbols") for source in sources):
+        return []
+    from symlife.notation.from_sympy import assumed
+
+    ages = {"x", "t", str(variable)}
+    stated = (node for node in assumed(*sources) if not free_letters(node) & ages)
+    return [read_given(node) for node in stated if getattr(node, "relations", ()) != (tree.Relation(">"),)]
 
 
 def checked(model: Model) -> Model:

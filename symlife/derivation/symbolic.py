@@ -8,6 +8,7 @@ from typing import Any
 import sympy
 
 from symlife import terms
+from symlife.notation.tree import OWN
 from symlife.prover.toolkit import HYPERGEOMETRIC
 from symlife.terms import Condition, Term
 
@@ -36,6 +37,7 @@ def to_sympy(subject: Term | Condition, symbols: Mapping[str, Any] | None = None
         case terms.Constant(name):
             return sympy.oo if name == "oo" else sympy.pi
         case terms.Var(name):
+            name = name if name in known else name.removeprefix(OWN)
             return known[name] if name in known else sympy.Symbol(name)
         case terms.Add(parts):
             return sympy.Add(*map(convert, parts))

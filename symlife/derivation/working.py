@@ -14,7 +14,15 @@ from symlife.checking.step_verifier import StepVerifier
 from symlife.derivation.integration import Integration, formula_of
 from symlife.explaining.chains import Chain
 from symlife.explaining.ordering import cost
-from symlife.explaining.symbols import as_ratio, density, in_symbols, over, survival_function, survival_slope
+from symlife.explaining.symbols import (
+    as_ratio,
+    density,
+    in_symbols,
+    over,
+    survival_function,
+    survival_slope,
+    with_v,
+)
 from symlife.explaining.textbook import above_zero, where
 from symlife.explaining.textbook_form import written
 from symlife.notation import build, tree
@@ -95,7 +103,8 @@ class Lines:
     def _shown(self, line: Term | None, reason: Prose) -> Iterator[Line]:
         if line is not None and cost(tidy(line)) <= _LONGEST_LINE:
             node = in_symbols(line, self.basis)
-            yield from [] if has_long_numeral(node) else [(node, reason)]
+            is_ours = {"i", "v"}.isdisjoint(name for law in self.basis.laws for name in law.parameters)
+            yield from [] if has_long_numeral(node) else [(with_v(node) if is_ours else node, reason)]
 
     def towards(self, definition: Term, closed: bool, in_decimals: bool) -> Iterator[Line]:
         """A number that is shown in decimals only is not worth a substitution."""

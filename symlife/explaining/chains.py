@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
-from symlife.notation import build, tree
+from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
 from symlife.steps import Prose, Step, Verdict
 
@@ -34,7 +34,7 @@ class Chain:
     def extend(self, right: Node, reason: Prose = (), *, exact: bool = True) -> bool:
         """Add a line, or return False if it is not accepted. One that only reorders terms is passed over."""
         right = self._named(right)
-        if outline(right) == outline(self.end):
+        if outline(right) == outline(self.end) or to_latex(right) == to_latex(self.end):
             return True
         left, meant = (build.substitute(n, self.names) if self.names else n for n in (self.end, right))
         if step := self.verifier.step(left, "=" if exact else "approx", meant, reason):

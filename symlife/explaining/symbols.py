@@ -17,6 +17,8 @@ from symlife.theory.basis import Basis
 from symlife.theory.reading.algebra import addends, coefficient, factors, tidy
 from symlife.theory.spelling import spell
 
+_V, _GROWTH = Symbol("v"), tree.Plus((build.ONE, Symbol("i")))
+
 
 def in_symbols(subject: Term, basis: Basis) -> Node:
     """Return it with every probability of survival as ₜpₓ, and in decimals where the givens are."""
@@ -30,6 +32,18 @@ def in_lives(subject: Term | Condition, setting: Setting, decimals: bool = False
     if any(isinstance(part, terms.Binder) for part in terms.walk(subject)):
         subject = _abbreviated(tidy(subject), inside=False)
     return _shaped(spell(subject, decrements=setting.causes is not None, decimals=decimals))
+
+
+def with_v(node: Node) -> Node:
+    """Return it with v for 1/(1 + i). This is a proposal, since either letter may be the user's own."""
+    match node := tree.map_children(node, with_v):
+        case tree.Power(base, tree.Minus(years)) if base == _GROWTH:
+            return build.power(_V, years)
+        case tree.Quotient(build.ONE, bottom) if bottom == _GROWTH:
+            return _V
+        case tree.Quotient(top, tree.Power(base, years)) if base == _GROWTH:
+            return build.times(build.power(_V, years), top)
+    return node
 
 
 def as_ratio(part: Term) -> tuple[Life, Term, Term] | None:
@@ -78,7 +92,13 @@ def _with_probabilities(part: Any) -> Any:
         life, start, end = ratio
         duration = tidy(end - start)
         return terms.ONE if duration == terms.ZERO else terms.call("p", Lives(life, start), duration)
-    return terms.map_parts(part, _with_probabilities)
+    match part := terms.map_parts(part, _with_probabilities):
+        case terms.Add(
+            (terms.Call("p", (start, wait)), Mul((terms.MINUS_ONE, terms.Call("p", (same, end)))))
+        ):
+            if start == same and tidy(end - wait) == terms.ONE:
+                return terms.call("deferred", start, wait)
+    return part
 
 
 def _abbreviated(part: Any, inside: bool) -> Any:
@@ -116,6 +136,8 @@ def _shaped(node: Node) -> Node:
     match node := tree.map_children(node, _shaped):
         case tree.Function("p" | "d" as name, (Symbol() as start, duration)):
             return replace(start, name=name, left=None if duration == build.ONE else duration)
+        case tree.Function("deferred", (Symbol() as start, wait)):
+            return replace(start, name="q", deferred=wait)
         case tree.Function("S" | "S'" | "f" as name, ages):
             return Symbol(name[0], sub=build.ZERO, primes=name.count("'"), args=ages)
         case tree.Function("over", (top, bottom)):

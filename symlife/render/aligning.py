@@ -54,7 +54,7 @@ def aligned(working: Working, layout: Layout) -> list[str]:
         row
         for chain in working.chains()
         for step in chain
-        for row in _rows(step, step is chain[0], room, layout.maths)
+        for row in _rows(step, step is chain[0], len(chain) == 1, room, layout.maths)
     ]
     if working.boxed:
         rows = _boxed(rows, room)
@@ -75,9 +75,15 @@ def aligned(working: Working, layout: Layout) -> list[str]:
     return result
 
 
-def _rows(step: Step, first: bool, room: float, maths: Callable[[Node], str]) -> Iterator[_Row]:
+def _rows(
+    step: Step, first: bool, is_alone: bool, room: float, maths: Callable[[Node], str]
+) -> Iterator[_Row]:
     left = maths(step.left) if first and step.left is not None else ""
     if first and step.left is not None and width(to_latex(step.left)) > _WIDEST_LEFT:
+        whole = step.right and rf"\quad {left} {_SIGNS.get(step.relation, step.relation)} {maths(step.right)}"
+        if whole and is_alone and width(whole) <= room - 3:
+            yield _Row("", whole, step.reason)
+            return
         opening, *others = lines(step.left, room - 3, maths)
         yield _Row("", rf"\quad {opening}")
         yield from (_Row("", rf"\qquad {line}") for line in others)

@@ -85,6 +85,11 @@ def working_lines(working: Working, width: int) -> Iterator[str]:
     indent = 2 + max((columns(start) for start in starts if columns(start) <= _WIDEST_LEFT), default=2)
     rows: list[tuple[str, Prose]] = []
     for start, chain in zip(starts, working.chains(), strict=True):
+        if columns(start) > _WIDEST_LEFT and len(chain) == 1 and chain[0].right:
+            whole = f"  {start} {SIGNS.get(chain[0].relation, chain[0].relation)} {prose((chain[0].right,))}"
+            if columns(whole) <= width:
+                rows.append((whole, chain[0].reason))
+                continue
         if columns(start) > _WIDEST_LEFT:
             rows += [("  " + line, ()) for line in _broken(start, width - 2)]
             start = ""

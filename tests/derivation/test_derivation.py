@@ -84,6 +84,7 @@ def test_insurances_come_with_a_rate_of_interest():
         ("Lomax", [], None),
         ("mu(x) = 0.03", ["i = 0.04"], None),
         (DECREMENTS, [], 40),
+        (PIECES, [], None),
         ("S0(t) = 0.3 e^(-t/10) + 0.7 e^(-t/50)", [], None),
     ],
 )
@@ -219,6 +220,14 @@ def test_the_caller_names_the_age_and_may_pass_functions_and_lists():
     assert symlife.derive(force=[0.01, b])[r"\Pr[J_x = 2]"].subs(b, sympy.Rational(3, 100)) == sympy.Rational(
         3, 4
     )
+
+
+def test_the_assumptions_of_a_sympy_symbol_hold():
+    b, e = sympy.symbols("B e")
+    falling = symlife.derive(force=b * sympy.exp(sympy.Symbol("a", negative=True) * x)).validity
+    assert (falling.status, falling.failed) == ("invalid", ("tends_to_zero",))
+    assert symlife.derive(force=-sympy.Symbol("a", negative=True), variable=x).validity.status == "valid"
+    assert symlife.derive(force=e * x).force == e * x
 
 
 def test_a_numeric_function_of_a_result():

@@ -39,7 +39,7 @@ def extract(table: LifeTable, readings: Iterable[Reading], asked: Iterable[Node]
     for rates in list(dict.fromkeys(rates for _, rates in cells if rates)) or [()]:
         own = {column: cells.pop((column, rate)) for column, rate in list(cells) if rate in (rates, ())}
         if own:
-            interest = (", with ", *listed([given.node for given in rates])) if rates else ()
+            interest = (", at ", *listed([given.node for given in rates])) if rates else ()
             yield Paragraph((f"From the table ({table.name}", *interest, "):"))
             yield _grid(table, own, rates, hidden)
 

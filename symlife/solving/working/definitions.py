@@ -5,18 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
+from symlife import terms
 from symlife.derivation.quantities import work_out
 from symlife.errors import SymlifeError
-from symlife.notation import tree
+from symlife.explaining.symbols import in_lives, in_symbols, with_v
+from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.solving.finding import figure_of
 from symlife.solving.question import Question
 from symlife.solving.working.calculations import LONGEST_ANSWER, Calculation
 from symlife.solving.working.elimination import eliminated
 from symlife.solving.working.figures import Figure
+from symlife.solving.working.quantities import is_quantity
 from symlife.steps import Step
-from symlife.theory.spelling import letter, spell
+from symlife.theory.spelling import letter
 
 _MOST_EQUATIONS = 8
+_LONGEST_DEFINITION = 700  # characters of LaTeX, beyond which it would teach nothing
 
 
 def under_the_law(question: Question, figure: Figure, digits: int) -> list[Step]:
@@ -48,8 +53,28 @@ def in_unknowns(question: Question) -> Calculation:
                 if chain.extend(line, step.reason):
                     break
     elif not (isinstance(find, Symbol) and find.name == "l"):
-        chain.extend(spell(question.term, decrements=question.basis.causes is not None), ("by definition",))
+        meaning = _meaning(question)
+        if len(to_latex(meaning)) <= _LONGEST_DEFINITION and not chain.extend(
+            with_v(meaning), ("by definition",)
+        ):
+            chain.extend(meaning, ("by definition",))
     return chain
+
+
+def _meaning(question: Question) -> Node:
+    """Return it in ℓ where it is to be solved together with the data, and in probabilities otherwise."""
+    if any(isinstance(part, terms.Binder) for part in terms.walk(question.term)):
+        return in_symbols(question.term, question.basis)
+    return in_lives(question.term, question.basis.setting)
+
+
+def with_totals(question: Question, formula: Node, digits: int) -> Node | None:
+    """Return the formula with a number for each sum, integral and symbol, if all have one."""
+    if not isinstance(formula, tree.BigOperator) and not is_quantity(formula):
+        parts = {part: with_totals(question, part, digits) for part in tree.children(formula)}
+        return tree.map_children(formula, lambda part: parts[part] or part) if all(parts.values()) else None
+    figure = figure_of(question.asking(formula))
+    return figure.brief(digits) if figure and figure.number is not None else None
 
 
 def data_as_equations(question: Question) -> Iterator[list[Step]]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from symlife import terms
 from symlife.explaining.symbols import in_symbols
+from symlife.interpolation import INTERPOLATIONS
 from symlife.notation import build, parse, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.prover.toolkit import INFINITE, ZERO, Split, Stuck, Undefined, cases
@@ -22,17 +23,12 @@ from symlife.solving.working.quantities import AGE, read_quantity
 from symlife.steps import Prose
 from symlife.theory.givens.statements import Given
 from symlife.theory.reading.context import Statistic
+from symlife.theory.spelling import spell
 
 _T = Symbol("t")
 _DISTRIBUTION = {
     **dict.fromkeys(("{}_tq_x", "F_x(t)", r"\Pr[T_x \le t]"), True),
     **dict.fromkeys(("{}_tp_x", "S_x(t)", r"\Pr[T_x > t]"), False),
-}
-# The part of a year in which survival falls from a to the level r, on its way to b.
-_PART_OF_THE_YEAR = {
-    "UDD": r"\frac{a - r}{a - b}",
-    "CFM": r"\frac{\ln(a/r)}{\ln(a/b)}",
-    "Balducci": r"\frac{1/r - 1/a}{1/b - 1/a}",
 }
 
 
@@ -88,12 +84,15 @@ class LocatedStatistic:
     def interpolation(self) -> Formula | None:
         """A percentile between whole ages, from survival at the two ends of its year."""
         name, age = self.question.basis.fractional, self.lifetime.sub and read_point(self.lifetime.sub)
-        if self._level is None or name not in _PART_OF_THE_YEAR or not age or not age.is_whole:
+        if self._level is None or name not in INTERPOLATIONS or not age or not age.is_whole:
             return None
         years = math.ceil(self.time) - 1
         before = self._survival(build.number(years)) if years else build.ONE
         values = {"a": before, "b": self._survival(build.number(years + 1)), "r": self._level}
-        part = build.substitute(parse(_PART_OF_THE_YEAR[name]), {Symbol(k): v for k, v in values.items()})
+        part = build.substitute(
+            spell(INTERPOLATIONS[name](terms.Var("a"), terms.Var("b")).time_until(terms.Var("r"))),
+            {Symbol(k): v for k, v in values.items()},
+        )
         equation = build.equation(self.question.find.node, build.plus(build.number(years), part))
         return Formula(equation, (f"{name}, in the year when survival passes ", self._level), frozenset())
 

@@ -70,7 +70,7 @@ class Numbers:
     @cached_property
     def without_data(self) -> Question:
         data = (given.text for given in self.question.data if given.text not in self.scene.ending)
-        return self.question.without(data)
+        return self.question.without(data).asking(build.ONE)
 
     def _uses_data(self, move: Move) -> bool:
         if not move.equations:

@@ -19,9 +19,11 @@ from symlife.solving.working.search_problem import SearchProblem
 from symlife.solving.working.solution import Solution
 from symlife.solving.working.substitution import Rejected
 from symlife.solving.working.survivors import in_survivors
+from symlife.solving.working.table_columns import column_of
 from symlife.solving.working.writer import Writer
 from symlife.steps import Prose, Step
 from symlife.tables import LifeTable
+from symlife.theory.givens.statements import Given
 from symlife.theory.spelling import letter
 
 _MOST_ROUTES = 6
@@ -67,7 +69,7 @@ def by_route(scene: SearchProblem, answer: Figure, digits: int) -> Solution | No
         is_short = not any(use.is_long for move in route.values() for use in move.equations)
         solution = Solution(needed.givens, readings=tuple(writer.table_values()))
         if needed.table and (values := writer.table_values()):
-            solution = solution.saying(*_from_the_table(needed.table, values, in_full=is_short))
+            solution = solution.saying(*_from_the_table(needed.table, values, is_short, scene.rates))
         if values := writer.earlier_values():
             solution = solution.saying("From above, ", *listed(list(values)), ".")
         if not all(move.equations or scene.is_at_hand(quantity) for quantity, move in route.items()):
@@ -80,7 +82,7 @@ def by_route(scene: SearchProblem, answer: Figure, digits: int) -> Solution | No
     return None
 
 
-def _from_the_table(table: LifeTable, values: list[Node], in_full: bool) -> Prose:
+def _from_the_table(table: LifeTable, values: list[Node], in_full: bool, rates: Sequence[Given]) -> Prose:
     """A table of rates has our own radix, which need not be that of the printed book."""
     shown = values if in_full or len(values) <= _MOST_LISTED else values[:3]
     radix: Prose = ()
@@ -89,6 +91,8 @@ def _from_the_table(table: LifeTable, values: list[Node], in_full: bool) -> Pros
     ):
         first = Symbol("l", build.number(table.first_age))
         radix = ", with ", build.equation(first, build.decimal(table.ultimate[table.first_age]))
+    if any(column_of(read_quantity(leaf)) > 0 for one in values for leaf in leaves(one)):
+        radix += tuple(part for rate in rates for part in (", at ", rate.node))
     ending = "." if shown == values else ", and so on."
     return (f"From the table ({table.name}", *radix, "): ", *listed(list(shown), ", "), ending)
 

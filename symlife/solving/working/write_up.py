@@ -5,12 +5,15 @@ from __future__ import annotations
 from contextlib import suppress
 
 from symlife.allowance import OutOfWork, allowed, remaining
+from symlife.errors import SymlifeError
+from symlife.notation import tree
 from symlife.solving.contracts.working import as_an_examiner
 from symlife.solving.finding import figure_of
 from symlife.solving.question import Question
 from symlife.solving.relevance import narrowed
+from symlife.solving.working import states
 from symlife.solving.working.calculations import Calculation
-from symlife.solving.working.definitions import data_as_equations, in_unknowns, under_the_law
+from symlife.solving.working.definitions import data_as_equations, in_unknowns, under_the_law, with_totals
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.random_variables import by_its_threshold, moment_formulas
 from symlife.solving.working.search_problem import SearchProblem
@@ -24,9 +27,10 @@ def worked(question: Question, answer: Figure, digits: int) -> Solution:
     """The lecturer's way if one is found in time, and otherwise straight from the definitions."""
     question = question.counting_decrements()
     with suppress(OutOfWork), allowed(remaining() * 0.6):
-        for way in as_an_examiner, _on_its_curve, by_its_threshold, _by_the_book:
-            if solution := way(question, answer, digits):
-                return solution
+        for way in states.solution, as_an_examiner, _on_its_curve, by_its_threshold, _by_the_book:
+            with suppress(SymlifeError):  # a formula of the book may mean nothing under these givens
+                if solution := way(question, answer, digits):
+                    return solution
     question = narrowed(question)
     with suppress(OutOfWork), allowed(remaining() * 0.4):
         if solution := _from_definitions(question, answer, digits):
@@ -72,7 +76,8 @@ def _from_definitions(question: Question, answer: Figure, digits: int) -> Soluti
         steps := under_the_law(question, answer, digits)
     ):
         return with_constants(solution, question, digits).concluding([steps])
-    equations, chain = list(data_as_equations(question)), in_unknowns(question)
+    chain = in_unknowns(question)
+    equations = [] if question.table else list(data_as_equations(question))
     source = (
         "solving the equations above"
         if equations
@@ -80,4 +85,9 @@ def _from_definitions(question: Question, answer: Figure, digits: int) -> Soluti
         if question.table
         else "from the givens"
     )
-    return solution.concluding([*equations, chain.steps]) if chain.finish(answer, digits, (source,)) else None
+    has_sums = any(isinstance(part, tree.BigOperator) for part in tree.walk(chain.end))
+    if has_sums and not equations and not isinstance(chain.end, tree.BigOperator):
+        totals = with_totals(question, chain.end, digits + 1)
+        source = "" if totals and chain.extend(totals, ("each sum in turn",), exact=False) else source
+    is_finished = chain.finish(answer, digits, (source,) * bool(source))
+    return solution.concluding([*equations, chain.steps]) if is_finished else None

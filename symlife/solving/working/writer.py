@@ -50,7 +50,9 @@ class Writer:
         ):
             if move is not last and move.quantity not in self._renamed and self.numbers.needs_a_line(move):
                 chains = list(self._worked(move))
-                self.on_the_table += len(chains) * (self.numbers.question_for(move) != self.question)
+                self.on_the_table += len(chains) * (
+                    self.numbers.question_for(move).givens != self.question.givens
+                )
                 yield from chains
         if last:
             yield from self._worked(last, answer)
@@ -135,7 +137,7 @@ class Writer:
         """Of several quantities of one kind, only the first is integrated in full."""
         equal = [step for step in steps if step.relation == "="]
         if shape not in self._integrated or len(equal) < 3 or steps[: len(equal)] != equal:
-            self._integrated.add(shape)
+            self._integrated |= {shape} if len(equal) >= 3 else set()
             return steps
         return [replace(equal[-1], left=steps[0].left, reason=("likewise",)), *steps[len(equal) :]]
 
@@ -194,6 +196,8 @@ class Writer:
         equation, reason = move.equations[0].equation(self.scene), move.equations[0].reason(self.scene)
         if equation.sides[0] == self.scene.spell(move.quantity) or move.is_mental:
             return reason
+        if not move.equations[0].formula.variables and not move.equations[0].formula.given:
+            return *reason, ", ", equation
         assumed = self.question.basis.fractional
         return (
             *((f"{assumed}: ",) if assumed in move.equations[0].formula.features else ("since ",)),
