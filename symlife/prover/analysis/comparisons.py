@@ -88,7 +88,7 @@ def _by_instances(form: Form, strict: bool, scope: Scope) -> bool:
 
 def _by_induction(form: Form, strict: bool, scope: Scope) -> bool:
     """Of two products of ℓ's, the larger at 0 stays so if in each step it falls by the smaller factor."""
-    if strict or len(form.terms) != 2 or not any(premise.whole for premise, _ in scope.premises):
+    if strict or len(form.terms) != 2 or not scope.premises:
         return False
     larger, smaller = sorted(form, key=lambda single: -sum(single.terms.values()))
     for count in ordered(part for part in form.free & scope.whole if scope.nonnegative(part.form)):

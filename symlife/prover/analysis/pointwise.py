@@ -58,5 +58,5 @@ def settles(form: Form, wanted: Signs, scope: Scope) -> bool:
     form, scope.solver = current(form, scope), False
     if inequalities.shows(form, wanted, scope, 1):
         return True
-    scope.solver = scope.effort == Effort.LONG
+    scope.solver = scope.effort == Effort.LONG and form.modelled
     return scope.solver and inequalities.shows(form, wanted, scope, 0)

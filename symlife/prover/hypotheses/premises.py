@@ -131,7 +131,7 @@ def _note_shape(
 
 def instances(premise: ForAll, present: Iterable[Atom], scope: Scope) -> Iterator[Condition]:
     """The premise at its own letter, at the start of its range, and at each age that is present."""
-    name, variable = premise.variable.name, fresh_letter()
+    name, variable, present = premise.variable.name, fresh_letter(), set(present)
     points = [scope.lookup(letter(name.partition("#")[0]))]
     with suppress(Split, Stuck, Undefined):
         points.append(_range(premise, variable, scope)[0])
@@ -156,4 +156,13 @@ def instances(premise: ForAll, present: Iterable[Atom], scope: Scope) -> Iterato
     for point in {point: None for point in points if not point.infinite}:
         with suppress(Split, Stuck, Undefined):
             if (scope.is_whole(point) or not premise.whole) and holds(premise.within, scope, {name: point}):
-                yield terms.substitute(premise.body, {name: Normal(point)})
+                instance = terms.substitute(premise.body, {name: Normal(point)})
+                for part in conjuncts(
+                    instance
+                ):  # in a premise for all x and t, t is a duration from one of the ages
+                    yield part
+                    yield from (
+                        instances(part, present, scope)
+                        if isinstance(part, ForAll) and point == points[0]
+                        else ()
+                    )

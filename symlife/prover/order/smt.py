@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 from fractions import Fraction
 from typing import Any
 
@@ -41,7 +42,11 @@ def impossible(system: list[Row], scope: Scope, nonzero: tuple[Form, ...] = ()) 
     solver.set("rlimit", _STEPS)
     solver.set("timeout", max(1, int(1000 * min(clock_left(), _A_DAY)) + 1))
     solver.add(*goals, *encoding.constraints)
+    # z3 takes over Ctrl-C while it runs, which only the main thread may let it do.
+    solver.set("ctrl_c", threading.current_thread() is threading.main_thread())
     answer = solver.check()
+    if answer == z3.unknown and "keyboard" in solver.reason_unknown():
+        raise KeyboardInterrupt
     look_at_clock()
     spend(_START + solver.statistics().get_key_value("rlimit count") // _STEPS_A_UNIT)
     return bool(answer == z3.unsat)
