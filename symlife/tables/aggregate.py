@@ -67,7 +67,7 @@ def _whole_rates(values: Values, column: Column) -> Series:
     rates = values.rates(column)
     if not rates.values:
         raise SymlifeError(f"{rates.title} has no values")
-    is_full = min(rates.values) == 0 and 1 in values.frame.series(column).values.values()
+    is_full = min(rates.values) == 0 and 1 in values.all_rates(column).values.values()
     if rates.ends and not (
         is_full or only(values.columns, "l") or _OVER_THE_GROUP.search(" ".join(column.titles))
     ):

@@ -14,7 +14,7 @@ from symlife.errors import SymlifeError
 from symlife.tables.frames import Column, Frame
 from symlife.tables.series import Series
 
-_NOISE = 1e-9  # what arithmetic in a spreadsheet may add to a probability
+_NOISE = 3e-7  # what single precision, in which some offices compute, may add to a probability
 _HUGE = Fraction(10**100)
 _SCALES = (1, 100, 1000, 100_000)
 _MOST_TRIED = 200  # columns

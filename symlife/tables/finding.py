@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, islice, pairwise
+from itertools import groupby, islice, pairwise, takewhile
 
 from symlife.tables import ages, numerals
 from symlife.tables.frames import Column, Frame, age_in, is_header, numbers_columns
 from symlife.tables.headers import Role, per, role
 from symlife.tables.options import folded
-from symlife.tables.sheets import Row, Sheet
+from symlife.tables.sheets import Row, Sheet, rows_from
 
 _DEEPEST_HEADER = 8  # rows
 _LONGEST_PREAMBLE = 200
@@ -92,12 +92,8 @@ def _starts_ages(rows: Sequence[Row], start: int, index: int) -> bool:
         start and age_in(rows[start - 1], index) and _has_figures(rows[start - 1], index)
     ):
         return False
-    found = (
-        age.years
-        for row in islice(rows, start, None)
-        if _has_figures(row, index) and (age := age_in(row, index))
-    )
-    years = [key for key, _ in islice(groupby(islice(found, 3000)), 5)]
+    figured = (age_in(row, index) for row in islice(rows, start, start + 3000) if _has_figures(row, index))
+    years = [key for key, _ in islice(groupby(age.years for age in takewhile(bool, figured) if age), 5)]
     return _has_figures(rows[start], index) and (
         ages.counts_up(years) or ages.counts_up(years[:3]) & (years[3:4] == years[:1])
     )
@@ -213,6 +209,30 @@ def _column(index: int, titles: tuple[str, ...], is_numeric: bool) -> Column:
     whole = " ".join(titles)
     found = role(whole) if is_numeric else Role("text")
     return Column(index, whole or (f"column {index + 1}" if is_numeric else ""), found, titles)
+
+
+def panels(sheet: Sheet) -> list[Sheet]:
+    """The sheet, cut apart where tables stand side by side and start in different rows."""
+    rows, starts = sheet.rows, {}
+    for number, row in enumerate(rows[:_LONGEST_PREAMBLE]):
+        for index, cell in enumerate(row.cells):
+            is_first = index not in starts and cell.isdecimal() and not (index and row[index - 1])
+            if (
+                is_first
+                and _starts_ages(rows, number, index)
+                and all(age_in(r, index) for r in rows[number : number + 4])
+            ):
+                starts[index] = number
+    if len(set(starts.values())) < 2 or any(role(row[n]).select for n in starts for row in rows[: starts[n]]):
+        return [sheet]
+    edges = [0, *sorted(starts)[1:], None]
+    parts = [rows_from((row.number, list(row.cells[a:b])) for row in rows) for a, b in pairwise(edges)]
+    lines = ([row.text() for row in level] for level in zip(*parts, strict=False))
+    names = next((level for level in lines if len(set(level)) == len(level)), [""] * len(parts))
+    return [
+        replace(sheet, name=f"{sheet.name} {name}".strip(), rows=part)
+        for name, part in zip(names, parts, strict=True)
+    ]
 
 
 def sections(sheet: Sheet) -> list[tuple[str, Frame]]:

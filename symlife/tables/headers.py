@@ -11,11 +11,11 @@ _AGE = re.compile(
     r"(?:exact|attained|att|issue|iss|entry|select|selection|integer|single|current|genaues|vollendetes)?"
     r"(?:ages?|alter|edad(?:es)?|eta|idades?|leeftijd|wiek|vek|alder|ika|возраст|年齢|年龄|연령)"
     r"(?:at(?:issue|entry|selection)|interval|g(?:rou|r)p(?:start)?|class|in|last|nearest|birthday"
-    r"|exact[aeo]?s?|revolu|years?|yrs?|jahren?|x|xn)*|x|xyears|a[nl]b"
+    r"|exact[aeo]?s?|from|start|revolu|years?|yrs?|jahren?|x|xn)*|x|xyears|a[nl]b"
 )
 _PHRASES = {
     "q": r"(?:annual)?(?:probabilit(?:y|ies)of(?:dying|death)|deathprob|probofdeath"
-    r"|probdeath|sterbewahrscheinlichkeit"
+    r"|probdeath|deathprop|sterbewahrscheinlichkeit"
     r"|(?:quotients?|probabilites?)de(?:mortalite|deces)|probabilidade?s?de(?:muerte|morte|fallec|morir)"
     r"|probabilitadimorte|riesgodemuerte|sterftekans).*"
     r"|mortality(?:rates?|probability)?|rates?ofmortality",
@@ -27,11 +27,12 @@ _PHRASES = {
     "d": r"(?:numberof|number|noof)?(?:deaths|dying).*",
 }
 _CAUSE = re.compile(
-    r"(?:death|withdraw|lapse|surrender|retire|disab|illhealth|illness|sick|accident|marriage|transfer|other)\w*"
+    r"(?:death|withdraw|lapse|surrender|retire|disab|illhealth|illness|sick|accident|marriage|transfer|other)"
+    r"(?!\w*(?:pro[bp]|per\d|\dk))\w*"
 )
 _SERVICE = {"wx": "withdrawal", "ix": "ill health", "rx": "retirement"}  # a pension scheme's service table
 _UNUSED = re.compile(
-    r"[CDMNRS]x?|[n\d]*(?:ax|(?:mu|μ)x?)|n|x\+\d+|.*(?:personyears|pyliv|exposure|error|improvement|confidence).*"
+    r"[CDMNRS]x?|[n\d]*(?:ax|(?:mu|μ)x?)|n|age(?:to|end|grpspan)|x\+\d+|.*(?:personyears|pyliv|exposure|error|improvement|confidence).*"
     r"|(?:me|se|sd|var|ci|lower|upper)[lqdp]x"
 )
 _PER = re.compile(

@@ -110,7 +110,7 @@ def _from_sheets(all_sheets: list[sheets.Sheet], name: str, options: Options) ->
 
 
 def _tables_on(sheet: sheets.Sheet) -> list[tuple[str, Frame]]:
-    if found := finding.sections(sheet):
+    if found := [table for panel in finding.panels(sheet) for table in finding.sections(panel)]:
         return found
     long = keys.in_long_form(sheet)
     frame = long and finding.frame(long)

@@ -95,7 +95,10 @@ def checked_rates(series: Series) -> dict[int, Fraction]:
 
 def checked_lives(series: Series) -> dict[int, Fraction]:
     """Up to the first age with no one left."""
-    ages, values = series.ages(), series.values
+    values = series.values
+    last = max((age for age, lives in values.items() if lives), default=OLDEST_AGE)
+    padding = [age for age in values if age > series.after(last)]  # noughts, perhaps with blanks among them
+    ages = replace(series, values={age: values[age] for age in values if age not in padding}).ages()
     if values[ages[0]] <= 0:
         raise series.fault(ages[0], f"{series.title} must be positive at its first age")
     for before, age in pairwise(ages):

@@ -14,7 +14,7 @@ _FACTORS = {
 _OTHERS = {
     "remarriage rates": r"re-?marriage",
     "other rates": r"(?:lapse|withdrawal|termination|turnover|retirement|incidence|recovery) rates?",
-    "fertility rates": r"fertility",
+    "fertility rates": r"fertility|fécondité",
     "forces of mortality": r"forces? of mortality|^\W*(?:force|hazard)(?: rates?)?\W*$",
     "expectations of life": r"^\W*(?:\w+ ){0,3}(?:life expectanc|expectations? of life)",
     "a count of people or of deaths": r"population (?:size|estimate|by)|exposures?(?: to risk)? \(|deaths \(",

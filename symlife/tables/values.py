@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -47,6 +48,10 @@ class Values:
             rates.values = {age: 1 - value for age, value in rates.values.items()}
         return rates
 
+    def all_rates(self, column: Column) -> Series:
+        """The column on its true scale, with the rate of an open age group."""
+        return self.frame.series(column, self._scale(column))
+
     def _scale(self, column: Column) -> int:
         """The scale that is asked for, or else the one that agrees with ℓ, or else the one that is stated."""
         if self.options.per:
@@ -74,20 +79,8 @@ class Values:
         """The one column of each kind, where it can be read. A rate is on its true scale."""
         for kind in "lqpdLTem":
             if column := only(self.columns, kind):
-                try:
-                    yield (
-                        column,
-                        self.frame.series(
-                            column,
-                            self._scale(column)
-                            if kind in "qp"
-                            else column.role.per or 1
-                            if kind == "m"
-                            else 1,
-                        ),
-                    )
-                except SymlifeError:
-                    continue
+                with suppress(SymlifeError):
+                    yield column, self.all_rates(column) if kind in "qpm" else self.frame.series(column)
 
     @cached_property
     def open_age(self) -> int | None:

@@ -62,7 +62,10 @@ def test_no_damage_crashes_the_reader():
         except SymlifeError:
             continue
         read += 1
-        lives = [table.survivors(age) for age in range(table.first_age, table.last_age + 1)]
+        ages = set(range(table.first_age, table.last_age + 1)).difference(
+            *(range(a + 1, b) for a, b in table.gaps)
+        )
+        lives = [table.survivors(age) for age in sorted(ages)]
         assert lives[0] > 0 and all(a >= b >= 0 for a, b in pairwise(lives)), data
         assert table.csv().startswith("x,")
     assert read > 0

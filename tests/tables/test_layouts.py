@@ -62,6 +62,8 @@ LAYOUTS = {
     "ages across the top": "Probabilities of death\nSex,0,1,2\nMale,0.1,0.2,0.5\nFemale,0.05,0.1,0.4\n",
     "functions down the side": ",,0,1,2\nmen,lx,1000,900,720\n,dx,100,180,360\n"
     "women,lx,1000,950,855\n,dx,50,95,342\n",
+    "out of step": "Men,,,Women\nnote,,,x,qx\n"
+    "x,qx,,0,0.05\n0,0.1,,1,0.1\n1,0.2,,2,0.4\n2,0.5,,3,0.5\n3,0.6\n",
     "wrapped": "x,Male,Female,,x,Male,Female\n0,0.1,0.05,,2,0.5,0.4\n1,0.2,0.1\n",
     "row numbers": '"","x","male","female"\n"1",0,0.1,0.05\n"2",1,0.2,0.1\n"3",2,0.5,0.4\n',
 }
@@ -134,6 +136,11 @@ def test_points_after_a_radix_part_thousands(read):
             71: 97500,
         }
     assert read("x,lx\n70,1.000\n71,0.975\n").survivors(71) == F("0.975")
+
+
+def test_single_precision_is_no_disagreement(read):
+    table = read("x,qx,lx\n0,0.00551604153588414,100000.000000\n1,0.00038,99448.3984375\n")
+    assert table.rate(0) == pytest.approx(0.005516, abs=1e-6)
 
 
 def test_redundant_columns_are_checked(read):

@@ -54,6 +54,7 @@ SAME = {
     "units row": "x,qx\nyears,%\n60,1.2\n61,2.5\n62,50\n63,100\n",
     "per cent": "x,qx\n60,1.2%\n61,2.5 %\n62,50%\n63,100%\n",
     "survival rates": "x,px\n60,0.988\n61,0.975\n62,0.5\n63,0\n",
+    "padded lives": "x,lx\n60,100000\n61,98800\n62,96330\n63,48165\n64,0\n65,\n66,0\n",
     "an empty column": RATES.replace("age,qx", "age,qx,lx"),
     "a rate left out": "x,qx,lx\n60,,100000\n61,0.0250000,98800\n62,0.5,96330\n63,1,48165\n",
     "padded": RATES + "64,1\n65,\n66,0\n",
