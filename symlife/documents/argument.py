@@ -10,7 +10,7 @@ from symlife.documents.meanings import includes_an_amount, key_of, with_own
 from symlife.documents.premises import Premises
 from symlife.documents.prose.roles import Role
 from symlife.documents.quoting import figures_put_in
-from symlife.documents.shapes import features_of, is_law, is_lone, is_name, numeral
+from symlife.documents.shapes import compares_lives, features_of, is_law, is_lone, is_name, numeral
 from symlife.documents.statements import Link, unreadable_step
 from symlife.documents.step_check import StepCheck
 from symlife.documents.surroundings import Surroundings
@@ -150,7 +150,10 @@ class Argument:
                 law.given.text in step.givens for law in around.laws
             )
         opening = self._found[0]
-        is_false = isinstance(opening, Step) and str(opening.reason[:1]).count("false in general, but")
+        is_false = _verdict(opening) is Verdict.UNDECIDED and (
+            compares_lives(features_of(first.left), features_of(first.right))
+            or is_law(first.left, first.right)
+        )
         if is_false or (Verdict.UNREADABLE in verdicts and around.is_supposed):
             scope.unread_model = scope.unread_model or "an earlier formula"  # what follows may be built on it
         if (
@@ -164,6 +167,8 @@ class Argument:
         for link, verdict in zip(links, verdicts, strict=True):
             if verdict is Verdict.GIVEN:
                 self._take_as_given(link, last.right)
+        if verdicts[0] is None and is_name(first.left) and not features_of(last.right).is_number:
+            self._state(first.left, first.right, first, firm=False)
         if verdicts != [Verdict.GIVEN] or not is_lone(first.left) or not features_of(first.right).is_number:
             self._note_result()
 

@@ -75,13 +75,19 @@ def _name(link: Link, around: Surroundings) -> Novelty | None:
             return None
         return Novelty(f"it gives {to_text(name)} a value", is_certain=True)
     is_fresh = not around.earlier_value(name) and (not made.unknowns or bool(around.fresh_names(made)))
-    if is_fresh and link.first and not (around.is_concluded or name in around.scope.sought):
+    # A policy value or a quantity in words has its meaning already, unless the text says that it defines it.
+    is_described = (isinstance(name, tree.Words) or getattr(name, "name", "") == "V") and not other.is_random
+    is_defining = link.relation.sign == ":=" or around.statement.role is Role.DEFINED
+    is_asserted = around.is_concluded or name in around.scope.sought or (is_described and not is_defining)
+    if is_fresh and link.first and not is_asserted:
         is_ours = name is link.right and bool(other.quantities)
         return None if is_ours else Novelty(f"it defines {to_text(name)}", is_certain=not made.is_random)
     if is_fresh:
         return Novelty(f"no formula has defined {to_text(name)}", not made.is_random, is_given=False)
     is_claim = around.is_derived or not link.first or name in around.scope.sought
-    return None if is_claim else Novelty(f"it defines {to_text(name)} anew")
+    if is_claim or is_defining or other.is_number or other.is_random:
+        return None if is_claim else Novelty(f"it defines {to_text(name)} anew")
+    return Novelty(f"it gives {to_text(name)} another formula, which may be for another case", is_given=False)
 
 
 def _law(link: Link, around: Surroundings) -> Novelty | None:

@@ -32,6 +32,8 @@ def _readings(link: Link, style: NotationStyle) -> Iterator[tuple[Node, str]]:
         yield from ((reading.node, reading.note) for reading in readings(link.text))
     if style.is_scanned and (restored := _with_durations(link.claim)) != link.claim:
         yield restored, "reading p under an integral as having lost its left subscript"
+    if (named := _of_one_policy(link.claim)) != link.claim:
+        yield named, "reading P and V as those of the policy of 1 that the formula values"
     for change, note in _LOOSE_WRITING:
         if (changed := _everywhere(change, link.claim)) != link.claim:
             yield changed, note
@@ -42,6 +44,8 @@ def _readings(link: Link, style: NotationStyle) -> Iterator[tuple[Node, str]]:
 
 
 def _everywhere(change: Callable[[Node], Node], node: Node) -> Node:
+    if all(change(part) is part for part in tree.walk(node)):
+        return node
     return change(tree.map_children(node, lambda child: _everywhere(change, child)))
 
 
@@ -111,6 +115,29 @@ def _present_value(benefit: Symbol) -> str:
     if benefit.name == "a" and benefit.accent:
         return rf"\{benefit.accent}{{a}}_{{\angl{{{time}}}}}"
     return f"v^{{{time}}}" if benefit.name == "A" else ""
+
+
+def _of_one_policy(claim: Node) -> Node:
+    """A bare P or ₜV belongs to the life and the term that the other symbols have."""
+    symbols = [part for part in tree.walk(claim) if isinstance(part, Symbol)]
+    benefits = [symbol for symbol in symbols if symbol.name in ("P", "A", "a") and symbol.sub]
+    if not benefits or not any(symbol.name in ("P", "V") and not symbol.sub for symbol in symbols):
+        return claim
+    x, n = Symbol("x"), tree.Angle(Symbol("n"))
+    parts = [part for symbol in benefits for part in tree.walk(symbol)]
+    life = tree.Ranked(1, x) if any(isinstance(part, tree.Ranked) for part in parts) else x
+    status = tree.Joint((life, n)) if any(isinstance(part, tree.Angle) for part in parts) else x
+    accent = "bar" if any(symbol.name == "a" and symbol.accent == "bar" for symbol in benefits) else ""
+
+    def named(node: Node) -> Node:
+        is_bare = (
+            isinstance(node, Symbol) and node.name in ("P", "V") and not (node.sub or node.args or node.label)
+        )
+        if isinstance(node, Symbol) and is_bare and bool(node.left) == (node.name == "V"):
+            return _fully_continuous(replace(node, sub=status, accent=accent))
+        return node
+
+    return _everywhere(named, claim)
 
 
 def _multiplied(node: Node) -> Node:

@@ -30,6 +30,9 @@ from symlife.steps import Step, Unchecked, Verdict
 from symlife.theory.givens.statements import Given
 from symlife.theory.reading.survey import bare_name, symbols
 
+_NO_MEANING = "it has a mean or a probability of what no formula has defined"
+_ANOTHER_SUBJECT = "it is about another subject, and algebra alone does not settle it"
+
 
 @dataclass
 class StepCheck:
@@ -71,7 +74,10 @@ class StepCheck:
                 and not (left | right).is_wordy
                 and (left.unknowns == right.unknowns or not link.first)
             )
-            return (self._confirm(self._general) if may_hold else None) or self._unsettled("")
+            views = [self._general] * may_hold + (
+                self._readings if (left | right).quantities and not self.around.is_supposed else []
+            )
+            return next(filter(None, map(self._confirm, views)), None) or self._unsettled("")
         if step := self._confirm(self._general if self._is_likely_general else None) or self._confirm(
             self._earlier
         ):
@@ -103,6 +109,9 @@ class StepCheck:
                 return found
         elif step.givens == self.inquiry.clash != ():
             return step
+        if view.is_algebra and not self._novelty:
+            why = _NO_MEANING if self.around.is_actuarial else _ANOTHER_SUBJECT
+            return self._against_earlier_lines() or Unchecked(self.link.place, self.link.text, why)
         doubt = self._suspect.doubt
         reason = f"it is false in general, but {doubt}" if step.verdict is Verdict.REFUTED and doubt else ""
         return self._against_earlier_lines() or self._unsettled(reason, step)
@@ -306,7 +315,7 @@ class StepCheck:
         is_fixed = suspect.both.is_number or self._is_fixed(view)
         if quoting.wrong_figures_in(self.link, self.around) and not is_fixed:
             return None
-        is_evident = is_fixed or claim.relations[0].sign == "approx" or (suspect.ground and not view.put_in)
+        is_evident = is_fixed or claim.relations[0].sign == "approx" or self._has_grounds(view)
         if not is_evident and self._is_about_figures:
             return None
         is_evident = is_evident or self._is_impossible(view)
@@ -367,6 +376,10 @@ class StepCheck:
     @property
     def _subject_before(self) -> tree.Node | None:
         return before.subject if (before := self.around.scope.line_before) else None
+
+    def _has_grounds(self, view: View) -> bool:
+        ground = self._suspect.ground
+        return ground == "algebra" if view.is_algebra else bool(ground) and not view.put_in
 
     def _is_impossible(self, view: View) -> bool:
         """Whether no model at all satisfies it, as none does p + q = 2."""
@@ -472,7 +485,7 @@ class StepCheck:
         if new or not (
             self.around.is_actuarial or made.is_number or (is_known and self.around.style.is_actuarial)
         ):
-            why = new.reason if new else "it is about another subject, and algebra alone does not settle it"
+            why = new.reason if new else _ANOTHER_SUBJECT
             return Unchecked(self.link.place, self.link.text, why)
         if self.inquiry.ran_out:
             return self._plain(Verdict.UNDECIDED, OutOfWork().reason(self.inquiry.timeout))

@@ -25,7 +25,7 @@ from symlife.theory.reading.survey import free_letters, is_bare
 SOUND = (Verdict.PROVED, Verdict.ROUNDED)
 
 # Shares of the time limit. Nobody asked for any one step, so none may hold up a long document.
-_GLANCE, _SEARCH, _VERDICT = 0.04, 0.1, 0.2
+_GLANCE, _SEARCH, _VERDICT = 0.04, 0.06, 0.15
 _OPAQUE = Given("opaque symbols", tree.Assumption("opaque symbols"))
 _BINDERS = tree.BigOperator | tree.Limit | tree.Evaluated | tree.Derivative
 
@@ -37,6 +37,7 @@ class View:
     table: LifeTable | None = None
     put_in: tuple[Fact, ...] = ()  # those whose values stand in the claim in place of their subjects
     note: str = ""  # how the step was read
+    is_algebra: bool = False  # parts of it have been made opaque, so a counterexample may be no model
 
     def under(self, *more: Fact) -> View:
         return replace(self, facts=(*self.facts, *more))
@@ -48,7 +49,9 @@ class View:
             for fact in self.facts
         )
         claim = replace(self.claim, sides=tuple(_atomised(side, is_opaque) for side in self.claim.sides))
-        return replace(self, claim=claim, facts=tuple(facts))
+        return (
+            self if claim == self.claim else replace(self, claim=claim, facts=tuple(facts), is_algebra=True)
+        )
 
 
 def has_our_meaning(node: Node) -> bool:
