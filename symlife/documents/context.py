@@ -10,6 +10,7 @@ from symlife.documents.prose.assumptions import FRACTIONAL, unread_model
 from symlife.documents.prose.phrases import says
 from symlife.documents.prose.roles import names_a_solution, names_an_example
 from symlife.documents.sources.pieces import LABEL_LEVEL
+from symlife.documents.states_words import Outline
 from symlife.notation import to_latex
 from symlife.notation.tree import Chain, Node
 from symlife.steps import Place
@@ -78,6 +79,7 @@ class Scope:
     standard_table: str = ""  # the one that its words say mortality follows
     prose: str = ""  # the last of its words
     unsaid: tuple[str, ...] = ()  # what earlier steps needed and no slip explains: the author assumes it
+    chain: Outline = field(default_factory=Outline)  # what has been said of a multi-state model
     is_about_a_model: bool = False  # its heading names that model
     is_about_fractions: bool = False  # its heading speaks of fractional ages
 
@@ -202,12 +204,13 @@ class Context:
             scope.keep(lambda fact: fact.source is not Source.RESULT or not fact.mistake)
             scope.unread_model = outer.unread_model if outer.is_about_a_model else ""
             if names_an_example(title):
-                scope.is_example = True
+                scope.is_example, scope.chain = True, scope.chain.for_an_example()
                 scope.keep(lambda fact: fact.source not in (Source.STATED, Source.RESULT))
         elif names_an_example(title):
             scope.weaken()
             scope.is_solving, scope.ages, scope.sought = False, (), frozenset()
         if model := unread_model(title, is_title=True):
             scope.unread_model, scope.is_about_a_model = model, True
+        scope.chain = scope.chain.hearing(title)
         scope.is_about_fractions |= says("fractional_ages", title)
         self._scopes.append(scope)

@@ -21,6 +21,7 @@ from symlife.documents.shapes import (
     numeral,
 )
 from symlife.documents.statements import Link
+from symlife.documents.states import is_guessed
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
@@ -115,6 +116,7 @@ def _is_one_outcome(s: Suspect) -> bool:
 
 # With any of these, a step is never refuted.
 OBJECTIONS: Rules = {
+    "the text does not say which transitions its model has": lambda s: is_guessed(s.link, s.around),
     "the words around it may deny it": lambda s: (
         s.around.sentence.is_denied and not s.around.statement.expected
     ),

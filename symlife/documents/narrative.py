@@ -105,6 +105,7 @@ class Narrative:
         scope, words, place = self._context.scope, sentence.words, self._atlas.place(sentence.origin)
         self._before = list(scope.facts) if self._before is None else self._before
         scope.has_several_models |= _gives_two_values(claims)
+        scope.chain = scope.chain.hearing(sentence.prose, [one.node for one in statements])
         is_lasting = sentence.sets_a_problem or says("lasting", words)
         passing = not is_lasting and (bool(claims) or not says("introduces_a_model", words))
         self._premises.add_named(words, place, passing=passing)

@@ -20,8 +20,10 @@ from symlife.documents.shapes import (
     role_of,
 )
 from symlife.documents.statements import Link
+from symlife.documents.states import is_thieles
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import to_text, tree
+from symlife.theory.models.states.labels import is_by_state
 from symlife.theory.reading.survey import bare_name, symbols
 
 
@@ -34,7 +36,7 @@ class Novelty:
 
 def novelty(link: Link, around: Surroundings) -> Novelty | None:
     """What the first rule that applies finds new in the link. With nothing new, it is a claim."""
-    if features_of(link.claim).is_number:
+    if features_of(link.claim).is_number or is_thieles(link.claim):
         return None
     return next(filter(None, (rule(link, around) for rule in _RULES)), None)
 
@@ -154,6 +156,7 @@ def _two_models(link: Link, around: Surroundings) -> Novelty | None:
     """How q^S stands to q^NS, a select life to an ultimate one, or one force to another, is the model."""
     left, right = features_of(link.left), features_of(link.right)
     rates = [symbol for symbol in symbols(link.claim) if symbol in (left | right).quantities and symbol.sub]
+    rates = [symbol for symbol in rates if not is_by_state(symbol)]
     selections = {any(isinstance(part, tree.Select) for part in tree.walk(symbol)) for symbol in rates}
     has_period = any(fact.given.text.startswith("select period") for fact in around.scope.facts)
     is_mixed = len({symbol.label for symbol in rates}) > 1 or (len(selections) > 1 and not has_period)

@@ -8,6 +8,7 @@ from symlife.documents.context import Fact, Scope, Source, fact_of
 from symlife.documents.prose.assumptions import LAWS, assumptions
 from symlife.documents.shapes import FormulaFeatures, features_of
 from symlife.documents.statements import Link
+from symlife.documents.states import model_for
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import build, tree
 from symlife.theory.givens.statements import read_given
@@ -42,6 +43,7 @@ def facts_for(link: Link, around: Surroundings) -> list[Fact]:
         + _other_decrement(link, facts)
         + _constant_force(link, facts)
         + _positive_parameters(link, facts)
+        + model_for(link, around, facts)
     )
 
 

@@ -10,6 +10,7 @@ from symlife.allowance import remembered
 from symlife.notation import tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.glossary import is_actuarial
+from symlife.theory.models.states.labels import is_by_state
 from symlife.theory.reading.survey import bare_name, free_letters, is_bare, letter_name
 
 INDEX_LETTERS = frozenset([*"xytsurhknmj", tree.own(Symbol("d")).name])  # ages, durations and counts
@@ -113,7 +114,7 @@ def _is_quantity(node: Node) -> bool:
         return node.name in _OF_RANDOM_VARIABLES
     if not isinstance(node, Symbol) or node.name == "R":  # R_x is seldom the commutation function
         return False
-    return node.name in _RANDOM if is_bare(node) else is_actuarial(node)
+    return node.name in _RANDOM if is_bare(node) else is_actuarial(node) or is_by_state(node)
 
 
 def _is_figure(number: tree.Number) -> bool:
@@ -123,6 +124,8 @@ def _is_figure(number: tree.Number) -> bool:
 def is_actuarial_formula(node: Node) -> bool:
     """Whether it has a symbol of our subject. `f(x)`, `E[X]` and `a_n` belong to every subject."""
     for part in tree.walk(node):
+        if is_by_state(part):
+            return True
         if isinstance(part, Symbol) and not is_bare(part) and is_actuarial(part):
             scripts = [n for script in (part.sub, *part.args) if script for n in tree.walk(script)]
             has_age = any(
