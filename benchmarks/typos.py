@@ -46,6 +46,10 @@ class Typo:
     typed: str
 
 
+def _position(place: Place | None) -> tuple[int, int] | None:
+    return place and (place.line, place.column)
+
+
 def _offset(text: str, place: Place) -> int:
     return sum(len(line) + 1 for line in text.split("\n")[: place.line - 1]) + place.column - 1
 
@@ -68,12 +72,8 @@ def _outcome(path: Path, text: str, typo: Typo) -> Verdict | None:
     """The worst verdict on the step and on the next of its chain, which has the same side."""
     line, typed = typo.step.place.line, text[: typo.start] + typo.typed + text[typo.end :]
     for part in findings(path, texts={path.resolve(): typed}, line=line):
-        steps = [step for step in part.steps if step.opening == typo.step.opening]
-        own = [
-            n
-            for n, step in enumerate(steps)
-            if step.place.line == line and step.place.column == typo.step.place.column
-        ]
+        steps = [step for step in part.steps if _position(step.opening) == _position(typo.step.opening)]
+        own = [n for n, step in enumerate(steps) if _position(step.place) == _position(typo.step.place)]
         if own:
             return max((step.verdict for step in steps[own[0] : own[0] + 2]), key=list(Verdict).index)
         if any(

@@ -44,13 +44,15 @@ from symlife.refuter.enclosure.evaluation import FAILURES
 from symlife.refuter.enclosure.signs import Value
 from symlife.refuter.refutation import Witness, World
 from symlife.steps import Counterexample, Prose
-from symlife.terms import ZERO, Compare, Num, Term
+from symlife.terms import ZERO, Compare, Condition, Num, Term
 
+Path = tuple[Node, ...]  # from a side down to one of its parts
 Sides = tuple[bool, bool]  # whether the left and the right side may be the wrong one
 
 MAX_TRIES = 400
 
 _MOST_NUMBERS = 20
+_MOST_PARTS = 500  # of a claim that is still worth mending
 _MOST_SERIES = 30  # each is read anew, and that is slow
 _NEAR = Fraction(1, 200)  # sides further apart than this share are not right to the digits printed
 _ZERO, _ONE, _TWO = (Number(Fraction(value)) for value in range(3))
@@ -133,11 +135,18 @@ def mender(question: Question, found: Witness) -> Callable[[Node], bool]:
     def value(side: Term) -> Value:
         return world.value(found.setting.unfold(side))
 
+    term = cache(question.basis.term)
+
+    def compared(claim: Node) -> Condition:
+        if isinstance(claim, Chain) and claim.relations[0].sign == "=":
+            return Compare(term(claim.sides[0]), "=", term(claim.sides[1]))
+        return question.basis.condition(claim)
+
     is_inexact = rounding.has_rounding(question)
 
     def is_mended(claim: Node) -> bool:
         with suppress(SymlifeError), suppress(*FAILURES):
-            condition, differ = question.basis.condition(claim), False
+            condition, differ = compared(claim), False
             if isinstance(condition, Compare) and condition.sign == "=":
                 left, right = value(condition.left), value(condition.right)
                 with suppress(*FAILURES):  # two enclosures of one number have no order
@@ -158,6 +167,8 @@ def mender(question: Question, found: Witness) -> Callable[[Node], bool]:
 
 def _mended_claims(claim: Chain, sides: Sides) -> Iterator[tuple[Prose, Chain]]:
     (left, right), (relation,) = claim.sides, claim.relations
+    if sum(1 for _ in walk(claim)) > _MOST_PARTS:
+        return
     if relation.sign in _REVERSED:
         reverse = replace(relation, sign=_REVERSED[relation.sign])
         yield ("with the inequality reversed",), Chain((left, right), (reverse,))
@@ -165,41 +176,39 @@ def _mended_claims(claim: Chain, sides: Sides) -> Iterator[tuple[Prose, Chain]]:
     letters = list[Node](dict.fromkeys(filter(_is_index, walk(claim))))
     numbers = list(dict.fromkeys(node for node in walk(claim) if isinstance(node, Number)))
     candidates = [
-        (edit.rank + 0.5 * is_left, edit.words, (whole, right) if is_left else (left, whole))
+        (edit.rank + 0.5 * is_left, edit, path, is_left)
         for is_left, side in ((False, right), (True, left))
         if sides[not is_left]
-        for edit, whole in _edited(side, claim, letters, numbers)
+        for edit, path in _edits_of(side, claim, letters, numbers)
     ]
     seen = {(left, right)}
-    for _, words, edited in sorted(candidates, key=lambda candidate: candidate[0]):
+    for _, edit, path, is_left in sorted(candidates, key=lambda candidate: candidate[0]):
+        whole = _along(path, edit.new)
+        edited = (whole, right) if is_left else (left, whole)
         # An edit that makes the two sides the same text mends nothing.
         if edited not in seen and edited[0] != edited[1]:
             seen.add(edited)
-            yield words, Chain(edited, (relation,))
+            yield edit.words or _in_place_of(path, edit.new), Chain(edited, (relation,))
 
 
 def _is_index(node: Node) -> TypeGuard[Symbol]:
     return isinstance(node, Symbol) and node == Symbol(node.name) and node.name in tuple("xytsurhknm")
 
 
-def _edited(
+def _edits_of(
     side: Node, claim: Chain, letters: list[Node], numbers: list[Number]
-) -> Iterator[tuple[Edit, Node]]:
-    """Each edit of a side, with the side that it leaves."""
-    yield Edit(0, side, ("with the sign of ", side, " changed")), _negated(side)
-    for node, holder in _parts(side, None):
-        for edit in (
-            *_edits(node, holder, letters),
-            *_miscopied(node, side, numbers),
-            *(Edit(1, new) for new in state_edits(node, claim)),
-        ):
-            before = holder or node
-            after = _swapped(before, node, edit.new)
-            words = edit.words or ("with ", after, " in place of ", before)
-            yield replace(edit, words=words), _swapped(side, node, edit.new)
+) -> Iterator[tuple[Edit, Path]]:
+    """Each edit of a side, with the path to the part that it replaces."""
+    yield Edit(0, _negated(side), ("with the sign of ", side, " changed")), (side,)
+    for path in _paths((side,)):
+        allowance.spend()
+        node, holder = path[-1], next((part for part in path[:-1] if isinstance(part, Symbol)), None)
+        states = (Edit(1, new) for new in state_edits(node, claim))
+        for edit in (*_edits(node, holder, letters), *_miscopied(node, side, numbers), *states):
+            yield edit, path
     for old in dict.fromkeys(node for node in walk(side) if node in letters):
         for new in letters:
-            yield Edit(3, new, ("with ", new, " in place of ", old)), _renamed(side, old, new)
+            yield Edit(3, _renamed(side, old, new), ("with ", new, " in place of ", old)), (side,)
 
 
 def _miscopied(node: Node, side: Node, numbers: list[Number]) -> Iterator[Edit]:
@@ -213,16 +222,28 @@ def _miscopied(node: Node, side: Node, numbers: list[Number]) -> Iterator[Edit]:
                 yield Edit(3, other)
 
 
-def _parts(node: Node, holder: Node | None) -> Iterator[tuple[Node, Node | None]]:
-    """Each part, with the symbol in whose scripts it stands."""
-    yield node, holder
-    for child in children(node):
-        if child is not getattr(node, "variable", None):
-            yield from _parts(child, holder or (node if isinstance(node, Symbol) else None))
+def _paths(path: Path) -> Iterator[Path]:
+    yield path
+    for child in children(path[-1]):
+        if child is not getattr(path[-1], "variable", None):
+            yield from _paths((*path, child))
 
 
-def _swapped(node: Node, old: Node, new: Node) -> Node:
-    return new if node is old else map_children(node, lambda child: _swapped(child, old, new))
+def _along(path: Path, new: Node) -> Node:
+    """The first node of the path, with `new` in place of the last."""
+    for parent, old in zip(path[-2::-1], path[::-1], strict=False):
+        new = _swapped(parent, old, new)
+    return new
+
+
+def _in_place_of(path: Path, new: Node) -> Prose:
+    """A change in a script is shown on the whole of its symbol."""
+    start = next((n for n, part in enumerate(path) if isinstance(part, Symbol)), len(path) - 1)
+    return "with ", _along(path[start:], new), " in place of ", path[start]
+
+
+def _swapped(parent: Node, old: Node, new: Node) -> Node:
+    return map_children(parent, lambda child: new if child is old else child)
 
 
 def _renamed(node: Node, old: Node, new: Node) -> Node:

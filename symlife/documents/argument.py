@@ -79,9 +79,11 @@ class Argument:
         if not unread:
             is_after_a_good_side = bool(self._found) and _verdict(self._found[-1]) in SOUND
             return self._check(link, from_a_good_side=is_after_a_good_side).outcome()
+        if step := self._check(link).rereading():
+            return step
         if not statement.is_actuarial or (unread is link.left and not link.first):
             return Unchecked(link.place, link.text, f"one side cannot be read: {unread.message}")
-        return self._check(link).confirmation() or unreadable_step(unread, statement.text, statement.atlas)
+        return unreadable_step(unread, statement.text, statement.atlas)
 
     def _note_break(self, index: int) -> None:
         link, verdict = self._links[index], _verdict(self._found[index])

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from symlife.documents.prose.assumptions import FRACTIONAL, unread_model
-from symlife.documents.prose.phrases import says
+from symlife.documents.prose.phrases import opens_with, says
 from symlife.documents.prose.roles import names_a_solution, names_an_example
 from symlife.documents.sources.pieces import LABEL_LEVEL
 from symlife.documents.states_words import Outline
@@ -67,6 +67,7 @@ class Scope:
     is_example: bool = False
     is_listing: bool = False  # "You are given:" has been said, and nothing asked yet
     is_solving: bool = False
+    is_theorem: bool = False  # so what it assumes holds for its proof too
     unread_model: str = ""  # the words that name a model which we do not know
     has_several_models: bool = False
     is_conditioned: bool = False  # its words take survival as known, so its Pr and E may leave that out
@@ -197,6 +198,7 @@ class Context:
     def _open(self, level: int, block: str, title: str) -> None:
         outer = self.scope
         scope = replace(outer, level=level, block=block, facts=list(outer.facts), is_listing=False)
+        scope.is_theorem = opens_with("result", title) and not opens_with("remark", title)
         if not outer.is_example:
             scope.weaken()
             scope.has_several_models = scope.is_conditioned = scope.is_solving = False

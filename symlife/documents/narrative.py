@@ -106,7 +106,9 @@ class Narrative:
         self._before = list(scope.facts) if self._before is None else self._before
         scope.has_several_models |= _gives_two_values(claims)
         scope.chain = scope.chain.hearing(sentence.prose, [one.node for one in statements])
-        is_lasting = sentence.sets_a_problem or says("lasting", words)
+        is_lasting = (
+            sentence.sets_a_problem or (scope.is_theorem and not scope.is_solving) or says("lasting", words)
+        )
         passing = not is_lasting and (bool(claims) or not says("introduces_a_model", words))
         self._premises.add_named(words, place, passing=passing)
         for letter, value in assumptions.values(words):

@@ -16,6 +16,7 @@ from symlife.notation.tree import Node
 from symlife.steps import Place
 from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import read_given
+from symlife.theory.reading.letters import DURATIONS
 from symlife.theory.reading.survey import bare_name
 
 MAX_FACTS = 200  # in one scope; the oldest make way
@@ -84,7 +85,7 @@ class Premises:
         """Under UDD and its kin, a range such as 0 ≤ t ≤ 1 is said once and meant throughout."""
         facts, letters = self._context.scope.facts, features_of(node).letters
         is_yearly = isinstance(node, tree.Chain) and node.sides[-1] == tree.Number(Fraction(1))
-        if is_yearly and any(fact.is_fractional for fact in facts):
+        if is_yearly and letters <= DURATIONS:
             ranges = [fact for fact in facts if fact.source is Source.RANGE]
             same = [fact for fact in ranges if features_of(fact.given.node).letters == letters]
             self._add(fact_of(node, place, Source.RANGE), same)

@@ -12,7 +12,7 @@ from symlife.notation import parse, to_latex, tree
 from symlife.notation.reading.scanned import readings
 from symlife.notation.tree import Node, Symbol
 
-MAX_READINGS = 12
+MAX_READINGS = 8
 
 
 def other_readings(link: Link, style: NotationStyle) -> list[tuple[tree.Chain, str]]:

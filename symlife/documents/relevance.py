@@ -32,8 +32,11 @@ def facts_for(link: Link, around: Surroundings) -> list[Fact]:
             facts.append(Fact(given, Source.NAMED, alternatives=tuple(alternatives)))
     ranges = [fact_of(bound.node, bound.place, Source.RANGE) for bound in statement.ranges]
     ranges = [fact for fact in ranges if features_of(fact.given.node).letters & made.letters]
-    if ranges:  # a step's own ranges take the place of those stated earlier
-        facts = [fact for fact in facts if fact.source is not Source.RANGE] + ranges
+    if ranges or not any(
+        fact.is_fractional for fact in facts
+    ):  # a step's own ranges take the place of those stated earlier
+        inherited = [fact for fact in around.scope.facts if fact.source is Source.RANGE]
+        facts = [fact for fact in facts if fact not in inherited] + ranges
     if any(fact.is_fractional for fact in facts):
         facts += _whole_terms(link)
     if around.scope.is_demographic or _has_demographers_symbols(link.claim):

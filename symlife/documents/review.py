@@ -195,8 +195,9 @@ class _Reader:
 
 def _role_of(formula: Formula, before: list[Words | Formula | Directive]) -> Role:
     """A display straight after an inline formula is no part of what that one was supposed with."""
-    role, last = role_after(words_of(before)), before[-1] if before else None
-    is_apart = formula.display and isinstance(last, Formula) and not last.display
+    role = role_after(words_of(before))
+    last = next((part for part in reversed(before) if not (isinstance(part, Formula) and part.display)), None)
+    is_apart = formula.display and isinstance(last, Formula)
     return Role.UNKNOWN if is_apart and role in (Role.SUPPOSED, Role.CONDITION) else role
 
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -41,6 +42,8 @@ class StepCheck:
     premises: Premises
     inquiry: Inquiry
     suspects: Sides = (True, True)  # the sides that no other step has confirmed
+    _failed: set[View] = field(default_factory=set)
+    _fixed: dict[View, bool] = field(default_factory=dict)
 
     def outcome(self) -> Step | Unchecked:
         try:
@@ -51,13 +54,19 @@ class StepCheck:
         return self._placed(found) if isinstance(found, Step) else found
 
     def confirmation(self) -> Step | None:
-        """The step, if it holds as it stands or under another reading."""
-        try:
-            with on_the_clock(self.inquiry.timeout):
-                found = self._confirm(self._view) or self._confirm(self._earlier) or self._otherwise()
-        except OutOfWork:
-            return None
-        return found and self._placed(found)
+        """The step, if it holds as it stands or in another view."""
+        return self._in_time(
+            lambda: self._confirm(self._view) or self._confirm(self._earlier) or self._otherwise()
+        )
+
+    def rereading(self) -> Step | None:
+        """The step, if its text holds under another reading."""
+        return self._in_time(lambda: next(filter(None, map(self._confirm, self._readings)), None))
+
+    def _in_time(self, ask: Callable[[], Step | None]) -> Step | None:
+        with suppress(OutOfWork), on_the_clock(self.inquiry.timeout):
+            return (found := ask()) and self._placed(found)
+        return None
 
     def _decided(self) -> Step | Unchecked:
         link, new = self.link, self._novelty
@@ -74,7 +83,8 @@ class StepCheck:
                 and not (left | right).is_wordy
                 and (left.unknowns == right.unknowns or not link.first)
             )
-            views = [self._general] * may_hold + (
+            named = tuple(fact for fact in self._view.facts if fact.source not in (Source.STATED, Source.LAW))
+            views = [replace(self._view, facts=named)] * may_hold + (
                 self._readings if (left | right).quantities and not self.around.is_supposed else []
             )
             return next(filter(None, map(self._confirm, views)), None) or self._unsettled("")
@@ -90,7 +100,7 @@ class StepCheck:
     def _of_formulas(self) -> Step | Unchecked:
         view = self._view
         if self.around.style.is_scanned and self._readings:  # it is judged as it most likely was
-            if step := self._confirm(view) or self._otherwise():
+            if step := self._confirm(self._readings[0]) or self._confirm(view) or self._otherwise():
                 return step
             view = next((one for one in self._readings if "prime" not in one.note), view)
         view, step = self._judge(view)
@@ -98,6 +108,8 @@ class StepCheck:
             return step
         if other := self._otherwise() or self._carried_forward() or self._as_an_approximation():
             return other
+        if step.verdict is Verdict.UNDECIDED and self.inquiry.ran_out and (tacit := self._tacitly(step)):
+            return tacit
         if step.verdict is Verdict.UNDECIDED and (
             slip := self._slip_in_a_series(view) or self._slip_in_haste(view)
         ):
@@ -211,8 +223,9 @@ class StepCheck:
     # Ways to confirm it.
 
     def _confirm(self, view: View | None, *, patient: bool = False) -> Step | None:
-        if not view:
+        if not view or (view in self._failed and not patient):
             return None
+        self._failed.add(view)
         step = self.inquiry.confirm(view, patient=patient)
         if not step and self.inquiry.is_meaningless:
             plain = view.as_algebra(has_our_meaning)
@@ -238,10 +251,8 @@ class StepCheck:
         return self._view != view
 
     def _otherwise(self) -> Step | None:
-        if "_other" not in vars(self):
-            views = [*alternatives.other_views(self.link, self.around, self._view), *self._readings]
-            self._other = next(filter(None, map(self._confirm, views)), None)
-        return self._other
+        views = [*alternatives.other_views(self.link, self.around, self._view), *self._readings]
+        return next(filter(None, map(self._confirm, views)), None)
 
     def _conditionally(self, views: Iterable[tuple[View, tuple[str, ...]]]) -> Step | None:
         for view, needs in views:
@@ -320,6 +331,10 @@ class StepCheck:
             return None
         is_evident = is_evident or self._is_impossible(view)
         repair = self._repair(view, is_fixed)
+        if repair and self.around.style.is_scanned and _primes(repair.claim) > _primes(claim):
+            return self.inquiry.confirm(
+                replace(view, claim=repair.claim, note="reading a prime where one may have been lost")
+            )
         return self._mended(step, view, repair) if is_evident or repair else None
 
     def _slip_in_haste(self, view: View) -> Step | None:
@@ -414,10 +429,6 @@ class StepCheck:
             )
         return self._fixed[view]
 
-    @cached_property
-    def _fixed(self) -> dict[View, bool]:
-        return {}
-
     def _repair(self, view: View, is_fixed: bool) -> Repair | None:
         """An edit of a side that may be wrong: a slip in the working, or else the figure at its end."""
         year = next(
@@ -504,3 +515,7 @@ class StepCheck:
         )
         left, right = (step.left, step.right) if is_reread else (link.left, link.right)
         return replace(step, left=left, right=right, text=link.text, place=link.place)
+
+
+def _primes(claim: tree.Node) -> int:
+    return sum(symbol.primes for symbol in symbols(claim))
