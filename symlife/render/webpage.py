@@ -129,6 +129,8 @@ class _Writer:
                     rank = min(2 + levels.index(block.level), 6)
                     yield f"<section><h{rank}>{self._runs(block.runs)}</h{rank}>"
                     yield self._block("") if self._met else ""
+                elif isinstance(block, Passage) and block.is_boxed:
+                    yield self._block(self._passage(block), "boxed")
                 else:
                     yield self._block(
                         self._table(block) if isinstance(block, Table) else self._passage(block)
@@ -141,13 +143,13 @@ class _Writer:
             yield self._block("", is_open=True)
         yield "</section>"
 
-    def _block(self, inner: str, is_open: bool = False) -> str:
+    def _block(self, inner: str, style: str = "", is_open: bool = False) -> str:
         """A problem's card stands under its text, and any other opens when its sign is pressed."""
         met, self._met = self._met, []
         kinds = dict.fromkeys(_kind(self._findings[number]) for number in met)
         classes = [f"has-{kind}" for kind in (*kinds, *["problem"] * any(kind in PROBLEMS for kind in kinds))]
         cards = "".join(self._card(number, is_open) for number in met)
-        return f'<div class="{" ".join(("block", *classes))}">{inner}{cards}</div>'
+        return f'<div class="{" ".join(filter(None, ("block", style, *classes)))}">{inner}{cards}</div>'
 
     def _passage(self, passage: Passage) -> str:
         inner = self._runs(passage.runs)

@@ -58,6 +58,7 @@ class Passage:
     runs: tuple[Run, ...]
     level: int = 0
     marker: str = ""  # the number or letter of an item
+    is_boxed: bool = False  # it lies within a theorem, an example or a box
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from symlife.tables import aggregate, decrements, evidence, groups, keys, select
 from symlife.tables.finding import unwrapped
 from symlife.tables.frames import Column, Frame, titles
 from symlife.tables.life_table import LifeTable
-from symlife.tables.options import Ambiguous, Options, folded, words
+from symlife.tables.options import Ambiguous, Options, folded, picked, words
 from symlife.tables.subjects import refuse_other_subjects
 from symlife.tables.values import Values
 
@@ -33,19 +33,28 @@ class Reader:
         return self._found[where]
 
     def life_table(self, name: str, options: Options) -> LifeTable:
-        frame, others, found = self._narrowed(options.where)
+        try:
+            frame, others, found = self._narrowed(options.where)
+        except Ambiguous as error:  # the word "female" finds its rows, whatever their column is called
+            entries = {choice.partition("=")[2]: choice for choice in error.choices}
+            titled = {folded(column.title) for column in self.frame.columns}
+            loose = [options.column, *(value for key, value in options.where if folded(key) not in titled)]
+            meant = [entries[entry] for word in loose if word for entry in picked(word, list(entries))]
+            if len(meant) != 1 or (answered := options.answered("where", meant[0])) == options:
+                raise
+            return self.life_table(name, answered)
         said = "\n".join((name, *frame.preamble))
         wanted = [*(value for _, value in others), *filter(None, [options.column])]
-        columns, named = groups.chosen(_candidates(frame, found, said, wanted), wanted, said)
+        columns, asked = groups.chosen(_candidates(frame, found, said, wanted), wanted, said)
         if columns[0].group:
             name += f", {columns[0].group}"
         values = Values(frame, options, columns, said)
-        if len(columns) > 1 and any(column.role.duration is not None for column in columns) and not named:
+        if len(columns) > 1 and any(column.role.duration is not None for column in columns) and not asked:
             table = select.table(name, values, columns)
-        elif len(decrements.causes(columns)) > 1 and not named:
+        elif len(decrements.causes(columns)) > 1 and not asked:
             table = decrements.table(name, values, columns)
         else:
-            table = aggregate.table(name, values, named)
+            table = aggregate.table(name, values, asked)
             if values.open_age == table.last_age and not table.closed:
                 table = replace(table, last_expectation=values.open_expectation())
         return replace(table, notes=tuple(dict.fromkeys((*frame.notes, *values.notes))))

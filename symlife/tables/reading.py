@@ -133,9 +133,9 @@ def _with_working_hints(read: Callable[[Options], LifeTable], options: Options, 
     if choices := [choice for choice in question.choices if choice not in faults]:
         raise Ambiguous(question.message, question.option, choices, "" if faults else question.own_hint)
     fault = next(iter(faults.values()))
-    is_own = fault.message == question.message or question.option == "per"
-    message = question.message if is_own else f"{question.message}; and then: {fault.message}"
-    raise SymlifeError(message, hint="" if isinstance(fault, Ambiguous) else fault.hint)
+    if isinstance(fault, Ambiguous) or question.option == "per":
+        raise SymlifeError(question.message)
+    raise fault
 
 
 def _from_frames(tables: list[tuple[str, columns.Reader]], name: str, options: Options) -> LifeTable:

@@ -90,8 +90,7 @@ def test_the_hints_lead_to_each_table_and_to_no_other(name):
 def test_one_word_chooses_the_sex(read, name):
     with pytest.raises(Ambiguous) as caught:
         read(LAYOUTS[name])
-    option, key = caught.value.option, caught.value.choices[0].partition("=")[0]
-    table = read(LAYOUTS[name], **{option: {key: "female"} if option == "where" else "female"})
+    table = read(LAYOUTS[name], **{"sheet" if caught.value.option == "sheet" else "column": "female"})
     assert [table.rate(age) for age in range(3)] == WOMEN
 
 

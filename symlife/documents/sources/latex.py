@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from symlife.documents.sources.cells import latex_grid
 from symlife.documents.sources.labels import with_plain_citations
 from symlife.documents.sources.macros import FILE, FILE_END
 from symlife.documents.sources.markup import COMMENT, OPENING, formula_at, set_aside, unpacked
 from symlife.documents.sources.pieces import Begin, Break, Directive, End, Heading, Piece, Words
-from symlife.documents.sources.text import Text, argument, option
+from symlife.documents.sources.text import Text, argument, join, option
 
 _LEVELS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "subparagraph")
 _MARK = re.compile(
@@ -30,11 +31,16 @@ _LAYOUT = re.compile(
 )
 _LIST = re.compile(r"itemize|enumerate|description|compact\w+|questions|parts|subparts")
 _TABLE = re.compile(r"tabular[xy]?|longtable")
+# The usual shorthands for a display, in a file that comes without the macros which define them.
+_SHORT_DISPLAY = re.compile(
+    r"\\b(e[aqn]{0,3})(?![A-Za-z])((?:(?!\\be)[^$]|\\beta){1,5000}?)\\e\1(?![A-Za-z])"
+)
 MAX_TABLE = 50_000  # characters
 
 
 def read_latex(text: Text) -> Iterator[Piece]:
     text = with_plain_citations(text)
+    text = text.sub(_SHORT_DISPLAY, partial(_as_display, text))
     body = re.search(r"\\begin\s*\{document\}", text.string)
     index = done = body.end() if body else 0
     for comment in re.compile(COMMENT).finditer(text.string, 0, index):
@@ -79,6 +85,12 @@ def read_latex(text: Text) -> Iterator[Piece]:
             index = argument(text, option(text, index)[1])[1]
         done = index
     yield Words(text[done:])
+
+
+def _as_display(text: Text, match: re.Match[str]) -> Text:
+    return join(
+        [text.inserted(r"\[", match.start()), text.group(match, 2), text.inserted(r"\]", match.end(2))]
+    )
 
 
 def _environment(text: Text, mark: re.Match[str]) -> tuple[list[Piece], int]:

@@ -49,6 +49,7 @@ def manuscript(document: Document) -> Manuscript:
 
 def _blocks(pieces: Sequence[Piece], atlas: SourceMap) -> Iterator[Passage | Table]:
     opening, waiting, tabled = Break(), list[Piece](), range(0)
+    boxes = 0
     for index, piece in enumerate((*pieces, Break())):
         if isinstance(piece, Words | Formula):
             waiting += _outside(piece, tabled)
@@ -58,16 +59,20 @@ def _blocks(pieces: Sequence[Piece], atlas: SourceMap) -> Iterator[Passage | Tab
             if isinstance(piece, Grid) and waiting and isinstance(words := waiting[-1], Words):
                 waiting[-1] = Words(words.text[: len(words.text.string.rstrip("| "))])
             if runs := _runs(waiting, atlas):
-                yield Passage("item" if opening.item else "paragraph", runs, opening.item, opening.marker)
+                yield Passage(
+                    "item" if opening.item else "paragraph", runs, opening.item, opening.marker, boxes > 0
+                )
             elif isinstance(piece, Break) and not piece.item:
                 piece = opening
             opening, waiting = piece if isinstance(piece, Break) else Break(), []
+            if isinstance(piece, Begin | End) and piece.name not in (FILE, "frame"):
+                boxes = max(0, boxes + (1 if isinstance(piece, Begin) else -1))
             if isinstance(piece, Heading):
                 yield Passage("heading", _read(piece.title, atlas), piece.level)
             elif isinstance(piece, Begin) and piece.name != FILE:
                 name = "" if piece.name in ("div", "frame") else f"{piece.name.capitalize()} "
                 title = piece.title if "$" in piece.title.string else piece.title.sub(_TITLE_MARKUP, " ")
-                yield Passage("title", _read(join([title.inserted(name), title]), atlas))
+                yield Passage("title", _read(join([title.inserted(name), title]), atlas), is_boxed=boxes > 0)
             elif isinstance(piece, Grid):
                 origins = [origin for row in piece.rows for cell in row for origin in cell.origins]
                 tabled = range(min(origins), max(origins) + 1)

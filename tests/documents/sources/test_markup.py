@@ -166,6 +166,10 @@ def test_a_blank_in_a_table_keeps_its_place(read, table):
     assert data == {parse("q_{60}"): parse("0.1"), parse("l_{61}"): parse("900")}
 
 
+def test_the_usual_shorthands_for_a_display_need_no_definition(read):
+    assert chains(read(r"\bean a &=& \beta \eean \be c = d \ee", "notes.tex")) == parsed(r"a = \beta; c = d")
+
+
 def test_blocks_open_and_close(read):
     text = "Title\n=====\n\n## Part {#sec-a} ##\n\n```{prf:example} One\nIn\n```\n\n!!! note\n\n    In\n\nOut"
     found = [piece for piece in read(text).pieces if isinstance(piece, Heading | Begin | End)]
