@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Number, Symbol
@@ -18,6 +19,7 @@ from symlife.theory.contracts.cash_flows import (
     When,
     after,
     at_a_time,
+    earlier,
     exceeds,
     is_nothing,
     less,
@@ -49,15 +51,40 @@ class InSymbols:
     policy: Policy
     gross: bool
     varying_interest: bool = False
+    causes: int | None = None
+
+    @cached_property
+    def flows(self) -> list[CashFlow]:
+        """Without a benefit for the other decrements, where there are none."""
+        return [
+            flow
+            for flow in self.policy.valued(self.gross)
+            if not flow.excepted or len(flow.excepted) != self.causes
+        ]
 
     def sides(self, t: Node = build.ZERO) -> tuple[Node, Node]:
         """The values at a whole duration of the future outgo and of the future premiums."""
-        life, flows = aged(self.policy.life, t), self.policy.valued(self.gross)
-        parts = [part for flow in flows for part in self._parts(flow, life, t)]
+        life, written = aged(self.policy.life, t), self._as_savings if self._pays_its_value else self._parts
+        parts = [part for flow in self.flows for part in written(flow, life, t)]
         outgo = _collected([part for part in parts if part[0] != Role.PREMIUM])
-        return _added(_as_endowments(outgo)), _added(
-            _collected([part for part in parts if part[0] == Role.PREMIUM])
-        )
+        return _added(
+            self._with_the_last_year_certain(_as_endowments(outgo), life, less(self.policy.end, t))
+        ), _added(_collected([part for part in parts if part[0] == Role.PREMIUM]))
+
+    def _with_the_last_year_certain(
+        self, amounts: dict[Node, Node], life: Node, years: Node
+    ) -> dict[Node, Node]:
+        """Where the years are written out, those who start the last one are paid whatever happens in it."""
+        if not isinstance(years, Number) or not years.value:
+            return amounts
+        wait, maturity = less(years, build.ONE), _endowment(life, years)
+        reached = build.times(self._discount(years), _survival(life, wait, None))
+        dying = build.times(reached, Symbol("q", aged(life, wait)))
+        if maturity not in amounts or amounts.get(dying) != amounts[maturity]:
+            return amounts
+        return {
+            reached if unit == dying else unit: amount for unit, amount in amounts.items() if unit != maturity
+        }
 
     def prospective(self, t: Node) -> Node:
         outgo, income = self.sides(t)
@@ -68,6 +95,82 @@ class InSymbols:
         life, years = aged(self.policy.life, t), less(self.policy.end, t)
         (m, *_) = [flow.m for flow in self.policy.flows if flow.when == When.ON_DEATH] or [build.ONE]
         return replace(_paid("A", life if years == FOR_LIFE else _with_a_term(life, years), m), moment=moment)
+
+    @cached_property
+    def _pays_its_value(self) -> bool:
+        """Whether the policy value is paid on death in every year, so that it grows at interest alone."""
+        own, end = policy_value(YEAR, "g" * self.gross), self.policy.end
+        sums = [
+            flow.amount.terms if isinstance(flow.amount, tree.Plus) else (flow.amount,)
+            for flow in self.flows
+            if (flow.start, flow.end) == (build.ZERO, end)
+        ]
+        return all(flow.m == build.ONE for flow in self.flows) and any(own in terms for terms in sums)
+
+    def _as_savings(self, flow: CashFlow, life: Node, t: Node) -> Iterator[Part]:
+        if flow.when == When.ON_DEATH:
+            factor, amount = _common_factor(
+                _folded(build.substitute(flow.amount, {policy_value(YEAR, "g" * self.gross): build.ZERO})),
+                flow.index,
+            )
+            dying = _leaving(flow, aged(self.policy.life, less(YEAR, build.ONE)), build.ONE)
+            body = build.times(amount, self._discount(less(YEAR, t)), dying)
+            yield flow.role, factor, tree.BigOperator("sum", YEAR, after(t, build.ONE), flow.end, body)
+        else:
+            yield from (
+                (role, amount, _made_certain(unit)) for role, amount, unit in self._parts(flow, life, t)
+            )
+
+    def loss(self, t: Node, year: Node | None) -> Node | None:
+        """The loss of level yearly flows on death in a year counted from t, or else on survival."""
+        terms = []
+        for flow in self.flows:
+            if (
+                flow.m != build.ONE
+                or flow.index
+                or flow.cause
+                or flow.excepted
+                or flow.guaranteed
+                or flow.when == When.IN_ARREAR
+            ):
+                return None
+            wait = less(flow.start, t) if exceeds(flow.start, t) else build.ZERO
+            end, last = less(flow.end, t), year or less(self.policy.end, t)
+            if flow.when == When.ONCE:
+                is_paid = flow.start == t if year else not exceeds(t, flow.start)
+                unit = self._discount(wait) if is_paid else build.ZERO
+            elif flow.when == When.ON_DEATH:
+                if (flow.start, flow.end) != (build.ZERO, self.policy.end):
+                    return None
+                unit = self._discount(year) if year else build.ZERO
+            elif exceeds(wait, build.ONE):
+                return None
+            else:
+                years = last if flow.end == self.policy.end else earlier(last, end)
+                unit = (
+                    less(Symbol("a", tree.Angle(years), accent="ddot"), wait)
+                    if exceeds(flow.end, t)
+                    else build.ZERO
+                )
+            terms.append((flow.role, flow.amount, unit))
+        outgo, income = (
+            _added(_collected([part for part in terms if (part[0] == Role.PREMIUM) == side]))
+            for side in (False, True)
+        )
+        return build.plus(outgo, build.minus(income))
+
+    def is_prospective_at(self, t: Node) -> bool:
+        """Whether the usual symbols give the policy value at t."""
+        if self.varying_interest:
+            return is_nothing(t)
+        yearly = any(flow.index == YEAR or (flow.m and flow.when != When.ONCE) for flow in self.flows)
+        return not (yearly and isinstance(t, Number) and t.value.denominator != 1)
+
+    def backwards(self, start: Fraction, end: Fraction, label: str) -> Node:
+        """The policy value at the start of a step, from that at its end."""
+        income, outgo, survival = self.step(start, end)
+        closing = build.plus(outgo, build.times(survival, policy_value(build.decimal(end), label)))
+        return build.plus(build.quotient(closing, self.growth(start, end)), build.minus(income))
 
     def _parts(self, flow: CashFlow, life: Node, t: Node) -> Iterator[Part]:
         if flow.when == When.ONCE:
@@ -181,7 +284,12 @@ class InSymbols:
         )
 
     def step(self, start: Fraction, end: Fraction) -> tuple[Node, Node, Node]:
-        """Within one year: the net income at `start`, later outgo valued at `end`, and the survivors."""
+        """Within one year: the net income at `start`, later outgo valued at `end`, and the survivors.
+
+        Raises `LookupError` where no symbol stands for what is paid in between.
+        """
+        if any(flow.guaranteed for flow in self.flows):
+            raise LookupError("a guarantee outlives the annuitant")
         life, years, year = (
             aged(self.policy.life, build.decimal(start)),
             build.decimal(end - start),
@@ -189,7 +297,7 @@ class InSymbols:
         )
         at_once: list[Node] = []
         later: list[Part] = []
-        for flow in self.policy.valued(self.gross):
+        for flow in self.flows:
             sign = build.minus(build.ONE) if flow.role != Role.PREMIUM else build.ONE
             if flow.when == When.ONCE:
                 at_once += [build.times(sign, flow.amount)] if flow.start == build.decimal(start) else []
@@ -254,13 +362,20 @@ class InSymbols:
         return build.times(self.growth(start, end), self._level(flow, life, build.ZERO, years))
 
     def recursion(self, start: Fraction, end: Fraction, label: str) -> tree.Chain:
-        """Raises `LookupError` where no symbol stands for what is paid in between."""
-        if any(flow.guaranteed for flow in self.policy.flows):
-            raise LookupError("a guarantee outlives the annuitant")
         income, outgo, survival = self.step(start, end)
         before, later = (policy_value(build.decimal(t), label) for t in (start, end))
         opening = build.times(build.plus(before, income), self.growth(start, end))
         return build.equation(opening, build.plus(outgo, build.times(survival, later)))
+
+
+def _made_certain(unit: Node) -> Node:
+    """The value of the same payments, if they did not depend on a life."""
+    match unit:
+        case Symbol("E", left=Node() as years):
+            return build.power(_V, years)
+        case Symbol("a", tree.Joint((*_, tree.Angle() as term))):
+            return replace(unit, sub=term)
+    return unit if isinstance(unit, Symbol) else tree.map_children(unit, _made_certain)
 
 
 def _covers(flow: CashFlow, year: int) -> bool:

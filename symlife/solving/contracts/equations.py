@@ -14,12 +14,24 @@ from symlife.notation import build, tree
 from symlife.notation.tree import Function, Node, Number, Symbol
 from symlife.solving.question import Question
 from symlife.solving.working.formula_library import USUAL_COST, Formula, stated
-from symlife.theory.contracts.cash_flows import FOR_LIFE, GROSS, NET, Role, When, exceeds, is_nothing, less
+from symlife.theory.basis import Basis
+from symlife.theory.contracts.cash_flows import (
+    FOR_LIFE,
+    GROSS,
+    NET,
+    YEAR,
+    Role,
+    When,
+    exceeds,
+    is_nothing,
+    less,
+)
 from symlife.theory.contracts.contract import Contract
 from symlife.theory.contracts.symbols import contract_symbols, respelt, standard
 from symlife.theory.contracts.woolhouse import Woolhouse
 from symlife.theory.interest.varying import VaryingInterest
 from symlife.theory.probability.totals import Portfolio, is_total
+from symlife.theory.reading.algebra import whole_number
 from symlife.theory.reading.survey import parts_of, symbols
 
 _MOST_STEPS = 5
@@ -32,7 +44,7 @@ def formulas(question: Question) -> Iterator[Formula]:
     basis, written = question.basis, [question.find.node, *(given.node for given in question.givens)]
     found = list(_of_totals(portfolio, written)) if (portfolio := basis.extension(Portfolio)) else []
     if contract := basis.extension(Contract):
-        equations = Equations(contract, basis.extension(VaryingInterest) is not None)
+        equations = Equations.of(basis, contract)
         found += equations.about([*written, *(formula.equation for formula in found)], bool(question.data))
     if woolhouse := basis.extension(Woolhouse):
         annuities = dict.fromkeys(symbols(*written, *(formula.equation for formula in found)))
@@ -48,9 +60,14 @@ def _dearer(formula: Formula) -> Formula:
 class Equations:
     contract: Contract
     varying_interest: bool
+    causes: int | None
+
+    @classmethod
+    def of(cls, basis: Basis, contract: Contract) -> Equations:
+        return cls(contract, basis.extension(VaryingInterest) is not None, whole_number(basis.causes))
 
     def in_symbols(self, gross: bool) -> InSymbols:
-        return InSymbols(self.contract.policy, gross, self.varying_interest)
+        return InSymbols(self.contract.policy, gross, self.varying_interest, self.causes)
 
     def about(self, nodes: list[Node], has_data: bool) -> Iterator[Formula]:
         for symbol in dict.fromkeys(symbols(*nodes)):
@@ -97,9 +114,16 @@ class Equations:
         written = self.in_symbols(label == "g")
         own = {NET: _RENEWAL} if label == "FPT" else {}
         numbers = sorted({t.value for t in durations if isinstance(t, Number)})
+        numbers = [
+            t for t in numbers if t.denominator == 1 or not written.is_prospective_at(build.decimal(t))
+        ]
         whole = sorted({Fraction(edge(t)) for t in numbers for edge in (math.floor, math.ceil)})
-        for t in [*map(build.number, whole), *(t for t in durations if not isinstance(t, Number))]:
-            if not exceeds(t, self.contract.policy.end) and not (own and is_nothing(t)):
+        for t in dict.fromkeys([*durations, *map(build.number, whole)]):
+            if (
+                written.is_prospective_at(t)
+                and not exceeds(t, self.contract.policy.end)
+                and not (own and is_nothing(t))
+            ):
                 value = build.substitute(written.prospective(t), own)
                 yield stated(
                     build.equation(policy_value(t, label), value), "future outgo less future premiums"
@@ -111,6 +135,12 @@ class Equations:
         for start_of_step, end in self._steps(numbers, whole, has_data):
             with suppress(LookupError):
                 if not own or start_of_step >= 1:
+                    if start_of_step.denominator != 1 or self.varying_interest:
+                        earlier = build.substitute(written.backwards(start_of_step, end, label), own)
+                        yield stated(
+                            build.equation(policy_value(build.decimal(start_of_step), label), earlier),
+                            "the recursion, backwards",
+                        )
                     step = build.substitute(written.recursion(start_of_step, end, label), own)
                     assert isinstance(step, tree.Chain)
                     yield _dearer(stated(step, "the recursion"))
@@ -129,7 +159,7 @@ class Equations:
         years = [(Fraction(k), Fraction(k + 1)) for a, b in near for k in range(int(a), int(b))]
         inside = [t for t in numbers if t.denominator != 1]
         parts = [step for t in inside for step in ((t, Fraction(math.ceil(t))), (Fraction(math.floor(t)), t))]
-        return [*years, *parts, *((a, b) for a, b in pairwise(inside) if math.floor(a) == math.floor(b))]
+        return [*parts, *years, *((a, b) for a, b in pairwise(inside) if math.floor(a) == math.floor(b))]
 
     def _by_annuities(self, t: Node) -> Iterator[Formula]:
         """Where the premium is paid throughout, the net policy value needs no rate of interest."""
@@ -213,6 +243,29 @@ class Equations:
                 build.equation(variance, less(square, build.power(mean, _TWO))),
                 "its mean is the policy value",
             )
+            if listed := self._mean_square(gross, loss.sub):
+                yield stated(
+                    build.equation(square, listed), "the loss for each year of death, and on survival"
+                )
+
+    def _mean_square(self, gross: bool, t: Node) -> Node | None:
+        written, life, years = (
+            self.in_symbols(gross),
+            aged(self.contract.policy.life, t),
+            less(self.contract.policy.end, t),
+        )
+        if not (on_death := written.loss(t, YEAR)) or not written.is_prospective_at(t):
+            return None
+        dying = Symbol("q", life, deferred=less(YEAR, build.ONE))
+        deaths = tree.BigOperator(
+            "sum", YEAR, build.ONE, years, build.times(build.power(on_death, _TWO), dying)
+        )
+        on_survival = None if years == FOR_LIFE else written.loss(t, None)
+        return (
+            build.plus(build.times(build.power(on_survival, _TWO), Symbol("p", life, left=years)), deaths)
+            if on_survival
+            else deaths
+        )
 
 
 def _tidied(node: Node) -> Node:

@@ -93,11 +93,8 @@ class _Recursion:
     def _before(self, year: int, later: Fraction) -> Fraction:
         start, end = Fraction(year), Fraction(year + 1)
         with suppress(LookupError):
-            opening, closing = self.written.recursion(start, end, self.label).sides
             own = {policy_value(build.number(year + 1), self.label): build.number(later)}
-            own[policy_value(build.number(year), self.label)] = build.ZERO
-            growth = self.written.growth(start, end)
-            formula = build.substitute(build.quotient(build.plus(closing, build.minus(opening)), growth), own)
+            formula = build.substitute(self.written.backwards(start, end, self.label), own)
             premiums = {
                 symbol: self._premium(symbol)
                 for symbol in contract_symbols(formula)

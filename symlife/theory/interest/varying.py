@@ -18,12 +18,14 @@ from symlife.theory.givens.statements import Statement
 from symlife.theory.interest.rates import INTEREST_LETTERS, Interest
 from symlife.theory.interest.timetables import Timetable, index_of, row_at, timetable
 from symlife.theory.models.statuses import later
-from symlife.theory.reading.algebra import tidy
+from symlife.theory.probability.polynomials import times
+from symlife.theory.reading.algebra import tidy, whole_number
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.register import filled_slots
 from symlife.theory.reading.survey import free_letters, is_bare
 
 _TIME, _YEAR = Symbol("t"), Symbol("k")
+_MOST_WRITTEN_OUT = 10
 _WORDS = {
     "delta": "the force of interest at time {}",
     "i": "the rate of interest in year {}",
@@ -69,6 +71,8 @@ class Rates:
         is_whole, k = self.reader.context.letters.is_whole(t), terms.fresh("k")
         years = t if is_whole else tidy(floor(t))
         growth: Term = terms.Product(k, ONE, years, 1 + self.stated(k))
+        if (count := whole_number(tidy(years))) is not None and count <= _MOST_WRITTEN_OUT:
+            growth = times(*(1 + self.stated(terms.term(year + 1)) for year in range(count)))
         return 1 / (growth if is_whole else growth * (1 + self.stated(years + 1)) ** (t - years))
 
     def force(self, t: Term) -> Term:
