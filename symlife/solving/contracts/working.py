@@ -124,11 +124,10 @@ class _Evaluation:
                 yield None, right, formula.reason
             elif (
                 node in _PREMIUMS
-                and node in symbols(left)
-                and "V" not in {symbol.name for symbol in symbols(left, right)}
+                and _is_of_value(formula.equation, node)
+                and (solved := isolate(node, left, right))
             ):
-                if solved := isolate(node, left, right):
-                    yield formula.equation, solved, formula.reason
+                yield formula.equation, solved, formula.reason
 
     def _filled(self, node: Node) -> Node:
         if _is_one_value(node):
@@ -211,6 +210,10 @@ class _Evaluation:
         if (figure := figure_of(self.question.asking(formula))) and figure.number is not None:
             chain = Calculation(self.question, formula)
             self.chains += [chain.steps] if chain.finish(figure, self.digits) else []
+
+
+def _is_of_value(equation: tree.Chain, premium: Node) -> bool:
+    return premium in symbols(equation.sides[0]) and all(symbol.name != "V" for symbol in symbols(equation))
 
 
 def _is_one_value(node: Node) -> bool:
