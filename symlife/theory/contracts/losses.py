@@ -9,7 +9,7 @@ from symlife import terms
 from symlife.notation import build
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, And, Cases, Condition, Term, compare, floor, integral
 from symlife.theory.contracts.cash_flows import YEAR, CashFlow, When
-from symlife.theory.contracts.valuation import Valuation, in_force, signed
+from symlife.theory.contracts.valuation import Valuation, in_force
 from symlife.theory.interest.certain import annuity_certain
 from symlife.theory.models.statuses import Single, later
 from symlife.theory.probability.expectation import Lifetime, Lifetimes, only_if
@@ -45,7 +45,7 @@ class Loss:
         return lifetime
 
     def value(self) -> Term:
-        return plus(*(signed(flow, self._of(flow)) for flow in self.valuation.flows))
+        return plus(*map(self._of, self.valuation.flows))
 
     def _of(self, flow: CashFlow) -> Term:
         valuation = self.valuation

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from symlife import terms
 from symlife.notation import build
-from symlife.notation.tree import Symbol
+from symlife.notation.tree import Node, Symbol
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, And, Condition, Term, compare, floor, integral, summation
 from symlife.theory.contracts.cash_flows import YEAR, CashFlow, Role, When
 from symlife.theory.contracts.policies import Policy
@@ -63,7 +63,14 @@ class Valuation:
 
     @cached_property
     def flows(self) -> list[CashFlow]:
-        return self.policy.valued(self.gross)
+        """Each amount is what the insurer pays out. Level ones that are paid alike are added up."""
+        alike: dict[CashFlow, list[Node]] = {}
+        for flow in self.policy.valued(self.gross):
+            way = replace(flow, name="", role=Role.BENEFIT, amount=build.ZERO) if flow.is_level else flow
+            alike.setdefault(way, []).append(
+                build.minus(flow.amount) if flow.role == Role.PREMIUM else flow.amount
+            )
+        return [replace(way, amount=build.plus(*amounts)) for way, amounts in alike.items()]
 
     @cached_property
     def at_issue(self) -> Status:
@@ -79,7 +86,7 @@ class Valuation:
 
     def value(self) -> Term:
         """Outgo less income."""
-        return plus(*(signed(flow, self.of(flow)) for flow in self.flows))
+        return plus(*map(self.of, self.flows))
 
     def of(self, flow: CashFlow) -> Term:
         if flow.when == When.ONCE:
@@ -356,8 +363,3 @@ class Valuation:
         return summation(
             start, end - 1 if end != INFINITY else end, lambda k: self.amount(flow, k) * between(k, k + 1)
         )
-
-
-def signed(flow: CashFlow, value: Term) -> Term:
-    """What the insurer pays out counts as positive."""
-    return -value if flow.role == Role.PREMIUM and value != ZERO else value

@@ -120,6 +120,12 @@ class Lifetime:
         periods = self.periods if m == self.m else coarser
         return periods if m == ONE else periods / m
 
+    def copy(self, value: Term) -> tuple[Lifetime, Term]:
+        """An independent lifetime like this one, and the same function of that."""
+        other = Lifetime(self.status, self.known, self.causes, self.may_jump, self.since, m=self.m)
+        pairs = (self.time, other.time), (self.periods, other.periods), (self.cause, other.cause)
+        return other, substitute(value, {own.name: its for own, its in pairs})
+
     def leaving_by(self, cause: Term) -> Status:
         assert isinstance(self.status, Single)
         return replace(self.status, cause=cause)
@@ -184,7 +190,7 @@ class Lifetime:
                 (compare(term, relation, 0), self._split(value, status, start, end, {**signs, term: sign}))
                 for relation, sign in open_sign.cases
             ]
-            return Cases((*rows[:-1], (TRUE, rows[-1][1])))
+            return Cases(tuple(rows))
         if found is None:
             return self._smooth(value, status, start, end)
         before, cut, after = found
@@ -197,7 +203,13 @@ class Lifetime:
         free = letters(value)
         tests = [part for part in terms.walk(value) if isinstance(part, Compare) and letters(part) <= free]
         for test in sorted(tests, key=lambda test: sum(isinstance(part, Cases) for part in terms.walk(test))):
-            if found := self._cut(test, signs):
+            try:
+                found = self._cut(test, signs)
+            except OpenSign:
+                if letters((start, end)) or end == INFINITY or self.time.name in letters(test):
+                    raise
+                continue  # so few periods are quicker to try one by one
+            if found:
                 cut, holds_before = self._within(found[0], start, end), found[1]
                 return _decided(value, test, holds_before), cut, _decided(value, test, not holds_before)
         return None
@@ -223,7 +235,7 @@ class Lifetime:
         if found is None:
             return None
         sign, bound = found
-        if inside == {self.periods.name} and bound != INFINITY:
+        if inside == {self.periods.name}:
             whole = self.known.is_whole(bound)
             if sign in (">", "<="):
                 bound = (bound if whole else floor(bound)) + 1

@@ -1,4 +1,4 @@
-"""A percentile of a monotone function of a lifetime, such as a present value or a loss."""
+"""A percentile of a function of a lifetime, such as a present value or a loss."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from symlife.terms import (
     INFINITY,
     ONE,
     TRUE,
+    ZERO,
     And,
     Cases,
     Condition,
@@ -19,7 +20,7 @@ from symlife.terms import (
     letters,
     substitute,
 )
-from symlife.theory.probability.expectation import Lifetime, Stretch
+from symlife.theory.probability.expectation import Lifetime, Stretch, only_if
 from symlife.theory.probability.thresholds import combination, trend
 from symlife.theory.reading.algebra import tidy
 
@@ -27,10 +28,8 @@ Quantile = Callable[[Term, bool], Term]  # the percentile of T at a level; only 
 
 
 def percentile_of(value: Term, lifetime: Lifetime, level: Term, quantile: Quantile) -> Term | None:
-    """The least z with Pr[value ≤ z] ≥ level. It is undefined unless the value never rises or never falls."""
-    stretches = lifetime.stretches(value)
-    changes = _changes(stretches, lifetime) if stretches else None
-    if stretches is None or changes is None:
+    """The least z with Pr[value ≤ z] ≥ level, as cases on the shape of the value. None if none can apply."""
+    if not (stretches := lifetime.stretches(value)):
         return None
     m, known = lifetime.m or ONE, lifetime.known
     by_periods = all(
@@ -39,17 +38,61 @@ def percentile_of(value: Term, lifetime: Lifetime, level: Term, quantile: Quanti
     )
     rows: list[tuple[Condition, Term]] = []
     for sign in (-1, 1):
-        if any(known.is_positive(-sign * change) for _, change in changes):
-            continue
-        open_questions = [
-            (idle, change) for idle, change in changes if not known.is_nonnegative(sign * change)
-        ]
-        monotone = And(tuple(Or((*idle, compare(sign * change, ">=", 0))) for idle, change in open_questions))
-        time = quantile(level if sign > 0 else tidy(1 - level), by_periods)
-        rows.append((monotone, _at(stretches, lifetime, time, rising=sign > 0)))
+        if (monotone := _is_monotone(stretches, lifetime, sign)) is not None:
+            time = quantile(level if sign > 0 else tidy(1 - level), by_periods)
+            rows.append((monotone, _at(stretches, lifetime, time, rising=sign > 0)))
         if monotone == TRUE:
             break
+    else:
+        is_finite = not letters(stretches[-1].value) & lifetime.names
+        if by_periods and (is_finite or not rows):
+            rows.append((TRUE, _among_its_values(value, lifetime, level)))
+        elif (
+            stretches[0].value == ZERO and (falling := _is_monotone(stretches[1:], lifetime, -1)) is not None
+        ):
+            rows.append(
+                _after_a_deferral(
+                    stretches, lifetime, level, falling, lambda share: quantile(share, by_periods)
+                )
+            )
     return (rows[0][1] if rows[0][0] == TRUE else Cases(tuple(rows))) if rows else None
+
+
+def _among_its_values(value: Term, lifetime: Lifetime, level: Term) -> Term:
+    """The one value of a discrete variable at which its distribution function passes the level."""
+    other, second = lifetime.copy(value)
+    below, up_to = (other.mean(only_if(compare(second, sign, value), ONE)) for sign in ("<", "<="))
+    passes = And((compare(below, "<", level), compare(up_to, ">=", level)))
+    return lifetime.mean(only_if(passes, value)) / lifetime.mean(only_if(passes, ONE))
+
+
+def _after_a_deferral(
+    stretches: list[Stretch],
+    lifetime: Lifetime,
+    level: Term,
+    falling: Condition,
+    quantile: Callable[[Term], Term],
+) -> tuple[Condition, Term]:
+    """Nothing is paid on an early death, and then ever less: the latest deaths come next after the earliest."""
+    last = stretches[-1]
+    nothing = lifetime.mean(only_if(compare(lifetime.time, "<", stretches[0].end), ONE))
+    parts = combination(last.value, lifetime.names)
+    assert parts is not None
+    powers = [compare(factor, ">=", 0) for moving, factor in parts[0].items()]
+    never_negative = And((falling, compare(parts[1], ">=", 0), *powers))
+    # Where nothing is the answer, any level will do for the time that is not used.
+    share = Cases(((compare(level, ">", nothing), 1 - level + nothing), (TRUE, ONE / 2)))
+    later = _at(stretches[1:], lifetime, quantile(share), rising=False)
+    return never_negative, Cases(((compare(level, "<=", nothing), ZERO), (TRUE, later)))
+
+
+def _is_monotone(stretches: list[Stretch], lifetime: Lifetime, sign: int) -> Condition | None:
+    """The condition for the value never to fall, or with a sign of −1 never to rise. None if it cannot hold."""
+    changes, known = _changes(stretches, lifetime), lifetime.known
+    if changes is None or any(known.is_positive(-sign * change) for _, change in changes):
+        return None
+    unsettled = [(idle, change) for idle, change in changes if not known.is_nonnegative(sign * change)]
+    return And(tuple(Or((*idle, compare(sign * change, ">=", 0))) for idle, change in unsettled))
 
 
 def _changes(stretches: list[Stretch], lifetime: Lifetime) -> list[tuple[tuple[Condition, ...], Term]] | None:

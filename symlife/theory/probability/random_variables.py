@@ -358,9 +358,13 @@ def _time_at(context: Context, lifetime: Lifetime, level: Term, by_periods: bool
     level = level if since == ZERO else 1 - (1 - level) * status.survival(since)
     ages = [part.age for part in terms.walk(status.survival(ZERO)) if isinstance(part, terms.Lives)]
     lifetime_node = Symbol("K" if linear else "T", spell(ages[0]) if isinstance(status, Single) else None)
-    name = to_latex(tree.Function("percentile", (lifetime_node, spell(level, decimals=True))))
-    if not isinstance(status, Single) or status.life != Life():
-        name += f" of {digest(canonical(status.survival(Var('t'))))[:8]}"
+    is_plain = isinstance(status, Single) and status.life == Life() and isinstance(tidy(level), terms.Num)
+    shown = (
+        spell(level, decimals=True)
+        if is_plain
+        else tree.Words(digest(canonical((status.survival(Var("t")), level)))[:8])
+    )
+    name = to_latex(tree.Function("percentile", (lifetime_node, shown)))
     return _statistic(context, name, level, survival, status.density)
 
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from symlife import terms
-from symlife.terms import INFINITY, ONE, ZERO, Call, Compare, Pow, Term, Var, letters, log
+from symlife.terms import ONE, ZERO, Call, Compare, Pow, Term, Var, letters, log
 from symlife.theory.probability.polynomials import coefficients, times
 from symlife.theory.reading.algebra import as_power, linear, tidy
 from symlife.theory.reading.letters import Letters
 
 _REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
-_EACH_SIGN, _POSITIVE_OR_NOT = ((">", 1), ("<", -1), ("=", 0)), ((">", 1), ("<=", -1))
+_EACH_SIGN, _POSITIVE_OR_NOT = ((">", 1), ("<", -1)), ((">", 1), ("<=", -1))
 
 
 class OpenSign(Exception):
@@ -39,20 +39,15 @@ class Threshold:
         if not (found := affine(left, self.name)):
             return None
         moving, slope, rest = found
-        if not (direction := self._sign(slope)):
-            return self._always(terms.compare(rest, sign, right))
-        sign, bound = sign if direction > 0 else _REVERSED[sign], tidy((right - rest) / slope)
-        if moving == Var(self.name):
-            return sign, bound
-        if not (exponent := self._exponent(moving)):
+        exponent = None if moving == Var(self.name) else self._exponent(moving)
+        if slope == ZERO or not (exponent or moving == Var(self.name)):
             return None
+        sign, bound = sign if self._sign(slope) > 0 else _REVERSED[sign], tidy((right - rest) / slope)
+        if exponent is None:
+            return sign, bound
         if self._sign(bound, _POSITIVE_OR_NOT) <= 0:  # a power is above it at all times
             return ">=" if sign[0] == ">" else "<", ZERO
         return self._peeled(exponent, sign, log(bound))
-
-    def _always(self, test: Compare) -> tuple[str, Term]:
-        sign = self._sign(tidy(test.left - test.right))
-        return "<", INFINITY if (test.sign[0] == "><"[sign < 0] if sign else "=" in test.sign) else ZERO
 
     def _sign(self, term: Term, cases: tuple[tuple[str, int], ...] = _EACH_SIGN) -> int:
         known = self.known
