@@ -105,7 +105,9 @@ class Equations:
                 yield stated(equation, "the equivalence principle")
 
     def of_value(self, premium: Symbol) -> tree.Chain | None:
-        if premium.name in self.contract.fixed and not self.contract.equivalence:
+        contract = self.contract
+        by_percentile = contract.percentile and contract.percentile[0] == premium.name
+        if by_percentile or (premium.name in contract.fixed and not contract.equivalence):
             return None
         outgo, income = self.in_symbols(premium == GROSS).sides()
         return build.equation(income, outgo)

@@ -11,6 +11,7 @@ from symlife.explaining.contracts import aged
 from symlife.notation import build, tree
 from symlife.notation.tree import Function, Node, Number, Symbol
 from symlife.solving.contracts.equations import Equations, formulas
+from symlife.solving.contracts.pricing import priced
 from symlife.solving.finding import figure_of
 from symlife.solving.question import Question, as_datum
 from symlife.solving.working.calculations import Calculation, verifier
@@ -37,6 +38,14 @@ _OLDEST = 128  # years from issue, where the search for a year of death stops
 
 def as_an_examiner(question: Question, answer: Figure, digits: int) -> Solution | None:
     """None unless the question has a contract, a portfolio, Woolhouse's formula or a percentile."""
+    if answer.number is not None and (found := priced(question, figure_of, digits + _GUARD_DIGITS)):
+        first = as_an_examiner(question.asking(found.premium), found.figure, digits + _GUARD_DIGITS)
+        if first and (rest := as_an_examiner(found.question, answer, digits)):
+            opening = Solution(question.givens).leading(first)
+            opening = replace(opening, blocks=opening.blocks[:-1]).assuming(
+                found.question.givens, question.source
+            )
+            return opening.then(rest)
     special = [*formulas(question), *_of_a_percentile(question)]
     if not special:
         return None

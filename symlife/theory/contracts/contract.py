@@ -12,7 +12,7 @@ from symlife.errors import Meaningless
 from symlife.notation import build, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, Cases, Term, Var, compare, letters
-from symlife.terms.setting import Fact, Value
+from symlife.terms.setting import Fact
 from symlife.theory.contracts import phrases
 from symlife.theory.contracts.cash_flows import FOR_LIFE, GROSS, NET, PREMIUM, TIME, YEAR, Role, When
 from symlife.theory.contracts.losses import Loss
@@ -83,7 +83,11 @@ class Contract(Extension):
             one.equation[0].name for one in rest if one.equation and isinstance(one.equation[0], Symbol)
         }
         in_letters = bool(policy.letters - valued)
-        fixed = frozenset("PG" if said.word("principle") == "any" else fixing)
+        fixed = frozenset(
+            "PG"
+            if said.word("principle") == "any"
+            else (name for name in fixing if not percentile or name != percentile[0])
+        )
         contract = cls(policy, givens, fixed, by_equivalence, percentile, stated, in_letters)
         return contract, [one for one in rest if not percentile or one is not percentile[1]]
 
@@ -123,10 +127,7 @@ class Contract(Extension):
             for gross in (False, True):  # so that a contract with no meaning is refused, whatever is asked
                 Valuation(reader.binding("P", ONE).binding("G", ONE), self.policy, gross).value()
             if self.percentile:
-                name, given = self.percentile
-                context.values.append(
-                    Value(name, self._percentile_premium(reader, name, given), given.given.text)
-                )
+                reader.term(Symbol(self.percentile[0]))
             has_letter = any(build.mentions(flow.amount, PREMIUM) for flow in self.policy.flows)
             for name in sorted(self.fixed if has_letter else "G") if self.equivalence else ():
                 loss = self.value(reader, name == "G", ZERO)
@@ -201,20 +202,22 @@ class Contract(Extension):
         value = read(replace(reader, bound={**reader.bound, **holders}))
         for name, holder in holders.items():
             if holder.name in letters(value):
-                value = put_in(value, holder.name, self._by_equivalence(reader, name))
+                value = put_in(value, holder.name, self._by_its_principle(reader, name))
         return value
 
     def _premium_symbol(self, reader: Reader, symbol: Symbol) -> Term:
         if symbol.label == "e":
             return reader.term(GROSS) - reader.term(NET)
         if symbol.label == "FPT":
-            return self._by_equivalence(reader, "P", ONE)
+            return self._by_its_principle(reader, "P", ONE)
         if symbol.name in reader.bound or symbol.name in self.fixed:
             return reader.bound.get(symbol.name, Var(symbol.name))
-        return self._by_equivalence(reader, symbol.name)
+        return self._by_its_principle(reader, symbol.name)
 
-    def _by_equivalence(self, reader: Reader, name: str, t: Term = ZERO) -> Term:
-        """The premium that makes the policy value at t nil."""
+    def _by_its_principle(self, reader: Reader, name: str, t: Term = ZERO) -> Term:
+        """The premium that makes the policy value at t nil, unless a percentile of the loss fixes it."""
+        if t == ZERO and self.percentile and self.percentile[0] == name:
+            return self._percentile_premium(_expanding(reader, name), *self.percentile)
         if t == ZERO:
             reader.context.note(f"{name} follows the equivalence principle")
         letter, inner = terms.fresh(name), _expanding(reader, f"{name} at {t}" if t != ZERO else name)
@@ -238,7 +241,7 @@ class Contract(Extension):
         """The first year's premium pays for that year alone, and the later ones for all the rest."""
         known, letter = reader.context.letters, terms.fresh("P")
         inner = reader.binding("P", letter)
-        later = put_in(self.value(inner, False, t), letter.name, self._by_equivalence(reader, "P", ONE))
+        later = put_in(self.value(inner, False, t), letter.name, self._by_its_principle(reader, "P", ONE))
         if known.at_most(ONE, t) or t == ZERO:
             return ZERO if t == ZERO else later
 

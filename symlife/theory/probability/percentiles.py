@@ -73,7 +73,7 @@ def _after_a_deferral(
     falling: Condition,
     quantile: Callable[[Term], Term],
 ) -> tuple[Condition, Term]:
-    """Nothing is paid on an early death, and then ever less: the latest deaths come next after the earliest."""
+    """Nothing is paid on an early death, and then ever less: the latest deaths rank next."""
     last = stretches[-1]
     nothing = lifetime.mean(only_if(compare(lifetime.time, "<", stretches[0].end), ONE))
     parts = combination(last.value, lifetime.names)
@@ -87,7 +87,7 @@ def _after_a_deferral(
 
 
 def _is_monotone(stretches: list[Stretch], lifetime: Lifetime, sign: int) -> Condition | None:
-    """The condition for the value never to fall, or with a sign of −1 never to rise. None if it cannot hold."""
+    """The condition that the value never falls, or for the sign −1 never rises, if that can be."""
     changes, known = _changes(stretches, lifetime), lifetime.known
     if changes is None or any(known.is_positive(-sign * change) for _, change in changes):
         return None
