@@ -133,7 +133,7 @@ def _with_working_hints(read: Callable[[Options], LifeTable], options: Options, 
     if choices := [choice for choice in question.choices if choice not in faults]:
         raise Ambiguous(question.message, question.option, choices, "" if faults else question.own_hint)
     fault = next(iter(faults.values()))
-    if isinstance(fault, Ambiguous) or question.option == "per":
+    if isinstance(fault, Ambiguous) or (len(faults) == 1 and question.option != "column"):
         raise SymlifeError(question.message)
     raise fault
 
