@@ -76,7 +76,7 @@ class ChainProver(Prover):
             assert isinstance(reduced, Condition)
             return prover.prove(reduced, patient)
 
-        for results in self._results(claim, proof):
+        for results in self._results(claim, proof, patient):
             return self._merged(claim, results, results[0].theorem)
         return None
 
@@ -98,7 +98,9 @@ class ChainProver(Prover):
             found = values[0].term if len({value.term for value in values}) == 1 else terms.Cases(rows)
             closed, known = all(value.closed for value in values), all(value.determined for value in values)
             whole = replace(values[0], term=found, closed=closed, determined=known)
-            return self._merged(Compare(term, "=", found), results, whole)
+            return (not closed and self._from_age_zero(term)) or self._merged(
+                Compare(term, "=", found), results, whole
+            )
         return self._from_age_zero(term)
 
     def _from_age_zero(self, term: Term) -> Value | None:
@@ -117,16 +119,16 @@ class ChainProver(Prover):
         )
 
     def _results(
-        self, about: Syntax, work: Callable[[Prover, Syntax], Theorem | None]
+        self, about: Syntax, work: Callable[[Prover, Syntax], Theorem | None], patient: bool = True
     ) -> Iterator[list[_Result]]:
         """For each attempt that succeeds, the result in every case that the givens allow."""
         self.obstacle = ""
-        for attempt in () if self.clash() else self._reducer.attempts(about):
+        for attempt in () if self.clash() else self._reducer.attempts(about, patient):
             try:
                 if found := self._attempt(about, attempt, work):
                     yield found
             except Stuck as error:
-                self.obstacle = str(error)
+                self.obstacle = str(error) or self.obstacle
 
     def _attempt(
         self, about: Syntax, attempt: Attempt, work: Callable[[Prover, Syntax], Theorem | None]

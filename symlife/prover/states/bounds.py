@@ -75,8 +75,6 @@ def _nonnegatives(part: Atom, named: list[Form], quantities: Quantities, scope: 
         return
     if quantity.kind == "step":
         yield from _row(quantity, named, quantities, scope)
-        if quantities.continuous and quantity.states[0] == quantity.states[1]:
-            yield part.form - quantities.occupancy(quantity.states[0], *quantity.ages, scope)
     elif quantity.kind == "total" and len(quantity.bound) == 1:
         for state in named:
             yield part.form - quantities.rebuilt(quantity.body, {quantity.bound[0]: state}, scope)
@@ -95,8 +93,12 @@ def _nonnegatives(part: Atom, named: list[Form], quantities: Quantities, scope: 
 
 
 def _row(step: Quantity, named: list[Form], quantities: Quantities, scope: Scope) -> Iterator[Form]:
-    """The entries of the step's row. Among any number of states, what some of them leave of 1."""
+    """The entries of the step's row, or what some of them leave of 1, and the chance of a return."""
     origin, target = step.states
+    if quantities.continuous and origin == target:
+        yield quantities.step(origin, target, *step.ages, scope) - quantities.occupancy(
+            origin, *step.ages, scope
+        )
     if quantities.chain.names:
         yield from (
             quantities.step(origin, number(state), *step.ages, scope) for state in quantities.chain.states

@@ -85,7 +85,7 @@ class Reducer:
     def _cases(self) -> list[Case]:
         return cases.givens_cases(self.plain, self.proposer)
 
-    def attempts(self, about: Syntax) -> list[Attempt]:
+    def attempts(self, about: Syntax, patient: bool = True) -> list[Attempt]:
         nodes = [self.setting.unfold(part) for part in (about, *(fact.condition for fact in self.stated))]
         lawful = any(part.chain.laws for part in state_terms(*nodes))
         sums = any(
@@ -95,7 +95,12 @@ class Reducer:
         found = [Attempt()] * (about != terms.TRUE and not (data and isinstance(about, Term)))
         found += [Attempt(data=True)] * (data or not found)
         found += [Attempt(data=True, laws=True)] * lawful
-        found = [one._replace(parts=parts) for one in found for parts in (False, True)[: 1 + sums]]
+        found = [
+            one._replace(parts=parts)
+            for one in found
+            for parts in (False, True)
+            if not parts or ((sums or one.laws) and (patient or not one.data))
+        ]
         return found + [Attempt(data=True, laws=True, solutions=True)] * lawful
 
     def cases(self, about: Syntax, attempt: Attempt) -> Iterator[Reduced]:
@@ -133,10 +138,14 @@ class Reducer:
         stated = [
             fact for fact in self.stated if attempt.data and not isinstance(fact.condition, terms.ForAll)
         ]
+        # A set of probabilities alone need not come from intensities.
+        is_data = bool(self.stated) or any(part.chain.step for part in state_terms(setting.unfold(about)))
         written = [_with_laws(part, attempt) for part in (about, *(fact.condition for fact in stated))]
         about, *data = unfolded = [_with_laws(setting.unfold(part), attempt) for part in written]
         chain = _chain(unfolded)
-        quantities = Quantities(chain, self.register, not chain.step and _is_continuous(unfolded, chain))
+        quantities = Quantities(
+            chain, self.register, not chain.step and (not is_data or _has_intensities(unfolded, chain))
+        )
         reduction = Reduction(quantities, self.solver if attempt.solutions else None)
         scope.strict_claim = not all(
             0 in RELATIONS[part.sign] for part in terms.walk(about) if isinstance(part, Compare)
@@ -158,27 +167,22 @@ class Reducer:
             about = Normal(reduction.form(about, frame))
         elif isinstance(about, Condition):
             about = _differences(reduction.condition(about, frame))
-        finish = partial(
-            _finished, quantities=quantities, scope=scope, relations=Relations(quantities, scope)
-        )
+        relations, forms = Relations(quantities, scope), _forms(about, *(fact.condition for fact in facts))
         if attempt.parts:
-            finish.keywords["relations"].learn_about(_forms(about, *(fact.condition for fact in facts)))
-            if not finish.keywords["relations"].rules:
+            relations.learn_about(forms)
+            if not relations.rules:
                 raise Stuck("")
             scope.used(BY_PARTS)
-        about, kept = finish(about), []
+        if stated or any(part.sign != "=" for part in terms.walk(about) if isinstance(part, Compare)):
+            forms += (*map(relations.applied, forms), *(part.form for part in relations.rules))
+            facts[:0] = (
+                Fact(compare(Normal(form), ">=", 0)) for form in nonnegatives(forms, quantities, scope)
+            )
+        about, kept = _finished(about, relations), []
         for fact in facts:
             with suppress(Stuck):
-                kept.append(Fact(finish(fact.condition), fact.given))
-        forms = _forms(about, *(fact.condition for fact in kept))
-        if stated or any(part.sign != "=" for part in terms.walk(about) if isinstance(part, Compare)):
-            signs = (
-                form
-                for form in nonnegatives(forms, quantities, scope)
-                if has_a_limit(form, quantities, scope)
-            )
-            kept = [*(Fact(compare(Normal(form), ">=", 0)) for form in signs), *kept]
-        if any(HORIZON in cuts_.atoms for cuts_ in frame.levels[0]):
+                kept.append(Fact(_finished(fact.condition, relations), fact.given))
+        if any(HORIZON in age.atoms for age in frame.levels[0]):
             scope.record.assumptions.add(FINITE_MOMENTS)
         return _Work(
             _lifted(about), [replace(fact, condition=_lifted(fact.condition)) for fact in kept], givens
@@ -203,8 +207,7 @@ def _chain(nodes: list[Syntax]) -> Chain:
     return chain
 
 
-def _is_continuous(nodes: list[Syntax], chain: Chain) -> bool:
-    """A set of probabilities alone need not come from intensities."""
+def _has_intensities(nodes: list[Syntax], chain: Chain) -> bool:
     parts = (part for node in nodes for part in terms.walk(node))
     return bool(chain.laws) or any(
         isinstance(part, Intensity | Occupancy)
@@ -254,7 +257,9 @@ def _forms(*nodes: Syntax) -> list[Form]:
     return [part.form for node in nodes for part in terms.walk(node) if isinstance(part, Normal)]
 
 
-def _finished(node: S, quantities: Quantities, scope: Scope, relations: Relations) -> S:
+def _finished(node: S, relations: Relations) -> S:
+    quantities, scope = relations.quantities, relations.scope
+
     def finished(form: Form) -> Term:
         form = relations.applied(form)
         form = form * 0 if is_zero(form) else at_the_horizon(form, quantities, scope)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
-from symlife.prover.states.quantities import Quantities, Quantity
-from symlife.prover.states.solutions import stepped_row
+from symlife.prover.states.quantities import HORIZON, Quantities, Quantity
+from symlife.prover.states.solutions import stepped_row, unit_row
 from symlife.prover.toolkit import (
     Atom,
     Form,
@@ -17,7 +17,10 @@ from symlife.prover.toolkit import (
     add,
     algebra,
     cancel,
+    exp,
     inverse,
+    is_zero,
+    letter,
     number,
     term,
 )
@@ -38,7 +41,19 @@ class Relations:
     def applied(self, form: Form) -> Form:
         return algebra.substitute(form, self.rules, self.scope.unchecked())
 
-    def learn_about(self, forms: Iterable[Form]) -> None:
+    def learn_about(self, forms: list[Form]) -> None:
+        chain, meanings = self.quantities.chain, self.register.meanings
+        steps = (
+            meanings[part]
+            for form in forms
+            for part in self.register.within(form)
+            if meanings[part].kind == "step"
+        )
+        rows = {(step.states[0], step.ages): step for step in steps if chain.laws and not chain.step}
+        for relation in (relation for step in rows.values() for relation in self._common_mortality(step)):
+            self._solve(
+                relation, [part for part in self.register.within(relation) if meanings[part].kind == "step"]
+            )
         pending, seen = self._integrals(forms), set[Atom]()
         for _ in range(max(_ROUNDS, len(self.quantities.chain.names))):
             seen.update(pending)
@@ -53,14 +68,14 @@ class Relations:
         parts = dict.fromkeys(part for form in forms for part in self.register.within(form))
         return [part for part in parts if self.register.meanings[part].kind in ("integral", "series")]
 
-    def _solve(self, relation: Form) -> None:
+    def _solve(self, relation: Form, unknowns: Sequence[Atom] = ()) -> None:
         relation = self.applied(relation)
 
         def lateness(part: Atom) -> tuple[bool, int]:
             body = self.quantities.spread(self.register.meanings[part].body, self.scope)[0]
             return not self._factors(body, "rate"), -self.register.depths[part]
 
-        for part in sorted(self._integrals([relation]), key=lateness):
+        for part in unknowns or sorted(self._integrals([relation]), key=lateness):
             line = relation.linear(part)
             if line and not self.register.within(line[0]) and 0 not in self.scope.sign(cancel(line[0])):
                 rule = {part: -line[1] * inverse(line[0])}
@@ -72,31 +87,48 @@ class Relations:
                 return
 
     def _relations(self, integral: Quantity) -> list[Form]:
-        quantities, scope, (start, end), found = self.quantities, self.scope, integral.ages, []
+        quantities, scope, (start, end), found = self.quantities, self.scope, integral.ages, list[Form]()
         with suppress(Split, Stuck, Undefined):
             body, age = quantities.opened(integral, scope)
-            inside = (
-                quantities.among(age, start, end, scope) if integral.stride else scope.over(age, start, end)
-            )
-            tries = add(self._tries(body, age, integral, inside))
-            for trial in filter(self.register.within, map(term, self.register.split(tries, age))):
-                key = (
-                    quantities.rebuilt(trial, {age: integral.bound[0].form}, scope),
-                    integral.ages,
-                    integral.stride,
+            if integral.stride:
+                ((factors, _),) = body.terms.items()
+                weight = term(tuple(pair for pair in factors if not self.register.within(pair[0].form)))
+                looks_ahead = any(
+                    self.register.meanings[one].ages[1] == age.form + integral.stride
+                    for one in self.register.within(body)
                 )
-                if key in self._tried or len(self._tried) > _MOST_RELATIONS:
-                    continue
-                self._tried.add(key)
-                change = (
-                    self._difference(trial, age, inside)
-                    if integral.stride
-                    else quantities.slope(trial, age, inside)
-                )
-                whole = quantities.accumulated(change, age, start, end, scope, integral.stride)
+                settles = end != HORIZON.form or any(part.kind == "exp" for part in weight.top)
+                if (
+                    settles
+                    and (looks_ahead or (quantities.chain.step and not quantities.chain.euler))
+                    and self._is_new(weight, age, integral)
+                ):
+                    found += self._telescoped(
+                        integral, weight, age, quantities.among(age, start, end - integral.stride, scope)
+                    )
+                return found
+            inside = scope.over(age, start, end)
+            tries = map(term, self.register.split(add(self._tries(body, age, integral, inside)), age))
+            for trial in (
+                one for one in tries if self.register.within(one) and self._is_new(one, age, integral)
+            ):
                 first, last = (quantities.rebuilt(trial, {age: at}, scope) for at in (start, end))
-                found.append(whole - last + first)
+                found.append(
+                    quantities.accumulated(quantities.slope(trial, age, inside), age, start, end, scope)
+                    - last
+                    + first
+                )
         return found
+
+    def _is_new(self, trial: Form, age: Atom, integral: Quantity) -> bool:
+        key = (
+            self.quantities.rebuilt(trial, {age: letter("$tried").form}, self.scope),
+            integral.ages,
+            integral.stride,
+        )
+        is_new = key not in self._tried and len(self._tried) < _MOST_RELATIONS
+        self._tried.add(key)
+        return is_new
 
     def _factors(self, body: Form, kind: str) -> list[tuple[Form, Quantity]]:
         """Those of one kind that stand to the first power, each with the rest of the product."""
@@ -109,10 +141,7 @@ class Relations:
         quantities = self.quantities
         spread, indices = quantities.spread(body, scope)
         rates = self._factors(spread, "rate")
-        if integral.stride:
-            if integral.stride == number(quantities.chain.step or 0) and len(self.register.within(body)) == 1:
-                yield from (body for _, step in self._factors(body, "step") if step.ages[1] == age.form)
-        elif not rates and self._is_homogeneous(age, scope):
+        if not rates and self._is_homogeneous(age, scope):
             yield body
         elif len(rates) == 1:
             rest, (origin, target) = rates[0][0], rates[0][1].states
@@ -165,15 +194,47 @@ class Relations:
         (varying,), (factors,) = self.register.split(staying, age), product.terms
         return bool(varying) and all(dict(factors).get(part, 0) / power >= 1 for part, power in varying)
 
-    def _difference(self, trial: Form, age: Atom, scope: Scope) -> Form:
-        """How much a weighted probability changes over one of the chain's own steps."""
-        quantities = self.quantities
-        ((weight, step),) = self._factors(trial, "step")
-        (origin, target), flow = step.states, []
-        for state in quantities.chain.reach(int(origin.offset)):
-            row = stepped_row(quantities, state, age.form, 1, scope)
-            if row is None or any(age in self.register.mentions(entry) for entry in row):
-                raise Stuck("the probabilities of a step change with age")
-            flow.append(quantities.step(origin, number(state), *step.ages, scope) * row[int(target.offset)])
-        later = algebra.substitute(weight, {age: age.form + (quantities.chain.step or 0)}, scope)
-        return later * add(flow) - trial
+    def _telescoped(self, series: Quantity, weight: Form, age: Atom, scope: Scope) -> Iterator[Form]:
+        """The changes in a weighted probability, from each term to the next, add up to its whole change."""
+        quantities, (start, end), after = self.quantities, series.ages, age.form + series.stride
+        chain, later = quantities.chain, algebra.substitute(weight, {age: age.form + series.stride}, scope)
+
+        def one_step(origin: int, target: int) -> Form:
+            if chain.step and series.stride.constant == chain.step:
+                return stepped_row(quantities, unit_row(quantities, origin), age.form, scope)[target]
+            return quantities.step(number(origin), number(target), age.form, after, scope)
+
+        for origin in filter(chain.exits, chain.states):
+            now = {
+                k: quantities.step(number(origin), number(k), start, age.form, scope)
+                for k in chain.reach(origin)
+            }
+            for target, chance in now.items():
+                change = (
+                    later * add(entry * one_step(k, target) for k, entry in now.items()) - weight * chance
+                )
+                first, last = (
+                    quantities.rebuilt(weight * chance, {age: at}, self.scope) for at in series.ages
+                )
+                yield (
+                    quantities.accumulated(change, age, start, end, self.scope, series.stride) - last + first
+                )
+
+    def _common_mortality(self, step: Quantity) -> Iterator[Form]:
+        """Where the same force takes lives from every state, it alone decides how many are left."""
+        quantities, chain, (start, end) = self.quantities, self.quantities.chain, step.ages
+        origin, age = step.states[0], quantities.moving_age(start)
+        with suppress(Split, Stuck, Undefined):
+            inside, reach = self.scope.over(age, start, end), chain.reach(int(origin.offset))
+            force = add(
+                quantities.rate(origin, number(k), age.form, inside) for k in reach if not chain.exits(k)
+            )
+            later = quantities.moving_age(start)
+            hazard = quantities.accumulated(
+                quantities.rebuilt(force, {age: later.form}, inside), later, start, age.form, inside
+            )
+            alive = add(
+                quantities.step(origin, number(k), start, age.form, inside) for k in reach if chain.exits(k)
+            )
+            if is_zero(quantities.slope(alive * exp(hazard), age, inside)):
+                yield quantities.rebuilt(alive - exp(-hazard), {age: end}, self.scope)

@@ -17,7 +17,7 @@ from symlife import terms
 from symlife.allowance import spend
 from symlife.prover.states.bounds import at_the_horizon
 from symlife.prover.states.quantities import HORIZON, Quantities
-from symlife.prover.states.solutions import Row, Solver, solved_row, step_count, stepped_row
+from symlife.prover.states.solutions import Row, Solver, solved_row, step_count, stepped_row, unit_row
 from symlife.prover.toolkit import (
     INFINITE,
     ONE,
@@ -40,6 +40,7 @@ from symlife.prover.toolkit import (
     number,
 )
 from symlife.terms import Condition, Derivative, Integral, Limit, Sum, Syntax, Term
+from symlife.terms.digests import canonical
 from symlife.terms.states import (
     STATE_COUNT,
     Age,
@@ -76,7 +77,9 @@ class Reduction:
 
     def __init__(self, quantities: Quantities, solver: Solver | None) -> None:
         self.quantities, self.solver = quantities, solver
-        self._rows: dict[tuple[object, ...], Row | None] = {}
+        self._rows: dict[tuple[object, ...], Row] = {}
+        self._accumulations: dict[tuple[object, ...], Form] = {}
+        self._walks: dict[tuple[int, Form], list[Row]] = {}
 
     def frame(self, nodes: Iterable[Syntax], scope: Scope) -> Frame:
         """Puts the ages in order, which may take cases."""
@@ -134,7 +137,7 @@ class Reduction:
             case Sum(variable) if any(variable in indices(part) for part in state_terms(node.body)):
                 return self._over_states(node, frame)
             case Integral() | Sum():
-                found = self._accumulation(node, frame)
+                found = self._recalled(node, frame)
             case Derivative() | Limit():
                 found = self._beside(node, frame)
             case terms.Cases(branches):
@@ -200,14 +203,21 @@ class Reduction:
     def _row(self, origin: int, start: Form, end: Form, scope: Scope) -> Row:
         quantities, chain, key = self.quantities, self.quantities.chain, (origin, start, end)
         if key not in self._rows:
-            count = step_count(quantities, start, end)
+            count, found = step_count(quantities, start, end), None
             if count == 1 or (count and self.solver):
-                self._rows[key] = stepped_row(quantities, origin, start, count, scope)
-            elif self.solver and not chain.step:
-                self._rows[key] = solved_row(quantities, self.solver, origin, start, end, scope)
-        return self._rows.get(key) or [
-            quantities.step(number(origin), number(state), start, end, scope) for state in chain.states
-        ]
+                rows = self._walks.setdefault((origin, start), [unit_row(quantities, origin)])
+                while len(rows) <= count:
+                    rows.append(
+                        stepped_row(quantities, rows[-1], start + (chain.step or 0) * (len(rows) - 1), scope)
+                    )
+                return rows[count]
+            if self.solver and not chain.step:
+                found = solved_row(quantities, self.solver, origin, start, end, scope)
+            steps = (
+                quantities.step(number(origin), number(state), start, end, scope) for state in chain.states
+            )
+            self._rows[key] = found or list(steps)
+        return self._rows[key]
 
     def _over_states(self, node: Sum, frame: Frame) -> Form:
         scope = frame.scope
@@ -245,10 +255,17 @@ class Reduction:
         ages = [one.age for one in found if variable in one.age.atoms]
         return [_line(age, variable) for age in ([_earliest(ages, scope), *ages] if ages else [])]
 
+    def _recalled(self, node: Integral | Sum, frame: Frame) -> Form:
+        """A policy value or a premium stands several times in one equation."""
+        bound = tuple((name, frame.bound[name]) for name in sorted(terms.letters(node) & frame.bound.keys()))
+        if not bound:  # it does not move with what it stands in
+            frame = replace(frame, levels=frame.levels[:1])
+        if (key := (canonical(node), bound, frame.levels)) not in self._accumulations:
+            self._accumulations[key] = self._accumulation(node, frame)
+        return self._accumulations[key]
+
     def _accumulation(self, node: Integral | Sum, frame: Frame) -> Form:
         scope, ends = frame.scope, _ends(node, frame.bound, frame.scope)
-        if all(one.age in frame.levels[0] for one in self._mentions(node, frame.bound, scope)):
-            frame = replace(frame, levels=frame.levels[:1])  # it does not move with what it stands in
         if not (lines := self._moving(node, frame)):
 
             def body(at: Form, inside: Scope) -> Form:

@@ -35,7 +35,7 @@ Solver = Callable[[Sequence[Row], int, Atom, Form, Scope], Row | None]
 
 UNIQUENESS = "a solution of Kolmogorov's equations, checked by differentiation"
 MOST_STEPS = 2000
-_MOST_TERMS = 300
+_MOST_TERMS = 150
 
 
 def solved_row(
@@ -78,21 +78,18 @@ def step_count(quantities: Quantities, start: Form, end: Form) -> int | None:
     return int(count) if count is not None and count.denominator == 1 and 0 <= count <= MOST_STEPS else None
 
 
-def stepped_row(quantities: Quantities, origin: int, start: Form, count: int, scope: Scope) -> Row | None:
-    """The product of the matrices of single steps, unless it grows too long."""
-    chain = quantities.chain
-    assert chain.step
-    row = [ONE if state == origin else ZERO for state in chain.states]
-    with suppress(Stuck):
-        for taken in range(count):
-            age, after = start + chain.step * taken, [ZERO for _ in chain.states]
-            for law in (law for law in chain.laws if row[law.origin]):
-                after[law.target] += row[law.origin] * quantities.by_law(law, age, scope)
-            if sum(len(entry.terms) for entry in after) > _MOST_TERMS:
-                return None
-            row = after
-        return row
-    return None
+def stepped_row(quantities: Quantities, row: Row, age: Form, scope: Scope) -> Row:
+    """The row after one more of the chain's own steps, which starts at this age."""
+    after = [ZERO for _ in row]
+    for law in (law for law in quantities.chain.laws if row[law.origin]):
+        after[law.target] += row[law.origin] * quantities.by_law(law, age, scope)
+    if sum(len(entry.terms) for entry in after) > _MOST_TERMS:
+        raise Stuck("the product of the steps is too long to write out")
+    return after
+
+
+def unit_row(quantities: Quantities, origin: int) -> Row:
+    return [ONE if state == origin else ZERO for state in quantities.chain.states]
 
 
 def counts_from(node: Any, name: str, age: Term | None = None) -> bool:

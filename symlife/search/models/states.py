@@ -88,10 +88,8 @@ class ChainProposer(Proposer):
             [len(self.chain.names)] if self.chain.names else range(2 + min(turn, 1) + (turn % 4 == 3), 12)
         ):
             for attempt in range(40):
-                picks = [
-                    (n + turn) % size if not attempt else chance.randrange(size)
-                    for n in range(len(self.names))
-                ]
+                first = [(n * (turn % 3 != 1) + turn) % size for n in range(len(self.names))]
+                picks = [chance.randrange(size) for _ in first] if attempt else first
                 values = dict(zip(self.names, map(term, picks), strict=True))
                 values |= {} if self.chain.names else {STATE_COUNT.name: term(size)}
                 world = World(self.setting, replace(model, values={**model.values, **values}))

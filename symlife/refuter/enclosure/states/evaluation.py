@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 from symlife import terms
 from symlife.refuter.enclosure.effort import Unknown
@@ -34,6 +35,7 @@ from symlife.terms.states import (
     STATE_COUNT,
     Chain,
     Intensity,
+    Law,
     Occupancy,
     StateTerm,
     has_states,
@@ -58,6 +60,28 @@ class ChainEvaluator(Evaluator):
     @cached_property
     def _chains(self) -> dict[tuple[object, ...], ConcreteChain]:
         return {}
+
+    @cached_property
+    def _seen(self) -> dict[object, Any]:
+        """What is worked out of each law and chain, by its address. It holds on to the object too."""
+        return {}
+
+    def _formula(self, law: Law) -> Term:
+        if id(law) not in self._seen:
+            self._seen[id(law)] = law, law.at(_AGE)
+        formula: Term = self._seen[id(law)][1]
+        return formula
+
+    def _identity(self, chain: Chain, letters: Letters) -> tuple[int, tuple[Value | None, ...]]:
+        """A number that equal chains share, and the values of the chain's letters."""
+        if id(chain) not in self._seen:
+            self._seen[id(chain)] = (
+                chain,
+                self._seen.setdefault(chain, id(chain)),
+                sorted(terms.letters(chain)),
+            )
+        _, known, names = self._seen[id(chain)]
+        return known, tuple(map(letters.get, names))
 
     def _binder(self, term: Term, letters: Letters) -> Value:
         if isinstance(term, StateTerm):
@@ -118,12 +142,12 @@ class ChainEvaluator(Evaluator):
         law = chain.law(origin, target) or (self.filling and self.filling.law(origin, target))
         if not law:
             raise Unknown("an intensity is not known")
-        return self.finite(law.at(_AGE), {**letters, _AGE.name: ZERO if chain.level else age})
+        return self.finite(self._formula(law), {**letters, _AGE.name: ZERO if chain.level else age})
 
     def _concrete(self, chain: Chain, size: int, letters: Letters) -> ConcreteChain:
         """Raises `Undefined` if an intensity is negative at some age."""
-        values = tuple(letters.get(name) for name in sorted(terms.letters(chain)))
-        if (key := (chain, size, values)) not in self._chains:
+        known, values = self._identity(chain, letters)
+        if (key := (known, size, values)) not in self._chains:
             if any(isinstance(value, Form) and not value.constant for value in values):
                 raise Unknown("a law varies with a bound letter")
             self._chains[key] = ConcreteChain(tuple(self._stretches(chain, size, letters)), size)
@@ -199,10 +223,13 @@ class ChainEvaluator(Evaluator):
         first, count = _rational(start), _rational((end - start) / chain.step)
         if count.denominator != 1 or count > _MOST_STEPS:
             raise Unknown("the duration is no whole number of steps")
-        values = tuple(letters.get(name) for name in sorted(terms.letters(chain)))
-        walk = self._walks.setdefault((chain, values), Walk(chain))
+        known, values = self._identity(chain, letters)
+        walk = self._walks.setdefault((known, values), Walk(chain))
         return walk.row(
-            origin, first, int(count), lambda law, age: self.finite(law.at(terms.term(age)), letters)
+            origin,
+            first,
+            int(count),
+            lambda law, age: self.finite(self._formula(law), {**letters, _AGE.name: number(age)}),
         )
 
     @cached_property

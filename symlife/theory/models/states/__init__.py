@@ -83,7 +83,9 @@ class States(Extension):
         return cls(model, _policy(description, rest), letters, tuple(relations), found_, highest), taken
 
     def mentions(self) -> Iterable[Node]:
-        return [Symbol("a", tree.Angle(build.ONE), accent="bar")] if self.policy else []
+        inside = symbols(*(law.formula for law in self.model.laws))
+        by_cause = [symbol for symbol in inside if symbol.upper and symbol.sub]
+        return [*by_cause, *[Symbol("a", tree.Angle(build.ONE), accent="bar")] * bool(self.policy)]
 
     def prepare(self, context: Context) -> None:
         known, chain = context.letters, self.model.outline

@@ -8,9 +8,10 @@ from symlife.notation import to_text, tree
 from symlife.notation.tree import Symbol
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, Cases, Num, Term, compare, term
 from symlife.theory.contracts.schedules import Schedule, schedule_of
+from symlife.theory.contracts.woolhouse import Woolhouse
 from symlife.theory.models.states.labels import ANY_EXIT, Pair, ages_and_term, token
 from symlife.theory.models.states.model import Model
-from symlife.theory.models.states.values import InState, annuity, insurance, over_states
+from symlife.theory.models.states.values import InState, annuity, by_woolhouse, insurance, over_states
 from symlife.theory.models.statuses import Certain, Cover
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.register import filled_slots
@@ -63,6 +64,11 @@ def meaning(symbol: Symbol, pair: Pair, model: Model, reader: Reader) -> Term:
     schedule = schedule_of(scripts, Cover(Certain(), scripts.years(term_, INFINITY)))
     if life.step and schedule.m is None and not symbol.stays:
         expect_whole_steps(schedule, life, scripts)
+    if symbol.name == "a" and schedule.m is not None and (method := reader.context.extension(Woolhouse)):
+        if schedule.varying:
+            raise scripts.meaningless("varies, and so has no value by Woolhouse's formula")
+        reader.context.note("by state, Woolhouse's formula starts from the continuous annuity")
+        return by_woolhouse(life, None if symbol.stays else target, schedule, symbol.accent, method.terms)
     if symbol.name == "a":
         return annuity(life, None if symbol.stays else target, schedule, symbol.accent)
     if schedule.m is not None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from symlife import terms
-from symlife.terms import ONE, TRUE, ZERO, Cases, Num, Term, compare, summation, term
+from symlife.terms import INFINITY, ONE, TRUE, ZERO, Cases, Num, Term, compare, summation, term
 from symlife.terms.states import STATE_COUNT, Chain, Intensity, Occupancy, Transition
 from symlife.theory.contracts.schedules import Schedule
 from symlife.theory.models.states.laws import by_euler, intensity
@@ -123,3 +123,20 @@ def insurance(life: InState, target: Term, schedule: Schedule) -> Term:
         return schedule.interest.discount(end) * over_states(life.chain, through, but=target)
 
     return schedule.over_periods(claim)
+
+
+def by_woolhouse(life: InState, target: Term | None, schedule: Schedule, timing: str, count: int) -> Term:
+    """The continuous annuity, with `count` − 1 corrections at each end of the term."""
+    m, interest, state = schedule.m or ONE, schedule.interest, target or life.state
+
+    def correction(t: Term) -> Term:
+        if t == INFINITY:
+            return ZERO
+        chance = life.occupancy(t) if target is None else life.probability(state, t)
+        first = chance / (2 * m) * (1 if timing == "ddot" else -1)
+        inflow = ZERO if target is None else life.entering(state, t, t)
+        slope = inflow + chance * (life.intensity(state, state, t) - interest.delta)
+        return interest.discount(t) * (first if count == 2 else first - slope / (12 * m * m))
+
+    continuous = annuity(life, target, replace(schedule, m=None), "bar")
+    return continuous + correction(schedule.deferral) - correction(schedule.end)
