@@ -54,6 +54,7 @@ _DECORATION = re.compile(
     r"|(?:\A|(?<=[&=])|(?<=\\\\)|(?<=quad))\s*(?=\{)|(?<![\w}\]^_)])(?=\{\s*(?:\\color|=))"
 )
 _COLOUR = re.compile(r"\s*\\color\s*\{[^{}]*\}")
+_TEXT_FONT = re.compile(r"\\(?:text(?:sf|tt|up|sl|sc|normal)|hbox|emph)(?=\s*\{)")
 _WORDS_IN_A_FONT = re.compile(
     r"(?:\\(?:rm|mathrm|mathit|operatorname)\s*\{|\{\s*\\rm\s)"
     r"\s*([A-Za-z]{2,}\.?(?:(?:\s*\\[ ,;]\s*|~|\s+)[A-Za-z]{2,}\.?)+)\s*\}"
@@ -72,6 +73,7 @@ _DRAWN_ANGLE = re.compile(r"\\rule\{0?\.[1-9]\d*\s*(?:mm|pt)\}\{[^{}]*\}")
 def undressed(formula: Text) -> Text:
     tags = ((tag.start(), closing(formula.string, tag.end()) or 0) for tag in _TAG.finditer(formula.string))
     text = formula.blanked(span for span in tags if span[1]).sub(_UNSEEN, " ").sub(_NEXT_BLOCK, r" \\ ")
+    text = text.sub(_TEXT_FONT, r"\text")
     text = text.sub(_WORDS_IN_A_FONT, partial(_as_text, text))
     if "(" in text.string:
         text = text.sub(WRITTEN_NUMBER, " ")

@@ -27,7 +27,7 @@ _LAYOUT = re.compile(
     r"document|center|flush(left|right)|itemize|enumerate|description|compact\w+|quot(e|ation)|minipage|table"
     r"|multicols|columns?|figure|subequations|small|footnotesize|questions|parts|subparts|tasks|adjustbox"
     r"|spacing"
-    r"|empheq"
+    r"|empheq|\w*picture"
 )
 _LIST = re.compile(r"itemize|enumerate|description|compact\w+|questions|parts|subparts")
 _TABLE = re.compile(r"tabular[xy]?|longtable")
@@ -101,6 +101,10 @@ def _environment(text: Text, mark: re.Match[str]) -> tuple[list[Piece], int]:
             index = argument(text, index)[1]
         end = text.string.find(f"\\end{{{mark['name']}}}", index, index + MAX_TABLE)
         return [latex_grid(text[index : max(index, end)])], index
+    if name.endswith("picture") and mark["edge"] == "begin":
+        end = text.string.find(f"\\end{{{name}}}", index)
+        drawn = text[index : end if end >= 0 else len(text)].sub(re.compile(r"\\begin\s*\{\w*picture\}"), "")
+        return list(set_aside(read_latex(drawn), "it is part of a picture")), len(text) if end < 0 else end
     if _LAYOUT.fullmatch(name) or _TABLE.fullmatch(name):
         return [], option(text, index)[1]
     if mark["edge"] == "end":

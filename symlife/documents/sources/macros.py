@@ -151,6 +151,8 @@ class Expander:
     def _environment(self, frame: _Frame, match: re.Match[str]) -> None:
         if match[1] == "begin" and (verbatim := _VERBATIM.match(match.string, frame.index)):
             self._skip_past(frame, f"\\end{{{verbatim[1]}}}")
+            if verbatim[1].endswith("picture"):  # its formulas are listed, and its definitions are its own
+                self._output.append(frame.text[match.start() : frame.index].sub(_COMMENT, ""))
             return
         name, end = argument(frame.text, frame.index)
         if (key := f"{match[1]} {name.string}") in self.macros:

@@ -79,6 +79,8 @@ def read_markdown(text: Text, expander: Expander, warn: Callable[[str, int], Non
                 yield from unpacked(Formula(rows, True, body.origin(), labels=labels))
             case "latex":
                 yield from read_latex(expander.expand(block.text))
+            case "preamble":  # for the macros among its header-includes
+                expander.expand(block.text, comments=False)
             case "heading":
                 yield Heading(
                     block.level, _seen(expanded(block.text)).sub(re.compile(r"\s#+\s*$"), "").strip()

@@ -19,7 +19,9 @@ from markdown_it.token import Token
 from symlife.documents.sources.markup import holds_prose
 from symlife.documents.sources.text import Text, join
 
-Kind = Literal["text", "indented", "heading", "item", "begin", "end", "math", "latex", "label", "unclosed"]
+Kind = Literal[
+    "text", "indented", "heading", "item", "begin", "end", "math", "latex", "label", "unclosed", "preamble"
+]
 
 _FURTHEST = 400  # lines, from the start of a formula to its end
 _DEEPEST = 40  # blocks within blocks; what lies deeper is read as text
@@ -53,6 +55,7 @@ class Block:
 
 def blocks(text: Text) -> Iterator[Block]:
     if front := _FRONT_MATTER.match(text.string):
+        yield Block("preamble", text[: front.end()])
         text = text[front.end() :]
     parser, tokens = _parser(), list[Token]()
     state = StateBlock(text.string, parser, {}, tokens)

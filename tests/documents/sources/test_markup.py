@@ -67,6 +67,7 @@ def test_a_display_is_cut_into_its_chains(read, name, formula, expected):
         ("1. Run\n   ```{r}\nd$x = d$y\n   ```\n\n$a = b$", "a = b"),
         ("<!-- one\n\n$a = 1$\n\n```\n-->\n$b = 2$", "b = 2"),
         ("<!-- one\n\n$a = 1$", "a = 1"),
+        ("---\nheader-includes:\n  - \\newcommand{\\one}{b}\n---\n$a = \\one$", "a = b"),
         ("$$ a =\n\nSome words are here.\n\n$$b = c$$\n\nand so\n\n$$d = f$$", "b = c; d = f"),
         (
             "{math}`a = b`\n\n````{note}\n```{math}\n:label: one\nc = d\n\nf = g\n```\n````",
@@ -100,6 +101,7 @@ def test_markdown(read, text, expected):
         ("~~$a = 2$~~", "notes.md", "struck out"),
         (r"\sout{$a = 2$}", "notes.tex", "struck out"),
         ("Type\n\n    $a = 2$", "notes.md", "indented as code"),
+        (r"\begin{tikzpicture}[x=1cm]\node{$a = 2$};\end{tikzpicture}", "notes.tex", "picture"),
         ("$P = A$ + expenses", "notes.md", "runs on"),
         ("# When $a = 2$", "notes.md", "heading"),
         ("The premium = the cost", "notes.md", "outside any formula"),
