@@ -83,7 +83,7 @@ class Question:
         return self.search(_FEW)
 
     def fails_at_a_glance(self) -> bool:
-        """Whether it fails in one of the first two models, with little work."""
+        """Whether it fails in one of the first three models, with little work."""
         return any(first_counterexample(*pair) for pair in comparisons_in(self.setting, self.condition))
 
     def search(self, tries: int = TRIES, accept: Callable[[Witness], bool] = bool) -> Witness | None:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
+from symlife import terms
 from symlife.checking.table_ends import table_ends
 from symlife.derivation.working import significant
 from symlife.notation.tree import Node, Symbol
+from symlife.refuter.enclosure import exact
 from symlife.solving.question import Question
 from symlife.solving.working.figures import Figure
-from symlife.solving.working.quantities import AGE, leaves, read_quantity
 from symlife.steps import Prose
 from symlife.theory.models.tables import LabelledTables
 
@@ -43,13 +44,11 @@ def is_a_trifle(note: Prose, question: Question) -> bool:
 def carried_back(question: Question, growth: Fraction) -> Question | None:
     """If it speaks of an age before the table's first: the question on a table that starts at birth."""
     table = question.table
-    ages = (age for leaf in leaves(question.find.node) for age in read_quantity(leaf).having(AGE))
-    if (
-        not table
-        or table.decrements
-        or isinstance(table, LabelledTables)
-        or all(a.letters or a.selected or a.number >= table.first_age for a in ages)
-    ):
+    if not table or table.decrements or isinstance(table, LabelledTables):
+        return None
+    lives = (part for part in terms.walk(question.term) if isinstance(part, terms.Lives | terms.Force))
+    ages = (exact(part.age, question.basis.setting) for part in lives if part.life.selected is None)
+    if all(age is None or age >= table.first_age for age in ages):
         return None
     first = table.first_age
     younger = {age: table.ultimate[first] * (1 + growth) ** (first - age) for age in range(first)}

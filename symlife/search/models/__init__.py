@@ -61,8 +61,8 @@ def counterexample(
 
 
 def first_counterexample(setting: Setting, claim: Compare) -> Witness | None:
-    """One among the two plainest models."""
-    return _at_a_glance(setting, claim, partial(trials, count=2))
+    """One among the three plainest models."""
+    return _at_a_glance(setting, claim, partial(trials, count=3))
 
 
 def awkward_counterexample(setting: Setting, claim: Compare) -> Witness | None:
