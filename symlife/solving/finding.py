@@ -22,6 +22,7 @@ from symlife.refuter.enclosure import approximate
 from symlife.refuter.refutation import Witness
 from symlife.search.models import example, witnesses
 from symlife.solving import states
+from symlife.solving.contracts.pricing import priced
 from symlife.solving.numerical import Constants, only_root
 from symlife.solving.question import Question
 from symlife.solving.rounding import reconciled
@@ -101,6 +102,8 @@ def _consistently(question: Question) -> Finding:
     if question.basis.laws and (found := validity(question.givens)).status == "invalid":
         laws = tuple(dict.fromkeys(text for law in question.basis.laws for text in law.givens))
         return Finding(question, Status.INCONSISTENT, notes=(found.reason,), clash=laws)
+    if finding := _through_its_premium(question):
+        return replace(finding, notes=(*notes, *finding.notes))
     if _table_is_not_enough(question):
         return Finding(question, Status.UNDERDETERMINED, notes=tuple(notes))
     finding = (
@@ -110,6 +113,16 @@ def _consistently(question: Question) -> Finding:
         or _unsolved(question)
     )
     return replace(finding, notes=(*notes, *finding.notes))
+
+
+def _through_its_premium(question: Question) -> Finding | None:
+    if not (found := priced(question, lambda asked: _consistently(asked).answer)):
+        return None
+    finding = _consistently(found.question)
+    if (answer := finding.answer) is None or answer.number is None:
+        return None
+    answer = answer if found.is_exact else Figure(answer.term, None, answer.number, closed=False)
+    return replace(finding, question=finding.question.without([found.given.text]), answer=answer)
 
 
 def _table_is_not_enough(question: Question) -> bool:
