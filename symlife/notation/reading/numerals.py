@@ -32,6 +32,8 @@ class NumeralReader(Cursor):
         if self.may_be_a_list(token):
             hint = "put a space after each comma of a list, or write the number without commas"
             raise self.error("this could be one number or a list", span, hint)
+        if re.fullmatch(r"\d+e[-+]1", token.text):
+            raise self.error("this e could be Euler's number or a power of ten", span, "write 2 e + 1, or 20")
         mantissa, _, exponent = token.text.lower().partition("e")
         if re.fullmatch(r"0\{,\}\d+|\d+\{,\}(?:\d\d?|\d{4,})|\d{4,}\{,\}\d+", mantissa):
             mantissa = mantissa.replace("{,}", ".")
@@ -79,7 +81,8 @@ class NumeralReader(Cursor):
         ]
         others = {*_SHORT_UNITS, "year", "yr", "annum"}.intersection(words) - {unit}
         on_every_side = words.count(unit) > sum(token.kind == "relation" for token in self.tokens)
-        if not others and ("per" in said or on_every_side):
+        is_a_rate = "per" in said and self.tokens[0].text in ("i", "d", "delta", "q", "p", "mu")
+        if not others and ("per" in said or on_every_side) and not is_a_rate:
             return quantity
         if unit == "month" and "per" not in words and others <= {"year", "yr"} and others:
             return Quotient(quantity, Number(Fraction(12)), span=self.since(quantity.span[0]))

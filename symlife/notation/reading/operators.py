@@ -255,9 +255,20 @@ class OperatorReader(CallReader):
         if order != again:
             raise self.error("the orders of this derivative differ", self.since(start))
         body = body or self.differentiated(variable)
+        body = self.derived(body, variable, order, start)
+        return Minus(body, span=body.span) if is_negative else body
+
+    def derived(self, body: Node, variable: Symbol, order: int, start: int) -> Node:
+        """The derivative. A bar that fixes its variable, as in f(t)|_{t=3}, comes after it."""
+        match body:
+            case Evaluated(inner, at, point, None) if at in (None, variable) and not mentions(
+                point, variable
+            ):
+                inside = self.derived(inner, variable, order, start)
+                return Evaluated(inside, variable, point, None, span=self.since(start))
         for _ in range(order):
             body = Derivative(variable, body, span=self.since(start))
-        return Minus(body, span=body.span) if is_negative else body
+        return body
 
     def order(self) -> int:
         if self.token.kind != "^" or self.token.gap >= THIN:
@@ -283,7 +294,7 @@ class OperatorReader(CallReader):
         self.expect("/")
         self.move(slash + 3)
         variable = Symbol(letter.text, span=(letter.start, letter.end))
-        return Derivative(variable, body or self.differentiated(variable), span=self.since(d.start))
+        return self.derived(body or self.differentiated(variable), variable, 1, d.start)
 
     def differentiated(self, variable: Symbol) -> Node:
         if self.token.kind in _BRACKETS and self.tokens[self.after(self.at)].kind in ("*", "star", "/"):

@@ -103,6 +103,9 @@ def _refuse_doubt(match: re.Match[str]) -> None:
     if match["second"] and match["second"][0].isdigit() and not match["angle"]:
         ways = f"{match[0]}| for a term, or {name}_{{{match['age']}:{match['second']}}} for two lives"
         raise _unclear(f"whether {match['second']} is a term or a second life", match.span(), ways)
+    if name == "E" and re.fullmatch(r"[\d.]+E[1-9]", match[0]):
+        ways = f"{match[0].replace('E', 'e')} or _{{{match['left']}}}E_{match['age']}"
+        raise _unclear("whether this is a number or a pure endowment", match.span(), ways)
     if name not in ("mu", "μ", *"SFf") and (mark := _MARK.match(text, end)):
         raise _unclear(f"what {mark[0]} is", mark.span(), f"{match[0]}^{mark[0]} or {match[0]}*{mark[0]}")
     if (match["left"] or match["deferred"]) and (

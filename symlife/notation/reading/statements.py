@@ -93,7 +93,7 @@ class _Reader(RangeReader, ProseReader):
     def conjunction(self) -> Node:
         start, parts = self.token.start, self.statement()
         while self.joined():
-            is_for_all = self.tokens[self.at - 1].text in ("all", "any", r"\forall", "∀")
+            is_for_all = self.tokens[self.at - 1].text in ("for", "all", "any", r"\forall", "∀")
             parts += [self.every(part) if is_for_all else part for part in self.statement()]
         if len(parts) == 1:
             return parts[0]

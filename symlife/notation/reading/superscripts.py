@@ -83,6 +83,13 @@ class SuperscriptReader(StatusReader):
             raise self.error(
                 "this mark is not read", (first.start, inside[-1].end), "write a power without brackets"
             )
+        if name == "C" and sub is not None and len(inside) == 1 and (first.text.isdigit() or single in "nkr"):
+            message, hint = (
+                "this could be a binomial coefficient or a power",
+                "write \\binom{n}{k} or (C_x)^n",
+            )
+            if isinstance(sub, Number) or is_letter(sub, "nkr"):
+                raise self.error(message, (first.start, first.end), hint)
         if name in _OF_STATES and (
             pair := _pair_of_states(inside, is_bare="sub" not in halo and name != "mu")
         ):
@@ -118,6 +125,8 @@ class SuperscriptReader(StatusReader):
     def labelled(self, halo: Scripts, inside: list[Token], place: int) -> bool:
         """A label under a bar, or beside another mark: ^{\\overline{00}}, ^{(12)01} and ^{1\\,S}."""
         marks = [token for token in inside if token.kind != ","]
+        if marks[1:] and marks[-1].text == "1" and marks[0].text.isupper():
+            marks = [marks[-1], *marks[:-1]]
         shape = "".join(token.text if token.kind != "accent" else f"\\{token.text}" for token in marks)
         found = _MARKS_AND_LABEL.fullmatch(shape)
         if not found or not (found["stays"] or found["rank"] or found["upper"] or found["after"]):
@@ -141,7 +150,7 @@ class SuperscriptReader(StatusReader):
         return any(
             token.text == letter
             and self.tokens[at + 1].kind != "_"
-            and self.tokens[at - 2].kind not in ("^", "accent")
+            and (self.tokens[at - 2].kind not in ("^", "accent") or self.tokens[at - 3].kind == ")")
             and self.tokens[at - 3].kind != "^"
             for at, token in enumerate(self.tokens)
         )
@@ -247,6 +256,8 @@ def _is_label(halo: Scripts, inside: list[Token], is_rate: bool) -> bool:
         return text[0].isupper() or text in (*_LABELS, "m", "f")
     if name in ("P", "V", "L"):
         return len(text) > 1 or text in "gne" or text.isupper()
+    if name in "TKSFfsDNCMR" and "sub" in halo and (text.isupper() or text in _LABELS):
+        return text not in ("T", "K", "N") and not isinstance(halo["sub"], Angle)
     if is_rate:
         return text[0].isupper() or text in _LABELS or USUAL_POWERS.isdisjoint(text)
     return (name == "mu" and text.isupper()) or (name == "E" and text == "c" and "left" not in halo)

@@ -61,6 +61,7 @@ _WORD = re.compile(r" +(?:an? +)?[A-Za-z]{4}")
 _SET = re.compile(r" *(?:[(\[]|[NZR]\b)")
 _UPRIGHT = re.compile(r"\\mathrm\s*\{(?P<name>[A-Za-z]{2,})\}|\\rm\s+(?P<rest>[A-Za-z]{2,})(?=\})")
 _LOST_BACKSLASH = re.compile(r"[\a\b\f\v][a-z]+|\t(?:imes|heta|au|ext|frac|ilde)\b|\r(?:ight|ho)\b")
+_PER_ANNUM = re.compile(r"p\.a\.(?![\w(])")
 _LAMBERT = r"\operatorname{W}"
 _BRACES = re.compile(r"\\.|[{}]", re.DOTALL)
 _OPENING = re.compile(r"\*?\s*\{")
@@ -117,6 +118,8 @@ class _Scanner:
             group, found, start, at = match.lastgroup, match[0], at, match.end()
             if group == "blank":
                 self.gap = self.gap or BLANK
+            elif found == "p" and self.gap and (yearly := _PER_ANNUM.match(text, start, end)):
+                self.add("word", "per annum", start, at := yearly.end())
             elif group in ("low", "high"):
                 self.small_script("_" if group == "low" else "^", found, start, at)
             elif (group != "sign" or found in "μℓäāĀ¼½¾⅓⅔") and (stop := self.symbol(start, at)):
@@ -193,6 +196,8 @@ class _Scanner:
     def sign(self, found: str, start: int, end: int) -> None:
         if found in words.SPACES:
             self.gap += words.SPACES[found] - (self.gap == BLANK)
+        elif found == "!=" and not self.gap and self.may_be_a_factorial():
+            self.add("bad", "this could be a factorial or ≠", start, end, "write n! = or n != with a space")
         elif found in words.SILENT:
             pass
         elif not found.isascii() and found not in _MEANINGS:
@@ -203,6 +208,12 @@ class _Scanner:
             letter.gap, letter.end = 0, end
         else:
             self.add(*_MEANINGS.get("..." if found.startswith("...") else found, (found, found)), start, end)
+
+    def may_be_a_factorial(self) -> bool:
+        before = self.tokens[-1].kind if self.tokens else ""
+        return before in ("number", ")") or (
+            before == "letter" and bool(re.search(r"(?<!\\)!(?!=)", self.text))
+        )
 
     def unusual(self, character: str, start: int, end: int) -> None:
         """ä is an a with an accent, 𝑥 is an x, and ½ is a fraction."""

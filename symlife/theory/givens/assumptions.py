@@ -5,14 +5,15 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from symlife.errors import Inconsistent, Meaningless
 from symlife.notation import parse, tree
-from symlife.theory.givens.statements import Given, Statement, read_given, statements
+from symlife.theory.givens.statements import Given, Kind, Statement, read_given, statements
 from symlife.theory.models.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
 from symlife.theory.models.named_laws import LAWS, NamedLaw
+from symlife.theory.reading.survey import free_letters
 
 DECREMENTS, SELECT_PERIOD = "the number of decrements", "the select period"
 FRACTIONAL_AGES, CONSTANT_FORCE = "fractional ages", "constant force"
@@ -51,6 +52,7 @@ _LAWS = {_key(spelling): law for law in LAWS for spelling in (law.name, *law.ali
 _FORCE = "(?:force(?: mortality)?|hazard(?: rate)?|mortality|mu)"
 _MOVING = "(?:(?:non )?(?:in|de)creasing|rising|falling)"
 _TREND = re.compile(f"{_FORCE} {_MOVING}|{_MOVING} {_FORCE}")
+_CHANGES_THE_SENSE = re.compile(r"[¬≠!~/<>]|(?<!\w)[-−]\s*\d|\\(?:neg|not|lnot)\b")
 _STANDING = {_key(words) for words in ("independent", "independent lives", "lives independent")}
 
 
@@ -82,6 +84,12 @@ class Assumptions:
         words, given = statement.node.words, statement.given
         name, _, values = words.partition("(")
         key = _key(words)
+        if _CHANGES_THE_SENSE.search(name):
+            raise _unknown(statement, f'"{words}" is not an assumption that is known')
+        ages = tuple(one.node for one in given.statements if _bounds_the_age(one))
+        if key in _FRACTIONAL and ages and re.search(r"\bfor\b", given.text):
+            hint = "state the formula instead, as in {}_tq_x = t q_x, 0 \\le t \\le 1, x \\ge 60"
+            raise Meaningless(f"{words} is read for all ages or for none", span=ages[0].span, hint=hint)
         if key in _FRACTIONAL:
             self.declare(FRACTIONAL_AGES, _FRACTIONAL[key], given.text)
         elif count := re.fullmatch(r"(\d{1,9}) (?:decrement|cause)(?: table)?", key):
@@ -100,7 +108,8 @@ class Assumptions:
         elif real := re.fullmatch(r"(\S+)(?: is)?(?: an?)? real(?: number)?", words):
             self.real.append(read_given(real[1]).node)
         elif _key(name) in _LAWS:
-            yield from self._law(_LAWS[_key(name)], values.rstrip().removesuffix(")"), given)
+            for one in self._law(_LAWS[_key(name)], values.rstrip().removesuffix(")"), given):
+                yield replace(one, ranges=ages) if one.alone.variables == ("x",) and not one.ranges else one
         elif key not in _STANDING:
             raise _unknown(statement, f'"{words}" is not an assumption that is known')
 
@@ -116,6 +125,12 @@ class Assumptions:
         earlier, source = self.settings.setdefault(what, (value, given))
         if earlier != value:
             raise Inconsistent(f"the givens disagree about {what}", (source, given))
+
+
+def _bounds_the_age(statement: Statement) -> bool:
+    """Is it a range such as x ≥ 60, which limits an assumption that it stands beside?"""
+    figures = any(isinstance(part, tree.Number) and part.value for part in tree.walk(statement.node))
+    return statement.kind == Kind.RANGE and figures and free_letters(statement.node) == {"x"}
 
 
 def _unknown(statement: Statement, message: str) -> Meaningless:

@@ -73,6 +73,11 @@ class Premise:
         yearly = name in AGES & self.outer.context.letters.whole and all(
             symbol.name not in ("mu", "S", "s", "F", "f", "l") for symbol in symbols(node)
         )
+        match self.statement.equation:
+            case (Symbol("p" | "q", left=None, deferred=None), _) if name in AGES:
+                # q_x = 0.1 for x > 50 is not meant to reach age 50 by continuity.
+                chains = (part for part in self.statement.bounds if isinstance(part, tree.Chain))
+                yearly = yearly or any(sign.sign in ("<", ">") for part in chains for sign in part.relations)
         yearly = yearly or name in self.statement.whole_ages
         return name in COUNTS or yearly or Symbol(name) in cause_indices(node)
 

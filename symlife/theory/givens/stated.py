@@ -61,7 +61,7 @@ class Stated:
             [*(one.node for one in found), *nodes], self.assumed, getattr(table, "causes", ())
         )
         self.statements = self.causes.completed(found) + self._the_constant_force()
-        conventions = Conventions(self.statements, nodes)
+        conventions = Conventions(self.statements, nodes, tuple(by_label(table)))
         self.context, self.written = conventions.context, conventions.written
         self.context.extensions = tuple(extensions)
         self._settle_the_letters(conventions)

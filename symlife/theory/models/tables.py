@@ -29,8 +29,8 @@ class LabelledTables(LifeTable):
 
     @classmethod
     def of(cls, members: Mapping[str, LifeTable]) -> LabelledTables:
-        if not members or not all(label == "" or label.isalpha() or label == "'" for label in members):
-            raise SymlifeError("each table needs a label made of letters", hint='as in {"m": ..., "f": ...}')
+        if not members or not all(isinstance(label, str) for label in members):
+            raise SymlifeError("each table needs a label", hint='as in {"m": ..., "f": ...}')
         if len({(table.select_period, table.causes) for table in members.values()}) > 1 and any(
             table.causes for table in members.values()
         ):

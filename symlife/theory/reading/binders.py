@@ -16,7 +16,15 @@ from symlife.theory.reading.context import INTEREST
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.register import entry_for
-from symlife.theory.reading.survey import bare_name, free_letters, is_bare, letter_name, over_causes, symbols
+from symlife.theory.reading.survey import (
+    bare_name,
+    free_letters,
+    is_bare,
+    letter_name,
+    over_causes,
+    parts_of,
+    symbols,
+)
 from symlife.theory.spelling import letter
 
 _MOST_TERMS_WRITTEN_OUT = 50
@@ -118,9 +126,12 @@ def big_operator(reader: Reader, node: tree.BigOperator) -> Term:
     if reader.context.letters.is_nonnegative(lower):
         reader.context.letters.nonnegative.add(variable.name)
     if node.kind == "integral":
+        small = [part.exponent for part in parts_of(node.body) if isinstance(part, tree.Power)]
+        small += (symbol for symbol in symbols(node.body) if not is_bare(symbol))
+        # The v of ∫ μ_{x+v} dv and of ∫ e^{−δv} dv is a duration.
         is_dummy = written.name in ("v", "d", "i") and any(
-            written.name in free_letters(symbol) for symbol in symbols(node.body) if not is_bare(symbol)
-        )  # the v of ∫ μ_{x+v} dv is a duration
+            written.name in free_letters(part) for part in small
+        )
         return terms.Integral(variable, lower, upper, _at(reader, written, variable, node.body, is_dummy))
     reader.context.letters.whole.add(variable.name)
 

@@ -68,6 +68,10 @@ class Context:
     abbreviations: dict[str, Abbreviation] = field(default_factory=dict)
     two_models: bool = False  # (y) has a survival function of its own
     labels: tuple[str, ...] = ()  # those of the first and the second life, in a status that has none
+    label_letters: frozenset[str] = frozenset()  # those that name a model, even where they look like a power
+    power_letters: frozenset[str] = (
+        frozenset()
+    )  # those that are quantities, even where they look like a label
     takes_means: bool = False  # a formula has Pr, E or Var, so a lifetime outside them is a slip
     named_causes: dict[str, int] = field(default_factory=dict)  # the numbers of (d), (w) and (lapse)
     primed_model: bool = False  # a given defines μ′ or p′, with no decrement, as a second model

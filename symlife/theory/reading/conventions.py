@@ -42,6 +42,7 @@ _RANDOM = ("T", "K", "X", *CAUSE_OF_DECREMENT)
 class Conventions:
     statements: list[Statement]
     about: list[Node]
+    tabulated: tuple[str, ...] = ()  # the labels that have a table
     context: Context = field(default_factory=Context)
 
     @cached_property
@@ -84,6 +85,7 @@ class Conventions:
         self._find_parameters()
         context.two_models = self._two_models()
         context.labels = self._labels_of_a_couple()
+        self._tell_labels_from_powers()
         context.takes_means = any(map(_has_an_operator, self.about))
         of_lives = (symbol.sub for symbol in self.symbols if symbol.name in _LIFE_TABLE or symbol.name == "A")
         context.ages = AGES.union(*(free_letters(age) for age in of_lives if not _starts_with_an_age(age)))
@@ -142,7 +144,7 @@ class Conventions:
         context.functions = frozenset(
             shape(symbol)
             for symbol in self.symbols
-            if not is_bare(symbol) and entry_for(symbol) is None
+            if symbol.name not in ("o", "O") and not is_bare(symbol) and entry_for(symbol) is None
             if abbreviation_key(symbol) not in context.abbreviations
             if (is_a_function(symbol) and free_letters(symbol) and symbol.name not in self.written)
             or (context.opaque and free_letters(symbol) & (varying | AGES | DURATIONS | COUNTS))
@@ -169,7 +171,7 @@ class Conventions:
                     and not is_abbreviation(symbol, self.context)
                     and shape(symbol) not in self.context.functions
                 )
-                if undefined and symbol.name not in _LIFE_TABLE and not symbol.label.isdecimal():
+                if undefined and symbol.name not in {*_LIFE_TABLE, "o", "O"} and not symbol.label.isdecimal():
                     parameters.add(letter_name(symbol))
             if one.kind == Kind.LAW and one.equation:
                 formula = one.equation[1]
@@ -180,6 +182,30 @@ class Conventions:
             left.name
             for left, _ in self.values
             if is_bare(left, *_RANDOM) and not is_abbreviation(left, self.context)
+        )
+
+    def _tell_labels_from_powers(self) -> None:
+        """One formula may not show whether the s of p_x^s is a label, but all of them together do."""
+        labels = {
+            symbol.label for symbol in self.symbols if len(symbol.label) == 1 and symbol.label.isalpha()
+        }
+        labels |= {label for label in self.tabulated if len(label) == 1}
+        if not labels:
+            return
+        raised = [
+            part.exponent
+            for part in self._parts()
+            if isinstance(part, tree.Power) and _takes_a_label(part.base)
+        ]
+        quantities = {
+            symbol.name
+            for symbol in self.symbols
+            if is_bare(symbol) and all(symbol is not part for part in raised)
+        }
+        described = {symbol.label for symbol in symbols(*(one.node for one in self.statements))}
+        self.context.label_letters = frozenset(labels - quantities)
+        self.context.power_letters = frozenset(
+            labels & quantities - described - {*self.tabulated, *INTEREST_LETTERS}
         )
 
     def _labels_of_a_couple(self) -> tuple[str, ...]:
@@ -307,6 +333,10 @@ def is_abbreviation(symbol: Symbol, context: Context) -> bool:
     if letter_name(symbol) in short:
         return True
     return abbreviation_key(symbol) in short and bool(symbol.args or not is_bare(symbol.sub, "i", "j"))
+
+
+def _takes_a_label(node: Node) -> bool:
+    return isinstance(node, Symbol) and not is_bare(node) and not node.label and entry_for(node) is not None
 
 
 def _is_a_trend(node: Node) -> bool:

@@ -15,6 +15,7 @@ from symlife.theory.reading import binders, functions, own_symbols
 from symlife.theory.reading.algebra import expand, tidy
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.register import OPERATORS, entry_for
+from symlife.theory.reading.remainders import as_a_limit
 from symlife.theory.reading.scripts import Scripts
 from symlife.theory.reading.series import with_an_index
 from symlife.theory.reading.survey import (
@@ -63,6 +64,12 @@ class FormulaReader(Reader):
                 return -self.term(operand)
             case tree.Quotient(top, bottom):
                 return self.term(top) / self.term(bottom)
+            case tree.Power(Symbol(label="") as base, exponent) if (
+                bare_name(exponent) in self.context.label_letters
+                and (base.sub or base.args)
+                and entry_for(base)
+            ):
+                return self.term(replace(base, label=bare_name(exponent)))
             case tree.Power(Symbol() as base, exponent) if _is_at_another_force(base, exponent):
                 hint = "a value at twice the force is written {}^2A_x"
                 raise Meaningless(f"{to_text(node)} may not be a power", span=node.span, hint=hint)
@@ -97,6 +104,9 @@ class FormulaReader(Reader):
         match node:
             case tree.Chain((subject, tree.Items(items)), (tree.Relation("="),)):
                 return self._member(self.term(subject), items)
+            case tree.Chain((left, right), (tree.Relation("="),)) if limit := as_a_limit(left, right):
+                self.context.note(f"an equation with a term o(…) says that {to_text(limit)} = 0")
+                return compare(self.term(limit), "=", 0)
             case tree.Chain(sides, relations):
                 values = list(map(self.term, sides))
                 steps = zip(values, map(_sign, relations), values[1:], strict=False)
@@ -113,6 +123,13 @@ class FormulaReader(Reader):
     def _symbol(self, symbol: Symbol) -> Term:
         if (value := own_symbols.as_given(self, symbol)) is not None:
             return value
+        if symbol.name == "p" and symbol.label in self.context.power_letters:
+            power = tree.Power(replace(symbol, label=""), Symbol(symbol.label), span=symbol.span)
+            self.context.note(f"the {symbol.label} of {to_text(symbol)} is a power")
+            return self.term(power)
+        if symbol.primes == 1 and self.context.primed_model and not symbol.label and not entry_for(symbol):
+            labelled = replace(symbol, primes=0, label="'")
+            symbol = labelled if entry_for(labelled) else symbol
         if entry := entry_for(symbol):
             return entry.meaning(Scripts(self, symbol))
         return own_symbols.as_an_unknown(self, symbol)

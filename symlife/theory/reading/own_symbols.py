@@ -103,7 +103,7 @@ def as_an_unknown(reader: Reader, symbol: Symbol) -> Term:
             orders = (symbol.primes,) if symbol.args and symbol.primes else ()
             return terms.Apply(name, tuple(map(reader.term, scripts)), orders)
     has_a_meaning = bool(slots) and symbol.name in ENTRIES
-    if (has_a_meaning or slots - {"sub", "label", "primes"}) and not context.opaque:
+    if (has_a_meaning or slots - {"sub", "label", "primes"}) and (not context.opaque or symbol.name in "oO"):
         hint = "docs/symbols.md lists the symbols; a given can define one of your own"
         raise Meaningless(f"{to_text(symbol)} has no definition", span=symbol.span, hint=hint)
     if indices := free_letters(symbol).intersection(reader.bound):
@@ -122,6 +122,9 @@ def with_their_arguments(reader: Reader, product: tree.Times) -> list[Node]:
         head, inside = factors[place : place + 2]
         if not isinstance(head, Symbol) or letter_name(head) in reader.bound:
             continue
+        if is_bare(head, "o", "O") and head.name not in context.letters.numbers:
+            hint = "write it as a term o(h) of an equation"
+            raise Meaningless("a remainder has no value of its own", span=head.span, hint=hint)
         base = inside
         while isinstance(base, tree.Power) and base.span[0] == head.span[1]:
             base = base.base

@@ -14,7 +14,7 @@ from symlife.theory.reading.register import ENTRIES, entry_for, filled_slots
 
 CAUSE_OF_DECREMENT = ("J", "I")
 BY_CAUSE = frozenset({"p", "q", "d", "l", "mu", "m", "L", "S", "F", "f", "T"})
-_SELDOM_MEANT = frozenset({*"CDMNRXIJ", "delta"})  # with arguments, these are the user's own functions
+_SELDOM_MEANT = frozenset("CDMNRXIJ")  # with arguments, these are the user's own functions
 _BENEFIT_FAMILIES = frozenset({"interest", "insurances", "annuities", "commutation", "premiums"})
 
 
@@ -96,7 +96,12 @@ def bound_letters(node: Node) -> frozenset[str]:
 def is_a_function(symbol: Symbol) -> bool:
     """Is it the user's own g(t), g′(t) or g_1(s, t)?"""
     own = symbol.name not in ENTRIES or (symbol.name in _SELDOM_MEANT and entry_for(symbol) is None)
-    return bool(symbol.args) and own and filled_slots(symbol) <= {"args", "primes", "sub"}
+    return (
+        bool(symbol.args)
+        and own
+        and symbol.name not in ("o", "O")
+        and filled_slots(symbol) <= {"args", "primes", "sub"}
+    )
 
 
 def scripts_of(symbol: Symbol) -> tuple[Node, ...]:
