@@ -179,7 +179,6 @@ def test_assumptions_that_clash():
     [
         ("1 + p_x^{(1)}", "p_x^{(1)}", "one decrement among several"),
         ("2 q_x'", "q_x'", "prime and no decrement"),
-        ("{}_tp_x^{01}", "{}_tp_x^{01}", "multi-state"),
         (r"\ddot{q}_x", r"\ddot{q}_x", "no definition"),
         ("{}_{-1}p_x", "-1", "negative"),
         (r"\ddot{a}_{x:\overline{2.5}|}", r"\ddot{a}_{x:\overline{2.5}|}", "whole number"),

@@ -9,13 +9,11 @@ import re
 from dataclasses import replace
 
 from symlife.errors import Unreadable
-from symlife.notation.reading.macros import DERIVATIVES, MARKS, PREMIUMS, SYMBOLS, TEMPLATES, VARYING
+from symlife.notation.reading.macros import MARKS, TEMPLATES
+from symlife.notation.reading.packages import OF_PACKAGES, PackageMacros, Tokens, too_deep
 from symlife.notation.reading.tokens import Token, spelled
 from symlife.notation.size_limits import MAX_NESTING
 from symlife.notation.vocabulary import QUAD, THIN
-
-Tokens = list[Token]
-
 
 _ARITY = {"_": 1, "^": 1, "accent": 1, r"\angle": 1, r"\rank": 2, r"\frac": 2, r"\binom": 2}
 _INFIX = {r"\over": r"\frac", r"\choose": r"\binom", r"\atop": r"\rank"}
@@ -68,15 +66,14 @@ def _reconsider(tokens: Tokens, index: int) -> None:
         tokens[index + 1 : index + 2] = spelled("^{o}", token.end, tokens[index + 1].end)
 
 
-class _Expander:
+class _Expander(PackageMacros):
     def __init__(self, tokens: Tokens, depth: int, in_script: bool = False) -> None:
         if depth > MAX_NESTING and tokens:
             raise too_deep(tokens[0])
-        self.pending = tokens[::-1]
+        super().__init__(tokens)
         self.depth = depth
         self.in_script = in_script
         self.done: Tokens = []
-        self.closer = Token("}", "}", 0, 0)  # the last token of the argument that was taken last
         self.environments: list[bool] = []  # whether each one that is open has rows of its own
 
     def run(self) -> Tokens:
@@ -102,26 +99,14 @@ class _Expander:
             self.group(token, self.closed(token, "{", "}"))
         elif kind in (r"\mathcal", r"\mathscr") and self.is_next("L", "D"):
             self.fill(token, r"\script{#1}", [self.argument(token)])
-        elif kind in DERIVATIVES:
-            self.derivative(token)
-        elif kind in (r"\qty", r"\quantity", r"\eval", r"\evaluated"):
-            self.quantity(token)
         elif kind in TEMPLATES:
             count, template = TEMPLATES[kind]
             if count:  # as in \tag*{1} and \color[rgb]{0,0,1}
                 self.take("star")
                 self.optional()
             self.fill(token, template, [self.argument(token) for _ in range(count)])
-        elif kind in SYMBOLS:
-            self.actuarial_symbol(token)
-        elif kind in VARYING:
-            trend, letter = VARYING[kind]
-            self.fill(token, f"({trend} {self.starred_accent()}{letter})", [])
-        elif kind in PREMIUMS:
-            accent, left, moment = self.starred_accent(), self.optional(), self.optional()
-            benefit = self.argument(token)
-            parts = [left, moment, benefit, self.tight_optional()]
-            self.fill(token, f"{{}}_{{#1}}^{{#2}}{accent}{PREMIUMS[kind]}^{{#4}}(#3)", parts)
+        elif kind in OF_PACKAGES:
+            self.package_macro(token)
         elif kind in (r"\left", r"\right"):
             self.widen(token.gap)
             if not self.take(".") and self.pending:
@@ -147,60 +132,6 @@ class _Expander:
             self.pending[-1].text = "!="
         else:
             self.done.append(token)
-
-    # Taking arguments
-
-    def take(self, kind: str) -> bool:
-        found = bool(self.pending) and self.pending[-1].kind == kind
-        if found:
-            self.pending.pop()
-        return found
-
-    def closed(self, opening: Token, opener: str, closer: str) -> Tokens:
-        """The tokens up to the closer of `opening`, which is left in `self.closer`."""
-        depth = 1
-        for index in range(len(self.pending) - 1, -1, -1):
-            kind = self.pending[index].kind
-            depth += (kind == opener) - (kind == closer)
-            if depth > MAX_NESTING:
-                raise too_deep(self.pending[index])
-            if not depth:
-                self.closer, inside = self.pending[index], self.pending[:index:-1]
-                del self.pending[index:]
-                return inside
-        self.pending.clear()
-        raise Unreadable(f"this {opener} is never closed", span=(opening.start, opening.end))
-
-    def argument(self, command: Token) -> Tokens:
-        if not self.pending or self.pending[-1].kind in ("}", "relation", "&", "_", "^"):
-            raise Unreadable(f"{command.text} lacks an argument", span=(command.start, command.end))
-        self.closer = first = self.pending.pop()
-        if first.kind == "{":
-            return self.closed(first, "{", "}")
-        if (
-            command.kind in (r"\frac", r"\binom", r"\overset")
-            and len(first.text) > 1
-            and first.text.isdigit()
-        ):
-            self.pending.append(Token("number", first.text[1:], first.start + 1, first.end))  # \frac12
-            return [Token("number", first.text[0], first.start, first.start + 1)]
-        return [first]
-
-    def optional(self) -> Tokens:
-        return self.in_brackets("[", "]")
-
-    def tight_optional(self) -> Tokens:
-        return self.optional() if self.pending and not self.pending[-1].gap else []
-
-    def in_brackets(self, opener: str, closer: str) -> Tokens:
-        if self.pending and self.pending[-1].kind == opener:
-            return self.closed(self.pending.pop(), opener, closer)
-        return []
-
-    def is_next(self, *letters: str) -> bool:
-        """Whether the next argument is one of these letters."""
-        texts = [token.text for token in self.pending[:-4:-1]]
-        return any(texts[:1] == [letter] or texts == ["{", letter, "}"] for letter in letters)
 
     def with_arguments(self, command: Token) -> None:
         arguments = [token for _ in range(_ARITY[command.kind]) for token in self.expanded_argument(command)]
@@ -257,24 +188,6 @@ class _Expander:
             taken += _braced(self.argument(command), command.start, self.closer.end)
         return taken
 
-    # Rewriting
-
-    def fill(self, macro: Token, template: str, arguments: list[Tokens]) -> None:
-        """Put the template back on the input, with the arguments in the places of #1, #2 and so on."""
-        end = max([macro.end, self.closer.end if any(arguments) else 0])
-        filled: Tokens = []
-        for index, piece in enumerate(re.split(r"#(\d)", template)):
-            filled += arguments[int(piece) - 1] if index % 2 else spelled(piece, macro.start, end)
-        self.pending += filled[::-1]
-        self.widen(macro.gap)
-
-    def widen(self, gap: int) -> None:
-        if self.pending:
-            following = self.pending[-1]
-            following.gap = (
-                following.gap + gap if min(following.gap, gap) >= THIN else max(following.gap, gap)
-            )
-
     def group(self, opening: Token, inside: Tokens, brackets_a_sum: bool = False) -> None:
         closer = self.closer
         inside = _Expander(inside, self.depth + 1, self.in_script).run()
@@ -309,51 +222,6 @@ class _Expander:
         """Whether the scripts that come next go on with a halo, as in {i^*}^{(m)} and {A^{(m)}}^1_x."""
         following = self.pending[-6:-1]
         return any(token.kind == "(" for token in following[-3:]) or any(t.kind == "_" for t in following)
-
-    def starred_accent(self) -> str:
-        """One star is a bar, and two (which were scanned as a power sign) are the double dot."""
-        if self.pending and self.pending[-1].text == "**":
-            self.pending.pop()
-            return r"\ddot "
-        return r"\bar " if self.take("star") else ""
-
-    def actuarial_symbol(self, macro: Token) -> None:
-        accent = self.starred_accent()
-        left, moment = self.optional(), self.optional()
-        premium = [] if SYMBOLS[macro.kind] else self.optional()
-        letter = spelled(SYMBOLS[macro.kind], macro.start, macro.end) or self.argument(macro)
-        parts = [left, moment, letter, self.argument(macro), self.tight_optional(), premium]
-        self.fill(macro, "{}_{#1}^{#2}" + ("#6^{#5}(#3_{#4})" if premium else accent + "#3_{#4}^{#5}"), parts)
-
-    def derivative(self, macro: Token) -> None:
-        """As the physics package has them: \\dv[n]{f}{x}, \\dv{x}, \\dv{x}(f) and \\pdv{f}{x}{y}."""
-        self.take("star")
-        order, first = self.optional(), self.argument(macro)
-        is_group = len(self.pending) > 1 and self.pending[-1].kind == "{" and self.pending[-2].kind != "}"
-        second = self.argument(macro) if is_group else []
-        mixed = second and "p" in macro.kind and not order and self.pending and not self.pending[-1].gap
-        if mixed and self.pending[-1].kind == "{" and self.pending[-2:-1] and self.pending[-2].kind != "}":
-            self.fill(macro, r"(\frac{d}{d#2}\frac{d#1}{d#3})", [first, second, self.argument(macro)])
-        elif second:
-            self.fill(macro, r"\frac{d^{#3}\,#1}{d#2^{#3}}", [first, second, order])
-        elif inside := self.in_brackets("(", ")"):
-            self.fill(macro, r"\frac{d^{#3}\,(#1)}{d#2^{#3}}", [inside, first, order])
-        else:
-            self.fill(macro, r"\frac{d^{#2}}{d#1^{#2}}", [first, order])
-
-    def quantity(self, macro: Token) -> None:
-        """\\qty only sizes the brackets that follow, and \\eval{F}_a^b is [F] from a to b."""
-        self.take("star")
-        if self.pending and self.pending[-1].kind == "{":
-            inside = self.argument(macro)
-            if macro.kind.startswith(r"\q") and self.pending and self.pending[-1].kind == "{":
-                raise Unreadable("a quantity with a unit is not read", span=(macro.start, self.closer.end))
-            self.fill(macro, "(#1)", [inside])
-        elif macro.kind.startswith(r"\eval") and self.pending and self.pending[-1].kind in ("(", "["):
-            opening = self.pending.pop()
-            self.fill(macro, "(#1)", [self.closed(opening, "", "|")])
-        else:
-            self.widen(macro.gap)
 
     def stacked(self, macro: Token) -> None:
         over = self.argument(macro)
@@ -437,14 +305,6 @@ class _Expander:
             raise Unreadable(f"{macro.text} needs a length", span=(macro.start, macro.end))
         self.widen(macro.gap)
         self.widen(round(max(0.0, min(float(match[1]) * _UNITS[match[2]], QUAD))))
-
-
-def too_deep(token: Token) -> Unreadable:
-    return Unreadable(
-        "the formula is nested too deeply",
-        span=(token.start, token.end),
-        hint=f"give a name to a part of it: {MAX_NESTING} levels are the most that is read",
-    )
 
 
 def _name(tokens: Tokens) -> str:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from itertools import pairwise
 
 from symlife.notation.build import ONE, ZERO, mentions
-from symlife.notation.reading.expansion import too_deep
 from symlife.notation.reading.numerals import NumeralReader
 from symlife.notation.reading.operators import OperatorReader
+from symlife.notation.reading.packages import too_deep
 from symlife.notation.reading.statuses import is_letter
 from symlife.notation.reading.tokens import Token
 from symlife.notation.size_limits import MAX_NESTING

@@ -8,7 +8,8 @@ from dataclasses import replace
 from symlife.errors import Meaningless
 from symlife.notation import build, parse, to_text
 from symlife.notation.tree import Node, Symbol
-from symlife.theory.givens.statements import Given, Kind, Statement, about_the_model, script_letters
+from symlife.theory.givens.statements import Given, Kind, Statement, about_the_model
+from symlife.theory.givens.variables import script_letters
 from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.models.named_laws import NamedLaw
 from symlife.theory.reading.context import INTEREST, Name, Tie

@@ -15,16 +15,23 @@ from symlife.errors import Meaningless, Unreadable
 from symlife.notation import parse, to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.steps import Place
+from symlife.theory.givens.variables import about_the_model as about_the_model
+from symlife.theory.givens.variables import (
+    defines_a_random_variable,
+    is_a_name,
+    is_equation,
+    script_letters,
+    sides_of,
+    variables_of,
+)
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.reading.memory import remembered
-from symlife.theory.reading.register import OPERATORS, entry_for, is_actuarial
+from symlife.theory.reading.register import entry_for, is_actuarial
 from symlife.theory.reading.survey import (
     abbreviation_key,
     bare_name,
-    cause_indices,
     formula_letters,
     free_letters,
-    is_a_function,
     is_bare,
     parts_of,
     symbols,
@@ -105,10 +112,7 @@ class Statement:
 
     @cached_property
     def equation(self) -> tuple[Node, Node] | None:
-        node = self.node
-        if isinstance(node, tree.Chain) and len(node.sides) == 2 and _is_equation(node):
-            return node.sides[0], node.sides[1]
-        return None
+        return sides_of(self.node)
 
     @cached_property
     def kind(self) -> Kind:
@@ -120,17 +124,17 @@ class Statement:
         if self.variables:
             is_law = isinstance(left, Symbol) and left.name in MODEL_FUNCTIONS and is_actuarial(left)
             return Kind.LAW if is_law else Kind.PREMISE
-        if self.equation and _defines_a_random_variable(*self.equation):
+        if self.equation and defines_a_random_variable(*self.equation):
             return Kind.VALUE
         is_slope = isinstance(left, Symbol) and bool(left.args and left.primes)
-        if self.equation and _is_a_name(left) and not is_slope and left not in symbols(self.equation[1]):
+        if self.equation and is_a_name(left) and not is_slope and left not in symbols(self.equation[1]):
             return Kind.VALUE
         return Kind.FACT
 
     @cached_property
     def alone(self) -> Statement:
         """With the variables that it has where no other given pins a letter."""
-        variables = _variables(self, set())
+        variables = variables_of(self.node, self.ranges, set())
         return self if variables == self.variables else replace(self, variables=variables)
 
     @property
@@ -166,41 +170,9 @@ def _is_within_a_year(node: Node) -> bool:
     return False
 
 
-def _is_equation(chain: tree.Chain) -> bool:
-    equal = all(relation.sign in ("=", ":=", "approx") for relation in chain.relations)
-    return equal and not isinstance(chain.sides[-1], tree.Items)
-
-
-@remembered
-def about_the_model(node: Node) -> bool:
-    return any(
-        (isinstance(part, tree.Function) and part.name in OPERATORS)
-        or (isinstance(part, Symbol) and is_actuarial(part) and not _is_a_name(part))
-        for part in parts_of(node)
-    )
-
-
-def _is_a_name(node: Node | None) -> bool:
-    """A letter or a rate of interest, which a given can fix."""
-    if not isinstance(node, Symbol):
-        return False
-    return is_bare(node) or entry_for(node) is None or (node.name in ("i", "d") and node.sub is None)
-
-
-def _defines_a_random_variable(left: Node, right: Node) -> bool:
-    """L_0 = v^{K+1} − P ä is a loss and not years lived, and R_x = T_x − K_x is no commutation function."""
-    if not isinstance(left, Symbol) or left.args:
-        return False
-    names = {part.name for part in symbols(right)}
-    if left.name in ("R", "S"):
-        return names - AGES == {"T", "K"} and isinstance(right, tree.Plus)
-    is_random = bool(names & {"T", "K", "Z", "Y"}) and bool(names - {"T", "x", "n"})
-    return left.name in ("L", "Y", "Z") and is_random
-
-
 def _is_range(node: Node) -> bool:
     if isinstance(node, tree.Chain):
-        return not _is_equation(node) and not about_the_model(node)
+        return not is_equation(node) and not about_the_model(node)
     return isinstance(node, tree.Whole)
 
 
@@ -208,7 +180,7 @@ def _parts(node: Node) -> Iterator[Node]:
     if isinstance(node, tree.All):
         for part in node.parts:
             yield from _parts(part)
-    elif isinstance(node, tree.Chain) and _is_equation(node):
+    elif isinstance(node, tree.Chain) and is_equation(node):
         *others, last = node.sides
         for side in others:
             flipped = not any(symbols(side)) and isinstance(last, Symbol)
@@ -220,7 +192,7 @@ def _parts(node: Node) -> Iterator[Node]:
 def expect_commas(given: Given) -> None:
     """B=0.0003 c=1.07 is two values that have run together, and no chain."""
     for chain in (part for part in parts_of(given.node) if isinstance(part, tree.Chain)):
-        for side in chain.sides[1:-1] if _is_equation(chain) else ():
+        for side in chain.sides[1:-1] if is_equation(chain) else ():
             match side:
                 case tree.Times((tree.Number() as value, name)) if is_bare(name):
                     if given.text[value.span[1] : name.span[0]].isspace():
@@ -246,7 +218,7 @@ def statements(given: Given) -> list[Statement]:
 
 def _bounded(node: Node) -> frozenset[str]:
     """The letters in which a range can bound the statement: those of its scripts, and the k of b_k = k."""
-    left = node.sides[0] if isinstance(node, tree.Chain) and _is_equation(node) else None
+    left = node.sides[0] if isinstance(node, tree.Chain) and is_equation(node) else None
     is_indexed = isinstance(left, Symbol) and not entry_for(left) and abbreviation_key(left)
     return script_letters(node) | (free_letters(left) & (DURATIONS | COUNTS) if is_indexed else set())
 
@@ -270,20 +242,6 @@ def _just_before(owners: list[int], index: int, equations: Iterable[int]) -> lis
     return [owner for owner in run if owner in owners]
 
 
-@remembered
-def script_letters(node: Node) -> frozenset[str]:
-    """The letters that stand for an age, a duration or a decrement in some symbol."""
-    inside: set[str] = set()
-    for part in parts_of(node):
-        if isinstance(part, Symbol) and is_actuarial(part) and not _is_a_name(part):
-            inside |= free_letters(part)
-        elif isinstance(part, Symbol) and is_a_function(part):
-            inside |= free_letters(tree.Items(part.args)) & (DURATIONS | COUNTS | AGES)
-        elif isinstance(part, tree.Function) and part.name == "Pr":
-            inside |= free_letters(part) & (DURATIONS | COUNTS | AGES)
-    return free_letters(node) & inside - {"tau"}
-
-
 def quantified(found: list[Statement]) -> list[Statement]:
     """Decide which letters each statement holds for all values of.
 
@@ -298,73 +256,11 @@ def quantified(found: list[Statement]) -> list[Statement]:
         ):
             pinned |= script_letters(statement.node)
     return [
-        replace(statement, variables=_variables(statement, pinned))
+        replace(statement, variables=variables_of(statement.node, statement.ranges, pinned))
         if statement.alone.variables and pinned & script_letters(statement.node)
         else statement.alone
         for statement in found
     ]
-
-
-def _variables(statement: Statement, pinned: set[str]) -> tuple[str, ...]:
-    node = statement.node
-    if not isinstance(node, tree.Chain) or not (candidates := script_letters(node)):
-        return ()
-    if statement.equation and (
-        _defines_a_random_variable(*statement.equation) or _defines_a_function(statement)
-    ):
-        return ()
-    if statement.equation and _names_a_formula(*statement.equation) and not statement.ranges:
-        return ()
-    # What is said of a derivative, or of a function of the user's own, is said of it everywhere.
-    everywhere = {name for symbol in symbols(node) if is_a_function(symbol) for name in free_letters(symbol)}
-    if not statement.equation:
-        everywhere |= {part.variable.name for part in parts_of(node) if isinstance(part, tree.Derivative)}
-    indices = {bare_name(index) for index in cause_indices(node)}
-    ranged = set().union(*map(free_letters, statement.ranges))
-    forces: list[Node] = [symbol for symbol in symbols(node) if symbol.name == "mu"]
-    forces += _times_conditioned_on(node)
-    rates = [side.sub for side in node.sides[:1] if isinstance(side, Symbol) and side.name in ("p", "q")]
-
-    def is_variable(name: str) -> bool:
-        if name in ranged:
-            return name != "omega" and (
-                name in indices or name in AGES | DURATIONS | COUNTS or in_formula(name)
-            )
-        both = sum(name in free_letters(side) for side in node.sides) > 1
-        if name in indices or name in ("m", "omega"):
-            return False
-        if name in everywhere:
-            return name in AGES | DURATIONS | COUNTS
-        if name in AGES:
-            alone = any(_is_force_at(side, name) for side in node.sides)
-            return alone or (both and (in_formula(name) or name not in pinned))
-        if name in DURATIONS or name == "k":
-            in_an_age = any(
-                name in free_letters(part) for part in (forces + rates if name == "k" else forces)
-            )
-            return (both and in_formula(name)) or ((both or in_an_age) and name not in pinned)
-        return both and in_formula(name) and isinstance(node.sides[0], Symbol)
-
-    def in_formula(name: str) -> bool:
-        return name in formula_letters(node)
-
-    return tuple(sorted(filter(is_variable, candidates), key=lambda name: (name not in AGES, name)))
-
-
-def _names_a_formula(left: Node, right: Node) -> bool:
-    """A fresh letter is a name, but c = μ_{x+t} and k = μ⁽¹⁾/μ⁽²⁾ say that something is constant."""
-    of_the_model = [symbol for symbol in symbols(right) if is_actuarial(symbol) and not _is_a_name(symbol)]
-    is_fresh = is_bare(left) and bare_name(left) not in free_letters(right) | AGES | DURATIONS
-    return is_fresh and any(symbol.name != "mu" for symbol in of_the_model)
-
-
-def _defines_a_function(statement: Statement) -> bool:
-    """H(t) = t² says what H stands for. With H on both sides, it is a premise about H."""
-    assert statement.equation is not None
-    left, right = statement.equation
-    if not isinstance(left, Symbol) or not is_a_function(left) or left.primes:
-        return False
-    return all(abbreviation_key(symbol) != abbreviation_key(left) for symbol in symbols(right))
 
 
 def _is_standing(part: Node) -> bool:
@@ -373,22 +269,6 @@ def _is_standing(part: Node) -> bool:
         case tree.Chain((Symbol(), tree.Number(0)), (tree.Relation(">=" | ">"),)):
             return True
     return False
-
-
-def _times_conditioned_on(node: Node) -> Iterator[Node]:
-    """The t of Pr[J = j | T = t] and of f_{J|T}(j|t), each of which is a share of the force at time t."""
-    for part in parts_of(node):
-        match part:
-            case tree.Conditioned(_, tree.Chain((Symbol("T"), time), (tree.Relation("="),))):
-                yield time
-            case Symbol("f", tree.Conditioned() | tree.Reversion()):
-                yield from part.args
-
-
-def _is_force_at(node: Node, name: str) -> bool:
-    if not isinstance(node, Symbol) or node.name != "mu":
-        return False
-    return [bare_name(part) for part in (node.sub, *node.args) if part] == [name]
 
 
 def written_out(statement: Statement) -> list[Statement]:

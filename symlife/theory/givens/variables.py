@@ -1,0 +1,150 @@
+"""Which letters a given holds for all values of, judged from its syntax."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from symlife.notation import tree
+from symlife.notation.tree import Node, Symbol
+from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
+from symlife.theory.reading.memory import remembered
+from symlife.theory.reading.register import OPERATORS, entry_for, is_actuarial
+from symlife.theory.reading.survey import (
+    abbreviation_key,
+    bare_name,
+    cause_indices,
+    formula_letters,
+    free_letters,
+    is_a_function,
+    is_bare,
+    parts_of,
+    symbols,
+)
+
+
+def sides_of(node: Node) -> tuple[Node, Node] | None:
+    """The two sides, if the node is one equation."""
+    if isinstance(node, tree.Chain) and len(node.sides) == 2 and is_equation(node):
+        return node.sides[0], node.sides[1]
+    return None
+
+
+def is_equation(chain: tree.Chain) -> bool:
+    equal = all(relation.sign in ("=", ":=", "approx") for relation in chain.relations)
+    return equal and not isinstance(chain.sides[-1], tree.Items)
+
+
+@remembered
+def about_the_model(node: Node) -> bool:
+    return any(
+        (isinstance(part, tree.Function) and part.name in OPERATORS)
+        or (isinstance(part, Symbol) and is_actuarial(part) and not is_a_name(part))
+        for part in parts_of(node)
+    )
+
+
+def is_a_name(node: Node | None) -> bool:
+    """A letter or a rate of interest, which a given can fix."""
+    if not isinstance(node, Symbol):
+        return False
+    return is_bare(node) or entry_for(node) is None or (node.name in ("i", "d") and node.sub is None)
+
+
+def defines_a_random_variable(left: Node, right: Node) -> bool:
+    """L_0 = v^{K+1} − P ä is a loss and not years lived, and R_x = T_x − K_x is no commutation function."""
+    if not isinstance(left, Symbol) or left.args:
+        return False
+    names = {part.name for part in symbols(right)}
+    if left.name in ("R", "S"):
+        return names - AGES == {"T", "K"} and isinstance(right, tree.Plus)
+    is_random = bool(names & {"T", "K", "Z", "Y"}) and bool(names - {"T", "x", "n"})
+    return left.name in ("L", "Y", "Z") and is_random
+
+
+@remembered
+def script_letters(node: Node) -> frozenset[str]:
+    """The letters that stand for an age, a duration or a decrement in some symbol."""
+    inside: set[str] = set()
+    for part in parts_of(node):
+        if isinstance(part, Symbol) and is_actuarial(part) and not is_a_name(part):
+            inside |= free_letters(part)
+        elif isinstance(part, Symbol) and is_a_function(part):
+            inside |= free_letters(tree.Items(part.args)) & (DURATIONS | COUNTS | AGES)
+        elif isinstance(part, tree.Function) and part.name == "Pr":
+            inside |= free_letters(part) & (DURATIONS | COUNTS | AGES)
+    return free_letters(node) & inside - {"tau"}
+
+
+def variables_of(node: Node, ranges: tuple[Node, ...], pinned: set[str]) -> tuple[str, ...]:
+    """The letters for all values of which the statement holds. Data have `pinned` some to one value."""
+    equation = sides_of(node)
+    if not isinstance(node, tree.Chain) or not (candidates := script_letters(node)):
+        return ()
+    if equation and (defines_a_random_variable(*equation) or _defines_a_function(*equation)):
+        return ()
+    if equation and _names_a_formula(*equation) and not ranges:
+        return ()
+    # What is said of a derivative, or of a function of the user's own, is said of it everywhere.
+    everywhere = {name for symbol in symbols(node) if is_a_function(symbol) for name in free_letters(symbol)}
+    if not equation:
+        everywhere |= {part.variable.name for part in parts_of(node) if isinstance(part, tree.Derivative)}
+    indices = {bare_name(index) for index in cause_indices(node)}
+    ranged = set().union(*map(free_letters, ranges))
+    forces: list[Node] = [symbol for symbol in symbols(node) if symbol.name == "mu"]
+    forces += _times_conditioned_on(node)
+    rates = [side.sub for side in node.sides[:1] if isinstance(side, Symbol) and side.name in ("p", "q")]
+
+    def is_variable(name: str) -> bool:
+        if name in ranged:
+            return name != "omega" and (
+                name in indices or name in AGES | DURATIONS | COUNTS or in_formula(name)
+            )
+        both = sum(name in free_letters(side) for side in node.sides) > 1
+        if name in indices or name in ("m", "omega"):
+            return False
+        if name in everywhere:
+            return name in AGES | DURATIONS | COUNTS
+        if name in AGES:
+            alone = any(_is_force_at(side, name) for side in node.sides)
+            return alone or (both and (in_formula(name) or name not in pinned))
+        if name in DURATIONS or name == "k":
+            in_an_age = any(
+                name in free_letters(part) for part in (forces + rates if name == "k" else forces)
+            )
+            return (both and in_formula(name)) or ((both or in_an_age) and name not in pinned)
+        return both and in_formula(name) and isinstance(node.sides[0], Symbol)
+
+    def in_formula(name: str) -> bool:
+        return name in formula_letters(node)
+
+    return tuple(sorted(filter(is_variable, candidates), key=lambda name: (name not in AGES, name)))
+
+
+def _names_a_formula(left: Node, right: Node) -> bool:
+    """A fresh letter is a name, but c = μ_{x+t} and k = μ⁽¹⁾/μ⁽²⁾ say that something is constant."""
+    of_the_model = [symbol for symbol in symbols(right) if is_actuarial(symbol) and not is_a_name(symbol)]
+    is_fresh = is_bare(left) and bare_name(left) not in free_letters(right) | AGES | DURATIONS
+    return is_fresh and any(symbol.name != "mu" for symbol in of_the_model)
+
+
+def _defines_a_function(left: Node, right: Node) -> bool:
+    """H(t) = t² says what H stands for. With H on both sides, it is a premise about H."""
+    if not isinstance(left, Symbol) or not is_a_function(left) or left.primes:
+        return False
+    return all(abbreviation_key(symbol) != abbreviation_key(left) for symbol in symbols(right))
+
+
+def _times_conditioned_on(node: Node) -> Iterator[Node]:
+    """The t of Pr[J = j | T = t] and of f_{J|T}(j|t), each of which is a share of the force at time t."""
+    for part in parts_of(node):
+        match part:
+            case tree.Conditioned(_, tree.Chain((Symbol("T"), time), (tree.Relation("="),))):
+                yield time
+            case Symbol("f", tree.Conditioned() | tree.Reversion()):
+                yield from part.args
+
+
+def _is_force_at(node: Node, name: str) -> bool:
+    if not isinstance(node, Symbol) or node.name != "mu":
+        return False
+    return [bare_name(part) for part in (node.sub, *node.args) if part] == [name]

@@ -1,0 +1,33 @@
+"""SymPy input means what it means in SymPy."""
+
+import pytest
+from sympy import Abs, Dummy, Eq, Integral, Product, Rational, Sum, Symbol, floor, log, sqrt, symbols
+
+import symlife
+from symlife.errors import Unreadable
+from symlife.notation.from_sympy import assumed
+
+x, n, k, e = symbols("x n k e")
+negative, first, second = Symbol("a", negative=True), Dummy("u"), Dummy("u")
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        (Eq(sqrt(x**2), x), "refuted"),
+        (Eq(floor(n), n), "refuted"),
+        (Eq(log(e), 1), "refuted"),
+        (Eq(first, second), "refuted"),
+        (Eq(Abs(negative, evaluate=False), -negative, evaluate=False), "proved"),
+        (Eq(Integral(first * second, (first, 0, 1)), second / 2), "proved"),
+        (Eq(Sum(k, (k, 5, 2)), -7), "proved"),
+        (Eq(Product(2, (k, 3, 1)), Rational(1, 2)), "proved"),
+    ],
+)
+def test_verdict(claim, verdict):
+    assert symlife.check(claim).verdict == verdict
+
+
+def test_two_symbols_of_one_name_are_refused():
+    with pytest.raises(Unreadable, match="two different"):
+        assumed(x + 1, Symbol("x", positive=True) + 2)
