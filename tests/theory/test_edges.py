@@ -54,7 +54,7 @@ def verdict(claim, *givens):
         (r"\eval{t^2}_0^3 = \qty(1 + 2)^2",),
         (r"\frac{d}{dt} t^2 \Big|_{t=3} = 6",),
         (r"\premium{\Ax*{x}}[(12)] = \actsymb[][][P]{\bar{A}}{x}[(12)]",),
-        (r"\ImA_x = (I^{(m)}A)_x",),
+        (r"\ImA_x^{(m)} = (I^{(m)}A)_x^{(m)}",),
         (r"{}_tp_x^{a} = ({}_tp_x)^a",),
         (r"{}_2E_x^{NS} = v^2\,{}_2p_x^{NS}",),
         (r"a_{\overline{2}|j} = 1/(1+j) + 1/(1+j)^2",),
@@ -67,7 +67,7 @@ def test_proved(statement):
 @pytest.mark.parametrize(
     "statement",
     [
-        (r"\frac{d}{d\mu} \mathring{e}_x = 0", r"\mu_x = \mu"),
+        (r"\frac{d}{d\mu} {}_tp_x = 0", r"\mu_x = \mu"),
         (r"\mu_{41} = 0.1", r"\mu_x = 0.1, x = 40"),
         (r"{}_3p_x = 0.9^3", "{}_tp_x = 0.9^t, t = 2"),
         (r"\ddot{a}_x^{(2m)} = (\ddot{a}_x)^{2m}",),
