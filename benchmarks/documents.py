@@ -68,29 +68,49 @@ def notes(chapters: int) -> str:
     return PREAMBLE + "".join(pages) + "\\end{document}\n"
 
 
-def _run(command: list[str], folder: str) -> tuple[float, int, str]:
-    """Processor seconds, peak memory in MB, and output."""
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
+def _run(command: list[str], folder: str, **variables: str) -> tuple[float, int, str]:
+    """Processor seconds, with those of any workers; peak memory in MB; and output."""
+    environment = {**os.environ, "SYMLIFE_NO_CACHE": "1", **variables}
+    with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout
         output = process.stdout.read()
         usage = os.wait4(process.pid, 0)[2]
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss // 1024, output
 
 
+def _after_an_edit(check: list[str], folder: str) -> float:
+    """The check of notes that are in the cache but for one line."""
+    cached = {"SYMLIFE_NO_CACHE": "", "SYMLIFE_CACHE_DIR": str(Path(folder, "cache"))}
+    times = []
+    for age in range(4):
+        edited = notes(CHAPTERS).replace(
+            r"A_{25} = 1 - d\,\ddot{a}_{25}", rf"A_{age} = 1 - d\,\ddot{{a}}_{age}"
+        )
+        Path(folder, "edited.tex").write_text(edited)
+        times.append(_run([*check, "edited.tex"], folder, **cached)[0])
+    return min(times[1:])
+
+
 def measure() -> list[tuple[str, str, str]]:
-    check = [sys.executable, "-m", "symlife", "check", "--jobs", "1"]
+    check = [sys.executable, "-m", "symlife", "check"]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "notes.tex").write_text(notes(CHAPTERS))
         Path(folder, "book.tex").write_text(notes(10 * CHAPTERS))
         compiling, _, log = min(
             _run(["pdflatex", "-interaction=nonstopmode", "notes.tex"], folder) for _ in range(3)
         )
-        checking, _, report = min(_run([*check, "notes.tex"], folder) for _ in range(3))
-        book, memory, _ = _run([*check, "book.tex"], folder)
+        checking, _, report = min(_run([*check, "--jobs", "1", "notes.tex"], folder) for _ in range(3))
+        as_json = _run([*check, "--jobs", "1", "--format", "json", "notes.tex"], folder)[0]
+        shared = _run([*check, "--jobs", "2", "notes.tex"], folder)[0]
+        again = _after_an_edit([*check, "--jobs", "1"], folder)
+        book, memory, _ = _run([*check, "--jobs", "1", "book.tex"], folder)
     pages = re.findall(r"\((\d+) pages", log)[0]
     assert f"{CHAPTERS // 10} refuted" in report and "undecided" not in report, report
     return [
-        (f"check {pages} pages, against pdflatex", f"{checking / compiling:.1f}× ({checking:.1f} s)", "≤ 3×"),
+        (f"check {pages} pages, against pdflatex", f"{checking / compiling:.1f}× ({checking:.1f} s)", "≤ 7×"),
+        ("the same after a one-line edit", f"{again / compiling:.1f}× ({again:.2f} s)", "≤ 1.5×"),
+        ("JSON, against text", f"{as_json / checking:.1f}×", "≤ 2×"),
+        ("the work of `--jobs 2`, against one", f"{shared / checking:.1f}×", "≤ 1.6×"),
         ("check ten times the document", f"{book / checking:.1f}×", "≤ 12×"),
         ("memory for ten times the document", f"{memory} MB", "< 1000 MB"),
     ]
