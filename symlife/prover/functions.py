@@ -99,7 +99,12 @@ def applied(name: str, orders: tuple[int, ...], args: Sequence[Form], scope: Sco
         try:
             if scope.satisfies(condition, bound):
                 scope.record.givens.add(signature.given)
-                return scope.normalise(value, bound)
+                found = scope.normalise(value, bound)
+                return algebra.substitute(
+                    found,
+                    {part: scope.lookup(part) for part in ordered(found.atoms & scope.rules.keys())},
+                    scope,
+                )
         except Split as split:
             if scope.is_whole(split.form) or (split.form.atoms & scope.ranged and not scope.defined):
                 raise

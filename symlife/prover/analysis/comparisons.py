@@ -132,6 +132,7 @@ def _by_analysis(form: Form, strict: bool, scope: Scope, methods: Sequence[integ
         with suppress(Split, Stuck, Undefined):
             if method(form, strict, scope.for_a_claim(strict)):
                 scope.record.continuous |= strict
+                scope.record.methods = [*dict.fromkeys([*told, *scope.record.methods[-1:]][::-1])][::-1]
                 return True
         scope.record.methods = told
     return False

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from symlife.prover import algebra
-from symlife.prover.calculus import indefinite, leading_terms, limits, primitives
+from symlife.prover.calculus import euler_integrals, indefinite, leading_terms, limits, primitives
 from symlife.prover.kinds import is_opaque, kind
 from symlife.prover.polynomials.factoring import cancel, inverse, is_zero
 from symlife.prover.polynomials.forms import (
@@ -135,6 +135,9 @@ class _Range:
 
     def _between(self, form: Form, lower: Form, upper: Form, inside: Scope, scope: Scope) -> Form:
         scope.record.integrated.add(self.variable)
+        complete = not self.discrete and not lower and upper == INFINITE
+        if complete and (value := euler_integrals.integral(form, self.variable, inside)) is not None:
+            return value
         try:
             found = primitives.primitive(form, self.variable, self.discrete, inside)
             after = upper if upper.infinite else upper + int(self.discrete)

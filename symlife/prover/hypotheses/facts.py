@@ -124,6 +124,8 @@ def _isolate(form: Form, unknown: Atom, effort: int, scope: Scope, depth: int = 
         return target
     if len(varying.terms) > 1 or (simpler := _invert(varying, target, scope)) is None:
         return None
+    if unknown not in (unknown.form - simpler).atoms:
+        return unknown.form - simpler
     top = fraction(simpler := cancel(simpler))[0]
     return _isolate(top if top.linear(unknown) else simpler, unknown, effort, scope, depth + 1)
 

@@ -10,7 +10,7 @@ from symlife.prover import algebra, functions
 from symlife.prover.hypotheses import force_laws
 from symlife.prover.hypotheses.force_laws import Span
 from symlife.prover.kinds import kind, position
-from symlife.prover.lifting import Normal
+from symlife.prover.lifting import Normal, lift
 from symlife.prover.normalising import holds, normalise
 from symlife.prover.polynomials.factoring import divide, inverse
 from symlife.prover.polynomials.forms import (
@@ -21,6 +21,7 @@ from symlife.prover.polynomials.forms import (
     Split,
     Stuck,
     Undefined,
+    atom,
     fresh_letter,
     is_linear,
     letter,
@@ -28,8 +29,9 @@ from symlife.prover.polynomials.forms import (
 )
 from symlife.prover.polynomials.sign_sets import NOUGHT, RELATIONS, Signs, product_signs, signs_of
 from symlife.prover.scope import Scope, Shape
-from symlife.terms import Compare, Condition, ForAll
+from symlife.terms import Compare, Condition, ForAll, Var
 from symlife.terms import conjuncts as conjuncts
+from symlife.terms.signatures import Signature
 
 
 def _range(premise: ForAll, variable: Atom, scope: Scope) -> tuple[Form, Form]:
@@ -84,8 +86,43 @@ def _learn(premise: ForAll, comparison: Compare, givens: frozenset[str], scope: 
     if is_linear(gap) and len(gap.terms) == 1 and gap.modelled:
         (size,) = gap.terms.values()
         _note_shape(premise, gap.top[0], variable, 0, product_signs(allowed, signs_of(size)), givens, scope)
+    if allowed == NOUGHT and not lower.infinite:
+        _learn_rate_of_change(gap, Span(variable, lower, upper), givens, scope)
     if not lower.infinite:
         force_laws.learn(gap, allowed, Span(variable, lower, upper), givens, scope)
+
+
+def _learn_rate_of_change(gap: Form, span: Span, givens: frozenset[str], scope: Scope) -> None:
+    """g′ = a g + b gives a smooth g from its value at the start of the range."""
+    variable, lower, upper = span
+    for slope in (
+        part for part in gap.top if part.kind == "apply" and part.args[1:] == ((1,), variable.form)
+    ):
+        name, line = slope.args[0], gap.linear(slope)
+        own = atom("apply", name, (), variable.form)
+        parts = (
+            divide(-line[1], line[0]).linear(own)
+            if line and 0 not in scope.over(*span).sign(line[0])
+            else None
+        )
+        if (
+            not parts
+            or name in scope.signatures
+            or any(part.args[0] == name for form in parts for part in form.atoms if part.kind == "apply")
+        ):
+            continue
+        u, t, s = Var(variable.args[0]), terms.fresh("t"), terms.fresh("s")
+        growth, source = map(lift, parts)
+        gained = terms.substitute(source, {u.name: s}) * terms.exp(terms.Integral(u, s, t, growth))
+        first = Normal(atom("apply", name, (), lower).form) * terms.exp(
+            terms.Integral(u, Normal(lower), t, growth)
+        )
+        within = terms.And((terms.compare(t, ">=", Normal(lower)), terms.compare(t, "<=", Normal(upper))))
+        values = ((within, first + terms.Integral(s, Normal(lower), t, gained)),)
+        scope.signatures = {
+            **scope.signatures,
+            name: Signature(name, (t,), values=values, given=min(givens, default="")),
+        }
 
 
 def _learn_trend(outer: ForAll, inner: ForAll, givens: frozenset[str], scope: Scope) -> None:

@@ -23,7 +23,7 @@ _KEPT = 2**80  # the bounds are rounded outwards to this many parts, to keep lat
 def bounds(form: Form) -> tuple[Fraction, Fraction] | None:
     if not _is_elementary(form):
         try:
-            return enclose(lifting.lift(form))
+            return enclose(lifting.lift(form.in_order))
         except Stuck:
             return None
     with working_precision(_BITS):
@@ -55,7 +55,7 @@ def _number(value: Rational) -> arb:
 
 def _ball(form: Form) -> arb:
     total = arb(0)
-    for monomial, c in form.terms.items():
+    for monomial, c in form.in_order.terms.items():
         product = _number(c)
         for part, exponent in monomial:
             product *= _of_atom(part) ** (int(exponent) if exponent.denominator == 1 else _number(exponent))

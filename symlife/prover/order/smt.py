@@ -14,7 +14,7 @@ from symlife.prover.polynomials.forms import Atom, Form, Rational, is_linear, or
 from symlife.prover.polynomials.sign_sets import NONZERO, Row, power_signs
 from symlife.prover.scope import Scope
 
-_STEPS = 300_000
+_STEPS = 60_000  # a step costs more the longer the search has run, and proofs are found early
 _STEPS_A_UNIT = 30
 _START = 100  # units, for building the solver
 _A_DAY = 86_400

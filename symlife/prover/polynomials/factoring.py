@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpz
 
-from symlife.allowance import remembered
+from symlife.allowance import remembered, spend
 from symlife.prover.polynomials.forms import (
     ONE,
     Atom,
@@ -19,7 +19,6 @@ from symlife.prover.polynomials.forms import (
     Undefined,
     add,
     atom,
-    monomial_key,
     multiply,
     number,
     ordered,
@@ -27,6 +26,9 @@ from symlife.prover.polynomials.forms import (
 )
 
 Factors = list[tuple[Form, Rational]]
+
+_MOST_BITS = 40_000  # in a coefficient
+_MOST_SIZE = 60_000  # of a polynomial in several atoms: its terms times its degrees
 
 
 class _Ring:
@@ -41,9 +43,14 @@ class _Ring:
         for part, exponents in powers.items():  # x² − 1 has factors worth knowing, and c¹⁰ − 1 has not
             exponents += [1] if part.kind != "exp" and max(exponents) <= 4 else []
         self.units = {part: common_measure(powers[part]) for part in ordered(powers)}
-        degree = max((max(powers[part]) / unit for part, unit in self.units.items()), default=0)
+        degrees = [max(powers[part]) / unit for part, unit in self.units.items()]
+        count, bits = max(len(form.terms) for form in forms), max(form.bits for form in forms)
         # A call into FLINT cannot be interrupted, so it is only made where it is quick.
-        self.small = degree <= 150 and len(powers) <= 40 and all(len(f.terms) <= 1500 for f in forms)
+        self.small = (
+            max(degrees, default=0) <= 150 and len(degrees) <= 40 and count <= 1500 and bits <= _MOST_BITS
+        )
+        self.small &= len(degrees) < 2 or sum(degrees) * count * (1 + bits // 1000) <= _MOST_SIZE
+        spend(count // 8)
 
     def polynomial(self, form: Form) -> Any:
         terms = {}
@@ -70,8 +77,9 @@ def common_measure(values: Sequence[Rational]) -> Fraction:
 @remembered(20_000)
 def primitive_part(form: Form) -> tuple[Fraction, Form]:
     """A number, and the form divided by it: whole coprime coefficients, the last of them positive."""
+    form = form.in_order
     scale = common_measure(list(form.terms.values()))
-    if form.terms[max(form.terms, key=monomial_key)] < 0:
+    if next(reversed(form.terms.values())) < 0:
         scale = -scale
     return scale, form if scale == 1 else form * (1 / scale)
 
@@ -134,7 +142,7 @@ def reduced(form: Form) -> Form:
 @remembered(20_000)
 def factor(form: Form) -> tuple[Fraction, Factors]:
     """A number, and powers of atoms, primes and polynomials. Only what is ≥ 0 has a fractional power."""
-    top, bottoms, _ = _lowest_terms(form)
+    top, bottoms, _ = _lowest_terms(form.in_order)
     if not top:
         return Fraction(0), []
     scale, powers = Fraction(1), dict[Form, Rational]()
@@ -225,6 +233,7 @@ def _align_exponents(form: Form) -> Form:
         awkward = tuple((part, e) for part, e in monomial if part.kind == "exp" and fraction(part.args[0])[1])
         value, exponent = term(awkward), exponent_of(awkward)
         for other, known in [(number(0), ONE), *seen] if awkward else ():
+            spend(1 + len(exponent.terms) + len(other.terms))
             if not fraction(gap := cancel(exponent - other))[1]:
                 value = known * exp(gap)
                 break

@@ -17,6 +17,7 @@ Monomial: TypeAlias = "tuple[tuple[Atom, Rational], ...]"
 
 MAX_TERMS = 200_000  # in a product, before like terms are collected
 MAX_BITS = 400_000  # in a power of a number
+_BITS_A_POWER = 40  # at least, for each power of a sum
 
 
 class Stuck(Exception):
@@ -152,6 +153,22 @@ class Form:
         return self.terms.get(()) if len(self.terms) == 1 else None
 
     @property
+    def bits(self) -> int:
+        """The length of its longest coefficient."""
+        return max(
+            (c.numerator.bit_length() + c.denominator.bit_length() for c in self.terms.values()), default=0
+        )
+
+    @property
+    def in_order(self) -> Form:
+        """The same form with its terms sorted, so that what is remembered of it has no history."""
+        return (
+            self
+            if len(self.terms) < 2
+            else Form({m: self.terms[m] for m in sorted(self.terms, key=monomial_key)})
+        )
+
+    @property
     def offset(self) -> Fraction:
         return self.terms.get((), _NIL)
 
@@ -184,8 +201,10 @@ class Form:
         if len(self.terms) * len(other.terms) > MAX_TERMS:
             raise Stuck("the expression is too large")
         terms: dict[Monomial, Fraction] = {}
+        # Long coefficients cost by the square of their length.
+        length = 1 + (self.bits + other.bits) ** 2 // 2**22 if len(self.terms) * len(other.terms) > 16 else 1
         for first, a in self.terms.items():
-            spend(1 + len(other.terms) // 4)
+            spend(1 + length * len(other.terms) // 4)
             for second, b in other.terms.items():
                 both = b if a is _UNIT else a if b is _UNIT else a * b
                 if not first or not second:
@@ -207,6 +226,8 @@ class Form:
         if len(self.terms) == 1:
             ((monomial, c),) = self.terms.items()
             return term({part: e * count for part, e in monomial}, raised(c, count))
+        if count * max(self.bits, _BITS_A_POWER) > MAX_BITS:
+            raise Stuck("a power is too large to work out")
         half = self ** (count // 2)
         return half * half * self if count % 2 else half * half
 

@@ -20,12 +20,13 @@ from symlife.prover.polynomials.forms import (
     Split,
     Stuck,
     Undefined,
+    atom,
     fresh_letter,
     ordered,
     term,
 )
-from symlife.prover.polynomials.sign_sets import NONNEGATIVE, Row
-from symlife.prover.scope import Scope
+from symlife.prover.polynomials.sign_sets import NONNEGATIVE, Row, rows
+from symlife.prover.scope import Curve, Scope
 from symlife.prover.survival import curves
 
 _FEW_AGES = 3
@@ -181,6 +182,13 @@ def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scop
     ]:
         total = curves.force(forces[0].args[0].total, forces[0].args[1], inside)
         yield Row(whole(body * inverse(forces[0].form) * total) - value)
+        curve, age = forces[0].args
+        if (
+            body == forces[0].form * atom("lives", curve.total, age).form
+            and age == variable.form
+            and not step
+        ):
+            yield from _against_one_cause(curve, value, lower, upper, scope)
     for part, exponent in monomial:
         line = part.args[1].linear(variable) if part.kind == "lives" and exponent >= 1 else None
         if line and line[0] == ONE and not (part.args[0].selected or ONE).atoms & {variable}:
@@ -188,3 +196,11 @@ def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scop
             for end, side in (lower, 1), (upper - step, -1):
                 at = upper if upper.infinite and side < 0 else end + line[1]
                 yield Row((curves.lives(part.args[0], at, scope) * rest - value) * side)
+
+
+def _against_one_cause(curve: Curve, leavers: Form, lower: Form, upper: Form, scope: Scope) -> Iterator[Row]:
+    """The other decrements leave fewer lives for this one than its single table has."""
+    if any(part.args[0] == curve for part in axioms.in_play((), scope) if part.kind == "lives"):
+        first, last = (curves.lives(curve, age, scope) for age in (lower, upper))
+        row = (first - last) * curves.lives(curve.total, lower, scope) - leavers * first
+        yield from rows(*scope.drop_signed_factors(row, NONNEGATIVE))
