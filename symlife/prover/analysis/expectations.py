@@ -36,6 +36,8 @@ from symlife.prover.polynomials.sign_sets import ANY, NEGATIVE, NONNEGATIVE, NON
 from symlife.prover.scope import Reason, Scope
 from symlife.terms import Var
 
+_POINTWISE = "comparing what is paid at each time of death"
+
 
 def shows(form: Form, strict: bool, scope: Scope) -> bool:
     if not (found := lifetimes.as_means(form, scope)):
@@ -48,7 +50,7 @@ def shows(form: Form, strict: bool, scope: Scope) -> bool:
     degree = max(map(len, _by_means(form, lifetime)), default=0) if _is_polynomial(form, lifetime) else None
     if degree is not None and degree <= 1:
         if shown := _pointwise(form, strict, lifetime, scope):
-            scope.used("comparing what is paid at each time of death")
+            scope.used(_POINTWISE)
         return shown
     if degree == 2 and _with_a_copy(form, strict, lifetime, scope):
         return True
@@ -156,7 +158,7 @@ def _by_jensen(spelling: tuple[Form, Form], strict: bool, lifetime: Lifetime, sc
         return False
     strict_at_death = strict and not _bends_strictly(bend, directions, lifetime, hull)
     if shown := _pointwise(form, strict_at_death, lifetime, scope):
-        scope.used(_jensen(form, lifetime, hull))
+        scope.used(_jensen(form, lifetime, hull) if bend else _POINTWISE)
     return shown
 
 

@@ -1,6 +1,6 @@
 """Euler's gamma and beta integrals from 0 to ∞, with logarithms, and with parts that diverge alone.
 
-A power of the logarithm is a derivative in the exponent. Where the exponent is too low for a term to converge,
+A power of the logarithm is a derivative in the exponent. Where that is too low for a term to converge,
 its formula is the integral of the term less its leading power, and those powers have to cancel.
 """
 

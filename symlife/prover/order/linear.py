@@ -11,16 +11,7 @@ from typing import NamedTuple
 
 from symlife.allowance import spend
 from symlife.prover.polynomials.forms import Form, Monomial, letter
-from symlife.prover.polynomials.sign_sets import ANY as ANY
-from symlife.prover.polynomials.sign_sets import NEGATIVE as NEGATIVE
-from symlife.prover.polynomials.sign_sets import NONNEGATIVE as NONNEGATIVE
-from symlife.prover.polynomials.sign_sets import NONPOSITIVE as NONPOSITIVE
-from symlife.prover.polynomials.sign_sets import NONZERO as NONZERO
-from symlife.prover.polynomials.sign_sets import NOUGHT as NOUGHT
-from symlife.prover.polynomials.sign_sets import POSITIVE as POSITIVE
-from symlife.prover.polynomials.sign_sets import RELATIONS as RELATIONS
 from symlife.prover.polynomials.sign_sets import Row
-from symlife.prover.polynomials.sign_sets import Signs as Signs
 
 # How many terms may be added up. Past that rows are dropped, which can only weaken a bound.
 _BOUND_WORK, _FEASIBLE_WORK = 1500, 20_000
