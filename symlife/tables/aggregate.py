@@ -151,12 +151,13 @@ def _unlabelled(name: str, values: Values, column: Column) -> LifeTable:
     refuse_other_subjects("\n".join((values.said, *column.titles)), hint=TITLE_IT)
     if names_central_rates("\n".join((values.said, *column.titles))):
         return _from_central_rates(name, values, column)
-    if max(numbers[-1], Fraction(1, 2)) < numbers[0] < 1:
+    if Fraction(1, 2) < numbers[0] < 1 and (numbers[-1] < numbers[0] or ages[0] < 100):
         raise SymlifeError(
             f"the values under {column.title} may be q, p or l", hint="title them qx, px or lx"
         )
     adults = [counts.values[age] for age in ages if age >= 30]
-    if len(adults) > 10 and sum(adults[-5:]) <= Fraction(5, 4) * sum(adults[:5]):
+    is_level = len(adults) > 10 and sum(adults[-5:]) <= Fraction(5, 4) * sum(adults[:5])
+    if is_level or (len(adults) > 2 and 0 < adults[-1] < adults[0]):
         raise SymlifeError(f"the values under {column.title} do not rise with age as q does", hint=TITLE_IT)
     values.notes.append(f"The values under {column.title} were read as q.")
     return _from_rates(name, _whole_rates(values, column))

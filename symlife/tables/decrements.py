@@ -30,8 +30,10 @@ def causes(columns: list[Column]) -> list[Column]:
     if len({_name(column) for column in found}) < len(found):
         raise SymlifeError(f"two columns name the same decrement: {titles(found)}")
     # Beside other named causes, a plain dx is the deaths; beside a column of deaths, it is the total.
-    deaths = only(columns, "d")
-    if deaths and found is counted and not any(re.match("d$|death", folded(_name(c))) for c in found):
+    deaths = only(columns, "d") if found is counted else None
+    if not deaths and len(found) > 1 and (rate := only(columns, "q")) and not rate.role.is_symbol:
+        deaths = rate  # titled "Mortality"
+    if deaths and not any(re.match("d$|death", folded(_name(c))) for c in found):
         return sorted([*found, deaths], key=lambda column: column.index)
     return found
 
@@ -44,11 +46,15 @@ def table(name: str, values: Values, columns: list[Column]) -> LifeTable:
     total = _total(parts, values.notes)
     counts = values.counts(count) if count else None
     radix = checked_lives(counts).get(min(total.values)) if counts else None
-    as_rates = found[0].role.kind == "q" or all(0 < max(part.values.values()) < 1 for part in parts)
+    as_rates = any(cause.role.kind == "q" for cause in found) or all(
+        0 < max(part.values.values()) < 1 for part in parts
+    )
     exits: list[ByAge]
     if as_rates:
         if counts:
             require_agreement(counts, total)
+        if (whole := only(columns, "q")) and whole not in found:
+            _require_sum(values.rates(whole), total)
         rates = checked_rates(total)
         lives = survivors(rates, radix or RADIX)
         exits = [{age: lives[age] * part.values[age] for age in rates} for part in parts]
@@ -62,6 +68,16 @@ def table(name: str, values: Values, columns: list[Column]) -> LifeTable:
         raise SymlifeError(f"the numbers who leave need a column lx, with a value at age {min(total.values)}")
     decrements = dict(zip(map(_name, found), exits, strict=True))
     return LifeTable(name, lives, "q" if as_rates else "l", decrements=decrements, has_radix=bool(radix))
+
+
+def _require_sum(whole: Series, total: Series) -> None:
+    for age, rate in whole.values.items():
+        if (
+            age in total.values
+            and abs(rate - total.values[age]) > whole.steps[age] + total.steps[age] + rate / 10**6
+        ):
+            hint = "if it is the rate of death alone, title it q_death"
+            raise whole.fault(age, f"{whole.title} is not {total.title} at age {age}", hint)
 
 
 def _name(column: Column) -> str:

@@ -128,6 +128,11 @@ def identified(frame: Frame, columns: Sequence[Column]) -> list[Column]:
                 found[index] = replace(column, role=role)
         for index in [n for n in rivals if found[n].is_unknown][:8]:
             found[index] = found[index].of_kind(_total_kind(numbers[index], lives))
+    # Beside an ℓ, another column that falls from the same radix is the ℓ of another table.
+    firsts = {n: numbers[n].values[min(numbers[n].values)] for n in counts}
+    radixes = {firsts[n] for n in counts if found[n].role.kind == "l" and starts_at_a_radix(numbers[n])}
+    for index in (n for n in counts if found[n].is_unknown and firsts[n] in radixes):
+        found[index] = found[index].of_kind("l")
     return list(found.values())
 
 

@@ -41,7 +41,8 @@ def grouped(columns: Sequence[Column]) -> list[Column]:
             group = " ".join(word for word in own[column] if folded(word) in telling)
             group = " ".join(labels[column]) if column in labels and column in leading else group
             seen[key, folded(group)] += 1
-            if (count := seen[key, folded(group)]) > 1 or (column in labels and not group):
+            count = seen[key, folded(group)]
+            if column.role.kind != "unused" and (count > 1 or (column in labels and not group)):
                 group = f"{group} #{count}".strip()
             result.append(replace(column, group=group))
     # A column that was known by its agreement with an ℓ is in the table of that ℓ.
@@ -100,7 +101,7 @@ def _columns_named(text: str, columns: Sequence[Column], by_title: bool) -> list
         return re.sub(r"[\W_]", "", title)
 
     if by_title:
-        for same in (letters, folded):
+        for same in (letters, lambda title: letters(title).casefold()):
             found = [
                 c
                 for c in columns
@@ -113,4 +114,5 @@ def _columns_named(text: str, columns: Sequence[Column], by_title: bool) -> list
     found = [column for column in columns if meant.kind == column.role.kind != ""]
     groups = picked(meant.rest, [column.group for column in found]) if meant.rest else None
     found = [column for column in found if groups is None or column.group in groups]
-    return found or [column for column in columns if column.label in picked(text, [c.label for c in columns])]
+    labels = picked(text, [column.label for column in columns if column.role.kind != "unused"])
+    return found or [column for column in columns if column.label in labels]

@@ -32,7 +32,7 @@ _CAUSE = re.compile(
 )
 _SERVICE = {"wx": "withdrawal", "ix": "ill health", "rx": "retirement"}  # a pension scheme's service table
 _UNUSED = re.compile(
-    r"[CDMNRS]x?|[n\d]*(?:ax|(?:mu|μ)x?)|n|age(?:to|end|grpspan)|x\+\d+|.*(?:personyears|pyliv|exposure|error|improvement|confidence).*"
+    r"[CDMNRS]x?|[n\d]*(?:ax|(?:mu|μ)x?)|n|age(?:to|end|grpspan)|x\+\d+|.*(?:personyears|pyliv|population|exposure|error|improvement|confidence).*"
     r"|(?:me|se|sd|var|ci|lower|upper)[lqdp]x"
 )
 _PER = re.compile(

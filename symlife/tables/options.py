@@ -98,11 +98,17 @@ def words(text: str) -> list[str]:
 
 def picked(wanted: str, names: Sequence[str]) -> list[str]:
     """The names that are the same as `wanted`, or else those that have all its words."""
-    own = {folded(word) for word in words(wanted)}
+    letters = {word.lower() for name in names for word in words(name) if len(word) == 1}
+
+    def spelt(text: str) -> str:
+        """Beside an H for hombres, M is for mujeres."""
+        return text.lower() if len(text) == 1 and "h" in letters else folded(text)
+
+    own = set(map(spelt, words(wanted)))
     same = [name for name in names if name == wanted] or [
-        name for name in names if folded(name) == folded(wanted)
+        name for name in names if spelt(name) == spelt(wanted)
     ]
-    return same or [name for name in names if own and own <= {folded(word) for word in words(name)}]
+    return same or [name for name in names if own and own <= set(map(spelt, words(name)))]
 
 
 _SEXES = {

@@ -43,7 +43,8 @@ class Series:
         ]
         error = self.fault(age, message)
         hint = f"if the rates are per {int(scales[0]):,}, say --per {scales[0]}" if scales else ""
-        return Ambiguous(error.message, "per", scales[:1], hint) if scales else error
+        hint += "".join(f"; or --per {scale}" for scale in scales[1:])
+        return Ambiguous(error.message, "per", scales, hint) if scales else error
 
     def fault(self, age: int, message: str, hint: str = "") -> SymlifeError:
         return SymlifeError(f"row {self.rows[age]}: {message}" if age in self.rows else message, hint=hint)

@@ -9,7 +9,8 @@ from symlife.tables.options import shortened
 
 _FACTORS = {
     "an improvement scale": r"improvement|projection scale|\bscale (?-i:[A-Z]{1,2}\d?)\b|\bMP-?20|\btrend",
-    "adjustment factors": r"(?:adjustment|reduction|selection|projection|scaling) factors?|factoring out",
+    "adjustment factors": r"(?:adjustment|reduction|selection|projection|scaling) factors?|factoring out"
+    r"|actual.to.expected",
 }
 _OTHERS = {
     "remarriage rates": r"re-?marriage",

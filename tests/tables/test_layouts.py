@@ -103,7 +103,7 @@ def test_one_word_chooses_the_sex(read, name):
         (BOOK, 2),
         (SELECT, 2),
         (xtbml(tables=["ultimate"] * 2), 2),
-        ("age,qx\n0,300\n1,400\n", 1),
+        ("age,qx\n0,300\n1,400\n", 2),
         ("age,qx,lx\n0,0.300,1000\n1,0.400,900\n", 2),
         ("age,a,b\n0,0.3,-1\n1,0.4,-2\n", 1),
         ("Year,Sex,Age,qx\n1,M,0,0.1\n1,M,1,0.1\n1,F,0,0.1\n1,F,1,0.1\n2,M,0,0.1\n2,M,1,0.1\n", 3),
@@ -135,6 +135,21 @@ def test_points_after_a_radix_part_thousands(read):
             71: 97500,
         }
     assert read("x,lx\n70,1.000\n71,0.975\n").survivors(71) == F("0.975")
+
+
+def test_mortality_beside_other_causes_is_one_of_them(read):
+    table = read("Age,Mortality,Withdrawal,Retirement\n60,0.01,0.05,0.1\n61,0.011,0.04,0.2\n")
+    assert (table.causes[0], table.rate(60)) == ("death", F("0.16"))
+
+
+def test_an_untitled_table_beside_a_titled_one_is_offered():
+    found = endings("x,lx,second\n0,1000,1000\n1,900,950\n2,720,855\n")
+    assert [table.rate(1) for table in found] == [MEN[1], WOMEN[1]]
+
+
+def test_m_is_not_male_beside_h(read):
+    with pytest.raises(Ambiguous, match="no column 'male'"):
+        read("Edad,H,M\n0,0.1,0.05\n1,0.2,0.1\n", column="male")
 
 
 def test_single_precision_is_no_disagreement(read):
@@ -195,6 +210,10 @@ def test_central_rates_are_read_as_m(read, content):
         ("Life expectancy by age\nAge,Male\n60,21.5\n61,20.8\n62,20.0\n", "expectations of life"),
         ("Age,Male\n60,21.5\n61,20.8\n62,20.0\n", "may not be l"),
         ("Age,Male\n" + "".join(f"{age},0.015\n" for age in range(40, 80)), "do not rise"),
+        ("Age,Deaths,Population\n60,100,10000\n61,110,9000\n62,120,8500\n", "no column is titled"),
+        ("Age,Male\n60,95%\n61,96%\n62,97%\n", "may be q, p or l"),
+        ("Age,Total\n60,0.016\n61,0.015\n62,0.015\n", "do not rise"),
+        ("x,qx,q_lapse,q_retirement\n60,0.010,0.050,0.100\n61,0.010,0.050,0.100\n", "qx is not q_lapse"),
         ("Duration,qx\n0,0.1\n1,0.2\n2,0.3\n", "no life table"),
         (",qx\n1,0.1\n2,0.2\n3,0.3\n", "no life table"),
     ],

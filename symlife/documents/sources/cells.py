@@ -18,7 +18,7 @@ _RULE = re.compile(
 )
 _WIDE_CELL = re.compile(r"\\multicolumn\s*\{\s*(\d\d?)\s*\}")
 _ARRAY = re.compile(r"\s*\\begin\s*\{(array|matrix)\}")
-_BAR = re.compile(r"\$[^$]*\$(?!\d)|\\\(.*?\\\)|\\.|(\|)")
+_BAR = re.compile(r"\$\$[^$]*\$\$|\\\[.*?\\\]|\$[^$]*\$(?!\d)|\\\(.*?\\\)|\\.|(\|)")
 _PRICE = re.compile(r"\$[\d,.]+ *(?=\|)")
 _RULED_LINE = re.compile(r"[-:=+| \t]*")
 _COLUMN_RULES = re.compile(r" *-{2,}(?: +-{2,})+ *")

@@ -123,22 +123,20 @@ def _without_code(text: Text) -> Text:
 
 
 def read_paragraph(text: Text) -> Iterator[Piece]:
-    grids = list(markdown_grids(text))[::-1]
-    index = done = 0
+    found: list[tuple[int, int, list[Piece]]] = []
+    index = 0
     while mark := _MARK.search(text.string, index):
         pieces, index = _marked(text, mark)
-        if pieces is None:
-            continue
-        while grids and grids[-1][0] <= mark.start():
-            start, grid = grids.pop()
-            yield from (Words(_seen(text[done:start])), grid)
-            done = max(done, start)
-        yield Words(_seen(text[done : mark.start()]))
+        if pieces is not None:
+            found.append((mark.start(), index, pieces))
+    # The bars and tabs in a formula of several lines part no cells.
+    outside = text.blanked((start, end) for start, end, _ in found if "\n" in text.string[start:end])
+    found += [(start, start, [grid]) for start, grid in markdown_grids(outside)]
+    done = 0
+    for start, end, pieces in sorted(found, key=lambda item: item[:2]):
+        yield Words(_seen(text[done:start]))
         yield from pieces
-        done = index
-    for start, grid in reversed(grids):
-        yield from (Words(_seen(text[done:start])), grid)
-        done = max(done, start)
+        done = max(done, end)
     yield Words(_seen(text[done:]))
 
 

@@ -172,6 +172,11 @@ def test_the_usual_shorthands_for_a_display_need_no_definition(read):
     assert chains(read(r"\bean a &=& \beta \eean \be c = d \ee", "notes.tex")) == parsed(r"a = \beta; c = d")
 
 
+@pytest.mark.parametrize("text", ["$$\na_{n|} = 1 \\\\\nb_{n|}\t= 2\n$$", "$$a_{n|} = 1$$\n$$b_{n|} = 2$$"])
+def test_the_bars_of_a_formula_make_no_table(read, text):
+    assert not any(isinstance(piece, Grid) for piece in read(text).pieces)
+
+
 def test_blocks_open_and_close(read):
     text = "Title\n=====\n\n## Part {#sec-a} ##\n\n```{prf:example} One\nIn\n```\n\n!!! note\n\n    In\n\nOut"
     found = [piece for piece in read(text).pieces if isinstance(piece, Heading | Begin | End)]
