@@ -13,7 +13,7 @@ from importlib.resources import files
 
 from symlife.errors import SymlifeError, printable
 from symlife.notation import parse, to_mathml
-from symlife.notation.tree import Node
+from symlife.notation.tree import All, Node
 from symlife.render.findings import PROBLEMS, details, label, location, outcome, problems_first, statement
 from symlife.render.webpage_text import Fragment, Manuscript, Math, Passage, Phrase, Run, Table
 from symlife.steps import Place, Prose, Step, Unchecked, Verdict
@@ -242,13 +242,16 @@ def _side(latex: str) -> str:
     """Typeset as it was read, or left as it was written where it could not be."""
     if symbol := _SYMBOLS.get(latex.removeprefix("\\")):
         return _text(symbol)
-    edges = _EDGES.fullmatch(latex)
+    edges = _EDGES.fullmatch(latex := latex.rstrip("\\"))
     if not edges or not re.sub(r"\\[,;:! ]|[\s~{}]", "", edges["side"]):
         return _text(latex.strip("\\,;:!~{} "))
     try:
-        side = to_mathml(parse(edges["side"]))
+        node = parse(edges["side"])
     except SymlifeError:
-        return f"<code>{_words(latex)}</code>"
+        node = None
+    if node is None or isinstance(node, All):  # a list of statements would lose the signs that join them
+        return f"<code>{_words(latex)}</code>" if re.search(r"[\\_^{]", latex) else _words(latex)
+    side = to_mathml(node)
     return f"{_symbol(edges['before'] or '')} {side}{_symbol(edges['after'])}".strip()
 
 
