@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from symlife.notation import to_latex
 from symlife.notation.tree import Function, Minus, Node, Number, Power, Quotient, Symbol, Times, map_children
@@ -47,6 +48,7 @@ class _Atom:
     width: float
 
 
+@lru_cache(maxsize=4096)
 def width(latex: str) -> float:
     return sum(atom.width for atom in _atoms(_TOKEN.findall(latex)[::-1]))
 

@@ -1,8 +1,10 @@
 """Worked solutions: what they say, that `check` proves them again, and that they stay on the page."""
 
+import os
 import re
 import shutil
 import subprocess
+import tomllib
 from functools import cache
 from pathlib import Path
 
@@ -99,9 +101,25 @@ def test_a_solution_takes_the_natural_way_and_is_proved_again(find, givens, show
     assert found and found <= {"proved", "rounded"}
 
 
+@cache
+def solved_problems():
+    """One in twenty of the problems that have a value, or all of them with SYMLIFE_STRIDE=1."""
+    stride = int(os.environ.get("SYMLIFE_STRIDE", "20"))
+    topics = tomllib.loads(Path(__file__).with_name("problems.toml").read_text(encoding="utf-8"))
+    problems = [each for topic in topics.values() for each in topic]
+    valued = [each for each in problems if each["is"] not in ("underdetermined", "inconsistent")]
+    return [solve(each["find"], each["given"], each.get("table")) for each in valued[::stride]]
+
+
+def test_every_solved_problem_has_working():
+    short = [each for each in solved_problems() if len(each.steps) < 2 and "no interest" not in str(each)]
+    assert [each.find for each in short] == []
+    assert not any("from the definitions" in str(each) for each in solved_problems())
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_solutions_of_every_topic_compile_inside_the_margins(tmp_path):
-    first, *others = (answer(find, givens) for find, givens, _ in SOLUTIONS)
+    first, *others = (*solved_problems(), *(answer(find, givens) for find, givens, _ in SOLUTIONS))
     body = "".join(each.latex() for each in others)
     document = first.latex(standalone=True).replace(r"\end{document}", body + r"\end{document}")
     (tmp_path / "all.tex").write_text(document, encoding="utf-8")

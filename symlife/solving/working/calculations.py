@@ -30,13 +30,6 @@ class Calculation(Chain):
 
     def __init__(self, question: Question, start: Node, steps: Iterable[Step] = ()) -> None:
         super().__init__(verifier(question), start, list(steps))
-        self._question = question
-
-    def extend_by_identity(self, right: Node, reason: Prose) -> bool:
-        """Like `extend`, but it is first tried without the data, which is quicker."""
-        step = StepVerifier(self._question.assumptions).step(self.end, "=", right, reason)
-        self.steps += [step] if step else []
-        return step is not None or self.extend(right, reason)
 
     def finish(self, answer: Figure, digits: int, reason: Prose = ()) -> bool:
         """End at the answer: exactly where that is simpler than what stands, and as a decimal."""

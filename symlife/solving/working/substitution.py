@@ -26,6 +26,7 @@ from symlife.theory.basis import Basis
 
 _LONGEST_PUT_IN, _LONGEST_POWER, _LONGEST_SHORT_FRACTION = 20, 30, 13  # characters of LaTeX
 _MOST_COMPLEMENTS = 3
+_MOST_GUARDS, _SLACK = 3, 15  # digits; and the relative error that is let pass, in units of 10^-digits
 _WIDEST_IN_PLACE = 9.0  # em
 
 
@@ -48,6 +49,7 @@ class Numbers:
         """`kept` is a quantity that has no number, and stays a symbol."""
         self.question, self.scene, self.route = question, scene, route
         self.digits = 7  # of a rounded number
+        self._guards = Counter[Quantity]()  # further digits, for a number that goes into a small difference
         self.fractions = False  # whether fractions of several digits are worth carrying
         self._users = Counter(need for move in route.values() for need in move.needs)
         self._in_sums = {need for move in route.values() if _is_sum(move) for need in move.needs}
@@ -168,7 +170,26 @@ class Numbers:
                 _LONGEST_POWER, 1.5 * len(to_latex(exact or written))
             ):
                 return Filled(written, True)
-        return Filled(exact, True) if exact else Filled(figure.rounded(self.digits), False)
+        return Filled(exact, True) if exact else Filled(figure.rounded(self.digits_of(move)), False)
+
+    def digits_of(self, move: Move) -> int:
+        return self.digits + self._guards[move.quantity]
+
+    def guard(self, move: Move) -> None:
+        """Give more digits to the numbers of a line that would not come out, nearly, on a calculator."""
+        formula = self.formula(move)
+        for _ in range(_MOST_GUARDS if formula and self.needs_a_line(move) else 0):
+            filled = self.filled(formula or build.ONE)
+            worked, true = (None, None) if filled.exact else (value_of(filled.node), self.figure(move).number)
+            if not worked or not true or abs(worked / true - 1) * 10 ** self.digits_of(move) < _SLACK:
+                return
+            inner = (
+                each
+                for need in move.needs
+                if not self.needs_a_line(self.route[need])
+                for each in self.route[need].needs
+            )
+            self._guards.update({*move.needs, *inner})
 
     def _rests_on_rounding(self, move: Move) -> bool:
         if move.quantity not in self._rounded:

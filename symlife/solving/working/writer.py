@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from symlife.allowance import remaining
+from symlife.checking.checker import Checker
+from symlife.checking.step_verifier import StepVerifier
 from symlife.derivation.working import significant
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
@@ -13,6 +16,7 @@ from symlife.solving.question import Question
 from symlife.solving.working.calculations import LONGEST_ANSWER, Calculation, verifier
 from symlife.solving.working.definitions import under_the_law
 from symlife.solving.working.figures import Figure, value_of
+from symlife.solving.working.formula_library import is_arithmetic
 from symlife.solving.working.instances import Instance
 from symlife.solving.working.quantities import AGE, Quantity, Shape, is_quantity, leaves, map_leaves
 from symlife.solving.working.rearranging import collected
@@ -20,7 +24,7 @@ from symlife.solving.working.route import Move, Route
 from symlife.solving.working.search_problem import SearchProblem
 from symlife.solving.working.substitution import Filled, Numbers, Rejected, as_one_power
 from symlife.solving.working.table_columns import column_of
-from symlife.steps import Prose, Step
+from symlife.steps import Prose, Step, Verdict
 
 _FEWEST_DIGITS_CARRIED = 5  # the checker allows for rounding from four digits on
 _WIDEST_REASON = 15.0  # em, of an equation that is quoted beside its rearrangement
@@ -34,6 +38,7 @@ class Writer:
         self.numbers = Numbers(question, scene, route)
         self.on_the_table = 0  # how many of the first chains need none of the data
         self._stated: set[Instance] = set()
+        self._holding: set[Instance] = set()  # the equations of this question that have been checked
         self._integrated: set[Shape] = set()  # the kinds of quantity that were worked from the law in full
         self._renamed = {move.needs[0] for move in route.values() if self.numbers.only_renames(move)}
 
@@ -45,6 +50,9 @@ class Writer:
         self.numbers.fractions = answer.is_rational and answer.shown(LONGEST_ANSWER) is not None
         self.numbers.fractions &= formula is None or self.numbers.filled(formula).exact
         self._carry_enough_digits(formula, answer)
+        for move in reversed(self.route.values()):
+            if move is not last:
+                self.numbers.guard(move)
         for move in sorted(
             self.route.values(), key=lambda move: self.numbers.question_for(move) is self.question
         ):
@@ -96,15 +104,19 @@ class Writer:
             self.numbers.formula(move),
         )
         if formula:
-            extend = chain.extend_by_identity if _is_an_identity(move.equations[0]) else chain.extend
             opening = list(self._before_rearranging(move))
             yield from opening
-            if not extend(formula, ("rearranging",) * (len(opening) == 1) if opening else self._reason(move)):
+            reason = ("rearranging",) * (len(opening) == 1) if opening else self._reason(move)
+            step = self._step(chain.start, formula, reason, move)
+            chain.steps += [step] if step else []
+            if not step:
                 raise Rejected(move)
             if self.numbers.only_renames(move):
                 *before, onwards = self._worked(self.route[move.needs[0]], answer)
                 yield from (*before, chain.steps + onwards)
                 return
+            if all(self.numbers.question_for(self.route[need]) is not self.question for need in move.needs):
+                chain.verifier = verifier(self.numbers.without_data if move.needs else self.question)
             node, exact = self.numbers.filled(formula)
             use = move.equations[0]
             if not any(isinstance(part, tree.BigOperator) for part in tree.walk(node)):
@@ -117,7 +129,7 @@ class Writer:
             yield from self._equations(move)
         elif self.numbers.needs_a_line(move):
             digits, figure = (
-                (self.digits, answer) if answer else (self.numbers.digits, self.numbers.figure(move))
+                (self.digits, answer) if answer else (self.numbers.digits_of(move), self.numbers.figure(move))
             )
             if not (steps := under_the_law(self.question.asking(chain.start), figure, digits)):
                 raise Rejected(move)
@@ -132,6 +144,21 @@ class Writer:
         if not finished or (formula and chain.steps[0].right != formula):
             raise Rejected(move)
         yield chain.steps
+
+    def _step(self, left: Node, right: Node, reason: Prose, move: Move) -> Step | None:
+        """An identity is first tried without the data, and a rearrangement as algebra: both are quicker."""
+        use, question = move.equations[0], self.numbers.question_for(move)
+        step, equation = None, use.equation(self.scene)
+        if _is_an_identity(use):
+            step = StepVerifier(question.assumptions).step(left, "=", right, reason)
+        elif question.table and not use.formula.variables and is_arithmetic(equation):
+            if use not in self._holding and (
+                use.formula.given or self.referee.step(equation.sides[0], "=", equation.sides[1])
+            ):
+                self._holding.add(use)
+            if use in self._holding and _follows(build.equation(left, right), equation):
+                step = Step(left, "=", right, Verdict.PROVED, reason)
+        return step or verifier(question).step(left, "=", right, reason)
 
     def _in_short(self, shape: Shape, steps: list[Step]) -> list[Step]:
         """Of several quantities of one kind, only the first is integrated in full."""
@@ -156,7 +183,7 @@ class Writer:
                 (tree.Times((gathered[0], subject)), gathered[1], ("collecting the terms in ", subject))
             )
         for first, second, reason in sides:
-            if not (step := self.referee.step(first, "=", second, reason)):
+            if not (step := self._step(first, second, reason, move)):
                 raise Rejected(move)
             yield [step]
 
@@ -212,3 +239,11 @@ def _is_an_identity(use: Instance) -> bool:
         and not use.terms
         and len(use.head.having(AGE)) <= 1
     )
+
+
+def _follows(conclusion: tree.Chain, premise: tree.Chain) -> bool:
+    """Whether one equation follows from the other, whatever numbers their symbols stand for."""
+    symbols = dict.fromkeys(leaf for side in (*premise.sides, *conclusion.sides) for leaf in leaves(side))
+    letters = {symbol: tree.Symbol("z", build.number(index)) for index, symbol in enumerate(symbols, 1)}
+    given, claim = (map_leaves(equation, letters.__getitem__) for equation in (premise, conclusion))
+    return conclusion == premise or Checker([given], timeout=remaining() / 4, explain=False).proves(claim)
