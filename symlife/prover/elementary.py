@@ -11,7 +11,7 @@ from symlife.prover.calculus import special_functions
 from symlife.prover.kinds import Differential, Kind
 from symlife.prover.lifting import Normal
 from symlife.prover.polynomials.factoring import cancel, inverse
-from symlife.prover.polynomials.forms import ONE, Atom, Form, Rational, Stuck, atom, ordered, real
+from symlife.prover.polynomials.forms import ONE, Atom, Form, Rational, Stuck, add, atom, ordered, real
 from symlife.prover.polynomials.sign_sets import ANY, NOUGHT, POSITIVE, Row, Signs
 from symlife.prover.scope import Scope
 from symlife.terms import Term
@@ -115,9 +115,14 @@ class Special(Kind, tag="call"):
 
     def slope(self, part: Atom, d: Differential) -> Form:
         name, *args = part.args
-        if d.fixed(*args[:-1]) and (rule := special_functions.SPECIAL[name].slope(tuple(args))):
-            return d.scope.normalise(rule) * d(args[-1])
-        return super().slope(part, d)
+        function = special_functions.SPECIAL[name]
+        rules = {len(args) - 1: function.slope(tuple(args))}
+        if function.in_order:
+            rules[len(args) - 2] = function.in_order(*map(Normal, args))
+        moving = [(rules.get(index), arg) for index, arg in enumerate(args) if not d.fixed(arg)]
+        if not all(rule for rule, _ in moving):
+            return super().slope(part, d)
+        return add(d.scope.normalise(rule) * d(arg) for rule, arg in moving if rule)
 
     def signs(self, part: Atom, scope: Scope) -> Signs:
         enough = special_functions.SPECIAL[part.args[0]].positive(*map(Normal, part.args[1:]))

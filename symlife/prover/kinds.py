@@ -65,6 +65,10 @@ class Kind:
         """Its limit as its position grows, if it has a finite one."""
         return None
 
+    def growth(self, part: Atom, scope: Scope) -> tuple[Form, Form] | None:
+        """What must be taken from it to leave a limit at ∞, and a body that has to converge for that."""
+        return None
+
     def is_share(self, part: Atom, exponent: Rational) -> bool:
         """Whether this power of it only shares out lives that leave, and so keeps their moments finite."""
         return False

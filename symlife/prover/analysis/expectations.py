@@ -48,6 +48,8 @@ def shows(form: Form, strict: bool, scope: Scope) -> bool:
     )
     form *= min(signs)
     degree = max(map(len, _by_means(form, lifetime)), default=0) if _is_polynomial(form, lifetime) else None
+    if degree == 2 and lifetime.constants:
+        form, degree = _about_the_means(form, lifetime), 1
     if degree is not None and degree <= 1:
         if shown := _pointwise(form, strict, lifetime, scope):
             scope.used(_POINTWISE)
@@ -76,6 +78,18 @@ def _by_means(form: Form, lifetime: Lifetime) -> dict[tuple[Atom, ...], Form]:
             tuple(pair for pair in monomial if pair[0] not in means), c
         )
     return found
+
+
+def _about_the_means(form: Form, lifetime: Lifetime) -> Form:
+    """The tangent of the form at the means, taken as constants. So Var(T) is E[(T − c)²] with c = E[T]."""
+    at, parts = lifetime.constants, []
+    for means, size in _by_means(form, lifetime).items():
+        product = multiply(mean.form for mean in means)
+        parts.append(
+            size
+            * (product - multiply(mean.form - at[mean] for mean in means) if len(means) == 2 else product)
+        )
+    return add(parts)
 
 
 def _at_every_death(

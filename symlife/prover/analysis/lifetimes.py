@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from symlife.prover import algebra
@@ -43,6 +43,9 @@ class Lifetime:
     survivors: Form  # a product of ℓ's, in `bound`, as are the weights
     bound: Atom
     means: Mapping[Atom, tuple[Piece, ...]]
+    constants: Mapping[Atom, Form] = field(
+        default_factory=dict
+    )  # a letter for each mean, if an age holds one
 
     @property
     def steps(self) -> list[Form]:
@@ -176,4 +179,13 @@ def _rewritten(
     form = algebra.substitute(form, values, scope.unchecked())
     if any(part in form.atoms and not scope.positive(part.form) for part in partners.top):
         return None
-    return form, replace(lifetime, means=means)
+    if all(piece.start.atoms.isdisjoint(values) for pieces in means.values() for piece in pieces):
+        return form, replace(lifetime, means=means)
+    constants = {mean: fresh_letter().form for mean in means}
+    for mean, pieces in means.items():
+        starts = (
+            indefinite.opened(indefinite.opened(piece.start, values, scope), constants, scope)
+            for piece in pieces
+        )
+        means[mean] = tuple(piece._replace(start=start) for piece, start in zip(pieces, starts, strict=True))
+    return form, replace(lifetime, means=means, constants=constants)

@@ -46,9 +46,7 @@ def _of_logarithms(form: Form, strict: bool, lives: list[Atom], scope: Scope) ->
     curve, ages = lives[0].args[0], [part.args[1] for part in lives]
     sizes: dict[tuple[str, Form], Form] = {}
     for part in form.top:
-        inner = (
-            part.args[0].top[0] if part.kind == "log" and part.args[0] == part.args[0].top[0].form else part
-        )
+        inner = next((own for own in lives if part.kind == "log" and part.args[0] == own.form), part)
         if (part.kind, inner.kind) in (("log", "lives"), ("force", "force")):
             if not (line := form.linear(part)) or line[0].modelled:
                 return False

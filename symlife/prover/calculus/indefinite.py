@@ -50,9 +50,19 @@ def primitive_atom(bound: Atom, body: Form, step: Form, at: Form, scope: Scope) 
     return scope.lookup(atom("primitive", bound, body, step, at))
 
 
+def is_nested(part: Atom) -> bool:
+    """Whether it is a sum of integrals or of sums."""
+    bound, body, step, _ = part.args
+    return bool(step) and any(inner.kind == "primitive" and inner.has(bound) for inner in body.atoms)
+
+
 def in_common_steps(form: Form, scope: Scope) -> Form:
     """Sums of one body whose steps are in a fixed ratio, parted into sums in a common step."""
-    sums = [part for part in ordered(form.atoms) if part.kind == "primitive" and part.args[2]]
+    sums = [
+        part
+        for part in ordered(form.atoms)
+        if part.kind == "primitive" and part.args[2] and not is_nested(part)
+    ]
     values = {}
     for part in sums:
         bound, body, step, at = part.args

@@ -244,6 +244,20 @@ class Primitive(Kind, tag="primitive"):
     def moved(self, part: Atom, position: Form, scope: Scope) -> Form:
         return indefinite.taken_at(part, position, scope)
 
+    def growth(self, part: Atom, scope: Scope) -> tuple[Form, Form] | None:
+        """Σ w G grows as G(∞) Σ w does, where G is an integral. Its atom at ∞ is the limit of the rest."""
+        bound, body, step, at = part.args
+        inner = [each for each in body.top if is_opaque(each.form, bound)]
+        if step != ONE or len(inner) != 1 or inner[0].kind != "primitive" or inner[0].args[3] != bound.form:
+            return None
+        weight, (own, inner_body, *_) = body * inverse(inner[0].form), inner[0].args
+        if is_opaque(weight, bound) or bound in inner_body.atoms:
+            return None
+        if (whole := exponential(next(iter(weight.terms)), bound, True, scope)) is None:
+            return None
+        grown = indefinite.taken_at(inner[0], INFINITE, scope) * indefinite.opened(whole, {bound: at}, scope)
+        return grown, indefinite.opened(inner_body, {own: bound.form}, scope) * weight * bound.form
+
     def is_share(self, part: Atom, exponent: Rational) -> bool:
         return part.modelled
 
@@ -254,11 +268,11 @@ class Primitive(Kind, tag="primitive"):
             return indefinite.primitive_atom(bound, body, step, at, scope)
         variable = fresh_letter()
         body = indefinite.opened(body, {**values, bound: variable.form}, scope)
-        return primitive_at(body, variable, algebra.substitute(step, values, scope), at, scope)
+        return _finite(primitive_at(body, variable, algebra.substitute(step, values, scope), at, scope))
 
     def slope(self, part: Atom, d: Differential) -> Form:
         (bound, body, step, at), scope, moving = part.args, d.scope, fresh_letter()
-        if not d.fixed(step):
+        if not d.fixed(step) or (part.args[:3] in d.endless and indefinite.is_nested(part)):
             return super().slope(part, d)
         body = indefinite.opened(body, {bound: moving.form}, scope)
         change = ZERO if d.fixed(at) else d(at)
@@ -273,5 +287,5 @@ class Primitive(Kind, tag="primitive"):
 
 def _finite(form: Form) -> Form:
     if form.infinite:
-        raise Stuck("the derivative of an integral diverges")
+        raise Stuck("an integral or a sum diverges")
     return form

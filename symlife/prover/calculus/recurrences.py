@@ -11,7 +11,7 @@ from symlife.prover.lifting import Normal
 from symlife.prover.polynomials.factoring import cancel, inverse
 from symlife.prover.polynomials.forms import Atom, Form, atom, ordered
 from symlife.prover.scope import Scope
-from symlife.terms import Term, exp
+from symlife.terms import Term, call, exp
 
 _MOST_STEPS = 60
 
@@ -19,6 +19,7 @@ _MOST_STEPS = 60
 _STEPS: dict[str, tuple[int, Callable[..., Term]]] = {
     "gamma": (0, lambda value, a: a * value),
     "uppergamma": (0, lambda value, a, z: a * value + z**a * exp(-z)),
+    "integroexp": (1, lambda value, j, s, z: (call("integroexp", j - 1, s + 1, z) - z * value) / s),
     "zeta": (1, lambda value, s, a: value - a**-s),
     "polygamma": (1, lambda value, _, a: value + 1 / a),
     "imdigamma": (1, lambda value, v, u: value - v / (u**2 + v**2)),
@@ -36,7 +37,9 @@ def aligned(form: Form, scope: Scope) -> Form:
     for part in ordered(form.atoms):
         if part.kind == "call" and part.args[0].startswith("LambertW") and 0 not in scope.sign(part.args[1]):
             values[atom("exp", part.form)] = part.args[1] * inverse(part.form)  # W e^W = z
-    return algebra.substitute(form, values, scope)
+    form = algebra.substitute(form, values, scope)
+    # A step of the one with a logarithm brings in the one without, which may have its own steps to take.
+    return aligned(form, scope) if any(part.args[0] == "integroexp" for part in values) else form
 
 
 def _recurs(part: Atom) -> bool:

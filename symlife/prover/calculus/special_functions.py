@@ -34,6 +34,7 @@ class Special:
     slope: Callable[[Arguments], Term | None]
     positive: Callable[..., Condition | None] = _nothing  # enough, within the domain, for a value > 0
     reduced: Callable[[Arguments], Term | None] = _nothing  # the value by simpler functions, if there is one
+    in_order: Callable[..., Term] | None = None  # the derivative in the parameter before the variable
 
 
 def _always(*_: Term) -> Condition:
@@ -195,7 +196,11 @@ SPECIAL: dict[str, Special] = {
         _last_is_positive, _of_terms(lambda a: call("gamma", a) * call("polygamma", 0, a)), _always, _gamma
     ),
     "uppergamma": Special(
-        _last_is_positive, _of_terms(lambda a, z: -(z ** (a - 1)) * exp(-z)), _always, _upper_gamma
+        _last_is_positive,
+        _of_terms(lambda a, z: -(z ** (a - 1)) * exp(-z)),
+        _always,
+        _upper_gamma,
+        lambda a, z: call("log", z) * call("uppergamma", a, z) + z**a * call("integroexp", 1, 1 - a, z),
     ),
     "E1": Special(_last_is_positive, _of_terms(lambda z: -exp(-z) / z), _always),
     "erfc": Special(_always, _of_terms(lambda z: -2 * exp(-(z**2)) / PI**_HALF), _always, _erfc),
@@ -206,7 +211,11 @@ SPECIAL: dict[str, Special] = {
         _at({1: ZERO}),
     ),
     "integroexp": Special(
-        _last_is_positive, _of_terms(_integro_exponential_slope), _always, _integro_exponential
+        _last_is_positive,
+        _of_terms(_integro_exponential_slope),
+        _always,
+        _integro_exponential,
+        lambda j, s, z: -(j + 1) * call("integroexp", j + 1, s, z),
     ),
     "zeta": Special(
         lambda s, a: And((compare(s, "!=", 1), compare(a, ">", 0))),

@@ -63,14 +63,15 @@ def _with_end_values(monomial: Monomial, variable: Atom, scope: Scope) -> Form:
     )
     weight = term(tuple(pair for pair in monomial if pair not in settling))
     ends = (
-        algebra.power(_end_value(part, weight, variable, scope), number(e), scope) for part, e in settling
+        algebra.power(_end_value(part, weight, variable, scope, settling == ((part, 1),)), number(e), scope)
+        for part, e in settling
     )
     if any(exponent < 0 for _, exponent in settling) and not scope.inside_limit:
         raise Stuck("the limit at infinity is beyond the method")
     return multiply(ends) * weight
 
 
-def _end_value(part: Atom, weight: Form, variable: Atom, scope: Scope) -> Form:
+def _end_value(part: Atom, weight: Form, variable: Atom, scope: Scope, alone: bool) -> Form:
     """The limit of a bounded atom. Under a weight that grows, its distance from that has to die faster."""
     if part.kind in ("base", "log", "exp") and scope.inside_limit and _bounded(weight, variable, scope):
         if not (inner := at_infinity(part.args[0], variable, scope)).infinite:
@@ -87,6 +88,10 @@ def _end_value(part: Atom, weight: Form, variable: Atom, scope: Scope) -> Form:
                 or _converges(body * indefinite.opened(weight, {variable: moving.form}, scope), moving, scope)
             ):
                 return indefinite.taken_at(part, INFINITE, scope)
+            if weight == ONE and alone and (found := kind(part).growth(part, scope)):
+                body = indefinite.opened(found[1], {part.args[0]: moving.form}, scope)
+                if _converges(body, moving, scope):
+                    return indefinite.taken_at(part, INFINITE, scope) + found[0]
     raise Stuck("an integral or a sum is not known to converge")
 
 

@@ -17,6 +17,7 @@ Monomial: TypeAlias = "tuple[tuple[Atom, Rational], ...]"
 
 MAX_TERMS = 200_000  # in a product, before like terms are collected
 MAX_BITS = 400_000  # in a power of a number
+_LONG_KEY = 600  # characters that take a unit of work to spell and look up
 _BITS_A_POWER = 40  # at least, for each power of a sum
 
 
@@ -71,6 +72,8 @@ _serial = itertools.count()
 
 def atom(kind: str, *args: Any) -> Atom:
     key = f"{kind}{args!r}"
+    if len(key) > _LONG_KEY:
+        spend(len(key) // _LONG_KEY)
     if found := _interned.get(key):
         return found
     parts = [part for arg in args for part in (arg if isinstance(arg, tuple) else (arg,))]

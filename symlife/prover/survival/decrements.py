@@ -62,7 +62,7 @@ def _additive(part: Atom, index: Atom, scope: Scope) -> Form | None:
 
 
 def union_bounds(present: Iterable[Atom], scope: Scope) -> Iterator[Row]:
-    """For chances pⱼ that multiply to p, the sum of the 1 − pⱼ is at least 1 − p."""
+    """For chances pⱼ that multiply to p, the sum of the 1 − pⱼ lies between 1 − p and −log p."""
     for part in ordered(inner for inner in present if inner.kind == "total"):
         index, body, count = part.args
         ((monomial, _),) = body.terms.items()
@@ -75,6 +75,8 @@ def union_bounds(present: Iterable[Atom], scope: Scope) -> Iterator[Row]:
                 if curve.cause == index.form and not moving and scope.nonnegative(ages[1] - ages[0]):
                     first, last = (curves.lives(curve.total, age, scope) for age in ages)
                     yield from (Row((count - 1 - part.form) * first + last), Row(count - part.form))
+                    if scope.positive(last):
+                        yield Row(part.form - count + algebra.log(first, scope) - algebra.log(last, scope))
 
 
 class Total(Kind, tag="total"):

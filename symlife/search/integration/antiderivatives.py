@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 from symlife import terms
 from symlife.allowance import spend
@@ -21,6 +22,7 @@ from symlife.prover.polynomials.forms import (
     Split,
     Stuck,
     Undefined,
+    multiply,
     number,
     ordered,
 )
@@ -102,6 +104,8 @@ def _of_shape(shape: Shape, variable: Variable, depth: int, logarithmic: bool) -
     spend()
     if found := standard(shape, variable, logarithmic) or standard(shape.merged(), variable, logarithmic):
         return found
+    if not logarithmic and (found := _of_two_roots(shape, variable)):
+        return found
     if not shape.exponent and all(map(is_integer, shape.powers.values())):
         body = normalise(
             replace(shape, coefficient=terms.ONE).term(variable._replace(written=Normal)), _aside(variable)
@@ -131,8 +135,36 @@ def _of_power(shape: Shape, variable: Variable) -> Antiderivative | None:
     return Antiderivative(shape.coefficient * raised / Normal(line[0]), "", inner)
 
 
+def _of_two_roots(shape: Shape, variable: Variable) -> Antiderivative | None:
+    """P/√Q, for a product Q of two lines, integrates to R √Q and a multiple of ∫ 1/√Q."""
+    t, scope, half = variable.atom, variable.scope, Fraction(1, 2)
+    rooted = [base for base, power in shape.powers.items() if natural(power) is None]
+    counts = [natural(power + half * (base in rooted)) for base, power in shape.powers.items()]
+    slopes = [line[0] for base in rooted if (line := base.linear(t)) and scope.sign(line[0]) in ({1}, {-1})]
+    if shape.exponent or None in counts or not len(rooted) == len(slopes) == 2:
+        return None
+    left = multiply(base ** (count or 0) for base, count in zip(shape.powers, counts, strict=True))
+    square, rational = multiply(rooted), ZERO
+    while (sizes := coefficients(left, t)) and (k := len(sizes) - 2) >= 0:
+        part = t.form**k * cancel(sizes[-1] * inverse(multiply(slopes) * (k + 1)))
+        rational += part
+        left = cancel(left - derivative(part, t, scope) * square - part * derivative(square, t, scope) * half)
+    if sizes is None:
+        return None
+    ways = [min(scope.sign(slope)) for slope in slopes]
+    roots = [Normal(base) ** half for base in rooted]
+    first, second = (
+        root / Normal(slope * way) ** half for root, slope, way in zip(roots, slopes, ways, strict=True)
+    )
+    angle = terms.log(first + second) if ways[0] == ways[1] else terms.call("atan", first / second)
+    basic = 2 * ways[0] * angle / Normal(multiply(slopes) * ways[0] * ways[1]) ** half
+    return Antiderivative(shape.coefficient * (Normal(rational) * roots[0] * roots[1] + Normal(left) * basic))
+
+
 def _by_logarithm(shape: Shape, variable: Variable, depth: int) -> Antiderivative | None:
     awkward = [base for base, power in shape.merged().powers.items() if natural(power) is None]
+    if len(apart := [base for base, power in shape.powers.items() if not is_integer(power)]) == 2:
+        awkward = [*apart, *awkward]  # either of two lines serves better than the turning point between them
     for line in lines([shape.exponent, *awkward], list(shape.powers), variable):
         theta, value = variable.logarithm(line)
         stretch = shapes(derivative(value, theta.atom, variable.scope), theta.atom)[0]
