@@ -1,6 +1,6 @@
 """The only code that can make a proof. Code that works on normal forms has `toolkit` as well."""
 
-from symlife.prover.scope import Reason
+from symlife.prover.knowledge import Reason
 from symlife.prover.theorems import Prover, Theorem, Value
 from symlife.terms import conjuncts
 

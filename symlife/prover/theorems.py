@@ -9,26 +9,24 @@ from functools import cached_property, partial
 from typing import TypeVar
 
 from symlife import terms
-from symlife.prover import algebra
+from symlife.prover import algebra, conclusions
 from symlife.prover.analysis import comparisons
-from symlife.prover.calculus import indefinite, recurrences, tails
 from symlife.prover.hypotheses import cases
 from symlife.prover.hypotheses.cases import Case, Outcome
+from symlife.prover.knowledge import Effort
 from symlife.prover.lifting import Normal, lift
 from symlife.prover.normalising import holds, normalise
-from symlife.prover.order import inequalities
-from symlife.prover.polynomials.factoring import cancel, is_zero
+from symlife.prover.polynomials.factoring import cancel
 from symlife.prover.polynomials.forms import Atom, Form, Split, Stuck, Undefined, fresh_letter
-from symlife.prover.polynomials.sign_sets import NOUGHT, POSITIVE, RELATIONS, Signs, signs_of
-from symlife.prover.scope import Effort, Proposer, Scope
+from symlife.prover.polynomials.sign_sets import POSITIVE, RELATIONS
+from symlife.prover.scope import Proposer, Scope
 from symlife.refuter.refutation import invalid
-from symlife.terms import And, Compare, Condition, ForAll, Term, conjuncts
+from symlife.terms import And, Compare, Condition, ForAll, Term
 from symlife.terms.setting import Fact, Setting, defined
 
 T = TypeVar("T")
 
 _MOST_CASES = 100
-_SIGNS = {allowed: sign for sign, allowed in RELATIONS.items()}
 
 
 @dataclass(frozen=True)
@@ -93,7 +91,7 @@ class Prover:
         force = terms.Force(terms.Life(), age)
         formula = list(terms.walk(self.setting.unfold(force)))
         if not self._general or any(
-            isinstance(part, terms.Life | terms.Cases) or _is_delicate(part) for part in formula
+            isinstance(part, terms.Life | terms.Cases) or conclusions.is_delicate(part) for part in formula
         ):
             return None
         for sign in ">", ">=", "<", "<=":
@@ -151,7 +149,8 @@ class Prover:
         with suppress(Split, Stuck, Undefined):
             scopes = (case.scope.case() for case in self._cases)
             return all(
-                _sign(normalise(difference, scope), scope) <= RELATIONS[claim.sign] for scope in scopes
+                conclusions.sign_of(normalise(difference, scope), scope) <= RELATIONS[claim.sign]
+                for scope in scopes
             )
         return False
 
@@ -164,13 +163,17 @@ class Prover:
         attempts = [(general, Effort.PLAIN), (self, Effort.PLAIN)]
         if patient:
             attempts = [(general, Effort.SHORT), (self, Effort.LONG)]
-            attempts += [] if _is_equation(claim) else [(general, Effort.LONG)]
+            attempts += [] if conclusions.is_equation(claim) else [(general, Effort.LONG)]
             if self._open_integrals and (
-                not _is_equation(claim)
+                not conclusions.is_equation(claim)
                 or any(isinstance(part, terms.Derivative) for part in terms.walk(claim))
             ):
                 attempts.insert(1, (self._open_integrals, Effort.SHORT))
-            if not _is_equation(claim) and terms.INFINITY in terms.walk(claim) and self._with_the_trend:
+            if (
+                not conclusions.is_equation(claim)
+                and terms.INFINITY in terms.walk(claim)
+                and self._with_the_trend
+            ):
                 attempts.insert(1, (self._with_the_trend, Effort.SHORT))
         for prover, effort in attempts:
             found = prover._proof(claim, effort) if prover else None
@@ -180,7 +183,7 @@ class Prover:
         return None
 
     def _proof(self, claim: Condition, effort: Effort = Effort.LONG) -> list[Outcome[bool]] | None:
-        self._may_jump = any(map(_jumps_with_the_model, terms.walk(claim)))
+        self._may_jump = any(map(conclusions.jumps_with_the_model, terms.walk(claim)))
         claim = self.setting.unfold(claim)
         for with_instances in (False, True) if self._premises and effort > Effort.PLAIN else (False,):
 
@@ -248,7 +251,10 @@ class Prover:
                     raise Stuck("a side is infinite")
                 if scope.effort > Effort.PLAIN and comparisons.of_quotients(claim, scope.aside()):
                     return True
-                return _compares(first, RELATIONS[sign], second, scope.aside())
+                try:
+                    return conclusions.compares(first, RELATIONS[sign], second, scope.aside())
+                except Undefined as error:  # which says nothing of where the claim is defined
+                    raise Stuck("a step of the proof has no value") from error
         return False
 
     def _may_be_infinite(self, claim: Compare) -> bool:
@@ -285,10 +291,10 @@ class Prover:
                     if not self._proof(terms.compare(far, "=", 0)):
                         return False
                 living = ((form, POSITIVE) for form in scope.record.living)
-                needed = _conditions([*path, *scope.record.conditions.items(), *living])
+                needed = conclusions.as_conditions([*path, *scope.record.conditions.items(), *living])
             except Stuck:
                 return False
-            somewhere = somewhere or not any(self._holds_at_once(_denial(part)) for part in needed)
+            somewhere = somewhere or not any(self._holds_at_once(conclusions.denial(part)) for part in needed)
         return somewhere
 
     def value(self, term: Term) -> Value | None:
@@ -315,7 +321,7 @@ class Prover:
         if not (found := self._outcomes(work, lambda _: True)) or not usable(found):
             return None
         try:
-            forms, value = _merged(found)
+            forms, value = conclusions.merged(found)
         except Stuck as error:
             self.obstacle = str(error)
             return None
@@ -339,7 +345,11 @@ class Prover:
     def _theorem(self, about: Condition, found: list[Outcome[T]]) -> Theorem:
         records = [outcome.scope.record for outcome in found]
         used = {given for record in records for given in record.givens}
-        data = [fact for fact in self.setting.facts if fact.given in used or not _is_equation(fact.condition)]
+        data = [
+            fact
+            for fact in self.setting.facts
+            if fact.given in used or not conclusions.is_equation(fact.condition)
+        ]
         whole = And((about, *(fact.condition for fact in data)))
         names = terms.letters(self.setting.unfold(whole))
         ranges = [fact.given for fact in self.setting.ranges if terms.letters(fact.condition) & names]
@@ -352,15 +362,15 @@ class Prover:
         return Theorem(
             about,
             self.setting,
-            _conditions(conditions.items(), lenient=True),
+            conclusions.as_conditions(conditions.items(), lenient=True),
             tuple(dict.fromkeys(filter(None, givens))),
             tuple(sorted({assumption for record in records for assumption in record.assumptions})),
             tuple(dict.fromkeys(method for record in records for method in record.methods)),
             tuple(sorted({name for record in records for name in record.axioms})),
             modelled.isdisjoint(unfolded),
-            _is_equation(about)
+            conclusions.is_equation(about)
             and not any(outcome.path for outcome in found)
-            and not any(map(_is_delicate, terms.walk(self.setting.unfold(whole)))),
+            and not any(map(conclusions.is_delicate, terms.walk(self.setting.unfold(whole)))),
         )
 
 
@@ -372,32 +382,6 @@ def _elementary_proposals(
             part.name in algebra.ELEMENTARY for part in terms.walk(proposal) if isinstance(part, terms.Call)
         ):
             yield proposal
-
-
-def _is_equation(condition: Condition) -> bool:
-    parts = (part.body if isinstance(part, ForAll) else part for part in conjuncts(condition))
-    return all(isinstance(inner, Compare) and inner.sign == "=" for p in parts for inner in conjuncts(p))
-
-
-def _jumps_with_the_model(node: terms.Syntax) -> bool:
-    """Whether it is a whole part of, or a choice by, something that has limiting cases."""
-    if isinstance(node, terms.Cases):
-        inside = terms.walk(And(tuple(condition for condition, _ in node.branches)))
-    elif isinstance(node, terms.Call) and node.name == "floor":
-        inside = terms.walk(node)
-    else:
-        return False
-    return any(
-        isinstance(part, terms.Life)
-        or (isinstance(part, terms.Pow) and not isinstance(part.exponent, terms.Num))
-        for part in inside
-    )
-
-
-def _is_delicate(node: terms.Syntax) -> bool:
-    """Whether it brings in a limit, a premise for all values, or a formula that may jump."""
-    jumps = isinstance(node, terms.Call) and node.name == "floor"
-    return jumps or node == terms.INFINITY or isinstance(node, terms.Limit | terms.Cases | ForAll)
 
 
 def _halvings(givens: list[str]) -> Iterator[list[str]]:
@@ -412,67 +396,3 @@ def _halvings(givens: list[str]) -> Iterator[list[str]]:
 def _lives(setting: Setting) -> list[terms.Life]:
     count = int(setting.causes.value) if isinstance(setting.causes, terms.Num) else 0
     return [terms.Life(cause=terms.term(index + 1)) for index in range(count)] or [terms.Life()]
-
-
-def _sign(form: Form, scope: Scope) -> Signs:
-    return signs_of(algebra.rank(form)) if form.infinite else scope.sign(form)
-
-
-def _compares(left: Form, wanted: Signs, right: Form, scope: Scope) -> bool:
-    if left.infinite or right.infinite:
-        # That an unknown moment is finite is assumed, so it cannot be a conclusion.
-        known = tails.FINITE_MOMENTS not in scope.record.assumptions
-        return known and signs_of(algebra.rank(left) - algebra.rank(right)) <= wanted
-    difference = left - right
-    if is_zero(difference) or is_zero(recurrences.aligned(difference, scope)):
-        return 0 in wanted
-    if wanted == NOUGHT and is_zero(indefinite.in_common_steps(difference, scope)):
-        return True
-    if wanted == NOUGHT and [
-        *map(is_zero, recurrences.by_parity(recurrences.aligned(difference, scope), scope))
-    ] == [True, True]:
-        return True
-    if wanted != NOUGHT:
-        return comparisons.proves(difference, wanted, scope)
-    if scope.equations and scope.effort > Effort.PLAIN:
-        scope.record.givens.update(*(equation.givens for equation in scope.equations))
-        return inequalities.proves(difference, wanted, scope)
-    return bool(scope.rules or scope.equations) and scope.sign(difference) == NOUGHT
-
-
-def _conditions(pairs: Iterable[tuple[Form, Signs]], lenient: bool = False) -> tuple[Compare, ...]:
-    found = []
-    for form, allowed in pairs:
-        with suppress(*(Stuck,) * lenient):
-            above = Form({monomial: c for monomial, c in form.terms.items() if c > 0})
-            if any(part.kind == "primitive" for part in form.atoms):
-                above = form
-            found.append(Compare(lift(above), _SIGNS[allowed], lift(above - form)))
-    return tuple(found)
-
-
-def _denial(condition: Compare) -> Compare:
-    return replace(condition, sign=_SIGNS[frozenset({-1, 0, 1}) - RELATIONS[condition.sign]])
-
-
-def _merged(found: list[Outcome[Form]]) -> tuple[list[Form], Term]:
-    """One formula if one serves in every case, and else one for each case."""
-
-    def serves(form: Form, other: Outcome[Form]) -> bool:
-        assert isinstance(other.result, Form)
-        if form.infinite or other.result.infinite:
-            return form == other.result
-        with suppress(Split, Stuck, Undefined):
-            rules = {part: rule.value for part, rule in other.scope.rules.items()}
-            return is_zero(algebra.substitute(form, rules, other.scope.unchecked()) - other.result)
-        return False
-
-    def lifted(form: Form, scope: Scope) -> Term:
-        return lift(form, lambda count: scope.is_whole(count) and scope.nonnegative(count))
-
-    branches = [(outcome.result, outcome) for outcome in found if isinstance(outcome.result, Form)]
-    for form, outcome in branches:
-        if all(other is outcome or serves(form, other) for other in found):
-            return [form], lifted(form, outcome.scope)
-    rows = tuple((And(_conditions(outcome.path)), lifted(form, outcome.scope)) for form, outcome in branches)
-    return [form for form, _ in branches], terms.Cases(rows)

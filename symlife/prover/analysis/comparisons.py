@@ -10,11 +10,12 @@ from symlife.prover.analysis import expectations, integrands, pointwise, rising_
 from symlife.prover.calculus import indefinite, tails
 from symlife.prover.hypotheses import cases
 from symlife.prover.kinds import kind
+from symlife.prover.knowledge import Effort
 from symlife.prover.order import inequalities
 from symlife.prover.polynomials.factoring import factor, is_zero
 from symlife.prover.polynomials.forms import ZERO, Form, Split, Stuck, Undefined, ordered
 from symlife.prover.polynomials.sign_sets import NONNEGATIVE, NONZERO, NOUGHT, POSITIVE, RELATIONS, Signs
-from symlife.prover.scope import Effort, Scope
+from symlife.prover.scope import Scope
 from symlife.terms import Compare, Term
 
 

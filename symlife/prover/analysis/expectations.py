@@ -18,6 +18,7 @@ from symlife.prover import algebra
 from symlife.prover.analysis import lifetimes, pointwise
 from symlife.prover.analysis.lifetimes import Lifetime
 from symlife.prover.calculus import derivatives, indefinite
+from symlife.prover.knowledge import Reason
 from symlife.prover.lifting import lift
 from symlife.prover.polynomials.factoring import divide, factor, inverse
 from symlife.prover.polynomials.forms import (
@@ -33,7 +34,7 @@ from symlife.prover.polynomials.forms import (
     term,
 )
 from symlife.prover.polynomials.sign_sets import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Signs
-from symlife.prover.scope import Reason, Scope
+from symlife.prover.scope import Scope
 from symlife.terms import Var
 
 _POINTWISE = "comparing what is paid at each time of death"

@@ -13,6 +13,7 @@ from symlife.prover import algebra, functions
 from symlife.prover.analysis import pointwise
 from symlife.prover.calculus import definite, indefinite
 from symlife.prover.kinds import is_opaque, kind
+from symlife.prover.knowledge import Curve, ForceLaw
 from symlife.prover.order import axioms
 from symlife.prover.polynomials.factoring import exp, inverse, is_zero
 from symlife.prover.polynomials.forms import (
@@ -28,7 +29,7 @@ from symlife.prover.polynomials.forms import (
     term,
 )
 from symlife.prover.polynomials.sign_sets import NONZERO, POSITIVE
-from symlife.prover.scope import Curve, ForceLaw, Scope
+from symlife.prover.scope import Scope
 from symlife.prover.survival import curves, laws
 
 Show = Callable[[Form, bool, Scope], bool]  # whether a form is positive, or at least not negative

@@ -6,10 +6,11 @@ from collections.abc import Callable
 
 from symlife.prover import algebra
 from symlife.prover.hypotheses import cases
+from symlife.prover.knowledge import Effort
 from symlife.prover.order import inequalities
 from symlife.prover.polynomials.forms import Form, Stuck, fresh_letter
 from symlife.prover.polynomials.sign_sets import NONNEGATIVE, NONZERO, POSITIVE, Signs
-from symlife.prover.scope import Effort, Scope
+from symlife.prover.scope import Scope
 
 _MOST_CASES = 40
 

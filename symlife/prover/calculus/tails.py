@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from symlife.prover import algebra
@@ -216,8 +217,12 @@ def _held_up(tail: _Tail, variable: Atom, scope: Scope) -> bool:
         for floor in scope.floors.get(part.args[0], ()) if kind(part).survivors else ():
             least = indefinite.opened(floor.least, {floor.age: part.args[1]}, scope)
             body = indefinite.opened(tail.survivors, {part: least}, scope) * tail.weight
-            if not is_opaque(body, variable) and _tends_to(body * variable.form**2, variable, scope) != ZERO:
-                return True
+            with suppress(Split):  # then it is finite in some models, which are those that the claim is about
+                if (
+                    not is_opaque(body, variable)
+                    and _tends_to(body * variable.form**2, variable, scope) != ZERO
+                ):
+                    return True
     return False
 
 

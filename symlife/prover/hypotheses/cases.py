@@ -12,11 +12,12 @@ from symlife import terms
 from symlife.prover import algebra
 from symlife.prover.hypotheses import facts, premises
 from symlife.prover.hypotheses.facts import Contradiction
+from symlife.prover.knowledge import Curve, Rule
 from symlife.prover.normalising import holds, normalise
 from symlife.prover.polynomials.factoring import inverse
 from symlife.prover.polynomials.forms import ZERO, Atom, Form, Split, Stuck, Undefined, atom, letter, number
 from symlife.prover.polynomials.sign_sets import ANY, RELATIONS, Signs
-from symlife.prover.scope import Curve, Proposer, Rule, Scope
+from symlife.prover.scope import Proposer, Scope
 from symlife.terms import Compare, Condition, ForAll, Life, conjuncts
 from symlife.terms.setting import Fact, Setting
 from symlife.terms.signatures import Axiom, Signature
@@ -65,6 +66,12 @@ def learn(condition: Condition, given: str, scope: Scope) -> None:
                     continue
                 left, right = number(algebra.rank(left) - algebra.rank(right)), ZERO
             facts.learn(left - right, RELATIONS[part.sign], givens, scope)
+
+
+def _learn_a_row(condition: Condition, given: str, scope: Scope) -> None:
+    """A row of a table that an interpolation cannot express is left out. It is no clash."""
+    with suppress(Undefined):
+        learn(condition, given, scope)
 
 
 def instantiate(present: Iterable[Atom], scope: Scope) -> None:
@@ -138,7 +145,8 @@ def givens_cases(setting: Setting, proposer: Proposer | None) -> list[Case]:
     scope.premises = tuple(
         (part, given) for whole, given in unfolded for part in conjuncts(whole) if isinstance(part, ForAll)
     )
-    assumptions = [partial(learn, *fact) for fact in unfolded]
+    listed = setting.table and setting.table.name
+    assumptions = [partial(_learn_a_row if fact[1] == listed else learn, *fact) for fact in unfolded]
     return list(_branches(Case(scope), assumptions, thorough=len(stated) > len(setting.ranges)))
 
 

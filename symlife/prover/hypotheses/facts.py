@@ -11,6 +11,7 @@ from typing import cast
 
 from symlife.prover import algebra
 from symlife.prover.kinds import kind, position
+from symlife.prover.knowledge import Rule
 from symlife.prover.order import axioms, signs, smt
 from symlife.prover.order.linear import feasible
 from symlife.prover.polynomials.factoring import (
@@ -25,7 +26,7 @@ from symlife.prover.polynomials.factoring import (
 )
 from symlife.prover.polynomials.forms import ONE, ZERO, Atom, Form, Stuck, Undefined, ordered, term
 from symlife.prover.polynomials.sign_sets import NEGATIVE, NONPOSITIVE, NOUGHT, Signs
-from symlife.prover.scope import Rule, Scope
+from symlife.prover.scope import Scope
 
 Solution = tuple[Atom, Form]
 

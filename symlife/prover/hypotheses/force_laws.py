@@ -11,10 +11,11 @@ from symlife.prover import algebra
 from symlife.prover.calculus import definite, derivatives
 from symlife.prover.hypotheses import facts
 from symlife.prover.kinds import is_opaque
+from symlife.prover.knowledge import Curve, Floor, ForceBound, ForceLaw
 from symlife.prover.polynomials.factoring import divide, exp, factor, reduced
 from symlife.prover.polynomials.forms import Atom, Form, Split, Stuck, Undefined, atom, fresh_letter, ordered
 from symlife.prover.polynomials.sign_sets import NONPOSITIVE, NOUGHT, Signs, product_signs, signs_of
-from symlife.prover.scope import Curve, Floor, ForceBound, ForceLaw, Scope
+from symlife.prover.scope import Scope
 from symlife.prover.survival import curves, laws
 
 

@@ -10,6 +10,7 @@ from symlife.prover import algebra, functions
 from symlife.prover.hypotheses import force_laws
 from symlife.prover.hypotheses.force_laws import Span
 from symlife.prover.kinds import kind, position
+from symlife.prover.knowledge import Shape
 from symlife.prover.lifting import Normal, lift
 from symlife.prover.normalising import holds, normalise
 from symlife.prover.polynomials.factoring import divide, inverse
@@ -28,7 +29,7 @@ from symlife.prover.polynomials.forms import (
     ordered,
 )
 from symlife.prover.polynomials.sign_sets import NOUGHT, RELATIONS, Signs, product_signs, signs_of
-from symlife.prover.scope import Scope, Shape
+from symlife.prover.scope import Scope
 from symlife.terms import Compare, Condition, ForAll, Var
 from symlife.terms import conjuncts as conjuncts
 from symlife.terms.signatures import Signature

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from symlife.prover import algebra
 from symlife.prover.calculus import derivatives, indefinite, limits
 from symlife.prover.kinds import kind
+from symlife.prover.knowledge import Effort
 from symlife.prover.order import axioms, signs, smt
 from symlife.prover.order.linear import feasible
 from symlife.prover.polynomials.factoring import inverse, is_zero
@@ -36,7 +37,7 @@ from symlife.prover.polynomials.sign_sets import (
     product_signs,
     rows,
 )
-from symlife.prover.scope import Effort, Scope
+from symlife.prover.scope import Scope
 
 # How many derivatives may be taken, and whether z3 may be called.
 _ATTEMPTS = {

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 
 from symlife.prover import algebra
+from symlife.prover.knowledge import Curve
 from symlife.prover.polynomials.factoring import cancel, inverse
 from symlife.prover.polynomials.forms import ZERO, Atom, Form, Stuck, add, atom, multiply, number, ordered
-from symlife.prover.scope import Curve, Scope
+from symlife.prover.scope import Scope
 from symlife.terms import Life, Num, Term
 
 

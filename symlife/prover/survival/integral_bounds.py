@@ -9,6 +9,7 @@ from contextlib import suppress
 from symlife.prover import algebra
 from symlife.prover.calculus import derivatives, indefinite, primitives
 from symlife.prover.kinds import kind
+from symlife.prover.knowledge import Curve
 from symlife.prover.order import axioms, signs
 from symlife.prover.polynomials.factoring import exp, exponent_of, inverse
 from symlife.prover.polynomials.forms import (
@@ -26,7 +27,7 @@ from symlife.prover.polynomials.forms import (
     term,
 )
 from symlife.prover.polynomials.sign_sets import NONNEGATIVE, Row, rows
-from symlife.prover.scope import Curve, Scope
+from symlife.prover.scope import Scope
 from symlife.prover.survival import curves
 
 _FEW_AGES = 3

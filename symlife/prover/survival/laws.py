@@ -7,9 +7,10 @@ from collections.abc import Mapping
 from symlife import terms
 from symlife.prover import algebra
 from symlife.prover.calculus import definite
+from symlife.prover.knowledge import Curve, ForceLaw, Rule
 from symlife.prover.polynomials.factoring import inverse
 from symlife.prover.polynomials.forms import ZERO, Atom, Form, NoSurvivors, atom, fresh_letter, multiply
-from symlife.prover.scope import Curve, ForceLaw, Rule, Scope
+from symlife.prover.scope import Scope
 from symlife.prover.survival import curves
 
 

@@ -11,6 +11,7 @@ from symlife import terms
 from symlife.prover import algebra, functions
 from symlife.prover.calculus import definite, primitives
 from symlife.prover.kinds import Differential, kind, powered
+from symlife.prover.knowledge import Curve, ForceLaw
 from symlife.prover.order import axioms
 from symlife.prover.polynomials.factoring import exp, inverse
 from symlife.prover.polynomials.forms import (
@@ -40,7 +41,7 @@ from symlife.prover.polynomials.sign_sets import (
     product_signs,
     rows,
 )
-from symlife.prover.scope import Curve, ForceLaw, Scope
+from symlife.prover.scope import Scope
 from symlife.prover.survival import curves, decrements, integral_bounds, laws
 from symlife.terms import Term, Var
 from symlife.terms.signatures import CONTINUOUS, PIECEWISE, Signature
