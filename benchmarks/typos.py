@@ -69,13 +69,14 @@ def _typos(text: str, step: Step, chance: random.Random) -> Iterator[Typo]:
 
 
 def _outcome(path: Path, text: str, typo: Typo) -> Verdict | None:
-    """The worst verdict on the step and on the next of its chain, which has the same side."""
+    """The verdict on the step. It counts as refuted if the next link, which has the same side, is."""
     line, typed = typo.step.place.line, text[: typo.start] + typo.typed + text[typo.end :]
     for part in findings(path, texts={path.resolve(): typed}, line=line):
         steps = [step for step in part.steps if _position(step.opening) == _position(typo.step.opening)]
         own = [n for n, step in enumerate(steps) if _position(step.place) == _position(typo.step.place)]
         if own:
-            return max((step.verdict for step in steps[own[0] : own[0] + 2]), key=list(Verdict).index)
+            verdicts = [step.verdict for step in steps[own[0] : own[0] + 2]]
+            return Verdict.REFUTED if Verdict.REFUTED in verdicts else verdicts[0]
         if any(
             one.place.line > line for one in (*part.steps, *part.unchecked) if one.place.file == str(path)
         ):

@@ -258,7 +258,7 @@ def _edits(node: Node, holder: Node | None, letters: list[Node]) -> Iterator[Edi
                 Edit(4, new) for new in (*_neighbours(node), Plus((_ONE, Minus(node)))) if holder is None
             )
         case Number() if node.value in range(1, 13) and not node.places:
-            yield from (Edit(3, new) for new in _neighbours(node) if new != _ZERO)
+            yield from (Edit(3, new) for new in (*_neighbours(node), _ONE, _TWO) if new != _ZERO)
         case Symbol():
             yield from _symbol_edits(node, letters)
         case Plus(terms):

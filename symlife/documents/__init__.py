@@ -22,7 +22,6 @@ from symlife.documents.sources.files import Library, documents_in
 from symlife.documents.sources.manuscript import manuscript
 from symlife.documents.sources.pieces import Directive, Document
 from symlife.documents.stored import all_findings_in, findings_in
-from symlife.documents.workers import in_parallel
 from symlife.errors import SymlifeError
 
 if TYPE_CHECKING:
@@ -96,6 +95,8 @@ def findings(
 def _found(sections: list[Section], jobs: int) -> Iterator[Iterable[Report]]:
     if min(jobs, len(sections)) <= 1:
         return map(findings_in, sections)
+    from symlife.documents.workers import in_parallel  # one job needs no subprocess
+
     return ([report] for report in in_parallel(all_findings_in, sections, jobs))
 
 

@@ -102,16 +102,20 @@ class Argument:
         if isinstance(link.right, tree.Unread | tree.Dots) or (first.left == link.right and end > start + 1):
             return
         check = self._check(
-            replace(link, left=first.left, texts=(first.texts[0], *link.texts[1:])), from_a_good_side=True
+            replace(link, left=first.left, first=first.first, texts=(first.texts[0], *link.texts[1:])),
+            from_a_good_side=True,
         )
         is_second = _verdict(before) is _verdict(found) is Verdict.REFUTED
-        other = check.outcome() if is_second else check.confirmation()
+        is_unseen = isinstance(found, Unchecked) and _verdict(before) in (None, Verdict.UNREADABLE)
+        other = check.outcome() if is_second or is_unseen else check.confirmation()
         if isinstance(other, Step) and other.verdict in SOUND:
             self._found[end] = replace(other, reason=("compared with the last side that is not in doubt",))
             self._break = None
             if isinstance(found, Step) and found.verdict is Verdict.REFUTED and not is_second:
                 self._found[start] = self._blamed(first, found) if end == start + 1 else before
                 self._found[end] = self._found[end] if end == start + 1 else found
+        elif is_unseen and other and _verdict(other) is Verdict.REFUTED:
+            self._found[end] = other
         elif is_second and other and _verdict(other) is not Verdict.REFUTED:
             reason = ("it starts from a side that is wrong",)
             is_conditional = _verdict(other) is Verdict.CONDITIONAL

@@ -94,6 +94,10 @@ class Narrative:
             scope.weaken()
         elif scope.is_listing and not sentence.item and not words.startswith(FORMULA):
             scope.is_listing = role_after(words) is not Role.CONCLUDED
+        elif (
+            self._has_asked and scope.is_example and not sentence.item and role_after(words) is Role.CONCLUDED
+        ):
+            scope.is_solving = True  # the solution has no title
         if asks:
             scope.is_listing &= sets
             scope.sought |= {node for _, node in meanings.lone_symbols(sentence)}

@@ -43,10 +43,14 @@ def novelty(link: Link, around: Surroundings) -> Novelty | None:
 
 def _premise(link: Link, around: Surroundings) -> Novelty | None:
     """The later links of a supposed chain are working, unless they only pass a value on."""
+    if link.relation.note == "!":
+        return Novelty("it is required to hold", is_certain=True)
     if not around.is_supposed or not (link.first or is_lone(link.left) or numeral(link.right)):
         return None
-    is_worked = len(around.statement.sides) > 2 and features_of(link.claim).has_ages
-    return Novelty("it is supposed", around.statement.role is not Role.UNKNOWN or not is_worked)
+    is_listed = around.statement.role is Role.UNKNOWN
+    is_worked = is_listed and len(around.statement.sides) > 2 and features_of(link.claim).has_ages
+    is_formula = not link.first and not (is_lone(link.right) or features_of(link.right).is_number)
+    return Novelty("it is supposed", is_certain=not (is_worked or is_formula))
 
 
 def _condition(link: Link, around: Surroundings) -> Novelty | None:

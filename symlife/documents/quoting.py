@@ -58,7 +58,12 @@ def from_earlier_lines(link: Link, around: Surroundings, view: View, *, wrong: b
         return None
     is_closed = features_of(claim).is_number
     standing = [] if is_closed else [f for f in view.facts if _is_background(f) and f not in put_in]
-    return View(claim, (*standing, *(fact for fact in quoted if fact not in standing)), None, tuple(put_in))
+    return View(
+        claim,
+        (*(f for f in standing if all(f.given.node != q.given.node for q in quoted)), *quoted),
+        None,
+        tuple(put_in),
+    )
 
 
 def _gives_a_figure(fact: Fact) -> bool:

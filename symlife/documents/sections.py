@@ -22,7 +22,9 @@ if TYPE_CHECKING:
     from symlife.theory.givens.statements import Given
 
 _FLATTENED = re.compile(r"(?<![\\\w^{}])(?<![_|] )(?<![_|])[tsnk] ?p_")
-_OURS = re.compile(r"[pql]\}?\s*_\s*\{?\[?[x\d]|\\(mu|ell)\s*[_(]|\\ddot|\\[pqaA]x|[AaeST]\}?_\{?[x\d]")
+_OURS = re.compile(
+    r"[pql]\}?\s*(\^\{[^{}]*\})?_\s*\{?\[?[x\d]|\\(mu|ell)\s*([_(]|\^\{[(\d])|\\ddot|\\[pqaA]x|[AaeST]\}?_\{?[x\d]"
+)
 
 
 @dataclass(frozen=True)

@@ -103,9 +103,12 @@ class StepCheck:
             if step := self._confirm(self._readings[0]) or self._confirm(view) or self._otherwise():
                 return step
             view = next((one for one in self._readings if "prime" not in one.note), view)
-        view, step = self._judge(view)
+        if (simple := view.without_equations()) is not view and (step := self._confirm(view)):
+            return step
+        view, step = self._judge(simple)
         if step.verdict in SOUND:
             return step
+        is_unclear = view.is_algebra or self.inquiry.is_meaningless
         if other := self._otherwise() or self._carried_forward() or self._as_an_approximation():
             return other
         if step.verdict is Verdict.UNDECIDED and self.inquiry.ran_out and (tacit := self._tacitly(step)):
@@ -113,6 +116,8 @@ class StepCheck:
         if step.verdict is Verdict.UNDECIDED and (
             slip := self._slip_in_a_series(view) or self._slip_in_haste(view)
         ):
+            return slip
+        if is_unclear and (slip := self._slip_in_a_reading()):
             return slip
         if step.verdict is Verdict.CONDITIONAL:
             return self._unless_a_slip(view, step)
@@ -339,15 +344,18 @@ class StepCheck:
 
     def _slip_in_haste(self, view: View) -> Step | None:
         """The search for an assumption took all the time. A counterexample and a repair still decide."""
-        repair = (
-            self._repair(view, is_fixed=False)
-            if self.inquiry.ran_out and self.link.relation.sign == "="
-            else None
-        )
+        return self._slip(view) if self.inquiry.ran_out and self.link.relation.sign == "=" else None
+
+    def _slip_in_a_reading(self) -> Step | None:
+        """It has no meaning as it stands, and is one edit from right as it was most likely meant."""
+        return self._slip(self._readings[0]) if self._readings and self.around.is_actuarial else None
+
+    def _slip(self, view: View) -> Step | None:
+        repair = self._repair(view, is_fixed=False)
         if not (repair and repair.against):
             return None
-        refuted = replace(self._plain(Verdict.REFUTED, "this does not hold"), counterexample=repair.against)
-        return self._mended(refuted, view, repair)
+        refuted = self._plain(Verdict.REFUTED, ", ".join(filter(None, ("this does not hold", view.note))))
+        return self._mended(replace(refuted, counterexample=repair.against), view, repair)
 
     def _slip_in_a_series(self, view: View) -> Step | None:
         """The dots cannot be read, and one edit of a term that is shown makes a series that is proved."""
@@ -383,9 +391,14 @@ class StepCheck:
         is_next = self.around.goes_on and any(
             fact.subject == self._subject_before for fact in (*view.facts, *view.put_in)
         )
-        if not is_next and not self._is_fixed(view):
+        stated = {fact.given.node for fact in self._view.facts}
+        is_judged = not (view.put_in or self._is_about_figures) and all(
+            f.given.node in stated for f in view.facts
+        )
+        if is_judged or not (is_next or self._is_fixed(view)):
             return None
-        view, step = self._judge(view)
+        is_algebra = any(fact.subject == self._subject_before for fact in view.facts)
+        view, step = self._judge(view.as_algebra(has_our_meaning) if is_algebra else view)
         return self._confirm_refutation(view, step) if step.verdict is Verdict.REFUTED else None
 
     @property
@@ -394,13 +407,16 @@ class StepCheck:
 
     def _has_grounds(self, view: View) -> bool:
         ground = self._suspect.ground
+        if ground != "algebra" and not set(self._view.facts) <= set(view.facts):
+            return ground == "arithmetic"  # what was left out may be what it rests on
         return ground == "algebra" if view.is_algebra else bool(ground) and not view.put_in
 
     def _is_impossible(self, view: View) -> bool:
         """Whether no model at all satisfies it, as none does p + q = 2."""
         suspect, never = self._suspect, replace(view.claim, relations=(tree.Relation("!="),))
         is_plain = self.around.is_actuarial and self.link.is_equation and not suspect.both.unknowns
-        is_open = is_plain and suspect.right.is_number and not is_lone(self.link.left)
+        has_no_units = not (is_lone(self.link.left) and (suspect.both.has_ages or suspect.both.has_figures))
+        is_open = is_plain and suspect.right.is_number and has_no_units
         return is_open and self.inquiry.confirm(View(never)) is not None
 
     def _is_fixed(self, view: View) -> bool:

@@ -13,7 +13,7 @@ from symlife.checking.asked import Asked
 from symlife.checking.checker import Checker
 from symlife.checking.repairs import Repair, Sides, mend
 from symlife.documents.context import Fact, Source
-from symlife.documents.shapes import features_of, is_statistic
+from symlife.documents.shapes import features_of, is_name, is_statistic
 from symlife.errors import Inconsistent
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Chain, Node
@@ -25,7 +25,7 @@ from symlife.theory.reading.survey import free_letters, is_bare
 SOUND = (Verdict.PROVED, Verdict.ROUNDED)
 
 # Shares of the time limit. Nobody asked for any one step, so none may hold up a long document.
-_GLANCE, _SEARCH, _VERDICT = 0.04, 0.06, 0.15
+_GLANCE, _SEARCH, _VERDICT, _IN_ALL = 0.03, 0.05, 0.12, 0.25
 _OPAQUE = Given("opaque symbols", tree.Assumption("opaque symbols"))
 _BINDERS = tree.BigOperator | tree.Limit | tree.Evaluated | tree.Derivative
 
@@ -42,6 +42,11 @@ class View:
     def under(self, *more: Fact) -> View:
         return replace(self, facts=(*self.facts, *more))
 
+    def without_equations(self) -> View:
+        """Without what ties several quantities together, under which a counterexample is slow to find."""
+        kept = tuple(fact for fact in self.facts if not _ties_quantities(fact))
+        return self if kept == self.facts else replace(self, facts=kept)
+
     def as_algebra(self, is_opaque: Callable[[Node], bool]) -> View:
         """The view with some parts as atoms of which nothing is known but what its equations say."""
         facts = (
@@ -52,6 +57,14 @@ class View:
         return (
             self if claim == self.claim else replace(self, claim=claim, facts=tuple(facts), is_algebra=True)
         )
+
+
+def _ties_quantities(fact: Fact) -> bool:
+    if fact.source is not Source.STATED or not fact.subject or is_name(fact.subject):
+        return False
+    is_datum = isinstance(fact.subject, tree.Symbol) and features_of(fact.value).is_number
+    is_model = fact.firm and isinstance(fact.subject, tree.Symbol)
+    return bool(features_of(fact.given.node).quantities) and not (is_datum or is_model)
 
 
 def has_our_meaning(node: Node) -> bool:
@@ -95,6 +108,7 @@ class Inquiry:
 
     def __init__(self, timeout: float) -> None:
         self.timeout = timeout
+        self._left = timeout * _IN_ALL
         self.ran_out = False  # some question used up its share
         self.clash: tuple[str, ...] = ()  # the givens that the last question showed to be inconsistent
         self.is_meaningless = False  # the last question had a part that could not be given a meaning
@@ -132,9 +146,11 @@ class Inquiry:
 
     @contextmanager
     def _share(self, share: float) -> Iterator[None]:
-        with allowance.afresh(seconds := self.timeout * share), allowance.allowed(seconds):
+        seconds = max(0, min(self.timeout * share, self._left))
+        with allowance.afresh(seconds), allowance.allowed(seconds):
             yield
             self.ran_out |= allowance.remaining() < 0
+            self._left -= seconds - allowance.remaining()
 
 
 def _sourced(step: Step, view: View) -> Step:
