@@ -347,7 +347,11 @@ def _bound_edits(operator: BigOperator, letters: list[Node]) -> Iterator[Edit]:
     if operator.upper is not None:
         is_endless = operator.upper == Infinity()
         others = [letter for letter in letters if letter not in (operator.variable, Symbol("x"))]
-        for bound in others if is_endless else (*_neighbours(operator.upper), Infinity()):
+        for bound in (
+            others
+            if is_endless
+            else (*_neighbours(operator.upper), *[Infinity()] * (operator.upper in letters))
+        ):
             yield Edit(0, replace(operator, upper=bound), (f"if the {operator.kind} ends at ", bound))
 
 

@@ -262,7 +262,12 @@ class Argument:
         self.conclusion = replace(result, source=Source.STATED, firm=is_given)
         if mistake or features_of(value).is_number:
             self.premises.add_result(result)
-        elif is_law(subject, value) and not around.laws and not is_sound and around.is_actuarial:
+        elif (
+            is_law(subject, value)
+            and not any(law.firm for law in around.laws)
+            and not is_sound
+            and around.is_actuarial
+        ):
             self._state(subject, value, self._links[-1], firm=False)
         # What the premises prove adds nothing to them.
         adds_nothing = any(step.needs for step in steps) or (

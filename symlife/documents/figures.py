@@ -10,6 +10,7 @@ from symlife.notation.tree import Node
 from symlife.steps import Counterexample
 
 DRIFT = Fraction(1, 1000)  # figures carried through a calculation may come to differ by this share
+_PRINTED = Fraction(1, 20_000)
 OTHER_UNITS = 99  # times, as a premium for 1,000 is that for 1, or a rate per thousand is the rate
 
 
@@ -26,6 +27,12 @@ def excuse(claim: tree.Chain, found: Counterexample | None, *, has_units: bool) 
     if features_of(claim).has_figures and abs(left - right) <= _room(claim, left):
         return f"the sides are {found.left} and {found.right}, which may be rounding along the way"
     return ""
+
+
+def is_as_tabulated(found: Counterexample | None) -> bool:
+    """Whether the sides are as close as a table that is printed to five or six digits leaves them."""
+    left, right = (Fraction(found.left), Fraction(found.right)) if found else (Fraction(0), Fraction(1))
+    return abs(left - right) <= abs(left) * _PRINTED
 
 
 def _room(claim: tree.Chain, size: Fraction) -> Fraction:

@@ -9,7 +9,7 @@ from symlife.documents.context import Context, Fact, Source
 from symlife.documents.premises import Premises
 from symlife.documents.prose import assumptions
 from symlife.documents.prose.phrases import FORMULA, opens_with, says
-from symlife.documents.prose.roles import Role, label_of, role_after
+from symlife.documents.prose.roles import Role, label_of, names_an_example, role_after
 from symlife.documents.prose.sentences import Sentence, plain
 from symlife.documents.shapes import is_lone, is_range
 from symlife.documents.sources.pieces import LABEL_LEVEL, Begin, End, Heading, Words
@@ -55,7 +55,10 @@ class Narrative:
             return
         bold = _BOLD_LINE.match(first.text.string) if sentence.opens_paragraph and not sentence.item else None
         label = label_of(words) if sentence.opens_paragraph or opens_with("solution", words) else ""
-        if label or bold:
+        if bold and not label and self._context.scope.is_example and not names_an_example(words):
+            self._context.scope.weaken()  # it may be a part of the solution, or the next topic
+            self._title(first.text.strip())
+        elif label or bold:
             self._context.heading(LABEL_LEVEL, label or words)
             self._has_asked, self._before = False, None
             if bold:

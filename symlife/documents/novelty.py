@@ -97,7 +97,10 @@ def _name(link: Link, around: Surroundings) -> Novelty | None:
 
 
 def _law(link: Link, around: Surroundings) -> Novelty | None:
-    if not (link.first and around.is_actuarial and is_law(link.left, link.right)) or around.is_derived:
+    if (
+        not (link.first and link.is_equation and around.is_actuarial and is_law(link.left, link.right))
+        or around.is_derived
+    ):
         return None
     if _follows_the_law(link, around):
         return None
@@ -185,7 +188,7 @@ def _equation(link: Link, around: Surroundings) -> Novelty | None:
     both, before = features_of(link.claim), around.scope.line_before
     if not link.first or around.is_concluded:
         return None
-    if around.statement.implies:
+    if around.statement.implies and len(around.statement.sides) == 2 and not around.is_derived:
         return Novelty("it is the premise of an implication")
     has_figure = both.has_figures or features_of(link.left).is_number or features_of(link.right).is_number
     valued = {bare_name(fact.subject) for fact in around.scope.facts if features_of(fact.value).is_number}

@@ -11,6 +11,7 @@ from symlife.documents.statements import Link
 from symlife.notation import parse, to_latex, tree
 from symlife.notation.reading.scanned import readings
 from symlife.notation.tree import Node, Symbol
+from symlife.theory.models.states.labels import is_by_state
 
 MAX_READINGS = 8
 
@@ -32,6 +33,9 @@ def _readings(link: Link, style: NotationStyle) -> Iterator[tuple[Node, str]]:
         yield from ((reading.node, reading.note) for reading in readings(link.text))
     if style.is_scanned and (restored := _with_durations(link.claim)) != link.claim:
         yield restored, "reading p under an integral as having lost its left subscript"
+    labels = {symbol.label for symbol in symbols if symbol.label and not is_by_state(symbol)}
+    if len(labels) == 1 and (plain := _everywhere(_unlabelled, link.claim)) != link.claim:
+        yield plain, f"reading every symbol as one of the model {min(labels)}"
     if (named := _of_one_policy(link.claim)) != link.claim:
         yield named, "reading P and V as those of the policy of 1 that the formula values"
     for change, note in _LOOSE_WRITING:
@@ -146,6 +150,10 @@ def _multiplied(node: Node) -> Node:
             tree.Times((Symbol(node.name), node.args[0])) if node.name in ("delta", "mu", "i", "v") else node
         )
     return node
+
+
+def _unlabelled(node: Node) -> Node:
+    return replace(node, label="") if isinstance(node, Symbol) and node.label.isalpha() and node.sub else node
 
 
 _LOOSE_WRITING = (

@@ -31,7 +31,7 @@ from symlife.errors import SymlifeError
 from symlife.notation import build, tree
 from symlife.steps import IGNORED, Place, Step, Unchecked, Verdict
 
-_NO_SIDES = "it does not stand between two sides"
+_NO_SIDES = "it stands inside one side, or has nothing on one side"
 _WORDS_BEFORE = 60  # the parts of a sentence that may bear on a formula's role
 
 

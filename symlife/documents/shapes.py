@@ -137,7 +137,11 @@ def is_actuarial_formula(node: Node) -> bool:
             has_halo = (
                 part.left or part.deferred or part.upper or part.varying or part.accent in ("ring", "ddot")
             )
-            if has_halo or (has_age and (part.sub or part.name in ("T", "K", "mu", "l"))):
+            if (
+                has_halo
+                or (part.name == "mu" and bare_name(part.sub) == "t")
+                or (has_age and (part.sub or part.name in ("T", "K", "mu", "l")))
+            ):
                 return True
             if part.name in ("S", "F", "f", "l", "T") and part.sub == tree.Number(Fraction(0)):
                 return True

@@ -327,6 +327,9 @@ class StepCheck:
             return None
         has_units = is_lone(self.link.left) and bool(suspect.left.quantities) and suspect.right.is_number
         if excuse := figures.excuse(claim, step.counterexample, has_units=has_units):
+            if view.table and view is self._tabulated and figures.is_as_tabulated(step.counterexample):
+                reason = ("explained by the rounded figures of the printed table",)
+                return replace(step, verdict=Verdict.ROUNDED, reason=reason, counterexample=None)
             return None if self._novelty else self._plain(Verdict.UNDECIDED, excuse)
         is_fixed = suspect.both.is_number or self._is_fixed(view)
         if quoting.wrong_figures_in(self.link, self.around) and not is_fixed:

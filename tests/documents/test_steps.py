@@ -59,7 +59,7 @@ def test_an_unreadable_side_hides_nothing_else(verdicts):
 
 def test_an_assumption_over_the_sign_holds_for_that_step_only(verdicts):
     text = r"$${}_tq_x \stackrel{UDD}{=} t\,q_x, \quad 0 \le t \le 1$$ Next, $${}_{0.5}q_x = q_x / 2$$"
-    assert verdicts(text) == ["proved", "conditional"]
+    assert verdicts(text) == ["proved", "given", "given", "conditional"]
 
 
 def test_an_implication_is_judged_from_its_premise(verdicts):
@@ -76,7 +76,7 @@ def test_the_rows_of_a_law_in_pieces_are_no_chain(verdicts):
                                  &= 1 - (x/100)^2, \quad 50 \le x \le 100 \end{aligned}$$
         So $S_0(80) = 0.36$ and $S_0(20) = 0.9$.
         """
-    assert verdicts(text) == ["given", "given", "proved", "proved"]
+    assert verdicts(text) == [*["given"] * 6, "proved", "proved"]
 
 
 def test_other_mathematics_is_given_or_listed_as_unchecked(checked):
