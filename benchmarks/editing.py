@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from itertools import cycle
 from pathlib import Path
 
 from pygls.workspace import PositionCodec
@@ -19,11 +20,17 @@ from symlife.server.messages import View
 from symlife.workspace import Workspace
 
 EDITS, SETTLING = 1000, 250
-STEP = r"\surv{t}{x+%d}, \\"  # it ends the first row of each chapter, with the chapter's number plus 2
+# What a chapter has, then the same in other words, then a slip: an index, a sign, a symbol and a figure.
+CHANGES = (
+    (r"\surv{t}{x+@n}, \\", r"\surv{t}{@n+x}, \\", r"\surv{t}{x+1+@n}, \\"),
+    (r"{1 - t\,q_{@x}}", r"{1 - q_{@x}\,t}", r"{1 + t\,q_{@x}}"),
+    (r"1 - d\,\ddot{a}_{@x}", r"1 - i\,v\,\ddot{a}_{@x}", r"1 - i\,\ddot{a}_{@x}"),
+    (r"have $\surv{2}{@x}", r"have $p_{@x}\,p_{@x+1}", r"have $0.1 + \surv{2}{@x}"),
+)
 
 
 def _marked_after(workspace: Workspace, path: Path, text: str, line: int) -> float:
-    """Return the processor seconds from an edit until the diagnostics with that line's mark are ready."""
+    """Return the processor seconds from an edit until the diagnostics with that line's marks are ready."""
     start, ready = time.process_time(), []
 
     def changed(_files: set[Path]) -> None:
@@ -44,13 +51,19 @@ def _latencies(path: Path) -> tuple[list[float], list[float]]:
     workspace.edit(path, text)
     workspace.check(path)
     times: tuple[list[float], list[float]] = [], []
-    for number in range(2, CHAPTERS + 2, 2):
-        line = text.count("\n", 0, text.index(STEP % number)) + 1
-        for own, age in zip(times, (f"{number}+x", f"x+{number + 1}"), strict=True):
-            edited = text.replace(STEP % number, rf"\surv{{t}}{{{age}}}, \\")
-            own.append(_marked_after(workspace, path, edited, line))
+    for number, change in zip(range(CHAPTERS), cycle(CHANGES)):
+        old, *versions = (
+            one.replace("@n", str(2 + number)).replace("@x", str(20 + number)) for one in change
+        )
+        line = text.count("\n", 0, text.index(old)) + 1
+        for own, new in zip(times, versions, strict=True):
+            own.append(_marked_after(workspace, path, text.replace(old, new), line))
         workspace.edit(path, text)
     return times
+
+
+def _summary(times: list[float]) -> str:
+    return f"{1000 * statistics.median(times):.0f} ms, and at worst {1000 * max(times):.0f} ms"
 
 
 def _growth(path: Path) -> tuple[int, int]:
@@ -73,7 +86,7 @@ def measure() -> list[tuple[str, str, str]]:
         early, late = _growth(Path(folder, "page.tex").resolve())
     title = f"the mark for an edited step in {CHAPTERS} pages"
     return [
-        (f"{title}, if it is true", f"{1000 * statistics.median(true):.0f} ms", "< 200 ms"),
-        (f"{title}, if it is false", f"{1000 * statistics.median(false):.0f} ms", "< 200 ms"),
+        (f"{title}, if it is true", _summary(true), "< 200 ms"),
+        (f"{title}, if it is false", _summary(false), "< 200 ms"),
         (f"memory after {EDITS:,} edits, against that after {SETTLING}", f"{late / early:.2f}×", "flat"),
     ]

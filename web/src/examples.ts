@@ -34,6 +34,15 @@ export const PROBLEMS: Examples<Problem> = {
     ["\\bar{A}_x", "Var(v^{T_x})"],
   ),
   "Two decrements": problem(["\\mu_x^{(1)} = 0.01", "\\mu_x^{(2)} = 0.04"], ["{}_{10}q_x^{(1)}"]),
+  "A premium with expenses": problem(
+    ["20-year term insurance of 100000 on (40)", "initial expenses 0.5 G + 200", "i = 0.05"],
+    ["G"],
+    "SULT",
+  ),
+  "Disability, in three states": problem(
+    ["\\mu_x^{01} = 0.02", "\\mu_x^{02} = 0.01", "\\mu_x^{12} = 0.05"],
+    ["{}_{10}p_x^{01}"],
+  ),
   "An empty problem": problem([], []),
 };
 
@@ -45,6 +54,10 @@ export const LAWS: Examples<Law> = {
   "Two decrements": {
     model: ["\\mu_x^{(1)} = 1/(100 - x)", "\\mu_x^{(2)} = 0.02", "0 <= x < 100"],
     age: "40",
+  },
+  "Disability, in three states": {
+    model: ["\\mu_x^{01} = 0.02", "\\mu_x^{02} = 0.01", "\\mu_x^{12} = 0.05"],
+    age: "",
   },
   "Not a survival model": { model: ["S0(t) = (1 + 2t) e^{-t}"], age: "" },
 };

@@ -166,7 +166,9 @@ test("the verdicts on the book of proofs are those of the command line", async (
     await done();
     const labels = await view()
       .locator(".sign:not(.unchecked)")
-      .evaluateAll((signs) => signs.map((sign) => sign.ariaLabel ?? ""));
+      .evaluateAll((signs) => [
+        ...new Map(signs.map((sign) => [sign.dataset.mark, sign.ariaLabel ?? ""])).values(),
+      ]);
     inPage.push(...labels.map((label) => `${file} ${label.replace(/,.*line/, "")}`));
     await expect(view().locator(".paper code.display, .paper code.inline")).toHaveCount(0);
   }

@@ -89,6 +89,7 @@ export class Check extends View<Notes> {
   #show(notes: Notes, { blocks, marks, notes: remarks, latex }: Checked): void {
     const open = this.#open?.mark;
     const hadFocus = this.#open?.card.contains(document.activeElement) ?? false;
+    const isEdited = notes !== this.#shown.notes;
     this.#close();
     this.#shown = { notes, marks };
     this.#editor.underline(marks, (fix) => this.#apply(fix));
@@ -102,6 +103,18 @@ export class Check extends View<Notes> {
     for (const [sign, mark] of this.#signs()) {
       dress(sign, mark);
       if (mark.line === open?.line && mark.column === open.column) this.#openCard(sign, mark, hadFocus);
+    }
+    if (isEdited) this.#follow();
+  }
+
+  /** Keep the step that is being typed in sight. Only the paper scrolls, and so on a phone nothing does. */
+  #follow(): void {
+    const line = this.#editor.line;
+    const sign = line && this.#signs().findLast(([, mark]) => mark.line <= line)?.[0];
+    if (!sign) return;
+    const [inner, outer] = [sign.getBoundingClientRect(), this.paper.getBoundingClientRect()];
+    if (inner.top < outer.top || inner.bottom > outer.bottom) {
+      this.paper.scrollTop += inner.top - outer.top - outer.height / 3;
     }
   }
 

@@ -43,6 +43,12 @@ export class Editor {
     return this.#view.state.doc.toString();
   }
 
+  /** The line that is being typed in, if any is. */
+  get line(): number | null {
+    const { doc, selection } = this.#view.state;
+    return this.#view.hasFocus ? doc.lineAt(selection.main.head).number : null;
+  }
+
   set text(doc: string) {
     const extensions = [
       lineNumbers(),
