@@ -30,8 +30,7 @@ def main() -> None:
     installed = WEB / "node_modules" / ".package-lock.json"
     if not installed.exists() or installed.stat().st_mtime < (WEB / "package-lock.json").stat().st_mtime:
         _run("npm", "ci", "--ignore-scripts", "--loglevel=error")
-    (WEB / "build").mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=WEB / "build") as folder:
+    with tempfile.TemporaryDirectory() as folder:
         stage, site = Path(folder, "stage"), Path(folder, "site")
         _stage(stage, Path(folder, "wheels"))
         _run_tool("prepare", stage)
@@ -39,7 +38,7 @@ def main() -> None:
         _run_tool("bundle", stage, site)
         _write_licences(site)
         shutil.rmtree(WEB / "dist", ignore_errors=True)
-        site.rename(WEB / "dist")
+        shutil.move(site, WEB / "dist")
     print(f"wrote {WEB / 'dist'}")
 
 

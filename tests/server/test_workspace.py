@@ -114,5 +114,5 @@ def test_a_comment_bears_on_its_own_formula(tmp_path, name, layout):
 
 
 def test_a_repair_keeps_the_macros(tmp_path):
-    text = "\\newcommand{\\s}[2]{{}_{#1}p_{#2}}\n😀 We have $\\s{2}{x} = \\s{1}{x}\\,\\s{1}{x-1}$."
-    assert fixed(Path(tmp_path, "a.tex"), text, "repair") == (text.replace("x-1", "x+1"), ["proved"])
+    text = "\\newcommand{\\s}[2]{{}_{#1}p_{#2}}\n😀 We have $\\s{2}{x} = \\s{1}{x}\\,\\s{1}{x+2}$."
+    assert fixed(Path(tmp_path, "a.tex"), text, "repair") == (text.replace("x+2", "x+1"), ["proved"])
