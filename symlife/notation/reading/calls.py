@@ -292,6 +292,9 @@ class CallReader(SymbolReader):
             return True
         if name == "mu":
             return self.is_argument_of_force(symbol, inside)
+        opens_an_equation = self.token.text == "=" and symbol.span[0] == self.tokens[0].start
+        if opens_an_equation and is_letter(symbol) and is_letter(inside) and name not in "idv":
+            return True  # k(t) = …, which would hardly be written for a product
         if is_letter(inside, (*DURATIONS, "x", "y", "i", "j", "omega")):
             return name not in DURATIONS or name in "shmur"
         if sub is not None or not _is_time(inside):

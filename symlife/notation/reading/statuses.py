@@ -46,6 +46,9 @@ class StatusReader(Cursor):
         saved, self.in_rate = self.in_rate, True
         rate = self.factor()
         self.in_rate = saved
+        if isinstance(rate, Number) and self.token.kind == "letter" and not self.token.gap:
+            span = (rate.span[0], self.token.end)
+            raise self.error("it is not clear where this rate ends", span, "put it in brackets, as in @ (2i)")
         return rate
 
     def status(self, of_lives: bool) -> Node:

@@ -14,7 +14,7 @@ from symlife.theory.givens.statements import Kind, Statement, about_the_model, q
 from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.reading.context import Abbreviation, Context
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
-from symlife.theory.reading.register import OPERATORS, entry_for, filled_slots
+from symlife.theory.reading.register import ENTRIES, OPERATORS, entry_for, filled_slots
 from symlife.theory.reading.survey import (
     CAUSE_OF_DECREMENT,
     abbreviation_key,
@@ -141,12 +141,19 @@ class Conventions:
         """A symbol that nobody defines is an unknown function if a letter varies in it, as in g(t)."""
         context = self.context
         varying = set().union(*map(bound_letters, self.nodes), *(one.variables for one in self.statements))
+        subscripts: dict[str, set[Node]] = {}
+        for symbol in self.symbols:
+            if symbol.sub and filled_slots(symbol) == {"sub"} and symbol.name not in ENTRIES:
+                subscripts.setdefault(symbol.name, set()).add(symbol.sub)
+        # Beside c_k, c_1 is no other letter, since k may be 1.
+        sequences = {name for name, found in subscripts.items() if len(found) > 1}
         context.functions = frozenset(
             shape(symbol)
             for symbol in self.symbols
             if symbol.name not in ("o", "O") and not is_bare(symbol) and entry_for(symbol) is None
             if abbreviation_key(symbol) not in context.abbreviations
             if (is_a_function(symbol) and free_letters(symbol) and symbol.name not in self.written)
+            or (symbol.name in sequences and free_letters(symbol.sub) & (COUNTS | {"t", "m"}))
             or (context.opaque and free_letters(symbol) & (varying | AGES | DURATIONS | COUNTS))
         )
 

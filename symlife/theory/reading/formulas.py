@@ -23,6 +23,7 @@ from symlife.theory.reading.survey import (
     free_letters,
     is_bare,
     is_benefit,
+    parts_of,
 )
 
 _SIGNS = ("=", "!=", "<", "<=", ">", ">=")
@@ -143,6 +144,14 @@ class FormulaReader(Reader):
             raise Meaningless("a rate of interest must be above -100%", span=rate.span)
         if is_bare(rate, "delta"):
             return self.term(usual)
+        if isinstance(rate, tree.Number) and rate.value > 1 and not rate.places:
+            message = f"a rate of {to_text(rate)} could be a percentage"
+            raise Meaningless(message, span=rate.span, hint="write it as in 5\\% or 0.05")
+        parts = parts_of(rate)
+        is_linear = not any(isinstance(part, tree.Power | tree.Function) for part in parts)
+        if is_linear and any(isinstance(part, Symbol) and part.name in ("delta", "mu") for part in parts):
+            self.context.note(f"in {to_text(symbol)}, {to_text(rate)} is a force of interest")
+            return replace(self, interest=Interest("delta", value, not known.is_positive(value))).term(usual)
         interest = Interest("i", value, may_be_zero=not known.is_positive(value))
         return replace(self, interest=interest).term(usual)
 

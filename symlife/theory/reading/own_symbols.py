@@ -52,8 +52,8 @@ def as_given(reader: Reader, symbol: Symbol) -> Term | None:
     if name in context.parameters and not free_letters(symbol) & reader.bound.keys():
         return Var(name)
     for key in (name, abbreviation_key(symbol)):
-        if (short := context.abbreviations.get(key)) and (value := _spelled_out(reader, symbol, key, short)):
-            return value
+        if short := context.abbreviations.get(key):
+            return _spelled_out(reader, symbol, key, short)
     if (
         is_bare(symbol)
         and (short := context.abbreviations.get(f"{name}()"))
@@ -67,7 +67,7 @@ def _is_its_own_value(short: Abbreviation, reader: Reader) -> bool:
     return all(map(is_bare, short.indices)) and not reader.expanding
 
 
-def _spelled_out(reader: Reader, symbol: Symbol, key: str, short: Abbreviation) -> Term | None:
+def _spelled_out(reader: Reader, symbol: Symbol, key: str, short: Abbreviation) -> Term:
     if key in reader.expanding:
         raise Meaningless(f"{to_text(symbol)} is defined in terms of itself", span=symbol.span)
     inner = replace(reader, expanding=reader.expanding | {key})
@@ -82,7 +82,8 @@ def _spelled_out(reader: Reader, symbol: Symbol, key: str, short: Abbreviation) 
         (name,) = free_letters(index)
         line = linear(reader.binding(name, Var(name)).term(index), name)
         if line is None or line[0] != ONE:
-            return None
+            message = f"{to_text(symbol)} is defined at {to_text(index)}, and not at a letter plus a number"
+            raise Meaningless(message, span=symbol.span, hint="define it for k or for k + 1")
         inner = inner.binding(name, tidy(reader.term(at) - line[1]) if line[1] != ZERO else reader.term(at))
     value = inner.term(short.formula)
     if short.has_gaps and isinstance(value, terms.Cases):  # outside its ranges it is unknown
