@@ -48,6 +48,10 @@ def verdict(claim, *givens):
         # Spellings.
         (r"\mu_{40} = 0.1", r"\mu_x = 0.1, x = 40"),
         ("log10(1000) = 3",),
+        ("c_n = c_3", "n = 3"),
+        ("k(2) = 4", "k(t) = t^2"),
+        (r"A_x @ (2\delta) = {}^2A_x",),
+        (r"p_{x \wedge y} = p_x p_y",),
         (r"\sqrt(9) + \sqrt[3]{-8} = 1",),
         (r"6 \text{ months} = 0.5 \text{ years}",),
         (r"\dv[2]{x^3}{x} + \dv{x}(x^2) \cdot x + \pdv{x y}{x}{y} = 6x + 2x^2 + 1",),
@@ -110,6 +114,10 @@ def test_refused_with_a_reason(claim, givens, reason):
         "1.5E3",
         "C^5_2",
         "2e+1",
+        "2.7e-6c^x",
+        "p_{95,100}",
+        "E(T_x - 1)^2",
+        r"A_x @ 2\delta",
     ],
 )
 def test_two_readings_are_refused(text):

@@ -288,6 +288,9 @@ class Printer(ABC):
         if isinstance(base, t.Symbol) and takes_power(base, exponent):
             return self.symbol(base, raised)
         is_atom = isinstance(base, t.Number) or (isinstance(base, t.Function) and base.name in ("floor", "E"))
+        is_atom = is_atom and not (
+            isinstance(base, t.Function) and base.name == "E" and isinstance(base.args[0], t.Plus)
+        )
         return self.scripts(self.show(base) if is_atom else self.fenced(self.show(base)), sup=raised)
 
     def function(self, name: str, args: tuple[Node, ...]) -> str:

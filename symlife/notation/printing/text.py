@@ -23,6 +23,7 @@ _ACCENTS = {
 }
 
 
+_OVERLINE = "\u0305"
 _SMALL_STATUS = re.compile(SMALL_SUBSCRIPT)
 
 
@@ -39,7 +40,7 @@ def _subscript(text: str) -> str:
 
 def _superscript(text: str) -> str:
     plain = text.replace("−", "-")
-    if all(character in SUPERSCRIPTS for character in plain) or text == "(τ)":
+    if all(character in SUPERSCRIPTS for character in plain.replace(_OVERLINE, "")) or text == "(τ)":
         return "".join(SUPERSCRIPTS.get(character, character) for character in plain)
     if len(text) == 1 or re.fullmatch(r"\([^()]*\)", text):
         return "^" + text
@@ -111,7 +112,8 @@ class _Text(Printer):
         return "{" + "; ".join(shown) + "}"
 
     def barred(self, label: str) -> str:
-        return rf"\overline{{{label}}}"
+        is_small = len(label) == 2 and all(state in SUPERSCRIPTS for state in label)
+        return "".join(state + _OVERLINE for state in label) if is_small else rf"\overline{{{label}}}"
 
     def matrix(self, lines: list[list[str]]) -> str:
         return "[" + "; ".join(map(", ".join, lines)) + "]"

@@ -217,6 +217,11 @@ class ExpressionReader(OperatorReader, NumeralReader):
             ):
                 span = (self.token.start, self.token.end)
                 raise self.error("a second exponent needs brackets", span, "write (a^b)^c or a^{b^c}")
+            elif isinstance(node, Function) and node.name == "E" and _is_a_deviation(node, self.text):
+                hint = "write E[(a - b)^2] or (E[a - b])^2"
+                raise self.error(
+                    "it is not clear whether the power is inside the expectation", node.span, hint
+                )
             else:
                 self.advance()
                 node = Power(node, self.bracketed(self.expression), span=self.since(start))
@@ -410,6 +415,11 @@ def _strays_from(series: BigOperator, term: Node) -> bool:
         and not any(mentions(b, letter) for b in bounds)
         for letter in letters
     )
+
+
+def _is_a_deviation(mean: Function, text: str) -> bool:
+    """Older books write E(T − μ)² for a second moment. A bracket around the whole shows that it is none."""
+    return isinstance(mean.args[0], Plus) and text[mean.span[1] : mean.span[1] + 1] == "^"
 
 
 def _increments(tokens: list[Token]) -> set[str]:

@@ -18,6 +18,7 @@ from symlife.notation.tree import (
 from symlife.notation.vocabulary import THIN, UNITS
 
 _SHORT_UNITS = ("month", "week", "day")
+_RUNS_ON = re.compile(r"(?P<power>\.?[eE]-\d+(?=[A-Za-z])|\.[eE][-+]\d)|(?:[kKmM]|bn)\b")  # 1e-3x, and $2M
 _SEPARATORS = re.compile(r"\\.|[^\d.]")
 
 
@@ -27,6 +28,10 @@ class NumeralReader(Cursor):
         span = (token.start, token.end)
         if self.token.kind in (".", "accent") and (recurring := self.recurring(token)):
             return recurring
+        doubt = _RUNS_ON.match(self.text, token.end)
+        if doubt and (doubt["power"] or self.text.endswith(("$", "£", "€"), 0, token.start)):
+            hint = "write it out, and a product with *"
+            raise self.error("it is not clear where this number ends", (token.start, doubt.end()), hint)
         if token.text.isdigit() and len(token.text) <= MAX_DIGITS and self.token.kind != "%":
             return Number(Fraction(int(token.text)), span=span)
         if self.may_be_a_list(token):
@@ -51,8 +56,8 @@ class NumeralReader(Cursor):
             return False
         before = self.tokens[max(self.at - 3, 0) : self.at - 1]
         groups = list(map(int, numeral.text.split(",")))
-        if groups != sorted(set(groups)):
-            return False
+        if self.in_status or groups != sorted(set(groups)):
+            return self.in_status
         if self.token.kind == "," and not self.peek().gap and self.peek().kind in ("number", "dots"):
             return True
         if before and (before[-1].kind == r"\{" or (before[-1].kind == "," and not numeral.gap)):

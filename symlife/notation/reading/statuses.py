@@ -8,6 +8,7 @@ from dataclasses import replace
 from symlife.notation.reading.cursor import Cursor
 from symlife.notation.tree import (
     Angle,
+    Function,
     Items,
     Joint,
     Labelled,
@@ -82,6 +83,13 @@ class StatusReader(Cursor):
         if star := self.take("star"):
             return [Words("*", span=(star.start, star.end))]
         node = self.expression()
+        if (
+            of_lives
+            and isinstance(node, Function)
+            and node.name in ("min", "max")
+            and all(is_letter(part, LIVES) for part in node.args)
+        ):
+            return list(node.args) if node.name == "min" else [Last(node.args, span=node.span)]
         ends_term = self.token.kind == "|" and self.peek().kind in ("}", ":", "^")
         if (ends_term or self.token.kind == r"\rceil") and not isinstance(node, Angle):
             self.advance()

@@ -47,6 +47,13 @@ class SuperscriptReader(StatusReader):
         """Put the superscript that starts here into the halo, or return it if it is a power."""
         first, end = self.at + 1, self.after(self.at) - 1
         inside = self.tokens[first:end]
+        for token in inside if halo["name"] in AGED and halo["name"] != "e" else ():
+            if (
+                token.kind == "function"
+                and token.text == "SD"
+                and all(one.kind not in ("(", "[") for one in inside)
+            ):
+                token.kind = "word"  # a pair of states
         marks = 0
         while marks < len(inside) and inside[marks].kind in ("'", "star"):
             marks += 1

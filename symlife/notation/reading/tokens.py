@@ -30,14 +30,14 @@ _FROM_SCRIPT = {
 _HIGH = "".join(words.SUPERSCRIPTS.values())
 
 _THIN = r"(?:\\[,; ]|~|[\u2009\u202f])"
-_DECIMALS = r"(?:\.(?:\d{2,}(?:\\,\d+)+(?![\d^A-Za-z]|\.\d)|\d+))"
+_DECIMALS = r"(?:\.(?:(?:\d{3,}|\d\d(?=\\,\d{3}))(?:\\,\d+)+(?![\d^A-Za-z]|\.\d)|\d+))"
 _TOKEN = re.compile(
     rf"""(?P<blank>[ \t\r\n\xa0]+)
     |(?P<number>(?:[1-9]\d{{0,2}}(?:(?:,(?:\\!)?|\{{,\}}|{_THIN}\ ?)\d{{3}})+(?!\d){_DECIMALS}?
         |\d+\{{,\}}\d+|\d+{_DECIMALS}?|{_DECIMALS})(?:(?:e[-+]?|E[-+])\d+(?![\d.]\d|[A-Za-z_^]))?)
     |(?P<letters>[A-Za-z]+)
     |(?P<low>{words.SMALL_SUBSCRIPT}(?:\|(?=[qAaäāĀ]))?)
-    |(?P<high>(?:⁽τ⁾|[{_HIGH}])+)
+    |(?P<high>(?:⁽τ⁾|[{_HIGH}]\u0305?)+)
     |(?P<sign>\\[A-Za-z]+|\\.|<==?>|==>|<==|[<>=!:~]=|=>|->|<>|\*\*|\.\.\.+|.)""",
     re.VERBOSE | re.DOTALL | re.ASCII,
 )
@@ -62,6 +62,7 @@ _SET = re.compile(r" *(?:[(\[]|[NZR]\b)")
 _UPRIGHT = re.compile(r"\\mathrm\s*\{(?P<name>[A-Za-z]{2,})\}|\\rm\s+(?P<rest>[A-Za-z]{2,})(?=\})")
 _LOST_BACKSLASH = re.compile(r"[\a\b\f\v][a-z]+|\t(?:imes|heta|au|ext|frac|ilde)\b|\r(?:ight|ho)\b")
 _PER_ANNUM = re.compile(r"p\.a\.(?![\w(])")
+_BARRED = re.compile("(.)\u0305(.)\u0305")
 _LAMBERT = r"\operatorname{W}"
 _BRACES = re.compile(r"\\.|[{}]", re.DOTALL)
 _OPENING = re.compile(r"\*?\s*\{")
@@ -161,7 +162,8 @@ class _Scanner:
     def small_script(self, mark: str, found: str, start: int, end: int) -> None:
         if self.gap:
             self.gap = max(self.gap, THIN)
-        self.add_spelled(f"{mark}{{{found.translate(_FROM_SCRIPT)}}}", start, end)
+        spelt = _BARRED.sub(r"\\overline{\1\2}", found.translate(_FROM_SCRIPT))
+        self.add_spelled(f"{mark}{{{spelt}}}", start, end)
 
     def letters(self, run: str, start: int, end: int) -> int:
         if len(run) == 1:
@@ -301,5 +303,7 @@ def _is_letterlike(character: str) -> bool:
 def _is_word(run: str) -> bool:
     """Bcx is a product of three letters, and `premium` is not."""
     if run in words.SHORT_WORDS or run in words.UNITS or (len(run) >= 3 and run.isupper()):
+        return True
+    if run[:-1] in ("ln", "log", "exp", "mu", "sin", "cos"):  # lnx is no product, and may not be ln x
         return True
     return len(run) >= 4 and any(vowel in run[:-1] for vowel in "aeiouAEIOU")

@@ -46,6 +46,7 @@ from symlife.theory.models.select import JoinedToTheUltimateTable
 from symlife.theory.models.tables import (
     LabelledTables,
     as_rates,
+    between_the_ages_in,
     by_label,
     constant_across_gaps,
 )
@@ -181,7 +182,7 @@ class Knowledge:
             facts=facts,
             unknowns=frozenset(unknowns if laws else unknowns - AGES),
             causes=causes,
-            table=self._table(),
+            table=self._as_far_as_it_matters(self._table(), facts),
             bases=(_BASES[rate],) if rate in _BASES and rate in names - fixed else (),
             signatures=tuple(dict.fromkeys(context.signatures)),
         )
@@ -192,12 +193,7 @@ class Knowledge:
         if not rated:
             return {}
         formulas = (piece.formula for law in self._model.laws for piece in law.pieces)
-        said = (
-            *self._meanings,
-            *(fact.condition for fact in facts),
-            *(one.term for one in self._values.resolved),
-        )
-        return youngest_ages(rated, (*said, *formulas), self.context.letters.copy())
+        return youngest_ages(rated, (*self._said(facts), *formulas), self.context.letters.copy())
 
     @property
     def _named_causes(self) -> list[Term]:
@@ -252,6 +248,16 @@ class Knowledge:
         if self.context.uses_labels or len(self._tables) > 1 or "" not in self._tables:
             return self._labelled
         return self._tables[""]
+
+    def _as_far_as_it_matters(self, table: Tabulated | None, facts: tuple[Fact, ...]) -> Tabulated | None:
+        """Each year of a table of decrements has to be solved for its single tables, so few are kept."""
+        if not (self.context.uses_single_tables and type(table) is LifeTable and table.causes):
+            return table
+        return between_the_ages_in(table, self._said(facts))
+
+    def _said(self, facts: tuple[Fact, ...]) -> tuple[terms.Syntax, ...]:
+        values = (one.term for one in self._values.resolved)
+        return (*self._meanings, *(fact.condition for fact in facts), *values)
 
     def _use_the_tables(self) -> None:
         """Give a table of rates the radix that the givens state, and rated lives tables of their own."""

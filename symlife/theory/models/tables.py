@@ -13,8 +13,9 @@ from typing import Any
 from symlife.errors import SymlifeError
 from symlife.notation import tree
 from symlife.notation.tree import Node
+from symlife.refuter.enclosure import exact
 from symlife.tables import LifeTable
-from symlife.terms import ZERO, Life, Lives, Var, compare, term
+from symlife.terms import ZERO, Force, Life, Lives, Syntax, Var, compare, term, walk
 from symlife.terms.setting import Fact
 from symlife.theory.models.laws import Law, Piece
 from symlife.theory.reading.register import is_actuarial
@@ -102,6 +103,24 @@ def wanted_facts(table: LifeTable, nodes: list[Node]) -> list[str]:
         for age, text in table.facts.items()
         if (youngest <= age <= oldest if text.startswith("m") else completely)
     ]
+
+
+def between_the_ages_in(table: LifeTable, said: tuple[Syntax, ...]) -> LifeTable:
+    """The table from the youngest age that is spoken of to the oldest, if all of them are numbers."""
+    ages = [exact(part.age) for node in said for part in walk(node) if isinstance(part, Lives | Force)]
+    known = [age for age in ages if age is not None]
+    if not known or len(known) < len(ages):
+        return table
+    first = math.floor(min(known))
+    last = max(math.ceil(max(known)), first + 1)
+    if any(isinstance(part, Force) for node in said for part in walk(node)):
+        last += 1
+    lives = {age: count for age, count in table.ultimate.items() if first <= age <= last}
+    exits = {
+        cause: {age: count for age, count in column.items() if first <= age < last}
+        for cause, column in table.decrements.items()
+    }
+    return replace(table, ultimate=lives, decrements=exits) if len(lives) > 1 else table
 
 
 def as_rates(table: LifeTable) -> Iterator[Fact]:

@@ -23,8 +23,8 @@ def as_a_limit(left: Node, right: Node) -> Node | None:
     """The limit that is 0 if the sides differ by o(h) as h falls to 0. None where no term is o(h)."""
     sides = [side.terms if isinstance(side, tree.Plus) else (side,) for side in (left, right)]
     orders = {order for side in sides for term in side if (order := order_of(term))}
-    if len(orders) != 1 or len(names := free_letters(order := orders.pop())) != 1:
+    if len(orders) != 1 or len(names := free_letters(size := orders.pop())) != 1:
         return None
     first, second = (build.plus(*(term for term in side if not order_of(term))) for side in sides)
-    gap = tree.Quotient(tree.Plus((first, tree.Minus(second))), order)
+    gap = tree.Quotient(tree.Plus((first, tree.Minus(second))), size)
     return tree.Limit(Symbol(min(names)), build.ZERO, "+", gap, span=(left.span[0], right.span[1]))
