@@ -185,7 +185,7 @@ class Checker:
         judge = Judge(self.timeout, self.explain, refute and not remarks, next(iter(methods.values()), ""))
         asked, unplaced = Asked(claim, givens, self.table, supposed), replace(blank, place=Place())
         outcome = partial(_outcome, judge, asked, unplaced, aim)
-        known = (self.table, supposed, *givens, blank.left, blank.right)
+        known = (self.table, *(given.node for given in givens), blank.left, blank.right)
         found = (
             cache.recalled((asked.key, judge, unplaced, aim), outcome, known) if self.cached else outcome()
         )

@@ -7,7 +7,7 @@ from contextlib import suppress
 from contextvars import Context
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from symlife.allowance import OutOfWork, allowed
 from symlife.checking import cache
@@ -15,16 +15,37 @@ from symlife.checking.asked import Asked
 from symlife.errors import SymlifeError, faults
 from symlife.steps import Step
 
+if TYPE_CHECKING:
+    from symlife.checking.questions import Question
+    from symlife.notation.tree import Node
+    from symlife.terms.setting import Tabulated
+
 
 @dataclass(frozen=True)
 class ProofLines(Sequence[Step]):
-    asked: Asked
+    """It holds the givens as text and tree, so that it is loaded from the cache without the theory."""
+
+    claim: Node
+    givens: tuple[tuple[str, Node], ...]
+    table: Tabulated | None
+    supposed: tuple[str, Node] | None
     seconds: float
 
-    def written_by(self, lines: Sequence[Step]) -> ProofLines:
-        """Itself, with a writer that still has the theorem. No copy keeps that, and so proves it again."""
-        vars(self)["_writer"] = lines
-        return self
+    @classmethod
+    def of(cls, question: Question, seconds: float, writer: Sequence[Step]) -> ProofLines:
+        """The writer still has the theorem. No copy keeps that, and so a copy proves it again."""
+        givens = tuple((given.text, given.node) for given in question.givens)
+        supposed = question.supposed and (question.supposed.text, question.supposed.node)
+        lines = cls(question.claim, givens, question.table, supposed, float(seconds))
+        vars(lines)["_writer"] = writer
+        return lines
+
+    @property
+    def asked(self) -> Asked:
+        from symlife.theory.givens.statements import Given
+
+        givens = tuple(Given(*pair) for pair in self.givens)
+        return Asked(self.claim, givens, self.table, self.supposed and Given(*self.supposed))
 
     @cached_property
     def _steps(self) -> tuple[Step, ...]:
@@ -56,4 +77,4 @@ class ProofLines(Sequence[Step]):
         return len(self._steps)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return ProofLines, (self.asked, self.seconds)
+        return ProofLines, (self.claim, self.givens, self.table, self.supposed, self.seconds)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
@@ -48,19 +49,23 @@ def _rescues(question: Question, holds: Test) -> tuple[str, ...]:
     for assumption in ["", *_assumptions(question)]:
         if "" in found or _adds_nothing(assumption, found):
             continue
-        # Once the verdict is settled, a further assumption is only worth a moment. So is Balducci, under
-        # which what is not proved at once has no closed form.
-        share = allowance.remaining() / 2
-        brief = share > _MOMENT and (bool(found) or (assumption == BALDUCCI and not question.table))
+        patience, share = _patience(question, assumption, bool(found)), allowance.remaining() / 2
         try:
-            with suppress(SymlifeError), allowance.allowed(_MOMENT if brief else share):
+            with suppress(SymlifeError), allowance.allowed(min(patience, share)):
                 if (text := _enough(question, assumption, holds)) is not None:
                     found[assumption] = text
         except allowance.OutOfWork:
-            unsettled |= not brief
+            unsettled |= share < patience
     if unsettled and not found:
         raise allowance.OutOfWork  # a claim is refuted only once every rescue has failed
     return tuple(found.values())
+
+
+def _patience(question: Question, assumption: str, is_settled: bool) -> float:
+    """The seconds of work past which a rescue has failed."""
+    if is_settled or (assumption == BALDUCCI and not question.table):  # it has few closed forms
+        return _MOMENT
+    return math.inf if question.is_equation else 2 * _MOMENT  # an inequality can be searched without end
 
 
 def _adds_nothing(assumption: str, found: dict[str, str]) -> bool:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
 from symlife import terms
+from symlife.allowance import OutOfWork, allowed
 from symlife.checking.statistics import settled
 from symlife.checking.table_ends import table_ends
 from symlife.notation.tree import Node
@@ -26,6 +28,7 @@ from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import Given
 
 _FEW = 4
+_A_SHORT_PROOF = 0.25  # seconds
 
 
 def prover(setting: Setting) -> Prover:
@@ -75,12 +78,27 @@ class Question:
     @cached_property
     def witness(self) -> Witness | None:
         """A model in which the claim fails."""
-        return self.early_witness or self.search()
+        return self.early_witness or self.search() or self._witness_by_value()
 
     @cached_property
     def early_witness(self) -> Witness | None:
         """The same, among the first few models."""
         return self.search(_FEW)
+
+    def _witness_by_value(self) -> Witness | None:
+        """The refuter takes few derivatives and limits of integrals, so the prover works those sides out."""
+        if not (claim := self.comparison):
+            return None
+        sides, setting = [claim.left, claim.right], self.setting
+        for index, side in enumerate(sides):
+            kinds = {type(part) for part in terms.walk(setting.unfold(side))}
+            if kinds & {terms.Derivative, terms.Limit} and kinds & {terms.Integral, terms.Sum}:
+                if not (value := self.prover.value(side)):
+                    return None
+                sides[index] = value.term
+                setting = replace(setting, facts=(*setting.facts, *map(Fact, value.conditions)))
+        worked_out = Compare(sides[0], claim.sign, sides[1])
+        return None if worked_out == claim else counterexample(setting, worked_out)
 
     def fails_at_a_glance(self) -> bool:
         """Whether it fails in one of the first three models, with little work."""
@@ -106,7 +124,14 @@ class Question:
         """What no short argument proves is quicker to refute, if it is false, than to fail to prove."""
         if self.quick_theorem:
             return True
-        return not (self.early_witness if self.is_equation else self.witness) and self.theorem is not None
+        if self.early_witness:
+            return False
+        if not self.is_equation:
+            with suppress(OutOfWork), allowed(_A_SHORT_PROOF):
+                return self.theorem is not None
+            if self.witness:
+                return False
+        return self.theorem is not None
 
 
 def to_the_end(question: Question) -> Question | None:

@@ -9,7 +9,6 @@ from symlife import allowance
 from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.checking import explanations, missing_assumptions, rounding, second_opinion
 from symlife.checking.approximations.rulings import judged_approximation
-from symlife.checking.asked import Asked
 from symlife.checking.counterexamples import described
 from symlife.checking.lazy_lines import ProofLines
 from symlife.checking.questions import Question
@@ -90,8 +89,7 @@ class Judge:
             explanations.proof(question, theorem, self.timeout),
             explanations.conditions(question, theorem),
         )
-        asked = Asked(question.claim, question.givens, question.table, question.supposed)
-        proof = replace(proof, lines=ProofLines(asked, float(self.timeout)).written_by(proof.lines))
+        proof = replace(proof, lines=ProofLines.of(question, self.timeout, proof.lines))
         return replace(step, verdict=Verdict.PROVED, proof=proof, conditions=shown, givens=theorem.givens)
 
     def _false(self, question: Question, step: Step, found: Witness, needs: tuple[str, ...]) -> Step:

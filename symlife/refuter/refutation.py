@@ -22,6 +22,7 @@ from symlife.refuter.enclosure.states.chains import Filling
 from symlife.refuter.enclosure.states.evaluation import ChainEvaluator
 from symlife.terms import (
     TRUE,
+    And,
     Apply,
     Compare,
     Condition,
@@ -30,6 +31,7 @@ from symlife.terms import (
     Force,
     Integral,
     Life,
+    Limit,
     Lives,
     Mul,
     Num,
@@ -41,6 +43,7 @@ from symlife.terms import (
     compare,
     integral,
     letters,
+    substitute,
     term,
     walk,
 )
@@ -179,7 +182,8 @@ def witness(
         if any(world.rational(Var(name)).denominator > 1 for name in setting.whole & model.values.keys()):
             return None
         conditions = [fact.condition for fact in (*setting.ranges, *setting.facts)]
-        if not _meets(world, [*map(setting.unfold, conditions), *_signatures(setting, model)]):
+        unbroken = [one for condition in conditions for one in _without_jumps(condition)]
+        if not _meets(world, [*map(setting.unfold, (*conditions, *unbroken)), *_signatures(setting, model)]):
             return None
         if evaluator.diverged and not _moments_are_finite(setting, model, subjects):
             return None
@@ -187,6 +191,19 @@ def witness(
         if (setting.table and not model.curves) or (_valid(world, lives) and _follows_table(world, lives)):
             return Witness(setting, model, tuple(lives), subjects, values)
     return None
+
+
+def _without_jumps(premise: Syntax, quantified: bool = False) -> Iterator[Condition]:
+    """A premise about a derivative also says that the function is continuous from the left."""
+    if isinstance(premise, ForAll):
+        yield from (replace(premise, body=one) for one in _without_jumps(premise.body, not premise.whole))
+    elif isinstance(premise, And):
+        yield from (one for part in premise.parts for one in _without_jumps(part, quantified))
+    elif quantified:
+        for slope in (part for part in walk(premise) if isinstance(part, Derivative)):
+            if letters(slope) <= letters(premise):  # and not under an integral
+                there = substitute(slope.body, {slope.variable.name: slope.at})
+                yield compare(Limit(slope.variable, slope.at, -1, slope.body), "=", there)
 
 
 def _signatures(setting: Setting, model: Model) -> Iterator[Condition]:

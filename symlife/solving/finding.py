@@ -32,6 +32,7 @@ from symlife.solving.working.quantities import AGE, read_quantity
 from symlife.solving.working.statistics import as_percentile
 from symlife.steps import Prose
 from symlife.terms import Var, letters
+from symlife.theory.contracts.symbols import contract_symbols
 from symlife.theory.givens.statements import read_given
 
 _TRIAL_RATES, _APART = ("0.04", "0.05"), Fraction(1, 10**15)
@@ -160,7 +161,8 @@ def _doubt(question: Question, figure: Figure) -> Finding | None:
     is_a_share = (
         isinstance(find, Symbol | Function) and find.name in _SHARES and not getattr(find, "varying", "")
     )
-    if isinstance(question.term, Var):  # the prover has held a letter to its own sign
+    # The prover has held a letter to its own sign, and a loss or a policy value has none.
+    if isinstance(question.term, Var) or any(one.name in ("V", "L") for one in contract_symbols(find)):
         return None
     if number is None or not question.data or (number >= 0 and (number <= 1 or not is_a_share)):
         return None

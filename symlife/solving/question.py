@@ -144,7 +144,10 @@ class Question:
         """The givens without the data, and what the data and the table imply of the kind of model."""
         causes, period = whole_number(self.basis.causes), self.table.select_period if self.table else 0
         implied = [f"{causes} decrements"] * bool(causes) + [f"select period {period}"] * bool(period)
-        return (*(given for given in self.givens if given not in self.data), *map(read_given, implied))
+        # Without a datum that fixes it, a contract's premium would follow the equivalence principle.
+        terms_of_contract = contract.givens if (contract := self.basis.extension(Contract)) else ()
+        kept = (given for given in self.givens if given not in self.data or given.text in terms_of_contract)
+        return (*kept, *map(read_given, implied))
 
     @cached_property
     def solved_letters(self) -> dict[str, Value]:

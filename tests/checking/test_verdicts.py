@@ -7,7 +7,9 @@ import sympy
 
 import symlife
 from symlife.allowance import OutOfWork
-from symlife.notation import to_latex, to_text
+from symlife.checking.questions import Question
+from symlife.notation import parse, to_latex, to_text
+from symlife.theory.givens.statements import read_given
 
 PATIENT = 120  # so that a busy machine changes no verdict
 
@@ -272,3 +274,10 @@ def test_a_claim_is_not_refuted_while_a_rescue_is_unsettled(monkeypatch):
 
     monkeypatch.setattr("symlife.checking.missing_assumptions._enough", too_slow)
     assert step("tqx = t*qx", "0 <= t <= 1").verdict == "undecided"
+
+
+@pytest.mark.parametrize("claim", [r"q_x \le q_{x+1}", r"\mu_x \le \mu_{x+t}", r"{}_2p_x \le p_x^2"])
+def test_a_force_that_jumps_down_does_not_meet_a_premise_about_its_derivative(claim):
+    question = Question(parse(claim), [read_given(r"\frac{d}{dx}\mu_x \ge 0")], None)
+    assert question.witness is None
+    assert Question(parse(claim.replace(r"\le", r"\ge")), question.givens, None).witness

@@ -43,6 +43,10 @@ TRUE = {
         {}_{T+U}p_{X} \le {}_{T}p_{X}
         {}_{T}q_{X} \le \int_0^{T} \mu_{X+r}\,dr
         m_{X} \ge q_{X}
+        A_{X} < \bar{A}_{X}
+        \bar{A}_{X} > v^{\mathring{e}_{X}}
+        {}^2A_{X} \ge (A_{X})^2
+        \mathring{e}_{X} > 0
         L_{X} \le l_{X}
         {}_{U|T}q_{X} \le {}_{T}q_{X+U}
         A_{X} = 1 - d \cdot \ddot{a}_{X}

@@ -63,7 +63,7 @@ def edges(values: dict[str, Fraction], further: list[Fraction]) -> Iterator[dict
     yield dict.fromkeys(values, Fraction(0))
     top = max(further, default=Fraction(2)) / 2
     for edge in dict.fromkeys(
-        (Fraction(0), Fraction(1), top + 1, top - Fraction(1, 2), Fraction(2), Fraction(-1))
+        (Fraction(0), Fraction(1), top + 1, top - Fraction(1, 2), Fraction(2), Fraction(-1), Fraction(-1, 20))
     ):
         yield from (values | {name: edge} for name in values if values[name] != edge)
 

@@ -48,6 +48,8 @@ def _at_the_edges(survey: Survey, first: Values) -> Iterator[Trial]:
     if survey.has_lives and not survey.data and _in_range(survey, first):
         yield from ((_interpolable(survey, extreme), first) for extreme in shapes.EXTREME)
     shape = next(_shapes(survey)) if survey.facts else _interpolable(survey, VARIED[0])
+    if not survey.data and any(isinstance(fact, ForAll) for fact in survey.facts):
+        shape = _interpolable(survey, CONSTANT)  # which meets most premises about forces
     corner = first
     for name in (name for name in first if name not in survey.setting.whole):
         moved = (corner | {name: end} for end in range_ends(survey.ranges) if end > corner[name])
