@@ -194,6 +194,16 @@ class Lifetime:
         if found is None:
             return self._smooth(value, status, start, end)
         before, cut, after = found
+        match cut:
+            case Call("min", (Call("max", (inside, _)), _)) if any("#" in name for name in letters(start)):
+                # In most periods of a sum the cut lies outside, which is seen at once.
+                outside = ((compare(inside, "<=", start), after), (compare(inside, ">=", end), before))
+                rows = [(test, self._split(part, status, start, end, signs)) for test, part in outside]
+                both = (
+                    self._split(before, status, start, inside, signs),
+                    self._split(after, status, inside, end, signs),
+                )
+                return Cases((*rows, (TRUE, plus(*both))))
         return plus(
             self._split(before, status, start, cut, signs), self._split(after, status, cut, end, signs)
         )
