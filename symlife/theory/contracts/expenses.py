@@ -47,6 +47,12 @@ class Expenses:
                 hint = f'"{first.words.text}" states them too'
                 raise second.words.refused("these expenses are stated twice, in two ways", hint)
         for expense in distinct:
+            if expense.years is None and any(
+                other is not expense and other.words is expense.words for other in distinct
+            ):
+                raise expense.words.refused(
+                    "one of these amounts has no years", "write 100 in year 1 and 10 thereafter"
+                )
             if not expense.parts:
                 hint = "write initial expenses 0.5 G + 200"
                 raise expense.words.refused("no amount is given for these expenses", hint)
@@ -99,7 +105,7 @@ class Expenses:
         if exceeds(start, end):
             raise expense.words.refused("these expenses would be paid in no year of the contract")
         name, index = (
-            f"{expense.name} {expense.words.value}s".strip(),
+            f"{expense.name} {expense.words.value}".strip(),
             YEAR if YEAR.name in free_letters(amount) else None,
         )
         yearly = CashFlow(
@@ -112,6 +118,14 @@ class Expenses:
             None if expense.continuous else build.ONE,
             index,
         )
+        if expense.in_arrear:
+            if share or _apart(amount)[1] != build.ZERO:
+                raise expense.words.refused(
+                    "a share of the premium is paid with the premium, and not in arrear"
+                )
+            yield replace(yearly, when=When.IN_ARREAR)
+            yield from [replace(yearly, when=When.ON_DEATH)] if expense.on_death else ()
+            return
         at_issue = end == build.ONE and not expense.continuous and not index and is_nothing(start)
         flow = replace(yearly, when=When.ONCE, end=start) if at_issue else yearly
         if not share:

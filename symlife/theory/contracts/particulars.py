@@ -17,16 +17,14 @@ _COUNTS = {word: n for n, word in enumerate(_NUMERALS, 1)} | {"fifteen": 15, "tw
 A_YEAR = {"annual": 1, "yearly": 1, "semi-annual": 2, "semiannual": 2, "half-yearly": 2, "quarterly": 4}
 A_YEAR |= {"monthly": 12, "weekly": 52, "year": 1, "annum": 1, "half-year": 2, "quarter": 4, "month": 12}
 _IN_FORMULAS = r"min|max|exp|ln|log|floor|sqrt|delta|omega|mu|pi|alpha|beta|theta|if|otherwise|else"
+_WORD = rf"(?-i:(?!(?:{_IN_FORMULAS})\b)[A-Za-z][a-z]+\b)"
 
 # What the patterns below are written with. Whatever is in brackets is hidden from them.
 _PARTS = {
     "COUNT": rf"(?:\d+(?:\.\d+)?|{'|'.join(_COUNTS)}|[a-z]\b|\(\0+\))",
     "OFTEN": r"(?:(?:semi-?)?annual(?:ly)?|(?:half-)?yearly|quarterly|monthly|weekly|continuous(?:ly)?"
     r"|(?:\d+|[a-z])(?:-?thly| times (?:a|per) year))",
-    "AMOUNT": (
-        rf"(?![a-z]{{3}})(?:(?!,\s|;|\.$|\s(?-i:(?!(?:{_IN_FORMULAS})\b)[a-z]{{2,}}\b|a (?:year|month"
-        r"|quarter))).)+"
-    ),
+    "AMOUNT": rf"(?<![a-z])(?!\s|{_WORD})(?:(?!,\s|;|\.$|\s(?:{_WORD}|a (?:year|month|quarter))).)+",
     "LIFE": r"(?:\(\0+\)|\[\0+\](?: ?\+ ?\w+)?|\d+|[xy]\b)",
     "AGED": r"(?:an? )?(?P<select>select )?(?:life|person|man|woman|male|female|individual|policyholder)s?,? "
     r"(?:(?:now |currently )?aged?|of age) (?:exactly )?",
@@ -59,6 +57,16 @@ class Expense:
     parts: list[tuple[Node, str]] = field(default_factory=list)  # each amount, and what it is a share of
     years: tuple[Node, Node | None] | None = None  # the first and the last policy year
     continuous: bool = False
+    in_arrear: bool = False
+    on_death: bool = False  # at the end of the year of death too
+    is_closed: bool = field(default=False, compare=False)  # its years followed its amounts
+
+    def limit(self, first: Node, last: Node | None) -> None:
+        if self.years not in (None, (first, last)):
+            raise self.words.refused(
+                "these expenses are given two ranges of years", "state each in a given of its own"
+            )
+        self.years, self.is_closed = (first, last), bool(self.parts)
 
 
 @dataclass
@@ -68,6 +76,10 @@ class Particulars:
 
     def set(self, what: str, new: Stated) -> None:
         earlier = self.stated.setdefault(what, new)
+        if what == "kind" and earlier.text.lower() != new.text.lower():
+            raise new.refused(
+                "this is a second contract", f'the givens may state one, and "{earlier.text}" does'
+            )
         if earlier.value != new.value:
             shown = earlier.value if isinstance(earlier.value, str) else to_text(earlier.value)
             hint = f'"{earlier.text}" makes it {shown}'

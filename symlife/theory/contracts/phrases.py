@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 from symlife.notation import build, tree
 from symlife.theory.contracts.particulars import A_YEAR, Expense, Particulars, Scanner, phrase, setting
@@ -68,33 +69,29 @@ def _life(scanner: Scanner) -> None:
 
 # Benefits
 
-_IN_YEAR_K = r" (?:for (?:a )?death )?(?:in (?:policy )?year k|at time t)"
+_IN_YEAR_K = r" (?:for (?:a )?death )?(?:in (?:policy )?year k|(?P<time>at time t))"
 
 
 @phrase(
-    r"(?:(?P<premium>(?:net |gross )?premium(?: rate)?)|(?P<annuity>annuity |annual )?payment|"
+    r"(?:(?P<premium>(?:net |gross )?premium(?: rate)?)|(?P<payment>(?:annuity |annual )?payment)|"
     rf"(?:death )?benefit|sum (?:insured|assured)){_IN_YEAR_K}IS(?P<amount>.+)"
 )
 def _pattern_in_time(scanner: Scanner) -> None:
-    what = (
-        "premium"
-        if scanner.has("premium")
-        else "payment"
-        if "payment" in scanner.match[0][:16].lower()
-        else "death benefit"
-    )
-    scanner.set(
-        f"{what} {'at time t' if 'at time t' in scanner.match[0] else 'in year k'}", scanner.formula()
-    )
+    what = next((name for name in ("premium", "payment") if scanner.has(name)), "death benefit")
+    scanner.set(f"{what} {'at time t' if scanner.has('time') else 'in year k'}", scanner.formula())
 
 
 @phrase(
-    r"(?:return|refund) of (?:the |all )?(?:(?:net|gross|single) )?premiums?(?: paid)?(?: on death)?"
-    r"(?:,? (?P<interest>with|without) interest)?(?: on death)?"
+    r"(?:(?P<only>(?:only )?death benefit (?:is |equal to |= )(?:the |an? )?)?(?:return|refund) of "
+    r"(?:the |all )?)"
+    r"(?:(?:net|gross|single|annual) )*premiums?(?: paid)?(?: on death)?"
+    r"(?:,? (?:accumulated )?(?P<interest>with|without) interest)?(?: on death)?"
     r"(?: (?:in|during|within) the (?:first (?P<amount>COUNT) years|deferr(?:al|ed)(?: period)?))?"
 )
 def _return_of_premiums(scanner: Scanner) -> None:
     scanner.set("return of premiums", f"{scanner.has('interest') or 'without'} interest")
+    if scanner.has("only"):
+        scanner.set("death benefit", build.ZERO)
     if scanner.has("amount"):
         scanner.set("period of return", scanner.formula())
 
@@ -135,7 +132,7 @@ setting(
 
 @phrase(
     r"(?:(?P<single>single) |(?P<often>OFTEN) )?(?:level )?(?P<basis>net |gross |office |benefit )?"
-    r"(?:(?P<yearly>annual) )?premiums?(?! rate)"
+    r"(?:annual )?premiums?(?! tax)(?: rate)?"
 )
 def _premiums(scanner: Scanner) -> None:
     scanner.subject = f"{scanner.has('basis')}premium".replace("office", "gross").replace("benefit", "net")
@@ -180,8 +177,8 @@ setting(r"PAID(?:in arrears?|at the end of each year)", "annuity timing", "in ar
 # Expenses
 
 _EXPENSES = {
-    "initial": r"initial|first[- ]year|acquisition|issue",
-    "renewal": r"renewal",
+    "initial": r"initial|first[- ]year(?:'s)?|acquisition|issue|year 1",
+    "renewal": r"renewal(?: years?)?|subsequent(?: years?)?|later years?",
     "claim": r"claims?|settlement|termination|claim settlement",
 }
 _SHARES = (
@@ -194,12 +191,14 @@ _SHARES = (
 
 
 @phrase(
-    rf"(?:(?P<name>{'|'.join(_EXPENSES.values())}) |(?:annual|yearly|maintenance|per[- ]policy|"
-    r"(?P<continuous>continuous)) )?(?P<noun>expenses?|commissions?|costs?)"
+    rf"(?:(?P<name>{'|'.join(_EXPENSES.values())}) |(?:annual|yearly|(?P<continuous>continuous)) )?"
+    r"(?P<noun>(?:(?:maintenance|administrat\w+|per[- ]policy|percent of premium|sales|premium|other) )?"
+    r"(?:expenses?|commissions?|costs?|fees?|tax(?:es)?))"
 )
 def _expenses(scanner: Scanner) -> None:
     name = next((name for name, words in _EXPENSES.items() if re.fullmatch(words, scanner.has("name"))), "")
-    words = scanner.stated(scanner.has("noun").removesuffix("s"))
+    noun = re.sub(r"(?<=tax)es$|s$", "", scanner.has("noun"))
+    words = scanner.stated(noun + ("es" if noun.endswith("tax") else "s"))
     scanner.particulars.expenses.append(Expense(name, words, continuous=bool(scanner.has("continuous"))))
     scanner.subject = "expense"
 
@@ -213,23 +212,29 @@ def _expenses(scanner: Scanner) -> None:
 def _years_of_an_expense(scanner: Scanner) -> None:
     if scanner.has("first") != "k":
         first = scanner.formula("first" if scanner.has("first") else "since")
-        last = (
-            None
-            if scanner.has("on") or scanner.has("since")
-            else scanner.formula("last")
-            if scanner.has("last")
-            else first
-        )
-        scanner.expense.years = first, last
+        last = scanner.formula("last") if scanner.has("last") else first
+        scanner.expense.limit(first, None if scanner.has("on") or scanner.has("since") else last)
+
+
+@phrase(
+    r"PAIDat the end of (?:each|the) (?:policy )?year(?P<death>,? including the year of death)?", "expense"
+)
+def _in_arrear(scanner: Scanner) -> None:
+    scanner.expense.in_arrear, scanner.expense.on_death = True, bool(scanner.has("death"))
+
+
+@phrase(r"PAID(?:at issue|in the first (?:policy )?year)", "expense")
+def _at_issue(scanner: Scanner) -> None:
+    scanner.expense.limit(build.ONE, build.ONE)
 
 
 @phrase(
     r"including (?:in )?the first(?: year)?|in all years|in every year|(?P<later>(?:after|excluding"
-    r"|except) the first(?: year)?)",
+    r"|except) the first(?: year)?|in (?:subsequent|later|renewal) years|thereafter)",
     "expense",
 )
 def _from_the_first_year(scanner: Scanner) -> None:
-    scanner.expense.years = build.number(2 if scanner.has("later") else 1), None
+    scanner.expense.limit(build.number(2 if scanner.has("later") else 1), None)
 
 
 @phrase(
@@ -244,14 +249,19 @@ def _timing_of_an_expense(scanner: Scanner) -> None:
 @phrase(rf"\+?IS(?P<amount>AMOUNT)(?: (?:{_SHARES}))?", "expense")
 def _amount_of_an_expense(scanner: Scanner) -> None:
     amount, share = scanner.formula(), scanner.has("share") or scanner.has("thousand")
+    if scanner.expense.is_closed:  # 100 in year 1 and 10 thereafter
+        scanner.particulars.expenses.append(replace(scanner.expense, parts=[], years=None, is_closed=False))
     if share and isinstance(amount, tree.Plus):  # 200 + 50% of the premium
         scanner.expense.parts.append((build.plus(*amount.terms[:-1]), ""))
         amount = amount.terms[-1]
     scanner.expense.parts.append((amount, share))
+    if not scanner.expense.name and re.search("first|subsequent|renewal|later", share):
+        scanner.expense.limit(*((build.ONE, build.ONE) if "first" in share else (build.number(2), None)))
 
 
 @phrase(
-    r"(?:of\b|is\b|=|paying|that pays|pays|(?=[\d$£€]))\s?(?P<amount>AMOUNT)(?: (?:a|per|each"
+    r"(?:(?:(?:annual )?payments? )?of\b|is\b|=|paying|that pays|pays|(?=[\d$£€]))\s?"
+    r"(?P<amount>AMOUNT)(?: (?:a|per|each"
     r"|every) (?P<often>year|annum|quarter|month))?",
     "benefit",
     *_PREMIUMS,
@@ -266,7 +276,8 @@ def _amount(scanner: Scanner) -> None:
 
 
 _KEY_WORDS = (
-    r"insurance|assurance|endowment|annuity|premiums?|expenses?|commissions?|(?:claim"
+    r"insurance|assurance|endowment|annuity|premiums?|expenses?|commissions?|taxes|(?:policy"
+    r"|maintenance) fees?|(?:claim"
     r"|settlement) costs?|discrete"
     r"|(?:fully|semi)[- ]?continuous|equivalence|(?:death|maturity|survival) benefits?|sum "
     r"(?:insured|assured)"

@@ -187,11 +187,12 @@ class Drafting:
         if maturity and self.kind == "pure endowment" and self.amount not in (None, maturity):
             raise self._refused("maturity benefit", "this is not the amount of the pure endowment")
         if "endowment" in self.kind and not (maturity or self.amount):
-            maturity = self.said.node("death benefit") if self.kind != "pure endowment" else None
+            level = self.said.node("death benefit")
+            maturity = level if self.kind != "pure endowment" and level != build.ZERO else None
             if (
                 not maturity
                 and self.kind != "pure endowment"
-                and (self.benefits or self._in_time("death benefit"))
+                and (level or self.benefits or self._in_time("death benefit"))
             ):
                 raise self._words.refused(
                     "no given says what is paid at maturity", "write maturity benefit 1000"
@@ -262,7 +263,7 @@ class Drafting:
             self._in_time("death benefit"),
             self.benefits.get(None),
         )
-        if level and self.kind == "insurance" and self.amount not in (None, level):
+        if level and not is_nothing(level) and self.kind == "insurance" and self.amount not in (None, level):
             raise self._refused("death benefit", "this is not the amount of the insurance")
         if in_words and stated:
             raise self._refused(
