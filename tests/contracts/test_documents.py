@@ -20,7 +20,7 @@ def verdicts(tmp_path, text, name="notes.md"):
     ],
 )
 def test_a_recursion_is_a_claim_about_a_general_contract(tmp_path, formula, found):
-    assert verdicts(tmp_path, f"The policy values satisfy\n\n$${formula}.$$\n") == found
+    assert verdicts(tmp_path, f"The recursion is\n\n$${formula}.$$\n") == found
 
 
 def test_a_step_of_eulers_method_is_not_refuted(tmp_path):

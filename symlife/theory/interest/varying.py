@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NoReturn, Self
 
 from symlife import terms
 from symlife.errors import Meaningless
-from symlife.notation import to_text, tree
+from symlife.notation import build, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.terms import ONE, TRUE, ZERO, Cases, Num, Term, Var, compare, exp, floor, integral, log
 from symlife.terms.setting import Fact
@@ -127,6 +128,15 @@ def _is_in_time(symbol: Symbol, name: str) -> bool:
     return symbol.name == name and not symbol.accent and not symbol.rate and filled_slots(symbol) in shapes
 
 
+def _with_its_time(product: tree.Times) -> Node | None:
+    """v(2.5) is read as a product, which it cannot be where there is no one v."""
+    for at, (factor, time) in enumerate(pairwise(product.factors)):
+        if is_bare(factor, "v") and isinstance(time, tree.Number):
+            applied = Symbol("v", args=(time,), span=factor.span)
+            return build.times(*product.factors[:at], applied, *product.factors[at + 2 :])
+    return None
+
+
 def _is_a_constant_rate(statement: Statement) -> bool:
     left = statement.equation and statement.equation[0]
     return isinstance(left, Symbol) and left.name in INTEREST_LETTERS and filled_slots(left) <= {"upper"}
@@ -198,6 +208,8 @@ class VaryingInterest(Extension):
 
     def term(self, reader: Reader, node: Node) -> Term | None:
         curve = reader.interest
+        if isinstance(node, tree.Times) and isinstance(curve, Curve) and (applied := _with_its_time(node)):
+            return reader.term(applied)
         if not isinstance(node, Symbol | tree.Function) or not isinstance(curve, Curve):
             return None
         # A letter of the formula may be bound here, as under a derivative.
