@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from symlife.documents.context import Fact, Source
+from symlife.documents.relevance import other_decrement
 from symlife.documents.shapes import (
     INDEX_LETTERS,
     features_of,
@@ -58,6 +59,7 @@ def from_earlier_lines(link: Link, around: Surroundings, view: View, *, wrong: b
         return None
     is_closed = features_of(claim).is_number
     standing = [] if is_closed else [f for f in view.facts if _is_background(f) and f not in put_in]
+    standing += other_decrement(link, [*standing, *quoted])
     return View(
         claim,
         (*(f for f in standing if all(f.given.node != q.given.node for q in quoted)), *quoted),

@@ -43,7 +43,7 @@ def facts_for(link: Link, around: Surroundings) -> list[Fact]:
         facts += [DEMOGRAPHY] * bool(made.quantities)
     return (
         facts
-        + _other_decrement(link, facts)
+        + other_decrement(link, facts)
         + _constant_force(link, facts)
         + _positive_parameters(link, facts)
         + model_for(link, around, facts)
@@ -56,13 +56,12 @@ def _has_demographers_symbols(claim: tree.Chain) -> bool:
     return bool(names & {"a", "M"} and names & {"L", "m", "d"}) and not features_of(claim).rates
 
 
-def _other_decrement(link: Link, facts: list[Fact]) -> list[Fact]:
-    """A text that sets decrement 1 against the total has more than that one in mind."""
-    causes = {
-        index for node in (link.claim, *(fact.given.node for fact in facts)) for index in cause_indices(node)
-    }
+def other_decrement(link: Link, facts: list[Fact]) -> list[Fact]:
+    """A text that numbers a decrement has more than one in mind."""
+    nodes = (link.claim, *(fact.given.node for fact in facts))
+    causes = {index for node in nodes for index in cause_indices(node)} - {tree.Symbol("tau")}
     is_counted = any("decrements" in fact.given.text for fact in facts)
-    return [_TWO_DECREMENTS] if causes == {build.ONE, tree.Symbol("tau")} and not is_counted else []
+    return [_TWO_DECREMENTS] if causes == {build.ONE} and not is_counted else []
 
 
 def _ranges_of_laws(facts: list[Fact], claim: FormulaFeatures) -> list[Fact]:

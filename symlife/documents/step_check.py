@@ -21,7 +21,7 @@ from symlife.documents.prose.assumptions import CFM, LAWS, method
 from symlife.documents.prose.phrases import says
 from symlife.documents.prose.roles import Role
 from symlife.documents.readings import other_readings
-from symlife.documents.relevance import facts_for
+from symlife.documents.relevance import facts_for, other_decrement
 from symlife.documents.shapes import RATES, features_of, is_lone, is_name, is_statistic, numeral, without_dots
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
@@ -169,8 +169,12 @@ class StepCheck:
 
     @cached_property
     def _general(self) -> View:
-        lasting = (Source.DECLARED, Source.RANGE)
-        return replace(self._view, facts=tuple(fact for fact in self._view.facts if fact.source in lasting))
+        facts = [
+            fact
+            for fact in self._view.facts
+            if fact.source in (Source.DECLARED, Source.RANGE) or "decrements" in fact.given.text
+        ]
+        return replace(self._view, facts=(*facts, *other_decrement(self.link, facts)))
 
     @property
     def _is_likely_general(self) -> bool:

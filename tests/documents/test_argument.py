@@ -162,3 +162,8 @@ def test_a_folder_ends_with_a_row_for_each_file(write):
     *_, ann, bo, total = str(check_file(folder)).splitlines()
     assert ann.split()[1:] == ["1", "proved"] and bo.endswith("bo.md   1 refuted, 1 proved")
     assert total.startswith("3 steps in 2 files")
+
+
+@pytest.mark.parametrize("claim", [r"q_x^{(1)} = q_x^{(\tau)}", r"q_x^{(1)} = q_x'^{(1)}"])
+def test_a_numbered_decrement_is_not_the_only_one(verdicts, claim):
+    assert verdicts(f"Let $q_x^{{(\\tau)}} = 0.1$. We have $${claim}$$")[-1] not in ("proved", "given")
