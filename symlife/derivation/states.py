@@ -13,7 +13,6 @@ from symlife.checking.step_verifier import StepVerifier
 from symlife.derivation.derivation import Derivation
 from symlife.derivation.model import Model
 from symlife.derivation.states_forms import ClosedForm, closed_form
-from symlife.derivation.symbolic import to_sympy
 from symlife.derivation.validity import Status, Validity
 from symlife.derivation.working import significant
 from symlife.errors import Inconsistent, SymlifeError
@@ -164,6 +163,8 @@ class ChainDerivation(Derivation):
 
     def _value(self, find: Node) -> Any:
         import sympy
+
+        from symlife.derivation.symbolic import to_sympy
 
         self._expect_a_model()
         basis = Basis(self._model.givens, [find])

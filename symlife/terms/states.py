@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from symlife.terms import S, Syntax, Term, Var, map_parts, walk
@@ -58,18 +59,24 @@ class Chain(Syntax):
     def law(self, origin: int, target: int) -> Law | None:
         return next((law for law in self.laws if (law.origin, law.target) == (origin, target)), None)
 
-    def exits(self, origin: int) -> list[int]:
-        return [target for source, target in self.transitions if source == origin]
+    def exits(self, origin: int) -> tuple[int, ...]:
+        return _paths(self.transitions, origin)[0]
 
-    def reach(self, origin: int) -> list[int]:
+    def reach(self, origin: int) -> tuple[int, ...]:
         """The states that a life can be in later, its own among them."""
-        found = [origin]
-        for state in found:
-            found += [target for target in self.exits(state) if target not in found]
-        return sorted(found)
+        return _paths(self.transitions, origin)[1]
 
     def returns_to(self, state: int) -> bool:
         return any(state in self.reach(target) for target in self.exits(state))
+
+
+@lru_cache(maxsize=1024)
+def _paths(transitions: tuple[tuple[int, int], ...], origin: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The states that one transition leads to, and those that any number do."""
+    found = [origin]
+    for state in found:
+        found += [target for source, target in transitions if source == state and target not in found]
+    return tuple(target for source, target in transitions if source == origin), tuple(sorted(found))
 
 
 @dataclass(frozen=True)

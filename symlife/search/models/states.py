@@ -10,6 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from symlife import terms
+from symlife.allowance import spend
 from symlife.refuter.enclosure.evaluation import FAILURES
 from symlife.refuter.enclosure.states.chains import Filling, Step
 from symlife.refuter.enclosure.states.exact import Matrix, eigenvalues
@@ -26,7 +27,7 @@ Pair = tuple[int, int]
 _TENTHS = [Fraction(n, 10) for n in range(1, 7)]
 _EXTREMES = [Fraction(0), Fraction(1, 100), Fraction(1), Fraction(2), Fraction(5)]
 _FILLINGS = (6, 3, 2)  # for the first choices of the other letters; later ones get one each
-_DRAWS = 150
+_DRAWS, _SMALL = 150, 5
 
 
 def proposer_for(setting: Setting, subjects: tuple[Term, ...]) -> Proposer:
@@ -160,15 +161,13 @@ def _rates(
 ) -> dict[Pair, Fraction]:
     """Rates with rational eigenvalues are sought, for the probabilities are then sums of exponentials."""
     rates = known
-    for draw in range(_DRAWS + 1):
+    for draw in range(_DRAWS + 1 if len(chain.names) <= _SMALL else 1):
+        spend(len(chain.transitions))
         rates = {pair: chance.choice(pool) for pair in chain.transitions}
         if draw < _DRAWS // 2 and len(rates) <= len(pool) and len(set(rates.values())) < len(rates):
             rates = dict(zip(rates, chance.sample(pool, len(rates)), strict=True))
-        if draw == _DRAWS and not known:
-            rates = {
-                (i, j): rate * (i < j or (j in (0, i - 1) and chance.random() < 0.5))
-                for (i, j), rate in rates.items()
-            }
+        if (draw == _DRAWS or len(chain.names) > _SMALL) and not known:  # no way back, and few ways on
+            rates = {(i, j): rate * (i < j and (j < _SMALL or j == i + 1)) for (i, j), rate in rates.items()}
         rates |= known
         rows = [[rates.get((i, j), Fraction(0)) for j in chain.states] for i in chain.states]
         if rates == known or eigenvalues(

@@ -116,7 +116,7 @@ class ChainEvaluator(Evaluator):
             age = terms.fresh("x")
             leaving = Intensity(term.chain, term.state, term.state, age)
             return exp(self.finite(terms.Integral(age, term.start, term.end, leaving), letters))
-        reach = term.chain.reach(origin) if term.chain.names else range(size)
+        reach = term.chain.reach(origin) if term.chain.names else tuple(range(size))
         if start == end or target not in reach or len(reach) == 1:
             return number(int(origin == target))
         if self.filling and self.filling.steps:
@@ -134,7 +134,7 @@ class ChainEvaluator(Evaluator):
         return int(value)
 
     def _rate(self, chain: Chain, size: int, origin: int, target: int, age: Form, letters: Letters) -> Form:
-        exits = chain.exits(origin) if chain.names else [state for state in range(size) if state != origin]
+        exits = chain.exits(origin) if chain.names else tuple(k for k in range(size) if k != origin)
         if origin == target:
             return -total(self._rate(chain, size, origin, state, age, letters) for state in exits)
         if target not in exits:
