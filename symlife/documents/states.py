@@ -84,10 +84,10 @@ def is_thieles(claim: tree.Chain) -> bool:
 def _matrices(link: Link, around: Surroundings) -> list[Fact]:
     """The one matrix of the model, or one for each age. Its states count from 0, as the text's must."""
     outline = around.scope.chain
-    found = [fact for fact in around.scope.facts if isinstance(fact.value, tree.Matrix)]
+    found = [fact_of(matrix, link.place, Source.STATED) for matrix in outline.matrices]
     pairs = (*outline.rates, *outline.others, *(pair for some in pairs_in([link.claim]) for pair in some))
     is_from_0 = any("0" in pair for pair in pairs) or "0" in dict(outline.roles)
-    has_ages = all(isinstance(fact.subject, Symbol) and fact.subject.sub for fact in found)
+    has_ages = all(getattr(matrix.sides[0], "sub", None) for matrix in outline.matrices)
     return found if is_from_0 and (len(found) == 1 or has_ages) else []
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from symlife.notation import build, tree
@@ -57,10 +57,11 @@ class Outline:
     listed: frozenset[Pair] = frozenset()  # in a sentence that says what the transitions are
     rates: frozenset[Pair] = frozenset()  # those whose intensities have been written
     others: frozenset[Pair] = frozenset()  # the pairs of all other symbols
+    matrices: tuple[tree.Chain, ...] = ()
     is_standard: bool = False  # the Standard Sickness-Death Model
     is_inherited: bool = False  # it was said outside this example
 
-    def hearing(self, prose: str, formulas: Iterable[Node] = ()) -> Outline:
+    def hearing(self, prose: str, formulas: Sequence[Node] = ()) -> Outline:
         """A model that is named or described anew replaces the one before."""
         named = next((roles for pattern, roles in _MODELS if pattern.search(prose)), {})
         roles = dict(_roles(prose)) or named
@@ -87,6 +88,10 @@ class Outline:
             frozenset(arrows) if len(arrows) > 1 and _LISTS_THEM.search(prose) else before.listed,
             before.rates | rates,
             before.others | others | arrows,
+            (
+                *before.matrices,
+                *(one for one in formulas if isinstance(one, tree.Chain) and _is_a_matrix(one)),
+            ),
             before.is_standard or bool(_STANDARD.search(prose)),
             before.is_inherited and not (roles or recovers is not None),
         )
@@ -94,10 +99,24 @@ class Outline:
     def for_an_example(self) -> Outline:
         """An example may have a model of its own, which its words need not name."""
         return (
-            replace(self, rates=frozenset(), others=frozenset(), is_inherited=True)
+            replace(self, rates=frozenset(), others=frozenset(), matrices=(), is_inherited=True)
             if self != Outline()
             else self
         )
+
+
+def _is_a_matrix(formula: tree.Chain) -> bool:
+    """Whether it names a square matrix, in whose entries there is no symbol of a state."""
+    name, matrix = formula.sides[0], formula.sides[-1]
+    is_square = isinstance(matrix, tree.Matrix) and {len(line.items) for line in matrix.lines} == {
+        len(matrix.lines)
+    }
+    return (
+        is_square
+        and len(formula.sides) == 2
+        and isinstance(name, Symbol)
+        and not any(map(pair_of, parts_of(matrix)))
+    )
 
 
 def _roles(prose: str) -> Iterator[tuple[str, bool]]:

@@ -1,4 +1,4 @@
-"""Formulas that know their LaTeX and their value, in chains solved by Runge–Kutta. It shares no code with symlife."""
+"""Formulas that know their LaTeX and their value, by Runge–Kutta. It shares no code with symlife."""
 
 import operator
 from dataclasses import dataclass

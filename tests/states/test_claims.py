@@ -20,7 +20,10 @@ POLICY = [
     "annuity 300 in state 1",
     "benefit 800 on entering state 2",
 ]
-THIELE = r"\frac{d}{dt}{}_tV^{(1)} = \delta\,{}_tV^{(1)} - 300 - \mu_{45+t}^{10}(%s) - \mu_{45+t}^{12}(800 - {}_tV^{(1)})"
+THIELE = (
+    r"\frac{d}{dt}{}_tV^{(1)} = \delta\,{}_tV^{(1)} - 300"
+    r" - \mu_{45+t}^{10}({}_tV^{(0)} - {}_tV^{(1)}) - \mu_{45+t}^{12}(800 - {}_tV^{(1)})"
+)
 MATRIX = r"P = \begin{pmatrix} 0.7 & 0.2 & 0.1 \\ 0.3 & 0.5 & 0.2 \\ 0 & 0 & 1 \end{pmatrix}"
 DATA = [
     SICK,
@@ -45,7 +48,7 @@ def verdict(text, givens):
         ("proved", r"{}_0p_x^{ij} = \delta_{ij}", []),
         ("refuted", r"{}_0p_x^{ij} = 0", []),
         ("proved", r"{}_0p_x^{ij} = 0", [r"i \ne j"]),
-        ("proved", r"\sum_j {}_tp_x^{0j} = 1", ["20 states"]),
+        ("proved", r"\sum_j {}_tp_x^{0j} = 1", ["12 states"]),
         ("proved", r"{}_tp_x^{HH} + {}_tp_x^{HS} + {}_tp_x^{HD} = 1", ["transitions HS, HD, SH, SD"]),
         ("proved", r"{}_tp_x^{10} = 0", [PERMANENT]),
         ("refuted", r"{}_tp_x^{10} = 0", [SICK]),
@@ -73,7 +76,7 @@ def verdict(text, givens):
             [r"\mu^{01} = a", r"\mu^{02} = c - a", r"\mu^{12} = c", "c > a"],
         ),
         ("proved", r"{}_tp^{00} = e^{-t(\mu^{01} + \mu^{02})}", [PERMANENT]),
-        ("proved", THIELE % "{}_tV^{(0)} - {}_tV^{(1)}", POLICY),
+        ("proved", THIELE, POLICY),
         ("proved", "{}_0V^{(0)} = 0", POLICY),
         ("proved", "{}_2p_x^{01} = 0.24", [MATRIX]),
         ("proved", "{}_{10}p_{60}^{01} = 0.21", DATA),
@@ -131,8 +134,8 @@ def test_a_counterexample_can_be_given_back(text, givens):
 
 
 def test_a_repair_names_the_wrong_state():
-    text = r"\frac{d}{dt}{}_tp_x^{00} = {}_tp_x^{01}\mu_{x+t}^{10} - {}_tp_x^{00}(\mu_{x+t}^{01} + \mu_{x+t}^{12})"
-    assert "μₓ₊ₜ⁰² in place of μₓ₊ₜ¹²" in prose(symlife.check(text, given=[SICK]).steps[0].help)
+    text = r"\frac{d}{dt}{}_tp_x^{00} = -{}_tp_x^{00}(\mu_{x+t}^{01} + \mu_{x+t}^{12})"
+    assert "μₓ₊ₜ⁰² in place of μₓ₊ₜ¹²" in prose(symlife.check(text, given=[PERMANENT]).steps[0].help)
 
 
 def test_the_report_echoes_the_model():

@@ -8,7 +8,10 @@ STAYS = r"$${}_tp_x^{00} = \exp\left(-\int_0^t (\mu_{x+u}^{01} + \mu_{x+u}^{02})
 RECOVERY = "The states are healthy (0), sick (1) and dead (2), and a sick life may recover."
 RATES = r"A life falls ill at the rate $\mu^{01} = 0.03$ and dies at the rate $\mu^{02} = 0.04$."
 MATRIX = r"The yearly transition matrix is $P = \begin{pmatrix} 0.7 & 0.3 \\ 0.4 & 0.6 \end{pmatrix}$."
-THIELE = r"$$\frac{d}{dt}{}_tV^{(1)} = \delta\,{}_tV^{(1)} %s B - \mu_{x+t}^{10}({}_tV^{(0)} - {}_tV^{(1)}) - \mu_{x+t}^{12}(S - {}_tV^{(1)})$$"
+THIELE = (
+    r"$$\frac{d}{dt}{}_tV^{(1)} = \delta\,{}_tV^{(1)} %s B"
+    r" - \mu_{x+t}^{10}({}_tV^{(0)} - {}_tV^{(1)}) - \mu_{x+t}^{12}(S - {}_tV^{(1)})$$"
+)
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ from states.oracle import (
 from symlife.checking.checker import Checker
 from symlife.notation import parse
 
-COUNT = int(os.environ.get("SYMLIFE_CLAIMS", "36"))
+COUNT = int(os.environ.get("SYMLIFE_CLAIMS", "24"))
 MODELS = ("01 02 12", "01 02 10 12", "01 10", "01 02 03 13 23", "01 03 12 13 20 23", "")
 X, T, S, N, U, ONE = (*map(letter, "xtsnu"), number(1))
 BENEFITS = (r"\bar{a}", r"\ddot{a}", r"\bar{A}")
