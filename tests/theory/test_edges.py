@@ -91,6 +91,7 @@ def test_false(statement):
         (r"\frac{dx}{dy} = 0", ["y = x^2"], "may vary with"),
         (r"\frac{d}{dc} p_x = 0", ["q_x = c"], "how the model varies"),
         (r"\frac{d}{d\omega} {}_tp_x = 0", [], "how the model varies"),
+        (r"\frac{d}{d\mu} median(T_x) = 0", [r"\mu_x = \mu"], "may vary with"),
         ("b_1 = 1000", ["b_1 = 5", "b_k = 1000 k"], "inconsistent"),
         (r"\mu_0 = A + B", ["Makeham(A = 0.001, B = 0.0001, C = 1.1)"], "no constant C"),
         ("{}_tq_x = t q_x", ["UDD for x > 60"], "all ages or for none"),

@@ -137,6 +137,7 @@ class Knowledge:
     def _take_the_values(self) -> None:
         for value in self.context.values:
             self._facts += self._values.fix(value.letter, value.term, value.given)
+        self.context.derived.update(value.letter for value in self.context.values)
         self.context.values.clear()
 
     def _expect_room(self, needs: list[Fact]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -86,7 +87,7 @@ def settle_names(conventions: Conventions) -> None:
         return frozenset(found)
 
     context.names = {name: Name(node, reached(direct[name])) for name, node in formulas.items()}
-    context.law_letters = reached(in_laws) - AGES
+    context.law_letters = reached(in_laws)
     for left, right in reversed(conventions.values):
         if (
             is_bare(left, *INTEREST_LETTERS)
@@ -125,18 +126,24 @@ def _letters(node: Node) -> frozenset[str]:
 
 
 def expect_parameters(named: list[tuple[NamedLaw, Given]], conventions: Conventions) -> None:
-    """An unused value for a letter that a named law lacks is a slip, as C for Makeham's c is."""
-    for law, given in named:
-        formula = parse(law.givens[0])
-        own = _letters(formula)
-        for one in conventions.statements:
-            if one.kind != Kind.VALUE or not one.equation or not isinstance(left := one.equation[0], Symbol):
-                continue
-            name = letter_name(left)
-            usual = name in own or left.name in INTEREST_LETTERS
-            unused = sum(letter_name(symbol) == name for symbol in conventions.symbols) == 1
-            lacking = own - {letter_name(other) for other, _ in conventions.values}
-            if not usual and unused and (one.given.text == given.text or name.swapcase() in lacking):
-                message = f"the law has no constant {to_text(letter(name))}"
-                hint = f"{law.name} is {to_text(formula)}"
-                raise Meaningless(message, text=one.given.text, span=left.span, hint=hint)
+    """An unused value for a letter that the law lacks is a slip, as C for Makeham's c is."""
+    laws = [one for one in conventions.statements if one.kind == Kind.LAW]
+    own = frozenset[str]().union(*(_letters(law.node) - set(law.variables) for law in laws))
+    own |= {"mu"} if named else set()
+    lacking = own - {letter_name(left) for left, _ in conventions.values}
+    by_text = {given.text: law for law, given in named}
+    uses = Counter(map(letter_name, conventions.symbols)) if own else Counter[str]()
+    for one in conventions.statements if own else ():
+        if one.kind != Kind.VALUE or not one.equation or not isinstance(left := one.equation[0], Symbol):
+            continue
+        name, law = letter_name(left), by_text.get(one.given.text)
+        if name in own or left.name in INTEREST_LETTERS or uses[name] > 1:
+            continue
+        if law or (name.swapcase() in lacking - AGES and not symbols(one.equation[1])):
+            hint = (
+                f"{law.name} is {to_text(parse(law.givens[0]))}"
+                if law
+                else f"did you mean {name.swapcase()}?"
+            )
+            message = f"the law has no constant {to_text(letter(name))}"
+            raise Meaningless(message, text=one.given.text, span=left.span, hint=hint)

@@ -46,13 +46,22 @@ def _at(reader: Reader, variable: Symbol, value: Term, body: Node, counts: bool 
     in_a_script = name in DURATIONS | COUNTS | AGES and any(
         name in free_letters(symbol) for symbol in symbols(body) if not is_bare(symbol) and entry_for(symbol)
     )
-    return inner.term(body) if in_a_script else _through_the_laws(inner, name, inner.term(body))
+    return _through_the_laws(inner, name, inner.term(body), reaches=not in_a_script)
 
 
-def _through_the_laws(inner: Reader, name: str, body: Term) -> Term:
-    """The body with the laws written out, if what varies is among their constants."""
+def _through_the_laws(inner: Reader, name: str, body: Term, reaches: bool = True) -> Term:
+    """The body with the laws written out, if what varies is among their constants and `reaches` them."""
     context = inner.context
-    if name not in context.law_letters | context.premise_letters:
+    solved = {
+        *context.derived,
+        *(one.letter for one in context.statistics),
+        *(one.letter for one in context.values),
+    }
+    if solved and name not in DURATIONS | {"k", "j"} and (hidden := solved & letters(body)):
+        what = "interest" if name == INTEREST else to_text(letter(name))
+        message = f"{to_text(letter(min(hidden)))} may vary with {what}"
+        raise Meaningless(message, hint="write its formula in its place")
+    if not reaches or name not in context.law_letters | context.premise_letters:
         return body
     if not any(isinstance(part, terms.Life) for part in terms.walk(body)):
         return body

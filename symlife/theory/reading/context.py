@@ -101,6 +101,7 @@ class Context:
     needs: list[Fact] = field(default_factory=list)  # ranges without which a symbol is undefined
     facts: list[Fact] = field(default_factory=list)
     values: list[Value] = field(default_factory=list)
+    derived: set[str] = field(default_factory=set)  # the letters that an extension has given values
     definitions: list[Definition] = field(default_factory=list)
     signatures: list[Signature] = field(default_factory=list)
     statistics: list[Statistic] = field(default_factory=list)
