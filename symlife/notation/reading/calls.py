@@ -290,6 +290,12 @@ class CallReader(SymbolReader):
             return is_letter(inside) or isinstance(inside, Infinity) or _is_whole(inside)
         if isinstance(inside, Conditioned):
             return True
+        if (
+            name in ("g", "phi")
+            and sub is None
+            and any(isinstance(part, Symbol) and part.name == "K" for part in walk(inside))
+        ):
+            return True
         if name == "mu":
             return self.is_argument_of_force(symbol, inside)
         opens_an_equation = self.token.text == "=" and symbol.span[0] == self.tokens[0].start

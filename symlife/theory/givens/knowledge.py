@@ -285,6 +285,7 @@ class Knowledge:
                 spans[law.life.name] = Span(
                     rated.first_age, rated.last_age, Fraction(0) if rated.closed else None
                 )
+                self.context.premise_letters |= law.parameters
                 del laws[place]
 
     def _settle_the_radix(self) -> None:
@@ -363,6 +364,9 @@ class Knowledge:
                     key = age, rate.upper in (None, Symbol("tau"))
                     shares[key] = shares.get(key, 0) + (value if rate.name == "q" else 1 - value)
         last = next((age for (age, _), share in shares.items() if share == 1), None)
+        table = self._as_far_as_it_matters(self._table(), tuple(self._facts))
+        if last is None and table and table.lives(Life(), table.last_age) == 0:
+            return terms.term(table.last_age - 1)
         return None if last is None or isinstance(last, tree.Select) else self.reader.term(last)
 
     def _definitions(self, starts: Mapping[str, Term] | None = None) -> Iterator[Definition]:

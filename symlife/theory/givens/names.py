@@ -7,20 +7,22 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from symlife.errors import Meaningless
-from symlife.notation import build, parse, to_text
+from symlife.notation import build, parse, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.givens.statements import Given, Kind, Statement, about_the_model
 from symlife.theory.givens.variables import script_letters
 from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.models.named_laws import NamedLaw
-from symlife.theory.reading.context import INTEREST, Name, Tie
+from symlife.theory.reading.context import INTEREST, Context, Name, Tie
 from symlife.theory.reading.conventions import Conventions, is_abbreviation
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.reading.register import entry_for
 from symlife.theory.reading.survey import (
+    abbreviation_key,
     bare_name,
     formula_letters,
     free_letters,
+    is_a_function,
     is_bare,
     is_benefit,
     letter_name,
@@ -60,8 +62,11 @@ def with_names_put_in(stated: list[Statement]) -> list[Statement]:
     return list(map(put_in, stated)) if formulas else stated
 
 
-def settle_names(conventions: Conventions) -> None:
-    """Record in the context what each name varies with, and which letters an equation ties together."""
+def settle_names(conventions: Conventions, taken: list[Node]) -> None:
+    """Record in the context what each name varies with, and which letters an equation ties together.
+
+    `taken` are the laws that an extension reads for itself.
+    """
     context = conventions.context
     laws = [one for one in conventions.statements if one.kind == Kind.LAW and one.equation]
     in_laws = frozenset[str]().union(
@@ -70,13 +75,22 @@ def settle_names(conventions: Conventions) -> None:
     formulas = {
         letter_name(left): right
         for left, right in reversed(conventions.values)
-        if symbols(right) and not is_abbreviation(left, context) and not left.args
+        if symbols(right) and not is_abbreviation(left, context)
         if left.name not in INTEREST_LETTERS or left.sub
     }
     direct = {
         name: _letters(node) | (in_laws if about_the_model(node) else set())
         for name, node in formulas.items()
     }
+
+    for key, short in context.abbreviations.items():
+        direct[key] = _letters(short.formula).difference(*map(free_letters, short.indices))
+    if context.extensions:  # their symbols may depend on anything that is written
+        direct.update(
+            (name, direct[name] | conventions.written | {INTEREST})
+            for name, node in formulas.items()
+            if not all(map(is_bare, symbols(node)))
+        )
 
     def reached(names: Iterable[str]) -> frozenset[str]:
         found, pending = set[str](), list(names)
@@ -95,11 +109,10 @@ def settle_names(conventions: Conventions) -> None:
             and depends
         ):
             context.names[INTEREST] = Name(build.equation(left, right), depends)
-    data = (one.node for one in conventions.statements if one.kind == Kind.FACT and about_the_model(one.node))
-    context.premise_letters = (
-        reached(set().union(*map(formula_letters, data))) - context.law_letters - _VARIABLES
-    )
-    context.premise_letters -= {INTEREST}
+    facts = [one.node for one in conventions.statements if one.kind in (Kind.FACT, Kind.PREMISE, Kind.VALUE)]
+    unseen = [node for node in facts if _is_a_datum(node, context)] + taken
+    in_data = reached(frozenset[str]().union(*map(formula_letters, unseen)) | {"mu"})
+    context.premise_letters = in_data - context.law_letters - _VARIABLES - {INTEREST}
     ties = []
     for one in conventions.statements:
         if (
@@ -115,6 +128,15 @@ def settle_names(conventions: Conventions) -> None:
     context.ties = tuple(ties)
 
 
+def _is_a_datum(node: Node, context: Context) -> bool:
+    """Does it say something of the model or of an unknown function, and define no name?"""
+    left = node.sides[0] if isinstance(node, tree.Chain) else None
+    if isinstance(left, Symbol) and (letter_name(left) in context.names or is_abbreviation(left, context)):
+        return False
+    unknown = any(is_a_function(symbol) and not is_abbreviation(symbol, context) for symbol in symbols(node))
+    return unknown or about_the_model(node)
+
+
 def _letters(node: Node) -> frozenset[str]:
     """The free letters, those with an index too, and a mark for interest if the formula depends on it."""
     found = symbols(node)
@@ -122,6 +144,8 @@ def _letters(node: Node) -> frozenset[str]:
     interest = any(
         is_benefit(symbol) or (symbol.name in INTEREST_LETTERS and not symbol.sub) for symbol in found
     )
+    indexed |= {abbreviation_key(symbol) for symbol in found} - {""}
+    indexed |= {"x" for symbol in found if is_bare(symbol, "T", "K", "J")}
     return free_letters(node) | indexed | ({INTEREST} if interest else set())
 
 

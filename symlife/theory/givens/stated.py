@@ -50,7 +50,12 @@ class Stated:
         self.givens, self.table, self.assumed = givens, table, Assumptions()
         if period := getattr(table, "select_period", 0):
             self.assumed.declare(SELECT_PERIOD, Fraction(period), getattr(table, "name", ""))
-        extensions, left = in_play([one for given in givens for one in given.statements], about)
+        every = [one for given in givens for one in given.statements]
+        extensions, left = in_play(every, about)
+        kept = {one.node for one in left} if extensions else None
+        self._taken = [
+            one.node for one in every if kept is not None and one.node not in kept and _is_of_lives(one)
+        ]
         nodes = [*about, *(node for one in extensions for node in one.mentions())]
         stated = with_names_put_in(list(self._formulas(left)))
         stated += _from_the_tables(table, self.assumed.fractional, [*nodes, *(one.node for one in stated)])
@@ -134,7 +139,7 @@ class Stated:
         if assumed.fractional == CFM:
             conventions.read_mu_as_the_force()
         expect_parameters(assumed.laws, conventions)
-        settle_names(conventions)
+        settle_names(conventions, self._taken)
 
     def _settle_the_signs(self, conventions: Conventions) -> None:
         known, parameters = self.context.letters, conventions.model_letters()
@@ -156,6 +161,10 @@ def _from_the_tables(table: Tabulated | None, fractional: str, nodes: list[Node]
             stated = read_given(text).node
             node = build.substitute(stated, {part: replace(part, label=label) for part in symbols(stated)})
             yield Statement(Given(one.name, node), node)
+
+
+def _is_of_lives(statement: Statement) -> bool:
+    return any(symbol.name in ("mu", "p", "q") for symbol in symbols(statement.node))
 
 
 def _is_a_rating(statement: Statement) -> bool:

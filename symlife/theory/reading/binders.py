@@ -10,6 +10,7 @@ from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, Num, Term, Var, compare, letters
 from symlife.terms.setting import defined
+from symlife.terms.states import StateTerm
 from symlife.theory.interest.rates import INTEREST_LETTERS, Interest
 from symlife.theory.reading.algebra import whole_number
 from symlife.theory.reading.context import INTEREST
@@ -63,7 +64,7 @@ def _through_the_laws(inner: Reader, name: str, body: Term, reaches: bool = True
         raise Meaningless(message, hint="write its formula in its place")
     if not reaches or name not in context.law_letters | context.premise_letters:
         return body
-    if not any(isinstance(part, terms.Life) for part in terms.walk(body)):
+    if not any(isinstance(part, terms.Life | terms.Apply | StateTerm) for part in terms.walk(body)):
         return body
     if name in context.premise_letters:
         message = f"the givens do not say how the model varies with {to_text(letter(name))}"

@@ -141,6 +141,11 @@ class Conventions:
         """A symbol that nobody defines is an unknown function if a letter varies in it, as in g(t)."""
         context = self.context
         varying = set().union(*map(bound_letters, self.nodes), *(one.variables for one in self.statements))
+        products = (part for part in self._parts() if isinstance(part, tree.Times))
+        heads = {id(product.factors[place]) for product in products for place in product.before_brackets}
+        alone = {
+            symbol.name for symbol in self.symbols if is_bare(symbol) and id(symbol) not in heads
+        } & self.written
         subscripts: dict[str, set[Node]] = {}
         for symbol in self.symbols:
             if symbol.sub and filled_slots(symbol) == {"sub"} and symbol.name not in ENTRIES:
@@ -152,7 +157,7 @@ class Conventions:
             for symbol in self.symbols
             if symbol.name not in ("o", "O") and not is_bare(symbol) and entry_for(symbol) is None
             if abbreviation_key(symbol) not in context.abbreviations
-            if (is_a_function(symbol) and free_letters(symbol) and symbol.name not in self.written)
+            if (is_a_function(symbol) and free_letters(symbol) and symbol.name not in alone)
             or (symbol.name in sequences and free_letters(symbol.sub) & (COUNTS | {"t", "m"}))
             or (context.opaque and free_letters(symbol) & (varying | AGES | DURATIONS | COUNTS))
         )
