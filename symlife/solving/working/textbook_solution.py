@@ -16,7 +16,7 @@ from symlife.solving.working.formula_library import Formula, is_arithmetic
 from symlife.solving.working.quantities import leaves, read_quantity
 from symlife.solving.working.route import Map
 from symlife.solving.working.search_problem import SearchProblem
-from symlife.solving.working.solution import Solution
+from symlife.solving.working.solution import HENCE, Solution
 from symlife.solving.working.substitution import Rejected
 from symlife.solving.working.survivors import in_survivors
 from symlife.solving.working.table_columns import column_of
@@ -78,6 +78,7 @@ def by_route(scene: SearchProblem, answer: Figure, digits: int) -> Solution | No
             solution = solution.assuming(writer.numbers.without_data.givens, needed.source)
             solution = solution.showing(chains[: writer.on_the_table]).assuming(needed.givens, needed.source)
             del chains[: writer.on_the_table]
+            solution = solution.saying(*HENCE.text) if len(chains) == 1 else solution
         return _without_rounding(solution.concluding(chains), needed, answer, chains[-1])
     return None
 
