@@ -9,6 +9,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from symlife import terms
+from symlife.checking import inputs
 from symlife.checking.checker import Checker
 from symlife.checking.inputs import life_table, listed, read, seconds
 from symlife.derivation.model import Model
@@ -58,7 +59,7 @@ def read_model(
         sources.append(expression)
         givens.append(law)
         symbols |= {letter: variable} if hasattr(variable, "free_symbols") else {}
-    givens += [Given(*read(source)) for source in sources[: len(sources) - len(givens)]]
+    givens += [inputs.given(source) for source in sources[: len(sources) - len(givens)]]
     givens += _assumed(sources, variable)
     own = {symbol.name: symbol for source in sources for symbol in getattr(source, "free_symbols", ())}
     symbols = {name: own[name] for name in sorted(own) if own[name] != variable} | symbols

@@ -17,6 +17,7 @@ from symlife.theory.basis import Basis
 from symlife.theory.reading.algebra import addends, coefficient, factors, tidy
 from symlife.theory.spelling import spell
 
+_MOST_GROWTH = 1.5
 _V, _GROWTH = Symbol("v"), tree.Plus((build.ONE, Symbol("i")))
 
 
@@ -92,6 +93,8 @@ def _with_probabilities(part: Any) -> Any:
         life, start, end = ratio
         duration = tidy(end - start)
         return terms.ONE if duration == terms.ZERO else terms.call("p", Lives(life, start), duration)
+    if isinstance(part, Pow) and (discount := _discount(part)):
+        return discount
     match part := terms.map_parts(part, _with_probabilities):
         case terms.Add(
             (terms.Call("p", (start, wait)), Mul((terms.MINUS_ONE, terms.Call("p", (same, end)))))
@@ -99,6 +102,20 @@ def _with_probabilities(part: Any) -> Any:
             if start == same and tidy(end - wait) == terms.ONE:
                 return terms.call("deferred", start, wait)
     return part
+
+
+def _discount(power: Pow) -> Term | None:
+    """Return 1.06⁻³ as a call, which `spell` would work out as 125000/148877."""
+    base, exponent = power.base, power.exponent
+    if isinstance(base, Pow) and base.exponent == MINUS_ONE:
+        base, exponent = base.base, -exponent
+    if not isinstance(base, terms.Add) or terms.letters(power):
+        return None
+    match tidy(base), tidy(exponent):
+        case terms.Num(growth), terms.Num(years) if 1 < growth < _MOST_GROWTH and years < 0:
+            is_decimal = build.decimal_places(growth) is not None
+            return terms.call("power", growth, years) if is_decimal else None
+    return None
 
 
 def _abbreviated(part: Any, inside: bool) -> Any:
@@ -140,6 +157,8 @@ def _shaped(node: Node) -> Node:
             return replace(start, name="q", deferred=wait)
         case tree.Function("S" | "S'" | "f" as name, ages):
             return Symbol(name[0], sub=build.ZERO, primes=name.count("'"), args=ages)
+        case tree.Function("power", (base, exponent)):
+            return tree.Power(base, exponent)
         case tree.Function("over", (top, bottom)):
             return tree.Quotient(top, bottom)
         case tree.Function("between", (function, Symbol() as variable, lower, upper)):

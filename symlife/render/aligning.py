@@ -21,6 +21,11 @@ _WIDTHS = {
     **dict.fromkeys("mw%&#+=", 0.82),
 }
 _GAP = 2.0
+# One fraction, or a formula with a root or a function in it: an answer, and not mere arithmetic.
+_CLOSED_FORM = re.compile(
+    r"= (?!.*\\(?:sum|int))"
+    r"(?:-?\\frac\{\d+\}\{\d+\}$|.*(?:e\^|\\(?!frac|times|left|right|cdot)[a-zA-Z]|\^\{[^{}]*[./]))"
+)
 
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "approx": r"\approx", "~": r"\sim"}
 _SIGNS |= {"=>": r"\Rightarrow", "<=>": r"\Leftrightarrow", "<==": r"\Leftarrow"}
@@ -103,7 +108,8 @@ def _rows(
 def _boxed(rows: list[_Row], room: float) -> list[_Row]:
     """An answer that fits on a line is boxed, and its decimal with it where that fits too."""
     *before, last = rows
-    if before and before[-1].right.startswith("=") and last.right.startswith(r"\approx") and not last.left:
+    is_its_decimal = last.right.startswith(r"\approx") and not last.left and not last.reason
+    if before and is_its_decimal and _CLOSED_FORM.match(before[-1].right):
         both = replace(before[-1], right=f"{before[-1].right} {last.right}")
         if width(both.right) <= room / 2:
             before, last = before[:-1], both

@@ -9,11 +9,12 @@ from symlife import terms
 from symlife.derivation.quantities import work_out
 from symlife.errors import SymlifeError
 from symlife.explaining.symbols import in_lives, in_symbols, with_v
+from symlife.explaining.textbook import textbook
 from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.solving.finding import figure_of
 from symlife.solving.question import Question
-from symlife.solving.working.calculations import LONGEST_ANSWER, Calculation
+from symlife.solving.working.calculations import LONGEST_ANSWER, Calculation, verifier
 from symlife.solving.working.elimination import eliminated
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.quantities import is_quantity
@@ -21,6 +22,7 @@ from symlife.steps import Step
 from symlife.theory.spelling import letter
 
 _MOST_EQUATIONS = 8
+_LONGEST_RATING = 160
 _LONGEST_DEFINITION = 700  # characters of LaTeX, beyond which it would teach nothing
 
 
@@ -66,6 +68,23 @@ def _meaning(question: Question) -> Node:
     if any(isinstance(part, terms.Binder) for part in terms.walk(question.term)):
         return in_symbols(question.term, question.basis)
     return in_lives(question.term, question.basis.setting)
+
+
+def ratings(question: Question, formula: Node) -> Iterator[list[Step]]:
+    """Yield the survival of each labelled life in the formula, in that of the table."""
+    symbols = (
+        part for part in tree.walk(formula) if isinstance(part, Symbol) and part.label and part.name in "pq"
+    )
+    for life in dict.fromkeys(Symbol("p", part.sub, Symbol("k"), label=part.label) for part in symbols):
+        with suppress(SymlifeError):
+            general = question.asking(life)
+            setting = general.basis.setting
+            node = in_lives(textbook(general.value.term, setting), setting) if general.value else life
+            is_plain = not any(
+                getattr(part, "label", "") or isinstance(part, tree.Cases) for part in tree.walk(node)
+            )
+            if is_plain and len(to_latex(node)) <= _LONGEST_RATING:
+                yield list(filter(None, [verifier(general).step(life, "=", node, ("from its rating",))]))
 
 
 def with_totals(question: Question, formula: Node, digits: int) -> Node | None:

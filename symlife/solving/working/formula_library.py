@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from importlib.resources import files
@@ -65,8 +65,8 @@ class Formula:
             yield read_quantity(node), under
 
 
-def formulas_for(features: set[str], labels: set[str]) -> Iterator[Formula]:
-    """Those that may bear on a problem with these features and names of symbols."""
+def formulas_for(features: set[str], labels: set[str], rates: Iterable[Node] = ()) -> Iterator[Formula]:
+    """Those that may bear on a problem with these features, labels of lives and other rates of interest."""
     for number, section in enumerate(_sections()):
         if features.isdisjoint(section.get("about", features)):
             continue
@@ -78,6 +78,11 @@ def formulas_for(features: set[str], labels: set[str]) -> Iterator[Formula]:
         for formula in (formula for status in ("", *statuses) for formula in _formulas(number, status)):
             if formula.features <= features:
                 yield formula
+        for rate in rates if section.get("if") == ["interest"] else ():
+            at_the_rate = (
+                _at_rate(each, rate) for each in _formulas(number, "") if each.features <= features
+            )
+            yield from filter(None, at_the_rate)
         for label in sorted(labels) if "label" in kinds else ():
             yield from (_with_halo(formula, label=label) for formula in _formulas(number, ""))
 
@@ -188,6 +193,30 @@ def _with_halo(formula: Formula, **halo: Any) -> Formula:
     return replace(
         formula, equation=Chain(tuple(map(change, formula.equation.sides)), formula.equation.relations)
     )
+
+
+def _at_rate(formula: Formula, rate: Node) -> Formula | None:
+    """Return the formula for a benefit at another rate of interest, if it needs no more than i, v and d."""
+    growth = build.decimal(1 + rate.value) if isinstance(rate, tree.Number) else build.plus(build.ONE, rate)
+    own = {
+        Symbol("i"): rate,
+        Symbol("v"): tree.Power(growth, tree.Minus(build.ONE)),
+        Symbol("d"): tree.Quotient(rate, growth),
+    }
+    others = [pattern.shape for pattern, _ in formula.patterns if pattern.shape.skeleton not in own]
+    if (
+        not all(shape.name in "AaEpql" and getattr(shape.skeleton, "sub", None) for shape in others)
+        or not others
+    ):
+        return None
+
+    def change(node: Node) -> Node:
+        if not isinstance(node, Symbol):
+            return node
+        return replace(node, rate=rate) if node.name in "AaE" else own.get(node, node)
+
+    sides = tuple(map_leaves(side, change) for side in formula.equation.sides)
+    return replace(formula, equation=Chain(sides, formula.equation.relations))
 
 
 def _for_two(formula: Formula, status: str) -> Formula:

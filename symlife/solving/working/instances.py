@@ -184,6 +184,8 @@ def _tidied(node: Node) -> Node:
             return build.minus(operand)
         case tree.Quotient(top, build.ONE):
             return top
+        case tree.Power(tree.Power(base, tree.Minus(build.ONE)), exponent):
+            return build.power(base, build.minus(exponent))
         case tree.Power(base, exponent):
             return build.power(base, exponent)
     return node

@@ -210,8 +210,15 @@ class SearchProblem:
             name for name, held in features.items() if held
         }
         marks = {mark for shape in shapes for mark in shape.marks}
+        rates = dict.fromkeys(
+            rate for each in self._written.values() if (rate := getattr(each, "rate", None))
+        )
         labels = {symbol.label for symbol in symbols if symbol.label}
-        return (formula for formula in formula_library.formulas_for(names, labels) if formula.marks <= marks)
+        return (
+            formula
+            for formula in formula_library.formulas_for(names, labels, rates)
+            if formula.marks <= marks
+        )
 
     def _definitions(self) -> Iterator[Formula]:
         """For what the book has no formula: its meaning, where that is arithmetic on probabilities."""

@@ -85,7 +85,8 @@ def by_route(scene: SearchProblem, answer: Figure, digits: int) -> Solution | No
 
 def _from_the_table(table: LifeTable, values: list[Node], in_full: bool, rates: Sequence[Given]) -> Prose:
     """A table of rates has our own radix, which need not be that of the printed book."""
-    shown = values if in_full or len(values) <= _MOST_LISTED else values[:3]
+    columns = [one for one in values if any(column_of(read_quantity(leaf)) >= 0 for leaf in leaves(one))]
+    shown = values if in_full or len(values) <= _MOST_LISTED else [*columns, *values[:3]]
     radix: Prose = ()
     if table.basis == "q" and any(
         read_quantity(leaf).shape.name == "l" for one in values for leaf in leaves(one)

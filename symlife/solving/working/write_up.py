@@ -6,14 +6,20 @@ from contextlib import suppress
 
 from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.errors import SymlifeError
-from symlife.notation import tree
+from symlife.notation import build, tree
 from symlife.solving.contracts.working import as_an_examiner
 from symlife.solving.finding import figure_of
 from symlife.solving.question import Question
 from symlife.solving.relevance import narrowed
 from symlife.solving.working import states
 from symlife.solving.working.calculations import Calculation
-from symlife.solving.working.definitions import data_as_equations, in_unknowns, under_the_law, with_totals
+from symlife.solving.working.definitions import (
+    data_as_equations,
+    in_unknowns,
+    ratings,
+    under_the_law,
+    with_totals,
+)
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.random_variables import by_its_threshold, moment_formulas
 from symlife.solving.working.search_problem import SearchProblem
@@ -24,6 +30,24 @@ from symlife.theory.givens.statements import read_given
 
 
 def worked(question: Question, answer: Figure, digits: int) -> Solution:
+    """Return the solution. Where it adds up over a rated life, it first says how that life survives."""
+    solution = _by_the_best_way(question, answer, digits)
+    sums = [step.right for step in solution.steps if isinstance(step.right, tree.BigOperator)]
+    with suppress(OutOfWork), allowed(remaining() / 2):
+        rating = [
+            given
+            for given in solution.givens
+            if any(getattr(part, "label", "") for part in tree.walk(given.node))
+        ]
+        general = Question(question.find, tuple(rating))
+        if question.table and (chains := list(ratings(general, build.plus(*sums)))):
+            opening = Solution(solution.givens).assuming(rating, "").showing(chains)
+            opening = opening.assuming(solution.givens, question.source)
+            return opening.saying(f"Then, with ℓ from the table ({question.table.name}),").then(solution)
+    return solution
+
+
+def _by_the_best_way(question: Question, answer: Figure, digits: int) -> Solution:
     """The lecturer's way if one is found in time, and otherwise straight from the definitions."""
     question = question.counting_decrements()
     with suppress(OutOfWork), allowed(remaining() * 0.6):
