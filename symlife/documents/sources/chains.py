@@ -30,12 +30,19 @@ _ARITHMETIC = rf"(?<![\w.,)]){_SUM}"
 # What shows that the figures are only part of an expression, of a list, or of a quantity with a unit.
 _GOES_ON = re.compile(
     rf"[\w(\\{{^_!{CODE}]|[.,:]\d|, *[\d.…]| [A-Zb-z](?![A-Za-z'])"
-    rf"|[ \t]*(?:[+×·÷/^−\d{CODE}]|\(\W*\d|\*\s*\w|- ?\w|\\(?!\\|\s|$|par|newline))"
+    rf"|[ \t]*(?:[+×·÷/^−\d{CODE}]|\(\W*\d|\*\s*\w|[-–] ?\w|\\(?!\\|\s|$|par|newline))"
     r"| (?:million|billion|thousand|per|months?|weeks?|days?|times|to \d|or \d|mod)"
 )
 _COMES_FROM = re.compile(
-    rf"(?:[+×·÷/^−\d{CODE}]|\w ?[-*]|\b(?:[A-Zb-z]|of|log|ln|exp|times|\\[a-z]+)|[)}}_!]) *\Z"
+    rf"(?:[+×·÷/^−\d{CODE}]|\w ?[-–*]|\b(?:[A-Zb-z]|of|log|ln|exp|times|\\[a-z]+)|[)}}_!]) *\Z"
 )
+_LABEL = re.compile(
+    r"\b(?:step|case|year|age|part|method|option|question|example|exercise|problem|section|chapter|table|figure"
+    r"|life|state|type)s?[ ~]*\Z",
+    re.IGNORECASE,
+)
+_FACTOR = re.compile(r"(?:(?<![\d.,])1(?:,?000)+0* |\d)\Z")
+_SLASHES = re.compile(r"[\d/]+\s*=\s*[\d,]+")  # a date, or a phrase such as 24/7
 _RUNS_INTO = re.compile(rf"[ \t]*(?:[+×−]|[-*/] *{CODE})")
 _RUNS_FROM = re.compile(r"\S[ \t]*[+×−][ \t]*\Z")
 _DASH = re.compile(rf"{_SPACE}[-/*]")
@@ -90,16 +97,23 @@ def _with_preceding(formula: Formula, before: list[Piece]) -> Formula:
     if formula.display or not before or not isinstance(words := before[-1], Words):
         return formula
     string = words.text.string
+    start = max(0, len(string) - 200)
+    if _FACTOR.search(string, start) and re.match(r"\s*[\\{_A-Za-z]", formula.text.string):
+        return _running_on(formula)
     if not string.rstrip().endswith(tuple("=<>≈≤≥+×·/−-*")):
         return formula
-    start = max(0, len(string) - 200)
     match = re.compile(_BEFORE).search(string, start)
-    # After any figure but 1, a hyphen may be a dash.
-    is_dash = match and string.rstrip()[-1] in "-/*" and not re.search(rf"^1\W+$|{_SIGN}", match[0])
     if not match or not _is_balanced(match[0]) or _COMES_FROM.search(string, start, match.start()):
         return _running_on(formula) if match or _RUNS_FROM.search(string, start) else formula
-    if is_dash:
-        return formula
+    if string.rstrip()[-1] in "-/*" and not re.search(_SIGN, match[0]):  # it may be a dash after a label
+        if (
+            "**" in match[0]
+            or _LABEL.search(string, start, match.start())
+            or not re.match(r"1\W+$", match[0])
+        ):
+            return formula
+        if has_relation(formula.text):
+            return _running_on(formula)
     before[-1] = Words(words.text[: match.start()])
     return replace(formula, text=join([_typed(words.text.group(match)), formula.text]))
 
@@ -168,7 +182,8 @@ def _arithmetic(words: Words) -> Iterator[Piece]:
         inner = re.compile(_ARITHMETIC).match(text.string, start)
         is_worked = re.match(rf"[^=≈<>≤≥]*[\d)%]\s*(?:{_OPERATOR}|\()[^=≈]*[=≈]", match[0])
         end = _complete(inner) if inner and is_worked else 0
-        if end and not _COMES_FROM.search(text.string, max(0, start - 20), start):
+        before = text.string[max(0, start - 20) : start]
+        if end and not (_COMES_FROM.search(before) or _LABEL.search(before) or _SLASHES.fullmatch(match[0])):
             yield Words(text[done:start])
             yield Formula(_typed(text[start:end]), False, text.origin(start))
             done = end

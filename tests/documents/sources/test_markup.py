@@ -85,6 +85,8 @@ def test_a_display_is_cut_into_its_chains(read, name, formula, expected):
         ("$t$ = 6 months, $x$ = 1, 2, 3, ages 20-30 = 5, n + 1 + 2 = 4, 0,5 + 1 = 1,5", ""),
         ("$i = 0.1$ - 10% a year, and $a = 1$ - $b = 2$", "i = 0.1; a = 1; b = 2"),
         ("$$a = b$$\n\n= 0.3\n\n= $c$", "a = b = 0.3 = c"),
+        ("**Step 1** - $a = 1$, in year 1 - $b$ = 2, so 1 - $c = 3$", "a = 1; b = 2"),
+        ("In 2020/21 = 5, and section 2.1 + 2.2 = 3 marks; so 1 + 2 = 3 – 1 and 1000 $A$ = 3", ""),
         ("| $a$ | = | $b$ |\n| $c$ | $= d$ |", "a = b; c = d"),
         ("$$a = b$$\nsince $c = d$, this is\n$$= f$$", "a = b = f; c = d"),
     ],
