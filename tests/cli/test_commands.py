@@ -237,7 +237,10 @@ def test_the_progress_bar_shows_only_on_a_terminal(monkeypatch):
         assert ("checking" in stream.getvalue()) == terminal
 
 
-@pytest.mark.parametrize("arguments", [["--help"], ["check", "-e", TRUE], ["table", "SULT"]])
+@pytest.mark.parametrize(
+    "arguments",
+    [["--help"], ["check", "-e", TRUE], ["table", "SULT"], ["solve", "-g", "q60 = 0.1", "-f", "p60"]],
+)
 def test_sympy_is_not_imported(arguments):
     command = [sys.executable, "-X", "importtime", *PROGRAM[1:], *arguments]
     result = subprocess.run(command, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "ascii"})

@@ -9,9 +9,17 @@ const TAGS = { bold: "b", italic: "i", code: "code" } as const;
 const WIDEST_LEFT = 36; // characters of LaTeX; a wider left side gets a row of its own
 
 export function prose(parts: Prose): (Node | string)[] {
-  return parts.map((part) => {
+  const nodes = parts.map((part) => {
     if (typeof part === "string" || "sign" in part) return written(part);
     return "tex" in part ? formula(part) : el(TAGS[part.style], {}, ...prose(part.text));
+  });
+  // Punctuation joins the formula before it, or a line might start with it.
+  return nodes.map((node, index) => {
+    const before = nodes[index - 1];
+    const end = before instanceof Element && before.querySelector(":scope.inline .katex-html > :last-child");
+    if (!end || typeof node !== "string" || !/^[.,;:)]/.test(node)) return node;
+    end.append(node.charAt(0));
+    return node.slice(1);
   });
 }
 

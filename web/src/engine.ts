@@ -10,7 +10,7 @@ import {
   type ToWorker,
 } from "./protocol";
 
-/** The answers to the opening examples, worked out by the build, so that there is something to see at once. */
+/** The answers to the examples, worked out by the build, so that there is something to see at once. */
 declare const PREPARED: Record<string, unknown>;
 declare const WORKER: string;
 

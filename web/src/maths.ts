@@ -20,7 +20,12 @@ function rendered(tex: string, displayMode: boolean): HTMLElement | null {
     if (kept.size > MOST_KEPT) kept.clear();
     const element = el("span");
     try {
-      katex.render(tex, element, { ...OPTIONS, displayMode });
+      // Rows are set apart, to leave room for the marks above their signs.
+      katex.render(tex, element, {
+        ...OPTIONS,
+        displayMode,
+        macros: tex.includes(KEY) ? { "\\arraystretch": "1.4" } : {},
+      });
       kept.set(key, element);
     } catch {
       kept.set(key, null);

@@ -28,8 +28,13 @@ function vertical(values: number[], logarithmic: boolean): Axis {
     return linear([0, ...values], BOTTOM, TOP);
   }
   const powers = linear(positive.map(Math.log10), BOTTOM, TOP);
+  const [least, most] = [Math.min(...positive), Math.max(...positive)];
+  const decades = powers.ticks.filter(Number.isInteger).map((power) => 10 ** power);
+  const finer = [1, 10, 100, 1000].flatMap((step) =>
+    [1, 2, 5].map((digit) => digit * step * 10 ** Math.floor(Math.log10(least))),
+  );
   return {
-    ticks: powers.ticks.filter(Number.isInteger).map((power) => 10 ** power),
+    ticks: most > 300 * least ? decades : finer.filter((tick) => least <= tick && tick <= most),
     at: (value) => powers.at(Math.log10(value)),
   };
 }

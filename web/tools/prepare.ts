@@ -1,4 +1,4 @@
-/** Runs the opening examples on Pyodide, and has it compile the modules that they load: `prepare STAGE`. */
+/** Runs the examples on Pyodide, and has it compile the modules that they load: `prepare STAGE`. */
 
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,14 +7,15 @@ import { LAWS, NOTES, PROBLEMS } from "../src/examples";
 import { type Reply, request } from "../src/protocol";
 
 const stage = process.argv[2] as string;
-const first = <W>(examples: Record<string, W>) => Object.values(examples)[0] as W;
-const [problem, law] = [first(PROBLEMS), first(LAWS)];
+const problems = Object.values(PROBLEMS).filter((problem) => problem.find.length);
+const laws = Object.values(LAWS).slice(0, 1); // each takes seconds, and makes the page longer to fetch
 const requests = [
-  request("check", first(NOTES)),
-  request("read", { formulas: [...problem.given, ...problem.find] }),
-  request("solve", problem),
-  request("read", { formulas: law.model }),
-  request("derive", law),
+  ...Object.values(NOTES).map((notes) => request("check", notes)),
+  ...problems.flatMap((one) => [
+    request("read", { formulas: [...one.given, ...one.find] }),
+    request("solve", one),
+  ]),
+  ...laws.flatMap((law) => [request("read", { formulas: law.model }), request("derive", law)]),
 ];
 
 const python = await loadPyodide({ env: { SYMLIFE_NO_CACHE: "1", SYMLIFE_DEBUG: "1" } });

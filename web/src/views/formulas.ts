@@ -87,6 +87,7 @@ export class Formulas {
     if (this.#inputs.at(-1)?.value !== "") this.#rows.append(this.#row(""));
     this.#inputs.forEach((input, index) => {
       input.ariaLabel = `${this.title} ${index + 1}`;
+      input.style.setProperty("--length", String(input.value.length));
       input.placeholder = index ? "another" : this.placeholder;
     });
   }

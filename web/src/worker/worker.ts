@@ -3,7 +3,7 @@
 import { type Lockfile, loadPyodide, type PyodideAPI } from "pyodide";
 import createPyodideModule from "pyodide/pyodide.asm.mjs";
 import lock from "pyodide/pyodide-lock.json";
-import type { FromWorker, Manifest, Pack, Reply, ToWorker } from "../protocol";
+import { type FromWorker, type Manifest, type Pack, type Reply, request, type ToWorker } from "../protocol";
 
 declare const MANIFEST: Manifest;
 
@@ -67,6 +67,12 @@ async function start(): Promise<[PyodideAPI, Bridge]> {
   await install(python, core);
   const bridge: Bridge = python.pyimport("bridge");
   bridge.expect(Object.keys(MANIFEST.later).join(" "));
+  // Most of symlife is imported by its first check, which is better made before anyone waits for it.
+  bridge.answer(
+    request("check", { name: "", text: "$p_x = 1 - q_x$" }),
+    () => {},
+    () => false,
+  );
   return [python, bridge];
 }
 
