@@ -16,7 +16,7 @@ from symlife.prover.lifting import lift
 from symlife.prover.order import inequalities
 from symlife.prover.polynomials.factoring import is_zero
 from symlife.prover.polynomials.forms import Form, Split, Stuck, Undefined
-from symlife.prover.polynomials.sign_sets import NOUGHT, RELATIONS, Signs, signs_of
+from symlife.prover.polynomials.sign_sets import NOUGHT, RELATIONS, Signs, product_signs, signs_of
 from symlife.prover.scope import Scope
 from symlife.terms import And, Compare, Condition, ForAll, Term, conjuncts
 
@@ -81,7 +81,9 @@ def as_conditions(pairs: Iterable[tuple[Form, Signs]], lenient: bool = False) ->
         with suppress(*(Stuck,) * lenient):
             above = Form({monomial: c for monomial, c in form.terms.items() if c > 0})
             if any(part.kind == "primitive" for part in form.atoms):
-                above = form
+                way = 1 if 1 in allowed else -1
+                above = form = form * way
+                allowed = product_signs(allowed, signs_of(way))
             found.append(Compare(lift(above), _SIGNS[allowed], lift(above - form)))
     return tuple(found)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from symlife import terms
-from symlife.prover.analysis import expectations, integrands, pointwise, rising_force
+from symlife.prover.analysis import expectations, integrands, pointwise, rising_force, second_moments
 from symlife.prover.calculus import indefinite, tails
 from symlife.prover.hypotheses import cases
 from symlife.prover.kinds import kind
@@ -124,7 +124,7 @@ def _by_induction(form: Form, strict: bool, scope: Scope) -> bool:
 def _by_analysis(form: Form, strict: bool, scope: Scope, methods: Sequence[integrands.Show] = ()) -> bool:
     """Whether the form is positive, or at least not negative."""
     usual = (
-        (expectations.shows, _of_several, _by_convolution, _by_squaring)
+        (expectations.shows, _of_several, _by_second_moments, _by_squaring)
         if _has_integrals(form)
         else (_by_trend, _by_induction)
     )
@@ -176,11 +176,20 @@ def _by_trend(form: Form, strict: bool, scope: Scope) -> bool:
     return rising_force.shows(core * min(signs), strict, scope)
 
 
-def _by_convolution(form: Form, strict: bool, scope: Scope) -> bool:
-    for known in integrands.convolutions(form, scope, _at_a_point):
-        if pointwise.settles(form, POSITIVE if strict else NONNEGATIVE, scope.assuming(known, NONNEGATIVE)):
-            scope.used("comparing survival for s + t years with survival for s and for t")
-            return True
+def _by_second_moments(form: Form, strict: bool, scope: Scope) -> bool:
+    for bounds, rule in (
+        (
+            second_moments.by_convolution(form, scope, _at_a_point),
+            "comparing survival for s + t years with survival for s and for t",
+        ),
+        (second_moments.by_cantelli(form, scope), "Cantelli's inequality"),
+    ):
+        for known in bounds:
+            if pointwise.settles(
+                form, POSITIVE if strict else NONNEGATIVE, scope.assuming(known, NONNEGATIVE)
+            ):
+                scope.used(rule)
+                return True
     return False
 
 

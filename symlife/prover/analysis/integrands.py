@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -160,7 +159,7 @@ def _aligned(merged: _Merged, offset: Fraction, scope: Scope) -> _Merged:
             fixed = (wait * inverse(tail.step)).constant is not None
             wait = ZERO if fixed else wait - wait.offset + offset
             count = ((tail.wait - wait) * inverse(tail.step)).constant
-            if count is None or not scope.nonnegative(wait):
+            if count is None or count.denominator != 1 or not scope.nonnegative(wait):
                 wait, count = tail.wait, Fraction(0)
             between = (
                 tail.start + wait + tail.step * k for k in range(min(int(count), 0), max(int(count), 0))
@@ -262,27 +261,3 @@ def _through_a_bound(
         and merged.everywhere(lambda step, at, case: show(excess(step, at, case), False, case), scope)
         and pointwise.in_each_case(total, scope)
     )
-
-
-def convolutions(form: Form, scope: Scope, show: Show) -> Iterator[Form]:
-    """Forms that are not negative, where b(s + t) b(0) lies on one side of b(s) b(t).
-
-    Over all s and t, the first adds up to the tail of the duration times b, and the second to a square.
-    """
-    far = [part for part in ordered(form.atoms) if part.kind == "primitive" and part.args[3].infinite]
-    starts = [part.args[-1] for part in form.top if kind(part).survivors and scope.positive(part.form)]
-    for plain, weighted in itertools.permutations(far if scope.shapes else (), 2):
-        bound, body, step, _ = plain.args
-        for start in starts if weighted.args[:3] == (bound, body * bound.form, step) else ():
-            s, inside = pointwise.variable(scope, whole=bool(step))
-            t, inside = pointwise.variable(inside, whole=bool(step))
-            first, *later = (
-                indefinite.opened(body, {bound: start + k * (step or ONE)}, inside)
-                for k in (ZERO, s, t, s + t)
-            )
-            gap = later[0] * later[1] - first * later[2]
-            area, moment = (part.form - indefinite.taken_at(part, start, scope) for part in (plain, weighted))
-            counted = (moment - start * area) * inverse(step or ONE) + (area if step else ZERO)
-            yield from (
-                (area**2 - first * counted) * side for side in (1, -1) if show(gap * side, False, inside)
-            )

@@ -14,7 +14,7 @@ from functools import partial
 from typing import NamedTuple
 
 from symlife.prover import algebra
-from symlife.prover.calculus import derivatives, indefinite
+from symlife.prover.calculus import derivatives, indefinite, recurrences
 from symlife.prover.kinds import is_opaque
 from symlife.prover.polynomials.factoring import divide, exp, exponent_of, inverse, is_zero, reduced
 from symlife.prover.polynomials.forms import (
@@ -106,7 +106,7 @@ def _summed(
     if not all(map(is_zero, left_over.values())):
         return None
     scope.used("the gamma integral" if parts[0][0].curve else "the beta integral")
-    return reduced(add(values))
+    return reduced(recurrences.aligned(add(values), scope))
 
 
 def _term(monomial: Monomial, theta: Atom) -> _Term | None:
