@@ -13,8 +13,16 @@ from symlife.prover.kinds import kind
 from symlife.prover.knowledge import Effort
 from symlife.prover.order import inequalities
 from symlife.prover.polynomials.factoring import factor, is_zero
-from symlife.prover.polynomials.forms import ZERO, Form, Split, Stuck, Undefined, ordered
-from symlife.prover.polynomials.sign_sets import NONNEGATIVE, NONZERO, NOUGHT, POSITIVE, RELATIONS, Signs
+from symlife.prover.polynomials.forms import ZERO, Form, Monomial, Split, Stuck, Undefined, add, ordered, term
+from symlife.prover.polynomials.sign_sets import (
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    NOUGHT,
+    POSITIVE,
+    RELATIONS,
+    Signs,
+)
 from symlife.prover.scope import Scope
 from symlife.terms import Compare, Term
 
@@ -24,6 +32,8 @@ def proves(form: Form, wanted: Signs, scope: Scope) -> bool:
     if scope.effort == Effort.PLAIN or wanted == NOUGHT or not (form.modelled or _has_integrals(form)):
         return inequalities.proves(form, wanted, scope)
     scope.solver = False
+    if 0 in wanted and _by_analysis(form * (max(wanted) or -1), False, scope, (_in_pairs,)):
+        return True
     if inequalities.shows(form, wanted, scope, 0):
         return True
     with suppress(Split, Stuck, Undefined):
@@ -171,6 +181,22 @@ def _of_several(form: Form, strict: bool, scope: Scope) -> bool:
     return integrands.shows(core * min(signs), strict, scope, _at_a_point)
 
 
+def _in_pairs(form: Form, strict: bool, scope: Scope) -> bool:
+    """Two sums that were written out are compared term by term, under premises for all ages."""
+    sizes: dict[Monomial, Form] = {}
+    for monomial, c in form.terms.items() if scope.premises and not _has_integrals(form) else ():
+        lives = tuple(pair for pair in monomial if pair[0].modelled)
+        sizes[lives] = sizes.get(lives, ZERO) + term(tuple(pair for pair in monomial if pair not in lives), c)
+    groups: dict[Form, list[Form]] = {}
+    for lives, size in sizes.items():
+        groups.setdefault(size * size, []).append(term(lives) * size)
+    if len(groups) < 2 or any(len(group) != 2 for group in groups.values()):
+        return False
+    if shown := all(_at_a_point(add(group), strict, scope) for group in groups.values()):
+        scope.used("comparing the two sides at each duration")
+    return shown
+
+
 def _by_trend(form: Form, strict: bool, scope: Scope) -> bool:
     core, signs = scope.drop_signed_factors(form, POSITIVE)
     return rising_force.shows(core * min(signs), strict, scope)
@@ -207,5 +233,6 @@ def _by_squaring(form: Form, strict: bool, scope: Scope) -> bool:
         if all(e.denominator == 1 or not part.modelled for m in squares.terms for part, e in m) and _quietly(
             larger, False, scope
         ):
+            scope.assume(smaller, NONPOSITIVE)  # for otherwise there is nothing to show
             return proves(squares, POSITIVE if strict else NONNEGATIVE, scope)
     return False

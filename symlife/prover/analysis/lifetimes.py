@@ -182,10 +182,10 @@ def _rewritten(
     if all(piece.start.atoms.isdisjoint(values) for pieces in means.values() for piece in pieces):
         return form, replace(lifetime, means=means)
     constants = {mean: fresh_letter().form for mean in means}
-    for mean, pieces in means.items():
+    for mean, paid in means.items():
         starts = (
             indefinite.opened(indefinite.opened(piece.start, values, scope), constants, scope)
-            for piece in pieces
+            for piece in paid
         )
-        means[mean] = tuple(piece._replace(start=start) for piece, start in zip(pieces, starts, strict=True))
+        means[mean] = tuple(piece._replace(start=start) for piece, start in zip(paid, starts, strict=True))
     return form, replace(lifetime, means=means, constants=constants)

@@ -32,6 +32,7 @@ from symlife.prover.survival import curves
 
 _FEW_AGES = 3
 _MOST_TAILS = 4
+_MOST_CUTS = 6
 
 
 def accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
@@ -42,12 +43,14 @@ def accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
     yield from _variances(points, scope) if scope.rules else ()
     ages = [age for run in curves.ages(present, "lives").values() for age in run if not age.infinite]
     for (bound, body, step), ends in points.items():
-        for (*same, fine), others in points.items() if INFINITE in ends else ():
-            if same == [bound, body] and INFINITE in others and _refines(fine, step, scope):
-                starts = (at - back for at in others if not at.infinite for back in (ZERO, fine))
-                for start in dict.fromkeys(starts):
+        for (*same, fine), others in points.items():
+            if same == [bound, body] and _refines(fine, step, scope):
+                cuts = list(
+                    dict.fromkeys(at if at.infinite else at - back for at in others for back in (ZERO, fine))
+                )
+                for start, end in itertools.permutations(cuts[:_MOST_CUTS], 2):
                     with suppress(Stuck, Undefined, Split):
-                        yield from _integral_test(bound, body, step, fine, start, scope)
+                        yield from _integral_test(bound, body, step, fine, (start, end), scope)
         if step:  # a sum can be cut at any later term that the problem speaks of
             cuts = [age + step for age in ages if (age - min(ends, key=repr)).constant is not None]
             ends = ends + sorted(cuts, key=lambda age: age.offset)[-1:]
@@ -134,23 +137,30 @@ def _refines(fine: Form, step: Form, scope: Scope) -> bool:
 
 
 def _integral_test(
-    bound: Atom, body: Form, step: Form, fine: Form, start: Form, scope: Scope
+    bound: Atom, body: Form, step: Form, fine: Form, ends: tuple[Form, Form], scope: Scope
 ) -> Iterator[Row]:
-    """The integral of a falling function to ∞, or a finer sum, lies between its upper and lower sums."""
-    variable = fresh_letter()
+    """The integral of a falling function, or a finer sum, lies between its upper and lower sums."""
+    (start, end), variable = ends, fresh_letter()
+    if start.infinite or not (
+        end.infinite or (scope.nonnegative(end - start) and scope.is_whole((end - start) * inverse(step)))
+    ):
+        return
     inside = scope.over(variable, start, INFINITE)
     slope = derivatives.derivative(algebra.substitute(body, {bound: variable.form}, inside), variable, inside)
     if not inside.nonnegative(-slope) or not scope.positive(step) or (fine and not scope.positive(fine)):
         return
     # What is continuous and falls to 0 from above it is not constant over every step.
-    strict = not fine and scope.positive(algebra.substitute(body, {bound: start}, scope))
+    strict = end.infinite and not fine and scope.positive(algebra.substitute(body, {bound: start}, scope))
 
-    def area(width: Form, at: Form) -> Form:
-        ends = [indefinite.primitive_atom(bound, body, width, end, scope) for end in (at, INFINITE)]
-        return (ends[1] - ends[0]) * (width or ONE)
+    def area(width: Form, later: Form = ZERO) -> Form:
+        first, last = (
+            indefinite.primitive_atom(bound, body, width, at if at.infinite else at + later, scope)
+            for at in ends
+        )
+        return (last - first) * (width or ONE)
 
-    yield Row(area(step, start) - area(fine, start), strict)
-    yield Row(area(fine, start + fine) - area(step, start + step), strict)
+    yield Row(area(step) - area(fine), strict)
+    yield Row(area(fine, fine) - area(step, step), strict)
 
 
 def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scope: Scope) -> Iterator[Row]:
