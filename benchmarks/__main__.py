@@ -5,7 +5,18 @@ from __future__ import annotations
 import sys
 from importlib import import_module
 
-TOPICS = ("claims", "notation", "forms", "solving", "tables", "sheets", "documents", "editing")
+TOPICS = (
+    "claims",
+    "notation",
+    "forms",
+    "solving",
+    "contracts",
+    "states",
+    "tables",
+    "sheets",
+    "documents",
+    "editing",
+)
 
 
 def main(topics: list[str]) -> None:

@@ -35,7 +35,7 @@ class ProofLines(Sequence[Step]):
     def of(cls, question: Question, seconds: float, writer: Sequence[Step]) -> ProofLines:
         """The writer still has the theorem. No copy keeps that, and so a copy proves it again."""
         givens = tuple((given.text, given.node) for given in question.givens)
-        supposed = question.supposed and (question.supposed.text, question.supposed.node)
+        supposed = (question.supposed.text, question.supposed.node) if question.supposed else None
         lines = cls(question.claim, givens, question.table, supposed, float(seconds))
         vars(lines)["_writer"] = writer
         return lines

@@ -92,7 +92,7 @@ class Question:
         sides, setting = [claim.left, claim.right], self.setting
         for index, side in enumerate(sides):
             kinds = {type(part) for part in terms.walk(setting.unfold(side))}
-            if kinds & {terms.Derivative, terms.Limit} and kinds & {terms.Integral, terms.Sum}:
+            if terms.Limit in kinds or (terms.Derivative in kinds and kinds & {terms.Integral, terms.Sum}):
                 if not (value := self.prover.value(side)):
                     return None
                 sides[index] = value.term
