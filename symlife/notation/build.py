@@ -59,8 +59,8 @@ def decimal_places(value: Fraction) -> int | None:
     return max(counts) if rest == 1 else None
 
 
-def letter(name: str, **halo: Any) -> Symbol:
-    return Symbol(name, **halo)
+def letter(name: str, **slots: Any) -> Symbol:
+    return Symbol(name, **slots)
 
 
 def plus(*terms: Node) -> Node:

@@ -65,7 +65,7 @@ class Words(Node):
 
 @dataclass(frozen=True)
 class Symbol(Node):
-    """A letter with its halo. A power is no part of it: `A_x^2` is a `Power` of `A_x`.
+    """A letter with its scripts. A power is no part of it: `A_x^2` is a `Power` of `A_x`.
 
     `name` is a Latin letter or the name of a Greek one: "p", "mu", "Delta". `\\ell` is "l".
     An increment is one letter too: "Delta t", "dt".

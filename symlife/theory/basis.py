@@ -15,7 +15,7 @@ from symlife.prover import Prover
 from symlife.terms import Compare, Condition, Term, letters
 from symlife.terms.setting import Setting, Tabulated
 from symlife.theory.givens.knowledge import Knowledge
-from symlife.theory.givens.stated import Stated
+from symlife.theory.givens.stated import StatedGivens
 from symlife.theory.givens.statements import Given, read_given
 from symlife.theory.glossary import describe
 from symlife.theory.models.laws import Law
@@ -35,7 +35,7 @@ class Basis:
         self, givens: Iterable[Given | str] = (), about: Iterable[Node] = (), table: Tabulated | None = None
     ) -> None:
         self.givens, self.about, self.table = tuple(map(read_given, givens)), tuple(about), table
-        self._stated = Stated(self.givens, self.about, table)
+        self._stated = StatedGivens(self.givens, self.about, table)
         self._of_the_givens = _read(self._stated)
 
     def including(self, *nodes: Node) -> Basis:
@@ -107,7 +107,7 @@ class Basis:
 
 
 @allowance.remembered(256)
-def _read(stated: Stated) -> Knowledge:
+def _read(stated: StatedGivens) -> Knowledge:
     """The constants of a law are positive, unless the data fit a valid model only where some are not."""
     usual = Knowledge(stated)
     constants = _fitted_constants(usual)

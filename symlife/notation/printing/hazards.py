@@ -33,7 +33,7 @@ def is_term_insurance(node: t.Symbol) -> bool:
 
 
 def takes_power(base: t.Symbol, exponent: Node) -> bool:
-    """Whether the exponent can stand on the symbol itself, and not be taken for a part of its halo."""
+    """Whether the exponent can stand on the symbol itself, and not be taken for one of its marks."""
     if base != t.Symbol(base.name, base.sub, accent=base.accent) or len(base.name.split()) > 1:
         return False
     if isinstance(exponent, t.Words) or (base.name in "PVL" and not isinstance(exponent, t.Number)):

@@ -219,7 +219,7 @@ class _Expander(PackageMacros):
         self.widen(closer.gap)
 
     def mark_follows(self) -> bool:
-        """Whether the scripts that come next go on with a halo, as in {i^*}^{(m)} and {A^{(m)}}^1_x."""
+        """Whether the scripts that come next go on with one symbol, as in {i^*}^{(m)} and {A^{(m)}}^1_x."""
         following = self.pending[-6:-1]
         return any(token.kind == "(" for token in following[-3:]) or any(t.kind == "_" for t in following)
 

@@ -41,7 +41,7 @@ _SLIPS = (
 
 
 @dataclass(frozen=True)
-class Reading:
+class ScannedReading:
     """`text` is the formula as it may have been, to which the spans of `node` refer."""
 
     text: str
@@ -58,7 +58,7 @@ class _Doubt:
     options: tuple[str, ...]
 
 
-def readings(text: str) -> list[Reading]:
+def readings(text: str) -> list[ScannedReading]:
     """The plausible readings of the text other than the literal one, likeliest first."""
     seen, found = {_parsed(text)}, []
     mended, slips = _without_slips(text)
@@ -68,7 +68,7 @@ def readings(text: str) -> list[Reading]:
         node = _parsed(guess)
         if node is not None and node not in seen:
             seen.add(node)
-            found.append(Reading(guess, node, "reading " + ", ".join(dict.fromkeys(slips + changes))))
+            found.append(ScannedReading(guess, node, "reading " + ", ".join(dict.fromkeys(slips + changes))))
     return found[:MAX_READINGS]
 
 

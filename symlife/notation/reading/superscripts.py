@@ -39,15 +39,15 @@ _MARKS_AND_LABEL = re.compile(
     re.VERBOSE,
 )
 
-Scripts = dict[str, Any]
+Slots = dict[str, Any]
 
 
 class SuperscriptReader(StatusReader):
-    def superscript(self, halo: Scripts) -> Node | None:
-        """Put the superscript that starts here into the halo, or return it if it is a power."""
+    def superscript(self, slots: Slots) -> Node | None:
+        """Put the superscript that starts here into the slots, or return it if it is a power."""
         first, end = self.at + 1, self.after(self.at) - 1
         inside = self.tokens[first:end]
-        for token in inside if halo["name"] in AGED and halo["name"] != "e" else ():
+        for token in inside if slots["name"] in AGED and slots["name"] != "e" else ():
             if (
                 token.kind == "function"
                 and token.text == "SD"
@@ -60,15 +60,15 @@ class SuperscriptReader(StatusReader):
         if not inside or self.tokens[end].kind != "}":
             return self.bracketed(self.expression)  # unbalanced, which this will report
         if marks == len(inside) and any(token.kind == "star" for token in inside):
-            halo["label"] = "*" * marks
+            slots["label"] = "*" * marks
             return None
         if inside[-1].kind == "'" and inside[marks:] and inside[marks].kind == "(" and inside[-2].kind == ")":
-            halo["primes"] = halo.get("primes", 0) + 1
+            slots["primes"] = slots.get("primes", 0) + 1
             inside = inside[:-1]
         if marks:
-            halo["primes"] = halo.get("primes", 0) + marks
+            slots["primes"] = slots.get("primes", 0) + marks
             inside = inside[marks:]
-        if not inside or self.halo_mark(halo, inside, first + marks):
+        if not inside or self.mark_on_symbol(slots, inside, first + marks):
             return None
         if marks:
             raise self.error("a power of a primed symbol needs brackets", (inside[0].start, inside[-1].end))
@@ -77,16 +77,16 @@ class SuperscriptReader(StatusReader):
         self.in_exponent = saved
         return exponent
 
-    def halo_mark(self, halo: Scripts, inside: list[Token], place: int) -> bool:
-        """Put the mark that these tokens spell into the halo, and say whether they spell one."""
-        name, sub, first = halo["name"], halo.get("sub"), inside[0]
+    def mark_on_symbol(self, slots: Slots, inside: list[Token], place: int) -> bool:
+        """Put the mark that these tokens spell into the slots, and say whether they spell one."""
+        name, sub, first = slots["name"], slots.get("sub"), inside[0]
         single = first.text if len(inside) == 1 else ""
         if name == "e" and (single in (r"\circ", "°", "∘") or (sub is not None and single in ("o", "0"))):
-            halo["accent"] = "ring"
+            slots["accent"] = "ring"
             return True
-        if name in ("e", "v") and sub is None and not halo.get("accent"):
+        if name in ("e", "v") and sub is None and not slots.get("accent"):
             return False
-        if first.kind in ("[", r"\{") and name in _RATES and len(inside) == 3 and "sub" in halo:
+        if first.kind in ("[", r"\{") and name in _RATES and len(inside) == 3 and "sub" in slots:
             raise self.error(
                 "this mark is not read", (first.start, inside[-1].end), "write a power without brackets"
             )
@@ -98,38 +98,38 @@ class SuperscriptReader(StatusReader):
             if isinstance(sub, Number) or is_letter(sub, "nkr"):
                 raise self.error(message, (first.start, first.end), hint)
         if name in _OF_STATES and (
-            pair := _pair_of_states(inside, is_bare="sub" not in halo and name != "mu")
+            pair := _pair_of_states(inside, is_bare="sub" not in slots and name != "mu")
         ):
-            halo.update(label=pair, stays=first.kind == "accent")
+            slots.update(label=pair, stays=first.kind == "accent")
             return True
-        if name in AGED and self.labelled(halo, inside, place):
+        if name in AGED and self.labelled(slots, inside, place):
             return True
         if first.kind == "(" and self.after(place) == place + len(inside):
-            return "upper" not in halo and self.upper(halo, inside, place)
-        has_age = sub is not None or "left" in halo or self.tokens[place + len(inside) + 1].kind == "("
+            return "upper" not in slots and self.upper(slots, inside, place)
+        has_age = sub is not None or "left" in slots or self.tokens[place + len(inside) + 1].kind == "("
         is_rate = name in _RATES and has_age
         is_total = single == "tau" and (is_rate or name in ("mu", *"pqlLTD"))
-        if is_total or (single in ("i", "j") and is_rate and (name != "p" or "left" in halo)):
-            halo["upper"] = Symbol(single, span=(first.start, first.end))
+        if is_total or (single in ("i", "j") and is_rate and (name != "p" or "left" in slots)):
+            slots["upper"] = Symbol(single, span=(first.start, first.end))
             return True
         if single in ("1", "2", "3") and isinstance(sub, Joint):
-            return self.rank(halo, sub, first)
+            return self.rank(slots, sub, first)
         if single == "1" and is_rate and name in ("q", "mu", "d", "A"):
             hint = "write q_x^{(1)} for a decrement, and A^1_{x:\\overline{n}|} for a term insurance"
             raise self.error("this 1 can hardly be a power", (first.start, first.end), hint)
-        if name in AGED and sub is not None and self.two_marks(halo, inside, place):
+        if name in AGED and sub is not None and self.two_marks(slots, inside, place):
             return True
         if is_rate and single in {*USUAL_POWERS, "m", "a", "b"}:
             # q_x^s is the rate of smokers, unless s is a quantity of the formula.
-            is_usual = single in "tk" or (name == "p" and single in USUAL_POWERS and "left" not in halo)
+            is_usual = single in "tk" or (name == "p" and single in USUAL_POWERS and "left" not in slots)
             is_label = not (is_usual or self.is_quantity(single))
         else:
-            is_label = _is_label(halo, inside, is_rate)
+            is_label = _is_label(slots, inside, is_rate)
         if is_label:
-            halo["label"] = "".join(token.text for token in inside)
+            slots["label"] = "".join(token.text for token in inside)
         return is_label
 
-    def labelled(self, halo: Scripts, inside: list[Token], place: int) -> bool:
+    def labelled(self, slots: Slots, inside: list[Token], place: int) -> bool:
         """A label under a bar, or beside another mark: ^{\\overline{00}}, ^{(12)01} and ^{1\\,S}."""
         marks = [token for token in inside if token.kind != ","]
         if marks[1:] and marks[-1].text == "1" and marks[0].text.isupper():
@@ -139,17 +139,17 @@ class SuperscriptReader(StatusReader):
         if not found or not (found["stays"] or found["rank"] or found["upper"] or found["after"]):
             return False
         label = found["stays"] or found["label"]
-        if found["rank"] and not (isinstance(halo.get("sub"), Joint) and marks[0].text == "1"):
+        if found["rank"] and not (isinstance(slots.get("sub"), Joint) and marks[0].text == "1"):
             return False
         if label.islower() and not (_STATES.fullmatch(label) or label in (*_LABELS, "m", "f")):
             return False
-        if found["rank"] and not self.rank(halo, halo["sub"], marks[0]):
+        if found["rank"] and not self.rank(slots, slots["sub"], marks[0]):
             return False
         if found["upper"] or found["after"]:
             at = next(index for index, token in enumerate(inside) if token.kind == "(")
-            if not self.upper(halo, inside[at : at + 3], place + at):
+            if not self.upper(slots, inside[at : at + 3], place + at):
                 return False
-        halo.update(label=label, stays=bool(found["stays"]))
+        slots.update(label=label, stays=bool(found["stays"]))
         return True
 
     def is_quantity(self, letter: str) -> bool:
@@ -162,7 +162,7 @@ class SuperscriptReader(StatusReader):
             for at, token in enumerate(self.tokens)
         )
 
-    def two_marks(self, halo: Scripts, inside: list[Token], place: int) -> bool:
+    def two_marks(self, slots: Slots, inside: list[Token], place: int) -> bool:
         """The 1 and the (m) of A^{1(m)}_{x:n|}, in either order."""
         marks = [token for token in inside if token.kind not in (",", "^", "{", "}")]
         kinds = [token.kind for token in marks]
@@ -171,47 +171,47 @@ class SuperscriptReader(StatusReader):
         other, bracket = (marks[0], marks[1:]) if kinds[1] == "(" else (marks[3], marks[:3])
         if other.kind == "-":
             return False
-        if other.text == "1" and isinstance(halo["sub"], Joint) and self.rank(halo, halo["sub"], other):
-            return self.upper(halo, bracket, place + inside.index(bracket[0]))
+        if other.text == "1" and isinstance(slots["sub"], Joint) and self.rank(slots, slots["sub"], other):
+            return self.upper(slots, bracket, place + inside.index(bracket[0]))
         span = (inside[0].start, inside[-1].end)
         raise self.error(
             "this superscript is not read", span, "write a power of a marked symbol as (q_x^{(1)})^2"
         )
 
-    def upper(self, halo: Scripts, inside: list[Token], place: int) -> bool:
+    def upper(self, slots: Slots, inside: list[Token], place: int) -> bool:
         """^{(m)} is a mark, and ^{(t-s)} a power."""
         content = inside[1:-1]
         span = (inside[0].end, inside[-1].start)
         if len(content) > 1 and all(token.kind == "letter" and len(token.text) == 1 for token in content):
-            if halo["name"] not in _RATES or {token.text for token in content} <= USUAL_POWERS:
+            if slots["name"] not in _RATES or {token.text for token in content} <= USUAL_POWERS:
                 return False
-            halo["upper"] = Words("".join(token.text for token in content), span=span)
+            slots["upper"] = Words("".join(token.text for token in content), span=span)
             return True
-        if len(content) > 7 or (halo["name"] in "cxt" and "sub" not in halo):
+        if len(content) > 7 or (slots["name"] in "cxt" and "sub" not in slots):
             return False
         resume = self.at
         self.move(place)
         mark = self.bracketed(self.expression)
         self.move(resume)
-        is_interest = halo["name"] in "id" and "sub" not in halo and isinstance(mark, Quotient)
-        is_all_but = "sub" in halo and isinstance(mark, Minus) and is_letter(mark.operand, "ij")
+        is_interest = slots["name"] in "id" and "sub" not in slots and isinstance(mark, Quotient)
+        is_all_but = "sub" in slots and isinstance(mark, Minus) and is_letter(mark.operand, "ij")
         is_whole = isinstance(mark, Number) and not mark.places
         is_plain = is_whole or is_letter(mark) or isinstance(mark, Words | Infinity)
-        if is_plain or is_interest or is_all_but or _is_counted(halo, mark):
-            is_total = halo["name"] in _RATES and is_letter(mark, "T")  # older books write (T) for (τ)
-            halo["upper"] = Symbol("tau", span=mark.span) if is_total else mark
-        return "upper" in halo
+        if is_plain or is_interest or is_all_but or _is_counted(slots, mark):
+            is_total = slots["name"] in _RATES and is_letter(mark, "T")  # older books write (T) for (τ)
+            slots["upper"] = Symbol("tau", span=mark.span) if is_total else mark
+        return "upper" in slots
 
-    def rank(self, halo: Scripts, status: Joint, numeral: Token) -> bool:
+    def rank(self, slots: Slots, status: Joint, numeral: Token) -> bool:
         """The 1 of A^1_{x:n|} stands over the first part, unless space pushes it over the last."""
         rank, span = int(numeral.text), (numeral.start, numeral.end)
         has_term = any(isinstance(part, Angle) for part in status.parts)
         if any(isinstance(part, Ranked) for part in status.parts) or rank > len(status.parts):
             return False
-        if rank > 1 and ((has_term and len(status.parts) == 2) or halo["name"] not in ("A", "q", "mu")):
+        if rank > 1 and ((has_term and len(status.parts) == 2) or slots["name"] not in ("A", "q", "mu")):
             return False
         over = f"\\overset{{{rank}}}{{x}}"
-        if rank > 1 and halo["name"] == "A" and numeral.start > status.span[0]:
+        if rank > 1 and slots["name"] == "A" and numeral.start > status.span[0]:
             hint = f"write (A_{{xy}})^{rank} for a power, or A_{{{over}y}} for the order of deaths"
             raise self.error(f"it is not clear whether this {rank} is a power", span, hint)
         if THIN + 1 < numeral.gap < 3 * THIN or (numeral.gap >= 3 * THIN and len(status.parts) > 2):
@@ -219,7 +219,7 @@ class SuperscriptReader(StatusReader):
             raise self.error(f"it is not clear which part the {rank} stands over", span, hint)
         parts, index = list(status.parts), int(numeral.gap >= 3 * THIN)
         parts[index] = Ranked(rank, parts[index], span=parts[index].span)
-        halo["sub"] = replace(status, parts=tuple(parts))
+        slots["sub"] = replace(status, parts=tuple(parts))
         return True
 
 
@@ -237,34 +237,34 @@ def _pair_of_states(inside: list[Token], is_bare: bool) -> str:
     return text if re.fullmatch(r"[\dijkl]\.|[\dijkl]l|l[\dijk]", text) else ""
 
 
-def _is_counted(halo: Scripts, mark: Node) -> bool:
+def _is_counted(slots: Slots, mark: Node) -> bool:
     """The 2m of ä^{(2m)} is a frequency, and the j + 1 of q^{(j+1)} a decrement."""
-    name, names = halo["name"], {part.name for part in walk(mark) if isinstance(part, Symbol)}
-    if "sub" not in halo:
+    name, names = slots["name"], {part.name for part in walk(mark) if isinstance(part, Symbol)}
+    if "sub" not in slots:
         return name in ("i", "d", "P", "V", "K") and names in ({"m"}, {"p"})
-    if name in ("a", "A", "s", "P", "V", "K") or halo.get("accent") == "ring":
+    if name in ("a", "A", "s", "P", "V", "K") or slots.get("accent") == "ring":
         return True
     return name in _RATES and bool(names) and names <= ({"m"} if name == "e" else {"i", "j"})
 
 
-def _is_label(halo: Scripts, inside: list[Token], is_rate: bool) -> bool:
+def _is_label(slots: Slots, inside: list[Token], is_rate: bool) -> bool:
     """The g of V^g, the NS of mu^{NS} and the 01 of p^{01} are labels."""
-    name, text = halo["name"], "".join(token.text for token in inside)
+    name, text = slots["name"], "".join(token.text for token in inside)
     kinds = {token.kind for token in inside}
     if kinds == {"word"} or text in ("+", "-"):
         return True
     if len(inside) == 1 and re.fullmatch(r"\d\d", text):
-        return text[0] == "0" or name == "mu" or (is_rate and (name in ("A", "a") or "left" in halo))
+        return text[0] == "0" or name == "mu" or (is_rate and (name in ("A", "a") or "left" in slots))
     if (is_rate or name == "mu") and re.fullmatch(r"0[a-z]|1k|\d[ij]|[ijk]\d|[ijk][ijk]", text):
         return True
     if kinds != {"letter"} or len(text) != len(inside):
         return False
-    if name == "E" and "sub" in halo and "left" in halo:
+    if name == "E" and "sub" in slots and "left" in slots:
         return text[0].isupper() or text in (*_LABELS, "m", "f")
     if name in ("P", "V", "L"):
         return len(text) > 1 or text in "gne" or text.isupper()
-    if name in "TKSFfsDNCMR" and "sub" in halo and (text.isupper() or text in _LABELS):
-        return text not in ("T", "K", "N") and not isinstance(halo["sub"], Angle)
+    if name in "TKSFfsDNCMR" and "sub" in slots and (text.isupper() or text in _LABELS):
+        return text not in ("T", "K", "N") and not isinstance(slots["sub"], Angle)
     if is_rate:
         return text[0].isupper() or text in _LABELS or USUAL_POWERS.isdisjoint(text)
-    return (name == "mu" and text.isupper()) or (name == "E" and text == "c" and "left" not in halo)
+    return (name == "mu" and text.isupper()) or (name == "E" and text == "c" and "left" not in slots)

@@ -1,4 +1,4 @@
-"""A letter and its halo: which scripts are its own, and which belong to the next symbol."""
+"""A letter and its scripts: which are its own, and which belong to the next symbol."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from symlife.notation.reading.superscripts import AGED, USUAL_POWERS, Scripts, SuperscriptReader
+from symlife.notation.reading.superscripts import AGED, USUAL_POWERS, Slots, SuperscriptReader
 from symlife.notation.tree import (
     Node,
     Number,
@@ -21,22 +21,22 @@ _TAKES_LEFT = frozenset("pqdEVLAaPmeW")
 class SymbolReader(SuperscriptReader):
     def symbol(self) -> Node:
         """A symbol, under its power if it has one."""
-        start, halo = self.token.start, self.left_scripts()
+        start, slots = self.token.start, self.left_scripts()
         if self.token.kind == "(" and not self.varying() and self.is_compound():
             self.move(self.after(self.at))  # a symbol such as (Ga)_x, which the tree has no parts for
             self.skip_scripts()
             return self.verbatim(start)
-        self.nucleus(halo, start)
-        superscripts = self.right_scripts(halo)
+        self.nucleus(slots, start)
+        superscripts = self.right_scripts(slots)
         exponent, resume = None, self.at
         for place in superscripts:
             self.move(place)
             if exponent is not None:
                 hint = "write (a^b)^c or a^{b^c}"
                 raise self.error("a second exponent needs brackets", (self.token.start, self.token.end), hint)
-            exponent = self.superscript(halo)
+            exponent = self.superscript(slots)
         self.move(resume)
-        symbol = Symbol(**halo, span=self.since(start))
+        symbol = Symbol(**slots, span=self.since(start))
         return symbol if exponent is None else Power(symbol, exponent, span=symbol.span)
 
     def with_its_rate(self, node: Node) -> Node:
@@ -62,48 +62,48 @@ class SymbolReader(SuperscriptReader):
             )
         return not any(token.kind in ("+", "-") for token in inside) and inside[-1].kind in ("letter", "{")
 
-    def left_scripts(self) -> Scripts:
-        halo: Scripts = {}
-        while self.token.kind in ("_", "^") or (self.token.kind == "|" and "left" in halo):
+    def left_scripts(self) -> Slots:
+        slots: Slots = {}
+        while self.token.kind in ("_", "^") or (self.token.kind == "|" and "left" in slots):
             mark = self.advance()
-            if mark.kind == "|" and "deferred" not in halo:
-                halo["deferred"] = halo.pop("left")
-            elif mark.kind == "^" and "moment" not in halo:
-                halo["moment"] = self.bracketed(self.expression)
-            elif mark.kind == "_" and "left" not in halo:
-                self.bracketed(lambda: self.duration(halo), bar_closes=True)
+            if mark.kind == "|" and "deferred" not in slots:
+                slots["deferred"] = slots.pop("left")
+            elif mark.kind == "^" and "moment" not in slots:
+                slots["moment"] = self.bracketed(self.expression)
+            elif mark.kind == "_" and "left" not in slots:
+                self.bracketed(lambda: self.duration(slots), bar_closes=True)
             else:
                 raise self.error("a symbol has one left script of each kind", (mark.start, mark.end))
-        return halo
+        return slots
 
-    def duration(self, halo: Scripts) -> None:
+    def duration(self, slots: Slots) -> None:
         if self.token.kind != "|":
-            halo["left"] = self.expression()
-        if "left" in halo and "deferred" not in halo and self.take("|"):
-            halo["deferred"] = halo.pop("left")
+            slots["left"] = self.expression()
+        if "left" in slots and "deferred" not in slots and self.take("|"):
+            slots["deferred"] = slots.pop("left")
             if self.token.kind == "_":
                 self.advance()
-                halo["left"] = self.bracketed(self.expression)
+                slots["left"] = self.bracketed(self.expression)
             elif self.token.kind != "}":
-                halo["left"] = self.expression()
+                slots["left"] = self.expression()
 
-    def nucleus(self, halo: Scripts, start: int) -> None:
+    def nucleus(self, slots: Slots, start: int) -> None:
         if self.is_bare_trend():
-            halo["varying"] = self.advance().text
+            slots["varying"] = self.advance().text
         if varying := self.varying():
-            halo.update(varying[0])
+            slots.update(varying[0])
             self.move(varying[1])
         elif accent := self.take("accent"):
             inside = self.bracketed(self.symbol)
             if not isinstance(inside, Symbol) or inside.accent:
                 raise self.error("an accent belongs over one letter", self.since(accent.start))
-            halo.update({key: value for key, value in vars(inside).items() if value and key != "span"})
-            halo["accent"] = accent.text
+            slots.update({key: value for key, value in vars(inside).items() if value and key != "span"})
+            slots["accent"] = accent.text
         else:
             if self.token.kind != "letter" and self.at and self.tokens[self.at - 1].kind == "}":
                 hint = "a script belongs on a letter, or before one as in {}_tp_x"
                 raise self.error("this script belongs to no letter", self.since(start), hint)
-            halo["name"] = self.expect("letter", "a letter").text
+            slots["name"] = self.expect("letter", "a letter").text
 
     def is_bare_trend(self) -> bool:
         """The I of IA_x and the D of DA^1_{x:n|}, written without their brackets."""
@@ -116,7 +116,7 @@ class SymbolReader(SuperscriptReader):
             letter.text in ("A", "a") and self.tokens[end].kind in marks and self.tokens[end + 2].text != "2"
         )
 
-    def varying(self) -> tuple[Scripts, int] | None:
+    def varying(self) -> tuple[Slots, int] | None:
         """The (IA), (Dä) or (ĪĀ) that starts here, and the place after it."""
         if self.token.kind != "(" or self.peek().text not in ("I", "D", "bar"):
             return None
@@ -143,28 +143,28 @@ class SymbolReader(SuperscriptReader):
             return {"name": shape[1], "varying": shape[0] + bar, "accent": accent, "steps": steps}, end
         return None
 
-    def right_scripts(self, halo: Scripts) -> list[int]:
+    def right_scripts(self, slots: Slots) -> list[int]:
         """Read the subscript and primes. The superscripts depend on them, so only their places are taken."""
         superscripts: list[int] = []
         while True:
             kind = self.token.kind
             if kind == "'":
                 self.advance()
-                halo["primes"] = halo.get("primes", 0) + 1
-            elif kind not in ("_", "^") or self.starts_next_symbol(halo, bool(superscripts)):
+                slots["primes"] = slots.get("primes", 0) + 1
+            elif kind not in ("_", "^") or self.starts_next_symbol(slots, bool(superscripts)):
                 return superscripts
             elif kind == "^":
                 superscripts.append(self.at + 1)
                 self.move(self.after(self.at + 1))
-            elif "sub" in halo:
+            elif "sub" in slots:
                 hint = "write {} before a left subscript, as in {}_tp_x"
                 raise self.error("a second subscript", (self.token.start, self.token.end), hint)
             else:
                 self.advance()
-                read = partial(self.status, of_lives=halo["name"] in AGED)
+                read = partial(self.status, of_lives=slots["name"] in AGED)
                 outer, self.rate_below = self.rate_below, None
-                halo["sub"] = self.bracketed(read, bar_closes=True, status=True)
-                halo["rate"], self.rate_below = self.rate_below, outer
+                slots["sub"] = self.bracketed(read, bar_closes=True, status=True)
+                slots["rate"], self.rate_below = self.rate_below, outer
 
     def letter_after_scripts(self) -> int | None:
         """The place of the letter that the scripts standing here would belong to as left scripts."""
@@ -178,10 +178,10 @@ class SymbolReader(SuperscriptReader):
         at += 2 * (self.tokens[at].kind == "accent")
         return at if self.tokens[at].kind == "letter" else None
 
-    def starts_next_symbol(self, halo: Scripts, has_superscript: bool) -> bool:
+    def starts_next_symbol(self, slots: Slots, has_superscript: bool) -> bool:
         """Whether the script here is a left script of the next symbol, as in `v^t _tp_x`."""
-        mark, name = self.token, halo["name"]
-        if not (mark.gap or has_superscript or "sub" in halo or name in USUAL_POWERS):
+        mark, name = self.token, slots["name"]
+        if not (mark.gap or has_superscript or "sub" in slots or name in USUAL_POWERS):
             return False
         if mark.kind == "^" and not mark.gap:
             return False
@@ -196,11 +196,11 @@ class SymbolReader(SuperscriptReader):
             return tight and following.text in "Aa" and self.peek(2).text == "2" and self.spaced_only_before()
         if following.text not in _TAKES_LEFT and following.kind != "(":
             return False
-        if "sub" in halo:
+        if "sub" in slots:
             return True
         if self.after(self.at + 1) < place and self.tokens[self.after(self.at + 1)].kind == "^":
             return False
-        if has_superscript and name in "ve" and not halo.get("accent"):
+        if has_superscript and name in "ve" and not slots.get("accent"):
             return (
                 following.text in "pqEV"
                 and self.peek(2).text not in ("x", "[")

@@ -26,16 +26,16 @@ from symlife.theory.givens.assumptions import (
     is_independence,
 )
 from symlife.theory.givens.premises import Premise
-from symlife.theory.givens.stated import Stated, quoting
+from symlife.theory.givens.stated import StatedGivens, quoting
 from symlife.theory.givens.statements import Kind, Statement
-from symlife.theory.givens.values import Values
+from symlife.theory.givens.values import LetterValues
 from symlife.theory.models.decrements import independent_of_time
 from symlife.theory.models.fractional import CFM, BetweenWholeAges
 from symlife.theory.models.laws import Law
-from symlife.theory.models.model import ByALaw, ConstantForces, EndingAt, Model
+from symlife.theory.models.model import ByALaw, ConstantForces, EndingAt, LawsTogether
 from symlife.theory.models.pieces import jumps
 from symlife.theory.models.ratings import (
-    Span,
+    TableAges,
     drawn_on,
     tabulated,
     until_none_are_left,
@@ -63,7 +63,7 @@ _BASES = {"i": 1 + Var("i"), "d": 1 - Var("d")}
 class Knowledge:
     """Reading a formula adds to it, so whoever shares one reads in a `copy`."""
 
-    def __init__(self, stated: Stated, signs: tuple[tuple[str, str], ...] = ()) -> None:
+    def __init__(self, stated: StatedGivens, signs: tuple[tuple[str, str], ...] = ()) -> None:
         """`signs` compare some constants of a law with 0, in place of their being positive."""
         self._stated, self._assumed, self.table = stated, stated.assumed, stated.table
         self.context = context = stated.context.copy()
@@ -76,7 +76,7 @@ class Knowledge:
             label: one.filled(stated.assumed.fractional) for label, one in by_label(self.table).items()
         }
         self._across_gaps: Law | None = None
-        self._values = Values(context, stated.interest_letter)
+        self._values = LetterValues(context, stated.interest_letter)
         self._not_positive = {name for name, _ in signs}
         for name, sign in signs:
             self._values.change_sign(name, sign)
@@ -85,7 +85,7 @@ class Knowledge:
         self.reader = self._values.reader_for(stated.statements)
         for one in context.extensions:
             self.reader = replace(self.reader, interest=one.interest(self.reader) or self.reader.interest)
-        self._model = Model(context.letters, context.causes)
+        self._model = LawsTogether(context.letters, context.causes)
         self._read_the_givens()
         for one in context.extensions:
             one.complete(self.reader)
@@ -106,7 +106,7 @@ class Knowledge:
         return Num(period) if isinstance(period, Fraction) else None
 
     @property
-    def model(self) -> Model:
+    def model(self) -> LawsTogether:
         return self._model
 
     @property
@@ -270,7 +270,7 @@ class Knowledge:
         for label, table in self._tables.items():
             emptied = compare(Lives(Life(label), terms.term(table.last_age + 1)), "=", 0) in stated
             left = table.ultimate[table.last_age] / table.ultimate[table.first_age]
-            spans[label] = Span(table.first_age, table.last_age, left if emptied or not left else None)
+            spans[label] = TableAges(table.first_age, table.last_age, left if emptied or not left else None)
         laws, self._labelled = self._model.laws, LabelledTables.of(self._tables) if self._tables else None
         for law in [*laws] if spans else ():
             place = laws.index(law)
@@ -282,7 +282,7 @@ class Knowledge:
                     rated,
                     LabelledTables.of({**self._tables, law.life.name: rated}),
                 )
-                spans[law.life.name] = Span(
+                spans[law.life.name] = TableAges(
                     rated.first_age, rated.last_age, Fraction(0) if rated.closed else None
                 )
                 self.context.premise_letters |= law.parameters

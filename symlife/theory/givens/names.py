@@ -13,7 +13,7 @@ from symlife.theory.givens.statements import Given, Kind, Statement, about_the_m
 from symlife.theory.givens.variables import script_letters
 from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.models.named_laws import NamedLaw
-from symlife.theory.reading.context import INTEREST, Context, Name, Tie
+from symlife.theory.reading.context import INTEREST, Context, NamedFormula, Tie
 from symlife.theory.reading.conventions import Conventions, is_abbreviation
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.reading.register import entry_for
@@ -100,7 +100,7 @@ def settle_names(conventions: Conventions, taken: list[Node]) -> None:
                 pending += direct.get(name, ())
         return frozenset(found)
 
-    context.names = {name: Name(node, reached(direct[name])) for name, node in formulas.items()}
+    context.names = {name: NamedFormula(node, reached(direct[name])) for name, node in formulas.items()}
     context.law_letters = reached(in_laws)
     for left, right in reversed(conventions.values):
         if (
@@ -108,7 +108,7 @@ def settle_names(conventions: Conventions, taken: list[Node]) -> None:
             and INTEREST not in (depends := reached(_letters(right)))
             and depends
         ):
-            context.names[INTEREST] = Name(build.equation(left, right), depends)
+            context.names[INTEREST] = NamedFormula(build.equation(left, right), depends)
     facts = [one.node for one in conventions.statements if one.kind in (Kind.FACT, Kind.PREMISE, Kind.VALUE)]
     unseen = [node for node in facts if _is_a_datum(node, context)] + taken
     in_data = reached(frozenset[str]().union(*map(formula_letters, unseen)) | {"mu"})

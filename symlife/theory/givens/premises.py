@@ -207,25 +207,25 @@ class Premise:
         is_slope = symbol.primes and not symbol.upper and not self.outer.context.primed_model
         if is_slope or len(symbol.args) > 1:
             return None
-        halo, name = Scripts(self.reader, symbol), symbol.name
+        scripts, name = Scripts(self.reader, symbol), symbol.name
         if name in ("p", "q") and symbol.sub and symbol.args:
             return None
         if name in ("mu", "l", "p", "q") and symbol.sub is None:
-            halo = halo.changed(sub=symbol.args[0], args=())
+            scripts = scripts.changed(sub=symbol.args[0], args=())
         elif symbol.sub is None or bare_name(symbol.sub) == "X":
-            halo = halo.changed(sub=tree.Number(Fraction(0)))
+            scripts = scripts.changed(sub=tree.Number(Fraction(0)))
         elif isinstance(symbol.sub, Symbol) and symbol.sub.name == "T":
-            halo = halo.changed(sub=symbol.sub.sub or Symbol("x"))
+            scripts = scripts.changed(sub=symbol.sub.sub or Symbol("x"))
         elif any(part.name in ("T", "K", "J", "I", "Z", "Y") for part in symbols(symbol.sub)):
             return None
-        life, formula = halo.status, self.reader.term(right)
+        life, formula = scripts.status, self.reader.term(right)
         if not isinstance(life, Single) or (life.cause is not None and name != "mu"):
             return None
         if name in ("mu", "l"):
             life = replace(life, life=replace(life.life, cause=life.cause or life.life.cause))
-            return name, life, later(life.age, halo.argument if halo.symbol.args else ZERO), formula
+            return name, life, later(life.age, scripts.argument if scripts.symbol.args else ZERO), formula
         if symbol.deferred:  # the probability function of K
-            k, j = halo.deferral, fresh("j")
+            k, j = scripts.deferral, fresh("j")
             if (
                 not isinstance(k, Var)
                 or symbol.left
@@ -235,9 +235,14 @@ class Premise:
                 return None
             return "S", life, k, 1 - Sum(j, ZERO, k - 1, substitute(formula, {k.name: j}))
         formula = _complement(formula) if name in ("F", "q") else formula
-        if name in ("p", "q") and halo.duration == ONE:
+        if name in ("p", "q") and scripts.duration == ONE:
             return "p", life, life.age, formula
-        return "f" if name == "f" else "S", life, halo.duration if name in "pq" else halo.argument, formula
+        return (
+            "f" if name == "f" else "S",
+            life,
+            scripts.duration if name in "pq" else scripts.argument,
+            formula,
+        )
 
 
 def _complement(formula: Term) -> Term:

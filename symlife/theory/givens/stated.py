@@ -43,7 +43,7 @@ def quoting(statement: Statement) -> Iterator[None]:
         raise
 
 
-class Stated:
+class StatedGivens:
     """Two of these are equal when reading their givens gives the same, whatever they are `about`."""
 
     def __init__(self, givens: tuple[Given, ...], about: Sequence[Node], table: Tabulated | None) -> None:
@@ -89,7 +89,7 @@ class Stated:
         )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Stated) and self._key == other._key
+        return isinstance(other, StatedGivens) and self._key == other._key
 
     def __hash__(self) -> int:
         return hash(self._key)

@@ -31,7 +31,7 @@ from symlife.theory.reading.survey import (
 from symlife.theory.spelling import letter
 
 
-class Values:
+class LetterValues:
     def __init__(self, context: Context, interest_letter: str) -> None:
         self._context, self._known = context, context.letters
         self._rate = Var(interest_letter)
@@ -42,8 +42,8 @@ class Values:
             interest_letter in self._known.positive
         )  # no given fixes the rate of interest, or lets it be 0
 
-    def copy(self, context: Context) -> Values:
-        other = Values(context, self._rate.name)
+    def copy(self, context: Context) -> LetterValues:
+        other = LetterValues(context, self._rate.name)
         other._values, other._mentioned = dict(self._values), set(self._mentioned)
         other.ranges, other.rate_is_free = [*self.ranges], self.rate_is_free
         return other

@@ -37,7 +37,7 @@ from symlife.theory.reading.letters import FixedLetters, Letters
 
 
 @dataclass
-class Model:
+class LawsTogether:
     known: Letters
     causes: Term | None
     laws: list[Law] = field(default_factory=list)

@@ -39,7 +39,7 @@ _HARDLY_ANY = 1e-6
 
 
 @dataclass(frozen=True)
-class Span:
+class TableAges:
     """The ages of which a table speaks."""
 
     first: int
@@ -57,7 +57,7 @@ def drawn_on(law: Law, pieces: Iterable[Piece] | None = None) -> list[tuple[Live
     return found
 
 
-def within_the_tables(law: Law, spans: Mapping[str, Span]) -> Law:
+def within_the_tables(law: Law, spans: Mapping[str, TableAges]) -> Law:
     """The law for the ages at which the tables that it draws on speak."""
     origin, pieces, closed = whole_number(law.origin), list[Piece](), False
     if origin is None or law.form not in ("p", "mu") or not drawn_on(law):
@@ -82,7 +82,7 @@ def within_the_tables(law: Law, spans: Mapping[str, Span]) -> Law:
     return replace(law, pieces=tuple(pieces), closed=closed) if pieces else law
 
 
-def _empties(formula: Term, source: Lives | Force, span: Span) -> bool:
+def _empties(formula: Term, source: Lives | Force, span: TableAges) -> bool:
     """Whether a force in terms of a table's leaves no one, or hardly anyone, where that table ends."""
     force = fresh("mu")
     line = linear(replaced(formula, source, force), force.name) if isinstance(source, Force) else None

@@ -19,14 +19,14 @@ _RANDOM = ("T", "K", "X", "Z", "Y", "L")
 _BIRTH = tree.Number(Fraction(0))
 
 
-def _whole_status(halo: Scripts) -> Status:
+def _whole_status(scripts: Scripts) -> Status:
     """A status for a symbol that speaks of staying, which no single cause or order of death can."""
-    status = halo.status
+    status = scripts.status
     if isinstance(status, Contingent):
-        raise halo.meaningless("is not defined for an order of deaths")
+        raise scripts.meaningless("is not defined for an order of deaths")
     if not status.every_failure_counts:
         hint = "a prime marks the associated single decrement table, and (\\tau) all decrements"
-        raise halo.meaningless("is not defined for one decrement among several", hint)
+        raise scripts.meaningless("is not defined for one decrement among several", hint)
     return status
 
 
@@ -163,39 +163,39 @@ def demographers_spelling(function: Scripts) -> Term:
     return function.reader.term(_at_its_age(function).symbol)
 
 
-def _at_its_age(halo: Scripts) -> Scripts:
+def _at_its_age(scripts: Scripts) -> Scripts:
     """ℓ(x) as ℓ_x."""
-    symbol = halo.symbol
+    symbol = scripts.symbol
     if symbol.sub is not None:
-        return halo
+        return scripts
     if len(symbol.args) != 1:
-        raise halo.meaningless("takes one argument")
-    return halo.changed(sub=symbol.args[0], args=())
+        raise scripts.meaningless("takes one argument")
+    return scripts.changed(sub=symbol.args[0], args=())
 
 
-def _from_birth(halo: Scripts) -> Scripts:
-    return halo if halo.symbol.sub else halo.changed(sub=_BIRTH)
+def _from_birth(scripts: Scripts) -> Scripts:
+    return scripts if scripts.symbol.sub else scripts.changed(sub=_BIRTH)
 
 
-def _random_variables(halo: Scripts) -> list[Node]:
+def _random_variables(scripts: Scripts) -> list[Node]:
     """The T of S_T(t), or the two of a joint distribution."""
-    found = list(listed(halo.symbol.sub)) if halo.symbol.sub else []
+    found = list(listed(scripts.symbol.sub)) if scripts.symbol.sub else []
     return found if all(isinstance(part, Symbol) and part.name in _RANDOM for part in found) else []
 
 
-def _probability(halo: Scripts, variables: list[Node], sign: str) -> Term:
-    symbol = halo.symbol
+def _probability(scripts: Scripts, variables: list[Node], sign: str) -> Term:
+    symbol = scripts.symbol
     given = isinstance(symbol.sub, tree.Conditioned | tree.Reversion)
     if symbol.upper or symbol.primes or symbol.label or given or len(symbol.args) != len(variables):
-        raise halo.meaningless("has no definition")
+        raise scripts.meaningless("has no definition")
     events = (tree.Chain(pair, (tree.Relation(sign),)) for pair in zip(variables, symbol.args, strict=True))
-    return halo.reader.term(tree.Function("Pr", tuple(events), span=symbol.span))
+    return scripts.reader.term(tree.Function("Pr", tuple(events), span=symbol.span))
 
 
-def _slope(halo: Scripts) -> Term | None:
+def _slope(scripts: Scripts) -> Term | None:
     """S′(t) and ℓ′_x: with no decrement, a prime is a derivative in the last variable."""
-    symbol = halo.symbol
-    if not symbol.primes or symbol.upper or halo.reader.context.primed_model:
+    symbol = scripts.symbol
+    if not symbol.primes or symbol.upper or scripts.reader.context.primed_model:
         return None
     slot = "args" if symbol.args else "sub"
     at = symbol.args[-1] if symbol.args else symbol.sub
@@ -204,5 +204,5 @@ def _slope(halo: Scripts) -> Term | None:
     stand_in = Symbol(variable.name)
     inner = replace(symbol, primes=symbol.primes - 1)
     inner = replace(inner, args=(stand_in,)) if slot == "args" else replace(inner, sub=stand_in)
-    body = halo.reader.binding(variable.name, variable).term(inner)
-    return Derivative(variable, halo.reader.term(at), body)
+    body = scripts.reader.binding(variable.name, variable).term(inner)
+    return Derivative(variable, scripts.reader.term(at), body)

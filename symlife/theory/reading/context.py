@@ -40,7 +40,7 @@ class Abbreviation:
 
 
 @dataclass(frozen=True)
-class Name:
+class NamedFormula:
     """A letter that a given sets equal to a formula, and all the letters that it varies with."""
 
     formula: Node
@@ -84,7 +84,7 @@ class Context:
     constant_force: bool = False
     has_laws: bool = False
     may_jump: bool = False  # survival may fall at an instant, where there is no density
-    names: dict[str, Name] = field(default_factory=dict)
+    names: dict[str, NamedFormula] = field(default_factory=dict)
     ties: tuple[Tie, ...] = ()
     functions: frozenset[Symbol] = frozenset()  # the shapes of the symbols that are unknown functions
     opaque: bool = False  # words, and symbols that nobody defines, are unknown quantities

@@ -266,7 +266,7 @@ class Conventions:
 
     @cached_property
     def counted(self) -> set[str]:
-        """The letters that stand in a halo, in a limit of a sum, or beside a random variable."""
+        """The letters that stand in a script, in a limit of a sum, or beside a random variable."""
         found: set[str] = set()
         for part in self._parts():
             if isinstance(part, Symbol) and not is_bare(part) and entry_for(part):

@@ -25,8 +25,8 @@ def filled_slots(symbol: Symbol) -> frozenset[str]:
 
 
 @dataclass(frozen=True)
-class Entry:
-    """One shape of symbol. A halo with anything more in it is not this symbol, so nothing is ignored."""
+class SymbolMeaning:
+    """One shape of symbol. One with any more scripts is not this symbol, so nothing is ignored."""
 
     accents: tuple[str, ...]
     needs: frozenset[str]
@@ -39,20 +39,22 @@ class Entry:
         return symbol.accent in self.accents and self.needs <= filled_slots(symbol) <= self.allows
 
 
-ENTRIES: dict[str, list[Entry]] = {}
+ENTRIES: dict[str, list[SymbolMeaning]] = {}
 OPERATORS: dict[str, Operator] = {}
 
 
 def defines(
     names: str, words: str, *, needs: str = "sub", may: str = "", accents: tuple[str, ...] = ("",)
 ) -> Callable[[M], M]:
-    """Give a meaning to the symbols `names` whose halo has the slots `needs`, and perhaps those of `may`."""
+    """Give a meaning to the symbols `names` that have the scripts `needs`, and perhaps those of `may`."""
 
     def register(meaning: M) -> M:
         required = frozenset(needs.split())
         family = meaning.__module__.rpartition(".")[2]
         for name in names.split():
-            entry = Entry(accents, required, required | {"rate", *may.split()}, words, meaning, family)
+            entry = SymbolMeaning(
+                accents, required, required | {"rate", *may.split()}, words, meaning, family
+            )
             ENTRIES.setdefault(name, []).append(entry)
         return meaning
 
@@ -70,7 +72,7 @@ def operator(names: str) -> Callable[[F], F]:
 
 
 @remembered
-def entry_for(symbol: Symbol) -> Entry | None:
+def entry_for(symbol: Symbol) -> SymbolMeaning | None:
     return next((entry for entry in ENTRIES.get(symbol.name, ()) if entry.fits(symbol)), None)
 
 

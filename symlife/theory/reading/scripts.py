@@ -1,4 +1,4 @@
-"""The halo of a symbol, read: whose life it is about, for how long, how often and at what interest."""
+"""The scripts of a symbol, read: whose life it is about, for how long, how often and at what interest."""
 
 from __future__ import annotations
 

@@ -19,7 +19,7 @@ _BENEFIT_FAMILIES = frozenset({"interest", "insurances", "annuities", "commutati
 
 
 def is_bare(node: Node | None, *names: str) -> bool:
-    """Is it a letter with no halo, and one of `names` if there are any?"""
+    """Is it a letter with no script, and one of `names` if there are any?"""
     if not isinstance(node, Symbol) or node.accent or filled_slots(node):
         return False
     return not names or node.name in names
@@ -71,9 +71,9 @@ def _free_letters(node: Node) -> frozenset[str]:
 
 @remembered
 def formula_letters(node: Node) -> frozenset[str]:
-    """The free letters that stand outside the halo of any actuarial symbol."""
-    in_halo = isinstance(node, Symbol) and not is_bare(node) and entry_for(node)
-    return frozenset() if in_halo else _letters(node, formula_letters)
+    """The free letters that stand outside the scripts of any actuarial symbol."""
+    in_scripts = isinstance(node, Symbol) and not is_bare(node) and entry_for(node)
+    return frozenset() if in_scripts else _letters(node, formula_letters)
 
 
 def _letters(node: Node, below: Callable[[Node], frozenset[str]]) -> frozenset[str]:
