@@ -23,6 +23,25 @@ ALIKE = [
     ([TERM, "return of premiums with interest"], [TERM, r"b_k = 1000 + G \ddot{s}_{\overline{k}|}"]),
     ([TERM, "b_1 = 5", "b_k = 7, k = 2, 3"], [TERM, "b_k = {5 if k = 1; 7 if k <= 3; 1000 otherwise}"]),
     ([TERM, "b_{k+1} = 100 (k + 1)"], [TERM, "death benefit in year k = 100 k"]),
+    (
+        [
+            TERM,
+            "the death benefit is 500 in the first 2 years and 900 thereafter",
+            "the premium is G in year 1, 0.5 G for years 2 through 3, and 0 thereafter",
+        ],
+        [
+            TERM,
+            "b_k = {500 if k <= 2; 900 otherwise}",
+            "premium in year k = {G if k = 1; 0.5 G if k <= 3; 0 otherwise}",
+        ],
+    ),
+    (
+        [
+            "2-year deferred 2-year term insurance of 1000 on (60)",
+            "premium in year k = {G if k <= 3; 0 otherwise}",
+        ],
+        ["2-year deferred 2-year term insurance of 1000 on (60)", "premiums for 3 years"],
+    ),
     ([TERM, "maturity benefit 1000"], ["4-year endowment insurance of 1000 on (60)"]),
     (
         [

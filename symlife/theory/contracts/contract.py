@@ -152,16 +152,19 @@ class Contract(Extension):
         if (varying := reader.context.extension(VaryingInterest)) and (found := varying.term(reader, node)):
             return found
         if isinstance(node, tree.Function) and node.name in OPERATORS:
-            spelt = respelt(node)
-            if any(symbol.name == "L" for symbol in contract_symbols(spelt)) and not has_a_total(node):
+            match spelt := respelt(node):
+                case tree.Function("E", (Symbol("L", Node() as time, label=label, rate=None) as loss,)) if (
+                    standard(loss) and not _is_defined(reader, node.args[0])
+                ):
+                    return reader.term(Symbol("V", left=time, label=label, span=loss.span))
+            losses = [symbol for symbol in symbols(node) if symbol.name == "L" and standard(symbol)]
+            if losses and not has_a_total(node) and not any(_is_defined(reader, loss) for loss in losses):
                 return self._with_premiums(reader, lambda inner: inner.plain(spelt))
         if not isinstance(node, Symbol):
             return None
         if node.name == "b":
             return self._benefit(reader, node)
-        if not (symbol := standard(node)) or (
-            node.name == "L" and letter_name(node) in reader.context.abbreviations
-        ):
+        if not (symbol := standard(node)) or _is_defined(reader, node):
             return None
         if symbol.name in "PG":
             return self._premium_symbol(reader, symbol)
@@ -320,6 +323,11 @@ def _least_root(percentile: Term, amount: Term, letter: Var, given: Statement) -
         root = parts[0] / -parts[1]
         roots.append((terms.substitute(monotone, {letter.name: root}), root))
     return Cases(tuple(roots))
+
+
+def _is_defined(reader: Reader, node: Node) -> bool:
+    """Whether it is a loss that a given defines by a formula of its own."""
+    return isinstance(node, Symbol) and node.name == "L" and letter_name(node) in reader.context.abbreviations
 
 
 def _expanding(reader: Reader, name: str) -> Reader:

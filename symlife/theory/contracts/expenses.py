@@ -47,8 +47,10 @@ class Expenses:
                 hint = f'"{first.words.text}" states them too'
                 raise second.words.refused("these expenses are stated twice, in two ways", hint)
         for expense in distinct:
-            if expense.years is None and any(
-                other is not expense and other.words is expense.words for other in distinct
+            if (
+                expense.years is None
+                and not expense.recurs
+                and any(other is not expense and other.words is expense.words for other in distinct)
             ):
                 raise expense.words.refused(
                     "one of these amounts has no years", "write 100 in year 1 and 10 thereafter"

@@ -29,7 +29,7 @@ _PARTS = {
     "AGED": r"(?:an? )?(?P<select>select )?(?:life|person|man|woman|male|female|individual|policyholder)s?,? "
     r"(?:(?:now |currently )?aged?|of age) (?:exactly )?",
     "PAID": r"(?:(?:is |are )?(?:payable|paid|due|incurred) )?",
-    "IS": r" ?(?:of\b|is\b|are\b|equal to|=|:)? ?",
+    "IS": r" ?(?:of\b|is\b|are\b|equals?(?: to)?|=|:)? ?",
 }
 
 
@@ -57,6 +57,7 @@ class Expense:
     parts: list[tuple[Node, str]] = field(default_factory=list)  # each amount, and what it is a share of
     years: tuple[Node, Node | None] | None = None  # the first and the last policy year
     continuous: bool = False
+    recurs: bool = field(default=False, compare=False)  # the words say "each year"
     in_arrear: bool = False
     on_death: bool = False  # at the end of the year of death too
     is_closed: bool = field(default=False, compare=False)  # its years followed its amounts
@@ -108,13 +109,14 @@ class Scanner:
     def __init__(self, particulars: Particulars, statement: Statement) -> None:
         assert isinstance(statement.node, tree.Assumption)
         self.particulars, self.statement, self.words = particulars, statement, statement.node.words
-        self.subject = "benefit"
+        self.subject, self.years_covered = "benefit", 0
         self.match: re.Match[str]
 
     def run(self) -> None:
         masked, at = _masked(self.words), 0
         while (at := _GAP.match(masked, at).end()) < len(masked):  # type: ignore[union-attr]
-            usable = (rule for rule in _RULES if self.subject in rule[1] or not rule[1])
+            usable = [rule for rule in _RULES if self.subject in rule[1] or not rule[1]]
+            usable.sort(key=lambda rule: not (rule[1] and self.subject.startswith("stepped")))
             found = next(((match, act) for rule, _, act in usable if (match := rule.match(masked, at))), None)
             if not found:
                 end = re.compile(r"[^,;]*").match(masked, at).end()  # type: ignore[union-attr]

@@ -32,7 +32,7 @@ setting(r"(?:guaranteed|certain) for (?:the first )?(?P<amount>COUNT) years?", "
 setting(r"(?P<amount>COUNT)[- ]years?", "term")
 setting(r"whole[- ](?:of[- ])?life", "cover", "whole life")
 setting(r"pure endowment(?: (?:insurance|assurance))?", "kind", "pure endowment")
-setting(r"endowment(?: (?:insurance|assurance))?", "kind", "endowment insurance")
+setting(r"endowment(?! (?:benefit|value))(?: (?:insurance|assurance))?", "kind", "endowment insurance")
 setting(r"term(?: (?:of|is))? (?P<amount>COUNT) years?", "term")
 setting(r"term|temporary", "cover", "term")
 setting(r"deferred", "deferred", "deferred")
@@ -81,6 +81,42 @@ def _pattern_in_time(scanner: Scanner) -> None:
     scanner.set(f"{what} {'at time t' if scanner.has('time') else 'in year k'}", scanner.formula())
 
 
+_STRETCH = (
+    r"(?:(?:in|for|during) (?:the (?P<which>first|next) (?:(?P<count>COUNT) )?(?:policy )?years?"
+    r"|(?:policy )?years? (?P<first>\d+)(?: ?(?:to|through|-|–) ?(?P<last>\d+))?)|(?P<rest>thereafter))"
+)
+_STEPPED = {"death benefit": "stepped death benefit", "premium": "stepped premium"}
+
+
+@phrase(
+    r"(?:(?P<premium>(?:annual )?(?:net |gross )?premiums?)|(?:death )?benefits?|sum (?:insured"
+    rf"|assured))(?: is| are| of| =|:)?(?= AMOUNT {_STRETCH},? (?:and )?AMOUNT (?:in|for|during|thereafter))"
+)
+def _in_steps(scanner: Scanner) -> None:
+    scanner.subject = _STEPPED["premium" if scanner.has("premium") else "death benefit"]
+
+
+@phrase(rf"(?P<amount>AMOUNT) {_STRETCH}", *_STEPPED.values())
+def _step(scanner: Scanner) -> None:
+    """The 1000 for years 1 to 10, or the 500 thereafter, of an amount that changes in steps."""
+    what = f"{scanner.subject.removeprefix('stepped ')} in year k"
+    earlier = scanner.particulars.stated.pop(what, None) if scanner.years_covered else None
+    rows = earlier.value.rows if earlier and isinstance(earlier.value, tree.Cases) else ()
+    covered, count = scanner.years_covered, scanner.formula("count") if scanner.has("count") else build.ONE
+    first = 1 if scanner.has("which") == "first" else int(scanner.has("first") or covered + 1)
+    if first != covered + 1 or not isinstance(count, tree.Number) or (rows and rows[-1][1] is None):
+        raise scanner.stated("").refused(
+            "these years do not follow on from those before", "write b_k = {1 if k <= 10; 2 otherwise}"
+        )
+    scanner.years_covered = int(scanner.has("last") or covered + count.value)
+    within = (
+        None
+        if scanner.has("rest")
+        else build.chain(tree.Symbol("k"), "<=", build.number(scanner.years_covered))
+    )
+    scanner.set(what, tree.Cases((*rows, (scanner.formula(), within))))
+
+
 @phrase(
     r"(?:(?P<only>(?:only )?death benefit (?:is |equal to |= )(?:the |an? )?)?(?:return|refund) of "
     r"(?:the |all )?)"
@@ -102,7 +138,7 @@ setting(
     subject="benefit",
 )
 setting(r"(?:death )?benefits?(?= (?:is |are )?(?:payable|paid))", "benefit", "stated", subject="benefit")
-setting(r"death benefitIS(?P<amount>AMOUNT)", "death benefit", subject="benefit")
+setting(r"death benefits?IS(?P<amount>AMOUNT)", "death benefit", subject="benefit")
 setting(
     r"(?:sum (?:insured|assured)|face (?:amount|value)|benefit)IS(?P<amount>AMOUNT)",
     "amount",
@@ -186,14 +222,14 @@ _SHARES = (
     r"|renewal|subsequent|later|single|monthly|the| )*premiums?"
     r"|sum (?:insured|assured)|(?:death )?benefit|face amount)|(?P<thousand>per (?:1,?000|thousand))"
     r"(?: of (?:insurance|sum \w+|face amount))?"
-    r"|per policy"
+    r"|per policy(?: expenses?)?"
 )
 
 
 @phrase(
     rf"(?:(?P<name>{'|'.join(_EXPENSES.values())}) |(?:annual|yearly|(?P<continuous>continuous)) )?"
     r"(?P<noun>(?:(?:maintenance|administrat\w+|per[- ]policy|percent of premium|sales|premium|other) )?"
-    r"(?:expenses?|commissions?|costs?|fees?|tax(?:es)?))"
+    r"(?:expenses?|commissions?(?: expenses?)?|costs?|fees?|tax(?:es)?))"
 )
 def _expenses(scanner: Scanner) -> None:
     name = next((name for name, words in _EXPENSES.items() if re.fullmatch(words, scanner.has("name"))), "")
@@ -229,8 +265,8 @@ def _at_issue(scanner: Scanner) -> None:
 
 
 @phrase(
-    r"including (?:in )?the first(?: year)?|in all years|in every year|(?P<later>(?:after|excluding"
-    r"|except) the first(?: year)?|in (?:subsequent|later|renewal) years|thereafter)",
+    r"including (?:in )?the first(?: year)?|(?:in|for) (?:all years|every year)|(?P<later>(?:after|excluding"
+    r"|except) the first(?: year)?|(?:in|for) (?:each |all )?(?:subsequent|later|renewal) years?|thereafter)",
     "expense",
 )
 def _from_the_first_year(scanner: Scanner) -> None:
@@ -244,13 +280,16 @@ def _from_the_first_year(scanner: Scanner) -> None:
 )
 def _timing_of_an_expense(scanner: Scanner) -> None:
     scanner.expense.continuous |= bool(scanner.has("continuous"))
+    scanner.expense.recurs = True
 
 
 @phrase(rf"\+?IS(?P<amount>AMOUNT)(?: (?:{_SHARES}))?", "expense")
 def _amount_of_an_expense(scanner: Scanner) -> None:
     amount, share = scanner.formula(), scanner.has("share") or scanner.has("thousand")
     if scanner.expense.is_closed:  # 100 in year 1 and 10 thereafter
-        scanner.particulars.expenses.append(replace(scanner.expense, parts=[], years=None, is_closed=False))
+        scanner.particulars.expenses.append(
+            replace(scanner.expense, parts=[], years=None, is_closed=False, recurs=False)
+        )
     if share and isinstance(amount, tree.Plus):  # 200 + 50% of the premium
         scanner.expense.parts.append((build.plus(*amount.terms[:-1]), ""))
         amount = amount.terms[-1]

@@ -275,6 +275,8 @@ class Drafting:
             usual = self._stated_amount()
         causes = tuple(cause for cause in self.benefits if cause is not None)
         amount, index = in_words or ((stated.formula(usual), stated.letter) if stated else (usual, None))
+        if in_words and isinstance(amount, tree.Cases) and amount.rows[-1][1] is not None and usual:
+            amount = tree.Cases((*amount.rows, (usual, None)))
         if amount is None:
             self.notes.append("nothing is paid on a decrement that has no benefit of its own")
         # A formula for each year speaks of the years of deferral too.
@@ -347,8 +349,6 @@ class Drafting:
         if frequency and timing and (m is None) != (timing == "fully continuous"):
             raise frequency.refused(f"a {timing} contract does not have such premiums")
         usual = self.end if is_nothing(self.deferral) else self.deferral
-        if not years and usual != self.end and self.kind != "annuity":
-            self.notes.append("premiums are paid during the deferral")
         amount, index = pattern or (PREMIUM, None)
         if pattern and free_letters(amount) >= {"P", "G"}:
             raise self._refused(
@@ -359,6 +359,10 @@ class Drafting:
         if isinstance(amount, tree.Cases) and amount.rows[-1][1] is not None:
             amount = tree.Cases((*amount.rows, (build.ZERO, None)))
             self.notes.append("no premium is paid in a year that the pattern leaves out")
+        if isinstance(amount, tree.Cases) and is_nothing(amount.rows[-1][0]):
+            usual = self.end  # the pattern itself says when premiums stop
+        if not years and usual != self.end and self.kind != "annuity":
+            self.notes.append("premiums are paid during the deferral")
         return CashFlow(
             "premium", Role.PREMIUM, When.IN_ADVANCE, amount, end=years or usual, m=m, index=index
         )

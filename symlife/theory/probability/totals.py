@@ -22,7 +22,7 @@ from symlife.theory.reading.survey import free_letters, is_bare, parts_of
 
 _COUNT = (
     r"(?:an? (?:portfolio|block|group) of )?(\d[\d,]*|[a-z]) (?:(?:independent|identical|similar|such"
-    r"|and),? )*(?:policies|contracts|annuitants|policyholders|independent lives)"
+    r"|and),? )*(?:policies|contracts|annuitants|policyholders|lives)"
 )
 _NORMAL = r"(?:use |using |by )?(?:the )?(?:normal approx(?:imation)?|central limit theorem|CLT)"
 _HALF = Fraction(1, 2)
