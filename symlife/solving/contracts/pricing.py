@@ -1,4 +1,4 @@
-"""A question about a loss is far quicker to answer once the premium is a number."""
+"""A question about a loss, or one with roots in every term, is far quicker to answer once the premium is a number."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from symlife.theory.contracts.cash_flows import GROSS, NET
 from symlife.theory.contracts.contract import Contract
 from symlife.theory.contracts.symbols import contract_symbols
 from symlife.theory.givens.statements import Given, read_given
+from symlife.theory.interest.varying import VaryingInterest
 from symlife.theory.reading.survey import parts_of
 
 _LONGEST_EXACT = 120  # characters of LaTeX
@@ -30,7 +31,7 @@ class Priced(NamedTuple):
 def priced(
     question: Question, solve: Callable[[Question], Figure | None], digits: int = DIGITS_KEPT
 ) -> Priced | None:
-    """None unless a loss is asked about, beyond its mean, and a principle fixes its premium at a number."""
+    """None unless that is worth doing, and a principle fixes the premium at a number."""
     contract = question.basis.extension(Contract)
     spreads = [
         part for part in parts_of(question.find.node) if isinstance(part, tree.Function) and part.name != "E"
@@ -50,6 +51,13 @@ def priced(
         return None  # those givens would clash with a rounded premium
     given = read_given(build.equation(premium, exact or figure.rounded(digits)))
     return Priced(question.giving((*question.givens, given)), premium, figure, given, exact is not None)
+
+
+def _is_irrational(question: Question) -> bool:
+    """Whether values on its table are sums of many roots or exponentials, which are costly to multiply."""
+    basis = question.basis
+    has_roots = basis.fractional or basis.interest_letter == "delta" or basis.extension(VaryingInterest)
+    return bool(question.table and has_roots)
 
 
 def _speaks_of_it(question: Question) -> bool:

@@ -31,7 +31,7 @@ from symlife.theory.reading.algebra import tidy
 from symlife.theory.reading.context import Context
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.register import OPERATORS, filled_slots
-from symlife.theory.reading.survey import free_letters, is_bare, letter_name, parts_of
+from symlife.theory.reading.survey import free_letters, is_bare, letter_name, parts_of, symbols
 
 _PHRASES = re.compile("|".join(phrases.PHRASES), re.IGNORECASE)
 
