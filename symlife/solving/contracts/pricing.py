@@ -1,4 +1,4 @@
-"""A question about a loss, or one with roots in every term, is far quicker to answer once the premium is a number."""
+"""Some questions about a contract are far quicker to answer once the premium is a number."""
 
 from __future__ import annotations
 
@@ -37,11 +37,12 @@ def priced(
         part for part in parts_of(question.find.node) if isinstance(part, tree.Function) and part.name != "E"
     ]
     labels = {symbol.label for part in spreads for symbol in contract_symbols(part) if symbol.name == "L"}
-    if (
-        contract is None
-        or len(labels) != 1
-        or (premium := GROSS if "g" in labels else NET).name in contract.fixed
-    ):
+    if _is_irrational(question):
+        values = [symbol for symbol in contract_symbols(question.find.node) if symbol.name == "V"]
+        # A rounded premium would spoil a policy value that is exactly 0.
+        labels |= {symbol.label if symbol.left != build.ZERO else "at issue" for symbol in values}
+    premium = GROSS if "g" in labels else NET
+    if contract is None or labels not in ({""}, {"g"}) or premium.name in contract.fixed:
         return None
     figure = solve(question.asking(premium))
     if figure is None or figure.number is None:

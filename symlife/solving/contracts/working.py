@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from symlife.allowance import OutOfWork, allowed, remaining
+from symlife.allowance import OutOfWork, afresh, allowed, remaining
 from symlife.explaining.contracts import aged
 from symlife.notation import build, tree
 from symlife.notation.tree import Function, Node, Number, Symbol
@@ -25,22 +25,32 @@ from symlife.steps import Prose, Step
 from symlife.theory.contracts.cash_flows import FOR_LIFE, GROSS, NET, less
 from symlife.theory.contracts.contract import Contract
 from symlife.theory.contracts.symbols import respelt
+from symlife.theory.contracts.woolhouse import Woolhouse
 from symlife.theory.givens.statements import read_given
 from symlife.theory.interest.rates import INTEREST_LETTERS
-from symlife.theory.probability.totals import has_a_total
+from symlife.theory.probability.totals import Portfolio, has_a_total
 from symlife.theory.reading.survey import free_letters, is_bare, parts_of, symbols
 
 _PREMIUMS = (NET, GROSS, Symbol("P", label="FPT"))
 _GUARD_DIGITS = 2
+_ALLOWANCES = 3
 _LONGEST_PUT_IN = 12  # characters of LaTeX
 _OLDEST = 128  # years from issue, where the search for a year of death stops
 
 
 def as_an_examiner(question: Question, answer: Figure, digits: int) -> Solution | None:
     """None unless the question has a contract, a portfolio, Woolhouse's formula or a percentile."""
+    if not any(map(question.basis.extension, (Contract, Portfolio, Woolhouse))):
+        return _written_up(question, answer, digits)
+    # Each line that names a premium values the whole contract again.
+    with afresh(remaining() * _ALLOWANCES):
+        return _written_up(question, answer, digits)
+
+
+def _written_up(question: Question, answer: Figure, digits: int) -> Solution | None:
     if answer.number is not None and (found := priced(question, figure_of, digits + _GUARD_DIGITS)):
-        first = as_an_examiner(question.asking(found.premium), found.figure, digits + _GUARD_DIGITS)
-        if first and (rest := as_an_examiner(found.question, answer, digits)):
+        first = _written_up(question.asking(found.premium), found.figure, digits + _GUARD_DIGITS)
+        if first and (rest := _written_up(found.question, answer, digits)):
             opening = Solution(question.givens).leading(first)
             opening = replace(opening, blocks=opening.blocks[:-1]).assuming(
                 found.question.givens, question.source
