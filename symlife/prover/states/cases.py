@@ -11,10 +11,12 @@ from typing import Any, NamedTuple
 from symlife import terms
 from symlife.prover.calculus.tails import FINITE_MOMENTS
 from symlife.prover.scope import Proposer
+from symlife.prover.states.ages import Frame
 from symlife.prover.states.bounds import at_the_horizon, has_a_limit, nonnegatives
 from symlife.prover.states.parts import BY_PARTS, Relations
+from symlife.prover.states.premises import formulas_in, put_in
 from symlife.prover.states.quantities import HORIZON, Quantities, Register
-from symlife.prover.states.reduction import Frame, Reduction
+from symlife.prover.states.reduction import Reduction
 from symlife.prover.states.solutions import Solver
 from symlife.prover.toolkit import (
     RELATIONS,
@@ -141,7 +143,11 @@ class Reducer:
         # A set of probabilities alone need not come from intensities.
         is_data = bool(self.stated) or any(part.chain.step for part in state_terms(setting.unfold(about)))
         written = [_with_laws(part, attempt) for part in (about, *(fact.condition for fact in stated))]
-        about, *data = unfolded = [_with_laws(setting.unfold(part), attempt) for part in written]
+        unfolded, used = [_with_laws(setting.unfold(part), attempt) for part in written], list[str]()
+        formulas = formulas_in(
+            Fact(setting.unfold(fact.condition), fact.given) for fact in self.stated if attempt.data
+        )
+        about, *data = unfolded = [put_in(unfolded[0], list(formulas), used), *unfolded[1:]]
         chain = _chain(unfolded)
         quantities = Quantities(
             chain, self.register, not chain.step and (not is_data or _has_intensities(unfolded, chain))
@@ -155,6 +161,7 @@ class Reducer:
             *chain.givens,
             *(given for law in chain.laws for given in law.givens),
             *_used(setting, written),
+            *used,
         ]
         facts: list[Fact] = []
         for fact, condition in zip(stated, data, strict=True):

@@ -7,20 +7,29 @@ one for each step between neighbouring ages, and each integral or sum is taken a
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import pairwise
-from typing import Any, NamedTuple
 
 from symlife import terms
 from symlife.allowance import spend
+from symlife.prover.states.ages import (
+    Frame,
+    age_at,
+    age_of,
+    between,
+    earliest,
+    ends_of,
+    in_order,
+    line_of,
+    mentions,
+)
 from symlife.prover.states.bounds import at_the_horizon
 from symlife.prover.states.quantities import HORIZON, Quantities
 from symlife.prover.states.solutions import Row, Solver, solved_row, step_count, stepped_row, unit_row
 from symlife.prover.toolkit import (
     INFINITE,
-    ONE,
     POSITIVE,
     ZERO,
     Atom,
@@ -56,21 +65,6 @@ from symlife.terms.states import (
 CHAPMAN_KOLMOGOROV = "the Chapman–Kolmogorov equations"
 KOLMOGOROV = "Kolmogorov's differential equations"
 
-Bindings = Mapping[str, Form]
-
-
-class Mention(NamedTuple):
-    age: Form
-    is_cut: bool  # a step starts or ends here
-
-
-@dataclass(frozen=True)
-class Frame:
-    scope: Scope
-    levels: tuple[tuple[Form, ...], ...]  # the fixed ages in order, and then the same with each moving one
-    bound: Bindings = field(default_factory=dict)
-    accumulating: bool = False  # whether it is inside an integral or a sum over ages
-
 
 class Reduction:
     """With a `solver`, the probabilities that the laws determine are worked out."""
@@ -83,11 +77,11 @@ class Reduction:
 
     def frame(self, nodes: Iterable[Syntax], scope: Scope) -> Frame:
         """Puts the ages in order, which may take cases."""
-        ages = [one.age for node in nodes for one in self._mentions(node, {}, scope) if one.is_cut]
+        ages = [one.age for node in nodes for one in mentions(node, {}, scope) if one.is_cut]
         ages += self._breaks(scope) if ages else []
         for age in (age for age in ages if HORIZON not in age.atoms):
             scope.assume(HORIZON.form - age, POSITIVE)
-        return Frame(scope, (_in_order((), ages, scope),))
+        return Frame(scope, (in_order((), ages, scope),))
 
     def _breaks(self, scope: Scope) -> Iterator[Form]:
         """The ages at which a law changes its formula."""
@@ -98,28 +92,6 @@ class Reduction:
                 if (line := normalise(gap, scope).linear(age)) and line[0].constant:
                     yield -line[1] * inverse(line[0])
 
-    def _mentions(self, node: Any, bound: Bindings, scope: Scope) -> Iterator[Mention]:
-        if isinstance(node, Transition | Occupancy):
-            yield from (Mention(_age(age, bound, scope), True) for age in (node.start, node.end))
-        elif isinstance(node, Intensity):
-            yield Mention(_age(node.age, bound, scope), False)
-        elif isinstance(node, Integral | Sum | Derivative | Limit) and has_states(node):
-            variable = fresh_letter()
-            inner = list(self._mentions(node.body, {**bound, node.variable.name: variable.form}, scope))
-            yield from (one for one in inner if variable not in one.age.atoms)
-            moving = [one for one in inner if variable in one.age.atoms]
-            if isinstance(node, Derivative | Limit):
-                point = normalise(node.at if isinstance(node, Derivative) else node.point, scope, bound)
-                yield from (one._replace(age=_at(one.age, variable, point, scope)) for one in moving)
-            elif moving:
-                first = _earliest([one.age for one in moving], scope)
-                yield from (
-                    Mention(_at(first, variable, end, scope), True) for end in _ends(node, bound, scope)
-                )
-        elif isinstance(node, Syntax | tuple):
-            for part in node if isinstance(node, tuple) else vars(node).values():
-                yield from self._mentions(part, bound, scope)
-
     def form(self, node: Term, frame: Frame) -> Form:
         spend()
         scope = frame.scope
@@ -129,7 +101,7 @@ class Reduction:
             case Transition() | Occupancy():
                 found = self._probability(node, frame)
             case Intensity(chain, origin, target, age):
-                at = _age(age, frame.bound, scope)
+                at = age_of(age, frame.bound, scope)
                 if HORIZON in at.atoms:
                     raise Stuck("an intensity is taken at infinity")
                 states = self._state(origin, frame), self._state(target, frame)
@@ -167,9 +139,9 @@ class Reduction:
 
     def _probability(self, node: Transition | Occupancy, frame: Frame) -> Form:
         quantities, scope = self.quantities, frame.scope
-        start, end = (_age(age, frame.bound, scope) for age in (node.start, node.end))
+        start, end = (age_of(age, frame.bound, scope) for age in (node.start, node.end))
         origin, target = self._state(indices(node)[0], frame), self._state(indices(node)[-1], frame)
-        ages = _between(start, end, frame)
+        ages = between(start, end, frame)
         if ages[0] != start and not scope.nonnegative(end - start):
             raise (Undefined if scope.holds(start - end, POSITIVE) else Stuck)("a duration is negative")
         if len(ages) == 1 or ages[0] != start:
@@ -225,7 +197,7 @@ class Reduction:
         def body(state: Form) -> Form:
             return self.form(node.body, replace(frame, bound={**frame.bound, node.variable.name: state}))
 
-        first, after = _ends(node, frame.bound, scope)
+        first, after = ends_of(node, frame.bound, scope)
         if (count := (after - first).constant) is not None:
             return add(body(first + taken) for taken in range(int(count)))
         if self.quantities.chain.names or after != normalise(STATE_COUNT, scope) or first.constant is None:
@@ -240,8 +212,8 @@ class Reduction:
     ) -> Frame:
         """The frame of the body, whose own ages take their places among the others."""
         bound = {**frame.bound, node.variable.name: value}
-        ages = [one.age for one in self._mentions(node.body, bound, scope) if one.is_cut]
-        cuts = _in_order(frame.levels[-1], ages, scope)
+        ages = [one.age for one in mentions(node.body, bound, scope) if one.is_cut]
+        cuts = in_order(frame.levels[-1], ages, scope)
         for before, age in pairwise(cuts):
             if age not in frame.levels[-1]:
                 self.quantities.bases.setdefault(age, self.quantities.bases.get(before, before))
@@ -251,9 +223,9 @@ class Reduction:
     def _moving(self, node: Integral | Sum | Derivative | Limit, frame: Frame) -> list[tuple[Form, Form]]:
         """The slope and the intercept of each age that moves with the variable, the earliest first."""
         variable, scope = fresh_letter(), frame.scope
-        found = self._mentions(node.body, {**frame.bound, node.variable.name: variable.form}, scope)
+        found = mentions(node.body, {**frame.bound, node.variable.name: variable.form}, scope)
         ages = [one.age for one in found if variable in one.age.atoms]
-        return [_line(age, variable) for age in ([_earliest(ages, scope), *ages] if ages else [])]
+        return [line_of(age, variable) for age in ([earliest(ages, scope), *ages] if ages else [])]
 
     def _recalled(self, node: Integral | Sum, frame: Frame) -> Form:
         """A policy value or a premium stands several times in one equation."""
@@ -265,7 +237,7 @@ class Reduction:
         return self._accumulations[key]
 
     def _accumulation(self, node: Integral | Sum, frame: Frame) -> Form:
-        scope, ends = frame.scope, _ends(node, frame.bound, frame.scope)
+        scope, ends = frame.scope, ends_of(node, frame.bound, frame.scope)
         if not (lines := self._moving(node, frame)):
 
             def body(at: Form, inside: Scope) -> Form:
@@ -280,8 +252,8 @@ class Reduction:
         if not (scope.positive(slope) or (isinstance(node, Integral) and scope.positive(-slope))):
             raise Stuck("an age does not move steadily with the variable")
         variable = fresh_letter()
-        start, end = (_at(slope * variable.form + intercept, variable, at, scope) for at in ends)
-        ages = _between(start, end, frame)
+        start, end = (age_at(slope * variable.form + intercept, variable, at, scope) for at in ends)
+        ages = between(start, end, frame)
         if isinstance(node, Sum) and ages[0] != start:
             return ZERO
         pieces = (self._piece(node, step, (slope, intercept), frame) for step in pairwise(ages))
@@ -365,57 +337,3 @@ class Reduction:
             if variable in self.quantities.register.mentions(split.form):
                 raise Stuck("a formula changes within a step") from None
             raise
-
-
-def _age(age: Term, bound: Bindings, scope: Scope) -> Form:
-    found = normalise(age, scope, bound)
-    if found == -INFINITE:
-        raise Stuck("an age is negative")
-    return HORIZON.form if found.infinite else found
-
-
-def _line(age: Form, variable: Atom) -> tuple[Form, Form]:
-    if not (line := age.linear(variable)):
-        raise Stuck("an age does not move steadily with the variable")
-    return line
-
-
-def _at(age: Form, variable: Atom, value: Form, scope: Scope) -> Form:
-    slope, intercept = _line(age, variable)
-    if value.infinite and (value != INFINITE or not scope.positive(slope)):
-        raise Stuck("an age is negative")
-    return HORIZON.form if value.infinite else slope * value + intercept
-
-
-def _ends(node: Integral | Sum, bound: Bindings, scope: Scope) -> tuple[Form, Form]:
-    """A sum ends before the second."""
-    lower, upper = normalise(node.lower, scope, bound), normalise(node.upper, scope, bound)
-    if isinstance(node, Sum) and not all(end == INFINITE or scope.is_whole(end) for end in (lower, upper)):
-        raise Stuck("a limit of a sum is not known to be whole")
-    return lower, upper if upper.infinite or isinstance(node, Integral) else upper + ONE
-
-
-def _earliest(ages: list[Form], scope: Scope) -> Form:
-    return next((age for age in ages if all(scope.nonnegative(other - age) for other in ages)), ages[0])
-
-
-def _in_order(cuts: tuple[Form, ...], ages: Iterable[Form], scope: Scope) -> tuple[Form, ...]:
-    def is_before(age: Form, cut: Form) -> bool:
-        if HORIZON.form in (age, cut):
-            return cut == HORIZON.form and (HORIZON not in age.atoms or scope.decide(cut - age))
-        return not scope.nonnegative(age - cut) and scope.decide(cut - age)
-
-    for age in (age for age in dict.fromkeys(ages) if age not in cuts):
-        spend(len(cuts))
-        place = next((n for n, cut in enumerate(cuts) if is_before(age, cut)), len(cuts))
-        cuts = (*cuts[:place], age, *cuts[place:])
-    return cuts
-
-
-def _between(start: Form, end: Form, frame: Frame) -> tuple[Form, ...]:
-    """The ages from the earlier of the two to the later. Fixed ones have no moving one between them."""
-    for cuts in frame.levels:
-        if start in cuts and end in cuts:
-            first, last = sorted((cuts.index(start), cuts.index(end)))
-            return cuts[first : last + 1]
-    raise Stuck("the ages cannot be put in order")
