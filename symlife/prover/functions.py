@@ -68,12 +68,15 @@ class Unknown(Kind):
             if part in scope.rules or not self.survivors:
                 yield from rows(scope.value(part), self.signs(part, scope))
         for (name, order), parts in groups.items():
-            trends = () if order else self.signature(next(iter(parts.values())), scope).trends
+            signature = self.signature(next(iter(parts.values())), scope)
+            trends = () if order else signature.trends
             trend = Signs({0, trends[-1]}) if trends and trends[-1] else ANY
             for early, late in (
                 axioms.in_order(parts, scope) if trend != ANY or (name, order + 1) in scope.shapes else ()
             ):
                 rise = trend & shape(name, order + 1, (early, late), scope) if scope.shapes else trend
+                if trend != ANY:
+                    scope.record.axioms.add(f"{signature.name} never {'falls' if 1 in trend else 'rises'}")
                 strict = 0 not in rise and not late.infinite and scope.positive(late - early)
                 yield from rows(
                     scope.value(parts[late]) - scope.value(parts[early]), rise if strict else rise | NOUGHT

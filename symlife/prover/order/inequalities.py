@@ -253,7 +253,9 @@ def _has_tail(form: Form) -> bool:
 
 def _from_infinity(path: _Path, strict: bool, scope: Scope, depth: int) -> bool:
     """The difference tends to 0 or more with age, and is no smaller at any age than a year later."""
-    if strict or scope.unbounded_range or not _has_tail(path.at(path.now, scope)):
+    if strict or scope.unbounded_range or not _has_tail(form := path.at(path.now, scope)):
+        return False
+    if not any(part.kind == "primitive" and part.args[3].free & path.now.free for part in form.atoms):
         return False
     years = fresh_letter()
     inside = scope.over(years, ZERO, INFINITE, whole=True)

@@ -287,6 +287,8 @@ def _by_logarithms(form: Form, scope: Scope) -> Signs:
 def _by_extremes(form: Form, scope: Scope) -> Signs:
     """form = slope·(z − bound) + its value at the bound, for an atom z that it is linear in."""
     found = ANY
+    if any(part.kind == "primitive" for part in form.top):
+        return found
     if not 1 < len(form.terms) <= _SMALL or all(len(monomial) < 2 for monomial in form.terms):
         return found
     limits = stated_rows(scope) + list(axioms.linear(form.atoms, scope))

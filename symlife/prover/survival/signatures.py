@@ -72,6 +72,7 @@ class Lives(functions.Unknown, tag="lives"):
         if not d.fixed(*curve[1:]):
             return super().slope(part, d)
         d.scope.used("ℓ′ = −ℓμ")
+        d.scope.record.axioms.add("the derivative of ℓ")
         return -part.form * curves.force(curve, age, d.scope) * d(age)
 
     def at_infinity(self, part: Atom, scope: Scope) -> Form:
