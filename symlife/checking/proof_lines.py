@@ -83,7 +83,8 @@ class _Writer:
         said = " ".join(str(step.reason) for step in (*down.steps, *up.steps))
         rules = [rule for rule in self.theorem.rules if rule not in said]
         if sign != "=":
-            return down.meeting(up, sign, self._in_words(self.theorem.rules[-2:]))
+            named = [rule for rule in self.theorem.rules if isinstance(rule, Reason)]
+            return down.meeting(up, sign, self._in_words(named[-2:] or self.theorem.rules[-1:]))
         is_algebra = not rules or not any(map(_has_series, (down.end, up.end)))
         return down.meeting(up, sign, ("rearranging",) if is_algebra else self._in_words(rules[-2:]))
 
@@ -149,7 +150,8 @@ class _Writer:
                 method for method in value.methods if "variable" not in method and "index" not in method
             ]
             node = self._shortest(self._gathered(value.term))
-            if not _has_series(node) or (methods and (single or not self.fractional)):
+            is_a_way = methods and self.question.is_equation and (single or not self.fractional)
+            if not _has_series(node) or is_a_way:
                 yield Line(
                     node,
                     listed(methods) or ("integrating" if single and _has_series(defined) else "simplifying"),

@@ -80,6 +80,11 @@ def test_the_solutions_hold_the_proof_and_the_discussion_and_are_proved_again(sh
         assert set(verdicts) == {"proved"}
 
 
+def test_the_proof_of_an_inequality_names_its_rule(sheet):
+    proof = said(sheet(r"[[problem]]" + "\n" + r"show = '\bar{A}_x \ge v^{\mathring{e}_x}'"))
+    assert "[by definition] ≥ v^(∫₀^∞ ₜpₓ dt) [by Jensen's inequality, since vᵗ is convex]" in proof
+
+
 def test_a_false_claim_is_not_set_in_silence(sheet):
     false = sheet("[[problem]]\nshow = 'p_x + q_x = 2'")
     assert false.outcomes == ["refuted"]

@@ -14,7 +14,7 @@ from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.solving.finding import figure_of
 from symlife.solving.question import Question
-from symlife.solving.working.calculations import LONGEST_ANSWER, Calculation, verifier
+from symlife.solving.working.calculations import LONGEST_FORMULA, Calculation, verifier
 from symlife.solving.working.elimination import eliminated
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.quantities import is_quantity
@@ -31,7 +31,7 @@ def under_the_law(question: Question, figure: Figure, digits: int) -> list[Step]
     if not question.solved_letters or question.basis.statistics:
         found = work_out(question.find.node, question.givens, question.table, digits)
         steps = list(found.steps) if found else []
-        is_untidy = figure.exact(LONGEST_ANSWER) and not figure.shown(LONGEST_ANSWER)
+        is_untidy = figure.exact(LONGEST_FORMULA) and not figure.shown(LONGEST_FORMULA)
         if not (figure.node and (figure.is_rational or is_untidy) and any(s.relation == "=" for s in steps)):
             return steps
         # A fraction or a root is written as it is everywhere else in the solution.

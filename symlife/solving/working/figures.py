@@ -77,7 +77,8 @@ class Figure:
         numerals = [part for part in tree.walk(exact) if isinstance(part, tree.Number)]
         if self.is_rational:
             return exact if len(numerals) == 1 or sum(len(str(n.value)) for n in numerals) <= _SHORT else None
-        return exact if _has_plain_roots(exact) else None
+        is_short = all(_length(numeral.value) <= _SHORT + 1 for numeral in numerals)
+        return exact if is_short and _has_plain_roots(exact) else None
 
     def rounded(self, digits: int) -> Node:
         assert self.number is not None

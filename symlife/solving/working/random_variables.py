@@ -61,6 +61,7 @@ def by_its_threshold(question: Question, answer: Figure, digits: int) -> Solutio
     formula = isolate(life, left, right)
     if not formula or not (time := figure_of(question.asking(formula))) or time.number is None:
         return None
+    time = time if time.is_rational else replace(time, node=None)  # its exact form is the formula
     if not (side_work := by_formulas(question.asking(formula), time, digits + 1)):
         return None
     moment = time.shown(_LONGEST_TIME) if time.is_rational else None
