@@ -270,18 +270,26 @@ class Prover:
     def _letters(self) -> dict[str, Atom]:
         return {}
 
-    @property
+    @cached_property
     def _may_die_at_once(self) -> bool:
-        """Whether ℓ may jump to 0, as some interpolations make it in the last year of a closed table."""
-        interpolated = any(part.kind == "fractional" for part in self.setting.definitions)
-        return interpolated and any(case.scope.ends for case in self._cases)
+        """Whether ℓ may jump, by a law or by an interpolation in the last year of a closed table."""
+        kinds = {part.kind for part in self.setting.definitions}
+        if "fractional" in kinds:
+            return any(case.scope.ends for case in self._cases)
+        age, at = terms.fresh("x"), terms.fresh("x")
+        lives = terms.Lives(terms.Life(), age)
+        if not any(map(conclusions.is_delicate, terms.walk(self.setting.unfold(lives)))):
+            return False
+        # What never rises is continuous if its slope accounts for all of its fall.
+        fall = terms.Integral(at, terms.ZERO, terms.INFINITY, -terms.Derivative(age, at, lives))
+        return not self._proof(terms.compare(fall, "=", terms.Lives(terms.Life(), terms.ZERO)), Effort.PLAIN)
 
     def _applies(self, found: Iterable[Outcome[T]]) -> bool:
         """Whether a general result speaks of this model: it is defined somewhere, and its moments exist."""
         lawful = any(part.kind == "law" for part in self.setting.definitions)
         somewhere = False
         for _, scope, path in found:
-            if (lawful and scope.record.smooth) or (self._may_die_at_once and scope.record.continuous):
+            if (lawful and scope.record.smooth) or (scope.record.continuous and self._may_die_at_once):
                 return False
             try:
                 for body, variable in scope.record.tails if lawful else ():

@@ -174,6 +174,7 @@ def test_binomial_sums(term, weight):
         ("", r"\lim_{h \to 0^+} h \sum_{k=0}^{\infty} {}_{kh}p_x = 0"),
         ("", r"\int_0^2 \frac{d}{dt}\mu_{x+t}\,dt = \mu_{x+2} - \mu_x"),
         ("", r"\int_0^\infty \frac{e^{-t} - 1}{t}\,dt < 100"),
+        (r"S_0(t) = \begin{cases} 1 & t < 50 \\ 0 & t \ge 50 \end{cases}", r"\operatorname{Var}(T_0) > 0"),
         (r"{}_tp_x \ge \frac{1}{1+t}", r"\lim_{t \to \infty} t\,{}_tp_x = 0"),
         (r"\mu_{x+t} \le \frac{1}{1+t}", r"\mathring{e}_x < e_x + 1"),
     ],

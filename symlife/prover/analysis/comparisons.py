@@ -8,7 +8,6 @@ from contextlib import suppress
 from symlife import terms
 from symlife.prover.analysis import expectations, integrands, pointwise, rising_force, second_moments
 from symlife.prover.calculus import indefinite, tails
-from symlife.prover.hypotheses import cases
 from symlife.prover.kinds import kind
 from symlife.prover.knowledge import Effort
 from symlife.prover.order import inequalities
@@ -85,16 +84,8 @@ def _at_a_point(form: Form, strict: bool, scope: Scope) -> bool:
     if _by_analysis(form, strict, scope, (_by_trend,)) or pointwise.settles(form, wanted, scope):
         return True
     return bool(scope.premises) and (
-        _by_instances(form, strict, scope) or _by_analysis(form, strict, scope, (_by_induction,))
+        pointwise.by_instances(form, strict, scope) or _by_analysis(form, strict, scope, (_by_induction,))
     )
-
-
-def _by_instances(form: Form, strict: bool, scope: Scope) -> bool:
-    def work(case: Scope) -> bool:
-        cases.instantiate(form.atoms, case)
-        return pointwise.settles(form, POSITIVE if strict else NONNEGATIVE, case)
-
-    return pointwise.in_each_case(work, scope)
 
 
 def _by_induction(form: Form, strict: bool, scope: Scope) -> bool:
@@ -124,7 +115,7 @@ def _by_induction(form: Form, strict: bool, scope: Scope) -> bool:
         if (
             signed
             and scope.nonnegative(first)
-            and _by_instances(next_high * low - next_low * high, False, inside)
+            and pointwise.by_instances(next_high * low - next_low * high, False, inside)
         ):
             scope.used("induction")
             return True

@@ -101,7 +101,11 @@ def _at_every_death(
     def work(case: Scope) -> bool:
         if after is not None and not lifetime.outlives(age, pointwise.current(after, case), case):
             return True
-        return pointwise.settles(lifetime.at_death(form, age, case), wanted, case)
+        paid = lifetime.at_death(form, age, case)
+        premised = bool(case.premises) and any(part.kind == "apply" for part in paid.atoms)
+        return pointwise.settles(paid, wanted, case) or (
+            premised and pointwise.by_instances(paid, 0 not in wanted, case)
+        )
 
     return pointwise.in_each_case(work, inside)
 

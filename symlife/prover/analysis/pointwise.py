@@ -61,3 +61,13 @@ def settles(form: Form, wanted: Signs, scope: Scope) -> bool:
         return True
     scope.solver = scope.effort == Effort.LONG and form.modelled
     return scope.solver and inequalities.shows(form, wanted, scope, 0)
+
+
+def by_instances(form: Form, strict: bool, scope: Scope) -> bool:
+    """The same, with the premises for all t at the values that the form speaks of."""
+
+    def work(case: Scope) -> bool:
+        cases.instantiate(form.atoms, case)
+        return settles(form, POSITIVE if strict else NONNEGATIVE, case)
+
+    return in_each_case(work, scope)
