@@ -20,6 +20,7 @@ from symlife.render.states import Diagram, in_lines, tikz
 from symlife.render.templates import document, has_title
 from symlife.steps import Prose, Verdict
 
+_MOST_ROWS_UNBROKEN = 16
 _INDENT = 2.6  # em, of a list
 
 
@@ -239,6 +240,10 @@ class _Latex(Markup):
             sides[widest] = f"p{{{max(LINE - sum(widths) + widths[widest] - 1.1, 10):.0f}em}}"
         elif sum(widths) > LINE:
             spread += r"\footnotesize\setlength{\tabcolsep}{4pt}"
+        if len(body) <= _MOST_ROWS_UNBROKEN:  # a longtable needs a second run to find its widths
+            opening = rf"\begin{{center}}{spread}\begin{{tabular}}{{{''.join(sides)}}}"
+            rows_ruled = (r"\hline", header, r"\hline", *body, r"\hline")
+            return "\n".join((opening, *rows_ruled, r"\end{tabular}\end{center}"))
         opening = rf"\begin{{longtable}}{{{''.join(sides)}}}"
         rules = (r"\hline", header, r"\hline \endhead", r"\hline \endfoot")
         return "\n".join(("{" + spread, opening, *rules, *body, r"\end{longtable}}"))

@@ -107,7 +107,13 @@ def test_the_rows_that_a_question_needs_are_printed_and_its_answer_is_not(sheet)
     assert "17.8162" not in said(sheet(text + "\nprint_table = false").questions())
     whole_life = said(sheet(text.replace(r"45:\overline{20}|", "110")).questions())
     assert re.findall(r"\b1[12]\d\b(?= \d)", whole_life)[0] == "110"
-    assert "129 " in whole_life
+    assert "115 " in whole_life
+
+
+def test_a_rated_life_is_not_read_from_the_table(sheet):
+    solution = said(sheet("[[problem]]\ntable = 'SULT'\ngiven = 'q^S_x = 2 q_x'\nfind = '{}_2p^S_{60}'"))
+    assert "ℓ₆₀^S" not in solution
+    assert "2·q₆₀" in solution
 
 
 def test_the_constants_of_a_law_are_found_once(sheet):

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from symlife.derivation.working import significant
-from symlife.notation import build, parse, tree
+from symlife.notation import build, parse, to_latex, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.render.aligning import LINE
+from symlife.render.breaking import width
 from symlife.render.page import Block, Grid, Paragraph
 from symlife.solving.question import Question
 from symlife.solving.sheets.wording import listed
@@ -22,7 +25,9 @@ Reading = tuple[Question, Sequence[Node] | None]  # with what its solution read,
 
 _X = Point(0, (("x", 1),))
 _SHORT_TABLE = 12  # rows, which are all printed
-_MOST_ROWS, _MOST_CELLS = 14, 8  # down and across, before the rows are set side by side
+_MOST_ROWS = 14  # before they are set side by side
+_GAP = 1.2  # em, between columns
+_LARGE = 10  # a figure is large if it is within this factor of the largest
 _DIGITS = 7
 
 
@@ -50,7 +55,8 @@ def _read(
     for equation in equations or ():
         assert isinstance(equation, tree.Chain)
         yield read_quantity(equation.sides[0]), equation.sides[1]
-    if equations is None or len(table.ultimate) <= _SHORT_TABLE:
+    # The rows that a median lies between would give it away.
+    if equations is None or len(table.ultimate) <= _SHORT_TABLE or question.basis.statistics:
         yield from ((symbol, None) for symbol in _whole_rows(table, question))
 
 
@@ -105,20 +111,18 @@ def _order(column: Quantity) -> list[tuple[bool, Fraction | int]]:
     return [(not slot.selected, slot.number) for slot in column.slots]
 
 
-def _column(values: list[Fraction | None], read: Iterable[Node | None]) -> Iterator[Node | str]:
-    """Yield the values to the places that the solutions read, or else to so many digits."""
-    places = max((_places(numeral) for numeral in read if numeral), default=None)
-    exact = [build.decimal_places(value) for value in values if value]
+def _column(values: list[Fraction | None], read: Iterable[Node | None]) -> list[Node | str]:
+    """Return the values exactly if they are short, or else to the places of the large ones that were read."""
+    known = [value for value in values if value]
+    exact = [build.decimal_places(value) for value in known]
+    large = [
+        each for each in read if isinstance(each, tree.Number) and each.value * _LARGE > max(known, default=0)
+    ]
     if all(count is not None and count <= _DIGITS for count in exact):
         places = max(filter(None, exact), default=0)
-    for value in values:
-        is_exact = value is not None and places is not None and not value * 10**places % 1
-        if value is None:
-            yield ""
-        elif places is not None and (is_exact or value * 10**places >= 10 ** (_DIGITS - 3)):
-            yield build.decimal(value, places)
-        else:
-            yield significant(value, _DIGITS - 1)
+    else:
+        places = max(map(_places, large or [significant(max(known), _DIGITS)]))
+    return ["" if value is None else build.decimal(value, places) for value in values]
 
 
 def _grid(
@@ -129,21 +133,33 @@ def _grid(
 ) -> Grid:
     ages = sorted({age for column in cells.values() for age in column})
     order = sorted(cells, key=lambda each: (column_of(each), each.shape.name != "l", _order(each)))
-    rows: list[list[Node | str]] = [[spell_point(Point(age))] for age in ages]
+    columns: list[list[Node | str]] = [[spell_point(Point(age)) for age in ages]]
     for column in order:
-        symbols = [_moved(column, Point(age).minus(_X)) for age in ages]
-        values = [
-            None if column_of(each) >= 0 and each in hidden else _value(table, each, rates)
-            for each in symbols
-        ]
-        for row, cell in zip(rows, _column(values, cells[column].values()), strict=True):
-            row.append(cell)
-    header: list[Node | str] = [
-        Symbol("x"),
-        *(spell_quantity(each, bool(table.decrements)) for each in order),
-    ]
-    blocks = max(min(-(-len(rows) // _MOST_ROWS), _MOST_CELLS // len(header)), 1)
-    depth = -(-len(rows) // blocks)
-    rows += [[""] * len(header)] * (depth * blocks - len(rows))
+        symbols = {age: _moved(column, Point(age).minus(_X)) for age in ages}
+        is_full = len(ages) <= _MOST_ROWS
+        shown = {
+            age for age, each in symbols.items() if age in cells[column] or (is_full and each not in hidden)
+        }
+        values = [_value(table, symbols[age], rates) if age in shown else None for age in ages]
+        columns.append(_column(values, cells[column].values()))
+    rows = list(zip(*columns, strict=True))
+    while len(rows) > _MOST_ROWS and not any(
+        getattr(cell, "value", 0) for row in rows[-2:] for cell in row[1:]
+    ):
+        rows.pop()  # no one is left, to the places shown
+    header = [Symbol("x"), *(spell_quantity(each, bool(table.decrements)) for each in order)]
+    return _side_by_side(header, rows)
+
+
+def _side_by_side(header: Sequence[Node], rows: list[tuple[Node | str, ...]]) -> Grid:
+    """Return a long table in as many blocks as fit across the page."""
+    widths = (
+        [width(to_latex(cell)) for cell in column if isinstance(cell, Node)]
+        for column in zip(header, *rows, strict=True)
+    )
+    block = sum(max(column) + _GAP for column in widths)
+    count = max(min(math.ceil(len(rows) / _MOST_ROWS), int(LINE / block)), 1)
+    depth = math.ceil(len(rows) / count)
+    rows = rows + [("",) * len(header)] * (depth * count - len(rows))
     across = (tuple((cell,) for row in rows[at::depth] for cell in row) for at in range(depth))
-    return Grid(tuple((cell,) for cell in header * blocks), tuple(across))
+    return Grid(tuple((cell,) for cell in [*header] * count), tuple(across))

@@ -42,7 +42,8 @@ def rates_of(question: Question) -> tuple[Given, ...]:
 
 def tabulated(table: LifeTable, quantity: Quantity) -> Fraction | None:
     """Return the table's own figure: ℓ, a rate that it states, or the number who leave by a cause."""
-    if quantity.shape.marks or len(ages := quantity.having(AGE)) != 1:
+    is_of_another = getattr(quantity.shape.skeleton, "label", "")
+    if quantity.shape.marks or is_of_another or len(ages := quantity.having(AGE)) != 1:
         return None
     (age,), name = ages, quantity.shape.name
     if age.letters or not age.is_whole or not (age.selected or age).is_whole:
