@@ -11,7 +11,18 @@ from symlife.prover.analysis import pointwise
 from symlife.prover.calculus import definite, indefinite, tails
 from symlife.prover.kinds import kind, position
 from symlife.prover.polynomials.factoring import inverse
-from symlife.prover.polynomials.forms import ONE, ZERO, Atom, Form, Stuck, add, fresh_letter, ordered, term
+from symlife.prover.polynomials.forms import (
+    INFINITE,
+    ONE,
+    ZERO,
+    Atom,
+    Form,
+    Stuck,
+    add,
+    fresh_letter,
+    ordered,
+    term,
+)
 from symlife.prover.polynomials.sign_sets import NONNEGATIVE, POSITIVE
 from symlife.prover.scope import Scope
 
@@ -22,6 +33,7 @@ class Piece(NamedTuple):
     start: Form
     weight: Form = ONE
     step: Form | None = None
+    rate: Form | None = None  # if there is one, each payment is of an annuity at this rate from then on
 
 
 class Death(NamedTuple):
@@ -89,7 +101,13 @@ class Lifetime:
         start, weight, age = (pointwise.current(form, scope) for form in (piece.start, piece.weight, age))
 
         def body(at: Form, inside: Scope) -> Form:
-            return algebra.substitute(weight, {self.bound: at}, inside)
+            size = algebra.substitute(weight, {self.bound: at}, inside)
+            if piece.rate is None:
+                return size
+            rate = pointwise.current(piece.rate, inside)
+            return size * definite.integral(
+                lambda u, within: algebra.substitute(rate, {self.bound: u}, within), at, age, inside
+            )
 
         if not self.outlives(age, start, scope):
             return ZERO
@@ -167,6 +185,10 @@ def _rewritten(
             pieces = [Piece(part.args[3], weight, step)] + [Piece(last, -weight, step)] * (not last.infinite)
             means[mean := fresh_letter()] = tuple(pieces)
             values[part] = base.form - alive * mean.form
+    for part in ordered(inner for inner in form.atoms if inner.kind == "primitive"):
+        if found := _deferred_annuities(part, lifetime, scope):
+            means[mean := fresh_letter()] = (found[1],)
+            values[part] = found[0] + alive * mean.form
     partners = ONE
     for part in points:
         age = part.args[-1]
@@ -189,3 +211,25 @@ def _rewritten(
         )
         means[mean] = tuple(piece._replace(start=start) for piece, start in zip(paid, starts, strict=True))
     return form, replace(lifetime, means=means, constants=constants)
+
+
+def _deferred_annuities(part: Atom, lifetime: Lifetime, scope: Scope) -> tuple[Form, Piece] | None:
+    """A sum of integrals up to an age is a constant, and the tails of the integrals from each later step."""
+    bound, body, step, at = part.args
+    if (
+        at.infinite
+        or not (growth := kind(part).growth(part, scope))
+        or not scope.nonnegative(at - lifetime.start)
+    ):
+        return None
+    (inner,) = (each for each in body.top if each.kind == "primitive")
+    if (
+        inner.args[0] is not lifetime.bound
+        or inner.args[2]
+        or _survivors(inner.args[1], lifetime.bound, scope) != lifetime.survivors
+    ):
+        return None
+    weight = indefinite.opened(body * inverse(inner.form), {bound: lifetime.bound.form}, scope)
+    return indefinite.taken_at(part, INFINITE, scope) + growth[0], Piece(
+        at, weight, step, inner.args[1] * inverse(lifetime.survivors)
+    )

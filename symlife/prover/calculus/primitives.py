@@ -181,7 +181,9 @@ def _by_its_own_integral(monomial: Monomial, variable: Atom, scope: Scope) -> Fo
         if len(rest.terms) != 1:
             continue
         ((factors, c),) = rest.terms.items()
-        if any(is_opaque(part.form, variable) and not part.has(own) for part, _ in factors):
+        # An elementary G′ can be divided out of anything, so it has to leave no weight at all.
+        weight = [part for part, _ in factors if not part.has(own)]
+        if any(is_opaque(part.form, variable) or not body.modelled for part in weight):
             continue
         if (found := by_the_chain_rule(own, factors, line[0], variable, scope)) is not None:
             return found * c
