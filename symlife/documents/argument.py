@@ -14,7 +14,7 @@ from symlife.documents.shapes import compares_lives, features_of, is_law, is_lon
 from symlife.documents.statements import Link, unreadable_step
 from symlife.documents.step_check import StepCheck
 from symlife.documents.surroundings import Surroundings
-from symlife.documents.views import SOUND, Inquiry
+from symlife.documents.views import SOUND
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
 from symlife.steps import Place, Step, Unchecked, Verdict
@@ -65,9 +65,7 @@ class Argument:
         ]
 
     def _check(self, link: Link, *, from_a_good_side: bool = False) -> StepCheck:
-        return StepCheck(
-            link, self.around, self.premises, Inquiry(self.timeout), (not from_a_good_side, True)
-        )
+        return StepCheck(link, self.around, self.premises, self.timeout, (not from_a_good_side, True))
 
     def _finding(self, link: Link) -> Finding:
         statement = self.around.statement

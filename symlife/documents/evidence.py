@@ -27,6 +27,7 @@ from symlife.notation import build, tree
 from symlife.notation.tree import Node
 from symlife.theory.reading.survey import bare_name, free_letters, is_benefit, symbols
 
+DEFINITIONS = "a conclusion from definitions"
 _NEAR = 8  # lines
 
 
@@ -245,6 +246,6 @@ def _is_drawn_from_definitions(s: Suspect) -> bool:
 GROUNDS: Rules = {
     "arithmetic": lambda s: s.both.is_number,
     "algebra": _is_rearranged,
-    "a conclusion from definitions": _is_drawn_from_definitions,
+    DEFINITIONS: _is_drawn_from_definitions,
     "a general identity": lambda s: not s.is_new and not s.doubt,
 }

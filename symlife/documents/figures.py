@@ -5,12 +5,13 @@ from __future__ import annotations
 from fractions import Fraction
 
 from symlife.documents.shapes import features_of, figures_in, substituted
-from symlife.notation import build, tree
+from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
 from symlife.steps import Counterexample
 
 DRIFT = Fraction(1, 1000)  # figures carried through a calculation may come to differ by this share
 _PRINTED = Fraction(1, 20_000)
+_LONG = 10_000  # with five digits, four are not the same by chance
 OTHER_UNITS = 99  # times, as a premium for 1,000 is that for 1, or a rate per thousand is the rate
 
 
@@ -33,6 +34,15 @@ def is_as_tabulated(found: Counterexample | None) -> bool:
     """Whether the sides are as close as a table that is printed to five or six digits leaves them."""
     left, right = (Fraction(found.left), Fraction(found.right)) if found else (Fraction(0), Fraction(1))
     return abs(left - right) <= abs(left) * _PRINTED
+
+
+def is_long(figure: tree.Number) -> bool:
+    return figure.value * 10**figure.places >= _LONG
+
+
+def differ_in_one_digit(one: Node, other: Node) -> bool:
+    digits = to_latex(one), to_latex(other)
+    return len(digits[0]) == len(digits[1]) and sum(a != b for a, b in zip(*digits, strict=True)) == 1
 
 
 def _room(claim: tree.Chain, size: Fraction) -> Fraction:

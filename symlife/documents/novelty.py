@@ -90,7 +90,14 @@ def _name(link: Link, around: Surroundings) -> Novelty | None:
         return None if is_ours else Novelty(f"it defines {to_text(name)}", is_certain=not made.is_random)
     if is_fresh:
         return Novelty(f"no formula has defined {to_text(name)}", not made.is_random, is_given=False)
-    is_claim = around.is_derived or not link.first or name in around.scope.sought
+    before = around.scope.line_before
+    is_solved_for = (
+        around.goes_on
+        and before
+        and before.subject != name
+        and made.unknowns & features_of(before.given.node).unknowns
+    )
+    is_claim = is_solved_for or around.is_derived or not link.first or name in around.scope.sought
     if is_claim or is_defining or other.is_number or other.is_random:
         return None if is_claim else Novelty(f"it defines {to_text(name)} anew")
     return Novelty(f"it gives {to_text(name)} another formula, which may be for another case", is_given=False)

@@ -57,7 +57,7 @@ def features_of(node: Node) -> FormulaFeatures:
     parts = list(_outside_scripts(node))
     quantities = frozenset(part for part in parts if _is_quantity(part))
     own = {name_of(p) for p in parts if isinstance(p, Symbol | tree.Words) and p not in quantities}
-    own -= {bare_name(part) for part in parts}
+    own -= {"o(·)", *(bare_name(part) for part in parts)}  # o(h) is what is negligible beside h
     written = {bare_name(part) for part in parts}
     letters = free_letters(node) - _understood(parts) - _RANDOM - _implicit_variables(parts)
     scripts = [n for part in quantities for n in tree.walk(part) if isinstance(n, tree.Number)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -11,13 +11,16 @@ from symlife import allowance
 from symlife.checking import cache
 from symlife.checking.asked import Asked
 from symlife.checking.checker import Checker
-from symlife.checking.repairs import Repair, Sides, mend
+from symlife.checking.counterexamples import described
+from symlife.checking.questions import Question
+from symlife.checking.repairs import Repair, mend
+from symlife.checking.slips import Sides
 from symlife.documents.context import Fact, Source
 from symlife.documents.shapes import features_of, is_name, is_statistic
-from symlife.errors import Inconsistent
-from symlife.notation import to_text, tree
+from symlife.errors import Inconsistent, SymlifeError, faults
+from symlife.notation import to_latex, tree
 from symlife.notation.tree import Chain, Node
-from symlife.steps import Step, Verdict
+from symlife.steps import Counterexample, Step, Verdict
 from symlife.tables import LifeTable
 from symlife.theory.givens.statements import Given
 from symlife.theory.reading.survey import free_letters, is_bare
@@ -25,7 +28,7 @@ from symlife.theory.reading.survey import free_letters, is_bare
 SOUND = (Verdict.PROVED, Verdict.ROUNDED)
 
 # Shares of the time limit. Nobody asked for any one step, so none may hold up a long document.
-_GLANCE, _SEARCH, _VERDICT, _IN_ALL = 0.03, 0.05, 0.12, 0.25
+_GLANCE, _SEARCH, _VERDICT, _IN_ALL = 0.03, 0.05, 0.1, 0.25
 _OPAQUE = Given("opaque symbols", tree.Assumption("opaque symbols"))
 _BINDERS = tree.BigOperator | tree.Limit | tree.Evaluated | tree.Derivative
 
@@ -80,7 +83,7 @@ def _atomised(node: Node, is_opaque: Callable[[Node], bool]) -> Node:
     else:
         is_atom = is_opaque(node)
     if is_atom:
-        return tree.Words(to_text(node), span=node.span)
+        return tree.Words(to_latex(node), span=node.span)
     return node if is_bare(node) else tree.map_children(node, lambda child: _atomised(child, is_opaque))
 
 
@@ -119,9 +122,9 @@ class Inquiry:
             step = checker.confirm(view.claim, patient=patient)
         return step and _sourced(step, view)
 
-    def judge(self, view: View) -> Step:
+    def judge(self, view: View, *, patient: bool = False) -> Step:
         (left, right), (relation,) = view.claim.sides, view.claim.relations
-        with self._asking(view, _VERDICT) as checker:
+        with self._asking(view, _VERDICT * (1 + patient)) as checker:
             step = checker.step(left, relation, right)
         self.ran_out |= step.reason == (allowance.OutOfWork().reason(self.timeout),)
         return _sourced(step, view)
@@ -130,11 +133,21 @@ class Inquiry:
         with self._asking(view, _GLANCE) as checker:
             return checker.number(node)
 
-    def repair(self, view: View, sides: Sides) -> Repair | None:
+    def repair(self, view: View, sides: Sides, copied: Node | None = None) -> Repair | None:
         asked = Asked(view.claim, tuple(givens_of(view.facts, view.claim)), view.table)
         with self._share(_SEARCH):
-            key = "repair", asked.key, sides
-            return cache.recalled(key, lambda: mend(asked, sides), (asked.table, *asked.givens))
+            key = "repair", asked.key, sides, copied
+            return cache.recalled(key, lambda: mend(asked, sides, copied), (asked.table, *asked.givens))
+
+    def counterexample(self, view: View) -> Counterexample | None:
+        """One is sought with no thought of an assumption that would rescue the claim."""
+        with (
+            suppress(SymlifeError, allowance.OutOfWork, *faults()),
+            allowance.allowed(self.timeout * _GLANCE),
+        ):
+            found = Question(view.claim, givens_of(view.facts, view.claim), view.table).early_witness
+            return found and described(found)
+        return None
 
     @contextmanager
     def _asking(self, view: View, share: float) -> Iterator[Checker]:
@@ -151,6 +164,11 @@ class Inquiry:
             yield
             self.ran_out |= allowance.remaining() < 0
             self._left -= seconds - allowance.remaining()
+
+
+def with_givens(step: Step, view: View) -> Step:
+    """A counterexample meets every given, so it rests on them all."""
+    return _sourced(replace(step, givens=tuple(fact.given.text for fact in view.facts)), view)
 
 
 def _sourced(step: Step, view: View) -> Step:

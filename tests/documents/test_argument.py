@@ -167,3 +167,15 @@ def test_a_folder_ends_with_a_row_for_each_file(write):
 @pytest.mark.parametrize("claim", [r"q_x^{(1)} = q_x^{(\tau)}", r"q_x^{(1)} = q_x'^{(1)}"])
 def test_a_numbered_decrement_is_not_the_only_one(verdicts, claim):
     assert verdicts(f"Let $q_x^{{(\\tau)}} = 0.1$. We have $${claim}$$")[-1] not in ("proved", "given")
+
+
+@pytest.mark.parametrize("age, verdict", [(35, "proved"), (36, "refuted")])
+def test_an_equation_is_checked_against_the_line_before(verdicts, age, verdict):
+    text = rf"""**Example.** The equation of value is
+        $$0 = 800 A_{{35}} + 20 \ddot a_{{35}} - G \ddot a_{{40}} \\ G = (800 A_{{35}} + 20 \ddot a_{{{age}}})/\ddot a_{{40}}$$"""
+    assert verdicts(text) == ["given", verdict]
+
+
+def test_means_that_nothing_defines_are_different_unknowns(verdicts):
+    assert verdicts(r"So $y = 2E[W_1^2] - E[W_1^2] = E[W_1^2] = E[W_2^3]$.")[0] == "proved"
+    assert "proved" not in verdicts(r"So $y = 2E[W_1^2] - E[W_2^3] = E[W_1^2]$.")

@@ -1,0 +1,200 @@
+"""The views of one step, and the ways in which it may be right."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from symlife.documents import alternatives, quoting
+from symlife.documents.context import Fact, Source
+from symlife.documents.premises import Premises
+from symlife.documents.prose.assumptions import LAWS, method
+from symlife.documents.prose.phrases import says
+from symlife.documents.readings import other_readings
+from symlife.documents.relevance import facts_for, other_decrement
+from symlife.documents.shapes import RATES, features_of, is_name, is_statistic
+from symlife.documents.statements import Link
+from symlife.documents.surroundings import Surroundings
+from symlife.documents.views import SOUND, Inquiry, View, has_our_meaning
+from symlife.notation import tree
+from symlife.steps import Step, Verdict
+from symlife.theory.givens.statements import Given
+from symlife.theory.reading.survey import bare_name
+
+
+@dataclass
+class StepViews:
+    """Each method that confirms returns the step, or None. No view is asked about twice."""
+
+    link: Link
+    around: Surroundings
+    premises: Premises
+    inquiry: Inquiry
+    _asked: set[View] = field(default_factory=set)
+
+    @cached_property
+    def in_context(self) -> View:
+        view = View(self.link.claim, tuple(facts_for(self.link, self.around)), self.around.scope.table)
+        return self._in_its_subject(view)
+
+    @cached_property
+    def after_earlier_lines(self) -> View | None:
+        view = quoting.from_earlier_lines(
+            self.link, self.around, replace(self.in_context, claim=self.link.claim)
+        )
+        return view and self._in_its_subject(view)
+
+    @cached_property
+    def readings(self) -> list[View]:
+        views = []
+        for claim, note in (
+            other_readings(self.link, self.around.style) if self.around.style.is_actuarial else ()
+        ):
+            facts = facts_for(replace(self.link, left=claim.sides[0], right=claim.sides[1]), self.around)
+            views.append(View(claim, tuple(facts), self.around.scope.table, note=note))
+        return views
+
+    @cached_property
+    def in_the_table(self) -> View | None:
+        """The view in the standard table, if the example follows that and nothing else."""
+        scope = self.around.scope
+        stated = (fact for fact in scope.facts if fact.firm and fact.source is not Source.RESULT)
+        if (
+            not scope.standard_table
+            or scope.unread_model
+            or any(features_of(f.given.node).quantities for f in stated)
+        ):
+            return None
+        return alternatives.in_the_table(scope.standard_table, self.in_context)
+
+    @property
+    def is_about_figures(self) -> bool:
+        """Whether it sets a number against symbols that only data could give a value."""
+        left, right = map(features_of, self.link.claim.sides)
+        both = left | right
+        return left.is_number != right.is_number and (
+            both.has_figures or both.has_ages or not both.quantities
+        )
+
+    def _in_its_subject(self, view: View) -> View:
+        is_ours = self.around.is_actuarial or self.around.style.is_actuarial
+        return view if is_ours else view.as_algebra(has_our_meaning)
+
+    def confirm(self, view: View | None, *, patient: bool = False) -> Step | None:
+        if not view or (view in self._asked and not patient):
+            return None
+        self._asked.add(view)
+        step = self.inquiry.confirm(view, patient=patient)
+        if not step and self.inquiry.is_meaningless and not self.is_about_figures:
+            return self.confirm(view.as_algebra(has_our_meaning))
+        return self.confirm(self.in_context, patient=patient) if self._dropped_clash(view) else step
+
+    def confirm_any(self, views: Iterable[View | None]) -> Step | None:
+        return next(filter(None, map(self.confirm, views)), None)
+
+    def judge(self, view: View, *, patient: bool = False) -> tuple[View, Step]:
+        """The full verdict, with the view that it is about. Means that have no meaning are made opaque."""
+        step = self.inquiry.judge(view, patient=patient)
+        if self.inquiry.is_meaningless and (plain := view.as_algebra(is_statistic)) != view:
+            other = self.inquiry.judge(plain)
+            return (view, step) if other.verdict is Verdict.UNDECIDED else (plain, other)
+        return self.judge(self.in_context) if self._dropped_clash(view) else (view, step)
+
+    def _dropped_clash(self, view: View) -> bool:
+        clash = self.inquiry.clash if view is self.in_context else ()
+        if not clash or not self.premises.drop_clash(clash, view.facts):
+            return False
+        for name in ("in_context", "after_earlier_lines", "readings"):
+            vars(self).pop(name, None)
+        return self.in_context != view
+
+    def in_general(self) -> Step | None:
+        """Most steps between formulas hold in every model, and are proved sooner without the data."""
+        facts = self.in_context.facts
+        left, right = map(features_of, self.link.claim.sides)
+        has_data = any(
+            fact.source in (Source.LAW, Source.STATED) or fact.given.text in LAWS for fact in facts
+        )
+        is_varying = any(
+            getattr(fact.subject, "name", "") in RATES and not bare_name(fact.subject) for fact in facts
+        )
+        if (
+            is_varying
+            or bool(left.quantities) != bool(right.quantities)
+            or not (has_data or self.after_earlier_lines)
+        ):
+            return None
+        kept = [
+            f for f in facts if f.source in (Source.DECLARED, Source.RANGE) or "decrements" in f.given.text
+        ]
+        return self.confirm(replace(self.in_context, facts=(*kept, *other_decrement(self.link, kept))))
+
+    def as_no_premise(self) -> Step | None:
+        """What looks new may only restate an identity, or an assumption that was named."""
+        left, right = map(features_of, self.link.claim.sides)
+        has_a_value = left.is_number or right.is_number or any(map(is_name, self.link.claim.sides))
+        is_balanced = left.unknowns == right.unknowns or not self.link.first
+        views = []
+        if is_balanced and not has_a_value and not (left | right).is_wordy:
+            named = (fact for fact in self.in_context.facts if fact.source not in (Source.STATED, Source.LAW))
+            views.append(replace(self.in_context, facts=tuple(named)))
+        if (left | right).quantities and not self.around.is_supposed:
+            views += self.readings
+        return self.confirm_any(views)
+
+    def otherwise(self) -> Step | None:
+        """Under other givens that the text allows, or under another reading."""
+        return self.confirm_any(
+            (*alternatives.other_views(self.link, self.around, self.in_context), *self.readings)
+        )
+
+    def conditionally(self, views: Iterable[tuple[View, tuple[str, ...]]]) -> Step | None:
+        for view, needs in views:
+            if step := self.inquiry.confirm(view):
+                stated = {
+                    text: at for text, at in zip(step.givens, step.origins, strict=True) if text not in needs
+                }
+                step = replace(step, givens=tuple(stated), origins=tuple(stated.values()), proof=None)
+                reason = ("it needs an assumption that is not declared",)
+                return replace(step, verdict=Verdict.CONDITIONAL, needs=needs, reason=reason)
+        return None
+
+    def tacitly(self, failed: Step) -> Step | None:
+        step = self.conditionally(alternatives.tacit_conditions(self.link, self.in_context))
+        return step and replace(step, counterexample=failed.counterexample)
+
+    def carried_forward(self) -> Step | None:
+        for view, wrong in quoting.from_mistakes(self.link, self.around, self.in_context):
+            step = self.confirm(view)
+            if step and wrong.given.text in step.givens:
+                reason = ("it follows rightly from an earlier mistake",)
+                return replace(
+                    step, verdict=Verdict.CONDITIONAL, reason=reason, proof=None, follows=wrong.mistake
+                )
+        return None
+
+    def as_an_approximation(self) -> Step | None:
+        """Where the words name a method, = may stand for ≈. Only one named for this formula refutes it."""
+        words, model = (
+            f"{self.around.sentence.words} {self.around.statement.words}",
+            self.around.scope.unread_model,
+        )
+        named, view = method(words), self.in_context
+        is_hinted = self.link.relation.sign == "=" and (
+            says("approximation", f"{words} {model}") or method(model)
+        )
+        if not (named or is_hinted) or not self.link.is_equation:
+            return None
+        view = replace(view, claim=replace(view.claim, relations=(tree.Relation("approx"),)))
+        stated = [Fact(Given(named, tree.Assumption(named), self.link.place), Source.NAMED)] if named else []
+        step = self.inquiry.judge(view.under(*stated))
+        return step if step.verdict in SOUND or (named and step.verdict is Verdict.REFUTED) else None
+
+    def holds_if_equal(self) -> bool:
+        """Authors write < where the sides are equal only at t = 0, or where nobody dies."""
+        sign, view = self.link.relation.sign, self.in_context
+        if sign not in ("<", ">") or features_of(view.claim).is_number:
+            return False
+        weaker = replace(view.claim, relations=(tree.Relation(f"{sign}="),))
+        return self.inquiry.confirm(replace(view, claim=weaker), patient=True) is not None

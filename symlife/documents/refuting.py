@@ -1,0 +1,238 @@
+"""Whether a step that no view confirms is a mistake, and how it is mended."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from symlife.checking.repairs import Repair
+from symlife.checking.slips import Sides
+from symlife.documents import alternatives, figures, quoting
+from symlife.documents.confirming import StepViews
+from symlife.documents.context import Fact, Source
+from symlife.documents.edits import edits_for
+from symlife.documents.evidence import DEFINITIONS, Suspect
+from symlife.documents.prose.assumptions import CFM, LAWS
+from symlife.documents.shapes import features_of, is_lone, numeral, without_dots
+from symlife.documents.views import View, has_our_meaning, with_givens
+from symlife.notation import build, tree
+from symlife.steps import Step, Verdict
+from symlife.theory.reading.survey import symbols
+
+_RECENT = 12  # lines, within which a result surely belongs to the same model
+
+
+@dataclass
+class Refutation:
+    """Each public method returns the step with its verdict, or None if the evidence is lacking."""
+
+    views: StepViews
+    suspect: Suspect
+    sides: Sides  # those that no other step has confirmed
+    _fixed: dict[View, bool] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._link, self._around, self._inquiry = self.views.link, self.views.around, self.views.inquiry
+
+    def confirmed(self, view: View, step: Step) -> Step | None:
+        """The step has a counterexample in the view, which is not yet to say that it is a mistake."""
+        suspect, claim = self.suspect, view.claim
+        if self._inquiry.ran_out:  # the view that would have cleared it may be the one that was cut short
+            return None
+        has_units = is_lone(self._link.left) and bool(suspect.left.quantities) and suspect.right.is_number
+        if excuse := figures.excuse(claim, step.counterexample, has_units=has_units):
+            return self._excused(view, step, excuse)
+        is_fixed = suspect.both.is_number or self.is_fixed(view)
+        if not is_fixed and quoting.wrong_figures_in(self._link, self._around):
+            return None
+        is_evident = is_fixed or claim.relations[0].sign == "approx" or self._has_grounds(view)
+        if not is_evident and self.views.is_about_figures and not self._follows_on(view):
+            return None
+        repair = self._repair(view, is_fixed=is_fixed)
+        if repair and self._around.style.is_scanned and _primes(repair.claim) > _primes(claim):
+            note = "reading a prime where one may have been lost"
+            return self._inquiry.confirm(replace(view, claim=repair.claim, note=note))
+        return self._mended(step, view, repair) if is_evident or repair or self._is_impossible(view) else None
+
+    def _excused(self, view: View, step: Step, excuse: str) -> Step | None:
+        step = replace(step, verdict=Verdict.UNDECIDED, reason=(excuse,))
+        if view is self.views.in_the_table and figures.is_as_tabulated(step.counterexample):
+            step = replace(
+                step,
+                verdict=Verdict.ROUNDED,
+                reason=("explained by the rounded figures of the printed table",),
+            )
+        return (
+            None
+            if self.suspect.is_new and step.verdict is Verdict.UNDECIDED
+            else replace(step, counterexample=None)
+        )
+
+    def against_earlier_lines(self) -> Step | None:
+        view = self.views.after_earlier_lines
+        if not view or not all(fact.firm for fact in view.put_in):
+            return None
+        stated = {fact.given.node for fact in self.views.in_context.without_equations().facts}
+        is_judged = not (view.put_in or self.views.is_about_figures) and stated >= {
+            f.given.node for f in view.facts
+        }
+        if is_judged or not (self._follows_on(view) or self.is_fixed(view)):
+            return None
+        is_rearranged = any(map(self._is_the_line_before, view.facts))
+        view, step = self.views.judge(view.as_algebra(has_our_meaning) if is_rearranged else view)
+        return self.confirmed(view, step) if step.verdict is Verdict.REFUTED else None
+
+    def _is_the_line_before(self, fact: Fact) -> bool:
+        before = self._around.scope.line_before
+        return before is not None and fact.given.text == before.given.text
+
+    def _follows_on(self, view: View) -> bool:
+        return self._around.goes_on and any(map(self._is_the_line_before, (*view.facts, *view.put_in)))
+
+    def _has_grounds(self, view: View) -> bool:
+        ground = self.suspect.ground
+        if ground in ("arithmetic", "algebra"):
+            return not view.put_in
+        # What was left out, or made opaque, may be what the step rests on.
+        return (
+            bool(ground)
+            and not (view.is_algebra or view.put_in)
+            and set(self.views.in_context.facts) <= set(view.facts)
+        )
+
+    def _is_impossible(self, view: View) -> bool:
+        """Whether no model at all satisfies it, as none does p + q = 2."""
+        both, never = self.suspect.both, replace(view.claim, relations=(tree.Relation("!="),))
+        is_plain = self._around.is_actuarial and self._link.is_equation and not both.unknowns
+        has_units = is_lone(self._link.left) and (both.has_ages or both.has_figures)
+        return (
+            is_plain
+            and self.suspect.right.is_number
+            and not has_units
+            and bool(self._inquiry.confirm(View(never)))
+        )
+
+    def is_fixed(self, view: View) -> bool:
+        """Whether givens that surely hold here make both sides numbers, or known functions."""
+        around, made, left = self._around, self.suspect.both, self._link.left
+        if {"pi", "e"}.intersection(around.fresh_names(made)):  # a premium or an expense, maybe
+            return False
+        if around.scope.has_several_models and not self._rests_on_recent_results(view):
+            return False
+        is_second = is_lone(left) and around.earlier_value(left) and not view.put_in  # it starts another case
+        if self.suspect.is_new and (
+            is_second or not (around.is_derived or around.scope.is_example or view.table)
+        ):
+            return False
+        if view is self.views.in_the_table:
+            return not made.unknowns
+        if view not in self._fixed:
+            firm = replace(view, facts=tuple(fact for fact in view.facts if fact.firm))
+            has_law = any(fact.source is Source.LAW for fact in firm.facts)
+            self._fixed[view] = all(
+                features_of(side).is_number
+                or self._inquiry.number(firm, figures.at_a_point(side) if has_law else side) is not None
+                for side in sorted(view.claim.sides, key=lambda side: -len(features_of(side).unknowns))
+            )
+        return self._fixed[view]
+
+    def _rests_on_recent_results(self, view: View) -> bool:
+        facts, here = (*view.facts, *view.put_in), self._link.place
+        return bool(facts) and all(
+            fact.source is Source.RESULT and (at := fact.given.place) and 0 <= here.line - at.line <= _RECENT
+            for fact in facts
+        )
+
+    def miscopied(self) -> Step | None:
+        """A long figure is one digit off what the givens make it, so it was worked out under them."""
+        view, printed = self.views.in_context, self._link.right
+        if not (view.facts and isinstance(printed, tree.Number) and figures.is_long(printed)):
+            return None
+        repair = self._right_figure(view)
+        if not repair or not figures.differ_in_one_digit(printed, repair.claim.sides[1]):
+            return None
+        view, step = self.views.judge(view)
+        is_wrong = step.verdict is Verdict.REFUTED and not figures.excuse(
+            view.claim, step.counterexample, has_units=False
+        )
+        return self._mended(step, view, repair) if is_wrong else None
+
+    def slip(self, view: View) -> Step | None:
+        """Without a full verdict, a counterexample still decides, with a repair or a sure ground."""
+        repair = self._repair(view, is_fixed=False)
+        against = repair.against if repair else None
+        if not repair and self.suspect.ground == DEFINITIONS and self._has_grounds(view):
+            against = self._inquiry.counterexample(view)
+        if not against:
+            return None
+        reason = ", ".join(filter(None, ("this does not hold", view.note)))
+        step = Step(None, self._link.relation.sign, None, Verdict.REFUTED, (reason,), counterexample=against)
+        return self._mended(with_givens(step, view), view, repair)
+
+    def slip_in_a_series(self, view: View) -> Step | None:
+        """The dots cannot be read, and one edit of a term that is shown makes a series that is proved."""
+        left, right = view.claim.sides
+        is_series = isinstance(right, tree.Plus) and tree.Dots() in right.terms
+        if not (is_series and is_lone(left) and self._link.relation.sign == "="):
+            return None
+        if not (repair := self._inquiry.repair(view, (False, True))):
+            return None
+        shown = build.equation(without_dots(right), without_dots(repair.claim.sides[1]))
+        step = self._inquiry.judge(replace(view, claim=shown))
+        step = replace(step, reason=("the terms that are shown are not those of the series",))
+        return self._mended(step, view, repair) if step.verdict is Verdict.REFUTED else None
+
+    def unless_meant(self, view: View, step: Step) -> Step:
+        """A constant force lets any age stand for another. Where none is hinted at, that is no excuse."""
+        scope, suspect = self._around.scope, self.suspect
+        is_law = any(need.startswith(LAWS) for need in step.needs)
+        is_yearly = not scope.is_about_fractions and all(need.startswith(CFM) for need in step.needs)
+        if any(need.startswith(scope.unsaid) for need in step.needs) or not (is_law or is_yearly):
+            return step
+        repair = self._repair(view, is_fixed=False)
+        step = self._mended(step, view, repair)
+        may_be_meant = scope.unread_model or suspect.is_new or (scope.is_example and suspect.both.has_ages)
+        if not repair or may_be_meant or not suspect.right.quantities:
+            return step
+        reason = f"this does not hold, unless {step.needs[-1]} is meant"
+        return replace(step, verdict=Verdict.REFUTED, reason=(reason,), needs=())
+
+    def _repair(self, view: View, *, is_fixed: bool) -> Repair | None:
+        """An edit of a side that may be wrong: a slip in the working, or else the figure at its end."""
+        tacit = (one for one, needs in alternatives.tacit_conditions(self._link, view) if "<" in needs[0])
+        left, right = (not (is_fixed and (numeral(side) or is_lone(side))) for side in view.claim.sides)
+        sides = self.sides[0] and left, self.sides[1] and right
+        copied = next((fact.given.node for fact in view.facts if self._is_the_line_before(fact)), None)
+        repair = self._inquiry.repair(next(tacit, view), sides, copied) if any(sides) else None
+        if repair and self._is_a_coincidence(repair):
+            repair = None
+        return repair or (self._right_figure(view) if is_fixed else None)
+
+    def _is_a_coincidence(self, repair: Repair) -> bool:
+        """Two data may look alike, and a letter that the edit drops may have a value that we do not know."""
+        is_datum = self.suspect.is_new and any(
+            fact.given.node == repair.claim for fact in self._around.scope.facts
+        )
+        drops_a_letter = features_of(repair.claim).letters != self.suspect.both.letters
+        return is_datum or (drops_a_letter and not self._around.is_actuarial)
+
+    def _right_figure(self, view: View) -> Repair | None:
+        """The number that should have been printed, to as many places."""
+        working, printed = view.claim.sides
+        value = self._inquiry.number(view, working) if isinstance(printed, tree.Number) else None
+        if not (isinstance(printed, tree.Number) and isinstance(value, Fraction)):
+            return None
+        figure = tree.Number(round(value, printed.places), printed.places)
+        claim = replace(view.claim, sides=(working, figure))
+        is_right = figure.value > 0 and self._inquiry.confirm(replace(view, claim=claim))
+        return Repair(("it is right with ", figure, " in place of ", printed), claim) if is_right else None
+
+    def _mended(self, step: Step, view: View, repair: Repair | None) -> Step:
+        if not repair:
+            return step
+        edits = edits_for(self._link, self._around.statement, view.claim, repair.claim)
+        return replace(step, help=repair.words, edits=edits)
+
+
+def _primes(claim: tree.Node) -> int:
+    return sum(symbol.primes for symbol in symbols(claim))
