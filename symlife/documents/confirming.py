@@ -31,7 +31,7 @@ class StepViews:
     around: Surroundings
     premises: Premises
     inquiry: Inquiry
-    _asked: set[View] = field(default_factory=set)
+    _asked: set[object] = field(default_factory=set)
 
     @cached_property
     def in_context(self) -> View:
@@ -82,9 +82,14 @@ class StepViews:
         return view if is_ours else view.as_algebra(has_our_meaning)
 
     def confirm(self, view: View | None, *, patient: bool = False) -> Step | None:
-        if not view or (view in self._asked and not patient):
+        question = view and (
+            view.claim,
+            frozenset(fact.given.node for fact in view.facts),
+            view.table and view.table.name,
+        )
+        if not view or (question in self._asked and not patient):
             return None
-        self._asked.add(view)
+        self._asked.add(question)
         step = self.inquiry.confirm(view, patient=patient)
         if not step and self.inquiry.is_meaningless and not self.is_about_figures:
             return self.confirm(view.as_algebra(has_our_meaning))

@@ -37,18 +37,18 @@ class Refutation:
     def confirmed(self, view: View, step: Step) -> Step | None:
         """The step has a counterexample in the view, which is not yet to say that it is a mistake."""
         suspect, claim = self.suspect, view.claim
-        if self._inquiry.ran_out:  # the view that would have cleared it may be the one that was cut short
-            return None
         has_units = is_lone(self._link.left) and bool(suspect.left.quantities) and suspect.right.is_number
         if excuse := figures.excuse(claim, step.counterexample, has_units=has_units):
             return self._excused(view, step, excuse)
         is_fixed = suspect.both.is_number or self.is_fixed(view)
         if not is_fixed and quoting.wrong_figures_in(self._link, self._around):
             return None
-        is_evident = is_fixed or claim.relations[0].sign == "approx" or self._has_grounds(view)
+        # The view that would have cleared it may be one that was cut short, and then only a repair will do.
+        is_sure = suspect.both.is_number or not self._inquiry.ran_out
+        is_evident = is_sure and (is_fixed or claim.relations[0].sign == "approx" or self._has_grounds(view))
         if not is_evident and self.views.is_about_figures and not self._follows_on(view):
             return None
-        repair = self._repair(view, is_fixed=is_fixed)
+        repair = self._repair(view, is_fixed=is_fixed and is_sure)
         if repair and self._around.style.is_scanned and _primes(repair.claim) > _primes(claim):
             note = "reading a prime where one may have been lost"
             return self._inquiry.confirm(replace(view, claim=repair.claim, note=note))

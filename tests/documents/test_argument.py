@@ -171,11 +171,11 @@ def test_a_numbered_decrement_is_not_the_only_one(verdicts, claim):
 
 @pytest.mark.parametrize("age, verdict", [(35, "proved"), (36, "refuted")])
 def test_an_equation_is_checked_against_the_line_before(verdicts, age, verdict):
-    text = rf"""**Example.** The equation of value is
-        $$0 = 800 A_{{35}} + 20 \ddot a_{{35}} - G \ddot a_{{40}} \\ G = (800 A_{{35}} + 20 \ddot a_{{{age}}})/\ddot a_{{40}}$$"""
-    assert verdicts(text) == ["given", verdict]
+    first = r"0 = 800 A_{35} + 20 a_{35} - G a_{40}"
+    second = f"G = (800 A_{{35}} + 20 a_{{{age}}})/a_{{40}}"
+    assert verdicts(rf"**Example.** We equate values. $${first} \\ {second}$$") == ["given", verdict]
 
 
 def test_means_that_nothing_defines_are_different_unknowns(verdicts):
-    assert verdicts(r"So $y = 2E[W_1^2] - E[W_1^2] = E[W_1^2] = E[W_2^3]$.")[0] == "proved"
-    assert "proved" not in verdicts(r"So $y = 2E[W_1^2] - E[W_2^3] = E[W_1^2]$.")
+    assert verdicts(r"$z = 2E[W_1^2] - E[W_1^2] = E[W_1^2]$") == ["given", "proved"]
+    assert verdicts(r"$z = 2E[W_1^2] - E[W_2^3] = E[W_1^2]$") == ["given"]
