@@ -129,6 +129,11 @@ def test_two_readings_are_refused(text):
         parse(text)
 
 
+def test_a_premise_with_a_range_says_nothing_outside_it():
+    assert verdict(r"g(1/2) \ge 0", r"g(t) \ge 0, 0 \le t \le 1") == "proved"
+    assert verdict(r"g(2) \ge 0", r"g(t) \ge 0, 0 \le t \le 1") != "proved"
+
+
 def test_a_formula_with_a_range_says_nothing_outside_it():
     assert verdict("g(t) = t", r"g(t) = t, 0 \le t \le 1") != "proved"
     assert verdict("g(t) = t", r"g(t) = t, 0 \le t \le 1", r"t \le 1") == "proved"

@@ -204,6 +204,8 @@ class Premise:
         symbol, right = self.statement.equation
         assert isinstance(symbol, Symbol)
         self.reader.term(symbol)
+        if any(one.term(self.reader, symbol) is not None for one in self.outer.context.extensions):
+            return None
         is_slope = symbol.primes and not symbol.upper and not self.outer.context.primed_model
         if is_slope or len(symbol.args) > 1:
             return None

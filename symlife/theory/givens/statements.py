@@ -203,7 +203,9 @@ def expect_commas(given: Given) -> None:
 def statements(given: Given) -> list[Statement]:
     """A range goes with the equation before it whose ages or durations it bounds, or else the one after."""
     parts = list(_parts(given.node))
-    attached: dict[int, list[Node]] = {index: [] for index, part in enumerate(parts) if not _is_range(part)}
+    attached: dict[int, list[Node]] = {
+        index: [] for index, part in enumerate(parts) if not _is_range(part) or script_letters(part)
+    }
     alone = []
     for index, part in enumerate(parts):
         if index not in attached:

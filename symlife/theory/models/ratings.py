@@ -25,6 +25,7 @@ from symlife.terms import (
     compare,
     fresh,
     letters,
+    substitute,
     term,
     walk,
 )
@@ -124,10 +125,13 @@ def until_none_are_left(law: Law, setting: Setting) -> Law:
     if law.form != "p" or len(caps) != 1 or caps[0].args[1] != ONE or lower is None or not drawn_on(law):
         return law
     bare = replace(piece, formula=replaced(piece.formula, caps[0], caps[0].args[0]))
-    upper = whole_number(piece.upper) or _OLDEST
+    upper, plain = whole_number(piece.upper) or _OLDEST, replace(setting, definitions=())
+    chance = setting.unfold(bare.formula)
+    if setting.table is None:  # the radix of a law cancels
+        chance = replaced(chance, Lives(Life(), ZERO), ONE)
     for t in range(lower, upper):
         allowance.spend()
-        survives = holds(compare(law.formula(bare, term(t)), ">", 0), setting)
+        survives = holds(compare(substitute(chance, {law.variable.name: term(t)}), ">", 0), plain)
         if survives is None:
             return law
         if not survives:

@@ -184,7 +184,7 @@ class Scripts:
         """A label names a separate survival model, unless it may well mean something else."""
         context, symbol = self.reader.context, self.symbol
         if symbol.label.isdecimal():
-            raise self.meaningless("belongs to a multi-state model, which is not covered")
+            raise self.meaningless("belongs to a multi-state model")
         brackets = f"write ^{{({symbol.label})}}"
         if symbol.label and context.causes is not None and symbol.upper is None and symbol.name in BY_CAUSE:
             raise self.meaningless("could be a decrement or a separate model", f"for a decrement, {brackets}")
