@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
-from symlife.explaining.contracts import InSymbols, aged, policy_value
+from symlife.explaining.contracts.recursions import Recursions
+from symlife.explaining.contracts.symbols import aged, policy_value
 from symlife.notation import build, tree
 from symlife.notation.tree import Function, Node, Number, Symbol
 from symlife.solving.question import Question
@@ -66,8 +67,8 @@ class Equations:
     def of(cls, basis: Basis, contract: Contract) -> Equations:
         return cls(contract, basis.extension(VaryingInterest) is not None, whole_number(basis.causes))
 
-    def in_symbols(self, gross: bool) -> InSymbols:
-        return InSymbols(self.contract.policy, gross, self.varying_interest, self.causes)
+    def in_symbols(self, gross: bool) -> Recursions:
+        return Recursions(self.contract.policy, gross, self.varying_interest, self.causes)
 
     def about(self, nodes: list[Node], has_data: bool) -> Iterator[Formula]:
         for symbol in dict.fromkeys(symbols(*nodes)):

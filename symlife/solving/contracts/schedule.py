@@ -11,9 +11,10 @@ from symlife.allowance import DEFAULT_TIMEOUT, OutOfWork, allowed, spend
 from symlife.checking import inputs
 from symlife.checking.questions import number
 from symlife.errors import SymlifeError
-from symlife.explaining.contracts import InSymbols, aged, policy_value
+from symlife.explaining.contracts.recursions import Recursions
+from symlife.explaining.contracts.symbols import aged, policy_value
 from symlife.notation import build, to_text
-from symlife.notation.tree import Node, Number, Symbol
+from symlife.notation.tree import Last, Node, Number, Symbol
 from symlife.solving.finding import Status, find_out
 from symlife.solving.question import Question, read_find
 from symlife.theory.contracts.cash_flows import FOR_LIFE, GROSS, NET
@@ -64,7 +65,12 @@ class _Recursion:
             label,
         )
         varies = question.basis.extension(VaryingInterest) is not None
-        self.written = InSymbols(contract.policy, label == "g", varies)
+        self.written = Recursions(contract.policy, label == "g", varies)
+        times = {time for flow in self.policy.flows for time in (flow.start, flow.end)} - {FOR_LIFE}
+        # The symbols of a later year would take a last survivor's two lives to be both alive.
+        self._steps_by_symbols = all(isinstance(time, Number) for time in times) and not isinstance(
+            self.policy.life, Last
+        )
         self.known: dict[Node, Node] = {}
 
     def values(self) -> list[Fraction]:
@@ -92,6 +98,8 @@ class _Recursion:
 
     def _before(self, year: int, later: Fraction) -> Fraction:
         start, end = Fraction(year), Fraction(year + 1)
+        if not self._steps_by_symbols:
+            return self._solved(policy_value(build.number(year), self.label))
         with suppress(LookupError):
             own = {policy_value(build.number(year + 1), self.label): build.number(later)}
             formula = build.substitute(self.written.backwards(start, end, self.label), own)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from symlife.allowance import OutOfWork, afresh, allowed, remaining
-from symlife.explaining.contracts import aged
+from symlife.explaining.contracts.symbols import aged
 from symlife.notation import build, tree
 from symlife.notation.tree import Function, Node, Number, Symbol
 from symlife.solving.contracts.equations import Equations, formulas

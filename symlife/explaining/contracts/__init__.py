@@ -1,0 +1,1 @@
+"""A contract's cash flows in actuarial symbols."""
