@@ -105,6 +105,7 @@ def plot(what: str) -> Callable[[Command], Command]:
     return click.option(
         "--plot",
         type=_FILE,
+        metavar="FILE",
         callback=lambda _context, _parameter, path: picture_path(path),
         help=f"Draw {what} in a .png, .svg or .pdf file.",
     )
@@ -188,7 +189,12 @@ def output(*special: str, typeset: bool = False) -> Callable[[Command], Command]
         for option in reversed(_TYPESETTING if typeset else ()):
             option(with_output)
         click.option(
-            "--output", "-o", "path", type=_FILE, help="Write to a file, whose name picks the format."
+            "--output",
+            "-o",
+            "path",
+            type=_FILE,
+            metavar="FILE",
+            help="Write to a file, whose name picks the format.",
         )(with_output)
         return click.option("--format", "form", type=click.Choice(formats), help="The default is text.")(
             with_output

@@ -2,6 +2,7 @@
 
 export type Work = Record<string, string | string[]>;
 
+const MOST_DRAFTS = 8;
 const MOST_CHARACTERS = 15_000_000;
 
 /** Whatever is stored or linked may be of any shape, and is taken only if it has that of the `model`. */
@@ -34,6 +35,35 @@ export function store(key: string, work: Work): boolean {
     return true;
   } catch {
     return false;
+  }
+}
+
+export function isSame(one: Work, other: Work): boolean {
+  return Object.keys(one).every((key) => JSON.stringify(one[key]) === JSON.stringify(other[key]));
+}
+
+/** What the author has typed or opened, the latest first. No example or link takes the place of a draft. */
+export class Drafts<W extends Work> {
+  all: W[];
+
+  constructor(
+    private readonly key: string,
+    model: W,
+  ) {
+    this.all = Array.from(
+      { length: MOST_DRAFTS },
+      (_, index) => stored(`${key} ${index}`, model) ?? [],
+    ).flat() as W[];
+  }
+
+  /** Keep `work` in place of the draft that it was made from, if any. Returns whether there was room. */
+  keep(work: W, from: W | null): boolean {
+    const before = this.all;
+    const replaced = before.find((draft) => isSame(draft, from ?? work));
+    this.all = [work, ...before.filter((draft) => draft !== replaced)].slice(0, MOST_DRAFTS);
+    return this.all
+      .map((draft, index) => draft === before[index] || store(`${this.key} ${index}`, draft))
+      .every(Boolean);
   }
 }
 

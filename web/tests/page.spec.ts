@@ -188,7 +188,8 @@ test("text from a link stays text, and the link leaves one's own work where it w
   await expect(notes()).toHaveText(markup);
   await done();
   await expect(page.locator("main img, main a")).toHaveCount(0);
-  await view().getByLabel("Examples").selectOption("My own work");
+  await write("An edit of what was shared.");
+  await view().getByLabel("Examples").selectOption("My earlier work 1");
   await expect(notes()).toHaveText("My $1 + 1 = 2$.");
   await page.goto(link.slice(0, -9));
   await expect(page.locator("#notice")).toContainText("damaged");

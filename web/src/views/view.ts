@@ -3,11 +3,10 @@
 import { announce, arrange, button, type Child, copy, el, save } from "../dom";
 import { type Engine, Refusal } from "../engine";
 import type { Examples } from "../examples";
-import { packed, store, stored, unpacked, type Work } from "../keeping";
+import { Drafts, isSame, packed, store, stored, unpacked, type Work } from "../keeping";
 import type { Fault } from "../protocol";
 
 const LONGEST_LINK = 100_000; // characters
-const OWN = "My own work";
 
 /** The text of a fault, with the characters that caused it marked. */
 export function faultText({ message, hint, text, span }: Fault): HTMLElement {
@@ -40,6 +39,8 @@ export abstract class View<W extends Work> {
   readonly #menu = el("select", { "aria-label": "Examples" });
   readonly #exports: HTMLButtonElement[];
   readonly #opening: W;
+  readonly #drafts: Drafts<W>;
+  #work: W;
   #job = new AbortController();
   #latex = "";
   #isOpen = false;
@@ -51,12 +52,14 @@ export abstract class View<W extends Work> {
     private readonly examples: Examples<W>,
   ) {
     this.#opening = Object.values(examples)[0] as W;
+    this.#work = this.#opening;
+    this.#drafts = new Drafts(name, this.#opening);
     this.#exports = [
       button("Copy LaTeX", () => copy(this.#latex, "The LaTeX")),
       button("Save LaTeX", () => save(`symlife-${name}.tex`, this.#latex)),
     ];
     this.#menu.addEventListener("change", () => {
-      const work = examples[this.#menu.value] ?? stored(`${name} own`, this.#opening);
+      const work = this.#choices[this.#menu.value];
       if (work) this.#load(work);
     });
     this.tools.append(this.#menu);
@@ -103,10 +106,9 @@ export abstract class View<W extends Work> {
     this.#job.abort();
   }
 
-  /** What the author has typed or opened is kept apart, so that no example or link takes its place. */
   protected edited(isFresh = false): void {
     const work = this.read();
-    if (!(store(this.name, work) && store(`${this.name} own`, work))) {
+    if (![store(this.name, work), this.#drafts.keep(work, isFresh ? null : this.#work)].every(Boolean)) {
       announce("This browser has no room to keep your work, so it will not survive a reload.");
     }
     this.#list(work);
@@ -129,15 +131,22 @@ export abstract class View<W extends Work> {
     void this.#start(true);
   }
 
+  get #choices(): Examples<W> {
+    const own = this.#drafts.all.map((draft, index) => [
+      index ? `My earlier work ${index}` : "My own work",
+      draft,
+    ]);
+    return { ...Object.fromEntries(own), ...this.examples };
+  }
+
   #list(work: W): void {
-    const own = stored(`${this.name} own`, this.#opening);
-    const choices = Object.entries({ ...(own && { [OWN]: own }), ...this.examples });
-    const isShown = (other: W) => Object.keys(work).every((key) => String(work[key]) === String(other[key]));
+    const choices = Object.entries(this.#choices);
+    this.#work = work;
     this.#menu.replaceChildren(
       el("option", { value: "", disabled: "", hidden: "" }, "Examples"),
       ...choices.map(([title]) => el("option", {}, title)),
     );
-    this.#menu.value = choices.find(([, other]) => isShown(other))?.[0] ?? "";
+    this.#menu.value = choices.find(([, other]) => isSame(work, other))?.[0] ?? "";
   }
 
   async #start(isFresh: boolean): Promise<void> {
