@@ -38,13 +38,26 @@ def figure(question: Question) -> Figure | None:
         subject, number = value.term, _number(value.term)
     elif value and value.determined and (number is None or (value.closed and _is_short(value.term))):
         found = Figure.of(value.term, setting, value.closed)
+        if fraction := _as_a_fraction(found, question):
+            return fraction
         if found.node and not isinstance(value.term, terms.Num) and (form := written_out(value, setting)):
-            found = replace(found, term=form.term, node=form.node)
+            notes = tuple(("The formula takes ", condition, ".") for condition in form.conditions)
+            found = replace(found, term=form.term, node=form.node, notes=notes)
         names = letters(found.term)
         # An answer that is in the letters of a law anyway may be in the rate of interest too.
         sought = question.sought_letters - (INTEREST if names - INTEREST else frozenset())
         return None if names & sought or has_states(found.term) else found
     return None if number is None else Figure(subject, None, number, False)
+
+
+def _as_a_fraction(found: Figure, question: Question) -> Figure | None:
+    """The roots in a model's eigenvalues cancel in a value for the whole of life."""
+    if found.number is None or found.is_rational or not found.closed:
+        return None
+    guess = terms.Num(found.number.limit_denominator(10**8))
+    is_near = abs(guess.value - found.number) * 10**_NEEDED <= abs(found.number)
+    is_proved = is_near and question.prover.prove(terms.compare(found.term, "=", guess), patient=False)
+    return Figure.of(guess, question.basis.setting) if is_proved else None
 
 
 def _number(subject: Term) -> Fraction | None:

@@ -193,3 +193,19 @@ def test_the_plot_shares_out_every_life():
     diagram, chances = symlife.derive(laws(CONSTANTS["equal exits"])).plot().axes
     assert {"0", "1", "2"} <= {text.get_text() for text in diagram.texts}
     assert max(chances.collections[-1].get_paths()[0].vertices[:, 1]) == pytest.approx(1)
+
+
+def test_a_probability_may_be_given_for_every_duration():
+    givens = [SICK, "{}_tp_x^{00} = e^{-0.03t}", r"\delta = 0.05"]
+    assert symlife.solve(r"\bar{a}_x^{00}", given=givens).value == sympy.Rational(25, 2)
+    assert str(symlife.check("{}_5p_{x+1}^{00} = e^{-0.15}", given=givens).verdict) != "proved"
+
+
+def test_a_formula_says_where_it_fails():
+    answer = symlife.solve("{}_tp_x^{01}", given=[r"\mu^{01} = a", r"\mu^{02} = b", r"\mu^{12} = c"])
+    assert answer.notes == ("The formula takes c ≠ a + b.",)
+
+
+def test_roots_that_cancel_leave_a_fraction():
+    answer = symlife.solve(r"\mathring{e}_x^{00}", given=laws(CONSTANTS["real roots"]))
+    assert answer.value == sympy.Rational(800, 31)

@@ -129,6 +129,8 @@ class ChainProver(Prover):
                     yield found
             except Stuck as error:
                 self.obstacle = str(error) or self.obstacle
+            except RecursionError:
+                self.obstacle = "the expression is nested too deeply"
 
     def _attempt(
         self, about: Syntax, attempt: Attempt, work: Callable[[Prover, Syntax], Theorem | None]

@@ -59,6 +59,7 @@ class _Writer:
         self._numbers: dict[Node, Fraction | None] = {}
         self._done: set[Node] = set()
         self._solved: dict[tuple[int, tuple[Node, ...]], bool] = {}
+        self._has_equations = False
         self._find = self._plain(question.find.node)
 
     def solution(self, answer: Figure) -> Solution | None:
@@ -310,7 +311,8 @@ class _Writer:
         formulas, t, outline = self.formulas, self.t, self.model.outline
         if not self._solved:
             opening = "Kolmogorov's forward equations, with ", formulas.p(origin, origin, ages, t)
-            self._equations((*opening, " starting at 1, are"), formulas.forward_equations(origin, ages, t))
+            equations = formulas.forward_equations(origin, ages, t)
+            self._has_equations = self._equations((*opening, " starting at 1, are"), equations)
         if (origin, ages) not in self._solved:
             living = [state for state in outline.reach(origin) if outline.exits(state)]
             chances, forms = [formulas.p(origin, state, ages, t) for state in living], []
@@ -322,7 +324,8 @@ class _Writer:
             pairs = (
                 (one, form.node) for one, form in zip(chances, forms, strict=False) if form and one != node
             )
-            if solved and self._equations(("Solving them gives",), pairs) and node != self._find:
+            words = "Solving them gives" if self._has_equations else "By the givens"
+            if solved and self._equations((words,), pairs) and node != self._find:
                 self._say("So")
         return self._solved[origin, ages]
 
