@@ -78,6 +78,8 @@ def test_proved(statement):
         (r"\ddot{a}_x^{(2m)} = (\ddot{a}_x)^{2m}",),
         (r"\sqrt[3]{a^3} = |a|",),
         (r"6 \text{ months} = 6 \text{ years}",),
+        (r"\text{保费} = \text{准备}", "opaque symbols"),
+        (r"c_{\text{保费}} = c_{\text{准备}}",),
         ("e^h = 1 + h + o(h^2)",),
     ],
 )

@@ -56,7 +56,7 @@ class NumeralReader(Cursor):
             return False
         before = self.tokens[max(self.at - 3, 0) : self.at - 1]
         groups = list(map(int, numeral.text.split(",")))
-        if self.in_status or groups != sorted(set(groups)):
+        if self.in_status or (groups != sorted(set(groups)) and len(groups) < 3):
             return self.in_status
         if self.token.kind == "," and not self.peek().gap and self.peek().kind in ("number", "dots"):
             return True

@@ -182,7 +182,15 @@ class SuperscriptReader(StatusReader):
         """^{(m)} is a mark, and ^{(t-s)} a power."""
         content = inside[1:-1]
         span = (inside[0].end, inside[-1].start)
-        if len(content) > 1 and all(token.kind == "letter" and len(token.text) == 1 for token in content):
+        is_frequency = slots["name"] in ("i", "a", "A", "s") and {token.text for token in content} - {
+            "n",
+            "k",
+        } == {"m"}
+        if (
+            len(content) > 1
+            and not is_frequency
+            and all(token.kind == "letter" and len(token.text) == 1 for token in content)
+        ):
             if slots["name"] not in _RATES or {token.text for token in content} <= USUAL_POWERS:
                 return False
             slots["upper"] = Words("".join(token.text for token in content), span=span)
@@ -241,7 +249,7 @@ def _is_counted(slots: Slots, mark: Node) -> bool:
     """The 2m of ä^{(2m)} is a frequency, and the j + 1 of q^{(j+1)} a decrement."""
     name, names = slots["name"], {part.name for part in walk(mark) if isinstance(part, Symbol)}
     if "sub" not in slots:
-        return name in ("i", "d", "P", "V", "K") and names in ({"m"}, {"p"})
+        return name in ("i", "d", "P", "V", "K") and (names == {"p"} or names - {"n", "k"} == {"m"})
     if name in ("a", "A", "s", "P", "V", "K") or slots.get("accent") == "ring":
         return True
     return name in _RATES and bool(names) and names <= ({"m"} if name == "e" else {"i", "j"})
@@ -259,7 +267,7 @@ def _is_label(slots: Slots, inside: list[Token], is_rate: bool) -> bool:
         return True
     if kinds != {"letter"} or len(text) != len(inside):
         return False
-    if name == "E" and "sub" in slots and "left" in slots:
+    if name == "E" and "sub" in slots and (text != "c" or "left" in slots):
         return text[0].isupper() or text in (*_LABELS, "m", "f")
     if name in ("P", "V", "L"):
         return len(text) > 1 or text in "gne" or text.isupper()

@@ -304,6 +304,8 @@ def _is_word(run: str) -> bool:
     """Bcx is a product of three letters, and `premium` is not."""
     if run in words.SHORT_WORDS or run in words.UNITS or (len(run) >= 3 and run.isupper()):
         return True
+    if run in ("sec", "csc", "cot", "sgn", "mod", "pow", "gcd", "lcm"):  # functions that are not read
+        return True
     if run[:-1] in ("ln", "log", "exp", "mu", "sin", "cos"):  # lnx is no product, and may not be ln x
         return True
     return len(run) >= 4 and any(vowel in run[:-1] for vowel in "aeiouAEIOU")

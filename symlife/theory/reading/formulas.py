@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from symlife import allowance, terms
 from symlife.errors import Meaningless, Unreadable
-from symlife.notation import to_latex, to_text, tree
+from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, Condition, Num, Term, Var, compare
 from symlife.theory.interest.rates import INTEREST_LETTERS, Interest
@@ -96,7 +96,7 @@ class FormulaReader(Reader):
             case tree.Unread(message, hint, fault):
                 raise Unreadable(message, span=fault, hint=hint)
             case tree.Words(text) if self.context.opaque:
-                return Var(to_latex(node))
+                return Var("\\text{" + text.replace("#", "＃") + "}")  # in a name, # marks a bound variable
             case tree.Words(text):
                 raise Meaningless(f'"{text}" is words, not a quantity', span=node.span, hint="use a symbol")
         raise Meaningless(f"{to_text(node)} is not a quantity", span=node.span)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from symlife.notation import to_latex, tree
+from symlife.notation import to_latex, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.reading.memory import remembered
 from symlife.theory.reading.register import ENTRIES, entry_for, filled_slots
@@ -38,7 +38,8 @@ def letter_name(symbol: Symbol) -> str:
             return f"{symbol.name}_{index}"
         if isinstance(symbol.sub, tree.Number) and not symbol.sub.places:
             return f"{symbol.name}_{symbol.sub.value}"
-    return to_latex(symbol)
+    latex = to_latex(symbol)
+    return to_text(symbol) if "?" in latex else latex  # LaTeX has one mark for all the letters that it lacks
 
 
 @remembered
