@@ -112,7 +112,7 @@ class Argument:
             if isinstance(found, Step) and found.verdict is Verdict.REFUTED and not is_second:
                 self._found[start] = self._blamed(first, found) if end == start + 1 else before
                 self._found[end] = self._found[end] if end == start + 1 else found
-        elif is_unseen and other and _verdict(other) is Verdict.REFUTED:
+        elif is_unseen and isinstance(other, Step) and other.verdict is Verdict.REFUTED and other.help:
             self._found[end] = other
         elif is_second and other and _verdict(other) is not Verdict.REFUTED:
             reason = ("it starts from a side that is wrong",)

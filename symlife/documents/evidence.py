@@ -111,8 +111,20 @@ def _is_unclear(node: Node) -> bool:
 
 
 def _is_one_outcome(s: Suspect) -> bool:
+    names = {symbol.name for symbol in symbols(s.link.claim)}
+    if names & {"l", "L"} and not names & {"K", "J", "I", "X", "v"}:
+        return False  # its T is the years lived by a cohort
     is_lopsided = s.left.is_random != s.right.is_random and not is_name(s.link.left)
     return is_lopsided or (s.both.is_random and s.around.statement.is_one_case)
+
+
+def _is_another_case(s: Suspect) -> bool:
+    is_again = s.link.first and is_name(s.link.left) and s.around.earlier_value(s.link.left) is not None
+    return (
+        is_again
+        and not s.right.is_number
+        and (says("hedges", s.around.sentence.words) or not s.around.goes_on)
+    )
 
 
 # With any of these, a step is never refuted.
@@ -129,6 +141,7 @@ OBJECTIONS: Rules = {
         s.link.right == build.ZERO and s.left.has_figures and s.left.rates | s.left.unknowns
     ),
     "the dots may have been left off one side": lambda s: s.has_dots_against_terms,
+    "it may give its name a value for another case": _is_another_case,
     "its notation can be read in more than one way": lambda s: s.has(_is_unclear),
     "it may be conditional on survival, as the words before it say": lambda s: (
         s.around.scope.is_conditioned and any(map(is_statistic, s.link.claim.sides))

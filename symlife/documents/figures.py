@@ -37,7 +37,7 @@ def is_as_tabulated(found: Counterexample | None) -> bool:
 
 
 def is_long(figure: tree.Number) -> bool:
-    return figure.value * 10**figure.places >= _LONG
+    return bool(figure.value * 10**figure.places >= _LONG)
 
 
 def differ_in_one_digit(one: Node, other: Node) -> bool:

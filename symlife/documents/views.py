@@ -146,7 +146,7 @@ class Inquiry:
             allowance.allowed(self.timeout * _GLANCE),
         ):
             found = Question(view.claim, givens_of(view.facts, view.claim), view.table).early_witness
-            return found and described(found)
+            return described(found) if found else None
         return None
 
     @contextmanager
