@@ -39,6 +39,8 @@ from symlife.prover.survival import (
 from symlife.terms import Condition, Term
 from symlife.terms.digests import canonical
 
+_MOST_BINOMIAL_TERMS = 100  # that are written out
+
 Bindings = Mapping[str, Form]  # the values of bound variables
 
 
@@ -202,7 +204,7 @@ def _accumulation(node: terms.Integral | terms.Sum | terms.Product, scope: Scope
     summand = body if isinstance(node, terms.Sum) else log_body
     if (
         isinstance(node, terms.Sum)
-        and count is None
+        and (count is None or count > _MOST_BINOMIAL_TERMS)
         and _has_factorials(node)
         and (value := binomials.summed(body, lower, upper, scope)) is not None
     ):
