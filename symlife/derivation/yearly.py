@@ -15,6 +15,8 @@ from symlife.tables import LifeTable
 from symlife.terms import Term
 from symlife.terms.setting import Setting
 from symlife.theory.basis import Basis
+from symlife.theory.models.pieces import replaced
+from symlife.theory.models.tables import LabelledTables
 from symlife.theory.reading.algebra import whole_number
 
 _DIGITS = 45
@@ -26,23 +28,25 @@ _AGE = terms.Var("x#")
 
 def by_tabulating(value: Term, basis: Basis, setting: Setting, digits: int) -> Fraction | None:
     """From a table of the law that runs until no life is left to speak of. None for any other law."""
-    if len(basis.laws) != 1 or (law := basis.laws[0]).form != "p" or law.life != terms.Life():
+    yearly = [law for law in basis.laws if law.form == "p"]
+    if len(yearly) != 1 or (law := yearly[0]).life != terms.Life(law.life.name):
         return None
-    if len(law.pieces) > 1 or law.end != terms.INFINITY or (first := whole_number(law.start)) is None:
+    end, first = whole_number(law.limit), whole_number(law.start)
+    if len(law.pieces) > 1 or (end is None and law.end != terms.INFINITY) or first is None:
         return None
     chance = setting.unfold(law.formula(law.pieces[0], _AGE - law.origin))
+    chance = replaced(chance, terms.Lives(terms.Life(), terms.ZERO), terms.ONE)  # the radix cancels
     if terms.letters(chance) != {_AGE.name} or not _is_unwieldy(chance, first):
         return None
-    if not (lives := _lives(chance, first)):
+    if not (lives := _lives(chance, first, end)):
         return None
     starts = (part.lives for part in terms.walk(value) if isinstance(part, terms.Alive))
     ages = [exact(start.age, setting) for start in starts if isinstance(start, terms.Lives)]
     if any(age is None or lives.get(int(age) + 1, 0) < _FEWEST for age in ages):
         return None
-    between = tuple(part for part in setting.definitions if part.kind != "law")
-    found = approximate(
-        value, replace(setting, definitions=between, table=LifeTable("", lives, "l")), digits=digits
-    )
+    others = tuple(part for part in setting.definitions if (part.kind, part.givens) != ("law", law.givens))
+    table = LabelledTables.of({law.life.name: LifeTable("", lives, "l")})
+    found = approximate(value, replace(setting, definitions=others, table=table), digits=digits)
     return found if isinstance(found, Fraction) else None
 
 
@@ -55,10 +59,12 @@ def _is_unwieldy(chance: Term, first: int) -> bool:
     return False
 
 
-def _lives(chance: Term, first: int) -> dict[int, Fraction] | None:
+def _lives(chance: Term, first: int, end: int | None) -> dict[int, Fraction] | None:
     lives = {first: Fraction(1)}
     for age in range(first, first + _MOST_YEARS):
         spend()
+        if age + 1 == end:
+            return {**lives, end: Fraction(0)}
         found = approximate(chance, values={_AGE.name: age}, digits=_DIGITS)
         if not isinstance(found, Fraction) or not 0 < found <= 1:
             return None

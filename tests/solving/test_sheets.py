@@ -10,7 +10,7 @@ from fractions import Fraction
 import pytest
 from defusedxml import ElementTree
 
-from symlife import SymlifeError, check_file
+from symlife import LifeTable, SymlifeError, check_file
 from symlife.solving.sheets.sheet import Sheet
 from symlife.solving.sheets.variants import Variants
 
@@ -114,6 +114,14 @@ def test_a_rated_life_is_not_read_from_the_table(sheet):
     solution = said(sheet("[[problem]]\ntable = 'SULT'\ngiven = 'q^S_x = 2 q_x'\nfind = '{}_2p^S_{60}'"))
     assert "ℓ₆₀^S" not in solution
     assert "2·q₆₀" in solution
+
+
+def test_each_labelled_life_is_read_from_its_own_table(tmp_path):
+    tables = {"m": LifeTable.from_lives({60: 100, 61: 90}), "f": LifeTable.from_lives({60: 200, 61: 190})}
+    (tmp_path / "s.toml").write_text("[[problem]]\nfind = ['p^m_{60}', 'p^f_{60}']")
+    both = Sheet.read(tmp_path / "s.toml", table=tables)
+    assert "= 90/100" in said(both) and "= 190/200" in said(both)
+    assert re.search("60 (100 200|200 100) 61", said(both.questions()))
 
 
 def test_the_constants_of_a_law_are_found_once(sheet):

@@ -121,7 +121,7 @@ def _column(values: list[Fraction | None], read: Iterable[Node | None]) -> list[
     if all(count is not None and count <= _DIGITS for count in exact):
         places = max(filter(None, exact), default=0)
     else:
-        places = max(map(_places, large or [significant(max(known), _DIGITS)]))
+        places = max(map(_places, large)) if large else _places(significant(max(known), _DIGITS))
     return ["" if value is None else build.decimal(value, places) for value in values]
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from symlife.allowance import DEFAULT_TIMEOUT
+from symlife.checking.inputs import life_table
 from symlife.render.page import Block, Page, Paragraph
 from symlife.render.result import Result
 from symlife.render.terminal import prose
@@ -19,7 +20,6 @@ from symlife.solving.sheets.demonstration import Demonstration
 from symlife.solving.sheets.moodle import bank
 from symlife.solving.sheets.problems import Part, Problem, ProblemFile, read_problems
 from symlife.solving.sheets.solved import SolvedProblem, label, marks
-from symlife.tables import read_table
 from symlife.theory.givens.statements import read_given
 
 
@@ -136,7 +136,7 @@ class _Questions(Result):
 
 
 def _supplied(file: ProblemFile, given: Iterable[str], table: Any) -> ProblemFile:
-    givens, usual = tuple(map(read_given, given)), None if table is None else read_table(table)
+    givens, usual = tuple(map(read_given, given)), life_table(table)
     problems = (
         replace(one, givens=one.givens + givens, supplied=givens, table=one.table or usual)
         for one in file.problems

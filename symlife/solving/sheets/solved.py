@@ -87,11 +87,10 @@ class SolvedProblem:
         problem = self.problem
         blocks: list[Block] = list(map(Paragraph, problem.wording))
         blocks += [Paragraph(("Given ", *_joined(problem.givens), "."))] * bool(problem.givens)
-        if problem.table and problem.prints_table:
+        if problem.table:
             asked = (find.node for part in problem.parts for find in part.finds)
-            blocks += list(extract(problem.table, self._readings(), asked))
-        elif problem.table:
-            blocks.append(Paragraph((f"Mortality follows {problem.table.name}.",)))
+            rows = list(extract(problem.table, self._readings(), asked)) if problem.prints_table else []
+            blocks += rows or [Paragraph((f"Mortality follows {problem.table.name}.",))]
         return tuple(blocks)
 
     def _readings(self) -> Iterator[Reading]:

@@ -15,6 +15,7 @@ from symlife.solving.working.points import ONE, Point
 from symlife.solving.working.quantities import AGE, SPAN, Quantity, Shape, leaves, read_quantity
 from symlife.tables import LifeTable
 from symlife.theory.givens.statements import Given
+from symlife.theory.models.tables import LabelledTables
 
 _WITH_INTEREST = (r"\ddot{a}_x", "A_x", "{}^2A_x", "(IA)_x", r"(I\ddot{a})_x", "{}_tE_x", r"\ddot{a}_{x:y}")
 _TERMS = (5, 10, 20)  # of the pure endowments
@@ -42,8 +43,11 @@ def rates_of(question: Question) -> tuple[Given, ...]:
 
 def tabulated(table: LifeTable, quantity: Quantity) -> Fraction | None:
     """Return the table's own figure: ℓ, a rate that it states, or the number who leave by a cause."""
-    is_of_another = getattr(quantity.shape.skeleton, "label", "")
-    if quantity.shape.marks or is_of_another or len(ages := quantity.having(AGE)) != 1:
+    members = table.members if isinstance(table, LabelledTables) else {"": table}
+    if (label := getattr(quantity.shape.skeleton, "label", "")) not in members:
+        return None
+    table = members[label]
+    if quantity.shape.marks or len(ages := quantity.having(AGE)) != 1:
         return None
     (age,), name = ages, quantity.shape.name
     if age.letters or not age.is_whole or not (age.selected or age).is_whole:
