@@ -152,6 +152,8 @@ def test_a_formula_with_a_range_says_nothing_outside_it():
         ("e^S_{63}", [r"\mu^S_x = \mu_{x-2}"], 0.8 + 0.56 + 0.224),
         ("e^S_{60}", [r"q^S_x = 2 q_x, x \le 61", r"q^S_x = q_x, x \ge 62"], 0.8 + 0.48 + 0.48 * 0.7 * 1.4),
         ("l_{62}", ["l_{61} = 500"], 400),
+        ("l_{62}", ["l_{60} - l_{61} = 50"], 360),
+        ("l^S_{61}", ["q^S_x = 2 q_x", "l^S_{60} = 1000"], 800),
     ],
 )
 def test_on_a_table_of_rates(find, givens, value):
@@ -161,6 +163,10 @@ def test_on_a_table_of_rates(find, givens, value):
 @pytest.mark.parametrize(("find", "givens"), [("q^S_{60}", []), ("l_{62}", ["l_{50} = 1000000"])])
 def test_what_a_table_does_not_say(find, givens):
     assert symlife.solve(find, given=givens, table=RATES).status == "underdetermined"
+
+
+def test_a_rated_life_has_no_radix_of_ours():
+    assert symlife.solve("l^S_{61}", given=["q^S_x = 2 q_x"], table=RATES).status != "solved"
 
 
 def test_a_table_for_each_life():

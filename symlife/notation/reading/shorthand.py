@@ -70,6 +70,8 @@ def expand(text: str, start: int, plain: bool) -> tuple[str, int] | None:
 def exponent(text: str, start: int) -> tuple[str, int] | None:
     """The Tx of v^Tx and the NS of p40^NS, of which TeX would raise only the first letter."""
     match = _LIFETIME.match(text, start) if text[start - 1 : start] == "^" else None
+    if match and match[1] and "_" in match[0] and text[start - 2 : start - 1] in tuple("pqldAa"):
+        return None  # the T of q^T_x is a label
     return match and (f"{{{match[3]}}}" if match[3] else f"{{{match[1]}_{match[2]}}}", match.end())
 
 

@@ -54,7 +54,7 @@ from symlife.theory.reading.letters import AGES
 from symlife.theory.reading.readings import flattened_subscripts, standing_readings
 from symlife.theory.reading.register import OPERATORS
 from symlife.theory.reading.scripts import Scripts
-from symlife.theory.reading.survey import bound_letters, parts_of
+from symlife.theory.reading.survey import COUNTS_OF_LIVES, bound_letters, parts_of, symbols
 from symlife.theory.spelling import spell
 
 _BASES = {"i": 1 + Var("i"), "d": 1 - Var("d")}
@@ -262,7 +262,8 @@ class Knowledge:
 
     def _use_the_tables(self) -> None:
         """Give a table of rates the radix that the givens state, and rated lives tables of their own."""
-        self._settle_the_radix()
+        for label in [*self._tables]:
+            self._settle_the_radix(label)
         if self._assumed.fractional == CFM and "" in self._tables:
             self._across_gaps = constant_across_gaps(self._tables[""])
         stated = {fact.condition for fact in self._facts}
@@ -271,42 +272,43 @@ class Knowledge:
             emptied = compare(Lives(Life(label), terms.term(table.last_age + 1)), "=", 0) in stated
             left = table.ultimate[table.last_age] / table.ultimate[table.first_age]
             spans[label] = TableAges(table.first_age, table.last_age, left if emptied or not left else None)
-        laws, self._labelled = self._model.laws, LabelledTables.of(self._tables) if self._tables else None
-        for law in [*laws] if spans else ():
-            place = laws.index(law)
-            laws[place] = law = within_the_tables(law, spans)
-            is_alone = sum(other.life.name == law.life.name for other in laws) == 1
-            setting = Setting(values=self._values.resolved, table=self._labelled)
-            if is_alone and (rated := tabulated(law, setting)):
-                self._tables[law.life.name], self._labelled = (
-                    rated,
-                    LabelledTables.of({**self._tables, law.life.name: rated}),
-                )
-                spans[law.life.name] = TableAges(
-                    rated.first_age, rated.last_age, Fraction(0) if rated.closed else None
-                )
-                self.context.premise_letters |= law.parameters
-                del laws[place]
+        self._labelled = LabelledTables.of(self._tables) if self._tables else None
+        # A life that is rated on another rated life comes after it.
+        laws = sorted(
+            self._model.laws, key=lambda law: any(one.life.name not in spans for one, _ in drawn_on(law))
+        )
+        for law in laws if spans else ():
+            self._rate_on_the_tables(law, spans)
 
-    def _settle_the_radix(self) -> None:
-        table = self._tables.get("")
-        counts = [
-            one
-            for one in self._stated.statements
-            if one.equation and isinstance(left := one.equation[0], Symbol) and left.name in ("l", "d", "L")
-            if left.sub
-            and not left.label
-            and isinstance(one.equation[1], tree.Number)
-            and one.equation[1].value
-        ]
-        if table is None or table.has_radix or not counts:
+    def _rate_on_the_tables(self, law: Law, spans: dict[str, TableAges]) -> None:
+        laws, label = self._model.laws, law.life.name
+        place = laws.index(law)
+        laws[place] = within_the_tables(law, spans)
+        if label in self.context.counted_labels or sum(other.life.name == label for other in laws) > 1:
             return
-        assert counts[0].equation is not None
-        ours, theirs = (exact(self.reader.term(side), Setting(table=table)) for side in counts[0].equation)
-        if ours and theirs:
-            self._tables[""] = table.scaled(theirs / ours)
-        elif not table.select and not table.causes:
-            self._facts += as_rates(self._tables.pop(""))
+        if rated := tabulated(laws[place], Setting(values=self._values.resolved, table=self._labelled)):
+            self._tables[label] = rated
+            self._labelled = LabelledTables.of(self._tables)
+            spans[label] = TableAges(rated.first_age, rated.last_age, Fraction(0) if rated.closed else None)
+            self.context.premise_letters |= laws.pop(place).parameters
+
+    def _settle_the_radix(self, label: str) -> None:
+        table, counts = self._tables[label], list[tuple[Node, Node]]()
+        for one in self._stated.statements:
+            for count, figure in (one.equation, one.equation[::-1]) if one.equation else ():
+                lives = {(part.name in COUNTS_OF_LIVES, part.label) for part in symbols(count)}
+                counts += [(count, figure)] if lives == {(True, label)} and not symbols(figure) else []
+        setting = Setting(table=LabelledTables.of({label: table}))
+        for count, figure in counts if not table.has_radix else ():
+            term = self.reader.term(count)
+            ours, theirs = exact(term, setting), exact(self.reader.term(figure))
+            doubled = exact(term, Setting(table=LabelledTables.of({label: table.scaled(Fraction(2))})))
+            if ours and theirs and doubled == 2 * ours:
+                self._tables[label] = table.scaled(theirs / ours)
+                return
+            if ours is None and theirs and not (label or table.select or table.causes):
+                self._facts += as_rates(self._tables.pop(label))
+                return
 
     def _close_the_model(self) -> None:
         stated, fractional = [law.end for law in self._model.laws], self._assumed.fractional

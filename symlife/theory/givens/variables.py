@@ -124,7 +124,8 @@ def _names_a_formula(left: Node, right: Node) -> bool:
     """A fresh letter is a name, but c = μ_{x+t} and k = μ⁽¹⁾/μ⁽²⁾ say that something is constant."""
     of_the_model = [symbol for symbol in symbols(right) if is_actuarial(symbol) and not is_a_name(symbol)]
     is_fresh = is_bare(left) and bare_name(left) not in free_letters(right) | AGES | DURATIONS
-    return is_fresh and any(symbol.name != "mu" for symbol in of_the_model)
+    is_a_constant = not bare_name(left).isupper() or bare_name(left) in ("A", "B", "C", "K")
+    return is_fresh and any(symbol.name != "mu" or not is_a_constant for symbol in of_the_model)
 
 
 def _defines_a_function(left: Node, right: Node) -> bool:

@@ -109,12 +109,15 @@ def tabulated(law: Law, setting: Setting) -> LifeTable | None:
             allowance.spend()
             last = law.closed and piece.upper == law.pieces[-1].upper and t + 1 == upper
             chance = Fraction(0) if last else exact(law.formula(piece, term(t)), setting)
-            if chance is None or not 0 <= chance <= 1:
+            if chance is None or chance < 0:
                 return None
+            if chance > 1:  # a q below 0 describes no life, so the table starts after it
+                lives = {origin + t + 1: Fraction(100_000)}
+                continue
             lives[origin + t + 1] = lives[origin + t] * chance
             if not chance:
                 return LifeTable(law.givens[0], lives, "q", has_radix=False)
-    return LifeTable(law.givens[0], lives, "q", has_radix=False)
+    return LifeTable(law.givens[0], lives, "q", has_radix=False) if len(lives) > 1 else None
 
 
 def until_none_are_left(law: Law, setting: Setting) -> Law:

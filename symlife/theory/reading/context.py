@@ -72,6 +72,7 @@ class Context:
     power_letters: frozenset[str] = (
         frozenset()
     )  # those that are quantities, even where they look like a label
+    counted_labels: frozenset[str] = frozenset()  # those of the lives whose numbers are spoken of
     takes_means: bool = False  # a formula has Pr, E or Var, so a lifetime outside them is a slip
     named_causes: dict[str, int] = field(default_factory=dict)  # the numbers of (d), (w) and (lapse)
     primed_model: bool = False  # a given defines μ′ or p′, with no decrement, as a second model

@@ -17,6 +17,7 @@ from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.reading.register import ENTRIES, OPERATORS, entry_for, filled_slots
 from symlife.theory.reading.survey import (
     CAUSE_OF_DECREMENT,
+    COUNTS_OF_LIVES,
     abbreviation_key,
     age_letters,
     bare_name,
@@ -86,6 +87,11 @@ class Conventions:
         context.two_models = self._two_models()
         context.labels = self._labels_of_a_couple()
         self._tell_labels_from_powers()
+        context.counted_labels = frozenset(
+            symbol.label + "'" * symbol.primes
+            for symbol in self.symbols
+            if symbol.name in COUNTS_OF_LIVES and symbol.sub
+        ) - {""}
         context.takes_means = any(map(_has_an_operator, self.about))
         of_lives = (symbol.sub for symbol in self.symbols if symbol.name in _LIFE_TABLE or symbol.name == "A")
         context.ages = AGES.union(*(free_letters(age) for age in of_lives if not _starts_with_an_age(age)))

@@ -13,6 +13,7 @@ from symlife.theory.reading.memory import remembered
 from symlife.theory.reading.register import ENTRIES, entry_for, filled_slots
 
 CAUSE_OF_DECREMENT = ("J", "I")
+COUNTS_OF_LIVES = frozenset("ldLDNCM")  # the symbols that depend on the radix
 BY_CAUSE = frozenset({"p", "q", "d", "l", "mu", "m", "L", "S", "F", "f", "T"})
 _SELDOM_MEANT = frozenset("CDMNRXIJ")  # with arguments, these are the user's own functions
 _BENEFIT_FAMILIES = frozenset({"interest", "insurances", "annuities", "commutation", "premiums"})
