@@ -12,6 +12,7 @@ from symlife.checking.questions import Question
 from symlife.errors import SymlifeError
 from symlife.notation import to_latex
 from symlife.terms import And, Condition, Term, Var, compare
+from symlife.theory.contracts.contract import Contract
 from symlife.theory.givens.statements import Given, read_given
 from symlife.theory.models.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
 from symlife.theory.reading.algebra import addends, tidy, total
@@ -133,6 +134,9 @@ def _enough(question: Question, assumption: str, holds: Test) -> str | None:
     ladders = [
         [Given(to_latex(node), node) for node in map(spell, one)] for one in _ranges(assumed, within_a_year)
     ]
+    if not assumption and question.basis.extension(Contract):  # textbooks value a policy at its anniversaries
+        durations = sorted(terms.letters(question.condition) & DURATIONS - question.setting.whole)
+        ladders += [[read_given(f"{name} = 0, 1, 2, \\ldots")] for name in durations]
     # Most rescues fail, and one model inside all the ranges shows that sooner than proofs that are tried.
     if holds is _is_proved and (assumption or ladders):
         with suppress(SymlifeError):

@@ -281,3 +281,9 @@ def test_a_force_that_jumps_down_does_not_meet_a_premise_about_its_derivative(cl
     question = Question(parse(claim), [read_given(r"\frac{d}{dx}\mu_x \ge 0")], None)
     assert question.witness is None
     assert Question(parse(claim.replace(r"\le", r"\ge")), question.givens, None).witness
+
+
+def test_a_formula_for_a_policy_value_at_anniversaries_needs_a_whole_duration():
+    claim, contract = r"{}_tV = 1 - \ddot{a}_{x+t}/\ddot{a}_x", "whole life insurance of 1 on (x)"
+    (need,) = step(claim, contract).needs
+    assert step(claim, contract, need).verdict == "proved"
