@@ -59,13 +59,17 @@ def decoded(data: bytes) -> str:
 
 
 def _old_encoding(data: bytes) -> str:
-    """In a Western text, few letters outside ASCII stand side by side."""
-    runs = re.findall(rb"[\x80-\xff]+", data[:20_000])
-    if sum(len(run) for run in runs if len(run) > 1) * 2 <= sum(map(len, runs)):
-        return "cp1252"
+    """Another script is written in words of its own, while Western accents stand among ASCII letters."""
     for encoding, script in _SCRIPTS.items():
-        letters = [c for c in data[:20_000].decode(encoding, errors="replace") if not c.isascii()]
-        if len(re.findall(script, "".join(letters))) >= 0.95 * len(letters):
+        text = data[:20_000].decode(encoding, errors="replace")
+        foreign = sum(not c.isascii() for c in text)
+        words = re.findall(rf"(?<![A-Za-z]){script}++(?![A-Za-z])", text)
+        is_wordy = any(len(word) > 1 for word in words)
+        if (
+            is_wordy
+            and len(re.findall(script, text)) >= 0.95 * foreign
+            and sum(map(len, words)) >= 0.8 * foreign
+        ):
             return encoding
     return "cp1252"
 

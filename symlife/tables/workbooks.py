@@ -49,7 +49,7 @@ def _zipped(data: bytes) -> Iterator[Sheet]:
 
 
 def _old_excel(data: bytes) -> Iterator[Sheet]:
-    import xlrd  # type: ignore[import-untyped, unused-ignore]
+    import xlrd
 
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()

@@ -152,6 +152,19 @@ def test_m_is_not_male_beside_h(read):
         read("Edad,H,M\n0,0.1,0.05\n1,0.2,0.1\n", column="male")
 
 
+@pytest.mark.parametrize(
+    "title, encoding",
+    [
+        ("Größe", "cp1252"),
+        ("Décès à Évry – été", "cp1252"),
+        ("생명표", "euc_kr"),
+        ("Таблица смертности", "cp1251"),
+    ],
+)
+def test_an_old_encoding_is_known_by_its_words(read, title, encoding):
+    assert read(f"{title}\nx,qx\n0,0.1\n1,0.2\n".encode(encoding)).name == title
+
+
 def test_single_precision_is_no_disagreement(read):
     table = read("x,qx,lx\n0,0.00551604153588414,100000.000000\n1,0.00038,99448.3984375\n")
     assert table.rate(0) == pytest.approx(0.005516, abs=1e-6)
