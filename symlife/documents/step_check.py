@@ -93,7 +93,8 @@ class StepCheck:
             self._around.scope.prose,
             not (is_premise or self._suspect.objection),
         )
-        return recursion_step(view, prose, self._link.place, self._inquiry, may_refute=may_refute)
+        inquiry = Inquiry(self._inquiry.timeout * 2)  # a whole contract takes longer to work out
+        return recursion_step(view, prose, self._link.place, inquiry, may_refute=may_refute)
 
     def _of_figures(self) -> Step | Unchecked:
         """A counterexample to a figure means nothing unless the givens fix it, so none is sought before."""
@@ -123,8 +124,12 @@ class StepCheck:
             view = next((one for one in views.readings if "prime" not in one.note), view)
         if (simple := view.without_equations()) is not view and (step := views.confirm(view)):
             return step
+        if self._is_only_open_to_a_slip(simple):
+            step = views.confirm(view, patient=True) or views.otherwise() or views.carried_forward()
+            if step or not (self._inquiry.is_meaningless or self._refutation.slip(simple)):
+                return step or self._refutation.against_earlier_lines() or self._unsettled("")
         view, step = views.judge(simple, patient=bool(self._suspect.ground))  # a counterexample would decide
-        if step.verdict in SOUND or step.givens == self._inquiry.clash != ():
+        if step.verdict in SOUND or step.givens == self._views.premises.clash != ():
             return step
         is_unclear = view.is_algebra or self._inquiry.is_meaningless
         if other := views.otherwise() or views.carried_forward() or views.as_an_approximation():
@@ -138,6 +143,11 @@ class StepCheck:
             return self._unchecked(_NO_MEANING if self._around.is_actuarial else _ANOTHER_SUBJECT)
         doubt = self._suspect.doubt or "it may rest on an equation before it"
         return self._unsettled(f"it is false in general, but {doubt}", step)
+
+    def _is_only_open_to_a_slip(self, view: View) -> bool:
+        """Whether it is given or unchecked unless it is proved or mended, so that no more is worth asking."""
+        is_left = self._novelty or not (self._around.is_actuarial or self._suspect.ground)
+        return bool(is_left) and self._link.relation.sign != "approx" and not self._refutation.is_fixed(view)
 
     def _on_evidence(self, view: View, step: Step, is_unclear: bool) -> Step | None:
         """`is_unclear` says that the step has no meaning as it stands."""

@@ -28,7 +28,7 @@ from symlife.theory.reading.survey import free_letters, is_bare
 SOUND = (Verdict.PROVED, Verdict.ROUNDED)
 
 # Shares of the time limit. Nobody asked for any one step, so none may hold up a long document.
-_GLANCE, _SEARCH, _VERDICT, _IN_ALL = 0.03, 0.05, 0.1, 0.25
+_GLANCE, _SEARCH, _VERDICT, _IN_ALL = 0.03, 0.04, 0.08, 0.25
 _OPAQUE = Given("opaque symbols", tree.Assumption("opaque symbols"))
 _BINDERS = tree.BigOperator | tree.Limit | tree.Evaluated | tree.Derivative
 
@@ -124,7 +124,7 @@ class Inquiry:
 
     def judge(self, view: View, *, patient: bool = False) -> Step:
         (left, right), (relation,) = view.claim.sides, view.claim.relations
-        with self._asking(view, _VERDICT * (1 + patient)) as checker:
+        with self._asking(view, _IN_ALL if patient else _VERDICT) as checker:
             step = checker.step(left, relation, right)
         self.ran_out |= step.reason == (allowance.OutOfWork().reason(self.timeout),)
         return _sourced(step, view)
