@@ -14,6 +14,7 @@ from symlife.documents.context import Context, Fact, Source
 from symlife.documents.narrative import Narrative
 from symlife.documents.premises import Premises
 from symlife.documents.prose import assumptions
+from symlife.documents.prose.phrases import says
 from symlife.documents.prose.roles import Role, role_after, with_roles
 from symlife.documents.prose.sentences import Sentence, passages, words_of
 from symlife.documents.sections import Section
@@ -186,18 +187,19 @@ class _Reader:
                             self._take_range(statement)
                     self._pass_over(part.text, "it is part of a claim that was judged as a whole")
                 elif not part.unread:
-                    role = _role_of(part, parts[max(0, index - _WORDS_BEFORE) : index])
+                    role = _role_of(part, parts[max(0, index - _WORDS_BEFORE) : index], sentence)
                     found += statements_in(part, self._atlas, role, switches.expected)
                 if not switches.ignoring:
                     switches.ignore_next, switches.expected = False, None
         return found
 
 
-def _role_of(formula: Formula, before: list[Words | Formula | Directive]) -> Role:
-    """A display straight after an inline formula is no part of what that one was supposed with."""
-    role = role_after(words_of(before))
+def _role_of(formula: Formula, before: list[Words | Formula | Directive], sentence: Sentence) -> Role:
+    """A supposition ends at a full stop, and where a display comes straight after an inline formula."""
+    role = role_after(words := words_of(before))
     last = next((part for part in reversed(before) if not (isinstance(part, Formula) and part.display)), None)
-    is_apart = formula.display and isinstance(last, Formula)
+    is_stopped = formula.text.origin() in sentence.after_a_stop and not says("announces", words)
+    is_apart = is_stopped or (formula.display and isinstance(last, Formula))
     return Role.UNKNOWN if is_apart and role in (Role.SUPPOSED, Role.CONDITION) else role
 
 

@@ -179,3 +179,9 @@ def test_an_equation_is_checked_against_the_line_before(verdicts, age, verdict):
 def test_means_that_nothing_defines_are_different_unknowns(verdicts):
     assert verdicts(r"$z = 2E[W_1^2] - E[W_1^2] = E[W_1^2]$") == ["given", "proved"]
     assert verdicts(r"$z = 2E[W_1^2] - E[W_2^3] = E[W_1^2]$") == ["given"]
+
+
+def test_a_supposition_ends_at_its_full_stop(verdicts):
+    wrong = r"$$A_x = 1 + d \ddot a_x$$"
+    assert verdicts(f"It is paid if the life dies.\n\n{wrong}") == ["refuted"]
+    assert verdicts(f"Suppose the following.\n\n{wrong}") == ["given"]

@@ -36,6 +36,7 @@ class Sentence:
     opens_paragraph: bool = False
     item: int = 0  # the depth of the list in which it lies
     opens_item: bool = False
+    after_a_stop: set[int] = field(default_factory=set)  # the origins of displays that follow a full stop
     sets_a_problem: bool = False  # a question follows it
     is_denied: bool = False  # its formulas may be shown as wrong
     is_carried_on: bool = False  # the next sentence draws a conclusion from it
@@ -100,6 +101,8 @@ def passages(pieces: Iterable[Piece]) -> Iterator[Passage]:
                     )
             elif broken:
                 sentence.item, sentence.opens_item = broken.item, bool(broken.item)
+            if stopped and sentence.parts:
+                sentence.after_a_stop.add(piece.text.origin())
             sentence.parts.append(piece)
             stopped, broken = (
                 isinstance(piece, Formula) and bool(_ENDS_SENTENCE.search(piece.text.string[-40:])),
