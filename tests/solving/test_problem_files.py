@@ -82,7 +82,7 @@ def test_a_fault_is_named_with_its_place(old, new, message):
 
 def test_a_symbol_with_no_meaning_is_placed_too(tmp_path):
     path = tmp_path / "sheet.toml"
-    path.write_text(SHEET.replace(r"\mu_{70.5}", "p^{01}_{70}"), encoding="utf-8")
+    path.write_text(SHEET.replace(r"\mu_{70.5}", r"\hat{q}_{70}"), encoding="utf-8")
     with pytest.raises(SymlifeError, match=r"sheet\.toml:11: problem 1, part 1: "):
         str(Sheet.read(path))
 
