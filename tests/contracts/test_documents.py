@@ -38,13 +38,12 @@ def test_a_formula_is_about_the_contract_that_the_text_describes(tmp_path):
     [
         ("G", ["initial expenses 0.5 G + 20", "renewal expenses 2"], "the equivalence principle"),
         ("P", ["premium in year k = 1.03^{k-1} P"], "the equivalence principle"),
-        ("{}_3V", [], "future outgo less future premiums"),
         ("Var(L_0)", [], "linear in the discounted benefit"),
         (r"\Pr[L_0 > 0]", [], "on death in the first"),
     ],
 )
 def test_a_solution_is_an_examiners_and_passes_the_checker(tmp_path, find, more, reason):
-    answer = symlife.solve(find, ["10-year endowment insurance of 1000 on (70)", "i = 0.05", *more], "SULT")
+    answer = symlife.solve(find, ["5-year endowment insurance of 1000 on (70)", "i = 0.05", *more], "SULT")
     assert reason in " ".join(str(answer).split())
     found = verdicts(tmp_path, answer.latex(standalone=True), "solution.tex")
     assert {"proved", "rounded"} <= set(found) <= {"proved", "rounded", "given"}

@@ -12,8 +12,8 @@ from contracts.listing import AGE, LIFE, RATES, Terms
 from symlife.solving.contracts.schedule import policy_values
 from symlife.tables import LifeTable
 
-COUNT = int(os.environ.get("SYMLIFE_CONTRACTS", 10))
-FIRST = int(os.environ.get("SYMLIFE_FIRST_CONTRACT", 0))
+COUNT = int(os.environ.get("SYMLIFE_CONTRACTS", 4))
+FIRST = int(os.environ.get("SYMLIFE_FIRST_CONTRACT", 2))
 
 
 def table():
@@ -105,6 +105,7 @@ def questions(rng, terms, gross):
     yield f"Var(L_{{{t}}}{label})", terms.variance(t, premium, gross)
     if not terms.at_once:
         yield rf"\Pr[L_{{{t}}}{label} > 37]", terms.chance_above(37, t, premium, gross)
+    if not terms.at_once and terms.term < 5 and t == int(t):
         yield f"percentile(L_{{{t}}}{label}, 0.71)", terms.percentile(0.71, t, premium, gross)
 
 

@@ -57,8 +57,8 @@ def priced(
 def _is_irrational(question: Question) -> bool:
     """Whether values on its table are sums of many roots or exponentials, which are costly to multiply."""
     basis = question.basis
-    has_roots = basis.fractional or basis.interest_letter == "delta" or basis.extension(VaryingInterest)
-    return bool(question.table and has_roots)
+    varies = basis.extension(VaryingInterest) is not None
+    return bool(question.table and (varies or basis.fractional or basis.interest_letter == "delta"))
 
 
 def _speaks_of_it(question: Question) -> bool:

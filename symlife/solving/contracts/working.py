@@ -80,14 +80,22 @@ class _Evaluation:
     chains: list[list[Step]] = field(default_factory=list)
     numbers: dict[Node, Node | None] = field(default_factory=dict)
     source: str = ""  # of an answer that no formula gives
+    general: Question | None = None  # with its premium left open, if the lines before the last hold for that
 
     def solution(self, answer: Figure) -> Solution | None:
         find = self.question.find.node
         self.numbers[find] = None
-        opening = self._of_a_percentile_premium() or self._of_a_probability(find)
+        opening = self._of_a_percentile_premium(find) or self._of_a_probability(find)
         if not (last := self._chain(find, answer, self.digits)):
             return None
         solution = Solution(self.question.givens)
+        if self.general:
+            solution = solution.assuming(self.general.givens, self.question.source).showing(self.chains)
+            return (
+                solution.assuming(self.question.givens, self.question.source)
+                .saying(*opening)
+                .concluding([last])
+            )
         return (solution.saying(*opening) if opening else solution).concluding([*self.chains, last])
 
     def _number(self, node: Node) -> Node | None:
@@ -155,15 +163,16 @@ class _Evaluation:
             return self._number(node) or node
         return tree.map_children(node, self._filled)
 
-    def _of_a_percentile_premium(self) -> Prose:
+    def _of_a_percentile_premium(self, find: Node) -> Prose:
         """The premium is a root of an equation in the moments, which are shown in terms of it."""
         contract = self.question.basis.extension(Contract)
-        if not contract or not contract.percentile:
+        if not contract or not contract.percentile or not is_bare(find, contract.percentile[0]):
             return ()
         premium = Symbol(contract.percentile[0])
         # These lines hold for any premium, and are far quicker to check as that.
         general = self.question.without([contract.percentile[1].given.text])
         general = general.giving((*general.givens, read_given("any premium")))
+        self.general = general
         for formula in self.special:
             left, right = formula.equation.sides
             is_a_moment = isinstance(left, Function | Symbol) and left.name in ("Var", "V")

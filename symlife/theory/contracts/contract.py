@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -14,15 +14,22 @@ from symlife.notation.tree import Node, Symbol
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, Cases, Term, Var, compare, letters
 from symlife.terms.setting import Fact
 from symlife.theory.contracts import phrases
-from symlife.theory.contracts.cash_flows import FOR_LIFE, GROSS, NET, PREMIUM, TIME, YEAR, Role, When
+from symlife.theory.contracts.cash_flows import FOR_LIFE, GROSS, NET, PREMIUM, Role, When
+from symlife.theory.contracts.equations import (
+    fixed_by,
+    is_a_benefit,
+    is_a_level,
+    is_in_letters,
+    stated_benefits,
+    stated_premiums,
+)
 from symlife.theory.contracts.losses import Loss
-from symlife.theory.contracts.particulars import Particulars
 from symlife.theory.contracts.policies import Drafting, Policy
-from symlife.theory.contracts.symbols import WORDS, contract_symbols, respelt, standard
+from symlife.theory.contracts.symbols import WORDS, respelt, standard
 from symlife.theory.contracts.valuation import InForce, Valuation
 from symlife.theory.givens.extensions import Extension, extension
-from symlife.theory.givens.statements import Given, Statement
-from symlife.theory.interest.timetables import Timetable, index_of, timetable
+from symlife.theory.givens.statements import Statement
+from symlife.theory.interest.timetables import index_of
 from symlife.theory.interest.varying import VaryingInterest
 from symlife.theory.probability.expectation import Lifetimes
 from symlife.theory.probability.polynomials import coefficients, put_in
@@ -30,8 +37,8 @@ from symlife.theory.probability.totals import Portfolio, as_percentile, has_a_to
 from symlife.theory.reading.algebra import tidy
 from symlife.theory.reading.context import Context
 from symlife.theory.reading.reader import Reader
-from symlife.theory.reading.register import OPERATORS, filled_slots
-from symlife.theory.reading.survey import free_letters, is_bare, letter_name, parts_of, symbols
+from symlife.theory.reading.register import OPERATORS
+from symlife.theory.reading.survey import free_letters, is_bare, letter_name, symbols
 
 _PHRASES = re.compile("|".join(phrases.PHRASES), re.IGNORECASE)
 
@@ -46,7 +53,7 @@ class Contract(Extension):
     equivalence: str  # the given that names the equivalence principle
     percentile: tuple[str, Statement] | None  # the premium that a probability of loss fixes, and that given
     benefits: tuple[tuple[Node | None, Node, Symbol], ...]  # each bₖ: its decrement, formula and index
-    is_in_letters: bool  # an amount or a term is a letter with no value, so a formula is what is wanted
+    is_in_letters: bool  # so a formula is wanted, and it may be left in the rate of interest
 
     @classmethod
     def take(cls, statements: list[Statement], about: Sequence[Node]) -> tuple[Self, list[Statement]] | None:
@@ -59,11 +66,11 @@ class Contract(Extension):
             return None
         said = phrases.particulars(own)
         rest = [replace(one, node=respelt(one.node)) for one in statements if one not in own]
-        benefits = _benefits(rest)
+        benefits = stated_benefits(rest)
         taken = [one for stated in benefits.values() for one in stated.statements]
         policy = Drafting(said, benefits).policy()
-        rest = [*(one for one in rest if one not in taken), *_stated_premiums(said)]
-        fixing = {name: one for one in rest for name in _fixed_by(one)}
+        rest = [*(one for one in rest if one not in taken), *stated_premiums(said)]
+        fixing = {name: one for one in rest for name in fixed_by(one)}
         principle = said.stated.get("principle")
         by_equivalence = principle.text if principle and principle.value == "equivalence" else ""
         if by_equivalence:  # then an equation that is no plain value is a datum about something else
@@ -71,7 +78,7 @@ class Contract(Extension):
                 name: one for name, one in fixing.items() if one.equation and is_bare(one.equation[0], name)
             }
         smallest = said.word("principle") == "percentile"
-        percentiles = [(name, one) for name, one in fixing.items() if _is_a_level(one, smallest, policy)]
+        percentiles = [(name, one) for name, one in fixing.items() if is_a_level(one, smallest, policy)]
         if principle and smallest and not percentiles:
             raise principle.refused(
                 "no given says what the premium has to achieve", "write \\Pr[L_0 > 0] \\le 0.05"
@@ -79,10 +86,7 @@ class Contract(Extension):
         percentile = percentiles[0] if percentiles else None
         givens = frozenset(one.given.text for one in (*own, *taken, *fixing.values()))
         stated = tuple((cause, table.formula(), table.letter) for cause, table in benefits.items())
-        valued = {
-            one.equation[0].name for one in rest if one.equation and isinstance(one.equation[0], Symbol)
-        }
-        in_letters = bool(policy.letters - valued)
+        in_letters = is_in_letters(policy, rest)
         fixed = frozenset(
             "PG"
             if said.word("principle") == "any"
@@ -153,10 +157,10 @@ class Contract(Extension):
             return found
         if isinstance(node, tree.Function) and node.name in OPERATORS:
             match spelt := respelt(node):
-                case tree.Function("E", (Symbol("L", Node() as time, label=label, rate=None) as loss,)) if (
-                    standard(loss) and not _is_defined(reader, node.args[0])
-                ):
-                    return reader.term(Symbol("V", left=time, label=label, span=loss.span))
+                case tree.Function(
+                    "E", (Symbol("L", Node() as duration, label=label, rate=None) as loss,)
+                ) if standard(loss) and not _is_defined(reader, node.args[0]):
+                    return reader.term(Symbol("V", left=duration, label=label, span=loss.span))
             losses = [symbol for symbol in symbols(node) if symbol.name == "L" and standard(symbol)]
             if losses and not has_a_total(node) and not any(_is_defined(reader, loss) for loss in losses):
                 return self._with_premiums(reader, lambda inner: inner.plain(spelt))
@@ -290,7 +294,7 @@ class Contract(Extension):
     def _benefit(self, reader: Reader, symbol: Symbol) -> Term | None:
         index = index_of(symbol)
         for cause, formula, letter in self.benefits:
-            if index and _is_a_benefit(symbol) and symbol.upper == cause:
+            if index and is_a_benefit(symbol) and symbol.upper == cause:
                 return (
                     _expanding(reader, to_text(symbol))
                     .binding(letter.name, tidy(reader.term(index)))
@@ -335,67 +339,3 @@ def _expanding(reader: Reader, name: str) -> Reader:
         hint = "a death benefit may use the premium, and the policy value at the time of payment"
         raise Meaningless(f"{name} is defined in terms of itself", hint=hint)
     return replace(reader, expanding=reader.expanding | {name})
-
-
-def _is_a_benefit(symbol: Symbol) -> bool:
-    return (
-        symbol.name == "b" and not symbol.accent and filled_slots(symbol) - {"upper"} in ({"sub"}, {"args"})
-    )
-
-
-def _benefits(statements: list[Statement]) -> dict[Node | None, Timetable]:
-    lefts = [one.equation[0] for one in statements if one.equation]
-    stated = [left for left in lefts if isinstance(left, Symbol) and _is_a_benefit(left)]
-    found = {}
-    for cause in dict.fromkeys(left.upper for left in stated):
-        in_time = any("t" in free_letters(left) for left in stated if left.upper == cause)
-
-        def matches(symbol: Symbol, cause: Node | None = cause) -> bool:
-            return _is_a_benefit(symbol) and symbol.upper == cause
-
-        if table := timetable(statements, matches, TIME if in_time else YEAR, whole=not in_time):
-            found[cause] = table
-    return found
-
-
-def _stated_premiums(said: Particulars) -> Iterator[Statement]:
-    """The value of P or G that "premiums of 500" states. With no expenses, it is both."""
-    both = (GROSS,) if said.expenses else (NET, GROSS)
-    for what, names in {"net premium": (NET,), "gross premium": (GROSS,), "premium": both}.items():
-        if (stated := said.stated.get(what)) and isinstance(amount := stated.value, Node):
-            period = said.node("period of the premium") or said.node("premium frequency") or build.ONE
-            for name in names if not is_bare(amount, "P", "G") or period != build.ONE else ():
-                equation = build.equation(name, build.times(period, amount))
-                yield Statement(Given(stated.text, equation), equation)
-
-
-def _fixed_by(statement: Statement) -> list[str]:
-    """The premium that a given speaks of: by name, or through a mean or a probability of L₀."""
-    node, equation = statement.node, statement.equation
-    if not isinstance(node, tree.Chain):
-        return []
-    if equation and is_bare(equation[0]):
-        return [name for name in "PG" if is_bare(equation[0], name)]
-    names = free_letters(node) & {"P", "G"} if equation else set()
-    if not names:
-        means = (
-            part
-            for part in parts_of(node)
-            if isinstance(part, tree.Function) and part.name in ("Pr", "E", "percentile")
-        )
-        found = [symbol for part in means for symbol in contract_symbols(part) if symbol.name == "L"]
-        found += [
-            symbol for symbol in contract_symbols(node) if symbol.name == "V" and symbol.label in ("", "g")
-        ]
-        names = {
-            "G" if symbol.label else "P" for symbol in found if (symbol.left or symbol.sub) == build.ZERO
-        }
-    return sorted(names)[:1]
-
-
-def _is_a_level(statement: Statement, smallest: bool, policy: Policy) -> bool:
-    """Whether it sets a percentile of the loss. One of a discrete loss is met only by a smallest premium."""
-    if not as_percentile(statement.node):
-        return False
-    continuous = any(flow.m is None for flow in policy.flows) and policy.end == FOR_LIFE
-    return smallest or (statement.equation is not None and (continuous or has_a_total(statement.node)))
