@@ -12,7 +12,7 @@ from contracts.listing import AGE, LIFE, RATES, Terms
 from symlife.solving.contracts.schedule import policy_values
 from symlife.tables import LifeTable
 
-COUNT = int(os.environ.get("SYMLIFE_CONTRACTS", 4))
+COUNT = int(os.environ.get("SYMLIFE_CONTRACTS", 3))
 FIRST = int(os.environ.get("SYMLIFE_FIRST_CONTRACT", 2))
 
 

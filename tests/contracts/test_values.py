@@ -1,6 +1,6 @@
 """Values of contracts, losses and varying interest, against sums and integrals taken here."""
 
-from math import exp, log, prod, sqrt
+from math import ceil, exp, log, prod, sqrt
 from statistics import NormalDist
 
 import mpmath
@@ -36,6 +36,11 @@ def total_loss_is_negative(premium):
             mpmath.findroot(
                 lambda premium: total_loss_is_negative(float(premium)) - 0.9, (20, 23), "anderson", tol=1e-24
             ),
+        ),
+        (
+            "N",
+            [*CONTINUOUS, "P = 21", "N policies", "normal approximation", r"\Pr[\sum L_0 < 0] \ge 0.9"],
+            ceil((NormalDist().inv_cdf(0.9) * 1420 / (1420 * A - 420)) ** 2 * (SECOND - A**2)),
         ),
         ("median(Z)", ["Z = {0 if T_x < 10; v^{T_x} otherwise}", *CONSTANT], (exp(-0.2) - 0.5) ** 2.5),
         ("median(K_{40})", [r"l_x = 100 - x, 0 \le x \le 100"], 29),

@@ -309,7 +309,7 @@ class Contract(Extension):
         inner = reader.binding(name, letter)
         try:
             if portfolio and has_a_total(percentile):
-                return portfolio.root(inner, percentile, amount, letter)
+                return portfolio.root(inner, given.node, letter)
             return _least_root(inner.term(percentile), inner.term(amount), letter, given)
         except Meaningless as error:
             error.text = error.text or given.given.text

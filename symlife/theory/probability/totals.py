@@ -58,6 +58,7 @@ class Portfolio(Extension):
     count: Node | None
     normal: bool
     names: tuple[tuple[Node, Node], ...]  # each S = ΣL₀ among the givens
+    sizing: Statement | None  # the probability that fixes the number of policies, where that is asked for
 
     @classmethod
     def take(cls, statements: list[Statement], about: Sequence[Node]) -> tuple[Self, list[Statement]] | None:
@@ -78,18 +79,22 @@ class Portfolio(Extension):
             for one in statements
             if one.equation and is_bare(one.equation[0]) and is_total(one.equation[1])
         }
-        portfolio = cls(next(iter(counts.values()), None), bool(normal), tuple(named.values()))
-        return portfolio, [one for one in statements if one not in (*counts, *normal, *named)]
+        count = next(iter(counts.values()), None)
+        is_asked = count in about and not any(one.equation and one.equation[0] == count for one in statements)
+        sizing = next((one for one in statements if is_asked and as_percentile(one.node)), None)
+        portfolio = cls(count, bool(normal), tuple(named.values()), sizing)
+        return portfolio, [one for one in statements if one not in (*counts, *normal, *named, sizing)]
 
     def mentions(self) -> Iterable[Node]:
         return [self.count] if self.count else []
 
     def prepare(self, context: Context) -> None:
-        # A number of policies that is solved for is rounded up afterwards.
         context.letters.positive |= free_letters(self.count)
         context.letters.whole -= free_letters(self.count)
 
     def term(self, reader: Reader, node: Node) -> Term | None:
+        if self.sizing and isinstance(node, Symbol) and node == self.count:
+            return self._size(reader, node, self.sizing)
         if not isinstance(node, tree.Function) or node.name not in (
             "E",
             "Var",
@@ -116,6 +121,8 @@ class Portfolio(Extension):
 
     def moments(self, reader: Reader, subject: Node) -> tuple[Term, Term]:
         """The mean and the variance of a formula that is linear in one total."""
+        if not has_a_total(subject):
+            raise Meaningless(f"{to_text(subject)} is no total over the policies", span=subject.span)
         total, *others = dict.fromkeys(filter(is_total, parts_of(subject)))
         assert isinstance(total, tree.BigOperator)
         if self.count is None:
@@ -164,16 +171,36 @@ class Portfolio(Extension):
         z = terms.fresh("z")
         return reader.binding(z.name, mean / variance**_HALF).term(tree.Function("Phi", (Symbol(z.name),)))
 
-    def root(self, reader: Reader, percentile: Node, amount: Node, letter: Var) -> Term:
-        """The value of a premium at which the mean plus z standard deviations is an amount."""
-        assert isinstance(percentile, tree.Function)
+    def _size(self, reader: Reader, count: Symbol, given: Statement) -> Term:
+        """The N at which m₀ + m₁N + z√(cN) is 0. For an inequality, the least whole N that meets it."""
+        letter = terms.fresh("N")
+        line, spread, z = self._in_terms_of(reader.binding(count.name, letter), given.node, letter)
+        if len(spread) != 2 or spread[0] != ZERO:
+            raise Meaningless("this probability does not fix the number of policies", text=given.given.text)
+        (m0, m1), margin = line, z * spread[1] ** _HALF
+        size = ((margin + (margin**2 - 4 * m0 * m1) ** _HALF) / (2 * m1)) ** 2
+        has_one_root = And((compare(m1, "<", 0), compare(m0, ">=", 0), compare(z, ">", 0)))
+        return Cases(((has_one_root, size if given.equation else -terms.floor(-size)),))
+
+    def _in_terms_of(self, reader: Reader, level: Node, letter: Var) -> tuple[list[Term], list[Term], Term]:
+        """For Pr[S ≤ c] = p: the mean and the variance of S − c as polynomials in a letter, and z."""
+        found = as_percentile(level)
+        assert found is not None
+        percentile, amount = found
         self._approximating(reader, percentile)
         subject = build.substitute(percentile.args[0], dict(self.names))
         mean, variance = self.moments(reader, build.plus(subject, build.minus(amount)))
         z = reader.term(tree.Function("Phiinv", percentile.args[1:]))
         line, spread = coefficients(mean, letter.name), coefficients(variance, letter.name)
         if not line or not spread or len(line) != 2 or len(spread) > 3 or letter.name in letters(z):
-            raise Meaningless("this probability does not fix the premium", span=percentile.span)
+            raise Meaningless(
+                f"this probability does not fix {letter.name.partition('#')[0]}", span=percentile.span
+            )
+        return line, spread, z
+
+    def root(self, reader: Reader, level: Node, letter: Var) -> Term:
+        """The value of a premium at which the total has the stated probability."""
+        line, spread, z = self._in_terms_of(reader, level, letter)
         (m0, m1), (c0, c1, c2) = line, (*spread, ZERO, ZERO)[:3]
         # (m₀ + m₁G)² = z²(c₀ + c₁G + c₂G²). With a > 0, one root lies on each side of the mean's own.
         a, b = m1**2 - z**2 * c2, 2 * m0 * m1 - z**2 * c1
