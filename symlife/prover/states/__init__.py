@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 from symlife import terms
+from symlife.allowance import remembered
 from symlife.prover.scope import Proposer
 from symlife.prover.states.cases import Attempt, Reduced, Reducer
 from symlife.prover.states.solutions import Solver, counts_from
@@ -47,26 +48,22 @@ class ChainProver(Prover):
 
     @cached_property
     def _clash(self) -> tuple[str, ...] | None:
-        if not (stated := self._reducer.stated) or not (named := self._clashing(self._reducer)):
-            return None
+        """The letters that only the claim brings in are left out, so that one search serves every claim."""
         setting = self.setting
-        for given in dict.fromkeys(fact.given for fact in stated):
-            fewer = setting.without([given])
-            if found := self._clashing(Reducer(fewer, self.proposer, self.solver)):
+        ranges = [fact for fact in setting.ranges if fact.given]
+        stated = (
+            *(fact.condition for fact in (*setting.facts, *ranges)),
+            *(one.term for one in setting.values),
+        )
+        names = terms.letters(stated)
+        ranges = [fact for fact in setting.ranges if terms.letters(fact.condition) <= names]
+        setting = replace(setting, whole=setting.whole & names, ranges=tuple(ranges))
+        if not (named := _clashing(setting, self.proposer, self.solver)):
+            return None
+        for given in dict.fromkeys(fact.given for fact in self._reducer.stated):
+            if found := _clashing(fewer := setting.without([given]), self.proposer, self.solver):
                 setting, named = fewer, found
         return named
-
-    def _clashing(self, reducer: Reducer) -> tuple[str, ...] | None:
-        """Relations among integrals are left out: rounded tables never meet them exactly."""
-        with suppress(Stuck):
-            attempt = [one for one in reducer.attempts(terms.TRUE) if not one.parts][-1]
-            found = list(reducer.cases(terms.TRUE, attempt))
-            if reducer.stated and all(
-                Prover(case.setting, self.proposer).clash() is not None for case in found
-            ):
-                used = (given for case in found for given in case.givens)
-                return tuple(dict.fromkeys([*used, *(fact.given for fact in reducer.stated)]))
-        return None
 
     def prove(self, claim: Condition, patient: bool = True) -> Theorem | None:
         if not (self._given_states or has_states(claim)):
@@ -140,7 +137,7 @@ class ChainProver(Prover):
             prover = Prover(case.setting, self.proposer)
             if theorem := work(prover, case.about):
                 found.append(_Result(case, theorem))
-            elif not case.path or prover.clash() is None:
+            elif not case.path or prover.consistent:
                 self.obstacle = prover.obstacle
                 return []
         return found
@@ -155,3 +152,17 @@ class ChainProver(Prover):
         return replace(
             first, statement=statement, setting=self.setting, general=general, elementary=False, **joined
         )
+
+
+@remembered(64)
+def _clashing(setting: Setting, proposer: Proposer | None, solver: Solver) -> tuple[str, ...] | None:
+    """Relations among integrals are left out: rounded tables never meet them exactly."""
+    reducer = Reducer(setting, proposer, solver)
+    with suppress(Stuck):
+        attempts = [one for one in reducer.attempts(terms.TRUE) if not one.parts]
+        attempt = attempts[-1]._replace(bounds=all(one.bounds for one in attempts))
+        found = list(reducer.cases(terms.TRUE, attempt)) if reducer.stated else []
+        if reducer.stated and not any(Prover(case.setting, proposer).consistent for case in found):
+            used = (given for case in found for given in case.givens)
+            return tuple(dict.fromkeys([*used, *(fact.given for fact in reducer.stated)]))
+    return None

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
+from itertools import islice
 
 from symlife.prover.states.quantities import HORIZON, Quantities, Quantity
 from symlife.prover.toolkit import (
@@ -54,14 +55,15 @@ def _sign(quantity: Quantity, quantities: Quantities, scope: Scope) -> int:
     return sign_of(body, quantities, inside) if len(body.terms) == 1 else 0
 
 
-def nonnegatives(forms: Iterable[Form], quantities: Quantities, scope: Scope) -> list[Form]:
+def nonnegatives(forms: Iterable[Form], quantities: Quantities, scope: Scope, bounds: bool) -> list[Form]:
     """Forms in the same unknowns that are never negative."""
     register, found = quantities.register, dict[Form, None]()
     pending = list(dict.fromkeys(part for form in forms for part in register.within(form)))
     named = list(dict.fromkeys(state for part in pending for state in register.meanings[part].states))
     for part in pending:
         with suppress(Split, Stuck, Undefined):
-            for form in _nonnegatives(part, named, quantities, scope):
+            is_bounded = bounds or register.meanings[part].kind not in ("integral", "series")
+            for form in islice(_nonnegatives(part, named, quantities, scope), None if is_bounded else 1):
                 found[form] = None
                 pending += [other for other in register.within(form) if other not in pending]
     return [form for form in found if register.within(form)]

@@ -36,7 +36,7 @@ from symlife.terms import Compare, Condition, S, Syntax, Term, compare, conjunct
 from symlife.terms.setting import Fact, Setting, defined
 from symlife.terms.states import Chain, Intensity, Occupancy, Transition, has_states, replaced, state_terms
 
-_MOST_CASES = 150
+_MOST_CASES, _FEW_DATA = 150, 3
 _SIGNS = {allowed: sign for sign, allowed in RELATIONS.items()}
 
 
@@ -47,6 +47,7 @@ class Attempt(NamedTuple):
     laws: bool = False
     solutions: bool = False
     parts: bool = False
+    bounds: bool = True  # or else only the sign of each integral is known
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,8 @@ class Reducer:
             for parts in (False, True)
             if not parts or ((sums or one.laws) and (patient or not one.data))
         ]
+        if len(self.stated) > _FEW_DATA and sums:
+            found.insert(found.index(Attempt(data=True)), Attempt(data=True, bounds=False))
         return found + [Attempt(data=True, laws=True, solutions=True)] * lawful
 
     def cases(self, about: Syntax, attempt: Attempt) -> Iterator[Reduced]:
@@ -183,7 +186,8 @@ class Reducer:
         if stated or any(part.sign != "=" for part in terms.walk(about) if isinstance(part, Compare)):
             forms += (*map(relations.applied, forms), *(part.form for part in relations.rules))
             facts[:0] = (
-                Fact(compare(Normal(form), ">=", 0)) for form in nonnegatives(forms, quantities, scope)
+                Fact(compare(Normal(form), ">=", 0))
+                for form in nonnegatives(forms, quantities, scope, attempt.bounds)
             )
         about, kept = _finished(about, relations), []
         for fact in facts:
