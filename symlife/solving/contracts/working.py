@@ -14,6 +14,7 @@ from symlife.solving.contracts.equations import Equations, formulas
 from symlife.solving.contracts.pricing import priced
 from symlife.solving.finding import figure_of
 from symlife.solving.question import Question, as_datum
+from symlife.solving.table_end import summed_to_the_end
 from symlife.solving.working.calculations import Calculation, verifier
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.formula_library import Formula, is_arithmetic, stated
@@ -42,6 +43,8 @@ def as_an_examiner(question: Question, answer: Figure, digits: int) -> Solution 
     """None unless the question has a contract, a portfolio, Woolhouse's formula or a percentile."""
     if not any(map(question.basis.extension, (Contract, Portfolio, Woolhouse))):
         return _written_up(question, answer, digits)
+    if question.basis.extension(Contract) and (closed := summed_to_the_end(question)):
+        question = closed[0]  # the answer may not have needed the table's end, where its premium does
     # Each line that names a premium values the whole contract again.
     with afresh(remaining() * _ALLOWANCES):
         return _written_up(question, answer, digits)
@@ -57,10 +60,10 @@ def _written_up(question: Question, answer: Figure, digits: int) -> Solution | N
             )
             return opening.then(rest)
     special = [*formulas(question), *_of_a_percentile(question)]
-    if not special:
+    contract = question.basis.extension(Contract)
+    if not special and not contract:
         return None
     of_losses = any(isinstance(part, Function) for part in parts_of(question.find.node))
-    contract = question.basis.extension(Contract)
     if not (of_losses and not question.data) and not (contract and contract.percentile):
         with suppress(OutOfWork), allowed(remaining() * 0.5):
             if solution := by_formulas(
