@@ -43,15 +43,13 @@ class Refutation:
         is_fixed = suspect.both.is_number or self.is_fixed(view)
         if not is_fixed and quoting.wrong_figures_in(self._link, self._around):
             return None
-        # The view that would have cleared it may be one that was cut short, and then only a repair will do.
-        is_sure = suspect.both.is_number or not self._inquiry.ran_out
+        # A view that would clear it may have been cut short or lost in scanning: then only a repair will do.
+        is_garbled = self._around.style.is_scanned and bool(suspect.both.indices)
+        is_sure = suspect.both.is_number or not (self._inquiry.ran_out or is_garbled)
         is_evident = is_sure and (is_fixed or claim.relations[0].sign == "approx" or self._has_grounds(view))
         if not is_evident and self.views.is_about_figures and not self._follows_on(view):
             return None
         repair = self._repair(view, is_fixed=is_fixed and is_sure)
-        if repair and self._around.style.is_scanned and _primes(repair.claim) > _primes(claim):
-            note = "reading a prime where one may have been lost"
-            return self._inquiry.confirm(replace(view, claim=repair.claim, note=note))
         return self._mended(step, view, repair) if is_evident or repair or self._is_impossible(view) else None
 
     def _excused(self, view: View, step: Step, excuse: str) -> Step | None:
@@ -230,6 +228,10 @@ class Refutation:
     def _mended(self, step: Step, view: View, repair: Repair | None) -> Step:
         if not repair:
             return step
+        if self._around.style.is_scanned and _primes(repair.claim) > _primes(view.claim):
+            reread = replace(view, claim=repair.claim, note="reading a prime where one may have been lost")
+            doubt = Step(None, step.relation, None, reason=("a prime may have been lost in scanning",))
+            return self._inquiry.confirm(reread) or doubt
         edits = edits_for(self._link, self._around.statement, view.claim, repair.claim)
         return replace(step, help=repair.words, edits=edits)
 
