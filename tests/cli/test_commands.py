@@ -109,6 +109,13 @@ def test_json_of_check_and_solve(symlife):
     assert (answer["find"], answer["status"], float(answer["decimal"])) == ("2p60", "solved", 0.42)
 
 
+def test_each_label_has_its_own_table(symlife):
+    tables = ("--table", "m=years.csv?Year=2019", "--table", "f=years.csv?Year=2020")
+    finds = ("-f", "p_{60}^m", "-f", "p_{60}^f")
+    answers = json.loads(symlife("solve", *tables, *finds, "--format", "json").out)["answers"]
+    assert [float(answer["decimal"]) for answer in answers] == [0.9, 0.7]
+
+
 def test_standard_input_and_annotations(symlife, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(NOTES.encode())))
     assert "<stdin>:5:10: refuted" in symlife("check", "-").out
