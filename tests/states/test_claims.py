@@ -146,3 +146,9 @@ def test_the_report_echoes_the_model():
 def test_a_power_stays_a_power_where_nothing_speaks_of_states():
     assert verdict("p_x^{12} = (p_x^6)^2", []) == "proved"
     assert verdict("p_x^{12} = (p_x^6)^2", ["p_x^{01} = 0.1"]) != "proved"
+
+
+def test_a_step_of_euler_is_a_standard_approximation():
+    step = r"{}_{t+h}p_x^{00} \approx {}_tp_x^{00} SIGN h\,{}_tp_x^{00}(\mu_{x+t}^{01} + \mu_{x+t}^{02})"
+    assert verdict(step.replace("SIGN", "-"), [PERMANENT]) == "rounded"
+    assert verdict(step.replace("SIGN", "+"), [PERMANENT]) == "undecided"
