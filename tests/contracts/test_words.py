@@ -91,6 +91,7 @@ def test_a_phrase_is_read_back_as_it_is_printed(text):
     [
         (["whole life insurance of 1000 on (60) with a bonus"], "not understood", "bonus"),
         ([TERM, "death benefit is the usual one"], "not understood", "death benefit is the usual one"),
+        ([TERM, "premiums payable 0 times a year"], "at least one payment", "payable 0 times a year"),
         ([TERM, "premiums for 5 years"], "after the contract has ended", "for 5 years"),
         ([TERM, "single premium", "premiums for 2 years"], "once only", "for 2 years"),
         ([TERM, "fully continuous", "monthly premiums"], "does not have such premiums", "monthly premiums"),

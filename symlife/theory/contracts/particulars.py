@@ -156,7 +156,9 @@ class Scanner:
             return "continuous"
         if count := A_YEAR.get(word) or A_YEAR.get(word.removesuffix("ly")):
             return build.number(count)
-        return parse(re.sub(r"-?thly| times.*", "", word))
+        if (times := parse(re.sub(r"-?thly| times.*", "", word))) == build.ZERO:
+            raise self.stated("").refused("there must be at least one payment a year")
+        return times
 
     def life(self, group: str) -> Node:
         start, end = self.match.span(group)

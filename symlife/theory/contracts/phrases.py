@@ -329,7 +329,7 @@ PHRASES = (
     _NOT_OF_STATES
     + (
         r"(?:(?:initial|renewal|claim) expenses|[a-z ]+ (?:in year k|at time t) =) (?P<formula>"
-        r"(?:(?! [a-z]{2,}\b)[^%]|(?<=\\)\w+| if| otherwise)+)"
+        r"(?:(?! [a-z]{2,}\b)[^%]| if| otherwise)+)"
     ),
     rf"{_NOT_OF_STATES}(?=[^=<>]*?\b(?:{_KEY_WORDS})\b)[\w(][^=<>]*(?:=.*)?",
 )
