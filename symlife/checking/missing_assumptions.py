@@ -134,7 +134,8 @@ def _enough(question: Question, assumption: str, holds: Test) -> str | None:
     ladders = [
         [Given(to_latex(node), node) for node in map(spell, one)] for one in _ranges(assumed, within_a_year)
     ]
-    if not assumption and question.basis.extension(Contract):  # textbooks value a policy at its anniversaries
+    contract = question.basis.extension(Contract)
+    if contract and not assumption:  # textbooks value a policy at its anniversaries
         durations = sorted(terms.letters(question.condition) & DURATIONS - question.setting.whole)
         ladders += [[read_given(f"{name} = 0, 1, 2, \\ldots")] for name in durations]
     # Most rescues fail, and one model inside all the ranges shows that sooner than proofs that are tried.

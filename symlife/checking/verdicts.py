@@ -9,6 +9,7 @@ from symlife import allowance
 from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.checking import explanations, missing_assumptions, rounding, second_opinion
 from symlife.checking.approximations.rulings import judged_approximation
+from symlife.checking.contracts import with_defining_givens
 from symlife.checking.counterexamples import described
 from symlife.checking.lazy_lines import ProofLines
 from symlife.checking.questions import Question
@@ -90,7 +91,8 @@ class Judge:
             explanations.conditions(question, theorem),
         )
         proof = replace(proof, lines=ProofLines.of(question, self.timeout, proof.lines))
-        return replace(step, verdict=Verdict.PROVED, proof=proof, conditions=shown, givens=theorem.givens)
+        givens = with_defining_givens(theorem.givens, question.basis, question.claim)
+        return replace(step, verdict=Verdict.PROVED, proof=proof, conditions=shown, givens=givens)
 
     def _false(self, question: Question, step: Step, found: Witness, needs: tuple[str, ...]) -> Step:
         with allowance.afresh(self.timeout / 10):
