@@ -171,7 +171,12 @@ class Argument:
         for link, verdict in zip(links, verdicts, strict=True):
             if verdict is Verdict.GIVEN:
                 self._take_as_given(link, last.right)
-        if verdicts[0] is None and is_name(first.left) and not features_of(last.right).is_number:
+        is_recursive = features_of(first.left).unknowns & features_of(first.right).unknowns
+        if (
+            verdicts[0] is None
+            and is_name(first.left)
+            and not (is_recursive or features_of(last.right).is_number)
+        ):
             self._state(first.left, first.right, first, firm=False)
         if verdicts != [Verdict.GIVEN] or not is_lone(first.left) or not features_of(first.right).is_number:
             self._note_result()

@@ -92,11 +92,12 @@ def _line_before(link: Link, around: Surroundings) -> Fact | None:
 
 
 def _is_background(fact: Fact) -> bool:
-    """Whether it is an assumption, a range or the value of a letter, and fixes no figure about lives."""
+    """Whether it is an assumption, a range or what a letter stands for, and fixes no figure about lives."""
     if fact.source is Source.NAMED:
         return fact.is_fractional or any(map(str.isdecimal, fact.given.text))
-    is_value = fact.subject is not None and is_name(fact.subject) and features_of(fact.value).is_number
-    return fact.source is Source.RANGE or is_value or not features_of(fact.given.node).quantities
+    if fact.source is Source.STATED and not (fact.subject and is_name(fact.subject)):
+        return False
+    return fact.source is Source.RANGE or not features_of(fact.given.node).quantities
 
 
 def from_mistakes(link: Link, around: Surroundings, view: View) -> Iterator[tuple[View, Fact]]:

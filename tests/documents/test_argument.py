@@ -185,3 +185,10 @@ def test_a_supposition_ends_at_its_full_stop(verdicts):
     wrong = r"$$A_x = 1 + d \ddot a_x$$"
     assert verdicts(f"It is paid if the life dies.\n\n{wrong}") == ["refuted"]
     assert verdicts(f"Suppose the following.\n\n{wrong}") == ["given"]
+
+
+def test_the_right_solution_of_a_wrong_equation_follows_from_it(checked):
+    _, wrong, solved = checked(
+        "**Example.** We need $300 = 16 G - G$.\nSo $300 = 12 G$.\nHence $G = 25$."
+    ).steps
+    assert (wrong.verdict, solved.verdict, solved.follows) == ("refuted", "conditional", wrong.place)
