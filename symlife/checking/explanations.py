@@ -5,7 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 
 from symlife import terms
-from symlife.checking.proof_lines import Lines, listed
+from symlife.checking.lazy_lines import ProofLines
+from symlife.checking.proof_lines import listed
 from symlife.checking.questions import Question
 from symlife.explaining.symbols import in_lives
 from symlife.notation.tree import Node
@@ -27,7 +28,7 @@ def proof(question: Question, theorem: Theorem, timeout: float) -> Proof:
     else:
         reason = f"by {listed(opening) or 'algebra'}"
         reason += f", and then by {theorem.methods[-1]}" if theorem.methods else ""
-    return Proof(reason, theorem.assumptions, Lines(question, theorem, timeout))
+    return Proof(reason, theorem.assumptions, ProofLines.of(question, timeout))
 
 
 def conditions(question: Question, theorem: Theorem) -> tuple[Node, ...]:

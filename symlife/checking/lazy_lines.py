@@ -32,12 +32,12 @@ class ProofLines(Sequence[Step]):
     seconds: float
 
     @classmethod
-    def of(cls, question: Question, seconds: float, writer: Sequence[Step]) -> ProofLines:
-        """The writer still has the theorem. No copy keeps that, and so a copy proves it again."""
+    def of(cls, question: Question, seconds: float) -> ProofLines:
+        """The question still has its theorem. No copy keeps that, and so a copy proves it again."""
         givens = tuple((given.text, given.node) for given in question.givens)
         supposed = (question.supposed.text, question.supposed.node) if question.supposed else None
         lines = cls(question.claim, givens, question.table, supposed, float(seconds))
-        vars(lines)["_writer"] = writer
+        vars(lines)["_question"] = question
         return lines
 
     @property
@@ -53,17 +53,15 @@ class ProofLines(Sequence[Step]):
         return Context().run(cache.recalled, ("lines", self.asked.key, self.seconds), self._written)
 
     def _written(self) -> tuple[Step, ...]:
-        writer = vars(self).pop("_writer", None)
-        return tuple(self._proved_again() if writer is None else writer)
-
-    def _proved_again(self) -> Sequence[Step]:
-        from symlife.checking.explanations import proof
+        from symlife.checking.proof_lines import lines_of
         from symlife.checking.questions import Question
 
-        with suppress(OutOfWork, SymlifeError, *faults()), allowed(self.seconds):
-            question = Question(**vars(self.asked))
-            if theorem := question.theorem:
-                return proof(question, theorem, self.seconds).lines
+        with suppress(OutOfWork, SymlifeError, *faults()):
+            with allowed(self.seconds):
+                question = vars(self).pop("_question", None) or Question(**vars(self.asked))
+                theorem = question.theorem
+            with allowed(self.seconds):
+                return lines_of(question, theorem) if theorem else ()
         return ()
 
     @overload

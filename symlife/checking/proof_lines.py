@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
-from typing import Any, NamedTuple, overload
+from typing import Any, NamedTuple
 
-from symlife import allowance, terms
+from symlife import terms
 from symlife.checking.questions import Question, prover
-from symlife.errors import SymlifeError, faults
+from symlife.errors import SymlifeError
 from symlife.explaining.chains import Chain
 from symlife.explaining.probabilities import in_probabilities
 from symlife.explaining.symbols import in_lives
@@ -38,28 +37,11 @@ def listed(phrases: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(phrases[:-1]), *phrases[-1:])))
 
 
-class Lines(Sequence[Step]):
-    """They are worked out when they are first looked at, since most proofs are never printed."""
-
-    def __init__(self, question: Question, theorem: Theorem, timeout: float) -> None:
-        self._question, self._theorem, self._timeout = question, theorem, timeout
-
-    @cached_property
-    def _steps(self) -> tuple[Step, ...]:
-        if self._question.comparison and isinstance(self._question.claim, tree.Chain):
-            with suppress(allowance.OutOfWork, SymlifeError, *faults()), allowance.allowed(self._timeout):
-                return tuple(_Writer(self._question, self._theorem).steps(self._question.claim))
-        return ()
-
-    @overload
-    def __getitem__(self, index: int) -> Step: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Step]: ...
-    def __getitem__(self, index: int | slice) -> Step | Sequence[Step]:
-        return self._steps[index]
-
-    def __len__(self) -> int:
-        return len(self._steps)
+def lines_of(question: Question, theorem: Theorem) -> tuple[Step, ...]:
+    """The lines that lead from one side of a proved claim to the other."""
+    if question.comparison and isinstance(question.claim, tree.Chain):
+        return tuple(_Writer(question, theorem).steps(question.claim))
+    return ()
 
 
 class _Writer:

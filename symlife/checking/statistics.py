@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
 from symlife import terms
 from symlife.prover import Prover
+from symlife.refuter.enclosure.evaluation import FAILURES, Evaluator
+from symlife.search.models import examples
 from symlife.terms import Condition, Term
 from symlife.terms.setting import Setting
 from symlife.theory.reading.context import Statistic
 
-_MARGIN = Fraction(1, 10**25)
+_MARGIN = Fraction(1, 10**20)
+_MODELS = 3
 
 
 class Settled(NamedTuple):
@@ -47,16 +52,18 @@ def without_statistic(statistic: Statistic, setting: Setting) -> Setting:
 
 
 def is_confirmed(statistic: Statistic, setting: Setting, value: Term) -> bool:
-    """Whether the kernel proves that survival passes a percentile's level there, or within 25 digits."""
+    """Whether survival passes a percentile's level there.
+
+    The value is a root in the kernel's normal form already. What may be wrong is the choice among roots, so
+    unless the prover shows it from the start, enclosures have to show the crossing in concrete models.
+    """
     if statistic.probability is None:
         return True
-    prover, level, before = Prover(setting), 1 - statistic.probability, terms.fresh("t")
-    if prover.prove(terms.compare(statistic.survival(value), "=", level)):
+    level, margin = 1 - statistic.probability, terms.call("abs", value) * _MARGIN
+    if Prover(setting).prove(terms.compare(statistic.survival(value), "=", level), patient=False):
         return True
-    margin = terms.call("abs", value) * _MARGIN
-    around = (statistic.survival(value - margin) - level, level - statistic.survival(value + margin))
-    if not terms.letters(value) and all(prover.prove(terms.compare(gap, ">", 0), False) for gap in around):
-        return True
-    just_before = terms.Limit(before, value, -1, statistic.survival(before))
-    sides = terms.compare(statistic.survival(value), "<=", level), terms.compare(just_before, ">=", level)
-    return all(map(prover.prove, sides))
+    gaps = (statistic.survival(value - margin) - level, level - statistic.survival(value + margin))
+    models = list(islice(examples(setting, gaps), _MODELS))
+    with suppress(*FAILURES):
+        return bool(models) and all(Evaluator().sign(gap) > 0 for model in models for gap in model.exact)
+    return False

@@ -11,7 +11,6 @@ from symlife.checking import explanations, missing_assumptions, rounding, second
 from symlife.checking.approximations.rulings import judged_approximation
 from symlife.checking.contracts import with_defining_givens
 from symlife.checking.counterexamples import described
-from symlife.checking.lazy_lines import ProofLines
 from symlife.checking.questions import Question
 from symlife.checking.repairs import mender, repair
 from symlife.errors import Inconsistent, faults
@@ -90,7 +89,6 @@ class Judge:
             explanations.proof(question, theorem, self.timeout),
             explanations.conditions(question, theorem),
         )
-        proof = replace(proof, lines=ProofLines.of(question, self.timeout, proof.lines))
         givens = with_defining_givens(theorem.givens, question.basis, question.claim)
         return replace(step, verdict=Verdict.PROVED, proof=proof, conditions=shown, givens=givens)
 
