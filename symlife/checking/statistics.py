@@ -63,6 +63,8 @@ def is_confirmed(statistic: Statistic, setting: Setting, value: Term) -> bool:
     if Prover(setting).prove(terms.compare(statistic.survival(value), "=", level), patient=False):
         return True
     gaps = (statistic.survival(value - margin) - level, level - statistic.survival(value + margin))
+    if not terms.letters(value) and all(Prover(setting).prove(terms.compare(gap, ">", 0)) for gap in gaps):
+        return True  # which holds at a jump too
     models = list(islice(examples(setting, gaps), _MODELS))
     with suppress(*FAILURES):
         return bool(models) and all(Evaluator().sign(gap) > 0 for model in models for gap in model.exact)

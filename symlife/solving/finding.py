@@ -11,6 +11,7 @@ from fractions import Fraction
 from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.checking import second_opinion
 from symlife.checking.checker import Checker
+from symlife.checking.questions import prover
 from symlife.checking.statistics import is_confirmed, without_statistic
 from symlife.derivation.quantities import work_out
 from symlife.derivation.quantity import DIGITS_KEPT
@@ -93,7 +94,7 @@ def figure_of(question: Question) -> Figure | None:
 
 def _consistently(question: Question) -> Finding:
     notes: list[Prose] = []
-    while clash := question.prover.clash():
+    while clash := _clash(question):
         if not (mended := reconciled(question, clash)):
             if second_opinion.on_clash(question.basis.setting):
                 return _undecided(question, f"This is {second_opinion.DISAGREEMENT}.")
@@ -124,6 +125,16 @@ def _through_its_premium(question: Question) -> Finding | None:
         return None
     answer = answer if found.is_exact else Figure(answer.term, None, answer.number, closed=False)
     return replace(finding, question=finding.question.without([found.given.text]), answer=answer)
+
+
+def _clash(question: Question) -> tuple[str, ...] | None:
+    """What defines a percentile that is only asked for is no given: at a jump it has no solution."""
+    setting = question.basis.setting
+    in_givens = letters(tuple(fact.condition for fact in setting.facts if fact.given))
+    asked = [each for each in question.basis.statistics if each.letter not in in_givens]
+    for statistic in asked:
+        setting = without_statistic(statistic, setting)
+    return (prover(setting) if asked else question.prover).clash()
 
 
 def _table_is_not_enough(question: Question) -> bool:

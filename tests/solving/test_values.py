@@ -148,3 +148,8 @@ def test_an_answer_is_a_float_only_if_it_is_a_number():
 def test_rates_without_their_ages_are_refused():
     with pytest.raises(SymlifeError, match="need their ages"):
         LifeTable.from_rates([0.1, 1])
+
+
+def test_a_median_at_a_jump():
+    law = r"S_0(t) = \begin{cases} 1 - t/200 & t < 50 \\ 0 & t \ge 50 \end{cases}"  # from 3/4 to 0
+    assert solve(r"\operatorname{median}(T_0)", [law]).value == 50
