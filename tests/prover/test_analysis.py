@@ -190,3 +190,9 @@ def test_what_fails_at_an_edge_is_not_proved(given, claim):
 def test_data_that_break_an_inequality_clash(given, datum, possible, impossible):
     assert question("1 = 1", *given, f"{datum} = {possible}").prover.consistent
     assert not question("1 = 1", *given, f"{datum} = {impossible}").prover.consistent
+
+
+def test_a_year_in_which_one_cause_takes_everyone_is_no_clash():
+    given = "q_{60}^{(2)} = 0.25", "q_{61}^{(1)} = 1"
+    assert proof("q_{61}'^{(1)} \\le 1", *given)
+    assert not proof("q_{61}'^{(1)} \\le q_{60}'^{(2)}", *given, work=0.3)

@@ -175,8 +175,11 @@ def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scop
     if len(body.terms) != 1 or not inside.nonnegative(body):
         return
 
+    # A bound may not take ℓ to be positive for the sake of its logarithm: the data may make it 0.
+    careful = scope.aside().for_a_claim(strict=True)
+
     def whole(form: Form) -> Form:
-        ends = [primitives.primitive_at(form, variable, step, end, scope) for end in (lower, upper)]
+        ends = [primitives.primitive_at(form, variable, step, end, careful) for end in (lower, upper)]
         if any(end.infinite for end in ends):
             raise Stuck("the bound is infinite")
         return ends[1] - ends[0]
