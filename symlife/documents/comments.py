@@ -34,7 +34,12 @@ class Switches:
                 for text in filter(str.strip, re.split(r"(?<!\\);", comment.removeprefix("given"))):
                     context.scope.facts.append(Fact(read_given(text.strip(), place), Source.DECLARED))
             case ["table", _, *_]:
-                context.scope.table = table_of(directive)
+                scope = context.scope
+                try:
+                    scope.table, scope.lacks_table = table_of(directive, scope.table), False
+                except SymlifeError:  # what follows may rest on it, and so is not refuted
+                    scope.lacks_table, scope.unread_model = True, "its table"
+                    raise
             case ["reset"]:
                 context.reset()
             case ["ignore"]:

@@ -64,6 +64,7 @@ class Scope:
     block: str = ""  # the environment whose end closes it
     facts: list[Fact] = field(default_factory=list)
     table: LifeTable | None = None
+    lacks_table: bool = False  # a comment names one that was not read
     is_example: bool = False
     is_listing: bool = False  # "You are given:" has been said, and nothing asked yet
     is_solving: bool = False
@@ -119,6 +120,7 @@ class Context:
         for scope in self._scopes:
             scope.facts, scope.table, scope.unread_model = list(self._standing), self._table, ""
             scope.line_before, scope.own, scope.standard_table = None, frozenset(), ""
+            scope.lacks_table = False
         self._closed, self._items = None, []
 
     def heading(self, level: int, title: str) -> None:

@@ -33,7 +33,7 @@ def strict_steps(formula: Formula, scope: Scope, premises: Premises, section: Se
                 Step(None, "=", None, Verdict.GIVEN, text=string, place=atlas.place(text.origin(sign)))
             )
         else:
-            for step in checker.statement(node, string):
+            for step in checker.statement(node, string, refute=not scope.lacks_table):
                 place = atlas.place(text.origin(step.place.column - 1))
                 steps.append(replace(step, place=place, origins=tuple(map(places.get, step.givens))))
     premises.clash = premises.clash or checker.clash

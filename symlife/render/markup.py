@@ -16,6 +16,7 @@ from symlife.render.breaking import lines, width
 from symlife.render.escaping import comment_text, latex_text, markdown_text, text_in_maths
 from symlife.render.page import Block, Bullets, Givens, Grid, Heading, Item, Page, Paragraph, Picture, Working
 from symlife.render.pictures import picture
+from symlife.render.seals import sealed
 from symlife.render.states import Diagram, in_lines, tikz
 from symlife.render.templates import document, has_title
 from symlife.steps import Prose, Verdict
@@ -88,7 +89,7 @@ class Markup(ABC):
                 assert_never(block)
 
     def givens(self, givens: Givens) -> Iterator[str]:
-        reset, table = ["reset"] * givens.afresh, [f"table {givens.table}"] * bool(givens.table)
+        reset, table = ["reset"] * givens.afresh, [f"table {sealed(givens.table)}"] if givens.table else []
         yield self.directives(*reset, *table, *(f"given {to_latex(node)}" for node in givens.statements))
         shown = givens.statements if givens.lead else ()
         if len(shown) > 1 and max(width(to_latex(node)) for node in shown) > LINE / 2:

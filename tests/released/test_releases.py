@@ -1,6 +1,7 @@
 """What a release offered still works, and what users stored with it still opens. Never edit its folder."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -45,3 +46,20 @@ def test_stored_settings_and_comments():
 def test_a_saved_solution_is_proved_again(name, steps):
     counts = symlife.check_file(FIRST / f"saved-{name}").counts
     assert counts["proved"] + counts["rounded"] == sum(counts.values()) == steps
+
+
+def test_a_saved_solution_whose_table_lies_outside_its_project(tmp_path):
+    table, solution = tmp_path / "rates.csv", tmp_path / "project" / "solution.tex"
+    table.write_text("age,qx\n90,0.2\n91,1\n")
+    solution.parent.mkdir()
+    saved = symlife.solve("q_{90}", table=table).latex(standalone=True)
+    solution.write_text(saved)
+    assert symlife.check_file(solution).verdict == "proved"
+
+    solution.write_text(re.sub(r" sha256=\w+", "", saved))  # as the first release wrote it
+    assert symlife.check_file(solution, table=table).verdict == "proved"
+    assert {step.verdict for step in symlife.check_file(solution).steps} == {"unreadable", "undecided"}
+
+    solution.write_text(saved)
+    table.write_text("age,qx\n90,0.3\n91,1\n")
+    assert {step.verdict for step in symlife.check_file(solution).steps} == {"unreadable", "undecided"}

@@ -13,13 +13,16 @@ if TYPE_CHECKING:
     from symlife.tables import LifeTable
 
 
-def table_of(directive: Directive) -> LifeTable:
-    """The table that a `table` comment names."""
+def table_of(directive: Directive, in_force: LifeTable | None = None) -> LifeTable:
+    """The table that a `table` comment names. One outside the project has to be `in_force` already."""
     from symlife.tables import read_table  # a check from the cache need not wait for it
 
-    name = directive.text.string.removeprefix("table").strip()
+    name = directive.text.string.removeprefix("table").strip().partition(" sha256=")[0]
     if not directive.table:
-        raise SymlifeError(f"the table {name} lies outside the project, and was not read")
+        if in_force and in_force.source == name:
+            return in_force
+        message = f"the table {name} lies outside the project, and was not read"
+        raise SymlifeError(message, hint="to have it read, name it with --table as well")
     try:
         return read_table(directive.table)
     except SymlifeError:  # its message may quote the file, which a document must not be able to display

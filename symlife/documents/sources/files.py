@@ -19,6 +19,7 @@ from symlife.documents.sources.markdown import read_markdown
 from symlife.documents.sources.pieces import Break, Directive, Document, Piece
 from symlife.documents.sources.text import Text
 from symlife.errors import SymlifeError
+from symlife.render.seals import unsealed
 
 MAX_TEXT = 10_000_000  # characters in a document, with all that it includes
 MAX_NOTEBOOK = 200_000_000  # bytes, most of which are pictures
@@ -225,11 +226,14 @@ class _Reading:
         if not (isinstance(piece, Directive) and (named := re.match(r"table\s+(.+)", piece.text.string))):
             return piece
         folder = Path(self.document.atlas.place(piece.text.origin()).file).parent
-        for source in (str(folder / named[1]), named[1]):
+        name, is_known = unsealed(named[1])
+        if is_known:  # whoever wrote the comment had the file, and so can learn nothing from it
+            return replace(piece, table=name)
+        for source in (str(folder / name), name):
             for path in dict.fromkeys((source, source.rpartition("?")[0])):
                 if os.path.lexists(path):
                     return replace(piece, table=source if self._config.holds(Path(path)) else "")
-        return replace(piece, table=named[1] if self._config.holds(folder / named[1]) else "")
+        return replace(piece, table=name if self._config.holds(folder / name) else "")
 
     def _warn(self, message: str, origin: int) -> None:
         place = self.document.atlas.place(origin)
