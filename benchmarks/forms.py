@@ -13,7 +13,7 @@ from sympy import exp, integrate, oo
 
 import symlife
 from benchmarks.timing import empty_caches, import_sympy, seconds
-from symlife.allowance import OutOfWork, allowed, interruptible
+from symlife.allowance import OutOfWork, Timeout, interruptible, on_the_clock
 
 SECONDS_FOR_SYMPY = 10
 
@@ -60,7 +60,7 @@ def _once(work: Callable[[], Any]) -> float | None:
     """With cold caches. None unless it finds a closed form."""
     found: list[Any] = []
     empty_caches()
-    with suppress(OutOfWork, NotImplementedError), allowed(SECONDS_FOR_SYMPY), interruptible():
+    with suppress(OutOfWork, NotImplementedError), on_the_clock(Timeout(SECONDS_FOR_SYMPY)), interruptible():
         spent = seconds(lambda: found.append(work()))
         return None if found[0] is None or found[0].has(sympy.Integral, sympy.nan) else spent
     return None

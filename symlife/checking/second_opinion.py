@@ -36,7 +36,8 @@ def _is_spared(theorem: Theorem) -> bool:
     by_algebra = all(
         not isinstance(p, Binder) and (not isinstance(p, Compare) or p.sign == "=") for p in parts
     )
-    return theorem.elementary or by_algebra
+    added_up = theorem.setting.table is not None and not theorem.setting.definitions  # its range is finite
+    return theorem.elementary or by_algebra or added_up
 
 
 def on_clash(setting: Setting) -> Witness | None:
