@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from symlife.checking import cache
+from symlife.records import record
 
 if TYPE_CHECKING:
     from symlife.notation.tree import Node
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from symlife.theory.givens.statements import Given
 
 
-@dataclass(frozen=True)
+@record
 class Asked:
     claim: Node
     givens: tuple[Given, ...]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum, auto
 from fractions import Fraction
 from functools import partial
@@ -21,6 +21,7 @@ from symlife.checking.verdicts import Judge
 from symlife.errors import Inconsistent, SymlifeError, Unreadable, fault_text, faults
 from symlife.notation import parse, to_latex, tree
 from symlife.notation.tree import All, Assumption, Chain, Implication, Node, Relation, Unread
+from symlife.records import record
 from symlife.steps import Place, Step, Verdict
 from symlife.terms.setting import Tabulated
 from symlife.theory.basis import Basis
@@ -196,7 +197,7 @@ class Checker:
         return replace(found.step, place=blank.place)
 
 
-@dataclass(frozen=True)
+@record
 class Outcome:
     step: Step
     readings: tuple[str, ...] = ()

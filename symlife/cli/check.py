@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +14,7 @@ from symlife.cli.output import Output, save_picture, show
 from symlife.cli.progress import progress_bar
 from symlife.cli.status import Status
 from symlife.errors import SymlifeError
+from symlife.records import record
 
 if TYPE_CHECKING:
     from symlife.checking.report import Report
@@ -67,7 +67,7 @@ def check(watch: bool, **arguments: Any) -> Status:
     return run.output.ended(["inconsistent" if report.clash else report.verdict], run.lenient)
 
 
-@dataclass(frozen=True)
+@record
 class _Run:
     paths: tuple[str, ...]
     claims: tuple[str, ...]

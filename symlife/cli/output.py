@@ -10,7 +10,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +18,7 @@ import click
 
 from symlife.cli.status import Status
 from symlife.errors import SymlifeError, printable
+from symlife.records import record
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,7 +43,7 @@ _SUFFIXES = {
 _PICTURES = (".png", ".svg", ".pdf")
 
 
-@dataclass(frozen=True)
+@record
 class Style:
     """How LaTeX is to be written."""
 
@@ -65,7 +66,7 @@ class Style:
         )
 
 
-@dataclass(frozen=True)
+@record
 class Output:
     form: str
     path: Path | None

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -16,6 +15,7 @@ from symlife.documents.prose.roles import names_a_solution
 from symlife.documents.prose.sentences import plain
 from symlife.documents.sources.pieces import Directive, Document, Formula, Heading, Piece, Words
 from symlife.documents.sources.text import SourceMap
+from symlife.records import record
 
 if TYPE_CHECKING:
     from symlife.tables import LifeTable
@@ -27,7 +27,7 @@ _OURS = re.compile(
 )
 
 
-@dataclass(frozen=True)
+@record
 class NotationStyle:
     """What the whole of a document shows about how it is written."""
 
@@ -38,7 +38,7 @@ class NotationStyle:
     marks_complete_expectation: bool  # else a plain e_x may be the complete one, as demographers write it
 
 
-@dataclass(frozen=True)
+@record
 class Section:
     """`lead_in` is what stands before the first section: it is read for its givens, and not reported."""
 

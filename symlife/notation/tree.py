@@ -3,42 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from symlife.errors import Span
+from symlife.records import Tree, record
 
-_NOT_COMPARED = ("span", "fault", "before_brackets")
 OWN = "own "  # before a name, it marks a letter that the author has given a meaning of their own
 
 
-class _Remembering:
-    """A tree never changes, so its hash and its walk are worked out once. Slots keep them out of `vars`."""
+class _Remembering(Tree):
+    """A tree never changes, so what is below a node is worked out once."""
 
-    __slots__ = ("_below", "_hash")
+    __slots__ = ("_below", "_children")
     _below: tuple[Node, ...]
-    _hash: int
-
-    def __init_subclass__(cls) -> None:
-        cls.__hash__ = _Remembering.__hash__  # type: ignore[method-assign]  # or `dataclass` would write its own
-
-    def __hash__(self) -> int:
-        if not hasattr(self, "_hash"):
-            parts = [value for name, value in vars(self).items() if name not in _NOT_COMPARED]
-            object.__setattr__(self, "_hash", hash((type(self).__name__, *parts)))
-        return self._hash
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self)
+    _children: tuple[Node, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Node(_Remembering):
     span: Span = field(default=(0, 0), compare=False, repr=False, kw_only=True)
 
 
-@dataclass(frozen=True)
+@record
 class Number(Node):
     """A numeral, never negative. `places` counts its decimal places: 0.250 has 3, and so has 2.5%."""
 
@@ -46,24 +35,24 @@ class Number(Node):
     places: int = 0
 
 
-@dataclass(frozen=True)
+@record
 class Infinity(Node):
     pass
 
 
-@dataclass(frozen=True)
+@record
 class Dots(Node):
     """The dots of a series or a list."""
 
 
-@dataclass(frozen=True)
+@record
 class Words(Node):
     """Words where a quantity stands: `\\text{premium}`. So is a symbol that no node has parts for."""
 
     text: str
 
 
-@dataclass(frozen=True)
+@record
 class Symbol(Node):
     """A letter with its scripts. A power is no part of it: `A_x^2` is a `Power` of `A_x`.
 
@@ -87,35 +76,35 @@ class Symbol(Node):
     rate: Node | None = None  # a rate of interest for this symbol alone: A_x @ 4%
 
 
-@dataclass(frozen=True)
+@record
 class Select(Node):
     """The [x] of a subscript. [x]+k is a `Plus`."""
 
     age: Node
 
 
-@dataclass(frozen=True)
+@record
 class Angle(Node):
     """A term certain: n under the actuarial angle."""
 
     term: Node
 
 
-@dataclass(frozen=True)
+@record
 class Joint(Node):
     """A status that fails with the first of its parts: xy, x+t:y+t, x:n|."""
 
     parts: tuple[Node, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Last(Node):
     """A status that fails with the last of its parts: the same under a bar."""
 
     parts: tuple[Node, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Ranked(Node):
     """A part of a `Joint` with a numeral above it. `A^1_{x:n|}` is read with the 1 over the x."""
 
@@ -123,7 +112,7 @@ class Ranked(Node):
     part: Node
 
 
-@dataclass(frozen=True)
+@record
 class Labelled(Node):
     """The age of a life in the model that the label names: the 65^m of a subscript."""
 
@@ -131,7 +120,7 @@ class Labelled(Node):
     part: Node
 
 
-@dataclass(frozen=True)
+@record
 class Reversion(Node):
     """The x|y of a reversionary annuity."""
 
@@ -139,19 +128,19 @@ class Reversion(Node):
     second: Node
 
 
-@dataclass(frozen=True)
+@record
 class Plus(Node):
     """a - b + c is Plus((a, Minus(b), c))."""
 
     terms: tuple[Node, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Minus(Node):
     operand: Node
 
 
-@dataclass(frozen=True)
+@record
 class Times(Node):
     """`before_brackets` are the places of the letters that a round bracket follows at once, as in h(3)."""
 
@@ -159,19 +148,19 @@ class Times(Node):
     before_brackets: tuple[int, ...] = field(default=(), compare=False, repr=False, kw_only=True)
 
 
-@dataclass(frozen=True)
+@record
 class Quotient(Node):
     top: Node
     bottom: Node
 
 
-@dataclass(frozen=True)
+@record
 class Power(Node):
     base: Node
     exponent: Node
 
 
-@dataclass(frozen=True)
+@record
 class Function(Node):
     """A named function. The names and their arguments:
 
@@ -186,7 +175,7 @@ class Function(Node):
     args: tuple[Node, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Conditioned(Node):
     """`subject | condition`, as the argument of Pr, E or Var, or of a conditional density."""
 
@@ -194,7 +183,7 @@ class Conditioned(Node):
     condition: Node
 
 
-@dataclass(frozen=True)
+@record
 class BigOperator(Node):
     """An "integral", "sum" or "product". What the author left out is None."""
 
@@ -206,13 +195,13 @@ class BigOperator(Node):
     skipped: Node | None = None  # the i of j ≠ i
 
 
-@dataclass(frozen=True)
+@record
 class Derivative(Node):
     variable: Symbol
     body: Node
 
 
-@dataclass(frozen=True)
+@record
 class Limit(Node):
     variable: Symbol
     point: Node
@@ -220,7 +209,7 @@ class Limit(Node):
     body: Node
 
 
-@dataclass(frozen=True)
+@record
 class Evaluated(Node):
     """[F(t)] from `lower` to `upper`, or at `lower` alone. `variable` is None unless it was written."""
 
@@ -230,26 +219,26 @@ class Evaluated(Node):
     upper: Node | None
 
 
-@dataclass(frozen=True)
+@record
 class Cases(Node):
     """Rows of (value, condition). The condition of "otherwise" is None. It may be a probability."""
 
     rows: tuple[tuple[Node, Node | None], ...]
 
 
-@dataclass(frozen=True)
+@record
 class Items(Node):
     """A list: the 0, 1, 2, ... of `k = 0, 1, 2, ...`, or the parameters of ₂F₁."""
 
     items: tuple[Node, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Matrix(Node):
     lines: tuple[Items, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Unread(Node):
     """A side of a chain that could not be read. `span` is the side, and `fault` the place in it."""
 
@@ -258,7 +247,7 @@ class Unread(Node):
     fault: Span = field(default=(0, 0), compare=False)
 
 
-@dataclass(frozen=True)
+@record
 class Relation(Node):
     """ "=", "<", "<=", ">", ">=", "!=", "approx", ":=" or "~". `note` is the UDD of `\\stackrel{UDD}{=}`."""
 
@@ -266,7 +255,7 @@ class Relation(Node):
     note: str = ""
 
 
-@dataclass(frozen=True)
+@record
 class Chain(Node):
     """a = b ≤ c, with one more side than relations. `t \\in [0, 1)` is read as 0 ≤ t < 1."""
 
@@ -274,7 +263,7 @@ class Chain(Node):
     relations: tuple[Relation, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Assumption(Node):
     """A statement in words: "UDD", "select period 3", "T and J independent".
 
@@ -286,26 +275,26 @@ class Assumption(Node):
     formula: Node | None = None
 
 
-@dataclass(frozen=True)
+@record
 class Whole(Node):
     """`n \\in \\mathbb{N}`, "x whole", "integer x"."""
 
     letter: Symbol
 
 
-@dataclass(frozen=True)
+@record
 class All(Node):
     """Statements joined by a comma, "and", "for" or `\\quad`: an equation and its range, say."""
 
     parts: tuple[Node, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Either(Node):
     parts: tuple[Node, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Implication(Node):
     """Statements joined by arrows, each a `Relation` with the sign "=>", "<=>" or "<==" ."""
 
@@ -319,32 +308,38 @@ def own(symbol: Symbol) -> Symbol:
 
 
 def children(node: Node) -> Iterator[Node]:
-    found: list[Node] = []
-    for name, value in vars(node).items():
-        if isinstance(value, Node):
-            found.append(value)
-        elif value and name == "rows":
-            found += [part for row in value for part in row if part is not None]
-        elif value and isinstance(value, tuple) and isinstance(value[0], Node):
-            found += value
-    return iter(found)
+    return iter(_children(node))
+
+
+def _children(node: Node) -> tuple[Node, ...]:
+    if (known := getattr(node, "_children", None)) is None:
+        found: list[Node] = []
+        for value in filter(None, vars(node).values()):
+            if isinstance(value, Node):
+                found.append(value)
+            elif type(value) is tuple and type(value[0]) is not int:
+                found += filter(None, chain(*value)) if type(value[0]) is tuple else value
+        object.__setattr__(node, "_children", known := tuple(found))
+    return known
 
 
 def walk(node: Node) -> Iterator[Node]:
     """The node and all below it, in reading order of the fields."""
-    if not hasattr(node, "_below"):
-        below, pending = [], list(children(node))[::-1]
+    if (known := getattr(node, "_below", None)) is None:
+        below, pending = [], list(_children(node)[::-1])
         while pending:
             below.append(current := pending.pop())
-            pending += list(children(current))[::-1]
-        object.__setattr__(node, "_below", tuple(below))
-    return iter((node, *node._below))
+            pending += _children(current)[::-1]
+        object.__setattr__(node, "_below", known := tuple(below))
+    return iter((node, *known))
 
 
 def map_children(node: Node, change: Callable[[Node], Node]) -> Node:
     def visit(value: Any) -> Any:
         if isinstance(value, Node):
             return change(value)
-        return tuple(map(visit, value)) if isinstance(value, tuple) else value
+        return tuple(map(visit, value)) if type(value) is tuple else value
 
-    return replace(node, **{name: visit(value) for name, value in vars(node).items() if name != "span"})
+    if not _children(node):
+        return node
+    return type(node)(**{name: value and visit(value) for name, value in vars(node).items()})

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symlife import terms
 from symlife.prover.polynomials.forms import (
@@ -19,6 +19,7 @@ from symlife.prover.polynomials.forms import (
 )
 from symlife.prover.polynomials.sign_sets import ANY, Row, Signs
 from symlife.prover.scope import Scope
+from symlife.records import record
 from symlife.terms import Term
 
 KINDS: dict[str, Kind] = {}
@@ -116,7 +117,7 @@ def powered(part: Atom, exponent: Rational, variable: Atom) -> tuple[Atom, Form]
     return part, strength
 
 
-@dataclass(frozen=True)
+@record
 class Differential:
     """d/d`variable`. Unless it is taken `at_a_point`, the form must be the integral of what it returns."""
 

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 
 from symlife import terms
 from symlife.prover.kinds import kind
 from symlife.prover.polynomials.factoring import common_measure, inverse
 from symlife.prover.polynomials.forms import Atom, Form, Monomial, Rational, Stuck, ordered
+from symlife.records import record
 from symlife.terms import Term
 
 
-@dataclass(frozen=True)
+@record
 class Normal(Term):
     """A form where a term is asked for."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -20,6 +20,7 @@ from symlife.prover.polynomials.factoring import cancel
 from symlife.prover.polynomials.forms import Atom, Form, Split, Stuck, Undefined, fresh_letter
 from symlife.prover.polynomials.sign_sets import POSITIVE, RELATIONS
 from symlife.prover.scope import Proposer, Scope
+from symlife.records import record
 from symlife.refuter.refutation import invalid
 from symlife.terms import And, Compare, Condition, ForAll, Term
 from symlife.terms.setting import Fact, Setting, defined
@@ -29,7 +30,7 @@ T = TypeVar("T")
 _MOST_CASES = 100
 
 
-@dataclass(frozen=True)
+@record
 class Theorem:
     """A statement that holds in a setting, and what its proof rests on."""
 
@@ -48,7 +49,7 @@ class Theorem:
         return self.rules
 
 
-@dataclass(frozen=True)
+@record
 class Value(Theorem):
     term: Term
     closed: bool  # no integral or sum is left

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from lsprotocol import types as lsp
 from pygls.workspace import PositionCodec
 
 from symlife.fixes import fixes
+from symlife.records import record
 from symlife.render.diagnostics import diagnostic
 from symlife.render.findings import PROBLEMS, outcome
 from symlife.render.terminal import prose
@@ -25,7 +26,7 @@ _SEVERITIES = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class View:
     uri: str
     text: str

@@ -5,21 +5,21 @@ from __future__ import annotations
 import itertools
 import operator
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
+
+from symlife.records import Tree, record
 
 Operand: TypeAlias = "Term | int | Fraction"
 
 
-class Syntax:
+class Syntax(Tree):
     """A term, a condition or a life."""
 
-    __slots__ = ("_letters",)  # remembered beside the fields, which are all that `vars` shows
+    __slots__ = ("_below", "_letters")  # remembered beside the fields, which are all that `vars` shows
+    _below: tuple[Syntax, ...]
     _letters: frozenset[str]
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self)
 
 
 class Term(Syntax):
@@ -63,34 +63,34 @@ class Condition(Syntax):
     """True or false wherever its terms are defined."""
 
 
-@dataclass(frozen=True)
+@record
 class Num(Term):
     value: Fraction
 
 
-@dataclass(frozen=True)
+@record
 class Constant(Term):
     name: str  # "pi" or "oo"
 
 
-@dataclass(frozen=True)
+@record
 class Var(Term):
     """A letter, named as the user wrote it: "x", "omega", "c_j"."""
 
     name: str
 
 
-@dataclass(frozen=True)
+@record
 class Add(Term):
     terms: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Mul(Term):
     factors: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Pow(Term):
     """Defined for a positive base, for 0 with an exponent ≥ 0 (0⁰ is 1), and for whole exponents."""
 
@@ -98,7 +98,7 @@ class Pow(Term):
     exponent: Term
 
 
-@dataclass(frozen=True)
+@record
 class Call(Term):
     """exp, log, floor, abs, min, max, or a function of `prover.calculus.special_functions`."""
 
@@ -106,7 +106,7 @@ class Call(Term):
     args: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Apply(Term):
     """An unknown function at its arguments. One with no `Signature` is any smooth function."""
 
@@ -115,14 +115,14 @@ class Apply(Term):
     orders: tuple[int, ...] = ()  # how often it is differentiated in each argument; empty for not at all
 
 
-@dataclass(frozen=True)
+@record
 class Cases(Term):
     """The value of the first branch whose condition holds. Undefined where none does."""
 
     branches: tuple[tuple[Condition, Term], ...]
 
 
-@dataclass(frozen=True)
+@record
 class Life(Syntax):
     """One unknown survival function. With a `cause`, it is that decrement's associated single table."""
 
@@ -131,7 +131,7 @@ class Life(Syntax):
     cause: Term | None = None
 
 
-@dataclass(frozen=True)
+@record
 class Lives(Term):
     """ℓ at an attained age: continuous, non-increasing, piecewise smooth, and positive at its first age.
 
@@ -142,7 +142,7 @@ class Lives(Term):
     age: Term
 
 
-@dataclass(frozen=True)
+@record
 class Force(Term):
     """μ = −ℓ′/ℓ at an attained age, from the right."""
 
@@ -150,7 +150,7 @@ class Force(Term):
     age: Term
 
 
-@dataclass(frozen=True)
+@record
 class Alive(Term):
     """A number of lives that is conditioned on. Where it is 0 no one is left, and the term is undefined.
 
@@ -160,7 +160,7 @@ class Alive(Term):
     lives: Term
 
 
-@dataclass(frozen=True)
+@record
 class Integral(Term):
     variable: Var
     lower: Term
@@ -168,7 +168,7 @@ class Integral(Term):
     body: Term
 
 
-@dataclass(frozen=True)
+@record
 class Sum(Term):
     """Over whole numbers. It is empty, and so 0, where upper < lower."""
 
@@ -178,7 +178,7 @@ class Sum(Term):
     body: Term
 
 
-@dataclass(frozen=True)
+@record
 class Product(Term):
     variable: Var
     lower: Term
@@ -186,7 +186,7 @@ class Product(Term):
     body: Term
 
 
-@dataclass(frozen=True)
+@record
 class Derivative(Term):
     """d body / d variable, from the right, where the variable equals `at`."""
 
@@ -195,7 +195,7 @@ class Derivative(Term):
     body: Term
 
 
-@dataclass(frozen=True)
+@record
 class Limit(Term):
     variable: Var
     point: Term
@@ -203,24 +203,24 @@ class Limit(Term):
     body: Term
 
 
-@dataclass(frozen=True)
+@record
 class Compare(Condition):
     left: Term
     sign: str  # "=", "!=", "<", "<=", ">" or ">="
     right: Term
 
 
-@dataclass(frozen=True)
+@record
 class And(Condition):
     parts: tuple[Condition, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Or(Condition):
     parts: tuple[Condition, ...]
 
 
-@dataclass(frozen=True)
+@record
 class ForAll(Condition):
     """`body` holds for every real (or whole) value of the variable that meets `within`."""
 
@@ -316,14 +316,22 @@ def _mapped(values: tuple[Any, ...], change: Callable[[Any], Any]) -> tuple[Any,
 
 
 def walk(node: Syntax) -> Iterator[Syntax]:
-    pending: list[Any] = [node]
-    while pending:
-        value = pending.pop()
-        if isinstance(value, Syntax):
-            yield value
-            pending += vars(value).values()
-        elif type(value) is tuple:
-            pending += value
+    if (known := getattr(node, "_below", None)) is None:
+        below, pending = [], list(vars(node).values())
+        while pending:
+            value = pending.pop()
+            if type(value) is tuple:
+                pending += value
+            elif isinstance(value, Syntax):
+                below.append(value)
+                if type(value) not in _LEAVES:
+                    pending += vars(value).values()
+        object.__setattr__(node, "_below", known := tuple(below))
+    return iter((node, *known))
+
+
+def kinds_in(node: Syntax) -> set[type]:
+    return set(map(type, walk(node)))
 
 
 def bound_parts(binder: Binder) -> tuple[str, ...]:
@@ -336,14 +344,14 @@ def letters(node: Any) -> set[str]:
 
 
 def _letters(node: Any) -> frozenset[str]:
-    if type(node) is tuple:
+    if (kind := type(node)) is tuple:
         return _NONE.union(*map(_letters, node))
-    if not isinstance(node, Syntax) or type(node) is Num:
+    if kind is Var:
+        return frozenset((node.name,))
+    if kind is Num or not isinstance(node, Syntax):
         return _NONE
     if (found := getattr(node, "_letters", None)) is None:
-        if isinstance(node, Var):
-            found = frozenset((node.name,))
-        elif isinstance(node, Binder):
+        if isinstance(node, Binder):
             inner = bound_parts(node)
             found = _letters(tuple(getattr(node, name) for name in inner)) - {node.variable.name}
             found |= _letters(tuple(value for name, value in vars(node).items() if name not in inner))

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Protocol
 
+from symlife.records import record
 from symlife.terms import Condition, Force, Life, Lives, S, Term, map_parts, substitute
 from symlife.terms.signatures import Signature
 
 
-@dataclass(frozen=True)
+@record
 class Fact:
     condition: Condition
     given: str = ""  # empty for the standing reading of a letter, such as t ≥ 0
 
 
-@dataclass(frozen=True)
+@record
 class Value:
     """A letter that a given fixes: i = 0.05, or c_j = q^(j)/q^(τ)."""
 
@@ -26,7 +27,7 @@ class Value:
     given: str
 
 
-@dataclass(frozen=True)
+@record
 class Definition:
     """Part of a model. `define` gives a term for an ℓ or μ, or returns its argument to leave it be.
 
@@ -55,7 +56,7 @@ class Tabulated(Protocol):
         """The number who leave by `life.cause` in the year from `age`."""
 
 
-@dataclass(frozen=True)
+@record
 class Setting:
     whole: frozenset[str] = frozenset()  # the letters that are whole numbers
     ranges: tuple[Fact, ...] = ()  # conditions on letters alone

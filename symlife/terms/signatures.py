@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
+from symlife.records import record
 from symlife.terms import Condition, Term, Var
 
 SMOOTH = "smooth"
@@ -11,13 +10,13 @@ CONTINUOUS = "continuous"  # and piecewise smooth, so that its derivative may ju
 PIECEWISE = "piecewise smooth"  # at a jump it is taken from the right
 
 
-@dataclass(frozen=True)
+@record
 class Axiom:
     name: str  # in words, for the report
     condition: Condition  # it holds for all values of the parameters
 
 
-@dataclass(frozen=True)
+@record
 class Signature:
     """Every term and condition here is written in the parameters, and refers to functions by name."""
 

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from symlife.terms import S, Syntax, Term, Var, map_parts, walk
+from symlife.records import record
+from symlife.terms import S, Syntax, Term, Var, kinds_in, map_parts, walk
 
 MOST_STATES = 40
 STATE_COUNT = Var("state count")  # in a chain with any number of states
 
 
-@dataclass(frozen=True)
+@record
 class Age(Term):
     """The attained age, in the formula of a law."""
 
 
-@dataclass(frozen=True)
+@record
 class Law(Syntax):
     """An intensity at every age, or the probability of one step. What it leaves open, it names as a term."""
 
@@ -32,7 +33,7 @@ class Law(Syntax):
         return replaced(self.formula, lambda part: age if isinstance(part, Age) else None)
 
 
-@dataclass(frozen=True)
+@record
 class Chain(Syntax):
     """A Markov process. With no `names` it has any number of states, and every transition.
 
@@ -79,7 +80,7 @@ def _paths(transitions: tuple[tuple[int, int], ...], origin: int) -> tuple[tuple
     return tuple(target for source, target in transitions if source == origin), tuple(sorted(found))
 
 
-@dataclass(frozen=True)
+@record
 class Transition(Term):
     """The probability of being in `target` at age `end`, from `origin` at age `start`, which is no later."""
 
@@ -90,7 +91,7 @@ class Transition(Term):
     end: Term
 
 
-@dataclass(frozen=True)
+@record
 class Intensity(Term):
     """μ from the right: not negative, piecewise smooth, and bounded on bounded ranges of age.
 
@@ -103,7 +104,7 @@ class Intensity(Term):
     age: Term
 
 
-@dataclass(frozen=True)
+@record
 class Occupancy(Term):
     """The probability of staying in `state` throughout, which is exp(−∫ the intensities out of it)."""
 
@@ -130,7 +131,7 @@ def state_terms(*nodes: Syntax) -> Iterator[StateTerm]:
 
 
 def has_states(*nodes: Syntax) -> bool:
-    return any(True for _ in state_terms(*nodes))
+    return any(kinds_in(node) & {Transition, Intensity, Occupancy} for node in nodes)
 
 
 def indices(part: StateTerm) -> tuple[Term, ...]:

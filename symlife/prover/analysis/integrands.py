@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -30,6 +29,7 @@ from symlife.prover.polynomials.forms import (
 from symlife.prover.polynomials.sign_sets import NONZERO, POSITIVE
 from symlife.prover.scope import Scope
 from symlife.prover.survival import curves, laws
+from symlife.records import record
 
 Show = Callable[[Form, bool, Scope], bool]  # whether a form is positive, or at least not negative
 
@@ -45,7 +45,7 @@ class _Tail(NamedTuple):
     wait: Form
 
 
-@dataclass(frozen=True)
+@record
 class _Merged:
     """A form as the terms that are outside its integrals and sums, and the tails."""
 

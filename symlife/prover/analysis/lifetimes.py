@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import NamedTuple
 
 from symlife.prover import algebra
@@ -25,6 +25,7 @@ from symlife.prover.polynomials.forms import (
 )
 from symlife.prover.polynomials.sign_sets import NONNEGATIVE, POSITIVE
 from symlife.prover.scope import Scope
+from symlife.records import record
 
 
 class Piece(NamedTuple):
@@ -44,7 +45,7 @@ class Death(NamedTuple):
     scope: Scope
 
 
-@dataclass(frozen=True)
+@record
 class Lifetime:
     """The age at death of a life, or the first death of several, who are alive at `start`.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife.prover import algebra
@@ -29,6 +29,7 @@ from symlife.prover.polynomials.forms import (
 )
 from symlife.prover.polynomials.sign_sets import ANY, POSITIVE, Signs
 from symlife.prover.scope import Scope
+from symlife.records import record
 
 Body = Callable[[Form, "Scope"], Form]
 
@@ -60,7 +61,7 @@ def summation(body: Body, lower: Form, upper: Form, scope: Scope) -> Form:
     return _Range(body, fresh_letter(), discrete=True).over(-algebra.floor(-lower, scope), upper, scope)
 
 
-@dataclass(frozen=True)
+@record
 class _Range:
     body: Body
     variable: Atom

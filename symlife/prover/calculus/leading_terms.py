@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
@@ -32,6 +32,7 @@ from symlife.prover.polynomials.forms import (
     number,
 )
 from symlife.prover.scope import Scope
+from symlife.records import record
 
 Scale = dict["int | Monomial", Form]  # the key n stands for the n-fold logarithm of w
 
@@ -67,7 +68,7 @@ def _sum(*multiples: tuple[Scale, Form]) -> Scale:
     return {key: value for key, coefficient in total.items() if (value := cancel(coefficient))}
 
 
-@dataclass(frozen=True)
+@record
 class _Approach:
     variable: Atom
     point: Form

@@ -6,7 +6,6 @@ Only the last argument is a variable. The others are parameters.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from math import factorial, prod
@@ -14,6 +13,7 @@ from math import factorial, prod
 from symlife.prover.lifting import Normal
 from symlife.prover.polynomials.factoring import cancel
 from symlife.prover.polynomials.forms import Form, number
+from symlife.records import record
 from symlife.terms import ONE, PI, TRUE, ZERO, And, Condition, Or, Term, call, compare, exp, term
 
 Arguments = tuple[Form, ...]
@@ -28,7 +28,7 @@ def _nothing(*_: object) -> None:
     return None
 
 
-@dataclass(frozen=True)
+@record
 class Special:
     domain: Callable[..., Condition]
     slope: Callable[[Arguments], Term | None]

@@ -195,7 +195,7 @@ def raise_factor(piece: Form, exponent: Rational) -> Form:
 def inverse(form: Form) -> Form:
     if len(form.terms) == 1:
         ((monomial, c),) = form.terms.items()
-        return term({part: -exponent for part, exponent in monomial}, 1 / c)
+        return term({part: -exponent for part, exponent in monomial}, c if c == 1 else 1 / c)
     scale, pieces = factor(form)
     if not scale:
         raise Undefined("a denominator is 0")
@@ -222,7 +222,9 @@ def exponent_of(monomial: Monomial) -> Form:
 
 def is_zero(form: Form) -> bool:
     top = fraction(form)[0]
-    return not top or not fraction(_align_exponents(top))[0]
+    if not any(part.kind == "base" for part in top.atoms):
+        return not top
+    return not fraction(_align_exponents(top))[0]
 
 
 def _align_exponents(form: Form) -> Form:

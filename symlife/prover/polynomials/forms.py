@@ -7,6 +7,8 @@ import math
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import lru_cache
+from operator import attrgetter
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -92,6 +94,7 @@ def atom(kind: str, *args: Any) -> Atom:
         return _interned.setdefault(key, new)
 
 
+@lru_cache(maxsize=1024)
 def letter(name: str) -> Atom:
     return atom("letter", name)
 
@@ -118,10 +121,12 @@ class Form:
         return self._key
 
     def __hash__(self) -> int:
-        return hash(repr(self))
+        return hash(self._key or repr(self))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Form) and self.terms == other.terms
+        if not isinstance(other, Form):
+            return False
+        return self._key == other._key if self._key and other._key else self.terms == other.terms
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -137,6 +142,8 @@ class Form:
     @property
     def top(self) -> list[Atom]:
         """The atoms of its own monomials, in a repeatable order."""
+        if len(self.terms) == 1:
+            return [part for monomial in self.terms for part, _ in monomial]
         return ordered({part for monomial in self.terms for part, _ in monomial})
 
     @property
@@ -191,13 +198,20 @@ class Form:
         return Form({monomial: -c for monomial, c in self.terms.items()})
 
     def __sub__(self, other: Form | Rational) -> Form:
-        return self + -other
+        if not isinstance(other, Form):
+            return self + -other
+        terms = dict(self.terms)
+        for monomial, c in other.terms.items():
+            _collect(terms, monomial, -c)
+        return Form(terms)
 
     def __rsub__(self, other: Rational) -> Form:
         return -self + other
 
     def __mul__(self, other: Form | Rational) -> Form:
         if not isinstance(other, Form):
+            if other == 1:
+                return self
             return Form({monomial: c * other for monomial, c in self.terms.items()} if other else {})
         if self is ONE or other is ONE:
             return other if self is ONE else self
@@ -215,7 +229,7 @@ class Form:
                     continue
                 powers = dict(first)
                 for part, exponent in second:
-                    powers[part] = powers.get(part, 0) + exponent
+                    powers[part] = powers[part] + exponent if part in powers else exponent
                 for monomial, c in term(powers, both).terms.items():
                     _collect(terms, monomial, c)
         return Form(terms)
@@ -263,7 +277,10 @@ def _form(value: Form | Rational) -> Form:
 
 
 def number(value: Rational) -> Form:
-    return Form({(): value if type(value) is Fraction else Fraction(value)} if value else {})
+    top, bottom = value.as_integer_ratio()
+    if bottom == 1 and top in _SMALL:
+        return _SMALL[top]
+    return Form({(): value if type(value) is Fraction else Fraction(value)})
 
 
 def raised(value: Fraction, count: int) -> Fraction:
@@ -300,8 +317,10 @@ def term(powers: Mapping[Atom, Rational] | Monomial, c: Fraction = _UNIT) -> For
                 exponent -= whole
         if exponent:
             kept.append((part, exponent.numerator if exponent.denominator == 1 else exponent))
-    kept.sort(key=lambda pair: pair[0].key)
-    return math.prod(expanded, start=Form({tuple(kept): c}))
+    if len(kept) > 1:
+        kept.sort(key=lambda pair: pair[0].key)
+    single = Form({tuple(kept): c})
+    return math.prod(expanded, start=single) if expanded else single
 
 
 def real(form: Form) -> Form:
@@ -326,9 +345,10 @@ def monomial_key(monomial: Monomial) -> str:
 
 
 def ordered(atoms: Iterable[Atom]) -> list[Atom]:
-    return sorted(atoms, key=lambda part: part.key)
+    return sorted(atoms, key=attrgetter("key"))
 
 
-ZERO, ONE = number(0), number(_UNIT)
+ZERO, ONE = Form({}), Form({(): _UNIT})
+_SMALL = {0: ZERO, 1: ONE} | {n: Form({(): Fraction(n)}) for n in (-2, -1, *range(2, 13))}  # one of each
 _ENDLESS: Monomial = ((atom("oo"), 1),)
 INFINITE = Form({_ENDLESS: Fraction(1)})  # with its negative, never part of any arithmetic

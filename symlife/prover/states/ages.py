@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, NamedTuple
 
 from symlife.allowance import spend
@@ -18,6 +18,7 @@ from symlife.prover.toolkit import (
     fresh_letter,
     normalise,
 )
+from symlife.records import record
 from symlife.terms import Derivative, Integral, Limit, Sum, Syntax, Term
 from symlife.terms.states import (
     Intensity,
@@ -34,7 +35,7 @@ class Mention(NamedTuple):
     is_cut: bool  # a step starts or ends here
 
 
-@dataclass(frozen=True)
+@record
 class Frame:
     scope: Scope
     levels: tuple[tuple[Form, ...], ...]  # the fixed ages in order, and then the same with each moving one

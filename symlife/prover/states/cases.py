@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -32,6 +32,7 @@ from symlife.prover.toolkit import (
     lift,
     normalise,
 )
+from symlife.records import record
 from symlife.terms import Compare, Condition, S, Syntax, Term, compare, conjuncts
 from symlife.terms.setting import Fact, Setting, defined
 from symlife.terms.states import Chain, Intensity, Occupancy, Transition, has_states, replaced, state_terms
@@ -50,7 +51,7 @@ class Attempt(NamedTuple):
     bounds: bool = True  # or else only the sign of each integral is known
 
 
-@dataclass(frozen=True)
+@record
 class Reduced:
     about: Syntax
     setting: Setting
