@@ -212,8 +212,8 @@ def counted() -> Iterator[Cost]:
 def remembered(most: int) -> Callable[[Callable[P, T]], Callable[P, T]]:
     """`lru_cache` for a function that spends, such that history changes nothing.
 
-    Each block of an allowance pays once for a result, what it first cost. The function must not catch
-    `OutOfWork`, and its arguments must settle its result.
+    Each block of an allowance pays once for a result, what it first cost. The function's arguments must
+    settle its result.
     """
 
     def decorate(function: Callable[P, T]) -> Callable[P, T]:
@@ -234,6 +234,10 @@ def remembered(most: int) -> Callable[[Callable[P, T]], Callable[P, T]]:
             else:
                 with counted() as cost:
                     result = function(*args)  # type: ignore[call-arg]
+                if cost.units:
+                    spend(0)  # in case it caught the end of our allowance, and so gave up early
+                if cost.spoilt:
+                    return result
                 known.append((result, cost.units))
             if known[0][1]:
                 paid[key] = known[0][0]

@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 class Tree:
-    """A record that holds others of its kind. Its hash is worked out once, and kept out of `vars`."""
+    """A record that holds many others. Its hash is worked out once, and kept out of `vars`."""
 
     __slots__ = ("_hash",)
 

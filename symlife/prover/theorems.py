@@ -9,6 +9,7 @@ from functools import cached_property, partial
 from typing import TypeVar
 
 from symlife import terms
+from symlife.allowance import remembered
 from symlife.prover import algebra, conclusions
 from symlife.prover.analysis import comparisons
 from symlife.prover.hypotheses import cases
@@ -135,8 +136,10 @@ class Prover:
         """False where the givens are seen to clash. True does not show that a model exists."""
         if not self._cases:
             return False
-        if not any(part.kind == "law" for part in self.setting.definitions):
-            return True
+        lawful = any(part.kind == "law" for part in self.setting.definitions)
+        return not lawful or _has_valid_laws(self.setting, self.proposer)
+
+    def _laws_are_valid(self) -> bool:
         negative = (terms.compare(terms.Force(life, terms.Var("x")), "<", 0) for life in _lives(self.setting))
         age = terms.fresh("x")
         immortal = terms.compare(terms.Limit(age, terms.INFINITY, -1, terms.Lives(terms.Life(), age)), ">", 0)
@@ -381,6 +384,11 @@ class Prover:
             and not any(outcome.path for outcome in found)
             and not any(map(conclusions.is_delicate, terms.walk(self.setting.unfold(whole)))),
         )
+
+
+@remembered(256)
+def _has_valid_laws(setting: Setting, proposer: Proposer | None) -> bool:
+    return Prover(setting, proposer)._laws_are_valid()
 
 
 def _elementary_proposals(

@@ -7,7 +7,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Protocol
 
-from symlife.records import record
+from symlife.allowance import remembered
+from symlife.records import Tree, record
 from symlife.terms import Condition, Force, Life, Lives, S, Term, map_parts, substitute
 from symlife.terms.signatures import Signature
 
@@ -28,7 +29,7 @@ class Value:
 
 
 @record
-class Definition:
+class Definition(Tree):
     """Part of a model. `define` gives a term for an ℓ or μ, or returns its argument to leave it be.
 
     `kind` is "select" (the join to the ultimate table), "law" or "fractional" (an interpolation).
@@ -57,7 +58,7 @@ class Tabulated(Protocol):
 
 
 @record
-class Setting:
+class Setting(Tree):
     whole: frozenset[str] = frozenset()  # the letters that are whole numbers
     ranges: tuple[Fact, ...] = ()  # conditions on letters alone
     values: tuple[Value, ...] = ()  # no value mentions a letter that has one
@@ -87,10 +88,15 @@ class Setting:
 
 def defined(node: S, definitions: Iterable[Definition]) -> S:
     for definition in definitions:
-        node = _rewrite(node, definition.define)
+        node = _rewrite(node, definition)
     return node
 
 
-def _rewrite(node: Any, define: Callable[[Lives | Force], Term]) -> Any:
-    node = map_parts(node, lambda part: _rewrite(part, define))
-    return define(node) if isinstance(node, Lives | Force) else node
+def _rewrite(node: Any, definition: Definition) -> Any:
+    node = map_parts(node, lambda part: _rewrite(part, definition))
+    return _by_definition(node, definition) if isinstance(node, Lives | Force) else node
+
+
+@remembered(1024)
+def _by_definition(node: Lives | Force, definition: Definition) -> Term:
+    return definition.define(node)

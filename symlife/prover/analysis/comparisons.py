@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from symlife import terms
-from symlife.prover.analysis import expectations, integrands, pointwise, rising_force, second_moments
+from symlife.prover.analysis import expectations, integrands, pointwise, second_moments
 from symlife.prover.calculus import indefinite, tails
 from symlife.prover.kinds import kind
 from symlife.prover.knowledge import Effort
@@ -23,6 +23,7 @@ from symlife.prover.polynomials.sign_sets import (
     Signs,
 )
 from symlife.prover.scope import Scope
+from symlife.prover.survival import rising_force
 from symlife.terms import Compare, Term
 
 

@@ -207,7 +207,7 @@ def _bounding_laws(merged: _Merged, scope: Scope) -> Iterator[tuple[Curve, Force
     """Forces with a formula that the premises put above or below the true one, from the starting age on."""
     starts = list(dict.fromkeys(tail.start for tail in merged.tails))
     present = dict.fromkeys(
-        part.args[0] for tail in merged.tails for part in tail.body.top if part.kind == "lives"
+        part.args[0] for tail in merged.tails for part in tail.body.top if kind(part).survivors
     )
     for curve in present if len(starts) == 1 else ():
         if not functions.shape(curve, 1, starts, scope) >= NONZERO:
@@ -234,7 +234,7 @@ def _through_a_bound(
 
     def under_the_law(form: Form, case: Scope) -> Form:
         form, values = pointwise.current(form, case), {}
-        for part in (inner for inner in form.top if inner.kind == "lives" and inner.args[0] == curve):
+        for part in (inner for inner in form.top if kind(inner).survivors and inner.args[0] == curve):
             if case.nonnegative(part.args[1] - law.lower):
                 hazard = definite.integral(partial(laws.rate_at, law), law.lower, part.args[1], case)
                 values[part] = curves.lives(curve, law.lower, case) * exp(-pointwise.current(hazard, case))

@@ -9,6 +9,7 @@ from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 from symlife import terms
+from symlife.allowance import remembered
 from symlife.prover import algebra
 from symlife.prover.hypotheses import facts, premises
 from symlife.prover.hypotheses.facts import Contradiction
@@ -129,6 +130,11 @@ def outcomes(case: Case, work: Callable[[Scope], T]) -> Iterator[Outcome[T]]:
 
 def givens_cases(setting: Setting, proposer: Proposer | None) -> list[Case]:
     """Every model of the setting is in one of these. There are none if the givens are seen to clash."""
+    return [Case(scope.case(), path) for scope, path in _givens_cases(setting, proposer)]
+
+
+@remembered(256)
+def _givens_cases(setting: Setting, proposer: Proposer | None) -> list[Case]:
     scope = Scope(map(letter, setting.whole), setting.table, proposer)
     scope.unknowns = frozenset(map(letter, setting.unknowns))
     scope.signatures = {each.name: _unfolded(each, setting) for each in setting.signatures}

@@ -7,8 +7,6 @@ from contextlib import suppress
 
 from symlife import terms
 from symlife.prover import algebra, functions
-from symlife.prover.hypotheses import force_laws
-from symlife.prover.hypotheses.force_laws import Span
 from symlife.prover.kinds import kind, position
 from symlife.prover.knowledge import Shape
 from symlife.prover.lifting import Normal, lift
@@ -30,6 +28,8 @@ from symlife.prover.polynomials.forms import (
 )
 from symlife.prover.polynomials.sign_sets import NOUGHT, RELATIONS, Signs, product_signs, signs_of
 from symlife.prover.scope import Scope
+from symlife.prover.survival import force_laws
+from symlife.prover.survival.force_laws import Span
 from symlife.terms import Compare, Condition, ForAll, Var
 from symlife.terms import conjuncts as conjuncts
 from symlife.terms.signatures import Signature
