@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 from symlife import terms
@@ -16,15 +17,16 @@ from symlife.explaining.symbols import in_lives
 from symlife.explaining.textbook import textbook
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
-from symlife.prover import Prover, Reason, Theorem
+from symlife.prover import Reason, Theorem
 from symlife.steps import Prose, Step, Verdict
 from symlife.terms import Integral, Sum, Term, Var, compare
-from symlife.terms.setting import Fact, Setting
+from symlife.terms.setting import Fact
 from symlife.theory.glossary import is_actuarial
 from symlife.theory.reading.algebra import tidy
 from symlife.theory.spelling import spell
 
 _LONGEST = 320  # characters of LaTeX in a line that is still worth showing
+_SHORT, _CALCULUS = 3, 20  # in the units of `_size`
 _STATISTICS = ("Pr", "E", "Var", "SD", "Cov", "median", "mode", "percentile")
 
 
@@ -51,24 +53,40 @@ class _Writer:
         self.question, self.theorem, setting = question, theorem, question.setting
         joins = tuple(part for part in setting.definitions if part.kind == "select")
         self.setting = replace(setting, definitions=joins) if theorem.general else setting
-        self._provers = {setting: question.prover}  # so that the givens are solved once for all the lines
-        self.prover = self._prover(self.setting)
+        self.prover = prover(self.setting)
+        self._term = cache(question.basis.term)
         self.fractional = "" if theorem.general else question.basis.fractional
         self.source = "" if theorem.general else f"by {self.fractional or 'the model'}"
         self.source = self.source or ("by the givens" if theorem.givens and setting.facts else "")
 
-    def _prover(self, setting: Setting) -> Prover:
-        return self._provers.setdefault(setting, prover(setting))
-
     def steps(self, claim: tree.Chain) -> list[Step]:
         sign, (down, up) = claim.relations[0].sign, map(self._chain, claim.sides)
-        said = " ".join(str(step.reason) for step in (*down.steps, *up.steps))
-        rules = [rule for rule in self.theorem.rules if rule not in said]
         if sign != "=":
+            for chain in down, up:
+                self._simplify(chain, _size(chain.end))
             named = [rule for rule in self.theorem.rules if isinstance(rule, Reason)]
             return down.meeting(up, sign, self._in_words(named[-2:] or self.theorem.rules[-1:]))
-        is_algebra = not rules or not any(map(_has_series, (down.end, up.end)))
-        return down.meeting(up, sign, ("rearranging",) if is_algebra else self._in_words(rules[-2:]))
+        shorter, longer = sorted((down, up), key=lambda chain: _size(chain.end))
+        self._simplify(longer, _size(shorter.end))
+        said = " ".join(str(step.reason) for step in (*down.steps, *up.steps))
+        rules = [rule for rule in self.theorem.rules if rule not in said]
+        rules = [rule for rule in rules if "variable" not in rule] or rules
+        ends = tree.Items((down.end, up.end))
+        if rules and _needs_calculus(ends):
+            return down.meeting(up, sign, self._in_words(rules[-2:]))
+        return down.meeting(up, sign, (_way(ends) or "rearranging",))
+
+    def _simplify(self, chain: Chain, size: int) -> None:
+        """Add the side's value as a line, if it is below this size."""
+        lives = any(isinstance(part, terms.Life) for part in terms.walk(self._term(chain.start)))
+        stays_open = size > _CALCULUS and lives and not self.source
+        if size <= _SHORT or stays_open or not (value := self.prover.value(self._term(chain.start))):
+            return
+        if self.fractional or size > _CALCULUS or _size(self._spelt(value.term)) < size:
+            node = self._shortest(self._gathered(value.term))
+            if _size(node) < size and not _has_series(node) and len(to_latex(node)) <= _LONGEST:
+                methods = [rule for rule in value.rules if "variable" not in rule and "index" not in rule]
+                chain.extend(node, (listed(methods) or _way(chain.end) or "simplifying",))
 
     def _in_words(self, rules: Sequence[str]) -> Prose:
         """Return "by" the rules, with the formulas that they speak of typeset."""
@@ -91,9 +109,11 @@ class _Writer:
     def step(self, left: Node, relation: str, right: Node, reason: Prose = ()) -> Step | None:
         question, claim = self.question, build.chain(left, relation, right)
         with suppress(SymlifeError):
-            line = Question(claim, question.givens, question.table, question.supposed)
-            line.prover = self._prover(line.setting)
-            if line.holds():
+            # A line that brings in a letter needs a setting of its own.
+            if (
+                question.prover.prove(question.basis.condition(claim), patient=False)
+                or Question(claim, question.givens, question.table, question.supposed).holds()
+            ):
                 return Step(left, relation, right, Verdict.PROVED, reason)
         return None
 
@@ -113,9 +133,9 @@ class _Writer:
         return min([plain, *others], key=lambda node: len(to_latex(node)))
 
     def _proposals(self, side: Node) -> Iterator[Line]:
-        term, defined = self.question.basis.term(side), self._by_symbol(side, self._spelt)
+        defined = self._by_symbol(side, self._spelt)
         single = isinstance(side, tree.Symbol | tree.Function | tree.BigOperator)
-        stages = list(self._under_the_model(term)) if self.source and single else []
+        stages = list(self._under_the_model(self._term(side))) if self.source and single else []
         if self.source and not stages:
             if single:
                 valued = self._by_symbol(side, lambda part: self._spelt(self._inserted(part)))
@@ -127,29 +147,18 @@ class _Writer:
         if self.fractional and not single and not stages and not _has_series(defined):
             return
         yield from [Line(defined, "by definition")] * (single or not stages) + stages
-        if len(stages) < (2 if single else 1) and (value := self.prover.value(term)):
-            methods = [
-                method for method in value.methods if "variable" not in method and "index" not in method
-            ]
-            node = self._shortest(self._gathered(value.term))
-            is_a_way = methods and self.question.is_equation and (single or not self.fractional)
-            if not _has_series(node) or is_a_way:
-                yield Line(
-                    node,
-                    listed(methods) or ("integrating" if single and _has_series(defined) else "simplifying"),
-                )
 
     def _in_general(self, first: Node, second: Node) -> bool:
         with suppress(SymlifeError):
-            return Question(build.equation(first, second), (), None).holds()
+            return bool(Question(build.equation(first, second), (), None).quick_theorem)
         return False
 
     def _by_symbol(self, node: Node, change: Callable[[Term], Node]) -> Node:
         """The formula as it was written, with each symbol that stands free in it changed."""
         if isinstance(node, tree.BigOperator | tree.Derivative | tree.Limit):
-            return change(self.question.basis.term(node))
+            return change(self._term(node))
         if is_actuarial(node) if isinstance(node, tree.Symbol) else _is_statistic(node):
-            term = self.question.basis.term(node)
+            term = self._term(node)
             modelled = any(isinstance(part, terms.Life) for part in terms.walk(term))
             return change(term) if modelled else node
         return (
@@ -163,7 +172,7 @@ class _Writer:
         known = self.prover
         if ranges:
             counts = self.setting.whole | ({whole.name} if whole else set())
-            known = self._prover(
+            known = prover(
                 replace(self.setting, ranges=(*self.setting.ranges, *map(Fact, ranges)), whole=counts)
             )
         value = known.value(term)
@@ -241,6 +250,24 @@ def _of_age(factor: Term, age: Term) -> bool:
 
 def _has_series(node: Node) -> bool:
     return any(isinstance(part, tree.BigOperator) for part in tree.walk(node))
+
+
+def _needs_calculus(node: Node) -> bool:
+    return any(isinstance(part, tree.BigOperator | tree.Derivative | tree.Limit) for part in tree.walk(node))
+
+
+def _way(start: Node) -> str:
+    """What is done to the integrals or sums in a formula, where no rule with a name is needed."""
+    kinds = {part.kind for part in tree.walk(start) if isinstance(part, tree.BigOperator)}
+    return "integrating" if "integral" in kinds else "adding up" if "sum" in kinds else ""
+
+
+def _size(node: Node) -> int:
+    """The number of symbols and figures, not counting those in scripts. Calculus counts for many."""
+    if isinstance(node, tree.Symbol | tree.Number):
+        return 1
+    own = _CALCULUS if isinstance(node, tree.BigOperator | tree.Derivative | tree.Limit) else 0
+    return own + sum(map(_size, tree.children(node)))
 
 
 def _is_statistic(node: Node) -> bool:

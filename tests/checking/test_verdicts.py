@@ -203,6 +203,11 @@ def test_a_proof_under_udd_is_written_in_probabilities():
     assert not any(r"\ell" in line for line in lines)
 
 
+def test_a_sum_is_added_up_with_no_line_between():
+    lines = step(r"\ddot{a}_{x:\overline{3}|} = 1 + v p_x + v^2 {}_2p_x").proof.lines
+    assert [line.reason for line in lines] == [("by definition",), ("adding up",), ("by definition",)]
+
+
 def test_a_refutation_gives_both_sides():
     example = step("{}_2p_x = 0.9", r"\mu_x = 0.1").counterexample
     assert (float(example.left), float(example.right)) == (pytest.approx(math.exp(-0.2), abs=1e-6), 0.9)

@@ -30,7 +30,7 @@ def total(body: Form, index: Atom, scope: Scope) -> Form:
         raise Stuck("the number of decrements is not known")
     if (count := scope.causes.constant) is not None:
         return add(algebra.substitute(body, {index: number(j)}, scope) for j in range(1, int(count) + 1))
-    scope.used("the forces of the decrements add up to the total force")
+    scope.used("the additivity of the forces of decrement")
     parts = []
     for monomial, coefficient in body.split(index).items():
         summed = scope.causes if not monomial else None
