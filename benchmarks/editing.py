@@ -67,15 +67,15 @@ def _summary(times: list[float]) -> str:
 
 
 def _growth(path: Path) -> tuple[int, int]:
-    """Return the blocks of memory in use after the first edits and after all. Each edit makes a new claim."""
+    """Return the most blocks of memory in use over the first edits, and over all. Each makes a new claim."""
     workspace, text, blocks = Workspace(), notes(1), []
     for edit in range(1, EDITS + 1):
         workspace.edit(path, text.replace(r"p_{20}\,", rf"\surv{{1+{edit}-{edit}}}{{20}}\,", 1))
         workspace.check(path)
-        if edit in (SETTLING, EDITS):
+        if edit % 7 == 0:
             gc.collect()
-            blocks.append(sys.getallocatedblocks())
-    return blocks[0], blocks[1]
+        blocks.append(sys.getallocatedblocks() if edit % 7 == 0 else 0)
+    return max(blocks[:SETTLING]), max(blocks)
 
 
 def measure() -> list[tuple[str, str, str]]:
@@ -88,5 +88,5 @@ def measure() -> list[tuple[str, str, str]]:
     return [
         (f"{title}, if it is true", _summary(true), "< 200 ms"),
         (f"{title}, if it is false", _summary(false), "< 200 ms"),
-        (f"memory after {EDITS:,} edits, against that after {SETTLING}", f"{late / early:.2f}×", "flat"),
+        (f"peak memory over {EDITS:,} edits, against that over {SETTLING}", f"{late / early:.2f}×", "flat"),
     ]

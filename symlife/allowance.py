@@ -73,6 +73,7 @@ class _Meter:
 
 
 _meter: ContextVar[_Meter | None] = ContextVar("meter", default=None)
+_memories: list[Callable[[], None]] = []
 
 
 def spend(units: int = 1) -> None:
@@ -244,9 +245,16 @@ def remembered(most: int) -> Callable[[Callable[P, T]], Callable[P, T]]:
             return known[0][0]
 
         recall.cache_clear = slot.cache_clear  # type: ignore[attr-defined]
+        _memories.append(slot.cache_clear)
         return recall  # type: ignore[return-value]
 
     return decorate
+
+
+def forget() -> None:
+    """Drop all that is `remembered`, which changes no result."""
+    for clear in _memories:
+        clear()
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from symlife.allowance import Cancelled, cancellable
+from symlife.allowance import Cancelled, cancellable, forget
 from symlife.checking.cache import keep_in_memory
 from symlife.checking.report import Report
 from symlife.documents import findings
@@ -25,6 +25,8 @@ from symlife.steps import Extent, Place, Step, Unchecked
 Mark = Step | Unchecked  # what is known of one relation sign
 _Marks = dict[tuple[int, int], Mark]  # by line and column
 
+_CHECKS_REMEMBERED = 40  # half-typed formulas never come again, and would fill the memory
+
 
 class Workspace:
     """Every path is resolved. `folders` bound the projects that have no settings and no repository."""
@@ -33,7 +35,7 @@ class Workspace:
         keep_in_memory()
         self._folders = tuple(folders)
         self._lock = threading.Lock()
-        self._version = 0
+        self._version = self._checks = 0
         self._texts: dict[Path, str] = {}
         self._edited_lines: dict[Path, int] = {}
         self._projects: dict[Path, set[Path]] = {}  # the files that are checked with each open one
@@ -94,6 +96,9 @@ class Workspace:
         with self._lock:
             version, texts, line = self._version, self._texts, self._edited_lines.get(path)
         resolved = cache(lambda name: Path(name).resolve())
+        self._checks += 1
+        if self._checks % _CHECKS_REMEMBERED == 0:
+            forget()
 
         def store(report: Report, files: Iterable[Path] = ()) -> None:
             """The report has the last word on `files`, and adds to what is known of the others."""

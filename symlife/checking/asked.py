@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
+from symlife.allowance import remembered
 from symlife.checking import cache
 from symlife.records import record
 
@@ -34,6 +34,6 @@ def table_key(table: Any) -> tuple[str, str] | None:
     return table and (table.name, table.digest)
 
 
-@lru_cache(maxsize=4096)
+@remembered(4096)
 def _digest(given: Given) -> str:
     return cache.digest(replace(given, place=None))

@@ -24,7 +24,7 @@ from symlife.errors import faults
 T = TypeVar("T")
 
 MOST_BYTES = 100_000_000
-_MOST_IN_MEMORY = 5_000
+_MOST_IN_MEMORY = 10_000_000  # characters
 _LIBRARIES = ("flint", "z3", "markdown_it")  # those whose release may change a verdict
 _WAIT = 0.5  # seconds, for another process to finish writing
 _in_memory = threading.Event()
@@ -99,7 +99,8 @@ def _release() -> str:
 class _Store:
     def __init__(self, place: Path | None) -> None:
         self._lock = threading.Lock()
-        self._memory: dict[str, str] = {}
+        self._memory: dict[str, str] = {}  # the least recently used first
+        self._in_memory = 0
         self._database: Any = None
         self._path = place and place / "results.sqlite"
         with suppress(ImportError, OSError):  # a browser has no SQLite
@@ -109,6 +110,8 @@ class _Store:
         with self._lock:
             for text, check in self._run("select value, checksum from results where name = ?", name):
                 return str(text) if check == _hashed(f"{name}{text}") else None
+            if name in self._memory:
+                self._memory[name] = self._memory.pop(name)
             return self._memory.get(name)
 
     def put(self, name: str, text: str) -> None:
@@ -116,9 +119,10 @@ class _Store:
             if len(text) > MOST_BYTES // 20:
                 return
             if not self._run(_INSERT, name, text, _hashed(name + text)):
+                self._in_memory += len(text) - len(self._memory.pop(name, ""))
                 self._memory[name] = text
-                if len(self._memory) > _MOST_IN_MEMORY:
-                    del self._memory[next(iter(self._memory))]
+                while self._in_memory > _MOST_IN_MEMORY:
+                    self._in_memory -= len(self._memory.pop(next(iter(self._memory))))
             elif any(size > MOST_BYTES for (size,) in self._run(_SIZE)):
                 self._run(_DROP_OLDER_HALF)
 
