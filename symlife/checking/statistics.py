@@ -2,22 +2,16 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 from typing import NamedTuple
 
 from symlife import terms
-from symlife.prover import Prover
-from symlife.refuter.enclosure.evaluation import FAILURES, Evaluator
-from symlife.search.models import examples
 from symlife.terms import Condition, Term
 from symlife.terms.setting import Setting
 from symlife.theory.reading.context import Statistic
 
-_MARGIN = Fraction(1, 10**20)
-_MODELS = 3
+_MARGIN, _STEP = Fraction(1, 10**12), Fraction(1, 100)
 
 
 class Settled(NamedTuple):
@@ -33,12 +27,12 @@ def settled(statistics: list[Statistic], setting: Setting, claim: Condition) -> 
     in_givens = terms.letters(tuple(fact.condition for fact in setting.facts if fact.given))
     near = {}
     for statistic in (each for each in statistics if each.letter not in in_givens):
-        from symlife.explaining.statistics import locate  # slow to load, and seldom needed
+        from symlife.checking.percentiles import locate  # slow to load, and seldom needed
 
         without_it = without_statistic(statistic, setting)
         if not (found := locate(statistic, without_it)):
             continue
-        if found.exact and is_confirmed(statistic, without_it, found.term):
+        if found.exact:
             setting, claim = without_it, terms.substitute(claim, {statistic.letter: found.term})
         elif not terms.letters(found.term):
             near[statistic.letter] = found.term
@@ -51,21 +45,13 @@ def without_statistic(statistic: Statistic, setting: Setting) -> Setting:
     return replace(setting, facts=tuple(others))
 
 
-def is_confirmed(statistic: Statistic, setting: Setting, value: Term) -> bool:
-    """Whether survival passes a percentile's level there.
-
-    The value is a root in the kernel's normal form already. What may be wrong is the choice among roots, so
-    unless the prover shows it from the start, enclosures have to show the crossing in concrete models.
-    """
-    if statistic.probability is None:
-        return True
-    level, margin = 1 - statistic.probability, terms.call("abs", value) * _MARGIN
-    if Prover(setting).prove(terms.compare(statistic.survival(value), "=", level), patient=False):
-        return True
-    gaps = (statistic.survival(value - margin) - level, level - statistic.survival(value + margin))
-    if not terms.letters(value) and all(Prover(setting).prove(terms.compare(gap, ">", 0)) for gap in gaps):
-        return True  # which holds at a jump too
-    models = list(islice(examples(setting, gaps), _MODELS))
-    with suppress(*FAILURES):
-        return bool(models) and all(Evaluator().sign(gap) > 0 for model in models for gap in model.exact)
-    return False
+def marks(statistic: Statistic, value: Term) -> Condition:
+    """What holds of a percentile or a mode with this value, at a jump too. It is for the second opinion."""
+    before = value * (1 - _MARGIN)
+    if statistic.probability is not None:
+        level = 1 - statistic.probability
+        early, late = statistic.survival(before), statistic.survival(value * (1 + _MARGIN) + _MARGIN)
+        return terms.And((terms.compare(early, ">=", level), terms.compare(late, "<=", level)))
+    peak = terms.call("max", statistic.density(before), statistic.density(value)) * (1 + _STEP**2)
+    others = terms.ZERO, value * (1 - _STEP), value * (1 + _STEP) + _STEP, 2 * value + 1
+    return terms.And(tuple(terms.compare(statistic.density(time), "<=", peak) for time in others))

@@ -17,6 +17,8 @@ from symlife.explaining.symbols import in_symbols, survival_function
 from symlife.explaining.textbook_form import written
 from symlife.notation import build
 from symlife.notation.tree import Node
+from symlife.prover.one_variable.pieces import Smooth, pieces
+from symlife.prover.one_variable.tail_behaviour import averaged, diverges, is_wave
 from symlife.prover.toolkit import (
     INFINITE,
     ONE,
@@ -33,8 +35,6 @@ from symlife.prover.toolkit import (
     normalise,
 )
 from symlife.refuter.enclosure import decimal
-from symlife.search.signs.pieces import Smooth, pieces
-from symlife.search.signs.tail_behaviour import averaged, diverges, is_wave
 from symlife.steps import Prose
 from symlife.terms import Force, Life, Lives, Term, Var
 from symlife.terms.setting import Setting

@@ -11,6 +11,8 @@ from symlife.explaining.ordering import cost
 from symlife.explaining.symbols import evaluated
 from symlife.explaining.textbook_form import plain_powers, written
 from symlife.notation import build
+from symlife.prover.one_variable.pieces import Smooth, pieces
+from symlife.prover.one_variable.roots import roots
 from symlife.prover.toolkit import (
     POSITIVE,
     Form,
@@ -29,8 +31,6 @@ from symlife.prover.toolkit import (
 )
 from symlife.search.integration.antiderivatives import antiderivative
 from symlife.search.integration.families import Antiderivative
-from symlife.search.roots import roots
-from symlife.search.signs.pieces import Smooth, pieces
 from symlife.steps import Prose
 from symlife.terms import Integral, Term, Var
 from symlife.theory.spelling import spell

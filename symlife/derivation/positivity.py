@@ -7,6 +7,10 @@ from fractions import Fraction
 
 from symlife import terms
 from symlife.allowance import OutOfWork, allowed, spend
+from symlife.prover.one_variable.pieces import Smooth
+from symlife.prover.one_variable.roots import roots
+from symlife.prover.one_variable.sign_charts import sign_chart
+from symlife.prover.one_variable.tail_behaviour import is_wave
 from symlife.prover.toolkit import (
     INFINITE,
     NONNEGATIVE,
@@ -19,10 +23,6 @@ from symlife.prover.toolkit import (
     lift,
 )
 from symlife.refuter.enclosure import holds
-from symlife.search.roots import roots
-from symlife.search.signs.pieces import Smooth
-from symlife.search.signs.sign_charts import survey
-from symlife.search.signs.tail_behaviour import is_wave
 from symlife.terms import compare
 
 _SECONDS_FOR_A_ROOT = 0.5
@@ -71,7 +71,7 @@ def _by_turning_points(piece: Smooth) -> bool | None:
 
 
 def _by_intervals(piece: Smooth) -> bool | None:
-    found, beyond = survey(piece) or (None, None)
+    found, beyond = sign_chart(piece) or (None, None)
     if found is None:
         return None
     doubtful = []
@@ -100,7 +100,7 @@ def _by_the_kernel(piece: Smooth) -> bool | None:
 
 def negative_stretch(piece: Smooth) -> tuple[Fraction, Fraction | None] | None:
     """For a concrete function, the first range on which it is negative. It may have no end."""
-    found, beyond = survey(piece.core) or ((), None)
+    found, beyond = sign_chart(piece.core) or ((), None)
     stretches = iter(found)
     for lower, upper, sign in stretches:
         if sign < 0:

@@ -8,10 +8,10 @@ from fractions import Fraction
 from functools import partial
 
 from symlife import terms
+from symlife.checking.percentiles import locate
 from symlife.derivation.quantity import DIGITS_KEPT, Quantity, called, is_deviation, moments_of
 from symlife.derivation.yearly import by_tabulating
 from symlife.explaining.ordering import cost
-from symlife.explaining.statistics import locate
 from symlife.explaining.textbook import in_every_case, textbook
 from symlife.notation.tree import Node
 from symlife.prover import Prover, Value

@@ -13,10 +13,10 @@ from symlife.derivation.wording import joined
 from symlife.explaining.textbook import stated
 from symlife.explaining.textbook_form import written
 from symlife.notation import build
+from symlife.prover.one_variable.pieces import Smooth, pieces
+from symlife.prover.one_variable.regions import merged
 from symlife.prover.toolkit import INFINITE, ZERO, Form, Scope, Split, Stuck, Undefined, cases
 from symlife.search.integration.antiderivatives import propose
-from symlife.search.signs.pieces import Smooth, pieces
-from symlife.search.signs.regions import merged
 from symlife.steps import Prose
 from symlife.terms.setting import Setting
 from symlife.theory.basis import Basis

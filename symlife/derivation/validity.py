@@ -19,6 +19,7 @@ from symlife.errors import Inconsistent
 from symlife.explaining.textbook import stated
 from symlife.notation import to_text
 from symlife.notation.tree import Node
+from symlife.prover.one_variable.regions import merged
 from symlife.prover.toolkit import (
     NOUGHT,
     Case,
@@ -34,7 +35,6 @@ from symlife.prover.toolkit import (
     signs,
 )
 from symlife.search.integration.antiderivatives import propose
-from symlife.search.signs.regions import merged
 from symlife.steps import Prose
 from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import Given

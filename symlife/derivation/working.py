@@ -27,10 +27,10 @@ from symlife.explaining.textbook import above_zero, where
 from symlife.explaining.textbook_form import written
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
+from symlife.prover.one_variable.pieces import pieces
+from symlife.prover.one_variable.tail_behaviour import diverges
 from symlife.prover.toolkit import Scope, Split, Stuck, Undefined, algebra, cases, forms, holds, normalise
 from symlife.search.integration.antiderivatives import propose
-from symlife.search.signs.pieces import pieces
-from symlife.search.signs.tail_behaviour import diverges
 from symlife.steps import Prose, Step
 from symlife.terms import ZERO, Condition, Force, Integral, Life, Lives, Sum, Term, Var
 from symlife.terms.setting import Setting

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 from symlife import terms
 from symlife.allowance import spend
+from symlife.prover.one_variable.pieces import pieces
 from symlife.prover.toolkit import INFINITE, Scope, Split, Stuck, Undefined, number
 from symlife.refuter.enclosure import approximate, decimal, exact
-from symlife.search.signs.pieces import pieces
 from symlife.tables import LifeTable
 from symlife.terms import Term
 from symlife.terms.setting import Setting

@@ -9,6 +9,7 @@ from contextlib import suppress
 from symlife import terms
 from symlife.explaining.ordering import time_rank
 from symlife.explaining.textbook_form import written
+from symlife.prover.one_variable.regions import merged
 from symlife.prover.toolkit import (
     NONNEGATIVE,
     NOUGHT,
@@ -32,7 +33,6 @@ from symlife.prover.toolkit import (
     normalise,
 )
 from symlife.search.integration.antiderivatives import propose
-from symlife.search.signs.regions import merged
 from symlife.terms import And, Compare, Condition, Term
 from symlife.terms.setting import Setting
 

@@ -12,7 +12,7 @@ from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.checking import second_opinion
 from symlife.checking.checker import Checker
 from symlife.checking.questions import prover
-from symlife.checking.statistics import is_confirmed, without_statistic
+from symlife.checking.statistics import marks, without_statistic
 from symlife.derivation.quantities import work_out
 from symlife.derivation.quantity import DIGITS_KEPT
 from symlife.derivation.validity import validity
@@ -163,11 +163,7 @@ def _solved(question: Question) -> Finding | None:
 def _doubt(question: Question, figure: Figure) -> Finding | None:
     """The prover may miss a clash, so a negative answer or a probability above 1 needs a model."""
     find, number = question.find.node, figure.number
-    if figure.closed and not _is_its_percentile(question, figure):
-        return _undecided(question, "The kernel did not confirm ", figure.stated(find), ".")
-    by_the_prover = not (question.basis.laws or question.basis.statistics)
-    theorem = question.value if by_the_prover else None
-    if figure.closed and second_opinion.on_value(question.basis.setting, question.term, figure.term, theorem):
+    if figure.closed and _dissent(question, figure):
         return _undecided(question, f"This is {second_opinion.DISAGREEMENT}.")
     is_a_share = (
         isinstance(find, Symbol | Function) and find.name in _SHARES and not getattr(find, "varying", "")
@@ -189,11 +185,14 @@ def _doubt(question: Question, figure: Figure) -> Finding | None:
     )
 
 
-def _is_its_percentile(question: Question, figure: Figure) -> bool:
-    """A percentile that is asked for is found by a search, which is not trusted."""
-    asked = (each for each in question.basis.statistics if Var(each.letter) == question.term)
-    setting = question.basis.setting
-    return all(is_confirmed(each, without_statistic(each, setting), figure.term) for each in asked)
+def _dissent(question: Question, figure: Figure) -> Witness | None:
+    basis = question.basis
+    for statistic in basis.statistics:
+        if Var(statistic.letter) == question.term:
+            setting = without_statistic(statistic, basis.setting)
+            return second_opinion.dissent(setting, marks(statistic, figure.term))
+    theorem = None if basis.laws or basis.statistics else question.value
+    return second_opinion.on_value(basis.setting, question.term, figure.term, theorem)
 
 
 def _root(question: Question) -> Constants | None:

@@ -7,16 +7,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import pairwise
 
 from symlife import terms
 from symlife.derivation.working import significant
 from symlife.errors import Inconsistent, Meaningless
 from symlife.notation import build
 from symlife.notation.tree import Node, Symbol
+from symlife.prover.one_variable.pieces import Smooth, pieces
+from symlife.prover.one_variable.sign_charts import crossings
 from symlife.prover.toolkit import INFINITE, Scope, Split, Stuck, Undefined, algebra, cancel, number
-from symlife.search.signs.pieces import Smooth, pieces
-from symlife.search.signs.sign_charts import survey
 from symlife.solving.question import INTEREST, Question
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.quantities import leaves
@@ -27,7 +26,6 @@ from symlife.theory.spelling import letter
 FULL_DIGITS = 27
 _MOST_DATA = 6
 _LONGEST_CONSTANT = 40  # characters of LaTeX
-_NARROW = Fraction(1, 10**26)
 _STAND_IN = "z"
 
 
@@ -161,15 +159,10 @@ def _crossings(function: Term, name: str, lower: Fraction, upper: Fraction | Non
 
 
 def _crossings_within(piece: Smooth) -> list[Fraction]:
-    found, beyond = survey(piece.core) or ((), None)
-    stretches = list(found)
-    signed = [stretch for stretch in stretches if stretch.sign]
-    is_wide = any(not sign and stop - start > _NARROW * (stop + 1) for start, stop, sign in stretches)
-    if beyond is None or is_wide or not signed or beyond not in (0, signed[-1].sign):
-        raise Stuck("the roots were not told apart")
-    if any(before.sign == after.sign for before, after in pairwise(signed)):
+    found = crossings(piece.core)
+    if any(crossing.before == crossing.after for crossing in found):
         raise Stuck("it may touch 0 without crossing")
-    return [(before.upper + after.lower) / 2 for before, after in pairwise(signed)]
+    return [crossing.near for crossing in found]
 
 
 def _through_logarithms(piece: Smooth) -> Smooth:

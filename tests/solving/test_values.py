@@ -153,3 +153,19 @@ def test_rates_without_their_ages_are_refused():
 def test_a_median_at_a_jump():
     law = r"S_0(t) = \begin{cases} 1 - t/200 & t < 50 \\ 0 & t \ge 50 \end{cases}"  # from 3/4 to 0
     assert solve(r"\operatorname{median}(T_0)", [law]).value == 50
+
+
+@pytest.mark.parametrize(
+    ("find", "given", "expected"),
+    [
+        ("mode(T_{40})", ["De Moivre", r"\omega = 100"], 0),  # of equal peaks, the first
+        ("mode(T_{10})", [r"\mu_x = 0.01 + 0.0004x"], 15),  # where μ² = μ′
+        ("median(T_0)", ["S_0(t) = 2e^{-t/50} - e^{-t/25}"], -50 * mpmath.log(1 - mpmath.sqrt(0.5))),
+        # A survival function that has reached 0 stays 0.
+        (r"\mathring{e}_0", ["S_0(t) = 2e^{-t/50} - 1"], 50 - 50 * mpmath.log(2)),
+        ("{}_{50}p_0", [r"S_0(t) = 1 - \log(1 + t)/3"], 0),
+        ("{}_{90}p_{20}", ["S_0(t) = 200/(100 + t) - 1"], 0),
+    ],
+)
+def test_roots_that_fix_a_value(find, given, expected):
+    assert float(value(find, *given)) == pytest.approx(float(expected))

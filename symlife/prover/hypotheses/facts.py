@@ -25,10 +25,12 @@ from symlife.prover.polynomials.factoring import (
     is_zero,
 )
 from symlife.prover.polynomials.forms import ONE, ZERO, Atom, Form, Stuck, Undefined, ordered, term
-from symlife.prover.polynomials.sign_sets import NEGATIVE, NONPOSITIVE, NOUGHT, Signs
+from symlife.prover.polynomials.sign_sets import NEGATIVE, NONPOSITIVE, NOUGHT, POSITIVE, Signs
 from symlife.prover.scope import Scope
 
 Solution = tuple[Atom, Form]
+
+EFFORTS = range(4)
 
 _MANY = 8  # rules
 _LONG = 6  # terms in a row, past which elimination may give up
@@ -90,9 +92,9 @@ def _solve(form: Form, scope: Scope) -> Solution | None:
     ]
     # Clearing the denominator of a ratio of roots hides that it is one.
     spellings = [piece, form] if len(pieces) == 1 and fraction(form)[1] else [piece]
-    for group, spelling, effort in product(groups, spellings, range(4)):
+    for group, spelling, effort in product(groups, spellings, EFFORTS):
         for unknown in group:
-            if (value := _isolate(spelling, unknown, effort, scope)) is not None:
+            if (value := isolate(spelling, unknown, effort, scope)) is not None:
                 return unknown, value
     return None
 
@@ -102,7 +104,7 @@ def _lateness(part: Atom) -> tuple[int, bool, Fraction]:
     return -kind(part).solved, not age.infinite, -age.offset - len(age.free)
 
 
-def _isolate(form: Form, unknown: Atom, effort: int, scope: Scope, depth: int = 0) -> Form | None:
+def isolate(form: Form, unknown: Atom, effort: int, scope: Scope, depth: int = 0) -> Form | None:
     """Its value where the form is 0. Effort 1 inverts functions, 2 splits into cases, 3 takes roots."""
     groups = form.split(unknown)
     rest = groups.pop((), ZERO)
@@ -112,7 +114,7 @@ def _isolate(form: Form, unknown: Atom, effort: int, scope: Scope, depth: int = 
     varying = term(first)
     if len(others) == 1 and effort == 3 and rest:
         root = _quadratic_root((varying, slope), (term(others[0][0]), others[0][1]), rest, scope)
-        return None if root is None else _isolate(root, unknown, effort, scope, depth + 1)
+        return None if root is None else isolate(root, unknown, effort, scope, depth + 1)
     if len(others) == 1 and effort and not rest and 0 not in scope.sign(term(others[0][0])):
         varying, rest, others = varying * inverse(term(others[0][0])), others[0][1], []
     if others or (not effort and varying != unknown.form):
@@ -128,7 +130,7 @@ def _isolate(form: Form, unknown: Atom, effort: int, scope: Scope, depth: int = 
     if unknown not in (unknown.form - simpler).atoms:
         return unknown.form - simpler
     top = fraction(simpler := cancel(simpler))[0]
-    return _isolate(top if top.linear(unknown) else simpler, unknown, effort, scope, depth + 1)
+    return isolate(top if top.linear(unknown) else simpler, unknown, effort, scope, depth + 1)
 
 
 def _invert(varying: Form, target: Form, scope: Scope) -> Form | None:
@@ -139,6 +141,8 @@ def _invert(varying: Form, target: Form, scope: Scope) -> Form | None:
         argument: Form = part.args[0]
         return argument - exp(target)
     if len(monomial) == 1 and exponent == 1 and part.args[0] == "erfc" and part.kind == "call":
+        for margin in target, 2 - target:
+            scope.require(margin, POSITIVE)
         return cast(Form, part.args[1]) - algebra.call("erfcinv", (target,), scope)
     if len(monomial) == 1 and part.kind != "exp" and exponent != 1:
         inner: Form = part.args[0] if part.kind == "base" else part.form
@@ -164,7 +168,10 @@ def _quadratic_root(
     (z, b), (square, a) = (first, second) if first[0] ** 2 == second[0] else (second, first)
     if z**2 != square or scope.vanishes(a):
         return None
-    side = 1 if scope.decide(2 * a * z + b) else -1
+    # At a root z(2az + b) has two more forms, and any of the three may show its sign.
+    slopes = [2 * a * z + b, *[a * z * z - c, -b * z - 2 * c] * scope.positive(z)]
+    slope = next((each for each in slopes if not {1, -1} <= scope.sign(each)), slopes[0])
+    side = -1 if scope.nonnegative(-slope) or not scope.decide(slope) else 1
     return 2 * a * z + b - algebra.power(b * b - 4 * a * c, ONE * Fraction(1, 2), scope) * side
 
 

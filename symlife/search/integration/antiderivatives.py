@@ -12,24 +12,22 @@ from symlife.allowance import spend
 from symlife.prover.calculus.derivatives import derivative
 from symlife.prover.lifting import Normal
 from symlife.prover.normalising import normalise
-from symlife.prover.polynomials.factoring import cancel, factor, inverse
+from symlife.prover.one_variable.structure import coefficients, lines
+from symlife.prover.polynomials.factoring import cancel, inverse
 from symlife.prover.polynomials.forms import (
     ONE,
     ZERO,
     Atom,
     Form,
-    Monomial,
     Split,
     Stuck,
     Undefined,
     multiply,
-    number,
-    ordered,
 )
 from symlife.prover.scope import Scope
 from symlife.search.integration.families import Antiderivative, standard
 from symlife.search.integration.integrands import Shape, Variable, is_integer, natural, shapes
-from symlife.search.integration.partial_fractions import coefficients, rational_antiderivative
+from symlife.search.integration.partial_fractions import rational_antiderivative
 from symlife.search.integration.series import antidifference
 from symlife.terms import Term
 
@@ -44,24 +42,6 @@ def propose(body: Form, variable: Atom, discrete: bool, scope: Scope) -> Iterato
         yield from [] if found is None else [found]
     elif closed := antiderivative(body, variable, scope):
         yield closed.term
-
-
-def lines(curves: list[Form], others: list[Form], variable: Variable) -> Iterator[Form]:
-    """Positive linear forms, of whose powers and logarithm the forms may be functions."""
-    t, scope = variable.atom, variable.scope
-    inside = (part for form in (*curves, *others) for part in ordered(form.atoms))
-    nested = [part.args[0] for part in inside if part.kind in ("log", "base")]
-    nested += [t.form for form in curves if any(_is_singular(monomial, t) for monomial in form.terms)]
-    slopes = (derivative(form, t, scope) for form in curves if len(coefficients(form, t) or ()) > 2)
-    turns = [piece for slope in slopes for piece, _ in factor(slope)[1]]
-    for form in dict.fromkeys([*nested, *curves[1:], *turns]):
-        if (line := form.linear(t)) and line[0]:
-            yield from (signed for signed in (form, -form) if scope.positive(signed))
-
-
-def _is_singular(monomial: Monomial, variable: Atom) -> bool:
-    """Whether it has a root of the variable, or divides by it."""
-    return natural(number(dict(monomial).get(variable, 0))) is None
 
 
 def antiderivative(body: Form, variable: Atom, scope: Scope) -> Antiderivative | None:
@@ -165,7 +145,7 @@ def _by_logarithm(shape: Shape, variable: Variable, depth: int) -> Antiderivativ
     awkward = [base for base, power in shape.merged().powers.items() if natural(power) is None]
     if len(apart := [base for base, power in shape.powers.items() if not is_integer(power)]) == 2:
         awkward = [*apart, *awkward]  # either of two lines serves better than the turning point between them
-    for line in lines([shape.exponent, *awkward], list(shape.powers), variable):
+    for line in lines([shape.exponent, *awkward], list(shape.powers), variable.atom, variable.scope):
         theta, value = variable.logarithm(line)
         stretch = shapes(derivative(value, theta.atom, variable.scope), theta.atom)[0]
         try:

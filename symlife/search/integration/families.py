@@ -16,10 +16,11 @@ from symlife import terms
 from symlife.prover.calculus.special_functions import HYPERGEOMETRIC, hypergeometric
 from symlife.prover.lifting import Normal
 from symlife.prover.normalising import holds
+from symlife.prover.one_variable.structure import coefficients, exponentials
 from symlife.prover.polynomials.factoring import cancel, inverse
 from symlife.prover.polynomials.forms import ONE, ZERO, Form, add, fresh_letter, multiply, number, term
 from symlife.search.integration.integrands import MOST_DEGREE, Shape, Variable, is_integer, natural
-from symlife.search.integration.partial_fractions import coefficients, rational_antiderivative
+from symlife.search.integration.partial_fractions import rational_antiderivative
 from symlife.terms import PI, Term, call
 
 _HALF = Fraction(1, 2)
@@ -148,7 +149,7 @@ def _bell(integrand: _Integrand) -> Antiderivative | None:
 def _double_exponential(integrand: _Integrand) -> Antiderivative | None:
     """θⁿ exp(rθ − u), which is u^(a − 1) e^(−u) du if n = 0 and a = r/β."""
     variable, rate = integrand.variable, integrand.rate
-    if len(rates := variable.exponentials(integrand.curve) or {}) != 1:
+    if len(rates := exponentials(integrand.curve, variable.atom) or {}) != 1:
         return None
     ((step, size),) = rates.items()
     a, inner = cancel(rate * inverse(step)), Normal(-size) * variable.growth(step)
@@ -171,7 +172,7 @@ def _double_exponential(integrand: _Integrand) -> Antiderivative | None:
 def _rational(integrand: _Integrand) -> Antiderivative | None:
     """A rational function of u = e^(βθ)."""
     variable = integrand.variable
-    sums = [variable.exponentials(base) for base in integrand.powers]
+    sums = [exponentials(base, variable.atom) for base in integrand.powers]
     if integrand.degree or not all(sums) or not all(map(is_integer, integrand.powers.values())):
         return None
     rates = [integrand.rate, *(rate for found in sums for rate in found or ())]
@@ -207,7 +208,7 @@ def _binomial(integrand: _Integrand, towards_zero: bool) -> Antiderivative | Non
     """z^(a − 1) (1 − z)^p dz: the incomplete beta function, which is elementary for a whole a."""
     (base, power), *others = integrand.powers.items()
     variable, scope = integrand.variable, integrand.variable.scope
-    if others or len(rates := variable.exponentials(base) or {}) != 2:
+    if others or len(rates := exponentials(base, variable.atom) or {}) != 2:
         return None
     sign = -1 if is_integer(power) and not holds(terms.compare(variable.written(base), ">", 0), scope) else 1
     choices = []

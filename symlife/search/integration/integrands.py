@@ -9,6 +9,7 @@ from typing import NamedTuple
 from symlife import terms
 from symlife.prover import algebra
 from symlife.prover.lifting import Normal
+from symlife.prover.one_variable.structure import MOST_DEGREE, exponentials
 from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, inverse
 from symlife.prover.polynomials.forms import (
     ONE,
@@ -23,8 +24,6 @@ from symlife.prover.polynomials.forms import (
 )
 from symlife.prover.scope import Scope
 from symlife.terms import Term
-
-MOST_DEGREE = 40
 
 
 def natural(form: Form) -> int | None:
@@ -43,17 +42,6 @@ class Variable(NamedTuple):
     atom: Atom
     scope: Scope
     written: Callable[[Form], Term] = Normal
-
-    def exponentials(self, form: Form) -> dict[Form, Form] | None:
-        """Each r with its c, where the form is a sum of terms c·exp(r·variable)."""
-        found: dict[Form, Form] = {}
-        for monomial, coefficient in form.split(self.atom).items():
-            line = exponent_of(monomial).linear(self.atom)
-            if line is None or any(part.kind != "exp" for part, _ in monomial):
-                return None
-            rate = cancel(line[0])
-            found[rate] = found.get(rate, ZERO) + coefficient
-        return found
 
     def growth(self, rate: Form) -> Term:
         return self.written(exp(rate * self.atom.form))
@@ -119,7 +107,7 @@ class Shape:
             base = put(base)
             if (count := natural(power)) is not None:
                 polynomial *= base**count
-            elif (rates := new.exponentials(base)) and len(rates) == 1:
+            elif (rates := exponentials(base, new.atom)) and len(rates) == 1:
                 ((rate, size),) = rates.items()
                 shape = shape.times(Shape(Normal(size) ** Normal(power), {}, rate * power * new.atom.form))
             else:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from symlife import terms
 from symlife.allowance import spend
 from symlife.prover.lifting import Normal
+from symlife.prover.one_variable.structure import coefficients
 from symlife.prover.polynomials.factoring import cancel, factor, inverse
 from symlife.prover.polynomials.forms import ZERO, Atom, Form, add, multiply
 from symlife.search.integration.integrands import MOST_DEGREE, Variable
@@ -20,18 +21,6 @@ class PartialFraction(NamedTuple):
     top: Form
     bottom: Form
     power: int
-
-
-def coefficients(form: Form, variable: Atom) -> list[Form] | None:
-    """From the constant term upwards. None if the form is no polynomial."""
-    found = {}
-    for monomial, coefficient in form.split(variable).items():
-        degree = dict(monomial).get(variable, 0)
-        if len(monomial) > bool(degree) or not isinstance(degree, int) or not 0 <= degree <= MOST_DEGREE:
-            return None
-        if coefficient := cancel(coefficient):
-            found[degree] = coefficient
-    return [found.get(degree, ZERO) for degree in range(max(found, default=-1) + 1)]
 
 
 def _divided(top: Form, bottom: Form, variable: Atom) -> tuple[Form, Form]:

@@ -7,10 +7,11 @@ from fractions import Fraction
 
 from symlife import terms
 from symlife.prover.lifting import Normal
+from symlife.prover.one_variable.structure import coefficients
 from symlife.prover.polynomials.factoring import cancel, exp, inverse
 from symlife.prover.polynomials.forms import ONE, ZERO, Form, Stuck, Undefined, number
 from symlife.search.integration.integrands import Shape, Variable, is_integer, natural, shapes
-from symlife.search.integration.partial_fractions import PartialFraction, coefficients, partial_fractions
+from symlife.search.integration.partial_fractions import PartialFraction, partial_fractions
 from symlife.terms import Term, call
 
 

@@ -12,9 +12,9 @@ from symlife.explaining.symbols import in_symbols
 from symlife.interpolation import INTERPOLATIONS
 from symlife.notation import build, parse, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.prover.one_variable.pieces import successive
 from symlife.prover.toolkit import INFINITE, ZERO, Split, Stuck, Undefined, cases
 from symlife.search.integration.antiderivatives import propose
-from symlife.search.signs.pieces import successive
 from symlife.solving.question import Question, as_datum
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.formula_library import Formula

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
 
 from symlife.refuter.enclosure import exact
 from symlife.terms import (
@@ -16,17 +15,15 @@ from symlife.terms import (
     Cases,
     Compare,
     Condition,
-    Num,
     Pow,
     Term,
-    Var,
     letters,
     map_parts,
     substitute,
     walk,
 )
 from symlife.theory.models.laws import Law, Piece
-from symlife.theory.probability.thresholds import threshold
+from symlife.theory.probability.thresholds import falling_zero, threshold
 from symlife.theory.reading.algebra import (
     addends,
     as_power,
@@ -35,7 +32,6 @@ from symlife.theory.reading.algebra import (
     factors,
     product,
     tidy,
-    total,
 )
 from symlife.theory.reading.letters import Letters
 
@@ -174,36 +170,14 @@ def _zeros(formula: Term, name: str, known: Letters) -> list[Term]:
         if isinstance(factor, Pow):
             if known.is_positive(factor.exponent):
                 found += _zeros(factor.base, name, known)
-        elif name in letters(factor) and (root := _root(factor, name, known)):
+        elif name in letters(factor) and (root := _first_zero(factor, name, known)):
             found.append(root)
     return found
 
 
-def _root(polynomial: Term, name: str, known: Letters) -> Term | None:
-    """The positive root of a − b·tⁿ, or of a − b·t − c·t² where it is rational."""
-    by_power: dict[Term, Term] = {}
-    for addend in addends(expand(polynomial)):
-        moving = [factor for factor in factors(addend) if name in letters(factor)]
-        base, power = (
-            (moving[0].base, moving[0].exponent) if moving and isinstance(moving[0], Pow) else (None, None)
-        )
-        if moving == [Var(name)] or not moving:
-            base, power = Var(name), Num(Fraction(len(moving)))
-        if len(moving) > 1 or base != Var(name) or power is None or name in letters(power):
-            return None
-        rest = product(factor for factor in factors(addend) if factor not in moving)
-        by_power[power] = total((by_power.get(power, ZERO), rest))
-    constant = by_power.pop(ZERO, ZERO)
-    if not known.is_positive(constant):
-        return None
-    if len(by_power) == 1:
-        ((power, slope),) = by_power.items()
-        falls = known.is_positive(-slope) and known.is_positive(power)
-        return (tidy((constant / -slope) ** (1 / power))) if falls else None
-    b, c = by_power.pop(Num(Fraction(1)), ZERO), by_power.pop(Num(Fraction(2)), ZERO)
-    if by_power or not known.is_positive(-c):
-        return None
-    return tidy((b + (tidy((b * b - 4 * constant * c) ** Fraction(1, 2)))) / (-2 * c))
+def _first_zero(formula: Term, name: str, known: Letters) -> Term | None:
+    starts_above = known.is_positive(at_zero_powers(substitute(formula, {name: ZERO}), known))
+    return falling_zero(formula, name, known) if starts_above else None
 
 
 def _poles(force: Term, name: str, known: Letters) -> list[Term]:
@@ -214,7 +188,7 @@ def _poles(force: Term, name: str, known: Letters) -> list[Term]:
             return []
         for factor in factors(addend):
             base, power = as_power(factor)
-            root = _root(base, name, known) if power <= -1 and name in letters(base) else None
+            root = _first_zero(base, name, known) if power <= -1 and name in letters(base) else None
             rest = product(other for other in factors(addend) if other != factor)
             if root is not None and known.is_positive(substitute(rest, {name: root})):
                 found.append(root)

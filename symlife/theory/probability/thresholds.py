@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from symlife import terms
 from symlife.terms import ONE, ZERO, Call, Compare, Pow, Term, Var, letters, log
 from symlife.theory.probability.polynomials import coefficients, times
-from symlife.theory.reading.algebra import as_power, linear, tidy
+from symlife.theory.reading.algebra import as_power, expand, linear, tidy
 from symlife.theory.reading.letters import Letters
 
 _REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
@@ -39,15 +41,38 @@ class Threshold:
         if not (found := affine(left, self.name)):
             return None
         moving, slope, rest = found
-        exponent = None if moving == Var(self.name) else self._exponent(moving)
-        if slope == ZERO or not (exponent or moving == Var(self.name)):
+        if slope == ZERO or not (undoing := self._undoing(moving)):
             return None
-        sign, bound = sign if self._sign(slope) > 0 else _REVERSED[sign], tidy((right - rest) / slope)
-        if exponent is None:
-            return sign, bound
+        sign = sign if self._sign(slope) > 0 else _REVERSED[sign]
+        return undoing(sign, tidy((right - rest) / slope))
+
+    def _undoing(self, moving: Term) -> Callable[[str, Term], tuple[str, Term] | None] | None:
+        """The way on from `moving sign bound`, if its outermost function is monotone."""
+        if moving == Var(self.name):
+            return lambda sign, bound: (sign, bound)
+        if exponent := self._exponent(moving):
+            return partial(self._by_logarithms, exponent)
+        match moving:
+            case Call("log", (inner,)):
+                return lambda sign, bound: self._peeled(inner, sign, terms.exp(bound))
+            case Pow(base, power) if self.name not in letters(power):
+                return partial(self._by_a_root, base, power)
+        return None
+
+    def _by_logarithms(self, exponent: Term, sign: str, bound: Term) -> tuple[str, Term] | None:
         if self._sign(bound, _POSITIVE_OR_NOT) <= 0:  # a power is above it at all times
             return ">=" if sign[0] == ">" else "<", ZERO
         return self._peeled(exponent, sign, log(bound))
+
+    def _by_a_root(self, base: Term, power: Term, sign: str, bound: Term) -> tuple[str, Term] | None:
+        """The variable is an age or a duration, and so is not negative."""
+        known, line = self.known, linear(base, self.name)
+        if not (line and all(map(known.is_nonnegative, line)) and known.is_positive(bound)):
+            return None
+        if known.is_positive(power) or (known.is_positive(-power) and known.is_positive(line[1])):
+            sign = sign if known.is_positive(power) else _REVERSED[sign]
+            return self._peeled(base, sign, tidy(bound ** (1 / power)))
+        return None
 
     def _sign(self, term: Term, cases: tuple[tuple[str, int], ...] = _EACH_SIGN) -> int:
         known = self.known
@@ -76,6 +101,15 @@ def threshold(test: Compare, name: str, known: Letters) -> tuple[str, Term] | No
         return Threshold(name, known, {}).of(test)
     except OpenSign:
         return None
+
+
+def falling_zero(value: Term, name: str, known: Letters) -> Term | None:
+    """Where a function falls through 0: a monotone one, or a − b·t − c·t²."""
+    match coefficients(value := expand(value), name):
+        case [a, b, c] if tidy(b) != ZERO and known.is_positive(-c):
+            return tidy((b + tidy(b * b - 4 * a * c) ** Fraction(1, 2)) / (-2 * c))
+    found = threshold(terms.compare(value, "<=", 0), name, known)
+    return found[1] if found and found[0] == ">=" else None
 
 
 def affine(value: Term, name: str) -> tuple[Term, Term, Term] | None:

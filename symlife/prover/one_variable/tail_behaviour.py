@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from symlife.prover import algebra
+from symlife.prover.one_variable.pieces import Smooth
 from symlife.prover.polynomials.forms import INFINITE, Atom, Form, Monomial, Stuck, add, number, term
 from symlife.prover.polynomials.sign_sets import POSITIVE
-from symlife.search.signs.pieces import Smooth
 
 _JUST_OVER_ONE = Fraction(1001, 1000)
 

@@ -10,11 +10,11 @@ from itertools import islice
 from symlife.prover import algebra
 from symlife.prover.calculus import derivatives, limits
 from symlife.prover.normalising import normalise
+from symlife.prover.one_variable.roots import roots
 from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, inverse
 from symlife.prover.polynomials.forms import INFINITE, ZERO, Atom, Form, Split, Stuck, letter
 from symlife.prover.polynomials.sign_sets import POSITIVE
 from symlife.prover.scope import Scope
-from symlife.search.roots import roots
 from symlife.terms import Term, Var
 
 _MOST_PIECES = 24
@@ -66,11 +66,6 @@ class Smooth:
     def contains(self, point: Form) -> bool:
         above = self.scope.holds(point - self.lower, POSITIVE)
         return above and (self.upper.infinite or self.scope.holds(self.upper - point, POSITIVE))
-
-    def excludes(self, point: Form) -> bool:
-        """Whether the point is known to lie outside, without a case of its own."""
-        above = not self.upper.infinite and self.scope.nonnegative(point - self.upper)
-        return above or self.scope.nonnegative(self.lower - point)
 
 
 def pieces(function: Term, variable: Var, lower: Form, upper: Form, scope: Scope) -> list[Smooth]:

@@ -1,25 +1,34 @@
-"""The median, the other percentiles and the mode of a future lifetime."""
+"""The median, the other percentiles and the mode of a future lifetime, each by an exact argument.
+
+Survival is cut into smooth pieces, on each of which the kernel lists every root that an equation can have.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from itertools import islice, pairwise
+from itertools import islice
 from typing import NamedTuple
 
 from symlife import terms
 from symlife.allowance import spend
 from symlife.explaining.textbook import stated
-from symlife.explaining.textbook_form import plain_powers, written
+from symlife.explaining.textbook_form import written
+from symlife.prover.one_variable.pieces import Smooth, successive
+from symlife.prover.one_variable.roots import Root, candidates, roots
+from symlife.prover.one_variable.sign_charts import crossings
+from symlife.prover.one_variable.structure import exponentials
 from symlife.prover.toolkit import (
     INFINITE,
+    NONNEGATIVE,
     ONE,
     POSITIVE,
     ZERO,
     Form,
     Scope,
+    Signs,
     Split,
     Stuck,
     Undefined,
@@ -29,14 +38,9 @@ from symlife.prover.toolkit import (
     lift,
     normalise,
     number,
-    recurrences,
 )
 from symlife.refuter.enclosure import approximate
 from symlife.search.integration.antiderivatives import propose
-from symlife.search.integration.integrands import Variable
-from symlife.search.roots import crossing, roots, without_logarithms
-from symlife.search.signs.pieces import Smooth, successive
-from symlife.search.signs.sign_charts import survey
 from symlife.terms import Term
 from symlife.terms.setting import Setting
 from symlife.theory.reading.context import Statistic
@@ -100,32 +104,52 @@ def _percentile(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
         if piece.lower and not is_zero(piece.first - reached) and scope.decide(level - piece.first):
             return _Point(piece.lower)
         if piece.upper.infinite or not scope.holds((reached := piece.last) - level, POSITIVE):
-            time = _solved(piece, level)
+            time = _meeting(piece, level)
             return _numerical_root(piece.of(piece.form - level)) if time is None else _Point(time)
     raise Stuck("survival does not come down to that level")
 
 
-def _solved(survival: Smooth, level: Form) -> Form | None:
-    """Where survival, which falls through the level, meets it. Logarithms often make the equation simpler."""
+def _meeting(survival: Smooth, level: Form) -> Form | None:
+    """Where survival meets a level that lies between its values at the ends, as it must somewhere."""
     t, scope, equations = survival.variable, survival.scope, [survival.form - level]
-    with suppress(Split, Stuck, Undefined):
-        logarithm = algebra.log(survival.form, survival.inside.case().unchecked())
+    if is_zero(survival.first - level):
+        return survival.lower
+    inside = survival.inside
+    if survival.upper.infinite:
+        # Survival ends at 0, which the kernel may not be able to see.
+        if not scope.positive(level):
+            return None
+    elif is_zero(survival.last - level):
+        return survival.upper
+    elif not scope.positive(level - survival.last):
+        inside = scope.over(t, survival.lower, INFINITE).assuming(survival.upper - t.form, NONNEGATIVE)
+    inside = inside.assuming(-survival.slope.form, NONNEGATIVE)
+    with suppress(Split, Stuck, Undefined):  # logarithms often make the equation simpler
+        logarithm = algebra.log(survival.form, inside.case().unchecked())
         equations.insert(0, logarithm - algebra.log(level, scope))
-    for equation in equations:
-        inside = survival.inside.case().unchecked()
-        times = crossing(equation, t, inside) or []
-        for outside in survival.excludes, lambda time: not survival.contains(time):
-            times = [time for time in times if len(times) == 1 or not outside(time)]
-        simplest = (without_logarithms(equation, t) or [equation])[0]
-        for time in times:
-            with suppress(Split, Stuck, Undefined):
-                gap = plain_powers(algebra.substitute(simplest, {t: time}, inside))
-                if is_zero(recurrences.aligned(gap, inside)):
-                    scope.known |= {
-                        form: signs for form, signs in inside.known.items() if t not in form.atoms
-                    }
-                    return time
-    return None
+    return _only_root(survival, (candidates(equation, t, inside) for equation in equations))
+
+
+def _only_root(piece: Smooth, lists: Iterable[list[Root] | None]) -> Form | None:
+    """The root that the piece is known to hold: the one in a list that is not shown to lie outside."""
+    scope, fewest = piece.scope, list[Root]()
+
+    def tests(root: Root) -> list[tuple[Form, Signs]]:
+        beyond = [] if piece.upper.infinite else [(piece.upper - root.value, NONNEGATIVE)]
+        return [*root.needs, (root.value - piece.lower, POSITIVE), *beyond]
+
+    for found in filter(None, lists):
+        if len(found) > 1:
+            found = [root for root in found if all(scope.sign(form) & signs for form, signs in tests(root))]
+        if len(fewest := min(fewest or found, found, key=len)) == 1:
+            break
+    else:
+        fewest = [root for root in fewest if all(scope.holds(*test) for test in tests(root))]
+    if len(fewest) != 1:
+        return None
+    for need in fewest[0].needs:
+        scope.assume(*need)
+    return fewest[0].value
 
 
 def _numerical_root(excess: Smooth) -> _Point:
@@ -191,17 +215,17 @@ def _peaks(bend: Smooth) -> list[_Point]:
     rise = rise.core
     is_level = not rise.first.infinite and scope.vanishes(rise.first)
     opens_up = not is_level and _is_positive(rise.first, scope)
-    exponentials = Variable(rise.variable, rise.inside).exponentials(rise.form)
-    # By Descartes' rule three exponentials have at most two roots, so the sign then changes just once.
-    falls_once = len(exponentials or ()) == 3 and opens_up and _is_positive(-rise.last, scope)
-    if falls_once and (falling := crossing(rise.form, rise.variable, rise.inside.case().unchecked())):
-        return list(map(_Point, falling))
+    # By Descartes' rule three exponentials have at most two roots, so there is then one, and it is simple.
+    rates = exponentials(rise.form, rise.variable) or {}
+    if len(rates) == 3 and opens_up and _is_positive(-rise.last, scope):
+        falling = rise.inside.assuming(-rise.slope.form, POSITIVE)
+        if (turn := _only_root(rise, [candidates(rise.form, rise.variable, falling)])) is not None:
+            return [_Point(turn)]
     if (turns := roots(rise.form, rise.variable, rise.inside)) is None:
         return _numerical_peaks(rise)
-    if len(turns) <= 1 and not (is_level or opens_up or _is_positive(rise.last, scope)):
-        return ends[:1]
-    if len(turns) <= 1 and opens_up and _is_positive(-rise.last, scope):
-        return list(map(_Point, turns))
+    # A density cannot rise for ever.
+    if len(turns) <= 1 and not is_level and (rise.upper.infinite or _is_positive(-rise.last, scope)):
+        return list(map(_Point, turns)) if opens_up else ends[:1]
     inside = (_Point(turn) for turn in turns if rise.contains(turn))
     return [*ends[: not opens_up], *inside, *ends[1:]]
 
@@ -211,12 +235,5 @@ def _is_positive(form: Form, scope: Scope) -> bool:
 
 
 def _numerical_peaks(rise: Smooth) -> list[_Point]:
-    found, beyond = survey(rise) or (None, None)
-    if found is None or beyond is None or beyond > 0:
-        raise Stuck("the turning points were not found")
-    signs = list(found)
-    if any(not sign and upper - lower > _TOLERANCE * (1 + upper) for lower, upper, sign in signs):
-        raise Stuck("the turning points were not found")
-    signed = [stretch for stretch in signs if stretch.sign]
-    peaks = [_Point(number(up.upper), False) for up, down in pairwise(signed) if up.sign > down.sign]
+    peaks = [_Point(number(near), False) for near, before, after in crossings(rise) if before > after]
     return [_Point(rise.lower), *peaks, *([] if rise.upper.infinite else [_Point(rise.upper)])]

@@ -5,41 +5,61 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from symlife import terms
 from symlife.prover import algebra
 from symlife.prover.lifting import lift
+from symlife.prover.one_variable.intervals import Stretch, stretches
+from symlife.prover.one_variable.pieces import Smooth
+from symlife.prover.one_variable.tail_behaviour import apart
 from symlife.prover.order import constants
 from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, inverse
 from symlife.prover.polynomials.forms import INFINITE, ZERO, Form, Split, Stuck, Undefined, add, number
-from symlife.search.signs.intervals import Stretch, stretches
-from symlife.search.signs.pieces import Smooth
-from symlife.search.signs.tail_behaviour import apart
 from symlife.terms import Term
 
 _FAR = (64, 1024, 2**14, 2**24)
 _MOST_NESTING = 2
+_NARROW = Fraction(1, 10**27)
 
 
-class Survey(NamedTuple):
+class Crossing(NamedTuple):
+    near: Fraction  # good to 25 digits
+    before: int
+    after: int  # the same sign as before, where the function may only touch 0
+
+
+class SignChart(NamedTuple):
     stretches: Iterator[Stretch]
     beyond: int | None  # the sign after the last stretch, where that is proved; 0 if the range ends there
 
 
-def survey(piece: Smooth) -> Survey | None:
+def sign_chart(piece: Smooth) -> SignChart | None:
     """None unless all is concrete."""
     lower, upper = piece.lower.constant, piece.upper.constant
     if piece.form.free - {piece.variable} or piece.form.modelled or lower is None:
         return None
     function = _plain(piece.form)
     if piece.upper != INFINITE:
-        return None if upper is None else Survey(stretches(function, lower, upper), 0)
+        return None if upper is None else SignChart(stretches(function, lower, upper), 0)
     for far in (lower + step for step in _FAR):
         with suppress(Split, Stuck, Undefined):
             if sign := _sign(replace(piece, lower=number(far)), _MOST_NESTING):
-                return Survey(stretches(function, lower, far), sign)
-    return Survey(stretches(function, lower, lower + _FAR[2]), None)
+                return SignChart(stretches(function, lower, far), sign)
+    return SignChart(stretches(function, lower, lower + _FAR[2]), None)
+
+
+def crossings(piece: Smooth) -> list[Crossing]:
+    """All the roots of a concrete function. Raises `Stuck` unless its sign is proved everywhere else."""
+    found, beyond = sign_chart(piece) or ((), None)
+    chart = list(found)
+    signed = [stretch for stretch in chart if stretch.sign]
+    is_wide = any(not sign and stop - start > _NARROW * (stop + 1) for start, stop, sign in chart)
+    if beyond is None or is_wide or not signed or beyond not in (0, signed[-1].sign):
+        raise Stuck("the roots were not told apart")
+    return [Crossing((one.upper + other.lower) / 2, one.sign, other.sign) for one, other in pairwise(signed)]
 
 
 def _plain(form: Form) -> Term:

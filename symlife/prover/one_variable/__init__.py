@@ -1,0 +1,1 @@
+"""Functions of one variable: their roots, their smooth pieces and their signs."""

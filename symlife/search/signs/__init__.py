@@ -1,1 +1,0 @@
-"""Where a concrete function is positive, and how it ends."""
