@@ -12,7 +12,7 @@ from symlife import terms
 from symlife.checking import inputs
 from symlife.checking.checker import Checker
 from symlife.checking.inputs import life_table, listed, read, seconds
-from symlife.derivation.model import Model
+from symlife.derivation.model import LifetimeModel
 from symlife.derivation.quantity import DIGITS_KEPT
 from symlife.derivation.sections import NAMES
 from symlife.errors import Inconsistent, SymlifeError
@@ -43,7 +43,7 @@ def read_model(
     digits: Any,
     variable: Any,
     sections: Any,
-) -> Model:
+) -> LifetimeModel:
     """`functions` holds the right side for each function that was passed by its name."""
     if not isinstance(digits, int) or not 1 <= digits <= _MOST_DIGITS:
         raise SymlifeError(f"the number of digits must be from 1 to {_MOST_DIGITS}, not {digits!r}")
@@ -63,7 +63,7 @@ def read_model(
     givens += _assumed(sources, variable)
     own = {symbol.name: symbol for source in sources for symbol in getattr(source, "free_symbols", ())}
     symbols = {name: own[name] for name in sorted(own) if own[name] != variable} | symbols
-    result = Model(
+    result = LifetimeModel(
         tuple(givens), life_table(table), seconds(timeout), _age(age), digits, symbols, _sections(sections)
     )
     return _with_its_table(result)
@@ -80,7 +80,7 @@ def _assumed(sources: list[Any], variable: Any) -> list[Given]:
     return [read_given(node) for node in stated if getattr(node, "relations", ()) != (tree.Relation(">"),)]
 
 
-def checked(model: Model) -> Model:
+def checked(model: LifetimeModel) -> LifetimeModel:
     """Return it, if it is a law or a table for one life and the age is one that it covers."""
     if not (model.basis.laws or model.table):
         what = f"{model.givens[0].text} states no law" if model.givens else "no model was given"
@@ -90,7 +90,7 @@ def checked(model: Model) -> Model:
     return model
 
 
-def _with_its_table(model: Model) -> Model:
+def _with_its_table(model: LifetimeModel) -> LifetimeModel:
     """A table that was computed from a law stands for that law. No other law may cover its ages."""
     if not (table := model.table):
         return model
@@ -203,7 +203,7 @@ def _age(age: Any) -> Node | None:
     return node
 
 
-def _check_forces(model: Model) -> None:
+def _check_forces(model: LifetimeModel) -> None:
     """μ₁(x) and μ₂(x) look like two decrements, but are one force from the ages 1 and 2 on."""
     sides = (
         part.sides[0]
@@ -223,7 +223,7 @@ def _check_forces(model: Model) -> None:
         )
 
 
-def _check_age(model: Model) -> None:
+def _check_age(model: LifetimeModel) -> None:
     if model.stated_age is None:
         return
     age, table = to_text(model.age), model.table

@@ -51,13 +51,13 @@ _MOST_TERMS = 3
 _MOST_DIGITS = 12
 
 
-class Finding(NamedTuple):
+class Judgement(NamedTuple):
     holds: bool | None
     words: Prose  # a sentence without its full stop
     warning: Prose = ()
 
 
-def judged(basis: Basis, setting: Setting, scope: Scope) -> tuple[Finding, ...]:
+def judged(basis: Basis, setting: Setting, scope: Scope) -> tuple[Judgement, ...]:
     """With several laws, a condition fails where it fails for any. One cause is enough to leave no one."""
     laws = basis.laws
     tests = [_Test(law, basis, setting, scope) for law in laws]
@@ -65,7 +65,7 @@ def judged(basis: Basis, setting: Setting, scope: Scope) -> tuple[Finding, ...]:
     monotone = _worst([_attempt(test.monotone, "whether survival ever rises") for test in tests])
     if monotone.holds and len(laws) > 1:
         monotone = monotone._replace(words=("Survival never rises, because no force is ever negative",))
-    ends: dict[str, list[Finding]] = {}
+    ends: dict[str, list[Judgement]] = {}
     for test in sorted(tests, key=cmp_to_key(_by_their_ends)):
         if test.law.life.selected is None or len(tests) == 1:
             found = ends.setdefault(test.law.life.name, [])
@@ -74,7 +74,7 @@ def judged(basis: Basis, setting: Setting, scope: Scope) -> tuple[Finding, ...]:
     return starts, monotone, _worst([_best(found, laws, setting) for found in ends.values()] or [_OPEN])
 
 
-_OPEN = Finding(None, ("The laws do not cover every cause and age, so they say nothing of the limit",))
+_OPEN = Judgement(None, ("The laws do not cover every cause and age, so they say nothing of the limit",))
 
 
 def _by_their_ends(first: _Test, second: _Test) -> int:
@@ -88,22 +88,22 @@ def _by_their_ends(first: _Test, second: _Test) -> int:
     return first.scope.positive(one - other) - first.scope.positive(other - one)
 
 
-def _attempt(test: Callable[[], Finding], subject: str) -> Finding:
+def _attempt(test: Callable[[], Judgement], subject: str) -> Judgement:
     try:
         return test()
     except (Stuck, Undefined) as error:
-        return Finding(None, (f"It was not decided {subject}: {error}",))
+        return Judgement(None, (f"It was not decided {subject}: {error}",))
 
 
-def _worst(findings: list[Finding]) -> Finding:
+def _worst(findings: list[Judgement]) -> Judgement:
     worst = min(findings, key=lambda finding: [False, None, True].index(finding.holds))
     if not worst.holds:
         return worst
     words = tuple(part for words in dict.fromkeys(f.words for f in findings) for part in (". ", *words))[1:]
-    return Finding(True, words, next((finding.warning for finding in findings if finding.warning), ()))
+    return Judgement(True, words, next((finding.warning for finding in findings if finding.warning), ()))
 
 
-def _best(findings: list[Finding], laws: Sequence[Law], setting: Setting) -> Finding:
+def _best(findings: list[Judgement], laws: Sequence[Law], setting: Setting) -> Judgement:
     if findings[-1].holds:
         return findings[-1]
     causes = {law.life.cause for law in laws}
@@ -161,38 +161,38 @@ class _Test:
     def _equals(self, time: Form, value: Form) -> Node:
         return build.equation(self._survival(written(time, self.scope)), self._shown(value))
 
-    def start(self) -> Finding:
+    def start(self) -> Judgement:
         first, form = self._pieces[0], self.law.form
         if (
             form == "mu"
             and first.first.infinite
             and self._integral(first, Normal(first.variable.form), first.inside).infinite
         ):
-            return Finding(
+            return Judgement(
                 False, ("The force has no finite integral from its start, so no one survives at all",)
             )
         if form in ("mu", "f", "p"):
             source = {"mu": "a force", "f": "a density", "p": "yearly probabilities"}[form]
-            return Finding(True, (f"Survival starts at 1, since it is built from {source}",))
+            return Judgement(True, (f"Survival starts at 1, since it is built from {source}",))
         value = first.first
         opening = self._equals(first.lower, value)
         if form == "S" and not first.lower:
             holds = not value.infinite and self.scope.vanishes(value - 1)
-            return Finding(holds, (self._equals(ZERO, ONE),) if holds else (opening, ", which is not 1"))
+            return Judgement(holds, (self._equals(ZERO, ONE),) if holds else (opening, ", which is not 1"))
         if value.infinite or not self.scope.holds(value, POSITIVE):
-            return Finding(False, (opening, ", which is no positive number"))
+            return Judgement(False, (opening, ", which is no positive number"))
         if form == "S" and not self.scope.decide(1 - value):
-            return Finding(False, (opening, ", which is more than 1"))
+            return Judgement(False, (opening, ", which is more than 1"))
         subject = self._survival(terms.ZERO) if lift(value) == _RADIX else opening
-        return Finding(True, (subject, " is positive, so survival from there starts at 1"))
+        return Judgement(True, (subject, " is positive, so survival from there starts at 1"))
 
-    def monotone(self) -> Finding:
+    def monotone(self) -> Judgement:
         form, verdicts = self.law.form, []
         rates = [self._rate(piece) for piece in self._pieces]
         for rate in rates + (self._pieces if form == "p" else []):
             verdicts.append(never_negative(rate))
             if verdicts[-1] is False and not self.law.whole:
-                return Finding(False, self._rising(rate))
+                return Judgement(False, self._rising(rate))
         warning: Prose = ()
         for before, after in self._joins():
             gap, place = extended_sum([before.last, -after.first]), self._shown(before.upper)
@@ -206,12 +206,12 @@ class _Test:
                     " at ",
                     at,
                 )
-                return Finding(False, (self._survival(self._time), *jump))
+                return Judgement(False, (self._survival(self._time), *jump))
             if not self.scope.vanishes(gap):
                 warning = ("Survival jumps down at ", at, ", so there is no density and no force there.")
         if not all(verdicts):
-            return Finding(None, ("It was not decided whether survival ever rises",))
-        return Finding(True, ("Survival never rises, because ", *self._falling(rates)), warning)
+            return Judgement(None, ("It was not decided whether survival ever rises",))
+        return Judgement(True, ("Survival never rises, because ", *self._falling(rates)), warning)
 
     def _joins(self) -> list[tuple[Smooth, Smooth]]:
         if self.law.form not in ("S", "l"):
@@ -286,54 +286,54 @@ class _Test:
             raise Stuck("its integral has no closed form")
         return total
 
-    def end(self) -> Finding:
+    def end(self) -> Judgement:
         last, form = self._pieces[-1], self.law.form
         if form == "p":
             dying = last.upper.infinite and not self.scope.decide(last.last - 1)
             return (
-                Finding(True, ("Survival tends to 0, because the yearly rate of death does not",))
+                Judgement(True, ("Survival tends to 0, because the yearly rate of death does not",))
                 if dying
                 else _OPEN
             )
         if form == "mu":
             return self._end_of_force(last)
         if form != "f" and last.upper.infinite and _keeps_swinging(last):
-            return Finding(False, (self._survival(self._time), " keeps swinging, and does not tend to 0"))
+            return Judgement(False, (self._survival(self._time), " keeps swinging, and does not tend to 0"))
         limit = extended_sum([ONE, -self._total()]) if form == "f" else last.last
         if self.law.closed or (not limit.infinite and self.scope.vanishes(limit)):
             return self._dies_out(last.upper)
         return self._stops_short(limit, last.upper)
 
-    def _dies_out(self, end: Form, because: str = "") -> Finding:
+    def _dies_out(self, end: Form, because: str = "") -> Judgement:
         if end.infinite:
-            return Finding(True, (self._survival(self._time), " tends to 0", because))
-        return Finding(True, (self._equals(end, ZERO), because, ", and it stays 0 from there on"))
+            return Judgement(True, (self._survival(self._time), " tends to 0", because))
+        return Judgement(True, (self._equals(end, ZERO), because, ", and it stays 0 from there on"))
 
-    def _stops_short(self, limit: Form, end: Form) -> Finding:
+    def _stops_short(self, limit: Form, end: Form) -> Judgement:
         if end.infinite:
-            return Finding(
+            return Judgement(
                 False, (self._survival(self._time), " tends to ", self._shown(limit), ", and not to 0")
             )
         if limit.infinite or not self.scope.decide(limit):
-            return Finding(False, (self._equals(end, limit), ", and not 0"))
-        return Finding(
+            return Judgement(False, (self._equals(end, limit), ", and not 0"))
+        return Judgement(
             None, ("The law stops at ", self._equals(end, limit), ", and says nothing of later ages")
         )
 
-    def _end_of_force(self, last: Smooth) -> Finding:
+    def _end_of_force(self, last: Smooth) -> Judgement:
         try:
             total = self._total()
         except Stuck:
             if not last.upper.infinite:
                 raise
             if not diverges(last):
-                return Finding(
+                return Judgement(
                     False, ("Survival does not tend to 0, because the force has a finite integral",)
                 )
             total = INFINITE
         if total == INFINITE and self.law.life.cause is not None:
             when: Prose = ("in the end",) if last.upper.infinite else ("at age ", spell(self.law.end))
-            return Finding(
+            return Judgement(
                 True,
                 ("No one is left ", *when, ", because the integral of ", *self._rate_name(), " diverges"),
             )

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from symlife import terms
 from symlife.allowance import OutOfWork, allowed, spend
-from symlife.derivation.model import Model
+from symlife.derivation.model import LifetimeModel
 from symlife.derivation.wording import joined
 from symlife.errors import SymlifeError
 from symlife.notation import build, to_text
@@ -30,7 +30,7 @@ _LONGEST = 200  # years, for a table that is not told where to end
 _MOST_ROWS = 2000
 
 
-def _function(model: Model, template: str, digits: int) -> Function:
+def _function(model: LifetimeModel, template: str, digits: int) -> Function:
     find, time = model.symbol(template), to_text(model.symbol("t"))
     if not (quantity := model.quantity(find)):
         why = model.stops.get(find, "not found from these givens")
@@ -61,13 +61,13 @@ def _horizon(survival: Function, level: Fraction) -> Fraction:
     return far
 
 
-def plot(model: Model) -> Figure:
+def plot(model: LifetimeModel) -> Figure:
     if model.table:
         return model.table.plot()
     return figure(panels(model), joined((given.node for given in model.givens), "; "))
 
 
-def panels(model: Model, count: int = _POINTS, stacked: bool = True) -> list[Panel]:
+def panels(model: LifetimeModel, count: int = _POINTS, stacked: bool = True) -> list[Panel]:
     """Return the curves, at `count` + 1 times. Raises `SymlifeError` if the law has letters in it."""
     try:
         with allowed(3 * model.timeout):
@@ -76,7 +76,7 @@ def panels(model: Model, count: int = _POINTS, stacked: bool = True) -> list[Pan
         raise SymlifeError(f"the curves were {stop.reason(model.timeout)}") from None
 
 
-def _panels(model: Model, count: int, stacked: bool) -> list[Panel]:
+def _panels(model: LifetimeModel, count: int, stacked: bool) -> list[Panel]:
     survival = _function(model, "{}_tp_x", 5)
     # A heavy tail would leave nothing to see of the rest.
     end = min(_horizon(survival, Fraction(1, 1000)), 8 * _horizon(survival, Fraction(1, 2)))
@@ -104,7 +104,7 @@ def _panels(model: Model, count: int, stacked: bool) -> list[Panel]:
     ]
 
 
-def table(model: Model, first: int, last: int | None) -> LifeTable:
+def table(model: LifetimeModel, first: int, last: int | None) -> LifeTable:
     ages = (first, first + 1 if last is None else last)
     if not all(isinstance(age, int) for age in ages) or not 0 <= ages[0] < ages[1] <= first + _MOST_ROWS:
         raise SymlifeError(f"a table runs from one whole age to a later one, at most {_MOST_ROWS} years on")

@@ -12,7 +12,7 @@ from symlife import terms
 from symlife.checking.inputs import read
 from symlife.derivation import curves
 from symlife.derivation.lecture import Lecture
-from symlife.derivation.model import Model
+from symlife.derivation.model import LifetimeModel
 from symlife.derivation.validity import Validity, plain
 from symlife.errors import SymlifeError
 from symlife.notation import to_latex, to_text
@@ -42,7 +42,7 @@ class Derivation(Result):
     and `notes` says what stopped it. An invalid model has none, and raises `SymlifeError`.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: LifetimeModel) -> None:
         self._model = model
 
     @property

@@ -10,12 +10,12 @@ from functools import cached_property
 from symlife import terms
 from symlife.checking.checker import Checker
 from symlife.derivation import curves
-from symlife.derivation.model import Model
+from symlife.derivation.model import LifetimeModel
 from symlife.derivation.naming import Names
 from symlife.derivation.quantity import Quantity
 from symlife.derivation.regularity import further_assumptions
 from symlife.derivation.sections import Entry, Section, sections_of
-from symlife.derivation.structure import Part, in_parts
+from symlife.derivation.structure import RangedResult, in_parts
 from symlife.derivation.titles import recognised
 from symlife.derivation.validity import Status
 from symlife.derivation.wording import joined
@@ -44,7 +44,7 @@ _UNSOLVED = {
 
 
 class Lecture:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: LifetimeModel) -> None:
         self._model = model.narrowed()
         self._known: dict[frozenset[Node], dict[Node, Node]] = {}  # the results so far, by their ranges
         self._names = Names(
@@ -190,7 +190,7 @@ class Lecture:
             yield from self._in_parts(entry, ranges) or self._entry(entry, ranges, entry.words)
 
     def _in_parts(self, entry: Entry, ranges: tuple[Node, ...]) -> list[Block]:
-        parts: list[Part] | None = None
+        parts: list[RangedResult] | None = None
         with self._model.attempt():
             parts = in_parts(self._model, entry, ranges)
         blocks: list[Block] = []
@@ -204,7 +204,9 @@ class Lecture:
                 blocks += (*self._restated(ranges, ""), Paragraph(("In particular,",)), Working(_bare(found)))
         return blocks
 
-    def _kept(self, entry: Entry, part: Part, ranges: tuple[Node, ...], words: str) -> Iterator[Block]:
+    def _kept(
+        self, entry: Entry, part: RangedResult, ranges: tuple[Node, ...], words: str
+    ) -> Iterator[Block]:
         """Yield a result that ends at its last line, and not at the kernel's own form."""
         model = self._model
         chain = new_chain(part.find, Basis(model.under(ranges), table=model.table))

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Model:
+class LifetimeModel:
     givens: tuple[Given, ...]
     table: LifeTable | None
     timeout: float
@@ -140,7 +140,7 @@ class Model:
             return tuple(tree.Whole(end) for end in ends if isinstance(end, Symbol))
         return ()
 
-    def narrowed(self) -> Model:
+    def narrowed(self) -> LifetimeModel:
         """Without the edge of its valid range, if that has formulas of its own, as c = 1 has for Bcˣ."""
         if len(self.validity.conditions) != 1 or self.causes:
             return self
@@ -176,7 +176,7 @@ class Model:
             self.stops[find] = self.mishaps[-1]
         return self._worked[find, ranges]
 
-    def at_first_age(self) -> Model:
+    def at_first_age(self) -> LifetimeModel:
         """With a number for the age."""
         if not isinstance(self.age, Symbol) or any(law.origin != terms.ZERO for law in self.basis.laws):
             return self

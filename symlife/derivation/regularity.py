@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise
 
 from symlife import terms
-from symlife.derivation.model import Model
+from symlife.derivation.model import LifetimeModel
 from symlife.derivation.wording import joined
 from symlife.explaining.textbook import stated
 from symlife.explaining.textbook_form import written
@@ -25,7 +25,7 @@ from symlife.theory.spelling import spell
 _TIME = terms.Var("t#")
 
 
-def further_assumptions(model: Model) -> Iterator[Prose]:
+def further_assumptions(model: LifetimeModel) -> Iterator[Prose]:
     """Yield a clause for each, for a law of one life from birth. What is not decided is left out."""
     laws = model.basis.laws
     if model.causes or len(laws) != 1 or laws[0].start != terms.ZERO or laws[0].whole:

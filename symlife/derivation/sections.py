@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from symlife import terms
-from symlife.derivation.model import Model
+from symlife.derivation.model import LifetimeModel
 
 NAMES = ("validity", "functions", "plot", "moments", "typical", "curtate", "interest", "causes", "summary")
 
@@ -136,7 +136,7 @@ _YEARLY_INTEREST = Section(
 )
 
 
-def sections_of(model: Model) -> list[Section]:
+def sections_of(model: LifetimeModel) -> list[Section]:
     """Return those that a valid model has, whether or not they were asked for."""
     if model.causes:
         return list(_of_decrements(model.causes))
@@ -191,7 +191,7 @@ def _of_decrements(causes: range) -> Iterator[Section]:
         yield from (Section("causes", f"Cause {j}", entries, "t"), Section("causes", "", in_the_end))
 
 
-def _has_interest(model: Model) -> bool:
+def _has_interest(model: LifetimeModel) -> bool:
     names = {value.letter for value in model.basis.setting.values}
     ranged = (terms.letters(fact.condition) for fact in model.basis.setting.ranges if fact.given)
     return not {"i", "delta", "v", "d"}.isdisjoint(names.union(*ranged) - model.parameters)

@@ -11,7 +11,7 @@ from symlife.checking.checker import Checker
 from symlife.checking.questions import number, prover
 from symlife.checking.step_verifier import StepVerifier
 from symlife.derivation.derivation import Derivation
-from symlife.derivation.model import Model
+from symlife.derivation.model import LifetimeModel
 from symlife.derivation.states_forms import ClosedForm, closed_form
 from symlife.derivation.validity import Status, Validity
 from symlife.derivation.working import significant
@@ -38,7 +38,7 @@ _DURATIONS, _POINTS = (1, 2, 5, 10, 20, 30), 41
 _PLOTTED_AGE = 50
 
 
-def derivation(model: Model) -> Derivation | None:
+def derivation(model: LifetimeModel) -> Derivation | None:
     """None if the givens do not speak of states."""
     stated = (one.node for given in model.givens for one in statements(given))
     return ChainDerivation(model) if any(map(speaks_of_states, stated)) else None
@@ -47,7 +47,7 @@ def derivation(model: Model) -> Derivation | None:
 class ChainDerivation(Derivation):
     r"""Any quantity is `model[r"{}_tp_x^{01}"]`: a closed form, or else a number, or else None."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: LifetimeModel) -> None:
         super().__init__(model)
         self._refusal: Inconsistent | None = None
         try:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from symlife import terms
-from symlife.derivation.model import Model
+from symlife.derivation.model import LifetimeModel
 from symlife.derivation.quantities import work_out
 from symlife.derivation.sections import Entry
 from symlife.derivation.working import Line
@@ -26,7 +26,7 @@ _MOST_PARTS = 4
 _LONGEST_FACTOR = 110  # characters of LaTeX
 
 
-class Part(NamedTuple):
+class RangedResult(NamedTuple):
     """A result under its ranges. Without `lines` it is worked out in the usual way."""
 
     find: Node
@@ -35,7 +35,7 @@ class Part(NamedTuple):
     is_aside: bool = False  # a value at a join, which the next result uses
 
 
-def in_parts(model: Model, entry: Entry, ranges: tuple[Node, ...]) -> list[Part] | None:
+def in_parts(model: LifetimeModel, entry: Entry, ranges: tuple[Node, ...]) -> list[RangedResult] | None:
     """Return the entry in the shape of the law, or None if the law has no shape to keep."""
     law, *others = model.basis.laws or (None,)
     find = model.symbol(entry.find)
@@ -46,19 +46,19 @@ def in_parts(model: Model, entry: Entry, ranges: tuple[Node, ...]) -> list[Part]
     if not components and len(law.pieces) == 1:
         return None
     if entry.via:
-        return [Part(find, lines=((model.symbol(entry.via), ()),))]
+        return [RangedResult(find, lines=((model.symbol(entry.via), ()),))]
     opening = tuple((model.symbol(line), (reason,)) for line, reason in entry.opening)
     if isinstance(find, tree.Function) and find.name in ("median", "mode"):
         return None
     if components:
         mixed = _mixed(model, find, components)
-        return [Part(find, lines=(*opening, *mixed))] if mixed or opening else None
+        return [RangedResult(find, lines=(*opening, *mixed))] if mixed or opening else None
     if entry.split:
         return list(_by_joins(model, entry, law, ranges))
-    return [Part(find, lines=opening)] if opening else None
+    return [RangedResult(find, lines=opening)] if opening else None
 
 
-def _components(model: Model, law: Law) -> list[tuple[Term, Term]]:
+def _components(model: LifetimeModel, law: Law) -> list[tuple[Term, Term]]:
     """Return the weight of each term of a survival function that is a sum, and the rest of the term."""
     name, parts = law.variable.name, addends(tidy(law.pieces[0].formula))
     if (
@@ -80,7 +80,7 @@ def _components(model: Model, law: Law) -> list[tuple[Term, Term]]:
     ]
 
 
-def _mixed(model: Model, find: Node, components: list[tuple[Term, Term]]) -> list[Line]:
+def _mixed(model: LifetimeModel, find: Node, components: list[tuple[Term, Term]]) -> list[Line]:
     """Each component counts by its share of those who are alive at the age."""
     basis, t = model.basis, model.spare("tsu").name
     others = [given for given in model.under() if given.text not in basis.laws[0].givens]
@@ -111,10 +111,12 @@ def _mixed(model: Model, find: Node, components: list[tuple[Term, Term]]) -> lis
     return [(mixed, ("each part of the mixture in turn",))]
 
 
-def _by_joins(model: Model, entry: Entry, law: Law, ranges: tuple[Node, ...]) -> Iterator[Part]:
+def _by_joins(
+    model: LifetimeModel, entry: Entry, law: Law, ranges: tuple[Node, ...]
+) -> Iterator[RangedResult]:
     """Yield it for an age in the last piece, and then back through the others by way of the next join."""
     find, age = model.symbol(entry.find), model.age
-    yield Part(find, (build.chain(age, ">=", spell(law.pieces[-1].lower)),))
+    yield RangedResult(find, (build.chain(age, ">=", spell(law.pieces[-1].lower)),))
     for piece in reversed(law.pieces[:-1]):
         lower, join = spell(piece.lower), spell(piece.upper)
         inside: tuple[Node, ...] = (
@@ -124,15 +126,17 @@ def _by_joins(model: Model, entry: Entry, law: Law, ranges: tuple[Node, ...]) ->
         letters = {"z": join, "u": build.plus(join, tree.Minus(age)), "w": build.plus(end, tree.Minus(join))}
         formula = model.symbol(entry.split, **letters)
         if build.mentions(find, model.symbol("t")):
-            yield Part(find, (*inside, build.chain(end, "<", join)))
+            yield RangedResult(find, (*inside, build.chain(end, "<", join)))
             inside += (build.chain(end, ">=", join),)
         elif build.mentions(formula, at_the_join := model.symbol(entry.find, x=join)):
-            yield Part(at_the_join, is_aside=True)
+            yield RangedResult(at_the_join, is_aside=True)
         filled = _filled(model, formula, (*ranges, *inside))
-        yield Part(find, inside, ((formula, ("splitting at age ", join)), (filled, ("from the model",))))
+        yield RangedResult(
+            find, inside, ((formula, ("splitting at age ", join)), (filled, ("from the model",)))
+        )
 
 
-def _filled(model: Model, node: Node, ranges: tuple[Node, ...]) -> Node:
+def _filled(model: LifetimeModel, node: Node, ranges: tuple[Node, ...]) -> Node:
     """Return it with a formula for each quantity that depends on the age, where that is short."""
     is_quantity = isinstance(node, tree.BigOperator) or (isinstance(node, Symbol) and node.sub is not None)
     if not is_quantity:

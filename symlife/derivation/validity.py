@@ -12,7 +12,7 @@ from functools import partial
 from typing import Any
 
 from symlife import terms
-from symlife.derivation.conditions import CONDITIONS, Finding, judged
+from symlife.derivation.conditions import CONDITIONS, Judgement, judged
 from symlife.derivation.consistency import disagreement
 from symlife.derivation.wording import joined
 from symlife.errors import Inconsistent
@@ -40,7 +40,7 @@ from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import Given
 from symlife.theory.spelling import spell
 
-Findings = tuple[Finding, ...]  # one for each of the conditions
+Findings = tuple[Judgement, ...]  # one for each of the conditions
 
 _SAMPLES = 24
 _ROUND_VALUES = [
@@ -96,7 +96,7 @@ def validity(givens: Sequence[Given] | Basis) -> Validity:
     if not (start := cases.givens_cases(setting, propose)):
         texts = tuple(given.text for given in basis.givens)
         raise Inconsistent("no values of the parameters meet the givens: " + "; ".join(texts), texts)
-    survey = _Survey(basis, start[0].scope if len(start) == 1 else Scope())
+    survey = _Examination(basis, start[0].scope if len(start) == 1 else Scope())
     found = survey.verdict([outcome for case in start for outcome in survey.outcomes(case)])
     if found.status == Status.INVALID or not (doubt := disagreement(basis)):
         return found
@@ -106,7 +106,7 @@ def validity(givens: Sequence[Given] | Basis) -> Validity:
 
 
 @dataclass
-class _Survey:
+class _Examination:
     basis: Basis
     scope: Scope
 
@@ -207,7 +207,7 @@ class _Survey:
 
 def _findings(outcome: Outcome[Findings]) -> Findings:
     if isinstance(outcome.result, Undefined):
-        return (Finding(None, (f"This was not decided: {outcome.result}",)),) * len(CONDITIONS)
+        return (Judgement(None, (f"This was not decided: {outcome.result}",)),) * len(CONDITIONS)
     return outcome.result
 
 

@@ -61,7 +61,7 @@ def written(form: Form, scope: Scope) -> Term:
     numerals = Numerals()
     with suppress(Split, Stuck, Undefined):
         form = min(recurrences.aligned(form, scope), form, key=_calls)
-        plain, writer = plain_powers(numerals.gathered(form, scope)), _Writer(scope, numerals)
+        plain, writer = plain_powers(numerals.gathered(form, scope)), _FormWriter(scope, numerals)
         found = writer.whole(plain)
         if (raised := _gammas_raised(plain, scope)) != plain and _size(raised) < _size(plain):
             found = writer.whole(raised)
@@ -105,7 +105,7 @@ def _is_transcendental(part: Atom, exponent: Fraction | int) -> bool:
     return part.kind in ("exp", "call", "floor") or exponent.denominator > 1
 
 
-class _Writer:
+class _FormWriter:
     def __init__(self, scope: Scope, numerals: Numerals) -> None:
         self.scope, self.numerals = scope, numerals
         self.term = cache(self._term)

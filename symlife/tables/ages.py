@@ -32,7 +32,7 @@ _PART_OF_A_YEAR = re.compile(
 
 
 @dataclass(frozen=True)
-class Age:
+class AgeCell:
     years: int
     open: bool = False  # "110+": the row is about all later ages together
     end: int | None = None  # the 4 of "1–4"
@@ -40,15 +40,15 @@ class Age:
 
 
 @lru_cache(maxsize=4096)
-def age(text: str) -> Age | None:
+def age(text: str) -> AgeCell | None:
     if text.lower() in ("birth", "at birth"):
-        return Age(0)
+        return AgeCell(0)
     if len(text) > 40 or is_part_of_a_year(text):
         return None
     if not (match := _AGE.fullmatch(text)):
         number = numeral(text.replace(",", ".")) if "e" in text.lower() else None
         return (
-            Age(int(number.value))
+            AgeCell(int(number.value))
             if number and number.value.denominator == 1 and 0 <= number.value < 1000
             else None
         )
@@ -56,9 +56,9 @@ def age(text: str) -> Age | None:
     if re.fullmatch("(?![yajw])[a-z]", words, re.IGNORECASE):
         return None  # as in 2O
     if match["under"] or "未満" in words:
-        return Age(0, end=years if years > 1 else None)
+        return AgeCell(0, end=years if years > 1 else None)
     is_open = bool(match["over"] or _OPEN.search(words))
-    return Age(years, is_open, int(match["end"]) if match["end"] else None, words.strip().lower())
+    return AgeCell(years, is_open, int(match["end"]) if match["end"] else None, words.strip().lower())
 
 
 def is_part_of_a_year(text: str) -> bool:
@@ -79,7 +79,7 @@ def is_abridged(years: Sequence[int]) -> bool:
     return len(gaps) > 1 and is_regular and all(a < 5 for a, b in pairwise(years) if b == a + 1)
 
 
-def intervals(found: Sequence[Age]) -> dict[int, int]:
+def intervals(found: Sequence[AgeCell]) -> dict[int, int]:
     """The age at which each row of an abridged table ends. It is empty for a full table."""
     ages = sorted(found, key=lambda one: one.years)
     years = [one.years for one in ages]

@@ -10,7 +10,7 @@ from symlife.tables import evidence
 from symlife.tables.frames import Column, titles
 from symlife.tables.life_table import LifeTable
 from symlife.tables.options import Ambiguous, flag
-from symlife.tables.series import RADIX, Series, checked_lives, checked_rates, survivors
+from symlife.tables.series import RADIX, ColumnValues, checked_lives, checked_rates, survivors
 from symlife.tables.subjects import names_central_rates, refuse_other_subjects
 from symlife.tables.values import Values, only, require_agreement, require_balance
 
@@ -62,7 +62,7 @@ def table(name: str, values: Values, named: Column | None) -> LifeTable:
     return _unlabelled(name, values, columns[0])
 
 
-def _whole_rates(values: Values, column: Column) -> Series:
+def _whole_rates(values: Values, column: Column) -> ColumnValues:
     """With no ℓ to show it, the rate of an age group may be that of one year within the group."""
     rates = values.rates(column)
     if not rates.values:
@@ -79,13 +79,13 @@ def _whole_rates(values: Values, column: Column) -> Series:
     return rates
 
 
-def _from_rates(name: str, rates: Series, radix: Fraction | None = None) -> LifeTable:
+def _from_rates(name: str, rates: ColumnValues, radix: Fraction | None = None) -> LifeTable:
     lives = survivors(checked_rates(rates), radix or RADIX, rates.ends)
     return LifeTable(name, lives, "q", has_radix=bool(radix))
 
 
 def _from_lives(
-    name: str, counts: Series, deaths: Series | None = None, open_age: int | None = None
+    name: str, counts: ColumnValues, deaths: ColumnValues | None = None, open_age: int | None = None
 ) -> LifeTable:
     """The deaths in the last row give one age more."""
     lives = checked_lives(counts)

@@ -18,7 +18,7 @@ from symlife.tables.values import Values
 _NEUTRAL = re.compile(r"(?:fe)?male|both|sexes|total|unisex|rates?|values?|obs|\d+|column")
 
 
-class Reader:
+class ColumnReader:
     """Makes the tables of one frame. Hints are tried before they are given, so it remembers its work."""
 
     def __init__(self, frame: Frame) -> None:

@@ -9,7 +9,7 @@ from symlife.errors import SymlifeError
 from symlife.tables.frames import Column, titles
 from symlife.tables.life_table import LifeTable
 from symlife.tables.options import folded
-from symlife.tables.series import RADIX, ByAge, Series, checked_lives, checked_rates, survivors
+from symlife.tables.series import RADIX, ByAge, ColumnValues, checked_lives, checked_rates, survivors
 from symlife.tables.values import Values, only, require_agreement, require_balance
 
 
@@ -70,7 +70,7 @@ def table(name: str, values: Values, columns: list[Column]) -> LifeTable:
     return LifeTable(name, lives, "q" if as_rates else "l", decrements=decrements, has_radix=bool(radix))
 
 
-def _require_sum(whole: Series, total: Series) -> None:
+def _require_sum(whole: ColumnValues, total: ColumnValues) -> None:
     for age, rate in whole.values.items():
         if (
             age in total.values
@@ -84,9 +84,9 @@ def _name(column: Column) -> str:
     return column.role.cause or "death"
 
 
-def _total(parts: list[Series], notes: list[str]) -> Series:
+def _total(parts: list[ColumnValues], notes: list[str]) -> ColumnValues:
     """The sum of the columns, whose empty cells are filled with 0."""
-    total = Series(" + ".join(part.title for part in parts))
+    total = ColumnValues(" + ".join(part.title for part in parts))
     for part in parts:
         total.rows |= part.rows
     total.values = dict.fromkeys(sorted(total.rows), Fraction(0))
@@ -102,7 +102,7 @@ def _total(parts: list[Series], notes: list[str]) -> Series:
     return total
 
 
-def _balanced(counts: Series, total: Series) -> tuple[dict[int, Fraction], dict[int, Fraction]]:
+def _balanced(counts: ColumnValues, total: ColumnValues) -> tuple[dict[int, Fraction], dict[int, Fraction]]:
     """ℓ as its first value less those who left, and the factor on each age's decrements.
 
     The factor is 1, but at an age where everyone leaves: there it takes up the rounding of earlier rows.

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 from symlife.errors import SymlifeError
 from symlife.tables.frames import Column, Frame
-from symlife.tables.series import Series
+from symlife.tables.series import ColumnValues
 
 _NOISE = 3e-7  # what single precision, in which some offices compute, may add to a probability
 _HUGE = Fraction(10**100)
@@ -22,7 +22,7 @@ _MOST_TRIED = 200  # columns
 Bounds = dict[int, tuple[float, float]]  # by age
 
 
-def _printed(series: Series) -> Bounds:
+def _printed(series: ColumnValues) -> Bounds:
     """Each value, with one unit in its last place. Those beyond all reason are brought within it."""
     return {
         age: (float(max(min(value, _HUGE), -_HUGE)), float(min(series.steps[age], _HUGE)))
@@ -30,7 +30,7 @@ def _printed(series: Series) -> Bounds:
     }
 
 
-def _expected(kind: str, lives: Series) -> Bounds:
+def _expected(kind: str, lives: ColumnValues) -> Bounds:
     """What ℓ says that a column of this kind holds, allowing for the rounding of ℓ."""
     printed, bounds = _printed(lives), {}
     for age, (start, step) in printed.items():
@@ -50,7 +50,7 @@ def _outside(column: Bounds, bounds: Bounds, scale: int = 1) -> Iterator[int]:
             yield age
 
 
-def wrong_ages(kind: str, column: Series, lives: Series) -> list[int]:
+def wrong_ages(kind: str, column: ColumnValues, lives: ColumnValues) -> list[int]:
     """The ages at which a column of this kind disagrees with ℓ by more than rounding explains."""
     printed = _printed(column)
     if kind in "Te":  # from one age to the next, T and ℓ × e fall by the years lived between them
@@ -65,12 +65,12 @@ def wrong_ages(kind: str, column: Series, lives: Series) -> list[int]:
     return list(_outside(printed, _expected("L" if kind in "Te" else kind, lives)))
 
 
-def falls(series: Series) -> bool:
+def falls(series: ColumnValues) -> bool:
     numbers = [series.values[age] for age in sorted(series.values)]
     return len(numbers) > 1 and numbers[0] > numbers[-1] >= 0 and all(a >= b for a, b in pairwise(numbers))
 
 
-def starts_at_a_radix(series: Series) -> bool:
+def starts_at_a_radix(series: ColumnValues) -> bool:
     return str(series.values[min(series.values)]).rstrip("0") == "1"
 
 
@@ -82,18 +82,18 @@ def _agrees(column: Bounds, bounds: Bounds, scale: int) -> bool:
     return compared >= min(max(2, len(column) // 2), len(bounds)) > 0 and any(v for v, _ in column.values())
 
 
-def scale_of(kind: str, column: Series, lives: Series, stated: int) -> int | None:
+def scale_of(kind: str, column: ColumnValues, lives: ColumnValues, stated: int) -> int | None:
     """The scale on which the rates agree with ℓ."""
     printed, bounds = _printed(column), _expected(kind, lives)
     return next((scale for scale in (stated, *_SCALES) if _agrees(printed, bounds, scale)), None)
 
 
-def as_counts(frame: Frame, column: Column) -> Series:
+def as_counts(frame: Frame, column: Column) -> ColumnValues:
     """The column's numbers, or none if it cannot be read."""
     try:
         return frame.series(column.of_kind("l"))
     except SymlifeError:
-        return Series("")
+        return ColumnValues("")
 
 
 def identified(frame: Frame, columns: Sequence[Column]) -> list[Column]:
@@ -136,7 +136,7 @@ def identified(frame: Frame, columns: Sequence[Column]) -> list[Column]:
     return list(found.values())
 
 
-def _total_kind(column: Series, lives: Series) -> str:
+def _total_kind(column: ColumnValues, lives: ColumnValues) -> str:
     """Whether it is L, T or e. Another table's ℓ may pass for L, but it starts at a radix."""
     if len(column.values) < 3 or (starts_at_a_radix(column) and falls(column)):
         return ""
@@ -147,7 +147,7 @@ def _total_kind(column: Series, lives: Series) -> str:
     )
 
 
-def is_open(age: int, columns: dict[str, Series]) -> bool:
+def is_open(age: int, columns: dict[str, ColumnValues]) -> bool:
     """Whether all die in the last row, and yet live there for longer than those who die within a year do."""
     last = {kind: series.values[age] for kind, series in columns.items() if age in series.values}
     if not (last.get("q") == 1 or last.get("p") == 0 or last.get("d", 0) == last.get("l") != 0):

@@ -9,16 +9,16 @@ from itertools import groupby, islice, pairwise, takewhile
 
 from symlife.tables import ages, numerals
 from symlife.tables.frames import Column, Frame, age_in, is_header, numbers_columns
-from symlife.tables.headers import Role, per, role
+from symlife.tables.headers import ColumnRole, per, role
 from symlife.tables.options import folded
-from symlife.tables.sheets import Row, Sheet, rows_from
+from symlife.tables.sheets import SheetRow, Worksheet, rows_from
 
 _DEEPEST_HEADER = 8  # rows
 _LONGEST_PREAMBLE = 200
 _NO_AGE = re.compile(r"(?:policy|calendar)?years?|dur(?:ation)?|[tkn]|months?|time|term|id|no|index|rank|row")
 
 
-def frame(sheet: Sheet) -> Frame | None:
+def frame(sheet: Worksheet) -> Frame | None:
     """The table whose ages run down the sheet."""
     rows = sheet.rows
     titled, untitled = _titled(rows), None
@@ -40,7 +40,7 @@ def frame(sheet: Sheet) -> Frame | None:
     return Frame(preamble, columns, rows[start:], sheet.separator, notes)
 
 
-def _titled(rows: Sequence[Row]) -> tuple[int, int, int] | None:
+def _titled(rows: Sequence[SheetRow]) -> tuple[int, int, int] | None:
     """The first row that names the ages, the first row of data under it, and the column."""
     fallback = None
     for top, row in enumerate(rows[:_LONGEST_PREAMBLE]):
@@ -57,7 +57,7 @@ def _titled(rows: Sequence[Row]) -> tuple[int, int, int] | None:
     return fallback
 
 
-def _is_data(row: Row, index: int) -> bool:
+def _is_data(row: SheetRow, index: int) -> bool:
     """The only numbers that head columns are calendar years, and durations one after another."""
     if numbers_columns(row):
         return False
@@ -72,12 +72,12 @@ def _is_data(row: Row, index: int) -> bool:
     )
 
 
-def _untitled(rows: Sequence[Row]) -> tuple[int, int, int] | None:
+def _untitled(rows: Sequence[SheetRow]) -> tuple[int, int, int] | None:
     """The same, for ages under no title or under one in another language."""
     for start, row in enumerate(rows[:_LONGEST_PREAMBLE]):
         if numbers_columns(row) or len(row.cells) < 2:
             continue
-        above = rows[start - 1] if start else Row(0, ())
+        above = rows[start - 1] if start else SheetRow(0, ())
         found = [n for n in range(min(len(row.cells) - 1, 30)) if _starts_ages(rows, start, n)]
         found = [n for n in found if not _NO_AGE.fullmatch(folded(above[n]))]
         # Row numbers count up too, from 1 and under no title.
@@ -87,7 +87,7 @@ def _untitled(rows: Sequence[Row]) -> tuple[int, int, int] | None:
     return None
 
 
-def _starts_ages(rows: Sequence[Row], start: int, index: int) -> bool:
+def _starts_ages(rows: Sequence[SheetRow], start: int, index: int) -> bool:
     if not age_in(rows[start], index) or (
         start and age_in(rows[start - 1], index) and _has_figures(rows[start - 1], index)
     ):
@@ -99,15 +99,15 @@ def _starts_ages(rows: Sequence[Row], start: int, index: int) -> bool:
     )
 
 
-def _has_figures(row: Row, index: int) -> bool:
+def _has_figures(row: SheetRow, index: int) -> bool:
     return not numbers_columns(row) and any(map(numerals.is_numeral, row.cells[index + 1 :]))
 
 
-def _is_caption(row: Row, index: int) -> bool:
+def _is_caption(row: SheetRow, index: int) -> bool:
     return len(row.cells) <= index + 1 and role(row[index]).kind != "age" and not per(row.text())
 
 
-def _is_too_shallow(rows: Sequence[Row], top: int, start: int, index: int) -> bool:
+def _is_too_shallow(rows: Sequence[SheetRow], top: int, start: int, index: int) -> bool:
     """Whether the row above the header is needed to say what the columns are, or to tell them apart."""
     header, above = [row for row in rows[top:start] if not _is_caption(row, index)], rows[top - 1]
     if not header:
@@ -124,7 +124,7 @@ def _is_too_shallow(rows: Sequence[Row], top: int, start: int, index: int) -> bo
     return len(set(labels)) < len(labels)
 
 
-def _columns(header: Sequence[Row], body: Sequence[Row], index: int) -> tuple[Column, ...]:
+def _columns(header: Sequence[SheetRow], body: Sequence[SheetRow], index: int) -> tuple[Column, ...]:
     header = [row for row in header if not _is_caption(row, index) and re.search(r"[^\W_]|[%‰]", row.text())]
     header = [row for n, row in enumerate(header) if not (n and numbers_columns(row) and row[index])]
     sample = [row for row in (*body[:20], *body[20 :: len(body) // 30 + 1]) if not is_header(row)]
@@ -139,9 +139,9 @@ def _columns(header: Sequence[Row], body: Sequence[Row], index: int) -> tuple[Co
     columns = [_column(n, titles, is_numeric[n]) for n, titles in enumerate(_spread(header, is_numeric))]
     for column in columns:
         if column.index == index or (column.titles == columns[index].titles and _are_ages(column, sample)):
-            columns[column.index] = replace(column, role=Role("age"))
+            columns[column.index] = replace(column, role=ColumnRole("age"))
         elif column.role.kind == "age" and not any(ages.age(row[column.index]) for row in sample):
-            columns[column.index] = replace(column, role=Role("text"))
+            columns[column.index] = replace(column, role=ColumnRole("text"))
         elif column.is_unknown and _numbers_rows(column, body):
             columns[column.index] = column.of_kind("unused")
     symbols = [column for column in columns if column.role.kind in ("l", "L", "q")]
@@ -151,18 +151,18 @@ def _columns(header: Sequence[Row], body: Sequence[Row], index: int) -> tuple[Co
     return tuple(columns)
 
 
-def _numbers_rows(column: Column, body: Sequence[Row]) -> bool:
+def _numbers_rows(column: Column, body: Sequence[SheetRow]) -> bool:
     cells = [row[column.index] for row in body[:6]]
     is_whole = len(cells) > 2 and all(cell.isdecimal() and len(cell) < 9 for cell in cells)
     return is_whole and all(int(b) == int(a) + 1 for a, b in pairwise(cells)) and int(cells[0]) < 1600
 
 
-def _are_ages(column: Column, sample: Sequence[Row]) -> bool:
+def _are_ages(column: Column, sample: Sequence[SheetRow]) -> bool:
     found = [ages.age(row[column.index]) for row in sample[:4]]
     return ages.counts_up([age.years for age in found if age]) and found[0] is not None
 
 
-def _spread(header: Sequence[Row], is_numeric: list[bool]) -> Iterator[tuple[str, ...]]:
+def _spread(header: Sequence[SheetRow], is_numeric: list[bool]) -> Iterator[tuple[str, ...]]:
     """The titles over each column. In an upper row, one stands over the empty cells to its right."""
     levels = [_centred(row, header[-1]) if row is not header[-1] else row for row in header]
     current = [""] * len(levels)
@@ -178,7 +178,7 @@ def _spread(header: Sequence[Row], is_numeric: list[bool]) -> Iterator[tuple[str
         current = ["" if role(title).kind == "age" else title for title in current]
 
 
-def _centred(row: Row, titles: Row) -> Row:
+def _centred(row: SheetRow, titles: SheetRow) -> SheetRow:
     """The row with each entry at the start of its block, where like blocks have one entry each."""
     kinds = [(index, cell) for index, cell in enumerate(titles.cells) if role(cell).kind not in ("", "age")]
     starts = [index for index, cell in kinds if cell == kinds[0][1]]
@@ -191,7 +191,7 @@ def _centred(row: Row, titles: Row) -> Row:
         return row
     moved = dict(zip(starts, entries, strict=True))
     cells = (row[moved[n]] if n in moved else row[n] * (n < starts[0]) for n in range(len(row.cells)))
-    return Row(row.number, tuple(cells))
+    return SheetRow(row.number, tuple(cells))
 
 
 def _column(index: int, titles: tuple[str, ...], is_numeric: bool) -> Column:
@@ -207,11 +207,11 @@ def _column(index: int, titles: tuple[str, ...], is_numeric: bool) -> Column:
         if found.kind or found.select or found.cause:
             return Column(index, titles[level], replace(found, per=scale), titles)
     whole = " ".join(titles)
-    found = role(whole) if is_numeric else Role("text")
+    found = role(whole) if is_numeric else ColumnRole("text")
     return Column(index, whole or (f"column {index + 1}" if is_numeric else ""), found, titles)
 
 
-def panels(sheet: Sheet) -> list[Sheet]:
+def panels(sheet: Worksheet) -> list[Worksheet]:
     """The sheet, cut apart where tables stand side by side and start in different rows."""
     rows, starts = sheet.rows, {}
     for number, row in enumerate(rows[:_LONGEST_PREAMBLE]):
@@ -235,7 +235,7 @@ def panels(sheet: Sheet) -> list[Sheet]:
     ]
 
 
-def sections(sheet: Sheet) -> list[tuple[str, Frame]]:
+def sections(sheet: Worksheet) -> list[tuple[str, Frame]]:
     """The tables that stand one under another, each with the caption that names it."""
     if (whole := frame(sheet)) is None:
         return []
@@ -265,11 +265,11 @@ def sections(sheet: Sheet) -> list[tuple[str, Frame]]:
     return [(f"{sheet.name} {name}".strip(), part) for name, part in zip(names, parts, strict=True)]
 
 
-def _has_header(rows: Sequence[Row]) -> bool:
+def _has_header(rows: Sequence[SheetRow]) -> bool:
     return any(map(is_header, rows[:_DEEPEST_HEADER]))
 
 
-def _later(first: Frame, rows: tuple[Row, ...], sheet: Sheet) -> Frame:
+def _later(first: Frame, rows: tuple[SheetRow, ...], sheet: Worksheet) -> Frame:
     """A table below the first, with a header of its own or else with only a caption."""
     index = first.age_columns[0].index
     start = next(number for number, row in enumerate(rows) if age_in(row, index))
@@ -292,7 +292,9 @@ def unwrapped(found: Frame) -> Frame:
     years = [age.years for start in starts for row in found.rows if (age := age_in(row, start))]
     if len(shapes) > 1 or starts[0] or len(set(years)) < len(years):
         return found
-    rows = (Row(row.number, row.cells[a:b]) for a, b in spans for row in found.rows if any(row.cells[a:b]))
+    rows = (
+        SheetRow(row.number, row.cells[a:b]) for a, b in spans for row in found.rows if any(row.cells[a:b])
+    )
     return replace(
         found, columns=found.columns[: starts[1]], rows=tuple(rows), separator=found.separator.strip(" ")
     )

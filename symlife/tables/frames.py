@@ -9,11 +9,11 @@ from functools import cached_property
 
 from symlife.errors import SymlifeError
 from symlife.tables import ages, numerals
-from symlife.tables.ages import Age
-from symlife.tables.headers import Role, role
+from symlife.tables.ages import AgeCell
+from symlife.tables.headers import ColumnRole, role
 from symlife.tables.options import folded, shortened, some
-from symlife.tables.series import Series
-from symlife.tables.sheets import Row
+from symlife.tables.series import ColumnValues
+from symlife.tables.sheets import SheetRow
 
 _COUNTS = ("l", "d", "L", "T")
 _FOOTNOTE = re.compile(
@@ -25,7 +25,7 @@ _FOOTNOTE = re.compile(
 class Column:
     index: int
     title: str  # the one that gives its role
-    role: Role
+    role: ColumnRole
     titles: tuple[str, ...] = ()  # all that stand over it
     group: str = ""  # the words that tell it from others with its role, such as "Males"
 
@@ -45,10 +45,12 @@ class Column:
 class Frame:
     preamble: tuple[str, ...]  # the lines above the header
     columns: tuple[Column, ...]
-    rows: tuple[Row, ...]  # all below the header, footnotes too
+    rows: tuple[SheetRow, ...]  # all below the header, footnotes too
     separator: str  # empty for a workbook
     notes: tuple[str, ...] = ()
-    _read: dict[tuple[int, bool, int, str], Series] = field(init=False, default_factory=dict, compare=False)
+    _read: dict[tuple[int, bool, int, str], ColumnValues] = field(
+        init=False, default_factory=dict, compare=False
+    )
 
     @cached_property
     def age_columns(self) -> list[Column]:
@@ -61,7 +63,7 @@ class Frame:
         )
 
     @cached_property
-    def data(self) -> list[Row]:
+    def data(self) -> list[SheetRow]:
         return [row for row in self.rows if any(age_in(row, column.index) for column in self.age_columns)]
 
     @cached_property
@@ -69,9 +71,9 @@ class Frame:
         numbers = (column.index for column in self.columns if column.role.kind != "age")
         return numerals.evident_point(row[index] for index in numbers for row in self.data[:30])
 
-    def _ages(self, column: Column) -> list[Age]:
+    def _ages(self, column: Column) -> list[AgeCell]:
         """One for each row. Of "80" and "80+", it is the one at which the column has a value."""
-        index, found = self.ages_of(column).index, dict[int, Age]()
+        index, found = self.ages_of(column).index, dict[int, AgeCell]()
         for row in self.data:
             if (age := age_in(row, index)) and (
                 age.years not in found or not numerals.is_blank(row[column.index])
@@ -86,14 +88,14 @@ class Frame:
             return found[-1].years
         return next((age.years for age in found if age.open), None)
 
-    def series(self, column: Column, scale: int = 1) -> Series:
+    def series(self, column: Column, scale: int = 1) -> ColumnValues:
         """The column's numbers, divided by `scale`. It is shared, so it must not be changed."""
         if (key := (column.index, _is_a_count(column), scale, column.label)) not in self._read:
             self._read[key] = self._series(column, scale)
         return self._read[key]
 
-    def _series(self, column: Column, scale: int) -> Series:
-        series, index = Series(shortened(column.label, 40)), self.ages_of(column).index
+    def _series(self, column: Column, scale: int) -> ColumnValues:
+        series, index = ColumnValues(shortened(column.label, 40)), self.ages_of(column).index
         point = self._decimal_mark(column)
         for row in self.rows:
             text, age = row[column.index], age_in(row, index)
@@ -128,7 +130,7 @@ class Frame:
         counts = [cells, *([row[index] for row in self.data] for index in others)]
         return numerals.likely_point(counts, is_continental=self.separator == ";")
 
-    def _check(self, row: Row, index: int, text: str, age: Age | None) -> None:
+    def _check(self, row: SheetRow, index: int, text: str, age: AgeCell | None) -> None:
         """Refuse a row that would otherwise be dropped or misread in silence."""
         if age is None:
             if is_header(row):
@@ -145,7 +147,7 @@ class Frame:
             raise SymlifeError(f"row {row.number} has fewer values than the header has columns", hint=hint)
 
 
-def age_in(row: Row, index: int) -> Age | None:
+def age_in(row: SheetRow, index: int) -> AgeCell | None:
     """The row's age. A footnote may start with a number too, but has no figures beside it."""
     age = ages.age(row[index])
     if age and (age.words or age.end) and not any(map(numerals.is_numeral, row.cells[index + 1 :])):
@@ -153,7 +155,7 @@ def age_in(row: Row, index: int) -> Age | None:
     return age
 
 
-def _is_aside(row: Row, index: int, last: Row) -> bool:
+def _is_aside(row: SheetRow, index: int, last: SheetRow) -> bool:
     """Whether it is a total, a part of the first year, or the numbers of the columns."""
     if not row[index] and row.number > last.number:
         return True
@@ -161,7 +163,7 @@ def _is_aside(row: Row, index: int, last: Row) -> bool:
     return bool(is_footnote) or ages.is_part_of_a_year(row[index]) or numbers_columns(row)
 
 
-def numbers_columns(row: Row) -> bool:
+def numbers_columns(row: SheetRow) -> bool:
     """Whether it is a row such as (1) (2) (3) (4)."""
     cells = [cell.strip("()[]-") for cell in row.cells if cell]
     cells = cells[not cells[0].isdecimal() :] if cells else cells
@@ -170,7 +172,7 @@ def numbers_columns(row: Row) -> bool:
     )
 
 
-def is_header(row: Row) -> bool:
+def is_header(row: SheetRow) -> bool:
     return len(row.cells) > 1 and any(
         role(cell).kind == "age" for cell in row.cells if cell[:1] not in "0123456789"
     )

@@ -50,7 +50,7 @@ _ULTIMATE = re.compile(r"ult(?:imate)?|(?:durations?|dur|years?)?\d{1,2}(?:\+|an
 
 
 @dataclass(frozen=True)
-class Role:
+class ColumnRole:
     """`kind` is "age", "l", "d", "q", "p", "m", "T", "e", "L" (lives or years lived), "unused" or "text".
 
     It is empty if it is not known.
@@ -79,17 +79,17 @@ def per(text: str) -> int | None:
 
 
 @lru_cache(maxsize=4096)
-def role(title: str) -> Role:
+def role(title: str) -> ColumnRole:
     text = unicodedata.normalize("NFKD", _PER.sub(" ", title[:200]))
     text = re.sub(r"[\u0300-\u036f$\\{}*#]|\(\s*\)", "", text.replace(r"\ell", "l").replace(r"\tau", "τ"))
     text = text.replace("−", "-").replace("–", "-").replace("′", "'").replace("’", "'").strip()
     if found := _symbol(text):
         found = replace(found, is_symbol=True)
-    found = found or _words(text) or _labelled(text) or Role()
+    found = found or _words(text) or _labelled(text) or ColumnRole()
     return replace(found, per=per(title))
 
 
-def _symbol(text: str) -> Role | None:
+def _symbol(text: str) -> ColumnRole | None:
     """q_x, l(x), q[x]+1, q_{[x-1]+1}, l_{x+2}, d_x^{(2)}, (ad)_x^w and their plainer spellings."""
     bare = re.sub(r"[\s_.]", "", text)
     bare = re.sub(r"^\(a([ldq])\)", r"\1", re.sub(r"^[1n](?=[ldqpLQ])", "", bare))
@@ -97,7 +97,9 @@ def _symbol(text: str) -> Role | None:
     bare = re.sub(r"(?i)x,(?:x\+)?[1n]$", "x", bare)
     if other := re.fullmatch(r"n?([mM])x|n?(m)|([Te])(?:[o0°]|\^[o0])?x?[o0°]?|(E)[xX]", bare):
         return (
-            Role("m" if other[1] or other[2] else other[3] or "e") if bare not in ("m", "Mx", "Ex") else None
+            ColumnRole("m" if other[1] or other[2] else other[3] or "e")
+            if bare not in ("m", "Mx", "Ex")
+            else None
         )
     if not (match := re.fullmatch(r"([ldqpIiLDQP])('?)(.*)", bare)):
         return None
@@ -106,14 +108,14 @@ def _symbol(text: str) -> Role | None:
     if kind == "i":
         return None
     if re.fullmatch(r"x?(?:\^?\(?(?:τ|tau|total)\)?x?)?", rest):
-        return Role("unused" if letter == "D" else kind)  # D is a commutation function
+        return ColumnRole("unused" if letter == "D" else kind)  # D is a commutation function
     if rest == "y":
-        return Role(kind, is_female=True)
+        return ColumnRole(kind, is_female=True)
     if later := re.fullmatch(r"x\+(\d\d?)", rest):
-        return Role(kind.lower(), select=True, offset=int(later[1]))
+        return ColumnRole(kind.lower(), select=True, offset=int(later[1]))
     if select := re.fullmatch(r"\[x(?:-(\d\d?))?\](?:\+(\d\d?))?", rest):
         back, duration = int(select[1] or 0), int(select[2] or 0)
-        return Role(kind.lower(), select=True, duration=duration, offset=duration - back)
+        return ColumnRole(kind.lower(), select=True, duration=duration, offset=duration - back)
     cause = re.fullmatch(r"x?('?)(?:\^?\((\w+)\)|\^(\w+?)|(?<=x)(\d)|(\d))x?", rest)
     if (
         cause
@@ -121,35 +123,35 @@ def _symbol(text: str) -> Role | None:
         and (kind == "d" or (kind == "q" and (cause[2] or cause[3])))
     ):
         name = next(filter(None, cause.groups()[1:]))
-        return Role(kind, cause=name, independent=bool(match[2] or cause[1]))
+        return ColumnRole(kind, cause=name, independent=bool(match[2] or cause[1]))
     return None
 
 
-def _words(text: str) -> Role | None:
+def _words(text: str) -> ColumnRole | None:
     bare = re.sub(r"[^\w+]|_", "", text)
     lower = bare.lower()
     if _AGE.fullmatch(lower) or _AGE.fullmatch(re.sub(r"\([^()]*\)|[\W_]", "", text).lower()):
-        return Role("age")
+        return ColumnRole("age")
     if re.fullmatch(r"S_?0?\(x\)", text):
-        return Role("l", is_symbol=True)
+        return ColumnRole("l", is_symbol=True)
     if _ULTIMATE.fullmatch(lower):
-        return Role(select=True, offset=None)
+        return ColumnRole(select=True, offset=None)
     if duration := re.fullmatch(r"(?:durations?|dur|policyyear|year|select|t)?(\d\d?)", lower):
-        return Role(select=True, duration=int(duration[1]), offset=None)
+        return ColumnRole(select=True, duration=int(duration[1]), offset=None)
     if (
         _UNUSED.fullmatch(bare)
         or _UNUSED.fullmatch(lower)
         or re.search(r"(?:projection|reduction)(?:scale|factor)", lower)
     ):
-        return Role("unused")
+        return ColumnRole("unused")
     if lower in _SERVICE:
-        return Role("d", cause=_SERVICE[lower])
+        return ColumnRole("d", cause=_SERVICE[lower])
     if _symbol_among(text):
         return None
     unsexed = re.sub(r"^(?:fe)?males?|(?:fe)?males?$", "", lower)
     if kind := next((kind for kind, phrase in _PHRASES.items() if re.fullmatch(phrase, unsexed)), None):
-        return Role(kind)
-    return Role(cause=text) if _CAUSE.fullmatch(lower) and "rate" not in lower else None
+        return ColumnRole(kind)
+    return ColumnRole(cause=text) if _CAUSE.fullmatch(lower) and "rate" not in lower else None
 
 
 def _symbol_among(text: str) -> re.Match[str] | None:
@@ -158,7 +160,7 @@ def _symbol_among(text: str) -> re.Match[str] | None:
     return next((match for match in found if match["age"]), found[0] if found else None)
 
 
-def _labelled(text: str) -> Role | None:
+def _labelled(text: str) -> ColumnRole | None:
     """A symbol with words beside it: "qx male", "Survivors (lx)", "q_withdrawal", "qx(2015)"."""
     if not (match := _symbol_among(text)):
         return None
@@ -170,5 +172,5 @@ def _labelled(text: str) -> Role | None:
         kind,
         bare,
     ) == ("d", "death"):
-        return Role(kind, cause=" ".join(re.findall(r"[^\W_]+", label)), is_symbol=True)
-    return Role(kind, rest=label, is_symbol=True, is_female="y" in (match["age"] or ""))
+        return ColumnRole(kind, cause=" ".join(re.findall(r"[^\W_]+", label)), is_symbol=True)
+    return ColumnRole(kind, rest=label, is_symbol=True, is_female="y" in (match["age"] or ""))

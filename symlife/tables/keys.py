@@ -9,9 +9,9 @@ from dataclasses import replace
 from symlife.errors import SymlifeError
 from symlife.tables import ages, numerals
 from symlife.tables.frames import Column, Frame, age_in, numbers_columns
-from symlife.tables.headers import Role, role
+from symlife.tables.headers import ColumnRole, role
 from symlife.tables.options import Ambiguous, folded, picked, shortened, some
-from symlife.tables.sheets import MOST_ROWS, Row, Sheet, too_large
+from symlife.tables.sheets import MOST_ROWS, SheetRow, Worksheet, too_large
 
 Where = tuple[tuple[str, str], ...]
 
@@ -37,12 +37,12 @@ def narrowed(frame: Frame, where: Where) -> tuple[Frame, Where]:
     said = [
         rows[0][key.index] for key in keys if key != indicator and len({row[key.index] for row in rows}) == 1
     ]
-    columns = tuple(replace(c, role=Role("text")) if c in keys else c for c in frame.columns)
+    columns = tuple(replace(c, role=ColumnRole("text")) if c in keys else c for c in frame.columns)
     frame = replace(frame, columns=columns, preamble=(*(frame.preamble or ("",)), *said))
     return (_pivoted(frame, rows, indicator) if indicator else frame), tuple(others)
 
 
-def _is_key(column: Column, rows: Sequence[Row]) -> bool:
+def _is_key(column: Column, rows: Sequence[SheetRow]) -> bool:
     """Whether it holds words, or a few whole numbers such as years."""
     if column.role.kind == "text":
         return any(row[column.index] for row in rows[:50])
@@ -58,19 +58,19 @@ def _is_key(column: Column, rows: Sequence[Row]) -> bool:
     return bool(column.titles) and is_few and is_whole
 
 
-def _filled_down(rows: Sequence[Row], indices: Sequence[int]) -> list[Row]:
+def _filled_down(rows: Sequence[SheetRow], indices: Sequence[int]) -> list[SheetRow]:
     """A key before the ages may be written only where it changes."""
-    filled: list[Row] = []
+    filled: list[SheetRow] = []
     for row in rows:
         if filled and (blank := [index for index in indices if not row[index]]):
-            row = Row(
+            row = SheetRow(
                 row.number, tuple(filled[-1][n] if n in blank else cell for n, cell in enumerate(row.cells))
             )
         filled.append(row)
     return filled
 
 
-def _having(rows: Sequence[Row], column: Column, value: str) -> list[Row]:
+def _having(rows: Sequence[SheetRow], column: Column, value: str) -> list[SheetRow]:
     found = list(dict.fromkeys(row[column.index] for row in rows))
     number = numerals.numeral(value)
     same = [
@@ -88,9 +88,11 @@ def _choice(message: str, column: Column, found: Sequence[str]) -> Ambiguous:
     return Ambiguous(message, "where", [f"{column.title}={cell}" for cell in reversed(found)])
 
 
-def _require_one(rows: Sequence[Row], keys: Sequence[Column], entry: Callable[[Row], Hashable]) -> None:
+def _require_one(
+    rows: Sequence[SheetRow], keys: Sequence[Column], entry: Callable[[SheetRow], Hashable]
+) -> None:
     """Where two rows give the same entry, name the column that tells their tables apart."""
-    first: dict[Hashable, Row] = {}
+    first: dict[Hashable, SheetRow] = {}
     for row in rows:
         other = first.setdefault(entry(row), row)
         if key := next((key for key in keys if key.title and other[key.index] != row[key.index]), None):
@@ -105,7 +107,7 @@ def _figures(frame: Frame, keys: Sequence[Column]) -> list[Column]:
     ) or columns
 
 
-def _indicator(keys: Sequence[Column], frame: Frame, rows: Sequence[Row]) -> Column | None:
+def _indicator(keys: Sequence[Column], frame: Frame, rows: Sequence[SheetRow]) -> Column | None:
     """The column that says what each figure is: by names such as qx, or by parting rates from counts."""
     figures = _figures(frame, keys)
     if not figures or any(column.role.kind in ("l", "q", "p") or column.role.select for column in figures):
@@ -126,12 +128,12 @@ def _indicator(keys: Sequence[Column], frame: Frame, rows: Sequence[Row]) -> Col
     return None
 
 
-def _pivoted(frame: Frame, rows: Sequence[Row], indicator: Column) -> Frame:
+def _pivoted(frame: Frame, rows: Sequence[SheetRow], indicator: Column) -> Frame:
     """A column for each entry of the indicator, under each column of figures."""
     index, names = frame.age_columns[0].index, list(dict.fromkeys(row[indicator.index] for row in rows))
     figures = _figures(frame, [column for column in frame.columns if column.role.kind == "text"])
     pairs = [(figure, name) for figure in figures for name in names]
-    by_age: dict[str, dict[str, Row]] = {}
+    by_age: dict[str, dict[str, SheetRow]] = {}
     for row in rows:
         if (other := by_age.setdefault(row[index], {}).setdefault(row[indicator.index], row)) is not row:
             raise SymlifeError(f"row {row.number}: age {row[index]} is also in row {other.number}")
@@ -139,7 +141,7 @@ def _pivoted(frame: Frame, rows: Sequence[Row], indicator: Column) -> Frame:
         Column(n, name, role(name), (*figure.titles, name)) for n, (figure, name) in enumerate(pairs, 1)
     )
     turned = (
-        Row(
+        SheetRow(
             min(row.number for row in own.values()),
             (age, *(own[n][f.index] if n in own else "" for f, n in pairs)),
         )
@@ -151,7 +153,7 @@ def _pivoted(frame: Frame, rows: Sequence[Row], indicator: Column) -> Frame:
     )
 
 
-def in_long_form(sheet: Sheet) -> Sheet | None:
+def in_long_form(sheet: Worksheet) -> Worksheet | None:
     """The sheet with a row for each figure, if its ages run across the top."""
     rows = sheet.rows
     top = next((n for n, row in enumerate(rows[:_LONGEST_PREAMBLE]) if _first_age(row) is not None), None)
@@ -160,13 +162,13 @@ def in_long_form(sheet: Sheet) -> Sheet | None:
     titles = [
         header[n] if header[n] and role(header[n]).kind != "age" else f"row{n or ''}" for n in range(first)
     ]
-    long = [*rows[:top], Row(header.number, (*titles, "age", "value"))]
+    long = [*rows[:top], SheetRow(header.number, (*titles, "age", "value"))]
     for row in rows[top + 1 :]:
         if _first_age(row) == first and row[0] == header[0]:
             header = row
         elif any(map(numerals.is_numeral, row.cells[first:])):
             long += [
-                Row(row.number, (*row.cells[:first], header[n], row[n]))
+                SheetRow(row.number, (*row.cells[:first], header[n], row[n]))
                 for n in range(first, len(header.cells))
                 if ages.age(header[n])
             ]
@@ -175,7 +177,7 @@ def in_long_form(sheet: Sheet) -> Sheet | None:
     return replace(sheet, rows=tuple(long), separator=sheet.separator.strip(" "))
 
 
-def _first_age(row: Row) -> int | None:
+def _first_age(row: SheetRow) -> int | None:
     """Where the ages start, if the row is one of ages."""
     first = next((n for n in range(len(row.cells)) if age_in(row, n)), len(row.cells))
     found = [ages.age(cell) for cell in row.cells[first : first + 5]]

@@ -12,7 +12,7 @@ from symlife.render.page import Page
 from symlife.render.result import Result
 from symlife.tables import listing
 from symlife.tables.contents import TableContents
-from symlife.tables.series import Series, checked_lives, checked_rates, survivors
+from symlife.tables.series import ColumnValues, checked_lives, checked_rates, survivors
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -63,11 +63,11 @@ class LifeTable(TableContents, Result):
         return f"<LifeTable {self.name!r}: ages {self.first_age} to {self.last_age}>"
 
 
-def _series(title: str, figures: Figures) -> Series:
+def _series(title: str, figures: Figures) -> ColumnValues:
     if not hasattr(figures, "items"):  # as a pandas Series has
         hint = f"give each {title} with its age, as in {{60: ..., 61: ...}} or dict(enumerate(values, 60))"
         raise SymlifeError("the figures of a table need their ages", hint=hint)
-    series = Series(title)
+    series = ColumnValues(title)
     for age, figure in figures.items():
         try:
             if age != int(age):

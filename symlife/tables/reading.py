@@ -104,7 +104,7 @@ def _from_sheets(all_sheets: list[sheets.Sheet], name: str, options: Options) ->
     if not tables:
         hint = "it needs a column of ages that count up, and beside it a column of lx or of qx"
         raise SymlifeError("no life table was found", hint=hint)
-    readers = [(caption, columns.Reader(frame)) for caption, frame in tables]
+    readers = [(caption, columns.ColumnReader(frame)) for caption, frame in tables]
     size = max(len(frame.rows) * (1 + len(frame.columns) // 10) for _, frame in tables)
     return _with_working_hints(partial(_from_frames, readers, name), options, size)
 
@@ -138,7 +138,7 @@ def _with_working_hints(read: Callable[[Options], LifeTable], options: Options, 
     raise fault
 
 
-def _from_frames(tables: list[tuple[str, columns.Reader]], name: str, options: Options) -> LifeTable:
+def _from_frames(tables: list[tuple[str, columns.ColumnReader]], name: str, options: Options) -> LifeTable:
     caption, reader = _chosen(tables, options.sheet)
     lines = [line for line in reader.frame.preamble if not line.lower().startswith("sep=")]
     title = next(filter(_TITLE.search, lines), lines[0] if lines else name)
@@ -147,7 +147,7 @@ def _from_frames(tables: list[tuple[str, columns.Reader]], name: str, options: O
     return reader.life_table(", ".join((title, *choices)), options)
 
 
-def _chosen(tables: list[tuple[str, columns.Reader]], wanted: str) -> tuple[str, columns.Reader]:
+def _chosen(tables: list[tuple[str, columns.ColumnReader]], wanted: str) -> tuple[str, columns.Reader]:
     names = [name for name, _ in tables]
     if not wanted and len(tables) == 1:
         return tables[0]

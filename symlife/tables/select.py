@@ -9,7 +9,7 @@ from symlife.errors import SymlifeError
 from symlife.tables.frames import Column
 from symlife.tables.life_table import LifeTable
 from symlife.tables.options import LAYOUTS, Ambiguous, flag
-from symlife.tables.series import Series, checked_lives, checked_rates, survivors
+from symlife.tables.series import ColumnValues, checked_lives, checked_rates, survivors
 from symlife.tables.values import Values
 
 
@@ -63,12 +63,14 @@ def require_durations(durations: Sequence[int]) -> None:
         raise SymlifeError(f"the select durations are {sorted(durations)}, and must count from 0 or from 1")
 
 
-def assembled(name: str, durations: Sequence[Series], ultimate: Series, basis: str) -> LifeTable:
+def assembled(name: str, durations: Sequence[ColumnValues], ultimate: ColumnValues, basis: str) -> LifeTable:
     """From the columns for durations 0, 1, … and the ultimate one, all by attained age."""
-    rows: dict[int, Series] = {}
+    rows: dict[int, ColumnValues] = {}
     for duration, column in enumerate(durations):
         for age, value in column.values.items():
-            row = rows.setdefault(age - duration, Series(f"{basis} for lives selected at {age - duration}"))
+            row = rows.setdefault(
+                age - duration, ColumnValues(f"{basis} for lives selected at {age - duration}")
+            )
             row.values[age] = value
             if age in column.rows:
                 row.rows[age] = column.rows[age]

@@ -18,7 +18,7 @@ ByAge = Mapping[int, Fraction]
 
 
 @dataclass
-class Series:
+class ColumnValues:
     """One column. `rows` holds the row of the file in which each age's value stands."""
 
     title: str
@@ -30,7 +30,7 @@ class Series:
     def after(self, age: int) -> int:
         return self.ends.get(age, age + 1)
 
-    def without(self, age: int | None) -> Series:
+    def without(self, age: int | None) -> ColumnValues:
         """A copy, with no value at that age."""
         values = {x: value for x, value in self.values.items() if x != age}
         return replace(self, values=values, rows={x: row for x, row in self.rows.items() if x != age})
@@ -52,10 +52,10 @@ class Series:
     def shown(self, age: int) -> str:
         return significant(self.values[age], 10)
 
-    def later(self, years: int) -> Series:
+    def later(self, years: int) -> ColumnValues:
         """The same values, each at an age so many years greater."""
         values = {age + years: value for age, value in self.values.items()}
-        return Series(self.title, values, {age + years: row for age, row in self.rows.items()})
+        return ColumnValues(self.title, values, {age + years: row for age, row in self.rows.items()})
 
     def ages(self) -> list[int]:
         """Its ages in order, none of them missing."""
@@ -74,7 +74,7 @@ class Series:
         return ages
 
 
-def checked_rates(series: Series) -> dict[int, Fraction]:
+def checked_rates(series: ColumnValues) -> dict[int, Fraction]:
     """Up to the first rate of 1. Tables pad the ages after that with 0 or 1."""
     values = series.values
     end = min((age for age, rate in values.items() if rate == 1), default=max(values, default=0))
@@ -94,7 +94,7 @@ def checked_rates(series: Series) -> dict[int, Fraction]:
     return {age: values[age] for age in ages}
 
 
-def checked_lives(series: Series) -> dict[int, Fraction]:
+def checked_lives(series: ColumnValues) -> dict[int, Fraction]:
     """Up to the first age with no one left."""
     values = series.values
     last = max((age for age, lives in values.items() if lives), default=OLDEST_AGE)

@@ -30,7 +30,7 @@ _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.B
 
 
 @dataclass(frozen=True)
-class Row:
+class SheetRow:
     number: int
     cells: tuple[str, ...]  # never ending in an empty one
 
@@ -42,9 +42,9 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Worksheet:
     name: str
-    rows: tuple[Row, ...]  # those that hold something
+    rows: tuple[SheetRow, ...]  # those that hold something
     separator: str = ""  # empty for a workbook
 
 
@@ -74,7 +74,7 @@ def _old_encoding(data: bytes) -> str:
     return "cp1252"
 
 
-def text_sheet(text: str) -> Sheet:
+def text_sheet(text: str) -> Worksheet:
     if max(map(text.count, "\r\n")) > MOST_ROWS or max(map(text.count, "\t;|,")) > MOST_CELLS:
         raise too_large()
     lines = re.split(r"\r\n?|\n", text)
@@ -83,10 +83,10 @@ def text_sheet(text: str) -> Sheet:
     separator = next(mark for mark, score in scores.items() if score >= 0.6 * max(scores.values()))
     if separator == " ":
         width = max((len(line.split()) for line in sample if _is_data(line.split())), default=0)
-        return Sheet("", rows_from(enumerate((_spaced(line, width) for line in lines), 1)), " ")
+        return Worksheet("", rows_from(enumerate((_spaced(line, width) for line in lines), 1)), " ")
     if separator == "\t" and re.match(r"\w+(?:,\w+){2,}\\\w+\t", lines[0]):
         lines = [line.replace(",", "\t") for line in lines]  # Eurostat parts its keys by commas
-    return Sheet("", rows_from(_records(lines, separator)), separator)
+    return Worksheet("", rows_from(_records(lines, separator)), separator)
 
 
 def too_large() -> SymlifeError:
@@ -132,8 +132,8 @@ def _tidied(cell: str) -> str:
     return " ".join(cell.split())
 
 
-def rows_from(records: Iterable[tuple[int, list[str]]]) -> tuple[Row, ...]:
-    rows, count = list[Row](), 0
+def rows_from(records: Iterable[tuple[int, list[str]]]) -> tuple[SheetRow, ...]:
+    rows, count = list[SheetRow](), 0
     for number, record in records:
         count += len(record) or 1
         if count > MOST_CELLS or len(rows) > MOST_ROWS:
@@ -144,5 +144,5 @@ def rows_from(records: Iterable[tuple[int, list[str]]]) -> tuple[Row, ...]:
         if len(cells) > MOST_COLUMNS:
             raise SymlifeError(f"row {number} has more than {MOST_COLUMNS:,} columns")
         if cells:
-            rows.append(Row(number, tuple(cells)))
+            rows.append(SheetRow(number, tuple(cells)))
     return tuple(rows)

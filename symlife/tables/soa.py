@@ -12,8 +12,8 @@ from symlife.errors import SymlifeError
 from symlife.tables import numerals, select, series
 from symlife.tables.life_table import LifeTable
 from symlife.tables.options import Ambiguous, Options, flag, folded, shortened, some
-from symlife.tables.series import Series
-from symlife.tables.sheets import Sheet
+from symlife.tables.series import ColumnValues
+from symlife.tables.sheets import Worksheet
 from symlife.tables.subjects import refuse_other_subjects
 
 if TYPE_CHECKING:
@@ -36,12 +36,12 @@ class _Part:
     title: str = ""
     cells: list[tuple[str, str, str, int | None]] = field(default_factory=list)
 
-    def columns(self, per: int) -> dict[int, Series]:
+    def columns(self, per: int) -> dict[int, ColumnValues]:
         """By duration or year, each by age."""
         if (scaling := numerals.numeral(self.scaling or "0")) is None or scaling.value:
             raise SymlifeError(f"the scaling factor is {shortened(self.scaling)}, and only 0 is understood")
         point = numerals.evident_point(cell[2] for cell in self.cells) or "."
-        columns: dict[int, Series] = {}
+        columns: dict[int, ColumnValues] = {}
         for first, second, text, row in self.cells:
             if numerals.is_blank(text):
                 continue
@@ -52,7 +52,7 @@ class _Part:
                 raise SymlifeError(
                     f"{place}: {shortened(wrong)!r} is not a number of the kind that belongs there"
                 )
-            column = columns.setdefault(int(key.value), Series("the table"))
+            column = columns.setdefault(int(key.value), ColumnValues("the table"))
             if int(age.value) in column.values:
                 raise SymlifeError(f"{place}: age {first} appears twice")
             column.values[int(age.value)] = value.value / per
@@ -114,11 +114,11 @@ def _cells(table: Element) -> Iterator[tuple[str, str, str, None]]:
             )
 
 
-def is_export(sheet: Sheet) -> bool:
+def is_export(sheet: Worksheet) -> bool:
     return any(folded(row[0]) == "rowcolumn" for row in sheet.rows[:100])
 
 
-def from_export(sheet: Sheet, options: Options) -> LifeTable:
+def from_export(sheet: Worksheet, options: Options) -> LifeTable:
     file, part, header = _File(), _Part(), None
     for row in sheet.rows:
         key = folded(row[0])
@@ -198,7 +198,7 @@ def _has_durations(part: _Part) -> bool:
     return len(part.axes) == 2 and part.axes[1].lower().startswith("du")
 
 
-def _one_column(part: _Part, columns: dict[int, Series], options: Options) -> tuple[Series, str]:
+def _one_column(part: _Part, columns: dict[int, ColumnValues], options: Options) -> tuple[ColumnValues, str]:
     """The only column, or that of the calendar year that was asked for, and what to add to the name."""
     wanted = options.column or next((value for _, value in options.where), "")
     if len(columns) == 1 and (not wanted or wanted in ("q", "qx")):
@@ -215,7 +215,7 @@ def _one_column(part: _Part, columns: dict[int, Series], options: Options) -> tu
 
 
 def _select_table(
-    file: _File, by_duration: dict[int, Series], later: dict[int, Series], options: Options
+    file: _File, by_duration: dict[int, ColumnValues], later: dict[int, ColumnValues], options: Options
 ) -> LifeTable:
     if len(later) > 1:
         raise SymlifeError("the second table has several durations, so it is no ultimate table")
@@ -238,7 +238,7 @@ def _select_table(
     return replace(select.assembled(file.name, columns, ultimate, "q"), notes=tuple(notes))
 
 
-def _shares_rows(ultimate: Series, last: Series, period: int) -> bool:
+def _shares_rows(ultimate: ColumnValues, last: ColumnValues, period: int) -> bool:
     """Whether the ultimate rates are by age at selection too: they carry on the select rows."""
     if ultimate.values.keys() != last.values.keys():
         return False

@@ -38,7 +38,7 @@ def survey(data: bytes) -> dict[str, set[Cell]]:
         return book.percentages
 
 
-class _Survey:
+class _WorkbookSurvey:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self.percentages: dict[str, set[Cell]] = {}
         self._archive = archive
@@ -84,7 +84,7 @@ class _Survey:
             raise SymlifeError(f"the cells hold more than {MOST_UNPACKED_BYTES // 10**6} MB of text")
 
 
-class _Excel(_Survey):
+class _Excel(_WorkbookSurvey):
     def read(self) -> None:
         self._formats, self._styles = set(_BUILT_IN_PERCENT), list[bool]()
         self._lengths: list[int] = []  # of the shared strings
@@ -150,7 +150,7 @@ class _Excel(_Survey):
             self._hold(self._lengths[int(text)])
 
 
-class _OpenDocument(_Survey):
+class _OpenDocument(_WorkbookSurvey):
     def read(self) -> None:
         self._rows = self._copies = 1  # how often the row is repeated, and how many cells the last one fills
         self._parse("content.xml", self._entry, lambda text: self._hold(len(text) * self._copies))

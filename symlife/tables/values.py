@@ -15,7 +15,7 @@ from symlife.tables.frames import Column, Frame
 from symlife.tables.headers import per
 from symlife.tables.numerals import is_blank
 from symlife.tables.options import Ambiguous, Options
-from symlife.tables.series import Series
+from symlife.tables.series import ColumnValues
 
 _RATES_PER = re.compile(r"(?:rates?|deaths|qx?)\W+per\b", re.IGNORECASE)
 
@@ -32,11 +32,11 @@ class Values:
         """Whether the column is more than a title, as it may not be in a table that is to be completed."""
         return not all(is_blank(row[column.index]) for row in self.frame.data)
 
-    def counts(self, column: Column) -> Series:
+    def counts(self, column: Column) -> ColumnValues:
         series = self.frame.series(column)
         return series.without(None if column.role.kind in ("l", "L") else self.open_age)
 
-    def rates(self, column: Column) -> Series:
+    def rates(self, column: Column) -> ColumnValues:
         """q, from a column of q or of p. The rate of an open age group is no yearly rate, and is left out."""
         scale = self._scale(column)
         if scale > 1:
@@ -48,7 +48,7 @@ class Values:
             rates.values = {age: 1 - value for age, value in rates.values.items()}
         return rates
 
-    def all_rates(self, column: Column) -> Series:
+    def all_rates(self, column: Column) -> ColumnValues:
         """The column on its true scale, with the rate of an open age group."""
         return self.frame.series(column, self._scale(column))
 
@@ -75,7 +75,7 @@ class Values:
             raise Ambiguous(message, "per", [str(scale), "1"])
         return 1
 
-    def others(self) -> Iterator[tuple[Column, Series]]:
+    def others(self) -> Iterator[tuple[Column, ColumnValues]]:
         """The one column of each kind, where it can be read. A rate is on its true scale."""
         for kind in "lqpdLTem":
             if column := only(self.columns, kind):
@@ -125,13 +125,13 @@ def at_ages(wrong: Sequence[int]) -> str:
     return f"at age{'s' * (len(wrong) > 1)} {', '.join(map(str, wrong))}"
 
 
-def require_agreement(counts: Series, rates: Series) -> None:
+def require_agreement(counts: ColumnValues, rates: ColumnValues) -> None:
     """q must be 1 − ℓ(x+1)/ℓ(x), but for rounding."""
     if wrong := evidence.wrong_ages("q", rates, counts):
         raise rates.fault(wrong[0], f"{rates.title} and {counts.title} disagree {at_ages(wrong)}")
 
 
-def require_balance(counts: Series, exits: Series) -> None:
+def require_balance(counts: ColumnValues, exits: ColumnValues) -> None:
     """d must be ℓ(x) − ℓ(x+1), but for rounding."""
     if wrong := evidence.wrong_ages("d", exits, counts):
         raise exits.fault(

@@ -12,13 +12,13 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import Any
 
 from symlife.errors import SymlifeError
-from symlife.tables.sheets import MOST_CELLS, Sheet, rows_from, too_large
+from symlife.tables.sheets import MOST_CELLS, Worksheet, rows_from, too_large
 from symlife.tables.survey import Cell, shows_percent, survey
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def workbook_sheets(data: bytes) -> list[Sheet]:
+def workbook_sheets(data: bytes) -> list[Worksheet]:
     try:
         return list(_old_excel(data) if data.startswith(OLD_EXCEL) else _zipped(data))
     except SymlifeError:
@@ -36,7 +36,7 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
         ) from error
 
 
-def _zipped(data: bytes) -> Iterator[Sheet]:
+def _zipped(data: bytes) -> Iterator[Worksheet]:
     from python_calamine import CalamineWorkbook
 
     percentages = survey(data)
@@ -48,7 +48,7 @@ def _zipped(data: bytes) -> Iterator[Sheet]:
             )
 
 
-def _old_excel(data: bytes) -> Iterator[Sheet]:
+def _old_excel(data: bytes) -> Iterator[Worksheet]:
     import xlrd
 
     book = xlrd.open_workbook(
@@ -71,7 +71,7 @@ def _old_excel(data: bytes) -> Iterator[Sheet]:
         book.unload_sheet(index)
 
 
-def frame_sheet(frame: Any) -> Sheet:
+def frame_sheet(frame: Any) -> Worksheet:
     """A pandas DataFrame or Series. An index that only numbers the rows is left out."""
     frame = frame.to_frame(frame.name or "values") if frame.ndim == 1 else frame
     if frame.size > MOST_CELLS:
@@ -89,7 +89,7 @@ def frame_sheet(frame: Any) -> Sheet:
     return _sheet("", [*header, *body], ())
 
 
-def _sheet(name: str, rows: Iterable[Sequence[object]], percentages: Container[Cell]) -> Sheet:
+def _sheet(name: str, rows: Iterable[Sequence[object]], percentages: Container[Cell]) -> Worksheet:
     records = (
         (
             r + 1,
@@ -97,7 +97,7 @@ def _sheet(name: str, rows: Iterable[Sequence[object]], percentages: Container[C
         )
         for r, row in enumerate([value if _is_known(value) else "" for value in row] for row in rows)
     )
-    return Sheet(name, rows_from(records))
+    return Worksheet(name, rows_from(records))
 
 
 def _is_known(value: object) -> bool:

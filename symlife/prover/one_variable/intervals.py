@@ -33,7 +33,7 @@ _FUNCTIONS: dict[str, Callable[..., arb]] = {
 }
 
 
-class Stretch(NamedTuple):
+class SignedRange(NamedTuple):
     lower: Fraction
     upper: Fraction
     sign: int  # proved on the whole stretch; 0 where none is
@@ -83,7 +83,7 @@ def _about(function: Term, centre: arb) -> arb_poly | None:
     return None
 
 
-def stretches(function: Term, lower: Fraction, upper: Fraction) -> Iterator[Stretch]:
+def stretches(function: Term, lower: Fraction, upper: Fraction) -> Iterator[SignedRange]:
     """From left to right, for a function of one letter. A root is a tiny stretch of sign 0."""
     pending, current = [(lower, upper)], None
     for _ in range(_MOST_EVALUATIONS):
@@ -99,6 +99,6 @@ def stretches(function: Term, lower: Fraction, upper: Fraction) -> Iterator[Stre
             continue
         if current and current.sign != sign:
             yield current
-        current = Stretch(current.lower if current and current.sign == sign else start, end, sign)
+        current = SignedRange(current.lower if current and current.sign == sign else start, end, sign)
     yield from [current] if current else ()
-    yield from [Stretch(pending[-1][0], upper, 0)] if pending else ()
+    yield from [SignedRange(pending[-1][0], upper, 0)] if pending else ()

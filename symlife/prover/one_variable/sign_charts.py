@@ -12,7 +12,7 @@ from typing import NamedTuple
 from symlife import terms
 from symlife.prover import algebra
 from symlife.prover.lifting import lift
-from symlife.prover.one_variable.intervals import Stretch, stretches
+from symlife.prover.one_variable.intervals import SignedRange, stretches
 from symlife.prover.one_variable.pieces import Smooth
 from symlife.prover.one_variable.tail_behaviour import apart
 from symlife.prover.order import constants
@@ -32,7 +32,7 @@ class Crossing(NamedTuple):
 
 
 class SignChart(NamedTuple):
-    stretches: Iterator[Stretch]
+    stretches: Iterator[SignedRange]
     beyond: int | None  # the sign after the last stretch, where that is proved; 0 if the range ends there
 
 

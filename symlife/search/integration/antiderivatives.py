@@ -26,7 +26,7 @@ from symlife.prover.polynomials.forms import (
 )
 from symlife.prover.scope import Scope
 from symlife.search.integration.families import Antiderivative, standard
-from symlife.search.integration.integrands import Shape, Variable, is_integer, natural, shapes
+from symlife.search.integration.integrands import PowerProduct, Variable, is_integer, natural, shapes
 from symlife.search.integration.partial_fractions import rational_antiderivative
 from symlife.search.integration.series import antidifference
 from symlife.terms import Term
@@ -69,7 +69,9 @@ def _of_form(body: Form, variable: Variable, depth: int) -> Antiderivative | Non
     )
 
 
-def _of_sum(parts: list[Shape], variable: Variable, depth: int, logarithmic: bool) -> Antiderivative | None:
+def _of_sum(
+    parts: list[PowerProduct], variable: Variable, depth: int, logarithmic: bool
+) -> Antiderivative | None:
     found = []
     for shape in parts:
         if depth > _MOST_NESTING or not (part := _of_shape(shape, variable, depth, logarithmic)):
@@ -79,7 +81,9 @@ def _of_sum(parts: list[Shape], variable: Variable, depth: int, logarithmic: boo
     return chief._replace(term=terms.Add(tuple(part.term for part in found)))
 
 
-def _of_shape(shape: Shape, variable: Variable, depth: int, logarithmic: bool) -> Antiderivative | None:
+def _of_shape(
+    shape: PowerProduct, variable: Variable, depth: int, logarithmic: bool
+) -> Antiderivative | None:
     """`logarithmic` says that the variable is the logarithm of the original one."""
     spend()
     if found := standard(shape, variable, logarithmic) or standard(shape.merged(), variable, logarithmic):
@@ -101,7 +105,7 @@ def _aside(variable: Variable) -> Scope:
     return variable.scope.case().unchecked()
 
 
-def _of_power(shape: Shape, variable: Variable) -> Antiderivative | None:
+def _of_power(shape: PowerProduct, variable: Variable) -> Antiderivative | None:
     """(aθ + b)ᵖ."""
     (base, power), *others = shape.powers.items() or [(ONE, ONE)]
     if others or shape.exponent or not (line := base.linear(variable.atom)):
@@ -115,7 +119,7 @@ def _of_power(shape: Shape, variable: Variable) -> Antiderivative | None:
     return Antiderivative(shape.coefficient * raised / Normal(line[0]), "", inner)
 
 
-def _of_two_roots(shape: Shape, variable: Variable) -> Antiderivative | None:
+def _of_two_roots(shape: PowerProduct, variable: Variable) -> Antiderivative | None:
     """P/√Q, for a product Q of two lines, integrates to R √Q and a multiple of ∫ 1/√Q."""
     t, scope, half = variable.atom, variable.scope, Fraction(1, 2)
     rooted = [base for base, power in shape.powers.items() if natural(power) is None]
@@ -141,7 +145,7 @@ def _of_two_roots(shape: Shape, variable: Variable) -> Antiderivative | None:
     return Antiderivative(shape.coefficient * (Normal(rational) * roots[0] * roots[1] + Normal(left) * basic))
 
 
-def _by_logarithm(shape: Shape, variable: Variable, depth: int) -> Antiderivative | None:
+def _by_logarithm(shape: PowerProduct, variable: Variable, depth: int) -> Antiderivative | None:
     awkward = [base for base, power in shape.merged().powers.items() if natural(power) is None]
     if len(apart := [base for base, power in shape.powers.items() if not is_integer(power)]) == 2:
         awkward = [*apart, *awkward]  # either of two lines serves better than the turning point between them
@@ -162,7 +166,7 @@ def _by_logarithm(shape: Shape, variable: Variable, depth: int) -> Antiderivativ
     return None
 
 
-def _by_parts(shape: Shape, variable: Variable, depth: int) -> Antiderivative | None:
+def _by_parts(shape: PowerProduct, variable: Variable, depth: int) -> Antiderivative | None:
     """∫ r g = R g − ∫ R g′, where g is a special function or a logarithm."""
     scope = variable.scope
     for base, power in shape.powers.items():
@@ -177,7 +181,7 @@ def _by_parts(shape: Shape, variable: Variable, depth: int) -> Antiderivative | 
     return None
 
 
-def _guesses(shape: Shape, variable: Variable) -> Iterator[Term]:
+def _guesses(shape: PowerProduct, variable: Variable) -> Iterator[Term]:
     """What a term of the body may be left over from, when it was differentiated."""
     t = variable.atom
     awkward = {base: power for base, power in shape.powers.items() if natural(power) is None}
@@ -185,17 +189,18 @@ def _guesses(shape: Shape, variable: Variable) -> Iterator[Term]:
     raised = {base: power + 1 for base, power in awkward.items() if power != -ONE}
     for exponent in dict.fromkeys((shape.exponent, curve)):
         if raised or curve:
-            yield Shape(terms.ONE, raised, exponent).term(variable)
+            yield PowerProduct(terms.ONE, raised, exponent).term(variable)
         if len(awkward) > 1:
             yield from (
-                Shape(terms.ONE, {base: power}, exponent).term(variable) for base, power in raised.items()
+                PowerProduct(terms.ONE, {base: power}, exponent).term(variable)
+                for base, power in raised.items()
             )
     yield from (
         terms.log(terms.call("abs", Normal(base))) for base, power in awkward.items() if power == -ONE
     )
 
 
-def _by_inspection(body: Form, parts: list[Shape], variable: Variable) -> Antiderivative | None:
+def _by_inspection(body: Form, parts: list[PowerProduct], variable: Variable) -> Antiderivative | None:
     """f′·g(f): a guess whose derivative is a constant multiple of the body."""
     guesses = dict.fromkeys(guess for shape in parts for guess in _guesses(shape, variable))
     for guess in list(guesses)[:_MOST_GUESSES]:

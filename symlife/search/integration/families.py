@@ -19,7 +19,7 @@ from symlife.prover.normalising import holds
 from symlife.prover.one_variable.structure import coefficients, exponentials
 from symlife.prover.polynomials.factoring import cancel, inverse
 from symlife.prover.polynomials.forms import ONE, ZERO, Form, add, fresh_letter, multiply, number, term
-from symlife.search.integration.integrands import MOST_DEGREE, Shape, Variable, is_integer, natural
+from symlife.search.integration.integrands import MOST_DEGREE, PowerProduct, Variable, is_integer, natural
 from symlife.search.integration.partial_fractions import rational_antiderivative
 from symlife.terms import PI, Term, call
 
@@ -88,7 +88,7 @@ class _Integrand:
         return self.by_parts(repeated)
 
 
-def standard(shape: Shape, variable: Variable, towards_zero: bool) -> Antiderivative | None:
+def standard(shape: PowerProduct, variable: Variable, towards_zero: bool) -> Antiderivative | None:
     """With `towards_zero`, a series is taken about θ = −∞ where there is a choice, and else about ∞."""
     theta = variable.atom
     if (degree := natural(shape.powers.get(theta.form, ZERO))) is None:

@@ -58,14 +58,14 @@ class Variable(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Shape:
+class PowerProduct:
     """coefficient · Π base^power · exp(exponent). Only the coefficient is free of the variable."""
 
     coefficient: Term
     powers: dict[Form, Form]
     exponent: Form = ZERO
 
-    def times(self, other: Shape) -> Shape:
+    def times(self, other: PowerProduct) -> PowerProduct:
         powers = dict(self.powers)
         for base, power in other.powers.items():
             if -base in powers and is_integer(power):
@@ -73,12 +73,12 @@ class Shape:
                 base = -base
             powers[base] = cancel(powers.get(base, ZERO) + power)
         kept = {base: power for base, power in powers.items() if power}
-        return Shape(self.coefficient * other.coefficient, kept, self.exponent + other.exponent)
+        return PowerProduct(self.coefficient * other.coefficient, kept, self.exponent + other.exponent)
 
-    def without(self, base: Form) -> Shape:
+    def without(self, base: Form) -> PowerProduct:
         return replace(self, powers={other: power for other, power in self.powers.items() if other != base})
 
-    def merged(self) -> Shape:
+    def merged(self) -> PowerProduct:
         """With bases under one power multiplied together, as 1 + t⁶ was before it was factored."""
         groups: dict[Form, list[Form]] = {}
         for base, power in self.powers.items():
@@ -93,7 +93,7 @@ class Shape:
         factors = [variable.written(base) ** Normal(power) for base, power in self.powers.items()]
         return terms.Mul((self.coefficient, *factors, variable.written(exp(self.exponent))))
 
-    def changed(self, old: Variable, value: Form, new: Variable) -> Iterator[Shape]:
+    def changed(self, old: Variable, value: Form, new: Variable) -> Iterator[PowerProduct]:
         """The same in a new variable, of which `value` gives the old one."""
         aside = old.scope.case().unchecked()  # the scope knows nothing of the new variable
 
@@ -102,24 +102,26 @@ class Shape:
 
         exponent = put(self.exponent)
         level = exponent.split(new.atom).get((), ZERO)
-        shape, polynomial = Shape(self.coefficient * Normal(exp(level)), {}, exponent - level), ONE
+        shape, polynomial = PowerProduct(self.coefficient * Normal(exp(level)), {}, exponent - level), ONE
         for base, power in self.powers.items():
             base = put(base)
             if (count := natural(power)) is not None:
                 polynomial *= base**count
             elif (rates := exponentials(base, new.atom)) and len(rates) == 1:
                 ((rate, size),) = rates.items()
-                shape = shape.times(Shape(Normal(size) ** Normal(power), {}, rate * power * new.atom.form))
+                shape = shape.times(
+                    PowerProduct(Normal(size) ** Normal(power), {}, rate * power * new.atom.form)
+                )
             else:
-                shape = shape.times(Shape(terms.ONE, {base: power}))
+                shape = shape.times(PowerProduct(terms.ONE, {base: power}))
         return (shape.times(part) for part in shapes(polynomial, new.atom))
 
 
-def shapes(form: Form, variable: Atom) -> list[Shape]:
+def shapes(form: Form, variable: Atom) -> list[PowerProduct]:
     return [_shape(monomial, size, variable) for monomial, size in form.split(variable).items()]
 
 
-def _shape(monomial: Monomial, coefficient: Form, variable: Atom) -> Shape:
+def _shape(monomial: Monomial, coefficient: Form, variable: Atom) -> PowerProduct:
     powers, exponents = [], []
     for inner, size in exponent_of(monomial).split(variable).items():
         if len(inner) == 1 and inner[0][0].kind == "log" and inner[0][1] == 1:
@@ -131,7 +133,7 @@ def _shape(monomial: Monomial, coefficient: Form, variable: Atom) -> Shape:
     ]
     # Only a base under a whole power may have lost its sign, so those come last.
     powers += [(base, number(e)) for base, e in sorted(others, key=lambda pair: pair[1].denominator == 1)]
-    shape = Shape(Normal(coefficient), {}, add(exponents))
+    shape = PowerProduct(Normal(coefficient), {}, add(exponents))
     for base, power in powers:
-        shape = shape.times(Shape(terms.ONE, {base: power}))
+        shape = shape.times(PowerProduct(terms.ONE, {base: power}))
     return shape

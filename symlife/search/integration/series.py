@@ -10,7 +10,7 @@ from symlife.prover.lifting import Normal
 from symlife.prover.one_variable.structure import coefficients
 from symlife.prover.polynomials.factoring import cancel, exp, inverse
 from symlife.prover.polynomials.forms import ONE, ZERO, Form, Stuck, Undefined, number
-from symlife.search.integration.integrands import Shape, Variable, is_integer, natural, shapes
+from symlife.search.integration.integrands import PowerProduct, Variable, is_integer, natural, shapes
 from symlife.search.integration.partial_fractions import PartialFraction, partial_fractions
 from symlife.terms import Term, call
 
@@ -29,7 +29,7 @@ def _total(parts: list[Term | None]) -> Term | None:
     return terms.Add(found) if len(found) == len(parts) else None
 
 
-def _of_shape(shape: Shape, variable: Variable) -> Term | None:
+def _of_shape(shape: PowerProduct, variable: Variable) -> Term | None:
     k = variable.atom
     if (line := shape.exponent.linear(k)) is None:
         return None

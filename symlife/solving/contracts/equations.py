@@ -14,7 +14,7 @@ from symlife.explaining.contracts.symbols import aged, policy_value
 from symlife.notation import build, tree
 from symlife.notation.tree import Function, Node, Number, Symbol
 from symlife.solving.question import Question
-from symlife.solving.working.formula_library import USUAL_COST, Formula, stated
+from symlife.solving.working.formula_library import USUAL_COST, Identity, stated
 from symlife.theory.basis import Basis
 from symlife.theory.contracts.cash_flows import (
     FOR_LIFE,
@@ -40,7 +40,7 @@ _TWO = build.number(2)
 _RENEWAL = Symbol("P", label="FPT")
 
 
-def formulas(question: Question) -> Iterator[Formula]:
+def formulas(question: Question) -> Iterator[Identity]:
     """There are none unless the givens state a contract, a portfolio or Woolhouse's formula."""
     basis, written = question.basis, [question.find.node, *(given.node for given in question.givens)]
     found = list(_of_totals(portfolio, written)) if (portfolio := basis.extension(Portfolio)) else []
@@ -53,7 +53,7 @@ def formulas(question: Question) -> Iterator[Formula]:
     return iter(found)
 
 
-def _dearer(formula: Formula) -> Formula:
+def _dearer(formula: Identity) -> Identity:
     return replace(formula, cost=USUAL_COST)
 
 
@@ -70,7 +70,7 @@ class Equations:
     def in_symbols(self, gross: bool) -> Recursions:
         return Recursions(self.contract.policy, gross, self.varying_interest, self.causes)
 
-    def about(self, nodes: list[Node], has_data: bool) -> Iterator[Formula]:
+    def about(self, nodes: list[Node], has_data: bool) -> Iterator[Identity]:
         for symbol in dict.fromkeys(symbols(*nodes)):
             if (usual := standard(symbol)) and usual != symbol and usual.name != "L" and not symbol.rate:
                 yield stated(build.equation(symbol, usual), "another way to write it")
@@ -113,7 +113,7 @@ class Equations:
         outgo, income = self.in_symbols(premium == GROSS).sides()
         return build.equation(income, outgo)
 
-    def _policy_values(self, label: str, durations: list[Node], has_data: bool) -> Iterator[Formula]:
+    def _policy_values(self, label: str, durations: list[Node], has_data: bool) -> Iterator[Identity]:
         written = self.in_symbols(label == "g")
         own = {NET: _RENEWAL} if label == "FPT" else {}
         numbers = sorted({t.value for t in durations if isinstance(t, Number)})
@@ -164,7 +164,7 @@ class Equations:
         parts = [step for t in inside for step in ((t, Fraction(math.ceil(t))), (Fraction(math.floor(t)), t))]
         return [*parts, *years, *((a, b) for a, b in pairwise(inside) if math.floor(a) == math.floor(b))]
 
-    def _by_annuities(self, t: Node) -> Iterator[Formula]:
+    def _by_annuities(self, t: Node) -> Iterator[Identity]:
         """Where the premium is paid throughout, the net policy value needs no rate of interest."""
         if (
             (form := self.level_form(False, build.ZERO))
@@ -221,7 +221,7 @@ class Equations:
         rate = Symbol("delta") if m is None else Symbol("d", upper=None if m == build.ONE else m)
         return build.plus(*(flow.amount for flow in claims)), income, rate
 
-    def _of_a_loss(self, moment: Function) -> Iterator[Formula]:
+    def _of_a_loss(self, moment: Function) -> Iterator[Identity]:
         loss = respelt(moment.args[0]) if moment.name in ("E", "Var", "SD") else None
         if not isinstance(loss, Symbol) or loss.name != "L" or not loss.sub or not standard(loss):
             return
@@ -277,7 +277,7 @@ def _tidied(node: Node) -> Node:
     return build.times(*node.factors) if isinstance(node, tree.Times) else node
 
 
-def _of_totals(portfolio: Portfolio, nodes: list[Node]) -> Iterator[Formula]:
+def _of_totals(portfolio: Portfolio, nodes: list[Node]) -> Iterator[Identity]:
     functions = dict.fromkeys(part for node in nodes for part in parts_of(node) if isinstance(part, Function))
     totals = dict.fromkeys(part for node in nodes for part in parts_of(node) if is_total(part))
     for total in totals if portfolio.count else ():
@@ -299,7 +299,7 @@ def _of_totals(portfolio: Portfolio, nodes: list[Node]) -> Iterator[Formula]:
             yield stated(build.equation(function, normal), "the normal approximation")
 
 
-def _by_woolhouse(symbol: Symbol, terms: int) -> Formula | None:
+def _by_woolhouse(symbol: Symbol, terms: int) -> Identity | None:
     life, m = symbol.sub, symbol.upper
     if (
         symbol.name != "a"

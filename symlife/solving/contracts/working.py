@@ -17,7 +17,7 @@ from symlife.solving.question import Question, as_datum
 from symlife.solving.table_end import summed_to_the_end
 from symlife.solving.working.calculations import Calculation, verifier
 from symlife.solving.working.figures import Figure
-from symlife.solving.working.formula_library import Formula, is_arithmetic, stated
+from symlife.solving.working.formula_library import Identity, is_arithmetic, stated
 from symlife.solving.working.quantities import is_quantity
 from symlife.solving.working.rearranging import isolate
 from symlife.solving.working.solution import Solution
@@ -78,7 +78,7 @@ class _Evaluation:
     """Each quantity is written by its formula, down to values that are read from the table or added up."""
 
     question: Question
-    special: list[Formula]
+    special: list[Identity]
     digits: int
     chains: list[list[Step]] = field(default_factory=list)
     numbers: dict[Node, Node | None] = field(default_factory=dict)
@@ -251,7 +251,7 @@ def _is_one_value(node: Node) -> bool:
     return isinstance(node, tree.BigOperator) or (is_quantity(node) and not is_bare(node, "e"))
 
 
-def _of_a_percentile(question: Question) -> Iterator[Formula]:
+def _of_a_percentile(question: Question) -> Iterator[Identity]:
     """A percentile of a monotone function of T is that function of a percentile of T."""
     find = question.find.node
     if not isinstance(find, Function) or find.name not in ("percentile", "median"):

@@ -14,7 +14,7 @@ from symlife.errors import SymlifeError
 from symlife.notation import parse, tree
 from symlife.solving.question import MOST_DIGITS, Find, read_find
 from symlife.solving.sheets.placeholders import Value, Values, choices, names_in
-from symlife.solving.sheets.toml_sections import Section, load
+from symlife.solving.sheets.toml_sections import TomlTable, load
 from symlife.solving.sheets.wording import paragraphs, prose
 from symlife.steps import Prose
 from symlife.tables import LifeTable, read_table
@@ -58,7 +58,7 @@ class Problem:
     place: str = ""
     choices: Mapping[str, tuple[Value, ...]] = field(default_factory=dict)  # what `vary` offers
     values: Values = field(default_factory=dict)  # those of this version
-    source: Section | None = field(default=None, compare=False)
+    source: TomlTable | None = field(default=None, compare=False)
     supplied: tuple[Given, ...] = ()  # the last of its givens, which came from the caller
 
     @property
@@ -107,7 +107,7 @@ def read_problems(path: str | Path) -> ProblemFile:
 
 def parse_problems(text: str, path: Path) -> ProblemFile:
     lines = re.split(r"\r\n?|\n", text)
-    file = Section(load(lines, path), path, lines)
+    file = TomlTable(load(lines, path), path, lines)
     file.allow(_FILE_KEYS)
     if (version := file.get("version", int)) not in (None, VERSION):
         raise file.fault("version", f"this symlife reads version {VERSION} of the format, not {version}")
@@ -117,7 +117,7 @@ def parse_problems(text: str, path: Path) -> ProblemFile:
     return ProblemFile(problems, file.get("title", str) or "", file.read("text", paragraphs))
 
 
-def _problem(section: Section, usual_digits: int | None) -> Problem:
+def _problem(section: TomlTable, usual_digits: int | None) -> Problem:
     section.allow(_PROBLEM_KEYS)
     with section.placed("vary"):
         offered = section.values.get("vary", {})
@@ -142,7 +142,7 @@ def _placeholders(value: Any) -> Iterator[str]:
             yield from _placeholders(inner)
 
 
-def _version(section: Section, digits: int | None) -> Problem:
+def _version(section: TomlTable, digits: int | None) -> Problem:
     blank = Part((), digits=digits, place=section.place())
     parts = [replace(blank, claims=(claim,)) for claim in section.read_each("show", _read_claim)]
     parts += [replace(blank, finds=(find,)) for find in section.read_each("find", read_find)]
@@ -173,7 +173,7 @@ def _version(section: Section, digits: int | None) -> Problem:
     )
 
 
-def _part(section: Section, digits: int | None) -> Part:
+def _part(section: TomlTable, digits: int | None) -> Part:
     section.allow(_ASKING_KEYS)
     part = Part(
         section.read_each("find", read_find),
@@ -203,14 +203,14 @@ def _read_claim(text: str) -> Find:
     return Find(text, node)
 
 
-def _digits(section: Section) -> int | None:
+def _digits(section: TomlTable) -> int | None:
     digits: int | None = section.get("digits", int)
     if digits is not None and not 1 <= digits <= MOST_DIGITS:
         raise section.fault("digits", f"digits must be from 1 to {MOST_DIGITS}")
     return digits
 
 
-def _marks(section: Section) -> Decimal | None:
+def _marks(section: TomlTable) -> Decimal | None:
     if (marks := section.get("marks", int | Decimal)) is None:
         return None
     if not (Decimal(marks).is_finite() and Decimal("0.01") <= marks < _MOST_MARKS):
@@ -218,7 +218,7 @@ def _marks(section: Section) -> Decimal | None:
     return Decimal(marks)
 
 
-def _table(section: Section) -> LifeTable | None:
+def _table(section: TomlTable) -> LifeTable | None:
     name = section.get("table", str)
     options = {key: section.get(key, kind) for key, kind in _TABLE_OPTIONS.items() if key in section.values}
     if "where" in options:

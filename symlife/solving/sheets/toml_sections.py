@@ -38,7 +38,7 @@ def load(lines: list[str], path: Path) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Section:
+class TomlTable:
     """A table of the TOML file. `tomllib` keeps no places, so a key is looked for in the text."""
 
     values: dict[str, Any]
@@ -86,7 +86,7 @@ class Section:
                 )
             return reader(filled(text, self.drawn, is_formula))
 
-    def sections(self, key: str, header: str) -> Iterator[Section]:
+    def sections(self, key: str, header: str) -> Iterator[TomlTable]:
         values = self.values.get(key, [])
         if not isinstance(values, list) or not all(isinstance(value, dict) for value in values):
             raise self.fault(key, f"each {key} must start with [[{header}]], in double brackets")

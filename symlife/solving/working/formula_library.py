@@ -26,7 +26,7 @@ _X, _Y = Symbol("x"), Symbol("y")
 
 
 @dataclass(frozen=True, eq=False)
-class Formula:
+class Identity:
     equation: Chain
     reason: Prose
     variables: frozenset[str] = _VARIABLES
@@ -65,7 +65,7 @@ class Formula:
             yield read_quantity(node), under
 
 
-def formulas_for(features: set[str], labels: set[str], rates: Iterable[Node] = ()) -> Iterator[Formula]:
+def formulas_for(features: set[str], labels: set[str], rates: Iterable[Node] = ()) -> Iterator[Identity]:
     """Those that may bear on a problem with these features, labels of lives and other rates of interest."""
     for number, section in enumerate(_sections()):
         if features.isdisjoint(section.get("about", features)):
@@ -87,7 +87,7 @@ def formulas_for(features: set[str], labels: set[str], rates: Iterable[Node] = (
             yield from (_with_halo(formula, label=label) for formula in _formulas(number, ""))
 
 
-def from_given(statement: Statement) -> Iterator[Formula]:
+def from_given(statement: Statement) -> Iterator[Identity]:
     """An equation among the givens, as one formula for each of its cases."""
     if not statement.equation:
         return
@@ -97,7 +97,7 @@ def from_given(statement: Statement) -> Iterator[Formula]:
         equation, conditions = build.equation(left, value), (*statement.ranges, *([when] if when else []))
         cost = MENTAL_COST if is_quantity(left) and all(map(is_letter, leaves(value))) else USUAL_COST // 2
         if is_arithmetic(equation):
-            yield Formula(equation, reason, variables, conditions, cost=cost, given=statement.given.text)
+            yield Identity(equation, reason, variables, conditions, cost=cost, given=statement.given.text)
 
 
 def is_arithmetic(node: Node) -> bool:
@@ -105,14 +105,14 @@ def is_arithmetic(node: Node) -> bool:
     return not any(isinstance(part, calculus) for part in tree.walk(node))
 
 
-def stated(equation: Chain, *reason: str | Node) -> Formula:
+def stated(equation: Chain, *reason: str | Node) -> Identity:
     """Return an equation that was written for one question, and has no variables."""
-    return Formula(equation, reason, frozenset(), cost=USUAL_COST // 2)
+    return Identity(equation, reason, frozenset(), cost=USUAL_COST // 2)
 
 
-def by_definition(quantity: Node, meaning: Node, assumption: str = "") -> Formula:
+def by_definition(quantity: Node, meaning: Node, assumption: str = "") -> Identity:
     reason = f"by definition, and {assumption}" if assumption else "by definition"
-    return Formula(build.equation(quantity, meaning), (reason,), frozenset(), cost=3 * USUAL_COST)
+    return Identity(build.equation(quantity, meaning), (reason,), frozenset(), cost=3 * USUAL_COST)
 
 
 def holds(condition: Node, binding: dict[str, Point]) -> bool:
@@ -158,7 +158,7 @@ def _sections() -> list[dict[str, Any]]:
 
 
 @cache
-def _formulas(number: int, status: str) -> tuple[Formula, ...]:
+def _formulas(number: int, status: str) -> tuple[Identity, ...]:
     if status == "single":
         plain = _formulas(number, "")
         return tuple(_with_halo(formula, upper=Symbol("j"), primes=1) for formula in plain)
@@ -170,10 +170,10 @@ def _formulas(number: int, status: str) -> tuple[Formula, ...]:
     )
 
 
-def _read(entry: dict[str, Any], needs: list[str]) -> Formula:
+def _read(entry: dict[str, Any], needs: list[str]) -> Identity:
     equation = parse(entry["is"])
     assert isinstance(equation, Chain)
-    return Formula(
+    return Identity(
         equation,
         prose(entry["why"]),
         conditions=tuple(parse(need) for need in needs if need not in _FEATURES),
@@ -182,7 +182,7 @@ def _read(entry: dict[str, Any], needs: list[str]) -> Formula:
     )
 
 
-def _with_halo(formula: Formula, **halo: Any) -> Formula:
+def _with_halo(formula: Identity, **halo: Any) -> Identity:
     """The formula for another table: that of a label, or of a single decrement."""
 
     def change(node: Node) -> Node:
@@ -195,7 +195,7 @@ def _with_halo(formula: Formula, **halo: Any) -> Formula:
     )
 
 
-def _at_rate(formula: Formula, rate: Node) -> Formula | None:
+def _at_rate(formula: Identity, rate: Node) -> Identity | None:
     """Return the formula for a benefit at another rate of interest, if it needs no more than i, v and d."""
     growth = build.decimal(1 + rate.value) if isinstance(rate, tree.Number) else build.plus(build.ONE, rate)
     own = {
@@ -219,7 +219,7 @@ def _at_rate(formula: Formula, rate: Node) -> Formula | None:
     return replace(formula, equation=Chain(sides, formula.equation.relations))
 
 
-def _for_two(formula: Formula, status: str) -> Formula:
+def _for_two(formula: Identity, status: str) -> Identity:
     """The formula with the joint life or last survivor status of x and y in place of x."""
 
     def pair(age: Node) -> tuple[Node, ...]:

@@ -11,7 +11,7 @@ from fractions import Fraction
 from symlife.notation import build, tree
 from symlife.notation.tree import BigOperator, Chain, Node, Symbol
 from symlife.solving.working.ages import ultimate
-from symlife.solving.working.formula_library import Formula, evaluate, holds
+from symlife.solving.working.formula_library import Identity, evaluate, holds
 from symlife.solving.working.points import ZERO, Point, is_letter, numeral, read_point
 from symlife.solving.working.quantities import AGE, Quantity, is_quantity, leaves, read_quantity
 from symlife.solving.working.search_problem import SearchProblem
@@ -26,7 +26,7 @@ Binding = dict[str, Point]
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    formula: Formula
+    formula: Identity
     binding: Binding
     quantities: Counter[Quantity]  # how often each stands in it, in the order of writing
     terms: range = range(0)  # of its sum or product
@@ -75,7 +75,7 @@ class Instance:
 
 
 def bindings(
-    formula: Formula, pattern: Quantity, target: Quantity, scene: SearchProblem
+    formula: Identity, pattern: Quantity, target: Quantity, scene: SearchProblem
 ) -> Iterator[Binding]:
     """The values of a formula's variables that make `pattern`, one of its quantities, the target."""
     start: Binding = {"m": Point(scene.causes)} if "decrements" in formula.features else {}
@@ -87,7 +87,7 @@ def bindings(
 
 
 def _matches(
-    formula: Formula, pairs: list[tuple[Point, Point]], binding: Binding, scene: SearchProblem
+    formula: Identity, pairs: list[tuple[Point, Point]], binding: Binding, scene: SearchProblem
 ) -> Iterator[Binding]:
     if not pairs:
         yield binding
@@ -114,7 +114,7 @@ def _matches(
             yield from _matches(formula, pairs, {**binding, name: point}, scene)
 
 
-def _completions(formula: Formula, binding: Binding, scene: SearchProblem) -> Iterator[Binding]:
+def _completions(formula: Identity, binding: Binding, scene: SearchProblem) -> Iterator[Binding]:
     unbound = sorted(formula.letters - binding.keys(), key=lambda name: (name not in _AGES, name))
     if not unbound:
         yield binding
@@ -138,7 +138,7 @@ def _candidates(name: str, binding: Binding, scene: SearchProblem) -> Iterable[P
     return [span for span in spans if span.sign in signs and (span.is_whole or name not in _WHOLE)]
 
 
-def instance(formula: Formula, binding: Binding, scene: SearchProblem) -> Instance | None:
+def instance(formula: Identity, binding: Binding, scene: SearchProblem) -> Instance | None:
     if not all(holds(condition, binding) for condition in formula.conditions):
         return None
     if formula.given and any(point.selected for point in binding.values()):

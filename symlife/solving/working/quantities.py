@@ -25,7 +25,7 @@ Fill = Callable[[Node, str], Node]
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
+class Skeleton:
     """There is one for each skeleton, so shapes compare by identity."""
 
     skeleton: Node
@@ -58,7 +58,7 @@ class Shape:
 
 
 class Quantity(NamedTuple):
-    shape: Shape
+    shape: Skeleton
     slots: tuple[Point, ...]
 
     def having(self, role: str) -> list[Point]:
@@ -94,7 +94,7 @@ class Quantity(NamedTuple):
         return self.shape.name == "p" and self.is_empty
 
 
-_shapes: dict[Node, Shape] = {}
+_shapes: dict[Node, Skeleton] = {}
 
 
 def is_quantity(node: Node) -> bool:
@@ -132,7 +132,7 @@ def read_quantity(node: Node) -> Quantity:
 
 
 def _quantity(skeleton: Node, slots: list[tuple[Point, str]]) -> Quantity:
-    shape = _shapes.setdefault(skeleton, Shape(skeleton, tuple(role for _, role in slots)))
+    shape = _shapes.setdefault(skeleton, Skeleton(skeleton, tuple(role for _, role in slots)))
     return Quantity(shape, tuple(point for point, _ in slots))
 
 

@@ -11,7 +11,7 @@ from symlife.solving.finding import figure_of
 from symlife.solving.question import Question
 from symlife.solving.working.calculations import Calculation
 from symlife.solving.working.figures import Figure
-from symlife.solving.working.formula_library import Formula, stated
+from symlife.solving.working.formula_library import Identity, stated
 from symlife.solving.working.points import is_letter
 from symlife.solving.working.quantities import leaves, map_leaves
 from symlife.solving.working.rearranging import isolate, linear
@@ -23,7 +23,7 @@ _DISCOUNTS = {"ddot": "d", "bar": r"\delta", "": "i"}
 _LONGEST_TIME = 30  # characters of LaTeX
 
 
-def moment_formulas(question: Question) -> Iterator[Formula]:
+def moment_formulas(question: Question) -> Iterator[Identity]:
     """Yield the mean, variance or deviation of aZ + b in that of Z, for each one that is asked for."""
     for moment in dict.fromkeys(leaves(question.find.node)):
         if not isinstance(moment, tree.Function) or moment.name not in ("E", "Var", "SD"):

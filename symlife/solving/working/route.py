@@ -15,9 +15,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from symlife.allowance import spend
-from symlife.solving.working.formula_library import MENTAL_COST, USUAL_COST, Formula
+from symlife.solving.working.formula_library import MENTAL_COST, USUAL_COST, Identity
 from symlife.solving.working.instances import Instance, bindings, instance
-from symlife.solving.working.quantities import Quantity, Shape
+from symlife.solving.working.quantities import Quantity, Skeleton
 from symlife.solving.working.search_problem import SearchProblem
 
 _MOST_EQUATIONS, _FEW_EQUATIONS = 2000, 900
@@ -52,7 +52,7 @@ class Map:
         self._tried: set[object] = set()
         self._count = 0
         self._reach = 0.0  # about the least that a route beyond the frontier can cost
-        self._patterns: dict[Shape, list[tuple[Formula, Quantity]]] = defaultdict(list)
+        self._patterns: dict[Skeleton, list[tuple[Identity, Quantity]]] = defaultdict(list)
         for formula in scene.formulas:
             for pattern in dict(formula.patterns):
                 self._patterns[pattern.shape].append((formula, pattern))

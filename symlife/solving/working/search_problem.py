@@ -13,7 +13,7 @@ from symlife.notation.tree import Node, Symbol
 from symlife.solving.question import INTEREST, Question, as_datum
 from symlife.solving.working import formula_library
 from symlife.solving.working.ages import Ages, ultimate
-from symlife.solving.working.formula_library import Formula
+from symlife.solving.working.formula_library import Identity
 from symlife.solving.working.points import ONE, ZERO, Point, is_letter, read_point, spell_point
 from symlife.solving.working.quantities import (
     INDEX,
@@ -36,13 +36,13 @@ _COST_OF_WORDS, _COST_OF_A_LAST_RESORT = 4, 500
 
 
 class SearchProblem:
-    def __init__(self, question: Question, *special: Formula) -> None:
+    def __init__(self, question: Question, *special: Identity) -> None:
         """The `special` formulas are those that were made for this question."""
         self.question, self.table, basis = question, question.table, question.basis
         self.causes = whole_number(basis.causes) or 0
         self.select_period = self.table.select_period if self.table else whole_number(basis.select_period)
         self.stated: dict[Quantity, tuple[Node, str]] = {}  # a number, and the given that states it
-        self.formulas: list[Formula] = []
+        self.formulas: list[Identity] = []
         self._numbered = self._named_causes()
         sources = (question.find.node, *(formula.equation for formula in special))
         self._written = {self.read(node): node for source in sources for node in leaves(source)}
@@ -191,7 +191,7 @@ class SearchProblem:
         left = question.asking(Symbol("l", spell_point(oldest))).value
         return {oldest: ""} if left and left.term == terms.ZERO else {}
 
-    def _from_the_book(self) -> Iterator[Formula]:
+    def _from_the_book(self) -> Iterator[Identity]:
         shapes = {quantity.shape for quantity in (*self._written, *self._in_laws)}
         symbols = [node for shape in shapes for node in tree.walk(shape.skeleton) if isinstance(node, Symbol)]
         names = {symbol.name for symbol in symbols if not is_letter(symbol)}
@@ -220,7 +220,7 @@ class SearchProblem:
             if formula.marks <= marks
         )
 
-    def _definitions(self) -> Iterator[Formula]:
+    def _definitions(self) -> Iterator[Identity]:
         """For what the book has no formula: its meaning, where that is arithmetic on probabilities."""
         known = {
             pattern.shape for formula in self.formulas if not formula.given for pattern, _ in formula.patterns

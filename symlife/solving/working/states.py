@@ -38,10 +38,10 @@ def solution(question: Question, answer: Figure, digits: int) -> Solution | None
     states = question.basis.extension(States)
     if not (states and states.model.outline.names):
         return None
-    return _Writer(question, states, digits).solution(answer)
+    return _StatesWriter(question, states, digits).solution(answer)
 
 
-class _Writer:
+class _StatesWriter:
     def __init__(self, question: Question, states: States, digits: int) -> None:
         self.question, self.states, self.model, self.digits = question, states, states.model, digits
         self.formulas = Formulas(states, in_delta=question.basis.interest_letter == "delta")

@@ -17,7 +17,7 @@ from symlife.prover.toolkit import INFINITE, ZERO, Split, Stuck, Undefined, case
 from symlife.search.integration.antiderivatives import propose
 from symlife.solving.question import Question, as_datum
 from symlife.solving.working.figures import Figure
-from symlife.solving.working.formula_library import Formula
+from symlife.solving.working.formula_library import Identity
 from symlife.solving.working.points import is_letter, read_point, spell_point
 from symlife.solving.working.quantities import AGE, read_quantity
 from symlife.steps import Prose
@@ -81,7 +81,7 @@ class LocatedStatistic:
         slope = replace(self.lifetime, name="f", primes=1, args=(_T,))
         return "This is highest where ", build.equation(slope, build.ZERO), ", so"
 
-    def interpolation(self) -> Formula | None:
+    def interpolation(self) -> Identity | None:
         """A percentile between whole ages, from survival at the two ends of its year."""
         name, age = self.question.basis.fractional, self.lifetime.sub and read_point(self.lifetime.sub)
         if self._level is None or name not in INTERPOLATIONS or not age or not age.is_whole:
@@ -94,7 +94,7 @@ class LocatedStatistic:
             {Symbol(k): v for k, v in values.items()},
         )
         equation = build.equation(self.question.find.node, build.plus(build.number(years), part))
-        return Formula(equation, (f"{name}, in the year when survival passes ", self._level), frozenset())
+        return Identity(equation, (f"{name}, in the year when survival passes ", self._level), frozenset())
 
     @property
     def _level(self) -> Node | None:

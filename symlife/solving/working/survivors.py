@@ -6,7 +6,7 @@ from symlife import terms
 from symlife.notation import build, to_latex
 from symlife.notation.tree import Symbol
 from symlife.solving.working.figures import Figure
-from symlife.solving.working.formula_library import Formula, by_definition, is_arithmetic
+from symlife.solving.working.formula_library import Identity, by_definition, is_arithmetic
 from symlife.solving.working.points import spell_point
 from symlife.solving.working.quantities import is_quantity, leaves
 from symlife.solving.working.search_problem import SearchProblem
@@ -16,7 +16,7 @@ _RADIX = build.number(1000)
 _LONGEST = 400  # characters of LaTeX
 
 
-def in_survivors(scene: SearchProblem) -> tuple[Formula, Given | None] | None:
+def in_survivors(scene: SearchProblem) -> tuple[Identity, Given | None] | None:
     """The formula, and a radix to work from if the givens have none."""
     question = scene.question
     if question.basis.laws or question.basis.statistics or not is_quantity(question.find.node):

@@ -12,7 +12,7 @@ from symlife.solving.finding import figure_of
 from symlife.solving.question import INTEREST, Find, Question
 from symlife.solving.table_end import summed_to_the_end
 from symlife.solving.working.points import ONE, Point
-from symlife.solving.working.quantities import AGE, SPAN, Quantity, Shape, leaves, read_quantity
+from symlife.solving.working.quantities import AGE, SPAN, Quantity, Skeleton, leaves, read_quantity
 from symlife.tables import LifeTable
 from symlife.theory.givens.statements import Given
 from symlife.theory.models.tables import LabelledTables
@@ -24,7 +24,7 @@ _FEWEST_YEARS_LEFT = 12  # in a shorter table the sums are done by hand
 
 
 @cache
-def _columns(interest: bool) -> tuple[Shape, ...]:
+def _columns(interest: bool) -> tuple[Skeleton, ...]:
     return tuple(read_quantity(parse(text)).shape for text in ("e_x", *_WITH_INTEREST * interest))
 
 

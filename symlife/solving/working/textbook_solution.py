@@ -12,7 +12,7 @@ from symlife.solving.sheets.wording import listed
 from symlife.solving.working.calculations import verifier
 from symlife.solving.working.definitions import solved_for
 from symlife.solving.working.figures import Figure
-from symlife.solving.working.formula_library import Formula, is_arithmetic
+from symlife.solving.working.formula_library import Identity, is_arithmetic
 from symlife.solving.working.quantities import leaves, read_quantity
 from symlife.solving.working.route import Map
 from symlife.solving.working.search_problem import SearchProblem
@@ -33,7 +33,7 @@ _LONGEST_EXACT = 36  # characters of LaTeX
 
 
 def by_formulas(
-    question: Question, answer: Figure, digits: int, special: Sequence[Formula] = ()
+    question: Question, answer: Figure, digits: int, special: Sequence[Identity] = ()
 ) -> Solution | None:
     """The `special` formulas are those that were made for this question."""
     if not is_arithmetic(question.find.node):

@@ -16,7 +16,7 @@ from symlife.solving.working.calculations import LONGEST_FORMULA, Calculation, v
 from symlife.solving.working.definitions import in_unknowns
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.points import is_letter
-from symlife.solving.working.quantities import Shape, is_quantity, leaves, read_quantity
+from symlife.solving.working.quantities import Skeleton, is_quantity, leaves, read_quantity
 from symlife.solving.working.solution import Solution
 from symlife.solving.working.write_up import worked
 from symlife.steps import Prose, Step
@@ -27,7 +27,7 @@ _LONGEST_IN_LETTERS = 120  # characters of LaTeX
 
 
 def worked_from_constants(constants: Constants, answer: Figure, digits: int) -> Solution:
-    general, shown = constants.in_letters, set[tuple[Shape, ...]]()
+    general, shown = constants.in_letters, set[tuple[Skeleton, ...]]()
     solution = Solution((*constants.rest.givens, *(each.given for each in constants.data)))
     solution = solution.assuming(general.givens, general.source)
     names = tuple(map(letter, constants.values))
@@ -70,7 +70,7 @@ def _solving(constants: Constants, digits: int, is_repeat: bool) -> Prose:
     return "Solving ", *listed([each.node for each in constants.data]), gives, *listed(values), "."
 
 
-def _in_letters(question: Question, digits: int, shown: set[tuple[Shape, ...]]) -> list[Step]:
+def _in_letters(question: Question, digits: int, shown: set[tuple[Skeleton, ...]]) -> list[Step]:
     """Of several quantities of one kind, only the first is worked in full."""
     find, figure = question.find.node, figure_of(question)
     if figure is None or figure.node is None:

@@ -18,7 +18,7 @@ from symlife.solving.working.definitions import under_the_law
 from symlife.solving.working.figures import Figure, value_of
 from symlife.solving.working.formula_library import is_arithmetic
 from symlife.solving.working.instances import Instance
-from symlife.solving.working.quantities import AGE, Quantity, Shape, is_quantity, leaves, map_leaves
+from symlife.solving.working.quantities import AGE, Quantity, Skeleton, is_quantity, leaves, map_leaves
 from symlife.solving.working.rearranging import collected
 from symlife.solving.working.route import Move, Route
 from symlife.solving.working.search_problem import SearchProblem
@@ -39,7 +39,7 @@ class Writer:
         self.on_the_table = 0  # how many of the first chains need none of the data
         self._stated: set[Instance] = set()
         self._holding: set[Instance] = set()  # the equations of this question that have been checked
-        self._integrated: set[Shape] = set()  # the kinds of quantity that were worked from the law in full
+        self._integrated: set[Skeleton] = set()  # the kinds of quantity that were worked from the law in full
         self._renamed = {move.needs[0] for move in route.values() if self.numbers.only_renames(move)}
 
     def chains(self, answer: Figure) -> Iterator[list[Step]]:
@@ -160,7 +160,7 @@ class Writer:
                 step = Step(left, "=", right, Verdict.PROVED, reason)
         return step or verifier(question).step(left, "=", right, reason)
 
-    def _in_short(self, shape: Shape, steps: list[Step]) -> list[Step]:
+    def _in_short(self, shape: Skeleton, steps: list[Step]) -> list[Step]:
         """Of several quantities of one kind, only the first is integrated in full."""
         equal = [step for step in steps if step.relation == "="]
         if shape not in self._integrated or len(equal) < 3 or steps[: len(equal)] != equal:

@@ -20,7 +20,7 @@ _EITHER = ("", "bar")
 
 
 @dataclass(frozen=True)
-class Policy:
+class LevelPolicy:
     """A benefit, bought by level premiums that are paid in advance while its status holds."""
 
     cover: Cover
@@ -42,7 +42,7 @@ class Policy:
     def net_premium(self) -> Term:
         return self.benefit_value / self.premium_annuity
 
-    def after(self, t: Term) -> Policy:
+    def after(self, t: Term) -> LevelPolicy:
         """What is left of the policy t years on."""
         waiting = ZERO if self.benefits.deferral == ZERO else call("max", self.benefits.deferral - t, 0)
         left = tidy(self.benefits.end - t - waiting)
@@ -53,10 +53,10 @@ class Policy:
             self.benefits, interest=self.benefits.interest.since(t), deferral=waiting, term=left
         )
         premiums = replace(self.premiums, interest=self.premiums.interest.since(t), term=paying)
-        return Policy(self.cover.aged(t), benefits, premiums, self.annuity_timing)
+        return LevelPolicy(self.cover.aged(t), benefits, premiums, self.annuity_timing)
 
 
-def _policy(halo: Scripts, paying: Node | None) -> Policy:
+def _policy(halo: Scripts, paying: Node | None) -> LevelPolicy:
     """P_x is short for P(A_x), and with a bar for the same with continuous premiums."""
     symbol = halo.symbol
     benefit = Symbol("A", symbol.sub, label=symbol.label, span=symbol.span) if symbol.sub else symbol.args[0]
@@ -77,7 +77,7 @@ def _policy(halo: Scripts, paying: Node | None) -> Policy:
     if m is not None and years != INFINITY:
         halo.whole(years * m, "the number of premiums")
     premiums = as_assumed(Schedule(halo.reader.interest, ZERO, years, m), halo.reader.context)
-    return Policy(cover, benefits, premiums, None if benefit.name == "A" else benefit.accent)
+    return LevelPolicy(cover, benefits, premiums, None if benefit.name == "A" else benefit.accent)
 
 
 @defines("P", "the net annual premium for {policy}", may="left upper label", accents=_EITHER)

@@ -84,7 +84,7 @@ class Rates:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Curve(Interest):
+class DiscountCurve(Interest):
     """Discounting by any function of time. None of i, v, d and δ has a value of its own."""
 
     rates: Rates
@@ -193,13 +193,13 @@ class VaryingInterest(Extension):
             reader.context.signatures.append(
                 Signature(self.name, (Var("t"),), sign=sign, regularity=regularity)
             )
-        return Curve(
+        return DiscountCurve(
             reader.interest.letter, reader.interest.rate, rates=Rates(self.name, self.stated, reader)
         )
 
     def complete(self, reader: Reader) -> None:
         curve, given = reader.interest, self.stated.statements[0].given.text
-        assert isinstance(curve, Curve)
+        assert isinstance(curve, DiscountCurve)
         curve.rates.discount(ONE)  # so that a formula with no meaning is refused, whatever is asked
         if self.name == "v" and (opening := row_at(self.stated.rows, _TIME, ZERO.value)):
             start = reader.binding(_TIME.name, ZERO).term(opening)
@@ -208,9 +208,13 @@ class VaryingInterest(Extension):
 
     def term(self, reader: Reader, node: Node) -> Term | None:
         curve = reader.interest
-        if isinstance(node, tree.Times) and isinstance(curve, Curve) and (applied := _with_its_time(node)):
+        if (
+            isinstance(node, tree.Times)
+            and isinstance(curve, DiscountCurve)
+            and (applied := _with_its_time(node))
+        ):
             return reader.term(applied)
-        if not isinstance(node, Symbol | tree.Function) or not isinstance(curve, Curve):
+        if not isinstance(node, Symbol | tree.Function) or not isinstance(curve, DiscountCurve):
             return None
         # A letter of the formula may be bound here, as under a derivative.
         own, before = free_letters(self.stated.formula()) - {self.stated.letter.name}, curve.rates.reader

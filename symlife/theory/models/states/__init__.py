@@ -18,9 +18,9 @@ from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.models.states import labels
 from symlife.theory.models.states.labels import ANY_STATE, Pair, pair_of, states_in, token, valued_state
 from symlife.theory.models.states.laws import StatedLaw, as_a_law, expect_rows
-from symlife.theory.models.states.model import Model, couple_in, outline, state_letter, with_constants
+from symlife.theory.models.states.model import StateModel, couple_in, outline, state_letter, with_constants
 from symlife.theory.models.states.phrases import PHRASES, Description, matched
-from symlife.theory.models.states.policies import Policy
+from symlife.theory.models.states.policies import StatePolicy
 from symlife.theory.models.states.symbols import in_words, meaning, over_the_states
 from symlife.theory.reading.context import Context
 from symlife.theory.reading.letters import AGES
@@ -32,8 +32,8 @@ from symlife.theory.states_spelling import joined
 @extension
 @dataclass(frozen=True)
 class States(Extension):
-    model: Model
-    policy: Policy | None
+    model: StateModel
+    policy: StatePolicy | None
     letters: tuple[str, ...]  # those that stand for any state
     relations: tuple[tuple[str, str, str, str], ...]  # such as i ≠ j, each with its given
     constants: tuple[tuple[Symbol, Node, str], ...]  # the values of parameters such as a₁
@@ -65,7 +65,7 @@ class States(Extension):
         couple = couple_in([*nodes, *(one.node for one in statements)], chain.names)
         if description.contract and isinstance(description.contract.age, tree.Joint | tree.Items):
             couple = tuple(tree.children(description.contract.age))
-        model = Model(chain, laws, couple, description.euler, "0" in written or bool(chain.names))
+        model = StateModel(chain, laws, couple, description.euler, "0" in written or bool(chain.names))
         relations = [(*link, one.given.text) for one in rest if (link := _relation(one.node, letters))]
         parameters = _parameters(laws)
         constants = [
@@ -217,7 +217,7 @@ def _distinct(nodes: Iterable[Node], letters: Sequence[str], named: Sequence[str
             yield from _distinct(tree.children(node), letters, named)
 
 
-def _policy(description: Description, statements: list[Statement]) -> Policy | None:
+def _policy(description: Description, statements: list[Statement]) -> StatePolicy | None:
     flows, contract = description.flows, description.contract
     if not (flows and contract):
         if stated := contract or next(iter(flows), None):
@@ -245,7 +245,7 @@ def _policy(description: Description, statements: list[Statement]) -> Policy | N
         and symbol not in subjects
         and not is_bare(symbol, "t", "e", *INTEREST_LETTERS)
     ]
-    return Policy(
+    return StatePolicy(
         contract,
         tuple(flows),
         letters[0] if len({*letters}) == 1 and description.is_balanced and not at_issue else "",

@@ -141,7 +141,7 @@ def couple_in(nodes: Sequence[Node], named: Sequence[str]) -> tuple[Node, ...]:
 
 
 @dataclass(frozen=True)
-class Model:
+class StateModel:
     outline: Chain
     laws: tuple[StatedLaw, ...]
     couple: tuple[Node, ...]

@@ -57,7 +57,7 @@ class Flow:
 
 
 @dataclass(frozen=True)
-class Contract:
+class ContractTerm:
     age: Node
     term: Node | None
     given: str
@@ -70,7 +70,7 @@ class Description:
     transitions: dict[Pair, str] = field(default_factory=dict)
     count: tuple[int, str] | None = None  # 0 for any number
     euler: tuple[Node, str] | None = None
-    contract: Contract | None = None
+    contract: ContractTerm | None = None
     flows: list[Flow] = field(default_factory=list)
     is_balanced: bool = True  # by the equivalence principle, where no given fixes the premium
 
@@ -101,7 +101,7 @@ class Description:
             case "named":
                 return [replace(statement, node=parse(law)) for law in SICKNESS_DEATH]
             case "contract":
-                contract = Contract(formula("age"), formula("term") if match["term"] else None, text)
+                contract = ContractTerm(formula("age"), formula("term") if match["term"] else None, text)
                 self.contract = _only(self.contract, contract, "a contract", text)
             case "income":
                 kind = "premium" if match["kind"].lower() == "premium" else "annuity"

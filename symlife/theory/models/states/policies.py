@@ -11,8 +11,8 @@ from symlife.terms import INFINITY, ONE, ZERO, Term, Var
 from symlife.terms.setting import Value
 from symlife.theory.contracts.schedules import Schedule
 from symlife.theory.models.states.labels import ages_and_term
-from symlife.theory.models.states.model import Model
-from symlife.theory.models.states.phrases import Contract, Flow
+from symlife.theory.models.states.model import StateModel
+from symlife.theory.models.states.phrases import ContractTerm, Flow
 from symlife.theory.models.states.symbols import expect_whole_steps
 from symlife.theory.models.states.values import InState
 from symlife.theory.models.statuses import later
@@ -24,12 +24,12 @@ from symlife.theory.reading.survey import free_letters
 
 
 @dataclass(frozen=True)
-class Policy:
-    contract: Contract
+class StatePolicy:
+    contract: ContractTerm
     flows: tuple[Flow, ...]
     unknown: str  # the letter of the premium, if no given fixes it
 
-    def symbol(self, symbol: Symbol, state: str, model: Model, reader: Reader) -> Term:
+    def symbol(self, symbol: Symbol, state: str, model: StateModel, reader: Reader) -> Term:
         """ₜV⁽ʲ⁾, which is also written with its t below or as an argument."""
         scripts = Scripts(reader, symbol)
         times = [part for part in (symbol.left, symbol.sub, *symbol.args) if part]
@@ -48,7 +48,7 @@ class Policy:
             expect_whole_steps(schedule, life, scripts)
         return terms.Add(tuple(self._worth(flow, time, life, schedule, model, reader) for flow in self.flows))
 
-    def settle_the_premium(self, model: Model, reader: Reader) -> None:
+    def settle_the_premium(self, model: StateModel, reader: Reader) -> None:
         """By the equivalence principle, for a life that starts in the first state."""
         life, schedule = self._from(ZERO, ZERO, model, reader)
         if not self.unknown:
@@ -71,7 +71,7 @@ class Policy:
             f"{self.unknown} follows the equivalence principle, from state {model.outline.names[0]}"
         )
 
-    def _from(self, state: Term, time: Term, model: Model, reader: Reader) -> tuple[InState, Schedule]:
+    def _from(self, state: Term, time: Term, model: StateModel, reader: Reader) -> tuple[InState, Schedule]:
         free = _free(reader)
         ages = ages_and_term(self.contract.age)[0]
         life = model.life(state, later(model.age(ages, ("", ""), free), time), reader)
@@ -79,7 +79,7 @@ class Policy:
         return life, Schedule(reader.interest, ZERO, left, None)
 
     def _worth(
-        self, flow: Flow, time: Term, life: InState, schedule: Schedule, model: Model, reader: Reader
+        self, flow: Flow, time: Term, life: InState, schedule: Schedule, model: StateModel, reader: Reader
     ) -> Term:
         state = model.state(flow.state, reader, flow.given)
         origin = model.state(flow.origin, reader, flow.given) if flow.origin else None

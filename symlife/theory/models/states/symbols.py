@@ -10,7 +10,7 @@ from symlife.terms import INFINITY, ONE, TRUE, ZERO, Cases, Num, Term, compare, 
 from symlife.theory.contracts.schedules import Schedule, schedule_of
 from symlife.theory.contracts.woolhouse import Woolhouse
 from symlife.theory.models.states.labels import ANY_EXIT, Pair, ages_and_term, token
-from symlife.theory.models.states.model import Model
+from symlife.theory.models.states.model import StateModel
 from symlife.theory.models.states.values import InState, annuity, by_woolhouse, insurance, over_states
 from symlife.theory.models.statuses import Certain, Cover
 from symlife.theory.reading.reader import Reader
@@ -28,7 +28,7 @@ _SHAPES = {  # the slots and the accents that each letter may have
 }
 
 
-def meaning(symbol: Symbol, pair: Pair, model: Model, reader: Reader) -> Term:
+def meaning(symbol: Symbol, pair: Pair, model: StateModel, reader: Reader) -> Term:
     scripts, (slots, accents) = Scripts(reader, symbol), _SHAPES[symbol.name]
     odd = symbol.stays and (pair[0] != pair[1] or symbol.name in ("mu", "A"))
     if odd or filled_slots(symbol) - {*slots, "label", "stays"} or symbol.accent not in accents:
@@ -93,7 +93,7 @@ def expect_whole_steps(schedule: Schedule, life: InState, scripts: Scripts) -> N
     _in_steps(schedule.term, life, scripts)
 
 
-def over_the_states(node: tree.BigOperator, model: Model, reader: Reader) -> Term:
+def over_the_states(node: tree.BigOperator, model: StateModel, reader: Reader) -> Term:
     """A sum whose index is a state. It runs over them all, unless it ends at a numeral."""
     assert node.variable
     name, chain = node.variable.name, model.outline
