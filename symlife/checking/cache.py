@@ -37,7 +37,8 @@ def recalled(key: Any, compute: Callable[[], T], known: Sequence[Any] = ()) -> T
     """
     store, name = _store_in_use(), ""
     with suppress(RecursionError):
-        name = digest((_release(), key, allowance.remaining())) if store else ""
+        # With no fault held back, no proof is spared its second opinion either.
+        name = digest((_release(), key, allowance.remaining(), bool(faults()))) if store else ""
     with suppress(*plain.DAMAGE):
         if store and name and (text := store.get(name)) is not None:
             value: T

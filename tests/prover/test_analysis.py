@@ -185,7 +185,13 @@ def test_what_fails_at_an_edge_is_not_proved(given, claim):
 
 @pytest.mark.parametrize(
     ("given", "datum", "possible", "impossible"),
-    [(["A_x = 0.5"], "{}^2A_x", 0.3, 0.2), (["2 decrements", "q_x^{(1)} = 0.5"], "q_x'^{(1)}", 0.55, 0.4)],
+    [
+        (["A_x = 0.5"], "{}^2A_x", 0.3, 0.2),
+        (["A_x = 0.5"], "{}^2A_x", 0.4, 0.6),
+        ([], "A_x", 0.1, 0),
+        (["i = 0.05"], r"\ddot{a}_x", 20, 21),
+        (["2 decrements", "q_x^{(1)} = 0.5"], "q_x'^{(1)}", 0.55, 0.4),
+    ],
 )
 def test_data_that_break_an_inequality_clash(given, datum, possible, impossible):
     assert question("1 = 1", *given, f"{datum} = {possible}").prover.consistent

@@ -92,7 +92,7 @@ def _weighed(bound: Atom, body: Form, weighted: Form, step: Form, start: Form, s
 
 
 def _variances(points: dict[tuple[Atom, Form, Form], list[Form]], scope: Scope) -> Iterator[Row]:
-    """A second moment is at least the square of the first, for a benefit on death, and for an endowment."""
+    """A second moment lies between the first and its square, for a benefit on death or an endowment."""
     for (bound, body, step), (*same, other) in itertools.permutations(list(points)[:_MOST_TAILS], 2):
         ((monomial, _),) = body.terms.items()
         discount = exp(exponent_of(monomial))
@@ -129,6 +129,7 @@ def _variance(own: Atom, rate: Form, step: Form, lower: Form, upper: Form, scope
         [tuple(endowments), (endowments[0] - survivals[0], endowments[1] - survivals[1])]
     ):
         yield Row(square * alive - mean**2)
+        yield from [Row(mean - square)] if scope.nonnegative(-rate) else []  # it is worth at most 1
 
 
 def _refines(fine: Form, step: Form, scope: Scope) -> bool:
@@ -209,7 +210,10 @@ def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scop
             rest = whole(body * term({part: -1}))
             for end, side in (lower, 1), (upper - step, -1):
                 at = upper if upper.infinite and side < 0 else end + line[1]
-                yield Row((curves.lives(part.args[0], at, scope) * rest - value) * side)
+                most = curves.lives(part.args[0], at, scope)
+                # Lives run out in the end, so they do not stay at their first number for ever.
+                falls = side > 0 and upper.infinite and part.args[0].cause is None and scope.positive(most)
+                yield Row((most * rest - value) * side, falls and inside.positive(body * term({part: -1})))
 
 
 def _against_one_cause(curve: Curve, leavers: Form, lower: Form, upper: Form, scope: Scope) -> Iterator[Row]:
