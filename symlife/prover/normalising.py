@@ -67,7 +67,7 @@ def normalise(node: Term, scope: Scope, bound: Bindings | None = None) -> Form:
         case terms.Apply():
             return _application(node, scope, bound)
         case terms.Alive(count):
-            if is_zero(left := inner(count)) or scope.nonnegative(-left):
+            if is_zero(left := inner(count)) or 1 not in scope.plain_sign(left) & scope.sign(left):
                 raise NoSurvivors("no one is left at an age that is conditioned on")
             scope.require(left, POSITIVE, counted=True)
             return left
