@@ -12,6 +12,8 @@ from symlife.explaining.symbols import in_lives
 from symlife.notation.tree import Node
 from symlife.prover import Theorem
 from symlife.refuter.enclosure import decimal
+from symlife.refuter.refutation import Witness
+from symlife.search.models import may_be_constant
 from symlife.steps import Proof, Prose
 from symlife.theory.spelling import spell
 
@@ -43,7 +45,7 @@ def _figure(value: Fraction) -> Node | str:
     )
 
 
-def discrepancy(question: Question) -> Prose:
+def discrepancy(question: Question, found: Witness) -> Prose:
     """How the sides of a refuted claim differ, where that is simple to say."""
     comparison = question.comparison
     if (
@@ -51,11 +53,12 @@ def discrepancy(question: Question) -> Prose:
         and comparison.sign == "="
         and any(terms.letters(side) for side in (comparison.left, comparison.right))
     ):
-        gap = question.prover.value(comparison.right - comparison.left)
+        by_a_term, by_a_factor = may_be_constant(found)
+        gap = question.prover.value(comparison.right - comparison.left) if by_a_term else None
         if gap and isinstance(gap.term, terms.Num) and gap.term.value:
             size = _figure(abs(gap.term.value))
             return (f"the right side is {'larger' if gap.term.value > 0 else 'smaller'} by ", size)
-        ratio = question.prover.value(comparison.right / comparison.left)
+        ratio = question.prover.value(comparison.right / comparison.left) if by_a_factor else None
         if ratio and isinstance(ratio.term, terms.Num) and ratio.term.value:
             if ratio.term.value == -1:
                 return ("the two sides have opposite signs",)

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import NamedTuple
 
 from symlife import allowance, terms
 from symlife.checking import rounding
 from symlife.checking.questions import Question
 from symlife.errors import SymlifeError
 from symlife.notation import to_latex
+from symlife.search.models.stock import CONSTANT_FORCE, DE_MOIVRE, failing_assumptions
 from symlife.terms import And, Condition, Term, Var, compare
+from symlife.terms.setting import Fact
 from symlife.theory.contracts.contract import Contract
 from symlife.theory.givens.statements import Given, read_given
 from symlife.theory.models.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
@@ -23,14 +27,24 @@ Test = Callable[[Question], bool]
 
 _MOMENT = 0.5  # seconds
 
-CONSTANT_FORCE, DE_MOIVRE = "constant force", "De Moivre"
+_CONSTANTS = ("mu", "omega")  # letters that an assumption may give a meaning
 
 
-def needs(question: Question) -> tuple[str, ...]:
-    """Givens, any one of which makes the claim right."""
-    if (exact := _rescues(question, _is_proved)) or not rounding.has_rounding(question):
+class Rescues(NamedTuple):
+    needs: tuple[str, ...] = ()  # givens, any one of which makes the claim right
+    open: tuple[str, ...] = ()  # those under which it was neither seen to fail nor given a full try
+
+
+class _Open(Exception):
+    """A rescue was given up."""
+
+
+def needs(question: Question) -> Rescues:
+    """Raises `OutOfWork` if none is found, and the allowance did not reach to try them all."""
+    if (exact := _rescues(question, _is_proved)).needs or not rounding.has_rounding(question):
         return exact
-    return _rescues(question, _is_rounded)
+    rounded = _rescues(question, _is_rounded)
+    return rounded if rounded.needs else Rescues((), tuple(dict.fromkeys((*exact.open, *rounded.open))))
 
 
 def usual_assumption(question: Question) -> str | None:
@@ -38,35 +52,46 @@ def usual_assumption(question: Question) -> str | None:
     offered = [name for name in _assumptions(question) if name in (UDD, CFM, UDD_IN_SINGLE_TABLES)]
     for holds in [_is_proved, *[_is_rounded] * rounding.has_rounding(question)]:
         for assumption in offered:
-            with suppress(SymlifeError):
+            with suppress(SymlifeError, _Open):
                 if text := _enough(question, assumption, holds):
                     return text
     return None
 
 
-def _rescues(question: Question, holds: Test) -> tuple[str, ...]:
+def _rescues(question: Question, holds: Test) -> Rescues:
     found: dict[str, str] = {}
-    unsettled = False
-    for assumption in ["", *_assumptions(question)]:
-        if "" in found or _adds_nothing(assumption, found):
+    unsettled, given_up, offered = False, [], list(_assumptions(question))
+    hopeless = _hopeless(question, offered) if holds is _is_proved else set()
+    for assumption in ["", *offered]:
+        if "" in found or assumption in hopeless or _adds_nothing(assumption, found):
             continue
-        patience, share = _patience(question, assumption, bool(found)), allowance.remaining() / 2
         try:
-            with suppress(SymlifeError), allowance.allowed(min(patience, share)):
+            with suppress(SymlifeError), allowance.allowed(_MOMENT if found else allowance.remaining() / 2):
                 if (text := _enough(question, assumption, holds)) is not None:
                     found[assumption] = text
+        except _Open:
+            given_up.append(assumption or "a range")
         except allowance.OutOfWork:
-            unsettled |= share < patience
+            unsettled = True
     if unsettled and not found:
-        raise allowance.OutOfWork  # a claim is refuted only once every rescue has failed
-    return tuple(found.values())
+        raise allowance.OutOfWork
+    return Rescues(tuple(found.values()), tuple(given_up))
 
 
-def _patience(question: Question, assumption: str, is_settled: bool) -> float:
-    """The seconds of work past which a rescue has failed."""
-    if is_settled or (assumption == BALDUCCI and not question.table):  # it has few closed forms
-        return _MOMENT
-    return math.inf if question.is_equation else 2 * _MOMENT  # an inequality can be searched without end
+def _hopeless(question: Question, offered: list[str]) -> set[str]:
+    """The rescues under which the claim clearly fails in a stock model, inside all the natural ranges.
+
+    That takes no new question, but only serves where the givens leave the model free.
+    """
+    setting, claim, basis = question.setting, question.comparison, question.basis
+    if not (claim and offered) or setting.facts or setting.table or setting.causes or basis.laws:
+        return set()
+    if any(name.startswith(_CONSTANTS) for name in terms.letters(setting.unfold(claim))):
+        return set()
+    narrowest = tuple(Fact(ladder[-1]) for ladder in _ranges(question, within_a_year=True))
+    narrowed = replace(setting, ranges=setting.ranges + narrowest, whole=setting.whole | AGES)
+    failed = set(failing_assumptions(narrowed, claim, offered, _ages(claim)))
+    return failed | {""} if failed and not basis.extension(Contract) else failed
 
 
 def _adds_nothing(assumption: str, found: dict[str, str]) -> bool:
@@ -77,12 +102,11 @@ def _adds_nothing(assumption: str, found: dict[str, str]) -> bool:
 
 
 def _is_proved(question: Question) -> bool:
-    """Most rescues fail. For an equation, the plain arguments are all that is worth trying."""
-    return (
-        question.quick_theorem is not None
-        if question.is_equation
-        else not question.early_witness and question.holds()
-    )
+    return (question.is_equation or not question.early_witness) and question.holds()
+
+
+def _is_plainly_proved(question: Question) -> bool:
+    return question.quick_theorem is not None
 
 
 def _is_rounded(question: Question) -> bool:
@@ -138,20 +162,43 @@ def _enough(question: Question, assumption: str, holds: Test) -> str | None:
     if contract and not assumption:  # textbooks value a policy at its anniversaries
         durations = sorted(terms.letters(question.condition) & DURATIONS - question.setting.whole)
         ladders += [[read_given(f"{name} = 0, 1, 2, \\ldots")] for name in durations]
+    if not (assumption or ladders):
+        return None
+    # Balducci has few closed forms, and an inequality can be searched without end.
+    is_hard, seems_right, narrowest = assumption == BALDUCCI and not question.table, None, assumed
+    patience = _MOMENT if is_hard else math.inf if question.is_equation else 2 * _MOMENT
     # Most rescues fail, and one model inside all the ranges shows that sooner than proofs that are tried.
-    if holds is _is_proved and (assumption or ladders):
-        with suppress(SymlifeError):
-            if (
-                assumed.under(*(givens[-1] for givens in ladders)) if ladders else assumed
-            ).fails_at_a_glance():
-                return None
-    if assumption and holds(assumed):
-        return assumption
-    for givens in ladders:
-        if holds(assumed.under(givens[-1])):
-            widest = next((given for given in givens[:-1] if holds(assumed.under(given))), givens[-1])
-            return ", ".join(filter(None, (assumption, widest.text)))
+    if holds is _is_proved:
+        with suppress(SymlifeError, _Open), _given_up_after(patience):
+            narrowest = assumed.under(*(givens[-1] for givens in ladders)) if ladders else assumed
+            seems_right = narrowest.at_a_glance()
+        if seems_right is False:
+            return None
+        if question.is_equation:
+            holds, patience = (holds, math.inf) if seems_right else (_is_plainly_proved, patience)
+    with _given_up_after(patience):
+        if assumption and holds(assumed):
+            return assumption
+        for givens in ladders:
+            if holds(assumed.under(givens[-1])):
+                widest = next((given for given in givens[:-1] if holds(assumed.under(given))), givens[-1])
+                return ", ".join(filter(None, (assumption, widest.text)))
+    with _given_up_after(_MOMENT / 4):
+        if holds is _is_plainly_proved and not narrowest.prover.clash() and narrowest.theorem:
+            raise _Open
     return None
+
+
+@contextmanager
+def _given_up_after(seconds: float) -> Iterator[None]:
+    is_all = allowance.remaining() <= seconds
+    try:
+        with allowance.allowed(seconds):
+            yield
+    except allowance.OutOfWork:
+        if is_all:
+            raise
+        raise _Open from None
 
 
 def _ranges(question: Question, within_a_year: bool) -> Iterator[list[Condition]]:

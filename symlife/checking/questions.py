@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from symlife import terms
-from symlife.allowance import OutOfWork, allowed
+from symlife.allowance import OutOfWork, allowed, remembered
 from symlife.checking.statistics import settled
 from symlife.checking.table_ends import table_ends
 from symlife.notation.tree import Node
@@ -19,7 +19,7 @@ from symlife.prover.theorems import Prover, Theorem
 from symlife.refuter.enclosure import approximate
 from symlife.refuter.refutation import Witness
 from symlife.search.integration.antiderivatives import propose
-from symlife.search.models import TRIES, counterexample, first_counterexample
+from symlife.search.models import TRIES, counterexample, seems_to_hold
 from symlife.search.states import solved
 from symlife.terms import Compare, Condition, ForAll, Term
 from symlife.terms.setting import Fact, Setting, Tabulated
@@ -42,6 +42,7 @@ class Question:
         self, claim: Node, givens: Sequence[Given], table: Tabulated | None, supposed: Given | None = None
     ) -> None:
         self.claim, self.givens, self.table, self.supposed = claim, tuple(givens), table, supposed
+        self._asked = claim, self.givens, table, supposed
         self.basis = Basis(givens, [claim, *([supposed.node] if supposed else [])], table)
         condition = self.basis.condition(claim)
         facts = (Fact(self.basis.condition(supposed.node), supposed.text),) if supposed else ()
@@ -50,8 +51,17 @@ class Question:
         self.setting, self.condition, self.near = settled(self.basis.statistics, setting, condition)
         self.numbers: dict[Hashable, Fraction | float | None] = {}  # the values of its sides, once known
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Question) and self._asked == other._asked
+
+    def __hash__(self) -> int:
+        return hash(self._asked)
+
     def under(self, *more: Given) -> Question:
         return Question(self.claim, (*self.givens, *more), self.table, self.supposed)
+
+    def about(self, claim: Node) -> Question:
+        return Question(claim, self.givens, self.table, self.supposed)
 
     @cached_property
     def prover(self) -> Prover:
@@ -78,12 +88,12 @@ class Question:
     @cached_property
     def witness(self) -> Witness | None:
         """A model in which the claim fails."""
-        return self.early_witness or self.search() or self._witness_by_value()
+        return self.early_witness or _searched(self, TRIES) or self._witness_by_value()
 
     @cached_property
     def early_witness(self) -> Witness | None:
         """The same, among the first few models."""
-        return self.search(_FEW)
+        return _searched(self, _FEW)
 
     def _witness_by_value(self) -> Witness | None:
         """The refuter takes few derivatives and limits of integrals, so the prover works those sides out."""
@@ -100,9 +110,10 @@ class Question:
         worked_out = Compare(sides[0], claim.sign, sides[1])
         return None if worked_out == claim else counterexample(setting, worked_out)
 
-    def fails_at_a_glance(self) -> bool:
-        """Whether it fails in one of the first three models, with little work."""
-        return any(first_counterexample(*pair) for pair in comparisons_in(self.setting, self.condition))
+    def at_a_glance(self) -> bool | None:
+        """Whether it seems to hold in the first three models. None where that cannot be told."""
+        seen = [seems_to_hold(*pair) for pair in comparisons_in(self.setting, self.condition)]
+        return False if False in seen else all(seen) or None
 
     def search(self, tries: int = TRIES, accept: Callable[[Witness], bool] = bool) -> Witness | None:
         comparisons = comparisons_in(self.setting, self.condition)
@@ -132,6 +143,12 @@ class Question:
             if self.witness:
                 return False
         return self.theorem is not None
+
+
+@remembered(16)
+def _searched(question: Question, tries: int) -> Witness | None:
+    """A step of a document is asked about again when it is mended."""
+    return question.search(tries)
 
 
 def to_the_end(question: Question) -> Question | None:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cache
 from itertools import islice
+
+from flint import arb
 
 from symlife import allowance
 from symlife.checking import rounding
@@ -19,20 +21,29 @@ from symlife.errors import SymlifeError, faults
 from symlife.notation.tree import (
     Chain,
     Dots,
+    Minus,
     Node,
+    Number,
+    Plus,
+    Power,
+    Quotient,
     Relation,
+    Times,
     walk,
 )
+from symlife.refuter.enclosure import balls
 from symlife.refuter.enclosure.evaluation import FAILURES
-from symlife.refuter.enclosure.signs import Value
+from symlife.refuter.enclosure.forms import Form
+from symlife.refuter.enclosure.precision import working_precision
 from symlife.refuter.refutation import Witness, World
+from symlife.search.models.estimates import BITS, Estimator, order
 from symlife.steps import Counterexample, Prose
-from symlife.terms import ZERO, Compare, Condition, Num, Term
 
 MAX_TRIES = 400
 
 _MOST_SERIES = 30  # each is read anew, and that is slow
-_NEAR = Fraction(1, 200)  # sides further apart than this share are not right to the digits printed
+_MOST_POWER = 1000
+_NEAR = 0.005  # sides further apart than this share are not right to the digits printed
 
 
 @dataclass(frozen=True)
@@ -92,37 +103,57 @@ def _first_repair(
 
 def mender(question: Question, found: Witness) -> Callable[[Node], bool]:
     """The test of an edited claim. Most edits already fail in the counterexample, which is quick to see."""
-    world = World(found.setting, found.model)
-
-    @cache  # an edit leaves one side as it was
-    def value(side: Term) -> Value:
-        return world.value(found.setting.unfold(side))
-
-    term = cache(question.basis.term)
-
-    def compared(claim: Node) -> Condition:
-        if isinstance(claim, Chain) and claim.relations[0].sign == "=":
-            return Compare(term(claim.sides[0]), "=", term(claim.sides[1]))
-        return question.basis.condition(claim)
-
-    is_inexact = rounding.has_rounding(question)
+    value, is_inexact = _valuation(question, found), rounding.has_rounding(question)
 
     def is_mended(claim: Node) -> bool:
-        with suppress(SymlifeError), suppress(*FAILURES):
-            condition, differ = compared(claim), False
-            if isinstance(condition, Compare) and condition.sign == "=":
-                left, right = value(condition.left), value(condition.right)
-                with suppress(*FAILURES):  # two enclosures of one number have no order
-                    differ = bool(world.evaluator.order(left, right))
-                if differ and not (is_inexact and is_near(condition)):
-                    return False
-            edited = Question(claim, question.givens, question.table, question.supposed)
-            return bool(rounding.excuse(edited)) if differ else edited.holds()
+        sign, is_near = None, False
+        if isinstance(claim, Chain) and claim.relations[0].sign == "=":
+            left, right = map(value, claim.sides)
+            sign, is_near = order(left, right), is_inexact and abs(left - right) < abs(right) * _NEAR
+            if (sign and not is_near) or not (left == right or (left - right).is_finite()):
+                return False
+        with suppress(SymlifeError):
+            edited = question.about(claim)
+            if is_near and rounding.excuse(edited):
+                return True
+            return not sign and edited.at_a_glance() is not False and edited.holds()
         return False
 
-    def is_near(equation: Compare) -> bool:
-        ratio = equation.left / equation.right
-        low, high = (value(ratio - Num(1 + gap)) for gap in (-_NEAR, _NEAR))
-        return world.evaluator.order(low, value(ZERO)) != world.evaluator.order(high, value(ZERO))
-
     return is_mended
+
+
+def _valuation(question: Question, found: Witness) -> Callable[[Node], arb]:
+    """The value of a formula in the counterexample, or NaN. An edit leaves most parts as they were."""
+    world, estimator = World(found.setting, found.model), Estimator(found.setting, found.model)
+
+    @cache
+    def as_a_whole(node: Node) -> arb:
+        with suppress(SymlifeError, *FAILURES):
+            if (estimate := estimator.value(term := question.basis.term(node))) is not None:
+                return estimate
+            exact = world.value(found.setting.unfold(term))
+            return next(balls.refinements(exact)) if isinstance(exact, Form) else arb(exact)
+        return arb.nan()
+
+    @cache
+    def by_parts(node: Node) -> arb:
+        match node:
+            case Plus(terms):
+                return sum(map(by_parts, terms), arb(0))
+            case Times(factors):
+                return math.prod(map(by_parts, factors), start=arb(1))
+            case Minus(operand):
+                return -by_parts(operand)
+            case Quotient(top, bottom):
+                return by_parts(top) / by_parts(bottom)
+            case Power(base, Number(value)) if value.denominator == 1 and value < _MOST_POWER:
+                return by_parts(base) ** value.numerator
+        return as_a_whole(node)
+
+    def value(side: Node) -> arb:
+        with working_precision(BITS):
+            return by_parts(side)
+
+    # The parts of a series with dots, or of g(t), mean nothing apart.
+    sides = question.claim.sides if isinstance(question.claim, Chain) else ()
+    return value if all(order(value(side), as_a_whole(side)) == 0 for side in sides) else as_a_whole

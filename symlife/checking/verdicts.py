@@ -11,6 +11,7 @@ from symlife.checking import explanations, missing_assumptions, rounding, second
 from symlife.checking.approximations.rulings import judged_approximation
 from symlife.checking.contracts import with_defining_givens
 from symlife.checking.counterexamples import described
+from symlife.checking.missing_assumptions import Rescues
 from symlife.checking.questions import Question
 from symlife.checking.repairs import mender, repair
 from symlife.errors import Inconsistent, faults
@@ -63,17 +64,15 @@ class Judge:
         step = replace(step, givens=_relevant(question))
         if step.relation == "approx":
             return self._approximation(question, step)
-        needs = None if self.refute else missing_assumptions.needs(question)
-        found = question.witness if self.refute or needs else None
+        rescues = None if self.refute else missing_assumptions.needs(question)
+        found = question.witness if rescues is None or rescues.needs else None
         if found and inexact and rounding.agree_in(question, found):
             clear = question.search(_FURTHER_TRIES, lambda other: not rounding.agree_in(question, other))
-            found, needs = clear or found, missing_assumptions.needs(question) if needs is None else needs
-            if not clear and not needs:
+            found, rescues = clear or found, rescues or missing_assumptions.needs(question)
+            if not clear and not rescues.needs:
                 return replace(step, reason=("it is not exact, but may be right to the digits printed",))
         if found:
-            return self._false(
-                question, step, found, missing_assumptions.needs(question) if needs is None else needs
-            )
+            return self._false(question, step, found, rescues or missing_assumptions.needs(question))
         if late:
             raise OutOfWork
         if inexact and (sides := rounding.values(question)):
@@ -92,7 +91,8 @@ class Judge:
         givens = with_defining_givens(theorem.givens, question.basis, question.claim)
         return replace(step, verdict=Verdict.PROVED, proof=proof, conditions=shown, givens=givens)
 
-    def _false(self, question: Question, step: Step, found: Witness, needs: tuple[str, ...]) -> Step:
+    def _false(self, question: Question, step: Step, found: Witness, rescues: Rescues) -> Step:
+        needs = rescues.needs
         with allowance.afresh(self.timeout / 10):
             determined = bool(question.setting.facts and not needs and rounding.values(question))
             step = replace(step, counterexample=described(found, determined=determined))
@@ -101,10 +101,14 @@ class Judge:
             return replace(step, verdict=Verdict.CONDITIONAL, needs=needs, reason=(reason,))
         step = replace(step, verdict=Verdict.REFUTED, reason=("this does not hold",))
         with suppress(OutOfWork, *faults()), allowed(_REPAIR_SECONDS):
-            step = replace(step, reason=explanations.discrepancy(question) or step.reason)
+            step = replace(step, reason=explanations.discrepancy(question, found) or step.reason)
             if self.repair and isinstance(claim := question.claim, Chain):
                 mended = mender(question, found)
                 step = replace(step, help=repair(claim.sides[0], claim.relations[0], claim.sides[1], mended))
+        if rescues.open:
+            names = " or ".join(filter(None, (", ".join(rescues.open[:-1]), rescues.open[-1])))
+            doubt = f"; whether {names} would rescue it was not settled"
+            return replace(step, reason=(*step.reason, doubt))
         return step
 
     def _approximation(self, question: Question, step: Step) -> Step:

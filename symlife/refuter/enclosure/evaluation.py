@@ -161,7 +161,7 @@ class Evaluator(Binders):
             except Gone as error:
                 gone = error
         if gone:
-            density = self.densities_end and _is_density(factors)
+            density = self.densities_end and is_density(factors)
             weighted = density or (self._bound and not is_conditional(factors))
             if (self.strict and not weighted) or all(map(self.sign, values)):
                 raise gone
@@ -278,7 +278,7 @@ def is_conditional(factors: tuple[Term, ...]) -> bool:
     )
 
 
-def _is_density(factors: tuple[Term, ...]) -> bool:
+def is_density(factors: tuple[Term, ...]) -> bool:
     """Whether they are ₜp and μ, whose product is 0 beyond the limiting age. A law makes μ a `Cases`."""
     match factors:
         case (terms.Mul(survival), terms.Force() | terms.Cases()):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 
 from symlife.refuter.enclosure import balls
 from symlife.refuter.enclosure.effort import Effort
@@ -12,10 +13,10 @@ from symlife.refuter.enclosure.evaluation import FAILURES, SIGNS, Evaluator
 from symlife.refuter.enclosure.forms import ZERO, Form
 from symlife.refuter.enclosure.signs import Value
 from symlife.refuter.refutation import Model, Witness, refutes, witness
+from symlife.search.models.estimates import Estimator, order
 from symlife.search.models.proposals import MOST_WORK, Proposer
 from symlife.search.models.shapes import Shape
 from symlife.search.models.states import proposer_for
-from symlife.search.models.survey import Survey
 from symlife.search.models.trials import Trial, Values, awkward, plainer, trials
 from symlife.terms import Compare, Term
 from symlife.terms.setting import Setting
@@ -36,15 +37,21 @@ def counterexample(
     proposer, effort = proposer_for(setting, sides), Effort(MOST_WORK)
 
     ruled = any(part.kind == "law" for part in setting.definitions)
+    # Sides that differ by very little do so in any model, so one is enclosed before estimates are believed.
+    is_screened = claim.sign != "="
 
     def suspect(left: Value, right: Value) -> bool:
+        nonlocal is_screened
         if result := _may_fail(claim.sign, left, right, closely=ruled and proposer.tried == 1):
             effort.most = 4 * MOST_WORK
+        is_screened |= not result
         return result
 
     def breaking(some: Iterable[Trial]) -> Iterator[tuple[Shape, Values, Witness]]:
         nonlocal effort
         for shape, values, model in proposer.models(some):
+            if is_screened and proposer.seems_to_hold(claim, model):
+                continue
             found = None
             with proposer.attempt() as effort:
                 found = witness(setting, model, sides, suspect)
@@ -60,26 +67,46 @@ def counterexample(
     return None
 
 
-def first_counterexample(setting: Setting, claim: Compare) -> Witness | None:
-    """One among the three plainest models."""
-    return _at_a_glance(setting, claim, partial(trials, count=3))
+def seems_to_hold(setting: Setting, claim: Compare) -> bool | None:
+    """False if it fails in one of the plainest models, if only by an estimate. True if it holds in all."""
+    proposer, seen = proposer_for(setting, (claim.left, claim.right)), []
+    for *_, model in proposer.models(trials(proposer.survey, 3)):
+        seen.append(holds := proposer.seems_to_hold(claim, model))
+        if holds is None and _at_a_glance(proposer, model, claim):
+            return False
+        with proposer.attempt(_A_GLANCE):
+            if holds is False and witness(setting, model, ()):
+                return False
+    return (bool(seen) and all(seen)) or None
+
+
+def may_be_constant(found: Witness) -> tuple[bool, bool]:
+    """Whether the difference of its two sides may be the same in every model, and whether their ratio may."""
+    proposer = proposer_for(found.setting, found.subjects)
+    models = [model for *_, model in proposer.models(islice(trials(proposer.survey, 4), 3, None))]
+    estimators = (Estimator(found.setting, model) for model in (found.model, *models))
+    values = [value for one in estimators for value in map(one.value, found.subjects) if value is not None]
+    if len(values) != 4:
+        return True, True
+    left, right, other_left, other_right = values
+    return not order(right - left, other_right - other_left), not order(
+        right / left, other_right / other_left
+    )
 
 
 def awkward_counterexample(setting: Setting, claim: Compare) -> Witness | None:
     """One among a few awkward models."""
-    return _at_a_glance(setting, claim, awkward)
+    proposer = proposer_for(setting, (claim.left, claim.right))
+    models = (model for *_, model in proposer.models(awkward(proposer.survey)))
+    suspects = (model for model in models if not proposer.seems_to_hold(claim, model))
+    return next(filter(None, (_at_a_glance(proposer, model, claim) for model in suspects)), None)
 
 
-def _at_a_glance(
-    setting: Setting, claim: Compare, some: Callable[[Survey], Iterable[Trial]]
-) -> Witness | None:
-    sides = (claim.left, claim.right)
-    proposer = proposer_for(setting, sides)
-    for *_, model in proposer.models(some(proposer.survey)):
-        with proposer.attempt(_A_GLANCE):
-            found = witness(setting, model, sides, partial(_may_fail, claim.sign, closely=False))
-            if found and refutes(found, claim.sign):
-                return found
+def _at_a_glance(proposer: Proposer, model: Model, claim: Compare) -> Witness | None:
+    with proposer.attempt(_A_GLANCE):
+        sides, wanted = (claim.left, claim.right), partial(_may_fail, claim.sign, closely=False)
+        if (found := witness(proposer.setting, model, sides, wanted)) and refutes(found, claim.sign):
+            return found
     return None
 
 

@@ -4,21 +4,26 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
+from symlife.allowance import remembered
+from symlife.records import record
 from symlife.refuter.enclosure.effort import Effort, allowing
 from symlife.refuter.enclosure.evaluation import FAILURES, Letters
 from symlife.refuter.enclosure.forms import Form, Symbol, number, single
-from symlife.refuter.refutation import Model, World
+from symlife.refuter.refutation import ConcreteLife, Model, World
+from symlife.search.models.estimates import Estimator
 from symlife.search.models.fitting import fit
 from symlife.search.models.lifting import lift
 from symlife.search.models.shapes import FITTING, Draft, Shape, through_table
 from symlife.search.models.survey import Survey
 from symlife.search.models.trials import Trial, Values
 from symlife.terms import And, Compare, Condition, ForAll, Term, Var, letters, term
+from symlife.terms.digests import canonical
 from symlife.terms.setting import Setting
 
 MOST_WORK = 120_000  # units of the allowance, for one attempt
@@ -32,12 +37,25 @@ class Proposer:
     def __init__(self, setting: Setting, subjects: tuple[Term, ...]) -> None:
         self.setting, self.survey = setting, Survey(setting, subjects)
         self.spent = self.tried = 0
+        self._is_slow = False
+
+    def seems_to_hold(self, claim: Compare, model: Model) -> bool | None:
+        """By an estimate, if there is one. Where one was too slow, the rest would be."""
+        if self._is_slow:
+            return None
+        estimator = Estimator(self.setting, model)
+        found = estimator.holds(claim)
+        self._is_slow = estimator.is_slow
+        return found
+
+    @property
+    def _most(self) -> float:
+        return MOST_WORK if self.spent < MOST_WORK / 10 else MOST_WORK / 8
 
     @contextmanager
     def attempt(self, most: float | None = None) -> Iterator[Effort]:
         """Work that may fail, and counts towards the end of the search. The first attempts may be long."""
-        most = most or (MOST_WORK if self.spent < MOST_WORK / 10 else MOST_WORK / 8)
-        with allowing(most) as effort, suppress(*FAILURES):
+        with allowing(most or self._most) as effort, suppress(*FAILURES):
             yield effort
         self.spent += effort.spent
 
@@ -90,43 +108,81 @@ class Proposer:
         starts = [*((name, world.rational(Var(name))) for name in open_), *reversed(draft.numbers.items())]
         if turn >= len(FITTING):
             random.Random(turn).shuffle(starts)
-        return self._fitted(model, draft.margins, dict(starts), closely=turn % 2 == 1 and bool(open_))
-
-    def _fitted(
-        self, model: Model, limits: list[Term], starts: dict[str, Fraction], closely: bool
-    ) -> Model | None:
-        """The facts are worked out with a symbol for each open number. Its first value settles any case."""
-        near = {
-            name: start * (1 - n * n * _NUDGE) or _NUDGE for n, (name, start) in enumerate(starts.items(), 1)
-        }
-        symbols = {name: Symbol(name, (value, value)) for name, value in near.items()}
-        world = World(self.setting, model, {name: single(symbol) for name, symbol in symbols.items()})
-        equations, margins = [], [world.evaluator.finite(limit, world.letters) for limit in limits]
-        ranges = (condition for condition in self.survey.ranges if letters(condition) & symbols.keys())
-        for sign, gap in _gaps(world, And((*self.survey.facts, *ranges)), world.letters):
-            if sign == "=":
-                equations.append(gap)
-            elif sign != "!=":
-                margins.append((gap if ">" in sign else -gap) - (0 if "=" in sign else _STRICTLY))
-        found = fit(equations, margins, {symbols[name]: start for name, start in starts.items()}, closely)
-        if found is None:
+        conditions, setting = self._conditions, self.setting
+        needed = letters((*conditions, *model.curves.values(), *functions.values(), select, *draft.margins))
+        problem = _Problem(
+            conditions,
+            Setting(ranges=tuple(fact for fact in setting.ranges if fact.given), table=table),
+            tuple(model.curves.items()),
+            tuple((name, value) for name, value in values.items() if name in needed),
+            select,
+            tuple(functions.items()),
+            tuple(draft.margins),
+            tuple(starts),
+        )
+        if (found := _fitted(problem, turn % 2 == 1 and bool(open_), self._most)) is None:
             return None
         root = next((symbol for value in found.values() for symbol in value.symbols), None)
         names = {root: Var(root.name)} if root else {}
         fitted = {symbol.name: lift(value, names) for symbol, value in found.items()}
         return replace(model, values={**model.values, **fitted}, root=root)
 
+    @cached_property
+    def _conditions(self) -> tuple[Condition, ...]:
+        """The facts, and the ranges of the letters that they may be solved for."""
+        ranges = (one for one in self.survey.ranges if not letters(one).isdisjoint(self.survey.open))
+        return canonical((*self.survey.facts, *ranges))
 
-def _gaps(world: World, condition: Condition, known: Letters) -> Iterator[tuple[str, Form]]:
+
+@record
+class _Problem:
+    """All that a fit depends on. It is the same for most steps under one set of givens."""
+
+    conditions: tuple[Condition, ...]
+    setting: Setting
+    curves: tuple[tuple[ConcreteLife, Term], ...]
+    values: tuple[tuple[str, Term], ...]
+    since_selection: Term | None
+    functions: tuple[tuple[tuple[str, int], Term], ...]
+    limits: tuple[Term, ...]  # none may be negative
+    starts: tuple[tuple[str, Fraction], ...]  # the open numbers, with their first values
+
+
+@remembered(256)
+def _fitted(problem: _Problem, closely: bool, most: float) -> dict[Symbol, Form] | None:
+    """The facts are worked out with a symbol for each open number. Its first value settles any case."""
+    near = {name: start * (1 - n * n * _NUDGE) or _NUDGE for n, (name, start) in enumerate(problem.starts, 1)}
+    symbols = {name: Symbol(name, (value, value)) for name, value in near.items()}
+    model = Model(
+        dict(problem.curves), dict(problem.values), problem.since_selection, None, dict(problem.functions)
+    )
+    with allowing(most), suppress(*FAILURES):
+        world = World(problem.setting, model, {name: single(symbol) for name, symbol in symbols.items()})
+        equations, margins = [], [world.evaluator.finite(limit, world.letters) for limit in problem.limits]
+        for sign, gap in _gaps(world, And(problem.conditions), world.letters):
+            if sign == "=":
+                equations.append(gap)
+            elif sign != "!=":
+                margins.append((gap if ">" in sign else -gap) - (0 if "=" in sign else _STRICTLY))
+        return fit(equations, margins, {symbols[name]: start for name, start in problem.starts}, closely)
+    return None
+
+
+def _gaps(
+    world: World, condition: Condition, known: Letters, samples: Sequence[Fraction] = _SAMPLES
+) -> Iterator[tuple[str, Form]]:
     """Each comparison with its left side less its right. A premise is taken at a few points."""
     if isinstance(condition, Compare):
         yield condition.sign, world.evaluator.finite(condition.left - condition.right, known)
     elif isinstance(condition, And):
         for part in condition.parts:
-            yield from _gaps(world, part, known)
+            yield from _gaps(world, part, known, samples)
     elif isinstance(condition, ForAll):
-        for sample in map(math.floor, _SAMPLES) if condition.whole else _SAMPLES:
-            inside = {**known, condition.variable.name: number(sample)}
+        for turn, sample in enumerate(samples):
+            inside = {
+                **known,
+                condition.variable.name: number(math.floor(sample) if condition.whole else sample),
+            }
             with suppress(*FAILURES):
-                if world.evaluator.truth(condition.within, inside):
-                    yield from _gaps(world, condition.body, inside)
+                if world.evaluator.truth(condition.within, inside):  # a second variable moves with the first
+                    yield from _gaps(world, condition.body, inside, [_SAMPLES[turn * (turn % 2)]])
