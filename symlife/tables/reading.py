@@ -97,7 +97,7 @@ def parse_table(data: bytes, name: str, options: Options) -> LifeTable:
     return _from_sheets([sheets.text_sheet(text)], name, options)
 
 
-def _from_sheets(all_sheets: list[sheets.Sheet], name: str, options: Options) -> LifeTable:
+def _from_sheets(all_sheets: list[sheets.Worksheet], name: str, options: Options) -> LifeTable:
     if export := next(filter(soa.is_export, all_sheets), None):
         return _with_working_hints(partial(soa.from_export, export), options, len(export.rows))
     tables = [table for sheet in all_sheets for table in _tables_on(sheet)]
@@ -109,7 +109,7 @@ def _from_sheets(all_sheets: list[sheets.Sheet], name: str, options: Options) ->
     return _with_working_hints(partial(_from_frames, readers, name), options, size)
 
 
-def _tables_on(sheet: sheets.Sheet) -> list[tuple[str, Frame]]:
+def _tables_on(sheet: sheets.Worksheet) -> list[tuple[str, Frame]]:
     if found := [table for panel in finding.panels(sheet) for table in finding.sections(panel)]:
         return found
     long = keys.in_long_form(sheet)
