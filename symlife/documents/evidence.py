@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from symlife.documents.context import Source
 from symlife.documents.prose.assumptions import assumptions
@@ -25,7 +25,7 @@ from symlife.documents.states import is_guessed
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
-from symlife.theory.reading.survey import bare_name, free_letters, is_benefit, symbols
+from symlife.theory.reading.survey import bare_name, cause_indices, free_letters, is_benefit, symbols
 
 DEFINITIONS = "a conclusion from definitions"
 _NEAR = 8  # lines
@@ -59,6 +59,11 @@ class Suspect:
         """Whether one side is a series with dots, and the other writes out terms that may stand for it."""
         dotted = [tree.Dots() in tree.walk(side) for side in self.link.claim.sides]
         return dotted[0] != dotted[1] and all(isinstance(side, tree.Plus) for side in self.link.claim.sides)
+
+    @property
+    def varies(self) -> bool:
+        """Whether it starts a statement in symbols by which authors mean different things."""
+        return self.link.first and any(map(_varies_by_author, symbols(self.link.claim)))
 
     @property
     def objection(self) -> str:
@@ -98,6 +103,8 @@ def _is_unclear(node: Node) -> bool:
     match node:
         case tree.Plus(terms):  # an integral has no differential to show where it ends
             return any(is_open(term) and not is_open(later) for term, later in pairwise(terms))
+        case tree.BigOperator(kind="sum", variable=tree.Symbol() as age):  # it may run over groups of ages
+            return any(one.sub == age and one.left not in (None, build.ONE) for one in symbols(node.body))
         case tree.Evaluated(body, None, _, upper):  # a letter is both the variable and its bound
             return bool(free_letters(upper) & free_letters(body))
         case tree.Evaluated(_, variable):  # a value at another rate of interest
@@ -115,7 +122,11 @@ def _is_one_outcome(s: Suspect) -> bool:
     if names & {"l", "L"} and not names & {"K", "J", "I", "X", "v"}:
         return False  # its T is the years lived by a cohort
     is_lopsided = s.left.is_random != s.right.is_random and not is_name(s.link.left)
-    return is_lopsided or (s.both.is_random and s.around.statement.is_one_case)
+    is_one_of = any(
+        isinstance(side, tree.Function) and other in side.args
+        for side, other in permutations(s.link.claim.sides)
+    )
+    return is_lopsided or (s.both.is_random and (is_one_of or s.around.statement.is_one_case))
 
 
 def _is_another_case(s: Suspect) -> bool:
@@ -175,12 +186,29 @@ def _is_closed_form(s: Suspect) -> bool:
     return not (s.left.quantities and s.right.quantities)
 
 
+def _varies_by_author(symbol: tree.Symbol) -> bool:
+    """A rate for one cause may be the independent one, and ranks among lives are placed in many ways."""
+    parts = list(tree.walk(symbol.sub)) if symbol.sub else []
+    is_ranked = any(isinstance(part, tree.Ranked) for part in parts) and "y" in free_letters(symbol.sub)
+    return is_ranked or bool(
+        symbol.steps or symbol.label or set(cause_indices(symbol)) - {tree.Symbol("tau")}
+    )
+
+
+def _leaves_the_select_period(s: Suspect) -> bool:
+    lives = [symbol for symbol in symbols(s.link.claim) if symbol in s.both.quantities]
+    kinds = {any(isinstance(part, tree.Select) for part in tree.walk(symbol)) for symbol in lives}
+    return len(kinds) > 1 and not any(f.given.text.startswith("select period") for f in s.around.scope.facts)
+
+
 # With any of these, a step is not taken as meant for every model and every value of its letters.
 DOUBTS: Rules = {
     "the givens that were read do not fix its figures": lambda s: (
         s.both.has_figures or s.left.is_number or s.right.is_number
     ),
     "its symbols may have other meanings": lambda s: not s.around.is_actuarial or _has_only_capitals(s),
+    "authors mean different things by its symbols": lambda s: s.varies,
+    "the select period may be over": _leaves_the_select_period,
     "it may rest on what its letters stand for": lambda s: (
         s.both.unknowns
         and not s.around.is_under_the_law(s.both)

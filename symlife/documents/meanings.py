@@ -7,12 +7,12 @@ from collections.abc import Iterator
 
 from symlife.documents.prose.phrases import says
 from symlife.documents.prose.sentences import Sentence, plain
-from symlife.documents.shapes import features_of
+from symlife.documents.shapes import features_of, is_statistic, substituted
 from symlife.documents.sources.pieces import Formula, Words
 from symlife.documents.statements import read
-from symlife.notation import tree
+from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.theory.reading.survey import free_letters, is_benefit
+from symlife.theory.reading.survey import bare_name, free_letters, is_benefit
 
 Key = tuple[str, str, bool]  # a symbol's letter, its accent, and whether it has scripts
 
@@ -59,16 +59,39 @@ def _words_at(sentence: Sentence, index: int) -> str:
     return plain(part.text.string) if isinstance(part, Words) else ""
 
 
-def shown_by_use(node: Node) -> Iterator[Key]:
-    """A rate of discount never stands in an age or a duration."""
+def shown_by_use(node: Node, *, is_actuarial: bool = False) -> Iterator[Key]:
+    """A rate of discount never stands in an age or a duration, and an actuary's π is a premium."""
+    parts = list(tree.walk(node))
+    if is_actuarial and Symbol("pi") in parts and not any(map(_goes_with_pi, parts)):
+        yield "pi", "", False
     scripts = (
         script
-        for part in tree.walk(node)
+        for part in parts
         if isinstance(part, Symbol) and part in features_of(part).quantities
         for script in (part.sub, part.left, part.deferred)
     )
     if any("d" in free_letters(script) for script in scripts):
         yield "d", "", False
+
+
+def _goes_with_pi(node: Node) -> bool:
+    is_function = isinstance(node, tree.Function) and not is_statistic(node)
+    return is_function or (isinstance(node, tree.Power) and bare_name(node.base) == "pi")
+
+
+def from_birth(node: Node) -> Node:
+    """A bare T is T_0 where it stands against an age, or beside an S(t) that speaks of no age."""
+    lifetime, parts = Symbol("T"), list(tree.walk(node))
+    events = [part for part in parts if is_statistic(part) and lifetime in tree.walk(part)]
+    if not events:
+        return node
+    symbols = [part for part in parts if isinstance(part, Symbol)]
+    is_plain = any(
+        one.name in ("S", "F", "f") and one.args and one.sub in (None, lifetime) for one in symbols
+    )
+    if any("x" in free_letters(event) for event in events) or (is_plain and "x" not in free_letters(node)):
+        return substituted(node, lifetime, Symbol("T", build.ZERO))
+    return node
 
 
 def includes_an_amount(symbol: Symbol, formula: Node) -> bool:

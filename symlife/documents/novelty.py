@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from symlife.documents.prose.phrases import says
+from symlife.documents.context import Scope
+from symlife.documents.prose.phrases import FORMULA, says
 from symlife.documents.prose.roles import Role
 from symlife.documents.quoting import figures_put_in
 from symlife.documents.shapes import (
     INDEX_LETTERS,
+    FormulaFeatures,
     compares_lives,
     features_of,
     is_law,
@@ -19,7 +21,7 @@ from symlife.documents.shapes import (
     numeral,
     role_of,
 )
-from symlife.documents.statements import Link
+from symlife.documents.statements import Link, Statement
 from symlife.documents.states import is_thieles
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import to_text, tree
@@ -38,6 +40,8 @@ def novelty(link: Link, around: Surroundings) -> Novelty | None:
     """What the first rule that applies finds new in the link. With nothing new, it is a claim."""
     if features_of(link.claim).is_number or is_thieles(link.claim):
         return None
+    if around.goes_on and solves_the_line_before(around.statement, around.scope):
+        return None
     return next(filter(None, (rule(link, around) for rule in _RULES)), None)
 
 
@@ -48,9 +52,37 @@ def _premise(link: Link, around: Surroundings) -> Novelty | None:
     if not around.is_supposed or not (link.first or is_lone(link.left) or numeral(link.right)):
         return None
     is_listed = around.statement.role is Role.UNKNOWN
+    if link.first and _is_loosely_supposed(link, around):
+        return Novelty("it may be supposed, or may be claimed", is_given=False)
     is_worked = is_listed and len(around.statement.sides) > 2 and features_of(link.claim).has_ages
     is_formula = not link.first and not (is_lone(link.right) or features_of(link.right).is_number)
     return Novelty("it is supposed", is_certain=not (is_worked or is_formula))
+
+
+def _is_loosely_supposed(link: Link, around: Surroundings) -> bool:
+    """A formula between quantities is seldom a premise, so the word of supposing must be next to it."""
+    left, right, words = features_of(link.left), features_of(link.right), around.sentence.words
+    is_general = not (around.scope.is_example or (left | right).has_figures or compares_lives(left, right))
+    is_apart = (
+        around.statement.role is Role.UNKNOWN or around.statement.is_next_line or f": {FORMULA}" in words
+    )
+    return (
+        bool(left.quantities and right.quantities)
+        and is_general
+        and is_apart
+        and not says("announces", words)
+    )
+
+
+def solves_the_line_before(statement: Statement, scope: Scope) -> bool:
+    """Whether it gives a figure for the one letter that the equation before it leaves open."""
+    before, sides = scope.line_before, statement.sides
+    if not (before and len(sides) == 2 and numeral(sides[1])) or before.subject == sides[0]:
+        return False
+    made = features_of(before.given.node)
+    valued = {bare_name(fact.subject) for fact in scope.facts if features_of(fact.value).is_number}
+    is_an_equation = before.subject is None or not is_name(before.subject)
+    return is_an_equation and not made.quantities and made.letters - valued == {bare_name(sides[0])}
 
 
 def _condition(link: Link, around: Surroundings) -> Novelty | None:
@@ -73,7 +105,10 @@ def _name(link: Link, around: Surroundings) -> Novelty | None:
     name, made = names[0], features_of(names[0])
     other = features_of(link.right if name is link.left else link.left)
     if made.rates:
-        return Novelty("it is a rate of interest") if other.is_number and link.first else None
+        is_for_one_term = isinstance(name, tree.Symbol) and bool(name.args)
+        return (
+            Novelty("it is a rate of interest", is_for_one_term) if other.is_number and link.first else None
+        )
     if bare_name(name) in INDEX_LETTERS:
         before = around.scope.line_before
         is_solved = before and not features_of(before.given.node).quantities
@@ -146,8 +181,8 @@ def _unknown(link: Link, around: Surroundings) -> Novelty | None:
     is_solved_for = (
         link.first and left.is_number != right.is_number and not (both.quantities or around.goes_on)
     )
-    if is_solved_for and len(both.letters) == len(both.indices) == 1:
-        return Novelty(f"it is an equation in {min(both.indices)}")
+    if is_solved_for and len(both.letters) == 1 and not (both.unknowns or _has_a_value(both, around)):
+        return Novelty(f"it is an equation in {_shown(min(both.letters))}")
     lonely = [name for name in fresh if name not in left.unknowns & right.unknowns]
     if not (fresh if link.first else lonely):
         return None
@@ -158,6 +193,11 @@ def _unknown(link: Link, around: Surroundings) -> Novelty | None:
     ):
         return Novelty(f"it is an equation in {name}", is_certain=bool(lonely))
     return Novelty(f"no formula has defined {name}", is_certain=bool(lonely), is_given=False)
+
+
+def _has_a_value(made: FormulaFeatures, around: Surroundings) -> bool:
+    """One rate of interest fixes the others."""
+    return bool(made.rates) and any(features_of(fact.given.node).rates for fact in around.scope.facts)
 
 
 def _terms(node: tree.Node) -> list[tree.Node]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from symlife.documents.sections import NotationStyle
 from symlife.documents.shapes import features_of
 from symlife.documents.statements import Link
-from symlife.notation import parse, to_latex, tree
+from symlife.notation import build, parse, to_latex, tree
 from symlife.notation.reading.scanned import readings
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.models.states.labels import is_by_state
@@ -152,11 +152,27 @@ def _multiplied(node: Node) -> Node:
     return node
 
 
+def _over_age_groups(node: Node) -> Node:
+    """A sum of ₙdₐ over the ages a from x on takes every nth age."""
+    match node:
+        case tree.BigOperator("sum", Symbol() as age, Node() as first, tree.Infinity(), body):
+            widths = {part.left for part in tree.walk(body) if isinstance(part, Symbol) and part.sub == age}
+            if (
+                len(widths) == 1
+                and (width := widths.pop())
+                and not build.mentions(node, count := Symbol("k"))
+            ):
+                ages = {age: build.plus(first, build.times(width, count))}
+                return replace(node, variable=count, lower=build.ZERO, body=build.substitute(body, ages))
+    return node
+
+
 def _unlabelled(node: Node) -> Node:
     return replace(node, label="") if isinstance(node, Symbol) and node.label.isalpha() and node.sub else node
 
 
 _LOOSE_WRITING = (
+    (_over_age_groups, "reading the sum as one over groups of ages"),
     (_multiplied, "reading a letter before a bracket as a factor"),
     (_fully_continuous, "reading a barred premium or reserve as that of a fully continuous policy"),
     (_primed, "reading p for one decrement as that of its associated single table"),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -12,13 +14,16 @@ from symlife.documents.confirming import StepViews
 from symlife.documents.context import Fact, Source
 from symlife.documents.edits import edits_for
 from symlife.documents.evidence import DEFINITIONS, Suspect
-from symlife.documents.prose.assumptions import CFM, LAWS
+from symlife.documents.prose.assumptions import CFM, LAWS, assumptions
 from symlife.documents.shapes import features_of, is_lone, numeral, without_dots
 from symlife.documents.views import View, has_our_meaning, with_givens
 from symlife.notation import build, tree
 from symlife.steps import Step, Verdict
+from symlife.theory.givens.statements import read_given
 from symlife.theory.reading.survey import symbols
 
+_TOKEN = re.compile(r"\\[a-zA-Z]+|\d+|[^\s{}_^\\,]")
+_SLIP = 2  # tokens
 _RECENT = 12  # lines, within which a result surely belongs to the same model
 
 
@@ -37,7 +42,7 @@ class Refutation:
     def confirmed(self, view: View, step: Step) -> Step | None:
         """The step has a counterexample in the view, which is not yet to say that it is a mistake."""
         suspect, claim = self.suspect, view.claim
-        has_units = is_lone(self._link.left) and bool(suspect.left.quantities) and suspect.right.is_number
+        has_units = is_lone(self._link.left) and suspect.right.is_number
         if excuse := figures.excuse(claim, step.counterexample, has_units=has_units):
             return self._excused(view, step, excuse)
         is_fixed = suspect.both.is_number or self.is_fixed(view)
@@ -50,7 +55,17 @@ class Refutation:
         if not is_evident and self.views.is_about_figures and not self._follows_on(view):
             return None
         repair = self._repair(view, is_fixed=is_fixed and is_sure)
+        if is_evident and not repair and self._has_a_rival_law(view):
+            return None
         return self._mended(step, view, repair) if is_evident or repair or self._is_impossible(view) else None
+
+    def _has_a_rival_law(self, view: View) -> bool:
+        """Whether the words name a law that the one in force is not, so that there are two models."""
+        named = {name for names in assumptions(self._around.scope.prose) for name in names if name in LAWS}
+        for name in sorted(named) if any(fact.source is Source.LAW for fact in view.facts) else ():
+            if self._inquiry.confirm(view.under(Fact(read_given(name), Source.NAMED))) or self._inquiry.clash:
+                return True
+        return False
 
     def _excused(self, view: View, step: Step, excuse: str) -> Step | None:
         step = replace(step, verdict=Verdict.UNDECIDED, reason=(excuse,))
@@ -202,7 +217,7 @@ class Refutation:
         sides = self.sides[0] and left, self.sides[1] and right
         copied = next((fact.given.node for fact in view.facts if self._is_the_line_before(fact)), None)
         repair = self._inquiry.repair(next(tacit, view), sides, copied) if any(sides) else None
-        if repair and self._is_a_coincidence(repair):
+        if repair and (self._is_a_coincidence(repair) or not _is_small(view.claim, repair.claim)):
             repair = None
         return repair or (self._right_figure(view) if is_fixed else None)
 
@@ -211,8 +226,11 @@ class Refutation:
         is_datum = self.suspect.is_new and any(
             fact.given.node == repair.claim for fact in self._around.scope.facts
         )
-        drops_a_letter = features_of(repair.claim).letters != self.suspect.both.letters
-        return is_datum or (drops_a_letter and not self._around.is_actuarial)
+        written, mended = self.suspect.both, features_of(repair.claim)
+        if not self._around.is_actuarial:
+            return is_datum or mended.letters != written.letters
+        drops_a_term = len(list(symbols(repair.claim))) < len(list(symbols(self._link.claim)))
+        return is_datum or bool(written.unknowns - mended.unknowns) or (drops_a_term and self.suspect.varies)
 
     def _right_figure(self, view: View) -> Repair | None:
         """The number that should have been printed, to as many places."""
@@ -234,6 +252,19 @@ class Refutation:
             return self._inquiry.confirm(reread) or doubt
         edits = edits_for(self._link, self._around.statement, view.claim, repair.claim)
         return replace(step, help=repair.words, edits=edits)
+
+
+def _is_small(claim: tree.Node, mended: tree.Node) -> bool:
+    """One opaque part can be put for any other, which is a slip only if they are written nearly alike."""
+    old, new = (
+        {part.text for part in tree.walk(one) if isinstance(part, tree.Words)} for one in (claim, mended)
+    )
+    return all(any(_tokens_apart(one, other) <= _SLIP for other in new) for one in old - new)
+
+
+def _tokens_apart(one: str, other: str) -> int:
+    first, second = (Counter(_TOKEN.findall(text)) for text in (one, other))
+    return max((first - second).total(), (second - first).total())
 
 
 def _primes(claim: tree.Node) -> int:

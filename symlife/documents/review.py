@@ -12,6 +12,7 @@ from symlife.documents.citations import names_cited
 from symlife.documents.comments import Switches, comments_first, with_expectation
 from symlife.documents.context import Context, Fact, Source
 from symlife.documents.narrative import Narrative
+from symlife.documents.novelty import solves_the_line_before
 from symlife.documents.premises import Premises
 from symlife.documents.prose import assumptions
 from symlife.documents.prose.phrases import says
@@ -114,9 +115,11 @@ class _Reader:
             for text in assumptions.ranges(sentence.words)
         )
         for statement in statements:
-            scope.own |= set(meanings.shown_by_use(statement.node))
+            scope.own |= set(
+                meanings.shown_by_use(statement.node, is_actuarial=self._section.style.is_actuarial)
+            )
         for statement in statements:
-            statement.node = meanings.with_own(statement.node, scope.own)
+            statement.node = meanings.with_own(meanings.from_birth(statement.node), scope.own)
             self._pass_over(statement.text, _why_no_claim(statement))
         written, statements = statements, [*statements, *(one for one in typed if is_range(one.node))]
         claims = with_ranges(statements)
@@ -126,6 +129,7 @@ class _Reader:
         # "... when i = 0" and "..., where y = x + t" come after what they bear on.
         for claim in sorted(claims, key=lambda claim: not claim.is_proviso):
             claim.node = meanings.with_own(claim.node, scope.own)
+            claim.is_next_line |= solves_the_line_before(claim, scope)
             found[id(claim)] = self._judge(Surroundings(claim, sentence, scope, self._section.style, cited))
         for statement in written:
             self._steps += with_expectation(found.get(id(statement), []), statement.expected)

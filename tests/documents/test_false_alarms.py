@@ -16,4 +16,25 @@ def test_a_correct_passage_is_not_refuted(checked, passage):
 
 def test_the_passages_are_judged_and_not_merely_passed_over(checked):
     verdicts = [checked(passage).counts for passage in PASSAGES[::3]]
-    assert sum(bool(counts["proved"] or counts["rounded"]) for counts in verdicts) >= 0.4 * len(verdicts)
+    assert sum(bool(counts["proved"] or counts["rounded"]) for counts in verdicts) >= 0.5 * len(verdicts)
+
+
+@pytest.mark.parametrize(
+    ("text", "last"),
+    [
+        ("$$200(1+i)^2 = 242$$\n\n$$i = 0.1$$", "proved"),
+        ("$$200(1+i)^2 = 242$$\n\n$$i = 0.12$$", "refuted"),
+        (r"$$\frac{36 + t}{t} = 1.5$$" "\n\n$$t = 72$$", "proved"),
+        (r"$$\frac{36 + t}{t} = 1.5$$" "\n\n$$t = 27$$", "refuted"),
+    ],
+)
+def test_the_solution_of_the_line_before_is_a_claim(verdicts, text, last):
+    assert verdicts(text) == ["given", last]
+
+
+@pytest.mark.parametrize(("sign", "verdict"), [(">", "proved"), (r"\le", "refuted")])
+def test_a_bare_lifetime_beside_a_plain_survival_function_runs_from_birth(verdicts, sign, verdict):
+    assert verdicts(rf"With $T_0$ written $T$, we have $1 - F(t) = S(t) = P(T {sign} t)$.") == [
+        "proved",
+        verdict,
+    ]
