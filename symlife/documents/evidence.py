@@ -25,9 +25,11 @@ from symlife.documents.states import is_guessed
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
+from symlife.theory.models.states.labels import is_by_state
 from symlife.theory.reading.survey import bare_name, cause_indices, free_letters, is_benefit, symbols
 
 DEFINITIONS = "a conclusion from definitions"
+_PLAIN = frozenset([*"pqldeSsFfAaETK", "mu"])
 _NEAR = 8  # lines
 
 
@@ -105,6 +107,8 @@ def _is_unclear(node: Node) -> bool:
             return any(is_open(term) and not is_open(later) for term, later in pairwise(terms))
         case tree.BigOperator(kind="sum", variable=tree.Symbol() as age):  # it may run over groups of ages
             return any(one.sub == age and one.left not in (None, build.ONE) for one in symbols(node.body))
+        case tree.Times(factors) if tree.Infinity() in factors:  # a left subscript that has slipped
+            return True
         case tree.Evaluated(body, None, _, upper):  # a letter is both the variable and its bound
             return bool(free_letters(upper) & free_letters(body))
         case tree.Evaluated(_, variable):  # a value at another rate of interest
@@ -138,11 +142,16 @@ def _is_another_case(s: Suspect) -> bool:
     )
 
 
+def _is_only_working(s: Suspect) -> bool:
+    """What a sentence denies is the claim of a chain, and not the arithmetic at its end."""
+    return not s.link.first and s.both.is_number
+
+
 # With any of these, a step is never refuted.
 OBJECTIONS: Rules = {
     "the text does not say which transitions its model has": lambda s: is_guessed(s.link, s.around),
     "the words around it may deny it": lambda s: (
-        s.around.sentence.is_denied and not s.around.statement.expected
+        s.around.sentence.is_denied and not (s.around.statement.expected or _is_only_working(s))
     ),
     "≠ may mean only that the sides can differ": lambda s: s.link.relation.sign == "!=",
     "the sign may join the words around it, and not the numbers": lambda s: (
@@ -187,12 +196,12 @@ def _is_closed_form(s: Suspect) -> bool:
 
 
 def _varies_by_author(symbol: tree.Symbol) -> bool:
-    """A rate for one cause may be the independent one, and ranks among lives are placed in many ways."""
+    """Only the plainest symbols mean the same to everyone: q for one cause may be the independent rate."""
     parts = list(tree.walk(symbol.sub)) if symbol.sub else []
     is_ranked = any(isinstance(part, tree.Ranked) for part in parts) and "y" in free_letters(symbol.sub)
-    return is_ranked or bool(
-        symbol.steps or symbol.label or set(cause_indices(symbol)) - {tree.Symbol("tau")}
-    )
+    has_a_cause = bool(set(cause_indices(symbol)) - {tree.Symbol("tau")})
+    is_marked = symbol.steps or symbol.label or (symbol.left and symbol.name in ("a", "A", "e"))
+    return bool(is_ranked or has_a_cause or is_marked or (symbol.sub and symbol.name not in _PLAIN))
 
 
 def _leaves_the_select_period(s: Suspect) -> bool:
@@ -218,7 +227,10 @@ DOUBTS: Rules = {
     "it may describe a model": lambda s: (
         s.link.first and compares_lives(s.left, s.right) and not s.around.is_derived
     ),
-    "it may be a condition": lambda s: s.link.first and not s.link.is_equation,
+    "it may be a condition": lambda s: not s.link.is_equation,
+    "it may rest on how its models are related": lambda s: (
+        len({symbol.label for symbol in symbols(s.link.claim) if symbol.sub and not is_by_state(symbol)}) > 1
+    ),
     "the text seems scanned, and marks may have been lost": lambda s: s.around.style.is_scanned,
     "the dots may stand for other terms": lambda s: s.has(lambda part: isinstance(part, tree.Dots)),
     "it may rest on a model or on values that were not read": lambda s: (

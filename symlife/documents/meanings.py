@@ -79,7 +79,17 @@ def _goes_with_pi(node: Node) -> bool:
     return is_function or (isinstance(node, tree.Power) and bare_name(node.base) == "pi")
 
 
-def from_birth(node: Node) -> Node:
+def with_lifetimes(node: Node) -> Node:
+    """The formula with a bare T or X as it is used there: an X with no lifetime near it is an unknown."""
+    parts = list(tree.walk(node))
+    if Symbol("X") in parts and not any(
+        is_statistic(p) or getattr(p, "name", "") in ("T", "K") for p in parts
+    ):
+        return with_own(node, frozenset({key_of(Symbol("X"))}))
+    return _from_birth(node)
+
+
+def _from_birth(node: Node) -> Node:
     """A bare T is T_0 where it stands against an age, or beside an S(t) that speaks of no age."""
     lifetime, parts = Symbol("T"), list(tree.walk(node))
     events = [part for part in parts if is_statistic(part) and lifetime in tree.walk(part)]

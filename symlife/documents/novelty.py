@@ -56,7 +56,10 @@ def _premise(link: Link, around: Surroundings) -> Novelty | None:
         return Novelty("it may be supposed, or may be claimed", is_given=False)
     is_worked = is_listed and len(around.statement.sides) > 2 and features_of(link.claim).has_ages
     is_formula = not link.first and not (is_lone(link.right) or features_of(link.right).is_number)
-    return Novelty("it is supposed", is_certain=not (is_worked or is_formula))
+    made = features_of(link.claim)
+    is_general = len(made.quantities) > 2 and not (made.has_figures or made.has_ages or made.unknowns)
+    may_be_a_slip = is_general and around.statement.role is not Role.CONDITION
+    return Novelty("it is supposed", is_certain=not (is_worked or is_formula or may_be_a_slip))
 
 
 def _is_loosely_supposed(link: Link, around: Surroundings) -> bool:
@@ -72,6 +75,13 @@ def _is_loosely_supposed(link: Link, around: Surroundings) -> bool:
         and is_apart
         and not says("announces", words)
     )
+
+
+def may_be_a_claim(bounds: Statement) -> bool:
+    """Whether what has the form of a range compares values, and bounds no letter."""
+    values = [symbol for symbol in symbols(bounds.node) if symbol.label or symbol.args]
+    is_supposed = bounds.role in (Role.SUPPOSED, Role.CONDITION)
+    return bool(values) and not is_supposed
 
 
 def solves_the_line_before(statement: Statement, scope: Scope) -> bool:
@@ -119,7 +129,13 @@ def _name(link: Link, around: Surroundings) -> Novelty | None:
     # A policy value or a quantity in words has its meaning already, unless the text says that it defines it.
     is_described = (isinstance(name, tree.Words) or getattr(name, "name", "") == "V") and not other.is_random
     is_defining = link.relation.sign == ":=" or around.statement.role is Role.DEFINED
-    is_asserted = around.is_concluded or name in around.scope.sought or (is_described and not is_defining)
+    is_derivative = isinstance(name, tree.Symbol) and bool(name.primes and name.args)
+    is_asserted = (
+        is_derivative
+        or around.is_concluded
+        or name in around.scope.sought
+        or (is_described and not is_defining)
+    )
     if is_fresh and link.first and not is_asserted:
         is_ours = name is link.right and bool(other.quantities)
         return None if is_ours else Novelty(f"it defines {to_text(name)}", is_certain=not made.is_random)
@@ -222,12 +238,24 @@ def _two_models(link: Link, around: Surroundings) -> Novelty | None:
 def _figure(link: Link, around: Surroundings) -> Novelty | None:
     """A figure with no working is a datum, unless it is concluded or is the answer to the question."""
     *subjects, value = around.statement.sides
-    is_listed = all(map(is_lone, subjects)) and features_of(value).is_number and link.is_equation
+    is_listed = (
+        all(is_lone(one) or _is_a_round_multiple(one) for one in subjects)
+        and features_of(value).is_number
+        and link.is_equation
+    )
     is_plain = numeral(value) or (isinstance(value, tree.Quotient) and not around.is_derived)
     if not (is_listed and is_plain) or link.left in around.scope.sought:
         return None
     is_looked_up = says("from_a_table", around.sentence.words)
     return Novelty("it states a figure") if is_looked_up or not around.is_concluded else None
+
+
+def _is_a_round_multiple(node: tree.Node) -> bool:
+    """Tables print 1000 A_x."""
+    match node:
+        case tree.Times((tree.Number(value), symbol)):
+            return value % 100 == 0 and is_lone(symbol) and bool(features_of(symbol).quantities)
+    return False
 
 
 def _equation(link: Link, around: Surroundings) -> Novelty | None:

@@ -167,12 +167,18 @@ def _over_age_groups(node: Node) -> Node:
     return node
 
 
+def _deferred(node: Node) -> Node:
+    is_benefit = isinstance(node, Symbol) and node.name in ("a", "A") and node.left and not node.deferred
+    return replace(node, left=None, deferred=node.left) if isinstance(node, Symbol) and is_benefit else node
+
+
 def _unlabelled(node: Node) -> Node:
     return replace(node, label="") if isinstance(node, Symbol) and node.label.isalpha() and node.sub else node
 
 
 _LOOSE_WRITING = (
     (_over_age_groups, "reading the sum as one over groups of ages"),
+    (_deferred, "reading a benefit's left subscript as its deferment"),
     (_multiplied, "reading a letter before a bracket as a factor"),
     (_fully_continuous, "reading a barred premium or reserve as that of a fully continuous policy"),
     (_primed, "reading p for one decrement as that of its associated single table"),

@@ -45,6 +45,8 @@ class Refutation:
         has_units = is_lone(self._link.left) and suspect.right.is_number
         if excuse := figures.excuse(claim, step.counterexample, has_units=has_units):
             return self._excused(view, step, excuse)
+        if other := self._under_a_named_model(view):
+            return other
         is_fixed = suspect.both.is_number or self.is_fixed(view)
         if not is_fixed and quoting.wrong_figures_in(self._link, self._around):
             return None
@@ -55,17 +57,26 @@ class Refutation:
         if not is_evident and self.views.is_about_figures and not self._follows_on(view):
             return None
         repair = self._repair(view, is_fixed=is_fixed and is_sure)
-        if is_evident and not repair and self._has_a_rival_law(view):
+        if is_evident and not repair and self._is_under_a_doubtful_law(view):
             return None
         return self._mended(step, view, repair) if is_evident or repair or self._is_impossible(view) else None
 
-    def _has_a_rival_law(self, view: View) -> bool:
-        """Whether the words name a law that the one in force is not, so that there are two models."""
-        named = {name for names in assumptions(self._around.scope.prose) for name in names if name in LAWS}
-        for name in sorted(named) if any(fact.source is Source.LAW for fact in view.facts) else ():
-            if self._inquiry.confirm(view.under(Fact(read_given(name), Source.NAMED))) or self._inquiry.clash:
-                return True
-        return False
+    def _under_a_named_model(self, view: View) -> Step | None:
+        """A law in force may have lapsed where the words have since named another assumption."""
+        ranges = tuple(fact for fact in view.facts if fact.source is Source.RANGE)
+        return self.views.confirm_any(View(view.claim, (*ranges, named)) for named in self._rivals(view))
+
+    def _rivals(self, view: View) -> list[Fact]:
+        words = f"{self._around.scope.prose} {self._around.sentence.words}" * _has_a_law(view)
+        return [Fact(read_given(name), Source.NAMED) for names in assumptions(words)[-2:] for name in names]
+
+    def _is_under_a_doubtful_law(self, view: View) -> bool:
+        """Whether nothing ties the step to the law in force, or the words name a law that it is not."""
+        around = self._around
+        if _has_a_law(view) and self._link.first and not (around.scope.is_example or around.is_derived):
+            return True
+        laws = (named for named in self._rivals(view) if named.given.text in LAWS)
+        return any(self._inquiry.confirm(view.under(law)) or self._inquiry.clash for law in laws)
 
     def _excused(self, view: View, step: Step, excuse: str) -> Step | None:
         step = replace(step, verdict=Verdict.UNDECIDED, reason=(excuse,))
@@ -204,7 +215,12 @@ class Refutation:
             return step
         repair = self._repair(view, is_fixed=False)
         step = self._mended(step, view, repair)
-        may_be_meant = scope.unread_model or suspect.is_new or (scope.is_example and suspect.both.has_ages)
+        data = (fact for fact in scope.facts if fact.source is Source.STATED and numeral(fact.value))
+        is_by_age = (
+            scope.table or scope.standard_table or any(features_of(f.given.node).has_ages for f in data)
+        )
+        may_be_constant = scope.is_example and suspect.both.has_ages and not is_by_age
+        may_be_meant = scope.unread_model or suspect.is_new or may_be_constant
         if not repair or may_be_meant or not suspect.right.quantities:
             return step
         reason = f"this does not hold, unless {step.needs[-1]} is meant"
@@ -252,6 +268,10 @@ class Refutation:
             return self._inquiry.confirm(reread) or doubt
         edits = edits_for(self._link, self._around.statement, view.claim, repair.claim)
         return replace(step, help=repair.words, edits=edits)
+
+
+def _has_a_law(view: View) -> bool:
+    return any(fact.source is Source.LAW for fact in view.facts)
 
 
 def _is_small(claim: tree.Node, mended: tree.Node) -> bool:

@@ -12,7 +12,7 @@ from symlife.documents.citations import names_cited
 from symlife.documents.comments import Switches, comments_first, with_expectation
 from symlife.documents.context import Context, Fact, Source
 from symlife.documents.narrative import Narrative
-from symlife.documents.novelty import solves_the_line_before
+from symlife.documents.novelty import may_be_a_claim, solves_the_line_before
 from symlife.documents.premises import Premises
 from symlife.documents.prose import assumptions
 from symlife.documents.prose.phrases import says
@@ -119,7 +119,7 @@ class _Reader:
                 meanings.shown_by_use(statement.node, is_actuarial=self._section.style.is_actuarial)
             )
         for statement in statements:
-            statement.node = meanings.with_own(meanings.from_birth(statement.node), scope.own)
+            statement.node = meanings.with_own(meanings.with_lifetimes(statement.node), scope.own)
             self._pass_over(statement.text, _why_no_claim(statement))
         written, statements = statements, [*statements, *(one for one in typed if is_range(one.node))]
         claims = with_ranges(statements)
@@ -133,7 +133,9 @@ class _Reader:
             found[id(claim)] = self._judge(Surroundings(claim, sentence, scope, self._section.style, cited))
         for statement in written:
             self._steps += with_expectation(found.get(id(statement), []), statement.expected)
-            if is_range(statement.node):
+            if is_range(statement.node) and may_be_a_claim(statement):
+                self._pass_over(statement.text, "it compares what only the words describe")
+            elif is_range(statement.node):
                 self._take_range(statement)
         self._narrative.close(sentence, has_claims=bool(claims))
 

@@ -80,7 +80,6 @@ def _atomised(node: Node, is_opaque: Callable[[Node], bool]) -> Node:
         variable = node.variable.name if node.variable else ""
         inside = (part for part in tree.walk(node.body) if is_opaque(part))
         is_atom = any(not variable or variable in free_letters(part) for part in inside)
-        is_atom |= bool(node.variable and is_opaque(node.variable))
     else:
         is_atom = is_opaque(node)
     if is_atom:
