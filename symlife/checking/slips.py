@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from operator import ne
 from typing import TypeGuard
 
 from symlife import allowance
@@ -17,6 +18,7 @@ from symlife.notation.tree import (
     Function,
     Infinity,
     Joint,
+    Last,
     Minus,
     Node,
     Number,
@@ -38,6 +40,7 @@ Path = tuple[Node, ...]  # from a side down to one of its parts
 Sides = tuple[bool, bool]  # whether the left and the right side may be the wrong one
 
 _MOST_NUMBERS = 20
+_OLDEST = 130
 _MOST_PARTS = 500  # of a claim that is still worth mending
 _ZERO, _ONE, _TWO = (Number(Fraction(value)) for value in range(3))
 _CONFUSED_NAMES = {
@@ -111,7 +114,8 @@ def _edits_of(
         allowance.spend()
         node, holder = path[-1], next((part for part in path[:-1] if isinstance(part, Symbol)), None)
         states = (Edit(1, new) for new in state_edits(node, claim))
-        for edit in (*_edits(node, holder, letters), *_miscopied(node, side, numbers), *states):
+        scripts = _other_scripts(node, numbers) if holder else ()
+        for edit in (*_edits(node, holder, letters), *_miscopied(node, side, numbers), *scripts, *states):
             yield edit, path
     for old in dict.fromkeys(node for node in walk(side) if node in letters):
         for new in letters:
@@ -129,6 +133,21 @@ def _miscopied(node: Node, side: Node, numbers: list[Node]) -> Iterator[Edit]:
             changed = sum(a != b for a, b in zip(digits, theirs, strict=False))
             if len(digits) == len(theirs) and (changed == 1 or sorted(digits) == sorted(theirs)):
                 yield Edit(3, other)
+
+
+def _other_scripts(node: Node, numbers: list[Node]) -> Iterator[Edit]:
+    """An age or a term that is one digit off another of the claim's, a neighbour of that, or a sum of two."""
+    if not isinstance(node, Number) or node.places:
+        return
+    wholes = sorted(
+        {one.value for one in numbers[:_MOST_NUMBERS] if isinstance(one, Number) and not one.places}
+    )
+    wholes = [value for value in wholes if value <= _OLDEST]
+    sums = {a + sign * b for a in wholes for b in (1, *wholes) for sign in (0, 1, -1)}
+    digits = str(node.value)
+    for value in sorted(sums):
+        if value > 0 and len(str(value)) == len(digits) and sum(map(ne, digits, str(value))) == 1:
+            yield Edit(3, Number(value))
 
 
 def _paths(path: Path) -> Iterator[Path]:
@@ -179,6 +198,8 @@ def _edits(node: Node, holder: Node | None, letters: list[Node]) -> Iterator[Edi
                 yield Edit(3, _without(terms, index, Plus))
         case Times(factors):
             yield from (Edit(4, _without(factors, index, Times)) for index in range(len(factors)))
+            if len(factors) == 2 and holder is None:
+                yield from (Edit(4, Plus((factors[0], last))) for last in (factors[1], Minus(factors[1])))
         case Quotient(top, bottom):
             yield from (Edit(2, Quotient(bottom, top)), Edit(4, top), Edit(4, Times((top, bottom))))
         case Power(base, exponent):
@@ -186,6 +207,8 @@ def _edits(node: Node, holder: Node | None, letters: list[Node]) -> Iterator[Edi
             yield from (Edit(2, base if new == _ONE else Power(base, new)) for new in _neighbours(exponent))
         case Function("exp", (exponent,)):
             yield Edit(1, Function("exp", (_negated(exponent),)), ("with the sign of the exponent changed",))
+        case Joint(parts) | Last(parts) if not any(isinstance(part, Angle | Ranked) for part in parts):
+            yield Edit(2, Last(parts) if isinstance(node, Joint) else Joint(parts))
         case Angle(term):
             yield from (Edit(2, Angle(new)) for new in _neighbours(term))
         case Minus(operand):
@@ -200,6 +223,7 @@ def _edits(node: Node, holder: Node | None, letters: list[Node]) -> Iterator[Edi
 
 def _symbol_edits(symbol: Symbol, letters: list[Node]) -> Iterator[Edit]:
     if symbol.sub is None and not symbol.args:
+        yield from (Edit(2, letter) for letter in letters if letter == Symbol(symbol.name.lower()))
         if symbol.name in (*_RATES, "mu"):
             yield from (Edit(2, replace(symbol, name=name)) for name in (*_RATES, "mu"))
             yield Edit(3, replace(symbol, upper=None))

@@ -10,7 +10,15 @@ from symlife.documents.meanings import includes_an_amount, key_of, with_own
 from symlife.documents.premises import Premises
 from symlife.documents.prose.roles import Role
 from symlife.documents.quoting import figures_put_in
-from symlife.documents.shapes import compares_lives, features_of, is_law, is_lone, is_name, numeral
+from symlife.documents.shapes import (
+    compares_lives,
+    features_of,
+    is_law,
+    is_lone,
+    is_name,
+    is_statistic,
+    numeral,
+)
 from symlife.documents.statements import Link, unreadable_step
 from symlife.documents.step_check import StepCheck
 from symlife.documents.surroundings import Surroundings
@@ -20,6 +28,8 @@ from symlife.notation.tree import Node
 from symlife.steps import Place, Step, Unchecked, Verdict
 
 Finding = Step | Unchecked
+
+_MOST_FORMULAS = 20
 
 
 def _verdict(finding: Finding) -> Verdict | None:
@@ -39,6 +49,7 @@ class Argument:
         self._found: list[Finding] = []
         self.conclusion: Fact | None = None  # what it arrives at, unless that holds in general
         self._break: int | None = None  # the first link that failed: its left side is the last good one
+        self._gaps: set[int] = set()  # the links that are open, and that no later link has bridged
 
     def findings(self) -> list[tuple[Place, Finding]]:
         """One for each relation sign, with the place of that sign."""
@@ -51,6 +62,10 @@ class Argument:
             if self._break is not None and link.is_equation and _verdict(self._found[index]) not in SOUND:
                 self._bridge(self._break, index)
             self._note_break(index)
+            if self._is_open(index):
+                self._gaps.add(index)
+        resting = [self._on_open_claims(one) for one in self._found]
+        self._gaps |= {index for index, one in enumerate(resting) if one is not self._found[index]}
         if self._links:
             self._learn()
         opening = statement.atlas.place(statement.opening)
@@ -61,8 +76,26 @@ class Argument:
                 if isinstance(one, Step)
                 else one,
             )
-            for link, one in zip(self._links, self._found, strict=True)
+            for link, one in zip(self._links, resting, strict=True)
         ]
+
+    def _is_open(self, index: int) -> bool:
+        """An unchecked first link says what a name or a mean stands for, as a given does."""
+        found = self._found[index]
+        if isinstance(found, Unchecked):
+            return not (index == 0 and (is_name(left := self._links[0].left) or is_statistic(left)))
+        return found.verdict in (Verdict.UNDECIDED, Verdict.UNREADABLE) or bool(found.needs)
+
+    def _on_open_claims(self, found: Finding) -> Finding:
+        """What follows from a claim that was not established holds only if that does."""
+        if isinstance(found, Unchecked) or found.verdict not in SOUND:
+            return found
+        if not (doubtful := self.around.open_givens(found)):
+            return found
+        reason = ("it follows from an earlier claim that is not established",)
+        return replace(
+            found, verdict=Verdict.CONDITIONAL, reason=reason, proof=None, needs=(", ".join(doubtful),)
+        )
 
     def _check(self, link: Link, *, from_a_good_side: bool = False) -> StepCheck:
         return StepCheck(link, self.around, self.premises, self.timeout, (not from_a_good_side, True))
@@ -109,6 +142,7 @@ class Argument:
         if isinstance(other, Step) and other.verdict in SOUND:
             self._found[end] = replace(other, reason=("compared with the last side that is not in doubt",))
             self._break = None
+            self._gaps -= set(range(start, end))
             if isinstance(found, Step) and found.verdict is Verdict.REFUTED and not is_second:
                 self._found[start] = self._blamed(first, found) if end == start + 1 else before
                 self._found[end] = self._found[end] if end == start + 1 else found
@@ -202,7 +236,7 @@ class Argument:
         else:
             self._state(left, link.right, link, firm=firm)
 
-    def _state(self, left: Node, right: Node, link: Link, *, firm: bool) -> None:
+    def _state(self, left: Node, right: Node, link: Link, *, firm: bool, is_open: bool = False) -> None:
         around = self.around
         left, right = (
             (right, left)
@@ -231,6 +265,7 @@ class Argument:
             ranges=tuple(bound.node for bound in around.statement.ranges),
             firm=firm,
             passing=is_aside and not is_law(left, right),
+            is_open=is_open,
         )
 
     def _note_result(self) -> None:
@@ -260,9 +295,15 @@ class Argument:
             subject=subject,
             is_rounded=any(step.verdict is Verdict.ROUNDED for step in steps),
             mistake=mistake,
+            is_open=bool(self._gaps) and not mistake,
         )
         is_given = _verdict(self._found[0]) is Verdict.GIVEN
         self.conclusion = replace(result, source=Source.STATED, firm=is_given)
+        if is_lone(subject) or is_name(subject):
+            others = [fact for fact in scope.formulas[-_MOST_FORMULAS:] if fact.subject != subject]
+            is_formula = not (mistake or features_of(value).is_number or subject in tree.walk(value))
+            # What was proved can be proved again, and under its own ranges.
+            scope.formulas = (*others, *[result] * (is_formula and not (is_sound or around.statement.ranges)))
         if mistake or features_of(value).is_number:
             self.premises.add_result(result)
         elif (
@@ -271,7 +312,7 @@ class Argument:
             and not is_sound
             and around.is_actuarial
         ):
-            self._state(subject, value, self._links[-1], firm=False)
+            self._state(subject, value, self._links[-1], firm=False, is_open=result.is_open)
         # What the premises prove adds nothing to them.
         adds_nothing = any(step.needs for step in steps) or (
             is_sound and not features_of(result.given.node).unknowns

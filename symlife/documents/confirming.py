@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from symlife.documents import alternatives, quoting
+from symlife.documents import alternatives, quoting, rates
 from symlife.documents.context import Fact, Source
 from symlife.documents.premises import Premises
 from symlife.documents.prose.assumptions import LAWS, method
@@ -44,6 +44,13 @@ class StepViews:
             self.link, self.around, replace(self.in_context, claim=self.link.claim)
         )
         return view and self._in_its_subject(view)
+
+    @cached_property
+    def after_earlier_formulas(self) -> View | None:
+        view = replace(self.in_context, claim=self.link.claim)
+        return (
+            found := quoting.from_earlier_formulas(self.link, self.around, view)
+        ) and self._in_its_subject(found)
 
     @cached_property
     def readings(self) -> list[View]:
@@ -150,9 +157,17 @@ class StepViews:
 
     def otherwise(self) -> Step | None:
         """Under other givens that the text allows, or under another reading."""
-        return self.confirm_any(
-            (*alternatives.other_views(self.link, self.around, self.in_context), *self.readings)
-        )
+        others = alternatives.other_views(self.link, self.around, self.in_context)
+        return self.confirm_any((*others, *self.readings, self.after_earlier_formulas))
+
+    def at_a_round_rate(self) -> Step | None:
+        """The rate of interest may have been given in words that were not understood, or elsewhere."""
+        for view in (self.after_earlier_lines, self.in_context):
+            if view and (rate := rates.round_rate(view, self.link.place, self.inquiry)):
+                if rates.is_mentioned(rate, self.around.scope.prose):
+                    return self.confirm(view.under(rate))
+                return self.conditionally([(view.under(rate), (rate.given.text,))])
+        return None
 
     def conditionally(self, views: Iterable[tuple[View, tuple[str, ...]]]) -> Step | None:
         for view, needs in views:

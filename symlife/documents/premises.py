@@ -98,6 +98,7 @@ class Premises:
         ranges: tuple[Node, ...] = (),
         firm: bool,
         passing: bool = False,
+        is_open: bool = False,
     ) -> None:
         """Take an equation as given, in place of whatever said something else about the same thing."""
         scope, (left, right) = self._context.scope, chain.sides
@@ -106,7 +107,7 @@ class Premises:
             bounds = bounds or _below_the_limiting_age(left, right)
             scope.is_law_confirmed = False
             fact = fact_of(tree.All((chain, *bounds)) if bounds else chain, place, Source.LAW)
-            fact = replace(fact, subject=left, firm=firm)
+            fact = replace(fact, subject=left, firm=firm, is_open=is_open)
             replaced = [old for old in scope.facts if _is_replaced_by_law(old, fact)]
         else:
             fact = replace(fact_of(chain, place, Source.STATED), subject=left, firm=firm, passing=passing)

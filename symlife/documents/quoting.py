@@ -21,10 +21,11 @@ from symlife.documents.surroundings import Surroundings
 from symlife.documents.views import View, with_values
 from symlife.notation import tree
 from symlife.notation.tree import Chain, Node
-from symlife.theory.reading.survey import bare_name
+from symlife.theory.reading.survey import bare_name, symbols
 
 _MOST_QUOTED = 8
 _MOST_MISTAKES = 2
+_DEEPEST = 3  # formulas within formulas
 
 
 def from_earlier_lines(link: Link, around: Surroundings, view: View, *, wrong: bool = False) -> View | None:
@@ -53,7 +54,14 @@ def from_earlier_lines(link: Link, around: Surroundings, view: View, *, wrong: b
     quoted = [fact for fact in quoted if not features_of(fact.given.node).is_number]
     if features_of(claim).quantities:
         figures = figures_in(view.claim)
-        others = [fact for key, fact in values.items() if key not in numbers and _is_quoted(fact, figures)]
+        ages = {symbol.sub for symbol in symbols(claim) if symbol.sub}
+        others = [
+            fact
+            for key, fact in values.items()
+            if key not in numbers
+            if _is_quoted(fact, figures)
+            or (fact.source is Source.RESULT and getattr(key, "sub", None) in ages)
+        ]
         quoted += [fact for fact in others if features_of(fact.given.node).quantities][-_MOST_QUOTED:]
     if not put_in and all(fact in view.facts for fact in quoted):
         return None
@@ -120,6 +128,39 @@ def wrong_figures_in(link: Link, around: Surroundings) -> list[Fact]:
     """The wrong results whose figures the step has."""
     figures = figures_in(link.claim)
     return [fact for fact in around.scope.facts if fact.mistake and fact.value in figures]
+
+
+def without_unquoted_data(view: View) -> View:
+    """Figures that a step between formulas does not quote only make its counterexample slow to find."""
+    figures = figures_in(view.claim)
+    figures |= {replace(one, value=1 - one.value) for one in figures if isinstance(one, tree.Number)}
+    kept = tuple(
+        fact
+        for fact in view.facts
+        if not (_gives_a_figure(fact) and features_of(fact.given.node).quantities)
+        or _is_quoted(fact, figures)
+    )
+    return view if kept == view.facts else replace(view, facts=kept)
+
+
+def from_earlier_formulas(link: Link, around: Surroundings, view: View) -> View | None:
+    """The step with what was last said of each of its symbols put in, be that a formula or a figure."""
+    known = {fact.subject: fact for fact in around.scope.formulas}
+    known |= {fact.subject: fact for fact in around.scope.facts if _gives_a_figure(fact) and not fact.mistake}
+    claim, put_in = view.claim, list[Fact]()
+    if link.first and link.left in known and not around.goes_on:  # it may be worked out for a new case
+        if around.statement.implies or not (around.is_derived or is_name(link.left)):
+            return None
+        known[link.left] = replace(known[link.left], firm=False)
+    for _ in range(_DEEPEST):
+        present = {key: known.pop(key) for key in dict.fromkeys(tree.walk(claim)) if key in known}
+        used = {key: fact for key, fact in present.items() if with_values(claim, {key: fact.value}) != claim}
+        claim = _chain_with(claim, {key: fact.value for key, fact in used.items()})
+        put_in += used.values()
+    if all(map(_gives_a_figure, put_in)):
+        return None
+    standing = (f for f in view.facts if _is_background(f) and all(f.subject != p.subject for p in put_in))
+    return View(claim, () if features_of(claim).is_number else tuple(standing), None, tuple(put_in))
 
 
 def _is_quoted(fact: Fact, figures: set[Node]) -> bool:

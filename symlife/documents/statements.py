@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 from symlife.allowance import remembered
@@ -45,7 +46,7 @@ class Link:
     def is_equation(self) -> bool:
         return self.relation.sign in ("=", ":=", "approx")
 
-    @property
+    @cached_property
     def claim(self) -> tree.Chain:
         """The definition of a symbol that we know is a claim like any other."""
         sign = "=" if self.relation.sign == ":=" else self.relation.sign

@@ -14,7 +14,9 @@ from symlife.documents.contracts import recursion_step
 from symlife.documents.evidence import Suspect
 from symlife.documents.novelty import novelty
 from symlife.documents.premises import Premises
+from symlife.documents.prose.assumptions import LAWS
 from symlife.documents.prose.roles import Role
+from symlife.documents.quoting import without_unquoted_data
 from symlife.documents.refuting import Refutation
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
@@ -73,7 +75,7 @@ class StepCheck:
         if self._novelty and self._novelty.is_certain:
             return views.as_no_premise() or self._unsettled("")
         if step := views.in_general() or views.confirm(views.after_earlier_lines):
-            return step
+            return (views.confirm(views.in_context) if self._around.open_givens(step) else None) or step
         objection = (
             self._suspect.objection or "it is proved if the sides may be equal" * views.holds_if_equal()
         )
@@ -112,7 +114,9 @@ class StepCheck:
                 view, found = views.judge(view)
                 if step := refutation.confirmed(view, found) if found.verdict is Verdict.REFUTED else found:
                     return step
-        step = refutation.against_earlier_lines() or (None if self._novelty else refutation.miscopied())
+        step = refutation.against_earlier_lines()
+        if not self._novelty:
+            step = step or refutation.miscopied() or views.at_a_round_rate()
         return step or self._unsettled(self._suspect.doubt)
 
     def _of_formulas(self) -> Step | Unchecked:
@@ -122,8 +126,12 @@ class StepCheck:
             if step := views.confirm_any((views.readings[0], view)) or views.otherwise():
                 return step
             view = next((one for one in views.readings if "prime" not in one.note), view)
-        if (simple := view.without_equations()) is not view and (step := views.confirm(view)):
+        simple = view_with_data = view.without_equations()
+        bare = without_unquoted_data(simple) if self._suspect.ground in ("", "algebra") else simple
+        if bare is not view and (step := views.confirm(view)):
             return step
+        if bare is not simple and not self._refutation.is_fixed(simple):
+            simple = bare
         if self._is_only_open_to_a_slip(simple):
             step = views.confirm(view, patient=True) or views.otherwise() or views.carried_forward()
             if step or not (self._inquiry.is_meaningless or self._refutation.slip(simple)):
@@ -136,10 +144,16 @@ class StepCheck:
             return other
         if step.verdict is Verdict.CONDITIONAL:
             is_datum = self._novelty and self._suspect.both.has_figures
-            return self._unsettled("") if is_datum else self._refutation.unless_meant(view, step)
+            if is_datum:
+                return self._unsettled("")
+            step = self._refutation.unless_meant(view, step)
+            is_idle = simple is bare is not view_with_data and any(
+                need.startswith(LAWS) for need in step.needs
+            )
+            return self._unsettled(self._suspect.doubt) if is_idle else step
         if found := self._on_evidence(view, step, is_unclear) or self._refutation.against_earlier_lines():
             return found
-        if view.is_algebra and not self._novelty:
+        if view.is_algebra and not self._novelty and not self._is_open_working:
             return self._unchecked(_NO_MEANING if self._around.is_actuarial else _ANOTHER_SUBJECT)
         doubt = self._suspect.doubt or "it may rest on an equation before it"
         return self._unsettled(f"it is false in general, but {doubt}", step)
@@ -167,14 +181,21 @@ class StepCheck:
         new, made, around = self._novelty, self._suspect.both, self._around
         if new:
             return self._plain(Verdict.GIVEN, new.reason) if new.is_given else self._unchecked(new.reason)
-        is_known = made.unknowns and not (made.quantities or around.fresh_names(made))
-        if not (around.is_actuarial or made.is_number or (is_known and around.style.is_actuarial)):
+        if not (around.is_actuarial or made.is_number or self._is_open_working):
             return self._unchecked(_ANOTHER_SUBJECT)
         if self._inquiry.ran_out:
             return self._plain(Verdict.UNDECIDED, OutOfWork().reason(self._inquiry.timeout))
         if judged and judged.verdict is Verdict.UNDECIDED:
             return judged
         return self._plain(Verdict.UNDECIDED, reason or "the givens that were read do not settle it")
+
+    @property
+    def _is_open_working(self) -> bool:
+        """Whether it is a claim in names that have been introduced, in notes on our subject."""
+        made, around = self._suspect.both, self._around
+        if not around.style.is_actuarial or made.quantities or around.fresh_names(made):
+            return False
+        return bool(made.unknowns) or around.goes_on or not self._link.first
 
     def _plain(self, verdict: Verdict, reason: str) -> Step:
         return Step(None, self._link.relation.sign, None, verdict, (reason,))

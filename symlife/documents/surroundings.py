@@ -13,6 +13,7 @@ from symlife.documents.sections import NotationStyle
 from symlife.documents.shapes import FormulaFeatures, features_of, is_name, relates_distributions
 from symlife.documents.statements import Statement
 from symlife.notation.tree import Assumption, Node, Symbol
+from symlife.steps import Step
 from symlife.theory.reading.survey import bare_name
 
 _OF_A_CONTRACT = frozenset("PGVLb")
@@ -111,6 +112,18 @@ class Surroundings:
 
     def is_under_the_law(self, made: FormulaFeatures) -> bool:
         return bool(self.laws or self.parameters) and made.unknowns <= self.parameters | self.abbreviations
+
+    def open_givens(self, step: Step) -> tuple[str, ...]:
+        """The givens of the step that only an open claim has stated."""
+        facts = (
+            *self.scope.facts,
+            *self.scope.formulas,
+            *self.cited,
+            *filter(None, [self.scope.line_before]),
+        )
+        sure = {fact.given.text for fact in facts if not fact.is_open}
+        doubtful = {fact.given.text for fact in facts} - sure
+        return tuple(text for text in step.givens if text in doubtful)
 
     def earlier_value(self, subject: Node) -> Fact | None:
         return next((fact for fact in reversed(self.scope.facts) if fact.subject == subject), None)

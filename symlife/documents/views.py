@@ -16,6 +16,7 @@ from symlife.checking.questions import Question
 from symlife.checking.repairs import Repair, mend
 from symlife.checking.slips import Sides
 from symlife.documents.context import Fact, Source
+from symlife.documents.moments import identities
 from symlife.documents.shapes import features_of, is_name, is_statistic
 from symlife.errors import Inconsistent, SymlifeError, faults
 from symlife.notation import to_latex, tree
@@ -30,6 +31,7 @@ SOUND = (Verdict.PROVED, Verdict.ROUNDED)
 # Shares of the time limit. Nobody asked for any one step, so none may hold up a long document.
 _GLANCE, _SEARCH, _VERDICT, _IN_ALL = 0.03, 0.04, 0.08, 0.25
 _OPAQUE = Given("opaque symbols", tree.Assumption("opaque symbols"))
+_MOMENTS = "the rules for means and variances"
 _BINDERS = tree.BigOperator | tree.Limit | tree.Evaluated | tree.Derivative
 
 
@@ -52,9 +54,10 @@ class View:
 
     def as_algebra(self, is_opaque: Callable[[Node], bool]) -> View:
         """The view with some parts as atoms of which nothing is known but what its equations say."""
+        rules = [Fact(Given(_MOMENTS, rule), Source.STATED) for rule in identities(self.claim)]
         facts = (
             replace(fact, given=replace(fact.given, node=_atomised(fact.given.node, is_opaque)))
-            for fact in self.facts
+            for fact in (*self.facts, *rules)
         )
         claim = replace(self.claim, sides=tuple(_atomised(side, is_opaque) for side in self.claim.sides))
         return (
@@ -80,6 +83,7 @@ def _atomised(node: Node, is_opaque: Callable[[Node], bool]) -> Node:
         variable = node.variable.name if node.variable else ""
         inside = (part for part in tree.walk(node.body) if is_opaque(part))
         is_atom = any(not variable or variable in free_letters(part) for part in inside)
+        is_atom |= bool(node.variable and is_opaque(node.variable))
     else:
         is_atom = is_opaque(node)
     if is_atom:
@@ -175,7 +179,7 @@ def _sourced(step: Step, view: View) -> Step:
     """With every given that it used, and where each was stated."""
     facts = {fact.given.text: fact for fact in (*view.facts, *view.put_in)}
     used = (*(fact.given.text for fact in view.put_in), *step.givens)
-    givens = tuple(dict.fromkeys(text for text in used if text != _OPAQUE.text))
+    givens = tuple(dict.fromkeys(text for text in used if text not in (_OPAQUE.text, _MOMENTS)))
     step = replace(
         step,
         givens=givens,

@@ -45,7 +45,11 @@ def test_arithmetic_and_algebra_are_checked_on_any_subject(verdicts, text):
         (r"Assume UDD and let $0 \le s < 1$. Put $c = q_x$. Hence", r"{}_sp_x = 1 - cs", r"{}_sp_x = 1 + cs"),
         (r"Let $M(t) = -\ln {}_tp_x$. Therefore", r"{}_tq_x = 1 - e^{-M(t)}", r"{}_tq_x = 1 - e^{M(t)}"),
         (r"**Example.** The benefits are worth $840 = 14 G$, and so", "G = 60", "G = 65"),
-        (r"**Example.** We get $q_{30} = 1 - 0.98 = 0.02$, so", r"500\,q_{30} = 10", r"500\,q_{30} = 12"),
+        (
+            r"**Example.** Let $p_{30} = 0.98$. We get $q_{30} = 1 - 0.98 = 0.02$, so",
+            r"500\,q_{30} = 10",
+            r"500\,q_{30} = 12",
+        ),
         (r"Write $W = 3v^{K_x+1} - 2 \cdot 5$. Then", "W = 3v^{K_x+1} - 10", "W = 3v^{K_x+1} + 10"),
         (r"**Example.** For (45) you are given $q_{45} = 0.2$. Find $p_{45}$. Then", "p_x = 0.8", None),
         (r"Let the select period be $d$ years. Then", r"{}_dp_{[x]} = l_{x+d}/l_{[x]}", None),

@@ -34,6 +34,18 @@ def test_nothing_is_offered_that_is_not_proved():
     assert advice(r"e_x = l_x + \mu_x^3") == []
 
 
+@pytest.mark.parametrize(
+    "claim, mended",
+    [
+        (r"{}_2p_{60} = p_{60} p_{81}", "p₆₁"),
+        (r"{}_3q_{47} = 1 - l_{80}/l_{47}", "ℓ₅₀"),
+        (r"{}_up_x - {}_{u+t}p_x = {}_{u+t}q_x \cdot {}_uq_x", "ᵤ₊ₜqₓ − ᵤqₓ"),
+    ],
+)
+def test_a_wrong_age_or_operation_is_mended(claim, mended):
+    assert mended in advice(claim)
+
+
 def test_making_both_sides_the_same_is_no_repair():
     assert advice(r"e_x = e_{x+1}") == []
 

@@ -133,7 +133,7 @@ def _lines(text: Text) -> list[Text]:
         current = []
         for number, column in enumerate(columns):
             line = above[number] if number < len(above) else None
-            if line and _carries_on(line, column, first=number == 0):
+            if line and _carries_on(line, column, first=number == 0 and not _starts_afresh(row, line)):
                 line[-1] = _without_tail(line[-1], column)
                 is_step = STARTS_WITH_RELATION.match(column.string) and not is_open(line[-1])
                 line.append(join([column.inserted(r" \\ " if is_step else " "), column]))
@@ -142,6 +142,13 @@ def _lines(text: Text) -> list[Text]:
             current.append(line)
         above = current or above
     return [join(line) for line in lines]
+
+
+def _starts_afresh(row: Text, line: list[Text]) -> bool:
+    """Whether it has a left side before its aligned sign, under a finished chain with a stray last sign."""
+    sign, last = _ALIGNED.search(row.string), line[-1].string.rstrip()
+    is_stray = last.endswith("=") and last.count("=") > 1
+    return bool(sign and is_stray and row.string[: sign.start()].strip(" &\n"))
 
 
 def _is_remark_row(row: Text) -> bool:

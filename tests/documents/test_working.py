@@ -1,0 +1,91 @@
+"""What a step may take from the lines before it, and the slips that are found among an example's data."""
+
+import pytest
+
+
+def test_nothing_is_proved_from_a_claim_that_is_open(checked):
+    text = r"""
+        **Example.** Find $q_{50}$ for a miner.
+
+        **Solution.** By a long argument we get $p_{50} = 0.91/0.93 = 0.97849$, so $q_{50} = 0.02151$.
+        """
+    first, arithmetic, last = checked(text).steps
+    assert [str(step.verdict) for step in (first, arithmetic, last)] == [
+        "undecided",
+        "rounded",
+        "conditional",
+    ]
+    assert last.needs == ("p_{50} = 0.97849",) and not last.proof
+
+
+def test_a_result_that_the_data_prove_may_be_built_on(verdicts):
+    text = r"""
+        **Example.** You are given $l_{50} = 930$ and $l_{51} = 910$. Find $q_{50}$.
+
+        **Solution.** We get $p_{50} = 910/930 = 0.97849$, so $q_{50} = 0.02151$.
+        """
+    assert verdicts(text)[2:] == ["proved", "rounded", "rounded"]
+
+
+@pytest.mark.parametrize(
+    "right, wrong",
+    [
+        (r"Var[Z] = E[Z^2] - E[Z]^2", r"Var[Z] = E[Z^2] + E[Z]^2"),
+        (r"Var[(1 + P/d) Z - P/d] = (1 + P/d)^2 Var[Z]", r"Var[(1 + P/d) Z - P/d] = (1 + P/d) Var[Z]"),
+        (r"E[3 Z - P Y] = 3 E[Z] - P E[Y]", r"E[3 Z - P Y] = 3 E[Z] + P E[Y]"),
+    ],
+)
+def test_the_rules_of_moments_need_no_definition(verdicts, right, wrong):
+    opening = "Recall that $p_x = 1 - q_x$. Therefore"
+    assert verdicts(f"{opening} ${right}$.")[1:] == ["proved"]
+    assert "proved" not in verdicts(f"{opening} ${wrong}$.")[1:]
+
+
+@pytest.mark.parametrize(
+    "claim", [r"E[Y Z] = E[Y] E[Z]", r"Var[Y + Z] = Var[Y] + Var[Z]", r"E[N Z] = N E[Z]"]
+)
+def test_no_variable_is_taken_as_constant_or_independent(verdicts, claim):
+    assert "proved" not in verdicts(f"Recall that $p_x = 1 - q_x$. Therefore ${claim}$.")[1:]
+
+
+def test_a_formula_for_a_mean_is_put_in(verdicts):
+    text = r"""
+        **Example.** A payment is made if (x) is alive, with chance $p_x$. Find its variance.
+
+        **Solution.** We have $E[Z] = v p_x$ and $E[Z^2] = v^2 p_x$, so $E[Z^2] - E[Z]^2 = v^2 p_x q_x$.
+        """
+    assert verdicts(text) == ["proved"]
+
+
+@pytest.mark.parametrize("words, verdict", [("Die Bank zahlt 7 % im Jahr.", "rounded"), ("", "conditional")])
+def test_a_round_rate_of_interest_is_recognised(checked, words, verdict):
+    (step,) = checked(rf"{words} Hence $500\,a_{{\overline{{6}}|}} = 2383.27$.").steps  # 500 × 4.766540
+    assert str(step.verdict) == verdict and "i = 0.07" in (*step.needs, *step.givens)
+
+
+def test_a_figure_at_no_round_rate_stays_open(verdicts):
+    assert verdicts(r"Hence $500\,a_{\overline{6}|} = 2388.27$.") == ["undecided"]
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        r"{}_2q_{60} = q_{60} - p_{60} q_{61}",
+        r"\ddot a_{60:\overline{10}|} = \ddot a_{60} + {}_{10}E_{60} \ddot a_{70}",
+    ],
+)
+def test_a_slip_in_a_formula_is_found_among_data(checked, wrong):
+    data = r"$q_{70} = 0.02$, $A_{62} = 0.41$, $\ddot a_{63} = 12.2$ and $i = 0.05$"
+    last = checked(f"**Example.** You are given {data}. Find the premium. We have ${wrong}$.").steps[-1]
+    assert str(last.verdict) == "refuted" and last.help
+
+
+def test_open_working_is_a_claim(verdicts):
+    assert verdicts(r"Recall $p_x = 1 - q_x$. Then $k (1 + r) = k + k r = 17.3$.")[1:] == [
+        "proved",
+        "undecided",
+    ]
+
+
+def test_a_stray_sign_does_not_chain_a_row_to_the_next(verdicts):
+    assert verdicts(r"$$\begin{aligned} 2 + 3 &= 5 = \\ 2 \times 3 &= 6 \end{aligned}$$") == ["proved"] * 2
