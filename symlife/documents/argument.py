@@ -36,6 +36,12 @@ def _verdict(finding: Finding) -> Verdict | None:
     return finding.verdict if isinstance(finding, Step) else None
 
 
+def _starts_with_its_value(first: Node, last: Node) -> bool:
+    if features_of(last).is_number:
+        return bool(numeral(first) and not numeral(last))
+    return features_of(first).is_number
+
+
 @dataclass
 class Argument:
     """One statement, and what has been found of each of its links so far."""
@@ -276,7 +282,7 @@ class Argument:
         if len(sides) < 2 or sides[-1] is not self._links[-1].right:
             return
         subject, value = (
-            (sides[-1], sides[0]) if numeral(sides[0]) and not numeral(sides[-1]) else (sides[0], sides[-1])
+            (sides[-1], sides[0]) if _starts_with_its_value(sides[0], sides[-1]) else (sides[0], sides[-1])
         )
         if not features_of(value).is_number and (figure := next(filter(numeral, sides[1:]), None)):
             subject, value = value, figure

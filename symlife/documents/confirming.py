@@ -60,7 +60,7 @@ class StepViews:
         ):
             facts = facts_for(replace(self.link, left=claim.sides[0], right=claim.sides[1]), self.around)
             views.append(View(claim, tuple(facts), self.around.scope.table, note=note))
-        return views
+        return [*views, *filter(None, map(alternatives.for_an_amount, (self.in_context, *views)))]
 
     @cached_property
     def in_the_table(self) -> View | None:

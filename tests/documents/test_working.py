@@ -89,3 +89,35 @@ def test_open_working_is_a_claim(verdicts):
 
 def test_a_stray_sign_does_not_chain_a_row_to_the_next(verdicts):
     assert verdicts(r"$$\begin{aligned} 2 + 3 &= 5 = \\ 2 \times 3 &= 6 \end{aligned}$$") == ["proved"] * 2
+
+
+@pytest.mark.parametrize(
+    "definition, status",
+    [
+        (r"\newcommand\ang[1]{\vbox{\hrule\kern1pt\hbox{$\scriptstyle#1$\kern1pt}}\vrule}", r"x:\ang{n}"),
+        (r"\newcommand\ang[2][]{\begin{array}{cc|}\cline{2-2}#1&#2\end{array}}", r"\ang[x]{n}"),
+        (r"\newcommand\ang[1]{\overline{#1}\kern-2pt\raisebox{1pt}{\tiny$|$}}", r"x:\ang{n}"),
+    ],
+)
+def test_an_angle_that_is_drawn_with_rules_is_read(verdicts, definition, status):
+    claim = rf"$\ddot a_{{{status}}} = \ddot a_x %s {{}}_nE_x \ddot a_{{x+n}}$"
+    found = [verdicts(f"{definition}\nSo {claim % sign}.", "notes.tex") for sign in "-+"]
+    assert found == [["proved"], ["refuted"]]
+
+
+def test_a_frame_is_no_angle(verdicts):
+    frame = r"\newcommand\ang[1]{\vbox{\hrule\hbox{\vrule$#1$\vrule}\hrule}}"
+    assert "proved" not in verdicts(rf"{frame} So $a_{{\ang{{n}}}} = (1 - v^n)/i$.", "notes.tex")
+
+
+@pytest.mark.parametrize(
+    "right, wrong",
+    [
+        (r"P_x = b \cdot A_x/\ddot a_x", r"P_x = b \cdot b \cdot A_x/a_x"),
+        (r"{}_tV = B A_{x+t} - P \ddot a_{x+t}", r"{}_tV = B A_{x+t} - B P \ddot a_{x+t}"),
+        (r"A_x = S \sum_{k=0}^\infty v^{k+1} {}_{k|}q_x", r"A_x = S \sum_{k=0}^\infty v^k {}_{k|}q_x"),
+    ],
+)
+def test_a_symbol_may_include_the_sum_insured(verdicts, right, wrong):
+    assert verdicts(f"Therefore ${right}$.") == ["proved"]
+    assert "proved" not in verdicts(f"Therefore ${wrong}$.")

@@ -66,6 +66,9 @@ _STACKED = re.compile(rf"(?=\\(?:stackrel|overset|underset))(?:{SIGN})")
 _RAISED = re.compile(
     r"\\raisebox\s*\{\s*(-?)[^{}]*\}\s*\{\$\\script(?:script)?style\s*([^$]*)\$\}(?:\s|\\!)*"
 )
+_RAISED_BAR = re.compile(
+    r"\\raisebox\s*\{[^{}]*\}\s*\{(?:\\[a-z]+(?:size|style)|\\tiny|[\s$])*(?:\||\\vert|\\rceil)[\s$]*\}"
+)
 _BOXED_LETTER = re.compile(r"\\mbox\s*\{(?:\\(?:large|Large|it)\s*)+\$?((?:[^${}]|\{[^${}]*\})*)\$?\}")
 _DRAWN_ANGLE = re.compile(r"\\rule\{0?\.[1-9]\d*\s*(?:mm|pt)\}\{[^{}]*\}")
 
@@ -111,7 +114,7 @@ def _without_layout(text: Text) -> Text:
             opening = text.inserted("{}_{" if match[1] else "{}^{", match.start())
             return join([opening, text.group(match, 2), text.inserted("}", match.start())])
 
-        text = text.sub(_RAISED, script)
+        text = text.sub(_RAISED, script).sub(_RAISED_BAR, "|")
     unboxed = text.sub(_BOXED_LETTER, lambda match: text.group(match, 1))
     return unboxed.sub(_DRAWN_ANGLE, "|")
 

@@ -38,6 +38,8 @@ _CONDITIONAL = re.compile(r"\\(if(?!f\b|thenelse)[a-zA-Z@]*|else|fi)(?![A-Za-z])
 _DEF = re.compile(r"\s*\\([A-Za-z@]+)([^{}\n]{0,80})(?=\{)")
 _LET = re.compile(r"\s*\\([A-Za-z@]+)\s*=?\s*(\\[A-Za-z@]+)")
 _COMMENT = re.compile(r"(?<!\\)%[^\n]*\n?")
+_RULE_OVER = re.compile(r"\\(?:hrule|hline|cline)(?![A-Za-z])|\\overline(?=.*\\vrule)", re.DOTALL)
+_RULE_BESIDE = re.compile(r"\\vrule(?![A-Za-z])|\|")
 DEFINITION = re.compile(r"\\(?:(?:re)?newcommand|providecommand|def|DeclareMathOperator)(?![A-Za-z])")
 
 
@@ -216,7 +218,10 @@ class Expander:
 
     def _define(self, name: str, body: str, defaults: tuple[str | None, ...] = ()) -> None:
         if name not in self._fixed and not _BUILT_IN.fullmatch(name):
-            self.macros[name] = Macro(_COMMENT.sub("", body), defaults)
+            body = _COMMENT.sub("", body)
+            if len(defaults) in (1, 2) and _draws_an_angle(body):
+                body = r"\angl{#1}" if len(defaults) == 1 else r"#1\angl{#2}"
+            self.macros[name] = Macro(body, defaults)
 
     def _name(self, frame: _Frame) -> str:
         frame.index += frame.text.string.startswith("*", frame.index)
@@ -283,6 +288,14 @@ class Expander:
             if text := self._load(match[1], name.strip()):
                 marked = join([text.inserted(FILE), text, text.inserted("\n" + FILE_END, len(text))])
                 self._frames.append(_Frame(marked, frame.depth + 1, file=True))
+
+
+def _draws_an_angle(body: str) -> bool:
+    """Whether it only puts one rule over its last argument and one to the right of it."""
+    over, beside = _RULE_OVER.findall(body), _RULE_BESIDE.findall(body)
+    return len(over) == len(beside) == 1 and not re.search(
+        r"[_^]|\\vrule.*#|#.*\\h(rule|line)", body, re.DOTALL
+    )
 
 
 def _apart(text: Text) -> Text:
