@@ -302,6 +302,8 @@ class _Test:
         limit = extended_sum([ONE, -self._total()]) if form == "f" else last.last
         if self.law.closed or (not limit.infinite and self.scope.vanishes(limit)):
             return self._dies_out(last.upper)
+        if form != "f" and not self.law.as_it_stands and _is_below_zero(limit, self.scope):
+            raise Stuck("it stays 0 from an age that was not found")
         return self._stops_short(limit, last.upper)
 
     def _dies_out(self, end: Form, because: str = "") -> Judgement:
@@ -340,6 +342,10 @@ class _Test:
         if total == INFINITE:
             return self._dies_out(last.upper, ", because the integral of the force diverges")
         return self._stops_short(algebra.exp(-total, self.scope), last.upper)
+
+
+def _is_below_zero(limit: Form, scope: Scope) -> bool:
+    return limit == -INFINITE if limit.infinite else not scope.decide(limit)
 
 
 def _with_a_radix(formula: Term, radix: Lives) -> Term:

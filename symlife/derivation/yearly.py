@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from symlife import terms
 from symlife.allowance import spend
@@ -15,6 +16,7 @@ from symlife.tables import LifeTable
 from symlife.terms import Term
 from symlife.terms.setting import Setting
 from symlife.theory.basis import Basis
+from symlife.theory.models.laws import Law
 from symlife.theory.models.pieces import replaced
 from symlife.theory.models.tables import LabelledTables
 from symlife.theory.reading.algebra import whole_number
@@ -26,8 +28,15 @@ _MOST_YEARS = 600
 _AGE = terms.Var("x#")
 
 
-def by_tabulating(value: Term, basis: Basis, setting: Setting, digits: int) -> Fraction | None:
-    """From a table of the law that runs until no life is left to speak of. None for any other law."""
+class YearlyLaw(NamedTuple):
+    law: Law
+    chance: Term  # of surviving a year
+    first: int
+    end: int | None
+
+
+def unwieldy_law(basis: Basis, setting: Setting) -> YearlyLaw | None:
+    """The law, if it is of this kind."""
     yearly = [law for law in basis.laws if law.form == "p"]
     if len(yearly) != 1 or (law := yearly[0]).life != terms.Life(law.life.name):
         return None
@@ -36,8 +45,15 @@ def by_tabulating(value: Term, basis: Basis, setting: Setting, digits: int) -> F
         return None
     chance = setting.unfold(law.formula(law.pieces[0], _AGE - law.origin))
     chance = replaced(chance, terms.Lives(terms.Life(), terms.ZERO), terms.ONE)  # the radix cancels
-    if terms.letters(chance) != {_AGE.name} or not _is_unwieldy(chance, first):
+    is_unwieldy = terms.letters(chance) == {_AGE.name} and _is_unwieldy(chance, first)
+    return YearlyLaw(law, chance, first, end) if is_unwieldy else None
+
+
+def by_tabulating(value: Term, basis: Basis, setting: Setting, digits: int) -> Fraction | None:
+    """From a table of the law that runs until no life is left to speak of. None for any other law."""
+    if not (yearly := unwieldy_law(basis, setting)):
         return None
+    law, chance, first, end = yearly
     if not (lives := _lives(chance, first, end)):
         return None
     starts = (part.lives for part in terms.walk(value) if isinstance(part, terms.Alive))

@@ -19,7 +19,7 @@ from symlife.derivation.validity import validity
 from symlife.errors import Inconsistent, SymlifeError, fault_text, faults
 from symlife.notation import build
 from symlife.notation.tree import Function, Node, Symbol
-from symlife.refuter.enclosure import approximate
+from symlife.refuter.enclosure import approximate, exact
 from symlife.refuter.refutation import Witness
 from symlife.search.models import example, witnesses
 from symlife.solving import states
@@ -32,7 +32,7 @@ from symlife.solving.working.figures import Figure
 from symlife.solving.working.quantities import AGE, read_quantity
 from symlife.solving.working.statistics import as_percentile
 from symlife.steps import Prose
-from symlife.terms import Var, letters
+from symlife.terms import Alive, Var, letters, walk
 from symlife.theory.contracts.symbols import contract_symbols
 from symlife.theory.givens.statements import read_given
 
@@ -86,10 +86,17 @@ def figure_of(question: Question) -> Figure | None:
     else:
         value = question.value
         figure = Figure.of(value.term, basis.setting, value.closed) if value and value.determined else None
-        if value is None and basis.table and not letters(basis.setting.unfold(question.term)):
+        is_concrete = value is None and basis.table and not letters(basis.setting.unfold(question.term))
+        if is_concrete and not _needs_the_dead(question):
             number = approximate(question.term, basis.setting, digits=DIGITS_KEPT)
             figure = Figure(question.term, None, number, False) if isinstance(number, Fraction) else None
     return None if figure is None or letters(figure.term) & question.sought_letters else figure
+
+
+def _needs_the_dead(question: Question) -> bool:
+    """Whether it conditions on an age at which no one is left. An enclosure takes 0/0 as 0 there."""
+    counts = (part.lives for part in walk(question.term) if isinstance(part, Alive))
+    return any(not letters(lives) and exact(lives, question.basis.setting) == 0 for lives in counts)
 
 
 def _consistently(question: Question) -> Finding:

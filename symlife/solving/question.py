@@ -9,6 +9,7 @@ from typing import Any
 
 from symlife.checking import inputs
 from symlife.checking.questions import prover
+from symlife.derivation.yearly import unwieldy_law
 from symlife.errors import Meaningless, SymlifeError
 from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node, Symbol
@@ -110,7 +111,8 @@ class Question:
 
     @cached_property
     def value(self) -> Value | None:
-        return self.prover.value(self.term)
+        """The prover's own. It is not asked to multiply out a product of many irrational rates."""
+        return None if unwieldy_law(self.basis, self.basis.setting) else self.prover.value(self.term)
 
     @cached_property
     def statements(self) -> list[Statement]:

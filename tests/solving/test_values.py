@@ -165,7 +165,19 @@ def test_a_median_at_a_jump():
         (r"\mathring{e}_0", ["S_0(t) = 2e^{-t/50} - 1"], 50 - 50 * mpmath.log(2)),
         ("{}_{50}p_0", [r"S_0(t) = 1 - \log(1 + t)/3"], 0),
         ("{}_{90}p_{20}", ["S_0(t) = 200/(100 + t) - 1"], 0),
+        ("{}_{350}p_0", [r"S_0(t) = \cos(\pi t/200)"], 0),
+        (r"\mathring{e}_0", ["S_0(t) = 1 - t/50 + t^2/10000"], 100 / 3),
+        (r"\mathring{e}_0", ["S_0(t) = 1 - t/200 - t^3/2000000"], 62.5),
     ],
 )
 def test_roots_that_fix_a_value(find, given, expected):
     assert float(value(find, *given)) == pytest.approx(float(expected))
+
+
+def test_a_limiting_age_with_no_exact_form_is_asked_for():
+    with pytest.raises(SymlifeError, match=r"comes down to 0 near 110\.369"):
+        solve("p_0", given=["S_0(t) = 1 - t/200 - t^3/3000000"])
+
+
+def test_an_age_that_no_one_reaches_has_no_rate():
+    assert solve("q_{100}", table=SHORT).status == "undecided"

@@ -6,18 +6,20 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import dropwhile, islice, pairwise
 from typing import NamedTuple
 
 from symlife import terms
 from symlife.prover import algebra
 from symlife.prover.lifting import lift
 from symlife.prover.one_variable.intervals import SignedRange, stretches
-from symlife.prover.one_variable.pieces import Smooth
+from symlife.prover.one_variable.pieces import Smooth, pieces
+from symlife.prover.one_variable.roots import roots
 from symlife.prover.one_variable.tail_behaviour import apart
 from symlife.prover.order import constants
-from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, inverse
+from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, inverse, is_zero
 from symlife.prover.polynomials.forms import INFINITE, ZERO, Form, Split, Stuck, Undefined, add, number
+from symlife.prover.scope import Scope
 from symlife.terms import Term
 
 _FAR = (64, 1024, 2**14, 2**24)
@@ -60,6 +62,28 @@ def crossings(piece: Smooth) -> list[Crossing]:
     if beyond is None or is_wide or not signed or beyond not in (0, signed[-1].sign):
         raise Stuck("the roots were not told apart")
     return [Crossing((one.upper + other.lower) / 2, one.sign, other.sign) for one, other in pairwise(signed)]
+
+
+def first_zero(function: Term, variable: terms.Var, start: Fraction) -> Term | Fraction | None:
+    """Where a concrete function stops being positive: exactly, or else nearly if it falls all the way."""
+    with suppress(Split, Stuck, Undefined):
+        for piece in pieces(function, variable, number(start), INFINITE, Scope()):
+            if not piece.form or piece.inside.positive(piece.form):
+                continue
+            chart = (sign_chart(piece) or [()])[0]
+            match list(islice(dropwhile(lambda one: not one.sign, chart), 3)):
+                case [SignedRange(sign=1), SignedRange(lower, upper, 0), *after]:
+                    for root in roots(piece.form, piece.variable, piece.inside) or ():
+                        is_there = piece.scope.nonnegative(root - lower) and piece.scope.nonnegative(
+                            upper - root
+                        )
+                        if is_there and is_zero(piece.at(root)):
+                            return lift(root)
+                    slopes = (sign_chart(replace(piece.slope, upper=number(upper))) or [()])[0]
+                    if after and after[0].sign < 0 and all(one.sign <= 0 for one in slopes):
+                        return lower
+            break
+    return None
 
 
 def _plain(form: Form) -> Term:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 
+from symlife.errors import Meaningless
 from symlife.refuter.enclosure import exact
 from symlife.terms import (
     INFINITY,
@@ -15,8 +17,10 @@ from symlife.terms import (
     Cases,
     Compare,
     Condition,
+    Num,
     Pow,
     Term,
+    call,
     letters,
     map_parts,
     substitute,
@@ -115,6 +119,8 @@ def with_its_limit(law: Law, known: Letters) -> Law:
     formula, name = tidy(last.formula), law.variable.name
     ends = _poles(formula, name, known) if law.form == "mu" else _zeros(formula, name, known)
     ends = [end for end in ends if not known.at_most(end, last.lower)]
+    if not ends and law.form != "mu" and not law.as_it_stands and last.upper == INFINITY:
+        ends = _charted_zero(law, known)
     if law.as_it_stands and law.form != "mu":
         ends = [end for end in ends if known.evaluated(end - last.upper) == ZERO]
     first = next((end for end in ends if all(known.at_most(end, other) for other in ends)), None)
@@ -178,6 +184,25 @@ def _zeros(formula: Term, name: str, known: Letters) -> list[Term]:
 def _first_zero(formula: Term, name: str, known: Letters) -> Term | None:
     starts_above = known.is_positive(at_zero_powers(substitute(formula, {name: ZERO}), known))
     return falling_zero(formula, name, known) if starts_above else None
+
+
+def _charted_zero(law: Law, known: Letters) -> list[Term]:
+    """Where a concrete formula first comes down to 0, by a chart of its signs."""
+    last = law.pieces[-1]
+    formula, start = tidy(substitute(last.formula, known.numbers)), known.evaluated(last.lower)
+    if letters(formula) != {law.variable.name} or not isinstance(start, Num):
+        return []
+    if known.is_positive(substitute(formula, {law.variable.name: call("exp", law.variable)})):
+        return []
+    from symlife.prover.one_variable.sign_charts import first_zero  # slow to load, and seldom needed
+
+    found = first_zero(formula, law.variable, start.value)
+    if isinstance(found, Fraction):
+        raise Meaningless(
+            f"{law.givens[0]} comes down to 0 near {float(found):.6g}, which has no exact form",
+            hint="state the range on which it holds",
+        )
+    return [] if found is None else [found]
 
 
 def _poles(force: Term, name: str, known: Letters) -> list[Term]:

@@ -23,6 +23,7 @@ from symlife.terms import (
     Syntax,
     Term,
     compare,
+    exp,
     fresh,
     letters,
     substitute,
@@ -58,8 +59,8 @@ def drawn_on(law: Law, pieces: Iterable[Piece] | None = None) -> list[tuple[Live
     return found
 
 
-def within_the_tables(law: Law, spans: Mapping[str, TableAges]) -> Law:
-    """The law for the ages at which the tables that it draws on speak."""
+def within_the_tables(law: Law, spans: Mapping[str, TableAges], setting: Setting | None = None) -> Law:
+    """The law for the ages at which the tables that it draws on speak, and it describes a life."""
     origin, pieces, closed = whole_number(law.origin), list[Piece](), False
     if origin is None or law.form not in ("p", "mu") or not drawn_on(law):
         return law
@@ -75,12 +76,32 @@ def within_the_tables(law: Law, spans: Mapping[str, TableAges]) -> Law:
         first = max(span.first - shift for span, shift in known)
         last = min(span.last - shift + (law.form == "p") for span, shift in known)
         lower, upper = max(lower, first), last if upper is None else min(upper, last)
+        if setting and law.form == "mu" and len(drawn) == 1 and not pieces:
+            lower = _after_a_negative_force(law, piece, drawn[0][0], range(lower, upper), setting)
         if lower < upper:
             if pieces and pieces[-1].upper != term(lower):
                 return law
             pieces.append(Piece(term(lower), term(upper), piece.formula))
             closed = upper == last and len(drawn) == 1 and _empties(piece.formula, drawn[0][0], known[0][0])
     return replace(law, pieces=tuple(pieces), closed=closed) if pieces else law
+
+
+def _after_a_negative_force(
+    law: Law, piece: Piece, source: Lives | Force, years: range, setting: Setting
+) -> int:
+    """The first of the years from which on a table's force, less a constant, leaves no q below 0."""
+    force = fresh("mu")
+    line = linear(
+        substitute(replaced(piece.formula, source, force), {v.letter: v.term for v in setting.values}),
+        force.name,
+    )
+    if line and isinstance(line[1], Num) and line[1].value < 0:
+        chance = Lives(source.life, source.age + 1) / Lives(source.life, source.age)
+        for t in reversed(years):
+            p = exact(substitute(chance, {law.variable.name: term(t)}), setting)
+            if p and holds(compare(term(p) ** line[0] * exp(-line[1]), ">", 1)):
+                return t + 1
+    return years.start
 
 
 def _empties(formula: Term, source: Lives | Force, span: TableAges) -> bool:

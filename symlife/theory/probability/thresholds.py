@@ -104,7 +104,11 @@ def threshold(test: Compare, name: str, known: Letters) -> tuple[str, Term] | No
 
 
 def falling_zero(value: Term, name: str, known: Letters) -> Term | None:
-    """Where a function falls through 0: a monotone one, or a − b·t − c·t²."""
+    """Where a function falls through 0: a monotone one, a − b·t − c·t², or a cosine."""
+    match value:
+        case Call("cos", (angle,)) if (line := linear(angle, name)) and line[1] == ZERO:
+            rises = known.is_positive(line[0]) or known.is_positive(line[0] / terms.PI)
+            return tidy(terms.PI / (2 * line[0])) if rises else None
     match coefficients(value := expand(value), name):
         case [a, b, c] if tidy(b) != ZERO and known.is_positive(-c):
             return tidy((b + tidy(b * b - 4 * a * c) ** Fraction(1, 2)) / (-2 * c))
