@@ -41,7 +41,10 @@ class _Open(Exception):
 
 def needs(question: Question) -> Rescues:
     """Raises `OutOfWork` if none is found, and the allowance did not reach to try them all."""
-    if (exact := _rescues(question, _is_proved)).needs or not rounding.has_rounding(question):
+    is_inexact = rounding.has_rounding(question)
+    if (is_inexact or question.setting.facts or question.table) and rounding.values(question):
+        return Rescues()  # no further given can change sides that are fixed
+    if (exact := _rescues(question, _is_proved)).needs or not is_inexact:
         return exact
     rounded = _rescues(question, _is_rounded)
     return rounded if rounded.needs else Rescues((), tuple(dict.fromkeys((*exact.open, *rounded.open))))
@@ -84,13 +87,13 @@ def _hopeless(question: Question, offered: list[str]) -> set[str]:
     That takes no new question, but only serves where the givens leave the model free.
     """
     setting, claim, basis = question.setting, question.comparison, question.basis
-    if not (claim and offered) or setting.facts or setting.table or setting.causes or basis.laws:
+    if not (claim and offered) or setting.facts or setting.table or basis.laws:
         return set()
     if any(name.startswith(_CONSTANTS) for name in terms.letters(setting.unfold(claim))):
         return set()
     narrowest = tuple(Fact(ladder[-1]) for ladder in _ranges(question, within_a_year=True))
     narrowed = replace(setting, ranges=setting.ranges + narrowest, whole=setting.whole | AGES)
-    failed = set(failing_assumptions(narrowed, claim, offered, _ages(claim)))
+    failed = failing_assumptions(narrowed, claim, offered, _ages(claim))
     return failed | {""} if failed and not basis.extension(Contract) else failed
 
 

@@ -105,7 +105,10 @@ def mender(question: Question, found: Witness) -> Callable[[Node], bool]:
     """The test of an edited claim. Most edits already fail in the counterexample, which is quick to see."""
     value, is_inexact = _valuation(question, found), rounding.has_rounding(question)
 
+    misled = False  # by an edit that holds in the counterexample alone, as others then will
+
     def is_mended(claim: Node) -> bool:
+        nonlocal misled
         sign, is_near = None, False
         if isinstance(claim, Chain) and claim.relations[0].sign == "=":
             left, right = map(value, claim.sides)
@@ -116,7 +119,9 @@ def mender(question: Question, found: Witness) -> Callable[[Node], bool]:
             edited = question.about(claim)
             if is_near and rounding.excuse(edited):
                 return True
-            return not sign and edited.at_a_glance() is not False and edited.holds()
+            if not sign and not (misled and edited.at_a_glance() is False):
+                misled = True
+                return edited.holds()
         return False
 
     return is_mended

@@ -12,3 +12,19 @@ def test_a_rescue_that_was_given_up_is_named():
 def test_balducci_is_ruled_out_though_it_has_no_closed_form():
     (step,) = symlife.check(r"{}_{u|}\bar{a}_x = \bar{a}_x - \bar{a}_{x+u}").steps
     assert (step.verdict, step.reason) == ("refuted", ("this does not hold",))
+
+
+def test_sides_that_the_data_fix_have_no_rescue():
+    (step,) = symlife.check("p_{80} = 0.5", ["{}_3p_{80} = 0.6", "{}_2p_{81} = 0.7"]).steps
+    assert step.verdict == "refuted"
+    assert "rescue" not in str(step.reason)
+
+
+def test_stock_models_keep_the_rescues_that_work():
+    (step,) = symlife.check(r"q_x^{(1)} = q_x'^{(1)} (1 - q_x'^{(2)}/2)", ["2 decrements"]).steps
+    assert step.needs == ("UDD in single decrement tables",)
+
+
+def test_a_whole_letter_is_solved_for():
+    (step,) = symlife.check("k = 27", [r"\frac{36 + k}{k} = 1.5"]).steps
+    assert (step.verdict, step.counterexample.left) == ("refuted", "72")

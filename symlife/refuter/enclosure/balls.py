@@ -56,6 +56,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "hyp1f1": lambda a, b, z: z.hypgeom_1f1(a, b),
     "hyp2f1": lambda a, b, c, z: z.hypgeom_2f1(a, b, c),
     "imdigamma": lambda v, u: acb((u + v * 1j).digamma().imag),
+    "imE1": lambda v, u: acb(((v * 1j).exp() * (u + v * 1j).expint(1)).imag),
     "integroexp": lambda j, s, z: _integroexp(j, s, z),
     **{
         f"hyp{p}f{q}": lambda *args, p=p: args[-1].hypgeom(list(args[:p]), list(args[p:-1]))
@@ -108,7 +109,7 @@ def needs_quadrature(form: Form) -> bool:
 
 def constant_sign(form: Form) -> int:
     if form.rational is not None:
-        return (form.rational > 0) - (form.rational < 0)
+        return (form.rational.numerator > 0) - (form.rational.numerator < 0)
     for attempt, value in enumerate(refinements(form)):
         if value > 0 or value < 0:
             return definite(value)

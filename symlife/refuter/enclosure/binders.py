@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from symlife.refuter.enclosure import balls, calculus, forms
 from symlife.refuter.enclosure.effort import Unknown, spend
@@ -40,12 +40,18 @@ class Binders(Signs):
     diverged = False  # whether some integral or sum was infinite
 
     def total(self, values: list[Value]) -> Value:
+        if float not in map(type, values):
+            return forms.total(cast("list[Form]", values))
         infinite = {value for value in values if isinstance(value, float)}
         if len(infinite) > 1:
             raise Undefined("∞ − ∞")
-        return infinite.pop() if infinite else forms.total(v for v in values if isinstance(v, Form))
+        return infinite.pop()
 
     def order(self, left: Value, right: Value) -> int:
+        a = left.rational if isinstance(left, Form) else None
+        if a is not None and isinstance(right, Form) and (b := right.rational) is not None:
+            gap = a.numerator * b.denominator - b.numerator * a.denominator
+            return (gap > 0) - (gap < 0)
         return 0 if left == right else self.sign(self.total([left, -right]))
 
     def walk(

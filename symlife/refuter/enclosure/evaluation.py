@@ -42,20 +42,20 @@ class Evaluator(Binders):
         return _finite(self.value(term, letters))
 
     def value(self, term: Term, letters: Letters) -> Value:
-        spend()
+        if type(term) is terms.Num:
+            return number(term.value)
+        if type(term) is terms.Var:
+            if term.name not in letters:
+                raise Unknown(f"{term.name} has no value")
+            return letters[term.name]
+        spend(2)  # one is for its letters and numbers
         match term:
-            case terms.Num(value):
-                return number(value)
-            case terms.Var(name):
-                if name not in letters:
-                    raise Unknown(f"{name} has no value")
-                return letters[name]
-            case terms.Add(parts):
-                return self.total([self.value(part, letters) for part in parts])
-            case terms.Mul(factors):
-                return self._product(factors, letters)
-            case terms.Pow(base, exponent):
-                return self._power(self.value(base, letters), self.value(exponent, letters))
+            case terms.Mul():
+                return self._product(term.factors, letters)
+            case terms.Add():
+                return self.total([self.value(part, letters) for part in term.terms])
+            case terms.Pow():
+                return self._power(self.value(term.base, letters), self.value(term.exponent, letters))
             case terms.Alive(lives):
                 if not self.sign(result := self.value(lives, letters)):
                     raise Gone("no one is left")
@@ -166,7 +166,7 @@ class Evaluator(Binders):
             if (self.strict and not weighted) or all(map(self.sign, values)):
                 raise gone
             return ZERO
-        if any(isinstance(value, float) for value in values):
+        if float in map(type, values):
             if not (sign := math.prod(map(self.sign, values))):
                 raise Undefined("0 times ∞")
             return sign * math.inf
@@ -185,7 +185,7 @@ class Evaluator(Binders):
                 raise Unknown("a power of ∞")
             return base if self.sign(exponent) > 0 else ZERO
         n = exponent.rational
-        if n is not None and n.denominator == 1 and n >= 0:
+        if n is not None and n.denominator == 1 and (n.numerator >= 0 or base.rational):
             return forms.power(base, n.numerator)
         if not (sign := self.sign(base)):
             return forms.power(ZERO, self.sign(exponent))

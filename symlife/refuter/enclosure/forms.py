@@ -118,7 +118,7 @@ class Form:
                 (c, left), (d, right) = _as_product(self), _as_product(other)
                 return _times(c * d, left, right)
             other = other.rational
-        if other == 1:
+        if other.numerator == other.denominator:
             return self
         return Form({part: c * other for part, c in self.terms.items()}) if other else ZERO
 
@@ -131,7 +131,7 @@ ZERO, ONE = Form({}), Form({UNIT: _UNITY})
 
 
 def number(value: Exponent) -> Form:
-    return Form({UNIT: value if isinstance(value, Fraction) else Fraction(value)}) if value else ZERO
+    return Form({UNIT: value if type(value) is Fraction else Fraction(value)}) if value else ZERO
 
 
 def single(atom: Atom, exponent: Exponent = 1) -> Form:
@@ -226,6 +226,8 @@ def power(base: Form, exponent: Exponent) -> Form:
             raise Undefined("division by zero")
         return ZERO if exponent else ONE
     if exponent.denominator == 1:
+        if base.rational is not None:
+            return number(_raised(base.rational, exponent.numerator))
         c, part = _as_product(base)
         return product(_raised(c, exponent.numerator), {atom: e * exponent for atom, e in part})
     factors: dict[Atom, Exponent] = {}
@@ -265,7 +267,7 @@ def exponent_of(part: Iterable[tuple[Atom, Exponent]]) -> Form:
 def split(part: Monomial, symbol: Symbol) -> tuple[Form, Monomial]:
     """What does not depend on the symbol, and the factors that do."""
     varying = frozenset(factor for factor in part if symbol in factor[0].symbols)
-    return product(_UNITY, dict(part - varying)), varying
+    return ONE if len(varying) == len(part) else product(_UNITY, dict(part - varying)), varying
 
 
 def collect(form: Form, symbol: Symbol) -> dict[Monomial, Form]:
@@ -346,6 +348,8 @@ def vanishes(form: Form) -> bool:
 def linear(form: Form, symbol: Symbol) -> tuple[Form, Form] | None:
     """The slope and the rest, if it is linear in the symbol."""
     plain = frozenset([(symbol, 1)])
+    if form.terms.keys() <= {plain, UNIT}:
+        return number(form.terms.get(plain, 0)), number(form.terms.get(UNIT, 0))
     for part in form.terms:
         if any(
             symbol in atom.symbols and (e != 1 or (atom.args and atom.kind != "base")) for atom, e in part

@@ -38,10 +38,8 @@ _MOST_KEPT = 1000  # values of one curve
 _FREE: Bound = frozenset()
 
 
-def order(left: arb | None, right: arb | None, *, closely: bool = False) -> int | None:
+def order(left: arb, right: arb, *, closely: bool = False) -> int | None:
     """The sign of left − right, if that is clear. It is 0 for 5 equal digits, or `closely` for 24."""
-    if left is None or right is None:
-        return None
     with working_precision(BITS):
         gap = left - right
         centre, radius = gap.mid(), gap.rad()
@@ -70,17 +68,26 @@ class Estimator:
 
     def value(self, term: Term) -> arb | None:
         """The term is not unfolded."""
-        self._samples = 0
-        with suppress(*FAILURES, OverflowError), working_precision(BITS):
-            found = _function(self._compiled(term, _FREE, False))({})
-            return found if found.is_finite() else None
+        with suppress(*FAILURES, OverflowError):
+            return self._value(term)
         return None
 
     def holds(self, claim: terms.Compare) -> bool | None:
         """Sides that agree to about five digits are taken to meet an equation, but no inequality."""
-        left = self.value(claim.left)
-        sign = None if left is None else order(left, self.value(claim.right), closely=claim.sign != "=")
+        try:
+            sign = order(self._value(claim.left), self._value(claim.right), closely=claim.sign != "=")
+        except Gone:  # the claim says nothing of this model, unless it was a definition that gave out
+            return None if self._setting.definitions else True
+        except (*FAILURES, OverflowError):
+            return None
         return None if sign is None else sign in SIGNS[claim.sign]
+
+    def _value(self, term: Term) -> arb:
+        self._samples = 0
+        with working_precision(BITS):
+            if not (found := _function(self._compiled(term, _FREE, False))({})).is_finite():
+                raise Unknown("no finite value")
+        return found
 
     def _compiled(self, term: Term, bound: Bound, unfolded: bool) -> Compiled:
         """What has no value fails only when it is asked for."""

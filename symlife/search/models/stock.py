@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import islice
 
 from symlife.interpolation import BALDUCCI, CFM, INTERPOLATIONS, UDD
@@ -11,8 +12,9 @@ from symlife.refuter.refutation import AGE, ConcreteLife, Model
 from symlife.search.models.estimates import Estimator
 from symlife.search.models.letters import assignments
 from symlife.search.models.survey import Survey
-from symlife.terms import TRUE, ZERO, Cases, Compare, Life, Term, compare, floor, term, walk
+from symlife.terms import TRUE, ZERO, Cases, Compare, Life, Mul, Term, compare, floor, term, walk
 from symlife.terms.setting import Setting
+from symlife.theory.models.fractional import UDD_IN_SINGLE_TABLES
 
 CONSTANT_FORCE, DE_MOIVRE = "constant force", "De Moivre"
 
@@ -29,31 +31,41 @@ _GEOMETRIC, _YEARLY = term(2) ** -AGE, {name: _yearly(name) for name in (UDD, CF
 
 def failing_assumptions(
     setting: Setting, claim: Compare, names: Sequence[str], ages: Sequence[Term]
-) -> Iterator[str]:
+) -> set[str]:
     """Those under which an estimate shows it to fail. Lives are left at all the `ages`.
 
     The setting must leave ℓ free, and make the ages of its lives whole.
     """
-    survey = Survey(setting, (claim.left, claim.right))
-    if survey.facts:
-        return
-    lives = {
-        ConcreteLife(part.name) for node in survey.written for part in walk(node) if isinstance(part, Life)
-    }
-    left = set(names)
+    survey, left = Survey(setting, (claim.left, claim.right)), set(names)
+    lives = {part.name for node in survey.written for part in walk(node) if isinstance(part, Life)}
     choices = assignments(survey.names, setting.whole, survey.ranges, survey.landmarks)
-    for chosen in (one for one in islice(choices, 2) if one is not None):
-        values = {name: term(value) for name, value in chosen.items()}
-        reached = [*map(Estimator(setting, Model({}, values)).value, ages)]
-        if any(age is None for age in reached):
-            return
-        limit = 7 + math.floor(max((float(age) for age in reached if age is not None), default=0))
-        linear = Cases(((compare(AGE, "<", limit), limit - AGE), (TRUE, ZERO)))
-        curves = [(linear, {DE_MOIVRE, UDD}), (_GEOMETRIC, {CONSTANT_FORCE, CFM})]
-        for curve, met in (*curves, *((curve, {name}) for name, curve in _YEARLY.items())):
-            if (
-                met & left
-                and Estimator(setting, Model(dict.fromkeys(lives, curve), values)).holds(claim) is False
-            ):
-                yield from met & left
-                left -= met
+    for chosen in islice(choices, 0 if survey.facts else 2):
+        values = {name: term(value) for name, value in (chosen or {}).items()}
+        numbers = [*map(Estimator(setting, Model({}, values)).value, (setting.causes or ZERO, *ages))]
+        causes, *reached = [math.floor(float(number)) for number in numbers if number is not None] or [0]
+        if chosen is None or None in numbers or not left:
+            break
+        for met, curves in _stock(7 + max(reached, default=0), causes):
+            if met & left:
+                every = {
+                    ConcreteLife(name, None, j or None): curve
+                    for name in lives
+                    for j, curve in enumerate(curves)
+                }
+                if Estimator(setting, Model(every, values)).holds(claim) is False:
+                    left -= met
+    return set(names) - left
+
+
+def _stock(limit: int, causes: int) -> Iterator[tuple[set[str], list[Term]]]:
+    """The assumptions that each model meets, with its ℓ and then that of each decrement's own table."""
+
+    def linear(end: int) -> Term:
+        return Cases(((compare(AGE, "<", end), end - AGE), (TRUE, ZERO)))
+
+    shares = [Fraction(2 * j, causes * (causes + 1)) for j in range(1, causes + 1)]
+    plain = [({DE_MOIVRE, UDD}, linear(limit)), ({CONSTANT_FORCE, CFM}, _GEOMETRIC)]
+    for met, curve in (*plain, *(({name}, curve) for name, curve in _YEARLY.items())):
+        yield met, [curve, *(curve**share for share in shares)]
+    if apart := [linear(limit + j) for j in range(causes)]:
+        yield {UDD_IN_SINGLE_TABLES}, [Mul(tuple(apart)), *apart]

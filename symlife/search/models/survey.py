@@ -47,7 +47,10 @@ class Survey:
         self.names = sorted(letters(unfolded) - {AGE.name})
         equated = letters(tuple(fact for fact in self.facts if not about_the_model(fact)))
         solvable = setting.unknowns | equated | (letters(laws) - set(_AGES))
-        self.open = sorted(solvable & letters(tuple(self.facts)) - setting.whole)
+        # A whole letter is solved for only by an equation that has nothing else to solve for.
+        alone = (letters(one) for one in self.facts if is_equation(one) and not about_the_model(one))
+        whole = setting.whole.difference(*(names for names in alone if len(names) == 1))
+        self.open = sorted(solvable & letters(tuple(self.facts)) - whole)
 
         if table := setting.table:  # the ages of a table are those that it has
             first = next((age for age in range(table.last_age) if table.lives(Life(), age)), 0)
