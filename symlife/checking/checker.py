@@ -20,13 +20,13 @@ from symlife.checking.table_ends import table_ends
 from symlife.checking.verdicts import Judge
 from symlife.errors import Inconsistent, SymlifeError, Unreadable, fault_text, faults
 from symlife.notation import parse, to_latex, tree
-from symlife.notation.tree import All, Assumption, Chain, Implication, Node, Relation, Unread
+from symlife.notation.tree import Assumption, Chain, Implication, Node, Relation, Unread
 from symlife.records import record
 from symlife.steps import Place, Step, Verdict
 from symlife.terms.setting import Tabulated
 from symlife.theory.basis import Basis
-from symlife.theory.givens.assumptions import is_independence
-from symlife.theory.givens.statements import Given, Kind, kind_of, read_given
+from symlife.theory.givens.provisos import separated
+from symlife.theory.givens.statements import Given, Kind, read_given
 
 _WORST_LAST = list(Verdict).index
 _SHARE = 0.9  # of the allowance; the rest is for writing up
@@ -58,7 +58,7 @@ class Checker:
 
     def statement(self, node: Node, text: str = "", refute: bool = True) -> list[Step]:
         """One step for each relation sign and each arrow."""
-        claims, provisos = _separated(node)
+        claims, provisos = separated(node)
         return [step for claim in claims for step in self._steps(claim, provisos, text, refute)]
 
     def step(self, left: Node, relation: Relation, right: Node, refute: bool = True) -> Step:
@@ -66,7 +66,7 @@ class Checker:
         return self.statement(Chain((left, right), (relation,)), refute=refute)[0]
 
     def proves(self, node: Node) -> bool:
-        claims, more = _separated(node)
+        claims, more = separated(node)
         with suppress(SymlifeError, OutOfWork, *faults()), allowed(self.timeout):
             return all(Question(_exact(claim), (*self.givens, *more), self.table).holds() for claim in claims)
         return False
@@ -145,7 +145,7 @@ class Checker:
 
     def _follows(self, premise: Given, then: Node, provisos: list[Given], blank: Step, refute: bool) -> Step:
         """A premise speaks of all t, as a given would. Failing that, it speaks of the conclusion's own t."""
-        claims, more = _separated(then)
+        claims, more = separated(then)
         parts = [
             _exact(Chain(c.sides[i : i + 2], (r,)))
             for c in claims
@@ -240,29 +240,6 @@ def _exact(claim: Node) -> Node:
         )
         return replace(claim, relations=tuple(signs))
     return claim
-
-
-def _separated(node: Node) -> tuple[list[Node], list[Given]]:
-    """The claims in a statement, and the ranges and assumptions that it states for them."""
-    if not isinstance(node, All):
-        return [node], []
-    parts = list(node.parts)
-    claims = [part for index, part in enumerate(parts) if not _is_proviso(part, follows=index > 0)] or parts[
-        :1
-    ]
-    return claims, [read_given(part) for part in parts if all(part is not claim for claim in claims)]
-
-
-def _is_proviso(node: Node, follows: bool) -> bool:
-    if isinstance(node, Assumption):
-        return follows or not is_independence(node.words)
-    if not isinstance(node, Chain | tree.Whole) or any(isinstance(part, Unread) for part in tree.walk(node)):
-        return False
-    with suppress(SymlifeError):
-        if kind_of(node) == Kind.VALUE and isinstance(node, Chain):
-            return follows and not any(isinstance(part, tree.Symbol) for part in tree.walk(node.sides[-1]))
-        return kind_of(node) == Kind.RANGE
-    return False
 
 
 def _noted(relation: Relation) -> list[Given]:

@@ -1,21 +1,64 @@
-"""A hint for a claim that is false as it was typed, and true with its left subscripts lowered."""
+"""A typed claim is false only if it is false under every plausible reading."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from symlife.checking.checker import Checker
-from symlife.notation import to_latex
+from symlife.errors import SymlifeError
+from symlife.notation import parse, to_latex
+from symlife.notation.reading.rivals import RIVALS
 from symlife.notation.reading.scanned import readings
 from symlife.steps import Step, Verdict
 
 _FALSE = (Verdict.REFUTED, Verdict.CONDITIONAL)
+_OTHERWISE = ("holds in the other", "is not settled in the other")
 
 
 def with_other_readings(steps: list[Step], text: str, checker: Checker) -> list[Step]:
-    """The verdicts stay those of what was typed."""
-    if not any(step.verdict in _FALSE for step in steps):
+    for rival in RIVALS:
+        if any(step.verdict in _FALSE for step in steps):
+            with suppress(SymlifeError):
+                steps = _unless_true_under(rival, steps, text, checker)
+    return _with_a_hint(steps, text, checker) if any(step.verdict in _FALSE for step in steps) else steps
+
+
+def _unless_true_under(
+    rival: Callable[[str], str], steps: list[Step], text: str, checker: Checker
+) -> list[Step]:
+    typed = [text, *(given.text for given in checker.givens)]
+    meant = list(map(rival, typed))
+    if meant == typed:
         return steps
+    givens = [one if new == one.text else new for one, new in zip(checker.givens, meant[1:], strict=True)]
+    other = Checker(givens, checker.table, checker.timeout, explain=False)
+    again = other.statement(parse(meant[0]))
+    if len(again) != len(steps) or other.error:
+        return steps
+    changes = " and ".join(new for old, new in zip(typed, meant, strict=True) if new != old)
+    return [
+        Step(
+            step.left,
+            step.relation,
+            step.right,
+            reason=(
+                "it has two readings: it fails in the one shown, and "
+                + _OTHERWISE[second.verdict == Verdict.UNDECIDED],
+            ),
+            text=step.text,
+            place=step.place,
+            help=(f"for the other, write {changes}",),
+        )
+        if step.verdict in _FALSE and second.verdict not in (*_FALSE, Verdict.UNREADABLE)
+        else step
+        for step, second in zip(steps, again, strict=True)
+    ]
+
+
+def _with_a_hint(steps: list[Step], text: str, checker: Checker) -> list[Step]:
+    """What would be true of scanned text is a slip in typed text, so the verdicts stay."""
     # A lost prime is a mistake in what was typed, and the repairs name it.
     likeliest = next((one for one in readings(text) if "prime" not in one.note), None)
     if not likeliest or not checker.proves(likeliest.node):

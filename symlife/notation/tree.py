@@ -17,7 +17,7 @@ OWN = "own "  # before a name, it marks a letter that the author has given a mea
 class _Remembering(Tree):
     """A tree never changes, so what is below a node is worked out once."""
 
-    __slots__ = ("_below", "_children")
+    __slots__ = ("_answers", "_below", "_children")
     _below: tuple[Node, ...]
     _children: tuple[Node, ...]
 
@@ -284,9 +284,13 @@ class Whole(Node):
 
 @record
 class All(Node):
-    """Statements joined by a comma, "and", "for" or `\\quad`: an equation and its range, say."""
+    """Statements joined by a comma, "and", "for" or `\\quad`: an equation and its range, say.
+
+    `supposed` are the places of those that an "if", a "for" or a "where" governs.
+    """
 
     parts: tuple[Node, ...]
+    supposed: tuple[int, ...] = field(default=(), compare=False, repr=False, kw_only=True)
 
 
 @record

@@ -34,7 +34,7 @@ LETTERS = {
             "theta": r"\vartheta ϑ",
             "rho": r"\varrho",
             "Delta": r"∆ \triangle \varDelta",
-            "d": r"\dd \diff \dif ⅆ",
+            "d": r"\diff \dif ⅆ",
             "N": "ℕ",
             "Z": "ℤ",
             "R": "ℝ",
@@ -187,7 +187,10 @@ SILENT = frozenset(
     \checkmark \$ $ \( \) \[ \] \pounds \euro £ € ∎ □""")
 )
 TEXT_COMMANDS = frozenset(
-    each(r"\text \textrm \textit \textbf \textsf \texttt \textnormal \textup \emph \mbox \hbox \operatorname")
+    each(
+        r"""\text \textrm \textit \textbf \textsf \texttt \textnormal \textup \emph \mbox \hbox
+        \operatorname \qq"""
+    )
 )
 
 SUBSCRIPTS = dict(zip("0123456789+-=()aehijklmnoprstuvxy", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓᵧ", strict=True))

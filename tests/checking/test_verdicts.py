@@ -191,8 +191,9 @@ def test_the_lines_of_a_proof_join_its_sides_and_are_each_proved(claim, given):
 
 def test_a_flattened_subscript_is_a_product_and_the_other_reading_is_offered():
     found = step("2p_x = p_x p_{x+1}")
-    assert found.verdict == "refuted"
-    assert "{}_2p_x" in found.help[-1]
+    assert found.verdict == "undecided"
+    assert "{}_{2}p_x" in found.help[-1]
+    assert step("2p_x = p_x p_{x+2}").verdict == "refuted"
     assert not any("reading" in str(part) for part in step("2p_x = p_x p_{x+2}").help)
 
 

@@ -182,7 +182,7 @@ REFUSED = [
     (r"q_x = 0,05", ",", "decimal comma"),
     (r"0.5x0.1", "x0.1", "straight after a letter"),
     (r"10 000", "10 000", "side by side"),
-    (r"\min(50,100)", r"\min(50,100)", "two arguments"),
+    (r"\min(50,100)", "50,100", "one number or two"),
     (r"\sum_k a_k - b_k", "- b_k", "inside the sum"),
     (r"\prod_j p^{(j)} q_x", "q_x", "inside the product"),
     (r"\frac{d}{dx} S(x)/S(x)", "S(x)/S(x)", "divisor is differentiated"),

@@ -56,8 +56,9 @@ def test_an_age_that_data_pin_is_one_age():
     def is_general(givens):
         return any(isinstance(fact.condition, terms.ForAll) for fact in Basis(givens).setting.facts)
 
-    assert is_general(["q_{x+1} = 2 q_x"])
-    assert not is_general(["q_{x+1} = 2 q_x", "q_x = 0.1"])
+    assert is_general(["p_{x+1} = 0.9 p_x"])
+    assert not is_general(["p_{x+1} = 0.9 p_x", "q_x = 0.1"])
+    assert not is_general(["q_{x+1} = 2 q_x"])  # no model has it at every age
 
 
 def test_a_listed_range_gives_one_fact_for_each_value():

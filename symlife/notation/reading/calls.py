@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 from symlife.notation.build import ONE, mentions, number
 from symlife.notation.reading.statuses import DURATIONS, LIVES, is_letter
@@ -69,6 +70,8 @@ class CallReader(SymbolReader):
             raise self.error(message, (self.token.start, self.peek(2).end), "write a power as (\\ln x)^2")
         saved, self.in_exponent = self.in_exponent, self.in_exponent or name == "exp"
         if self.token.kind in (*_BRACKETS, "{"):
+            if name in _ARITY:
+                self.refuse_thousands(self.at)
             arguments = self.arguments(of_event=name in ("Pr", "indicator"))
         elif name in _NEED_NO_BRACKETS:
             arguments = (self.bare_argument(name),)
@@ -89,6 +92,15 @@ class CallReader(SymbolReader):
         if base is not None and base != Symbol("e"):
             node = Quotient(node, Function("log", (base,), span=base.span), span=span)
         return node if exponent is None else Power(node, exponent, span=span)
+
+    def refuse_thousands(self, opening: int) -> None:
+        """Where commas part arguments, 10,100 may be two of them, unless the others have a space."""
+        inside = [self.tokens[place] for place in self.outer(opening + 1)]
+        is_spaced = any(token.kind == "," and after.gap for token, after in pairwise(inside))
+        for token in inside if not is_spaced else ():
+            if token.kind == "number" and re.fullmatch(r"\d+(?:,[1-9]\d\d)+(?:\.\d+)?", token.text):
+                hint = "put a space after a comma between arguments, or write the number without commas"
+                raise self.error("this could be one number or two", (token.start, token.end), hint)
 
     def base_of_logarithm(self) -> Node | None:
         mark = self.token
@@ -179,6 +191,7 @@ class CallReader(SymbolReader):
         if special := _special(node, arguments):
             return replace(special, span=self.since(start))
         if len(arguments) > 1 or self.is_argument(node, arguments[0]):
+            self.refuse_thousands(place)
             return replace(node, args=arguments, span=self.since(start))
         self.move(place)
         return node
@@ -313,6 +326,12 @@ class CallReader(SymbolReader):
             return True  # i(12) is meant as a nominal rate, and is no product
         if name not in DURATIONS and self.is_applied_elsewhere(name):
             return True
+        if (
+            name in ("u", "h", "w", "b", "c", "lambda")
+            and _is_whole(inside)
+            and self.only_heads_brackets(name)
+        ):
+            return True  # u(2) = 2u(1) would hardly be written for products
         if name in ("S", "l", "T", "K", *_FUNCTION_LETTERS) or symbol.primes:
             return name not in "GM" or not _subtracts(inside)
         starts_with_age = (
@@ -332,6 +351,14 @@ class CallReader(SymbolReader):
             if t.text == name
         )
         return ["(", "letter", ")"] in shapes
+
+    def only_heads_brackets(self, name: str) -> bool:
+        shapes = [
+            [token.kind for token in self.tokens[at + 1 : at + 4]]
+            for at, letter in enumerate(self.tokens)
+            if letter.text == name
+        ]
+        return len(shapes) > 1 and all(shape == ["(", "number", ")"] for shape in shapes)
 
     def is_argument_of_force(self, force: Symbol, inside: Node) -> bool:
         if not _is_time(inside):

@@ -26,10 +26,12 @@ TEMPLATES = {
     r"\bqty": (1, "(#1)"),
     r"\Bqty": (1, "(#1)"),
     r"\flatfrac": (2, r"\frac{#1}{#2}"),
+    r"\order": (1, "O(#1)"),
     r"\qc": (0, r",\quad"),
     r"\qcomma": (0, r",\quad"),
     **{
-        rf"\q{word}": (0, rf"\quad\text{{{word}}}\quad") for word in each("and or if for otherwise else then")
+        rf"\q{word}": (0, rf"\quad\text{{{word}}}\quad")
+        for word in each("and or if for otherwise else then since")
     },
     r"\vphantom": (1, "{}"),
     r"\phantom": (1, r"\enspace{}"),

@@ -117,6 +117,8 @@ class NumeralReader(Cursor):
         """A numeral is a factor only where it cannot be part of what stands before it."""
         token, previous = self.token, self.tokens[self.at - 1]
         span = (previous.start, token.end)
+        if previous.kind == "infinity" and token.kind in ("letter", "accent"):
+            raise self.error("∞ is no factor", span, "a duration is a left subscript, as in {}_\\infty q_x")
         if token.kind == previous.kind == "number":
             hint = "write a product as 2 \\times 3, and thousands as 10,000"
             raise self.error("two numbers stand side by side", span, hint)

@@ -40,7 +40,7 @@ class OperatorReader(CallReader):
 
     def bounds(self) -> tuple[Symbol | None, Node | None, Node | None, Node | None]:
         """The variable, the lower and upper bounds, and an index that is skipped."""
-        variable = lower = upper = skipped = None
+        variable = named = lower = upper = top = skipped = None
         seen: set[str] = set()
         while self.token.kind in ("_", "^") and self.token.kind not in seen and self.token.gap < THIN:
             following = self.tokens[self.after(self.at + 1)]
@@ -51,15 +51,21 @@ class OperatorReader(CallReader):
                 variable, lower, top, skipped = self.bracketed(self.lower_bound)
                 upper = top if upper is None else upper
             else:
-                upper = self.bracketed(self.upper_bound)
-        return variable, lower, upper, skipped
+                named, upper = self.bracketed(self.upper_bound)
+        if upper is not None and (
+            (variable and named and variable != named) or top not in (None, upper, Infinity())
+        ):
+            raise self.error("these bounds disagree", upper.span, "write them as _{k=0}^{n}")
+        return variable or named, lower, upper, skipped
 
-    def upper_bound(self) -> Node:
-        if self.token.kind == "letter" and self.peek().text == "=":
-            self.move(self.at + 2)
-        return self.expression()
+    def upper_bound(self) -> tuple[Symbol | None, Node]:
+        named = self.variable() if self.token.kind == "letter" and self.peek().text == "=" else None
+        if named:
+            self.advance()
+        return named, self.expression()
 
     def lower_bound(self) -> tuple[Symbol | None, Node | None, Node | None, Node | None]:
+        is_series = self.tokens[self.at - 3].kind in ("sum", "product")
         if self.token.text == "all" or self.token.kind == "for":
             self.advance()
         first = self.expression()
@@ -76,15 +82,21 @@ class OperatorReader(CallReader):
         if sign.text == "<=" and isinstance(second, Symbol) and self.token.text == "<=":
             self.advance()
             return second, first, self.expression(), None
-        if not isinstance(first, Symbol) or sign.text not in ("=", ">=", "!="):
+        if not isinstance(first, Symbol) or sign.text not in ("=", ">=", ">", "!="):
             raise self.error("this range is not read", self.since(first.span[0]), "write it as _{k=0}^{n}")
+        if sign.text == ">":
+            if not (is_series and isinstance(second, Number) and not second.places):
+                raise self.error(
+                    "this range is not read", self.since(first.span[0]), "write it as _{k=0}^{n}"
+                )
+            second = replace(second, value=second.value + 1)
         ranges = {sign.text == "!=": second}
         if self.take(",", ";") or self.token.gap >= QUAD:
             is_skipping = sign.text == "!="
             if self.variable() != first or self.advance().text != ("=" if is_skipping else "!="):
                 raise self.error("this range is not read", self.since(first.span[0]), "write j=1, j \\ne i")
             ranges[not is_skipping] = self.expression()
-        upper = Infinity(span=second.span) if sign.text == ">=" else None
+        upper = Infinity(span=second.span) if sign.text[0] == ">" else None
         return first, ranges.get(False), upper, ranges.get(True)
 
     def integral(self) -> Node:

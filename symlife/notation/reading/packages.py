@@ -13,7 +13,8 @@ from symlife.notation.vocabulary import THIN
 Tokens = list[Token]
 
 _QUANTITIES = (r"\qty", r"\quantity", r"\eval", r"\evaluated")
-OF_PACKAGES = frozenset((*DERIVATIVES, *_QUANTITIES, *SYMBOLS, *VARYING, *PREMIUMS))
+_DIFFERENTIALS = (r"\dd", r"\differential")
+OF_PACKAGES = frozenset((*DERIVATIVES, *_DIFFERENTIALS, *_QUANTITIES, *SYMBOLS, *VARYING, *PREMIUMS))
 
 
 class PendingTokens:
@@ -97,6 +98,8 @@ class PackageMacros(PendingTokens):
         kind = token.kind
         if kind in DERIVATIVES:
             self.derivative(token)
+        elif kind in _DIFFERENTIALS:
+            self.fill(token, "d^{#1}", [self.tight_optional()])
         elif kind in _QUANTITIES:
             self.quantity(token)
         elif kind in SYMBOLS:
@@ -129,10 +132,13 @@ class PackageMacros(PendingTokens):
         """As the physics package has them: \\dv[n]{f}{x}, \\dv{x}, \\dv{x}(f) and \\pdv{f}{x}{y}."""
         self.take("star")
         order, first = self.optional(), self.argument(macro)
-        is_group = len(self.pending) > 1 and self.pending[-1].kind == "{" and self.pending[-2].kind != "}"
-        second = self.argument(macro) if is_group else []
-        mixed = second and "p" in macro.kind and not order and self.pending and not self.pending[-1].gap
-        if mixed and self.pending[-1].kind == "{" and self.pending[-2:-1] and self.pending[-2].kind != "}":
+        second = self.argument(macro) if self.group_follows() else []
+        is_mixed = second and "p" in macro.kind and self.group_follows()
+        if (is_mixed and order) or (second and self.pending and self.pending[-1].kind == "("):
+            what = "order" if is_mixed else "bracket after it"
+            message, hint = f"{macro.text} does not print the {what}", "write the derivative with \\frac"
+            raise Unreadable(message, span=(macro.start, self.closer.end), hint=hint)
+        if is_mixed:
             self.fill(macro, r"(\frac{d}{d#2}\frac{d#1}{d#3})", [first, second, self.argument(macro)])
         elif second:
             self.fill(macro, r"\frac{d^{#3}\,#1}{d#2^{#3}}", [first, second, order])
@@ -140,6 +146,9 @@ class PackageMacros(PendingTokens):
             self.fill(macro, r"\frac{d^{#3}\,(#1)}{d#2^{#3}}", [inside, first, order])
         else:
             self.fill(macro, r"\frac{d^{#2}}{d#1^{#2}}", [first, order])
+
+    def group_follows(self) -> bool:
+        return len(self.pending) > 1 and self.pending[-1].kind == "{" and self.pending[-2].kind != "}"
 
     def quantity(self, macro: Token) -> None:
         """\\qty only sizes the brackets that follow, and \\eval{F}_a^b is [F] from a to b."""
@@ -152,6 +161,8 @@ class PackageMacros(PendingTokens):
         elif macro.kind.startswith(r"\eval") and self.pending and self.pending[-1].kind in ("(", "["):
             opening = self.pending.pop()
             self.fill(macro, "(#1)", [self.closed(opening, "", "|")])
+        elif macro.kind.startswith(r"\eval"):
+            self.fill(macro, "|", [])
         else:
             self.widen(macro.gap)
 

@@ -58,7 +58,7 @@ class RangeReader(ExpressionReader):
             token = self.tokens[place]
             if token.kind in ENDS_STATEMENT or (place > first and token.gap >= QUAD):
                 break
-            if token.kind in ("relation", "in", "word"):
+            if token.kind in ("relation", "in", "not in", "word"):
                 return False
         return True
 
@@ -102,11 +102,11 @@ class RangeReader(ExpressionReader):
             assert isinstance(member, Symbol)
             if name != "R":
                 found.append(Whole(member, span=self.since(start)))
+            elif not signs[marks] or member.name in "knm":
+                found.append(Assumption(f"{self.source(member.span)} real", span=self.since(start)))
             if signs[marks]:
                 found.append(self.chain(start, member, signs[marks], replace(ZERO, span=member.span)))
-        return found or [
-            Assumption(f"{self.source(member.span)} real", span=self.since(start)) for member in members
-        ]
+        return found
 
     def outside(self, member: Node, start: int) -> Node:
         if self.token.kind not in ("(", "["):

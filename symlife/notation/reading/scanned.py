@@ -8,9 +8,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import combinations, islice, product
 
+from symlife import allowance
 from symlife.errors import Unreadable
 from symlife.notation.printing.text import to_text
 from symlife.notation.reading.statements import parse
@@ -72,7 +72,17 @@ def readings(text: str) -> list[ScannedReading]:
     return found[:MAX_READINGS]
 
 
-@lru_cache(maxsize=1024)
+def lowered(text: str) -> str:
+    """The text with each number or duration that touches a p, q or E as its left subscript."""
+    return _FLATTENED.sub(
+        lambda match: (
+            _lowerings(match)[0] if match["letter"] in "pqE" and match[0][-2:-1].strip() else match[0]
+        ),
+        text,
+    )
+
+
+@allowance.remembered(1024)
 def _parsed(text: str) -> Node | None:
     try:
         return parse(text)

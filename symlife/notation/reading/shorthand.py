@@ -8,7 +8,7 @@ from functools import lru_cache
 from symlife.errors import Span, Unreadable
 
 _NUMBER = r"\d+(?:\.\d+)?"
-_SPAN = rf"(?:{_NUMBER}|[tsuknmrh])"
+_SPAN = rf"(?:{_NUMBER}|\.\d+|[tsuknmrh])"
 _SYMBOL = re.compile(
     rf"""(?P<discount>v(?=[pq]))?(?:(?P<deferred>{_SPAN})\|)?(?P<left>{_SPAN})?
     (?P<name>mu|μ|adue|abar|Abar|ecirc|ering|ä|ā|Ā|e\u030a|e°|ℓ|[pqldeEAaVPmLTKSFf])(?P<prime>')?
@@ -47,7 +47,7 @@ def expand(text: str, start: int, plain: bool) -> tuple[str, int] | None:
         raise _unclear(f"whether {unclear[1]} is a factor or a duration", unclear.span(), ways)
     plain = plain or _is_mixed(text)
     match = _SYMBOL.match(text, start)
-    if not match or (text[start].isdigit() and text[start - 1 : start].isalnum()):
+    if not match or (text[start] in "0123456789." and text[start - 1 : start].isalnum()):
         return None
     if match["left"] and not match["deferred"] and _THOUSANDS.fullmatch(match["left"]):
         rest = _SYMBOL.match(text, match.end("left"))  # 1000q60 is a rate per thousand
@@ -90,6 +90,12 @@ def refuse_tight_sum(text: str, start: int, plain: bool) -> None:
             (start, rest.end()),
             f"{text[start - 2 : start]}{{x{rest[0]}}} or {text[start - 2 : start]}x + {rest[0][1:]}",
         )
+
+
+def refuse_run(run: str, start: int, text: str) -> None:
+    """The letters of qxqy are hardly four factors."""
+    if "\\" not in text and len(run) > 2 and re.search("[pqlAa]x|[pq]y", run):
+        raise _unclear("where these symbols end", (start, start + len(run)), "* or a space between them")
 
 
 def _refuse_doubt(match: re.Match[str]) -> None:

@@ -49,13 +49,21 @@ class _Reader(RangeReader, ProseReader):
             tokens.pop()
         super().__init__(text, tokens)
         self.partial = partial
+        self.last_joiner = ""
         self.has_words = any(token.kind == "word" for token in tokens)
 
     def formula(self) -> Node:
         if self.token.kind == "end":
             raise self.error("there is no formula here", (0, max(1, len(self.text))))
-        self.take("arrow", "to", "and", "for")
+        opening = self.take("arrow", "to", "and", "for")
         start, statements, arrows = self.token.start, [self.alternatives()], []
+        if (
+            opening
+            and opening.kind == "for"
+            and isinstance(first := statements[0], All)
+            and not first.supposed
+        ):
+            statements[0] = replace(first, supposed=tuple(range(len(first.parts) - 1)))
         while self.token.kind == "arrow" or (self.token.kind == "to" and self.is_statement(statements[-1])):
             arrow = self.advance()
             sign = arrow.text if arrow.kind == "arrow" else "=>"
@@ -84,17 +92,30 @@ class _Reader(RangeReader, ProseReader):
 
     def alternatives(self) -> Node:
         start, parts = self.token.start, [self.conjunction()]
+        is_loose = self.token.kind == "or" and self.last_joiner not in ("and", r"\land", r"\cap", r"\&", "∩")
         while self.take("or"):
             parts.append(self.conjunction())
         if len(parts) > 1:
             self.refuse_quantities(parts)
+            head = parts[0]
+            if isinstance(head, All) and is_loose and not any(isinstance(part, All) for part in parts[1:]):
+                # The "or" of `A for x < 30 or x > 60` lies within the condition.
+                either = Either((head.parts[-1], *parts[1:]), span=self.since(head.parts[-1].span[0]))
+                return replace(head, parts=(*head.parts[:-1], either), span=self.since(start))
         return parts[0] if len(parts) == 1 else Either(tuple(parts), span=self.since(start))
 
     def conjunction(self) -> Node:
         start, parts = self.token.start, self.statement()
+        first_supposed, at = None, self.at
         while self.joined():
+            joiners = self.tokens[at : self.at]
+            if first_supposed is None and any(
+                one.kind == "for" or one.text in ("where", "with") for one in joiners
+            ):
+                first_supposed = len(parts)
             is_for_all = self.tokens[self.at - 1].text in ("for", "all", "any", r"\forall", "∀")
             parts += [self.every(part) if is_for_all else part for part in self.statement()]
+            self.last_joiner, at = joiners[-1].text if joiners else "", self.at
         if len(parts) == 1:
             return parts[0]
         if not any(map(self.is_statement, parts)):
@@ -102,7 +123,8 @@ class _Reader(RangeReader, ProseReader):
                 self.refuse_decimal_comma(parts)
             return Items(tuple(parts), span=self.since(start))
         self.refuse_quantities(parts)
-        return All(tuple(parts), span=self.since(start))
+        supposed = tuple(range(first_supposed or len(parts), len(parts)))
+        return All(tuple(parts), span=self.since(start), supposed=supposed)
 
     def every(self, part: Node) -> Node:
         """The x of "for all x" ranges over every age."""

@@ -62,6 +62,9 @@ _SET = re.compile(r" *(?:[(\[]|[NZR]\b)")
 _UPRIGHT = re.compile(r"\\mathrm\s*\{(?P<name>[A-Za-z]{2,})\}|\\rm\s+(?P<rest>[A-Za-z]{2,})(?=\})")
 _LOST_BACKSLASH = re.compile(r"[\a\b\f\v][a-z]+|\t(?:imes|heta|au|ext|frac|ilde)\b|\r(?:ight|ho)\b")
 _PER_ANNUM = re.compile(r"p\.a\.(?![\w(])")
+_EVERY = re.compile(
+    r"(?<!force )(?<!forces )(?:for|at) (?:every|each|all|any) (?:ages? )?(?:(?=[a-z]\b)|(?P<ages>ages?)$)"
+)
 _BARRED = re.compile("(.)\u0305(.)\u0305")
 _LAMBERT = r"\operatorname{W}"
 _BRACES = re.compile(r"\\.|[{}]", re.DOTALL)
@@ -121,6 +124,10 @@ class _Scanner:
                 self.gap = self.gap or BLANK
             elif found == "p" and self.gap and (yearly := _PER_ANNUM.match(text, start, end)):
                 self.add("word", "per annum", start, at := yearly.end())
+            elif group == "letters" and self.tokens and (every := _EVERY.match(text, start, end)):
+                self.add("for", "for", start, at := every.end())
+                if every["ages"]:
+                    self.add("letter", "x", *every.span("ages"))
             elif group in ("low", "high"):
                 self.small_script("_" if group == "low" else "^", found, start, at)
             elif (group != "sign" or found in "μℓäāĀ¼½¾⅓⅔") and (stop := self.symbol(start, at)):
@@ -182,9 +189,18 @@ class _Scanner:
         ):
             self.add("word", run, start, end)
         else:
-            for place, letter in enumerate(run, start):
-                self.add("letter", letter, place, place + 1)
+            self.factors(run, start)
         return end
+
+    def factors(self, run: str, start: int) -> None:
+        try:
+            if self.shorthand:
+                shorthand.refuse_run(run, start, self.text)
+        except Unreadable as error:
+            self.add("bad", error.message, start, start + len(run), error.hint)
+            return
+        for place, letter in enumerate(run, start):
+            self.add("letter", letter, place, place + 1)
 
     def is_name(self, run: str, end: int) -> bool:
         """Re^{bx} is R times a power of e, and in LaTeX xi is x times i."""

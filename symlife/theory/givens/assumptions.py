@@ -49,7 +49,7 @@ _FRACTIONAL = {
     for spelling in (name, *spellings)
 }
 _LAWS = {_key(spelling): law for law in LAWS for spelling in (law.name, *law.aliases)}
-_FORCE = "(?:force(?: mortality)?|hazard(?: rate)?|mortality|mu)"
+_FORCE = "(?:force(?: mortality)?|hazard(?: rate)?|mortality|mu(?: x)?)"
 _MOVING = "(?:(?:non )?(?:in|de)creasing|rising|falling)"
 _TREND = re.compile(f"{_FORCE} {_MOVING}|{_MOVING} {_FORCE}")
 _CHANGES_THE_SENSE = re.compile(r"[¬≠!~/<>]|(?<!\w)[-−]\s*\d|\\(?:neg|not|lnot)\b")

@@ -8,6 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import compress
 from operator import not_
+from typing import Any
 
 from symlife import terms
 from symlife.errors import Inconsistent, Meaningless
@@ -71,6 +72,7 @@ class Knowledge:
         self._between_whole_ages: list[tuple[str, Fact]] = []  # what a rated q says beyond its yearly law
         self._meanings: tuple[terms.Syntax, ...] = ()
         self._used: set[str] = set()
+        self._forces_at_ends: dict[Force, Term] = {}
         self._ends_at_omega = False
         self._tables = {
             label: one.filled(stated.assumed.fractional) for label, one in by_label(self.table).items()
@@ -129,10 +131,16 @@ class Knowledge:
         return self._noted(result)
 
     def _noted(self, meaning: terms.S) -> terms.S:
+        meaning = self._as_stated(meaning) if self._forces_at_ends else meaning
         self._used |= letters(meaning)
         self._meanings += (meaning,)
         self._take_the_values()
         return meaning
+
+    def _as_stated(self, part: Any) -> Any:
+        if isinstance(part, Force):
+            return self._forces_at_ends.get(Force(part.life, self.context.letters.evaluated(part.age)), part)
+        return terms.map_parts(part, self._as_stated)
 
     def _take_the_values(self) -> None:
         for value in self.context.values:
@@ -168,10 +176,10 @@ class Knowledge:
         names = self._used | in_facts | in_laws | letters((causes, *(fact.condition for fact in ranges)))
         names |= letters(tuple(value.term for value in values))
         fixed, indices = {value.letter for value in values}, self._named_causes
-        counts = letters((*indices, causes))
+        counts, rated = letters((*indices, causes)), names if self._stated.speaks_of_interest else set()
         standing = (
             *known.facts(names),
-            *self._values.interest_range(names),
+            *self._values.interest_range(rated),
             *self._stated.causes.ranges(indices),
         )
         unknowns, rate = (in_facts | parameters) - fixed - counts, self._stated.interest_letter
@@ -184,7 +192,7 @@ class Knowledge:
             unknowns=frozenset(unknowns if laws else unknowns - AGES),
             causes=causes,
             table=self._as_far_as_it_matters(self._table(), facts),
-            bases=(_BASES[rate],) if rate in _BASES and rate in names - fixed else (),
+            bases=(_BASES[rate],) if rate in _BASES and rate in rated - fixed else (),
             signatures=tuple(dict.fromkeys(context.signatures)),
         )
 
@@ -234,6 +242,9 @@ class Knowledge:
         if law is not None and law.life == Life(law.life.name) and law.life.name in self._tables:
             raise Inconsistent("a table and a law both give the mortality", law.givens)
         added = law is not None and self._model.add(law)
+        self._forces_at_ends.update(
+            premise.forces_at_ends(law) if law and not self._assumed.fractional else ()
+        )
         if law is not None and added and not complete and law.form == "p" and drawn_on(law):
             self._between_whole_ages.append((law.life.name, Fact(premise.condition(), statement.given.text)))
         elif not (added and complete):

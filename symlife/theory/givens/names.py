@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 from symlife.errors import Meaningless
 from symlife.notation import build, parse, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.givens.statements import Given, Kind, Statement, about_the_model
-from symlife.theory.givens.variables import script_letters
+from symlife.theory.givens.variables import is_equation, script_letters
 from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.models.named_laws import NamedLaw
 from symlife.theory.reading.context import INTEREST, Context, NamedFormula, Tie
@@ -33,6 +34,26 @@ from symlife.theory.spelling import letter
 _VARIABLES = AGES | DURATIONS | COUNTS
 _DEEPEST = 8  # names in terms of names
 _MOST_SYMBOLS = 200
+
+
+def with_cases_joined(stated: list[Statement]) -> list[Statement]:
+    """`Z = v^T, T ≤ n` and `Z = 0, T > n` are the cases of one definition."""
+    rows: dict[Node, list[tuple[Statement, Statement]]] = {}
+    for one, following in pairwise(stated):
+        is_a_name = one.equation and is_bare(one.equation[0]) and one.kind == Kind.VALUE
+        if one.equation and is_a_name and one.given == following.given and _is_an_event(following.node):
+            rows.setdefault(one.equation[0], []).append((one, following))
+    for name, cases in rows.items():
+        whole = tree.Cases(tuple((one.equation[1], event.node) for one, event in cases if one.equation))
+        stated = [one for one in stated if all(one not in pair for pair in cases)]
+        stated.append(replace(cases[0][0], node=build.equation(name, whole)))
+    return stated
+
+
+def _is_an_event(node: Node) -> bool:
+    return isinstance(node, tree.Chain) and any(
+        isinstance(side, Symbol) and side.name in ("T", "K") and not is_equation(node) for side in node.sides
+    )
 
 
 def with_names_put_in(stated: list[Statement]) -> list[Statement]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -33,11 +34,12 @@ from symlife.terms import (
 )
 from symlife.terms.setting import Fact, Setting
 from symlife.theory.givens.statements import Kind, Statement
+from symlife.theory.givens.variables import admits_fractions
 from symlife.theory.models.laws import Law, Piece
 from symlife.theory.models.pieces import at_zero_powers, comparisons, interval, pieces_of
 from symlife.theory.models.statuses import Single, later
 from symlife.theory.reading.algebra import linear, tidy
-from symlife.theory.reading.letters import AGES, COUNTS
+from symlife.theory.reading.letters import AGES, COUNTS, KnownLetters
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.scripts import Scripts
 from symlife.theory.reading.survey import bare_name, cause_indices, symbols
@@ -69,6 +71,8 @@ class Premise:
                     bare_name(letter) == name
                 ):
                     return first.denominator == 1
+            if admits_fractions(part) == name and not self.statement.ranges[1:]:
+                return False
         node = self.statement.node
         yearly = name in AGES & self.outer.context.letters.whole and all(
             symbol.name not in ("mu", "S", "s", "F", "f", "l") for symbol in symbols(node)
@@ -117,6 +121,17 @@ class Premise:
             ):
                 return None
         return substitute(self.reader.condition(self.statement.node), point)
+
+    def forces_at_ends(self, law: Law) -> Iterator[tuple[Force, Term]]:
+        """What a force for x ≤ 40 is said to be at 40 itself, where the model takes it from the right."""
+        assert self.statement.equation is not None
+        known = self.outer.context.letters
+        for piece in law.pieces if law.form == "mu" and len(self.variables) == 1 else ():
+            point = {law.variable.name: piece.upper}
+            tests = [substitute(test, point) for test in self.ranges]
+            if piece.upper != INFINITY and all(_evidently(test, known) for test in tests):
+                value = substitute(self.reader.term(self.statement.equation[1]), point)
+                yield Force(law.life, known.evaluated(law.origin + piece.upper)), value
 
     def law(self) -> tuple[Law, bool] | None:
         """The law that the statement is, and whether that says all that the statement does."""
@@ -245,6 +260,13 @@ class Premise:
             scripts.duration if name in "pq" else scripts.argument,
             formula,
         )
+
+
+def _evidently(test: Condition, known: KnownLetters) -> bool:
+    if not isinstance(test, Compare) or test.sign[0] not in "<>":
+        return False
+    room = test.right - test.left if test.sign[0] == "<" else test.left - test.right
+    return known.is_nonnegative(room) if test.sign[-1] == "=" else known.is_positive(room)
 
 
 def _complement(formula: Term) -> Term:

@@ -13,7 +13,7 @@ from symlife.notation.tree import Node, Symbol
 from symlife.terms.setting import Tabulated
 from symlife.theory.givens.assumptions import CONSTANT_FORCE, OPAQUE, SELECT_PERIOD, Assumptions
 from symlife.theory.givens.extensions import in_play
-from symlife.theory.givens.names import expect_parameters, settle_names, with_names_put_in
+from symlife.theory.givens.names import expect_parameters, settle_names, with_cases_joined, with_names_put_in
 from symlife.theory.givens.statements import (
     Given,
     Kind,
@@ -24,13 +24,15 @@ from symlife.theory.givens.statements import (
     statements,
     written_out,
 )
+from symlife.theory.givens.variables import script_letters
+from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.models.causes import Causes
 from symlife.theory.models.fractional import BALDUCCI, CFM
 from symlife.theory.models.named_laws import LAWS
 from symlife.theory.models.tables import by_label, wanted_facts
 from symlife.theory.reading.conventions import Conventions, constant_forces_in
 from symlife.theory.reading.letters import AGES
-from symlife.theory.reading.survey import letter_name, symbols
+from symlife.theory.reading.survey import bare_name, formula_letters, letter_name, parts_of, symbols
 
 
 @contextmanager
@@ -57,9 +59,13 @@ class StatedGivens:
             one.node for one in every if kept is not None and one.node not in kept and _is_of_lives(one)
         ]
         nodes = [*about, *(node for one in extensions for node in one.mentions())]
-        stated = with_names_put_in(list(self._formulas(left)))
+        stated = with_names_put_in(with_cases_joined(list(self._formulas(left))))
         stated += _from_the_tables(table, self.assumed.fractional, [*nodes, *(one.node for one in stated)])
-        constants = [] if self.assumed.fractional or table else constant_forces_in(stated, nodes)
+        # Under CFM, a μ beside other data is that of one year.
+        is_of_a_year = self.assumed.fractional and any(
+            about_the_model(one.node) and one.kind != Kind.VALUE for one in stated
+        )
+        constants = [] if is_of_a_year or table else constant_forces_in(stated, nodes)
         found = self._capped(quantified(stated + constants))
         found = [one for statement in found for one in written_out(statement)]
         self.causes = Causes(
@@ -73,6 +79,7 @@ class StatedGivens:
         for constant in constants:
             self.context.note(f"{constant.given.text} is the force at every age")
         self.interest_letter = conventions.interest_letter()
+        self.speaks_of_interest = conventions.speaks_of_interest()
         self._settle_the_signs(conventions)
         self._key = self._all_that_is_read()
 
@@ -83,7 +90,7 @@ class StatedGivens:
             tuple(self.statements),
             self.table,
             self.context.key,
-            self.interest_letter,
+            (self.interest_letter, self.speaks_of_interest),
             "omega" in self.written,
             (tuple(causes.letters), causes.highest),
         )
@@ -151,6 +158,32 @@ class StatedGivens:
         )
         for name in (letter_name(node) for node in self.assumed.real if isinstance(node, Symbol)):
             known.release(name)
+            known.whole.discard(name)
+        for left, formula in conventions.values:
+            if (name := bare_name(left)) and name not in INTEREST_LETTERS:
+                self._follow_the_formula(name, formula, conventions)
+
+    def _follow_the_formula(self, name: str, formula: Node, conventions: Conventions) -> None:
+        """Given y = ln x, the sign of y is that of ln x: its standing one would be a condition on x."""
+        known, parts = self.context.letters, parts_of(formula)
+        in_a_script = any(name in script_letters(node) for node in conventions.nodes)
+        signed = known.nonnegative | known.positive | {"e", "pi", *INTEREST_LETTERS}
+        may_be_negative = formula_letters(formula) - signed or any(
+            isinstance(part, tree.Minus | tree.Derivative | tree.Function) for part in parts
+        )
+        if may_be_negative and not in_a_script:
+            known.release(name)
+        is_a_ratio = any(
+            isinstance(part, tree.Quotient)
+            or (isinstance(part, tree.Function) and part.name not in ("floor", "ceiling", "min", "max"))
+            or (isinstance(part, tree.Number) and part.value.denominator > 1)
+            for part in parts
+        )
+        if (
+            is_a_ratio
+            or about_the_model(formula)
+            or (formula_letters(formula) - known.whole and not in_a_script)
+        ):
             known.whole.discard(name)
 
 

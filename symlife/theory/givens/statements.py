@@ -109,6 +109,7 @@ class Statement:
     node: Node
     ranges: tuple[Node, ...] = ()
     variables: tuple[str, ...] = ()
+    tied: frozenset[str] = frozenset()  # the letters that an equation beside it fixes
 
     @cached_property
     def equation(self) -> tuple[Node, Node] | None:
@@ -134,7 +135,13 @@ class Statement:
     @cached_property
     def alone(self) -> Statement:
         """With the variables that it has where no other given pins a letter."""
-        variables = variables_of(self.node, self.ranges, set())
+        return self.beside(())
+
+    def beside(self, data: Sequence[Node]) -> Statement:
+        """With the variables that it has beside these facts."""
+        variables = tuple(
+            name for name in variables_of(self.node, self.ranges, data) if name not in self.tied
+        )
         return self if variables == self.variables else replace(self, variables=variables)
 
     @property
@@ -160,7 +167,7 @@ class Statement:
 
         ranges = tuple(part for part in self.ranges if free_letters(part) != {letter})
         variables = tuple(name for name in self.variables if name != letter)
-        return Statement(self.given, put(self.node), tuple(map(put, ranges)), variables)
+        return replace(self, node=put(self.node), ranges=tuple(map(put, ranges)), variables=variables)
 
 
 def _is_within_a_year(node: Node) -> bool:
@@ -173,7 +180,7 @@ def _is_within_a_year(node: Node) -> bool:
 def _is_range(node: Node) -> bool:
     if isinstance(node, tree.Chain):
         return not is_equation(node) and not about_the_model(node)
-    return isinstance(node, tree.Whole)
+    return isinstance(node, tree.Whole) or (isinstance(node, tree.Either) and not about_the_model(node))
 
 
 def _parts(node: Node) -> Iterator[Node]:
@@ -183,7 +190,10 @@ def _parts(node: Node) -> Iterator[Node]:
     elif isinstance(node, tree.Chain) and is_equation(node):
         *others, last = node.sides
         for side in others:
-            flipped = not any(symbols(side)) and isinstance(last, Symbol)
+            is_a_formula = (
+                not isinstance(side, Symbol) and not about_the_model(side) and about_the_model(last)
+            )
+            flipped = (is_a_formula or not any(symbols(side))) and isinstance(last, Symbol)
             yield tree.Chain((last, side) if flipped else (side, last), (_EQUALS,), span=node.span)
     else:
         yield node
@@ -201,16 +211,21 @@ def expect_commas(given: Given) -> None:
 
 
 def statements(given: Given) -> list[Statement]:
-    """A range goes with the equation before it whose ages or durations it bounds, or else the one after."""
+    """A range goes with the equations before it that it bounds, or with those after if ranges come first."""
     parts = list(_parts(given.node))
     attached: dict[int, list[Node]] = {
         index: [] for index, part in enumerate(parts) if not _is_range(part) or script_letters(part)
     }
+    owned = {
+        index: [other for other in attached if free_letters(part) & _bounded(parts[other])]
+        for index, part in enumerate(parts)
+        if index not in attached
+    }
+    way = 1 if owned.get(0) and len(parts) - 1 in attached else -1
     alone = []
     for index, part in enumerate(parts):
         if index not in attached:
-            owners = [other for other in attached if free_letters(part) & _bounded(parts[other])]
-            chosen = _just_before(owners, index, attached) or owners[:1]
+            chosen = _next_to(owned[index], index, attached, way) or owned[index][:1]
             for owner in chosen:
                 attached[owner].append(part)
             alone += [] if chosen else [Statement(given, part)]
@@ -226,19 +241,23 @@ def _bounded(node: Node) -> frozenset[str]:
 
 
 def _at_its_values(statement: Statement, beside: list[Statement]) -> Statement:
-    """In `μ_x = 0.1, x = 40` the value is a range, so the formula is about that one age."""
+    """In `μ_x = 0.1, x = 40` and in `μ_x = 0.1, 2x = 80`, the formula is about that one age."""
     for other in beside if beside[1:] else ():
-        name = bare_name(other.equation[0]) if other.equation and other.kind == Kind.VALUE else ""
-        if other.equation and name in statement.alone.variables and not about_the_model(other.node):
+        if not other.equation or script_letters(other.node) or about_the_model(other.node):
+            continue
+        name = bare_name(other.equation[0]) if other.kind == Kind.VALUE else ""
+        if name in statement.alone.variables:
             statement = statement.at(name, other.equation[1])
+        if name in AGES or other.kind != Kind.VALUE:
+            statement = replace(statement, tied=statement.tied | free_letters(other.node))
     return statement
 
 
-def _just_before(owners: list[int], index: int, equations: Iterable[int]) -> list[int]:
-    """The owners in the unbroken run of equations that comes before a range."""
+def _next_to(owners: list[int], index: int, equations: Iterable[int], way: int) -> list[int]:
+    """The owners in the unbroken run of equations that comes after a range (`way` is 1) or before it."""
     run: list[int] = []
-    for other in sorted((other for other in equations if other < index), reverse=True):
-        if run and run[-1] != other + 1:
+    for other in sorted((other for other in equations if (other - index) * way > 0), reverse=way < 0):
+        if run and run[-1] != other - way:
             break
         run.append(other)
     return [owner for owner in run if owner in owners]
@@ -249,20 +268,12 @@ def quantified(found: list[Statement]) -> list[Statement]:
 
     Beside `q_x = 0.1`, the x of `q_{x+1} = 2 q_x` is that one age: a letter that data pin stays fixed.
     """
-    pinned: set[str] = set()
-    for statement in found:
-        if (
-            statement.equation
-            and not statement.alone.variables
-            and not about_the_model(statement.equation[1])
-        ):
-            pinned |= script_letters(statement.node)
-    return [
-        replace(statement, variables=variables_of(statement.node, statement.ranges, pinned))
-        if statement.alone.variables and pinned & script_letters(statement.node)
-        else statement.alone
-        for statement in found
+    data = [
+        one.node
+        for one in found
+        if one.equation and not one.alone.variables and not about_the_model(one.equation[1])
     ]
+    return [one.beside(data) if data and one.alone.variables else one.alone for one in found]
 
 
 def _is_standing(part: Node) -> bool:

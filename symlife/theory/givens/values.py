@@ -12,6 +12,7 @@ from symlife.notation.tree import Symbol
 from symlife.terms import ONE, ZERO, Compare, Force, Lives, Num, Term, Var, compare, letters, substitute
 from symlife.terms.setting import Fact, Value
 from symlife.theory.givens.statements import Kind, Statement
+from symlife.theory.givens.variables import admits_fractions
 from symlife.theory.interest.rates import Interest
 from symlife.theory.models.pieces import comparisons
 from symlife.theory.reading.algebra import factors, tidy
@@ -63,6 +64,7 @@ class LetterValues:
     def reader_for(self, statements: list[Statement]) -> Reader:
         """Apply "unless a given says otherwise" to the standing readings, which the reader relies on."""
         reader = FormulaReader(self._context, Interest(self._rate.name, self._rate))
+        declared = {letter_name(one.node.letter) for one in statements if isinstance(one.node, tree.Whole)}
         for statement in statements:
             node = statement.node
             if isinstance(node, tree.Whole):
@@ -75,6 +77,8 @@ class LetterValues:
                 if isinstance(listed := node.sides[-1], tree.Items):
                     whole = all(map(_is_whole_or_dots, listed.items))
                     (self._known.whole.add if whole else self._known.whole.discard)(bare_name(node.sides[0]))
+                if (name := admits_fractions(node)) and name not in declared:
+                    self._known.whole.discard(name)
                 self._widen(node, reader)
         number = self._known.numbers.get(self._rate.name)
         none = ONE if self._rate.name == "v" else ZERO
@@ -111,6 +115,9 @@ class LetterValues:
                     known.nonnegative.add(name)
                 elif low == zero and not closed and name not in known.whole:
                     known.positive.add(name)
+            match low:
+                case tree.Function("abs", (Symbol() as inside,)) if inside != Symbol("v"):
+                    self._release(letter_name(inside))
             if isinstance(low, Symbol):
                 below_zero = isinstance(high, tree.Minus) or high == zero
                 known.negative |= {letter_name(low)} if high == zero and not closed else set()

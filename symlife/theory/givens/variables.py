@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from symlife.notation import tree
 from symlife.notation.tree import Node, Symbol
@@ -75,8 +75,8 @@ def script_letters(node: Node) -> frozenset[str]:
     return free_letters(node) & inside - {"tau"}
 
 
-def variables_of(node: Node, ranges: tuple[Node, ...], pinned: set[str]) -> tuple[str, ...]:
-    """The letters for all values of which the statement holds. Data have `pinned` some to one value."""
+def variables_of(node: Node, ranges: tuple[Node, ...], data: Sequence[Node]) -> tuple[str, ...]:
+    """The letters for all values of which the statement holds. The `data` pin some to one value."""
     equation = sides_of(node)
     if not isinstance(node, tree.Chain) or not (candidates := script_letters(node)):
         return ()
@@ -89,6 +89,10 @@ def variables_of(node: Node, ranges: tuple[Node, ...], pinned: set[str]) -> tupl
     if not equation:
         everywhere |= {part.variable.name for part in parts_of(node) if isinstance(part, tree.Derivative)}
     indices = {bare_name(index) for index in cause_indices(node)}
+    pinned = set[str]().union(*map(script_letters, data))
+    # A force that is set equal to a figure is a law, unless it is one of several such figures.
+    of_forces = set[str]().union(*(free_letters(one) for one in symbols(*data) if one.name == "mu"))
+    of_the_model = [symbol for symbol in symbols(node) if is_actuarial(symbol) and not is_a_name(symbol)]
     ranged = set().union(*map(free_letters, ranges))
     forces: list[Node] = [symbol for symbol in symbols(node) if symbol.name == "mu"]
     forces += _times_conditioned_on(node)
@@ -96,23 +100,33 @@ def variables_of(node: Node, ranges: tuple[Node, ...], pinned: set[str]) -> tupl
 
     def is_variable(name: str) -> bool:
         if name in ranged:
-            return name != "omega" and (
-                name in indices or name in AGES | DURATIONS | COUNTS or in_formula(name)
-            )
+            is_usual = name in indices or name in AGES | DURATIONS | COUNTS
+            return name != "omega" and (is_usual or in_formula(name) or _is_force_at(node.sides[0], name))
         both = sum(name in free_letters(side) for side in node.sides) > 1
         if name in indices or name in ("m", "omega"):
             return False
         if name in everywhere:
             return name in AGES | DURATIONS | COUNTS
         if name in AGES:
-            alone = any(_is_force_at(side, name) for side in node.sides)
-            return alone or (both and (in_formula(name) or name not in pinned))
+            alone = any(_is_force_at(side, name) for side in node.sides) or (
+                bool(of_the_model) and all(_is_force_at(symbol, name) for symbol in of_the_model)
+            )
+            is_of_one_life = _is_of_one_table(node) and (
+                any(map(_ends_after_a_year, ranges)) or _runs_off(node)
+            )
+            is_open = name not in pinned and not is_of_one_life
+            return (alone and name not in of_forces) or (both and (in_formula(name) or is_open))
         if name in DURATIONS or name == "k":
             in_an_age = any(
                 name in free_letters(part) for part in (forces + rates if name == "k" else forces)
             )
-            return (both and in_formula(name)) or ((both or in_an_age) and name not in pinned)
-        return both and in_formula(name) and isinstance(node.sides[0], Symbol)
+            alone = name not in of_forces and name != "k" and _is_force_after(node.sides[0], name)
+            return alone or (both and in_formula(name)) or ((both or in_an_age) and name not in pinned)
+        left = node.sides[0]
+        is_an_argument = isinstance(left, Symbol) and not left.sub and _is_force_at(left, name)
+        return (is_an_argument and name not in pinned) or (
+            both and in_formula(name) and isinstance(left, Symbol)
+        )
 
     def in_formula(name: str) -> bool:
         return name in formula_letters(node)
@@ -149,3 +163,38 @@ def _is_force_at(node: Node, name: str) -> bool:
     if not isinstance(node, Symbol) or node.name != "mu":
         return False
     return [bare_name(part) for part in (node.sub, *node.args) if part] == [name]
+
+
+def _ends_after_a_year(node: Node) -> bool:
+    """A formula for 0 ≤ t ≤ 10 is about one life, where one for 0 ≤ t ≤ 1 is about every year of age."""
+    match node:
+        case tree.Chain((*_, time, tree.Number(end)), (*_, tree.Relation("<" | "<="))):
+            return is_bare(time, *DURATIONS) and end > 1
+    return False
+
+
+def _is_of_one_table(node: Node) -> bool:
+    marked = any(symbol.label or symbol.primes or symbol.upper for symbol in symbols(node))
+    return not marked and not any(isinstance(part, tree.Select) for part in parts_of(node))
+
+
+def _runs_off(node: tree.Chain) -> bool:
+    """No model has q_{x+1} = 2 q_x at every age, so it is said of one."""
+    rates = {symbol for symbol in symbols(node) if not is_bare(symbol)}
+    is_yearly = all(rate == Symbol("q", rate.sub) and free_letters(rate) == {"x"} for rate in rates)
+    return is_yearly and len(rates) == 2 and is_equation(node) and set(node.sides) != rates
+
+
+def _is_force_after(node: Node, duration: str) -> bool:
+    return isinstance(node, Symbol) and node.name == "mu" and duration in free_letters(node)
+
+
+def admits_fractions(node: Node) -> str:
+    """The letter of a range such as 0 ≤ k ≤ 1 or n > 0.5, which nobody would write of a whole number."""
+    if not isinstance(node, tree.Chain) or any(sign.sign[0] not in "<>" for sign in node.relations):
+        return ""
+    names = [name for side in node.sides if (name := bare_name(side))]
+    ends = sorted(side.value for side in node.sides if isinstance(side, tree.Number))
+    is_strict = all(len(sign.sign) == 1 for sign in node.relations)
+    is_short = len(ends) == 2 and ends[1] - ends[0] == 1 and (is_strict or not ends[0])
+    return names[0] if len(names) == 1 and (is_short or any(end.denominator > 1 for end in ends)) else ""

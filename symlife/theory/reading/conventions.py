@@ -292,6 +292,12 @@ class Conventions:
         about_lives = (one.node for one in self.statements if about_the_model(one.node))
         return set().union(*map(free_letters, about_lives)) & {"m", *COUNTS} - self.counted
 
+    def speaks_of_interest(self) -> bool:
+        """The d of a + bx + cx² + dx³ is no rate of discount, unless interest comes in elsewhere."""
+        named = {symbol.name for symbol in self.symbols if symbol.name in INTEREST_LETTERS and not symbol.sub}
+        in_a_law = any(named & free_letters(one.node) for one in self.statements if one.kind == Kind.LAW)
+        return self.has_benefits or len(named) > 1 or not in_a_law or bool(self.context.extensions)
+
     def interest_letter(self) -> str:
         """The letter that a given fixes, else the first that is written, else the one that reads best."""
         free = [name for name in INTEREST_LETTERS if name not in self.context.aliases]

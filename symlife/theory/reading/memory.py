@@ -11,20 +11,17 @@ from symlife.notation.tree import Node
 N = TypeVar("N", bound=Node)
 T = TypeVar("T")
 
-_MOST_NODES = 20_000
-
 
 def remembered(question: Callable[[N], T]) -> Callable[[N], T]:
-    """Keyed by identity, since hashing a tree walks it and equal trees differ in their places."""
-    answers: dict[int, tuple[N, T]] = {}  # holding the node keeps its id from being reused
+    """The answer is kept on the node itself, since equal trees differ in their places."""
 
     @wraps(question)
     def ask(node: N) -> T:
-        known = answers.get(id(node))
-        if known is None:
-            if len(answers) > _MOST_NODES:
-                answers.clear()
-            known = answers[id(node)] = node, question(node)
-        return known[1]
+        answers: dict[object, T] | None = getattr(node, "_answers", None)
+        if answers is None:
+            object.__setattr__(node, "_answers", answers := {})
+        if question not in answers:
+            answers[question] = question(node)
+        return answers[question]
 
     return ask

@@ -1,0 +1,129 @@
+"""Close calls. `parse` settles each one way; here the text is rewritten to say the other."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from symlife.errors import Span, Unreadable
+from symlife.notation.build import mentions
+from symlife.notation.reading.scanned import lowered
+from symlife.notation.reading.statements import parse
+from symlife.notation.tree import (
+    BigOperator,
+    Derivative,
+    Function,
+    Limit,
+    Minus,
+    Node,
+    Plus,
+    Power,
+    Quotient,
+    Times,
+    walk,
+)
+
+_PART = r"(?:\d+(?:\.\d+)?[a-z]?|[a-z])(?![\w(^.])"
+_RUNS_ON = re.compile(
+    rf"""(?<=_)(?:xy\b|(?:\d+|[a-z])(?:[-+]{_PART})+)
+    |(?<=\^)(?:-?[a-zKT](?:[-+]{_PART})+|(?:\d+|[a-z])[a-z](?![\w(^])|-?(?:1|[tkn])/{_PART})""",
+    re.VERBOSE,
+)
+_GROUP = re.compile(r"(?<![_^])\{([^{}]*[-+][^{}]*)\}")
+
+
+def _scripts_run_on(text: str) -> str:
+    """l_x+t as l_{x+t} and v^2n as v^{2n}, where nothing shows that the rules of TeX are meant."""
+    return text if re.search(r"[_^]\{", text) else _RUNS_ON.sub(r"(\g<0>)", text)
+
+
+def _braces_as_brackets(text: str) -> str:
+    return text if "\\" in text else _GROUP.sub(r"(\1)", text)
+
+
+def _left_subscripts(text: str) -> str:
+    """10p_x as ₁₀pₓ, where no other left subscript is written."""
+    has_one = any(getattr(part, "left", None) for part in _parts(text))
+    return text if has_one else lowered(text)
+
+
+_RESPELLINGS = (
+    (r"(?!^[\w.]+\s*=)(?<![\w|.])(\d*\.?\d+|[tskn])(?=[pqd][x\d]|e\d\d)", r"\1*"),  # 2qx as twice qx
+    (rf"(?<=/)(?:\d+|[a-z]|omega)[-+]{_PART}(?![/*])", r"(\g<0>)"),  # 1/1+i
+    (r"(?<![A-Za-z\\])w(?![A-Za-z_])", "ω"),
+    (r"(?i)(constant force) of mortality\s*$", r"\1"),
+    (r"(?i)^(?!.*non)[a-z ]*increasing[a-z ]*$", r"d/dx mu(x) > 0"),
+    (r"(?i)^(?!.*non)[a-z ]*decreasing[a-z ]*$", r"d/dx mu(x) < 0"),
+)
+
+
+def _parts(text: str) -> list[Node]:
+    try:
+        return list(walk(parse(text)))
+    except Unreadable:
+        return []
+
+
+def _bracketed(find: Callable[[Node, str], Iterator[Span]], text: str) -> str:
+    """The text with brackets round each stretch that `find` names."""
+    spans = {span for part in _parts(text) for span in find(part, text)}
+    marks = sorted(mark for start, end in spans for mark in ((start, 1), (end, 0)))
+    for place, opens in reversed(marks):
+        text = text[:place] + ")("[opens] + text[place:]
+    return text
+
+
+def _is_open(node: Node, inside: Node) -> bool:
+    """Whether no bracket closes what stands last in the node."""
+    return 0 < inside.span[1] == node.span[1]
+
+
+def _short_reach(node: Node, text: str) -> Iterator[Span]:
+    """d/dt f · g as (d/dt f) g."""
+    if isinstance(node, Derivative) and isinstance(node.body, Times) and _is_open(node, node.body):
+        end = node.body.factors[0].span[1]
+        closers = re.compile(r"(?:\s*(?:\\right)?[)\]])*").match(text, end)
+        yield node.span[0], closers.end() if closers else end
+
+
+def _long_reach(node: Node, text: str) -> Iterator[Span]:
+    """d/dt f + g as the derivative of f + g, and so for a limit and a sum."""
+    for term in node.terms[:-1] if isinstance(node, Plus) else ():
+        while isinstance(term, Minus | Times):
+            term = term.operand if isinstance(term, Minus) else term.factors[-1]
+        if isinstance(term, Derivative | Limit | BigOperator) and _is_open(term, term.body):
+            assert isinstance(node, Plus)
+            if isinstance(term, BigOperator) or mentions(node.terms[-1], term.variable):
+                yield term.body.span[0], node.span[1]
+                return
+
+
+def _long_argument(node: Node, text: str) -> Iterator[Span]:
+    """ln(a)² as ln(a²), and ln a/b as ln(a/b)."""
+    match node:
+        case Power(Function("log", (inside,)) as log) if (
+            log.span[0] == node.span[0] and log.span != node.span
+        ):
+            yield max(text.rfind("(", log.span[0], inside.span[0]), log.span[0]), node.span[1]
+        case Quotient(Function("log", (inside,)) as log) if _is_open(log, inside):
+            if log.span[0] == node.span[0]:
+                yield inside.span[0], node.span[1]
+
+
+def _long_divisor(node: Node, text: str) -> Iterator[Span]:
+    """1/2 q as 1/(2q)."""
+    match node:
+        case Times((Quotient(top, bottom) as first, following, *_)) if _is_open(first, bottom):
+            between = text[bottom.span[1] : following.span[0]]
+            if "/" in text[top.span[1] : bottom.span[0]] and not re.search(r"[*·×)]|\\[ct]", between):
+                yield bottom.span[0], node.span[1]
+
+
+RIVALS: tuple[Callable[[str], str], ...] = (
+    _left_subscripts,
+    _scripts_run_on,
+    _braces_as_brackets,
+    *(partial(re.compile(written).sub, meant) for written, meant in _RESPELLINGS),
+    *(partial(_bracketed, find) for find in (_short_reach, _long_reach, _long_argument, _long_divisor)),
+)
