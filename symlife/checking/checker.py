@@ -190,6 +190,9 @@ class Checker:
         found = (
             cache.recalled((asked.key, judge, unplaced, aim), outcome, known) if self.cached else outcome()
         )
+        if remarks and found.step.verdict == Verdict.CONDITIONAL:
+            unread = f'it is false in general, and "{remarks[0].text}" is not understood'
+            found = replace(found, step=replace(blank, reason=(unread,)))
         self.error = found.error
         self.readings |= dict.fromkeys(found.readings)
         if isinstance(found.error, Inconsistent):

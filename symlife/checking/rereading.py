@@ -19,7 +19,7 @@ _OTHERWISE = ("holds in the other", "is not settled in the other")
 
 def with_other_readings(steps: list[Step], text: str, checker: Checker) -> list[Step]:
     for rival in RIVALS:
-        if any(step.verdict in _FALSE for step in steps):
+        if checker.clash or any(step.verdict in _FALSE for step in steps):
             with suppress(SymlifeError):
                 steps = _unless_true_under(rival, steps, text, checker)
     return _with_a_hint(steps, text, checker) if any(step.verdict in _FALSE for step in steps) else steps
@@ -38,6 +38,8 @@ def _unless_true_under(
     if len(again) != len(steps) or other.error:
         return steps
     changes = " and ".join(new for old, new in zip(typed, meant, strict=True) if new != old)
+    if checker.clash:
+        return [replace(step, help=(*step.help, f"they agree if {changes} is meant")) for step in steps]
     return [
         Step(
             step.left,

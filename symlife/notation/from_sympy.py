@@ -17,6 +17,7 @@ from symlife.notation.reading.statements import parse
 from symlife.notation.tree import Node
 from symlife.notation.vocabulary import each
 
+_RECIPROCALS = {"sech": "cosh", "csch": "sinh", "coth": "tanh", "sec": "cos", "csc": "sin", "cot": "tan"}
 _FUNCTIONS = {
     **{
         name: name
@@ -158,6 +159,18 @@ def _conjunction(expr: Any) -> Node:
     return t.All(tuple(map(_written, expr.args)))
 
 
+def _in_cases(step: Any) -> Node:
+    """A step function, with the value that SymPy gives it at the step."""
+    z, values = _written(step.args[0]), [step.func(at, *step.args[1:]) for at in (-1, 0, 1)]
+    below, at_zero, above = map(_written, values)
+    rows = (
+        (below, build.chain(z, "<", build.ZERO)),
+        (above, build.chain(z, ">", build.ZERO)),
+        (at_zero, None),
+    )
+    return t.Cases(rows)
+
+
 def _compound(expr: Any) -> Node:
     kind = type(expr).__name__
     if isinstance(expr, sympy.core.function.AppliedUndef) and isinstance(head := _symbol(kind), t.Symbol):
@@ -176,6 +189,10 @@ def _compound(expr: Any) -> Node:
         lists = (expr.ap, expr.bq) if kind == "hyper" else (expr.an, expr.aother, expr.bm, expr.bother)
         items = tuple(t.Items(tuple(map(_written, part))) for part in lists)
         return t.Function(kind, (*items, _written(expr.argument)))
+    if kind in _RECIPROCALS:
+        return t.Quotient(build.ONE, t.Function(_RECIPROCALS[kind], (_written(expr.args[0]),)))
+    if kind in ("Heaviside", "sign"):
+        return _in_cases(expr)
     if kind == "Piecewise":
         return t.Cases(tuple((_written(v), None if c == sympy.true else _written(c)) for v, c in expr.args))
     if kind in ("And", "Or"):

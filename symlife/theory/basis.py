@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import combinations
@@ -16,10 +16,14 @@ from symlife.terms import Compare, Condition, Term, letters
 from symlife.terms.setting import Setting, Tabulated
 from symlife.theory.givens.knowledge import Knowledge
 from symlife.theory.givens.stated import StatedGivens
-from symlife.theory.givens.statements import Given, read_given
+from symlife.theory.givens.statements import Given, Kind, read_given
+from symlife.theory.givens.values import ANY_SIGN, APART, FRACTION
+from symlife.theory.givens.variables import script_letters
 from symlife.theory.glossary import describe
 from symlife.theory.models.laws import Law
 from symlife.theory.reading.context import E, Statistic
+from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
+from symlife.theory.reading.survey import bare_name, formula_letters, free_letters, parts_of
 
 _STATEMENTS = (tree.Chain, tree.All, tree.Either, tree.Whole, tree.Assumption)
 
@@ -108,17 +112,39 @@ class Basis:
 
 @allowance.remembered(256)
 def _read(stated: StatedGivens) -> Knowledge:
-    """The constants of a law are positive, unless the data fit a valid model only where some are not."""
+    """The letters have their standing readings, unless the givens fit a model only where some do not."""
     usual = Knowledge(stated)
     constants = _fitted_constants(usual)
-    if not constants or not _clashes(usual):
-        return usual
-    choices = [
+    choices: list[tuple[tuple[str, str], ...]] = [
         tuple((name, sign) for name in names)
         for sign, count in (("<", 1), ("<", 2), ("=", 1))
         for names in combinations(constants, count)
     ]
+    choices += ((choice,) for choice in _doubtful_readings(stated))
+    if not choices or not _clashes(usual):
+        return usual
     return next((known for signs in choices if not _clashes(known := Knowledge(stated, signs))), usual)
+
+
+def _doubtful_readings(stated: StatedGivens) -> Iterator[tuple[str, str]]:
+    """The standing readings of the letters that some equation or inequality is to be solved for."""
+    known, solved, outside = stated.context.letters, set[str](), set[str]()
+    for one in stated.statements:
+        is_a_figure = one.kind == Kind.VALUE and not any(
+            isinstance(part, tree.Function | tree.Symbol)
+            for part in parts_of(one.equation[1] if one.equation else one.node)
+        )
+        if not (one.variables or is_a_figure or isinstance(one.node, tree.Whole)):
+            outside |= formula_letters(one.node)
+            solved |= free_letters(one.node) & COUNTS
+    declared = {bare_name(one.node.letter) for one in stated.statements if isinstance(one.node, tree.Whole)}
+    in_scripts = set[str]().union(*(script_letters(one.node) for one in stated.statements))
+    whole = (solved | outside) & known.whole - declared - {"x"}
+    yield from ((name, FRACTION) for name in sorted(whole))
+    signed = outside & {*AGES, *DURATIONS, stated.interest_letter} & (known.nonnegative | known.positive)
+    yield from ((name, ANY_SIGN) for name in sorted(signed - in_scripts, reverse=True))
+    if stated.context.has_laws and not stated.context.two_models and in_scripts >= AGES:
+        yield "y", APART
 
 
 def _fitted_constants(known: Knowledge) -> list[str]:

@@ -1,6 +1,7 @@
 """SymPy input means what it means in SymPy."""
 
 import pytest
+import sympy
 from sympy import Abs, Dummy, Eq, Integral, Product, Rational, Sum, Symbol, floor, log, sqrt, symbols
 
 import symlife
@@ -31,3 +32,13 @@ def test_verdict(claim, verdict):
 def test_two_symbols_of_one_name_are_refused():
     with pytest.raises(Unreadable, match="two different"):
         assumed(x + 1, Symbol("x", positive=True) + 2)
+
+
+def test_a_step_and_a_reciprocal_function_mean_what_they_do_in_sympy():
+    t = sympy.Symbol("t", real=True)
+    for claim, at in (
+        (sympy.Eq(sympy.Heaviside(t - 1), sympy.Rational(1, 2)), 1),
+        (sympy.Eq(sympy.sign(t), -1), -3),
+        (sympy.Eq(sympy.sech(t), 2 / (sympy.exp(t) + sympy.exp(-t))), 2),
+    ):
+        assert symlife.check(claim, given=[sympy.Eq(t, at)]).verdict == "proved"

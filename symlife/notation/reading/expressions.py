@@ -243,7 +243,9 @@ class ExpressionReader(OperatorReader, NumeralReader):
         if kind == "letter":
             return self.lettered()
         if kind == "number":
-            return self.indicator() if token.text == "1" and self.is_indicator() else self.number()
+            return (
+                self.indicator() if token.text == "1" and self.is_indicator() else self.cut_off(self.number())
+            )
         if kind in (r"\angle", r"\rank") or (
             self.in_status and (kind in ("[", "last") or token.text == "bar")
         ):

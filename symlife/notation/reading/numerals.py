@@ -50,6 +50,14 @@ class NumeralReader(Cursor):
             int(whole + decimals) / Fraction(10) ** places, max(places, 0), span=self.since(token.start)
         )
 
+    def cut_off(self, number: Node) -> Node:
+        """The dots of 0.3333… stand for more digits."""
+        is_long = isinstance(number, Number) and number.places > 1 and self.token.kind == "dots"
+        is_last = self.peek().kind in ("end", "relation", ")", "}") and not self.token.gap
+        if is_long and is_last and self.tokens[self.at - 2].kind in ("relation", "end", "(", "{"):
+            self.advance()
+        return number
+
     def may_be_a_list(self, numeral: Token) -> bool:
         """Whether the 50,100,150 that was just read stands where a list of ages or durations could."""
         if not re.fullmatch(r"\d{1,3}(?:,[1-9]\d\d)+", numeral.text):

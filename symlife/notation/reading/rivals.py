@@ -49,7 +49,11 @@ def _left_subscripts(text: str) -> str:
 
 
 _RESPELLINGS = (
-    (r"(?!^[\w.]+\s*=)(?<![\w|.])(\d*\.?\d+|[tskn])(?=[pqd][x\d]|e\d\d)", r"\1*"),  # 2qx as twice qx
+    (r"(?!^[\w.]+\s*=)(?<![\w|.])(\d*\.?\d+|[tskn])(?=[pqd][x\d])", r"\1*"),  # 2qx as twice qx
+    (r"(?<=\d)(?=e[1-9]\d\b)", "*"),
+    (r"(?<![A-Za-z])log(?![A-Za-z_\d])", "log_{10}"),
+    (r"(?i)^uniform$", "UDD"),
+    (r"(?i)^(?:exponential|constant force)$", "CFM"),
     (rf"(?<=/)(?:\d+|[a-z]|omega)[-+]{_PART}(?![/*])", r"(\g<0>)"),  # 1/1+i
     (r"(?<![A-Za-z\\])w(?![A-Za-z_])", "ω"),
     (r"(?i)(constant force) of mortality\s*$", r"\1"),

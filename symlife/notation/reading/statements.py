@@ -110,7 +110,7 @@ class _Reader(RangeReader, ProseReader):
         while self.joined():
             joiners = self.tokens[at : self.at]
             if first_supposed is None and any(
-                one.kind == "for" or one.text in ("where", "with") for one in joiners
+                one.kind in ("for", "given") or one.text in ("where", "with") for one in joiners
             ):
                 first_supposed = len(parts)
             is_for_all = self.tokens[self.at - 1].text in ("for", "all", "any", r"\forall", "∀")
@@ -136,7 +136,7 @@ class _Reader(RangeReader, ProseReader):
         first = self.at
         if self.token.kind == "." and self.peek().gap:
             self.advance()
-        while self.take(*JOINERS):
+        while self.take(*JOINERS) or (not self.depth and self.take("given")):
             if self.token.text in ("all", "any") and self.token.kind == "word":
                 self.advance()
         kind = self.token.kind
@@ -225,7 +225,17 @@ class _Reader(RangeReader, ProseReader):
         first, state = self.at, (self.depth, self.nesting, self.bar_closes, self.in_status, self.in_exponent)
         try:
             side = self.expression()
-            if self.token.kind in (*ENDS_STATEMENT, "relation", "end", "in", "to", ".", "word"):
+            if self.token.kind in (
+                *ENDS_STATEMENT,
+                "relation",
+                "end",
+                "in",
+                "not in",
+                "to",
+                ".",
+                "word",
+                "given",
+            ):
                 return side
             if self.token.gap >= QUAD:
                 return side

@@ -69,7 +69,7 @@ class StatusReader(Cursor):
         span = self.since(start)
         if len(parts) == 1:
             return parts[0]
-        if commas and not (of_lives and all(map(_could_be_life, parts))):
+        if commas and (is_letter(parts[-1], "t") or not (of_lives and all(map(_could_be_life, parts)))):
             return Items(tuple(parts), span=span)
         if of_lives and _is_duration(parts[-1]):
             parts[-1] = Angle(parts[-1], span=parts[-1].span)

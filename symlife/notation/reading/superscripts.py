@@ -30,6 +30,7 @@ AGED = frozenset(
 _RATES = frozenset(("p", "q", "l", "d", "mu", "e", "m", "A", "a"))
 USUAL_POWERS = frozenset("tsurhknc")
 _LABELS = ("ns", "new", "std", "sub", "sm")  # these hold letters that are usually powers
+_TOTALS = ("T", "tot", "total", "all")  # other ways to write (τ)
 _OF_STATES = ("p", "q", "mu", "a", "A")
 _STATES = re.compile(r"[\dijk]{2}|[A-Z]{2}")
 _MARKS_AND_LABEL = re.compile(
@@ -193,7 +194,8 @@ class SuperscriptReader(StatusReader):
         ):
             if slots["name"] not in _RATES or {token.text for token in content} <= USUAL_POWERS:
                 return False
-            slots["upper"] = Words("".join(token.text for token in content), span=span)
+            word = "".join(token.text for token in content)
+            slots["upper"] = Symbol("tau", span=span) if word in _TOTALS else Words(word, span=span)
             return True
         if len(content) > 7 or (slots["name"] in "cxt" and "sub" not in slots):
             return False
@@ -201,12 +203,20 @@ class SuperscriptReader(StatusReader):
         self.move(place)
         mark = self.bracketed(self.expression)
         self.move(resume)
-        is_interest = slots["name"] in "id" and "sub" not in slots and isinstance(mark, Quotient)
-        is_all_but = "sub" in slots and isinstance(mark, Minus) and is_letter(mark.operand, "ij")
+        is_interest = slots["name"] in "id" and "sub" not in slots and isinstance(mark, Quotient | Number)
+        is_all_but = (
+            "sub" in slots
+            and isinstance(mark, Minus)
+            and (
+                is_letter(mark.operand, "ij")
+                or (slots["name"] in ("q", "mu") and isinstance(mark.operand, Number))
+            )
+        )
         is_whole = isinstance(mark, Number) and not mark.places
         is_plain = is_whole or is_letter(mark) or isinstance(mark, Words | Infinity)
         if is_plain or is_interest or is_all_but or _is_counted(slots, mark):
-            is_total = slots["name"] in _RATES and is_letter(mark, "T")  # older books write (T) for (τ)
+            word = mark.text if isinstance(mark, Words) else "T" * is_letter(mark, "T")
+            is_total = slots["name"] in _RATES and word in _TOTALS
             slots["upper"] = Symbol("tau", span=mark.span) if is_total else mark
         return "upper" in slots
 

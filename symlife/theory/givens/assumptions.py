@@ -41,6 +41,8 @@ _FRACTIONAL = {
             "constant force of mortality",
             "constant force between whole ages",
             "constant force between integer ages",
+            "constant force within each year",
+            "constant force within each year of age",
             "CF",
         ),
         BALDUCCI: ("hyperbolic",),
@@ -87,7 +89,7 @@ class Assumptions:
         if _CHANGES_THE_SENSE.search(name):
             raise _unknown(statement, f'"{words}" is not an assumption that is known')
         ages = tuple(one.node for one in given.statements if _bounds_the_age(one))
-        if key in _FRACTIONAL and ages and re.search(r"\bfor\b", given.text):
+        if ages and (key in _FRACTIONAL or _LAWS.get(_key(name)) is LAWS[0]):
             hint = "state the formula instead, as in {}_tq_x = t q_x, 0 \\le t \\le 1, x \\ge 60"
             raise Meaningless(f"{words} is read for all ages or for none", span=ages[0].span, hint=hint)
         if key in _FRACTIONAL:
@@ -109,9 +111,17 @@ class Assumptions:
             self.real.append(read_given(real[1]).node)
         elif _key(name) in _LAWS:
             for one in self._law(_LAWS[_key(name)], values.rstrip().removesuffix(")"), given):
-                yield replace(one, ranges=ages) if one.alone.variables == ("x",) and not one.ranges else one
+                yield self._within(one, ages)
         elif key not in _STANDING:
             raise _unknown(statement, f'"{words}" is not an assumption that is known')
+
+    @staticmethod
+    def _within(statement: Statement, ages: tuple[tree.Node, ...]) -> Statement:
+        if not ages or not statement.alone.variables:
+            return statement
+        if statement.alone.variables != ("x",):
+            raise Meaningless("this law is read for all ages or for none", span=ages[0].span)
+        return replace(statement, ranges=(*statement.ranges, *ages))
 
     def _law(self, law: NamedLaw, values: str, given: Given) -> Iterator[Statement]:
         self.laws.append((law, given))

@@ -79,7 +79,7 @@ class Knowledge:
         }
         self._across_gaps: Law | None = None
         self._values = LetterValues(context, stated.interest_letter)
-        self._not_positive = {name for name, _ in signs}
+        self._not_positive = {name for name, sign in signs if sign in ("<", "=")}
         for name, sign in signs:
             self._values.change_sign(name, sign)
         for one in context.extensions:
@@ -294,7 +294,9 @@ class Knowledge:
     def _rate_on_the_tables(self, law: Law, spans: dict[str, TableAges]) -> None:
         laws, label = self._model.laws, law.life.name
         place = laws.index(law)
-        laws[place] = within_the_tables(law, spans)
+        laws[place] = within_the_tables(
+            law, spans, Setting(values=self._values.resolved, table=self._labelled)
+        )
         if label in self.context.counted_labels or sum(other.life.name == label for other in laws) > 1:
             return
         if rated := tabulated(laws[place], Setting(values=self._values.resolved, table=self._labelled)):

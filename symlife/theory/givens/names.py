@@ -13,7 +13,7 @@ from symlife.notation.tree import Node, Symbol
 from symlife.theory.givens.statements import Given, Kind, Statement, about_the_model
 from symlife.theory.givens.variables import is_equation, script_letters
 from symlife.theory.interest.rates import INTEREST_LETTERS
-from symlife.theory.models.named_laws import NamedLaw
+from symlife.theory.models.named_laws import LAWS, NamedLaw
 from symlife.theory.reading.context import INTEREST, Context, NamedFormula, Tie
 from symlife.theory.reading.conventions import Conventions, is_abbreviation
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
@@ -176,6 +176,9 @@ def expect_parameters(named: list[tuple[NamedLaw, Given]], conventions: Conventi
     own = frozenset[str]().union(*(_letters(law.node) - set(law.variables) for law in laws))
     own |= {"mu"} if named else set()
     lacking = own - {letter_name(left) for left, _ in conventions.values}
+    unfixed = lacking - {"mu"} if laws and any(law is not LAWS[0] for law, _ in named) else lacking
+    has_data = any(one.kind == Kind.FACT for one in conventions.statements)
+    unfixed = frozenset() if has_data else unfixed - {"l_0", "e", "pi"}
     by_text = {given.text: law for law, given in named}
     uses = Counter(map(letter_name, conventions.symbols)) if own else Counter[str]()
     for one in conventions.statements if own else ():
@@ -184,7 +187,11 @@ def expect_parameters(named: list[tuple[NamedLaw, Given]], conventions: Conventi
         name, law = letter_name(left), by_text.get(one.given.text)
         if name in own or left.name in INTEREST_LETTERS or uses[name] > 1:
             continue
-        if law or (name.swapcase() in lacking - AGES and not symbols(one.equation[1])):
+        may_be_meant = name.swapcase() in lacking - AGES or (
+            named and name not in AGES | DURATIONS and unfixed
+        )
+        if law or (may_be_meant and not symbols(one.equation[1])):
+            law = law or (named[0][0] if named and name.swapcase() not in lacking else None)
             hint = (
                 f"{law.name} is {to_text(parse(law.givens[0]))}"
                 if law

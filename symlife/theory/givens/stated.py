@@ -32,7 +32,15 @@ from symlife.theory.models.named_laws import LAWS
 from symlife.theory.models.tables import by_label, wanted_facts
 from symlife.theory.reading.conventions import Conventions, constant_forces_in
 from symlife.theory.reading.letters import AGES
-from symlife.theory.reading.survey import bare_name, formula_letters, letter_name, parts_of, symbols
+from symlife.theory.reading.survey import (
+    age_letters,
+    bare_name,
+    formula_letters,
+    free_letters,
+    letter_name,
+    parts_of,
+    symbols,
+)
 
 
 @contextmanager
@@ -151,7 +159,9 @@ class StatedGivens:
     def _settle_the_signs(self, conventions: Conventions) -> None:
         known, parameters = self.context.letters, conventions.model_letters()
         known.whole -= parameters | conventions.multipliers()
-        known.whole |= AGES if self.assumed.fractional or self.table else set()
+        durations = set[str]().union(*(free_letters(symbol.left) for symbol in conventions.symbols))
+        ages = AGES - (durations - age_letters(conventions.nodes))
+        known.whole |= ages if self.assumed.fractional or self.table else set()
         known.whole.update(*(statement.whole_ages for statement in self.statements))
         known.positive |= (
             parameters | {self.interest_letter} | (conventions.rates() - self.context.names.keys())
@@ -162,6 +172,8 @@ class StatedGivens:
         for left, formula in conventions.values:
             if (name := bare_name(left)) and name not in INTEREST_LETTERS:
                 self._follow_the_formula(name, formula, conventions)
+        if any(map(_frees_the_rate, self.statements)):
+            known.release(self.interest_letter)
 
     def _follow_the_formula(self, name: str, formula: Node, conventions: Conventions) -> None:
         """Given y = ln x, the sign of y is that of ln x: its standing one would be a condition on x."""
@@ -194,6 +206,24 @@ def _from_the_tables(table: Tabulated | None, fractional: str, nodes: list[Node]
             stated = read_given(text).node
             node = build.substitute(stated, {part: replace(part, label=label) for part in symbols(stated)})
             yield Statement(Given(one.name, node), node)
+
+
+def _frees_the_rate(statement: Statement) -> bool:
+    """Does it allow a rate of interest that is not positive, as 1 + i > 0 and i = (j − g)/(1 + g) do?"""
+    node = statement.node
+    if not isinstance(node, tree.Chain) or about_the_model(node):
+        return False
+    rates = [side for side in node.sides if not free_letters(side).isdisjoint(INTEREST_LETTERS)]
+    if len(rates) != 1:
+        return False
+    if statement.kind == Kind.VALUE:
+        formula = node.sides[-1]
+        subtracts = any(isinstance(part, tree.Minus) for part in parts_of(formula))
+        return rates[0] is not formula and subtracts and bool(free_letters(formula) - {"e"})
+    if isinstance(listed := node.sides[-1], tree.Items):
+        return build.ZERO in listed.items
+    is_shifted = isinstance(rates[0], tree.Plus) and len(symbols(rates[0])) == 1
+    return statement.kind == Kind.RANGE and is_shifted and build.ZERO in node.sides
 
 
 def _is_of_lives(statement: Statement) -> bool:

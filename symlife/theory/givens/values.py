@@ -9,6 +9,7 @@ from symlife import terms
 from symlife.errors import Meaningless
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Symbol
+from symlife.refuter.enclosure import approximate
 from symlife.terms import ONE, ZERO, Compare, Force, Lives, Num, Term, Var, compare, letters, substitute
 from symlife.terms.setting import Fact, Value
 from symlife.theory.givens.statements import Kind, Statement
@@ -31,6 +32,9 @@ from symlife.theory.reading.survey import (
 )
 from symlife.theory.spelling import letter
 
+# The standing readings that give way where the givens clash with them.
+FRACTION, ANY_SIGN, APART = "fraction", "any sign", "apart"
+
 
 class LetterValues:
     def __init__(self, context: Context, interest_letter: str) -> None:
@@ -50,8 +54,21 @@ class LetterValues:
         return other
 
     def change_sign(self, name: str, sign: str) -> None:
-        """Take a constant of a law to be below 0 or equal to it, in place of positive."""
-        self._known.release(name)
+        """Drop a letter's standing reading, or take a constant of a law to be below 0 or equal to it."""
+        if sign == APART:
+            self._context.two_models = True
+            self._context.note("(x) and (y) follow separate models, since no one model fits both")
+            return
+        if sign == FRACTION:
+            self._known.whole.discard(name)
+            self._context.note(f"{to_text(letter(name))} need not be whole, since the givens then clash")
+            return
+        self._release(name)
+        if sign == ANY_SIGN:
+            self._context.note(
+                f"{to_text(letter(name))} has any sign, since the givens clash if it is positive"
+            )
+            return
         self._known.negative |= {name} if sign == "<" else set()
         self.ranges.append(Fact(compare(Var(name), sign, 0)))
         what = f"{to_text(letter(name))} is {'negative' if sign == '<' else '0'}"
@@ -73,6 +90,10 @@ class LetterValues:
                 left, right = statement.equation
                 if isinstance(left, Symbol) and not any(symbols(right)) and not left.upper:
                     self._fix_at_a_number(letter_name(left), right, reader)
+                if bare_name(left) == self._rate.name and self.rate_is_free and _is_a_constant(right):
+                    size = approximate(reader.term(right), digits=15)
+                    if size is not None and (size >= 1 if left == Symbol("v") else size <= 0):
+                        self._release(self._rate.name)
             elif statement.kind == Kind.RANGE and isinstance(node, tree.Chain):
                 if isinstance(listed := node.sides[-1], tree.Items):
                     whole = all(map(_is_whole_or_dots, listed.items))
@@ -193,6 +214,10 @@ class LetterValues:
 
 
 _ARITHMETIC = tree.Number | tree.Plus | tree.Minus | tree.Times | tree.Quotient | tree.Power
+
+
+def _is_a_constant(node: tree.Node) -> bool:
+    return all(is_bare(symbol, "e") for symbol in symbols(node))
 
 
 def _is_whole_or_dots(node: tree.Node) -> bool:

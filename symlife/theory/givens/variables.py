@@ -114,7 +114,7 @@ def variables_of(node: Node, ranges: tuple[Node, ...], data: Sequence[Node]) -> 
             is_of_one_life = _is_of_one_table(node) and (
                 any(map(_ends_after_a_year, ranges)) or _runs_off(node)
             )
-            is_open = name not in pinned and not is_of_one_life
+            is_open = (name not in pinned or _joins_select_to_ultimate(node)) and not is_of_one_life
             return (alone and name not in of_forces) or (both and (in_formula(name) or is_open))
         if name in DURATIONS or name == "k":
             in_an_age = any(
@@ -178,6 +178,17 @@ def _is_of_one_table(node: Node) -> bool:
     return not marked and not any(isinstance(part, tree.Select) for part in parts_of(node))
 
 
+def _joins_select_to_ultimate(node: tree.Chain) -> bool:
+    """q_[x] = 0.5 q_x says how a select table is built, at every age."""
+    match node.sides:
+        case (Symbol(sub=Node() as age), right):
+            selected = [
+                any(isinstance(part, tree.Select) for part in parts_of(side)) for side in (age, right)
+            ]
+            return selected == [True, False] and is_equation(node)
+    return False
+
+
 def _runs_off(node: tree.Chain) -> bool:
     """No model has q_{x+1} = 2 q_x at every age, so it is said of one."""
     rates = {symbol for symbol in symbols(node) if not is_bare(symbol)}
@@ -195,6 +206,6 @@ def admits_fractions(node: Node) -> str:
         return ""
     names = [name for side in node.sides if (name := bare_name(side))]
     ends = sorted(side.value for side in node.sides if isinstance(side, tree.Number))
-    is_strict = all(len(sign.sign) == 1 for sign in node.relations)
+    is_strict = any(len(sign.sign) == 1 for sign in node.relations)
     is_short = len(ends) == 2 and ends[1] - ends[0] == 1 and (is_strict or not ends[0])
     return names[0] if len(names) == 1 and (is_short or any(end.denominator > 1 for end in ends)) else ""

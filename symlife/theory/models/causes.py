@@ -52,7 +52,10 @@ class Causes:
         written = dict.fromkeys(map(cause_name, indices))
         bound = {bare_name(operator.variable) for operator in self._operators}
         self._names = [name for name in written if name not in {"", "tau", *_INDEX_LETTERS, *bound}]
-        self.letters = sorted(_INDEX_LETTERS & written.keys() & set().union(*map(free_letters, nodes)))
+        if self._names and "i" in written.keys() - bound and "j" not in written:  # ill health, beside (d)
+            self._names = [name for name in written if name in (*self._names, "i")]
+        free = set().union(*map(free_letters, nodes)) - set(self._names)
+        self.letters = sorted(_INDEX_LETTERS & written.keys() & free)
         ends = [operator.upper for operator in self._operators]
         numerals = [index for index in (*indices, *ends) if isinstance(index, tree.Number)]
         self.highest = int(max((numeral.value for numeral in numerals), default=0)) + len(self._names)
@@ -72,7 +75,7 @@ class Causes:
         return Num(number) if isinstance(number, Fraction) else None
 
     def _implied(self) -> Term:
-        """The highest index named, or any number where an index is a letter."""
+        """The highest index named, and at least 2; or any number where an index is a letter."""
         if self._columns:
             return term(len(self._columns))
         uses = (
@@ -90,7 +93,7 @@ class Causes:
         all_named = self.highest > (1 if self._names else 0) and (
             limited or not (self.letters or self._operators)
         )
-        return term(self.highest) if all_named else Var("m#decrements" if m_is_taken else "m")
+        return term(max(self.highest, 2)) if all_named else Var("m#decrements" if m_is_taken else "m")
 
     @property
     def _counting_letter(self) -> str:

@@ -406,4 +406,8 @@ def constant_forces_in(statements: list[Statement], about: list[Node]) -> list[S
                 is_varied = is_bare(force) and any("mu" in bound_letters(node) for node in about)
                 law = build.equation(replace(force, sub=Symbol("x")), force if is_varied else value)
                 laws.append(replace(one, node=law))
+    of_lives = any(about_the_model(one.node) and one.kind != Kind.VALUE for one in statements)
+    for one in statements if not (laws or of_lives) else ():
+        if one.equation and "mu" in formula_letters(one.node) and not about_the_model(one.node):
+            laws = [replace(one, node=build.equation(Symbol("mu", Symbol("x")), Symbol("mu")))]
     return [] if laws and any(one.kind == Kind.LAW for one in quantified(statements)) else laws

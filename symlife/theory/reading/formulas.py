@@ -131,7 +131,10 @@ class FormulaReader(Reader):
         if symbol.primes == 1 and self.context.primed_model and not symbol.label and not entry_for(symbol):
             labelled = replace(symbol, primes=0, label="'")
             symbol = labelled if entry_for(labelled) else symbol
-        if entry := entry_for(symbol):
+        in_a_year = isinstance(symbol.sub, tree.Items) and is_bare(symbol.sub.items[-1], "t")  # m_{x,t}
+        if (entry := entry_for(symbol)) and not (
+            in_a_year and self.context.opaque and not is_benefit(symbol)
+        ):
             return entry.meaning(Scripts(self, symbol))
         return own_symbols.as_an_unknown(self, symbol)
 
