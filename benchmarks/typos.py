@@ -92,6 +92,7 @@ def measure(paths: list[str], most: int | None, seed: int, show_missed: bool) ->
         step
         for step in steps
         if step.verdict in (Verdict.PROVED, Verdict.ROUNDED)
+        if step.relation in ("=", ":=", "approx")  # an inequality often survives a typo
         if step.extent and step.place.cell is None and step.opening not in faulty
     ]
     chance.shuffle(sound)

@@ -5,21 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import takewhile
 
 from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.prose.assumptions import CFM, LAWS, SINGLE_UDD, STANDARD_RATES, UDD
 from symlife.documents.relevance import DEMOGRAPHY, facts_for
-from symlife.documents.shapes import features_of, is_name
+from symlife.documents.shapes import features_of
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
-from symlife.documents.views import View, with_values
-from symlife.notation import build, parse, to_text, tree
+from symlife.documents.views import View
+from symlife.notation import build, parse, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.tables import LifeTable, read_table
 from symlife.theory.givens.statements import read_given
 from symlife.theory.reading.letters import DURATIONS
-from symlife.theory.reading.survey import free_letters, is_benefit, symbols
+from symlife.theory.reading.survey import free_letters, symbols
 
 
 def other_views(link: Link, around: Surroundings, view: View) -> Iterator[View]:
@@ -74,29 +73,6 @@ def _aged(facts: list[Fact] | tuple[Fact, ...], ages: dict[Symbol, Node]) -> tup
         else fact
         for fact in facts
     )
-
-
-def for_an_amount(view: View) -> View | None:
-    """A value, a premium or a policy value on the left may be for the sum insured that starts the right."""
-    left, right = view.claim.sides
-    first = right.terms[0] if isinstance(right, tree.Plus) else right
-    first = first.top if isinstance(first, tree.Quotient) else first
-    if not (isinstance(left, Symbol) and is_benefit(left) and isinstance(first, tree.Times)):
-        return None
-    if not (names := list(takewhile(_is_an_amount, first.factors))):
-        return None
-    amount = build.times(*names)
-    priced = {left, *(one for one in symbols(right) if one.name in ("P", "V") and is_benefit(one))}
-    scaled = with_values(view.claim, {symbol: tree.Times((amount, symbol)) for symbol in priced})
-    assert isinstance(scaled, tree.Chain)
-    return replace(
-        view, claim=scaled, note=f"reading {to_text(left)} as that for a benefit of {to_text(amount)}"
-    )
-
-
-def _is_an_amount(node: Node) -> bool:
-    made = features_of(node)
-    return is_name(node) and bool(made.unknowns) and not (made.indices or made.is_random)
 
 
 def in_the_table(name: str, view: View) -> View | None:

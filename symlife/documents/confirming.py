@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from symlife.documents import alternatives, quoting, rates
+from symlife.documents import alternatives, conventions, quoting, rates
 from symlife.documents.context import Fact, Source
 from symlife.documents.premises import Premises
 from symlife.documents.prose.assumptions import LAWS, method
@@ -16,7 +16,7 @@ from symlife.documents.relevance import facts_for, other_decrement
 from symlife.documents.shapes import RATES, features_of, is_name, is_statistic
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
-from symlife.documents.views import SOUND, Inquiry, View, has_our_meaning
+from symlife.documents.views import SOUND, Inquiry, View, has_our_meaning, with_givens
 from symlife.notation import tree
 from symlife.steps import Step, Verdict
 from symlife.theory.givens.statements import Given
@@ -60,7 +60,11 @@ class StepViews:
         ):
             facts = facts_for(replace(self.link, left=claim.sides[0], right=claim.sides[1]), self.around)
             views.append(View(claim, tuple(facts), self.around.scope.table, note=note))
-        return [*views, *filter(None, map(alternatives.for_an_amount, (self.in_context, *views)))]
+        return [*views, *self.conventional, *filter(None, map(conventions.for_an_amount, views))]
+
+    @cached_property
+    def conventional(self) -> list[View]:
+        return conventions.conventional(self.in_context, self.around.known_names)
 
     @cached_property
     def in_the_table(self) -> View | None:
@@ -117,7 +121,13 @@ class StepViews:
         clash = self.inquiry.clash if view is self.in_context else ()
         if not clash or not self.premises.drop_clash(clash, view.facts):
             return False
-        for name in ("in_context", "after_earlier_lines", "readings"):
+        for name in (
+            "in_context",
+            "after_earlier_lines",
+            "after_earlier_formulas",
+            "readings",
+            "conventional",
+        ):
             vars(self).pop(name, None)
         return self.in_context != view
 
@@ -158,7 +168,8 @@ class StepViews:
     def otherwise(self) -> Step | None:
         """Under other givens that the text allows, or under another reading."""
         others = alternatives.other_views(self.link, self.around, self.in_context)
-        return self.confirm_any((*others, *self.readings, self.after_earlier_formulas))
+        limited = conventions.with_usual_limits(self.in_context)
+        return self.confirm_any((*others, *self.readings, *limited, self.after_earlier_formulas))
 
     def at_a_round_rate(self) -> Step | None:
         """The rate of interest may have been given in words that were not understood, or elsewhere."""
@@ -210,6 +221,19 @@ class StepViews:
         stated = [Fact(Given(named, tree.Assumption(named), self.link.place), Source.NAMED)] if named else []
         step = self.inquiry.judge(view.under(*stated))
         return step if step.verdict in SOUND or (named and step.verdict is Verdict.REFUTED) else None
+
+    def as_no_identity(self) -> Step | None:
+        """Between formulas, ≠ warns that the equation fails in general, which one counterexample shows."""
+        view = self.in_context
+        if self.link.relation.sign != "!=" or not all(
+            features_of(side).quantities for side in view.claim.sides
+        ):
+            return None
+        equation = replace(view, claim=replace(view.claim, relations=(tree.Relation("="),)))
+        if view.is_algebra or not (example := self.inquiry.counterexample(equation)):
+            return None
+        view = replace(view, note="reading ≠ as saying that the sides can differ")
+        return with_givens(Step(None, "!=", None, Verdict.PROVED, counterexample=example), view)
 
     def holds_if_equal(self) -> bool:
         """Authors write < where the sides are equal only at t = 0, or where nobody dies."""

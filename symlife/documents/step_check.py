@@ -73,7 +73,7 @@ class StepCheck:
         if earlier and earlier.given.node == link.claim and earlier.firm and not earlier.mistake:
             return self._plain(Verdict.GIVEN, "it repeats what was stated")
         if self._novelty and self._novelty.is_certain:
-            return views.as_no_premise() or self._unsettled("")
+            return views.as_no_premise() or self._slip_in_a_convention() or self._unsettled("")
         if step := views.in_general() or views.confirm(views.after_earlier_lines):
             return (views.confirm(views.in_context) if self._around.open_givens(step) else None) or step
         objection = (
@@ -83,8 +83,14 @@ class StepCheck:
             step = (
                 views.confirm(views.in_context, patient=True) or views.otherwise() or views.carried_forward()
             )
-            return step or self._unsettled(objection)
+            return step or views.as_no_identity() or self._unsettled(objection)
         return self._of_figures() if views.is_about_figures else self._of_formulas()
+
+    def _slip_in_a_convention(self) -> Step | None:
+        """One edit makes it the standard formula for what its letters usually stand for."""
+        if self._suspect.objection or (self._novelty and self._novelty.is_given):
+            return None
+        return next(filter(None, map(self._refutation.slip, self._views.conventional)), None)
 
     def _as_a_recursion(self) -> Step | None:
         if all(symbol.name.removeprefix(tree.OWN) != "V" for symbol in symbols(self._link.claim)):
@@ -151,7 +157,8 @@ class StepCheck:
                 need.startswith(LAWS) for need in step.needs
             )
             return self._unsettled(self._suspect.doubt) if is_idle else step
-        if found := self._on_evidence(view, step, is_unclear) or self._refutation.against_earlier_lines():
+        found = self._on_evidence(view, step, is_unclear) or self._refutation.against_earlier_lines()
+        if found := found or self._slip_in_a_convention():
             return found
         if view.is_algebra and not self._novelty and not self._is_open_working:
             return self._unchecked(_NO_MEANING if self._around.is_actuarial else _ANOTHER_SUBJECT)

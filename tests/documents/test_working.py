@@ -121,3 +121,36 @@ def test_a_frame_is_no_angle(verdicts):
 def test_a_symbol_may_include_the_sum_insured(verdicts, right, wrong):
     assert verdicts(f"Therefore ${right}$.") == ["proved"]
     assert "proved" not in verdicts(f"Therefore ${wrong}$.")
+
+
+@pytest.mark.parametrize(
+    "right, wrong",
+    [
+        (r"Var(Z) = {}^2A_x - A_x^2", r"Var(Z) = {}^2A_x + A_x^2"),
+        (r"Var(Y) = ({}^2\bar A_x - \bar A_x^2)/\delta^2", r"Var(Y) = ({}^2\bar A_x - \bar A_x^2)/d^2"),
+        (r"Var(L) = (1 + P/d)^2 ({}^2A_x - A_x^2)", r"Var(L) = (1 - P/d)^2 ({}^2A_x - A_x^2)"),
+        (r"Cov(U, W) = E[U W] - E[U] E[W]", r"Cov(U, W) = E[U W] + E[U] E[W]"),
+    ],
+)
+def test_the_usual_random_variables_need_no_definition(verdicts, right, wrong):
+    found = [verdicts(f"Recall $p_x = 1 - q_x$.\n\n${claim}$")[1:] for claim in (right, wrong)]
+    assert found == [["proved"], ["refuted"]]
+
+
+def test_the_authors_own_variable_outranks_the_usual_one(verdicts):
+    assert verdicts(r"Let $Z = 2 v^{K_x+1}$. Then $Var(Z) = {}^2A_x - A_x^2$.")[1] != "proved"
+
+
+@pytest.mark.parametrize(
+    "claim, verdict",
+    [
+        (r"\ddot a_x = \sum v^k {}_kp_x", "proved"),
+        (r"{}_tp_x = e^{-\int \mu_{x+s}\,ds}", "proved"),
+        (r"A_x = \sum v^k {}_kp_x", "undecided"),
+        (r"{}_tp_{\overline{xy}} \ne {}_tp_x \, {}_tp_y", "proved"),
+        (r"{}_tp_{xy} \ne {}_tp_x \, {}_tp_y", "undecided"),
+    ],
+)
+def test_a_loose_statement_is_proved_only_with_its_reading(checked, claim, verdict):
+    (step,) = checked(f"We have ${claim}$.").steps
+    assert str(step.verdict) == verdict and step.reason[0].startswith("reading") == (verdict == "proved")
