@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 
 from symlife.documents import alternatives, conventions, quoting, rates
-from symlife.documents.context import Fact, Source
+from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.premises import Premises
 from symlife.documents.prose.assumptions import LAWS, method
 from symlife.documents.prose.phrases import says
 from symlife.documents.readings import other_readings
 from symlife.documents.relevance import facts_for, other_decrement
-from symlife.documents.shapes import RATES, features_of, is_name, is_statistic
+from symlife.documents.shapes import RATES, features_of, is_name, is_statistic, numeral
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
 from symlife.documents.views import SOUND, Inquiry, View, has_our_meaning, with_givens
-from symlife.notation import tree
+from symlife.notation import build, tree
 from symlife.steps import Step, Verdict
 from symlife.theory.givens.statements import Given
 from symlife.theory.reading.survey import bare_name
@@ -112,10 +113,24 @@ class StepViews:
     def judge(self, view: View, *, patient: bool = False) -> tuple[View, Step]:
         """The full verdict, with the view that it is about. Means that have no meaning are made opaque."""
         step = self.inquiry.judge(view, patient=patient)
+        if step.verdict is Verdict.UNDECIDED and (solution := self._solution(view)):
+            solved = self.inquiry.judge(view.under(solution))
+            return view, with_givens(solved, view) if solved.verdict is Verdict.REFUTED else step
         if self.inquiry.is_meaningless and (plain := view.as_algebra(is_statistic)) != view:
             other = self.inquiry.judge(plain)
             return (view, step) if other.verdict is Verdict.UNDECIDED else (plain, other)
         return self.judge(self.in_context) if self._dropped_clash(view) else (view, step)
+
+    def _solution(self, view: View) -> Fact | None:
+        """The value that the equations give a letter, without which no model of them may be found."""
+        letter, figure = view.claim.sides
+        is_open = not (self.inquiry.clash or self.inquiry.is_meaningless)
+        value = (
+            self.inquiry.number(view, letter) if is_open and bare_name(letter) and numeral(figure) else None
+        )
+        if not isinstance(value, Fraction):
+            return None
+        return fact_of(build.equation(letter, build.number(value)), self.link.place, Source.STATED)
 
     def _dropped_clash(self, view: View) -> bool:
         clash = self.inquiry.clash if view is self.in_context else ()

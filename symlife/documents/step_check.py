@@ -45,6 +45,8 @@ class StepCheck:
         try:
             with on_the_clock(self._inquiry.timeout):
                 found = self._decided()
+                if isinstance(found, Unchecked) or found.verdict is Verdict.UNDECIDED:
+                    found = self._slip_in_a_convention() or found
         except OutOfWork as stop:
             found = self._plain(Verdict.UNDECIDED, stop.reason(self._inquiry.timeout))
         return self._placed(found) if isinstance(found, Step) else found
@@ -73,7 +75,7 @@ class StepCheck:
         if earlier and earlier.given.node == link.claim and earlier.firm and not earlier.mistake:
             return self._plain(Verdict.GIVEN, "it repeats what was stated")
         if self._novelty and self._novelty.is_certain:
-            return views.as_no_premise() or self._slip_in_a_convention() or self._unsettled("")
+            return views.as_no_premise() or self._unsettled("")
         if step := views.in_general() or views.confirm(views.after_earlier_lines):
             return (views.confirm(views.in_context) if self._around.open_givens(step) else None) or step
         objection = (
@@ -88,9 +90,9 @@ class StepCheck:
 
     def _slip_in_a_convention(self) -> Step | None:
         """One edit makes it the standard formula for what its letters usually stand for."""
-        if self._suspect.objection or (self._novelty and self._novelty.is_given):
-            return None
-        return next(filter(None, map(self._refutation.slip, self._views.conventional)), None)
+        views = self._views.conventional
+        slips = map(self._refutation.slip, views if views and not self._suspect.objection else ())
+        return next(filter(None, slips), None)
 
     def _as_a_recursion(self) -> Step | None:
         if all(symbol.name.removeprefix(tree.OWN) != "V" for symbol in symbols(self._link.claim)):
@@ -132,12 +134,12 @@ class StepCheck:
             if step := views.confirm_any((views.readings[0], view)) or views.otherwise():
                 return step
             view = next((one for one in views.readings if "prime" not in one.note), view)
-        simple = view_with_data = view.without_equations()
+        simple = view.without_equations()
         bare = without_unquoted_data(simple) if self._suspect.ground in ("", "algebra") else simple
         if bare is not view and (step := views.confirm(view)):
             return step
-        if bare is not simple and not self._refutation.is_fixed(simple):
-            simple = bare
+        lacks_data = bare is not simple and not self._refutation.is_fixed(simple)
+        simple = bare if lacks_data else simple
         if self._is_only_open_to_a_slip(simple):
             step = views.confirm(view, patient=True) or views.otherwise() or views.carried_forward()
             if step or not (self._inquiry.is_meaningless or self._refutation.slip(simple)):
@@ -149,21 +151,21 @@ class StepCheck:
         if other := views.otherwise() or views.carried_forward() or views.as_an_approximation():
             return other
         if step.verdict is Verdict.CONDITIONAL:
-            is_datum = self._novelty and self._suspect.both.has_figures
-            if is_datum:
-                return self._unsettled("")
-            step = self._refutation.unless_meant(view, step)
-            is_idle = simple is bare is not view_with_data and any(
-                need.startswith(LAWS) for need in step.needs
-            )
-            return self._unsettled(self._suspect.doubt) if is_idle else step
-        found = self._on_evidence(view, step, is_unclear) or self._refutation.against_earlier_lines()
-        if found := found or self._slip_in_a_convention():
+            return self._conditional(view, step, lacks_data=lacks_data)
+        if found := self._on_evidence(view, step, is_unclear) or self._refutation.against_earlier_lines():
             return found
         if view.is_algebra and not self._novelty and not self._is_open_working:
             return self._unchecked(_NO_MEANING if self._around.is_actuarial else _ANOTHER_SUBJECT)
         doubt = self._suspect.doubt or "it may rest on an equation before it"
         return self._unsettled(f"it is false in general, but {doubt}", step)
+
+    def _conditional(self, view: View, step: Step, *, lacks_data: bool) -> Step | Unchecked:
+        """A law rescues nothing in an example whose data, which were left out, may contradict it."""
+        if self._novelty and self._suspect.both.has_figures:
+            return self._unsettled("")
+        step = self._refutation.unless_meant(view, step)
+        is_idle = lacks_data and self._around.scope.is_example and any(n.startswith(LAWS) for n in step.needs)
+        return self._unsettled(self._suspect.doubt) if is_idle else step
 
     def _is_only_open_to_a_slip(self, view: View) -> bool:
         """Whether it is given or unchecked unless it is proved or mended, so that no more is worth asking."""

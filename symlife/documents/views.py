@@ -69,7 +69,7 @@ def _ties_quantities(fact: Fact) -> bool:
     if fact.source is not Source.STATED or not fact.subject or is_name(fact.subject):
         return False
     is_datum = isinstance(fact.subject, tree.Symbol) and features_of(fact.value).is_number
-    has_unknown_function = any(name.endswith("(·)") for name in features_of(fact.value).unknowns)
+    has_unknown_function = any(name.endswith(("(·)", "_")) for name in features_of(fact.value).unknowns)
     is_model = fact.firm and isinstance(fact.subject, tree.Symbol) and not has_unknown_function
     return bool(features_of(fact.given.node).quantities) and not (is_datum or is_model)
 

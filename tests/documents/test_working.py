@@ -154,3 +154,13 @@ def test_the_authors_own_variable_outranks_the_usual_one(verdicts):
 def test_a_loose_statement_is_proved_only_with_its_reading(checked, claim, verdict):
     (step,) = checked(f"We have ${claim}$.").steps
     assert str(step.verdict) == verdict and step.reason[0].startswith("reading") == (verdict == "proved")
+
+
+def test_the_solution_of_an_equation_that_is_not_linear_is_checked(verdicts):
+    text = r"We need $(64 + k)/k - (16 + k)/k = 0.4$, so $k = %s$."
+    assert [verdicts(text % value)[-1] for value in (120, 920)] == ["proved", "refuted"]
+
+
+def test_an_estimate_in_unknown_counts_hides_no_slip(verdicts):
+    text = r"Define ${}_nq_x = {}_nW_x / {}_nU_x$. Also ${}_np_x = 1 - {}_nq_{x+1}$."
+    assert verdicts(text)[-1] in ("refuted", "conditional")
