@@ -49,7 +49,7 @@ class View:
 
     def without_equations(self) -> View:
         """Without what ties several quantities together, under which a counterexample is slow to find."""
-        kept = tuple(fact for fact in self.facts if not _ties_quantities(fact))
+        kept = tuple(fact for fact in self.facts if not _ties_quantities(fact, self.claim))
         return self if kept == self.facts else replace(self, facts=kept)
 
     def as_algebra(self, is_opaque: Callable[[Node], bool]) -> View:
@@ -65,13 +65,15 @@ class View:
         )
 
 
-def _ties_quantities(fact: Fact) -> bool:
-    if fact.source is not Source.STATED or not fact.subject or is_name(fact.subject):
+def _ties_quantities(fact: Fact, claim: Chain) -> bool:
+    if fact.source not in (Source.STATED, Source.LAW) or not fact.subject or is_name(fact.subject):
         return False
+    made = features_of(fact.given.node)
+    if any(name.endswith(("(·)", "_")) for name in made.unknowns - features_of(claim).unknowns):
+        return bool(made.quantities)  # it is in functions that nothing else speaks of
     is_datum = isinstance(fact.subject, tree.Symbol) and features_of(fact.value).is_number
-    has_unknown_function = any(name.endswith(("(·)", "_")) for name in features_of(fact.value).unknowns)
-    is_model = fact.firm and isinstance(fact.subject, tree.Symbol) and not has_unknown_function
-    return bool(features_of(fact.given.node).quantities) and not (is_datum or is_model)
+    is_model = fact.source is Source.LAW or (fact.firm and isinstance(fact.subject, tree.Symbol))
+    return bool(made.quantities) and not (is_datum or is_model)
 
 
 def has_our_meaning(node: Node) -> bool:

@@ -32,6 +32,7 @@ def test_a_result_that_the_data_prove_may_be_built_on(verdicts):
     [
         (r"Var[Z] = E[Z^2] - E[Z]^2", r"Var[Z] = E[Z^2] + E[Z]^2"),
         (r"Var[(1 + P/d) Z - P/d] = (1 + P/d)^2 Var[Z]", r"Var[(1 + P/d) Z - P/d] = (1 + P/d) Var[Z]"),
+        (r"Cov(U, W) = E[U W] - E[U] E[W]", r"Cov(U, W) = E[U W] + E[U] E[W]"),
         (r"E[3 Z - P Y] = 3 E[Z] - P E[Y]", r"E[3 Z - P Y] = 3 E[Z] + P E[Y]"),
     ],
 )
@@ -129,7 +130,6 @@ def test_a_symbol_may_include_the_sum_insured(verdicts, right, wrong):
         (r"Var(Z) = {}^2A_x - A_x^2", r"Var(Z) = {}^2A_x + A_x^2"),
         (r"Var(Y) = ({}^2\bar A_x - \bar A_x^2)/\delta^2", r"Var(Y) = ({}^2\bar A_x - \bar A_x^2)/d^2"),
         (r"Var(L) = (1 + P/d)^2 ({}^2A_x - A_x^2)", r"Var(L) = (1 - P/d)^2 ({}^2A_x - A_x^2)"),
-        (r"Cov(U, W) = E[U W] - E[U] E[W]", r"Cov(U, W) = E[U W] + E[U] E[W]"),
     ],
 )
 def test_the_usual_random_variables_need_no_definition(verdicts, right, wrong):
