@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import cached_property
 
 from symlife.documents import alternatives, conventions, quoting, rates
-from symlife.documents.context import Fact, Source, fact_of
+from symlife.documents.context import Fact, Source
+from symlife.documents.novelty import solves_the_line_before
 from symlife.documents.premises import Premises
 from symlife.documents.prose.assumptions import LAWS, method
 from symlife.documents.prose.phrases import says
 from symlife.documents.readings import other_readings
 from symlife.documents.relevance import facts_for, other_decrement
-from symlife.documents.shapes import RATES, features_of, is_name, is_statistic, numeral
+from symlife.documents.shapes import RATES, features_of, is_lone, is_name, is_statistic
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
 from symlife.documents.views import SOUND, Inquiry, View, has_our_meaning, with_givens
-from symlife.notation import build, tree
+from symlife.notation import tree
 from symlife.steps import Step, Verdict
 from symlife.theory.givens.statements import Given
 from symlife.theory.reading.survey import bare_name
@@ -113,24 +113,10 @@ class StepViews:
     def judge(self, view: View, *, patient: bool = False) -> tuple[View, Step]:
         """The full verdict, with the view that it is about. Means that have no meaning are made opaque."""
         step = self.inquiry.judge(view, patient=patient)
-        if step.verdict is Verdict.UNDECIDED and (solution := self._solution(view)):
-            solved = self.inquiry.judge(view.under(solution))
-            return view, with_givens(solved, view) if solved.verdict is Verdict.REFUTED else step
         if self.inquiry.is_meaningless and (plain := view.as_algebra(is_statistic)) != view:
             other = self.inquiry.judge(plain)
             return (view, step) if other.verdict is Verdict.UNDECIDED else (plain, other)
         return self.judge(self.in_context) if self._dropped_clash(view) else (view, step)
-
-    def _solution(self, view: View) -> Fact | None:
-        """The value that the equations give a letter, without which no model of them may be found."""
-        letter, figure = view.claim.sides
-        is_open = not (self.inquiry.clash or self.inquiry.is_meaningless)
-        value = (
-            self.inquiry.number(view, letter) if is_open and bare_name(letter) and numeral(figure) else None
-        )
-        if not isinstance(value, Fraction):
-            return None
-        return fact_of(build.equation(letter, build.number(value)), self.link.place, Source.STATED)
 
     def _dropped_clash(self, view: View) -> bool:
         clash = self.inquiry.clash if view is self.in_context else ()
@@ -188,12 +174,28 @@ class StepViews:
 
     def at_a_round_rate(self) -> Step | None:
         """The rate of interest may have been given in words that were not understood, or elsewhere."""
-        for view in (self.after_earlier_lines, self.in_context):
+        for view in (self.after_earlier_lines, self.in_context.without_equations()):
             if view and (rate := rates.round_rate(view, self.link.place, self.inquiry)):
                 if rates.is_mentioned(rate, self.around.scope.prose):
                     return self.confirm(view.under(rate))
                 return self.conditionally([(view.under(rate), (rate.given.text,))])
         return None
+
+    def as_a_solution(self) -> Step | None:
+        """A figure for the one letter of the equation before it is checked by putting it in."""
+        view, before = self.after_earlier_lines, self.around.scope.line_before
+        quoted = (
+            [fact for fact in view.facts if fact.given.text == before.given.text] if view and before else []
+        )
+        if not (view and quoted and self.link.is_equation):
+            return None
+        step = rates.put_in(
+            self.link.claim, replace(view, facts=(), put_in=(*view.put_in, *quoted)), self.inquiry
+        )
+        is_sure = all(fact.firm for fact in view.put_in) and (
+            self.around.goes_on or solves_the_line_before(self.around.statement, self.around.scope)
+        )
+        return step if step and (is_sure or step.verdict in SOUND) else None
 
     def conditionally(self, views: Iterable[tuple[View, tuple[str, ...]]]) -> Step | None:
         for view, needs in views:
@@ -240,6 +242,8 @@ class StepViews:
     def as_no_identity(self) -> Step | None:
         """Between formulas, ≠ warns that the equation fails in general, which one counterexample shows."""
         view = self.in_context
+        if all(map(is_lone, view.claim.sides)):  # it is a hypothesis about two lives
+            return None
         if self.link.relation.sign != "!=" or not all(
             features_of(side).quantities for side in view.claim.sides
         ):

@@ -77,7 +77,9 @@ def from_earlier_lines(link: Link, around: Surroundings, view: View, *, wrong: b
 
 
 def _gives_a_figure(fact: Fact) -> bool:
-    is_stated = fact.source in (Source.STATED, Source.RESULT) and bare_name(fact.subject) not in INDEX_LETTERS
+    is_a_rate = fact.source is Source.RESULT and 0 < getattr(fact.value, "value", 0) < 1
+    is_an_index = bare_name(fact.subject) in INDEX_LETTERS and not is_a_rate
+    is_stated = fact.source in (Source.STATED, Source.RESULT) and not is_an_index
     return is_stated and features_of(fact.value).is_number
 
 

@@ -1,4 +1,4 @@
-"""The rate of interest at which a figure was worked out, where no given states one."""
+"""Figures that are found by trial: the rate of interest of some working, and the solution of an equation."""
 
 from __future__ import annotations
 
@@ -10,13 +10,15 @@ from fractions import Fraction
 
 from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.shapes import features_of, numeral
-from symlife.documents.views import Inquiry, View
+from symlife.documents.views import Inquiry, View, with_givens
 from symlife.notation import build, tree
-from symlife.steps import Place
-from symlife.theory.reading.survey import is_benefit, symbols
+from symlife.steps import Place, Step, Verdict
+from symlife.theory.reading.survey import bare_name, is_benefit, symbols
 
 _ROUND_RATES = [Fraction(quarters, 400) for quarters in range(1, 81)]
 _FOUR_DIGITS = 1000  # a shorter figure may fit one of the rates by chance
+_THREE_DIGITS = 100
+_DRIFT = Fraction(1, 50)  # the figures of an equation may have been rounded, which moves its solution
 _DECIMAL = re.compile(r"(\d{1,2}(?:[.,]\d{1,4})?) ?(\\?%)?")
 
 
@@ -29,7 +31,8 @@ def round_rate(view: View, place: Place, inquiry: Inquiry) -> Fact | None:
         or printed.value * 10**printed.places < _FOUR_DIGITS
     ):
         return None
-    if any(features_of(fact.given.node).rates for fact in (*view.facts, *view.put_in)):
+    rated = [fact for fact in (*view.facts, *view.put_in) if features_of(fact.given.node).rates]
+    if not all(features_of(fact.given.node).unknowns for fact in rated):
         return None
     letter = tree.Symbol("delta" if made.rates == {"delta"} else "i")
 
@@ -48,6 +51,44 @@ def round_rate(view: View, place: Place, inquiry: Inquiry) -> Fact | None:
         above = bisect_left(_ROUND_RATES, way * printed.value, key=lambda rate: way * size(rate))
         near = _ROUND_RATES[max(0, above - 1) : above + 1]
         return stated(min(near, key=lambda rate: abs(size(rate) - printed.value)))
+    return None
+
+
+def put_in(solution: tree.Chain, view: View, inquiry: Inquiry) -> Step | None:
+    """Whether a letter's figure meets the equation that is the last of what the view has put in."""
+    (letter, figure), equation = solution.sides, view.put_in[-1].given
+    if not (bare_name(letter) and isinstance(figure, tree.Number) and isinstance(equation.node, tree.Chain)):
+        return None
+    left, right = equation.node.sides
+
+    def at(value: Fraction) -> View:
+        stated = fact_of(build.equation(letter, build.number(value)), Place(), Source.STATED)
+        return View(build.equation(left, right), (stated,))
+
+    def is_crossed(room: Fraction) -> bool:
+        gaps = [
+            inquiry.number(at(figure.value + way * room), build.plus(left, tree.Minus(right)))
+            for way in (-1, 0, 1)
+        ]
+        low, middle, high = (gap for gap in gaps if isinstance(gap, Fraction))
+        return (low * high <= 0 and abs(middle) <= max(abs(low), abs(high))) or not middle
+
+    unit = Fraction(1, 10**figure.places)
+    with suppress(ValueError):  # the figure alone does not fix the sides
+        if figure.value / unit >= _THREE_DIGITS and is_crossed(unit):
+            step = Step(
+                None, "=", None, Verdict.ROUNDED, ("it solves the equation before it to the digits printed",)
+            )
+            return with_givens(step, replace(view, facts=view.put_in))
+        if not is_crossed(unit * (figure.places > 0) + figure.value * _DRIFT) and not is_crossed(unit):
+            step = replace(
+                inquiry.judge(at(figure.value)), reason=("it does not solve the equation before it",)
+            )
+            return (
+                with_givens(step, replace(view, facts=view.put_in))
+                if step.verdict is Verdict.REFUTED
+                else None
+            )
     return None
 
 

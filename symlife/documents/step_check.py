@@ -122,7 +122,7 @@ class StepCheck:
                 view, found = views.judge(view)
                 if step := refutation.confirmed(view, found) if found.verdict is Verdict.REFUTED else found:
                     return step
-        step = refutation.against_earlier_lines()
+        step = refutation.against_earlier_lines() or views.as_a_solution()
         if not self._novelty:
             step = step or refutation.miscopied() or views.at_a_round_rate()
         return step or self._unsettled(self._suspect.doubt)

@@ -164,3 +164,15 @@ def test_the_solution_of_an_equation_that_is_not_linear_is_checked(verdicts):
 def test_an_estimate_in_unknown_counts_hides_no_slip(verdicts):
     text = r"Define ${}_nq_x = {}_nW_x / {}_nU_x$. Also ${}_np_x = 1 - {}_nq_{x+1}$."
     assert verdicts(text)[-1] in ("refuted", "conditional")
+
+
+@pytest.mark.parametrize(
+    "equation, right, wrong",
+    [
+        ("(1 + j)^{12} = 1.04^2", "j = 0.0065582", "j = 0.0075582"),  # 1.04^(1/6) = 1.00655820
+        (r"100\,a_{\overline{10}|} = 750", "i = 0.05604", "i = 0.06604"),  # mpmath's findroot gives 0.0560446
+    ],
+)
+def test_a_solution_is_checked_by_putting_it_in(verdicts, equation, right, wrong):
+    found = [verdicts(f"We need ${equation}$, so ${value}$.")[-1] for value in (right, wrong)]
+    assert found == ["rounded", "refuted"]
