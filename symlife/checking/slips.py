@@ -143,7 +143,7 @@ def _other_scripts(node: Node, numbers: list[Node]) -> Iterator[Edit]:
         {one.value for one in numbers[:_MOST_NUMBERS] if isinstance(one, Number) and not one.places}
     )
     wholes = [value for value in wholes if value <= _OLDEST]
-    sums = {a + sign * b for a in wholes for b in (1, *wholes) for sign in (0, 1, -1)}
+    sums = {a + sign * b for a in wholes for b in (_ONE.value, *wholes) for sign in (0, 1, -1)}
     digits = str(node.value)
     for value in sorted(sums):
         if value > 0 and len(str(value)) == len(digits) and sum(map(ne, digits, str(value))) == 1:

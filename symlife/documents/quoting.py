@@ -21,7 +21,7 @@ from symlife.documents.surroundings import Surroundings
 from symlife.documents.views import View, with_values
 from symlife.notation import tree
 from symlife.notation.tree import Chain, Node
-from symlife.theory.reading.survey import bare_name, symbols
+from symlife.theory.reading.survey import bare_name, is_benefit, symbols
 
 _MOST_QUOTED = 8
 _MOST_MISTAKES = 2
@@ -98,7 +98,10 @@ def _line_before(link: Link, around: Surroundings) -> Fact | None:
         return None
     ours, theirs = features_of(link.claim), features_of(before.given.node)
     letters = ours.unknowns if ours.quantities else ours.letters
-    return before if letters & theirs.letters or ours.quantities & theirs.quantities else None
+    is_its_rate = (
+        bool(ours.rates) and not ours.quantities and any(map(is_benefit, symbols(before.given.node)))
+    )
+    return before if letters & theirs.letters or ours.quantities & theirs.quantities or is_its_rate else None
 
 
 def _is_background(fact: Fact) -> bool:
