@@ -38,7 +38,13 @@ def disagreement(basis: Basis) -> tuple[bool, Prose] | None:
             continue
         for within, claim in instances:
             value = alone.value(claim.left) if alone.prove(within) else None
-            if value and value.determined and alone.prove(replace(claim, sign="!=")):
+            # An invalid law proves anything, and is for its three conditions to report.
+            if (
+                value
+                and value.determined
+                and alone.prove(replace(claim, sign="!="))
+                and not alone.prove(claim)
+            ):
                 quantity = in_symbols(claim.left, basis)
                 stated, implied = (
                     in_symbols(textbook(each, setting), basis) for each in (claim.right, value.term)

@@ -24,6 +24,7 @@ from symlife.terms import Term
 
 _FAR = (64, 1024, 2**14, 2**24)
 _MOST_NESTING = 2
+_PLAIN = 12  # the largest denominator of an age that is guessed
 _NARROW = Fraction(1, 10**27)
 
 
@@ -68,22 +69,36 @@ def first_zero(function: Term, variable: terms.Var, start: Fraction) -> Term | F
     """Where a concrete function stops being positive: exactly, or else nearly if it falls all the way."""
     with suppress(Split, Stuck, Undefined):
         for piece in pieces(function, variable, number(start), INFINITE, Scope()):
-            if not piece.form or piece.inside.positive(piece.form):
-                continue
-            chart = (sign_chart(piece) or [()])[0]
-            match list(islice(dropwhile(lambda one: not one.sign, chart), 3)):
-                case [SignedRange(sign=1), SignedRange(lower, upper, 0), *after]:
-                    for root in roots(piece.form, piece.variable, piece.inside) or ():
-                        is_there = piece.scope.nonnegative(root - lower) and piece.scope.nonnegative(
-                            upper - root
-                        )
-                        if is_there and is_zero(piece.at(root)):
-                            return lift(root)
-                    slopes = (sign_chart(replace(piece.slope, upper=number(upper))) or [()])[0]
-                    if after and after[0].sign < 0 and all(one.sign <= 0 for one in slopes):
-                        return lower
-            break
+            if not piece.inside.positive(piece.form):
+                chart = dropwhile(lambda one: not one.sign, (sign_chart(piece) or [()])[0])
+                match list(islice(chart, 3)):
+                    case [SignedRange(sign=1), SignedRange(lower, upper, 0), *after]:
+                        return _zero_between(piece, lower, upper, crosses=bool(after) and after[0].sign < 0)
+                    case [SignedRange(sign=1)] if not piece.upper.infinite:
+                        pass
+                    case _:
+                        break
+            if not piece.upper.infinite and is_zero(piece.last):
+                return lift(piece.upper)
     return None
+
+
+def _zero_between(piece: Smooth, lower: Fraction, upper: Fraction, crosses: bool) -> Term | Fraction | None:
+    def is_a_root(point: Form) -> bool:
+        return is_zero(piece.last if point == piece.upper else piece.at(point))
+
+    def falls(start: Form, end: Fraction) -> bool:
+        slopes = (sign_chart(replace(piece.slope, lower=start, upper=number(end))) or [()])[0]
+        return all(one.sign < 0 or (not one.sign and one.upper - one.lower < _NARROW * end) for one in slopes)
+
+    listed = roots(piece.form, piece.variable, piece.inside) or ()
+    within = [root for root in listed if all(map(piece.scope.nonnegative, (root - lower, upper - root)))]
+    if len(within) == 1 and is_a_root(within[0]):
+        return lift(within[0])
+    plainest = lower.limit_denominator(_PLAIN)
+    if lower < plainest <= upper and is_a_root(number(plainest)) and falls(number(lower), plainest):
+        return terms.Num(plainest)
+    return lower if crosses and falls(piece.lower, upper) else None
 
 
 def _plain(form: Form) -> Term:

@@ -17,6 +17,7 @@ from symlife.terms import (
     Cases,
     Compare,
     Condition,
+    Life,
     Num,
     Pow,
     Term,
@@ -112,6 +113,8 @@ def pieces_of(whole_range: Piece, name: str, known: Letters) -> tuple[Piece, ...
 def with_its_limit(law: Law, known: Letters) -> Law:
     """A survival function that has reached 0 stays 0, unless a stated range goes on past that age."""
     *earlier, last = law.pieces
+    if law.form == "p" and not law.closed and last.upper == INFINITY:
+        return _until_all_die(law, known)
     if law.closed or law.form not in ("S", "l", "mu"):
         return law
     if earlier and law.form != "mu" and tidy(last.formula) == ZERO:
@@ -186,17 +189,32 @@ def _first_zero(formula: Term, name: str, known: Letters) -> Term | None:
     return falling_zero(formula, name, known) if starts_above else None
 
 
-def _charted_zero(law: Law, known: Letters) -> list[Term]:
+def _charted(law: Law, known: Letters) -> Term | Fraction | None:
     """Where a concrete formula first comes down to 0, by a chart of its signs."""
     last = law.pieces[-1]
     formula, start = tidy(substitute(last.formula, known.numbers)), known.evaluated(last.lower)
-    if letters(formula) != {law.variable.name} or not isinstance(start, Num):
-        return []
+    is_concrete = letters(formula) == {law.variable.name} and Life not in map(type, walk(formula))
+    if not is_concrete or not isinstance(start, Num):
+        return None
     if known.is_positive(substitute(formula, {law.variable.name: call("exp", law.variable)})):
-        return []
+        return None
     from symlife.prover.one_variable.sign_charts import first_zero  # slow to load, and seldom needed
 
-    found = first_zero(formula, law.variable, start.value)
+    return first_zero(formula, law.variable, start.value)
+
+
+def _until_all_die(law: Law, known: Letters) -> Law:
+    """A law of rational yearly rates ends with the first whole age at which q is 1."""
+    *earlier, last = law.pieces
+    is_rational = exact(substitute(law.formula(last, last.lower + Fraction(1, 7)), known.numbers)) is not None
+    age = _charted(law, known) if is_rational else None
+    if isinstance(age, Term) and known.is_whole(age):
+        return replace(law, pieces=(*earlier, replace(last, upper=tidy(age + 1))), closed=True)
+    return law
+
+
+def _charted_zero(law: Law, known: Letters) -> list[Term]:
+    found = _charted(law, known)
     if isinstance(found, Fraction):
         raise Meaningless(
             f"{law.givens[0]} comes down to 0 near {float(found):.6g}, which has no exact form",
