@@ -133,6 +133,8 @@ class _Test:
             lower, upper = (
                 normalise(self.setting.unfold(end), self.scope) for end in (piece.lower, piece.upper)
             )
+            if self.law.form == "p" and self.law.closed and piece is self.law.pieces[-1]:
+                upper -= 1  # the last whole age, where q is 1
             if not algebra.at_most(upper, lower, self.scope):
                 formula = self.setting.unfold(self.law.formula(piece, self._time))
                 formula = _with_a_radix(formula, Lives(self.law.life, self.law.origin))
@@ -191,7 +193,9 @@ class _Test:
         rates = [self._rate(piece) for piece in self._pieces]
         for rate in rates + (self._pieces if form == "p" else []):
             verdicts.append(never_negative(rate))
-            if verdicts[-1] is False and not self.law.whole:
+            if verdicts[-1] is False and (not self.law.whole or (form == "p" and _fails_for_a_year(rate))):
+                if rate in self._pieces and form == "p":
+                    return Judgement(False, ("The probability of dying is above 1 at some ages",))
                 return Judgement(False, self._rising(rate))
         warning: Prose = ()
         for before, after in self._joins():
@@ -289,6 +293,8 @@ class _Test:
     def end(self) -> Judgement:
         last, form = self._pieces[-1], self.law.form
         if form == "p":
+            if self.law.closed:
+                return self._dies_out(last.upper + 1)
             dying = last.upper.infinite and not self.scope.decide(last.last - 1)
             return (
                 Judgement(True, ("Survival tends to 0, because the yearly rate of death does not",))
@@ -342,6 +348,12 @@ class _Test:
         if total == INFINITE:
             return self._dies_out(last.upper, ", because the integral of the force diverges")
         return self._stops_short(algebra.exp(-total, self.scope), last.upper)
+
+
+def _fails_for_a_year(rate: Smooth) -> bool:
+    """Whether it is negative for so long that it must be at a whole age."""
+    stretch = negative_stretch(rate)
+    return stretch is not None and (stretch[1] is None or stretch[1] - stretch[0] > 1)
 
 
 def _is_below_zero(limit: Form, scope: Scope) -> bool:

@@ -168,6 +168,9 @@ def test_a_median_at_a_jump():
         ("{}_{350}p_0", [r"S_0(t) = \cos(\pi t/200)"], 0),
         (r"\mathring{e}_0", ["S_0(t) = 1 - t/50 + t^2/10000"], 100 / 3),
         (r"\mathring{e}_0", ["S_0(t) = 1 - t/200 - t^3/2000000"], 62.5),
+        ("{}_{150}p_0", [r"F_0(t) = \sin(\pi t/200)"], 0),
+        ("{}_{20}p_0", ["S_0(t) = |1 - t/10|"], 0),
+        ("e_{96}", ["q_x = 1/(100 - x)"], 1.5),
     ],
 )
 def test_roots_that_fix_a_value(find, given, expected):
