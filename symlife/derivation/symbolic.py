@@ -20,6 +20,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "LambertWm1": lambda z: sympy.LambertW(z, -1),
     "integroexp": lambda j, s, z: sympy.meijerg([], [s] * (j + 1), [0] + [s - 1] * (j + 1), [], z),
     "imdigamma": lambda v, u: sympy.im(sympy.polygamma(0, u + sympy.I * v), evaluate=False),
+    "imE1": lambda v, u: sympy.im(sympy.exp(sympy.I * v) * sympy.E1(u + sympy.I * v), evaluate=False),
 }
 _OPERATORS = {terms.Integral: sympy.Integral, terms.Sum: sympy.Sum, terms.Product: sympy.Product}
 

@@ -40,8 +40,8 @@ def joined(formulas: Iterable[Node], between: str) -> Prose:
 
 
 def _note(name: str) -> Prose:
-    if name in _SPECIAL:
-        notation, words, definition = _SPECIAL[name]
+    if special := _SPECIAL.get("E1" if name == "imE1" else name):
+        notation, words, definition = special
         return parse(notation), f" is {words}, ", parse(definition), "."
     if name == "hyp2f1":
         symbol = spell(terms.call(name, *map(terms.Var, "abcz")))

@@ -19,6 +19,9 @@ DEFINITIONS = {
     "E1": mpmath.e1,
     "polygamma": lambda n, z: mpmath.psi(int(n), z),
     "imdigamma": lambda v, u: mpmath.psi(0, mpmath.mpc(u, v)).imag,
+    "imE1": lambda v, u: (
+        -v * mpmath.exp(-u) * mpmath.quad(lambda s: mpmath.exp(-s) / ((s + u) ** 2 + v**2), [0, 5, 70])
+    ),
     "LambertW": mpmath.lambertw,
     "LambertWm1": lambda z: mpmath.lambertw(z, -1).real,
     "erfcinv": lambda z: mpmath.erfinv(1 - z),
@@ -41,6 +44,8 @@ POINTS = [
     "gamma 7/3",
     "uppergamma -2/3 3/2",
     "E1 1/3",
+    "imE1 3/2 1/3",
+    "imE1 3/2 -2",
     "erfc -1/2",
     "integroexp 1 4/3 2/3",
     "integroexp 2 -1/3 2",
@@ -186,6 +191,7 @@ def test_recurrences(low, high):
         ("zeta 5/2 1e7", INFINITE, 1e-6),
         ("zeta 1/2 1e7", INFINITE, 1e-6),
         ("polygamma 0 1e7", INFINITE, 1e-6),
+        ("imE1 3 1e7", INFINITE, 1e-6),
         ("imdigamma 3 1e7", INFINITE, 1e-6),
         ("lerchphi 1/2 3/2 1e7", INFINITE, 1e-6),
         ("hyp2f1 5/2 1/3 4/3 -1e9", -INFINITE, 1e-6),

@@ -57,7 +57,13 @@ def test_textbook_spelling(text, spelled):
 
 @pytest.mark.parametrize(
     "call",
-    [terms.call("hyp2f2", 1, 2, 3, 4, 5), terms.call("integroexp", 1, 2, 3), terms.call("imdigamma", 2, 3)],
+    [
+        terms.call("hyp2f2", 1, 2, 3, 4, 5),
+        terms.call("integroexp", 1, 2, 3),
+        terms.call("imdigamma", 2, 3),
+        terms.call("imE1", 2, 3),
+        terms.call("imE1", 2, 0),
+    ],
 )
 def test_special_functions_come_back(call):
     assert tidy(Basis().term(spell(call))) == call

@@ -59,6 +59,8 @@ def _at_infinity(name: str, parameters: tuple[Form, ...], z: Form, rising: bool)
             return Asymptote(ONE, z, logarithmic=True)
         case "imdigamma", (v,), True:
             return Asymptote(v, z, -ONE)
+        case "imE1", (v,), True:  # by parts in its integral
+            return Asymptote(-v, z, number(-2), -z)
         case "lerchphi", (ratio, s), True:  # each term of its series is dominated
             return Asymptote(inverse(1 - ratio), z, -s)
     raise Stuck(f"the limit of {name} is not known")

@@ -227,6 +227,9 @@ SPECIAL: dict[str, Special] = {
         _polygamma_domain, _of_terms(lambda n, a: call("polygamma", n + 1, a)), reduced=_polygamma
     ),
     "imdigamma": Special(_last_is_positive, _nothing, lambda v, _: compare(v, ">", 0)),
+    "imE1": Special(  # Im(e^(iv) E₁(u + iv)), which is −v ∫ e⁻ˢ/(s² + v²) ds from u to ∞
+        lambda v, _: compare(v, ">", 0), _of_terms(lambda v, u: v * exp(-u) / (u**2 + v**2))
+    ),
     "lerchphi": Special(
         lambda z, _, a: And((compare(z, ">", 0), compare(z, "<", 1), compare(a, ">", 0))),
         _of_terms(lambda z, s, a: -s * call("lerchphi", z, s + 1, a)),

@@ -16,10 +16,10 @@ from symlife import terms
 from symlife.prover.calculus.special_functions import HYPERGEOMETRIC, hypergeometric
 from symlife.prover.lifting import Normal
 from symlife.prover.normalising import holds
-from symlife.prover.one_variable.structure import coefficients, exponentials
+from symlife.prover.one_variable.structure import MOST_DEGREE, coefficients, exponentials
 from symlife.prover.polynomials.factoring import cancel, inverse
 from symlife.prover.polynomials.forms import ONE, ZERO, Form, add, fresh_letter, multiply, number, term
-from symlife.search.integration.integrands import MOST_DEGREE, PowerProduct, Variable, is_integer, natural
+from symlife.search.integration.integrands import PowerProduct, Variable, is_integer, natural
 from symlife.search.integration.partial_fractions import rational_antiderivative
 from symlife.terms import PI, Term, call
 
@@ -101,7 +101,12 @@ def standard(shape: PowerProduct, variable: Variable, towards_zero: bool) -> Ant
     elif not powers:
         found = Antiderivative(integrand.plain(integrand.rate), "integrate by parts" * bool(degree and rate))
     else:
-        found = _wave(integrand) or _rational(integrand) or _binomial(integrand, towards_zero)
+        found = (
+            _wave(integrand)
+            or _rational(integrand)
+            or _over_a_quadratic(integrand)
+            or _binomial(integrand, towards_zero)
+        )
     return found and found._replace(term=shape.coefficient * found.term)
 
 
@@ -195,6 +200,22 @@ def _rational(integrand: _Integrand) -> Antiderivative | None:
 
     whole = rational_antiderivative(body, Variable(u, variable.scope, written))
     return Antiderivative(whole, "partial fractions", inner) if whole else None
+
+
+def _over_a_quadratic(integrand: _Integrand) -> Antiderivative | None:
+    """e^(−δθ)/(a((θ + h)² + w²)), which is e⁻ᵘ/(u² + v²) with u = δ(θ + h) and v = δw."""
+    (base, power), *others = integrand.powers.items()
+    variable, scope, delta = integrand.variable, integrand.variable.scope, -integrand.rate
+    polynomial = coefficients(base, variable.atom) or []
+    if others or integrand.degree or power != -ONE or len(polynomial) != 3 or not scope.positive(delta):
+        return None
+    c, b, a = polynomial
+    h = cancel(b * inverse(2 * a))
+    if not scope.positive(square := cancel(c * inverse(a) - h**2)):
+        return None
+    w, u = Normal(square) ** _HALF, variable.written(delta * (variable.atom.form + h))
+    found = terms.exp(Normal(delta * h)) * call("imE1", Normal(delta) * w, u) / (Normal(a) * w)
+    return Antiderivative(found, "partial fractions, over the complex numbers")
 
 
 def _readings(rates: dict[Form, Form], power: Form) -> Iterator[tuple[Form, Form, _Series]]:

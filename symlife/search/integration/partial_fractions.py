@@ -8,10 +8,10 @@ from typing import NamedTuple
 from symlife import terms
 from symlife.allowance import spend
 from symlife.prover.lifting import Normal
-from symlife.prover.one_variable.structure import coefficients
+from symlife.prover.one_variable.structure import MOST_DEGREE, coefficients
 from symlife.prover.polynomials.factoring import cancel, factor, inverse
 from symlife.prover.polynomials.forms import ZERO, Atom, Form, add, multiply
-from symlife.search.integration.integrands import MOST_DEGREE, Variable
+from symlife.search.integration.integrands import Variable
 from symlife.terms import Term
 
 

@@ -62,13 +62,13 @@ def applied(node: tree.Function, read: Callable[[Node], Term]) -> Term | None:
             return _integro_exponential(list(map(read, upper)), list(map(read, (zero, *lower))), read(z))
         case "LambertW", (z, branch) if tidy(read(branch)) == MINUS_ONE:
             return call("LambertWm1", read(z))
-        case "Im", (tree.Function("polygamma", (order, tree.Plus((*real, imaginary)))),) if (
-            read(order) == ZERO
-        ):
-            parts = imaginary.factors if isinstance(imaginary, tree.Times) else (imaginary,)
-            if parts[-1] == _IMAGINARY_UNIT:
-                v = read(tree.Times(parts[:-1])) if parts[1:] else term(1)
-                return call("imdigamma", v, read(tree.Plus(tuple(real))))
+        case "Im", (tree.Function("polygamma", (order, point)),) if read(order) == ZERO:
+            if parts := _imaginary_and_real(point, read):
+                return call("imdigamma", *parts)
+        case "Im", (tree.Times((tree.Function("exp", (turn,)), tree.Function("E1", (point,)))),):
+            parts, angle = _imaginary_and_real(point, read), _imaginary_and_real(turn, read)
+            if parts and angle == (parts[0], ZERO):
+                return call("imE1", *parts)
     if any(isinstance(arg, tree.Items) for arg in node.args):
         return None
     name, args = node.name, list(map(read, node.args))
@@ -76,6 +76,14 @@ def applied(node: tree.Function, read: Callable[[Node], Term]) -> Term | None:
         return reduce(partial(call, name), args)
     function = _FUNCTIONS.get((name, len(args)))
     return function(*args) if function else None
+
+
+def _imaginary_and_real(point: Node, read: Callable[[Node], Term]) -> tuple[Term, Term] | None:
+    *real, imaginary = point.terms if isinstance(point, tree.Plus) else (point,)
+    *size, unit = imaginary.factors if isinstance(imaginary, tree.Times) else (imaginary,)
+    if unit != _IMAGINARY_UNIT:
+        return None
+    return read(tree.Times(tuple(size))) if size else ONE, read(tree.Plus(tuple(real))) if real else ZERO
 
 
 def _integro_exponential(upper: list[Term], lower: list[Term], z: Term) -> Term | None:
@@ -104,7 +112,11 @@ def written(name: str, args: tuple[Term, ...], spell: Callable[[Term], Node]) ->
         return tree.Function("LambertW", (*spelled, spell(MINUS_ONE)))
     if name == "zeta" and args[1] == ONE:
         return tree.Function(name, spelled[:1])
-    if name == "imdigamma":
-        point = tree.Plus((spelled[1], tree.Times((spelled[0], _IMAGINARY_UNIT))))
-        return tree.Function("Im", (tree.Function("polygamma", (spell(ZERO), point)),))
+    if name in ("imdigamma", "imE1"):
+        imaginary = tree.Times((spelled[0], _IMAGINARY_UNIT))
+        point = imaginary if args[1] == ZERO else tree.Plus((spelled[1], imaginary))
+        turned = tree.Times((tree.Function("exp", (imaginary,)), tree.Function("E1", (point,))))
+        return tree.Function(
+            "Im", (turned if name == "imE1" else tree.Function("polygamma", (spell(ZERO), point)),)
+        )
     return tree.Function(name, spelled)
