@@ -113,8 +113,9 @@ def _is_plainly_proved(question: Question) -> bool:
 
 
 def _is_rounded(question: Question) -> bool:
-    sides = rounding.values(question)
-    return sides is not None and rounding.agree(question, sides) is not None
+    if sides := rounding.values(question):
+        return rounding.agree(question, sides) is not None
+    return bool(rounding.excuse(question))
 
 
 def _assumptions(question: Question) -> Iterator[str]:

@@ -28,3 +28,12 @@ def test_stock_models_keep_the_rescues_that_work():
 def test_a_whole_letter_is_solved_for():
     (step,) = symlife.check("k = 27", [r"\frac{36 + k}{k} = 1.5"]).steps
     assert (step.verdict, step.counterexample.left) == ("refuted", "72")
+
+
+def test_a_long_proof_under_balducci_is_not_given_up():
+    claim = r"\mathring{e}_x = -\sum_{k=0}^\infty {}_kp_x \frac{p_{x+k}}{q_{x+k}} \ln p_{x+k}"
+    assert symlife.check(claim).steps[0].needs == ("Balducci",)
+
+
+def test_a_rounded_factor_is_rescued():
+    assert symlife.check(r"\bar{A}_x = 1.0248 A_x", ["i = 0.05"]).steps[0].needs == ("UDD",)
