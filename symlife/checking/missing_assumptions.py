@@ -87,7 +87,7 @@ def _hopeless(question: Question, offered: list[str]) -> set[str]:
     That takes no new question, but only serves where the givens leave the model free.
     """
     setting, claim, basis = question.setting, question.comparison, question.basis
-    if not (claim and offered) or setting.facts or setting.table or basis.laws:
+    if not (claim and offered) or setting.table or basis.laws:
         return set()
     if any(name.startswith(_CONSTANTS) for name in terms.letters(setting.unfold(claim))):
         return set()

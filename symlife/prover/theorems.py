@@ -43,7 +43,7 @@ class Theorem:
     rules: tuple[str, ...]  # of inference, in words
     axioms: tuple[str, ...]  # of unknown functions, by name
     general: bool  # whether it holds without any law or interpolation
-    elementary: bool  # whether it needed only algebra, and calculus on a finite range
+    elementary: bool  # whether it needed only algebra and calculus, with no cases and no limit
 
     @property
     def methods(self) -> tuple[str, ...]:
@@ -382,7 +382,8 @@ class Prover:
             modelled.isdisjoint(unfolded),
             conclusions.is_equation(about)
             and not any(outcome.path for outcome in found)
-            and not any(map(conclusions.is_delicate, terms.walk(self.setting.unfold(whole)))),
+            and set(filter(conclusions.is_delicate, terms.walk(self.setting.unfold(whole))))
+            <= {terms.INFINITY},
         )
 
 

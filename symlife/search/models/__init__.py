@@ -94,10 +94,10 @@ def may_be_constant(found: Witness) -> tuple[bool, bool]:
     )
 
 
-def awkward_counterexample(setting: Setting, claim: Compare) -> Witness | None:
-    """One among a few awkward models."""
+def awkward_counterexample(setting: Setting, claim: Compare, count: int) -> Witness | None:
+    """One among so many awkward models."""
     proposer = proposer_for(setting, (claim.left, claim.right))
-    models = (model for *_, model in proposer.models(awkward(proposer.survey)))
+    models = (model for *_, model in proposer.models(islice(awkward(proposer.survey), count)))
     suspects = (model for model in models if not proposer.seems_to_hold(claim, model))
     return next(filter(None, (_at_a_glance(proposer, model, claim) for model in suspects)), None)
 

@@ -16,14 +16,14 @@ Sampled = Callable[[float], tuple[arb, int]]
 _TOLERANCE = 1e-6
 _HORIZON, _FAR = 1024, 2**32  # an endless range is followed at least to the first, and at most to the second
 _NARROW, _NARROWEST, _INSIDE = 2**-5, 2**-30, 2**-38
-_MOST_TERMS = 2048
+_DENSE, _MOST_TERMS = 32, 2048
 # On [−1, 1]: each node, with its weight in Lobatto's rule of 4 points and in Kronrod's extension to 7.
 _HALF = ((1.0, 1 / 6, 11 / 210), (math.sqrt(2 / 3), 0.0, 72 / 245), (math.sqrt(1 / 5), 5 / 6, 125 / 294))
 _RULES = (*((-node, *weights) for node, *weights in _HALF), (0.0, 0.0, 16 / 35), *_HALF)
 
 
 class _Total:
-    def __init__(self, body: Sampled, has_steps: bool = False) -> None:
+    def __init__(self, body: Sampled, has_steps: bool) -> None:
         self.body, self.has_steps = body, has_steps
         self.value = self.size = self.error = 0.0
 
@@ -79,6 +79,12 @@ class _Total:
         while width < _FAR:
             last = self.sample(start + width + offset)
             most = max(abs(first[0]), abs(last[0])) * width
+            if (
+                width == _DENSE
+                and self.has_steps
+                and abs(self.sample(_HORIZON + start)[0]) > _TOLERANCE * self.size
+            ):
+                raise Unknown("it falls too slowly to be followed step by step")
             if first[2] != last[2] or most > _TOLERANCE * self.size or (width < 16 and not most):
                 add(start, start + width)
             elif width >= _HORIZON and abs(last[0]) * 2 <= abs(first[0]):
@@ -109,6 +115,6 @@ def integral(body: Sampled, lower: float, upper: float, has_steps: bool) -> arb:
 
 
 def series(body: Sampled, lower: int) -> arb:
-    total = _Total(body)
+    total = _Total(body, has_steps=True)
     total.onwards(total.terms, lower, 0)
     return total.ball

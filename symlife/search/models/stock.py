@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 
 from symlife.interpolation import BALDUCCI, CFM, INTERPOLATIONS, UDD
-from symlife.refuter.refutation import AGE, ConcreteLife, Model
+from symlife.refuter.refutation import AGE, ConcreteLife, witness
 from symlife.search.models.estimates import Estimator
-from symlife.search.models.letters import assignments
-from symlife.search.models.survey import Survey
+from symlife.search.models.proposals import Proposer
+from symlife.search.models.survey import about_the_model
+from symlife.search.models.trials import trials
 from symlife.terms import TRUE, ZERO, Cases, Compare, Life, Mul, Term, compare, floor, term, walk
 from symlife.terms.setting import Setting
 from symlife.theory.models.fractional import UDD_IN_SINGLE_TABLES
@@ -34,26 +35,31 @@ def failing_assumptions(
 ) -> set[str]:
     """Those under which an estimate shows it to fail. Lives are left at all the `ages`.
 
-    The setting must leave ℓ free, and make the ages of its lives whole.
+    The setting must have no law or table, and make the ages of its lives whole.
     """
-    survey, left = Survey(setting, (claim.left, claim.right)), set(names)
+    proposer, left, seen = Proposer(setting, (claim.left, claim.right)), set(names), []
+    survey = proposer.survey
+    if any(map(about_the_model, survey.facts)):
+        return set()
     lives = {part.name for node in survey.written for part in walk(node) if isinstance(part, Life)}
-    choices = assignments(survey.names, setting.whole, survey.ranges, survey.landmarks)
-    for chosen in islice(choices, 0 if survey.facts else 2):
-        values = {name: term(value) for name, value in (chosen or {}).items()}
-        numbers = [*map(Estimator(setting, Model({}, values)).value, (setting.causes or ZERO, *ages))]
-        causes, *reached = [math.floor(float(number)) for number in numbers if number is not None] or [0]
-        if chosen is None or None in numbers or not left:
-            break
+    for _, chosen, model in proposer.models(trials(survey, 3)):
+        plain = Estimator(setting, model)
+        numbers = [*map(plain.value, (setting.causes or ZERO, *ages))]
+        if chosen in seen or None in numbers or (survey.facts and not witness(setting, model, ())):
+            continue
+        seen.append(chosen)
+        causes, *reached = [math.floor(float(number)) for number in numbers if number is not None]
         for met, curves in _stock(7 + max(reached, default=0), causes):
             if met & left:
                 every = {
-                    ConcreteLife(name, None, j or None): curve
-                    for name in lives
-                    for j, curve in enumerate(curves)
+                    ConcreteLife(name, None, j or None): one for name in lives for j, one in enumerate(curves)
                 }
-                if Estimator(setting, Model(every, values)).holds(claim) is False:
-                    left -= met
+                estimator = Estimator(setting, replace(model, curves=every, since_selection=None))
+                left -= met if estimator.holds(claim) is False else set()
+                if estimator.is_slow:
+                    return set(names) - left
+        if not left:
+            break
     return set(names) - left
 
 
