@@ -74,7 +74,7 @@ def _heading(cell: Text) -> Node | None:
     """The heading of a column, if it is a quantity or a multiple of one, as in 1000 q_x."""
     try:
         node = (
-            parse(_WRAPPING.sub("", cell.string).replace("_X", "_x"))
+            parse(_WRAPPING.sub("", cell.string).replace("_X", "_x").replace("_{(x)+", "_{[x]+"))
             if re.search(r"[_\\]|^\W*[ldqp](?:x|\(x\))\W*$", cell.string)
             else None
         )
