@@ -64,8 +64,9 @@ class Suspect:
 
     @property
     def varies(self) -> bool:
-        """Whether it starts a statement in symbols by which authors mean different things."""
-        return self.link.first and any(map(_varies_by_author, symbols(self.link.claim)))
+        """Whether it rests on the meaning of a symbol by which authors mean different things."""
+        left, right = (set(symbols(side)) for side in self.link.claim.sides)
+        return any(map(_varies_by_author, left | right if self.link.first else left ^ right))
 
     @property
     def objection(self) -> str:
@@ -102,6 +103,11 @@ def _is_unclear(node: Node) -> bool:
         term = term.operand if isinstance(term, tree.Minus) else term
         return isinstance(term, tree.BigOperator) and term.kind == "integral" and term.variable is None
 
+    def is_benefit_at_a_time(one: Node, later: Node) -> bool:
+        made = features_of(later)
+        is_a_time = isinstance(later, tree.Plus) and made.letters == {"t"} and not made.quantities
+        return is_a_time and isinstance(one, tree.Symbol) and is_benefit(one)
+
     match node:
         case tree.Plus(terms):  # an integral has no differential to show where it ends
             return any(is_open(term) and not is_open(later) for term, later in pairwise(terms))
@@ -109,6 +115,8 @@ def _is_unclear(node: Node) -> bool:
             return any(one.sub == age and one.left not in (None, build.ONE) for one in symbols(node.body))
         case tree.Times(factors) if tree.Infinity() in factors:  # a left subscript that has slipped
             return True
+        case tree.Times(factors):
+            return any(is_benefit_at_a_time(one, later) for one, later in pairwise(factors))
         case tree.Evaluated(body, None, _, upper):  # a letter is both the variable and its bound
             return bool(free_letters(upper) & free_letters(body))
         case tree.Evaluated(_, variable):  # a value at another rate of interest
@@ -117,7 +125,7 @@ def _is_unclear(node: Node) -> bool:
             return True
         case tree.Symbol("f" | "F" | "S" | "s"):  # a limit that is not written out, or the author's function
             is_own = node.sub is None and any(free_letters(part) & RATES for part in node.args)
-            return is_own or tree.Infinity() in node.args
+            return is_own or "Y" in free_letters(node.sub) or tree.Infinity() in node.args
     return _has_label_as_power(node)
 
 
@@ -158,7 +166,7 @@ OBJECTIONS: Rules = {
         s.link.first and numeral(s.link.left) and numeral(s.link.right)
     ),
     "it may be an equation to be solved": lambda s: (
-        s.link.right == build.ZERO and s.left.has_figures and s.left.rates | s.left.unknowns
+        s.link.right == build.ZERO and s.left.has_figures and s.left.letters
     ),
     "the dots may have been left off one side": lambda s: s.has_dots_against_terms,
     "it may give its name a value for another case": _is_another_case,
@@ -200,7 +208,7 @@ def _varies_by_author(symbol: tree.Symbol) -> bool:
     parts = list(tree.walk(symbol.sub)) if symbol.sub else []
     is_ranked = any(isinstance(part, tree.Ranked) for part in parts) and "y" in free_letters(symbol.sub)
     has_a_cause = bool(set(cause_indices(symbol)) - {tree.Symbol("tau")})
-    is_marked = symbol.steps or symbol.label or (symbol.left and symbol.name in ("a", "A", "e"))
+    is_marked = symbol.varying or symbol.label or (symbol.left and symbol.name in ("a", "A", "e"))
     return bool(is_ranked or has_a_cause or is_marked or (symbol.sub and symbol.name not in _PLAIN))
 
 

@@ -64,6 +64,10 @@ def shown_by_use(node: Node, *, is_actuarial: bool = False) -> Iterator[Key]:
     parts = list(tree.walk(node))
     if is_actuarial and Symbol("pi") in parts and not any(map(_goes_with_pi, parts)):
         yield "pi", "", False
+    named = [part for part in parts if isinstance(part, Symbol) and part.sub and not part.accent]
+    names = {symbol.name for symbol in named}
+    if names & {"m", "q"} and not (names & {"C", "a", "A"} or features_of(node).rates):  # people are counted
+        yield from (key_of(one) for one in named if one.name in ("D", "E", "N", "P") and not one.left)
     scripts = (
         script
         for part in parts
@@ -81,11 +85,13 @@ def _goes_with_pi(node: Node) -> bool:
 
 def with_lifetimes(node: Node) -> Node:
     """The formula with a bare T or X as it is used there: an X with no lifetime near it is an unknown."""
-    parts = list(tree.walk(node))
-    if Symbol("X") in parts and not any(
-        is_statistic(p) or getattr(p, "name", "") in ("T", "K") for p in parts
-    ):
-        return with_own(node, frozenset({key_of(Symbol("X"))}))
+    parts, unknown = list(tree.walk(node)), Symbol("X")
+    is_a_lifetime = any(
+        is_statistic(part) or (isinstance(part, Symbol) and (part.name in ("T", "K") or part.sub == unknown))
+        for part in parts
+    )
+    if unknown in parts and not is_a_lifetime:
+        return with_own(node, frozenset({key_of(unknown)}))
     return _from_birth(node)
 
 

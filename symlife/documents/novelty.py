@@ -18,6 +18,7 @@ from symlife.documents.shapes import (
     is_lone,
     is_name,
     life_of,
+    numbers_in,
     numeral,
     role_of,
 )
@@ -27,6 +28,8 @@ from symlife.documents.surroundings import Surroundings
 from symlife.notation import to_text, tree
 from symlife.theory.models.states.labels import is_by_state
 from symlife.theory.reading.survey import bare_name, symbols
+
+_NEAR = 8  # lines
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,12 @@ def _premise(link: Link, around: Surroundings) -> Novelty | None:
     is_worked = is_listed and len(around.statement.sides) > 2 and features_of(link.claim).has_ages
     is_formula = not link.first and not (is_lone(link.right) or features_of(link.right).is_number)
     made = features_of(link.claim)
-    is_general = len(made.quantities) > 2 and not (made.has_figures or made.has_ages or made.unknowns)
+    is_restated = (
+        is_listed and len(made.quantities) > 1 and not compares_lives(*map(features_of, link.claim.sides))
+    )
+    is_general = (len(made.quantities) > 2 or is_restated) and not (
+        made.has_figures or made.has_ages or made.unknowns
+    )
     may_be_a_slip = is_general and around.statement.role is not Role.CONDITION
     return Novelty("it is supposed", is_certain=not (is_worked or is_formula or may_be_a_slip))
 
@@ -87,7 +95,7 @@ def may_be_a_claim(bounds: Statement) -> bool:
 def solves_the_line_before(statement: Statement, scope: Scope) -> bool:
     """Whether it gives a figure for the one letter that the equation before it leaves open."""
     before, sides = scope.line_before, statement.sides
-    if not (before and len(sides) == 2 and numeral(sides[1])) or before.subject == sides[0]:
+    if not (before and len(sides) == 2 and features_of(sides[1]).is_number) or before.subject == sides[0]:
         return False
     made = features_of(before.given.node)
     valued = {bare_name(fact.subject) for fact in scope.facts if features_of(fact.value).is_number}
@@ -114,12 +122,20 @@ def _name(link: Link, around: Surroundings) -> Novelty | None:
         return None
     name, made = names[0], features_of(names[0])
     other = features_of(link.right if name is link.left else link.left)
+    is_index = bare_name(name) in INDEX_LETTERS
+    is_years_lived = made.is_random and any(
+        getattr(one, "name", "") in ("l", "L") for one in other.quantities
+    )
+    if is_years_lived or (is_index and name is link.right and other.quantities):
+        return None
+    if (is_index or made.rates) and link.first and around.is_derived and _is_worked_out(link.right):
+        return Novelty("it is worked out from what was not read", is_given=False)
     if made.rates:
         is_for_one_term = isinstance(name, tree.Symbol) and bool(name.args)
         return (
             Novelty("it is a rate of interest", is_for_one_term) if other.is_number and link.first else None
         )
-    if bare_name(name) in INDEX_LETTERS:
+    if is_index:
         before = around.scope.line_before
         is_solved = before and not features_of(before.given.node).quantities
         if around.goes_on and before and is_solved and made.indices <= features_of(before.given.node).indices:
@@ -154,6 +170,11 @@ def _name(link: Link, around: Surroundings) -> Novelty | None:
     return Novelty(f"it gives {to_text(name)} another formula, which may be for another case", is_given=False)
 
 
+def _is_worked_out(side: tree.Node) -> bool:
+    """Whether it is a number with more to it than 1/1.05 has."""
+    return features_of(side).is_number and len(numbers_in(side)) > 2
+
+
 def _law(link: Link, around: Surroundings) -> Novelty | None:
     if (
         not (link.first and link.is_equation and around.is_actuarial and is_law(link.left, link.right))
@@ -181,6 +202,16 @@ def _follows_the_law(link: Link, around: Surroundings) -> bool:
         law.firm and law.subject and life_of(law.subject) == life_of(link.left) for law in laws
     )
     return around.scope.is_example and is_same_life
+
+
+def _years_lived_by_those_dying(link: Link, around: Surroundings) -> Novelty | None:
+    """A demographer chooses ₙaₓ, as n/2 or by a rule of thumb."""
+    symbol, made = link.left, features_of(link.right)
+    is_chosen = isinstance(symbol, tree.Symbol) and symbol.name == "a" and symbol.left and not symbol.accent
+    is_a_rule = not made.rates and (made.has_figures or not made.quantities)
+    if is_chosen and is_a_rule and link.first and link.is_equation and not around.is_derived:
+        return Novelty("it says when in the interval deaths fall", is_certain=True)
+    return None
 
 
 def _data_by_substitution(link: Link, around: Surroundings) -> Novelty | None:
@@ -212,8 +243,11 @@ def _unknown(link: Link, around: Surroundings) -> Novelty | None:
 
 
 def _has_a_value(made: FormulaFeatures, around: Surroundings) -> bool:
-    """One rate of interest fixes the others."""
-    return bool(made.rates) and any(features_of(fact.given.node).rates for fact in around.scope.facts)
+    """One rate of interest fixes the others. An age or a count keeps its figure for a few lines."""
+    facts, here = around.scope.facts, around.statement.atlas.place(around.statement.opening)
+    near = (fact for fact in facts if (at := fact.given.place) and 0 <= here.line - at.line <= _NEAR)
+    is_valued = any(bare_name(f.subject) in made.indices and features_of(f.value).is_number for f in near)
+    return is_valued or (bool(made.rates) and any(features_of(fact.given.node).rates for fact in facts))
 
 
 def _terms(node: tree.Node) -> list[tree.Node]:
@@ -230,6 +264,8 @@ def _two_models(link: Link, around: Surroundings) -> Novelty | None:
     selections = {any(isinstance(part, tree.Select) for part in tree.walk(symbol)) for symbol in rates}
     has_period = any(fact.given.text.startswith("select period") for fact in around.scope.facts)
     is_mixed = len({symbol.label for symbol in rates}) > 1 or (len(selections) > 1 and not has_period)
+    if len({symbol.label for symbol in rates}) > 1 and not link.is_equation:
+        return Novelty("it compares models that only the words describe", is_given=False)
     is_pair = compares_lives(left, right)
     is_model = (is_mixed and not (left | right).has_ages) or (is_pair and (left | right).has_figures)
     return Novelty("it describes the model") if link.first and is_model and not around.is_derived else None
@@ -237,7 +273,8 @@ def _two_models(link: Link, around: Surroundings) -> Novelty | None:
 
 def _figure(link: Link, around: Surroundings) -> Novelty | None:
     """A figure with no working is a datum, unless it is concluded or is the answer to the question."""
-    *subjects, value = around.statement.sides
+    is_mixed = not all(one.is_equation for one in around.statement.links())  # as in a = 0.2 > b = 0.1
+    *subjects, value = link.claim.sides if is_mixed else around.statement.sides
     is_listed = (
         all(is_lone(one) or _is_a_round_multiple(one) for one in subjects)
         and features_of(value).is_number
@@ -287,6 +324,7 @@ _RULES: tuple[Callable[[Link, Surroundings], Novelty | None], ...] = (
     _condition,
     _name,
     _law,
+    _years_lived_by_those_dying,
     _data_by_substitution,
     _figure,
     _unknown,

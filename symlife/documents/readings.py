@@ -34,7 +34,8 @@ def _readings(link: Link, style: NotationStyle) -> Iterator[tuple[Node, str]]:
     if style.is_scanned and (restored := _with_durations(link.claim)) != link.claim:
         yield restored, "reading p under an integral as having lost its left subscript"
     labels = {symbol.label for symbol in symbols if symbol.label and not is_by_state(symbol)}
-    if len(labels) == 1 and (plain := _everywhere(_unlabelled, link.claim)) != link.claim:
+    is_one_model = len(labels) == 1 and len({*map(_unlabelled, symbols)}) == len({*symbols})
+    if is_one_model and (plain := _everywhere(_unlabelled, link.claim)) != link.claim:
         yield plain, f"reading every symbol as one of the model {min(labels)}"
     if (named := _of_one_policy(link.claim)) != link.claim:
         yield named, "reading P and V as those of the policy of 1 that the formula values"

@@ -15,7 +15,8 @@ from symlife.documents.context import Fact, Source
 from symlife.documents.edits import edits_for
 from symlife.documents.evidence import DEFINITIONS, Suspect
 from symlife.documents.prose.assumptions import CFM, LAWS, assumptions
-from symlife.documents.shapes import features_of, is_lone, numeral, without_dots
+from symlife.documents.prose.roles import Role
+from symlife.documents.shapes import features_of, is_lone, is_statistic, numeral, without_dots
 from symlife.documents.views import View, has_our_meaning, with_givens
 from symlife.notation import build, tree
 from symlife.steps import Step, Verdict
@@ -57,7 +58,7 @@ class Refutation:
         if not is_evident and self.views.is_about_figures and not self._follows_on(view):
             return None
         repair = self._repair(view, is_fixed=is_fixed and is_sure)
-        if is_evident and not repair and self._is_under_a_doubtful_law(view):
+        if is_evident and not repair and self._has_doubtful_givens(view):
             return None
         return self._mended(step, view, repair) if is_evident or repair or self._is_impossible(view) else None
 
@@ -70,11 +71,13 @@ class Refutation:
         words = f"{self._around.scope.prose} {self._around.sentence.words}" * _has_a_law(view)
         return [Fact(read_given(name), Source.NAMED) for names in assumptions(words)[-2:] for name in names]
 
-    def _is_under_a_doubtful_law(self, view: View) -> bool:
-        """Whether nothing ties the step to the law in force, or the words name a law that it is not."""
+    def _has_doubtful_givens(self, view: View) -> bool:
+        """Whether nothing ties the step to its givens, or the words name a rival to its law."""
         around = self._around
-        if _has_a_law(view) and self._link.first and not (around.scope.is_example or around.is_derived):
-            return True
+        if self._link.first and view.facts and not self._follows_on(view):
+            is_untied = _has_a_law(view) and not (around.scope.is_example or around.is_derived)
+            if is_untied or not around.is_actuarial:
+                return True
         laws = (named for named in self._rivals(view) if named.given.text in LAWS)
         return any(self._inquiry.confirm(view.under(law)) or self._inquiry.clash for law in laws)
 
@@ -140,6 +143,9 @@ class Refutation:
         """Whether givens that surely hold here make both sides numbers, or known functions."""
         around, made, left = self._around, self.suspect.both, self._link.left
         if {"pi", "e"}.intersection(around.fresh_names(made)):  # a premium or an expense, maybe
+            return False
+        unstated = features_of(view.claim).quantities - {fact.subject for fact in view.facts}
+        if any(map(is_statistic, unstated)) and not around.is_actuarial:  # its X need not be a lifetime
             return False
         if around.scope.has_several_models and not self._rests_on_recent_results(view):
             return False
@@ -219,8 +225,9 @@ class Refutation:
         is_by_age = (
             scope.table or scope.standard_table or any(features_of(f.given.node).has_ages for f in data)
         )
+        is_assumed = suspect.is_new and self._around.statement.role is not Role.DEFINED
         may_be_constant = scope.is_example and suspect.both.has_ages and not is_by_age
-        may_be_meant = scope.unread_model or suspect.is_new or may_be_constant
+        may_be_meant = scope.unread_model or is_assumed or may_be_constant
         if not repair or may_be_meant or not suspect.right.quantities:
             return step
         reason = f"this does not hold, unless {step.needs[-1]} is meant"
@@ -233,20 +240,24 @@ class Refutation:
         sides = self.sides[0] and left, self.sides[1] and right
         copied = next((fact.given.node for fact in view.facts if self._is_the_line_before(fact)), None)
         repair = self._inquiry.repair(next(tacit, view), sides, copied) if any(sides) else None
-        if repair and (self._is_a_coincidence(repair) or not _is_small(view.claim, repair.claim)):
+        if repair and (self._is_a_coincidence(view, repair) or not _is_small(view.claim, repair.claim)):
             repair = None
         return repair or (self._right_figure(view) if is_fixed else None)
 
-    def _is_a_coincidence(self, repair: Repair) -> bool:
+    def _is_a_coincidence(self, view: View, repair: Repair) -> bool:
         """Two data may look alike, and a letter that the edit drops may have a value that we do not know."""
         is_datum = self.suspect.is_new and any(
             fact.given.node == repair.claim for fact in self._around.scope.facts
         )
-        written, mended = self.suspect.both, features_of(repair.claim)
+        written, mended = features_of(view.claim), features_of(repair.claim)
         if not self._around.is_actuarial:
             return is_datum or mended.letters != written.letters
-        drops_a_term = len(list(symbols(repair.claim))) < len(list(symbols(self._link.claim)))
-        return is_datum or bool(written.unknowns - mended.unknowns) or (drops_a_term and self.suspect.varies)
+        drops_a_term = len(list(symbols(repair.claim))) < len(list(symbols(view.claim)))
+        return (
+            is_datum
+            or bool(written.unknowns - mended.unknowns - _opaque(view.claim))
+            or (drops_a_term and self.suspect.varies)
+        )
 
     def _right_figure(self, view: View) -> Repair | None:
         """The number that should have been printed, to as many places."""
@@ -274,11 +285,13 @@ def _has_a_law(view: View) -> bool:
     return any(fact.source is Source.LAW for fact in view.facts)
 
 
+def _opaque(node: tree.Node) -> set[str]:
+    return {part.text for part in tree.walk(node) if isinstance(part, tree.Words)}
+
+
 def _is_small(claim: tree.Node, mended: tree.Node) -> bool:
     """One opaque part can be put for any other, which is a slip only if they are written nearly alike."""
-    old, new = (
-        {part.text for part in tree.walk(one) if isinstance(part, tree.Words)} for one in (claim, mended)
-    )
+    old, new = _opaque(claim), _opaque(mended)
     return all(any(_tokens_apart(one, other) <= _SLIP for other in new) for one in old - new)
 
 
