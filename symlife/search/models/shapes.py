@@ -79,7 +79,7 @@ EXTREME = (
 )
 AWKWARD = (  # a limiting age after a kink, a year of no deaths, and a year in which all die
     Shape("line", "line", "1/3", HALF, "varying", one_knot=True),
-    Shape("force", "force", "0", one_knot=True),
+    Shape("force", "strong", "0", one_knot=True),
     Shape("line", "line", "0", one_knot=True),
 )
 VARIED = (
