@@ -51,6 +51,7 @@ from symlife.theory.models.tables import (
     by_label,
     constant_across_gaps,
 )
+from symlife.theory.reading.algebra import whole_number
 from symlife.theory.reading.letters import AGES
 from symlife.theory.reading.readings import flattened_subscripts, standing_readings
 from symlife.theory.reading.register import OPERATORS
@@ -75,7 +76,8 @@ class Knowledge:
         self._forces_at_ends: dict[Force, Term] = {}
         self._ends_at_omega = False
         self._tables = {
-            label: one.filled(stated.assumed.fractional) for label, one in by_label(self.table).items()
+            label: self._beside_select_givens(one.filled(stated.assumed.fractional))
+            for label, one in by_label(self.table).items()
         }
         self._across_gaps: Law | None = None
         self._values = LetterValues(context, stated.interest_letter)
@@ -94,6 +96,14 @@ class Knowledge:
         self._take_the_values()
         self._of_the_laws = tuple(self._model.facts())
         self._remarks = tuple(flattened_subscripts(given.node for given in stated.givens))
+
+    def _beside_select_givens(self, table: LifeTable) -> LifeTable:
+        """An aggregate table is only the ultimate one, once the givens speak of selection."""
+        period = whole_number(self.select_period)
+        nodes = (part for given in self._stated.givens for part in tree.walk(given.node))
+        if table.select_period or not (self.select_period or any(isinstance(n, tree.Select) for n in nodes)):
+            return table
+        return replace(table, select_period=period or table.last_age + 1)
 
     def copy(self) -> Knowledge:
         other = copy.copy(self)
@@ -337,9 +347,8 @@ class Knowledge:
                     values=self._values.resolved, definitions=tuple(self._definitions()), table=self._table()
                 )
                 self._model.laws[place] = until_none_are_left(law, setting)
-        self.context.may_jump = self.context.may_jump or any(
-            jumps(law, self.context.letters) for law in self._model.laws
-        )
+        self.context.law_jumps = any(jumps(law, self.context.letters) for law in self._model.laws)
+        self.context.may_jump = self.context.may_jump or self.context.law_jumps
         self._read_omega()
         self.context.model = tuple(self._definitions()) if self.context.law_letters else ()
 

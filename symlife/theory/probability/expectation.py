@@ -9,6 +9,7 @@ from operator import add
 from typing import Any, NamedTuple
 
 from symlife import allowance, terms
+from symlife.errors import Meaningless
 from symlife.terms import (
     INFINITY,
     ONE,
@@ -33,7 +34,7 @@ from symlife.terms import (
 )
 from symlife.theory.models.statuses import Single, Status
 from symlife.theory.probability.polynomials import plus, times
-from symlife.theory.probability.thresholds import OpenSign, Threshold
+from symlife.theory.probability.thresholds import OpenSign, Threshold, threshold
 from symlife.theory.reading.algebra import as_power, tidy, whole_number
 from symlife.theory.reading.letters import Letters
 
@@ -64,8 +65,9 @@ def at_failure(status: Status, paid: Callable[[Term], Term], start: Term, end: T
 
 
 def _is_a_step(part: terms.Syntax, name: str) -> bool:
+    """Another life's survival may jump too."""
     return (
-        isinstance(part, Compare) or (isinstance(part, Call) and part.name == "floor")
+        isinstance(part, Compare | terms.Lives) or (isinstance(part, Call) and part.name == "floor")
     ) and name in letters(part)
 
 
@@ -103,6 +105,7 @@ class Lifetime:
     periods: Var = field(default_factory=lambda: fresh("K"))
     cause: Var = field(default_factory=lambda: fresh("J"))
     m: Term | None = None
+    has_atoms: bool = False  # a law may put deaths at exactly the time of its jump
 
     def __post_init__(self) -> None:
         self.known.nonnegative |= self.names
@@ -122,7 +125,15 @@ class Lifetime:
 
     def copy(self, value: Term) -> tuple[Lifetime, Term]:
         """An independent lifetime like this one, and the same function of that."""
-        other = Lifetime(self.status, self.known, self.causes, self.may_jump, self.since, m=self.m)
+        other = Lifetime(
+            self.status,
+            self.known,
+            self.causes,
+            self.may_jump,
+            self.since,
+            m=self.m,
+            has_atoms=self.has_atoms,
+        )
         pairs = (self.time, other.time), (self.periods, other.periods), (self.cause, other.cause)
         return other, substitute(value, {own.name: its for own, its in pairs})
 
@@ -135,8 +146,25 @@ class Lifetime:
         return substitute(value, {self.time.name: t, self.periods.name: floor((self.m or ONE) * t)})
 
     def mean(self, value: Term) -> Term:
-        found = self._split(self._as_cases(value), self.status, self.since, INFINITY, {})
+        value = self._as_cases(value)
+        found = plus(self._split(value, self.status, self.since, INFINITY, {}), *self._at_the_cuts(value))
         return found if self.since == ZERO else found / terms.Alive(self.status.survival(self.since))
+
+    def _at_the_cuts(self, value: Term) -> Iterator[Term]:
+        """A range of T is closed on the right. This moves the deaths at c where T < c or T ≥ c is asked."""
+        tests = [part for part in terms.walk(value) if isinstance(part, Compare) and self.has_atoms]
+        cuts: list[Term] = []
+        for test in (test for test in tests if self.time.name in letters(test)):
+            found = threshold(test, self.time.name, self.known)
+            if found is None or letters(found[1]) & self.names or self.cause.name in letters(value):
+                raise Meaningless("survival jumps, and this event cannot be put as a range of the lifetime")
+            cut, t = found[1], fresh("t")
+            moved = self.at(value, cut) - terms.Limit(t, cut, -1, self.at(value, t))
+            mass = terms.Limit(t, cut, -1, self.status.survival(t)) - self.status.survival(cut)
+            if found[0] in ("<", ">=") and cut not in cuts:
+                is_new = (compare(cut, "!=", other) for other in cuts)
+                yield only_if(And((compare(cut, ">", self.since), *is_new)), mass * moved)
+                cuts.append(cut)
 
     def stretches(self, value: Term) -> list[Stretch] | None:
         """The value, cut wherever it changes its formula. None if those times are not evident."""
@@ -323,12 +351,15 @@ class Lifetimes:
     may_jump: bool = False
     members: list[Lifetime] = field(default_factory=list)
     separately: bool = False  # write T_xy through T_x and T_y, since the lives appear in more than one way
+    has_atoms: bool = False
 
     def of(self, status: Status, since: Term = ZERO) -> Lifetime:
         for member in self.members:
             if (member.status, member.since) == (status, since):
                 return member
-        self.members.append(Lifetime(status, self.known, self.causes, self.may_jump, since))
+        self.members.append(
+            Lifetime(status, self.known, self.causes, self.may_jump, since, has_atoms=self.has_atoms)
+        )
         return self.members[-1]
 
     def mean(self, value: Term) -> Term:

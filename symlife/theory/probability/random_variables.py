@@ -146,7 +146,13 @@ def _sample_space(reader: Reader, node: tree.Function) -> Reader:
             hint = f"define it in a given, such as {symbol.name} = v^{{T_x}}"
             raise Meaningless(f"no given says what {symbol.name} is", span=symbol.span, hint=hint)
     for separately in (False, True):
-        lifetimes = Lifetimes(context.letters, context.causes, context.may_jump, separately=separately)
+        lifetimes = Lifetimes(
+            context.letters,
+            context.causes,
+            context.may_jump,
+            separately=separately,
+            has_atoms=context.law_jumps,
+        )
         inner = replace(reader, lifetimes=lifetimes)
         for symbol in symbols(*node.args):
             if symbol.name in ("T", "K", "X", "L") or letter_name(symbol) in context.abbreviations:

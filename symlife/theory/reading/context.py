@@ -85,6 +85,7 @@ class Context:
     constant_force: bool = False
     has_laws: bool = False
     may_jump: bool = False  # survival may fall at an instant, where there is no density
+    law_jumps: bool = False  # it does so by a law, and not only in the last year of a table
     names: dict[str, NamedFormula] = field(default_factory=dict)
     ties: tuple[Tie, ...] = ()
     functions: frozenset[Symbol] = frozenset()  # the shapes of the symbols that are unknown functions

@@ -178,6 +178,8 @@ class Scripts:
         (index, first), *more = ranked
         if more or isinstance(node, tree.Last) or not 1 <= first.rank <= len(parts):
             raise self.meaningless("has an order of deaths that is not defined")
+        if self.reader.context.law_jumps:
+            raise self.meaningless("needs a density, and the survival function jumps")
         return Contingent(parts, index, first.rank)
 
     def _expect_a_model(self) -> None:
