@@ -39,7 +39,12 @@ def _unless_true_under(
         return steps
     changes = " and ".join(new for old, new in zip(typed, meant, strict=True) if new != old)
     if checker.clash:
-        return [replace(step, help=(*step.help, f"they agree if {changes} is meant")) for step in steps]
+        if any(second.verdict not in (Verdict.PROVED, Verdict.ROUNDED) for second in again):
+            return steps
+        checker.clash = ()
+        reason = "it has two readings: the givens clash in the one shown, and it holds in the other"
+        hint = f"for the other, write {changes}"
+        return [replace(step, reason=(reason,), givens=(), help=(hint,)) for step in steps]
     return [
         Step(
             step.left,

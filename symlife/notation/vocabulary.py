@@ -47,8 +47,8 @@ LETTERS = {
 RELATIONS = _spellings(
     {
         "=": r"= == \equiv ≡",
-        "<": r"< \lt",
-        ">": r"> \gt",
+        "<": r"< \lt \ngeq ≱",
+        ">": r"> \gt \nleq ≰",
         "<=": r"<= \le \leq \leqslant \leqq ≤ ⩽ ≦",
         ">=": r">= \ge \geq \geqslant \geqq ≥ ⩾ ≧",
         "!=": r"!= <> \ne \neq ≠",
@@ -115,7 +115,9 @@ FUNCTIONS = {
     "erfcinv": "erfcinv",
     **_spellings(
         {
-            "log": "log ln Ln Log",
+            "log": "log ln Ln Log LN",
+            "exp": "EXP",
+            "sqrt": "SQRT",
             "floor": "Int",
             "ceiling": "ceiling ceil",
             "atan": "atan arctan",

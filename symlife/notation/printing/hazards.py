@@ -38,7 +38,8 @@ def takes_power(base: t.Symbol, exponent: Node) -> bool:
         return False
     if isinstance(exponent, t.Words) or (base.name in "PVL" and not isinstance(exponent, t.Number)):
         return False
-    if base.name in ("i", "d") and isinstance(exponent, t.Quotient):
+    is_a_part = isinstance(exponent, t.Quotient) or (isinstance(exponent, t.Number) and exponent.places > 0)
+    if base.name in ("i", "d") and is_a_part:
         return False
     is_digit = isinstance(exponent, t.Number) and exponent.value in range(2, 10)
     if base.sub is None:

@@ -219,10 +219,10 @@ class CallReader(SymbolReader):
 
     def applied_power(self, node: Power) -> Node:
         """S^2(t) is the square of S(t), and S^{-1}(p) is no reciprocal."""
-        base = node.base
+        base, is_numeral = node.base, isinstance(node.exponent, Number) or node.exponent == Minus(ONE)
         if (
             not isinstance(base, Symbol)
-            or base.name not in ("S", "F", "f", "mu", "Phi", *_STATISTICS)
+            or base.name not in ("S", "F", "f", "mu", "Phi", *_STATISTICS, *("g", "H", "Lambda") * is_numeral)
             or self.token.gap >= THIN
         ):
             return node

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from itertools import pairwise, takewhile
 
 from symlife.errors import Unreadable
 from symlife.notation.reading.macros import MARKS, TEMPLATES
@@ -17,6 +18,7 @@ from symlife.notation.vocabulary import QUAD, THIN
 
 _ARITY = {"_": 1, "^": 1, "accent": 1, r"\angle": 1, r"\rank": 2, r"\frac": 2, r"\binom": 2}
 _INFIX = {r"\over": r"\frac", r"\choose": r"\binom", r"\atop": r"\rank"}
+_DENIED = {"=": "!=", "<": ">=", ">": "<=", "<=": ">", ">=": "<"}
 _CASES = ("cases", "dcases", "rcases")
 _MATRICES = ("pmatrix", "bmatrix", "smallmatrix", "psmallmatrix", "bsmallmatrix")
 _ROWS = re.compile("align|split|gather|equation|eqnarray|multline|displaymath|array|matrix|flalign")
@@ -128,8 +130,8 @@ class _Expander(PackageMacros):
             self.fill(token, r"\angle" if shape in ("actuarial", "topright", "top,right") else r"\boxed", [])
         elif kind in (r"\hspace", r"\kern", r"\mkern", r"\hskip", r"\mspace"):
             self.space(token)
-        elif kind == r"\not" and self.pending and self.pending[-1].text == "=":
-            self.pending[-1].text = "!="
+        elif kind == r"\not" and self.pending and self.pending[-1].text in _DENIED:
+            self.pending[-1].text = _DENIED[self.pending[-1].text]
         else:
             self.done.append(token)
 
@@ -289,8 +291,19 @@ class _Expander(PackageMacros):
         elif self.in_script and token.kind != "&":
             is_rank = [done.kind for done in self.done] == ["number"]
             self.done.append(Token(r"\atop" if is_rank else ",", ",", token.start, token.end))
+        elif token.kind != "&" and self.row_has_its_own_left_side():
+            self.done.append(Token(",", ",", token.start, token.end))
+            self.widen(QUAD)
         else:
             self.widen(max(token.gap, 0 if token.kind == "&" and not self.take("&") else QUAD))
+
+    def row_has_its_own_left_side(self) -> bool:
+        """A row such as `-b &= c` starts an equation, where `&- b = c` goes on with the last side."""
+        kinds = [
+            token.kind for token in takewhile(lambda token: token.kind != "\\\\", reversed(self.pending))
+        ]
+        is_aligned = ("&", "relation") in pairwise(kinds) and any(one.kind == "relation" for one in self.done)
+        return kinds[:1] in (["+"], ["-"]) and is_aligned and "relation" not in kinds[: kinds.index("&")]
 
     def space(self, macro: Token) -> None:
         self.take("star")

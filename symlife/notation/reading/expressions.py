@@ -320,6 +320,10 @@ class ExpressionReader(OperatorReader, NumeralReader):
         token, following = self.token, self.peek()
         if token.text == "d" and (derivative := self.inline_derivative()):
             return derivative
+        is_a_function = following.text in ("l", "S", "F") and self.peek(2).kind in ("_", "(")
+        if token.text == "d" and is_a_function and not following.gap:
+            span, hint = (token.start, following.end), "write a derivative, as in \\frac{d}{dx} l_x"
+            raise self.error("a differential on its own is not read", span, hint)
         if token.text in ("d", "Delta") and self.is_increment():
             self.move(self.at + 2)
             name = f"Delta {following.text}" if token.text == "Delta" else f"d{following.text}"

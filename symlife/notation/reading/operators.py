@@ -17,6 +17,7 @@ from symlife.notation.tree import (
     Minus,
     Node,
     Number,
+    Plus,
     Quotient,
     Symbol,
     Times,
@@ -79,9 +80,9 @@ class OperatorReader(CallReader):
         if self.token.kind != "relation":
             return None, first, None, None
         sign, second = self.advance(), self.expression()
-        if sign.text == "<=" and isinstance(second, Symbol) and self.token.text == "<=":
-            self.advance()
-            return second, first, self.expression(), None
+        if sign.text == "<=" and isinstance(second, Symbol) and self.token.text in ("<=", "<"):
+            is_short, last = self.advance().text == "<" and is_series, self.expression()
+            return second, first, Plus((last, Minus(ONE)), span=last.span) if is_short else last, None
         if not isinstance(first, Symbol) or sign.text not in ("=", ">=", ">", "!="):
             raise self.error("this range is not read", self.since(first.span[0]), "write it as _{k=0}^{n}")
         if sign.text == ">":
@@ -157,7 +158,8 @@ class OperatorReader(CallReader):
             return False
         is_function = letter.text in ("F", "S", "G", "l", "H") and following.kind in ("(", "_")
         is_left_script = letter.kind == "_" and letter.gap >= THIN
-        if is_function or is_left_script or letter.kind in ("function", "(", "["):
+        is_a_power = letter.text in ("t", "x", "s", "u") and following.kind == "^" and not letter.gap
+        if is_function or is_left_script or is_a_power or letter.kind in ("function", "(", "["):
             hint = "write the density and dt, as in f(t)\\,dt"
             raise self.error("an integral against a function is not read", (d.start, letter.end), hint)
         if letter.text == "d":

@@ -13,6 +13,7 @@ from symlife.notation.reading.statements import parse
 from symlife.notation.tree import (
     BigOperator,
     Derivative,
+    Evaluated,
     Function,
     Limit,
     Minus,
@@ -30,12 +31,13 @@ _RUNS_ON = re.compile(
     |(?<=\^)(?:-?[a-zKT](?:[-+]{_PART})+|(?:\d+|[a-z])[a-z](?![\w(^])|-?(?:1|[tkn])/{_PART})""",
     re.VERBOSE,
 )
+_BAR = re.compile(r"[\s)]*((?:\\[bB]ig+r?)?\s*\|)")
 _GROUP = re.compile(r"(?<![_^])\{([^{}]*[-+][^{}]*)\}")
 
 
 def _scripts_run_on(text: str) -> str:
     """l_x+t as l_{x+t} and v^2n as v^{2n}, where nothing shows that the rules of TeX are meant."""
-    return text if re.search(r"[_^]\{", text) else _RUNS_ON.sub(r"(\g<0>)", text)
+    return text if "\\" in text and re.search(r"[_^]\{", text) else _RUNS_ON.sub(r"(\g<0>)", text)
 
 
 def _braces_as_brackets(text: str) -> str:
@@ -52,6 +54,13 @@ _RESPELLINGS = (
     (r"(?!^[\w.]+\s*=)(?<![\w|.])(\d*\.?\d+|[tskn])(?=[pqd][x\d])", r"\1*"),  # 2qx as twice qx
     (r"(?<=\d)(?=e[1-9]\d\b)", "*"),
     (r"(?<![A-Za-z])log(?![A-Za-z_\d])", "log_{10}"),
+    (r"(?<=e\^)-?[\w.]+(?:[*/][\w.]+)+", r"(\g<0>)"),  # e^-mu*t
+    (r"(-\s*(?:\\mu|mu|μ))(?=\([a-z]\))", r"\1*"),
+    (r"\\mu(?:'_x|_x'|'\(x\))", r"\\frac{d}{dx}\\mu_x"),
+    (r"(?<![A-Za-z\\_])[fFsp](?='*\()", "g"),  # a function of the user's own
+    (r"(?<![\w{_^])\[(\d+\.\d+|[a-z])\](?!\s*[_^\[])", r"⌊\1⌋"),
+    (r"\\\{([a-z])\\\}", r"(\1 - ⌊\1⌋)"),
+    (r"^\s*\((?:\d{1,2}|[a-z]|[ivx]{2,4})\)(?:\s|\\[ ,;])+|(?:\s|\\[ ,;])+\([\d.]{1,5}\)\s*$", ""),  # a tag
     (r"(?i)^uniform$", "UDD"),
     (r"(?i)^(?:exponential|constant force)$", "CFM"),
     (rf"(?<=/)(?:\d+|[a-z]|omega)[-+]{_PART}(?![/*])", r"(\g<0>)"),  # 1/1+i
@@ -103,6 +112,14 @@ def _long_reach(node: Node, text: str) -> Iterator[Span]:
                 return
 
 
+def _long_evaluation(node: Node, text: str) -> Iterator[Span]:
+    """f + g|₀¹ as (f + g)|₀¹."""
+    last = node.terms[-1] if isinstance(node, Plus) else None
+    last = last.operand if isinstance(last, Minus) else last
+    if isinstance(last, Evaluated) and (bar := _BAR.match(text, last.body.span[1])):
+        yield node.span[0], bar.start(1)
+
+
 def _long_argument(node: Node, text: str) -> Iterator[Span]:
     """ln(a)² as ln(a²), and ln a/b as ln(a/b)."""
     match node:
@@ -110,7 +127,7 @@ def _long_argument(node: Node, text: str) -> Iterator[Span]:
             log.span[0] == node.span[0] and log.span != node.span
         ):
             yield max(text.rfind("(", log.span[0], inside.span[0]), log.span[0]), node.span[1]
-        case Quotient(Function("log", (inside,)) as log) if _is_open(log, inside):
+        case Quotient(Function("log" | "sqrt" | "exp", (inside,)) as log) if _is_open(log, inside):
             if log.span[0] == node.span[0]:
                 yield inside.span[0], node.span[1]
 
@@ -129,5 +146,8 @@ RIVALS: tuple[Callable[[str], str], ...] = (
     _scripts_run_on,
     _braces_as_brackets,
     *(partial(re.compile(written).sub, meant) for written, meant in _RESPELLINGS),
-    *(partial(_bracketed, find) for find in (_short_reach, _long_reach, _long_argument, _long_divisor)),
+    *(
+        partial(_bracketed, find)
+        for find in (_short_reach, _long_reach, _long_evaluation, _long_argument, _long_divisor)
+    ),
 )

@@ -172,7 +172,8 @@ class StatedGivens:
         for left, formula in conventions.values:
             if (name := bare_name(left)) and name not in INTEREST_LETTERS:
                 self._follow_the_formula(name, formula, conventions)
-        if any(map(_frees_the_rate, self.statements)):
+        is_a_mere_letter = not self.speaks_of_interest and not self.context.has_laws
+        if is_a_mere_letter or any(map(_frees_the_rate, self.statements)):
             known.release(self.interest_letter)
 
     def _follow_the_formula(self, name: str, formula: Node, conventions: Conventions) -> None:

@@ -93,6 +93,8 @@ def variables_of(node: Node, ranges: tuple[Node, ...], data: Sequence[Node]) -> 
     # A force that is set equal to a figure is a law, unless it is one of several such figures.
     of_forces = set[str]().union(*(free_letters(one) for one in symbols(*data) if one.name == "mu"))
     of_the_model = [symbol for symbol in symbols(node) if is_actuarial(symbol) and not is_a_name(symbol)]
+    in_scripts = set(symbols(*of_the_model))
+    is_in_figures = bool(of_the_model) and in_scripts.issuperset(symbols(node))
     ranged = set().union(*map(free_letters, ranges))
     forces: list[Node] = [symbol for symbol in symbols(node) if symbol.name == "mu"]
     forces += _times_conditioned_on(node)
@@ -109,7 +111,7 @@ def variables_of(node: Node, ranges: tuple[Node, ...], data: Sequence[Node]) -> 
             return name in AGES | DURATIONS | COUNTS
         if name in AGES:
             alone = any(_is_force_at(side, name) for side in node.sides) or (
-                bool(of_the_model) and all(_is_force_at(symbol, name) for symbol in of_the_model)
+                is_in_figures and all(_is_force_at(symbol, name) for symbol in of_the_model)
             )
             is_of_one_life = _is_of_one_table(node) and (
                 any(map(_ends_after_a_year, ranges)) or _runs_off(node)

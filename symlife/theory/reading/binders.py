@@ -9,7 +9,7 @@ from symlife.errors import Meaningless
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, Num, Term, Var, compare, letters
-from symlife.terms.setting import defined
+from symlife.terms.setting import Fact, defined
 from symlife.terms.states import StateTerm
 from symlife.theory.interest.rates import INTEREST_LETTERS, Interest
 from symlife.theory.reading.algebra import whole_number
@@ -129,6 +129,17 @@ def limit(reader: Reader, node: tree.Limit) -> Term:
 
 
 def big_operator(reader: Reader, node: tree.BigOperator) -> Term:
+    """The x of a sum or an integral up to ω − x is below ω, even where that would leave it empty."""
+    value = _big_operator(reader, node)
+    for part in terms.walk(value) if "omega" in free_letters(node.upper) and not reader.guarded else ():
+        match part:
+            case terms.Alive(terms.Lives(_, Var("x" | "y") as age)):
+                need = Fact(compare(reader.term(Symbol("omega")) - age, ">", 0))
+                reader.context.needs += [need] * (need not in reader.context.needs)
+    return value
+
+
+def _big_operator(reader: Reader, node: tree.BigOperator) -> Term:
     written = node.variable or _implied_variable(node, node.kind)
     node = replace(node, variable=written)
     lower, upper = _limits(reader, node)

@@ -129,7 +129,12 @@ class Conventions:
 
     def _pi_is_a_premium(self) -> bool:
         in_a_law = any("pi" in free_letters(one.node) for one in self.statements if one.kind == Kind.LAW)
-        return self.has_benefits and not in_a_law
+        is_unknown = any(
+            free_letters(one.node) == {"pi"} and not about_the_model(one.node)
+            for one in self.statements
+            if one.kind in (Kind.FACT, Kind.RANGE)
+        )
+        return (self.has_benefits or is_unknown) and not in_a_law
 
     def _find_abbreviations(self) -> None:
         short, by_key = self.context.abbreviations, dict[str, list[Statement]]()
@@ -296,7 +301,16 @@ class Conventions:
         """The d of a + bx + cx² + dx³ is no rate of discount, unless interest comes in elsewhere."""
         named = {symbol.name for symbol in self.symbols if symbol.name in INTEREST_LETTERS and not symbol.sub}
         in_a_law = any(named & free_letters(one.node) for one in self.statements if one.kind == Kind.LAW)
-        return self.has_benefits or len(named) > 1 or not in_a_law or bool(self.context.extensions)
+        is_tied = named <= {"d", "v"} and any(
+            one.equation and named < free_letters(one.node) - {"e"} and not about_the_model(one.node)
+            for one in self.statements
+        )
+        return (
+            self.has_benefits
+            or len(named) > 1
+            or not (in_a_law or (named and is_tied))
+            or bool(self.context.extensions)
+        )
 
     def interest_letter(self) -> str:
         """The letter that a given fixes, else the first that is written, else the one that reads best."""

@@ -162,6 +162,10 @@ class FormulaReader(Reader):
         return terms.exp(exponent) if base == terms.exp(1) else base**exponent
 
     def _function(self, node: tree.Function) -> Term:
+        letter = {"gamma": "Gamma", "Phi": "Phi"}.get(node.name, "")
+        if letter in self.context.letters.numbers:
+            message = f"{to_text(node)} could be a function or a product"
+            raise Meaningless(message, span=node.span, hint="write a product with \\cdot")
         if node.name in OPERATORS:
             return OPERATORS[node.name](self, node)
         if node.name == "indicator" and len(node.args) == 1:

@@ -11,6 +11,7 @@ from symlife.notation.tree import Node, Symbol
 from symlife.terms import ONE, ZERO, Num, Term, Var
 from symlife.theory.reading.algebra import linear, tidy
 from symlife.theory.reading.context import Abbreviation
+from symlife.theory.reading.letters import AGES, DURATIONS
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.register import ENTRIES, filled_slots
 from symlife.theory.reading.survey import (
@@ -39,13 +40,15 @@ _STATUSES = (
 def as_given(reader: Reader, symbol: Symbol) -> Term | None:
     """What the symbol is as a bound letter, a constant of a law or a name, if it is any of these."""
     context = reader.context
-    if not (is_bare(symbol) or reader.bound or context.abbreviations or context.parameters):
+    if not (is_bare(symbol) or symbol.args or reader.bound or context.abbreviations or context.parameters):
         return None
     name = letter_name(symbol)
     if name in reader.bound:
         return reader.bound[name]
     if is_bare(symbol) and name in context.aliases:
         return context.aliases[name]
+    if _is_a_product(symbol, reader):
+        return reader.term(tree.Times((replace(symbol, args=()), *symbol.args)))
     named = context.names.get(name)
     if named and not named.depends.isdisjoint(reader.bound) and name not in reader.expanding:
         return replace(reader, expanding=reader.expanding | {name}).term(named.formula)
@@ -61,6 +64,14 @@ def as_given(reader: Reader, symbol: Symbol) -> Term | None:
     ):
         return reader.term(replace(symbol, args=short.indices))  # beside H(t), a bare H is H(t)
     return None
+
+
+def _is_a_product(symbol: Symbol, reader: Reader) -> bool:
+    """Beside α = 0.5, α(2) is a product. But μ(x), v(t) and i(12) are meant as functions."""
+    context = reader.context
+    is_fixed = symbol.name in context.letters.numbers and symbol.name not in ("mu", "i", "d", "v")
+    is_plain = len(symbol.args) == 1 and is_bare(replace(symbol, args=()))
+    return is_fixed and is_plain and abbreviation_key(symbol) not in context.abbreviations
 
 
 def _is_its_own_value(short: Abbreviation, reader: Reader) -> bool:
@@ -97,6 +108,12 @@ def as_an_unknown(reader: Reader, symbol: Symbol) -> Term:
     slots, context = filled_slots(symbol), reader.context
     if not slots and not symbol.accent:
         return Var(symbol.name)
+    named = context.names.get(symbol.name)
+    if named and (slots == {"primes"} or symbol.accent == "dot") and named.depends & (AGES | DURATIONS):
+        hint = f"write \\frac{{d{symbol.name}}}{{d{min(named.depends & (AGES | DURATIONS))}}}"
+        raise Meaningless(
+            f"{to_text(symbol)} could be a derivative or another letter", span=symbol.span, hint=hint
+        )
     scripts = scripts_of(symbol)
     if shape(symbol) in context.functions and (name := function_name(symbol)):
         is_plain = not any(isinstance(part, _STATUSES) for script in scripts for part in tree.walk(script))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
 from symlife.errors import Meaningless
 from symlife.notation import build, tree
@@ -16,6 +16,7 @@ from symlife.theory.spelling import spell
 
 _INDEX = Symbol("k#series")
 _MOST_NUMERALS = 5
+_STEPS = (1, 2, 5, 10)
 _LONGEST_SERIES = 150
 
 
@@ -25,6 +26,7 @@ class _Pattern:
 
     general: Node
     shown: Node
+    step: int = 1
 
     def at(self, steps: int) -> Node:
         return build.substitute(self.general, {_INDEX: build.plus(self.shown, build.number(steps))})
@@ -45,7 +47,8 @@ def with_an_index(parts: tuple[Node, ...], kind: str, read: Callable[[Node], Ter
         fitting = 1
         while fitting < len(before) and same(pattern.at(-fitting), before[-1 - fitting]):
             fitting += 1
-        if fitting >= min(len(before), 2 if after else 3) and (after or fitting > 1):
+        needed = min(len(before), 2 if after else 3) if pattern.step == 1 else 3
+        if fitting >= needed and (after or fitting > 1):
             first = build.plus(pattern.shown, build.number(1 - fitting))
             series = tree.BigOperator(kind, _INDEX, first, last, pattern.general, span=parts[gap].span)
             return (*before[:-fitting], series, *after[1:])
@@ -79,10 +82,8 @@ def _candidates(
     for pattern in _counting_up(shown):
         if not after:
             yield pattern, tree.Infinity()
-        elif (
-            len(before) > 1
-            and free_letters(after[0]) == free_letters(shown)
-            and same(pattern.at(-1), before[-2])
+        elif free_letters(after[0]) == free_letters(shown) and (
+            same(pattern.at(-1), before[-2]) if before[1:] else pattern.step == 1
         ):
             ends = (steps for steps in range(1, _LONGEST_SERIES) if same(pattern.at(steps), after[0]))
             if steps := next(ends, 0):
@@ -90,14 +91,17 @@ def _candidates(
 
 
 def _counting_up(shown: Node) -> Iterator[_Pattern]:
-    """The term with some of its whole numbers going up by one at each step."""
+    """The term with some of its whole numbers going up in equal steps."""
     numerals = [part for part in tree.walk(shown) if isinstance(part, tree.Number) and not part.places]
-    for count in range(1, len(numerals) + 1) if len(numerals) <= _MOST_NUMERALS else ():
+    counts = range(1, len(numerals) + 1) if len(numerals) <= _MOST_NUMERALS else ()
+    for step, count in product(_STEPS, counts):
         for chosen in combinations(numerals, count):
-            yield _Pattern(_rising(shown, chosen), build.number(0))
+            yield _Pattern(
+                _rising(shown, chosen, build.times(build.number(step), _INDEX)), build.number(0), step
+            )
 
 
-def _rising(node: Node, numerals: tuple[Node, ...]) -> Node:
+def _rising(node: Node, numerals: tuple[Node, ...], rise: Node) -> Node:
     if any(node is numeral for numeral in numerals):
-        return tree.Plus((_INDEX, node))
-    return tree.map_children(node, lambda child: _rising(child, numerals))
+        return tree.Plus((rise, node))
+    return tree.map_children(node, lambda child: _rising(child, numerals, rise))
