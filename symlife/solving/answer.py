@@ -14,7 +14,7 @@ from symlife.checking.counterexamples import described, side_texts
 from symlife.derivation.quantity import DIGITS_KEPT
 from symlife.errors import SymlifeError, fault_text, faults
 from symlife.notation import build, to_latex
-from symlife.notation.tree import Node
+from symlife.notation.tree import Node, Symbol
 from symlife.refuter.enclosure import decimal
 from symlife.render.page import Block, Bullets, Givens, Page, Paragraph
 from symlife.render.result import Result
@@ -219,6 +219,12 @@ class Answer(Result):
             yield (
                 f"The rate of interest is taken as {float(rate.number):.0%}. A percentage needs its % sign.",
             )
+        number = self._figure and self._figure.number
+        if number and isinstance(self._asked, Symbol):
+            if self._asked.name in ("p", "q") and self._asked.sub and not 0 <= number <= 1:
+                yield ("This is no probability: the method that was asked for fails here.",)
+            elif self._asked.name in ("P", "G") and number < 0:
+                yield ("No positive premium meets the givens.",)
         for given in dict.fromkeys(each.given for each in self._question.statements if each.variables):
             if self._solution and given not in self._solution.givens:
                 yield "The answer does not use ", given.node, "."

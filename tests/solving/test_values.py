@@ -171,6 +171,7 @@ def test_a_median_at_a_jump():
         ("{}_{150}p_0", [r"F_0(t) = \sin(\pi t/200)"], 0),
         ("{}_{20}p_0", ["S_0(t) = |1 - t/10|"], 0),
         ("e_{96}", ["q_x = 1/(100 - x)"], 1.5),
+        (r"\mathring{e}_0", ["f_0(t) = (50 - t)/1250"], 50 / 3),
     ],
 )
 def test_roots_that_fix_a_value(find, given, expected):

@@ -19,6 +19,7 @@ from symlife.terms import (
     Life,
     Limit,
     Lives,
+    Num,
     Term,
     compare,
     exp,
@@ -30,7 +31,7 @@ from symlife.terms import (
 from symlife.terms.setting import Definition, Fact
 from symlife.theory.models.decrements import forces_add_up, from_single_tables
 from symlife.theory.models.laws import NO_FORCE, Law
-from symlife.theory.models.pieces import at_zero_powers, replaced, with_its_limit
+from symlife.theory.models.pieces import at_zero_powers, replaced, with_its_limit, zeros
 from symlife.theory.models.ratings import starting_at
 from symlife.theory.reading.algebra import linear, tidy, whole_number
 from symlife.theory.reading.letters import FixedLetters, Letters
@@ -60,8 +61,16 @@ class LawsTogether:
         return True
 
     def close(self) -> None:
-        self.laws = [with_its_limit(law, self.known) for law in self.laws]
+        self.laws = [self._ending_with_its_density(with_its_limit(law, self.known)) for law in self.laws]
         self.laws = [self._ending_with_its_source(law) for law in self.laws]
+
+    def _ending_with_its_density(self, law: Law) -> Law:
+        """A density with no stated range ends where it comes down to 0, if all have died by then."""
+        *earlier, last = law.pieces
+        for end in zeros(tidy(last.formula), law.variable.name, self.known) if law.form == "f" else ():
+            if last.upper == INFINITY and not law.as_it_stands and _is_one(1 - law.survival(end)):
+                return replace(law, pieces=(*earlier, replace(last, upper=end)), closed=True)
+        return law
 
     def _ending_with_its_source(self, law: Law) -> Law:
         """A force that is at least a multiple of another leaves no one alive where that one does."""
@@ -82,7 +91,7 @@ class LawsTogether:
                 and age
                 and age[0] == ONE
                 and self.known.is_positive(line[0])
-                and self.known.is_nonnegative(line[1])
+                and (isinstance(line[1], Num) or self.known.is_nonnegative(line[1]))
             ):
                 return replace(
                     law, pieces=(*earlier, replace(last, upper=tidy(source.limit - age[1]))), closed=True

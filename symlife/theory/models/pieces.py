@@ -120,7 +120,7 @@ def with_its_limit(law: Law, known: Letters) -> Law:
     if earlier and law.form != "mu" and tidy(last.formula) == ZERO:
         return replace(law, pieces=tuple(earlier), closed=True)
     formula, name = tidy(last.formula), law.variable.name
-    ends = _poles(formula, name, known) if law.form == "mu" else _zeros(formula, name, known)
+    ends = _poles(formula, name, known) if law.form == "mu" else zeros(formula, name, known)
     ends = [end for end in ends if not known.at_most(end, last.lower)]
     if not ends and law.form != "mu" and not law.as_it_stands and last.upper == INFINITY:
         ends = _charted_zero(law, known)
@@ -172,13 +172,13 @@ def _vanishes(value: Term, known: Letters) -> bool:
     return known.evaluated(at_zero_powers(value, known)) == ZERO
 
 
-def _zeros(formula: Term, name: str, known: Letters) -> list[Term]:
+def zeros(formula: Term, name: str, known: Letters) -> list[Term]:
     """Where the factors of a formula first come down to 0, as far as they are simple."""
     found: list[Term] = []
     for factor in factors(formula):
         if isinstance(factor, Pow):
             if known.is_positive(factor.exponent):
-                found += _zeros(factor.base, name, known)
+                found += zeros(factor.base, name, known)
         elif name in letters(factor) and (root := _first_zero(factor, name, known)):
             found.append(root)
     return found
