@@ -162,7 +162,7 @@ def _solved(question: Question) -> Finding | None:
     root = _root(question) if figure is None or letters(figure.term) else None
     if root and (numerical := figure_of(root.question())):
         return Finding(question, Status.SOLVED, replace(numerical, closed=False), root=root)
-    if figure is None or (isinstance(figure.term, Var) and figure.term == question.term and question.givens):
+    if figure is None or (isinstance(figure.node, Symbol) and figure.node == question.find.node):
         return None  # a name is no answer to itself
     return _doubt(question, figure) or Finding(question, Status.SOLVED, figure, figure.notes)
 

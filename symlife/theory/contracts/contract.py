@@ -105,7 +105,9 @@ class Contract(Extension):
             yield from (
                 Symbol("p", policy.life, left=time) for time in (flow.start, flow.end) if free_letters(time)
             )
-            yield from (Symbol("q", policy.life, upper=cause) for cause in (flow.cause,) if cause)
+            yield from (
+                Symbol("q", policy.life, upper=cause) for cause in (flow.cause, *flow.excepted) if cause
+            )
             yield from (
                 Symbol("a", policy.life, upper=m, accent="ddot") for m in (flow.m,) if free_letters(m)
             )
