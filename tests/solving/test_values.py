@@ -185,3 +185,21 @@ def test_a_limiting_age_with_no_exact_form_is_asked_for():
 
 def test_an_age_that_no_one_reaches_has_no_rate():
     assert solve("q_{100}", table=SHORT).status == "undecided"
+
+
+JUMPING = (r"S_0(t) = 1 - t/100, 0 \le t < 10", r"S_0(t) = 0.3 e^{10 - t}, t \ge 10")
+
+
+@pytest.mark.parametrize(
+    ("sign", "tenths"), [("=", 6), (r"\ge", 9), (">", 3), ("<", 1), (r"\le", 7), (r"\ne", 4)]
+)
+def test_the_deaths_at_a_jump_are_on_the_right_side_of_it(sign, tenths):
+    assert value(rf"\Pr[T_0 {sign} 10]", *JUMPING) == Fraction(tenths, 10)
+
+
+def test_an_order_of_deaths_is_not_guessed_where_all_die_at_once():
+    assert solve(r"\Pr[T_{98} < T_{99}]", given=["CFM"], table=SHORT).value in (None, 0)
+
+
+def test_select_givens_are_not_overruled_by_an_aggregate_table():
+    assert value("{}_2p_{[95]}", "select period 1", "q_{[x]} = 0.5 q_x", table=SHORT) == Fraction(27, 40)
