@@ -18,6 +18,7 @@ from symlife.documents.shapes import (
     is_name,
     is_statistic,
     name_of,
+    numbers_in,
     numeral,
 )
 from symlife.documents.statements import Link
@@ -150,6 +151,14 @@ def _is_another_case(s: Suspect) -> bool:
     )
 
 
+def _converts_periods(s: Suspect) -> bool:
+    """As i = v⁻⁴ − 1 does, where v is for a quarter."""
+    powers = (part.exponent for part in tree.walk(s.link.claim) if isinstance(part, tree.Power))
+    has_a_count = any(number.value > 1 for power in powers for number in numbers_in(power))
+    is_of_rates = s.both.letters == s.both.rates and len(s.both.rates) == 2 and not s.both.quantities
+    return s.link.first and is_of_rates and has_a_count and any(map(is_name, s.link.claim.sides))
+
+
 def _is_only_working(s: Suspect) -> bool:
     """What a sentence denies is the claim of a chain, and not the arithmetic at its end."""
     return not s.link.first and s.both.is_number
@@ -163,11 +172,12 @@ OBJECTIONS: Rules = {
     ),
     "≠ may mean only that the sides can differ": lambda s: s.link.relation.sign == "!=",
     "the sign may join the words around it, and not the numbers": lambda s: (
-        s.link.first and numeral(s.link.left) and numeral(s.link.right)
+        all(map(numeral, s.link.claim.sides)) and (s.link.first or "\\text" in s.around.statement.text.string)
     ),
     "it may be an equation to be solved": lambda s: (
         s.link.right == build.ZERO and s.left.has_figures and s.left.letters
     ),
+    "its rates may be for different periods": _converts_periods,
     "the dots may have been left off one side": lambda s: s.has_dots_against_terms,
     "it may give its name a value for another case": _is_another_case,
     "its notation can be read in more than one way": lambda s: s.has(_is_unclear),
