@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from symlife.documents.context import Scope
+from symlife.documents.context import Scope, Source
 from symlife.documents.prose.phrases import FORMULA, says
 from symlife.documents.prose.roles import Role
 from symlife.documents.quoting import figures_put_in
@@ -109,6 +109,25 @@ def _condition(link: Link, around: Surroundings) -> Novelty | None:
         return None
     if (left | right).unknowns or not around.is_actuarial:
         return Novelty("it is a condition on what only the words describe", is_given=False)
+    return None
+
+
+def _worked_on(link: Link, around: Surroundings) -> Novelty | None:
+    """A letter that an equation just above was set up to find is not new, whatever is said of it."""
+    made, scope = features_of(link.claim), around.scope
+    if (
+        not (link.first and link.is_equation and len(made.letters) == 1)
+        or around.statement.role is Role.DEFINED
+    ):
+        return None
+    equations = (
+        features_of(fact.given.node)
+        for fact in (*scope.facts, *filter(None, [scope.line_before]))
+        if fact.source in (Source.STATED, Source.RESULT) and fact.subject and not is_lone(fact.subject)
+        if (at := fact.given.place) and 0 <= link.place.line - at.line <= _NEAR
+    )
+    if any(one.has_figures and made.letters <= one.letters for one in equations):
+        return Novelty("it may be worked out from the lines before", is_given=False)
     return None
 
 
@@ -322,6 +341,7 @@ def _definition(link: Link, around: Surroundings) -> Novelty | None:
 _RULES: tuple[Callable[[Link, Surroundings], Novelty | None], ...] = (
     _premise,
     _condition,
+    _worked_on,
     _name,
     _law,
     _years_lived_by_those_dying,

@@ -38,3 +38,9 @@ def test_a_bare_lifetime_beside_a_plain_survival_function_runs_from_birth(verdic
         "proved",
         verdict,
     ]
+
+
+def test_a_figure_for_the_unknown_of_an_equation_above_is_no_given(checked):
+    report = checked("$$900 = 50 a_{\\overline{20}|j} + 1000 (1+j)^{-20}$$\n\nBy trial, $j = 0.0586$.")
+    assert [step.text for step in report.steps if step.verdict == "given" and step.text.startswith("j")] == []
+    assert any(one.text.startswith("j") for one in (*report.steps, *report.unchecked))
