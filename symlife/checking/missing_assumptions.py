@@ -13,6 +13,7 @@ from symlife.checking import rounding
 from symlife.checking.questions import Question
 from symlife.errors import SymlifeError
 from symlife.notation import to_latex
+from symlife.refuter.refutation import Witness
 from symlife.search.models.stock import CONSTANT_FORCE, DE_MOIVRE, failing_assumptions
 from symlife.terms import And, Condition, Term, Var, compare
 from symlife.terms.setting import Fact
@@ -39,12 +40,12 @@ class _Open(Exception):
     """A rescue was given up."""
 
 
-def needs(question: Question) -> Rescues:
+def needs(question: Question, known: Witness | None = None) -> Rescues:
     """Raises `OutOfWork` if none is found, and the allowance did not reach to try them all."""
     is_inexact = rounding.has_rounding(question)
     if (is_inexact or question.setting.facts or question.table) and rounding.values(question):
         return Rescues()  # no further given can change sides that are fixed
-    if (exact := _rescues(question, _is_proved)).needs or not is_inexact:
+    if (exact := _rescues(question, _is_proved, known)).needs or not is_inexact:
         return exact
     rounded = _rescues(question, _is_rounded)
     return rounded if rounded.needs else Rescues((), tuple(dict.fromkeys((*exact.open, *rounded.open))))
@@ -61,10 +62,10 @@ def usual_assumption(question: Question) -> str | None:
     return None
 
 
-def _rescues(question: Question, holds: Test) -> Rescues:
+def _rescues(question: Question, holds: Test, known: Witness | None = None) -> Rescues:
     found: dict[str, str] = {}
     unsettled, given_up, offered = False, [], list(_assumptions(question))
-    hopeless = _hopeless(question, offered) if holds is _is_proved else set()
+    hopeless = _hopeless(question, offered, known) if holds is _is_proved else set()
     for assumption in ["", *offered]:
         if "" in found or assumption in hopeless or _adds_nothing(assumption, found):
             continue
@@ -81,7 +82,7 @@ def _rescues(question: Question, holds: Test) -> Rescues:
     return Rescues(tuple(found.values()), tuple(given_up))
 
 
-def _hopeless(question: Question, offered: list[str]) -> set[str]:
+def _hopeless(question: Question, offered: list[str], known: Witness | None) -> set[str]:
     """The rescues under which the claim clearly fails in a stock model, inside all the natural ranges.
 
     That takes no new question, but only serves where the givens leave the model free.
@@ -93,7 +94,7 @@ def _hopeless(question: Question, offered: list[str]) -> set[str]:
         return set()
     narrowest = tuple(Fact(ladder[-1]) for ladder in _ranges(question, within_a_year=True))
     narrowed = replace(setting, ranges=setting.ranges + narrowest, whole=setting.whole | AGES)
-    failed = failing_assumptions(narrowed, claim, offered, _ages(claim))
+    failed = failing_assumptions(narrowed, claim, offered, _ages(claim), known)
     return failed | {""} if failed and not basis.extension(Contract) else failed
 
 

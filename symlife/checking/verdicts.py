@@ -68,11 +68,11 @@ class Judge:
         found = question.witness if rescues is None or rescues.needs else None
         if found and inexact and rounding.agree_in(question, found):
             clear = question.search(_FURTHER_TRIES, lambda other: not rounding.agree_in(question, other))
-            found, rescues = clear or found, rescues or missing_assumptions.needs(question)
+            found, rescues = clear or found, rescues or missing_assumptions.needs(question, found)
             if not clear and not rescues.needs:
                 return replace(step, reason=("it is not exact, but may be right to the digits printed",))
         if found:
-            return self._false(question, step, found, rescues or missing_assumptions.needs(question))
+            return self._false(question, step, found, rescues or missing_assumptions.needs(question, found))
         if late:
             raise OutOfWork
         if inexact and (sides := rounding.values(question)):

@@ -8,12 +8,13 @@ from dataclasses import replace
 from fractions import Fraction
 
 from symlife.interpolation import BALDUCCI, CFM, INTERPOLATIONS, UDD
-from symlife.refuter.refutation import AGE, ConcreteLife, witness
+from symlife.refuter.refutation import AGE, ConcreteLife, Witness, witness
 from symlife.search.models.estimates import Estimator
 from symlife.search.models.proposals import Proposer
-from symlife.search.models.survey import about_the_model
-from symlife.search.models.trials import trials
-from symlife.terms import TRUE, ZERO, Cases, Compare, Life, Mul, Term, compare, floor, term, walk
+from symlife.search.models.shapes import CONSTANT
+from symlife.search.models.survey import Survey, about_the_model
+from symlife.search.models.trials import Trial, in_range, trials
+from symlife.terms import TRUE, ZERO, Cases, Compare, Life, Mul, Num, Term, compare, floor, term, walk
 from symlife.terms.setting import Setting
 from symlife.theory.models.fractional import UDD_IN_SINGLE_TABLES
 
@@ -31,7 +32,7 @@ _GEOMETRIC, _YEARLY = term(2) ** -AGE, {name: _yearly(name) for name in (UDD, CF
 
 
 def failing_assumptions(
-    setting: Setting, claim: Compare, names: Sequence[str], ages: Sequence[Term]
+    setting: Setting, claim: Compare, names: Sequence[str], ages: Sequence[Term], known: Witness | None
 ) -> set[str]:
     """Those under which an estimate shows it to fail. Lives are left at all the `ages`.
 
@@ -42,7 +43,7 @@ def failing_assumptions(
     if any(map(about_the_model, survey.facts)):
         return set()
     lives = {part.name for node in survey.written for part in walk(node) if isinstance(part, Life)}
-    for _, chosen, model in proposer.models(trials(survey, 3)):
+    for _, chosen, model in proposer.models(_trials(survey, known)):
         plain = Estimator(setting, model)
         numbers = [*map(plain.value, (setting.causes or ZERO, *ages))]
         if chosen in seen or None in numbers or (survey.facts and not witness(setting, model, ())):
@@ -57,10 +58,23 @@ def failing_assumptions(
                 estimator = Estimator(setting, replace(model, curves=every, since_selection=None))
                 left -= met if estimator.holds(claim) is False else set()
                 if estimator.is_slow:
-                    return set(names) - left
+                    break
         if not left:
             break
     return set(names) - left
+
+
+def _trials(survey: Survey, known: Witness | None) -> Iterator[Trial]:
+    """The letters as a counterexample has them, then plain, and then at 0 where they can be."""
+    stated = known.values if known else {}
+    values = {name: one.value for name in survey.names if isinstance(one := stated.get(name), Num)}
+    if len(values) == len(survey.names) and in_range(survey, values):
+        yield CONSTANT, values
+    yield from (plain := list(trials(survey, 3)))
+    if least := plain[0][1]:
+        for name in survey.names:
+            least = lower if in_range(survey, lower := least | {name: Fraction(0)}) else least
+        yield CONSTANT, least
 
 
 def _stock(limit: int, causes: int) -> Iterator[tuple[set[str], list[Term]]]:

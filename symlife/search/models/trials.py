@@ -45,7 +45,7 @@ def awkward(survey: Survey) -> Iterator[Trial]:
 
 def _at_the_edges(survey: Survey, first: Values) -> Iterator[Trial]:
     """The model, and then the letters, where claims tend to break."""
-    if survey.has_lives and not survey.data and _in_range(survey, first):
+    if survey.has_lives and not survey.data and in_range(survey, first):
         yield from ((_interpolable(survey, extreme), first) for extreme in shapes.EXTREME)
     shape = next(_shapes(survey)) if survey.facts else _interpolable(survey, VARIED[0])
     if not survey.data and any(isinstance(fact, ForAll) for fact in survey.facts):
@@ -53,9 +53,9 @@ def _at_the_edges(survey: Survey, first: Values) -> Iterator[Trial]:
     corner = first
     for name in (name for name in first if name not in survey.setting.whole):
         moved = (corner | {name: end} for end in range_ends(survey.ranges) if end > corner[name])
-        corner = next((values for values in moved if _in_range(survey, values)), corner)
+        corner = next((values for values in moved if in_range(survey, values)), corner)
     moves = itertools.chain([corner], edges(first, survey.landmarks))
-    yield from ((shape, values) for values in moves if _in_range(survey, values))
+    yield from ((shape, values) for values in moves if in_range(survey, values))
 
 
 def plainer(survey: Survey, shape: Shape, values: Values) -> Iterator[Trial]:
@@ -65,7 +65,7 @@ def plainer(survey: Survey, shape: Shape, values: Values) -> Iterator[Trial]:
     plain = [*dict.fromkeys([*(_interpolable(survey, one) for one in _plain(survey)), shape])]
     plain = plain[: plain.index(shape) + 1]
     small = {name: min(value, _SMALL.get(name, value)) for name, value in values.items()}
-    if small != values and _in_range(survey, small):
+    if small != values and in_range(survey, small):
         yield from ((one, small) for one in plain)
     yield from ((one, values) for one in plain[:-1])
 
@@ -76,7 +76,7 @@ def _plain(survey: Survey) -> tuple[Shape, ...]:
     return shapes.PLAIN_CAUSES if survey.setting.causes else shapes.PLAIN
 
 
-def _in_range(survey: Survey, values: Values) -> bool:
+def in_range(survey: Survey, values: Values) -> bool:
     known = {name: number(value) for name, value in values.items()}
     whole = all(values[name].denominator == 1 for name in survey.setting.whole & values.keys())
     with suppress(*FAILURES):
