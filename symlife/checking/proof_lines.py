@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from symlife import terms
 from symlife.checking.questions import Question, prover
 from symlife.errors import SymlifeError
-from symlife.explaining.chains import Chain
+from symlife.explaining.chains import CheckedChain
 from symlife.explaining.probabilities import in_probabilities
 from symlife.explaining.symbols import in_lives
 from symlife.explaining.textbook import textbook
@@ -76,7 +76,7 @@ class _Writer:
             return down.meeting(up, sign, self._in_words(rules[-2:]))
         return down.meeting(up, sign, (_way(ends) or "rearranging",))
 
-    def _simplify(self, chain: Chain, size: int) -> None:
+    def _simplify(self, chain: CheckedChain, size: int) -> None:
         """Add the side's value as a line, if it is below this size."""
         lives = any(isinstance(part, terms.Life) for part in terms.walk(self._term(chain.start)))
         stays_open = size > _CALCULUS and lives and not self.source
@@ -99,8 +99,8 @@ class _Writer:
                 words += (self._spelt(formula), text)
         return tuple(words)
 
-    def _chain(self, side: Node) -> Chain:
-        chain = Chain(self, side)
+    def _chain(self, side: Node) -> CheckedChain:
+        chain = CheckedChain(self, side)
         for node, reason in self._proposals(side):
             if len(to_latex(node)) <= _LONGEST:
                 chain.extend(node, (reason,))

@@ -13,7 +13,7 @@ from symlife.checking.inputs import read
 from symlife.derivation import curves
 from symlife.derivation.lecture import Lecture
 from symlife.derivation.model import LifetimeModel
-from symlife.derivation.validity import Validity, plain
+from symlife.derivation.validity import Validity
 from symlife.errors import SymlifeError
 from symlife.notation import to_latex, to_text
 from symlife.notation.tree import Node, Symbol
@@ -21,6 +21,7 @@ from symlife.refuter.enclosure import approximate, decimal, holds
 from symlife.render.page import Page
 from symlife.render.plots import Panel
 from symlife.render.result import Result
+from symlife.render.terminal import prose
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -147,7 +148,7 @@ class Derivation(Result):
                     else decimal(quantity.number, 20).replace("∞", "oo"),
                     "closed": quantity.closed,
                     "conditions": [to_latex(node) for node in (*ranges, *quantity.conditions)],
-                    "notes": [plain(note) for note in quantity.notes],
+                    "notes": [prose(note) for note in quantity.notes],
                 }
                 for quantity, ranges in self._lecture.results()
             ],

@@ -34,6 +34,7 @@ from symlife.prover.toolkit import (
     lift,
     signs,
 )
+from symlife.render.terminal import prose
 from symlife.search.integration.antiderivatives import propose
 from symlife.steps import Prose
 from symlife.theory.basis import Basis
@@ -72,14 +73,10 @@ class Validity:
             "status": str(self.status),
             "failed": list(self.failed),
             "conditions": [to_text(node) for node in self.conditions],
-            "reason": plain(self.reason),
-            "findings": [plain(finding) for finding in self.findings],
-            "warnings": [plain(warning) for warning in self.warnings],
+            "reason": prose(self.reason),
+            "findings": [prose(finding) for finding in self.findings],
+            "warnings": [prose(warning) for warning in self.warnings],
         }
-
-
-def plain(prose: Prose) -> str:
-    return "".join(part if isinstance(part, str) else to_text(part) for part in prose)
 
 
 def _is_valid(findings: Findings) -> bool | None:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from symlife import terms
 from symlife.checking.step_verifier import StepVerifier
 from symlife.derivation.integration import Integration, formula_of
-from symlife.explaining.chains import Chain
+from symlife.explaining.chains import CheckedChain
 from symlife.explaining.ordering import cost
 from symlife.explaining.symbols import (
     as_ratio,
@@ -72,9 +72,9 @@ class Name(NamedTuple):
     conditions: tuple[Condition, ...] = ()
 
 
-def new_chain(start: Node, basis: Basis, names: Iterable[Name] = ()) -> Chain:
+def new_chain(start: Node, basis: Basis, names: Iterable[Name] = ()) -> CheckedChain:
     verifier = StepVerifier(basis.givens, basis.table, _SECONDS_FOR_A_LINE)
-    return Chain(verifier, start, names={name.letter: name.meaning for name in names})
+    return CheckedChain(verifier, start, names={name.letter: name.meaning for name in names})
 
 
 def _rewritten(node: Any, change: Callable[[Term], Term | None]) -> Any:

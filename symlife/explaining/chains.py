@@ -17,7 +17,7 @@ class Verifier(Protocol):
 
 
 @dataclass
-class Chain:
+class CheckedChain:
     verifier: Verifier
     start: Node
     steps: list[Step] = field(default_factory=list)
@@ -56,7 +56,7 @@ class Chain:
         elif self.steps:
             self.steps[-1] = replace(self.steps[-1], right=self._named(value))
 
-    def meeting(self, other: Chain, sign: str, reason: Prose) -> list[Step]:
+    def meeting(self, other: CheckedChain, sign: str, reason: Prose) -> list[Step]:
         """Go down this chain and up the other, where `sign` is proved to hold between their starts."""
         back = [replace(step, left=step.right, right=step.left) for step in reversed(other.steps)]
         path: list[Step] = []

@@ -8,7 +8,7 @@ from dataclasses import replace
 from symlife.errors import SymlifeError
 from symlife.tables import aggregate, decrements, evidence, groups, keys, select
 from symlife.tables.finding import unwrapped
-from symlife.tables.frames import Column, Frame, titles
+from symlife.tables.frames import Column, DataBlock, titles
 from symlife.tables.life_table import LifeTable
 from symlife.tables.options import Ambiguous, Options, folded, picked, words
 from symlife.tables.subjects import refuse_other_subjects
@@ -21,11 +21,11 @@ _NEUTRAL = re.compile(r"(?:fe)?male|both|sexes|total|unisex|rates?|values?|obs|\
 class ColumnReader:
     """Makes the tables of one frame. Hints are tried before they are given, so it remembers its work."""
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: DataBlock) -> None:
         self.frame = frame
-        self._found: dict[keys.Where, tuple[Frame, keys.Where, list[Column]]] = {}
+        self._found: dict[keys.Where, tuple[DataBlock, keys.Where, list[Column]]] = {}
 
-    def _narrowed(self, where: keys.Where) -> tuple[Frame, keys.Where, list[Column]]:
+    def _narrowed(self, where: keys.Where) -> tuple[DataBlock, keys.Where, list[Column]]:
         if where not in self._found:
             frame, others = keys.narrowed(unwrapped(self.frame), where)
             numeric = [column for column in frame.columns if column.role.kind not in ("age", "text")]
@@ -60,7 +60,7 @@ class ColumnReader:
         return replace(table, notes=tuple(dict.fromkeys((*frame.notes, *values.notes))))
 
 
-def _candidates(frame: Frame, found: list[Column], said: str, wanted: list[str]) -> list[Column]:
+def _candidates(frame: DataBlock, found: list[Column], said: str, wanted: list[str]) -> list[Column]:
     """The columns that could be part of a table."""
     unknown = [column for column in found if column.is_unknown]
     if any(map(groups.is_main, found)) or sum(bool(column.role.cause) for column in found) > 1:

@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from symlife.errors import SymlifeError
-from symlife.tables.frames import Column, Frame
+from symlife.tables.frames import Column, DataBlock
 from symlife.tables.series import ColumnValues
 
 _NOISE = 3e-7  # what single precision, in which some offices compute, may add to a probability
@@ -88,7 +88,7 @@ def scale_of(kind: str, column: ColumnValues, lives: ColumnValues, stated: int) 
     return next((scale for scale in (stated, *_SCALES) if _agrees(printed, bounds, scale)), None)
 
 
-def as_counts(frame: Frame, column: Column) -> ColumnValues:
+def as_counts(frame: DataBlock, column: Column) -> ColumnValues:
     """The column's numbers, or none if it cannot be read."""
     try:
         return frame.series(column.of_kind("l"))
@@ -96,7 +96,7 @@ def as_counts(frame: Frame, column: Column) -> ColumnValues:
         return ColumnValues("")
 
 
-def identified(frame: Frame, columns: Sequence[Column]) -> list[Column]:
+def identified(frame: DataBlock, columns: Sequence[Column]) -> list[Column]:
     """The columns, with a role for each whose title says nothing and whose numbers agree with an ℓ."""
     unknown = [column for column in columns if column.is_unknown][:_MOST_TRIED]
     if not unknown or any(column.role.select or column.role.cause.isdecimal() for column in columns):

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import groupby, islice, pairwise, takewhile
 
 from symlife.tables import ages, numerals
-from symlife.tables.frames import Column, Frame, age_in, is_header, numbers_columns
+from symlife.tables.frames import Column, DataBlock, age_in, is_header, numbers_columns
 from symlife.tables.headers import ColumnRole, per, role
 from symlife.tables.options import folded
 from symlife.tables.sheets import SheetRow, Worksheet, rows_from
@@ -18,7 +18,7 @@ _LONGEST_PREAMBLE = 200
 _NO_AGE = re.compile(r"(?:policy|calendar)?years?|dur(?:ation)?|[tkn]|months?|time|term|id|no|index|rank|row")
 
 
-def frame(sheet: Worksheet) -> Frame | None:
+def frame(sheet: Worksheet) -> DataBlock | None:
     """The table whose ages run down the sheet."""
     rows = sheet.rows
     titled, untitled = _titled(rows), None
@@ -37,7 +37,7 @@ def frame(sheet: Worksheet) -> Frame | None:
     if role(columns[index].title).kind != "age":
         notes = (f"Column {index + 1} was read as the ages.",)
     preamble = tuple(row.text() for row in (*rows[:top], *captions))
-    return Frame(preamble, columns, rows[start:], sheet.separator, notes)
+    return DataBlock(preamble, columns, rows[start:], sheet.separator, notes)
 
 
 def _titled(rows: Sequence[SheetRow]) -> tuple[int, int, int] | None:
@@ -235,7 +235,7 @@ def panels(sheet: Worksheet) -> list[Worksheet]:
     ]
 
 
-def sections(sheet: Worksheet) -> list[tuple[str, Frame]]:
+def sections(sheet: Worksheet) -> list[tuple[str, DataBlock]]:
     """The tables that stand one under another, each with the caption that names it."""
     if (whole := frame(sheet)) is None:
         return []
@@ -269,7 +269,7 @@ def _has_header(rows: Sequence[SheetRow]) -> bool:
     return any(map(is_header, rows[:_DEEPEST_HEADER]))
 
 
-def _later(first: Frame, rows: tuple[SheetRow, ...], sheet: Worksheet) -> Frame:
+def _later(first: DataBlock, rows: tuple[SheetRow, ...], sheet: Worksheet) -> DataBlock:
     """A table below the first, with a header of its own or else with only a caption."""
     index = first.age_columns[0].index
     start = next(number for number, row in enumerate(rows) if age_in(row, index))
@@ -281,7 +281,7 @@ def _later(first: Frame, rows: tuple[SheetRow, ...], sheet: Worksheet) -> Frame:
     return replace(first, preamble=(*kept, *captions), rows=rows[start:])
 
 
-def unwrapped(found: Frame) -> Frame:
+def unwrapped(found: DataBlock) -> DataBlock:
     """One long table, where it was wrapped into blocks that stand side by side."""
     starts = [column.index for column in found.age_columns]
     if len(starts) < 2:

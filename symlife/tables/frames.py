@@ -42,7 +42,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Frame:
+class DataBlock:
     preamble: tuple[str, ...]  # the lines above the header
     columns: tuple[Column, ...]
     rows: tuple[SheetRow, ...]  # all below the header, footnotes too

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from symlife.errors import SymlifeError
 from symlife.tables import ages, numerals
-from symlife.tables.frames import Column, Frame, age_in, numbers_columns
+from symlife.tables.frames import Column, DataBlock, age_in, numbers_columns
 from symlife.tables.headers import ColumnRole, role
 from symlife.tables.options import Ambiguous, folded, picked, shortened, some
 from symlife.tables.sheets import MOST_ROWS, SheetRow, Worksheet, too_large
@@ -20,7 +20,7 @@ _LONGEST_PREAMBLE = 200
 _MOST_INDICATORS = 40
 
 
-def narrowed(frame: Frame, where: Where) -> tuple[Frame, Where]:
+def narrowed(frame: DataBlock, where: Where) -> tuple[DataBlock, Where]:
     """The one table that `where` picks from the rows, and the pairs that name no column of the file."""
     index = frame.age_columns[0].index
     keys = [column for column in frame.columns if _is_key(column, frame.data)]
@@ -100,14 +100,14 @@ def _require_one(
             raise _choice(f"the file holds a table for each {key.title}: {some(found)}", key, found)
 
 
-def _figures(frame: Frame, keys: Sequence[Column]) -> list[Column]:
+def _figures(frame: DataBlock, keys: Sequence[Column]) -> list[Column]:
     columns = [c for c in frame.columns if c.role.kind not in ("age", "text") and c not in keys]
     return [column for column in columns if _VALUE.fullmatch(folded(column.title))][-1:] * (
         len(keys) > 2
     ) or columns
 
 
-def _indicator(keys: Sequence[Column], frame: Frame, rows: Sequence[SheetRow]) -> Column | None:
+def _indicator(keys: Sequence[Column], frame: DataBlock, rows: Sequence[SheetRow]) -> Column | None:
     """The column that says what each figure is: by names such as qx, or by parting rates from counts."""
     figures = _figures(frame, keys)
     if not figures or any(column.role.kind in ("l", "q", "p") or column.role.select for column in figures):
@@ -128,7 +128,7 @@ def _indicator(keys: Sequence[Column], frame: Frame, rows: Sequence[SheetRow]) -
     return None
 
 
-def _pivoted(frame: Frame, rows: Sequence[SheetRow], indicator: Column) -> Frame:
+def _pivoted(frame: DataBlock, rows: Sequence[SheetRow], indicator: Column) -> DataBlock:
     """A column for each entry of the indicator, under each column of figures."""
     index, names = frame.age_columns[0].index, list(dict.fromkeys(row[indicator.index] for row in rows))
     figures = _figures(frame, [column for column in frame.columns if column.role.kind == "text"])

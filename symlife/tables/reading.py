@@ -12,7 +12,7 @@ from typing import Any, Protocol, runtime_checkable
 
 from symlife.errors import SymlifeError
 from symlife.tables import collection, columns, finding, keys, sheets, soa, workbooks
-from symlife.tables.frames import Frame
+from symlife.tables.frames import DataBlock
 from symlife.tables.life_table import LifeTable
 from symlife.tables.options import Ambiguous, Options, folded, picked, shortened, some
 from symlife.tables.standard import BUILT_IN
@@ -109,7 +109,7 @@ def _from_sheets(all_sheets: list[sheets.Worksheet], name: str, options: Options
     return _with_working_hints(partial(_from_frames, readers, name), options, size)
 
 
-def _tables_on(sheet: sheets.Worksheet) -> list[tuple[str, Frame]]:
+def _tables_on(sheet: sheets.Worksheet) -> list[tuple[str, DataBlock]]:
     if found := [table for panel in finding.panels(sheet) for table in finding.sections(panel)]:
         return found
     long = keys.in_long_form(sheet)

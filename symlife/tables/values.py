@@ -11,7 +11,7 @@ from functools import cached_property
 
 from symlife.errors import SymlifeError
 from symlife.tables import evidence
-from symlife.tables.frames import Column, Frame
+from symlife.tables.frames import Column, DataBlock
 from symlife.tables.headers import per
 from symlife.tables.numerals import is_blank
 from symlife.tables.options import Ambiguous, Options
@@ -22,7 +22,7 @@ _RATES_PER = re.compile(r"(?:rates?|deaths|qx?)\W+per\b", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Values:
-    frame: Frame
+    frame: DataBlock
     options: Options
     columns: Sequence[Column]  # those of the one table
     said: str  # its titles, one to a line

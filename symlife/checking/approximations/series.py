@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
 
 from symlife.allowance import spend
+from symlife.records import record
 
 TERMS = 7  # that are kept of each series
 MOST_VARIABLES = 120
@@ -23,7 +23,7 @@ class NoExpansion(Exception):
     """These methods give no series."""
 
 
-@dataclass(frozen=True)
+@record
 class Ratio:
     """In lowest terms, so that equal ratios print alike. Variables are known by their numbers."""
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, islice
 
@@ -20,6 +20,7 @@ from symlife.checking.questions import Question
 from symlife.errors import SymlifeError
 from symlife.notation import build, tree
 from symlife.notation.tree import Chain, Node, Plus, Quotient, Symbol, Times
+from symlife.records import record
 from symlife.terms import Compare, Term
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
 
@@ -35,7 +36,7 @@ _RULES = {  # by the number of points, and the order of the relative error
 }
 
 
-@dataclass(frozen=True)
+@record
 class Approximation:
     """The sides agree in their leading term. `idle` is a part that adds nothing to the accuracy."""
 

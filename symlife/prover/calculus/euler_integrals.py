@@ -16,6 +16,7 @@ from typing import NamedTuple
 from symlife.prover import algebra
 from symlife.prover.calculus import derivatives, indefinite, recurrences
 from symlife.prover.kinds import is_opaque
+from symlife.prover.one_variable.structure import exponentials
 from symlife.prover.polynomials.factoring import divide, exp, exponent_of, inverse, is_zero, reduced
 from symlife.prover.polynomials.forms import (
     ONE,
@@ -131,14 +132,9 @@ def _term(monomial: Monomial, theta: Atom) -> _Term | None:
 
 def _exponentials(form: Form, theta: Atom) -> list[tuple[Form, Form]]:
     """Each rate and size, where the form is a sum of terms size·exp(rate·θ)."""
-    found = []
-    for monomial, size in form.split(theta).items():
-        if any(part.kind != "exp" for part, _ in monomial) or not (
-            line := exponent_of(monomial).linear(theta)
-        ):
-            raise Stuck("a form is no sum of exponentials")
-        found.append((line[0], size))
-    return found
+    if (found := exponentials(form, theta)) is None:
+        raise Stuck("a form is no sum of exponentials")
+    return list(found.items())
 
 
 def _over_the_line(one: _Term, theta: Atom, scope: Scope) -> _Kernel | None:

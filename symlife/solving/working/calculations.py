@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from symlife.checking.step_verifier import StepVerifier
-from symlife.explaining.chains import Chain
+from symlife.explaining.chains import CheckedChain
 from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node
 from symlife.render.aligning import prose_width
@@ -25,7 +25,7 @@ def verifier(question: Question) -> StepVerifier:
     return StepVerifier(question.givens, question.table)
 
 
-class Calculation(Chain):
+class Calculation(CheckedChain):
     """A chain that is checked under the givens of a question."""
 
     def __init__(self, question: Question, start: Node, steps: Iterable[Step] = ()) -> None:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import StrEnum
 from fractions import Fraction
 from itertools import pairwise
 
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.theory.interest.timetables import holds_at, row_at, turning_points
 from symlife.theory.reading.survey import free_letters
 
@@ -32,7 +33,7 @@ class When(StrEnum):
     ONCE = "once"  # at `start`, if it holds
 
 
-@dataclass(frozen=True)
+@record
 class CashFlow:
     """Between `start` and `end`, in periods of 1/m years. With no m, it is paid continuously or at once."""
 

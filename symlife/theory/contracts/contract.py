@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 from symlife import terms
 from symlife.errors import Meaningless
 from symlife.notation import build, to_text, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, Cases, Term, Var, compare, letters
 from symlife.terms.setting import Fact
 from symlife.theory.contracts import phrases
@@ -44,7 +45,7 @@ _PHRASES = re.compile("|".join(phrases.PHRASES), re.IGNORECASE)
 
 
 @extension
-@dataclass(frozen=True)
+@record
 class Contract(Extension):
     phrases = phrases.PHRASES
     policy: Policy

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
+from symlife.records import record
 from symlife.theory.contracts.cash_flows import (
     FOR_LIFE,
     GROSS,
@@ -28,7 +29,7 @@ from symlife.theory.contracts.particulars import Expense
 from symlife.theory.reading.survey import free_letters
 
 
-@dataclass(frozen=True)
+@record
 class Expenses:
     stated: Sequence[Expense]
     premiums: CashFlow

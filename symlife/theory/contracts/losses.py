@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
 from symlife import terms
 from symlife.notation import build
+from symlife.records import record
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, And, Cases, Condition, Term, compare, floor, integral
 from symlife.theory.contracts.cash_flows import YEAR, CashFlow, When
 from symlife.theory.contracts.valuation import Valuation, in_force
@@ -17,7 +17,7 @@ from symlife.theory.probability.polynomials import plus, times
 from symlife.theory.reading.algebra import tidy, whole_number
 
 
-@dataclass(frozen=True)
+@record
 class Loss:
     valuation: Valuation
     lifetimes: Lifetimes

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from symlife.errors import Meaningless, Span, Unreadable
 from symlife.notation import build, parse, to_text, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.theory.givens.extensions import formula_in
 from symlife.theory.givens.statements import Statement
 
@@ -38,7 +39,7 @@ def _pattern(source: str) -> re.Pattern[str]:
     return re.compile(rf"(?:{written})(?![a-z])", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@record
 class Stated:
     """One particular, and the words that state it."""
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from symlife.errors import Meaningless
 from symlife.notation import build, to_text, tree
 from symlife.notation.tree import Node, Number, Symbol
+from symlife.records import record
 from symlife.theory.contracts.cash_flows import (
     FOR_LIFE,
     GROSS,
@@ -36,7 +37,7 @@ _ONLY_FOR_ANNUITIES = ("annuity frequency", "annuity timing", "guarantee", "paym
 _EXAMPLE = "such as whole life insurance of 100000 on (35)"
 
 
-@dataclass(frozen=True)
+@record
 class Policy:
     kind: str  # "insurance", "endowment insurance", "pure endowment" or "annuity"
     life: Node

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symlife.notation import tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms import INFINITY, ONE, ZERO, Term, call
 from symlife.theory.contracts.annuities import annuitant, annuity
 from symlife.theory.contracts.insurances import insurance, insured
@@ -19,7 +20,7 @@ from symlife.theory.reading.scripts import Scripts
 _EITHER = ("", "bar")
 
 
-@dataclass(frozen=True)
+@record
 class LevelPolicy:
     """A benefit, bought by level premiums that are paid in advance while its status holds."""
 

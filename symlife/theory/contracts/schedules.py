@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
+from symlife.records import record
 from symlife.terms import INFINITY, ONE, ZERO, Term, floor, summation
 from symlife.theory.contracts.woolhouse import Woolhouse
 from symlife.theory.interest.rates import Interest
@@ -15,7 +16,7 @@ from symlife.theory.reading.context import Context
 from symlife.theory.reading.scripts import Scripts
 
 
-@dataclass(frozen=True)
+@record
 class Schedule:
     """The years from `deferral` to `deferral + term`, in periods of 1/m. With no m, they are continuous."""
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 from symlife import terms
 from symlife.notation import build
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, And, Condition, Term, compare, floor, integral, summation
 from symlife.theory.contracts.cash_flows import YEAR, CashFlow, Role, When
 from symlife.theory.contracts.policies import Policy
@@ -25,7 +26,7 @@ from symlife.theory.reading.scripts import Scripts
 _OWN_VALUE = Symbol("V#")
 
 
-@dataclass(frozen=True)
+@record
 class InForce(Status):
     """A status that still holds after some years, whichever of its lives keep it so."""
 
@@ -52,7 +53,7 @@ def in_force(status: Status, t: Term) -> Status:
     return InForce(status, t)
 
 
-@dataclass(frozen=True)
+@record
 class Valuation:
     """At time t: after any death benefit that is due then, and before any other payment."""
 

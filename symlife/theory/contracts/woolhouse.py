@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Self
 
 from symlife.errors import Inconsistent
 from symlife.notation import tree
 from symlife.notation.tree import Node
+from symlife.records import record
 from symlife.terms import INFINITY, ONE, ZERO, Term, log, summation
 from symlife.theory.givens.extensions import Extension, extension
 from symlife.theory.givens.statements import Statement
@@ -27,7 +27,7 @@ _PHRASE = (
 
 
 @extension
-@dataclass(frozen=True)
+@record
 class Woolhouse(Extension):
     phrases = (_PHRASE,)
     terms: int

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 from symlife.notation import build, to_text, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms import Term
 from symlife.theory.givens.extensions import Extension, extension
 from symlife.theory.givens.statements import Statement
@@ -19,7 +20,7 @@ _WORDS = ("demography", "demographic notation")
 
 
 @extension
-@dataclass(frozen=True)
+@record
 class Demography(Extension):
     @classmethod
     def take(cls, statements: list[Statement], about: Sequence[Node]) -> tuple[Self, list[Statement]] | None:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symlife.interpolation import BALDUCCI, CFM, INTERPOLATIONS, UDD, UniformDeaths
+from symlife.records import record
 from symlife.terms import TRUE, ZERO, Alive, Cases, Force, Life, Lives, Term, compare, floor, integral, log
 from symlife.theory.models.decrements import from_single_tables
 from symlife.theory.reading.letters import FixedLetters
@@ -14,7 +15,7 @@ __all__ = ["BALDUCCI", "CFM", "UDD", "UDD_IN_SINGLE_TABLES", "BetweenWholeAges"]
 UDD_IN_SINGLE_TABLES = "UDD in single decrement tables"
 
 
-@dataclass(frozen=True)
+@record
 class Year:
     """The year of age in which `age` falls."""
 
@@ -51,7 +52,7 @@ class Year:
         return between.lives(self.s), between.force(self.s)
 
 
-@dataclass(frozen=True)
+@record
 class BetweenWholeAges:
     assumption: str
     causes: Term | None

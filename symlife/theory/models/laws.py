@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from symlife.records import record
 from symlife.terms import (
     INFINITY,
     ONE,
@@ -38,21 +39,24 @@ from symlife.theory.reading.letters import KnownLetters
 NO_FORCE = 1 / Alive(ZERO)  # μ is undefined where no one is left
 
 
-@dataclass(frozen=True)
-class Piece:
+@record
+class LawPiece:
     lower: Term
     upper: Term
     formula: Term
 
 
-@dataclass(frozen=True)
+Piece = LawPiece
+
+
+@record
 class Law:
     givens: tuple[str, ...]
     form: str  # "S", "f", "l", "mu", or "p" for a law of one-year probabilities
     life: Life
     variable: Var
     origin: Term  # the age at which the variable is 0
-    pieces: tuple[Piece, ...]  # ascending, each starting where the last one ends
+    pieces: tuple[LawPiece, ...]  # ascending, each starting where the last one ends
     closed: bool = False  # no one is left at the end of the last piece
     whole: bool = False  # it holds for whole values of the variable only
     parameters: frozenset[str] = frozenset()
@@ -78,7 +82,7 @@ class Law:
             return False
         return any(map(_is_singular, walk(self.formula(self.pieces[0], ZERO))))
 
-    def formula(self, piece: Piece, t: Term) -> Term:
+    def formula(self, piece: LawPiece, t: Term) -> Term:
         return substitute(piece.formula, {self.variable.name: t})
 
     def survival(self, t: Term) -> Term:
@@ -87,7 +91,7 @@ class Law:
         rows = [(compare(t, "<", piece.upper), self._survival(piece, t)) for piece in earlier]
         return _cases([*rows, (TRUE, self._survival(last, t))])
 
-    def _survival(self, piece: Piece, t: Term) -> Term:
+    def _survival(self, piece: LawPiece, t: Term) -> Term:
         if self.form in ("S", "l"):
             return self.formula(piece, t)
         spans = [(other, other.upper) for other in self.pieces[: self.pieces.index(piece)]] + [(piece, t)]
@@ -100,14 +104,14 @@ class Law:
                 total = later(total, Integral(s, part.lower, end, self.formula(part, s)))
         return total if self.form == "p" else exp(-total) if self.form == "mu" else 1 - total
 
-    def _force(self, piece: Piece, t: Term) -> Term:
+    def _force(self, piece: LawPiece, t: Term) -> Term:
         if self.form == "mu":
             return self.formula(piece, t)
         s = fresh("s")
         density = self.formula(piece, t) if self.form == "f" else -Derivative(s, t, self.formula(piece, s))
         return density / Alive(self._survival(piece, t))
 
-    def _lives(self, piece: Piece, t: Term) -> Term:
+    def _lives(self, piece: LawPiece, t: Term) -> Term:
         first, survival = self.pieces[0], self._survival(piece, t)
         if self.form == "l":
             return survival
@@ -144,7 +148,7 @@ class Law:
     def _selected_at(self, name: str, age: Term) -> Law:
         put = {name: age}
         pieces = tuple(
-            Piece(*(substitute(part, put) for part in vars(piece).values())) for piece in self.pieces
+            LawPiece(*(substitute(part, put) for part in vars(piece).values())) for piece in self.pieces
         )
         return replace(
             self, life=substitute(self.life, put), origin=substitute(self.origin, put), pieces=pieces
@@ -185,7 +189,7 @@ class Law:
                 branches.append((compare(t, "<", end), result))
         raise AssertionError("the last row has no end")
 
-    def _continued(self, lives: Term, piece: Piece, edge: Term) -> Term:
+    def _continued(self, lives: Term, piece: LawPiece, edge: Term) -> Term:
         return self._lives(piece, edge) * lives / Alive(Lives(self.life, later(self.origin, edge)))
 
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from symlife.prover.toolkit import POSITIVE, Scope, Split, Stuck, Undefined, is_zero, letter, normalise
+from symlife.records import record
 from symlife.terms import (
     INFINITY,
     ONE,
@@ -203,7 +204,7 @@ def _draws_on(law: Law, other: Law) -> bool:
     return other.life != law.life and _kind(other.life) in map(_kind, lives)
 
 
-@dataclass(frozen=True)
+@record
 class ByALaw:
     law: Law
     known: FixedLetters
@@ -212,7 +213,7 @@ class ByALaw:
         return self.law.define(value, self.known)
 
 
-@dataclass(frozen=True)
+@record
 class ThroughTheOtherTables:
     """The total of tables that each have a law, or the one `cause` left over from a total that has one."""
 
@@ -235,7 +236,7 @@ class ThroughTheOtherTables:
         return total / others if isinstance(value, Lives) else total - others
 
 
-@dataclass(frozen=True)
+@record
 class ConstantForces:
     """Every ultimate table keeps the force that it has at age 0."""
 
@@ -246,7 +247,7 @@ class ConstantForces:
         return force if isinstance(value, Force) else Lives(life, ZERO) * exp(-(force * value.age))
 
 
-@dataclass(frozen=True)
+@record
 class EndingAt:
     """Any model with a limiting age: the unknown ℓ, less what is left of it there."""
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from symlife.records import record
 
 
-@dataclass(frozen=True)
+@record
 class NamedLaw:
     name: str
     aliases: tuple[str, ...]

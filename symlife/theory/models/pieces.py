@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -12,7 +11,6 @@ from symlife.terms import (
     INFINITY,
     TRUE,
     ZERO,
-    And,
     Call,
     Cases,
     Compare,
@@ -22,12 +20,13 @@ from symlife.terms import (
     Pow,
     Term,
     call,
+    conjuncts,
     letters,
     map_parts,
     substitute,
     walk,
 )
-from symlife.theory.models.laws import Law, Piece
+from symlife.theory.models.laws import Law, LawPiece
 from symlife.theory.probability.thresholds import falling_zero, threshold
 from symlife.theory.reading.algebra import (
     addends,
@@ -40,20 +39,14 @@ from symlife.theory.reading.algebra import (
 )
 from symlife.theory.reading.letters import Letters
 
-
-def comparisons(condition: Condition) -> Iterator[Condition]:
-    if isinstance(condition, And):
-        for part in condition.parts:
-            yield from comparisons(part)
-    else:
-        yield condition
+comparisons = conjuncts
 
 
 def interval(condition: Condition, name: str, known: Letters, whole: bool) -> tuple[Term | None, Term] | None:
     """The ends of the range that a condition gives a variable, if that is all it says."""
     lower: Term | None = None
     upper: Term = INFINITY
-    for test in comparisons(condition):
+    for test in conjuncts(condition):
         if isinstance(test, Compare) and INFINITY in (test.left, test.right):
             continue
         found = threshold(test, name, known) if isinstance(test, Compare) else None
@@ -71,12 +64,12 @@ def interval(condition: Condition, name: str, known: Letters, whole: bool) -> tu
     return ZERO if lower is not None and known.at_most(lower, ZERO) else lower, upper
 
 
-def pieces_of(whole_range: Piece, name: str, known: Letters) -> tuple[Piece, ...]:
+def pieces_of(whole_range: LawPiece, name: str, known: Letters) -> tuple[LawPiece, ...]:
     """A formula by cases as consecutive pieces. Cases that cannot be put in order stay one formula."""
     formula = whole_range.formula
     if not isinstance(formula, Cases):
         return (whole_range,)
-    rows: list[Piece] = []
+    rows: list[LawPiece] = []
     otherwise: Term | None = None
     for condition, value in formula.branches:
         ends = interval(condition, name, known, whole=False)
@@ -87,8 +80,8 @@ def pieces_of(whole_range: Piece, name: str, known: Letters) -> tuple[Piece, ...
             break
         follows = bool(rows) and rows[-1].upper != INFINITY
         if not known.at_most(ends[1], ZERO):
-            rows.append(Piece(ends[0] or (rows[-1].upper if follows else ZERO), ends[1], value))
-    ordered, reached = list[Piece](), whole_range.lower
+            rows.append(LawPiece(ends[0] or (rows[-1].upper if follows else ZERO), ends[1], value))
+    ordered, reached = list[LawPiece](), whole_range.lower
     while rows:
         row = next((row for row in rows if known.evaluated(row.lower - reached) == ZERO), None)
         if row is None:
@@ -97,14 +90,14 @@ def pieces_of(whole_range: Piece, name: str, known: Letters) -> tuple[Piece, ...
             )
             if row is None or not known.at_most(reached, row.lower) or (ordered and otherwise is None):
                 return (whole_range,)
-            ordered += [] if otherwise is None else [Piece(reached, row.lower, otherwise)]
+            ordered += [] if otherwise is None else [LawPiece(reached, row.lower, otherwise)]
         if reached == INFINITY or known.at_most(row.upper, row.lower):
             return (whole_range,)
         rows.remove(row)
         ordered.append(row)
         reached = row.upper
     if otherwise is not None and not known.at_most(whole_range.upper, reached):
-        ordered.append(Piece(reached, whole_range.upper, otherwise))
+        ordered.append(LawPiece(reached, whole_range.upper, otherwise))
     if not ordered or not known.at_most(ordered[-1].upper, whole_range.upper):
         return (whole_range,)
     return tuple(ordered)
@@ -139,7 +132,7 @@ def jumps(law: Law, known: Letters) -> bool:
     """Whether survival may fall at an instant, since a piece does not evidently end where the next starts."""
     if law.form not in ("S", "l"):
         return False
-    following = [*law.pieces[1:], *[Piece(law.pieces[-1].upper, INFINITY, ZERO)] * law.closed]
+    following = [*law.pieces[1:], *[LawPiece(law.pieces[-1].upper, INFINITY, ZERO)] * law.closed]
     return any(
         isinstance(part, Cases | Call) and _is_a_step(part)
         for piece in law.pieces

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife import allowance
+from symlife.records import record
 from symlife.refuter.enclosure import exact, holds
 from symlife.tables import LifeTable
 from symlife.terms import (
@@ -31,7 +32,7 @@ from symlife.terms import (
     walk,
 )
 from symlife.terms.setting import Setting
-from symlife.theory.models.laws import Law, Piece
+from symlife.theory.models.laws import Law, LawPiece
 from symlife.theory.models.pieces import replaced
 from symlife.theory.reading.algebra import linear, tidy, whole_number
 from symlife.theory.reading.letters import KnownLetters, Letters
@@ -40,7 +41,7 @@ _OLDEST = 200  # the age up to which a rated q is watched for reaching 1
 _HARDLY_ANY = 1e-6
 
 
-@dataclass(frozen=True)
+@record
 class TableAges:
     """The ages of which a table speaks."""
 
@@ -49,7 +50,7 @@ class TableAges:
     left: Fraction | None  # the share of its lives that it has at the end; None unless none are to outlive it
 
 
-def drawn_on(law: Law, pieces: Iterable[Piece] | None = None) -> list[tuple[Lives | Force, int | None]]:
+def drawn_on(law: Law, pieces: Iterable[LawPiece] | None = None) -> list[tuple[Lives | Force, int | None]]:
     """Each ℓ and μ of another life in the law, and by how many years its age exceeds the law's own."""
     found: list[tuple[Lives | Force, int | None]] = []
     for part in (part for piece in pieces or law.pieces for part in walk(piece.formula)):
@@ -61,7 +62,7 @@ def drawn_on(law: Law, pieces: Iterable[Piece] | None = None) -> list[tuple[Live
 
 def within_the_tables(law: Law, spans: Mapping[str, TableAges], setting: Setting | None = None) -> Law:
     """The law for the ages at which the tables that it draws on speak, and it describes a life."""
-    origin, pieces, closed = whole_number(law.origin), list[Piece](), False
+    origin, pieces, closed = whole_number(law.origin), list[LawPiece](), False
     if origin is None or law.form not in ("p", "mu") or not drawn_on(law):
         return law
     for piece in law.pieces:
@@ -81,13 +82,13 @@ def within_the_tables(law: Law, spans: Mapping[str, TableAges], setting: Setting
         if lower < upper:
             if pieces and pieces[-1].upper != term(lower):
                 return law
-            pieces.append(Piece(term(lower), term(upper), piece.formula))
+            pieces.append(LawPiece(term(lower), term(upper), piece.formula))
             closed = upper == last and len(drawn) == 1 and _empties(piece.formula, drawn[0][0], known[0][0])
     return replace(law, pieces=tuple(pieces), closed=closed) if pieces else law
 
 
 def _after_a_negative_force(
-    law: Law, piece: Piece, source: Lives | Force, years: range, setting: Setting
+    law: Law, piece: LawPiece, source: Lives | Force, years: range, setting: Setting
 ) -> int:
     """The first of the years from which on a table's force, less a constant, leaves no q below 0."""
     force = fresh("mu")

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from symlife.records import record
 from symlife.terms import TRUE, Alive, Cases, Force, Lives, Term, compare
 from symlife.theory.reading.letters import FixedLetters
 
 
-@dataclass(frozen=True)
+@record
 class JoinedToTheUltimateTable:
     period: Term
     known: FixedLetters

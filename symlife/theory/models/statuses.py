@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from symlife.records import record
 from symlife.terms import INFINITY, ONE, ZERO, Alive, Force, Life, Lives, Term, integral
 from symlife.theory.reading.algebra import tidy
 
@@ -43,7 +44,7 @@ class Status(ABC):
         return integral(start, end, self.density)
 
 
-@dataclass(frozen=True)
+@record
 class Single(Status):
     """(x). With a `cause`, only leaving by that decrement counts."""
 
@@ -87,7 +88,7 @@ class Certain(Status):
         return self
 
 
-@dataclass(frozen=True)
+@record
 class Cover:
     """A status with its term: what the subscript of a benefit says."""
 

@@ -17,7 +17,7 @@ from symlife.refuter.enclosure import exact
 from symlife.tables import LifeTable
 from symlife.terms import ZERO, Force, Life, Lives, Syntax, Var, compare, term, walk
 from symlife.terms.setting import Fact
-from symlife.theory.models.laws import Law, Piece
+from symlife.theory.models.laws import Law, LawPiece
 from symlife.theory.reading.register import is_actuarial
 from symlife.theory.reading.survey import free_letters, is_bare, parts_of, symbols
 
@@ -135,7 +135,7 @@ def constant_across_gaps(table: LifeTable) -> Law | None:
     x = Var("x#table")
     ages = [age for age in sorted(table.ultimate) if table.ultimate[age]]
     pieces = tuple(
-        Piece(
+        LawPiece(
             term(a),
             term(b),
             table.ultimate[a] * term(table.ultimate[b] / table.ultimate[a]) ** ((x - a) / (b - a)),

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import reduce
 from itertools import combinations
 from operator import add, mul
 
+from symlife.records import record
 from symlife.terms import ONE, Term
 from symlife.theory.models.statuses import Status
 
 
-@dataclass(frozen=True)
+@record
 class JointLife(Status):
     """xy: fails at the first death."""
 
@@ -30,7 +30,7 @@ class JointLife(Status):
         return JointLife(tuple(part.aged(t) for part in self.parts))
 
 
-@dataclass(frozen=True)
+@record
 class LastSurvivor(Status):
     """xy under a bar: fails at the last death."""
 
@@ -47,7 +47,7 @@ class LastSurvivor(Status):
         return LastSurvivor(tuple(part.aged(t) for part in self.parts))
 
 
-@dataclass(frozen=True)
+@record
 class Contingent(Status):
     """A numeral over one life: only its death counts, and only if it is the `rank`-th to die."""
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
 from symlife import terms
+from symlife.records import record
 from symlife.terms import ONE, ZERO, Call, Compare, Pow, Term, Var, letters, log
 from symlife.theory.probability.polynomials import coefficients, times
 from symlife.theory.reading.algebra import as_power, expand, linear, tidy
@@ -25,7 +25,7 @@ class OpenSign(Exception):
         self.term, self.cases = term, cases
 
 
-@dataclass(frozen=True)
+@record
 class Threshold:
     """`signs` holds those of the terms that are in a case of their own."""
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import ClassVar, Self
 
 from symlife.errors import Meaningless
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms import ONE, TRUE, ZERO, Cases, Term, compare
 from symlife.terms.setting import Fact, Value
 from symlife.terms.states import STATE_COUNT
@@ -30,7 +31,7 @@ from symlife.theory.states_spelling import joined
 
 
 @extension
-@dataclass(frozen=True)
+@record
 class States(Extension):
     model: StateModel
     policy: StatePolicy | None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -11,6 +11,7 @@ from symlife import terms
 from symlife.errors import Inconsistent, Meaningless
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.refuter.enclosure import decimal, holds
 from symlife.terms import ONE, TRUE, ZERO, Cases, Condition, Num, Term, Var, compare, letters, term
 from symlife.terms.setting import Fact
@@ -25,7 +26,7 @@ from symlife.theory.reading.survey import free_letters, is_bare, parts_of
 AGE = Var("attained#")  # while a law is read; `Age` takes its place
 
 
-@dataclass(frozen=True)
+@record
 class StatedLaw:
     pair: Pair
     yearly: bool

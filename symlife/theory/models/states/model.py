@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife.errors import Inconsistent, Meaningless
 from symlife.notation import to_latex, to_text, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms import ZERO, Num, Term, Var, term
 from symlife.terms.states import MOST_STATES, Chain
 from symlife.theory.models.states import laws
@@ -140,7 +141,7 @@ def couple_in(nodes: Sequence[Node], named: Sequence[str]) -> tuple[Node, ...]:
     return next((tuple(ages) for ages in found if len(ages) == 2), ())
 
 
-@dataclass(frozen=True)
+@record
 class StateModel:
     outline: Chain
     laws: tuple[StatedLaw, ...]

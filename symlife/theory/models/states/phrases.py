@@ -10,6 +10,7 @@ from typing import TypeVar
 from symlife.errors import Inconsistent, Meaningless
 from symlife.notation import build, parse, to_text, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms.states import MOST_STATES
 from symlife.theory.givens.extensions import formula_in
 from symlife.theory.givens.statements import Statement
@@ -44,7 +45,7 @@ PHRASES = tuple(_PHRASES.values())
 _ARROW = re.compile(r" ?(?:-+>|→|\\to\b|\\rightarrow|\bto\b) ?")
 
 
-@dataclass(frozen=True)
+@record
 class Flow:
     """An amount, which may vary with the time t: a "premium" or an "annuity" while in a state, a benefit on
     "entry" to it, or one at "maturity"."""
@@ -56,7 +57,7 @@ class Flow:
     given: str
 
 
-@dataclass(frozen=True)
+@record
 class ContractTerm:
     age: Node
     term: Node | None

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symlife import terms
 from symlife.errors import Meaningless
 from symlife.notation.tree import Symbol
+from symlife.records import record
 from symlife.terms import INFINITY, ONE, ZERO, Term, Var
 from symlife.terms.setting import Value
 from symlife.theory.contracts.schedules import Schedule
@@ -23,7 +24,7 @@ from symlife.theory.reading.scripts import Scripts
 from symlife.theory.reading.survey import free_letters
 
 
-@dataclass(frozen=True)
+@record
 class StatePolicy:
     contract: ContractTerm
     flows: tuple[Flow, ...]

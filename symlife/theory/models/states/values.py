@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife import terms
+from symlife.records import record
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, Cases, Num, Term, compare, summation, term
 from symlife.terms.states import STATE_COUNT, Chain, Intensity, Occupancy, Transition
 from symlife.theory.contracts.schedules import Schedule
@@ -25,7 +26,7 @@ def over_states(chain: Chain, body: Callable[[Term], Term], but: Term | None = N
     return over_states(chain, lambda state: Cases(((compare(state, "=", but), ZERO), (TRUE, body(state)))))
 
 
-@dataclass(frozen=True)
+@record
 class InState:
     """A life of some age in some state. With a `step`, its equations are solved by Euler's method."""
 
