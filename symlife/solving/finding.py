@@ -198,6 +198,8 @@ def _dissent(question: Question, figure: Figure) -> Witness | None:
         if Var(statistic.letter) == question.term:
             setting = without_statistic(statistic, basis.setting)
             return second_opinion.dissent(setting, marks(statistic, figure.term))
+    if any(statistic.letter in letters(question.term) for statistic in basis.statistics) and basis.laws:
+        return None  # the fact that defines it may hold at other times too
     theorem = None if basis.laws or basis.statistics else question.value
     return second_opinion.on_value(basis.setting, question.term, figure.term, theorem)
 

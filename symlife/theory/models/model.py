@@ -32,7 +32,8 @@ from symlife.terms import (
 from symlife.terms.setting import Definition, Fact
 from symlife.theory.models.decrements import forces_add_up, from_single_tables
 from symlife.theory.models.laws import NO_FORCE, Law
-from symlife.theory.models.pieces import at_zero_powers, replaced, with_its_limit, zeros
+from symlife.theory.models.limiting_ages import with_its_limit, zeros
+from symlife.theory.models.pieces import at_zero_powers, replaced
 from symlife.theory.models.ratings import starting_at
 from symlife.theory.reading.algebra import linear, tidy, whole_number
 from symlife.theory.reading.letters import FixedLetters, Letters

@@ -1,0 +1,161 @@
+"""The age at which a law leaves no one alive."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from symlife.errors import Meaningless
+from symlife.prover import Prover
+from symlife.prover.toolkit import Scope, Split, Stuck, Undefined, lift, normalise
+from symlife.prover.toolkit import factor as factorised
+from symlife.refuter.enclosure import exact, holds
+from symlife.terms import (
+    INFINITY,
+    ZERO,
+    Life,
+    Limit,
+    Num,
+    Pow,
+    Term,
+    call,
+    compare,
+    letters,
+    substitute,
+    walk,
+)
+from symlife.terms.setting import Setting
+from symlife.theory.models.laws import Law
+from symlife.theory.models.pieces import at_zero_powers, vanishes
+from symlife.theory.probability.polynomials import coefficients
+from symlife.theory.probability.thresholds import falling_zero
+from symlife.theory.reading.algebra import (
+    addends,
+    as_power,
+    coefficient,
+    factors,
+    product,
+    tidy,
+)
+from symlife.theory.reading.letters import Letters
+
+
+def with_its_limit(law: Law, known: Letters) -> Law:
+    """A survival function that has reached 0 stays 0, unless a stated range goes on past that age."""
+    *earlier, last = law.pieces
+    if law.form == "p" and not law.closed and last.upper == INFINITY:
+        return _until_all_die(law, known)
+    if law.closed or law.form not in ("S", "l", "mu"):
+        return law
+    if earlier and law.form != "mu" and tidy(last.formula) == ZERO:
+        return replace(law, pieces=tuple(earlier), closed=True)
+    formula, name = tidy(last.formula), law.variable.name
+    ends = _poles(formula, name, known) if law.form == "mu" else zeros(formula, name, known)
+    ends = ends or _by_a_limit(law, formula, known)
+    ends = [end for end in ends if not known.at_most(end, last.lower)]
+    if not ends and law.form != "mu" and not law.as_it_stands and last.upper == INFINITY:
+        ends = [end for end in _of_its_factors(formula, name, known) if not known.at_most(end, last.lower)]
+        ends = ends or _charted_zero(law, known)
+    if law.as_it_stands and law.form != "mu":
+        ends = [end for end in ends if known.evaluated(end - last.upper) == ZERO]
+    first = next((end for end in ends if all(known.at_most(end, other) for other in ends)), None)
+    if last.upper != INFINITY and any(known.evaluated(end - last.upper) == ZERO for end in ends):
+        first = first or last.upper
+    if first is not None and known.at_most(first, last.upper):
+        return replace(law, pieces=(*earlier, replace(last, upper=first)), closed=True)
+    at_end = last.upper != INFINITY and vanishes(law.formula(last, last.upper), known)
+    return replace(law, closed=at_end and law.form != "mu")
+
+
+def zeros(formula: Term, name: str, known: Letters) -> list[Term]:
+    """Where the factors of a formula first come down to 0, as far as they are simple."""
+    found: list[Term] = []
+    for factor in factors(formula):
+        if isinstance(factor, Pow):
+            if known.is_positive(factor.exponent):
+                found += zeros(factor.base, name, known)
+        elif name in letters(factor) and (root := _first_zero(factor, name, known)):
+            found.append(root)
+    return found
+
+
+def _first_zero(formula: Term, name: str, known: Letters) -> Term | None:
+    """The other bound letter is an age at selection, which lies below the limiting age."""
+    start = at_zero_powers(
+        substitute(formula, {one: ZERO for one in letters(formula) if one == name or "#" in one}), known
+    )
+    starts_above = known.is_positive(start) or (not letters(start) and holds(compare(start, ">", 0)))
+    return falling_zero(formula, name, known) if starts_above else None
+
+
+def _by_a_limit(law: Law, formula: Term, known: Letters) -> list[Term]:
+    """Where a denominator comes to 0, if survival tends to 0 there or the force is at least c/(ω − t)."""
+    t, found = law.variable, []
+    below = (part.base for part in walk(formula) if isinstance(part, Pow) and as_power(part)[1] < 0)
+    for base in dict.fromkeys(base for base in below if t.name in letters(base)):
+        for end in zeros(base, t.name, known):
+            body, sign = ((end - t) * formula, ">") if law.form == "mu" else (formula, "=")
+            prover = Prover(Setting(ranges=tuple(known.facts(letters(formula) - {t.name}))))
+            if prover.prove(compare(Limit(t, end, -1, body), sign, 0), patient=False):
+                found.append(end)
+    return found
+
+
+def _of_its_factors(formula: Term, name: str, known: Letters) -> list[Term]:
+    """The zeros of a polynomial in letters that was written multiplied out."""
+    with suppress(Split, Stuck, Undefined):
+        if letters(formula) != {name} and len(coefficients(formula, name) or ()) > 2:
+            pieces = (piece for piece, _ in factorised(normalise(formula, Scope()))[1])
+            lines = (tidy(lift(piece * side)) for piece in pieces for side in (1, -1))
+            return [end for line in lines for end in zeros(line, name, known)]
+    return []
+
+
+def _charted(law: Law, known: Letters) -> Term | Fraction | None:
+    """Where a concrete formula first comes down to 0, by a chart of its signs."""
+    last = law.pieces[-1]
+    formula, start = tidy(substitute(last.formula, known.numbers)), known.evaluated(last.lower)
+    is_concrete = letters(formula) == {law.variable.name} and Life not in map(type, walk(formula))
+    if not is_concrete or not isinstance(start, Num):
+        return None
+    if known.is_positive(substitute(formula, {law.variable.name: call("exp", law.variable)})):
+        return None
+    from symlife.prover.one_variable.sign_charts import first_zero  # slow to load, and seldom needed
+
+    return first_zero(formula, law.variable, start.value)
+
+
+def _until_all_die(law: Law, known: Letters) -> Law:
+    """A law of rational yearly rates ends with the first whole age at which q is 1."""
+    *earlier, last = law.pieces
+    is_rational = exact(substitute(law.formula(last, last.lower + Fraction(1, 7)), known.numbers)) is not None
+    age = _charted(law, known) if is_rational else None
+    if isinstance(age, Term) and known.is_whole(age):
+        return replace(law, pieces=(*earlier, replace(last, upper=tidy(age + 1))), closed=True)
+    return law
+
+
+def _charted_zero(law: Law, known: Letters) -> list[Term]:
+    found = _charted(law, known)
+    if isinstance(found, Fraction):
+        raise Meaningless(
+            f"{law.givens[0]} comes down to 0 near {float(found):.6g}, which has no exact form",
+            hint="state the range on which it holds",
+        )
+    return [] if found is None else [found]
+
+
+def _poles(force: Term, name: str, known: Letters) -> list[Term]:
+    """Where the integral of a force is infinite, because it has a term c/(a − b·t)ⁿ and no negative one."""
+    found: list[Term] = []
+    for addend in addends(force):
+        if coefficient(addend)[0] < 0:
+            return []
+        for factor in factors(addend):
+            base, power = as_power(factor)
+            root = _first_zero(base, name, known) if power <= -1 and name in letters(base) else None
+            rest = product(other for other in factors(addend) if other != factor)
+            if root is not None and known.is_positive(substitute(rest, {name: root})):
+                found.append(root)
+    return found
