@@ -8,13 +8,16 @@ from dataclasses import replace
 
 from symlife.checking.checker import Checker
 from symlife.errors import SymlifeError
-from symlife.notation import parse, to_latex
+from symlife.notation import build, parse, to_latex
 from symlife.notation.reading.rivals import RIVALS
 from symlife.notation.reading.scanned import readings
 from symlife.steps import Step, Verdict
+from symlife.theory.givens.loose_ends import loose_ends
 
 _FALSE = (Verdict.REFUTED, Verdict.CONDITIONAL)
-_OTHERWISE = ("holds in the other", "is not settled in the other")
+_TWO = "it has two readings: {} in the one shown, and {} in the other"
+_OTHERWISE = ("holds", "is not settled")
+_DENIALS = {"=": "!=", "approx": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
 def with_other_readings(steps: list[Step], text: str, checker: Checker) -> list[Step]:
@@ -22,7 +25,28 @@ def with_other_readings(steps: list[Step], text: str, checker: Checker) -> list[
         if checker.clash or any(step.verdict in _FALSE for step in steps):
             with suppress(SymlifeError):
                 steps = _unless_true_under(rival, steps, text, checker)
+    steps = [_unless_loose(step, checker) if step.verdict == Verdict.REFUTED else step for step in steps]
     return _with_a_hint(steps, text, checker) if any(step.verdict in _FALSE for step in steps) else steps
+
+
+def _unless_loose(step: Step, checker: Checker) -> Step:
+    """A symbol that ties in with nothing can be anything, so that it breaks the claim shows little."""
+    if step.left is None or step.right is None or step.relation not in _DENIALS:
+        return step
+    loose = next(loose_ends(step.left, step.right, checker.givens), "")
+    if not loose or checker.proves(build.chain(step.left, _DENIALS[step.relation], step.right)):
+        return step
+    return _undecided(
+        step,
+        f"it does not follow as it is read, but {loose}",
+        "define it in a given, or write the usual symbol",
+    )
+
+
+def _undecided(step: Step, reason: str, hint: str) -> Step:
+    return Step(
+        step.left, step.relation, step.right, reason=(reason,), text=step.text, place=step.place, help=(hint,)
+    )
 
 
 def _unless_true_under(
@@ -37,27 +61,16 @@ def _unless_true_under(
     again = other.statement(parse(meant[0]))
     if len(again) != len(steps) or other.error:
         return steps
-    changes = " and ".join(new for old, new in zip(typed, meant, strict=True) if new != old)
+    hint = "for the other, write " + " and ".join(
+        new for old, new in zip(typed, meant, strict=True) if new != old
+    )
     if checker.clash:
         if any(second.verdict not in (Verdict.PROVED, Verdict.ROUNDED) for second in again):
             return steps
         checker.clash = ()
-        reason = "it has two readings: the givens clash in the one shown, and it holds in the other"
-        hint = f"for the other, write {changes}"
-        return [replace(step, reason=(reason,), givens=(), help=(hint,)) for step in steps]
+        return [_undecided(step, _TWO.format("the givens clash", "it holds"), hint) for step in steps]
     return [
-        Step(
-            step.left,
-            step.relation,
-            step.right,
-            reason=(
-                "it has two readings: it fails in the one shown, and "
-                + _OTHERWISE[second.verdict == Verdict.UNDECIDED],
-            ),
-            text=step.text,
-            place=step.place,
-            help=(f"for the other, write {changes}",),
-        )
+        _undecided(step, _TWO.format("it fails", _OTHERWISE[second.verdict == Verdict.UNDECIDED]), hint)
         if step.verdict in _FALSE and second.verdict not in (*_FALSE, Verdict.UNREADABLE)
         else step
         for step, second in zip(steps, again, strict=True)

@@ -337,7 +337,7 @@ class CallReader(SymbolReader):
         starts_with_age = (
             isinstance(inside, Plus) and is_letter(inside.terms[0], "xy") and not _subtracts(inside)
         )
-        if (name in ("s", "p", "q", "e") or symbol.upper is not None) and not symbol.accent:
+        if (name in ("s", "p", "q", "e", "m") or symbol.upper is not None) and not symbol.accent:
             return starts_with_age or _is_whole(inside) or (name == "s" and _is_age_plus(inside))
         if name == "A" and isinstance(inside, Number):
             return _is_whole(inside)  # A(40) is meant as an insurance, and is no product

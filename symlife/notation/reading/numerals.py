@@ -19,6 +19,7 @@ from symlife.notation.vocabulary import THIN, UNITS
 
 _SHORT_UNITS = ("month", "week", "day")
 _RUNS_ON = re.compile(r"(?P<power>\.?[eE]-\d+(?=[A-Za-z])|\.[eE][-+]\d)|(?:[kKmM]|bn)\b")  # 1e-3x, and $2M
+_IN_STEPS = re.compile(r"\.\.\d+|\(\d+\)\d+(?![\w.^])")  # 60..65 and 60(1)65
 _SEPARATORS = re.compile(r"\\.|[^\d.]")
 
 
@@ -28,6 +29,8 @@ class NumeralReader(Cursor):
         span = (token.start, token.end)
         if self.token.kind in (".", "accent") and (recurring := self.recurring(token)):
             return recurring
+        if steps := _IN_STEPS.match(self.text, token.end):
+            raise self.error("this could be a range", (token.start, steps.end()), "write 60, 61, \\ldots, 65")
         doubt = _RUNS_ON.match(self.text, token.end)
         if doubt and (doubt["power"] or self.text.endswith(("$", "£", "€"), 0, token.start)):
             hint = "write it out, and a product with *"

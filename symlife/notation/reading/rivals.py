@@ -50,7 +50,7 @@ def _left_subscripts(text: str) -> str:
     return text if has_one else lowered(text)
 
 
-_RESPELLINGS = (
+_RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?!^[\w.]+\s*=)(?<![\w|.])(\d*\.?\d+|[tskn])(?=[pqd][x\d])", r"\1*"),  # 2qx as twice qx
     (r"(?<=\d)(?=e[1-9]\d\b)", "*"),
     (r"(?<![A-Za-z])log(?![A-Za-z_\d])", "log_{10}"),
@@ -61,6 +61,13 @@ _RESPELLINGS = (
     (r"(?<![\w{_^])\[(\d+\.\d+|[a-z])\](?!\s*[_^\[])", r"⌊\1⌋"),
     (r"\\\{([a-z])\\\}", r"(\1 - ⌊\1⌋)"),
     (r"^\s*\((?:\d{1,2}|[a-z]|[ivx]{2,4})\)(?:\s|\\[ ,;])+|(?:\s|\\[ ,;])+\([\d.]{1,5}\)\s*$", ""),  # a tag
+    (r"(?<![\w.])(\d+|[tskn]) (?=[pq][x\d])", r"\1"),  # 10 p30
+    (r"(?<=[\w)]) x (?=[\w(])", " * "),
+    (r"^[^\\{]*$", lambda text: re.sub(r"\^\((\d)\)", r"^\1", text[0])),  # a power, and no decrement
+    (r"(?<=\d:)(\d+)(?=\})", r"\\overline{\1}|"),  # a term, and no second life
+    (r"((?<![A-Za-z\\])a\}?_)\{?(\d+)(?:\}|(?![\d:+.]))", r"\1{\\overline{\2}|}"),  # an annuity certain
+    (r"^(.*_x\s*)(?:\\equiv|≡)([^,]*)$", r"\1=\2, x \\ge 0"),
+    (r"(?<![)\]])\^(?:m(?![A-Za-z])|\{m\})", "^{(m)}"),
     (r"(?i)^uniform$", "UDD"),
     (r"(?i)^(?:exponential|constant force)$", "CFM"),
     (rf"(?<=/)(?:\d+|[a-z]|omega)[-+]{_PART}(?![/*])", r"(\g<0>)"),  # 1/1+i

@@ -176,5 +176,5 @@ def _is_symbol(match: re.Match[str], plain: bool) -> bool:
     is_polynomial = _POWER.match(text, match.end()) or _has_products(text)
     is_law = _LAW.match(text) and not any(rate in text.partition("=")[2] for rate in ("px", "qx", "lx"))
     return not (alone or calculus or is_law or is_polynomial or match["left"]) and name in (
-        "pqldAaLmPV" if plain else "pql"
+        "pqldAaLmPV" if plain else "pqlTK"
     )

@@ -17,6 +17,7 @@ from symlife.notation.tree import (
     Assumption,
     Chain,
     Either,
+    Function,
     Implication,
     Items,
     Node,
@@ -180,6 +181,15 @@ class _Reader(RangeReader, ProseReader):
             )
         if not relations:
             return sides
+        for side in sides[1:-1] if isinstance(sides[0], Symbol) and sides[0].name.isupper() else ():
+            if (
+                isinstance(side, Function)
+                and side.name in ("min", "max")
+                and side.span[0] == side.args[0].span[0]
+            ):
+                raise self.error(
+                    "this could join two events", side.span, 'write "and" or "or", or min or max'
+                )
         if (
             len(sides) == 2
             and relations[0].sign == "="

@@ -13,6 +13,7 @@ from symlife.notation.tree import (
     Joint,
     Labelled,
     Last,
+    Minus,
     Node,
     Number,
     Plus,
@@ -45,12 +46,12 @@ class StatusReader(Cursor):
     def rate(self) -> Node:
         """The 4% or j after an @."""
         saved, self.in_rate = self.in_rate, True
-        rate = self.factor()
+        sign, rate = self.take("-"), self.factor()
         self.in_rate = saved
         if isinstance(rate, Number) and self.token.kind == "letter" and not self.token.gap:
             span = (rate.span[0], self.token.end)
             raise self.error("it is not clear where this rate ends", span, "put it in brackets, as in @ (2i)")
-        return rate
+        return Minus(rate, span=self.since(sign.start)) if sign else rate
 
     def status(self, of_lives: bool) -> Node:
         """The inside of a subscript. Only on an actuarial letter (`of_lives`) is xy two lives."""

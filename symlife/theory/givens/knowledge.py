@@ -31,7 +31,7 @@ from symlife.theory.givens.stated import StatedGivens, quoting
 from symlife.theory.givens.statements import Kind, Statement
 from symlife.theory.givens.values import LetterValues
 from symlife.theory.models.decrements import independent_of_time
-from symlife.theory.models.fractional import CFM, BetweenWholeAges
+from symlife.theory.models.fractional import BALDUCCI, CFM, BetweenWholeAges
 from symlife.theory.models.laws import Law
 from symlife.theory.models.model import ByALaw, ConstantForces, EndingAt, LawsTogether
 from symlife.theory.models.pieces import jumps
@@ -250,7 +250,14 @@ class Knowledge:
         premise = Premise(statement, self.reader)
         law, complete = premise.law() or (None, False)
         if law is not None and law.life == Life(law.life.name) and law.life.name in self._tables:
-            raise Inconsistent("a table and a law both give the mortality", law.givens)
+            last = terms.term(self._tables[law.life.name].last_age)
+            if law.start == ZERO and law.end == terms.INFINITY:
+                raise Inconsistent("a table and a law both give the mortality", law.givens)
+            if law.form == "l" or not self.context.letters.at_most(last, law.start):
+                raise Meaningless(
+                    "a law beside a table can only carry it on",
+                    hint=f"give a force, a q or a survival function from age {to_text(spell(last))} on",
+                )
         added = law is not None and self._model.add(law)
         self._forces_at_ends.update(
             premise.forces_at_ends(law) if law and not self._assumed.fractional else ()
@@ -359,11 +366,19 @@ class Knowledge:
             return
         context.premise_letters |= {"omega"}
         limits = [law.limit for law in laws if law.limit is not None and not law.life.selected]
-        if len(limits) == 1:
+        table, fractional = self._tables.get(""), self._assumed.fractional
+        if (
+            table and table.closed and fractional and not laws
+        ):  # only under UDD do any live into its last year
+            last = table.last_age - (fractional in (CFM, BALDUCCI))
+            self._facts += self._values.fix("omega", terms.term(last), table.name)
+        elif len(limits) == 1:
             self._facts += self._values.fix("omega", limits[0], laws[0].givens[0])
         elif not laws and not context.constant_force:
             self._ends_at_omega = context.causes is None and self.table is None and self.select_period is None
             self._facts += [] if self._ends_at_omega else [Fact(compare(Lives(Life(), omega), "=", 0))]
+        elif laws and all(law.end != terms.INFINITY for law in laws):
+            self._facts.append(Fact(compare(Lives(Life(), omega), "=", 0)))
         else:
             return
         context.letters.positive.add("omega")

@@ -232,7 +232,7 @@ class Premise:
         elif symbol.sub is None or bare_name(symbol.sub) == "X":
             scripts = scripts.changed(sub=tree.Number(Fraction(0)))
         elif isinstance(symbol.sub, Symbol) and symbol.sub.name == "T":
-            scripts = scripts.changed(sub=symbol.sub.sub or Symbol("x"))
+            scripts = scripts.changed(sub=symbol.sub.sub or self.outer.context.issue_age or Symbol("x"))
         elif any(part.name in ("T", "K", "J", "I", "Z", "Y") for part in symbols(symbol.sub)):
             return None
         life, formula = scripts.status, self.reader.term(right)

@@ -66,7 +66,10 @@ class Given:
     @cached_property
     def statements(self) -> tuple[Statement, ...]:
         expect_commas(self)
-        return tuple(statements(self))
+        found = tuple(statements(self))
+        for one in found:
+            expect_one_variable(one)
+        return found
 
 
 def read_given(source: str | Node | Given, place: Place | None = None) -> Given:
@@ -204,10 +207,24 @@ def expect_commas(given: Given) -> None:
     for chain in (part for part in parts_of(given.node) if isinstance(part, tree.Chain)):
         for side in chain.sides[1:-1] if is_equation(chain) else ():
             match side:
-                case tree.Times((tree.Number() as value, name)) if is_bare(name):
+                case tree.Times((tree.Number() as value, Symbol() as name)) if is_bare(
+                    name
+                ) or name.name == getattr(chain.sides[0], "name", ""):
                     if given.text[value.span[1] : name.span[0]].isspace():
                         hint = "if it is a product, write * between the factors"
                         raise Meaningless("a comma is missing", text=given.text, span=name.span, hint=hint)
+
+
+def expect_one_variable(statement: Statement) -> None:
+    """S_0(t) = 1 − x/100 is a law whose variable has changed its name on the way."""
+    match statement.equation:
+        case (Symbol(args=(Symbol() as argument,)) as left, right) if is_actuarial(left):
+            others = formula_letters(right) & {"x", "t"} - free_letters(left)
+            if others and bare_name(argument) in {"x", "t"} - free_letters(right):
+                message = (
+                    f"the left side is a function of {argument.name}, and the right side of {min(others)}"
+                )
+                raise Meaningless(message, text=statement.given.text, span=argument.span)
 
 
 def statements(given: Given) -> list[Statement]:

@@ -66,6 +66,8 @@ class Causes:
             isinstance(part, tree.Assumption) and is_independence(part.words) for part in parts
         )
         spoken_of = indices or independence or assumed.fractional == UDD_IN_SINGLE_TABLES
+        if columns:  # beside a table of decrements, A⁽¹⁾ is no yearly insurance
+            spoken_of = spoken_of or any(one.name in ("A", "b") and one.upper for one in symbols(*nodes))
         self.count = self._declared() or (self._implied() if spoken_of else None)
         if independence and not self.letters and not whole_number(self.count):
             self.letters = ["j"]  # a typical one

@@ -104,7 +104,9 @@ class Conventions:
         )
         context.has_laws = any(one.kind == Kind.LAW for one in self.statements)
         ages = issue_ages(self.nodes)
-        if not ages or "x" in age_letters(self.nodes):
+        if not ages and self._counts_from_birth():
+            ages = {build.ZERO}
+        elif not ages or "x" in age_letters(self.nodes):
             ages = {Symbol("x")}
         context.issue_age = ages.pop() if len(ages) == 1 else None
         names = {symbol.name for symbol in self.symbols if symbol.sub or symbol.args}
@@ -118,6 +120,12 @@ class Conventions:
         if "mu" in self.written and not stated and (age := self.context.issue_age):
             self.context.abbreviations["mu"] = Abbreviation(Symbol("mu", age))
             self.context.note(f"μ is {to_text(Symbol('mu', age))}")
+
+    def _counts_from_birth(self) -> bool:
+        """Beside S(t) or f_0(t), with no age anywhere, a bare T is the lifetime that they describe."""
+        laws = [symbol for symbol in self.symbols if symbol.name in ("S", "F", "f") and symbol.args]
+        has_an_age = any(symbol.name in AGES for symbol in self.symbols)
+        return bool(laws) and not has_an_age and all(symbol.sub in (None, build.ZERO) for symbol in laws)
 
     def _parts(self) -> Iterator[Node]:
         return (part for node in self.nodes for part in parts_of(node))
@@ -301,9 +309,13 @@ class Conventions:
         """The d of a + bx + cx² + dx³ is no rate of discount, unless interest comes in elsewhere."""
         named = {symbol.name for symbol in self.symbols if symbol.name in INTEREST_LETTERS and not symbol.sub}
         in_a_law = any(named & free_letters(one.node) for one in self.statements if one.kind == Kind.LAW)
-        is_tied = named <= {"d", "v"} and any(
-            one.equation and named < free_letters(one.node) - {"e"} and not about_the_model(one.node)
-            for one in self.statements
+        years = set[str]().union(*(free_letters(symbol.left) for symbol in self.symbols))
+        is_tied = named <= years or (
+            named <= {"d", "v"}
+            and any(
+                one.equation and named < free_letters(one.node) - {"e"} and not about_the_model(one.node)
+                for one in self.statements
+            )
         )
         return (
             self.has_benefits

@@ -14,7 +14,7 @@ from symlife.theory.models.two_lives import Contingent, JointLife, LastSurvivor
 from symlife.theory.reading.algebra import whole_number
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.reading.reader import Reader
-from symlife.theory.reading.survey import BY_CAUSE, free_letters, is_bare, names_a_cause, parts_of
+from symlife.theory.reading.survey import BY_CAUSE, bare_name, free_letters, is_bare, names_a_cause, parts_of
 
 _MOST_LIVES = 5
 
@@ -209,6 +209,11 @@ class Scripts:
             age = self.reader.not_negative(self.reader.term(node), node, "an age")
         if not self.labelled:
             self._expect_a_model()
+        run_together = isinstance(node, tree.Times) and all(
+            isinstance(one, Symbol) and one.sub for one in node.factors
+        )
+        if run_together or (is_bare(node, "o", "Z", "Y", "L") and bare_name(node) not in self.reader.bound):
+            raise self.meaningless(f"has {to_text(node)} where an age should stand")
         named = free_letters(node) & AGES or letters(age) & AGES
         numbered = not isinstance(parts[0], Symbol)  # the 65 of 60:65 is the second life, but z is a third
         is_y = named == {"y"} or ((second or self.second) and not named and numbered)
