@@ -172,12 +172,17 @@ class StepViews:
         limited = conventions.with_usual_limits(self.in_context)
         return self.confirm_any((*others, *self.readings, *limited, self.after_earlier_formulas))
 
+    def at_a_mentioned_rate(self) -> Step | None:
+        """The words that give the rate of interest may not have been understood."""
+        views, words = filter(None, (self.in_context, self.after_earlier_lines)), self.around.scope.prose
+        return self.confirm_any(
+            one for view in views for one in rates.mentioned(view, words, self.link.place)
+        )
+
     def at_a_round_rate(self) -> Step | None:
-        """The rate of interest may have been given in words that were not understood, or elsewhere."""
+        """The rate of interest may have been given elsewhere, in a question that is not printed."""
         for view in (self.after_earlier_lines, self.in_context.without_equations()):
             if view and (rate := rates.round_rate(view, self.link.place, self.inquiry)):
-                if rates.is_mentioned(rate, self.around.scope.prose):
-                    return self.confirm(view.under(rate))
                 return self.conditionally([(view.under(rate), (rate.given.text,))])
         return None
 

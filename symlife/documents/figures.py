@@ -48,6 +48,12 @@ def differ_in_one_digit(one: Node, other: Node) -> bool:
 def _room(claim: tree.Chain, size: Fraction) -> Fraction:
     """Plain arithmetic on long figures has been allowed its rounding already, and gets little more."""
     working, result = claim.sides
+    if (
+        isinstance(result, tree.Number)
+        and not result.places
+        and any(map(_is_a_logarithm, tree.walk(working)))
+    ):
+        return min(Fraction(1, 2), 5 * DRIFT * abs(size))  # a count of periods is given as a whole number
     room = DRIFT * abs(size)
     if (
         features_of(claim).is_number
@@ -57,6 +63,10 @@ def _room(claim: tree.Chain, size: Fraction) -> Fraction:
     ):
         return min(room, Fraction(2, 10**result.places))
     return room
+
+
+def _is_a_logarithm(node: Node) -> bool:
+    return isinstance(node, tree.Function) and node.name == "log"
 
 
 def _is_short(figure: Node) -> bool:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
 from symlife.documents.context import Fact, Source, fact_of
-from symlife.documents.shapes import features_of, numeral
+from symlife.documents.shapes import features_of, is_name, numeral
 from symlife.documents.views import Inquiry, View, with_givens
-from symlife.notation import build, tree
+from symlife.notation import build, to_text, tree
 from symlife.steps import Place, Step, Verdict
 from symlife.theory.reading.survey import bare_name, is_benefit, symbols
 
@@ -19,7 +20,8 @@ _ROUND_RATES = [Fraction(quarters, 400) for quarters in range(1, 81)]
 _FOUR_DIGITS = 1000  # a shorter figure may fit one of the rates by chance
 _THREE_DIGITS = 100
 _DRIFT = Fraction(1, 50)  # the figures of an equation may have been rounded, which moves its solution
-_DECIMAL = re.compile(r"(\d{1,2}(?:[.,]\d{1,4})?) ?(\\?%)?")
+_MOST_MENTIONED = 3
+_PERCENTAGE = re.compile(r"(?<![\d.,])(\d{1,2}(?:[.,]\d{1,4})?) ?\\?%")
 
 
 def round_rate(view: View, place: Place, inquiry: Inquiry) -> Fact | None:
@@ -31,15 +33,11 @@ def round_rate(view: View, place: Place, inquiry: Inquiry) -> Fact | None:
         or printed.value * 10**printed.places < _FOUR_DIGITS
     ):
         return None
-    rated = [fact for fact in (*view.facts, *view.put_in) if features_of(fact.given.node).rates]
-    if not all(features_of(fact.given.node).unknowns for fact in rated):
+    if any(map(_is_a_rate, (*view.facts, *view.put_in))):
         return None
-    letter = tree.Symbol("delta" if made.rates == {"delta"} else "i")
 
     def stated(rate: Fraction) -> Fact:
-        return replace(
-            fact_of(build.equation(letter, build.decimal(rate)), place, Source.STATED), subject=letter
-        )
+        return _rate_of(view, rate, place)
 
     def size(rate: Fraction) -> Fraction:
         if not isinstance(value := inquiry.number(view.under(stated(rate)), working), Fraction):
@@ -92,10 +90,31 @@ def put_in(solution: tree.Chain, view: View, inquiry: Inquiry) -> Step | None:
     return None
 
 
-def is_mentioned(rate: Fact, words: str) -> bool:
-    """Whether the words hold its figure, as a percentage or a decimal."""
-    figure = numeral(rate.value)
-    return figure is not None and any(
-        Fraction(digits.replace(",", ".")) / (100 if percent else 1) == figure.value
-        for digits, percent in _DECIMAL.findall(words)
-    )
+def mentioned(view: View, words: str, place: Place) -> Iterator[View]:
+    """Where no given states the rate of interest, the views at a rate that the formula or the words hold."""
+    made, own = features_of(view.claim), [symbol.rate for symbol in symbols(view.claim)]
+    needs_one = made.rates or any(is_benefit(symbol) and not symbol.rate for symbol in symbols(view.claim))
+    if any(map(is_name, view.claim.sides)):  # it gives the rate, or solves for it
+        return
+    if not (needs_one and made.has_figures) or any(
+        fact.firm and _is_a_rate(fact) for fact in (*view.facts, *view.put_in)
+    ):
+        return
+    written = [rate.value for rate in own if isinstance(rate, tree.Number)]
+    spoken = [Fraction(digits.replace(",", ".")) / 100 for digits in reversed(_PERCENTAGE.findall(words))]
+    others = replace(view, facts=tuple(fact for fact in view.facts if not _is_a_rate(fact)))
+    for rate in list(dict.fromkeys(filter(None, (*written, *spoken))))[:_MOST_MENTIONED]:
+        stated = _rate_of(view, rate, place)
+        yield replace(
+            others.under(stated), note=f"taking {to_text(stated.given.node)}, a rate that is mentioned"
+        )
+
+
+def _rate_of(view: View, rate: Fraction, place: Place) -> Fact:
+    letter = tree.Symbol("delta" if features_of(view.claim).rates == {"delta"} else "i")
+    return replace(fact_of(build.equation(letter, build.decimal(rate)), place, Source.STATED), subject=letter)
+
+
+def _is_a_rate(fact: Fact) -> bool:
+    made = features_of(fact.given.node)
+    return bool(made.rates) and not (made.unknowns or made.quantities or made.indices)

@@ -92,10 +92,12 @@ def _understood(parts: list[Node]) -> set[str]:
 
 
 def _implicit_variables(parts: list[Node]) -> set[str]:
-    """What an integral with no dt or a sum with no index may run over, and a dt left in a sum."""
+    """What an integral with no dt, a sum with no index or [ ] with limits may run over, and a stray dt."""
     open_ended = [part for part in parts if isinstance(part, tree.BigOperator) and part.variable is None]
     sums = [part for part in parts if isinstance(part, tree.BigOperator) and part.kind == "sum"]
     strays = {letter for part in sums for letter in free_letters(part.body) & {"dt", "ds"}}
+    brackets = [part.body for part in parts if isinstance(part, tree.Evaluated) and part.variable is None]
+    strays |= {min(letters) for body in brackets if len(letters := free_letters(body) - {"e"}) == 1}
     return strays | {letter for part in open_ended for letter in free_letters(part.body) & set("tsk")}
 
 

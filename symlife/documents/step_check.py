@@ -46,7 +46,7 @@ class StepCheck:
             with on_the_clock(self._inquiry.timeout):
                 found = self._decided()
                 if isinstance(found, Unchecked) or found.verdict is Verdict.UNDECIDED:
-                    found = self._slip_in_a_convention() or found
+                    found = self._at_last(found)
         except OutOfWork as stop:
             found = self._plain(Verdict.UNDECIDED, stop.reason(self._inquiry.timeout))
         return self._placed(found) if isinstance(found, Step) else found
@@ -88,6 +88,14 @@ class StepCheck:
             return step or views.as_no_identity() or self._unsettled(objection)
         return self._of_figures() if views.is_about_figures else self._of_formulas()
 
+    def _at_last(self, found: Step | Unchecked) -> Step | Unchecked:
+        is_working = not self._novelty and (isinstance(found, Step) or not self._link.first)
+        return (
+            (self._views.at_a_mentioned_rate() if is_working else None)
+            or self._slip_in_a_convention()
+            or found
+        )
+
     def _slip_in_a_convention(self) -> Step | None:
         """One edit makes it the standard formula for what its letters usually stand for."""
         views = self._views.conventional
@@ -109,7 +117,8 @@ class StepCheck:
     def _of_figures(self) -> Step | Unchecked:
         """A counterexample to a figure means nothing unless the givens fix it, so none is sought before."""
         views, refutation = self._views, self._refutation
-        has_data = bool(views.in_context.facts or views.in_context.table)
+        has_own_rate = any(symbol.rate for symbol in symbols(self._link.claim))
+        has_data = bool(views.in_context.facts or views.in_context.table or has_own_rate)
         step = (
             views.confirm(views.in_context if has_data else None)
             or views.otherwise()
@@ -180,7 +189,7 @@ class StepCheck:
         elif is_unclear:
             found = refutation.slip_in_a_series(view)
         elif self._inquiry.ran_out and self._link.relation.sign == "=":
-            found = views.tacitly(step) or refutation.slip(view)
+            found = views.tacitly(step) or refutation.slip(without_unquoted_data(view))
         else:
             found = None
         may_be_reread = is_unclear and self._around.is_actuarial and views.readings

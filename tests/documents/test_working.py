@@ -176,3 +176,37 @@ def test_an_estimate_in_unknown_counts_hides_no_slip(verdicts):
 def test_a_solution_is_checked_by_putting_it_in(verdicts, equation, right, wrong):
     found = [verdicts(f"We need ${equation}$, so ${value}$.")[-1] for value in (right, wrong)]
     assert found == ["rounded", "refuted"]
+
+
+@pytest.mark.parametrize(
+    "text, expected",
+    [
+        (r"So $s_{\overline{4}|4\%} = (1.04^4 - 1)/0.04$.", ["proved"]),
+        (r"So $s_{\overline{4}|4\%} = (1.04^4 - 1)/0.05$.", ["refuted"]),
+        (r"So $3 a_{\overline{2}|0.25} + 50 v^2 = 36.32$.", ["proved"]),  # 3 × 1.44 + 50 × 0.64
+        (r"Money earns 8.5% here. So $a_{\overline{n}|}/i = (1 - v^n)/0.007225$.", ["proved"]),
+        (r"So $\int_0^2 (0.1 + 0.02t)\,dt = [0.1t + 0.01t^2]_0^2 = 0.24$.", ["proved", "proved"]),
+    ],
+)
+def test_a_rate_is_taken_from_the_symbol_or_the_words(verdicts, text, expected):
+    assert verdicts(text) == expected
+
+
+def test_a_rate_that_is_given_outranks_one_that_is_mentioned(verdicts):
+    text = r"**Example.** You are given $i = 0.05$, and a fee of 25%. Find the value. So $50 v^2 = 32$."
+    assert verdicts(text)[-1] == "refuted"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"$$B = 100 (v + v^2), \quad v = \frac{1}{1.25}$$ $$= 100 (0.8 + 0.64) = 144$$",
+        r"$$\begin{aligned} v &= 0.8 \Rightarrow i \\ &= 25\%, \qquad v \\ &= 0.5 \end{aligned}$$",
+    ],
+)
+def test_a_row_carries_on_the_chain_that_it_belongs_to(verdicts, text):
+    assert "refuted" not in verdicts(text) and "proved" in verdicts(text)
+
+
+def test_a_rate_is_not_proved_by_being_mentioned(verdicts):
+    assert "proved" not in verdicts(r"**Example.** Find the yield: 4% or 5%? The answer is $i = 5\%$.")

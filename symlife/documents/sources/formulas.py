@@ -64,6 +64,8 @@ _GIVES_A_REASON = re.compile(
     r"\b(?:because|since|as|using|by|recall\w*|noting|car|puisque|weil|da)\b", re.IGNORECASE
 )
 _NAME_IN_WORDS = re.compile(r"\s*\\text\{([\w ]*\w)\}\s*[_^(=]")
+_SUBJECT = re.compile(rf"{GAP}*+\\?[A-Za-z]+(?:_\w|_\{{\w+\}})?{GAP}*+")
+_VALUE = re.compile(r"\s*[a-z]\s*=(?:[^A-Za-z=]|\\d?frac)*$")
 _EQUALS = re.compile("=")
 
 
@@ -254,15 +256,18 @@ def _split(line: Text, aligned: set[int]) -> list[Clause]:
             gap += [part] * (kind == "gap")
             continue
         last = found[-1] if found and not arrow else None
-        if last and STARTS_WITH_RELATION.match(part.string):
+        if last and STARTS_WITH_RELATION.match(part.string) and _awaits_its_sign(last):
+            found[-1] = replace(last, text=join([last.text, part.inserted(" "), part]))
+        elif last and STARTS_WITH_RELATION.match(part.string):
             _carry_on(found, part, words, aligned if any(mark.string == r"\\" for mark in gap) else set())
         elif (
             last
             and not words
             and (is_open(last.text) or not has_relation(last.text) or not has_relation(part))
+            and not _is_a_new_subject(last, gap, part)
         ):
             found[-1] = replace(last, text=join([last.text, *gap, part.inserted(" "), part]))
-        elif last and not has_relation(part):
+        elif last and not has_relation(part) and not _is_a_new_subject(last, gap, part):
             found[-1] = replace(last, words=f"{last.words}{words} {part.string}")
         else:
             found.append(Clause(part, arrow, words, bool(last and _GIVES_A_REASON.search(words))))
@@ -272,9 +277,27 @@ def _split(line: Text, aligned: set[int]) -> list[Clause]:
     return [replace(clause, text=_trimmed(clause.text)) for clause in found]
 
 
+def _awaits_its_sign(clause: Clause) -> bool:
+    return not has_relation(clause.text) and bool(_SUBJECT.fullmatch(clause.text.string))
+
+
+def _is_a_new_subject(last: Clause, gap: list[Text], part: Text) -> bool:
+    """Whether it is one symbol that is set off from a finished chain."""
+    is_apart = (
+        any("quad" in mark.string for mark in gap) and has_relation(last.text) and not is_open(last.text)
+    )
+    return is_apart and bool(_SUBJECT.fullmatch(part.string))
+
+
 def _carry_on(found: list[Clause], part: Text, words: str, aligned: set[int]) -> None:
     """Add to the chain whose sign stands above this one, or else to the last that is no aside."""
     chains = [n for n, clause in enumerate(found) if "=" in clause.text.string and not clause.is_aside]
+    if len(chains) > 1 and _VALUE.match(found[chains[-1]].text.string) and not found[chains[-1]].arrow:
+        # After a chain, ", v = 1/1.05" says what a letter of it stands for.
+        letter, chain = found[chains[-1]].text.string.strip()[0], found[chains[-2]].text.string
+        chains = (
+            chains[:-1] if re.search(rf"=.*(?<![A-Za-z\\]){letter}(?![A-Za-z])", chain, re.DOTALL) else chains
+        )
     above = (
         n
         for n in reversed(range(len(found)))
