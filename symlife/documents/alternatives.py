@@ -8,7 +8,7 @@ from functools import cache
 
 from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.prose.assumptions import CFM, LAWS, SINGLE_UDD, STANDARD_RATES, UDD
-from symlife.documents.relevance import DEMOGRAPHY, facts_for
+from symlife.documents.relevance import DEMOGRAPHY, facts_for, ranges_of_laws
 from symlife.documents.shapes import features_of
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
@@ -26,6 +26,9 @@ def other_views(link: Link, around: Surroundings, view: View) -> Iterator[View]:
     if any(not fact.firm for fact in around.cited):
         yield view.under(*(fact for fact in around.cited if not (fact.mistake or fact.firm)))
     yield from (replace(view, facts=tuple(facts)) for facts in _other_assumptions(view))
+    if not all(features_of(side).quantities for side in view.claim.sides) and not around.statement.ranges:
+        within = [_without_its_end(fact) for fact in ranges_of_laws(view.facts, features_of(view.claim))]
+        yield from [view.under(*within)] * bool(within)
     if DEMOGRAPHY in view.facts:  # a text may use both conventions
         yield replace(view, facts=tuple(fact for fact in view.facts if fact != DEMOGRAPHY))
     if aged := _at_the_ages_in_the_question(link, around, view):

@@ -305,6 +305,8 @@ class Argument:
         )
         is_given = _verdict(self._found[0]) is Verdict.GIVEN
         self.conclusion = replace(result, source=Source.STATED, firm=is_given)
+        is_passing = around.statement.role is Role.CONDITION or any(fact.passing for fact in scope.facts)
+        scope.last_result = None if mistake or is_passing or around.statement.ranges else result
         if is_lone(subject) or is_name(subject):
             others = [fact for fact in scope.formulas[-_MOST_FORMULAS:] if fact.subject != subject]
             is_formula = not (mistake or features_of(value).is_number or subject in tree.walk(value))

@@ -75,6 +75,7 @@ class Scope:
     is_conditioned: bool = False  # its words take survival as known, so its Pr and E may leave that out
     is_law_confirmed: bool = False  # something has been proved from it, so it is no misprint
     line_before: Fact | None = None  # the last equation that did more than give a figure
+    last_result: Fact | None = None  # that of the last chain, unless it rests on a passing condition
     formulas: tuple[Fact, ...] = ()  # what chains have arrived at for single symbols, other than figures
     own: frozenset[tuple[str, str, bool]] = frozenset()  # the symbols that have their author's meaning
     is_demographic: bool = False
@@ -92,7 +93,7 @@ class Scope:
 
     def weaken(self) -> None:
         lasting = (Source.DECLARED, Source.NAMED)
-        self.line_before, self.formulas = None, ()
+        self.line_before, self.last_result, self.formulas = None, None, ()
         self.facts = [fact if fact.source in lasting else replace(fact, firm=False) for fact in self.facts]
 
 
@@ -122,7 +123,7 @@ class Context:
         for scope in self._scopes:
             scope.facts, scope.table, scope.unread_model = list(self._standing), self._table, ""
             scope.line_before, scope.own, scope.standard_table = None, frozenset(), ""
-            scope.lacks_table, scope.formulas = False, ()
+            scope.lacks_table, scope.last_result, scope.formulas = False, None, ()
         self._closed, self._items = None, []
 
     def heading(self, level: int, title: str) -> None:

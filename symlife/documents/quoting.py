@@ -77,7 +77,9 @@ def from_earlier_lines(link: Link, around: Surroundings, view: View, *, wrong: b
 
 
 def _gives_a_figure(fact: Fact) -> bool:
-    is_a_rate = fact.source is Source.RESULT and 0 < getattr(fact.value, "value", 0) < 1
+    is_a_rate = fact.source is Source.RESULT and not (
+        isinstance(fact.value, tree.Number) and fact.value.value >= 1
+    )
     is_an_index = bare_name(fact.subject) in INDEX_LETTERS and not is_a_rate
     is_stated = fact.source in (Source.STATED, Source.RESULT) and not is_an_index
     return is_stated and features_of(fact.value).is_number
@@ -166,6 +168,24 @@ def from_earlier_formulas(link: Link, around: Surroundings, view: View) -> View 
         return None
     standing = (f for f in view.facts if _is_background(f) and all(f.subject != p.subject for p in put_in))
     return View(claim, () if features_of(claim).is_number else tuple(standing), None, tuple(put_in))
+
+
+def from_the_last_result(link: Link, around: Surroundings) -> Iterator[View]:
+    """The step as another form of the equation before it, with no other given; or as a solution of that."""
+    last, made = around.scope.last_result, features_of(link.claim)
+    if not (last and link.first and link.is_equation) or last.subject == link.left:
+        return
+    if made.quantities and not made.has_figures:  # a general formula does not follow from an example
+        return
+    equation, theirs = last.given.node, features_of(last.given.node)
+    if not (made.letters & theirs.letters or made.quantities & theirs.quantities):
+        return
+    yield View(link.claim, (last,))
+    is_solved = bare_name(link.left) and features_of(link.right).is_number and not numeral(link.right)
+    if is_solved and isinstance(equation, Chain):
+        solved = _chain_with(equation, {link.left: link.right})
+        if features_of(solved).is_number:
+            yield View(solved, put_in=(last,), note="it solves the equation before it")
 
 
 def _is_quoted(fact: Fact, figures: set[Node]) -> bool:

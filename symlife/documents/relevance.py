@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from symlife.documents.context import Fact, Scope, Source, fact_of
@@ -24,7 +25,7 @@ def facts_for(link: Link, around: Surroundings) -> list[Fact]:
     facts = _bearing_on(made, around.scope)
     facts += [fact for fact in around.cited if fact.firm and all(fact.given != old.given for old in facts)]
     if not made.quantities:
-        facts += _ranges_of_laws(facts, made)
+        facts += ranges_of_laws(facts, made)
     for meanings in assumptions(f"{link.relation.note} {statement.words}", yearly=True)[:1]:
         if all(fact.given.text not in meanings for fact in facts):
             given, *alternatives = (read_given(meaning, link.place) for meaning in meanings)
@@ -64,7 +65,7 @@ def other_decrement(link: Link, facts: list[Fact]) -> list[Fact]:
     return [_TWO_DECREMENTS] if causes == {build.ONE} and not is_counted else []
 
 
-def _ranges_of_laws(facts: list[Fact], claim: FormulaFeatures) -> list[Fact]:
+def ranges_of_laws(facts: Sequence[Fact], claim: FormulaFeatures) -> list[Fact]:
     """Working that has a law's formula in place of its symbol stays within the law's range."""
     return [
         fact_of(bound, law.given.place, Source.RANGE)

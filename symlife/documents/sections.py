@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _FLATTENED = re.compile(r"(?<![\\\w^{}])(?<![_|] )(?<![_|])[tsnk] ?p_")
 _OURS = re.compile(
     r"[pql]\}?\s*(\^\{[^{}]*\})?_\s*\{?\[?[x\d]|\\(mu|ell)\s*([_(]|\^\{[(\d])|\\ddot|\\[pqaA]x|[AaeST]\}?_\{?[x\d]"
+    r"|[as]\}?_\{\\(angl|overline)"
 )
 
 

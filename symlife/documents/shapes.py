@@ -195,6 +195,7 @@ def is_event(node: Node) -> bool:
         bool(lives)
         and len(made.quantities) == 1
         and not is_years_lived
+        and not (is_equation and len(node.sides) > 2 and made.has_figures)  # it is worked out
         and not (is_equation and made.unknowns)
     )
 

@@ -14,7 +14,7 @@ from symlife.documents.prose.sentences import plain
 from symlife.documents.shapes import features_of, is_actuarial_formula, is_event, is_range, substituted
 from symlife.documents.sources.formulas import Clause, clauses, continues
 from symlife.documents.sources.pieces import Formula
-from symlife.documents.sources.relations import has_relation, is_open
+from symlife.documents.sources.relations import has_relation, is_open, sign_spans
 from symlife.documents.sources.text import SourceMap, Text
 from symlife.errors import Unreadable
 from symlife.notation import parse, tree
@@ -140,7 +140,7 @@ def statements_in(
     for clause in clauses(formula.text):
         if clause.arrow and found:
             found[-1].implies = True
-        if has_relation(clause.text) and not continues(clause.text) and (text := _closed(clause.text)):
+        if has_relation(opened := _opened(clause.text)) and (text := _closed(opened)):
             for node in _members(read(text.string)):
                 own = _role_of(clause, role if not found or role is not Role.CONDITION else Role.UNKNOWN)
                 words = plain(clause.words)
@@ -151,6 +151,11 @@ def statements_in(
         before = [chain for chain in chains if chain.text.origin() <= label.origin()] or chains[:1]
         before[-1].labels.append(label.string)
     return found
+
+
+def _opened(text: Text) -> Text:
+    """Without a first sign that follows on from words, as in "the total $= 2 + 3 = 5$"."""
+    return text[next(iter(sign_spans(text.string)), (0, len(text)))[1] :].strip() if continues(text) else text
 
 
 def _closed(text: Text) -> Text | None:

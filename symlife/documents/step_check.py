@@ -16,7 +16,7 @@ from symlife.documents.novelty import novelty
 from symlife.documents.premises import Premises
 from symlife.documents.prose.assumptions import LAWS
 from symlife.documents.prose.roles import Role
-from symlife.documents.quoting import without_unquoted_data
+from symlife.documents.quoting import from_the_last_result, without_unquoted_data
 from symlife.documents.refuting import Refutation
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
@@ -89,12 +89,11 @@ class StepCheck:
         return self._of_figures() if views.is_about_figures else self._of_formulas()
 
     def _at_last(self, found: Step | Unchecked) -> Step | Unchecked:
-        is_working = not self._novelty and (isinstance(found, Step) or not self._link.first)
-        return (
-            (self._views.at_a_mentioned_rate() if is_working else None)
-            or self._slip_in_a_convention()
-            or found
-        )
+        views = self._views
+        step = views.confirm_any(from_the_last_result(self._link, self._around))
+        if not self._novelty and (isinstance(found, Step) or not self._link.first):
+            step = step or views.at_a_mentioned_rate()
+        return step or self._slip_in_a_convention() or found
 
     def _slip_in_a_convention(self) -> Step | None:
         """One edit makes it the standard formula for what its letters usually stand for."""
@@ -133,7 +132,7 @@ class StepCheck:
                     return step
         step = refutation.against_earlier_lines() or views.as_a_solution()
         if not self._novelty:
-            step = step or refutation.miscopied() or views.at_a_round_rate()
+            step = step or refutation.miscopied() or views.at_a_mentioned_rate() or views.at_a_round_rate()
         return step or self._unsettled(self._suspect.doubt)
 
     def _of_formulas(self) -> Step | Unchecked:

@@ -60,7 +60,10 @@ class Surroundings:
             features_of(fact.given.node).unknowns & made.unknowns and features_of(fact.value).quantities
             for fact in self.scope.facts
         )
-        return relates_distributions(node) or is_under_a_law or is_defined
+        is_discounted = (
+            bool(made.rates & {"i", "v"}) and made.has_figures and not (made.quantities or made.is_wordy)
+        )
+        return relates_distributions(node) or is_under_a_law or is_defined or is_discounted
 
     @cached_property
     def has_a_contract(self) -> bool:
@@ -121,6 +124,7 @@ class Surroundings:
             *self.cited,
             *filter(None, [self.scope.line_before]),
         )
+        facts += tuple(filter(None, [self.scope.last_result]))
         sure = {fact.given.text for fact in facts if not fact.is_open}
         doubtful = {fact.given.text for fact in facts} - sure
         return tuple(text for text in step.givens if text in doubtful)

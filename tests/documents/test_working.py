@@ -193,7 +193,7 @@ def test_a_rate_is_taken_from_the_symbol_or_the_words(verdicts, text, expected):
 
 
 def test_a_rate_that_is_given_outranks_one_that_is_mentioned(verdicts):
-    text = r"**Example.** You are given $i = 0.05$, and a fee of 25%. Find the value. So $50 v^2 = 32$."
+    text = r"**Example.** Given $i = 0.05$ and a fee of 25%, find the value. So $50 a_{\overline{2}|} = 72$."
     assert verdicts(text)[-1] == "refuted"
 
 
@@ -210,3 +210,48 @@ def test_a_row_carries_on_the_chain_that_it_belongs_to(verdicts, text):
 
 def test_a_rate_is_not_proved_by_being_mentioned(verdicts):
     assert "proved" not in verdicts(r"**Example.** Find the yield: 4% or 5%? The answer is $i = 5\%$.")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"The total interest $= 20 (75) = %s$.",
+        r"So $I_1 = 30{,}000 \times 0.05 = %s$.",
+        r"With $a_{\overline{n}|}$ known, $W = i (30000 - 150 \times 190) = %s\,i$.",
+    ],
+)
+def test_working_is_checked_whatever_it_starts_from(verdicts, text):
+    assert [verdicts(text % total)[-1] for total in (1500, 1600)] == ["proved", "refuted"]
+
+
+def test_each_line_of_a_solution_may_follow_from_the_last(verdicts):
+    text = r"""
+        Suppose $1000 v^n = 600$, in notes on $a_{\overline{n}|}$.
+
+        $$v^n = 0.6$$
+
+        $$(1 + i)^n = 5/3$$
+
+        $$(1 + i)^n = 7/3$$
+        """
+    assert [verdict == "proved" for verdict in verdicts(text)] == [False, True, True, False]
+
+
+def test_a_callout_holds_its_data(verdicts):
+    text = r"""
+        > [!example]- One year
+        > Here $q_{60} = 0.1$.
+        >
+        > > [!answer]-
+        > > $p_{60} = 0.8$
+
+        > [!example] Another
+        > Here $q_{60} = 0.2$, so $p_{60} = 0.8$.
+        """
+    assert verdicts(text) == ["given", "refuted", "given", "proved"]
+
+
+def test_working_from_a_law_stays_within_its_range(verdicts):
+    law = r"**Example.** You are given $S_0(t) = (1 - t/90)^2$, $0 \le t \le 90$. Find the density."
+    found = [verdicts(rf"{law} We have $-S_0'(t) = (1 {sign} t/90)/45$.")[-1] for sign in "-+"]
+    assert found == ["proved", "refuted"]

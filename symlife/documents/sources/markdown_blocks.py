@@ -1,7 +1,7 @@
 """The blocks of a Markdown file, from markdown-it-py.
 
 Our rules add what its dialects have: formulas that no block mark interrupts, the directives of MyST and
-bookdown, Pandoc's divs, and the admonitions of MkDocs. Each rule notes where its text lies in the source.
+bookdown, Pandoc's divs, the admonitions of MkDocs, and callouts. Each rule notes where its text lies.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from typing import Literal
 
 from markdown_it import MarkdownIt
@@ -36,6 +37,7 @@ _PROSE_DIRECTIVE = re.compile(
 )
 _OPTION = re.compile(r":([\w-]+):\s*(.*)")
 _ADMONITION = re.compile(r'(?:!!!|\?\?\?\+?) +(?=\w)|=== +(?=")')
+_CALLOUT = re.compile(r"\s*\[!(?P<name>\w+)\][^\n$]*")
 _HOLDS_BLOCKS = re.compile(r"[-*+<:]|\(?\w{1,4}[.)]\s|.*(\$|\\[\[\]]|\\begin|\\end|\\\\)")
 _QUOTED = re.compile(r"`[^`]*`|(?<=.)<!--.*?-->")
 _STARTS_MATH = re.compile(r"\$\$|\\\\?\[|\\begin|[-*+] |```|<!--")
@@ -60,10 +62,20 @@ def blocks(text: Text) -> Iterator[Block]:
     parser, tokens = _parser(), list[Token]()
     state = StateBlock(text.string, parser, {}, tokens)
     parser.block.tokenize(state, 0, state.lineMax)
-    for token in tokens:
-        if token.type == "ours":
+    quotations: list[bool] = []  # for each that is open, whether it is a callout
+    for before, token in pairwise([None, *tokens]):
+        if token.type == "blockquote_open":
+            quotations.append(False)
+        elif token.type == "blockquote_close" and quotations.pop():
+            yield Block("end", text[0:0])
+        elif token.type == "ours":
             parts = [text[start:end] for start, end in token.meta["spans"]]
-            yield Block(token.meta["kind"], parts[0] if len(parts) == 1 else join(parts), token.meta["level"])
+            body = parts[0] if len(parts) == 1 else join(parts)
+            if before and before.type == "blockquote_open" and (title := _CALLOUT.match(body.string)):
+                quotations[-1] = True
+                yield Block("begin", body[title.start("name") : title.end()])
+                body = body[title.end() :]
+            yield Block(token.meta["kind"], body, token.meta["level"])
         elif token.map and token.type in ("list_item_open", "heading_open"):
             line = text[state.bMarks[token.map[0]] : state.eMarks[token.map[0]]]
             if token.type == "heading_open":

@@ -12,7 +12,7 @@ from symlife.documents.sources.text import Text
 
 _AROUND = 60  # characters that are quoted on each side of a sign
 _IN_WORDS = re.compile(
-    r"(?<![=<>!:-])[<>!:]?=(?![=>])|[≤≥≈≠≡]|(?<=[\w)] )[<>](?= [\w(])|\\(?:leq?|geq?|approx)\b"
+    r"(?<![=<>!:-])[<>!:]?=(?![=>])|[≤≥≈≠≡]|(?<=[\w)] )[<>](?= [\w(])|\\(?:leq?|geq?|neq?|approx|equiv)\b"
 )
 _SETTING = re.compile(
     r"""\s*["']|\s*(?:TRUE|FALSE|true|false)\b|[\d.]*\s*(?:\\\w+(?:width|height)|[cme]m\b|pt\b|in\b)"""
