@@ -12,7 +12,6 @@ from symlife.explaining.symbols import in_lives
 from symlife.notation.tree import Node
 from symlife.prover import Theorem
 from symlife.refuter.enclosure import decimal
-from symlife.refuter.enclosure.forms import ZERO
 from symlife.refuter.refutation import Witness
 from symlife.search.models import may_be_constant
 from symlife.steps import Proof, Prose
@@ -59,7 +58,6 @@ def discrepancy(question: Question, found: Witness) -> Prose:
         if gap and isinstance(gap.term, terms.Num) and gap.term.value:
             size = _figure(abs(gap.term.value))
             return (f"the right side is {'larger' if gap.term.value > 0 else 'smaller'} by ", size)
-        by_a_factor &= found.exact[0] != ZERO  # a ratio says nothing of the points where the left is 0
         ratio = question.prover.value(comparison.right / comparison.left) if by_a_factor else None
         if ratio and isinstance(ratio.term, terms.Num) and ratio.term.value not in (0, 1):
             if ratio.term.value == -1:

@@ -23,7 +23,8 @@ from symlife.notation.tree import (
     map_children,
 )
 from symlife.refuter.enclosure import decimal
-from symlife.refuter.refutation import Witness, witness
+from symlife.refuter.enclosure.evaluation import FAILURES
+from symlife.refuter.refutation import Witness, World, witness
 from symlife.terms import substitute
 from symlife.theory.givens.statements import Given
 
@@ -172,8 +173,15 @@ def agree_in(question: Question, found: Witness) -> bool:
 
     def measure(other: Question) -> Sides | None:
         assert other.comparison
-        again = witness(other.setting, found.model, (other.comparison.left, other.comparison.right))
-        return _finite(again) if again else None
+        sides = other.comparison.left, other.comparison.right
+        if other.givens != question.givens:
+            return _finite(again) if (again := witness(other.setting, found.model, sides)) else None
+        with suppress(*FAILURES):  # the model is known to meet them
+            world = World(other.setting, found.model)
+            return _finite(
+                replace(found, exact=tuple(world.value(other.setting.unfold(side)) for side in sides))
+            )
+        return None
 
     sides = _finite(found)
     return sides is not None and agree(question, sides, measure) is not None

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import islice
 
-from symlife.refuter.enclosure import balls
+from symlife.refuter.enclosure import balls, bounds
 from symlife.refuter.enclosure.effort import Effort
 from symlife.refuter.enclosure.evaluation import FAILURES, SIGNS, Evaluator
 from symlife.refuter.enclosure.forms import ZERO, Form
@@ -81,17 +81,30 @@ def seems_to_hold(setting: Setting, claim: Compare) -> bool | None:
 
 
 def may_be_constant(found: Witness) -> tuple[bool, bool]:
-    """Whether the difference of its two sides may be the same in every model, and whether their ratio may."""
+    """Whether the difference of its sides may be one rational number in all models; and their ratio."""
+    by_a_term = by_a_factor = True
+    if isinstance(one := found.exact[0], Form) and isinstance(other := found.exact[1], Form):
+        by_a_term, by_a_factor = _may_be_rational(other - one), one != ZERO and _may_be_rational(other / one)
+    if not (by_a_term or by_a_factor):
+        return False, False
     proposer = proposer_for(found.setting, found.subjects)
     models = [model for *_, model in proposer.models(islice(trials(proposer.survey, 4), 3, None))]
     estimators = (Estimator(found.setting, model) for model in (found.model, *models))
     values = [value for one in estimators for value in map(one.value, found.subjects) if value is not None]
     if len(values) != 4:
-        return True, True
+        return by_a_term, by_a_factor
     left, right, other_left, other_right = values
-    return not order(right - left, other_right - other_left), not order(
-        right / left, other_right / other_left
+    return (
+        by_a_term and not order(right - left, other_right - other_left),
+        by_a_factor and not order(right / left, other_right / other_left),
     )
+
+
+def _may_be_rational(form: Form) -> bool:
+    with suppress(*FAILURES):
+        lower, upper = bounds(form, 24)
+        return lower == upper or lower <= ((lower + upper) / 2).limit_denominator(10**10) <= upper
+    return True
 
 
 def awkward_counterexample(setting: Setting, claim: Compare, count: int) -> Witness | None:
