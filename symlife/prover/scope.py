@@ -242,14 +242,19 @@ class Scope:
             return found <= wanted
         for variable, infinity in self.tending:
             if variable in form.atoms and not form.atoms & self._ranged_within(variable):
-                line = form.linear(variable)
-                if infinity and not line:  # the whole part grows as the variable does
-                    line = form.linear(atom("floor", variable.form))
-                if not line or any(variable in part.atoms for part in line):
-                    raise Stuck("a condition is not linear in the variable of a limit")
-                first, second = line if infinity else line[::-1]
-                return self.holds(second if self.vanishes(first) else first, wanted)
+                return self.holds(self._leading(form, variable, infinity), wanted)
         raise Split(form, wanted)
+
+    def _leading(self, form: Form, variable: Atom, infinity: bool) -> Form:
+        """The coefficient that gives a polynomial its sign. The whole part grows as the variable does."""
+        for base in variable, *[atom("floor", variable.form)] * infinity:
+            groups = form.split(base)
+            sizes = {dict(monomial).get(base, 0): size for monomial, size in groups.items()}
+            is_polynomial = all(part is base for monomial in groups for part, _ in monomial)
+            if is_polynomial and not any(variable in size.atoms for size in sizes.values()):
+                *earlier, last = (sizes[power] for power in sorted(sizes, reverse=infinity))
+                return next((size for size in earlier if not self.vanishes(size)), last)
+        raise Stuck("a condition is not linear in the variable of a limit")
 
     def _ranged_within(self, variable: Atom) -> set[Atom]:
         """The variables of integration and summation that are bound inside this one."""

@@ -152,6 +152,16 @@ def _table_is_not_enough(question: Question) -> bool:
         trials = [question.giving((*question.givens, read_given(f"i = {rate}"))) for rate in _TRIAL_RATES]
     else:
         trials = [earlier for rate in _TRIAL_RATES if (earlier := carried_back(question, Fraction(rate)))]
+    return _disagree(trials)
+
+
+def _lacks_a_radix(question: Question) -> bool:
+    if not question.basis.laws or question.data or not question.value or question.value.determined:
+        return False
+    return _disagree([question.giving((*question.givens, read_given(f"l_0 = {n}"))) for n in (1, 2)])
+
+
+def _disagree(trials: list[Question]) -> bool:
     figures = (figure_of((summed_to_the_end(each) or (each,))[0]) for each in trials)
     numbers = [figure.number for figure in figures if figure and figure.number is not None]
     return len(numbers) == 2 and abs(numbers[0] - numbers[1]) > abs(numbers[0]) * _APART
@@ -232,6 +242,8 @@ def _solved_to_the_tables_end(question: Question) -> Finding | None:
 def _unsolved(question: Question) -> Finding:
     if found := witnesses(question.basis.setting, (question.term,), question.free_letters):
         return Finding(question, Status.UNDERDETERMINED, witnesses=found)
+    if _lacks_a_radix(question):
+        return Finding(question, Status.UNDERDETERMINED)
     if question.value is None and question.prover.obstacle:
         return _undecided(question, f"No value was found: {question.prover.obstacle}.")
     return _undecided(question, "Neither a value was found, nor two models that give different values.")

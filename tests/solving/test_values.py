@@ -207,3 +207,16 @@ def test_an_order_of_deaths_is_not_guessed_where_all_die_at_once():
 
 def test_select_givens_are_not_overruled_by_an_aggregate_table():
     assert value("{}_2p_{[95]}", "select period 1", "q_{[x]} = 0.5 q_x", table=SHORT) == Fraction(27, 40)
+
+
+def test_a_force_does_not_fix_the_number_of_lives():
+    assert solve("l_{10}", given=[r"\mu_x = 0.1"]).status == "underdetermined"
+
+
+def test_a_derivative_under_a_law_that_is_a_square():
+    assert value(r"\frac{d}{dx} \mathring{e}_x", "l_x = (100 - x)^2") == Fraction(-1, 3)
+
+
+def test_a_law_carries_a_table_on():
+    table = LifeTable.from_rates({60: "0.2"})
+    assert value("e_{60}", r"q_x = 0.5, x \ge 61", table=table) == Fraction(8, 5)
