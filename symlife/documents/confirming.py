@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from symlife.documents import alternatives, conventions, quoting, rates
+from symlife.documents import alternatives, conventions, figures, quoting, rates
 from symlife.documents.context import Fact, Source
 from symlife.documents.novelty import solves_the_line_before
 from symlife.documents.premises import Premises
@@ -18,10 +18,10 @@ from symlife.documents.shapes import RATES, features_of, is_lone, is_name, is_st
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
 from symlife.documents.views import SOUND, Inquiry, View, has_our_meaning, with_givens
-from symlife.notation import tree
+from symlife.notation import build, tree
 from symlife.steps import Step, Verdict
 from symlife.theory.givens.statements import Given
-from symlife.theory.reading.survey import bare_name
+from symlife.theory.reading.survey import bare_name, symbols
 
 
 @dataclass
@@ -170,7 +170,10 @@ class StepViews:
         """Under other givens that the text allows, or under another reading."""
         others = alternatives.other_views(self.link, self.around, self.in_context)
         limited = conventions.with_usual_limits(self.in_context)
-        return self.confirm_any((*others, *self.readings, *limited, self.after_earlier_formulas))
+        return (
+            self.confirm_any((*others, *self.readings, *limited, self.after_earlier_formulas))
+            or self.term_by_term()
+        )
 
     def at_a_mentioned_rate(self) -> Step | None:
         """The words that give the rate of interest may not have been understood."""
@@ -201,6 +204,30 @@ class StepViews:
             self.around.goes_on or solves_the_line_before(self.around.statement, self.around.scope)
         )
         return step if step and (is_sure or step.verdict in SOUND) else None
+
+    def term_by_term(self) -> Step | None:
+        """Sides that are linear in one unknown are right to their digits if each coefficient is."""
+        view, last = self.in_context, self.around.scope.last_result
+        if last and last.subject and self.link.first and last.value in view.claim.sides:  # it is restated
+            sides = tuple(last.subject if side == last.value else side for side in view.claim.sides)
+            view = replace(view, claim=replace(view.claim, sides=sides), put_in=(last,))
+        made = features_of(view.claim)
+        letters = {symbol for symbol in symbols(view.claim) if bare_name(symbol) in made.unknowns}
+        if len(letters) != 1 or not (made.has_figures and self.link.is_equation):
+            return None
+        left, right = (figures.coefficients(side, *letters) for side in view.claim.sides)
+        facts = tuple(fact for fact in view.facts if not features_of(fact.given.node).unknowns)
+        steps = []
+        for pair in zip(left, right, strict=True) if left and right else ():
+            if not (step := self.inquiry.confirm(replace(view, claim=build.equation(*pair), facts=facts))):
+                return None
+            steps.append(step)
+        origins = {text: at for step in steps for text, at in zip(step.givens, step.origins, strict=True)}
+        reason = ("each coefficient is right to the digits printed",)
+        step = Step(
+            None, "=", None, Verdict.ROUNDED, reason, givens=tuple(origins), origins=tuple(origins.values())
+        )
+        return step if any(one.verdict is Verdict.ROUNDED for one in steps) else None
 
     def conditionally(self, views: Iterable[tuple[View, tuple[str, ...]]]) -> Step | None:
         for view, needs in views:

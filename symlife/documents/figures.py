@@ -78,6 +78,33 @@ def _is_short(figure: Node) -> bool:
     )
 
 
+def coefficients(side: Node, letter: Node) -> tuple[Node, Node] | None:
+    """The constant term and the letter's factor, if the side is linear in the letter as it is written."""
+    if letter not in tree.walk(side):
+        return side, build.ZERO
+    match side:
+        case tree.Symbol() if side == letter:
+            return build.ZERO, build.ONE
+        case tree.Plus(terms):
+            pairs = [pair for term in terms if (pair := coefficients(term, letter))]
+            sums = (build.plus(*(pair[n] for pair in pairs if pair[n] != build.ZERO)) for n in (0, 1))
+            return (next(sums), next(sums)) if len(pairs) == len(terms) else None
+        case tree.Minus() | tree.Times() | tree.Quotient():
+            holders = [part for part in tree.children(side) if letter in tree.walk(part)]
+            is_linear = len(holders) == 1 and holders[0] is not getattr(side, "bottom", None)
+            if is_linear and (pair := coefficients(holders[0], letter)):
+                constant, factor = (_in_place_of(holders[0], part, side) for part in pair)
+                return constant, factor
+    return None
+
+
+def _in_place_of(old: Node, new: Node, side: Node) -> Node:
+    if new == build.ZERO:
+        return new
+    changed = tree.map_children(side, lambda child: new if child is old else child)
+    return build.times(*changed.factors) if isinstance(changed, tree.Times) else changed
+
+
 def at_a_point(side: Node) -> Node:
     for letter in sorted(features_of(side).indices):
         side = substituted(side, tree.Symbol(letter), build.ONE)

@@ -255,3 +255,14 @@ def test_working_from_a_law_stays_within_its_range(verdicts):
     law = r"**Example.** You are given $S_0(t) = (1 - t/90)^2$, $0 \le t \le 90$. Find the density."
     found = [verdicts(rf"{law} We have $-S_0'(t) = (1 {sign} t/90)/45$.")[-1] for sign in "-+"]
     assert found == ["proved", "refuted"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"So $w = g (1 - 1.05^{-5})/0.05 + 100/1.05 = %s\,g + 95.24$.",  # the annuity is 4.329477
+        r"Suppose $0 = 100/1.05 - G (1 - 1.05^{-5})/0.05$. Then $0 = 95.24 - %s\,G$.",
+    ],
+)
+def test_rounded_coefficients_of_an_unknown_are_checked(verdicts, text):
+    assert [verdicts(text % factor)[-1] for factor in (4.3295, 4.5295)] == ["rounded", "refuted"]
