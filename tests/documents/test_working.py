@@ -260,7 +260,7 @@ def test_working_from_a_law_stays_within_its_range(verdicts):
 @pytest.mark.parametrize(
     "text",
     [
-        r"So $w = g (1 - 1.05^{-5})/0.05 + 100/1.05 = %s\,g + 95.24$.",  # the annuity is 4.329477
+        r"So $w = (1 - 1.05^{-5})\,g/0.05 + 100/1.05 = %s\,g + 95.24$.",  # the annuity is 4.329477
         r"Suppose $0 = 100/1.05 - G (1 - 1.05^{-5})/0.05$. Then $0 = 95.24 - %s\,G$.",
     ],
 )
