@@ -53,6 +53,10 @@ def discrepancy(question: Question, found: Witness) -> Prose:
         and comparison.sign == "="
         and any(terms.letters(side) for side in (comparison.left, comparison.right))
     ):
+        # Sides that differ in a constant way do so in the first models, unless data make those hard to find.
+        is_late = not (question.early_witness or question.setting.facts)
+        if is_late and found.subjects == (comparison.left, comparison.right):
+            return ()
         by_a_term, by_a_factor = may_be_constant(found)
         gap = question.prover.value(comparison.right - comparison.left) if by_a_term else None
         if gap and isinstance(gap.term, terms.Num) and gap.term.value:

@@ -21,7 +21,7 @@ from symlife.refuter.enclosure import decimal
 from symlife.refuter.refutation import Witness
 from symlife.steps import Step, Verdict
 
-_REPAIR_SECONDS = 1.0
+_WORDING_SECONDS, _REPAIR_SECONDS = 0.15, 1.0
 _FURTHER_TRIES = 8  # for a counterexample that rounding cannot explain
 
 
@@ -100,8 +100,9 @@ class Judge:
             reason = "false in general: it needs an assumption that is not declared"
             return replace(step, verdict=Verdict.CONDITIONAL, needs=needs, reason=(reason,))
         step = replace(step, verdict=Verdict.REFUTED, reason=("this does not hold",))
-        with suppress(OutOfWork, *faults()), allowed(_REPAIR_SECONDS):
+        with suppress(OutOfWork, *faults()), allowed(_WORDING_SECONDS):
             step = replace(step, reason=explanations.discrepancy(question, found) or step.reason)
+        with suppress(OutOfWork, *faults()), allowed(_REPAIR_SECONDS):
             if self.repair and isinstance(claim := question.claim, Chain):
                 mended = mender(question, found)
                 step = replace(step, help=repair(claim.sides[0], claim.relations[0], claim.sides[1], mended))

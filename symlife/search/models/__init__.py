@@ -84,7 +84,10 @@ def may_be_constant(found: Witness) -> tuple[bool, bool]:
     """Whether the difference of its sides may be one rational number in all models; and their ratio."""
     by_a_term = by_a_factor = True
     if isinstance(one := found.exact[0], Form) and isinstance(other := found.exact[1], Form):
-        by_a_term, by_a_factor = _may_be_rational(other - one), one != ZERO and _may_be_rational(other / one)
+        by_a_term, by_a_factor = (
+            _may_be_rational(other - one),
+            ZERO not in (one, other) and _may_be_rational(other / one),
+        )
     if not (by_a_term or by_a_factor):
         return False, False
     proposer = proposer_for(found.setting, found.subjects)
