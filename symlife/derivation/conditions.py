@@ -122,7 +122,9 @@ class _Test:
     @cached_property
     def _time(self) -> Var:
         preferred = "x" if self.law.form in ("mu", "l", "p") and self.law.origin == terms.ZERO else "t"
-        taken = self.law.parameters | terms.letters(self.law.origin)
+        taken = (
+            self.law.parameters | terms.letters(self.law.origin) | {one.letter for one in self.setting.values}
+        )
         return Var(next(name for name in (preferred, "t", "s", "u", "z_0") if name not in taken))
 
     @cached_property

@@ -220,3 +220,25 @@ def test_a_derivative_under_a_law_that_is_a_square():
 def test_a_law_carries_a_table_on():
     table = LifeTable.from_rates({60: "0.2"})
     assert value("e_{60}", r"q_x = 0.5, x \ge 61", table=table) == Fraction(8, 5)
+
+
+@pytest.mark.parametrize(
+    ("find", "given", "expected"),
+    [
+        ("{}_2p_0", [r"\mu_x = 0.5x", "x = 0"], mpmath.exp(-1)),
+        ("{}_5p_0", [r"\mu_x = 1/(a - x) + 1/(b - x)", "a = 10", "b = 20"], 0.375),
+        (r"\mathring{e}_x^{11}", [r"\mu^{01} = 0.1", r"\mu^{12} = 0.25"], 4),
+        ("{}_4E_x^{11}", [r"\mu^{01} = 0.1", r"\mu^{12} = 0.2", r"\delta = 0.05"], mpmath.exp(-1)),
+    ],
+)
+def test_letters_and_labels_keep_their_meanings(find, given, expected):
+    assert float(value(find, *given)) == pytest.approx(float(expected))
+
+
+def test_a_probability_in_letters_has_a_case_for_a_factor_of_0():
+    chance = value(r"\Pr[a T_x < 1]", r"\mu = 0.5")
+    assert [chance.subs("a", a) for a in (-1, 0, 1)] == [1, 1, 1 - sympy.exp(-sympy.S.Half)]
+
+
+def test_two_values_of_the_discount_function_say_nothing_between_them():
+    assert solve("v(1.5)", given=["v(1) = 0.9", "v(2) = 0.75"]).status in ("underdetermined", "undecided")

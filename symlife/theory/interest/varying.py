@@ -137,6 +137,11 @@ def _with_its_time(product: tree.Times) -> Node | None:
     return None
 
 
+def _with_their_times(node: Node) -> Node:
+    node = tree.map_children(node, _with_their_times)
+    return (isinstance(node, tree.Times) and _with_its_time(node)) or node
+
+
 def _is_a_constant_rate(statement: Statement) -> bool:
     left = statement.equation and statement.equation[0]
     return isinstance(left, Symbol) and left.name in INTEREST_LETTERS and filled_slots(left) <= {"upper"}
@@ -162,9 +167,8 @@ class VaryingInterest(Extension):
         found = [
             cls(name, stated) for name in dict.fromkeys(names) if (stated := cls._stated(name, statements))
         ]
-        has_a_rate = any(
-            free_letters(node) & {"i", "v", "d"} for node in (*about, *(one.node for one in statements))
-        )
+        nodes = (*about, *(one.node for one in statements))
+        has_a_rate = any(free_letters(_with_their_times(node)) & {"i", "v", "d"} for node in nodes)
         for each in sorted(found, key=lambda each: not each.stated.has_a_formula):
             # One value of v(t) is a datum about a constant rate, and δ₁ and δ₂ are two constants.
             several = each.name == "v" and len(each.stated.rows) > 1 and not has_a_rate

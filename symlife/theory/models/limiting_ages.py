@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial, reduce
 
 from symlife.errors import Meaningless
 from symlife.prover import Prover
@@ -60,6 +61,8 @@ def with_its_limit(law: Law, known: Letters) -> Law:
     if law.as_it_stands and law.form != "mu":
         ends = [end for end in ends if known.evaluated(end - last.upper) == ZERO]
     first = next((end for end in ends if all(known.at_most(end, other) for other in ends)), None)
+    if ends and first is None and last.upper == INFINITY:
+        first = reduce(partial(call, "min"), ends)
     if last.upper != INFINITY and any(known.evaluated(end - last.upper) == ZERO for end in ends):
         first = first or last.upper
     if first is not None and known.at_most(first, last.upper):

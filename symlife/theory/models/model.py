@@ -67,10 +67,13 @@ class LawsTogether:
         self.laws = [self._ending_with_its_source(law) for law in self.laws]
 
     def _ending_with_its_density(self, law: Law) -> Law:
-        """A density with no stated range ends where it comes down to 0, if all have died by then."""
+        """A density ends with its range, or else where it comes down to 0, if all have died by then."""
         *earlier, last = law.pieces
-        for end in zeros(tidy(last.formula), law.variable.name, self.known) if law.form == "f" else ():
-            if last.upper == INFINITY and not law.as_it_stands and _is_one(1 - law.survival(end)):
+        if law.form != "f":
+            return law
+        is_open = last.upper == INFINITY and not law.as_it_stands
+        for end in zeros(tidy(last.formula), law.variable.name, self.known) if is_open else [last.upper]:
+            if end != INFINITY and _is_one(1 - law.survival(end)):
                 return replace(law, pieces=(*earlier, replace(last, upper=end)), closed=True)
         return law
 

@@ -15,7 +15,7 @@ from symlife.theory.reading.algebra import as_power, expand, linear, tidy
 from symlife.theory.reading.letters import Letters
 
 _REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
-_EACH_SIGN, _POSITIVE_OR_NOT = ((">", 1), ("<", -1)), ((">", 1), ("<=", -1))
+_EACH_SIGN, _POSITIVE_OR_NOT = ((">", 1), ("<", -1), ("=", 0)), ((">", 1), ("<=", -1))
 
 
 class OpenSign(Exception):
@@ -43,6 +43,9 @@ class Threshold:
         moving, slope, rest = found
         if slope == ZERO or not (undoing := self._undoing(moving)):
             return None
+        if not self._sign(slope):  # it holds at all times, or at none
+            gap = self._sign(tidy(rest - right))
+            return ">=" if "<=>"[gap + 1] in sign else "<", ZERO
         sign = sign if self._sign(slope) > 0 else _REVERSED[sign]
         return undoing(sign, tidy((right - rest) / slope))
 

@@ -50,7 +50,7 @@ def speaks_of_states(node: Node) -> bool:
 def labelled(node: Node, named: Collection[str]) -> Node:
     """The symbol with the pair that was read as a power, as in p¹², made its label."""
     match node:
-        case tree.Power(Symbol(label="") as base, exponent) if base.name in PAIRED[:4]:
+        case tree.Power(Symbol(label="") as base, exponent) if base.name in PAIRED:
             parts = exponent.factors if isinstance(exponent, tree.Times) else (exponent,)
             symbol = replace(base, label="".join(map(token, parts)), span=node.span)
             if (base.sub or base.name in PAIRED[:2]) and all(map(token, parts)) and pair_of(symbol, named):
