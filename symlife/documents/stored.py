@@ -24,6 +24,7 @@ class _NotStored(Exception):
 
 def findings_in(section: Section) -> Iterator[Report]:
     """From the cache if they are there; and otherwise as they come, to be stored at the end."""
+    allowance.spend(0)  # a check can be cancelled, even where it finds all in the cache
     pieces = [*section.lead_in, *section.pieces, *(piece for one in section.cited for piece in one.pieces)]
     if any(isinstance(piece, Directive) and piece.table for piece in pieces):
         yield from _reviewed(section)  # a table that a comment names may change under the same text
