@@ -114,7 +114,7 @@ def _edits_of(
         allowance.spend()
         node, holder = path[-1], next((part for part in path[:-1] if isinstance(part, Symbol)), None)
         states = (Edit(1, new) for new in state_edits(node, claim))
-        scripts = _other_scripts(node, numbers) if holder else ()
+        scripts = _other_scripts(node, numbers) if holder else _with_a_term(node, claim)
         for edit in (*_edits(node, holder, letters), *_miscopied(node, side, numbers), *scripts, *states):
             yield edit, path
     for old in dict.fromkeys(node for node in walk(side) if node in letters):
@@ -137,17 +137,25 @@ def _miscopied(node: Node, side: Node, numbers: list[Node]) -> Iterator[Edit]:
 
 def _other_scripts(node: Node, numbers: list[Node]) -> Iterator[Edit]:
     """An age or a term that is one digit off another of the claim's, a neighbour of that, or a sum of two."""
-    if not isinstance(node, Number) or node.places:
+    if not isinstance(node, Number):
         return
-    wholes = sorted(
-        {one.value for one in numbers[:_MOST_NUMBERS] if isinstance(one, Number) and not one.places}
-    )
-    wholes = [value for value in wholes if value <= _OLDEST]
-    sums = {a + sign * b for a in wholes for b in (_ONE.value, *wholes) for sign in (0, 1, -1)}
-    digits = str(node.value)
+    values = {
+        one.value for one in numbers[:_MOST_NUMBERS] if isinstance(one, Number) and one.value <= _OLDEST
+    }
+    sums = {a + sign * b for a in values for b in (_ONE.value, *values) for sign in (0, 1, -1)}
+    digits = str(node.value * 10**node.places)
     for value in sorted(sums):
-        if value > 0 and len(str(value)) == len(digits) and sum(map(ne, digits, str(value))) == 1:
-            yield Edit(3, Number(value))
+        others = str(value * 10**node.places)
+        if others.isdecimal() and value and len(others) == len(digits) and sum(map(ne, digits, others)) == 1:
+            yield Edit(3, Number(value, node.places))
+
+
+def _with_a_term(node: Node, claim: Chain) -> Iterator[Edit]:
+    """A whole life symbol may have lost the term that another symbol at its age has."""
+    if isinstance(node, Symbol) and node.name in ("A", "a") and node.sub and not isinstance(node.sub, Joint):
+        for status in dict.fromkeys(part for part in walk(claim) if isinstance(part, Joint)):
+            if status.parts[0] in (node.sub, Ranked(1, node.sub)):
+                yield Edit(3, replace(node, sub=status))
 
 
 def _paths(path: Path) -> Iterator[Path]:
@@ -283,7 +291,11 @@ def _bound_edits(operator: BigOperator, letters: list[Node]) -> Iterator[Edit]:
         for bound in (
             others
             if is_endless
-            else (*_neighbours(operator.upper), *[Infinity()] * (operator.upper in letters))
+            else (
+                *_neighbours(operator.upper),
+                *[Infinity()] * (operator.upper in letters),
+                *(Plus((operator.upper, letter)) for letter in others if operator.upper == Symbol("x")),
+            )
         ):
             yield Edit(0, replace(operator, upper=bound), (f"if the {operator.kind} ends at ", bound))
 

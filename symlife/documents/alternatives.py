@@ -18,7 +18,7 @@ from symlife.notation.tree import Node, Symbol
 from symlife.tables import LifeTable, read_table
 from symlife.theory.givens.statements import read_given
 from symlife.theory.reading.letters import DURATIONS
-from symlife.theory.reading.survey import free_letters, symbols
+from symlife.theory.reading.survey import cause_indices, free_letters, symbols
 
 
 def other_views(link: Link, around: Surroundings, view: View) -> Iterator[View]:
@@ -40,7 +40,7 @@ def other_views(link: Link, around: Surroundings, view: View) -> Iterator[View]:
 
 def _other_assumptions(view: View) -> Iterator[list[Fact]]:
     facts = list(view.facts)
-    has_causes = any(symbol.upper for symbol in symbols(view.claim))
+    has_causes = any(cause_indices(view.claim))
     for index, fact in enumerate(facts):
         for given in fact.alternatives:
             if has_causes or given.text != SINGLE_UDD:

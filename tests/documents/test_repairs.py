@@ -38,6 +38,9 @@ def test_nothing_is_offered_that_is_not_proved():
     "claim, mended",
     [
         (r"{}_2p_{60} = p_{60} p_{81}", "p₆₁"),
+        (r"{}_{3.4}p_{50} = l_{83.4}/l_{50}", to_text(parse("l_{53.4}"))),
+        (r"{}_tp_x = \exp(-\int_x^x \mu_s ds)", "x + t"),
+        (r"A_{x:\angl n} = 1 - d \ddot a_x", to_text(parse(r"\ddot a_{x:\angl n}"))),
         (r"{}_3q_{47} = 1 - l_{80}/l_{47}", "ℓ₅₀"),
         (r"{}_up_x - {}_{u+t}p_x = {}_{u+t}q_x \cdot {}_uq_x", "ᵤ₊ₜqₓ − ᵤqₓ"),
     ],

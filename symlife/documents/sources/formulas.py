@@ -289,15 +289,19 @@ def _is_a_new_subject(last: Clause, gap: list[Text], part: Text) -> bool:
     return is_apart and bool(_SUBJECT.fullmatch(part.string))
 
 
+def _explains(value: Clause, chain: Clause) -> bool:
+    """Whether it gives the figure for a letter of the chain before it, as in ", v = 1/1.05"."""
+    if value.arrow or not _VALUE.match(value.text.string):
+        return False
+    letter = value.text.string.strip()[0]
+    return bool(re.search(rf"(?<![A-Za-z\\]){letter}(?![A-Za-z])", chain.text.string.partition("=")[2]))
+
+
 def _carry_on(found: list[Clause], part: Text, words: str, aligned: set[int]) -> None:
     """Add to the chain whose sign stands above this one, or else to the last that is no aside."""
     chains = [n for n, clause in enumerate(found) if "=" in clause.text.string and not clause.is_aside]
-    if len(chains) > 1 and _VALUE.match(found[chains[-1]].text.string) and not found[chains[-1]].arrow:
-        # After a chain, ", v = 1/1.05" says what a letter of it stands for.
-        letter, chain = found[chains[-1]].text.string.strip()[0], found[chains[-2]].text.string
-        chains = (
-            chains[:-1] if re.search(rf"=.*(?<![A-Za-z\\]){letter}(?![A-Za-z])", chain, re.DOTALL) else chains
-        )
+    if len(chains) > 1 and _explains(found[chains[-1]], found[chains[-2]]):
+        chains.pop()
     above = (
         n
         for n in reversed(range(len(found)))

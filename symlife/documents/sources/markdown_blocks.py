@@ -10,7 +10,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from itertools import pairwise
 from typing import Literal
 
 from markdown_it import MarkdownIt
@@ -63,7 +62,7 @@ def blocks(text: Text) -> Iterator[Block]:
     state = StateBlock(text.string, parser, {}, tokens)
     parser.block.tokenize(state, 0, state.lineMax)
     quotations: list[bool] = []  # for each that is open, whether it is a callout
-    for before, token in pairwise([None, *tokens]):
+    for before, token in zip([None, *tokens], tokens, strict=False):
         if token.type == "blockquote_open":
             quotations.append(False)
         elif token.type == "blockquote_close" and quotations.pop():
@@ -71,10 +70,10 @@ def blocks(text: Text) -> Iterator[Block]:
         elif token.type == "ours":
             parts = [text[start:end] for start, end in token.meta["spans"]]
             body = parts[0] if len(parts) == 1 else join(parts)
-            if before and before.type == "blockquote_open" and (title := _CALLOUT.match(body.string)):
+            if before and before.type == "blockquote_open" and (mark := _CALLOUT.match(body.string)):
                 quotations[-1] = True
-                yield Block("begin", body[title.start("name") : title.end()])
-                body = body[title.end() :]
+                yield Block("begin", body[mark.start("name") : mark.end()])
+                body = body[mark.end() :]
             yield Block(token.meta["kind"], body, token.meta["level"])
         elif token.map and token.type in ("list_item_open", "heading_open"):
             line = text[state.bMarks[token.map[0]] : state.eMarks[token.map[0]]]
