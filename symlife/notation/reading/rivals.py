@@ -53,7 +53,6 @@ def _left_subscripts(text: str) -> str:
 _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?!^[\w.]+\s*=)(?<![\w|.])(\d*\.?\d+|[tskn])(?=[pqd][x\d])", r"\1*"),  # 2qx as twice qx
     (r"(?<=\d)(?=e[1-9]\d\b)", "*"),
-    (r"(?<![A-Za-z])log(?![A-Za-z_\d])", "log_{10}"),
     (r"(?<=e\^)-?[\w.]+(?:[*/][\w.]+)+", r"(\g<0>)"),  # e^-mu*t
     (r"(-\s*(?:\\mu|mu|μ))(?=\([a-z]\))", r"\1*"),
     (r"\\mu(?:'_x|_x'|'\(x\))", r"\\frac{d}{dx}\\mu_x"),

@@ -36,7 +36,13 @@ def _key(words: str) -> str:
 _FRACTIONAL = {
     _key(spelling): name
     for name, spellings in {
-        UDD: ("uniform distribution of deaths", "UDD in multiple decrement table", "MUDD"),
+        UDD: (
+            "uniform distribution of deaths",
+            "deaths uniformly distributed",
+            "linear interpolation",
+            "UDD in multiple decrement table",
+            "MUDD",
+        ),
         CFM: (
             "constant force of mortality",
             "constant force between whole ages",

@@ -133,6 +133,8 @@ class Knowledge:
         return self._noted(self.reader.term(node))
 
     def condition(self, node: Node) -> Condition:
+        if isinstance(node, tree.Chain) and {Symbol("omega"), tree.Infinity()} <= set(node.sides):
+            raise Meaningless("ω is read as a number", span=node.span, hint="write that S_0(x) > 0")
         if isinstance(node, tree.Assumption) and is_independence(node.words):
             return self._noted(self._independence())
         earlier = len(self.context.needs)
@@ -377,7 +379,7 @@ class Knowledge:
         elif not laws and not context.constant_force:
             self._ends_at_omega = context.causes is None and self.table is None and self.select_period is None
             self._facts += [] if self._ends_at_omega else [Fact(compare(Lives(Life(), omega), "=", 0))]
-        elif laws and all(law.end != terms.INFINITY for law in laws):
+        elif laws and ("omega" in context.letters.numbers or all(law.end != terms.INFINITY for law in laws)):
             self._facts.append(Fact(compare(Lives(Life(), omega), "=", 0)))
         else:
             return

@@ -29,6 +29,12 @@ def loose_ends(left: Node, right: Node, givens: Sequence[Given]) -> Iterator[str
             is_standing = name.name in _STANDING - {"r"} and (is_bare(name) or name.name in INTEREST_LETTERS)
             if not (is_standing or has_words or name.name in others or name.name == "mu"):
                 yield f"nothing uses the {to_text(name)} of the given {one.given.text}"
+    claimed = [symbol for symbol in symbols(left, right) if entry_for(symbol) and not is_bare(symbol)]
+    described = [
+        symbol for symbol in symbols(*(one.node for one in stated)) if entry_for(symbol) and symbol.sub
+    ]
+    if claimed and described and not {one.label for one in claimed} & {one.label for one in described}:
+        yield f"no given is about the same lives as {to_text(claimed[0])}"
     for side, other in ((left, right), (right, left)):
         known = _names(other, *(given.node for given in givens)) | bound_letters(side)
         for symbol in symbols(side):

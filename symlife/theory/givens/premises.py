@@ -26,6 +26,7 @@ from symlife.terms import (
     Term,
     Var,
     compare,
+    conjuncts,
     floor,
     fresh,
     letters,
@@ -35,8 +36,8 @@ from symlife.terms import (
 from symlife.terms.setting import Fact, Setting
 from symlife.theory.givens.statements import Kind, Statement
 from symlife.theory.givens.variables import admits_fractions
-from symlife.theory.models.laws import Law, Piece
-from symlife.theory.models.pieces import at_zero_powers, comparisons, interval, pieces_of
+from symlife.theory.models.laws import Law, LawPiece
+from symlife.theory.models.pieces import at_zero_powers, interval, pieces_of
 from symlife.theory.models.statuses import Single, later
 from symlife.theory.reading.algebra import linear, tidy
 from symlife.theory.reading.letters import AGES, COUNTS, KnownLetters
@@ -92,7 +93,7 @@ class Premise:
     @cached_property
     def ranges(self) -> list[Condition]:
         ranges = (part for part in self.statement.ranges if not isinstance(part, tree.Whole))
-        return [test for part in ranges for test in comparisons(self.reader.condition(part))]
+        return [test for part in ranges for test in conjuncts(self.reader.condition(part))]
 
     def condition(self) -> Condition:
         """The statement for all values of its variables."""
@@ -173,11 +174,11 @@ class Premise:
         lower, upper = ends[0] or ZERO, ends[1]
         if form == "p":
             lower, complete = tidy(-floor(-lower)) if not known.is_whole(lower) else lower, complete and whole
-            pieces: tuple[Piece, ...] = (
-                Piece(lower, upper if upper == INFINITY else tidy(floor(upper) + 1), formula),
+            pieces: tuple[LawPiece, ...] = (
+                LawPiece(lower, upper if upper == INFINITY else tidy(floor(upper) + 1), formula),
             )
         else:
-            pieces = pieces_of(Piece(lower, upper, formula), name, known)
+            pieces = pieces_of(LawPiece(lower, upper, formula), name, known)
         if form == "f" and pieces[0].lower != ZERO:
             return None
         used = letters(tuple(part for piece in pieces for part in vars(piece).values())) - AGES

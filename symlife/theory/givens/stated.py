@@ -10,8 +10,9 @@ from fractions import Fraction
 from symlife.errors import Meaningless, Unreadable
 from symlife.notation import build, parse, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.terms import ONE
 from symlife.terms.setting import Tabulated
-from symlife.theory.givens.assumptions import CONSTANT_FORCE, OPAQUE, SELECT_PERIOD, Assumptions
+from symlife.theory.givens.assumptions import CONSTANT_FORCE, DECREMENTS, OPAQUE, SELECT_PERIOD, Assumptions
 from symlife.theory.givens.extensions import in_play
 from symlife.theory.givens.names import expect_parameters, settle_names, with_cases_joined, with_names_put_in
 from symlife.theory.givens.statements import (
@@ -145,6 +146,8 @@ class StatedGivens:
         context.causes, context.constant_force = self.causes.count, bool(assumed.value(CONSTANT_FORCE))
         context.named_causes, context.opaque = self.causes.numbers(), bool(assumed.value(OPAQUE))
         context.may_jump = assumed.fractional in (CFM, BALDUCCI)
+        if self.causes.count == ONE and not assumed.value(DECREMENTS):
+            context.note('there is one decrement, since no second is named; for more, write "2 decrements"')
         for name, number in context.named_causes.items():
             context.note(f"({name}) is decrement {number}")
         if context.constant_force and any(given.kind == Kind.FACT for given in self.givens):

@@ -15,7 +15,6 @@ from symlife.terms.setting import Fact, Value
 from symlife.theory.givens.statements import Kind, Statement
 from symlife.theory.givens.variables import admits_fractions
 from symlife.theory.interest.rates import Interest
-from symlife.theory.models.pieces import comparisons
 from symlife.theory.reading.algebra import factors, tidy
 from symlife.theory.reading.context import Context
 from symlife.theory.reading.conventions import is_abbreviation
@@ -175,7 +174,7 @@ class LetterValues:
             elif fixed := self._letter_and_value(left, reader.term(right), reader):
                 return self.fix(*fixed, text)
         facts = []
-        for condition in comparisons(reader.condition(tree.All((statement.node, *statement.ranges)))):
+        for condition in terms.conjuncts(reader.condition(tree.All((statement.node, *statement.ranges)))):
             of_model = any(isinstance(part, Lives | Force) for part in terms.walk(condition))
             if of_model or (isinstance(condition, Compare) and condition.sign == "=" and statement.equation):
                 facts.append(Fact(condition, text))

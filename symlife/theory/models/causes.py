@@ -77,7 +77,7 @@ class Causes:
         return Num(number) if isinstance(number, Fraction) else None
 
     def _implied(self) -> Term:
-        """The highest index named, and at least 2; or any number where an index is a letter."""
+        """The highest index named, or any number where an index is a letter."""
         if self._columns:
             return term(len(self._columns))
         uses = (
@@ -95,7 +95,7 @@ class Causes:
         all_named = self.highest > (1 if self._names else 0) and (
             limited or not (self.letters or self._operators)
         )
-        return term(max(self.highest, 2)) if all_named else Var("m#decrements" if m_is_taken else "m")
+        return term(self.highest) if all_named else Var("m#decrements" if m_is_taken else "m")
 
     @property
     def _counting_letter(self) -> str:

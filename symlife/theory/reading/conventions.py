@@ -142,7 +142,7 @@ class Conventions:
             for one in self.statements
             if one.kind in (Kind.FACT, Kind.RANGE)
         )
-        return (self.has_benefits or is_unknown) and not in_a_law
+        return is_unknown or (self.has_benefits and not in_a_law)
 
     def _find_abbreviations(self) -> None:
         short, by_key = self.context.abbreviations, dict[str, list[Statement]]()
@@ -421,6 +421,11 @@ def _is_from_birth(law: Statement) -> bool:
     return law.equation is not None and not age_letters([law.equation[0]]) and not set(law.variables) & AGES
 
 
+def _relates_constant_forces(node: Node) -> bool:
+    """μ⁽²⁾ = 3μ⁽¹⁾ names no age, and so holds at all."""
+    return all(symbol.name == "mu" and filled_slots(symbol) == {"upper"} for symbol in symbols(node))
+
+
 def constant_forces_in(statements: list[Statement], about: list[Node]) -> list[Statement]:
     """The laws that μ = 0.04 and μ⁽¹⁾ = 0.01 stand for, where the givens have no other."""
     laws = []
@@ -432,6 +437,11 @@ def constant_forces_in(statements: list[Statement], about: list[Node]) -> list[S
                 is_varied = is_bare(force) and any("mu" in bound_letters(node) for node in about)
                 law = build.equation(replace(force, sub=Symbol("x")), force if is_varied else value)
                 laws.append(replace(one, node=law))
+            case (Symbol("mu", None, upper=Node()), _) if _relates_constant_forces(one.node):
+                aged = {
+                    part: replace(part, sub=Symbol("x")) for part in symbols(one.node) if part.name == "mu"
+                }
+                laws.append(replace(one, node=build.substitute(one.node, aged)))
     of_lives = any(about_the_model(one.node) and one.kind != Kind.VALUE for one in statements)
     for one in statements if not (laws or of_lives) else ():
         if one.equation and "mu" in formula_letters(one.node) and not about_the_model(one.node):

@@ -209,6 +209,12 @@ class Scripts:
             age = self.reader.not_negative(self.reader.term(node), node, "an age")
         if not self.labelled:
             self._expect_a_model()
+        count = whole_number(context.causes) or 0
+        is_an_index = isinstance(node, tree.Number) and 0 < node.value <= count and symbol.upper is None
+        if is_an_index and symbol.name in ("q", "mu") and "x" in free_letters(symbol):
+            raise self.meaningless(
+                "could have an age or a decrement below it", "write a decrement as in q_x^{(1)}"
+            )
         run_together = isinstance(node, tree.Times) and all(
             isinstance(one, Symbol) and one.sub for one in node.factors
         )
