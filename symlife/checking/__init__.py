@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from symlife.allowance import DEFAULT_TIMEOUT
+from symlife.allowance import DEFAULT_TIMEOUT, OutOfWork, allowed
 
 if TYPE_CHECKING:
     from symlife.checking.report import Report
+    from symlife.steps import Prose
 
 
 def check(
@@ -28,7 +30,9 @@ def check(
     from symlife.checking.inputs import life_table, read, seconds, unreadable_step
     from symlife.checking.report import Report
     from symlife.checking.rereading import with_other_readings
+    from symlife.checking.rounded_data import superfluous
     from symlife.errors import Unreadable
+    from symlife.render.terminal import prose
 
     table, timeout = life_table(table), seconds(timeout)
     try:
@@ -36,7 +40,17 @@ def check(
         text, node = read(claim, partial=True)
     except Unreadable as error:
         return Report((unreadable_step(error),))
-    checker = Checker(givens, table, timeout, cached=True)
-    steps = tuple(with_other_readings(checker.statement(node, text), text, checker))
-    report = Report(steps, tuple(one.node for one in givens), tuple(checker.readings), checker.clash)
+    notes: list[Prose] = []
+    while True:
+        checker = Checker(givens, table, timeout, cached=True)
+        steps = tuple(with_other_readings(checker.statement(node, text), text, checker))
+        mended = None
+        with suppress(OutOfWork), allowed(timeout):
+            mended = superfluous(givens, checker.clash, table) if checker.clash else None
+        if not mended:
+            break
+        givens = tuple(one for one in givens if one != mended[0])
+        notes.append(mended[1])
+    used = tuple(one.node for one in givens)
+    report = Report(steps, used, tuple(checker.readings), checker.clash, notes=tuple(map(prose, notes)))
     return replace(report, table=table.source) if table else report

@@ -12,6 +12,7 @@ from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.checking import second_opinion
 from symlife.checking.checker import Checker
 from symlife.checking.questions import prover
+from symlife.checking.rounded_data import superfluous
 from symlife.checking.statistics import marks, without_statistic
 from symlife.derivation.quantities import work_out
 from symlife.derivation.quantity import DIGITS_KEPT
@@ -26,7 +27,6 @@ from symlife.solving import states
 from symlife.solving.contracts.pricing import priced
 from symlife.solving.numerical import Constants, only_root
 from symlife.solving.question import Question
-from symlife.solving.rounding import reconciled
 from symlife.solving.table_end import carried_back, summed_to_the_end
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.quantities import AGE, read_quantity
@@ -102,11 +102,11 @@ def _needs_the_dead(question: Question) -> bool:
 def _consistently(question: Question) -> Finding:
     notes: list[Prose] = []
     while clash := _clash(question):
-        if not (mended := reconciled(question, clash)):
+        if not (mended := superfluous(question.givens, clash, question.table, question.find.node)):
             if second_opinion.on_clash(question.basis.setting):
                 return _undecided(question, f"This is {second_opinion.DISAGREEMENT}.")
             return Finding(question, Status.INCONSISTENT, clash=clash)
-        question = mended[0]
+        question = question.without([mended[0].text])
         notes.append(mended[1])
     if question.basis.laws and (found := validity(question.givens)).status == "invalid":
         laws = tuple(dict.fromkeys(text for law in question.basis.laws for text in law.givens))

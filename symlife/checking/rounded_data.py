@@ -1,0 +1,84 @@
+"""Data that disagree only by rounding, as a column of ℓ beside a column of d may."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from symlife.checking.questions import number, prover
+from symlife.errors import SymlifeError
+from symlife.notation import build, tree
+from symlife.notation.tree import Node, Number
+from symlife.refuter.enclosure import decimal
+from symlife.steps import Prose
+from symlife.terms.setting import Tabulated
+from symlife.theory.basis import Basis
+from symlife.theory.givens.statements import Given, Kind, read_given
+
+_FEWEST_ROUNDED_DIGITS = 4
+
+
+def superfluous(
+    givens: Sequence[Given], clash: Sequence[str], table: Tabulated | None, sought: Node | None = None
+) -> tuple[Given, Prose] | None:
+    """One of the clashing figures that differs from the rest only by rounding, and a note of it."""
+    figures = {given: datum for given in givens if (datum := _datum(given))}
+    givens = [g for g in givens if g.text in clash or g not in figures or g.kind != Kind.FACT]
+    figures = {given: datum for given, datum in figures.items() if given.text in clash}
+    if not any(_slack(figure) for _, figure in figures.values()):
+        return None
+    # The figure with the fewest digits goes first, and of those the last given. A rate such as 5% stays.
+    order = {
+        given: (quantity == sought, len(_written(figure)), -place)
+        for place, (given, (quantity, figure)) in enumerate(figures.items())
+        if given.kind == Kind.FACT or _slack(figure)
+    }
+    for given in sorted(order, key=order.__getitem__):
+        (quantity, stated), rest = figures[given], [other for other in givens if other != given]
+        if (implied := _value(quantity, rest, table)) is None:
+            continue
+        slack = _slack(stated)
+        for other in (other for other in rest if other in figures):
+            moved = _value(quantity, (_nudged(g, *figures[g]) if g == other else g for g in rest), table)
+            slack += 0 if moved is None else abs(moved - implied)
+        if 0 < abs(implied - stated.value) <= slack:
+            shown = decimal(implied, max(_digits(stated), _FEWEST_ROUNDED_DIGITS) + 2)
+            why = f" is not used: the other givens make it {shown}, which differs only by rounding."
+            return given, (given.node, why)
+    return None
+
+
+def _datum(given: Given) -> tuple[Node, Number] | None:
+    match given.node:
+        case tree.Chain((quantity, Number() as figure), (tree.Relation("="),)):
+            return (quantity, figure) if given.kind in (Kind.FACT, Kind.VALUE) else None
+    return None
+
+
+def _value(quantity: Node, givens: Iterable[Given], table: Tabulated | None) -> Fraction | None:
+    with suppress(SymlifeError):
+        basis = Basis(givens, [quantity], table)
+        term, known = basis.term(quantity), prover(basis.setting)
+        if known.consistent and isinstance(found := number(term, basis.setting, known), Fraction):
+            return found
+    return None
+
+
+def _written(figure: Number) -> str:
+    return str(figure.value * 10**figure.places)
+
+
+def _digits(figure: Number) -> int:
+    return len(_written(figure) if figure.places else _written(figure).rstrip("0"))
+
+
+def _slack(figure: Number) -> Fraction:
+    """Half a unit in the last place, if the figure has digits enough to have been rounded."""
+    return Fraction(1, 2 * 10**figure.places) if _digits(figure) >= _FEWEST_ROUNDED_DIGITS else Fraction(0)
+
+
+def _nudged(given: Given, quantity: Node, figure: Number) -> Given:
+    nudged = read_given(build.equation(quantity, build.decimal(figure.value + _slack(figure))))
+    return replace(nudged, text=given.text)

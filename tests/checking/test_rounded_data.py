@@ -1,0 +1,30 @@
+"""Data that disagree only by rounding are usable, and the report says which was left out."""
+
+import pytest
+
+import symlife
+
+LIVES = ["l_{60} = 9812.3", "l_{61} = 9714.2"]
+
+
+@pytest.mark.parametrize(
+    ("claim", "given", "verdict", "left_out"),
+    [
+        ("d = 0.04762", ["i = 0.05", "v = 0.95238"], "rounded", "v = 0.95238"),
+        ("d = 0.04762", ["v = 0.95238", "i = 0.05"], "rounded", "v = 0.95238"),
+        ("q_{60} = 0.009998", [*LIVES, "d_{60} = 98.12"], "rounded", "d₆₀ = 98.12"),
+        ("d_{60} = 98.12", [*LIVES, "d_{60} = 98.12"], "rounded", "d₆₀ = 98.12"),
+        ("q_{60} = 0.02", [*LIVES, "d_{60} = 98.12"], "refuted", "d₆₀ = 98.12"),
+    ],
+)
+def test_one_figure_is_left_out(claim, given, verdict, left_out):
+    report = symlife.check(claim, given)
+    assert (report.verdict, report.clash) == (verdict, ())
+    assert [note.partition(" is not used")[0] for note in report.notes] == [left_out]
+
+
+@pytest.mark.parametrize(
+    "given", [["i = 0.05", "v = 0.95338"], ["i = 0.05", "v = 0.95"], [*LIVES, "d_{60} = 98.32"]]
+)
+def test_a_larger_gap_is_a_clash(given):
+    assert symlife.check("1 = 1", given).clash
