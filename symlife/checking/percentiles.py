@@ -56,11 +56,13 @@ class Located(NamedTuple):
     term: Term
     exact: bool  # or else a number that is good to 25 digits
     conditions: tuple[terms.Condition, ...] = ()
+    is_alone: bool = True  # or else the density is as high at a later time
 
 
 class _Point(NamedTuple):
     time: Form
     exact: bool = True
+    is_alone: bool = True
 
 
 def locate(statistic: Statistic, setting: Setting) -> Located | None:
@@ -80,7 +82,8 @@ def locate(statistic: Statistic, setting: Setting) -> Located | None:
                 (stated(each.path, Scope()), written(point.time, each.scope)) for each, point in rows
             )
             value = branches[0][1] if len({point for _, point in rows}) == 1 else terms.Cases(branches)
-            return Located(value, all(point.exact for _, point in rows), conditions)
+            is_exact = all(point.exact for _, point in rows)
+            return Located(value, is_exact, conditions, all(point.is_alone for _, point in rows))
     return None
 
 
@@ -199,7 +202,9 @@ def _mode(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
     for point, other in others:
         if not algebra.at_most(_height(falling, best), _height(other, point), scope):
             best, falling = point, other
-    return best
+    top, later = _height(falling, best), (pair for pair in peaks if pair[0].time != best.time)
+    is_tied = not falling.slope.form or any(_height(other, point) == top for point, other in later)
+    return best._replace(is_alone=not is_tied)
 
 
 def _height(piece: Smooth, point: _Point) -> Form:

@@ -30,7 +30,7 @@ def settled(statistics: list[Statistic], setting: Setting, claim: Condition) -> 
         from symlife.checking.percentiles import locate  # slow to load, and seldom needed
 
         without_it = without_statistic(statistic, setting)
-        if not (found := locate(statistic, without_it)):
+        if not (found := locate(statistic, without_it)) or not found.is_alone:
             continue
         if found.exact:
             setting, claim = without_it, terms.substitute(claim, {statistic.letter: found.term})

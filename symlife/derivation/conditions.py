@@ -125,6 +125,7 @@ class _Test:
         taken = (
             self.law.parameters | terms.letters(self.law.origin) | {one.letter for one in self.setting.values}
         )
+        taken |= terms.letters(tuple(fact.condition for fact in self.setting.ranges if fact.given))
         return Var(next(name for name in (preferred, "t", "s", "u", "z_0") if name not in taken))
 
     @cached_property

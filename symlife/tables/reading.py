@@ -147,7 +147,7 @@ def _from_frames(tables: list[tuple[str, columns.ColumnReader]], name: str, opti
     return reader.life_table(", ".join((title, *choices)), options)
 
 
-def _chosen(tables: list[tuple[str, columns.ColumnReader]], wanted: str) -> tuple[str, columns.Reader]:
+def _chosen(tables: list[tuple[str, columns.ColumnReader]], wanted: str) -> tuple[str, columns.ColumnReader]:
     names = [name for name, _ in tables]
     if not wanted and len(tables) == 1:
         return tables[0]

@@ -162,3 +162,7 @@ def test_a_moment_carries_its_conditions():
     mean = symlife.derive("Lomax").mean
     assert mean.subs(alpha, 3) == (theta + x) / 2
     assert mean.subs(alpha, 1) == mean.subs(alpha, sympy.Rational(1, 2)) == sympy.oo
+
+
+def test_one_of_many_modes_is_not_proved_to_be_the_mode():
+    assert symlife.check("mode(T_0) = 0", given=["l_x = 100 - x"]).verdict == "refuted"

@@ -64,7 +64,7 @@ def test_valid(model):
         ("mu(x) = x/(1 + x^3)", [ENDS], "not to 0"),
         ("mu(x) = (1 + sin(x))/(1 + x)^2", [ENDS], "finite integral"),
         ("S0(t) = 1 + t - sqrt(t^2 + t)", [ENDS], "tends to 1/2"),
-        ("S0(t) = (1 + cos(t))/2", [MONOTONE, ENDS], "keeps swinging"),
+        ("S0(t) = (3 + cos(t))/4", [MONOTONE, ENDS], "keeps swinging"),
         ("mu(x) = 0.01 - 0.0101 e^(-10^8 (x - 55)^2)", [MONOTONE], "54.9999"),
         ("mu(x) = 1 - x", [MONOTONE, ENDS], "x > 1"),
         ("S0(t) = 2 + t", [STARTS, MONOTONE, ENDS], "tends to ∞"),
@@ -141,3 +141,7 @@ def test_a_formula_for_every_age_that_does_agree():
 def test_the_cause_with_the_first_limiting_age_is_the_one_that_leaves_no_one():
     found = validity(["mu_x^(1) = 0.01", "mu_x^(2) = 1/(100 - x)", "mu_x^(3) = 1/(90 - x)"])
     assert "at age 90, because the integral of the force μₓ⁽³⁾" in found.to_dict()["findings"][2]
+
+
+def test_a_range_on_its_own_does_not_hide_where_a_law_fails():
+    assert symlife.derive(r"\mu_x = x - 1", given=["x > 2"]).validity.status == "invalid"

@@ -151,9 +151,9 @@ def test_a_long_sum_is_not_written_out(givens):
         ("p60", "SULT; q60 = 0.5", "inconsistent", "The table makes q₆₀ ≈ 0.00339821"),
         (
             "q_x^{(1)}",
-            r"\mu_{x+t}^{(1)} = 0.25\mu_{x+t}^{(\tau)}; q_x = 0.2",
+            r"\mu_{x+t}^{(1)} = 0.25\mu_{x+t}^{(\tau)}; \mu_{x+t}^{(2)} = 0.5\mu_{x+t}^{(\tau)}; q_x = 0.2",
             "inconsistent",
-            '"2 decrements"',
+            '"3 decrements"',
         ),
         ("10p30", "l30 = 10000; l31 = 9965.22; d30 = 34.79; l40 = 9000", "solved", "d₃₀ = 34.79 is not used"),
         ("{}_1E_{60}", "q60 = 0.1; i = 4", "solved", "taken as 400%"),

@@ -176,6 +176,8 @@ def test_a_median_at_a_jump():
         ("{}_{120}p_0", ["S_0(t) = e^{-t/(100 - t)}"], 0),
         ("{}_{12}p_0", [r"\mu_x = 3/(10 - x) - 1/(20 - x)"], 0),
         ("{}_{20}p_{[90]}", [r"\mu_{[x]+t} = 0.5/(100 - x - t)"], 0),
+        ("{}_{4a}p_0", [r"F_0(t) = \sin(t/a)"], 0),
+        ("{}_{2a}p_0", ["S_0(t) = |1 - t/a|"], 0),
     ],
 )
 def test_roots_that_fix_a_value(find, given, expected):

@@ -40,11 +40,13 @@ def _positive(question: Question) -> Prose:
 
 
 def _too_few_decrements(question: Question) -> Prose:
-    if whole_number(question.basis.causes) != 1 or any("decrement" in one.text for one in question.givens):
+    count = whole_number(question.basis.causes)
+    if not count or question.table or any("decrement" in one.text for one in question.givens):
         return ()
-    if question.giving((*question.givens, read_given("2 decrements"))).prover.clash():
+    more = f"{count + 1} decrements"
+    if question.giving((*question.givens, read_given(more))).prover.clash():
         return ()
-    return ('Only one decrement is named, so it is taken to be the only one. If not, give "2 decrements".',)
+    return (f'There are taken to be {count} decrements. If there are more, give "{more}".',)
 
 
 def _constant_force(question: Question) -> Prose:

@@ -46,9 +46,6 @@ class LawPiece:
     formula: Term
 
 
-Piece = LawPiece
-
-
 @record
 class Law:
     givens: tuple[str, ...]

@@ -15,11 +15,15 @@ from symlife.refuter.enclosure import exact, holds
 from symlife.terms import (
     INFINITY,
     ZERO,
+    Call,
+    Compare,
+    Derivative,
     Life,
     Limit,
     Num,
     Pow,
     Term,
+    Var,
     call,
     compare,
     letters,
@@ -78,6 +82,8 @@ def zeros(formula: Term, name: str, known: Letters) -> list[Term]:
         if isinstance(factor, Pow):
             if known.is_positive(factor.exponent):
                 found += zeros(factor.base, name, known)
+        elif isinstance(factor, Call) and factor.name == "abs":
+            found += [end for side in (1, -1) for end in zeros(tidy(side * factor.args[0]), name, known)]
         elif name in letters(factor) and (root := _first_zero(factor, name, known)):
             found.append(root)
     return found
@@ -99,8 +105,7 @@ def _by_a_limit(law: Law, formula: Term, known: Letters) -> list[Term]:
     for base in dict.fromkeys(base for base in below if t.name in letters(base)):
         for end in zeros(base, t.name, known):
             body, sign = ((end - t) * formula, ">") if law.form == "mu" else (formula, "=")
-            prover = Prover(Setting(ranges=tuple(known.facts(letters(formula) - {t.name}))))
-            if prover.prove(compare(Limit(t, end, -1, body), sign, 0), patient=False):
+            if _is_plain(compare(Limit(t, end, -1, body), sign, 0), known):
                 found.append(end)
     return found
 
@@ -141,12 +146,26 @@ def _until_all_die(law: Law, known: Letters) -> Law:
 
 def _charted_zero(law: Law, known: Letters) -> list[Term]:
     found = _charted(law, known)
-    if isinstance(found, Fraction):
+    if isinstance(found, Fraction) or (found is None and _falls_below_zero(law, known)):
+        place = f"near {float(found):.6g}, which" if found else "at an age that"
         raise Meaningless(
-            f"{law.givens[0]} comes down to 0 near {float(found):.6g}, which has no exact form",
+            f"{law.givens[0]} comes down to 0 {place} has no exact form",
             hint="state the range on which it holds",
         )
     return [] if found is None else [found]
+
+
+def _falls_below_zero(law: Law, known: Letters) -> bool:
+    t, formula = law.variable, tidy(law.pieces[-1].formula)
+    if not any(coefficient(part)[0] < 0 for part in addends(formula)) or Life in map(type, walk(formula)):
+        return False
+    far, slope = Limit(t, INFINITY, -1, formula), Derivative(t, Var("t"), formula)
+    return _is_plain(compare(far, "<", 0), known) and _is_plain(compare(slope, "<=", 0), known)
+
+
+def _is_plain(claim: Compare, known: Letters) -> bool:
+    prover = Prover(Setting(ranges=tuple(known.facts(letters(claim)))))
+    return prover.prove(claim, patient=False) is not None
 
 
 def _poles(force: Term, name: str, known: Letters) -> list[Term]:

@@ -25,8 +25,6 @@ from symlife.theory.reading.algebra import (
 )
 from symlife.theory.reading.letters import Letters
 
-comparisons = conjuncts
-
 
 def interval(condition: Condition, name: str, known: Letters, whole: bool) -> tuple[Term | None, Term] | None:
     """The ends of the range that a condition gives a variable, if that is all it says."""

@@ -16,6 +16,12 @@ from symlife.theory.reading.letters import Letters
 
 _REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _EACH_SIGN, _POSITIVE_OR_NOT = ((">", 1), ("<", -1), ("=", 0)), ((">", 1), ("<=", -1))
+# The first root of cos θ, cos θ + 1 and sin θ − 1, over π.
+_HALF_TURNS: dict[tuple[str, Term], Term] = {
+    ("cos", ZERO): ONE / 2,
+    ("cos", ONE): ONE,
+    ("sin", terms.MINUS_ONE): ONE / 2,
+}
 
 
 class OpenSign(Exception):
@@ -107,11 +113,12 @@ def threshold(test: Compare, name: str, known: Letters) -> tuple[str, Term] | No
 
 
 def falling_zero(value: Term, name: str, known: Letters) -> Term | None:
-    """Where a function falls through 0: a monotone one, a − b·t − c·t², or a cosine."""
-    match value:
-        case Call("cos", (angle,)) if (line := linear(angle, name)) and line[1] == ZERO:
+    """Where a function falls through 0: a monotone one, a − b·t − c·t², or a wave."""
+    match affine(value, name):
+        case (Call("cos" | "sin" as wave, (angle,)), size, rest) if line := linear(angle, name):
             rises = known.is_positive(line[0]) or known.is_positive(line[0] / terms.PI)
-            return tidy(terms.PI / (2 * line[0])) if rises else None
+            halves = _HALF_TURNS.get((wave, tidy(rest / size)))
+            return tidy(halves * terms.PI / line[0]) if halves and rises and line[1] == ZERO else None
     match coefficients(value := expand(value), name):
         case [a, b, c] if tidy(b) != ZERO and known.is_positive(-c):
             return tidy((b + tidy(b * b - 4 * a * c) ** Fraction(1, 2)) / (-2 * c))
