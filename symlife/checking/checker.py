@@ -58,17 +58,20 @@ class Checker:
 
     def statement(self, node: Node, text: str = "", refute: bool = True) -> list[Step]:
         """One step for each relation sign and each arrow."""
-        claims, provisos = separated(node)
-        return [step for claim in claims for step in self._steps(claim, provisos, text, refute)]
+        return [
+            step for claim, provisos in separated(node) for step in self._steps(claim, provisos, text, refute)
+        ]
 
     def step(self, left: Node, relation: Relation, right: Node, refute: bool = True) -> Step:
         """Without `refute`, the verdict is never that."""
         return self.statement(Chain((left, right), (relation,)), refute=refute)[0]
 
     def proves(self, node: Node) -> bool:
-        claims, more = separated(node)
         with suppress(SymlifeError, OutOfWork, *faults()), allowed(self.timeout):
-            return all(Question(_exact(claim), (*self.givens, *more), self.table).holds() for claim in claims)
+            return all(
+                Question(_exact(claim), (*self.givens, *more), self.table).holds()
+                for claim, more in separated(node)
+            )
         return False
 
     def confirm(self, claim: Chain, patient: bool = False) -> Step | None:
@@ -145,16 +148,9 @@ class Checker:
 
     def _follows(self, premise: Given, then: Node, provisos: list[Given], blank: Step, refute: bool) -> Step:
         """A premise speaks of all t, as a given would. Failing that, it speaks of the conclusion's own t."""
-        claims, more = separated(then)
-        parts = [
-            _exact(Chain(c.sides[i : i + 2], (r,)))
-            for c in claims
-            if isinstance(c, Chain)
-            for i, r in enumerate(c.relations)
-        ]
-        parts += [claim for claim in claims if not isinstance(claim, Chain)]
+        parts = [(link, more) for claim, more in separated(then) for link in _links(claim)]
         found, clash = [], self.clash
-        for part in parts:
+        for part, more in parts:
             step = self._judged(part, [*provisos, *more, premise], blank, refute)
             if step.verdict == Verdict.UNDECIDED and premise.kind != Kind.ASSUMPTION:
                 # A failure at one t says nothing against a premise that can hold for all t.
@@ -243,6 +239,12 @@ def _exact(claim: Node) -> Node:
         )
         return replace(claim, relations=tuple(signs))
     return claim
+
+
+def _links(claim: Node) -> list[Node]:
+    if not isinstance(claim, Chain):
+        return [claim]
+    return [_exact(Chain(claim.sides[at : at + 2], (sign,))) for at, sign in enumerate(claim.relations)]
 
 
 def _noted(relation: Relation) -> list[Given]:

@@ -286,7 +286,7 @@ class Whole(Node):
 class All(Node):
     """Statements joined by a comma, "and", "for" or `\\quad`: an equation and its range, say.
 
-    `supposed` are the places of those that an "if", a "for" or a "where" governs.
+    `supposed` are the places of those that an "if", a "for" or a "where" stands before.
     """
 
     parts: tuple[Node, ...]

@@ -156,7 +156,8 @@ class ExpressionReader(OperatorReader, NumeralReader):
 
     def dot_multiplies(self) -> bool:
         """The dot of t.q_x, but not a full stop."""
-        return self.peek().kind in _STARTS and self.peek().kind != "word" and self.peek().gap < QUAD
+        widest = QUAD if self.token.gap else THIN + 1
+        return self.peek().kind in _STARTS and self.peek().kind != "word" and self.peek().gap < widest
 
     def starts_factor(self) -> bool:
         token = self.token

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from symlife.notation.build import ZERO
 from symlife.notation.reading.expressions import ExpressionReader
+from symlife.notation.reading.statuses import DURATIONS, is_letter
 from symlife.notation.reading.tokens import Token
 from symlife.notation.tree import (
     Assumption,
@@ -80,7 +81,12 @@ class RangeReader(ExpressionReader):
             closing = self.take(")", "]", "[")
             if not closing:
                 raise self.unexpected("the end of the interval")
-            below = () if low == Minus(Infinity()) else (low, "<=" if opening.kind == "[" else "<")
+            is_signed = len(members) == 1 and is_letter(members[0], DURATIONS)  # unless it is told otherwise
+            below = (
+                ()
+                if low == Minus(Infinity()) and not is_signed
+                else (low, "<=" if opening.kind == "[" else "<")
+            )
             above = () if high == Infinity() and below else ("<=" if closing.kind == "]" else "<", high)
             return [self.chain(start, *below, member, *above) for member in members]
         name = self.expect("letter", "an interval or a set").text
@@ -104,6 +110,8 @@ class RangeReader(ExpressionReader):
                 found.append(Whole(member, span=self.since(start)))
             elif not signs[marks] or member.name in "knm":
                 found.append(Assumption(f"{self.source(member.span)} real", span=self.since(start)))
+            if name == "Z" and not marks and member.name in "kn":
+                found.append(self.chain(start, member, ">", Minus(Infinity(), span=member.span)))
             if signs[marks]:
                 found.append(self.chain(start, member, signs[marks], replace(ZERO, span=member.span)))
         return found

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import pairwise
 
+from symlife import allowance
 from symlife.errors import Span, Unreadable
 from symlife.notation.build import mentions
 from symlife.notation.reading.scanned import lowered
@@ -22,6 +24,7 @@ from symlife.notation.tree import (
     Power,
     Quotient,
     Times,
+    children,
     walk,
 )
 
@@ -32,12 +35,19 @@ _RUNS_ON = re.compile(
     re.VERBOSE,
 )
 _BAR = re.compile(r"[\s)]*((?:\\[bB]ig+r?)?\s*\|)")
+_LOG = re.compile(r"\\?(?:ln|log)(?![_^])")
 _GROUP = re.compile(r"(?<![_^])\{([^{}]*[-+][^{}]*)\}")
 
 
 def _scripts_run_on(text: str) -> str:
     """l_x+t as l_{x+t} and v^2n as v^{2n}, where nothing shows that the rules of TeX are meant."""
     return text if "\\" in text and re.search(r"[_^]\{", text) else _RUNS_ON.sub(r"(\g<0>)", text)
+
+
+def _brackets_as_scripts(text: str) -> str:
+    """(k+1)px and tp(x+s), with their brackets lowered."""
+    text = re.sub(r"(?<![\w)])\(([tskn][-+]\w+)\)([pq])([xy]|\d+)\b", r"_{\1}\2_{\3}", text)
+    return re.sub(r"(?<![\w\\.])([tskn]|\d+)([pq])\(([xy\d][^()]*)\)", r"_{\1}\2_{\3}", text)
 
 
 def _braces_as_brackets(text: str) -> str:
@@ -59,7 +69,10 @@ _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?<![A-Za-z\\_])[fFsp](?='*\()", "g"),  # a function of the user's own
     (r"(?<![\w{_^])\[(\d+\.\d+|[a-z])\](?!\s*[_^\[])", r"⌊\1⌋"),
     (r"\\\{([a-z])\\\}", r"(\1 - ⌊\1⌋)"),
-    (r"^\s*\((?:\d{1,2}|[a-z]|[ivx]{2,4})\)(?:\s|\\[ ,;])+|(?:\s|\\[ ,;])+\([\d.]{1,5}\)\s*$", ""),  # a tag
+    (
+        r"^\s*\((?:\d{1,2}|[a-z]|[ivx]{2,4})\)(?:\s|\\[ ,;])+|(?:\s|\\[ ,;]){1,9}\([\d.]{1,5}\)\s*$",
+        "",
+    ),  # a tag
     (r"(?<![\w.])(\d+|[tskn]) (?=[pq][x\d])", r"\1"),  # 10 p30
     (r"(?<=[\w)]) x (?=[\w(])", " * "),
     (r"^[^\\{]*$", lambda text: re.sub(r"\^\((\d)\)", r"^\1", text[0])),  # a power, and no decrement
@@ -67,6 +80,12 @@ _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"((?<![A-Za-z\\])a\}?_)\{?(\d+)(?:\}|(?![\d:+.]))", r"\1{\\overline{\2}|}"),  # an annuity certain
     (r"^(.*_x\s*)(?:\\equiv|≡)([^,]*)$", r"\1=\2, x \\ge 0"),
     (r"(?<![)\]])\^(?:m(?![A-Za-z])|\{m\})", "^{(m)}"),
+    (r"^(\d+00)(?=[pqd][x\d])", r"\1*"),
+    (r"(?<![\w\\])(mu|[pqlde])(\d+\+(?:\d+|[tskn]))(?![\w(.])", r"\1_{\2}"),  # mu50+t
+    (r"(?<=[A-Za-z])(_[tskn][pq]_)", r"{}\1"),  # c_tp_x
+    (r"(?<=\d)·(?=\d)", "."),
+    (r"(?<=\})(?:\^\{|\()([\d.]+\\?%)[})]", r" @ \1"),
+    (r"^\s*f_?[0X]?\([a-z]\)\s*=.*(?:<=?|\\leq?|≤)\s*(\d+|\\?omega)\s*$", r"\g<0>, S_0(\1) = 0"),  # a support
     (r"(?i)^uniform$", "UDD"),
     (r"(?i)^(?:exponential|constant force)$", "CFM"),
     (rf"(?<=/)(?:\d+|[a-z]|omega)[-+]{_PART}(?![/*])", r"(\g<0>)"),  # 1/1+i
@@ -77,11 +96,12 @@ _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
 )
 
 
-def _parts(text: str) -> list[Node]:
+@allowance.remembered(64)
+def _parts(text: str) -> tuple[Node, ...]:
     try:
-        return list(walk(parse(text)))
+        return tuple(walk(parse(text)))
     except Unreadable:
-        return []
+        return ()
 
 
 def _bracketed(find: Callable[[Node, str], Iterator[Span]], text: str) -> str:
@@ -138,6 +158,16 @@ def _long_argument(node: Node, text: str) -> Iterator[Span]:
                 yield inside.span[0], node.span[1]
 
 
+def _longer_argument(node: Node, text: str) -> Iterator[Span]:
+    """ln a b as ln(ab), ln(a)(b) as ln(ab), and ln 1+i as ln(1 + i)."""
+    parts = tuple(children(node)) if isinstance(node, Times | Plus) else ()
+    for log, following in pairwise(parts):
+        if isinstance(log, Function) and log.name == "log" and (name := _LOG.match(text, log.span[0])):
+            between, is_bare = text[log.span[1] : following.span[0]], _is_open(log, log.args[0])
+            if (is_bare and between == "+") if isinstance(node, Plus) else (is_bare or between == "("):
+                yield name.end(), node.span[1] if isinstance(node, Times) else following.span[1]
+
+
 def _long_divisor(node: Node, text: str) -> Iterator[Span]:
     """1/2 q as 1/(2q)."""
     match node:
@@ -150,10 +180,18 @@ def _long_divisor(node: Node, text: str) -> Iterator[Span]:
 RIVALS: tuple[Callable[[str], str], ...] = (
     _left_subscripts,
     _scripts_run_on,
+    _brackets_as_scripts,
     _braces_as_brackets,
     *(partial(re.compile(written).sub, meant) for written, meant in _RESPELLINGS),
     *(
         partial(_bracketed, find)
-        for find in (_short_reach, _long_reach, _long_evaluation, _long_argument, _long_divisor)
+        for find in (
+            _short_reach,
+            _long_reach,
+            _long_evaluation,
+            _long_argument,
+            _longer_argument,
+            _long_divisor,
+        )
     ),
 )

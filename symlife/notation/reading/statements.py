@@ -107,13 +107,11 @@ class _Reader(RangeReader, ProseReader):
 
     def conjunction(self) -> Node:
         start, parts = self.token.start, self.statement()
-        first_supposed, at = None, self.at
+        supposed, at = list[int](), self.at
         while self.joined():
             joiners = self.tokens[at : self.at]
-            if first_supposed is None and any(
-                one.kind in ("for", "given") or one.text in ("where", "with") for one in joiners
-            ):
-                first_supposed = len(parts)
+            if any(one.kind in ("for", "given") or one.text in ("where", "with") for one in joiners):
+                supposed.append(len(parts))
             is_for_all = self.tokens[self.at - 1].text in ("for", "all", "any", r"\forall", "∀")
             parts += [self.every(part) if is_for_all else part for part in self.statement()]
             self.last_joiner, at = joiners[-1].text if joiners else "", self.at
@@ -124,8 +122,7 @@ class _Reader(RangeReader, ProseReader):
                 self.refuse_decimal_comma(parts)
             return Items(tuple(parts), span=self.since(start))
         self.refuse_quantities(parts)
-        supposed = tuple(range(first_supposed or len(parts), len(parts)))
-        return All(tuple(parts), span=self.since(start), supposed=supposed)
+        return All(tuple(parts), span=self.since(start), supposed=tuple(supposed))
 
     def every(self, part: Node) -> Node:
         """The x of "for all x" ranges over every age."""

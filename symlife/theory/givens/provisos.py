@@ -8,23 +8,40 @@ from symlife.errors import SymlifeError
 from symlife.notation import tree
 from symlife.notation.tree import Node
 from symlife.theory.givens.assumptions import is_independence
-from symlife.theory.givens.statements import Given, Kind, kind_of, read_given
+from symlife.theory.givens.statements import Given, Kind, about_the_model, kind_of, read_given
 from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.reading.survey import bare_name, free_letters, is_bare, parts_of, symbols
 
 
-def separated(node: Node) -> tuple[list[Node], list[Given]]:
-    """The claims in a statement, and the ranges and assumptions that it states for them."""
+def separated(node: Node) -> list[tuple[Node, list[Given]]]:
+    """Each claim in a statement, with the ranges and assumptions that the statement makes for it."""
     if not isinstance(node, tree.All):
-        return [node], []
-    stated = [part for place, part in enumerate(node.parts) if place not in node.supposed] or [node.parts[0]]
+        return [(node, [])]
+    clauses: list[list[tuple[Node, bool]]] = [[]]
+    of_lives = False  # whether the condition that is open is about the model, so that more data may follow
+    for place, part in enumerate(node.parts):
+        is_supposed = place in node.supposed
+        has_a_condition = any(supposed for _, supposed in clauses[-1])
+        is_a_bound = _kind(part) == Kind.RANGE and _is_a_bound(part)
+        if has_a_condition and not (is_supposed or is_a_bound) and place + 1 in node.supposed:
+            clauses.append([])
+            of_lives = False
+        of_lives = (about_the_model(part) and place > 0) if is_supposed else of_lives
+        is_last_claim = place == len(node.parts) - 1 and all(supposed for _, supposed in clauses[-1])
+        clauses[-1].append((part, (is_supposed or of_lives) and not is_last_claim))
+    return [claim for clause in clauses for claim in _of_one_clause(clause)]
+
+
+def _of_one_clause(clause: list[tuple[Node, bool]]) -> list[tuple[Node, list[Given]]]:
+    stated = [part for part, supposed in clause if not supposed] or [clause[0][0]]
     claims = (
         [part for part in stated if not _is_proviso(part, stated)]
         or [part for part in stated if _kind(part) == Kind.RANGE and not _is_a_bound(part)]
         or [part for part in stated if _kind(part) == Kind.VALUE and _kind(stated[0]) == Kind.VALUE]
         or stated[:1]
     )
-    return claims, [read_given(part) for part in node.parts if all(part is not claim for claim in claims)]
+    provisos = [read_given(part) for part, _ in clause if all(part is not claim for claim in claims)]
+    return [(claim, provisos) for claim in claims]
 
 
 def _kind(node: Node) -> Kind | None:

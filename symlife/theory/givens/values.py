@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from symlife import terms
 from symlife.errors import Meaningless
-from symlife.notation import to_text, tree
+from symlife.notation import build, to_text, tree
 from symlife.notation.tree import Symbol
 from symlife.refuter.enclosure import approximate
 from symlife.terms import ONE, ZERO, Compare, Force, Lives, Num, Term, Var, compare, letters, substitute
@@ -97,6 +97,10 @@ class LetterValues:
                 if isinstance(listed := node.sides[-1], tree.Items):
                     whole = all(map(_is_whole_or_dots, listed.items))
                     (self._known.whole.add if whole else self._known.whole.discard)(bare_name(node.sides[0]))
+                    if isinstance(listed.items[0], tree.Minus) or isinstance(listed.items[-1], tree.Minus):
+                        self._release(bare_name(node.sides[0]))
+                    elif build.ZERO in listed.items:
+                        self._known.positive.discard(bare_name(node.sides[0]))
                 if (name := admits_fractions(node)) and name not in declared:
                     self._known.whole.discard(name)
                 self._widen(node, reader)
@@ -135,6 +139,11 @@ class LetterValues:
                     known.nonnegative.add(name)
                 elif low == zero and not closed and name not in known.whole:
                     known.positive.add(name)
+            match high:
+                case tree.Plus(
+                    (Symbol() as shifted, tree.Number()) | (tree.Number(), Symbol() as shifted)
+                ) if low == zero:
+                    self._release(letter_name(shifted))
             match low:
                 case tree.Function("abs", (Symbol() as inside,)) if inside != Symbol("v"):
                     self._release(letter_name(inside))

@@ -308,7 +308,12 @@ class Conventions:
     def speaks_of_interest(self) -> bool:
         """The d of a + bx + cx² + dx³ is no rate of discount, unless interest comes in elsewhere."""
         named = {symbol.name for symbol in self.symbols if symbol.name in INTEREST_LETTERS and not symbol.sub}
-        in_a_law = any(named & free_letters(one.node) for one in self.statements if one.kind == Kind.LAW)
+        in_a_law = any(
+            named & free_letters(part)
+            for one in self.statements
+            if one.kind == Kind.LAW
+            for part in (one.node, *one.ranges)
+        )
         years = set[str]().union(*(free_letters(symbol.left) for symbol in self.symbols))
         is_tied = named <= years or (
             named <= {"d", "v"}
