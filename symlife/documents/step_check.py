@@ -196,6 +196,8 @@ class StepCheck:
 
     def _unsettled(self, reason: str, judged: Step | None = None) -> Step | Unchecked:
         new, made, around = self._novelty, self._suspect.both, self._around
+        if new and not new.is_given and self._is_an_open_figure:
+            return self._plain(Verdict.UNDECIDED, new.reason)
         if new:
             return self._plain(Verdict.GIVEN, new.reason) if new.is_given else self._unchecked(new.reason)
         if not (around.is_actuarial or made.is_number or self._is_open_working):
@@ -205,6 +207,13 @@ class StepCheck:
         if judged and judged.verdict is Verdict.UNDECIDED:
             return judged
         return self._plain(Verdict.UNDECIDED, reason or "the givens that were read do not settle it")
+
+    @property
+    def _is_an_open_figure(self) -> bool:
+        """Whether it sets a figure against names that have been introduced, which is a claim."""
+        made, around = self._suspect.both, self._around
+        has_a_figure = self._link.is_equation and made.has_figures and self._views.is_about_figures
+        return has_a_figure and around.style.is_actuarial and not around.fresh_names(made)
 
     @property
     def _is_open_working(self) -> bool:

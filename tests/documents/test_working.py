@@ -266,3 +266,18 @@ def test_working_from_a_law_stays_within_its_range(verdicts):
 )
 def test_rounded_coefficients_of_an_unknown_are_checked(verdicts, text):
     assert [verdicts(text % factor)[-1] for factor in (4.3295, 4.5295)] == ["rounded", "refuted"]
+
+
+def test_a_drawn_angle_may_have_no_age_or_a_later_one(verdicts):
+    definition = r"\newcommand\ang[2][]{\begin{array}{cc|}\cline{2-2}#1&#2\end{array}}"
+    claims = r"$a_{\ang{n}} = (1 - v^n)/i$ and $\ddot a_{\ang[x+t]{1}} = 1$"
+    assert verdicts(f"{definition}\nSo {claims}.", "notes.tex") == ["proved"] * 2
+
+
+def test_an_answer_that_cannot_be_checked_is_undecided(verdicts):
+    text = r"""
+        Suppose $500 = W a_{\overline{n}|} + 20.5$.
+
+        $$W = 31.75$$
+        """
+    assert verdicts(text) == ["given", "undecided"]

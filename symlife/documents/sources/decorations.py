@@ -69,6 +69,7 @@ _RAISED = re.compile(
 _RAISED_BAR = re.compile(
     r"\\raisebox\s*\{[^{}]*\}\s*\{(?:\\[a-z]+(?:size|style)|\\tiny|[\s$])*(?:\||\\vert|\\rceil)[\s$]*\}"
 )
+_NO_AGE = re.compile(r"(?<=\{)\s*:(?=\\angl)")  # left by a macro whose age is optional
 _BOXED_LETTER = re.compile(r"\\mbox\s*\{(?:\\(?:large|Large|it)\s*)+\$?((?:[^${}]|\{[^${}]*\})*)\$?\}")
 _DRAWN_ANGLE = re.compile(r"\\rule\{0?\.[1-9]\d*\s*(?:mm|pt)\}\{[^{}]*\}")
 
@@ -115,6 +116,8 @@ def _without_layout(text: Text) -> Text:
             return join([opening, text.group(match, 2), text.inserted("}", match.start())])
 
         text = text.sub(_RAISED, script).sub(_RAISED_BAR, "|")
+    if ":\\angl" in text.string:
+        text = text.sub(_NO_AGE, "")
     unboxed = text.sub(_BOXED_LETTER, lambda match: text.group(match, 1))
     return unboxed.sub(_DRAWN_ANGLE, "|")
 

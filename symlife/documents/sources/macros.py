@@ -220,7 +220,7 @@ class Expander:
         if name not in self._fixed and not _BUILT_IN.fullmatch(name):
             body = _COMMENT.sub("", body)
             if len(defaults) in (1, 2) and _draws_an_angle(body):
-                body = r"\angl{#1}" if len(defaults) == 1 else r"#1\angl{#2}"
+                body = r"\angl{#1}" if len(defaults) == 1 else r"#1:\angl{#2}"
             self.macros[name] = Macro(body, defaults)
 
     def _name(self, frame: _Frame) -> str:
