@@ -130,11 +130,16 @@ def _is_unclear(node: Node) -> bool:
     return _has_label_as_power(node)
 
 
+def _is_random(side: Node) -> bool:
+    terms = (part.term for part in tree.walk(side) if isinstance(part, tree.Angle))
+    return any(features_of(part).is_random for part in (side, *terms))
+
+
 def _is_one_outcome(s: Suspect) -> bool:
     names = {symbol.name for symbol in symbols(s.link.claim)}
     if names & {"l", "L"} and not names & {"K", "J", "I", "X", "v"}:
         return False  # its T is the years lived by a cohort
-    is_lopsided = s.left.is_random != s.right.is_random and not is_name(s.link.left)
+    is_lopsided = _is_random(s.link.left) != _is_random(s.link.right) and not is_name(s.link.left)
     is_one_of = any(
         isinstance(side, tree.Function) and other in side.args
         for side, other in permutations(s.link.claim.sides)
@@ -274,7 +279,7 @@ def _is_rearranged(s: Suspect) -> bool:
         not s.link.first
         and s.left.same_symbols(s.right)
         and is_clear
-        and (s.around.is_actuarial or not s.has(_may_be_no_number))
+        and (s.around.is_actuarial or s.both.has_figures or not s.has(_may_be_no_number))
     )
 
 

@@ -43,7 +43,9 @@ def novelty(link: Link, around: Surroundings) -> Novelty | None:
     """What the first rule that applies finds new in the link. With nothing new, it is a claim."""
     if features_of(link.claim).is_number or is_thieles(link.claim):
         return None
-    if around.goes_on and solves_the_line_before(around.statement, around.scope):
+    if _is_worked_on(link, around) or (
+        around.goes_on and solves_the_line_before(around.statement, around.scope)
+    ):
         return None
     return next(filter(None, (rule(link, around) for rule in _RULES)), None)
 
@@ -112,23 +114,23 @@ def _condition(link: Link, around: Surroundings) -> Novelty | None:
     return None
 
 
-def _worked_on(link: Link, around: Surroundings) -> Novelty | None:
+def _is_worked_on(link: Link, around: Surroundings) -> bool:
     """A letter that an equation just above was set up to find is not new, whatever is said of it."""
     made, scope = features_of(link.claim), around.scope
     if (
         not (link.first and link.is_equation and len(made.letters) == 1)
         or around.statement.role is Role.DEFINED
     ):
-        return None
+        return False
     equations = (
         features_of(fact.given.node)
         for fact in (*scope.facts, *filter(None, [scope.line_before]))
         if fact.source in (Source.STATED, Source.RESULT) and fact.subject and not is_lone(fact.subject)
         if (at := fact.given.place) and 0 <= link.place.line - at.line <= _NEAR
     )
-    if any(one.has_figures and made.letters <= one.letters for one in equations):
-        return Novelty("it may be worked out from the lines before", is_given=False)
-    return None
+    return not around.is_supposed and any(
+        one.has_figures and made.letters <= one.letters for one in equations
+    )
 
 
 def _name(link: Link, around: Surroundings) -> Novelty | None:
@@ -341,7 +343,6 @@ def _definition(link: Link, around: Surroundings) -> Novelty | None:
 _RULES: tuple[Callable[[Link, Surroundings], Novelty | None], ...] = (
     _premise,
     _condition,
-    _worked_on,
     _name,
     _law,
     _years_lived_by_those_dying,
