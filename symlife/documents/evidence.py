@@ -148,12 +148,11 @@ def _is_one_outcome(s: Suspect) -> bool:
 
 
 def _is_another_case(s: Suspect) -> bool:
-    is_again = s.link.first and is_name(s.link.left) and s.around.earlier_value(s.link.left) is not None
-    return (
-        is_again
-        and not s.right.is_number
-        and (says("hedges", s.around.sentence.words) or not s.around.goes_on)
-    )
+    earlier = s.around.earlier_value(s.link.left) if s.link.first and is_name(s.link.left) else None
+    if not earlier or not s.right.is_number:
+        return bool(earlier) and (says("hedges", s.around.sentence.words) or not s.around.goes_on)
+    at = earlier.given.place  # two roots are given side by side
+    return at is not None and features_of(earlier.value).is_number and 0 <= s.link.place.line - at.line <= 2
 
 
 def _converts_periods(s: Suspect) -> bool:
