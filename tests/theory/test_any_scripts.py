@@ -3,11 +3,13 @@
 import contextlib
 import random
 from dataclasses import replace
+from itertools import product
 
 import pytest
 
 from symlife.errors import SymlifeError
 from symlife.notation import parse, to_text, tree
+from symlife.terms.digests import canonical
 from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import Given
 from symlife.theory.glossary import describe
@@ -91,3 +93,25 @@ def test_no_formula_raises_anything_but_a_clear_error(seed):
             condition = basis.condition(claim)
             understood += bool(to_text(spell(basis.setting.unfold(condition))))
     assert understood > 20
+
+
+@pytest.mark.parametrize("name", sorted(ENTRIES))
+def test_no_script_is_passed_over(name):
+    """Two symbols that differ in one script never mean the same."""
+    pairs = dict.fromkeys(("left", "deferred", "moment", "upper"), (parse("2"), parse("4")))
+    pairs |= {"args": ((parse("3"),), (parse("5"),)), "label": ("", "S"), "primes": (0, 1)}
+    pairs |= {"rate": (parse("0.03"), parse("0.07")), "varying": ("I", "Ibar")}
+
+    def meaning(symbol):
+        node = tree.Function("E", (symbol,)) if name in "TKXJI" else symbol
+        with contextlib.suppress(SymlifeError):
+            return canonical(Basis([], [node]).term(node))
+
+    ages = [parse(f"A_{{{text}}}").sub for text in ("x", r"x:\angl{9}", r"\angl{9}", "xy")]
+    for entry in ENTRIES[name]:
+        needed = {slot: pairs[slot][0] for slot in entry.needs & pairs.keys()}
+        for accent, age in product(entry.accents, ages if "sub" in entry.allows else [None]):
+            symbol = tree.Symbol(name, age, accent=accent, **needed)
+            for slot in entry.allows & pairs.keys():
+                first, second = (meaning(replace(symbol, **{slot: value})) for value in pairs[slot])
+                assert first is None or first != second, (to_text(symbol), slot)

@@ -86,6 +86,7 @@ _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?<=\d)·(?=\d)", "."),
     (r"(?<=\})(?:\^\{|\()([\d.]+\\?%)[})]", r" @ \1"),
     (r"^\s*f_?[0X]?\([a-z]\)\s*=.*(?:<=?|\\leq?|≤)\s*(\d+|\\?omega)\s*$", r"\g<0>, S_0(\1) = 0"),  # a support
+    (r"(?<=[SFf])_T(?=\()", "_0"),
     (r"(?i)^uniform$", "UDD"),
     (r"(?i)^(?:exponential|constant force)$", "CFM"),
     (rf"(?<=/)(?:\d+|[a-z]|omega)[-+]{_PART}(?![/*])", r"(\g<0>)"),  # 1/1+i
@@ -153,7 +154,9 @@ def _long_argument(node: Node, text: str) -> Iterator[Span]:
             log.span[0] == node.span[0] and log.span != node.span
         ):
             yield max(text.rfind("(", log.span[0], inside.span[0]), log.span[0]), node.span[1]
-        case Quotient(Function("log" | "sqrt" | "exp", (inside,)) as log) if _is_open(log, inside):
+        case Quotient(Function("log" | "sqrt" | "exp" | "sin" | "cos", (inside,)) as log) if _is_open(
+            log, inside
+        ):
             if log.span[0] == node.span[0]:
                 yield inside.span[0], node.span[1]
 

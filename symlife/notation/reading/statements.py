@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 
 from symlife.errors import Unreadable
 from symlife.notation.build import ZERO
@@ -25,6 +26,7 @@ from symlife.notation.tree import (
     Symbol,
     Unread,
     Whole,
+    walk,
 )
 from symlife.notation.vocabulary import QUAD
 
@@ -64,7 +66,7 @@ class _Reader(RangeReader, ProseReader):
             and isinstance(first := statements[0], All)
             and not first.supposed
         ):
-            statements[0] = replace(first, supposed=tuple(range(len(first.parts) - 1)))
+            statements[0] = self.after_an_if(first)
         while self.token.kind == "arrow" or (self.token.kind == "to" and self.is_statement(statements[-1])):
             arrow = self.advance()
             sign = arrow.text if arrow.kind == "arrow" else "=>"
@@ -79,6 +81,17 @@ class _Reader(RangeReader, ProseReader):
         return (
             Implication(tuple(statements), tuple(arrows), span=self.since(start)) if arrows else statements[0]
         )
+
+    def after_an_if(self, statement: All) -> All:
+        """In `if A and B, C` the conditions end at the comma. With more commas, they may end at any."""
+        parts = statement.parts
+        joins = [self.text[one.span[1] : following.span[0]] for one, following in pairwise(parts)]
+        count = next((place for place, join in enumerate(joins, 1) if "and" not in join), len(parts) - 1)
+        for part in parts[count:-1]:
+            if isinstance(part, Chain) and any(isinstance(one, Symbol) and one.sub for one in walk(part)):
+                hint = 'put "then" before the claims'
+                raise self.error("it is not clear whether this is supposed or claimed", part.span, hint)
+        return replace(statement, supposed=tuple(range(count)))
 
     @staticmethod
     def is_statement(node: Node) -> bool:

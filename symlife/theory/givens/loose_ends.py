@@ -13,7 +13,7 @@ from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
 from symlife.theory.reading.register import entry_for
 from symlife.theory.reading.survey import bound_letters, free_letters, is_bare, symbols
 
-_STANDING = AGES | DURATIONS | COUNTS | {"m", "j", "e", "pi", "mu", "omega", "tau", *INTEREST_LETTERS}
+_STANDING = AGES | DURATIONS | COUNTS | {"m", "j", "z", "e", "pi", "mu", "omega", "tau", *INTEREST_LETTERS}
 
 
 def loose_ends(left: Node, right: Node, givens: Sequence[Given]) -> Iterator[str]:

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import pairwise
 
 from symlife.errors import Meaningless
 from symlife.notation import build, parse, to_text, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.theory.givens.statements import Given, Kind, Statement, about_the_model
-from symlife.theory.givens.variables import is_equation, script_letters
+from symlife.theory.givens.statements import Given, Kind, Statement, about_the_model, is_an_event
+from symlife.theory.givens.variables import script_letters
 from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.models.named_laws import LAWS, NamedLaw
 from symlife.theory.reading.context import INTEREST, Context, NamedFormula, Tie
@@ -38,22 +37,22 @@ _MOST_SYMBOLS = 200
 
 def with_cases_joined(stated: list[Statement]) -> list[Statement]:
     """`Z = v^T, T ≤ n` and `Z = 0, T > n` are the cases of one definition."""
-    rows: dict[Node, list[tuple[Statement, Statement]]] = {}
-    for one, following in pairwise(stated):
-        is_a_name = one.equation and is_bare(one.equation[0]) and one.kind == Kind.VALUE
-        if one.equation and is_a_name and one.given == following.given and _is_an_event(following.node):
-            rows.setdefault(one.equation[0], []).append((one, following))
-    for name, cases in rows.items():
-        whole = tree.Cases(tuple((one.equation[1], event.node) for one, event in cases if one.equation))
-        stated = [one for one in stated if all(one not in pair for pair in cases)]
-        stated.append(replace(cases[0][0], node=build.equation(name, whole)))
-    return stated
-
-
-def _is_an_event(node: Node) -> bool:
-    return isinstance(node, tree.Chain) and any(
-        isinstance(side, Symbol) and side.name in ("T", "K") and not is_equation(node) for side in node.sides
+    rows: dict[Node, list[tuple[Node, Node]]] = {}
+    taken: dict[Statement, Node] = {}
+    for one, following in zip(stated, [*stated[1:], None], strict=False):
+        if one.equation and is_bare(name := one.equation[0]) and not is_bare(name, "T", "K"):
+            events = [part for part in one.ranges if is_an_event(part)]
+            if not events and following and following.given == one.given and is_an_event(following.node):
+                events, taken[following] = [following.node], name
+            if events:
+                taken[one] = name
+                rows.setdefault(name, []).append((one.equation[1], events[0]))
+    sources = {name: one.given for one, name in reversed(taken.items())}
+    joined = (
+        Statement(sources[name], build.equation(name, tree.Cases(tuple(cases))))
+        for name, cases in rows.items()
     )
+    return [*(one for one in stated if one not in taken), *joined] if rows else stated
 
 
 def with_names_put_in(stated: list[Statement]) -> list[Statement]:

@@ -69,6 +69,7 @@ class Given:
         found = tuple(statements(self))
         for one in found:
             expect_one_variable(one)
+        expect_no_condition(self, found)
         return found
 
 
@@ -213,6 +214,29 @@ def expect_commas(given: Given) -> None:
                     if given.text[value.span[1] : name.span[0]].isspace():
                         hint = "if it is a product, write * between the factors"
                         raise Meaningless("a comma is missing", text=given.text, span=name.span, hint=hint)
+
+
+def expect_no_condition(given: Given, found: Sequence[Statement]) -> None:
+    """`b = 1 if t < 5` does not say that t < 5, and gives b no value elsewhere."""
+    node = given.node
+    if not isinstance(node, tree.All) or not isinstance(head := node.parts[0], tree.Chain):
+        return
+    for part in (node.parts[place] for place in node.supposed if place):
+        is_loose = (
+            any(one.node is part for one in found) and isinstance(part, tree.Chain) and not is_equation(part)
+        )
+        is_foreign = about_the_model(part) or free_letters(part).isdisjoint(free_letters(head))
+        if is_loose and is_foreign and not is_an_event(part):
+            hint = "state the condition as a given of its own if it holds"
+            raise Meaningless(
+                "a given under this condition is not read", text=given.text, span=part.span, hint=hint
+            )
+
+
+def is_an_event(node: Node) -> bool:
+    return isinstance(node, tree.Chain) and any(
+        isinstance(side, Symbol) and side.name in ("T", "K") and not is_equation(node) for side in node.sides
+    )
 
 
 def expect_one_variable(statement: Statement) -> None:

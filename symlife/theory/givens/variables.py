@@ -91,7 +91,10 @@ def variables_of(node: Node, ranges: tuple[Node, ...], data: Sequence[Node]) -> 
     indices = {bare_name(index) for index in cause_indices(node)}
     pinned = set[str]().union(*map(script_letters, data))
     # A force that is set equal to a figure is a law, unless it is one of several such figures.
-    of_forces = set[str]().union(*(free_letters(one) for one in symbols(*data) if one.name == "mu"))
+    figures = [one.sides[0] for one in data if isinstance(one, tree.Chain)]
+    of_forces = set[str]().union(
+        *(free_letters(one) for one in figures if isinstance(one, Symbol) and one.name == "mu")
+    )
     of_the_model = [symbol for symbol in symbols(node) if is_actuarial(symbol) and not is_a_name(symbol)]
     in_scripts = set(symbols(*of_the_model))
     is_in_figures = bool(of_the_model) and in_scripts.issuperset(symbols(node))

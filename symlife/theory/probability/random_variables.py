@@ -118,6 +118,8 @@ def curtate_lifetime(big_k: Scripts) -> Term:
 
 @defines("X", "the age at death", needs="")
 def age_at_death(big_x: Scripts) -> Term:
+    if big_x.reader.lifetimes is None and big_x.reader.context.lifetime_is_named:
+        raise big_x.meaningless("is a random variable", "use it inside Pr, E or Var")
     return Var("X") if big_x.reader.lifetimes is None else big_x.reader.lifetimes.of(_status(big_x)).time
 
 

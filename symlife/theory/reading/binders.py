@@ -98,7 +98,14 @@ def _varying(reader: Reader, variable: Symbol, body: Node) -> Var:
 
 def derivative(reader: Reader, node: tree.Derivative) -> Term:
     bound = _varying(reader, node.variable, node.body)
-    return terms.Derivative(bound, reader.term(node.variable), _at(reader, node.variable, bound, node.body))
+    body = _at(reader, node.variable, bound, node.body)
+    is_fixed = bare_name(node.body) in {*reader.context.letters.numbers, *reader.context.names}
+    if is_bare(node.body) and isinstance(body, Var) and body != bound and not is_fixed:
+        message = f"no given says how {to_text(node.body)} varies with {to_text(node.variable)}"
+        raise Meaningless(
+            message, span=node.body.span, hint="give it a formula, or write its age or argument"
+        )
+    return terms.Derivative(bound, reader.term(node.variable), body)
 
 
 def evaluated(reader: Reader, node: tree.Evaluated) -> Term:

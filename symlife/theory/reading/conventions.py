@@ -104,9 +104,8 @@ class Conventions:
         )
         context.has_laws = any(one.kind == Kind.LAW for one in self.statements)
         ages = issue_ages(self.nodes)
-        if not ages and self._counts_from_birth():
-            ages = {build.ZERO}
-        elif not ages or "x" in age_letters(self.nodes):
+        ages = ages or self._age_of_the_laws()
+        if not ages or "x" in age_letters(self.nodes):
             ages = {Symbol("x")}
         context.issue_age = ages.pop() if len(ages) == 1 else None
         names = {symbol.name for symbol in self.symbols if symbol.sub or symbol.args}
@@ -121,11 +120,12 @@ class Conventions:
             self.context.abbreviations["mu"] = Abbreviation(Symbol("mu", age))
             self.context.note(f"μ is {to_text(Symbol('mu', age))}")
 
-    def _counts_from_birth(self) -> bool:
-        """Beside S(t) or f_0(t), with no age anywhere, a bare T is the lifetime that they describe."""
-        laws = [symbol for symbol in self.symbols if symbol.name in ("S", "F", "f") and symbol.args]
-        has_an_age = any(symbol.name in AGES for symbol in self.symbols)
-        return bool(laws) and not has_an_age and all(symbol.sub in (None, build.ZERO) for symbol in laws)
+    def _age_of_the_laws(self) -> set[Node]:
+        """Beside S(t), μ(t) or f_40(t), with no other age, a bare T is the lifetime that they describe."""
+        laws = [symbol for symbol in self.symbols if symbol.name in ("S", "F", "f", "mu") and symbol.args]
+        ages = {symbol.sub or build.ZERO for symbol in laws}
+        is_clear = len(ages) == 1 and all(isinstance(age, tree.Number) for age in ages)
+        return ages if is_clear and not any(symbol.name in AGES for symbol in self.symbols) else set()
 
     def _parts(self) -> Iterator[Node]:
         return (part for node in self.nodes for part in parts_of(node))
@@ -146,7 +146,9 @@ class Conventions:
 
     def _find_abbreviations(self) -> None:
         short, by_key = self.context.abbreviations, dict[str, list[Statement]]()
-        for one in (one for one in self.statements if one.kind == Kind.VALUE and one.equation):
+        named = [one for one in self.statements if one.kind == Kind.VALUE and one.equation]
+        # Y = (1 − Z)/d is random once Z is known to be.
+        for one in sorted(named, key=lambda one: not (one.equation and self._is_random(one.equation[1]))):
             assert one.equation is not None
             left, right = one.equation
             assert isinstance(left, Symbol)
@@ -314,7 +316,9 @@ class Conventions:
             if one.kind == Kind.LAW
             for part in (one.node, *one.ranges)
         )
-        years = set[str]().union(*(free_letters(symbol.left) for symbol in self.symbols))
+        years = set[str]().union(
+            *(free_letters(one) for one in self.symbols if one.name in _LIFE_TABLE and one.sub)
+        )
         is_tied = named <= years or (
             named <= {"d", "v"}
             and any(
@@ -442,7 +446,7 @@ def constant_forces_in(statements: list[Statement], about: list[Node]) -> list[S
                 is_varied = is_bare(force) and any("mu" in bound_letters(node) for node in about)
                 law = build.equation(replace(force, sub=Symbol("x")), force if is_varied else value)
                 laws.append(replace(one, node=law))
-            case (Symbol("mu", None, upper=Node()), _) if _relates_constant_forces(one.node):
+            case (_, _) if symbols(one.node) and _relates_constant_forces(one.node):
                 aged = {
                     part: replace(part, sub=Symbol("x")) for part in symbols(one.node) if part.name == "mu"
                 }

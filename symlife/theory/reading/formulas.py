@@ -140,7 +140,11 @@ class FormulaReader(Reader):
 
     def _at_its_rate(self, symbol: Symbol, rate: Node) -> Term:
         usual, value = replace(symbol, rate=None), self.term(rate)
-        if not (is_benefit(usual) or self.context.extensions or symbol.name in INTEREST_LETTERS):
+        if not (
+            is_benefit(usual)
+            or self.context.extensions
+            or (symbol.name in INTEREST_LETTERS and not symbol.sub)
+        ):
             raise Meaningless(f"{to_text(usual)} does not depend on a rate of interest", span=symbol.span)
         known = self.context.letters
         if known.at_most(value, terms.MINUS_ONE):

@@ -9,9 +9,9 @@ from itertools import combinations, product
 from symlife.errors import Meaningless
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.terms import Term
+from symlife.terms import Num, Term
 from symlife.theory.reading.algebra import expand
-from symlife.theory.reading.survey import free_letters
+from symlife.theory.reading.survey import free_letters, symbols
 from symlife.theory.spelling import spell
 
 _INDEX = Symbol("k#series")
@@ -43,7 +43,9 @@ def with_an_index(parts: tuple[Node, ...], kind: str, read: Callable[[Node], Ter
         except Meaningless:
             return False
 
-    for pattern, last in _candidates(before, after, same) if before else ():
+    for pattern, last in (
+        _candidates(before, after, same) if before and _say_enough(before, after, read) else ()
+    ):
         fitting = 1
         while fitting < len(before) and same(pattern.at(-fitting), before[-1 - fitting]):
             fitting += 1
@@ -56,6 +58,18 @@ def with_an_index(parts: tuple[Node, ...], kind: str, read: Callable[[Node], Ter
     raise Meaningless(
         "the terms that are shown do not settle what the dots mean", span=parts[gap].span, hint=hint
     )
+
+
+def _say_enough(before: tuple[Node, ...], after: tuple[Node, ...], read: Callable[[Node], Term]) -> bool:
+    """2 + … + 20 may go up in twos, and 1 + 2 + … + 16 may double."""
+    if len(before) > 2 or not after or symbols(*before, after[0]):
+        return True
+    sizes = [size.value for part in (*before, after[0]) if isinstance(size := expand(read(part)), Num)]
+    if len(sizes) < 3 or not sizes[0]:
+        return len(before) > 1 or before[0] == build.ONE
+    return all(
+        sizes[1] * (sizes[1] / sizes[0]) ** steps != sizes[2] for steps in range(1, _LONGEST_SERIES)
+    ) or not all(isinstance(part, tree.Number | tree.Quotient) for part in before)
 
 
 def _unordered(node: Node) -> Node:
