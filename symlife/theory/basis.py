@@ -17,8 +17,8 @@ from symlife.terms.setting import Setting, Tabulated
 from symlife.theory.givens.knowledge import Knowledge
 from symlife.theory.givens.stated import StatedGivens
 from symlife.theory.givens.statements import Given, Kind, read_given
-from symlife.theory.givens.values import ANY_SIGN, APART, FRACTION
-from symlife.theory.givens.variables import script_letters
+from symlife.theory.givens.values import ANY_SIGN, FRACTION
+from symlife.theory.givens.variables import about_the_model, script_letters
 from symlife.theory.glossary import describe
 from symlife.theory.models.laws import Law
 from symlife.theory.reading.context import E, Statistic
@@ -120,9 +120,10 @@ def _read(stated: StatedGivens) -> Knowledge:
         for sign, count in (("<", 1), ("<", 2), ("=", 1))
         for names in combinations(constants, count)
     ]
-    choices += ((choice,) for choice in _doubtful_readings(stated))
-    if not choices or not _clashes(usual):
+    doubtful = list(_doubtful_readings(stated))
+    if not (choices or doubtful) or not _clashes(usual):
         return usual
+    choices += ((choice,) for choice in doubtful if _is_at_fault(choice[0], stated, usual))
     return next((known for signs in choices if not _clashes(known := Knowledge(stated, signs))), usual)
 
 
@@ -143,8 +144,17 @@ def _doubtful_readings(stated: StatedGivens) -> Iterator[tuple[str, str]]:
     yield from ((name, FRACTION) for name in sorted(whole))
     signed = outside & {*AGES, *DURATIONS, stated.interest_letter} & (known.nonnegative | known.positive)
     yield from ((name, ANY_SIGN) for name in sorted(signed - in_scripts, reverse=True))
-    if stated.context.has_laws and not stated.context.two_models and in_scripts >= AGES:
-        yield "y", APART
+
+
+def _is_at_fault(name: str, stated: StatedGivens, usual: Knowledge) -> bool:
+    """Whether the givens still clash without the data in which the letter is not solved for."""
+    others = [
+        one.given.text
+        for one in stated.statements
+        if one.kind in (Kind.FACT, Kind.PREMISE) and about_the_model(one.node)
+        if name not in formula_letters(one.node) | (free_letters(one.node) & COUNTS)
+    ]
+    return not others or not Prover(usual.setting().without(others)).consistent
 
 
 def _fitted_constants(known: Knowledge) -> list[str]:

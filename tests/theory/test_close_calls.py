@@ -24,3 +24,16 @@ def test_a_close_call(line):
     reasons = " ".join(step["reason"] or "" for step in report.to_dict()["steps"])
     assert ("two readings" in reasons) == (kind == "two readings")
     assert "inconsistent" not in reasons
+
+
+@pytest.mark.parametrize(
+    ("claim", "givens"),
+    [
+        ("i < 0", ["A_x = 1.2", "i < 0.1"]),
+        ("{}_{0.5}q_y > q_y/2", ["UDD", "q_y = 0.1", "{}_{0.5}q_y = 0.06", "y > 20"]),
+        ("q_x < q_y", [r"\mu_x = 0.02", "q_y = 0.5", "x = y"]),
+    ],
+)
+def test_a_letter_does_not_give_way_to_data_that_clash_without_it(claim, givens):
+    (step,) = symlife.check(claim, given=givens).to_dict()["steps"]
+    assert "inconsistent" in step["reason"]

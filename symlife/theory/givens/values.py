@@ -32,7 +32,7 @@ from symlife.theory.reading.survey import (
 from symlife.theory.spelling import letter
 
 # The standing readings that give way where the givens clash with them.
-FRACTION, ANY_SIGN, APART = "fraction", "any sign", "apart"
+FRACTION, ANY_SIGN = "fraction", "any sign"
 
 
 class LetterValues:
@@ -54,10 +54,6 @@ class LetterValues:
 
     def change_sign(self, name: str, sign: str) -> None:
         """Drop a letter's standing reading, or take a constant of a law to be below 0 or equal to it."""
-        if sign == APART:
-            self._context.two_models = True
-            self._context.note("(x) and (y) follow separate models, since no one model fits both")
-            return
         if sign == FRACTION:
             self._known.whole.discard(name)
             self._context.note(f"{to_text(letter(name))} need not be whole, since the givens then clash")

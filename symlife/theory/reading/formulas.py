@@ -23,6 +23,7 @@ from symlife.theory.reading.survey import (
     free_letters,
     is_bare,
     is_benefit,
+    names_a_cause,
     parts_of,
 )
 
@@ -131,6 +132,9 @@ class FormulaReader(Reader):
         if symbol.primes == 1 and self.context.primed_model and not symbol.label and not entry_for(symbol):
             labelled = replace(symbol, primes=0, label="'")
             symbol = labelled if entry_for(labelled) else symbol
+        if symbol.upper and _has_no_frequency(symbol) and not names_a_cause(symbol):
+            message = f"{to_text(symbol)} is defined neither for one decrement nor for parts of a year"
+            raise Meaningless(message, span=symbol.span)
         in_a_year = isinstance(symbol.sub, tree.Items) and is_bare(symbol.sub.items[-1], "t")  # m_{x,t}
         if (entry := entry_for(symbol)) and not (
             in_a_year and self.context.opaque and not is_benefit(symbol)
@@ -204,3 +208,8 @@ def _sign(relation: tree.Relation) -> str:
 
 def _is_at_another_force(base: Symbol, exponent: Node) -> bool:
     return is_benefit(base) and "delta" in free_letters(exponent)
+
+
+def _has_no_frequency(symbol: Symbol) -> bool:
+    is_continuous = (symbol.name, symbol.accent) in (("e", "ring"), ("P", "bar"), ("V", "bar"))
+    return is_continuous or (symbol.name == "s" and bool(symbol.args))

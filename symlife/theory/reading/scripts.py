@@ -228,8 +228,6 @@ class Scripts:
         if life.name or (symbol.primes and context.primed_model):
             context.uses_labels = True
         if symbol.upper is None or is_bare(symbol.upper, "tau") or not self._names_a_cause:
-            if symbol.upper and not is_bare(symbol.upper, "tau") and _has_no_frequency(symbol):
-                raise self.meaningless("is defined neither for one decrement nor for parts of a year")
             if symbol.primes == 1 and context.primed_model:
                 return Single(replace(life, name=f"{life.name}'"), age)
             if symbol.primes:
@@ -242,8 +240,3 @@ class Scripts:
             raise self.meaningless("has more than one prime")
         context.uses_single_tables = context.uses_single_tables or symbol.name != "mu"
         return Single(replace(life, cause=cause), age)
-
-
-def _has_no_frequency(symbol: Symbol) -> bool:
-    is_continuous = (symbol.name, symbol.accent) in (("e", "ring"), ("P", "bar"), ("V", "bar"))
-    return is_continuous or (symbol.name == "s" and bool(symbol.args))
