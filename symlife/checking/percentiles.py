@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from symlife import terms
@@ -194,7 +194,10 @@ def _falling_root(function: Callable[[Fraction], Fraction], near: Fraction, far:
 
 def _mode(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:
     """The highest of the density's peaks. Of several that are equally high, the first."""
-    alive = [piece for piece in _survival(statistic, setting, scope) if piece.form]
+    whole = list(_survival(statistic, setting, scope))
+    if any(not is_zero(before.last - after.first) for before, after in pairwise(whole)):
+        raise Stuck("survival jumps, and has no density there")
+    alive = [piece for piece in whole if piece.form]
     peaks = [(point, piece.slope) for piece in alive for point in _peaks(piece.slope.slope)]
     if not peaks:
         raise Stuck("the density has no peak")

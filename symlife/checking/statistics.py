@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from symlife import terms
+from symlife.errors import Meaningless
 from symlife.terms import Condition, Term
 from symlife.terms.setting import Setting
 from symlife.theory.reading.context import Statistic
@@ -30,8 +31,10 @@ def settled(statistics: list[Statistic], setting: Setting, claim: Condition) -> 
         from symlife.checking.percentiles import locate  # slow to load, and seldom needed
 
         without_it = without_statistic(statistic, setting)
-        if not (found := locate(statistic, without_it)) or not found.is_alone:
+        if not (found := locate(statistic, without_it)):
             continue
+        if not found.is_alone:
+            raise Meaningless("the density is highest at more than one time, so there is no one mode")
         if found.exact:
             setting, claim = without_it, terms.substitute(claim, {statistic.letter: found.term})
         elif not terms.letters(found.term):

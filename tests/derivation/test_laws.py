@@ -164,5 +164,13 @@ def test_a_moment_carries_its_conditions():
     assert mean.subs(alpha, 1) == mean.subs(alpha, sympy.Rational(1, 2)) == sympy.oo
 
 
-def test_one_of_many_modes_is_not_proved_to_be_the_mode():
-    assert symlife.check("mode(T_0) = 0", given=["l_x = 100 - x"]).verdict == "refuted"
+@pytest.mark.parametrize("time", [0, 50])
+def test_one_of_many_modes_is_neither_proved_nor_refuted(time):
+    report = symlife.check(f"mode(T_0) = {time}", given=["l_x = 100 - x"])
+    assert report.verdict in ("undecided", "unreadable") and "no one mode" in str(report)
+
+
+def test_no_mode_is_found_where_survival_jumps():
+    law = [r"S_0(t) = 1 - t/100, 0 \le t < 10", r"S_0(t) = 0.1 e^{(10 - t)/100}, t \ge 10"]
+    assert symlife.solve("mode(T_0)", given=law).status == "undecided"
+    assert symlife.check("mode(T_0) = 0", given=law).verdict != "proved"

@@ -59,9 +59,13 @@ def with_its_limit(law: Law, known: Letters) -> Law:
     ends = _poles(formula, name, known) if law.form == "mu" else zeros(formula, name, known)
     ends = ends or _by_a_limit(law, formula, known)
     ends = [end for end in ends if not known.at_most(end, last.lower)]
-    if not ends and law.form != "mu" and not law.as_it_stands and last.upper == INFINITY:
-        ends = [end for end in _of_its_factors(formula, name, known) if not known.at_most(end, last.lower)]
-        ends = ends or _charted_zero(law, known)
+    if law.form != "mu" and not law.as_it_stands and last.upper == INFINITY:
+        bases = (part.base if isinstance(part, Pow) else part for part in factors(formula))
+        unsolved = [base for base in bases if name in letters(base) and not zeros(base, name, known)]
+        more = (end for base in unsolved for end in _of_its_factors(base, name, known))
+        ends += [end for end in more if not known.at_most(end, last.lower)]
+        if not ends or not all(_stays_positive(base, law, known) for base in unsolved):
+            ends = _charted_zero(law, known, ends) or ends
     if law.as_it_stands and law.form != "mu":
         ends = [end for end in ends if known.evaluated(end - last.upper) == ZERO]
     first = next((end for end in ends if all(known.at_most(end, other) for other in ends)), None)
@@ -120,6 +124,10 @@ def _of_its_factors(formula: Term, name: str, known: Letters) -> list[Term]:
     return []
 
 
+def _stays_positive(formula: Term, law: Law, known: Letters) -> bool:
+    return known.is_positive(substitute(formula, {law.variable.name: call("exp", law.variable)}))
+
+
 def _charted(law: Law, known: Letters) -> Term | Fraction | None:
     """Where a concrete formula first comes down to 0, by a chart of its signs."""
     last = law.pieces[-1]
@@ -127,7 +135,7 @@ def _charted(law: Law, known: Letters) -> Term | Fraction | None:
     is_concrete = letters(formula) == {law.variable.name} and Life not in map(type, walk(formula))
     if not is_concrete or not isinstance(start, Num):
         return None
-    if known.is_positive(substitute(formula, {law.variable.name: call("exp", law.variable)})):
+    if _stays_positive(formula, law, known):
         return None
     from symlife.prover.one_variable.sign_charts import first_zero  # slow to load, and seldom needed
 
@@ -144,9 +152,9 @@ def _until_all_die(law: Law, known: Letters) -> Law:
     return law
 
 
-def _charted_zero(law: Law, known: Letters) -> list[Term]:
+def _charted_zero(law: Law, known: Letters, others: list[Term]) -> list[Term]:
     found = _charted(law, known)
-    if isinstance(found, Fraction) or (found is None and _falls_below_zero(law, known)):
+    if isinstance(found, Fraction) or (found is None and not others and _falls_below_zero(law, known)):
         place = f"near {float(found):.6g}, which" if found else "at an age that"
         raise Meaningless(
             f"{law.givens[0]} comes down to 0 {place} has no exact form",
