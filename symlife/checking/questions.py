@@ -22,6 +22,7 @@ from symlife.search.integration.antiderivatives import propose
 from symlife.search.models import TRIES, counterexample, seems_to_hold
 from symlife.search.states import solved
 from symlife.terms import Compare, Condition, ForAll, Term
+from symlife.terms.digests import canonical
 from symlife.terms.setting import Fact, Setting, Tabulated
 from symlife.terms.states import has_states
 from symlife.theory.basis import Basis
@@ -42,7 +43,6 @@ class Question:
         self, claim: Node, givens: Sequence[Given], table: Tabulated | None, supposed: Given | None = None
     ) -> None:
         self.claim, self.givens, self.table, self.supposed = claim, tuple(givens), table, supposed
-        self._asked = claim, self.givens, table, supposed
         self.basis = Basis(givens, [claim, *([supposed.node] if supposed else [])], table)
         condition = self.basis.condition(claim)
         facts = (Fact(self.basis.condition(supposed.node), supposed.text),) if supposed else ()
@@ -50,6 +50,11 @@ class Question:
         setting = replace(setting, facts=setting.facts + facts)
         self.setting, self.condition, self.near = settled(self.basis.statistics, setting, condition)
         self.numbers: dict[Hashable, Fraction | float | None] = {}  # the values of its sides, once known
+
+    @cached_property
+    def _asked(self) -> Hashable:
+        """Equal trees may differ in meaning, as h(2) and h·2 do."""
+        return self.claim, canonical(self.condition), self.givens, self.table, self.supposed
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Question) and self._asked == other._asked

@@ -8,6 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from symlife.checking.questions import number, prover
+from symlife.checking.rounding import MOST_EXCUSED, defining_the_model, is_a_factor
 from symlife.errors import SymlifeError
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Number
@@ -29,6 +30,9 @@ def superfluous(
     figures = {given: datum for given, datum in figures.items() if given.text in clash}
     if not any(_slack(figure) for _, figure in figures.values()):
         return None
+    with suppress(SymlifeError):
+        exact = defining_the_model(Basis(givens, (), table))
+        figures = {given: datum for given, datum in figures.items() if given.text not in exact}
     # The figure with the fewest digits goes first, and of those the last given. A rate such as 5% stays.
     order = {
         given: (quantity == sought, len(_written(figure)), -place)
@@ -37,13 +41,16 @@ def superfluous(
     }
     for given in sorted(order, key=order.__getitem__):
         (quantity, stated), rest = figures[given], [other for other in givens if other != given]
-        if (implied := _value(quantity, rest, table)) is None:
+        is_restated = any(
+            q == quantity and one.places == stated.places for g, (q, one) in figures.items() if g != given
+        )
+        if is_restated or (implied := _value(quantity, rest, table)) is None:
             continue
         slack = _slack(stated)
         for other in (other for other in rest if other in figures):
             moved = _value(quantity, (_nudged(g, *figures[g]) if g == other else g for g in rest), table)
             slack += 0 if moved is None else abs(moved - implied)
-        if 0 < abs(implied - stated.value) <= slack:
+        if 0 < abs(implied - stated.value) <= min(slack, abs(implied) * MOST_EXCUSED):
             shown = decimal(implied, max(_digits(stated), _FEWEST_ROUNDED_DIGITS) + 2)
             why = f" is not used: the other givens make it {shown}, which differs only by rounding."
             return given, (given.node, why)
@@ -53,7 +60,8 @@ def superfluous(
 def _datum(given: Given) -> tuple[Node, Number] | None:
     match given.node:
         case tree.Chain((quantity, Number() as figure), (tree.Relation("="),)):
-            return (quantity, figure) if given.kind in (Kind.FACT, Kind.VALUE) else None
+            is_datum = given.kind == Kind.FACT or (given.kind == Kind.VALUE and figure.places > 0)
+            return (quantity, figure) if is_datum else None
     return None
 
 
@@ -76,7 +84,8 @@ def _digits(figure: Number) -> int:
 
 def _slack(figure: Number) -> Fraction:
     """Half a unit in the last place, if the figure has digits enough to have been rounded."""
-    return Fraction(1, 2 * 10**figure.places) if _digits(figure) >= _FEWEST_ROUNDED_DIGITS else Fraction(0)
+    is_long = _digits(figure) >= _FEWEST_ROUNDED_DIGITS and not is_a_factor(figure.value)
+    return Fraction(is_long, 2 * 10**figure.places)
 
 
 def _nudged(given: Given, quantity: Node, figure: Number) -> Given:

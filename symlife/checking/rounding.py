@@ -26,6 +26,7 @@ from symlife.refuter.enclosure import decimal
 from symlife.refuter.enclosure.evaluation import FAILURES
 from symlife.refuter.refutation import Witness, World, witness
 from symlife.terms import substitute
+from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import Given
 
 Sides = tuple[Fraction, Fraction]
@@ -35,7 +36,7 @@ Moves = dict[Number, int]
 _MOST_INPUTS = 60
 _EXACT = Fraction(1, 10**25)  # sides as close as this may be equal
 _SLACK = Fraction(101, 100)  # for a sum of the inputs' separate effects
-_MOST_EXCUSED = Fraction(2, 100)
+MOST_EXCUSED = Fraction(2, 100)
 _MOST_GROWTH, _STEP_OF_A_RATE = Fraction(5, 4), Fraction(1, 400)  # of a factor 1 + i
 
 
@@ -147,7 +148,7 @@ def agree(question: Question, sides: Sides, measure: Measure = values) -> Fit | 
         return Fit.ROUNDED
     if 0 < gap < most:
         return Fit.CUT_OFF
-    if abs(gap) - unit / 2 > abs(sides[1 - index]) * _MOST_EXCUSED:
+    if abs(gap) - unit / 2 > abs(sides[1 - index]) * MOST_EXCUSED:
         return None
     towards, needed = (-1, gap - most) if gap > 0 else (1, -unit / 2 - gap)
     moves: Moves = {}
@@ -192,11 +193,20 @@ def _finite(found: Witness) -> Sides | None:
     return (left, right) if isinstance(left, Fraction) and isinstance(right, Fraction) else None
 
 
+def defining_the_model(basis: Basis) -> set[str]:
+    """The givens that state a law or its constants, which are exact."""
+    constants = {name for law in basis.laws for name in law.parameters}
+    values = (value.given for value in basis.setting.values if value.letter in constants)
+    return {*values, *(text for law in basis.laws for text in law.givens)}
+
+
+def is_a_factor(value: Fraction) -> bool:
+    """Whether it looks like 1 + i, as 1.045 does, and so is exact."""
+    return 1 < value < _MOST_GROWTH and (value / _STEP_OF_A_RATE).denominator == 1
+
+
 def _data(question: Question) -> list[Given]:
-    """The givens but for a law and its constants, which define the model and so are exact."""
-    laws = question.basis.laws
-    exact = {text for law in laws for text in law.givens}
-    exact |= {v.given for v in question.setting.values if any(v.letter in law.parameters for law in laws)}
+    exact = defining_the_model(question.basis)
     return [given for given in question.givens if given.text not in exact]
 
 
@@ -212,8 +222,7 @@ def _long_numerals(node: Node, whole_too: bool) -> Iterator[Number]:
     """Those of four significant digits or more, but for ages, exponents and factors such as 1.045."""
     match node:
         case Number(value, places):
-            is_a_factor = 1 < value < _MOST_GROWTH and (value / _STEP_OF_A_RATE).denominator == 1
-            if _digits(node) >= 4 and not is_a_factor and (places or (whole_too and value % 100)):
+            if _digits(node) >= 4 and not is_a_factor(value) and (places or (whole_too and value % 100)):
                 yield node
         case Power(Number(value) as base):
             if not (1 < value < _MOST_GROWTH and _digits(base) == 4):

@@ -24,7 +24,22 @@ def test_one_figure_is_left_out(claim, given, verdict, left_out):
 
 
 @pytest.mark.parametrize(
-    "given", [["i = 0.05", "v = 0.95338"], ["i = 0.05", "v = 0.95"], [*LIVES, "d_{60} = 98.32"]]
+    "given",
+    [
+        ["i = 0.05", "v = 0.95338"],
+        ["i = 0.05", "v = 0.95"],
+        [*LIVES, "d_{60} = 98.32"],
+        ["l_{40} = 1003", "l_{41} = 1001", "d_{40} = 3"],
+        ["n = 1001", "n = 1002"],
+        ["q_x = 0.1234", "q_x = 0.1235"],
+        [r"\mu_x = B c^x", "B = 0.0001", "c = 1.045", r"\mu_{100} = 0.0082"],
+        [r"\mu_x = B c^x", "B = 0.0001", "c = 1.0451", r"\mu_{100} = 0.00826"],
+    ],
 )
 def test_a_larger_gap_is_a_clash(given):
     assert symlife.check("1 = 1", given).clash
+
+
+def test_a_count_of_payments_between_two_whole_numbers_is_a_clash():
+    given = [r"\ddot{a}_{x:\overline{n}|} = 2.5", "i = 0.05", r"\mu_x = 0.02"]  # 1.93 at 2, and 2.80 at 3
+    assert symlife.check("n > 2.6", given).clash

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
@@ -12,7 +13,7 @@ from typing import cast
 from symlife.prover import algebra
 from symlife.prover.kinds import kind, position
 from symlife.prover.knowledge import Rule
-from symlife.prover.order import axioms, signs, smt
+from symlife.prover.order import axioms, constants, signs, smt
 from symlife.prover.order.linear import feasible
 from symlife.prover.polynomials.factoring import (
     cancel,
@@ -175,8 +176,16 @@ def _quadratic_root(
     return 2 * a * z + b - algebra.power(b * b - 4 * a * c, ONE * Fraction(1, 2), scope) * side
 
 
+def _is_fractional(form: Form) -> bool:
+    """Whether it is a number that lies strictly between two whole ones."""
+    if (value := form.constant) is not None:
+        return value.denominator != 1
+    ends = constants.bounds(form) if signs.is_numeric(form) else None
+    return ends is not None and math.ceil(ends[0]) > ends[1]
+
+
 def _eliminate(unknown: Atom, value: Form, givens: frozenset[str], scope: Scope) -> None:
-    if unknown in scope.whole and value.constant is not None and value.constant.denominator != 1:
+    if unknown in scope.whole and _is_fractional(value):
         raise Contradiction
 
     def without(form: Form) -> Form:

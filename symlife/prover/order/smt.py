@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from fractions import Fraction
 
@@ -71,8 +72,12 @@ class _Encoding:
         for pair in (pair for form in forms for monomial in form.terms for pair in monomial):
             exponents.setdefault(pair[0], [] if pair[0].kind == "exp" else [1]).append(pair[1])
         self.units = {part: common_measure(exponents[part]) for part in ordered(exponents)}
+        # z3 does not count its work on algebraic numbers, so several roots of constants are only enclosed.
+        degree = math.prod(
+            unit.denominator for part, unit in self.units.items() if part.kind == "base" and part.numeric
+        )
         for part in self.units:
-            if part.kind == "base":
+            if part.kind == "base" and not (part.numeric and degree > _MOST_DEGREE):
                 self.constraints.append(f"(= {self.power(part, 1)} {self.form(part.args[0])})")
 
     def form(self, form: Form) -> str:

@@ -113,7 +113,10 @@ class Estimator:
                 n = value.numerator
                 return _applied((lambda z: _ONE / z) if n == -1 else (lambda z: z**n), part(base))
             case terms.Pow(base, exponent):
-                return _applied(_power, part(base), part(exponent))
+                moves = not bound.isdisjoint(terms.letters(exponent))
+                return _applied(
+                    _power, _applied(_not_negative, part(base)) if moves else part(base), part(exponent)
+                )
             case terms.Alive(lives):
                 return _applied(_alive, part(lives))
             case Lives() | Force():
@@ -221,6 +224,8 @@ class Estimator:
     def _accumulated(
         self, term: terms.Integral | terms.Sum | terms.Product, bound: Bound, unfolded: bool
     ) -> Function:
+        if _climbs_in_steps(term):
+            raise Unknown("the body may do anything between two samples")
         name, body = term.variable.name, self._inside(term.body, term.variable, bound, unfolded)
         first, last = (_function(self._compiled(end, bound, unfolded)) for end in (term.lower, term.upper))
 
@@ -368,6 +373,13 @@ def _has_steps(formula: Term) -> bool:
     return any(isinstance(part, terms.Call) and part.name == "floor" for part in terms.walk(formula))
 
 
+def _climbs_in_steps(term: terms.Integral | terms.Sum | terms.Product) -> bool:
+    """Whether the body takes a whole part of its variable. A finite sum misses no step."""
+    floors = (part for part in terms.walk(term.body) if isinstance(part, terms.Call) and part.name == "floor")
+    is_sampled = isinstance(term, terms.Integral) or term.upper == terms.INFINITY
+    return is_sampled and term.variable.name in terms.letters(tuple(floors))
+
+
 def _ball(value: Fraction) -> arb:
     return arb(value.numerator if value.denominator == 1 else fmpq(value.numerator, value.denominator))
 
@@ -419,6 +431,12 @@ def _alive(lives: arb) -> arb:
     if not _sign(lives):
         raise Gone("no one is left")
     return lives
+
+
+def _not_negative(base: arb) -> arb:
+    if _sign(base) < 0:
+        raise Unknown("a body that alternates may do anything between two samples")
+    return base
 
 
 def _floor(value: arb) -> arb:
