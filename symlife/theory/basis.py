@@ -119,6 +119,7 @@ def _read(stated: StatedGivens) -> Knowledge:
         tuple((name, sign) for name in names)
         for sign, count in (("<", 1), ("<", 2), ("=", 1))
         for names in combinations(constants, count)
+        if sign == "<" or constants[1:]  # a law whose one constant is 0 is no model
     ]
     doubtful = list(_doubtful_readings(stated))
     if not (choices or doubtful) or not _clashes(usual):

@@ -29,6 +29,7 @@ def test_a_close_call(line):
 @pytest.mark.parametrize(
     ("claim", "givens"),
     [
+        ("p_x = 1", ["constant force", "q_{x+1} = q_x/2"]),
         ("i < 0", ["A_x = 1.2", "i < 0.1"]),
         ("{}_{0.5}q_y > q_y/2", ["UDD", "q_y = 0.1", "{}_{0.5}q_y = 0.06", "y > 20"]),
         ("q_x < q_y", [r"\mu_x = 0.02", "q_y = 0.5", "x = y"]),

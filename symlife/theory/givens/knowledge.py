@@ -8,7 +8,6 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import compress
 from operator import not_
-from typing import Any
 
 from symlife import terms
 from symlife.errors import Inconsistent, Meaningless
@@ -73,7 +72,6 @@ class Knowledge:
         self._between_whole_ages: list[tuple[str, Fact]] = []  # what a rated q says beyond its yearly law
         self._meanings: tuple[terms.Syntax, ...] = ()
         self._used: set[str] = set()
-        self._forces_at_ends: dict[Force, Term] = {}
         self._ends_at_omega = False
         self._tables = {
             label: self._beside_select_givens(one.filled(stated.assumed.fractional))
@@ -143,16 +141,10 @@ class Knowledge:
         return self._noted(result)
 
     def _noted(self, meaning: terms.S) -> terms.S:
-        meaning = self._as_stated(meaning) if self._forces_at_ends else meaning
         self._used |= letters(meaning)
         self._meanings += (meaning,)
         self._take_the_values()
         return meaning
-
-    def _as_stated(self, part: Any) -> Any:
-        if isinstance(part, Force):
-            return self._forces_at_ends.get(Force(part.life, self.context.letters.evaluated(part.age)), part)
-        return terms.map_parts(part, self._as_stated)
 
     def _take_the_values(self) -> None:
         for value in self.context.values:
@@ -261,9 +253,6 @@ class Knowledge:
                     hint=f"give a force, a q or a survival function from age {to_text(spell(last))} on",
                 )
         added = law is not None and self._model.add(law)
-        self._forces_at_ends.update(
-            premise.forces_at_ends(law) if law and not self._assumed.fractional else ()
-        )
         if law is not None and added and not complete and law.form == "p" and drawn_on(law):
             self._between_whole_ages.append((law.life.name, Fact(premise.condition(), statement.given.text)))
         elif not (added and complete):

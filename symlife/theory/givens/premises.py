@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -40,7 +39,7 @@ from symlife.theory.models.laws import Law, LawPiece
 from symlife.theory.models.pieces import at_zero_powers, interval, pieces_of
 from symlife.theory.models.statuses import Single, later
 from symlife.theory.reading.algebra import linear, tidy
-from symlife.theory.reading.letters import AGES, COUNTS, KnownLetters
+from symlife.theory.reading.letters import AGES, COUNTS
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.scripts import Scripts
 from symlife.theory.reading.survey import bare_name, cause_indices, symbols
@@ -122,17 +121,6 @@ class Premise:
             ):
                 return None
         return substitute(self.reader.condition(self.statement.node), point)
-
-    def forces_at_ends(self, law: Law) -> Iterator[tuple[Force, Term]]:
-        """What a force for x ≤ 40 is said to be at 40 itself, where the model takes it from the right."""
-        assert self.statement.equation is not None
-        known = self.outer.context.letters
-        for piece in law.pieces if law.form == "mu" and len(self.variables) == 1 else ():
-            point = {law.variable.name: piece.upper}
-            tests = [substitute(test, point) for test in self.ranges]
-            if piece.upper != INFINITY and all(_evidently(test, known) for test in tests):
-                value = substitute(self.reader.term(self.statement.equation[1]), point)
-                yield Force(law.life, known.evaluated(law.origin + piece.upper)), value
 
     def law(self) -> tuple[Law, bool] | None:
         """The law that the statement is, and whether that says all that the statement does."""
@@ -261,13 +249,6 @@ class Premise:
             scripts.duration if name in "pq" else scripts.argument,
             formula,
         )
-
-
-def _evidently(test: Condition, known: KnownLetters) -> bool:
-    if not isinstance(test, Compare) or test.sign[0] not in "<>":
-        return False
-    room = test.right - test.left if test.sign[0] == "<" else test.left - test.right
-    return known.is_nonnegative(room) if test.sign[-1] == "=" else known.is_positive(room)
 
 
 def _complement(formula: Term) -> Term:
