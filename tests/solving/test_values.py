@@ -246,3 +246,17 @@ def test_a_probability_in_letters_has_a_case_for_a_factor_of_0():
 
 def test_two_values_of_the_discount_function_say_nothing_between_them():
     assert solve("v(1.5)", given=["v(1) = 0.9", "v(2) = 0.75"]).status in ("underdetermined", "undecided")
+
+
+def test_the_term_of_an_annuity_certain_may_come_out_as_a_fraction():
+    term = value("n", r"a_{\overline{n}|} = 10", "i = 0.05")
+    assert float(term) == pytest.approx(float(mpmath.log(2) / mpmath.log(1.05)))
+
+
+def test_a_law_in_letters_ends_where_a_difference_of_exponentials_does():
+    assert value("{}_{3a}p_0", r"S_0(t) = \frac{e^{-t} - e^{-a}}{1 - e^{-a}}") == 0
+
+
+def test_a_tangent_that_comes_down_to_0_is_not_called_inconsistent():
+    with pytest.raises(SymlifeError, match=r"comes down to 0 near 1\.5708"):
+        solve("{}_3p_0", given=[r"S_0(t) = 1 - \tan(t/2)"])

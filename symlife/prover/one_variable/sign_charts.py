@@ -80,6 +80,11 @@ def first_zero(function: Term, variable: terms.Var, start: Fraction) -> Term | F
                         break
             if not piece.upper.infinite and is_zero(piece.last):
                 return lift(piece.upper)
+        return None
+    # A formula that cannot be cut into pieces, as a tangent cannot, may still be seen to change its sign.
+    match list(islice(stretches(function, start, start + _FAR[1]), 3)):
+        case [SignedRange(sign=1), SignedRange(lower, _, 0), SignedRange(sign=-1)]:
+            return lower
     return None
 
 

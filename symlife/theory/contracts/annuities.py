@@ -5,13 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 
 from symlife.notation import tree
-from symlife.terms import INFINITY, ONE, ZERO, Term, Var, integral
+from symlife.terms import INFINITY, ONE, ZERO, Term, Var, integral, letters
 from symlife.theory.contracts.insurances import pure_endowment
 from symlife.theory.contracts.schedules import Schedule, schedule_of
 from symlife.theory.interest.certain import annuity_certain
 from symlife.theory.models.statuses import Certain, Cover, Status, later
 from symlife.theory.probability.polynomials import times
 from symlife.theory.reading.algebra import addends, coefficient
+from symlife.theory.reading.letters import COUNTS
 from symlife.theory.reading.register import defines
 from symlife.theory.reading.scripts import Scripts
 from symlife.theory.reading.survey import parts_of
@@ -52,8 +53,10 @@ def annuitant(a: Scripts) -> tuple[Cover, Schedule]:
     if isinstance(cover.status, Certain) and (a.symbol.primes or a.symbol.label):
         raise a.meaningless("is certain, and so belongs to no survival model")
     # The formula for an annuity certain serves for any term, but a term in plain letters counts payments.
+    known = a.reader.context.letters
+    is_freed = bool(letters(cover.term) & COUNTS - known.whole)  # since the givens fix it at a fraction
     counted = not isinstance(cover.status, Certain) or (
-        not a.symbol.upper and _is_plain(a.reader.context.letters.evaluated(cover.term))
+        not a.symbol.upper and not is_freed and _is_plain(known.evaluated(cover.term))
     )
     return cover, schedule_of(a, cover, whole_periods=counted)
 

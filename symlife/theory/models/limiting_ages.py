@@ -11,7 +11,7 @@ from symlife.errors import Meaningless
 from symlife.prover import Prover
 from symlife.prover.toolkit import Scope, Split, Stuck, Undefined, lift, normalise
 from symlife.prover.toolkit import factor as factorised
-from symlife.refuter.enclosure import exact, holds
+from symlife.refuter.enclosure import exact
 from symlife.terms import (
     INFINITY,
     ZERO,
@@ -39,6 +39,7 @@ from symlife.theory.reading.algebra import (
     addends,
     as_power,
     coefficient,
+    expand,
     factors,
     product,
     tidy,
@@ -95,11 +96,13 @@ def zeros(formula: Term, name: str, known: Letters) -> list[Term]:
 
 def _first_zero(formula: Term, name: str, known: Letters) -> Term | None:
     """The other bound letter is an age at selection, which lies below the limiting age."""
+    if (root := falling_zero(formula, name, known)) is None:
+        return None
     start = at_zero_powers(
         substitute(formula, {one: ZERO for one in letters(formula) if one == name or "#" in one}), known
     )
-    starts_above = known.is_positive(start) or (not letters(start) and holds(compare(start, ">", 0)))
-    return falling_zero(formula, name, known) if starts_above else None
+    starts_above = known.is_positive(start) or _is_plain(compare(start, ">", 0), known)
+    return root if starts_above else None
 
 
 def _by_a_limit(law: Law, formula: Term, known: Letters) -> list[Term]:
@@ -165,7 +168,9 @@ def _charted_zero(law: Law, known: Letters, others: list[Term]) -> list[Term]:
 
 def _falls_below_zero(law: Law, known: Letters) -> bool:
     t, formula = law.variable, tidy(law.pieces[-1].formula)
-    if not any(coefficient(part)[0] < 0 for part in addends(formula)) or Life in map(type, walk(formula)):
+    if not any(coefficient(part)[0] < 0 for part in addends(expand(formula))) or Life in map(
+        type, walk(formula)
+    ):
         return False
     far, slope = Limit(t, INFINITY, -1, formula), Derivative(t, Var("t"), formula)
     return _is_plain(compare(far, "<", 0), known) and _is_plain(compare(slope, "<=", 0), known)
