@@ -20,7 +20,7 @@ from symlife.documents.shapes import (
     numeral,
 )
 from symlife.documents.statements import Link, unreadable_step
-from symlife.documents.step_check import StepCheck
+from symlife.documents.step_check import ANOTHER_SUBJECT, StepCheck
 from symlife.documents.surroundings import Surroundings
 from symlife.documents.views import SOUND
 from symlife.notation import build, tree
@@ -89,7 +89,8 @@ class Argument:
         """An unchecked first link says what a name or a mean stands for, as a given does."""
         found = self._found[index]
         if isinstance(found, Unchecked):
-            return not (index == 0 and (is_name(left := self._links[0].left) or is_statistic(left)))
+            is_named = index == 0 and (is_name(left := self._links[0].left) or is_statistic(left))
+            return not is_named or (found.reason == ANOTHER_SUBJECT and bool(numeral(self._links[0].right)))
         return found.verdict in (Verdict.UNDECIDED, Verdict.UNREADABLE) or bool(found.needs)
 
     def _on_open_claims(self, found: Finding) -> Finding:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from symlife.documents.context import Fact, Scope, Source, fact_of
-from symlife.documents.prose.assumptions import LAWS, assumptions
+from symlife.documents.prose.assumptions import LAW_PARAMETERS, LAWS, assumptions
 from symlife.documents.shapes import FormulaFeatures, features_of
 from symlife.documents.statements import Link
 from symlife.documents.states import model_for
@@ -139,13 +139,24 @@ def _matters(fact: Fact, claim: FormulaFeatures, has_law: bool, scope: Scope) ->
     if isinstance(fact.subject, tree.Symbol) and fact.subject.name == "mu" and not fact.subject.sub:
         return shares_a_letter or (is_about_lives and features_of(fact.value).is_number)  # a constant force
     if isinstance(fact.subject, tree.Symbol) and not features_of(fact.subject).quantities and not own.rates:
-        is_parameter = has_law and is_about_lives and not own.quantities
+        is_parameter = is_about_lives and not own.quantities and _is_a_parameter(fact.subject, scope)
         return is_parameter or features_of(fact.subject).letters <= claim.letters
     if own.quantities:
         is_about_other_ages = own.has_ages and not (claim.has_ages or claim.has_figures or has_law)
         is_related = own.has_figures or not own.unknowns
         return shares_a_letter or (is_about_lives and is_related and not is_about_other_ages)
     return shares_a_letter or bool(own.rates and (is_about_lives or claim.rates))
+
+
+def _is_a_parameter(name: tree.Symbol, scope: Scope) -> bool:
+    """Whether it is a letter of a law in force, which may be written out or only named."""
+    letters = features_of(name).letters
+    return any(
+        letters <= features_of(fact.given.node).letters
+        if fact.source is Source.LAW
+        else letters <= set(LAW_PARAMETERS.get(fact.given.text, ()))
+        for fact in scope.facts
+    )
 
 
 def _whole_terms(link: Link) -> list[Fact]:

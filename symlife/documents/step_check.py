@@ -26,7 +26,7 @@ from symlife.steps import Step, Unchecked, Verdict
 from symlife.theory.reading.survey import symbols
 
 _NO_MEANING = "it has a mean or a probability of what no formula has defined"
-_ANOTHER_SUBJECT = "it is about another subject, and algebra alone does not settle it"
+ANOTHER_SUBJECT = "it is about another subject, and algebra alone does not settle it"
 
 
 class StepCheck:
@@ -163,7 +163,7 @@ class StepCheck:
         if found := self._on_evidence(view, step, is_unclear) or self._refutation.against_earlier_lines():
             return found
         if view.is_algebra and not self._novelty and not self._is_open_working:
-            return self._unchecked(_NO_MEANING if self._around.is_actuarial else _ANOTHER_SUBJECT)
+            return self._unchecked(_NO_MEANING if self._around.is_actuarial else ANOTHER_SUBJECT)
         doubt = self._suspect.doubt or "it may rest on an equation before it"
         return self._unsettled(f"it is false in general, but {doubt}", step)
 
@@ -201,7 +201,7 @@ class StepCheck:
         if new:
             return self._plain(Verdict.GIVEN, new.reason) if new.is_given else self._unchecked(new.reason)
         if not (around.is_actuarial or made.is_number or self._is_open_working):
-            return self._unchecked(_ANOTHER_SUBJECT)
+            return self._unchecked(ANOTHER_SUBJECT)
         if self._inquiry.ran_out:
             return self._plain(Verdict.UNDECIDED, OutOfWork().reason(self._inquiry.timeout))
         if judged and judged.verdict is Verdict.UNDECIDED:

@@ -281,3 +281,15 @@ def test_an_answer_that_cannot_be_checked_is_undecided(verdicts):
         $$W = 31.75$$
         """
     assert verdicts(text) == ["given", "undecided"]
+
+
+@pytest.mark.parametrize("first", ["$$3 + 4 = 7$$", r"$$7 w = w (3 + 4).$$"])
+def test_a_finished_chain_is_not_carried_on_past_words(verdicts, first):
+    assert verdicts(f"{first}\n\nThe cost is\n$$= 2 + 3 = 5$$") == ["proved"] * 2
+
+
+def test_a_letter_that_is_no_constant_of_the_law_is_left_out(verdicts):
+    text = (
+        r"**Example.** Under De Moivre's law, let $\omega = 100$ and $n = 20$. Find it. So $q_{50} = 0.02$."
+    )
+    assert verdicts(text)[-1] == "proved"

@@ -49,6 +49,9 @@ _DASH = re.compile(rf"{_SPACE}[-/*]")
 _RANGE = re.compile(r"[^-+×·÷/^−*x(]*\d-\d[^-+×·÷/^−*x(]*")  # of ages or years
 _NOT_MATHEMATICS = re.compile(r"\*\*|\\?\$|[£€|&~]|\\(?=\*)|(?P<percent>(?<!\\)%)|(?P<times>x)")
 _ASIDE = re.compile(r"[\s,]*(\([^()]{0,80}\))?\s*|[ \t]*[|&][ \t]*|\s*\\\\\s*")
+_FINISHED = re.compile(
+    r"(?:(?<![.\\])(?<!right)\.|=\s*[\d.,]+)\s*(?:\\end\{\w+\*?\}\s*)?\Z"
+)  # by a stop or a figure
 _LONGEST_ASIDE = 200  # characters
 
 
@@ -219,10 +222,16 @@ def joined(pieces: Iterable[Piece]) -> list[Piece]:
     return result
 
 
+def _is_finished(chain: Piece) -> bool:
+    return isinstance(chain, Formula) and bool(_FINISHED.search(chain.text.string[-100:]))
+
+
 def _carried_on(formula: Formula, before: list[Piece], last: int | None, display: int | None) -> int | None:
     if continues(formula.text):
         # A display carries on the last display, and not what was said in between.
         is_far = formula.display and display is not None
+        if is_far and display != last and _is_finished(before[display or 0]):
+            return None  # the words before it are its left side
         return display if is_far else last
     chain = before[last] if last is not None else None
     return last if isinstance(chain, Formula) and is_open(chain.text) else None
