@@ -140,7 +140,7 @@ KEYWORDS = _spellings(
     {
         "and": "and with where",
         "or": "or",
-        "for": "for if when whenever provided under assuming let Let suppose Suppose If",
+        "for": "for if when whenever provided under assuming let Let suppose Suppose If Given",
         "otherwise": "otherwise else elsewhere",
         "given": "given",
         "infinity": "inf oo infinity infty",

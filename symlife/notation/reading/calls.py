@@ -292,6 +292,8 @@ class CallReader(SymbolReader):
 
     def is_argument(self, symbol: Symbol, inside: Node) -> bool:
         name, sub = symbol.name, symbol.sub
+        if name in "TK" and any(isinstance(part, Symbol) and part.name in "TK" for part in walk(inside)):
+            return False  # T(T − 1)
         if name in ("F", "f") or (name == "S" and (sub is not None or symbol.primes)):
             # F_0(1 + i) is a fund that grows.
             return not (isinstance(inside, Plus) and inside.terms[0] == ONE and mentions(inside, Symbol("i")))

@@ -87,6 +87,8 @@ _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?<=\})(?:\^\{|\()([\d.]+\\?%)[})]", r" @ \1"),
     (r"^\s*f_?[0X]?\([a-z]\)\s*=.*(?:<=?|\\leq?|≤)\s*(\d+|\\?omega)\s*$", r"\g<0>, S_0(\1) = 0"),  # a support
     (r"(?<=[SFf])_T(?=\()", "_0"),
+    (r"(?<=\^)([KT]_?[xy]\+\d)", r"(\1)"),
+    (r"(?<=/)\d+[-+][a-z]_[a-z](?![\w(/*^])", r"(\g<0>)"),
     (r"(?i)^uniform$", "UDD"),
     (r"(?i)^(?:exponential|constant force)$", "CFM"),
     (rf"(?<=/)(?:\d+|[a-z]|omega)[-+]{_PART}(?![/*])", r"(\g<0>)"),  # 1/1+i

@@ -58,11 +58,11 @@ class _Reader(RangeReader, ProseReader):
     def formula(self) -> Node:
         if self.token.kind == "end":
             raise self.error("there is no formula here", (0, max(1, len(self.text))))
-        opening = self.take("arrow", "to", "and", "for")
+        opening = self.take("arrow", "to", "and", "for", "given")
         start, statements, arrows = self.token.start, [self.alternatives()], []
         if (
             opening
-            and opening.kind == "for"
+            and opening.kind in ("for", "given")
             and isinstance(first := statements[0], All)
             and not first.supposed
         ):

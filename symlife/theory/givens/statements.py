@@ -69,6 +69,7 @@ class Given:
         found = tuple(statements(self))
         for one in found:
             expect_one_variable(one)
+            expect_room(one)
         expect_no_condition(self, found)
         return found
 
@@ -231,6 +232,20 @@ def expect_no_condition(given: Given, found: Sequence[Statement]) -> None:
             raise Meaningless(
                 "a given under this condition is not read", text=given.text, span=part.span, hint=hint
             )
+
+
+def expect_room(statement: Statement) -> None:
+    """`30 ≤ x < 40 and 50 ≤ x < 60` leaves no x, so the formula would be passed over."""
+    spans: dict[Node, list[tuple[Fraction, Fraction]]] = {}
+    for part in statement.ranges:
+        match part:
+            case tree.Chain((tree.Number(low), letter, tree.Number(high)), (tree.Relation("<" | "<="), _)):
+                spans.setdefault(letter, []).append((low, high))
+                if max(start for start, _ in spans[letter]) > min(end for _, end in spans[letter]):
+                    hint = 'join two stretches with "or", or state the formula for each'
+                    raise Meaningless(
+                        "no value lies in this range", text=statement.given.text, span=part.span, hint=hint
+                    )
 
 
 def is_an_event(node: Node) -> bool:

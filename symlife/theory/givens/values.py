@@ -85,7 +85,13 @@ class LetterValues:
                 left, right = statement.equation
                 if isinstance(left, Symbol) and not any(symbols(right)) and not left.upper:
                     self._fix_at_a_number(letter_name(left), right, reader)
-                if bare_name(left) == self._rate.name and self.rate_is_free and _is_a_constant(right):
+                is_nominal = (
+                    isinstance(left, Symbol) and left.name in ("i", "d") and not left.sub and left.upper
+                )
+                is_the_rate = bare_name(left) == self._rate.name or (
+                    is_nominal and isinstance(right, tree.Minus)
+                )
+                if is_the_rate and self.rate_is_free and _is_a_constant(right):
                     size = approximate(reader.term(right), digits=15)
                     if size is not None and (size >= 1 if left == Symbol("v") else size <= 0):
                         self._release(self._rate.name)
@@ -195,7 +201,7 @@ class LetterValues:
             growth = (1 + value / m) ** m if symbol.name == "i" else (1 - value / m) ** -m
             if self._rate.name != "i":
                 return None
-            if self._known.evaluated(value) == ZERO:
+            if self._known.at_most(value, ZERO):
                 self._release("i")
             return "i", growth - 1
         if f"{symbol.name}_" in reader.context.abbreviations:

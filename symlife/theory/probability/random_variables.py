@@ -71,6 +71,8 @@ def _variable(halo: Scripts, value: Callable[[Lifetime], Term], outside: Callabl
     if lifetimes is None:
         return outside(_through_lives(status, lambda life: _as_a_letter(halo, life)))
     if lifetimes.separately:
+        if isinstance(status, JointLife | LastSurvivor) and len(set(status.parts)) < len(status.parts):
+            raise halo.meaningless("is about lives of one age", "call the ages of two lives x and y")
         return _through_lives(status, lambda life: value(lifetimes.of(life)))
     return value(lifetimes.of(status))
 
