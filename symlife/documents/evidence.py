@@ -117,7 +117,12 @@ def _is_unclear(node: Node) -> bool:
         case tree.Times(factors) if tree.Infinity() in factors:  # a left subscript that has slipped
             return True
         case tree.Times(factors):
-            return any(is_benefit_at_a_time(one, later) for one, later in pairwise(factors))
+            return any(
+                is_benefit_at_a_time(one, later) or (bare_name(one), bare_name(later)) == ("l", "x")
+                for one, later in pairwise(factors)
+            )
+        case tree.Conditioned():  # a loss at a later time is defined only for those who are alive then
+            return any(symbol.name.removeprefix(tree.OWN) == "L" and symbol.sub for symbol in symbols(node))
         case tree.Evaluated(body, None, _, upper):  # a letter is both the variable and its bound
             return bool(free_letters(upper) & free_letters(body))
         case tree.Evaluated(_, variable):  # a value at another rate of interest

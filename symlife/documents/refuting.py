@@ -16,7 +16,7 @@ from symlife.documents.edits import edits_for
 from symlife.documents.evidence import DEFINITIONS, Suspect
 from symlife.documents.prose.assumptions import CFM, LAWS, assumptions
 from symlife.documents.prose.roles import Role
-from symlife.documents.shapes import features_of, is_lone, is_statistic, numeral, without_dots
+from symlife.documents.shapes import features_of, is_lone, is_statistic, numbers_in, numeral, without_dots
 from symlife.documents.views import View, has_our_meaning, with_givens
 from symlife.notation import build, tree
 from symlife.steps import Step, Verdict
@@ -46,6 +46,8 @@ class Refutation:
         has_units = is_lone(self._link.left) and suspect.right.is_number
         if excuse := figures.excuse(claim, step.counterexample, has_units=has_units):
             return self._excused(view, step, excuse)
+        if _nearly_cancels(claim, step):
+            return self._excused(view, step, "its figures may be rounded, and they nearly cancel")
         if other := self._under_a_named_model(view):
             return other
         is_fixed = suspect.both.is_number or self.is_fixed(view)
@@ -250,9 +252,9 @@ class Refutation:
             fact.given.node == repair.claim for fact in self._around.scope.facts
         )
         written, mended = features_of(view.claim), features_of(repair.claim)
-        if not self._around.is_actuarial:
-            return is_datum or mended.letters != written.letters
         drops_a_term = len(list(symbols(repair.claim))) < len(list(symbols(view.claim)))
+        if not self._around.is_actuarial:
+            return is_datum or drops_a_term or mended.letters != written.letters
         return (
             is_datum
             or bool(written.unknowns - mended.unknowns - _opaque(view.claim))
@@ -279,6 +281,18 @@ class Refutation:
             return self._inquiry.confirm(reread) or doubt
         edits = edits_for(self._link, self._around.statement, view.claim, repair.claim)
         return replace(step, help=repair.words, edits=edits)
+
+
+def _nearly_cancels(claim: tree.Chain, step: Step) -> bool:
+    """Against 0 there is no share by which to measure a gap, so the largest decimal gives the scale."""
+    found, decimals = step.counterexample, [one.value for one in numbers_in(claim) if one.places]
+    try:
+        gap, other = (
+            sorted(abs(Fraction(side)) for side in (found.left, found.right))[::-1] if found else (1, 1)
+        )
+    except ValueError:
+        return False
+    return other == 0 and gap <= figures.DRIFT * max(decimals, default=0)
 
 
 def _has_a_law(view: View) -> bool:

@@ -44,3 +44,8 @@ def test_a_figure_for_the_unknown_of_an_equation_above_is_no_given(checked):
     report = checked("$$900 = 50 a_{\\overline{20}|j} + 1000 (1+j)^{-20}$$\n\nBy trial, $j = 0.0586$.")
     assert [step.text for step in report.steps if step.verdict == "given" and step.text.startswith("j")] == []
     assert any(one.text.startswith("j") for one in (*report.steps, *report.unchecked))
+
+
+@pytest.mark.parametrize("words", ["are refunded without interest", "are returned with no interest"])
+def test_a_refund_without_interest_sets_no_rate(verdicts, words):
+    assert "proved" not in verdicts(rf"**Example.** Premiums {words}. Then $\ddot{{a}}_x = 1 + e_x$.")
