@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from symlife.documents.conventions import present_value
 from symlife.documents.sections import NotationStyle
 from symlife.documents.shapes import features_of
 from symlife.documents.statements import Link
-from symlife.notation import build, parse, to_latex, tree
+from symlife.notation import build, parse, tree
 from symlife.notation.reading.scanned import readings
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.models.states.labels import is_by_state
@@ -98,28 +99,9 @@ def _fraction_lived(node: Node) -> Node:
 
 def _variance_of_benefit(node: Node) -> Node:
     match node:
-        case tree.Function("Var", (Symbol() as benefit,)) if value := _present_value(benefit):
+        case tree.Function("Var", (Symbol() as benefit,)) if value := present_value(benefit):
             return replace(node, args=(parse(value),))
     return node
-
-
-def _present_value(benefit: Symbol) -> str:
-    """The random variable whose mean the symbol is, for the level benefits on one life."""
-    if benefit.name == "E" and benefit.left and benefit == Symbol("E", Symbol("x"), benefit.left):
-        return f"v^{{{to_latex(benefit.left)}}} I(T_x > {to_latex(benefit.left)})"
-    if benefit != Symbol(benefit.name, benefit.sub, accent=benefit.accent):
-        return ""
-    time = "T_x" if benefit.accent == "bar" else "K_x + 1"
-    match benefit.sub:
-        case tree.Joint((tree.Ranked(1, Symbol("x")), tree.Angle(term))) if benefit.name == "A":
-            return rf"v^{{{time}}} I({time} \le {to_latex(term)})"
-        case tree.Joint((Symbol("x"), tree.Angle(term))):
-            time = rf"\min({time}, {to_latex(term)})"
-        case status if status != Symbol("x"):
-            return ""
-    if benefit.name == "a" and benefit.accent:
-        return rf"\{benefit.accent}{{a}}_{{\angl{{{time}}}}}"
-    return f"v^{{{time}}}" if benefit.name == "A" else ""
 
 
 def _of_one_policy(claim: Node) -> Node:
