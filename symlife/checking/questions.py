@@ -52,7 +52,7 @@ class Question:
         self.numbers: dict[Hashable, Fraction | float | None] = {}  # the values of its sides, once known
 
     @cached_property
-    def _asked(self) -> Hashable:
+    def _asked(self) -> tuple[object, ...]:
         """Equal trees may differ in meaning, as h(2) and h·2 do."""
         return self.claim, canonical(self.condition), self.givens, self.table, self.supposed
 
