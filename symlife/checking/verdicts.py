@@ -13,7 +13,7 @@ from symlife.checking.contracts import with_defining_givens
 from symlife.checking.counterexamples import described
 from symlife.checking.missing_assumptions import Rescues
 from symlife.checking.questions import Question
-from symlife.checking.repairs import mender, repair
+from symlife.checking.repairing.repairs import mender, repair
 from symlife.errors import Inconsistent, faults
 from symlife.notation.tree import Chain
 from symlife.prover.theorems import Theorem

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 
 from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.edits import extent_of
+from symlife.documents.judging.quoting import figures_put_in
+from symlife.documents.judging.step_check import ANOTHER_SUBJECT, StepCheck
+from symlife.documents.judging.views import SOUND
 from symlife.documents.meanings import includes_an_amount, key_of, with_own
 from symlife.documents.premises import Premises
 from symlife.documents.prose.roles import Role
-from symlife.documents.quoting import figures_put_in
 from symlife.documents.shapes import (
     compares_lives,
     features_of,
@@ -20,9 +22,7 @@ from symlife.documents.shapes import (
     numeral,
 )
 from symlife.documents.statements import Link, unreadable_step
-from symlife.documents.step_check import ANOTHER_SUBJECT, StepCheck
 from symlife.documents.surroundings import Surroundings
-from symlife.documents.views import SOUND
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
 from symlife.steps import Place, Step, Unchecked, Verdict

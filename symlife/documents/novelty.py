@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from symlife.documents.context import Scope, Source
+from symlife.documents.judging.quoting import figures_put_in
+from symlife.documents.judging.states import is_thieles
 from symlife.documents.prose.phrases import FORMULA, says
 from symlife.documents.prose.roles import Role
-from symlife.documents.quoting import figures_put_in
 from symlife.documents.shapes import (
     INDEX_LETTERS,
     FormulaFeatures,
@@ -23,7 +24,6 @@ from symlife.documents.shapes import (
     role_of,
 )
 from symlife.documents.statements import Link, Statement
-from symlife.documents.states import is_thieles
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import to_text, tree
 from symlife.theory.models.states.labels import is_by_state

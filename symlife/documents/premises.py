@@ -7,9 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from symlife.documents.context import Context, Fact, Source, fact_of
+from symlife.documents.judging.views import givens_of
 from symlife.documents.prose.assumptions import FRACTIONAL, LAWS, assumptions
 from symlife.documents.shapes import INDEX_LETTERS, features_of, is_law, is_lone, life_of, numeral, role_of
-from symlife.documents.views import givens_of
 from symlife.errors import SymlifeError
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node

@@ -2,7 +2,7 @@ import pytest
 
 from symlife.allowance import allowed
 from symlife.checking.checker import Checker
-from symlife.checking.repairs import repair
+from symlife.checking.repairing.repairs import repair
 from symlife.notation import parse, to_text
 
 

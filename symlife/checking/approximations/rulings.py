@@ -42,7 +42,7 @@ def named_method(given: tree.Node) -> str:
 def judged_approximation(question: Question, method: str) -> Ruling:
     """`method` is the one that the text names. Without one, no formula is refuted."""
     from symlife.checking.approximations.standard import approximation
-    from symlife.checking.states_approximations import is_a_step_of_euler
+    from symlife.checking.approximations.states_approximations import is_a_step_of_euler
 
     if is_a_step_of_euler(question):
         return Ruling(Verdict.ROUNDED, ("a standard approximation: a step of Euler's method",))

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from symlife.documents.context import Fact, Scope, Source, fact_of
+from symlife.documents.judging.states import model_for
 from symlife.documents.prose.assumptions import LAW_PARAMETERS, LAWS, assumptions
 from symlife.documents.shapes import FormulaFeatures, features_of
 from symlife.documents.statements import Link
-from symlife.documents.states import model_for
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import build, tree
 from symlife.theory.givens.statements import read_given

@@ -8,9 +8,9 @@ from itertools import takewhile
 from typing import TypeGuard
 
 from symlife.documents.context import Fact, Source
-from symlife.documents.moments import identities
+from symlife.documents.judging.moments import identities
+from symlife.documents.judging.views import View, with_values
 from symlife.documents.shapes import features_of, is_lone, is_name, is_statistic
-from symlife.documents.views import View, with_values
 from symlife.notation import build, parse, to_latex, to_text, tree
 from symlife.notation.tree import Chain, Node, Symbol
 from symlife.theory.givens.statements import Given

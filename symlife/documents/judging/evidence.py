@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import pairwise, permutations
 
 from symlife.documents.context import Source
+from symlife.documents.judging.states import is_guessed
 from symlife.documents.prose.assumptions import assumptions
 from symlife.documents.prose.phrases import says
 from symlife.documents.shapes import (
@@ -22,7 +23,6 @@ from symlife.documents.shapes import (
     numeral,
 )
 from symlife.documents.statements import Link
-from symlife.documents.states import is_guessed
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import build, tree
 from symlife.notation.tree import Node

@@ -13,10 +13,10 @@ from symlife.checking.asked import Asked
 from symlife.checking.checker import Checker
 from symlife.checking.counterexamples import described
 from symlife.checking.questions import Question
-from symlife.checking.repairs import Repair, mend
-from symlife.checking.slips import Sides
+from symlife.checking.repairing.repairs import Repair, mend
+from symlife.checking.repairing.slips import Sides
 from symlife.documents.context import Fact, Source
-from symlife.documents.moments import identities
+from symlife.documents.judging.moments import identities
 from symlife.documents.shapes import features_of, is_name, is_statistic
 from symlife.errors import Inconsistent, SymlifeError, faults
 from symlife.notation import to_latex, tree

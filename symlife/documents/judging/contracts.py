@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from symlife.documents.context import Fact, Source
-from symlife.documents.views import SOUND, Inquiry, View
+from symlife.documents.judging.views import SOUND, Inquiry, View
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.steps import Place, Step, Verdict

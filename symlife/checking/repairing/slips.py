@@ -9,7 +9,7 @@ from operator import ne
 from typing import TypeGuard
 
 from symlife import allowance
-from symlife.checking.states_repairs import state_edits
+from symlife.checking.repairing.states_repairs import state_edits
 from symlife.notation import to_latex
 from symlife.notation.tree import (
     Angle,

@@ -10,8 +10,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from symlife.documents.context import Fact, Source, fact_of
+from symlife.documents.judging.views import Inquiry, View, with_givens
 from symlife.documents.shapes import features_of, is_name, numeral
-from symlife.documents.views import Inquiry, View, with_givens
 from symlife.notation import build, to_text, tree
 from symlife.steps import Place, Step, Verdict
 from symlife.theory.reading.survey import bare_name, is_benefit, symbols

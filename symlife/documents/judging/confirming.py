@@ -6,18 +6,18 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from symlife.documents import alternatives, conventions, figures, quoting, rates
 from symlife.documents.context import Fact, Source
+from symlife.documents.judging import alternatives, conventions, figures, quoting, rates
+from symlife.documents.judging.readings import other_readings
+from symlife.documents.judging.relevance import facts_for, other_decrement
+from symlife.documents.judging.views import SOUND, Inquiry, View, has_our_meaning, with_givens
 from symlife.documents.novelty import solves_the_line_before
 from symlife.documents.premises import Premises
 from symlife.documents.prose.assumptions import LAWS, method
 from symlife.documents.prose.phrases import says
-from symlife.documents.readings import other_readings
-from symlife.documents.relevance import facts_for, other_decrement
 from symlife.documents.shapes import RATES, features_of, is_lone, is_name, is_statistic
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
-from symlife.documents.views import SOUND, Inquiry, View, has_our_meaning, with_givens
 from symlife.notation import build, tree
 from symlife.steps import Step, Verdict
 from symlife.theory.givens.statements import Given

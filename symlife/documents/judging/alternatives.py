@@ -7,12 +7,12 @@ from dataclasses import replace
 from functools import cache
 
 from symlife.documents.context import Fact, Source, fact_of
+from symlife.documents.judging.relevance import DEMOGRAPHY, facts_for, ranges_of_laws
+from symlife.documents.judging.views import View
 from symlife.documents.prose.assumptions import CFM, LAWS, SINGLE_UDD, STANDARD_RATES, UDD
-from symlife.documents.relevance import DEMOGRAPHY, facts_for, ranges_of_laws
 from symlife.documents.shapes import features_of
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
-from symlife.documents.views import View
 from symlife.notation import build, parse, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.tables import LifeTable, read_table

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from symlife.documents.context import Fact, Source
-from symlife.documents.relevance import other_decrement
+from symlife.documents.judging.relevance import other_decrement
+from symlife.documents.judging.views import View, with_values
 from symlife.documents.shapes import (
     INDEX_LETTERS,
     features_of,
@@ -18,7 +19,6 @@ from symlife.documents.shapes import (
 )
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
-from symlife.documents.views import View, with_values
 from symlife.notation import tree
 from symlife.notation.tree import Chain, Node
 from symlife.theory.reading.survey import bare_name, is_benefit, symbols

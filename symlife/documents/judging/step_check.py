@@ -7,20 +7,20 @@ from contextlib import suppress
 from dataclasses import replace
 
 from symlife.allowance import OutOfWork, on_the_clock
-from symlife.checking.slips import Sides
-from symlife.documents.alternatives import unstated_assumptions
-from symlife.documents.confirming import StepViews
-from symlife.documents.contracts import recursion_step
-from symlife.documents.evidence import Suspect
+from symlife.checking.repairing.slips import Sides
+from symlife.documents.judging.alternatives import unstated_assumptions
+from symlife.documents.judging.confirming import StepViews
+from symlife.documents.judging.contracts import recursion_step
+from symlife.documents.judging.evidence import Suspect
+from symlife.documents.judging.quoting import from_the_last_result, without_unquoted_data
+from symlife.documents.judging.refuting import Refutation
+from symlife.documents.judging.views import SOUND, Inquiry, View
 from symlife.documents.novelty import novelty
 from symlife.documents.premises import Premises
 from symlife.documents.prose.assumptions import LAWS
 from symlife.documents.prose.roles import Role
-from symlife.documents.quoting import from_the_last_result, without_unquoted_data
-from symlife.documents.refuting import Refutation
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
-from symlife.documents.views import SOUND, Inquiry, View
 from symlife.notation import tree
 from symlife.steps import Step, Unchecked, Verdict
 from symlife.theory.reading.survey import symbols

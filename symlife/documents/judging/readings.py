@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from symlife.documents.conventions import present_value
+from symlife.documents.judging.conventions import present_value
 from symlife.documents.sections import NotationStyle
 from symlife.documents.shapes import features_of
 from symlife.documents.statements import Link

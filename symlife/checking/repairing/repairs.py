@@ -16,7 +16,7 @@ from symlife.checking import rounding
 from symlife.checking.asked import Asked
 from symlife.checking.counterexamples import described
 from symlife.checking.questions import Question
-from symlife.checking.slips import Sides, mended_claims
+from symlife.checking.repairing.slips import Sides, mended_claims
 from symlife.errors import SymlifeError, faults
 from symlife.notation.tree import (
     Chain,

@@ -7,17 +7,17 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from symlife.checking.repairs import Repair
-from symlife.checking.slips import Sides
-from symlife.documents import alternatives, figures, quoting
-from symlife.documents.confirming import StepViews
+from symlife.checking.repairing.repairs import Repair
+from symlife.checking.repairing.slips import Sides
 from symlife.documents.context import Fact, Source
 from symlife.documents.edits import edits_for
-from symlife.documents.evidence import DEFINITIONS, Suspect
+from symlife.documents.judging import alternatives, figures, quoting
+from symlife.documents.judging.confirming import StepViews
+from symlife.documents.judging.evidence import DEFINITIONS, Suspect
+from symlife.documents.judging.views import View, has_our_meaning, with_givens
 from symlife.documents.prose.assumptions import CFM, LAWS, assumptions
 from symlife.documents.prose.roles import Role
 from symlife.documents.shapes import features_of, is_lone, is_statistic, numbers_in, numeral, without_dots
-from symlife.documents.views import View, has_our_meaning, with_givens
 from symlife.notation import build, tree
 from symlife.steps import Step, Verdict
 from symlife.theory.givens.statements import read_given

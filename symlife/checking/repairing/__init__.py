@@ -1,0 +1,1 @@
+"""The small edit that makes a false claim true."""
