@@ -4,23 +4,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from symlife.documents.sources.files import is_latex
 from symlife.errors import printable
+from symlife.patterns import regex
+from symlife.records import record
 from symlife.render.escaping import comment_text
 from symlife.render.findings import PROBLEMS, outcome, typeset
 from symlife.steps import Extent, Place, Prose, Step, TextEdit
 
-_LINE_END = re.compile(r"\r\n|[\r\n]")
-_TERM = re.compile(r"[A-Za-z\d.=+\\-]*")
+_LINE_END = regex(r"\r\n|[\r\n]")
+_TERM = regex(r"[A-Za-z\d.=+\\-]*")
 _MOST_AROUND = 12  # characters
-_INLINE = re.compile(r"\$(?!\$)|\\+\(")
-_CLOSING = re.compile(r"(?<!\\)\$\$?|\\+[\])]")
+_INLINE = regex(r"\$(?!\$)|\\+\(")
+_CLOSING = regex(r"(?<!\\)\$\$?|\\+[\])]")
 
 
-@dataclass(frozen=True)
+@record
 class Fix:
     kind: str  # "repair", "assume" or "ignore"
     title: Prose

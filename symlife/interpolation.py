@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 
+from symlife.records import record
 from symlife.terms import Alive, Term, log
 
 UDD, CFM, BALDUCCI = "UDD", "CFM", "Balducci"
 
 
-@dataclass(frozen=True)
+@record
 class Interpolation(ABC):
     """A year that starts with `first` lives and ends with `last`. A share s of it has passed."""
 

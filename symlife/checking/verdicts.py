@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symlife import allowance
 from symlife.allowance import OutOfWork, allowed, remaining
@@ -17,6 +17,7 @@ from symlife.checking.repairing.repairs import mender, repair
 from symlife.errors import Inconsistent, faults
 from symlife.notation.tree import Chain
 from symlife.prover.theorems import Theorem
+from symlife.records import record
 from symlife.refuter.enclosure import decimal
 from symlife.refuter.refutation import Witness
 from symlife.steps import Step, Verdict
@@ -25,7 +26,7 @@ _WORDING_SECONDS, _REPAIR_SECONDS = 0.15, 1.0
 _FURTHER_TRIES = 8  # for a counterexample that rounding cannot explain
 
 
-@dataclass(frozen=True)
+@record
 class Judge:
     timeout: float
     repair: bool = True

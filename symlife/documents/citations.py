@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 from symlife.documents.sources.pieces import Formula, Piece, Words
+from symlife.patterns import regex
+from symlife.records import record
 
-_CITATION = re.compile(r"\\ref\{([^{}]*)\}|\((\d+(?:\.\d+)*[a-z]?|\*+)\)")
+_CITATION = regex(r"\\ref\{([^{}]*)\}|\((\d+(?:\.\d+)*[a-z]?|\*+)\)")
 _PIECES_BEFORE = 6  # enough for the words that introduce a formula
 
 
-@dataclass(frozen=True)
+@record
 class Labelled:
     """A formula that has a label, after the words that lead up to it."""
 

@@ -13,6 +13,7 @@ from symlife.documents.sources.pieces import LABEL_LEVEL
 from symlife.documents.states_words import Outline
 from symlife.notation import to_latex
 from symlife.notation.tree import Chain, Node
+from symlife.records import record
 from symlife.steps import Place
 from symlife.tables import LifeTable
 from symlife.theory.givens.statements import Given
@@ -27,7 +28,7 @@ class Source(Enum):
     RESULT = auto()  # what a chain arrived at; only a step that quotes it is judged under it
 
 
-@dataclass(frozen=True)
+@record
 class Fact:
     """A given in force. One that is not `firm` may have lapsed: it helps to prove, but not to accuse."""
 

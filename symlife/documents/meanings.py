@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 from symlife.documents.prose.phrases import says
@@ -12,6 +11,7 @@ from symlife.documents.sources.pieces import Formula, Words
 from symlife.documents.statements import read
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.patterns import regex
 from symlife.theory.reading.survey import bare_name, free_letters, is_benefit
 
 Key = tuple[str, str, bool]  # a symbol's letter, its accent, and whether it has scripts
@@ -28,7 +28,7 @@ _SENSES = {
 }
 _LONGEST_SYMBOL = 30  # characters
 _WORDS_BEFORE, _WORDS_AFTER = 4, 7
-_CLAUSE_END = re.compile(r"[,;:.]| and ")
+_CLAUSE_END = regex(r"[,;:.]| and ")
 
 
 def key_of(symbol: Symbol) -> Key:

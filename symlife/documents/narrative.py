@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from symlife.documents import meanings
 from symlife.documents.context import Context, Fact, Source
 from symlife.documents.premises import Premises
@@ -16,9 +14,10 @@ from symlife.documents.sources.pieces import LABEL_LEVEL, Begin, End, Heading, W
 from symlife.documents.sources.text import SourceMap, Text
 from symlife.documents.statements import Statement
 from symlife.notation import build, parse, to_latex, tree
+from symlife.patterns import regex
 from symlife.theory.givens.statements import Given
 
-_BOLD_LINE = re.compile(
+_BOLD_LINE = regex(
     r"\s*(?:\\(?:noindent|\w+skip)\s*)*(?:(\*\*|__)[^\n*_]{3,80}\1:?\s*$|\\textbf\{[^{}\n]{3,80}\}:?\s*$)"
 )
 _RECENT = 1500  # characters of a scope's words that are kept

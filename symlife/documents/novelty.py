@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from symlife.documents.context import Scope, Source
 from symlife.documents.judging.quoting import figures_put_in
@@ -26,13 +25,14 @@ from symlife.documents.shapes import (
 from symlife.documents.statements import Link, Statement
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import to_text, tree
+from symlife.records import record
 from symlife.theory.models.states.labels import is_by_state
 from symlife.theory.reading.survey import bare_name, symbols
 
 _NEAR = 8  # lines
 
 
-@dataclass(frozen=True)
+@record
 class Novelty:
     reason: str
     is_certain: bool = False  # nothing that went before could contradict it

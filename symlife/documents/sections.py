@@ -15,14 +15,15 @@ from symlife.documents.prose.roles import names_a_solution
 from symlife.documents.prose.sentences import plain
 from symlife.documents.sources.pieces import Directive, Document, Formula, Heading, Piece, Words
 from symlife.documents.sources.text import SourceMap
+from symlife.patterns import regex
 from symlife.records import record
 
 if TYPE_CHECKING:
     from symlife.tables import LifeTable
     from symlife.theory.givens.statements import Given
 
-_FLATTENED = re.compile(r"(?<![\\\w^{}])(?<![_|] )(?<![_|])[tsnk] ?p_")
-_OURS = re.compile(
+_FLATTENED = regex(r"(?<![\\\w^{}])(?<![_|] )(?<![_|])[tsnk] ?p_")
+_OURS = regex(
     r"[pql]\}?\s*(\^\{[^{}]*\})?_\s*\{?\[?[x\d]|\\(mu|ell)\s*([_(]|\^\{[(\d])|\\ddot|\\[pqaA]x|[AaeST]\}?_\{?[x\d]"
     r"|[as]\}?_\{\\(angl|overline)"
 )

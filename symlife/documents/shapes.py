@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife.allowance import remembered
 from symlife.notation import tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.theory.glossary import is_actuarial
 from symlife.theory.models.states.labels import is_by_state
 from symlife.theory.reading.survey import bare_name, free_letters, is_bare, letter_name
@@ -22,7 +23,7 @@ _LAW_NAMES = frozenset({"S", "s", "F", "f", "l", "mu", "p", "q"})
 LARGEST_COEFFICIENT = 12  # whole numbers above this are figures of an example, not parts of a formula
 
 
-@dataclass(frozen=True)
+@record
 class FormulaFeatures:
     """The ingredients of a formula."""
 

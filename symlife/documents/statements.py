@@ -19,19 +19,21 @@ from symlife.documents.sources.text import SourceMap, Text
 from symlife.errors import Unreadable
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node
+from symlife.patterns import regex
+from symlife.records import record
 from symlife.steps import Place, Step, Verdict
 
 # For text that cannot be read, the look of our subject has to do.
-_LOOKS_ACTUARIAL = re.compile(
+_LOOKS_ACTUARIAL = regex(
     r"(?<![A-Za-z])(?:[pqldeaAETKSV]|\\mu|\\ell)\}?\s*'?_\s*\{?\s*\[?(?:[xy](?![a-z])|\d\d)"
     r"|\\(?:[pqldaAEPV]x|eringx|actsymb|angln?)(?![A-Za-z])"
 )
 # In bare text the mx of y = mx + c and the dx of calculus are not shorthand for m_x and d_x.
-_UNADORNED = re.compile(r"(?!.*(?:[_\\]|[pq]x|[pql]\d\d)).*[a-z]x", re.DOTALL)
-_LIMITING_AGE = re.compile(r"(?<![A-Za-z])w\s*-\s*\(?x")
+_UNADORNED = regex(r"(?!.*(?:[_\\]|[pq]x|[pql]\d\d)).*[a-z]x", re.DOTALL)
+_LIMITING_AGE = regex(r"(?<![A-Za-z])w\s*-\s*\(?x")
 
 
-@dataclass(frozen=True)
+@record
 class Link:
     """Two neighbouring sides of a chain, as trees and as written."""
 

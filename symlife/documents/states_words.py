@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.patterns import regex
+from symlife.records import record
 from symlife.theory.models.states.labels import ANY_EXIT, ANY_STATE, Pair, labelled, pair_of
 from symlife.theory.reading.survey import parts_of
 
@@ -15,26 +17,24 @@ _DEAD = r"dead|deaths?|deceased|died|lapsed?|withdrawn|surrendered|décédé"
 _LIVING = r"(?:un)?healthy|alive|active|able|well|sick|ill|disabled|impaired|infected|invalid|(?:un)?employed"
 _NAME = r"\$?(?-i:(\d|[A-Z]))\$?"
 _ROLE = rf"({_DEAD}|{_LIVING})"
-_ROLE_FIRST = re.compile(rf"\b{_ROLE} (?:state )?\((?:state )?{_NAME}\)", re.IGNORECASE)
-_NAME_FIRST = re.compile(
+_ROLE_FIRST = regex(rf"\b{_ROLE} (?:state )?\((?:state )?{_NAME}\)", re.IGNORECASE)
+_NAME_FIRST = regex(
     rf"(?:\bstate {_NAME} ?(?:[(:=–—-]|is|for)? ?|(?<![\w.]){_NAME} ?[(:=] ?)"
     rf"(?:the |being )?[\"'`“]*{_ROLE}\b",
     re.IGNORECASE,
 )
-_NO_RECOVERY = re.compile(
+_NO_RECOVERY = regex(
     r"\b(?:no|without|not|never|cannot|can't|neither)(?: \w+){0,3} (?:recover|return|re-?ent)"
     r"|recover(?:y|ies) (?:is|are) (?:not|impossible)|permanent(?:ly)?[- ]disab|irreversible",
     re.IGNORECASE,
 )
-_RECOVERY = re.compile(
-    r"recover|temporar(?:y|ily) disab|disability[- ]income|sickness[-– ]+death", re.IGNORECASE
-)
+_RECOVERY = regex(r"recover|temporar(?:y|ily) disab|disability[- ]income|sickness[-– ]+death", re.IGNORECASE)
 _THREE = {"0": False, "1": False, "2": True}
 _MODELS = (  # each with whether its states are dead
-    (re.compile(r"alive[-– ]+dead model", re.IGNORECASE), {"0": False, "1": True}),
-    (re.compile(r"accidental death model", re.IGNORECASE), {"0": False, "1": True, "2": True}),
+    (regex(r"alive[-– ]+dead model", re.IGNORECASE), {"0": False, "1": True}),
+    (regex(r"accidental death model", re.IGNORECASE), {"0": False, "1": True, "2": True}),
     (
-        re.compile(
+        regex(
             r"permanent[- ]disability model|disability[- ]income(?: insurance)? model|sickness[-– ]+death"
             r"|illness[-– ]+death|healthy[-–, ]+(?:sick|ill|disabled)[-–, ]+(?:and )?dead",
             re.IGNORECASE,
@@ -42,15 +42,15 @@ _MODELS = (  # each with whether its states are dead
         _THREE,
     ),
 )
-_STANDARD = re.compile(r"standard sickness[-– ]+death", re.IGNORECASE)
-_ARROW = re.compile(
+_STANDARD = regex(r"standard sickness[-– ]+death", re.IGNORECASE)
+_ARROW = regex(
     rf"(?<![\w.]){_NAME} ?(?:→|->|\\to|\\rightarrow) ?{_NAME}(?![\w.]\w)|from state {_NAME} to state {_NAME}",
     re.IGNORECASE,
 )
-_LISTS_THEM = re.compile(r"(?:only|possible|allowed|permitted|the) transitions\b(?! intensit)", re.IGNORECASE)
+_LISTS_THEM = regex(r"(?:only|possible|allowed|permitted|the) transitions\b(?! intensit)", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@record
 class Outline:
     roles: tuple[tuple[str, bool], ...] = ()  # each state that the words describe, with whether it is dead
     recovers: bool | None = None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
 from symlife.documents.context import Fact, Scope, Source
@@ -13,13 +12,14 @@ from symlife.documents.sections import NotationStyle
 from symlife.documents.shapes import FormulaFeatures, features_of, is_name, relates_distributions
 from symlife.documents.statements import Statement
 from symlife.notation.tree import Assumption, Node, Symbol
+from symlife.records import record
 from symlife.steps import Step
 from symlife.theory.reading.survey import bare_name
 
 _OF_A_CONTRACT = frozenset("PGVLb")
 
 
-@dataclass(frozen=True)
+@record
 class Surroundings:
     statement: Statement
     sentence: Sentence

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms.states import Chain
 from symlife.theory.models.states import States
 from symlife.theory.models.states.labels import ages_and_term, pair_of
@@ -54,7 +55,7 @@ def subscript(ages: Ages, term: Node | None = None) -> Node | None:
     return tree.Joint(parts) if parts[1:] else parts[0] if parts else None
 
 
-@dataclass(frozen=True)
+@record
 class Formulas:
     states: States
     in_delta: bool = True  # whether a continuous discount is written with δ, and not with v

@@ -6,12 +6,13 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from symlife.records import record
 from symlife.refuter.enclosure import balls, estimate, forms
 from symlife.refuter.enclosure.calculus import derivative
 from symlife.refuter.enclosure.effort import Unknown
@@ -65,7 +66,7 @@ class ConcreteLife(NamedTuple):
         return Life(self.name, *(None if part is None else term(part) for part in self[1:]))
 
 
-@dataclass(frozen=True)
+@record
 class Model:
     """ℓ of each life as a term in `AGE`, for whatever the setting's definitions leave open.
 
@@ -81,7 +82,7 @@ class Model:
     chain: Filling | None = None  # what the givens leave open of a multi-state model
 
 
-@dataclass(frozen=True)
+@record
 class Witness:
     """A valid model that meets every given, with the values of some terms in it."""
 

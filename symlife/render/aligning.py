@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symlife.notation import to_latex
 from symlife.notation.tree import Node
+from symlife.patterns import regex
+from symlife.records import record
 from symlife.render.breaking import lines, width
 from symlife.render.escaping import latex_text
 from symlife.render.page import Working
@@ -22,7 +24,7 @@ _WIDTHS = {
 }
 _GAP = 2.0
 # One fraction, or a formula with a root or a function in it: an answer, and not mere arithmetic.
-_CLOSED_FORM = re.compile(
+_CLOSED_FORM = regex(
     r"= (?!.*\\(?:sum|int))"
     r"(?:-?\\frac\{\d+\}\{\d+\}$|.*(?:e\^|\\(?!frac|times|left|right|cdot)[a-zA-Z]|\^\{[^{}]*[./]))"
 )
@@ -31,14 +33,14 @@ _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "approx": r"\approx", "~": r
 _SIGNS |= {"=>": r"\Rightarrow", "<=>": r"\Leftrightarrow", "<==": r"\Leftarrow"}
 
 
-@dataclass(frozen=True)
+@record
 class _Row:
     left: str
     right: str
     reason: Prose = ()
 
 
-@dataclass(frozen=True)
+@record
 class Layout:
     words: Callable[[Prose], str]  # makes a `\\text` of a reason
     maths: Callable[[Node], str] = to_latex

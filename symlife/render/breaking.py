@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
 from symlife.notation import to_latex
 from symlife.notation.tree import Function, Minus, Node, Number, Power, Quotient, Symbol, Times, map_children
+from symlife.patterns import regex
+from symlife.records import record
 
-_TOKEN = re.compile(
+_TOKEN = regex(
     r"\\(?:begin|end)\{\w+\*?\}|\\(?:left|right)(?![a-z])(?:\\[a-zA-Z]+|\\?.)|\\[a-zA-Z]+|\\?.", re.S
 )
-_SYMBOL_MACRO = re.compile(r"\\(?:[AaEsldpqPV]x|eringx|actsymb)")
+_SYMBOL_MACRO = regex(r"\\(?:[AaEsldpqPV]x|eringx|actsymb)")
 _SCRIPT = 0.78
 _SIGNS = {"+", "-", r"\times", r"\cdot"}
 _RELATIONS = {"=", "<", ">", r"\le", r"\ge", r"\ne", r"\leq", r"\geq", r"\approx", r"\to"}
@@ -39,7 +40,7 @@ _WIDTHS = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class _Atom:
     """What a line cannot be broken inside: a token with its arguments and scripts."""
 

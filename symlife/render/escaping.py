@@ -7,6 +7,7 @@ import re
 import unicodedata
 
 from symlife.errors import printable
+from symlife.patterns import regex
 
 _TEXT_COMMANDS = {
     "ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L",
@@ -58,7 +59,7 @@ _TEXT_IN_MATHS = {
     "`": "{}'",
 }
 
-_MARKDOWN = re.compile(r"[\\`*\[\]$|#~{]|(?<![^\W_])_|_(?![^\W_])|^[-+=:]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
+_MARKDOWN = regex(r"[\\`*\[\]$|#~{]|(?<![^\W_])_|_(?![^\W_])|^[-+=:]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
 
 
 def latex_text(text: str) -> str:

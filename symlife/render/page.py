@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symlife.notation.tree import Node, Number
+from symlife.records import record
 from symlife.render.plots import Panel
 from symlife.render.states import Diagram
 from symlife.steps import Prose, Step
 
 
-@dataclass(frozen=True)
+@record
 class Heading:
     """Also the start of a new scope: givens stated under an earlier heading of this level end here."""
 
@@ -20,19 +21,19 @@ class Heading:
     fresh_page: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class Paragraph:
     text: Prose
     aside: str = ""  # set flush right at its end, as marks are
     lead: str = ""  # its first words, which stand out
 
 
-@dataclass(frozen=True)
+@record
 class Bullets:
     items: tuple[Prose, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Givens:
     """What the following steps assume. It is printed so that `check` reads it back as given."""
 
@@ -42,7 +43,7 @@ class Givens:
     afresh: bool = False  # earlier givens end here
 
 
-@dataclass(frozen=True)
+@record
 class Working:
     """Steps, aligned, each with its reason. One whose left is the last one's right continues the chain."""
 
@@ -61,7 +62,7 @@ class Working:
             yield chain
 
 
-@dataclass(frozen=True)
+@record
 class Grid:
     header: tuple[Prose, ...]
     rows: tuple[tuple[Prose, ...], ...]
@@ -78,7 +79,7 @@ def _is_numeral(part: str | Node) -> bool:
     return not part.strip("0123456789.,+-e ") if isinstance(part, str) else isinstance(part, Number)
 
 
-@dataclass(frozen=True)
+@record
 class Item:
     """A part of a problem, indented behind its label."""
 
@@ -93,7 +94,7 @@ class Item:
         return Paragraph((self.label,)), *self.blocks
 
 
-@dataclass(frozen=True)
+@record
 class Picture:
     """Curves side by side. A format that cannot draw leaves them out."""
 
@@ -104,7 +105,7 @@ class Picture:
 Block = Heading | Paragraph | Bullets | Givens | Working | Grid | Item | Picture | Diagram
 
 
-@dataclass(frozen=True)
+@record
 class Page:
     title: str
     blocks: tuple[Block, ...]

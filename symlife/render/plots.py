@@ -5,13 +5,13 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import cycle
 from typing import TYPE_CHECKING
 
 from symlife.errors import SymlifeError, printable
 from symlife.notation import to_latex, to_text
 from symlife.notation.tree import Node
+from symlife.records import record
 from symlife.render.states import Diagram, draw
 from symlife.steps import Prose
 
@@ -25,14 +25,14 @@ _LONGEST_TITLE = 70  # characters on a line
 _DASHES = ("-", "--", "-.", ":")
 
 
-@dataclass(frozen=True)
+@record
 class Curve:
     label: str
     xs: Sequence[float]
     ys: Sequence[float]  # nan leaves a gap
 
 
-@dataclass(frozen=True)
+@record
 class Panel:
     title: str
     xlabel: str

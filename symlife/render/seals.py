@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
-import re
 from contextlib import suppress
 from hashlib import file_digest
 
-_SEALED = re.compile(r"(.+) sha256=([0-9a-f]{32})")
+from symlife.patterns import regex
+
+_SEALED = regex(r"(.+) sha256=([0-9a-f]{32})")
 
 
 def sealed(source: str) -> str:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from symlife.notation import to_latex, to_text
 from symlife.notation.tree import Node
+from symlife.records import record
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,7 +27,7 @@ class Arrow(NamedTuple):
     label: Node
 
 
-@dataclass(frozen=True)
+@record
 class Diagram:
     names: tuple[str, ...]  # each is a numeral or one letter
     arrows: tuple[Arrow, ...]

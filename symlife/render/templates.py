@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 
 _TEMPLATE = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \usepackage[margin=25mm]{geometry}
@@ -20,8 +21,8 @@ _PACKAGES = r"""\usepackage{amsmath,amssymb,longtable}
 \allowdisplaybreaks
 \setlength{\jot}{5pt}"""
 _SMOOTH_CURVES = r"\IfFileExists{pict2e.sty}{\usepackage{pict2e}}{}"
-_SLOT = re.compile(r"<<(\w+)>>")
-_BEGIN = re.compile(r"^(?=[ \t]*\\begin\{document\})", re.MULTILINE)
+_SLOT = regex(r"<<(\w+)>>")
+_BEGIN = regex(r"^(?=[ \t]*\\begin\{document\})", re.MULTILINE)
 
 
 def has_title(template: str | None) -> bool:

@@ -14,6 +14,7 @@ from importlib.resources import files
 from symlife.errors import SymlifeError, printable
 from symlife.notation import parse, to_mathml
 from symlife.notation.tree import All, Node
+from symlife.patterns import regex
 from symlife.render.findings import PROBLEMS, details, label, location, outcome, problems_first, statement
 from symlife.render.webpage_text import Fragment, Manuscript, Math, Passage, Phrase, Run, Table
 from symlife.steps import Place, Prose, Step, Unchecked, Verdict
@@ -52,7 +53,7 @@ _SYMBOLS = {
     }.items()
     for name in names.split()
 }
-_EDGES = re.compile(r"(?P<before>[+*/]|\\times|\\cdot(?!s))?(?P<side>.*?)(?P<after>[-+.,]?)", re.DOTALL)
+_EDGES = regex(r"(?P<before>[+*/]|\\times|\\cdot(?!s))?(?P<side>.*?)(?P<after>[-+.,]?)", re.DOTALL)
 
 
 def webpage(

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Literal
 
+from symlife.records import record
 from symlife.steps import Place
 
 Style = Literal["", "bold", "italic", "code"]
 
 
-@dataclass(frozen=True)
+@record
 class Mark:
     """A relation sign: its offsets in the text of its run, and the place that a step for it has."""
 
@@ -20,14 +20,14 @@ class Mark:
     place: Place
 
 
-@dataclass(frozen=True)
+@record
 class Phrase:
     text: str
     style: Style = ""
     marks: tuple[Mark, ...] = ()
 
 
-@dataclass(frozen=True)
+@record
 class Fragment:
     """Part of a row of a formula. `places` are those of the signs that it is or holds."""
 
@@ -36,7 +36,7 @@ class Fragment:
     places: tuple[Place, ...] = ()
 
 
-@dataclass(frozen=True)
+@record
 class Math:
     """A formula with its macros expanded: whole for a typesetter of LaTeX, and cut up for our own."""
 
@@ -50,7 +50,7 @@ class Math:
 Run = Phrase | Math
 
 
-@dataclass(frozen=True)
+@record
 class Passage:
     """A "title" is that of a theorem, an example or a box. `level` is a heading's, or the depth of a list."""
 
@@ -61,12 +61,12 @@ class Passage:
     is_boxed: bool = False  # it lies within a theorem, an example or a box
 
 
-@dataclass(frozen=True)
+@record
 class Table:
     rows: tuple[tuple[tuple[Run, ...], ...], ...]
 
 
-@dataclass(frozen=True)
+@record
 class Manuscript:
     file: str
     blocks: tuple[Passage | Table, ...]

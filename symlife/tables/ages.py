@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
+from symlife.patterns import regex
 from symlife.tables.numerals import numeral
 
 _UNDER = r"under|less than|below|unter|moins d[e']|meno[sr] de|meno di|minder dan|poniżej|y?_?lt|&lt;|<"
 _OVER = r">=|≥|y?_?ge|ab|über|over"
-_AGE = re.compile(
+_AGE = regex(
     rf"(?:age[sd]?|alter|edad|âge)?[ _]?(?:(?P<under>{_UNDER})|(?P<over>{_OVER})"
     r"|<=|≤|[y'\[]|de|from|von|da)? ?"
     r"(?P<age>[0-9]{1,3})(?:[.,]0+)?\]?"
@@ -20,12 +21,12 @@ _AGE = re.compile(
     r"(?P<words>(?:[ _]?(?:[-+–&]|[^\W\d_]+\.?)){0,4}?)[ .*†]*(?:\([a-z\d]\)|\[\w+\])?",
     re.IGNORECASE,
 )
-_OPEN = re.compile(
+_OPEN = regex(
     r"\+|plus|over|older|above|more|\bup\b|mehr|älter|m[aá]s\b|mais|più|oltre|ouder|meer"
     r"|więcej|\bw\b|以上|이상|[-–]$",
     re.IGNORECASE,
 )
-_PART_OF_A_YEAR = re.compile(
+_PART_OF_A_YEAR = regex(
     r"\d.*?(?:\b(?:days?|weeks?|months?|tag|woche|monat|jour|semaine|mois|d[ií]as?|semana|mes)|[週日月])",
     re.IGNORECASE,
 )

@@ -6,6 +6,7 @@ import re
 from fractions import Fraction
 
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 from symlife.tables import evidence
 from symlife.tables.frames import Column, titles
 from symlife.tables.life_table import LifeTable
@@ -16,7 +17,7 @@ from symlife.tables.values import Values, only, require_agreement, require_balan
 
 TITLE_IT = "if the values are q or l all the same, title them qx or lx"
 
-_OVER_THE_GROUP = re.compile(r"\bn_?\{?[qp]|[qp]\(x, ?n|[45]_?[qp]|probab|wahrsch|quotient", re.IGNORECASE)
+_OVER_THE_GROUP = regex(r"\bn_?\{?[qp]|[qp]\(x, ?n|[45]_?[qp]|probab|wahrsch|quotient", re.IGNORECASE)
 
 
 def table(name: str, values: Values, named: Column | None) -> LifeTable:

@@ -9,9 +9,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 from symlife.tables.options import folded, shortened
 
-_NUMBER = re.compile(r"(?:soa[: ]?|t)?([0-9]{1,6})", re.IGNORECASE)
+_NUMBER = regex(r"(?:soa[: ]?|t)?([0-9]{1,6})", re.IGNORECASE)
 _FILLERS = {"no", "the", "table", "tables"}
 
 

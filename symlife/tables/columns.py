@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 from symlife.tables import aggregate, decrements, evidence, groups, keys, select
 from symlife.tables.finding import unwrapped
 from symlife.tables.frames import Column, DataBlock, titles
@@ -15,7 +15,7 @@ from symlife.tables.subjects import refuse_other_subjects
 from symlife.tables.values import Values
 
 # Titles that say nothing against the column's holding ℓ or q.
-_NEUTRAL = re.compile(r"(?:fe)?male|both|sexes|total|unisex|rates?|values?|obs|\d+|column")
+_NEUTRAL = regex(r"(?:fe)?male|both|sexes|total|unisex|rates?|values?|obs|\d+|column")
 
 
 class ColumnReader:

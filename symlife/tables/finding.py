@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, islice, pairwise, takewhile
 
+from symlife.patterns import regex
 from symlife.tables import ages, numerals
 from symlife.tables.frames import Column, DataBlock, age_in, is_header, numbers_columns
 from symlife.tables.headers import ColumnRole, per, role
@@ -15,7 +16,7 @@ from symlife.tables.sheets import SheetRow, Worksheet, rows_from
 
 _DEEPEST_HEADER = 8  # rows
 _LONGEST_PREAMBLE = 200
-_NO_AGE = re.compile(r"(?:policy|calendar)?years?|dur(?:ation)?|[tkn]|months?|time|term|id|no|index|rank|row")
+_NO_AGE = regex(r"(?:policy|calendar)?years?|dur(?:ation)?|[tkn]|months?|time|term|id|no|index|rank|row")
 
 
 def frame(sheet: Worksheet) -> DataBlock | None:

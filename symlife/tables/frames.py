@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 from symlife.tables import ages, numerals
 from symlife.tables.ages import AgeCell
 from symlife.tables.headers import ColumnRole, role
@@ -16,7 +16,7 @@ from symlife.tables.series import ColumnValues
 from symlife.tables.sheets import SheetRow
 
 _COUNTS = ("l", "d", "L", "T")
-_FOOTNOTE = re.compile(
+_FOOTNOTE = regex(
     r"total|sum|all|average|mean|source|note|copyright|printed|generated|page|insgesamt|ensemble|tot[ae]l"
 )
 

@@ -7,7 +7,9 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-_AGE = re.compile(
+from symlife.patterns import regex
+
+_AGE = regex(
     r"(?:exact|attained|att|issue|iss|entry|select|selection|integer|single|current|genaues|vollendetes)?"
     r"(?:ages?|alter|edad(?:es)?|eta|idades?|leeftijd|wiek|vek|alder|ika|возраст|年齢|年龄|연령)"
     r"(?:at(?:issue|entry|selection)|interval|g(?:rou|r)p(?:start)?|class|in|last|nearest|birthday"
@@ -26,27 +28,27 @@ _PHRASES = {
     r"|uberlebende|survivants|supervivientes|sopravviventi).*",
     "d": r"(?:numberof|number|noof)?(?:deaths|dying).*",
 }
-_CAUSE = re.compile(
+_CAUSE = regex(
     r"(?:death|withdraw|lapse|surrender|retire|disab|illhealth|illness|sick|accident|marriage|transfer|other)"
     r"(?!\w*(?:pro[bp]|per\d|\dk))\w*"
 )
 _SERVICE = {"wx": "withdrawal", "ix": "ill health", "rx": "retirement"}  # a pension scheme's service table
-_UNUSED = re.compile(
+_UNUSED = regex(
     r"[CDMNRS]x?|[n\d]*(?:ax|(?:mu|μ)x?)|n|age(?:to|end|grpspan)|x\+\d+|.*(?:personyears|pyliv|population|exposure|error|improvement|confidence).*"
     r"|(?:me|se|sd|var|ci|lower|upper)[lqdp]x"
 )
-_PER = re.compile(
+_PER = regex(
     r"(?:per|pour) ?(?P<words>cent|mille|thousand)|(?<!\d)(?<!\d )(?P<sign>[%‰])"
     r"|(?:per ?|pour ?|[x×*] ?|^(?=[\d,. ]+[*×·]? ?q))(?P<number>1(?:[,. ]?0){2,6})(?!\d)[ *×·]*",
     re.IGNORECASE,
 )
 _SCALES = {"cent": 100, "%": 100, "mille": 1000, "thousand": 1000, "‰": 1000}
-_SYMBOL_AMONG = re.compile(
+_SYMBOL_AMONG = regex(
     r"(?<![^\W_])(?<!')n?(?P<letter>[ldqpLQP]|[meT](?=\(?x))"
     r"(?:(?P<age>_?[xXy]| ?\( ?[xXy](?:, ?(?:[nN]|x ?\+ ?1))? ?\))"
     r"|(?<=[ldq])(?=_)|(?<=[lq])(?= |\Z))(?![^\W\d_]|[+^])"
 )
-_ULTIMATE = re.compile(r"ult(?:imate)?|(?:durations?|dur|years?)?\d{1,2}(?:\+|andover)")
+_ULTIMATE = regex(r"ult(?:imate)?|(?:durations?|dur|years?)?\d{1,2}(?:\+|andover)")
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 from symlife.tables import ages, numerals
 from symlife.tables.frames import Column, DataBlock, age_in, numbers_columns
 from symlife.tables.headers import ColumnRole, role
@@ -15,7 +16,7 @@ from symlife.tables.sheets import MOST_ROWS, SheetRow, Worksheet, too_large
 
 Where = tuple[tuple[str, str], ...]
 
-_VALUE = re.compile(r"(?:obs|data|fact)?(?:values?|valeur|valor|valore|wert)(?:numeric)?|numeric|total")
+_VALUE = regex(r"(?:obs|data|fact)?(?:values?|valeur|valor|valore|wert)(?:numeric)?|numeric|total")
 _LONGEST_PREAMBLE = 200
 _MOST_INDICATORS = 40
 

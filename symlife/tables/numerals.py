@@ -10,11 +10,13 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 
-_NUMERAL = re.compile(
+from symlife.patterns import regex
+
+_NUMERAL = regex(
     r"(?P<sign>[-+−]?)(?P<digits>[.,]?[0-9][0-9.,'’ ]{0,60}?)(?:[eE](?P<power>[-+−]?0?[0-3]?[0-9]{1,2}))?"
     r" ?(?P<unit>[%‰]?)(?:[*†‡]{1,3}| ?\[\w\]| [bep]{1,2})?"
 )
-_GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[{mark}'’ ][0-9]{{3}})+") for mark in ".,"}
+_GROUPED = {mark: regex(rf"[1-9][0-9]{{0,2}}(?:[{mark}'’ ][0-9]{{3}})+") for mark in ".,"}
 _OTHER = {".": ",", ",": "."}
 _UNITS = {"": 1, "%": 100, "‰": 1000}
 

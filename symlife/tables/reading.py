@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 from symlife.tables import collection, columns, finding, keys, sheets, soa, workbooks
 from symlife.tables.frames import DataBlock
 from symlife.tables.life_table import LifeTable
@@ -18,7 +19,7 @@ from symlife.tables.options import Ambiguous, Options, folded, picked, shortened
 from symlife.tables.standard import BUILT_IN
 
 _MOST_TRIED = 30_000  # rows, for all the choices that are tried before an error lists them
-_TITLE = re.compile(r"table|tafel|tabla|tavol|t[aá]bua|mortal", re.IGNORECASE)
+_TITLE = regex(r"table|tafel|tabla|tavol|t[aá]bua|mortal", re.IGNORECASE)
 
 
 @runtime_checkable

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 from symlife.tables import numerals, select, series
 from symlife.tables.life_table import LifeTable
 from symlife.tables.options import Ambiguous, Options, flag, folded, shortened, some
@@ -21,8 +22,8 @@ if TYPE_CHECKING:
 
 MOST_TAGS = 500_000
 
-_MORTALITY = re.compile(r"mortality|life|cso|^$", re.IGNORECASE)
-_CMI = re.compile(r"Continuous Mortality|\bCMI|actuaries\.org\.uk")
+_MORTALITY = regex(r"mortality|life|cso|^$", re.IGNORECASE)
+_CMI = regex(r"Continuous Mortality|\bCMI|actuaries\.org\.uk")
 # Tables that do not state their layout, and whose publisher's own edition does.
 _KNOWN_LAYOUTS = {"2360": "attained"}
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 from symlife.tables.options import shortened
 
 _FACTORS = {
@@ -20,11 +21,11 @@ _OTHERS = {
     "expectations of life": r"^\W*(?:\w+ ){0,3}(?:life expectanc|expectations? of life)",
     "a count of people or of deaths": r"population (?:size|estimate|by)|exposures?(?: to risk)? \(|deaths \(",
 }
-_CENTRAL = re.compile(
+_CENTRAL = regex(
     r"central (?:death |mortality )?rates?|death rates \((?:period|cohort)|\bn?m_?\(?x\b", re.IGNORECASE
 )
 # "Projected with Scale AA" is said of a table of q.
-_IN_PASSING = re.compile(
+_IN_PASSING = regex(
     r"\b(?:with|without|using|no|including|incl|projected|before|after|mit|ohne)\b[^\n]*", re.IGNORECASE
 )
 

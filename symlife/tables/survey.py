@@ -10,6 +10,7 @@ from collections.abc import Callable
 from xml.parsers import expat
 
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 from symlife.tables.sheets import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, too_large
 
 MOST_UNPACKED_BYTES = 50_000_000  # also the most text that its cells may hold, however it is shared
@@ -20,7 +21,7 @@ Cell = tuple[int, int]  # row and column, from 0
 Attributes = dict[str, str]
 
 _BUILT_IN_PERCENT = ("9", "10")
-_REFERENCE = re.compile(r"([A-Za-z]{1,4})(\d{1,10})")
+_REFERENCE = regex(r"([A-Za-z]{1,4})(\d{1,10})")
 
 
 def shows_percent(number_format: str) -> bool:

@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 from symlife.tables import evidence
 from symlife.tables.frames import Column, DataBlock
 from symlife.tables.headers import per
@@ -17,7 +18,7 @@ from symlife.tables.numerals import is_blank
 from symlife.tables.options import Ambiguous, Options
 from symlife.tables.series import ColumnValues
 
-_RATES_PER = re.compile(r"(?:rates?|deaths|qx?)\W+per\b", re.IGNORECASE)
+_RATES_PER = regex(r"(?:rates?|deaths|qx?)\W+per\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

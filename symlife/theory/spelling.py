@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -10,6 +10,7 @@ from symlife import terms
 from symlife.errors import Unreadable
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms import ZERO, Condition, Life, Num, Term, Var
 from symlife.theory.reading.algebra import addends, as_power, coefficient, factors, product, tidy
 from symlife.theory.reading.functions import written
@@ -106,7 +107,7 @@ def _place_in_product(factor: Term) -> int:
     return 0 if isinstance(as_power(factor)[0], Var | terms.Constant) else 1
 
 
-@dataclass(frozen=True)
+@record
 class _Speller:
     decrements: bool
     decimals: bool

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from itertools import islice
 
@@ -31,6 +31,7 @@ from symlife.notation.tree import (
     Times,
     walk,
 )
+from symlife.records import record
 from symlife.refuter.enclosure import balls
 from symlife.refuter.enclosure.evaluation import FAILURES
 from symlife.refuter.enclosure.forms import Form
@@ -46,7 +47,7 @@ _MOST_POWER = 1000
 _NEAR = 0.005  # sides further apart than this share are not right to the digits printed
 
 
-@dataclass(frozen=True)
+@record
 class Repair:
     words: Prose
     claim: Chain

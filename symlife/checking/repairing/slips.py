@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from operator import ne
 from typing import TypeGuard
@@ -34,6 +34,7 @@ from symlife.notation.tree import (
     map_children,
     walk,
 )
+from symlife.records import record
 from symlife.steps import Prose
 
 Path = tuple[Node, ...]  # from a side down to one of its parts
@@ -59,7 +60,7 @@ _RATES = ("i", "d", "delta", "v")
 _REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
-@dataclass(frozen=True)
+@record
 class Edit:
     """`new` in place of a part of a side. Lower ranks are the commoner slips, and are tried first."""
 

@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symlife.documents.context import Fact, Source
 from symlife.documents.judging.views import SOUND, Inquiry, View
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.patterns import regex
+from symlife.records import record
 from symlife.steps import Place, Step, Verdict
 from symlife.theory.contracts.symbols import standard
 from symlife.theory.givens.statements import Given, read_given
@@ -26,7 +28,7 @@ _SHARES = frozenset("cfrg")  # of the premium, where one multiplies it
 _OF_THE_BASIS = frozenset({"p", "q", "mu", "i", "v", "d", "delta"})
 _PREMIUM, _EXPENSES = Symbol("G"), Symbol("epsilon")
 
-_DESCRIBED = re.compile(
+_DESCRIBED = regex(
     r"(?P<kind>(?:\d+[- ]year (?:term|endowment)|whole[- ]life) (?:insurance|assurance))(?: policy"
     r"| contract)?,? "
     r"(?:of|with (?:a )?(?:sum insured|sum assured|death benefit|face amount)(?: of)?) "
@@ -34,17 +36,13 @@ _DESCRIBED = re.compile(
     r"(?:is )?(?:on|issued to|sold to) (?:\$?\((?P<life>\d+|x)\)|a (?:life|man|woman) aged? \$?(?P<age>\d+))",
     re.IGNORECASE,
 )
-_ANY_CONTRACT = re.compile(r"(?:insurance|assurance|annuity|policy) (?:of|on|with|issued)", re.IGNORECASE)
-_IS_SPECIAL = re.compile(
-    r"special|increas|decreas|return|refund|deferred|bonus|expense|select", re.IGNORECASE
-)
-_PAYS_ITS_VALUE = re.compile(
-    r"refund|return|(?:plus|to) the (?:\w+ ){0,3}(?:reserve|policy value)", re.IGNORECASE
-)
-_IS_AN_ESTIMATE = re.compile(r"approximat|Euler|profit|gain|surplus|asset share", re.IGNORECASE)
+_ANY_CONTRACT = regex(r"(?:insurance|assurance|annuity|policy) (?:of|on|with|issued)", re.IGNORECASE)
+_IS_SPECIAL = regex(r"special|increas|decreas|return|refund|deferred|bonus|expense|select", re.IGNORECASE)
+_PAYS_ITS_VALUE = regex(r"refund|return|(?:plus|to) the (?:\w+ ){0,3}(?:reserve|policy value)", re.IGNORECASE)
+_IS_AN_ESTIMATE = regex(r"approximat|Euler|profit|gain|surplus|asset share", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@record
 class Reading:
     claim: tree.Chain
     givens: tuple[str, ...]
@@ -203,7 +201,7 @@ def _value(symbol: Symbol) -> Symbol | None:
     return standard(Symbol("V", symbol.sub, symbol.left, args=symbol.args)) if symbol.name == "V" else None
 
 
-@dataclass(frozen=True)
+@record
 class _Formula:
     """A formula with its letters sorted by the parts that they play."""
 

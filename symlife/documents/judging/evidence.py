@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise, permutations
 
@@ -26,6 +25,7 @@ from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
+from symlife.records import record
 from symlife.theory.models.states.labels import is_by_state
 from symlife.theory.reading.survey import bare_name, cause_indices, free_letters, is_benefit, symbols
 
@@ -34,7 +34,7 @@ _PLAIN = frozenset([*"pqldeSsFfAaETK", "mu"])
 _NEAR = 8  # lines
 
 
-@dataclass(frozen=True)
+@record
 class Suspect:
     """A step that is not proved, with what the rules need to know of it."""
 

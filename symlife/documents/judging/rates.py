@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,6 +12,7 @@ from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.judging.views import Inquiry, View, with_givens
 from symlife.documents.shapes import features_of, is_name, numeral
 from symlife.notation import build, to_text, tree
+from symlife.patterns import regex
 from symlife.steps import Place, Step, Verdict
 from symlife.theory.reading.survey import bare_name, is_benefit, symbols
 
@@ -21,7 +21,7 @@ _FOUR_DIGITS = 1000  # a shorter figure may fit one of the rates by chance
 _THREE_DIGITS = 100
 _DRIFT = Fraction(1, 50)  # the figures of an equation may have been rounded, which moves its solution
 _MOST_MENTIONED = 3
-_PERCENTAGE = re.compile(r"(?<![\d.,])(\d{1,2}(?:[.,]\d{1,4})?) ?\\?%")
+_PERCENTAGE = regex(r"(?<![\d.,])(\d{1,2}(?:[.,]\d{1,4})?) ?\\?%")
 
 
 def round_rate(view: View, place: Place, inquiry: Inquiry) -> Fact | None:

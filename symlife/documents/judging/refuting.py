@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -19,11 +18,12 @@ from symlife.documents.prose.assumptions import CFM, LAWS, assumptions
 from symlife.documents.prose.roles import Role
 from symlife.documents.shapes import features_of, is_lone, is_statistic, numbers_in, numeral, without_dots
 from symlife.notation import build, tree
+from symlife.patterns import regex
 from symlife.steps import Step, Verdict
 from symlife.theory.givens.statements import read_given
 from symlife.theory.reading.survey import symbols
 
-_TOKEN = re.compile(r"\\[a-zA-Z]+|\d+|[^\s{}_^\\,]")
+_TOKEN = regex(r"\\[a-zA-Z]+|\d+|[^\s{}_^\\,]")
 _SLIP = 2  # tokens
 _RECENT = 12  # lines, within which a result surely belongs to the same model
 

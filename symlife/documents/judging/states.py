@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.statements import Link
@@ -13,6 +13,7 @@ from symlife.documents.surroundings import Surroundings
 from symlife.errors import SymlifeError
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import read_given, statements
 from symlife.theory.models.states import speaks_of_states
@@ -36,7 +37,7 @@ Transitions = frozenset[Pair]
 _CUSTOMS = dict.fromkeys(("P", "G", "pi"), "premium") | dict.fromkeys("BbS", "annuity")
 
 
-@dataclass(frozen=True)
+@record
 class Guess:
     readings: tuple[str, ...] = ()  # givens, the likeliest first
     is_firm: bool = True

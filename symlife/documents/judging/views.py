@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife import allowance
@@ -21,6 +21,7 @@ from symlife.documents.shapes import features_of, is_name, is_statistic
 from symlife.errors import Inconsistent, SymlifeError, faults
 from symlife.notation import to_latex, tree
 from symlife.notation.tree import Chain, Node
+from symlife.records import record
 from symlife.steps import Counterexample, Step, Verdict
 from symlife.tables import LifeTable
 from symlife.theory.givens.statements import Given
@@ -35,7 +36,7 @@ _MOMENTS = "the rules for means and variances"
 _BINDERS = tree.BigOperator | tree.Limit | tree.Evaluated | tree.Derivative
 
 
-@dataclass(frozen=True)
+@record
 class View:
     claim: Chain
     facts: tuple[Fact, ...] = ()

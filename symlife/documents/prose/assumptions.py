@@ -6,6 +6,7 @@ import re
 from functools import cache
 
 from symlife.documents.prose.phrases import alternatives, captured, pattern, says
+from symlife.patterns import regex
 
 UDD, CFM, SINGLE_UDD, CONSTANT_FORCE = "UDD", "CFM", "UDD in single decrement tables", "constant force"
 FRACTIONAL = (UDD, CFM, SINGLE_UDD, "Balducci")
@@ -19,16 +20,16 @@ LAWS = tuple(LAW_PARAMETERS)
 STANDARD_RATES = {"SULT": "0.05", "ILT": "0.06"}  # at which each table's columns are printed
 
 _NAMES = {"balducci": "Balducci", "de_moivre": "De Moivre", "gompertz": "Gompertz", "makeham": "Makeham"}
-_VALUE = re.compile(
+_VALUE = regex(
     r"(?<![\w^_+*/(-])(?<![-+*/] )([iABcωδ]) ?= ?(\d{0,9}\.?\d{1,12} ?%?)(?=[.,;]?(?: [a-z]{2}|$)|[,;] )"
 )
 _BOUND = r"(?:[a-z]|\d{1,3})"
-_RANGE = re.compile(rf"(?<![\w^_+*/.-])({_BOUND}(?: ?(?:[<>]=?|[≤≥]) ?{_BOUND}){{1,2}})(?![\w^_+*/(-]|\.\d)")
+_RANGE = regex(rf"(?<![\w^_+*/.-])({_BOUND}(?: ?(?:[<>]=?|[≤≥]) ?{_BOUND}){{1,2}})(?![\w^_+*/(-]|\.\d)")
 
 
 @cache
 def _negated() -> re.Pattern[str]:
-    return re.compile(rf"\b{alternatives('negation')}\b( \w+){{0,3}} $", re.IGNORECASE)
+    return regex(rf"\b{alternatives('negation')}\b( \w+){{0,3}} $", re.IGNORECASE)
 
 
 def _affirms(name: str, words: str) -> bool:

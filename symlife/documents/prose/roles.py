@@ -11,8 +11,9 @@ from symlife.documents.prose.assumptions import assumptions
 from symlife.documents.prose.phrases import FORMULA, alternatives, opens_with, pattern, says
 from symlife.documents.prose.sentences import Passage, Sentence, plain
 from symlife.documents.sources.pieces import Grid, Heading
+from symlife.patterns import regex
 
-_CHOICE = re.compile(r"\(?([A-E]|[IV]{1,3})[.)]? ")
+_CHOICE = regex(r"\(?([A-E]|[IV]{1,3})[.)]? ")
 _LABEL_END = r"(?:\s*#?[A-Z]?[\d.]*\d[a-z]?)?\s*(?:$|[¤.:()\[—–-])"
 _REACH = 120  # characters, from a word of defining to its formula
 
@@ -32,12 +33,12 @@ def _cue() -> re.Pattern[str]:
     cues = (
         f"(?P<{role.name}>{alternatives(role.name.lower())})" for role in Role if role is not Role.UNKNOWN
     )
-    return re.compile(rf"(?<!\w)(?:{'|'.join(cues)})(?!\w)", re.IGNORECASE)
+    return regex(rf"(?<!\w)(?:{'|'.join(cues)})(?!\w)", re.IGNORECASE)
 
 
 @cache
 def _list_of_formulas() -> re.Pattern[str]:
-    return re.compile(rf"[^,{FORMULA}]*({FORMULA}[\s,;]*{alternatives('conjunction')}?\s*)*")
+    return regex(rf"[^,{FORMULA}]*({FORMULA}[\s,;]*{alternatives('conjunction')}?\s*)*")
 
 
 def role_after(before: str) -> Role:
@@ -67,7 +68,7 @@ def _titles() -> dict[str, re.Pattern[str]]:
         rf"|.{{0,12}}{alternatives('sets_another')})(?![a-z])",
         "label": rf"(?:(?:\w+ ){{0,3}}?(?=\w+\W*(?:\d|$))|worked )?(?P<kind>{kinds}){_LABEL_END}",
     }
-    return {name: re.compile(source, re.IGNORECASE) for name, source in patterns.items()}
+    return {name: regex(source, re.IGNORECASE) for name, source in patterns.items()}
 
 
 def names_an_example(title: str) -> bool:

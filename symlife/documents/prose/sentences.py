@@ -20,14 +20,13 @@ from symlife.documents.sources.pieces import (
     Words,
 )
 from symlife.documents.sources.relations import has_relation
+from symlife.patterns import regex
 
-_FULL_STOP = re.compile(
-    r"(?<!\b[a-z])(?<!\bcf)(?<!\b[Ee]q)(?<!\b\d)(?<!\bapprox)[.?!][*_})]*(?=\s+[^\sa-z]|\s*$)"
-)
-_MARKUP = re.compile(r"\\ref\{[^{}]*\}|\\[A-Za-z]+|[*{}\\~]|(?<!\w)_+|_+(?!\w)|</?\w+>")
-_FIGURE = re.compile(r"\s*[(\[]?\d[\d.,]*\s*(?:\\%)?[)\]]?[\s.,]*")
-_ABOUT_ONE_FORMULA = re.compile(r"ignore|expect .*")
-_ENDS_SENTENCE = re.compile(r"\.\s*(\\end\{\w+\*?\}\s*)?$")
+_FULL_STOP = regex(r"(?<!\b[a-z])(?<!\bcf)(?<!\b[Ee]q)(?<!\b\d)(?<!\bapprox)[.?!][*_})]*(?=\s+[^\sa-z]|\s*$)")
+_MARKUP = regex(r"\\ref\{[^{}]*\}|\\[A-Za-z]+|[*{}\\~]|(?<!\w)_+|_+(?!\w)|</?\w+>")
+_FIGURE = regex(r"\s*[(\[]?\d[\d.,]*\s*(?:\\%)?[)\]]?[\s.,]*")
+_ABOUT_ONE_FORMULA = regex(r"ignore|expect .*")
+_ENDS_SENTENCE = regex(r"\.\s*(\\end\{\w+\*?\}\s*)?$")
 
 
 @dataclass

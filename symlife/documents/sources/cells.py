@@ -7,24 +7,25 @@ from collections.abc import Iterator, Sequence
 
 from symlife.documents.sources.pieces import Grid
 from symlife.documents.sources.text import Text, argument, option, outermost
+from symlife.patterns import regex
 
 Row = tuple[Text, ...]
 
-_ROW_END = re.compile(r"\\\\(\[[^\]]*\])?|\\tabularnewline")
-_CELL_END = re.compile(r"(?<!\\)&")
-_RULE = re.compile(
+_ROW_END = regex(r"\\\\(\[[^\]]*\])?|\\tabularnewline")
+_CELL_END = regex(r"(?<!\\)&")
+_RULE = regex(
     r"\\(?:hline|toprule|midrule|bottomrule|end(?:first)?head|end(?:last)?foot|addlinespace"
     r"|(?:cline|rowcolor|noalign|cmidrule(?:\(\w*\))?)\{[^{}]*\})"
 )
-_WIDE_CELL = re.compile(r"\\multicolumn\s*\{\s*(\d\d?)\s*\}")
-_ARRAY = re.compile(r"\s*\\begin\s*\{(array|matrix)\}")
-_BAR = re.compile(r"\$\$[^$]*\$\$|\\\[.*?\\\]|\$[^$]*\$(?!\d)|\\\(.*?\\\)|\\.|(\|)")
-_PRICE = re.compile(r"\$[\d,.]+ *(?=\|)")
-_RULED_LINE = re.compile(r"[-:=+| \t]*")
-_COLUMN_RULES = re.compile(r" *-{2,}(?: +-{2,})+ *")
-_HTML_ROW = re.compile(r"<tr\b[^<>]*>", re.IGNORECASE)
-_HTML_CELL = re.compile(r"<t[dh]\b([^<>]*)>", re.IGNORECASE)
-_HTML_END = re.compile(r"</t(?:[dhr]|head|body|able)>", re.IGNORECASE)
+_WIDE_CELL = regex(r"\\multicolumn\s*\{\s*(\d\d?)\s*\}")
+_ARRAY = regex(r"\s*\\begin\s*\{(array|matrix)\}")
+_BAR = regex(r"\$\$[^$]*\$\$|\\\[.*?\\\]|\$[^$]*\$(?!\d)|\\\(.*?\\\)|\\.|(\|)")
+_PRICE = regex(r"\$[\d,.]+ *(?=\|)")
+_RULED_LINE = regex(r"[-:=+| \t]*")
+_COLUMN_RULES = regex(r" *-{2,}(?: +-{2,})+ *")
+_HTML_ROW = regex(r"<tr\b[^<>]*>", re.IGNORECASE)
+_HTML_CELL = regex(r"<t[dh]\b([^<>]*)>", re.IGNORECASE)
+_HTML_END = regex(r"</t(?:[dhr]|head|body|able)>", re.IGNORECASE)
 
 
 def latex_grid(body: Text) -> Grid:

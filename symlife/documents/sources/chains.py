@@ -10,6 +10,7 @@ from symlife.documents.sources.formulas import continues
 from symlife.documents.sources.pieces import CODE, Break, Formula, Piece, Words
 from symlife.documents.sources.relations import has_relation, is_open
 from symlife.documents.sources.text import Text, join
+from symlife.patterns import regex
 
 _SPACE = r"(?:[ \t~]|\*\*|\n(?![ \t]*\n))*+"
 _SIGN = r"(?:[<>]=|=(?![=>])|[≈≤≥≠<>])"
@@ -22,34 +23,34 @@ _SUM = rf"{_TERM}(?:{_LINK}{_TERM})*+"
 # These are slow to compile, and most documents need none of them.
 _BETWEEN = rf"(?:{_LINK}{_SUM})?{_LINK}|{_SPACE}{_SIGN}{_SPACE}{_SUM} ?|[ \t]*[|&] *{_SIGN} *[|&][ \t]*"
 _AFTER = rf"{_LINK}{_SUM}"
-_MAY_GO_ON = re.compile(r"[\s~*]*(?:[-+×·÷/^−=<>≈≤≥≠\d$£€]|[(.]\d|\\[*$]|[|&] *[=<>≈≤≥≠])|\s*\*")
-_OPENS_ROW = re.compile(r"\s*(?=[=≈])")
+_MAY_GO_ON = regex(r"[\s~*]*(?:[-+×·÷/^−=<>≈≤≥≠\d$£€]|[(.]\d|\\[*$]|[|&] *[=<>≈≤≥≠])|\s*\*")
+_OPENS_ROW = regex(r"\s*(?=[=≈])")
 _AFTER_SIGN = rf"{_SPACE}{_SUM}"
 _BEFORE = rf"(?<![\w.,)]){_SUM}{_LINK}\Z"
 _ARITHMETIC = rf"(?<![\w.,)]){_SUM}"
 # What shows that the figures are only part of an expression, of a list, or of a quantity with a unit.
-_GOES_ON = re.compile(
+_GOES_ON = regex(
     rf"[\w(\\{{^_!{CODE}]|[.,:]\d|, *[\d.…]| [A-Zb-z](?![A-Za-z'])"
     rf"|[ \t]*(?:[+×·÷/^−\d{CODE}]|\(\W*\d|\*\s*\w|[-–] ?\w|\\(?!\\|\s|$|par|newline))"
     r"| (?:million|billion|thousand|per|months?|weeks?|days?|times|to \d|or \d|mod)"
 )
-_COMES_FROM = re.compile(
+_COMES_FROM = regex(
     rf"(?:[+×·÷/^−\d{CODE}]|\w ?[-–*]|\b(?:[A-Zb-z]|of|log|ln|exp|times|\\[a-z]+)|[)}}_!]) *\Z"
 )
-_LABEL = re.compile(
+_LABEL = regex(
     r"\b(?:step|case|year|age|part|method|option|question|example|exercise|problem|section|chapter|table|figure"
     r"|life|state|type)s?[ ~]*\Z",
     re.IGNORECASE,
 )
-_FACTOR = re.compile(r"(?:(?<![\d.,])1(?:,?000)+0* |\d)\Z")
-_SLASHES = re.compile(r"[\d/]+\s*=\s*[\d,]+")  # a date, or a phrase such as 24/7
-_RUNS_INTO = re.compile(rf"[ \t]*(?:[+×−]|[-*/] *{CODE})")
-_RUNS_FROM = re.compile(r"\S[ \t]*[+×−][ \t]*\Z")
-_DASH = re.compile(rf"{_SPACE}[-/*]")
-_RANGE = re.compile(r"[^-+×·÷/^−*x(]*\d-\d[^-+×·÷/^−*x(]*")  # of ages or years
-_NOT_MATHEMATICS = re.compile(r"\*\*|\\?\$|[£€|&~]|\\(?=\*)|(?P<percent>(?<!\\)%)|(?P<times>x)")
-_ASIDE = re.compile(r"[\s,]*(\([^()]{0,80}\))?\s*|[ \t]*[|&][ \t]*|\s*\\\\\s*")
-_FINISHED = re.compile(
+_FACTOR = regex(r"(?:(?<![\d.,])1(?:,?000)+0* |\d)\Z")
+_SLASHES = regex(r"[\d/]+\s*=\s*[\d,]+")  # a date, or a phrase such as 24/7
+_RUNS_INTO = regex(rf"[ \t]*(?:[+×−]|[-*/] *{CODE})")
+_RUNS_FROM = regex(r"\S[ \t]*[+×−][ \t]*\Z")
+_DASH = regex(rf"{_SPACE}[-/*]")
+_RANGE = regex(r"[^-+×·÷/^−*x(]*\d-\d[^-+×·÷/^−*x(]*")  # of ages or years
+_NOT_MATHEMATICS = regex(r"\*\*|\\?\$|[£€|&~]|\\(?=\*)|(?P<percent>(?<!\\)%)|(?P<times>x)")
+_ASIDE = regex(r"[\s,]*(\([^()]{0,80}\))?\s*|[ \t]*[|&][ \t]*|\s*\\\\\s*")
+_FINISHED = regex(
     r"(?:(?<![.\\])(?<!right)\.|=\s*[\d.,]+)\s*(?:\\end\{\w+\*?\}\s*)?\Z"
 )  # by a stop or a figure
 _LONGEST_ASIDE = 200  # characters
@@ -105,7 +106,7 @@ def _with_preceding(formula: Formula, before: list[Piece]) -> Formula:
         return _running_on(formula)
     if not string.rstrip().endswith(tuple("=<>≈≤≥+×·/−-*")):
         return formula
-    match = re.compile(_BEFORE).search(string, start)
+    match = regex(_BEFORE).search(string, start)
     if not match or not _is_balanced(match[0]) or _COMES_FROM.search(string, start, match.start()):
         return _running_on(formula) if match or _RUNS_FROM.search(string, start) else formula
     if string.rstrip()[-1] in "-/*" and not re.search(_SIGN, match[0]):  # it may be a dash after a label
@@ -132,9 +133,9 @@ def _with_following(formula: Formula, waiting: list[Piece]) -> Formula:
             )
             del waiting[-2:]
             continue
-        match = re.compile(_AFTER).match(string)
+        match = regex(_AFTER).match(string)
         if not match and re.match(r"[\s*]*[-(\d.\\$£€]", string) and is_open(formula.text):
-            match = re.compile(_AFTER_SIGN).match(string)
+            match = regex(_AFTER_SIGN).match(string)
         if match and (end := _complete(match, leads_on=isinstance(other, Formula) and not other.display)):
             waiting[-1] = Words(words.text[end:])
             return replace(
@@ -145,7 +146,7 @@ def _with_following(formula: Formula, waiting: list[Piece]) -> Formula:
 
 
 def _are_linked(left: Formula, between: str, right: Formula, after: list[Piece]) -> bool:
-    if len(between) > 200 or not re.compile(_BETWEEN).fullmatch(between) or not _is_balanced(between):
+    if len(between) > 200 or not regex(_BETWEEN).fullmatch(between) or not _is_balanced(between):
         return False
     if re.search(_SIGN, between):
         return between.strip()[-1] in "=<>≈≤≥≠|&+×·/−-*" or not has_relation(right.text)
@@ -178,11 +179,11 @@ def _extended(formula: Formula, between: Text, more: Formula) -> Formula:
 def _arithmetic(words: Words) -> Iterator[Piece]:
     """The words, with each sum that is typed among them, such as 0.9 x 0.8 = 0.72, as a formula."""
     text, done = words.text, 0
-    for match in re.compile(_ARITHMETIC).finditer(text.string) if re.search("[=≈]", text.string) else ():
+    for match in regex(_ARITHMETIC).finditer(text.string) if re.search("[=≈]", text.string) else ():
         start = match.start()
         while text.string[start] == "(" and text.string.count("(", start, match.end()) > match[0].count(")"):
             start += 1
-        inner = re.compile(_ARITHMETIC).match(text.string, start)
+        inner = regex(_ARITHMETIC).match(text.string, start)
         is_worked = re.match(rf"[^=≈<>≤≥]*[\d)%]\s*(?:{_OPERATOR}|\()[^=≈]*[=≈]", match[0])
         end = _complete(inner) if inner and is_worked else 0
         before = text.string[max(0, start - 20) : start]

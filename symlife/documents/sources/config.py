@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import field
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from symlife.documents.sources.macros import Macro
 from symlife.errors import SymlifeError
+from symlife.records import record
 
 _KINDS = {
     "given": (list, "a list of strings"),
@@ -20,7 +21,7 @@ _KINDS = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class Config:
     root: Path  # nothing outside this folder is read on a document's say-so
     given: tuple[str, ...] = ()

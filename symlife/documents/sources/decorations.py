@@ -8,6 +8,7 @@ from functools import partial
 from symlife.documents.sources.labels import WRITTEN_NUMBER
 from symlife.documents.sources.relations import GAP, SIGN, sign_spans
 from symlife.documents.sources.text import Text, argument, closing, join
+from symlife.patterns import regex
 
 ARROW = (
     r"\\(?:implies|iff|therefore|Rightarrow|Longrightarrow|Leftrightarrow|Longleftrightarrow|leftrightarrow"
@@ -15,7 +16,7 @@ ARROW = (
 )
 WIDE_SPACE = "\u2003"  # it parts two equations, and is no more than a space within one
 
-_UNSEEN = re.compile(
+_UNSEEN = regex(
     r"\\(?:label|[hv]?phantom|vspace\*?|ref|eqref|addtocounter\{\w*\}|setlength\{[^{}]*\}"
     r"|colorlet\{\w*\})"
     r"\s*\{(?:[^{}]|\{[^{}]*\})*\}|\\tag\s*\d|\\rule(?:\[[^\]]*\])?\{0\w*\}\{[^{}]*\}|\(?\\?#eq:[\w-]*\)?"
@@ -24,15 +25,15 @@ _UNSEEN = re.compile(
     r"|(?<![\d\\])%[^\n]*|\A\s*\{\d\}(?=\s*[\n&\\])"
     r"|\\(?:[bx]?cancel|cancelto\s*\{[^{}]*\})(?=\s*\{(?:[^{}=]|\{[^{}]*\})*\}(?!\s*[_^]))"
 )
-_TAG = re.compile(r"\\tag\*?\s*(?=\{)")
-_SPACE = re.compile(
+_TAG = regex(r"\\tag\*?\s*(?=\{)")
+_SPACE = regex(
     r"\\(?:hspace\*?|mspace|hskip|kern|mkern)\s*(\{)?\s*(?P<size>-?\d*\.?\d+)\s*(?P<unit>[a-z]{2})\s*(?(1)\})"
     r"|\\hspace\*?\s*\{[^{}]*\}|\\hfill?(?![A-Za-z])|(?<=quad)\s*(?:\\&|\||\\mid|\\land|\\wedge)\s*(?=\\q?quad)"
 )
 _POINTS = {"mu": 0.6, "mm": 2.8, "cm": 28, "in": 72, "em": 10, "ex": 4.3, "pc": 12}
 _LEAST_WIDE = 5  # points
 # After a finished result, a narrower space or a new line is enough to start another equation.
-_AFTER_RESULT = re.compile(
+_AFTER_RESULT = regex(
     r"(?P<result>=\s*-?[\d.,]*\d(?:\\%)?)"
     r"(?:[ \t]*\n\s*|(?:\s*(?:\\[ ;:]|~|\\(?:en)?space\b)){2,}+\s*|(?:\s*\\,){3,}+\s*)"
     r"(?=(?:\\(?:bar|ddot|mathring)\s*)?(?:\{?\\?[A-Za-z]+\}?)(?:[_^](?:\w|\{[^{}]*\}))*\s*=)"
@@ -41,37 +42,35 @@ _ROWS = (
     r"aligned(?:at)?|(?:align|alignat|gather|eqnarray|equation)\*?|split|gathered|multlined"
     r"|array|matrix|[dr]?cases"
 )
-_WRAPPER = re.compile(rf"\\begin\s*\{{({_ROWS})\}}(?:\[[tbc]\])?(?:\{{[^{{}}]*\}})?")
-_NEXT_BLOCK = re.compile(r"(?<=\\end\{aligned\})\s*&+(?=\s*\\begin)")  # blocks side by side share no rows
-_BRACE_BEFORE = re.compile(r"\\left\s*(?:\\\{|\\lbrace|[(\[|]|(?P<none>\.))\s*$")
-_BRACE_AFTER = re.compile(r"\s*\\right\s*(?:\.|\\\}|\\rbrace)")
-_STANDS_ALONE = re.compile(rf"(?:\A|{ARROW}|\\\\|\\q?quad|\\text\w*\{{[^{{}}]*\}})(?:{GAP}|&)*\Z")
-_DECORATION = re.compile(
+_WRAPPER = regex(rf"\\begin\s*\{{({_ROWS})\}}(?:\[[tbc]\])?(?:\{{[^{{}}]*\}})?")
+_NEXT_BLOCK = regex(r"(?<=\\end\{aligned\})\s*&+(?=\s*\\begin)")  # blocks side by side share no rows
+_BRACE_BEFORE = regex(r"\\left\s*(?:\\\{|\\lbrace|[(\[|]|(?P<none>\.))\s*$")
+_BRACE_AFTER = regex(r"\s*\\right\s*(?:\.|\\\}|\\rbrace)")
+_STANDS_ALONE = regex(rf"(?:\A|{ARROW}|\\\\|\\q?quad|\\text\w*\{{[^{{}}]*\}})(?:{GAP}|&)*\Z")
+_DECORATION = regex(
     r"\\(?:A?boxed|underline|ensuremath|lefteqn|math(?:bf|rm|it|rel|[clr]lap|clap)|boldsymbol|bm|pmb|fbox|hl|smash"
     r"|tcboxmath|tcbhighmath|shove(?:left|right)|displaylines|eqalign|[Ll]arge|LARGE|[Hh]uge|small|bbox(?:\[[^\]]*\])?"
     r"|(?P<brace>(?:under|over)brace)"
     r"|(?:textcolor|color|colorbox|class|cssId|htmlClass|style|fcolorbox\s*\{[^{}]*\})\s*\{[^{}]*\})\s*(?=\{)"
     r"|(?:\A|(?<=[&=])|(?<=\\\\)|(?<=quad))\s*(?=\{)|(?<![\w}\]^_)])(?=\{\s*(?:\\color|=))"
 )
-_COLOUR = re.compile(r"\s*\\color\s*\{[^{}]*\}")
-_TEXT_FONT = re.compile(r"\\(?:text(?:sf|tt|up|sl|sc|normal)|hbox|emph)(?=\s*\{)")
-_WORDS_IN_A_FONT = re.compile(
+_COLOUR = regex(r"\s*\\color\s*\{[^{}]*\}")
+_TEXT_FONT = regex(r"\\(?:text(?:sf|tt|up|sl|sc|normal)|hbox|emph)(?=\s*\{)")
+_WORDS_IN_A_FONT = regex(
     r"(?:\\(?:rm|mathrm|mathit|operatorname)\s*\{|\{\s*\\rm\s)"
     r"\s*([A-Za-z]{2,}\.?(?:(?:\s*\\[ ,;]\s*|~|\s+)[A-Za-z]{2,}\.?)+)\s*\}"
 )
-_TIGHTENED = re.compile(r"(?<=\d,)\\!\s*(?=\d{3})")
-_REPEATED_SIGN = re.compile(r"(?<=&)=(?=&\s*=)")
-_NOTED_SIGN = re.compile(r"=[_^]\{((?:\\text\w*\{)?[A-Z]{3}\}?)\}|\\xlongequal\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
-_STACKED = re.compile(rf"(?=\\(?:stackrel|overset|underset))(?:{SIGN})")
-_RAISED = re.compile(
-    r"\\raisebox\s*\{\s*(-?)[^{}]*\}\s*\{\$\\script(?:script)?style\s*([^$]*)\$\}(?:\s|\\!)*"
-)
-_RAISED_BAR = re.compile(
+_TIGHTENED = regex(r"(?<=\d,)\\!\s*(?=\d{3})")
+_REPEATED_SIGN = regex(r"(?<=&)=(?=&\s*=)")
+_NOTED_SIGN = regex(r"=[_^]\{((?:\\text\w*\{)?[A-Z]{3}\}?)\}|\\xlongequal\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
+_STACKED = regex(rf"(?=\\(?:stackrel|overset|underset))(?:{SIGN})")
+_RAISED = regex(r"\\raisebox\s*\{\s*(-?)[^{}]*\}\s*\{\$\\script(?:script)?style\s*([^$]*)\$\}(?:\s|\\!)*")
+_RAISED_BAR = regex(
     r"\\raisebox\s*\{[^{}]*\}\s*\{(?:\\[a-z]+(?:size|style)|\\tiny|[\s$])*(?:\||\\vert|\\rceil)[\s$]*\}"
 )
-_NO_AGE = re.compile(r"(?<=\{)\s*:(?=\\angl)")  # left by a macro whose age is optional
-_BOXED_LETTER = re.compile(r"\\mbox\s*\{(?:\\(?:large|Large|it)\s*)+\$?((?:[^${}]|\{[^${}]*\})*)\$?\}")
-_DRAWN_ANGLE = re.compile(r"\\rule\{0?\.[1-9]\d*\s*(?:mm|pt)\}\{[^{}]*\}")
+_NO_AGE = regex(r"(?<=\{)\s*:(?=\\angl)")  # left by a macro whose age is optional
+_BOXED_LETTER = regex(r"\\mbox\s*\{(?:\\(?:large|Large|it)\s*)+\$?((?:[^${}]|\{[^${}]*\})*)\$?\}")
+_DRAWN_ANGLE = regex(r"\\rule\{0?\.[1-9]\d*\s*(?:mm|pt)\}\{[^{}]*\}")
 
 
 def undressed(formula: Text) -> Text:

@@ -19,6 +19,7 @@ from symlife.documents.sources.markdown import read_markdown
 from symlife.documents.sources.pieces import Break, Directive, Document, Piece
 from symlife.documents.sources.text import Text
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 from symlife.render.seals import unsealed
 
 MAX_TEXT = 10_000_000  # characters in a document, with all that it includes
@@ -31,8 +32,8 @@ _NOTEBOOK = ".ipynb"
 _IS_TEXT = {"markdown": True, "code": False, "raw": False}  # the kinds of cell
 _PACKAGES = {"usepackage": ".sty", "RequirePackage": ".sty", "documentclass": ".cls"}
 _UNSEARCHED = ("node_modules", "site-packages", "_build", "_site", "_book", "__pycache__")
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\xa0\u2000-\u200b\u202f\ufeff\ufffc]")
-_ROOT = re.compile(r"^[^%\n]*\\documentclass", re.MULTILINE)
+_CONTROL = regex(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\xa0\u2000-\u200b\u202f\ufeff\ufffc]")
+_ROOT = regex(r"^[^%\n]*\\documentclass", re.MULTILINE)
 
 
 def documents_in(folder: Path) -> Iterator[Path]:
@@ -106,9 +107,7 @@ class Library:
 
     def including(self, path: Path, config: Config) -> Path | None:
         """The whole LaTeX document nearby that includes this chapter, if there is one."""
-        includes = re.compile(
-            rf"\\(input|include|subfile)\s*\{{([^{{}}]*/)?{re.escape(path.stem)}(\.tex)?\}}"
-        )
+        includes = regex(rf"\\(input|include|subfile)\s*\{{([^{{}}]*/)?{re.escape(path.stem)}(\.tex)?\}}")
         nearby = self._nearby(path, config) if path.suffix.lower() in _LATEX else {}
         return next(
             (file for file, text in nearby.items() if _ROOT.search(text) and includes.search(text)), None

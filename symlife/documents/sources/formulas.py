@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symlife.documents.sources.decorations import ARROW, WIDE_SPACE, undressed, unwrapped
 from symlife.documents.sources.relations import (
@@ -20,56 +20,56 @@ from symlife.documents.sources.relations import (
     signs,
 )
 from symlife.documents.sources.text import Text, argument, join, outermost
+from symlife.patterns import regex
+from symlife.records import record
 
 __all__ = ["RELATION", "Clause", "clauses", "continues", "has_relation", "is_open", "sign_spans", "signs"]
 
 _ORNAMENT = (
     r"\\(?:bullet|(?:black)?triangleright|(?:black)?square|Box|diamond|bigstar|star|dagger|qed|checkmark)\b"
 )
-_LEADING = re.compile(
+_LEADING = regex(
     rf"(?:{GAP}|[,;•▶►]|{_ORNAMENT}|\(?(?:\d{{1,2}}|[a-h]|[ivx]{{1,4}})(?:\.\)|\.(?=\s|\\)|\)(?=\s*\\q?quad)))*+"
 )
-_CASE_TAG = re.compile(rf"{GAP}*+\(\s*([a-z])\s*=\s*\d+\s*\):?\s*\\q?quad")
-_TRAILING = re.compile(rf"(?:{GAP}|(?<!\\right)(?<!\.\.)(?<!\\)[.,;:](?!\.)|(?<![_^]){_ORNAMENT}|\\$)++$")
+_CASE_TAG = regex(rf"{GAP}*+\(\s*([a-z])\s*=\s*\d+\s*\):?\s*\\q?quad")
+_TRAILING = regex(rf"(?:{GAP}|(?<!\\right)(?<!\.\.)(?<!\\)[.,;:](?!\.)|(?<![_^]){_ORNAMENT}|\\$)++$")
 
-_ROW_END = re.compile(r"\\\\\*?(?:\[[-\d. ]+[a-z]{2}\])?|\\(?:newline|cr)(?![A-Za-z])")
-_CELL_END = re.compile(r"(?<!\\)&")
-_SEPARATOR = re.compile(
+_ROW_END = regex(r"\\\\\*?(?:\[[-\d. ]+[a-z]{2}\])?|\\(?:newline|cr)(?![A-Za-z])")
+_CELL_END = regex(r"(?<!\\)&")
+_SEPARATOR = regex(
     rf"(?P<arrow>{ARROW})|(?P<words>\\(?:text|textrm|textit|textbf|mbox|intertext|shortintertext)\s*(?=\{{))"
     r"|(?P<reason>\\(?:because|forall)(?![A-Za-z]))|\\q?quad(?![A-Za-z])|\\\\|(?<!\\)(?:;|,(?!\d))"
     rf"|(?:\\[ ;]\s*|~){{3,}}|{WIDE_SPACE}"
 )
-_LINKING_WORDS = re.compile(
+_LINKING_WORDS = regex(
     r"\W*(and|or|so|for|if|when|where|with|since|then|thus|hence|therefore|by|from|as|under|using|i\.?e"
     r"|because|assuming|let|put|setting|substituting|note|recall"
     r"|which|given|but|else|otherwise|whence|et|ou|où|si|pour|donc|avec|car|y|para|donde|und|für|dengan"
     r"|untuk)\b",
     re.IGNORECASE,
 )
-_BRACKETED_REMARK = re.compile(rf"{GAP}*+(?:\\left)?[(\[]{GAP}*+\\(?:text|mbox|because)")
-_REMARK_ROW = re.compile(
-    r"\s*(?:(?:&|\\q?quad|\s)*(?:&|\\q?quad)\s*\(?\\(?:text|mbox)|\\(?:short)?intertext)"
-)
-_LETTER = re.compile(rf"{GAP}*+[a-z]\s*")
-_MORE_LETTERS = re.compile(rf"(?:{GAP}*+[a-z]\s*,){{0,5}}{GAP}*+[a-z]\s*(?:{SIGN})")
-_REASON = re.compile(r"\s*\\(?:text|mbox)\s*\{[^{}]*\}[\s.,]*")
-_ALIGNED = re.compile(rf"&{GAP}*+({SIGN})|({SIGN})\s*&")
-_ASIDE = re.compile(
+_BRACKETED_REMARK = regex(rf"{GAP}*+(?:\\left)?[(\[]{GAP}*+\\(?:text|mbox|because)")
+_REMARK_ROW = regex(r"\s*(?:(?:&|\\q?quad|\s)*(?:&|\\q?quad)\s*\(?\\(?:text|mbox)|\\(?:short)?intertext)")
+_LETTER = regex(rf"{GAP}*+[a-z]\s*")
+_MORE_LETTERS = regex(rf"(?:{GAP}*+[a-z]\s*,){{0,5}}{GAP}*+[a-z]\s*(?:{SIGN})")
+_REASON = regex(r"\s*\\(?:text|mbox)\s*\{[^{}]*\}[\s.,]*")
+_ALIGNED = regex(rf"&{GAP}*+({SIGN})|({SIGN})\s*&")
+_ASIDE = regex(
     rf"(?:\\q?quad|{WIDE_SPACE}|(?:\\[ ;]\s*){{3}}){GAP}*+(?:\\left)?[(\[](?!{GAP}*+\\(?:text|mbox))"
     r"|(?:\\left)?[(\[]\s*\\because|(?P<between>\\(?:short)?intertext)"
 )
-_CLOSES = re.compile(r"(?:\\right\s*)?[)\]]")
-_GOES_ON = re.compile(rf"(?:{GAP}|[&,]|\\\\)*+(?:{SIGN})")
-_GIVES_A_REASON = re.compile(
+_CLOSES = regex(r"(?:\\right\s*)?[)\]]")
+_GOES_ON = regex(rf"(?:{GAP}|[&,]|\\\\)*+(?:{SIGN})")
+_GIVES_A_REASON = regex(
     r"\b(?:because|since|as|using|by|recall\w*|noting|car|puisque|weil|da)\b", re.IGNORECASE
 )
-_NAME_IN_WORDS = re.compile(r"\s*\\text\{([\w ]*\w)\}\s*[_^(=]")
-_SUBJECT = re.compile(rf"{GAP}*+\\?[A-Za-z]+(?:_\w|_\{{\w+\}})?{GAP}*+")
-_VALUE = re.compile(r"\s*[a-z]\s*=(?:[^A-Za-z=]|\\d?frac)*$")
-_EQUALS = re.compile("=")
+_NAME_IN_WORDS = regex(r"\s*\\text\{([\w ]*\w)\}\s*[_^(=]")
+_SUBJECT = regex(rf"{GAP}*+\\?[A-Za-z]+(?:_\w|_\{{\w+\}})?{GAP}*+")
+_VALUE = regex(r"\s*[a-z]\s*=(?:[^A-Za-z=]|\\d?frac)*$")
+_EQUALS = regex("=")
 
 
-@dataclass(frozen=True)
+@record
 class Clause:
     """One chain, range or lone expression."""
 

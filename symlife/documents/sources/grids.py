@@ -13,11 +13,12 @@ from symlife.documents.sources.text import Text
 from symlife.errors import Unreadable
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.patterns import regex
 
 MAX_FIGURES = 150  # a larger table is for reference, and would slow every step near it
 
-_FIGURE = re.compile(r"\[?(\d{1,3}(?:[ ,]\d{3})+|\d*)(\.\d+)?\]?(?: ?\\?(%))?")
-_WRAPPING = re.compile(
+_FIGURE = regex(r"\[?(\d{1,3}(?:[ ,]\d{3})+|\d*)(\.\d+)?\]?(?: ?\\?(%))?")
+_WRAPPING = regex(
     r"\\?\$|\\[()]|\*\*|\\(?:textbf|mathbf|boldsymbol|displaystyle|hfill|centering|(?:math)?strut)\b|\{,\}|\\,"
     r"|\\rule(?:\[[^\]]*\])?\{[^{}]*\}\{[^{}]*\}|\\(?:[hv]space\*?|[hv]?phantom|cellcolor|color)\{[^{}]*\}"
 )

@@ -5,18 +5,19 @@ from __future__ import annotations
 import re
 
 from symlife.documents.sources.text import Text, join
+from symlife.patterns import regex
 
 NUMBER = r"\d{1,2}(?:\.\d{1,3}){0,2}[a-z]?|[ivx]{1,4}|\*{1,3}|\\star|\\ast|\\dagger"
 _WIDE = r"\\q?quad|\\hfill|\\l?eqno|\\hspace\*?\{[^{}]*\}|&|(?:\\[ ;]\s?|~){3}|\\[cl]?dots|\.{3}|-{2}"
 # A number that the author set by hand at the end of a row. After a minus or a row of dots, only (3) will do.
-WRITTEN_NUMBER = re.compile(
+WRITTEN_NUMBER = regex(
     rf"(?:{_WIDE})(?:{_WIDE}|\\[,;: ]|[\s~.-]){{0,60}}+(?:\\(?:text\w*|mbox)\s*\{{\s*)?"
     rf"\((?!0\.)(?P<name>{NUMBER})\)(?:\s*\}})?(?=[\s.,]*(?:\Z|\\\\|\\end\b))"
 )
-_LABEL = re.compile(
+_LABEL = regex(
     r"\\label\s*\{([^{}]*)\}|\\tag\*?\s*\{\s*\(?([^{}()]*?)\)?\s*\}|\\tag\s*(\d)|\(\\?#(eq:[\w:-]*)\)"
 )
-_CITATION = re.compile(
+_CITATION = regex(
     r"\\(?:eqref|[cCv]?ref|autoref)\*?\s*\{([^{}]*)\}|\\@ref\(([^()\s]*)\)|(?<![\w\\])@(eq-[\w-]*\w)"
     r"|\{(?:eq|math:numref)\}`([^`\n]*)`"
 )

@@ -12,9 +12,10 @@ from symlife.documents.sources.macros import FILE, FILE_END
 from symlife.documents.sources.markup import COMMENT, OPENING, formula_at, set_aside, unpacked
 from symlife.documents.sources.pieces import Begin, Break, Directive, End, Heading, Piece, Words
 from symlife.documents.sources.text import Text, argument, join, option
+from symlife.patterns import regex
 
 _LEVELS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "subparagraph")
-_MARK = re.compile(
+_MARK = regex(
     rf"{OPENING}|{COMMENT}|\\(?!part\s*[^\s*{{])(?P<heading>{'|'.join(_LEVELS)}|frametitle)(?![A-Za-z])\*?"
     r"|\\(?P<edge>begin|end)\s*\{(?P<name>[^{}]*)\}|(?P<item>\\(?:item|question|subpart|part)(?![A-Za-z]))"
     rf"|(?P<paragraph>\n\s*\n|\\par(?![A-Za-z]))|(?P<file>[{FILE}{FILE_END}])"
@@ -23,18 +24,16 @@ _MARK = re.compile(
     re.DOTALL,
 )
 # These arrange the page, and say nothing about where an assumption holds.
-_LAYOUT = re.compile(
+_LAYOUT = regex(
     r"document|center|flush(left|right)|itemize|enumerate|description|compact\w+|quot(e|ation)|minipage|table"
     r"|multicols|columns?|figure|subequations|small|footnotesize|questions|parts|subparts|tasks|adjustbox"
     r"|spacing"
     r"|empheq|\w*picture"
 )
-_LIST = re.compile(r"itemize|enumerate|description|compact\w+|questions|parts|subparts")
-_TABLE = re.compile(r"tabular[xy]?|longtable")
+_LIST = regex(r"itemize|enumerate|description|compact\w+|questions|parts|subparts")
+_TABLE = regex(r"tabular[xy]?|longtable")
 # The usual shorthands for a display, in a file that comes without the macros which define them.
-_SHORT_DISPLAY = re.compile(
-    r"\\b(e[aqn]{0,3})(?![A-Za-z])((?:(?!\\be)[^$]|\\beta){1,5000}?)\\e\1(?![A-Za-z])"
-)
+_SHORT_DISPLAY = regex(r"\\b(e[aqn]{0,3})(?![A-Za-z])((?:(?!\\be)[^$]|\\beta){1,5000}?)\\e\1(?![A-Za-z])")
 MAX_TABLE = 50_000  # characters
 
 
@@ -43,7 +42,7 @@ def read_latex(text: Text) -> Iterator[Piece]:
     text = text.sub(_SHORT_DISPLAY, partial(_as_display, text))
     body = re.search(r"\\begin\s*\{document\}", text.string)
     index = done = body.end() if body else 0
-    for comment in re.compile(COMMENT).finditer(text.string, 0, index):
+    for comment in regex(COMMENT).finditer(text.string, 0, index):
         yield Directive(text.group(comment, "directive").strip())
     files = lists = 0
     while mark := _MARK.search(text.string, index):
@@ -79,7 +78,7 @@ def read_latex(text: Text) -> Iterator[Piece]:
         elif mark["struck"]:
             struck, index = argument(text, index)
             yield from set_aside(
-                read_latex(struck.sub(re.compile(r"\\(?:sout|st|xout)\b"), "")), "it is struck out"
+                read_latex(struck.sub(regex(r"\\(?:sout|st|xout)\b"), "")), "it is struck out"
             )
         elif mark["unseen"]:
             index = argument(text, option(text, index)[1])[1]
@@ -103,7 +102,7 @@ def _environment(text: Text, mark: re.Match[str]) -> tuple[list[Piece], int]:
         return [latex_grid(text[index : max(index, end)])], index
     if name.endswith("picture") and mark["edge"] == "begin":
         end = text.string.find(f"\\end{{{name}}}", index)
-        drawn = text[index : end if end >= 0 else len(text)].sub(re.compile(r"\\begin\s*\{\w*picture\}"), "")
+        drawn = text[index : end if end >= 0 else len(text)].sub(regex(r"\\begin\s*\{\w*picture\}"), "")
         return list(set_aside(read_latex(drawn), "it is part of a picture")), len(text) if end < 0 else end
     if _LAYOUT.fullmatch(name) or _TABLE.fullmatch(name):
         return [], option(text, index)[1]

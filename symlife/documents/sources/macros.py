@@ -7,6 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from symlife.documents.sources.text import Text, after_space, argument, join, option
+from symlife.patterns import regex
+from symlife.records import record
 
 MAX_DEPTH = 60  # of macros within macros, and files within files
 # The work of expanding is counted in the characters that it adds, and so many for each macro used.
@@ -20,30 +22,30 @@ _LITTLE_WORK = 300  # what a macro may still take when the document's share is s
 DIRECTIVE, DIRECTIVE_END, FILE, FILE_END = "\x01", "\x02", "\x03", "\x04"
 
 # We know what these mean, which is more than an author's imitation of their layout would tell us.
-_BUILT_IN = re.compile(
+_BUILT_IN = regex(
     r"angl[nrk]?|lcroof|actuarialangle|actsymb|prescript|[dt]?frac|left|right|begin|end|item|text|sqrt|sum"
     r"|int"
     r"|(sub)*(section|paragraph)|chapter|part|bar|overline|ddot|mathring"
 )
-_VERBATIM = re.compile(
+_VERBATIM = regex(
     r"\s*\{(verbatim\*?|Verbatim|lstlisting|minted|comment|alltt|tikzpicture|picture|filecontents\*?"
     r"|Sinput|Soutput|Scode|Shaded|Highlighting|algorithmic|pycode)\}"
 )
-_ENVIRONMENT = re.compile(r"\s*\{([^{}]*)\}")
-_WITH_COMMENTS = re.compile(r"\\([A-Za-z@]+)|\\.|%[^\n]*\n?|^<<[^\n]*>>=", re.DOTALL | re.MULTILINE)
-_WITHOUT_COMMENTS = re.compile(r"\\([A-Za-z@]+)|\\.", re.DOTALL)
-_DIRECTIVE = re.compile(r"%+\s*symlife:(.*)")
-_PARAMETER = re.compile(r"\\.|#(#|[1-9])")
-_CONDITIONAL = re.compile(r"\\(if(?!f\b|thenelse)[a-zA-Z@]*|else|fi)(?![A-Za-z])")
-_DEF = re.compile(r"\s*\\([A-Za-z@]+)([^{}\n]{0,80})(?=\{)")
-_LET = re.compile(r"\s*\\([A-Za-z@]+)\s*=?\s*(\\[A-Za-z@]+)")
-_COMMENT = re.compile(r"(?<!\\)%[^\n]*\n?")
-_RULE_OVER = re.compile(r"\\(?:hrule|hline|cline)(?![A-Za-z])|\\overline(?=.*\\vrule)", re.DOTALL)
-_RULE_BESIDE = re.compile(r"\\vrule(?![A-Za-z])|\|")
-DEFINITION = re.compile(r"\\(?:(?:re)?newcommand|providecommand|def|DeclareMathOperator)(?![A-Za-z])")
+_ENVIRONMENT = regex(r"\s*\{([^{}]*)\}")
+_WITH_COMMENTS = regex(r"\\([A-Za-z@]+)|\\.|%[^\n]*\n?|^<<[^\n]*>>=", re.DOTALL | re.MULTILINE)
+_WITHOUT_COMMENTS = regex(r"\\([A-Za-z@]+)|\\.", re.DOTALL)
+_DIRECTIVE = regex(r"%+\s*symlife:(.*)")
+_PARAMETER = regex(r"\\.|#(#|[1-9])")
+_CONDITIONAL = regex(r"\\(if(?!f\b|thenelse)[a-zA-Z@]*|else|fi)(?![A-Za-z])")
+_DEF = regex(r"\s*\\([A-Za-z@]+)([^{}\n]{0,80})(?=\{)")
+_LET = regex(r"\s*\\([A-Za-z@]+)\s*=?\s*(\\[A-Za-z@]+)")
+_COMMENT = regex(r"(?<!\\)%[^\n]*\n?")
+_RULE_OVER = regex(r"\\(?:hrule|hline|cline)(?![A-Za-z])|\\overline(?=.*\\vrule)", re.DOTALL)
+_RULE_BESIDE = regex(r"\\vrule(?![A-Za-z])|\|")
+DEFINITION = regex(r"\\(?:(?:re)?newcommand|providecommand|def|DeclareMathOperator)(?![A-Za-z])")
 
 
-@dataclass(frozen=True)
+@record
 class Macro:
     body: str
     defaults: tuple[str | None, ...] = ()  # for each parameter; None where it must be passed
@@ -278,7 +280,7 @@ class Expander:
 
     def _include(self, frame: _Frame, match: re.Match[str]) -> None:
         self._option(frame)
-        bare = re.compile(r" +([\w./-]+)").match(match.string, frame.index)
+        bare = regex(r" +([\w./-]+)").match(match.string, frame.index)
         names = frame.text.group(bare, 1) if bare else self._argument(frame)
         frame.index = bare.end() if bare else frame.index
         if frame.depth >= MAX_DEPTH:

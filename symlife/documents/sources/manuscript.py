@@ -28,19 +28,20 @@ from symlife.documents.sources.pieces import (
 from symlife.documents.sources.relations import RELATION, sign_spans
 from symlife.documents.sources.signs import signs_in
 from symlife.documents.sources.text import SourceMap, Text, join, outermost
+from symlife.patterns import regex
 from symlife.render.webpage_text import Fragment, Manuscript, Mark, Math, Passage, Phrase, Run, Style, Table
 
 _ACCENTS = {"'": "\u0301", "`": "\u0300", "^": "\u0302", '"': "\u0308", "~": "\u0303"}
 _SPELLINGS = {"``": "“", "''": "”", "---": "—", "--": "–", r"\ldots": "…", r"\dots": "…", r"\pounds": "£"}
-_MARKUP = re.compile(
+_MARKUP = regex(
     r"\\(?P<accent>['`^\"~])\{?(?P<letter>[A-Za-z])\}?|\\ref\{(?P<cited>[^{}]*)\}|\\(?P<escaped>[%$&#_*{}\[\]|])"
     r"|(?P<bold>\\textbf\s*\{|\{\\bf(?:series)?\b)|(?P<italic>\\(?:emph|textit)\s*\{|\{\\(?:it|em|itshape)\b)"
     r"|(?P<toggle>\*\*|__|\*(?=\S)|(?<=\S)\*|(?<!\w)_(?=\S)|(?<=\S)_(?!\w))"
     rf"|[{{}}~{CODE}]|``|''|---?|\\(?:set|addto)(?:counter|length)\{{[^{{}}]*\}}\{{[^{{}}]*\}}"
     r"|\\[A-Za-z]+\*?|\\\\(?:\[[^\]]*\])?|\\."
 )
-_INLINE_CODE = re.compile(r"[^`<]*(`+)(?P<code>.*?)\1|<\w+[^>]*>(?P<tagged>.*?)</", re.DOTALL)
-_TITLE_MARKUP = re.compile(r'prf:|callout-|#[\w:-]+|\b(?:name|title)\s*=|[{}",]|(?<!\w)\.(?=\w)')
+_INLINE_CODE = regex(r"[^`<]*(`+)(?P<code>.*?)\1|<\w+[^>]*>(?P<tagged>.*?)</", re.DOTALL)
+_TITLE_MARKUP = regex(r'prf:|callout-|#[\w:-]+|\b(?:name|title)\s*=|[{}",]|(?<!\w)\.(?=\w)')
 
 
 def manuscript(document: Document) -> Manuscript:
@@ -94,7 +95,7 @@ def _outside(piece: Words | Formula, tabled: range) -> list[Piece]:
     if text.origin(len(text)) < tabled[0]:
         return [] if isinstance(piece, Words) and not text.string.strip("| \n") else [piece]
     first = next((index for index, origin in enumerate(text.origins) if origin > tabled[-1]), len(text))
-    rest = text[first:].sub(re.compile(r"\A[\s|+=-]*"), "")
+    rest = text[first:].sub(regex(r"\A[\s|+=-]*"), "")
     return [Words(rest)] if isinstance(piece, Words) else []
 
 
@@ -171,10 +172,8 @@ def _math(formula: Formula, atlas: SourceMap) -> Math:
 
 
 def _fragments(row: Text) -> Iterator[tuple[Fragment, Text]]:
-    row = row.sub(re.compile(r"&\s*&"), r"\quad ")
-    for kind, part in tokens(
-        row.blanked(mark.span() for mark in outermost(re.compile(r"(?<!\\)&"), row.string))
-    ):
+    row = row.sub(regex(r"&\s*&"), r"\quad ")
+    for kind, part in tokens(row.blanked(mark.span() for mark in outermost(regex(r"(?<!\\)&"), row.string))):
         if kind != "math":
             yield (
                 Fragment("arrow" if kind == "arrow" else "words" if kind == "words" else "gap", part.string),
@@ -193,5 +192,5 @@ def _fragments(row: Text) -> Iterator[tuple[Fragment, Text]]:
 def _whole_sign(text: Text, sign: re.Match[str]) -> tuple[int, int]:
     r"""With the rest of `<=`, or the brace that closes `\stackrel{UDD}{=}`."""
     is_open = sign[0].count("{") > sign[0].count("}")
-    rest = re.compile(r"\s*\}" if is_open else "=").match(text.string, sign.end())
+    rest = regex(r"\s*\}" if is_open else "=").match(text.string, sign.end())
     return sign.start(), rest.end() if rest else sign.end()

@@ -24,14 +24,15 @@ from symlife.documents.sources.pieces import (
     Words,
 )
 from symlife.documents.sources.text import Text, join
+from symlife.patterns import regex
 
-_CODE = re.compile(
+_CODE = regex(
     r"(?=[\\<$`{])(?:\\[`<$]|<!--(?P<comment>(?:(?!<!--).)*?)-->|<(?P<tag>pre|code|script|style)\b.{0,50000}?</(?P=tag)>"
     r"|\$`(?P<math>[^`\n]+)`\$(?!\$)|\{math\}`(?P<role>[^`]+)`"
     r"|(?:\{[\w:]+\})?(?<!`)(?P<ticks>`{1,3}+)(?!`).{1,1000}?(?<!`)(?P=ticks)(?!`))",
     re.DOTALL,
 )
-_MARK = re.compile(
+_MARK = regex(
     rf"(?P<escaped>\\\\[(\[])|{OPENING}|{COMMENT}"
     r"|^[ \t]*(?P<item>•|\(?(?:\d{1,2}|[a-h]|[ivx]{1,4})[.)])[ \t]"
     r"|(?P<latex>\\begin\{(?P<environment>[A-Za-z]+\*?)\})"
@@ -39,22 +40,20 @@ _MARK = re.compile(
     r"|<[hH](?P<level>[1-6])\b[^<>]*>(?P<title>[^\n]{0,500}?)</[hH]\d>|(?P<gap><(?:li|p)\b[^<>]*>)|\\.",
     re.MULTILINE | re.DOTALL,
 )
-_UNSEEN = re.compile(
+_UNSEEN = regex(
     r"!\[[^\[\]]*\]\([^()]*\)(?:\{[^{}]*\})?|\[(?P<linked>[^\[\]]*)\](?:\([^()]*\)|\{[.#][^{}]*\})|\]\([^()\s]*\)"
     r"|</?[A-Za-z][\w-]*(?:\s+[\w:-]+\s*=\s*(?:\"[^\"]*\"|'[^']*'|[^\s<>]+)|\s+open)*\s*/?>|<?https?://\S+"
     r"|\{(?:[#.][\w-]|-\}|: )[^{}]*\}?|(?<=\})\}|^\([\w:-]+\)=$|\[\^[\w-]+\]:?|\{\{[<%][^{}]*\}\}",
     re.MULTILINE,
 )
-_ENTITY = re.compile(r"&(?:lt|gt|amp|nbsp|[lg]e|ne|times|minus|[mn]dash|e[mn]sp|thinsp|quot|#\d{2,4});")
-_ESCAPED_SCRIPT = re.compile(r"\\text\w*\s*\{[^{}]*\}|\\\\|\\([_*])")
-_DOUBLED = re.compile(r"\\(\\)")
-_LABEL_AFTER = re.compile(
-    rf"[ \t]*(?:\{{#([\w:-]+)[^{{}}]*\}}|\(({NUMBER}|[A-Za-z][\w:.-]*)\)[ \t]*(?=\n|\Z))"
-)
-_WORDS = re.compile(r"(?<![\\\w{])[^\W\d_]{2,}[,.;:]?\s+[^\W\d_]{2,}\b")
-_TEXT_IN_FORMULA = re.compile(r"\\[a-z]+\s*\{[^{}]*\}")
-_AMOUNT = re.compile(r"[\d,.]*\d[kKmM]?[.,;:)]?(?:\s+[^\W\d_]+[,:]?)?\s+[(*]*")
-_DOLLAR = re.compile(r"(?<!\\)\$")
+_ENTITY = regex(r"&(?:lt|gt|amp|nbsp|[lg]e|ne|times|minus|[mn]dash|e[mn]sp|thinsp|quot|#\d{2,4});")
+_ESCAPED_SCRIPT = regex(r"\\text\w*\s*\{[^{}]*\}|\\\\|\\([_*])")
+_DOUBLED = regex(r"\\(\\)")
+_LABEL_AFTER = regex(rf"[ \t]*(?:\{{#([\w:-]+)[^{{}}]*\}}|\(({NUMBER}|[A-Za-z][\w:.-]*)\)[ \t]*(?=\n|\Z))")
+_WORDS = regex(r"(?<![\\\w{])[^\W\d_]{2,}[,.;:]?\s+[^\W\d_]{2,}\b")
+_TEXT_IN_FORMULA = regex(r"\\[a-z]+\s*\{[^{}]*\}")
+_AMOUNT = regex(r"[\d,.]*\d[kKmM]?[.,;:)]?(?:\s+[^\W\d_]+[,:]?)?\s+[(*]*")
+_DOLLAR = regex(r"(?<!\\)\$")
 
 
 def read_markdown(text: Text, expander: Expander, warn: Callable[[str, int], None]) -> Iterator[Piece]:
@@ -75,16 +74,14 @@ def read_markdown(text: Text, expander: Expander, warn: Callable[[str, int], Non
                 yield from set_aside(read_paragraph(block.text), "it is indented as code")
             case "math" if block.text.strip():
                 body = expanded(block.text)
-                rows = body.sub(re.compile(r"\n\s*\n(?=\s*\S)"), r" \\ ")  # as MyST parts its equations
+                rows = body.sub(regex(r"\n\s*\n(?=\s*\S)"), r" \\ ")  # as MyST parts its equations
                 yield from unpacked(Formula(rows, True, body.origin(), labels=labels))
             case "latex":
                 yield from read_latex(expander.expand(block.text))
             case "preamble":  # for the macros among its header-includes
                 expander.expand(block.text, comments=False)
             case "heading":
-                yield Heading(
-                    block.level, _seen(expanded(block.text)).sub(re.compile(r"\s#+\s*$"), "").strip()
-                )
+                yield Heading(block.level, _seen(expanded(block.text)).sub(regex(r"\s#+\s*$"), "").strip())
             case "item":
                 yield _item(block.text.string, block.level)
             case "begin":

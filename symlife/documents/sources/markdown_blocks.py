@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
@@ -18,6 +17,8 @@ from markdown_it.token import Token
 
 from symlife.documents.sources.markup import holds_prose
 from symlife.documents.sources.text import Text, join
+from symlife.patterns import regex
+from symlife.records import record
 
 Kind = Literal[
     "text", "indented", "heading", "item", "begin", "end", "math", "latex", "label", "unclosed", "preamble"
@@ -26,28 +27,28 @@ Kind = Literal[
 _FURTHEST = 400  # lines, from the start of a formula to its end
 _DEEPEST = 40  # blocks within blocks; what lies deeper is read as text
 
-_FRONT_MATTER = re.compile(r"\s*---[ \t]*\n(?=[\w-]+:|#).*?\n(?:---|\.\.\.)[ \t]*$", re.DOTALL | re.MULTILINE)
-_FENCE = re.compile(r"(?P<marks>`{3,}|~{3,}|:{3,})\s*(?P<info>\{?\s*(?P<name>[=\w:-]*)\}?(?P<rest>.*))")
-_PROSE_DIRECTIVE = re.compile(
+_FRONT_MATTER = regex(r"\s*---[ \t]*\n(?=[\w-]+:|#).*?\n(?:---|\.\.\.)[ \t]*$", re.DOTALL | re.MULTILINE)
+_FENCE = regex(r"(?P<marks>`{3,}|~{3,}|:{3,})\s*(?P<info>\{?\s*(?P<name>[=\w:-]*)\}?(?P<rest>.*))")
+_PROSE_DIRECTIVE = regex(
     r"(?:prf:|sphinx-|tab-|grid|card|exercise|solution|callout|list-|block).*|admonition|attention|caution|danger"
     r"|error|hint|important|note|seealso|tip|warning|dropdown|toggle|margin|sidebar|aside|topic|div|container"
     r"|epigraph|figure|table|only|asis|theorem|lemma|corollary|proposition|conjecture|definition|example"
     r"|hypothesis|proof|remark"
 )
-_OPTION = re.compile(r":([\w-]+):\s*(.*)")
-_ADMONITION = re.compile(r'(?:!!!|\?\?\?\+?) +(?=\w)|=== +(?=")')
-_CALLOUT = re.compile(r"\s*\[!(?P<name>\w+)\][^\n$]*")
-_HOLDS_BLOCKS = re.compile(r"[-*+<:]|\(?\w{1,4}[.)]\s|.*(\$|\\[\[\]]|\\begin|\\end|\\\\)")
-_QUOTED = re.compile(r"`[^`]*`|(?<=.)<!--.*?-->")
-_STARTS_MATH = re.compile(r"\$\$|\\\\?\[|\\begin|[-*+] |```|<!--")
-_UNDERLINE = re.compile(r"(={3,}|-{3,})\s*")
-_OPENER = re.compile(
+_OPTION = regex(r":([\w-]+):\s*(.*)")
+_ADMONITION = regex(r'(?:!!!|\?\?\?\+?) +(?=\w)|=== +(?=")')
+_CALLOUT = regex(r"\s*\[!(?P<name>\w+)\][^\n$]*")
+_HOLDS_BLOCKS = regex(r"[-*+<:]|\(?\w{1,4}[.)]\s|.*(\$|\\[\[\]]|\\begin|\\end|\\\\)")
+_QUOTED = regex(r"`[^`]*`|(?<=.)<!--.*?-->")
+_STARTS_MATH = regex(r"\$\$|\\\\?\[|\\begin|[-*+] |```|<!--")
+_UNDERLINE = regex(r"(={3,}|-{3,})\s*")
+_OPENER = regex(
     r"(`+)[^`]+\1|\$\$|\$[^$]*\$|(?<!\\)\\\\?\[(?![-\d. ]+[a-z]{2}\])|\\begin\{[A-Za-z]+\*?\}|\\.|<!--"
     r"|<(?:pre|script|style|table)\b|\$(?=[^\s\d])"
 )
 
 
-@dataclass(frozen=True)
+@record
 class Block:
     kind: Kind
     text: Text

@@ -11,6 +11,7 @@ from symlife.documents.sources.labels import labels_in
 from symlife.documents.sources.macros import DIRECTIVE, DIRECTIVE_END
 from symlife.documents.sources.pieces import CODE, Directive, Formula, Piece
 from symlife.documents.sources.text import Text
+from symlife.patterns import regex
 
 MAX_FORMULA = 20_000  # characters; a formula that is not closed by then was never opened
 _MAX_TEXT_IN_FORMULA = 1000
@@ -22,15 +23,15 @@ DISPLAYS = (
 OPENING = rf"(?P<math>\$\$?|\\\[|\\\(|\\ensuremath\s*\{{|\\begin\s*\{{(?P<display>{DISPLAYS})\}})"
 COMMENT = rf"{DIRECTIVE}(?P<directive>[^{DIRECTIVE_END}]*){DIRECTIVE_END}"
 
-_COMMENT = re.compile(COMMENT)
-_INSIDE = re.compile(r"\\(?:begin|end)\s*\{[^{}]*\}|\\ensuremath\s*\{|\\.|\$\$?|[{}]|\n[ \t]*\n", re.DOTALL)
-_GROUP = re.compile(r"\{[^{}]*\}")
-_PROSE = re.compile(
+_COMMENT = regex(COMMENT)
+_INSIDE = regex(r"\\(?:begin|end)\s*\{[^{}]*\}|\\ensuremath\s*\{|\\.|\$\$?|[{}]|\n[ \t]*\n", re.DOTALL)
+_GROUP = regex(r"\{[^{}]*\}")
+_PROSE = regex(
     r"(?<![\\\w])[^\W\d_]{2,}(?:[,.:;]? +[^\W\d_]{2,}){2}|(?<!\\)\$|^\s*(?:#+ |```|\\(?:sub)*section)"
     r"|^[^\W\d_]{3,}(?: [^\W\d_]+)*[.,:]? *\n\s*\Z",
     re.MULTILINE,
 )
-_CODE = re.compile(rf"{CODE}|\\(?:Sexpr|rinline|pyc?|sage)\s*\{{|\{{\{{<")
+_CODE = regex(rf"{CODE}|\\(?:Sexpr|rinline|pyc?|sage)\s*\{{|\{{\{{<")
 
 
 def holds_prose(string: str) -> bool:

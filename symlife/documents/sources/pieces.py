@@ -5,18 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from symlife.documents.sources.text import SourceMap, Text
+from symlife.records import record
 
 CODE = "\ufffc"  # stands for a piece of inline code
 LABEL_LEVEL = 9  # of a bold line or a bare "Example 2", which ranks below every real heading
 
 
-@dataclass(frozen=True)
+@record
 class Heading:
     level: int
     title: Text
 
 
-@dataclass(frozen=True)
+@record
 class Begin:
     """The start of a theorem, an example, a box or an included file."""
 
@@ -24,12 +25,12 @@ class Begin:
     title: Text
 
 
-@dataclass(frozen=True)
+@record
 class End:
     name: str
 
 
-@dataclass(frozen=True)
+@record
 class Break:
     """A new paragraph, or a new item of a list."""
 
@@ -37,12 +38,12 @@ class Break:
     marker: str = ""  # the number or letter of the item, where the source shows it
 
 
-@dataclass(frozen=True)
+@record
 class Words:
     text: Text
 
 
-@dataclass(frozen=True)
+@record
 class Formula:
     text: Text
     display: bool
@@ -51,14 +52,14 @@ class Formula:
     labels: tuple[Text, ...] = ()  # the names and numbers by which its rows are cited
 
 
-@dataclass(frozen=True)
+@record
 class Grid:
     """A table, which may hold data. The formulas in its cells follow it as pieces of their own."""
 
     rows: tuple[tuple[Text, ...], ...]
 
 
-@dataclass(frozen=True)
+@record
 class Directive:
     """What follows `symlife:` in a comment."""
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
-
 from symlife.documents.sources.text import Text, outermost
+from symlife.patterns import regex
 
 SIGN = (
     r"[=<>≤≥≈≠≡]|:=|\\(?:leq?|geq?|leqslant|geqslant|lt|gt|neq?|approx|approxeq|simeq|cong|equiv|doteq"
@@ -14,19 +13,19 @@ SIGN = (
 )
 GAP = r"(?:\s|~|\\[,;:!\s]|\\q?quad(?![A-Za-z])|(?<![}\]])\{\s*\}(?!\s*[_^]))"
 OPERATOR = r"[-+*/−×]|\\(?:times|cdot|div)(?![A-Za-z])"
-RELATION = re.compile(SIGN)
-_SIGN_OR_BRACKET = re.compile(
+RELATION = regex(SIGN)
+_SIGN_OR_BRACKET = regex(
     rf"[=-]>|\\(?:left|right|[bB]igg?[lr]?)\s*[<>]|(?P<sign>[<>!=]=|\\not\s*=|{SIGN})"
     r"|(?P<script>(?:[_^]|\\(?:underset|overset|stackrel|tag|label|ref))\s*\{(?!\s*=))|(?P<group>\{)"
     r"|(?P<bracket>[(\[]|\\\{)|(?P<closing>[)\]}]|\\\})|&|\\(?:[A-Za-z]+|.)"
 )
-_APPLIED = re.compile(
+_APPLIED = regex(
     r"(?:(?<![\\A-Za-z])[A-Za-z]+|\\Pr|[}1\])=+*/-]|\\(?:cdot|times|c[au]p))(?:\s|\\[,!]|\\left|\\[bB]igg?l?)*\Z"
 )
-_REPEATED = re.compile(r"(?<==)(?:\s|&|\\\\)+=")
-STARTS_WITH_RELATION = re.compile(rf"{GAP}*+(?:{SIGN})")
-STARTS_WITH_OPERATOR = re.compile(rf"{GAP}*+(?:\\left\s*\.\s*)?(?:{OPERATOR})")
-_ENDS_OPEN = re.compile(rf"(?:(?:{SIGN})\}}?|(?<!\^)(?:{OPERATOR})){GAP}*+$")
+_REPEATED = regex(r"(?<==)(?:\s|&|\\\\)+=")
+STARTS_WITH_RELATION = regex(rf"{GAP}*+(?:{SIGN})")
+STARTS_WITH_OPERATOR = regex(rf"{GAP}*+(?:\\left\s*\.\s*)?(?:{OPERATOR})")
+_ENDS_OPEN = regex(rf"(?:(?:{SIGN})\}}?|(?<!\^)(?:{OPERATOR})){GAP}*+$")
 
 
 def has_relation(text: Text) -> bool:

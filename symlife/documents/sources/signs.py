@@ -4,25 +4,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 from symlife.documents.sources.pieces import Begin, Formula, Heading, Piece, Words
 from symlife.documents.sources.relations import sign_spans
 from symlife.documents.sources.text import Text
+from symlife.patterns import regex
+from symlife.records import record
 
 _AROUND = 60  # characters that are quoted on each side of a sign
-_IN_WORDS = re.compile(
+_IN_WORDS = regex(
     r"(?<![=<>!:-])[<>!:]?=(?![=>])|[≤≥≈≠≡]|(?<=[\w)] )[<>](?= [\w(])|\\(?:leq?|geq?|neq?|approx|equiv)\b"
 )
-_SETTING = re.compile(
+_SETTING = regex(
     r"""\s*["']|\s*(?:TRUE|FALSE|true|false)\b|[\d.]*\s*(?:\\\w+(?:width|height)|[cme]m\b|pt\b|in\b)"""
 )
-_OPTIONS = re.compile(
-    r"\\[A-Za-z]+\*?(?:\{[^{}]*\})?\[[^\[\]]*\]|\\\w*(?:set|setup|style|geometry)\s*\{[^$]*\}"
-)
+_OPTIONS = regex(r"\\[A-Za-z]+\*?(?:\{[^{}]*\})?\[[^\[\]]*\]|\\\w*(?:set|setup|style|geometry)\s*\{[^$]*\}")
 
 
-@dataclass(frozen=True)
+@record
 class Sign:
     origin: int
     text: str  # the sign, with what stands around it

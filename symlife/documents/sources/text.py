@@ -8,10 +8,12 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from symlife.patterns import regex
+from symlife.records import record
 from symlife.steps import Place
 
 
-@dataclass(frozen=True)
+@record
 class Text:
     """`origins` gives each character's position in the document's `SourceMap`."""
 
@@ -106,9 +108,9 @@ class SourceMap:
         return Place(source.file, line, offset - first + 1, source.cell, source.string[first:last])
 
 
-_BRACKET = re.compile(r"\\.|[{}\[\]]", re.DOTALL)
-_SPACE = re.compile(r"[ \t]*\n?[ \t]*")
-_TOKEN = re.compile(r"\\[A-Za-z@]+|\\.|[^}\n]", re.DOTALL)
+_BRACKET = regex(r"\\.|[{}\[\]]", re.DOTALL)
+_SPACE = regex(r"[ \t]*\n?[ \t]*")
+_TOKEN = regex(r"\\[A-Za-z@]+|\\.|[^}\n]", re.DOTALL)
 MAX_OPTION = 2000  # a [ that does not close within so many characters opens no argument
 
 
@@ -146,7 +148,7 @@ def argument(text: Text, index: int) -> tuple[Text, int]:
     return (text.group(token), token.end()) if token else (text[0:0], index)
 
 
-_NESTING = re.compile(r"\\(begin|end)\s*\{[^{}]*\}|\\[{}]|\\.|[{}()\[\]]", re.DOTALL)
+_NESTING = regex(r"\\(begin|end)\s*\{[^{}]*\}|\\[{}]|\\.|[{}()\[\]]", re.DOTALL)
 
 
 def outermost(pattern: re.Pattern[str], string: str, *, brackets: bool = False) -> Iterator[re.Match[str]]:

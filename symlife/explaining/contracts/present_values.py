@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 from symlife.explaining.contracts.symbols import (
@@ -23,6 +23,7 @@ from symlife.explaining.contracts.symbols import (
 )
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Number, Symbol
+from symlife.records import record
 from symlife.theory.contracts.cash_flows import (
     FOR_LIFE,
     TIME,
@@ -43,7 +44,7 @@ _MOST_YEARS_WRITTEN_OUT = 4
 _V = Symbol("v")
 
 
-@dataclass(frozen=True)
+@record
 class InSymbols:
     """These are proposals. Whoever shows one has it checked first."""
 

@@ -10,6 +10,7 @@ from symlife.notation.printing.printer import Printer
 from symlife.notation.reading.statuses import is_letter
 from symlife.notation.tree import Node
 from symlife.notation.vocabulary import GREEK
+from symlife.patterns import regex
 
 _SIGNS = {
     "−": "-",
@@ -52,8 +53,8 @@ _ESCAPES = {
     **{character: rf"\ensuremath{{\{name}}}" for name, character in GREEK.items()},
     "^": r"\ensuremath{\wedge}",
 }
-_ENDS_RAISED = re.compile(r"\^(?:\w|\{[^{}]*(?:\{[^{}]*\})?\})$")
-_TALL = re.compile(r"\\(?:frac|int|sum|prod|begin|left|binom|lim)(?![a-z])")
+_ENDS_RAISED = regex(r"\^(?:\w|\{[^{}]*(?:\{[^{}]*\})?\})$")
+_TALL = regex(r"\\(?:frac|int|sum|prod|begin|left|binom|lim)(?![a-z])")
 # A command ends in this mark until we know whether a letter follows it.
 _END = "\0"
 

@@ -12,6 +12,7 @@ from symlife.notation.printing.printer import Printer
 from symlife.notation.reading.statuses import is_letter
 from symlife.notation.tree import Node
 from symlife.notation.vocabulary import GREEK, SMALL_SUBSCRIPT, SUBSCRIPTS, SUPERSCRIPTS
+from symlife.patterns import regex
 
 _ACCENTS = {
     "bar": "\u0304",
@@ -24,7 +25,7 @@ _ACCENTS = {
 
 
 _OVERLINE = "\u0305"
-_SMALL_STATUS = re.compile(SMALL_SUBSCRIPT)
+_SMALL_STATUS = regex(SMALL_SUBSCRIPT)
 
 
 def to_text(node: Node) -> str:

@@ -15,20 +15,21 @@ from symlife.notation.reading.packages import OF_PACKAGES, PackageMacros, Tokens
 from symlife.notation.reading.tokens import Token, spelled
 from symlife.notation.size_limits import MAX_NESTING
 from symlife.notation.vocabulary import QUAD, THIN
+from symlife.patterns import regex
 
 _ARITY = {"_": 1, "^": 1, "accent": 1, r"\angle": 1, r"\rank": 2, r"\frac": 2, r"\binom": 2}
 _INFIX = {r"\over": r"\frac", r"\choose": r"\binom", r"\atop": r"\rank"}
 _DENIED = {"=": "!=", "<": ">=", ">": "<=", "<=": ">", ">=": "<"}
 _CASES = ("cases", "dcases", "rcases")
 _MATRICES = ("pmatrix", "bmatrix", "smallmatrix", "psmallmatrix", "bsmallmatrix")
-_ROWS = re.compile("align|split|gather|equation|eqnarray|multline|displaymath|array|matrix|flalign")
+_ROWS = regex("align|split|gather|equation|eqnarray|multline|displaymath|array|matrix|flalign")
 _EMPHASIS = (r"\boxed", r"\fbox", r"\bbox", r"\underbrace", r"\overbrace")
 _SIMPLE = frozenset(("letter", "number", "relation", "+", "-", "(", ")", "*", "/", "[", "]", ",", "word"))
 
 
 _UNITS = {"mu": 1, "pt": 1.8, "px": 1.4, "mm": 5, "cm": 51, "in": 130, "em": 18, "ex": 8}
-_LENGTH = re.compile(rf"(-?\d*\.?\d+)({'|'.join(_UNITS)})")
-_ROW_SPACE = re.compile(rf"\[{_LENGTH.pattern}")
+_LENGTH = regex(rf"(-?\d*\.?\d+)({'|'.join(_UNITS)})")
+_ROW_SPACE = regex(rf"\[{_LENGTH.pattern}")
 
 
 def expand(tokens: Tokens) -> Tokens:

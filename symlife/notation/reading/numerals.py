@@ -16,11 +16,12 @@ from symlife.notation.tree import (
     Quotient,
 )
 from symlife.notation.vocabulary import THIN, UNITS
+from symlife.patterns import regex
 
 _SHORT_UNITS = ("month", "week", "day")
-_RUNS_ON = re.compile(r"(?P<power>\.?[eE]-\d+(?=[A-Za-z])|\.[eE][-+]\d)|(?:[kKmM]|bn)\b")  # 1e-3x, and $2M
-_IN_STEPS = re.compile(r"\.\.\d+|\(\d+\)\d+(?![\w.^])")  # 60..65 and 60(1)65
-_SEPARATORS = re.compile(r"\\.|[^\d.]")
+_RUNS_ON = regex(r"(?P<power>\.?[eE]-\d+(?=[A-Za-z])|\.[eE][-+]\d)|(?:[kKmM]|bn)\b")  # 1e-3x, and $2M
+_IN_STEPS = regex(r"\.\.\d+|\(\d+\)\d+(?![\w.^])")  # 60..65 and 60(1)65
+_SEPARATORS = regex(r"\\.|[^\d.]")
 
 
 class NumeralReader(Cursor):

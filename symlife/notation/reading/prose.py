@@ -14,8 +14,9 @@ from symlife.notation.tree import (
     Words,
 )
 from symlife.notation.vocabulary import QUAD, UNITS
+from symlife.patterns import regex
 
-_WHOLE = re.compile(r"(?:(?:is|are) )?(?:an? )?(?:whole(?: numbers?)?|integers?|integral)", re.IGNORECASE)
+_WHOLE = regex(r"(?:(?:is|are) )?(?:an? )?(?:whole(?: numbers?)?|integers?|integral)", re.IGNORECASE)
 _PROSE_KINDS = frozenset(("word", "letter", "number", "-", "'", "and", "for", "given", ".", "%", "last"))
 _ARITHMETIC = frozenset(("+", "*", "star", "/", r"\frac", "bad", "integral", "sum"))
 

@@ -27,16 +27,17 @@ from symlife.notation.tree import (
     children,
     walk,
 )
+from symlife.patterns import regex
 
 _PART = r"(?:\d+(?:\.\d+)?[a-z]?|[a-z])(?![\w(^.])"
-_RUNS_ON = re.compile(
+_RUNS_ON = regex(
     rf"""(?<=_)(?:xy\b|(?:\d+|[a-z])(?:[-+]{_PART})+)
     |(?<=\^)(?:-?[a-zKT](?:[-+]{_PART})+|(?:\d+|[a-z])[a-z](?![\w(^])|-?(?:1|[tkn])/{_PART})""",
     re.VERBOSE,
 )
-_BAR = re.compile(r"[\s)]*((?:\\[bB]ig+r?)?\s*\|)")
-_LOG = re.compile(r"\\?(?:ln|log)(?![_^])")
-_GROUP = re.compile(r"(?<![_^])\{([^{}]*[-+][^{}]*)\}")
+_BAR = regex(r"[\s)]*((?:\\[bB]ig+r?)?\s*\|)")
+_LOG = regex(r"\\?(?:ln|log)(?![_^])")
+_GROUP = regex(r"(?<![_^])\{([^{}]*[-+][^{}]*)\}")
 
 
 def _scripts_run_on(text: str) -> str:
@@ -125,7 +126,7 @@ def _short_reach(node: Node, text: str) -> Iterator[Span]:
     """d/dt f · g as (d/dt f) g."""
     if isinstance(node, Derivative) and isinstance(node.body, Times) and _is_open(node, node.body):
         end = node.body.factors[0].span[1]
-        closers = re.compile(r"(?:\s*(?:\\right)?[)\]])*").match(text, end)
+        closers = regex(r"(?:\s*(?:\\right)?[)\]])*").match(text, end)
         yield node.span[0], closers.end() if closers else end
 
 
@@ -187,7 +188,7 @@ RIVALS: tuple[Callable[[str], str], ...] = (
     _scripts_run_on,
     _brackets_as_scripts,
     _braces_as_brackets,
-    *(partial(re.compile(written).sub, meant) for written, meant in _RESPELLINGS),
+    *(partial(regex(written).sub, meant) for written, meant in _RESPELLINGS),
     *(
         partial(_bracketed, find)
         for find in (

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import combinations, islice, product
 
 from symlife import allowance
@@ -15,20 +14,22 @@ from symlife.errors import Unreadable
 from symlife.notation.printing.text import to_text
 from symlife.notation.reading.statements import parse
 from symlife.notation.tree import Node
+from symlife.patterns import regex
+from symlife.records import record
 
 MAX_READINGS = 32
 
 _ATOM = r"(?:\d+(?:\.\d+)?(?:/\d+)?|(?<![A-Za-z\\])[tsuknmrh]|\\infty\s?)"
-_FLATTENED = re.compile(
+_FLATTENED = regex(
     rf"""(?<![_^\d.])(?:(?P<wait>{_ATOM}|\\cup)\s?\|\s?|(?P<first>{_ATOM}\s?[-+]\s?))?
     (?P<last>{_ATOM}|(?<=\|)|(?<=\|\s))(?P<lowered>_\{{[-+]\w\}})?\s?
     (?P<letter>[pqPEdV])(?='?\s?[_^])""",
     re.VERBOSE,
 )
-_SWALLOWED = re.compile(
+_SWALLOWED = regex(
     r"(?<=_\{)(?P<age>\[\w+\](?:\+\d)?|\d+(?=\s))\s?(?P<left>[\d.]+)\}\s?(?P<letter>[pqP])(?=_)"
 )
-_UNPRIMED = re.compile(r"(?<![A-Za-z'])(?P<letter>[pq])(?=(?:_(?:\w|\{[^{}]*\}))?\^\{\(\s?[ij\d]\s?\)\})")
+_UNPRIMED = regex(r"(?<![A-Za-z'])(?P<letter>[pq])(?=(?:_(?:\w|\{[^{}]*\}))?\^\{\(\s?[ij\d]\s?\)\})")
 # A pattern, what it was, and how to say so.
 _SLIPS = (
     (r"(?<=_)(?:X|\\chi\b)|(?<=_\{)(?:X|\\chi\b|\\mathcal\{X\})", "x", "a misshapen x as x"),
@@ -40,7 +41,7 @@ _SLIPS = (
 )
 
 
-@dataclass(frozen=True)
+@record
 class ScannedReading:
     """`text` is the formula as it may have been, to which the spans of `node` refer."""
 
@@ -49,7 +50,7 @@ class ScannedReading:
     note: str
 
 
-@dataclass(frozen=True)
+@record
 class _Doubt:
     """A stretch of text, and what it may stand for, likeliest first."""
 

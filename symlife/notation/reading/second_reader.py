@@ -11,7 +11,6 @@ import random
 import re
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, Literal
 
 from symlife import allowance
@@ -20,11 +19,11 @@ from symlife.notation.reading.statements import parse
 from symlife.notation.reading.statuses import is_letter
 from symlife.notation.tree import Node
 from symlife.notation.vocabulary import GREEK, each
+from symlife.patterns import regex
+from symlife.records import record
 
 _COMMANDS = "|".join([*GREEK, *each("frac dfrac tfrac sqrt exp ln log sin cos tan left right cdot times")])
-_ORDINARY = re.compile(
-    rf"(?:\\(?:{_COMMANDS})(?![A-Za-z])|\\,|[A-Za-z\d\s.+\-*/^()\[\]{{}}]){{1,300}}", re.ASCII
-)
+_ORDINARY = regex(rf"(?:\\(?:{_COMMANDS})(?![A-Za-z])|\\,|[A-Za-z\d\s.+\-*/^()\[\]{{}}]){{1,300}}", re.ASCII)
 _FUNCTIONS: dict[str, Callable[..., float]] = {
     **{name: getattr(math, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tan")},
     "root": lambda z, n: math.pow(z, 1 / n),
@@ -34,7 +33,7 @@ _SECONDS = allowance.Timeout(30)  # its work cannot be counted, and it decides n
 _lock = threading.Lock()  # latex2sympy2 keeps state in its module
 
 
-@dataclass(frozen=True)
+@record
 class Comparison:
     """`theirs` is the second reader's reading of the side that differs, or else of the last one compared."""
 

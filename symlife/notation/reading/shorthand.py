@@ -6,10 +6,11 @@ import re
 from functools import lru_cache
 
 from symlife.errors import Span, Unreadable
+from symlife.patterns import regex
 
 _NUMBER = r"\d+(?:\.\d+)?"
 _SPAN = rf"(?:{_NUMBER}|\.\d+|[tsuknmrh])"
-_SYMBOL = re.compile(
+_SYMBOL = regex(
     rf"""(?P<discount>v(?=[pq]))?(?:(?P<deferred>{_SPAN})\|)?(?P<left>{_SPAN})?
     (?P<name>mu|μ|adue|abar|Abar|ecirc|ering|ä|ā|Ā|e\u030a|e°|ℓ|[pqldeEAaVPmLTKSFf])(?P<prime>')?
     (?:(?:\^?(?P<rank>1))?_(?=[\w.]+:))?
@@ -25,17 +26,17 @@ _NAMES = {
     **dict.fromkeys(("ecirc", "ering", "e\u030a", "e°"), r"\mathring e"),
     "mu": r"\mu",
 }
-_NAME_ALONE = re.compile(r"(?:adue|abar|Abar|ecirc|ering)(?=[_^])")
-_FACTOR_OR_DURATION = re.compile(r"([¼½¾⅓⅔](?=[pq][\dx])|\d\d?(?=[pq]_\{(?:\d+:\d+\}|last)))([pq])")
-_POWER = re.compile(r"\^\{?[\da-z]")
-_THOUSANDS = re.compile(r"[1-9]\d{3,}")
-_LIFETIME = re.compile(r"([TK])_?([xy])(?!\w)|([A-Z]{2,})(?![\w(])")
-_TIGHT_SUM = re.compile(rf"\+{_SPAN}(?![\w|(.])")
-_MARK = re.compile(r"\((?:\d\d?|tau|τ|[jm])\)")
-_HEAD_OF_A_SUM = re.compile(r"(?<![\w^\\])[tsuknmrh][-+]$")
-_NUMERATOR = re.compile(r"(?<![\w.])\d/$")
-_SURVIVAL_LAW = re.compile(r"\s*[SsFf]_?0?\(x\)\s*=")
-_LAW = re.compile(r"\s*(?:mu|μ|[lSsFf]|[pq](?=_))[\w(){}+]*\s*=")
+_NAME_ALONE = regex(r"(?:adue|abar|Abar|ecirc|ering)(?=[_^])")
+_FACTOR_OR_DURATION = regex(r"([¼½¾⅓⅔](?=[pq][\dx])|\d\d?(?=[pq]_\{(?:\d+:\d+\}|last)))([pq])")
+_POWER = regex(r"\^\{?[\da-z]")
+_THOUSANDS = regex(r"[1-9]\d{3,}")
+_LIFETIME = regex(r"([TK])_?([xy])(?!\w)|([A-Z]{2,})(?![\w(])")
+_TIGHT_SUM = regex(rf"\+{_SPAN}(?![\w|(.])")
+_MARK = regex(r"\((?:\d\d?|tau|τ|[jm])\)")
+_HEAD_OF_A_SUM = regex(r"(?<![\w^\\])[tsuknmrh][-+]$")
+_NUMERATOR = regex(r"(?<![\w.])\d/$")
+_SURVIVAL_LAW = regex(r"\s*[SsFf]_?0?\(x\)\s*=")
+_LAW = regex(r"\s*(?:mu|μ|[lSsFf]|[pq](?=_))[\w(){}+]*\s*=")
 
 
 def expand(text: str, start: int, plain: bool) -> tuple[str, int] | None:

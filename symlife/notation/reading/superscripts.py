@@ -22,6 +22,7 @@ from symlife.notation.tree import (
     walk,
 )
 from symlife.notation.vocabulary import THIN
+from symlife.patterns import regex
 
 # Letters whose subscript is an age or a status.
 AGED = frozenset(
@@ -32,8 +33,8 @@ USUAL_POWERS = frozenset("tsurhknc")
 _LABELS = ("ns", "new", "std", "sub", "sm")  # these hold letters that are usually powers
 _TOTALS = ("T", "tot", "total", "all")  # other ways to write (τ)
 _OF_STATES = ("p", "q", "mu", "a", "A")
-_STATES = re.compile(r"[\dijk]{2}|[A-Z]{2}")
-_MARKS_AND_LABEL = re.compile(
+_STATES = regex(r"[\dijk]{2}|[A-Z]{2}")
+_MARKS_AND_LABEL = regex(
     rf"""(?P<rank>1)??(?P<upper>\((?:\d+|[a-z]|tau)\))?
     (?:\\bar\{{(?P<stays>{_STATES.pattern})\}}|(?P<label>{_STATES.pattern}|[A-Za-z]+))
     (?(upper)|(?P<after>\((?:\d+|[a-z]|tau)\))?)""",

@@ -10,6 +10,7 @@ from symlife.errors import Unreadable
 from symlife.notation import vocabulary as words
 from symlife.notation.reading import shorthand
 from symlife.notation.vocabulary import BLANK, QUAD, THIN
+from symlife.patterns import regex
 
 
 @dataclass(slots=True)
@@ -31,7 +32,7 @@ _HIGH = "".join(words.SUPERSCRIPTS.values())
 
 _THIN = r"(?:\\[,; ]|~|[\u2009\u202f])"
 _DECIMALS = r"(?:\.(?:(?:\d{3,}|\d\d(?=\\,\d{3}))(?:\\,\d+)+(?![\d^A-Za-z]|\.\d)|\d+))"
-_TOKEN = re.compile(
+_TOKEN = regex(
     rf"""(?P<blank>[ \t\r\n\xa0]+)
     |(?P<number>(?:[1-9]\d{{0,2}}(?:(?:,(?:\\!)?|\{{,\}}|{_THIN}\ ?)\d{{3}})+(?!\d){_DECIMALS}?
         |\d+\{{,\}}\d+|\d+{_DECIMALS}?|{_DECIMALS})(?:(?:e[-+]?|E[-+])\d+(?![\d.]\d|[A-Za-z_^]))?)
@@ -57,24 +58,24 @@ _NAMES = {
     **{spelling: ("arrow", sign) for spelling, sign in words.ARROW_WORDS.items()},
     **{name: ("letter", name) for name in words.GREEK},
 }
-_WORD = re.compile(r" +(?:an? +)?[A-Za-z]{4}")
-_SET = re.compile(r" *(?:[(\[]|[NZR]\b)")
-_UPRIGHT = re.compile(r"\\mathrm\s*\{(?P<name>[A-Za-z]{2,})\}|\\rm\s+(?P<rest>[A-Za-z]{2,})(?=\})")
-_LOST_BACKSLASH = re.compile(r"[\a\b\f\v][a-z]+|\t(?:imes|heta|au|ext|frac|ilde)\b|\r(?:ight|ho)\b")
-_PER_ANNUM = re.compile(r"p\.a\.(?![\w(])")
-_EVERY = re.compile(
+_WORD = regex(r" +(?:an? +)?[A-Za-z]{4}")
+_SET = regex(r" *(?:[(\[]|[NZR]\b)")
+_UPRIGHT = regex(r"\\mathrm\s*\{(?P<name>[A-Za-z]{2,})\}|\\rm\s+(?P<rest>[A-Za-z]{2,})(?=\})")
+_LOST_BACKSLASH = regex(r"[\a\b\f\v][a-z]+|\t(?:imes|heta|au|ext|frac|ilde)\b|\r(?:ight|ho)\b")
+_PER_ANNUM = regex(r"p\.a\.(?![\w(])")
+_EVERY = regex(
     r"(?<!force )(?<!forces )(?:for|at) (?:every|each|all|any) (?:ages? )?(?:(?=[a-z]\b)|(?P<ages>ages?)$)"
 )
-_BARRED = re.compile("(.)\u0305(.)\u0305")
+_BARRED = regex("(.)\u0305(.)\u0305")
 _LAMBERT = r"\operatorname{W}"
-_BRACES = re.compile(r"\\.|[{}]", re.DOTALL)
-_OPENING = re.compile(r"\*?\s*\{")
-_TWO_LETTERS = re.compile(r"(?<![\\\w])[^\W\d_]{2}")
-_CALL = re.compile(rf"\s*(?:{'|'.join(words.FUNCTIONS)})[(\[]")
+_BRACES = regex(r"\\.|[{}]", re.DOTALL)
+_OPENING = regex(r"\*?\s*\{")
+_TWO_LETTERS = regex(r"(?<![\\\w])[^\W\d_]{2}")
+_CALL = regex(rf"\s*(?:{'|'.join(words.FUNCTIONS)})[(\[]")
 _JOINERS = "|".join(
     [*(w for w, k in words.KEYWORDS.items() if k in ("and", "or", "for")), *words.ARROW_WORDS]
 )
-_PROSE = re.compile(
+_PROSE = regex(
     rf"(?P<before>(?:[\s,;:.]|(?:{_JOINERS}|all|each|every|any)\b)*+)(?P<words>.*?)"
     rf"(?P<after>(?:[,;:.]|\s(?:{_JOINERS})\b)?\s?[,;:.]?\s?)",
     re.DOTALL | re.IGNORECASE,
@@ -304,7 +305,7 @@ class _Scanner:
         self.joiners(*match.span("after"))
 
     def joiners(self, start: int, end: int) -> None:
-        for match in re.compile(r"[,;.]|\w+|\s").finditer(self.text, start, end):
+        for match in regex(r"[,;.]|\w+|\s").finditer(self.text, start, end):
             found = match[0].lower()
             if found.isspace():
                 self.gap = self.gap or BLANK

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import islice
 
 from symlife.prover import algebra
@@ -15,12 +14,13 @@ from symlife.prover.polynomials.factoring import cancel, exp, exponent_of, inver
 from symlife.prover.polynomials.forms import INFINITE, ZERO, Atom, Form, Split, Stuck, letter
 from symlife.prover.polynomials.sign_sets import POSITIVE
 from symlife.prover.scope import Scope
+from symlife.records import record
 from symlife.terms import Term, Var
 
 _MOST_PIECES = 24
 
 
-@dataclass(frozen=True)
+@record
 class Smooth:
     """A form that is smooth strictly between two ends. `scope` knows nothing of the variable."""
 

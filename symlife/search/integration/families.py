@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -19,6 +18,7 @@ from symlife.prover.normalising import holds
 from symlife.prover.one_variable.structure import MOST_DEGREE, coefficients, exponentials
 from symlife.prover.polynomials.factoring import cancel, inverse
 from symlife.prover.polynomials.forms import ONE, ZERO, Form, add, fresh_letter, multiply, number, term
+from symlife.records import record
 from symlife.search.integration.integrands import PowerProduct, Variable, is_integer, natural
 from symlife.search.integration.partial_fractions import rational_antiderivative
 from symlife.terms import PI, Term, call
@@ -41,7 +41,7 @@ class _Series(NamedTuple):
     rate: Form
 
 
-@dataclass(frozen=True)
+@record
 class _Integrand:
     """θ^degree · exp(rate·θ + curve) · Π base^power."""
 

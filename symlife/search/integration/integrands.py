@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from symlife import terms
@@ -23,6 +23,7 @@ from symlife.prover.polynomials.forms import (
     number,
 )
 from symlife.prover.scope import Scope
+from symlife.records import record
 from symlife.terms import Term
 
 
@@ -57,7 +58,7 @@ class Variable(NamedTuple):
         return Variable(new, self.scope, written), (exp(new.form) - start) * inverse(slope)
 
 
-@dataclass(frozen=True)
+@record
 class PowerProduct:
     """coefficient · Π base^power · exp(exponent). Only the coefficient is free of the variable."""
 

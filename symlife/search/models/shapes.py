@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from symlife.records import record
 from symlife.refuter.enclosure.evaluation import argument
 from symlife.refuter.refutation import AGE, ConcreteLife
 from symlife.terms import (
@@ -32,7 +33,7 @@ MOST_KNOTS = 130
 DEATHS = " deaths"  # ends the name of an open number of deaths
 
 
-@dataclass(frozen=True)
+@record
 class Shape:
     """How ℓ runs between knots and after the last, and the chances of surviving from each to the next."""
 

@@ -11,14 +11,15 @@ from typing import Any
 
 from symlife.errors import SymlifeError
 from symlife.notation import build, parse
+from symlife.patterns import regex
 from symlife.refuter.enclosure import exact
 from symlife.theory.basis import Basis
 
 Value = Decimal | str
 Values = Mapping[str, Value]
 
-_NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
-_PLACEHOLDER = re.compile(r"<<(?=[\w(\s-]*\w)([^<>\n]{1,80})>>")
+_NAME = regex(r"[A-Za-z_]\w*", re.ASCII)
+_PLACEHOLDER = regex(r"<<(?=[\w(\s-]*\w)([^<>\n]{1,80})>>")
 _MOST_CHOICES = 100_000
 _MOST_DIGITS = 20
 _FORMS = "write a list, as in [0.02, 0.03], or a range, as in {from = 5, to = 20, step = 5}"

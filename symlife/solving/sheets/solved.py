@@ -10,6 +10,7 @@ from functools import cached_property
 
 from symlife.errors import SymlifeError
 from symlife.notation.tree import Node
+from symlife.patterns import regex
 from symlife.render.page import Block, Givens, Heading, Item, Paragraph
 from symlife.render.terminal import prose
 from symlife.solving.answer import DEFAULT_DIGITS, Answer
@@ -23,7 +24,7 @@ from symlife.theory.givens.statements import Given
 
 Response = Answer | Demonstration
 
-_ASKS = re.compile(r"\?|(?:^|[.:,] )(?:find|calculate|compute|determine|evaluate) ", re.IGNORECASE)
+_ASKS = regex(r"\?|(?:^|[.:,] )(?:find|calculate|compute|determine|evaluate) ", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from symlife.errors import SymlifeError
+from symlife.patterns import regex
 from symlife.solving.sheets.placeholders import Values, filled
 
 T = TypeVar("T")
@@ -90,7 +91,7 @@ class TomlTable:
         values = self.values.get(key, [])
         if not isinstance(values, list) or not all(isinstance(value, dict) for value in values):
             raise self.fault(key, f"each {key} must start with [[{header}]], in double brackets")
-        opening = re.compile(rf"\s*\[\[\s*{re.escape(header)}\s*\]\]")
+        opening = regex(rf"\s*\[\[\s*{re.escape(header)}\s*\]\]")
         starts = (row for row in range(self.start, len(self.lines)) if opening.match(self.lines[row]))
         for number, value in enumerate(values, 1):
             name = f"{self.name}, {key} {number}".lstrip(", ")

@@ -7,10 +7,11 @@ import re
 from symlife.errors import Unreadable
 from symlife.notation import parse
 from symlife.notation.tree import Node
+from symlife.patterns import regex
 from symlife.steps import Prose
 
 # As in Pandoc, a dollar sign with a space inside it or a digit after it is money: "$5 or $10".
-_FORMULA = re.compile(r"\$\$(.+?)\$\$|\$(?!\s)([^$]*[^$\s\\])\$(?!\d)|\\\((.+?)\\\)", re.DOTALL)
+_FORMULA = regex(r"\$\$(.+?)\$\$|\$(?!\s)([^$]*[^$\s\\])\$(?!\d)|\\\((.+?)\\\)", re.DOTALL)
 
 
 def prose(text: str) -> Prose:

@@ -11,6 +11,7 @@ from symlife import terms
 from symlife.errors import Meaningless
 from symlife.notation import build, to_text, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.patterns import regex
 from symlife.records import record
 from symlife.terms import INFINITY, ONE, TRUE, ZERO, Cases, Term, Var, compare, letters
 from symlife.terms.setting import Fact
@@ -41,7 +42,7 @@ from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.register import OPERATORS
 from symlife.theory.reading.survey import free_letters, is_bare, letter_name, symbols
 
-_PHRASES = re.compile("|".join(phrases.PHRASES), re.IGNORECASE)
+_PHRASES = regex("|".join(phrases.PHRASES), re.IGNORECASE)
 
 
 @extension

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from symlife.errors import Meaningless, Span, Unreadable
 from symlife.notation import build, parse, to_text, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.patterns import regex
 from symlife.records import record
 from symlife.theory.givens.extensions import formula_in
 from symlife.theory.givens.statements import Statement
@@ -36,7 +37,7 @@ _PARTS = {
 
 def _pattern(source: str) -> re.Pattern[str]:
     written = re.sub("|".join(_PARTS), lambda name: _PARTS[name[0]], source)
-    return re.compile(rf"(?:{written})(?![a-z])", re.IGNORECASE)
+    return regex(rf"(?:{written})(?![a-z])", re.IGNORECASE)
 
 
 @record
@@ -120,7 +121,7 @@ class Scanner:
             usable.sort(key=lambda rule: not (rule[1] and self.subject.startswith("stepped")))
             found = next(((match, act) for rule, _, act in usable if (match := rule.match(masked, at))), None)
             if not found:
-                end = re.compile(r"[^,;]*").match(masked, at).end()  # type: ignore[union-attr]
+                end = regex(r"[^,;]*").match(masked, at).end()  # type: ignore[union-attr]
                 hint = "docs/contracts.md lists the phrases, such as 20-year term insurance of 1000 on (40)"
                 raise self.stated("", (at, end)).refused("these words of a contract are not understood", hint)
             self.match, at = found[0], found[0].end()
@@ -180,7 +181,7 @@ class Scanner:
 
 _Action = Callable[[Scanner], None]
 _RULES: list[tuple[re.Pattern[str], tuple[str, ...], _Action]] = []
-_GAP = re.compile(
+_GAP = regex(
     r"(?:[\s,;:.]|(?:with|where|and|plus|an?(?= )|the|special|level|fully(?! (?:disc|cont))|policy"
     r"|contract|that|which|is|are|has)\b(?!-))*",
     re.IGNORECASE,

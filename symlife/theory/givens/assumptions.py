@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from symlife.errors import Inconsistent, Meaningless
 from symlife.notation import parse, tree
+from symlife.patterns import regex
 from symlife.theory.givens.statements import Given, Kind, Statement, read_given, statements
 from symlife.theory.models.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
 from symlife.theory.models.named_laws import LAWS, NamedLaw
@@ -59,8 +60,8 @@ _FRACTIONAL = {
 _LAWS = {_key(spelling): law for law in LAWS for spelling in (law.name, *law.aliases)}
 _FORCE = "(?:force(?: mortality)?|hazard(?: rate)?|mortality|mu(?: x)?)"
 _MOVING = "(?:(?:non )?(?:in|de)creasing|rising|falling)"
-_TREND = re.compile(f"{_FORCE} {_MOVING}|{_MOVING} {_FORCE}")
-_CHANGES_THE_SENSE = re.compile(r"[¬≠!~/<>]|(?<!\w)[-−]\s*\d|\\(?:neg|not|lnot)\b")
+_TREND = regex(f"{_FORCE} {_MOVING}|{_MOVING} {_FORCE}")
+_CHANGES_THE_SENSE = regex(r"[¬≠!~/<>]|(?<!\w)[-−]\s*\d|\\(?:neg|not|lnot)\b")
 _STANDING = {_key(words) for words in ("independent", "independent lives", "lives independent")}
 
 

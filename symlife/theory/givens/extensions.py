@@ -10,6 +10,7 @@ from typing import ClassVar, Self, TypeVar
 from symlife.errors import Unreadable
 from symlife.notation import parse, tree
 from symlife.notation.tree import Node
+from symlife.patterns import regex
 from symlife.terms import Term
 from symlife.theory.givens.statements import PHRASES, Statement
 from symlife.theory.interest.rates import Interest
@@ -60,7 +61,7 @@ _EXTENSIONS: list[type[Extension]] = []
 def extension(kind: E) -> E:
     """Register a family. Its module has to be imported in `symlife.theory`."""
     _EXTENSIONS.append(kind)
-    PHRASES.extend(re.compile(phrase, re.IGNORECASE) for phrase in kind.phrases)
+    PHRASES.extend(regex(phrase, re.IGNORECASE) for phrase in kind.phrases)
     return kind
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
@@ -14,6 +14,7 @@ from symlife import allowance
 from symlife.errors import Meaningless, Unreadable
 from symlife.notation import parse, to_latex, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.steps import Place
 from symlife.theory.givens.variables import about_the_model as about_the_model
 from symlife.theory.givens.variables import (
@@ -53,7 +54,7 @@ class Kind(StrEnum):
     FACT = "fact"
 
 
-@dataclass(frozen=True)
+@record
 class Given:
     text: str
     node: Node
@@ -106,7 +107,7 @@ def kind_of(node: Node) -> Kind:
     return quantified(statements(Given("", node)))[0].kind
 
 
-@dataclass(frozen=True)
+@record
 class Statement:
     """An equation, inequality or assumption, for all values of its `variables` within its `ranges`."""
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from symlife.records import record
 from symlife.terms import ONE, TRUE, ZERO, Cases, Term, compare, exp, log
 
 INTEREST_LETTERS = ("delta", "i", "v", "d")
 
 
-@dataclass(frozen=True)
+@record
 class Interest:
     letter: str
     rate: Term  # the value of that letter

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, pairwise
 
 from symlife.errors import Meaningless
 from symlife.notation import build, to_text, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.theory.givens.statements import Kind, Statement
 from symlife.theory.reading.survey import bare_name, free_letters
 
@@ -19,7 +19,7 @@ _ORDER |= {">": operator.gt, ">=": operator.ge}
 Row = tuple[Node, Node | None]  # a formula, and the condition under which it holds
 
 
-@dataclass(frozen=True)
+@record
 class Timetable:
     letter: Symbol
     rows: tuple[Row, ...]

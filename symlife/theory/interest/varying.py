@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, replace
 from itertools import pairwise
 from typing import NoReturn, Self
 
@@ -11,6 +11,7 @@ from symlife import terms
 from symlife.errors import Meaningless
 from symlife.notation import build, to_text, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms import ONE, TRUE, ZERO, Cases, Num, Term, Var, compare, exp, floor, integral, log
 from symlife.terms.setting import Fact
 from symlife.terms.signatures import CONTINUOUS, PIECEWISE, Signature
@@ -34,7 +35,7 @@ _WORDS = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class Rates:
     """The discount function and the force that the givens lead to."""
 
@@ -83,10 +84,11 @@ class Rates:
         return -terms.Derivative(s, t, self.stated(s)) / self.stated(t)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class DiscountCurve(Interest):
     """Discounting by any function of time. None of i, v, d and δ has a value of its own."""
 
+    _: KW_ONLY
     rates: Rates
     origin: Term = ZERO
     multiple: Term = ONE  # of the force
@@ -148,7 +150,7 @@ def _is_a_constant_rate(statement: Statement) -> bool:
 
 
 @extension
-@dataclass(frozen=True)
+@record
 class VaryingInterest(Extension):
     name: str  # "delta", "i" or "v"
     stated: Timetable

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Self
 
@@ -12,6 +12,7 @@ from symlife import terms
 from symlife.errors import Inconsistent, Meaningless
 from symlife.notation import build, to_text, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms import ZERO, And, Cases, Term, Var, compare, letters
 from symlife.theory.givens.extensions import Extension, extension, formula_in
 from symlife.theory.givens.statements import Statement
@@ -52,7 +53,7 @@ def as_percentile(node: Node) -> tuple[tree.Function, Node] | None:
 
 
 @extension
-@dataclass(frozen=True)
+@record
 class Portfolio(Extension):
     phrases = (_COUNT, _NORMAL)
     count: Node | None

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms import Term
 from symlife.terms.setting import Definition, Fact, Value
 from symlife.terms.signatures import Signature
@@ -18,7 +19,7 @@ E = TypeVar("E")
 INTEREST = "#interest"  # among the letters that vary, it stands for the rate of interest in all its forms
 
 
-@dataclass(frozen=True)
+@record
 class Statistic:
     """A percentile or a mode. It is an unknown letter, which a fact ties to the model."""
 
@@ -29,7 +30,7 @@ class Statistic:
     density: Callable[[Term], Term]
 
 
-@dataclass(frozen=True)
+@record
 class Abbreviation:
     """A symbol that a given defines by a formula: Z = v^T, or b_{k+1} = 1000(k + 1) with its index."""
 
@@ -39,7 +40,7 @@ class Abbreviation:
     has_gaps: bool = False  # its formula is by cases, which come from givens with ranges
 
 
-@dataclass(frozen=True)
+@record
 class NamedFormula:
     """A letter that a given sets equal to a formula, and all the letters that it varies with."""
 
@@ -47,7 +48,7 @@ class NamedFormula:
     depends: frozenset[str]
 
 
-@dataclass(frozen=True)
+@record
 class Tie:
     """An equation by which some letters `follow` when one of those that it `depends` on varies."""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass, field
 
+from symlife.records import record
 from symlife.terms import INFINITY, Add, Call, Mul, Num, Pow, Term, Var, compare, substitute
 from symlife.terms.setting import Fact
 from symlife.theory.reading.algebra import addends, as_power, coefficient, expand
@@ -127,7 +128,7 @@ class Letters(KnownLetters):
         )
 
 
-@dataclass(frozen=True)
+@record
 class FixedLetters(KnownLetters):
     """Bound variables are no part of its `key`: what is known of them follows from their binders."""
 

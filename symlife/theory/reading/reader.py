@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Self
 
 from symlife import terms
 from symlife.errors import Meaningless
 from symlife.notation import to_text
 from symlife.notation.tree import Node
+from symlife.records import record
 from symlife.terms import INFINITY, Condition, Num, Term, Var, compare
 from symlife.terms.setting import Fact
 from symlife.theory.interest.rates import Interest
@@ -19,7 +20,7 @@ from symlife.theory.reading.context import Context
 from symlife.theory.reading.survey import cause_name
 
 
-@dataclass(frozen=True)
+@record
 class Reader(ABC):
     context: Context
     interest: Interest

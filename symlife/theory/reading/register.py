@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from typing import Any, TypeVar
 
 from symlife.notation.tree import Function, Symbol
+from symlife.records import record
 from symlife.terms import Term
 from symlife.theory.reading.memory import remembered
 
@@ -24,7 +25,7 @@ def filled_slots(symbol: Symbol) -> frozenset[str]:
     return frozenset([slot for slot in _SLOTS if getattr(symbol, slot)])
 
 
-@dataclass(frozen=True)
+@record
 class SymbolMeaning:
     """One shape of symbol. One with any more scripts is not this symbol, so nothing is ignored."""
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symlife.errors import Meaningless
 from symlife.notation import to_text, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms import INFINITY, ONE, ZERO, Life, Term, letters
 from symlife.theory.interest.rates import Interest
 from symlife.theory.models.statuses import Certain, Cover, Single, Status
@@ -19,7 +20,7 @@ from symlife.theory.reading.survey import BY_CAUSE, bare_name, free_letters, is_
 _MOST_LIVES = 5
 
 
-@dataclass(frozen=True)
+@record
 class Scripts:
     reader: Reader
     symbol: Symbol

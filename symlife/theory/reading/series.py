@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from itertools import combinations, product
 
 from symlife.errors import Meaningless
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.records import record
 from symlife.terms import Num, Term
 from symlife.theory.reading.algebra import expand
 from symlife.theory.reading.survey import free_letters, symbols
@@ -20,7 +20,7 @@ _STEPS = (1, 2, 5, 10)
 _LONGEST_SERIES = 150
 
 
-@dataclass(frozen=True)
+@record
 class _Pattern:
     """The general term, and the index at which it is the last term before the dots."""
 

@@ -7,6 +7,8 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
+from symlife.patterns import regex
+
 FORMULA = "¤"  # stands for a formula in a sentence's words
 
 _CAPTURES = {
@@ -16,7 +18,7 @@ _CAPTURES = {
     "<age>": r"(\d{1,3})",
     "<count>": r"(\d{1,2}|[^\W\d_]{3,6})",
 }
-_PLAIN_GROUP = re.compile(r"(?<!\\)\((?!\?)")
+_PLAIN_GROUP = regex(r"(?<!\\)\((?!\?)")
 
 
 @cache
@@ -39,7 +41,7 @@ def alternatives(name: str) -> str:
 @cache
 def pattern(name: str) -> re.Pattern[str]:
     """A pattern for any of the phrases, as whole words and in either case."""
-    return re.compile(rf"(?<!\w){alternatives(name)}(?!\w)", re.IGNORECASE)
+    return regex(rf"(?<!\w){alternatives(name)}(?!\w)", re.IGNORECASE)
 
 
 def says(name: str, words: str) -> bool:

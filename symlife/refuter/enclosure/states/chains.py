@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from flint import arb
 
+from symlife.records import record
 from symlife.refuter.enclosure.balls import ball
 from symlife.refuter.enclosure.effort import Unknown, spend
 from symlife.refuter.enclosure.forms import (
@@ -46,7 +46,7 @@ class Step(NamedTuple):
     matrix: Matrix
 
 
-@dataclass(frozen=True)
+@record
 class Filling:
     """What makes a chain concrete: the intensities that its laws leave open, or else matrices for some steps.
 

@@ -10,13 +10,13 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_poly, arb_series, ctx, fmpq
 
+from symlife.records import record
 from symlife.refuter.enclosure.balls import ball
 from symlife.refuter.enclosure.effort import Unknown, spend
 from symlife.refuter.enclosure.forms import Form, Symbol, collect, expand, exponent_of, linear, single, split
@@ -38,7 +38,7 @@ class Stretch(NamedTuple):
     rates: tuple[tuple[int, int, Form], ...] | None
 
 
-@dataclass(frozen=True)
+@record
 class Cell:
     """Over one step, each probability as a polynomial in the share of the step that has gone."""
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from symlife.notation import tree
 from symlife.notation.tree import Node, Symbol
+from symlife.patterns import regex
 from symlife.theory.reading.letters import COUNTS, DURATIONS
 from symlife.theory.reading.survey import bare_name, is_bare, parts_of
 
@@ -17,7 +18,7 @@ PAIRED = ("p", "mu", "a", "A", "e", "E")
 
 Pair = tuple[str, str]
 
-_PAIR = re.compile(r"(\w)([\w.])|(\w+),(\w+)", re.ASCII)
+_PAIR = regex(r"(\w)([\w.])|(\w+),(\w+)", re.ASCII)
 
 
 def split_pair(text: str) -> Pair | None:

@@ -10,6 +10,7 @@ from typing import TypeVar
 from symlife.errors import Inconsistent, Meaningless
 from symlife.notation import build, parse, to_text, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.patterns import regex
 from symlife.records import record
 from symlife.terms.states import MOST_STATES
 from symlife.theory.givens.extensions import formula_in
@@ -42,7 +43,7 @@ _PHRASES = {
     "maturity": rf"benefit (?P<amount>.+) at the end (?:if )?in {_STATE}",
 }
 PHRASES = tuple(_PHRASES.values())
-_ARROW = re.compile(r" ?(?:-+>|→|\\to\b|\\rightarrow|\bto\b) ?")
+_ARROW = regex(r" ?(?:-+>|→|\\to\b|\\rightarrow|\bto\b) ?")
 
 
 @record
