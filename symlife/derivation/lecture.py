@@ -239,6 +239,9 @@ class Lecture:
         if not (quantity := self._quantity(entry, ranges)):
             yield self._not_found(self._model.symbol(entry.find))
             return
+        if not quantity.is_alone:
+            yield Paragraph(("The density is highest at more than one time, so there is no one mode.",))
+            return
         rows = quantity.term.branches if isinstance(quantity.term, terms.Cases) else ()
         finite = [(*ranges, spell(when)) for when, value in rows if value != terms.INFINITY]
         infinite = [spell(when) for when, value in rows if value == terms.INFINITY]

@@ -62,6 +62,7 @@ def _located(question: Quantity) -> Quantity | None:
             question,
             term=terms.substitute(question.term, {statistic.letter: found.term}),
             closed=question.closed and found.exact,
+            is_alone=question.is_alone and found.is_alone,
             required=question.required + _about_letters(found.conditions),
         )
     return question

@@ -43,6 +43,7 @@ class Quantity:
     another: Callable[[Node], Quantity | None]  # works out a quantity under the same givens
     names: tuple[Name, ...] = ()  # the letters of the term that stand for longer formulas
     moments: tuple[Quantity, ...] = ()  # the first two, for a variance that is left in terms of them
+    is_alone: bool = True  # false for the first of several modes
 
     @cached_property
     def lines(self) -> Lines:

@@ -262,12 +262,13 @@ class Prover:
         return False
 
     def _may_be_infinite(self, claim: Compare) -> bool:
-        """∞ = ∞ + 1 is no theorem. A sum is infinite only where that is claimed, or by an identity."""
+        """∞ = ∞ + 1 is no theorem. Sides are infinite where that is claimed, by an identity, or by a law."""
         sides = (claim.left, claim.right)
+        is_modelled = bool(self.setting.definitions or self.setting.facts)
         return (
             self._in_general
             or terms.INFINITY in sides
-            or not any(isinstance(side, terms.Add) for side in sides)
+            or (is_modelled and not any(isinstance(side, terms.Add) for side in sides))
         )
 
     @cached_property

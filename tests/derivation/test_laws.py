@@ -170,6 +170,11 @@ def test_one_of_many_modes_is_neither_proved_nor_refuted(time):
     assert report.verdict in ("undecided", "unreadable") and "no one mode" in str(report)
 
 
+def test_a_page_names_no_mode_for_a_level_density():
+    page = str(symlife.derive("De Moivre", sections=["typical"]))
+    assert "no one mode" in page and "mode(" not in page
+
+
 def test_no_mode_is_found_where_survival_jumps():
     law = [r"S_0(t) = 1 - t/100, 0 \le t < 10", r"S_0(t) = 0.1 e^{(10 - t)/100}, t \ge 10"]
     assert symlife.solve("mode(T_0)", given=law).status == "undecided"
