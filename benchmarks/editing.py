@@ -68,14 +68,14 @@ def _summary(times: list[float]) -> str:
 
 def _growth(path: Path) -> tuple[int, int]:
     """Return the most blocks of memory in use over the first edits, and over all. Each makes a new claim."""
-    workspace, text, blocks = Workspace(), notes(1), []
+    workspace, text, blocks = Workspace(), notes(1), {}
     for edit in range(1, EDITS + 1):
         workspace.edit(path, text.replace(r"p_{20}\,", rf"\surv{{1+{edit}-{edit}}}{{20}}\,", 1))
         workspace.check(path)
-        if edit % 7 == 0:
+        if edit % 7 == 0:  # out of step with the workspace's forgetting
             gc.collect()
-        blocks.append(sys.getallocatedblocks() if edit % 7 == 0 else 0)
-    return max(blocks[:SETTLING]), max(blocks)
+            blocks[edit] = sys.getallocatedblocks()
+    return max(count for edit, count in blocks.items() if edit <= SETTLING), max(blocks.values())
 
 
 def measure() -> list[tuple[str, str, str]]:

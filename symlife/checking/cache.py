@@ -101,7 +101,7 @@ class _Store:
     def __init__(self, place: Path | None) -> None:
         self._lock = threading.Lock()
         self._memory: dict[str, str] = {}  # the least recently used first
-        self._in_memory = 0
+        self._characters = 0
         self._database: Any = None
         self._path = place and place / "results.sqlite"
         with suppress(ImportError, OSError):  # a browser has no SQLite
@@ -120,10 +120,10 @@ class _Store:
             if len(text) > MOST_BYTES // 20:
                 return
             if not self._run(_INSERT, name, text, _hashed(name + text)):
-                self._in_memory += len(text) - len(self._memory.pop(name, ""))
+                self._characters += len(text) - len(self._memory.pop(name, ""))
                 self._memory[name] = text
-                while self._in_memory > _MOST_IN_MEMORY:
-                    self._in_memory -= len(self._memory.pop(next(iter(self._memory))))
+                while self._characters > _MOST_IN_MEMORY:
+                    self._characters -= len(self._memory.pop(next(iter(self._memory))))
             elif any(size > MOST_BYTES for (size,) in self._run(_SIZE)):
                 self._run(_DROP_OLDER_HALF)
 

@@ -35,8 +35,8 @@ class Line(NamedTuple):
     reason: str  # why it equals the line before
 
 
-def listed(phrases: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(phrases[:-1]), *phrases[-1:])))
+def listed(phrases: Sequence[str], last: str = " and ") -> str:
+    return last.join(filter(None, (", ".join(phrases[:-1]), *phrases[-1:])))
 
 
 def lines_of(question: Question, theorem: Theorem) -> tuple[Step, ...]:

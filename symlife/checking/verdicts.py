@@ -12,6 +12,7 @@ from symlife.checking.approximations.rulings import judged_approximation
 from symlife.checking.contracts import with_defining_givens
 from symlife.checking.counterexamples import described
 from symlife.checking.missing_assumptions import Rescues
+from symlife.checking.proof_lines import listed
 from symlife.checking.questions import Question
 from symlife.checking.repairing.repairs import mender, repair
 from symlife.errors import Inconsistent, faults
@@ -108,8 +109,7 @@ class Judge:
                 mended = mender(question, found)
                 step = replace(step, help=repair(claim.sides[0], claim.relations[0], claim.sides[1], mended))
         if rescues.open:
-            names = " or ".join(filter(None, (", ".join(rescues.open[:-1]), rescues.open[-1])))
-            doubt = f"; whether {names} would rescue it was not settled"
+            doubt = f"; whether {listed(rescues.open, ' or ')} would rescue it was not settled"
             return replace(step, reason=(*step.reason, doubt))
         return step
 

@@ -37,7 +37,8 @@ from symlife.refuter.enclosure.evaluation import FAILURES
 from symlife.refuter.enclosure.forms import Form
 from symlife.refuter.enclosure.precision import working_precision
 from symlife.refuter.refutation import Witness, World
-from symlife.search.models.estimates import BITS, Estimator, order
+from symlife.search.models.ball_arithmetic import BITS, order
+from symlife.search.models.estimates import Estimator
 from symlife.steps import Counterexample, Prose
 
 MAX_TRIES = 400

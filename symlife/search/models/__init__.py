@@ -13,7 +13,8 @@ from symlife.refuter.enclosure.evaluation import FAILURES, SIGNS, Evaluator
 from symlife.refuter.enclosure.forms import ZERO, Form
 from symlife.refuter.enclosure.signs import Value
 from symlife.refuter.refutation import Model, Witness, refutes, witness
-from symlife.search.models.estimates import Estimator, order
+from symlife.search.models.ball_arithmetic import order
+from symlife.search.models.estimates import Estimator
 from symlife.search.models.proposals import MOST_WORK, Proposer
 from symlife.search.models.shapes import Shape
 from symlife.search.models.states import proposer_for

@@ -12,7 +12,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cache, lru_cache
 
-from flint import arb, fmpq
+from flint import arb
 
 from symlife import allowance, terms
 from symlife.refuter.enclosure.binders import Gone
@@ -21,6 +21,21 @@ from symlife.refuter.enclosure.evaluation import FAILURES, SIGNS, argument, is_c
 from symlife.refuter.enclosure.precision import working_precision
 from symlife.refuter.refutation import AGE, ConcreteLife, Model
 from symlife.search.models import quadrature
+from symlife.search.models.ball_arithmetic import (
+    BITS,
+    ONE,
+    TIE,
+    ZERO,
+    alive,
+    any_slope,
+    ball,
+    not_negative,
+    order,
+    raised,
+    sign_of,
+    slope,
+    whole_part,
+)
 from symlife.terms import Condition, Force, Lives, Term
 from symlife.terms.setting import Setting
 
@@ -29,26 +44,9 @@ Function = Callable[[Point], arb]
 Compiled = arb | Function  # what no bound variable enters is worked out once
 Bound = frozenset[str]
 
-BITS = 128
-_ZERO, _ONE, _STEP = arb(0), arb(1), arb(2.0**-50)
-_TIE = 2.0**-80  # a ball about 0 that is narrower than this is 0
-_CLEAR, _CLOSE = 30, 3e-5  # radii between sides that differ; the widest radius of sides that agree
 _SAMPLES_A_UNIT, _MOST_SAMPLES = 2, 4000
 _MOST_KEPT = 1000  # values of one curve
 _FREE: Bound = frozenset()
-
-
-def order(left: arb, right: arb, *, closely: bool = False) -> int | None:
-    """The sign of left − right, if that is clear. It is 0 for 5 equal digits, or `closely` for 24."""
-    with working_precision(BITS):
-        gap = left - right
-        centre, radius = gap.mid(), gap.rad()
-        if not gap.is_finite():
-            return None
-        if abs(centre) > _CLEAR * radius:
-            return 1 if centre > 0 else -1
-        widest = _TIE if closely else _CLOSE * max(1, abs(float(left)))
-        return 0 if abs(centre) <= radius < widest else None
 
 
 class Estimator:
@@ -102,7 +100,7 @@ class Estimator:
 
         match term:
             case terms.Num(value):
-                return _ball(value)
+                return ball(value)
             case terms.Var(name):
                 return (lambda point: point[name]) if name in bound else self._letter(name)
             case terms.Mul(factors):
@@ -111,18 +109,18 @@ class Estimator:
                 return _sum([*map(part, parts)])
             case terms.Pow(base, terms.Num(value)) if value.denominator == 1 and abs(value) < 2**32:
                 n = value.numerator
-                return _applied((lambda z: _ONE / z) if n == -1 else (lambda z: z**n), part(base))
+                return _applied((lambda z: ONE / z) if n == -1 else (lambda z: z**n), part(base))
             case terms.Pow(base, exponent):
                 moves = not bound.isdisjoint(terms.letters(exponent))
                 return _applied(
-                    _power, _applied(_not_negative, part(base)) if moves else part(base), part(exponent)
+                    raised, _applied(not_negative, part(base)) if moves else part(base), part(exponent)
                 )
             case terms.Alive(lives):
-                return _applied(_alive, part(lives))
+                return _applied(alive, part(lives))
             case Lives() | Force():
                 return self._in_model(term, bound, unfolded)
             case terms.Call("exp" | "log" | "floor" as name, (arg,)):
-                return _applied({"exp": arb.exp, "log": arb.log, "floor": _floor}[name], part(arg))
+                return _applied({"exp": arb.exp, "log": arb.log, "floor": whole_part}[name], part(arg))
             case terms.Call("abs", (arg,)):
                 return _applied(lambda z: z * self._taken(z), part(arg))
             case terms.Call("min" | "max" as name, (first, *others)):
@@ -145,7 +143,7 @@ class Estimator:
                 inner, where = self._inside(body, variable, bound, unfolded), _function(part(at))
 
                 def function(point: Point) -> arb:
-                    return _any_slope(lambda z: inner({**point, variable.name: z}), where(point))
+                    return any_slope(lambda z: inner({**point, variable.name: z}), where(point))
 
             case _:
                 raise Unknown(f"no estimate of {type(term).__name__}")
@@ -157,14 +155,14 @@ class Estimator:
     def _letter(self, name: str) -> Compiled:
         if name not in self._letters:
             if (root := self._model.root) and name == root.name and root.bounds:
-                return _ball(root.bounds[0]).union(_ball(root.bounds[1]))
+                return ball(root.bounds[0]).union(ball(root.bounds[1]))
             if name not in self._values:
                 raise Unknown(f"{name} has no value")
             self._letters[name] = self._compiled(self._values[name], _FREE, False)
         return self._letters[name]
 
     def _product(self, factors: tuple[Term, ...], parts: list[Compiled]) -> Compiled:
-        scale = math.prod((part for part in parts if isinstance(part, arb)), start=_ONE)
+        scale = math.prod((part for part in parts if isinstance(part, arb)), start=ONE)
         if not (functions := [part for part in parts if not isinstance(part, arb)]):
             return scale
 
@@ -178,8 +176,8 @@ class Estimator:
                 if density or (self._depth and not is_conditional(factors)):
                     for part in parts:
                         with suppress(Gone):
-                            if not _sign(_function(part)(point)):
-                                return _ZERO
+                            if not sign_of(_function(part)(point)):
+                                return ZERO
                 raise
             return result
 
@@ -187,7 +185,7 @@ class Estimator:
 
     def _taken(self, gap: arb) -> int:
         """The sign on which a case depends."""
-        sign = _sign(gap)
+        sign = sign_of(gap)
         self._cases = hash((self._cases, sign >= 0))
         return sign
 
@@ -267,7 +265,7 @@ class Estimator:
                 self._curves[kind, life] = self._remembered(owner._curve(formula), owner, formula)
             return _applied(self._curves[kind, life], self._compiled(term.age, bound, False))
         selected, cause = (
-            -_ONE if part is None else self._compiled(part, bound, unfolded)
+            -ONE if part is None else self._compiled(part, bound, unfolded)
             for part in (life.selected, life.cause)
         )
         age = self._compiled(term.age, bound, unfolded)
@@ -294,9 +292,9 @@ class Estimator:
             lives = self._lives(name, *key[2:], selected)
 
             def at(age: arb) -> arb:
-                if _sign(age) < 0:
+                if sign_of(age) < 0:
                     raise Unknown("a negative age")
-                return lives(age) if kind is Lives else _ONE / _alive(lives(age)) * -_slope(lives, age)
+                return lives(age) if kind is Lives else ONE / alive(lives(age)) * -slope(lives, age)
 
             self._curves[key] = self._remembered(at, self, key)
         return self._curves[key]
@@ -307,16 +305,16 @@ class Estimator:
             life = terms.Life(name, *(None if n < 0 else terms.term(Fraction(n)) for n in (start, cause)))
 
             def tabulated(age: arb) -> arb:
-                whole = int(float(_floor(age)))
+                whole = int(float(whole_part(age)))
                 if (
                     whole > table.last_age
                     and cause < 0
                     and table.lives(terms.Life(name), table.last_age) == 0
                 ):
-                    return _ZERO
-                if _sign(age - whole) or (value := table.lives(life, whole)) is None:
+                    return ZERO
+                if sign_of(age - whole) or (value := table.lives(life, whole)) is None:
                     raise Unknown("the table has no such value")
-                return _ball(value)
+                return ball(value)
 
             return tabulated
         curves = {
@@ -380,10 +378,6 @@ def _climbs_in_steps(term: terms.Integral | terms.Sum | terms.Product) -> bool:
     return is_sampled and term.variable.name in terms.letters(tuple(floors))
 
 
-def _ball(value: Fraction) -> arb:
-    return arb(value.numerator if value.denominator == 1 else fmpq(value.numerator, value.denominator))
-
-
 def _function(compiled: Compiled) -> Function:
     return (lambda _: compiled) if isinstance(compiled, arb) else compiled
 
@@ -405,7 +399,7 @@ def _applied(operation: Callable[..., arb], *parts: Compiled) -> Compiled:
 
 
 def _sum(parts: list[Compiled]) -> Compiled:
-    level = sum((part for part in parts if isinstance(part, arb)), _ZERO)
+    level = sum((part for part in parts if isinstance(part, arb)), ZERO)
     functions = [part for part in parts if not isinstance(part, arb)]
 
     def total(point: Point) -> arb:
@@ -417,71 +411,19 @@ def _sum(parts: list[Compiled]) -> Compiled:
     return total if functions else level
 
 
-def _sign(value: arb) -> int:
-    if value > _ZERO:
-        return 1
-    if value < _ZERO:
-        return -1
-    if value.is_finite() and float(value.rad()) < _TIE:
-        return 0
-    raise Unknown("a sign is in doubt")
-
-
-def _alive(lives: arb) -> arb:
-    if not _sign(lives):
-        raise Gone("no one is left")
-    return lives
-
-
-def _not_negative(base: arb) -> arb:
-    if _sign(base) < 0:
-        raise Unknown("a body that alternates may do anything between two samples")
-    return base
-
-
-def _floor(value: arb) -> arb:
-    nearest = (value + 0.5).mid().floor()
-    return nearest - 1 if _sign(value - nearest) < 0 else nearest
-
-
-def _power(base: arb, exponent: arb) -> arb:
-    if (sign := _sign(base)) > 0:
-        return base**exponent
-    if not sign and (growth := _sign(exponent)) >= 0:
-        return _ZERO if growth else _ONE
-    if _sign(exponent - (whole := _floor(exponent))):
-        raise Unknown("a root of a negative number")
-    return base**whole
-
-
-def _slope(function: Callable[[arb], arb], at: arb) -> arb:
-    """From the right. Two steps of different lengths show the error."""
-    here = function(at)
-    near, far = ((function(at + step) - here) / step for step in (_STEP, 2 * _STEP))
-    return near + (far - near) * arb(0, 4)
-
-
-def _any_slope(function: Callable[[arb], arb], at: arb) -> arb:
-    """A value from samples is too rough for a short step. Longer ones are extrapolated, as by Richardson."""
-    if float((here := function(at)).rad()) < _TIE:
-        return _slope(function, at)
-    near, middle, far = ((function(at + step) - here) / step for step in (2**-10, 2**-9, 2**-8))
-    return 2 * near - middle + (2 * near - 3 * middle + far) * arb(0, 2)
-
-
 def _over(kind: type, body: quadrature.Sampled, lower: arb, upper: arb, has_steps: bool) -> arb:
     if kind is terms.Integral:
         ends = float(lower), float(upper)
         # The ends become floats, which must keep the length of the range.
-        if math.isnan(sum(ends)) or float((upper - lower).rad()) > _TIE:
+        if math.isnan(sum(ends)) or float((upper - lower).rad()) > TIE:
             raise Unknown("the range is in doubt")
         if math.isfinite(ends[1]) and abs(ends[1] - ends[0]) < 1e-4 * (1 + abs(ends[0])):
-            if _sign(upper - lower):
+            if sign_of(upper - lower):
                 raise Unknown("the range is too short")
-            return _ZERO
+            return ZERO
         return quadrature.integral(body, ends[0], ends[1], has_steps)
-    first = -int(float(_floor(-lower)))
+    first = -int(float(whole_part(-lower)))
     if kind is terms.Sum and float(upper) == math.inf:
         return quadrature.series(body, first)
-    values = (body(index)[0] for index in range(first, int(float(_floor(upper))) + 1))
-    return sum(values, _ZERO) if kind is terms.Sum else math.prod(values, start=_ONE)
+    values = (body(index)[0] for index in range(first, int(float(whole_part(upper))) + 1))
+    return sum(values, ZERO) if kind is terms.Sum else math.prod(values, start=ONE)

@@ -13,6 +13,7 @@ from symlife.notation.tree import Node, Symbol
 from symlife.terms import ONE
 from symlife.terms.setting import Tabulated
 from symlife.theory.givens.assumptions import CONSTANT_FORCE, DECREMENTS, OPAQUE, SELECT_PERIOD, Assumptions
+from symlife.theory.givens.constant_forces import constant_forces_in
 from symlife.theory.givens.extensions import in_play
 from symlife.theory.givens.names import expect_parameters, settle_names, with_cases_joined, with_names_put_in
 from symlife.theory.givens.statements import (
@@ -31,7 +32,7 @@ from symlife.theory.models.causes import Causes
 from symlife.theory.models.fractional import BALDUCCI, CFM
 from symlife.theory.models.named_laws import LAWS
 from symlife.theory.models.tables import by_label, wanted_facts
-from symlife.theory.reading.conventions import Conventions, constant_forces_in
+from symlife.theory.reading.conventions import Conventions
 from symlife.theory.reading.letters import AGES
 from symlife.theory.reading.survey import (
     age_letters,
