@@ -45,8 +45,10 @@ def check(
         checker = Checker(givens, table, timeout, cached=True)
         steps = tuple(with_other_readings(checker.statement(node, text), text, checker))
         mended = None
-        with suppress(OutOfWork), allowed(timeout):
-            mended = superfluous(givens, checker.clash, table) if checker.clash else None
+        # An equation allows for rounding, but an inequality may turn on which figure is left out.
+        if checker.clash and all(step.relation in ("=", "approx") for step in steps):
+            with suppress(OutOfWork), allowed(timeout):
+                mended = superfluous(givens, checker.clash, table)
         if not mended:
             break
         givens = tuple(one for one in givens if one != mended[0])

@@ -44,3 +44,9 @@ def test_a_larger_gap_is_a_clash(given):
 def test_a_count_of_payments_between_two_whole_numbers_is_a_clash():
     given = [r"\ddot{a}_{x:\overline{n}|} = 2.5", "i = 0.05", r"\mu_x = 0.02"]  # 1.93 at 2, and 2.80 at 3
     assert symlife.check("n > 2.6", given).clash
+
+
+@pytest.mark.parametrize("claim", ["d_{60} > 98.11", "d_{60} < 98.11"])
+def test_an_inequality_is_not_settled_by_leaving_a_figure_out(claim):
+    report = symlife.check(claim, [*LIVES, "d_{60} = 98.12"])
+    assert report.verdict == "undecided" and report.clash
