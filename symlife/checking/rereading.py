@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
+from symlife.allowance import OutOfWork, allowed
 from symlife.checking.checker import Checker
 from symlife.errors import SymlifeError
 from symlife.notation import build, parse, to_latex
 from symlife.notation.reading.rivals import RIVALS
 from symlife.notation.reading.scanned import readings
 from symlife.steps import Step, Verdict
-from symlife.theory.givens.loose_ends import loose_ends
+from symlife.theory.basis import Basis
+from symlife.theory.givens.loose_ends import for_all_values, idle_givens, loose_ends
 
 _FALSE = (Verdict.REFUTED, Verdict.CONDITIONAL)
 _TWO = "it has two readings: {} in the one shown, and {} in the other"
@@ -21,11 +22,15 @@ _DENIALS = {"=": "!=", "approx": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=
 
 
 def with_other_readings(steps: list[Step], text: str, checker: Checker) -> list[Step]:
-    for rival in RIVALS:
+    typed = [text, *(given.text for given in checker.givens)]
+    for rival in (*RIVALS, None):
         if checker.clash or any(step.verdict in _FALSE for step in steps):
             with suppress(SymlifeError):
-                steps = _unless_true_under(rival, steps, text, checker)
-    steps = [_unless_loose(step, checker) if step.verdict == Verdict.REFUTED else step for step in steps]
+                meant = (
+                    list(map(rival, typed)) if rival else [text, *for_all_values(parse(text), checker.givens)]
+                )
+                steps = _unless_true_under(meant, steps, text, checker)
+    steps = [_unless_loose(step, checker) if step.verdict in _FALSE else step for step in steps]
     return _with_a_hint(steps, text, checker) if any(step.verdict in _FALSE for step in steps) else steps
 
 
@@ -33,8 +38,13 @@ def _unless_loose(step: Step, checker: Checker) -> Step:
     """A symbol that ties in with nothing can be anything, so that it breaks the claim shows little."""
     if step.left is None or step.right is None or step.relation not in _DENIALS:
         return step
-    loose = next(loose_ends(step.left, step.right, checker.givens), "")
-    if not loose or checker.proves(build.chain(step.left, _DENIALS[step.relation], step.right)):
+    denial, loose = build.chain(step.left, _DENIALS[step.relation], step.right), ""
+    with suppress(SymlifeError, OutOfWork), allowed(checker.timeout):
+        basis = Basis(checker.givens, [denial], checker.table)
+        loose = "" if basis.extensions else next(idle_givens(denial, basis.statements), "")
+    if step.verdict == Verdict.REFUTED:
+        loose = loose or next(loose_ends(step.left, step.right, checker.givens), "")
+    if not loose or checker.proves(denial):
         return step
     return _undecided(
         step,
@@ -49,11 +59,8 @@ def _undecided(step: Step, reason: str, hint: str) -> Step:
     )
 
 
-def _unless_true_under(
-    rival: Callable[[str], str], steps: list[Step], text: str, checker: Checker
-) -> list[Step]:
+def _unless_true_under(meant: list[str], steps: list[Step], text: str, checker: Checker) -> list[Step]:
     typed = [text, *(given.text for given in checker.givens)]
-    meant = list(map(rival, typed))
     if meant == typed:
         return steps
     givens = [one if new == one.text else new for one, new in zip(checker.givens, meant[1:], strict=True)]

@@ -14,9 +14,10 @@ from symlife.notation.tree import Node
 from symlife.prover import Prover
 from symlife.terms import Compare, Condition, Term, letters
 from symlife.terms.setting import Setting, Tabulated
+from symlife.theory.givens.extensions import Extension
 from symlife.theory.givens.knowledge import Knowledge
 from symlife.theory.givens.stated import StatedGivens
-from symlife.theory.givens.statements import Given, Kind, read_given
+from symlife.theory.givens.statements import Given, Kind, Statement, read_given
 from symlife.theory.givens.values import ANY_SIGN, FRACTION
 from symlife.theory.givens.variables import about_the_model, script_letters
 from symlife.theory.glossary import describe
@@ -79,6 +80,15 @@ class Basis:
     def written(self) -> set[str]:
         """The letters that stand free in the givens, or in the formulas that the basis is about."""
         return set(self._stated.written)
+
+    @property
+    def statements(self) -> list[Statement]:
+        """The formulas that the givens come to, less those that an extension reads."""
+        return list(self._stated.statements)
+
+    @property
+    def extensions(self) -> tuple[Extension, ...]:
+        return self._stated.context.extensions
 
     @property
     def causes(self) -> Term | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from symlife.errors import Meaningless
 from symlife.notation import build
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.givens.statements import Kind, Statement, about_the_model, quantified
@@ -11,6 +12,7 @@ from symlife.theory.reading.register import filled_slots
 from symlife.theory.reading.survey import (
     bound_letters,
     formula_letters,
+    free_letters,
     is_bare,
     symbols,
 )
@@ -37,6 +39,24 @@ def constant_forces_in(statements: list[Statement], about: list[Node]) -> list[S
         if one.equation and "mu" in formula_letters(one.node) and not about_the_model(one.node):
             laws = [replace(one, node=build.equation(Symbol("mu", Symbol("x")), Symbol("mu")))]
     return [] if laws and any(one.kind == Kind.LAW for one in quantified(statements)) else laws
+
+
+def expect_a_use_for_mu(statements: list[Statement], about: list[Node]) -> None:
+    """Beside another model, μ = 0.04 is a mere letter. If nothing has it, it was meant as a force."""
+    stated = [
+        one
+        for one in statements
+        if any(symbol.name == "mu" and not symbol.sub and not symbol.args for symbol in symbols(one.node))
+    ]
+    if (
+        len(stated) == 1
+        and stated[0].kind == Kind.VALUE
+        and not any("mu" in free_letters(node) for node in about)
+    ):
+        hint = "say at which ages it is the force, as in \\mu_x = 0.04, x \\ge 60"
+        raise Meaningless(
+            "other givens describe the mortality, so this μ is not used", text=stated[0].given.text, hint=hint
+        )
 
 
 def _relates_constant_forces(node: Node) -> bool:

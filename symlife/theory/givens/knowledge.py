@@ -58,6 +58,7 @@ from symlife.theory.reading.scripts import Scripts
 from symlife.theory.reading.survey import COUNTS_OF_LIVES, bound_letters, parts_of, symbols
 from symlife.theory.spelling import spell
 
+_NEARLY_ALL = Num(Fraction(9999, 10000))
 _BASES = {"i": 1 + Var("i"), "d": 1 - Var("d")}
 
 
@@ -171,6 +172,7 @@ class Knowledge:
             self.context.causes,
         )
         facts = (*self._facts, *self._of_the_laws, *context.facts)
+        facts += tuple(self._alive_below_omega(facts)) if self._ends_at_omega else ()
         starts = self._whole_ages_from(facts)
         facts += tuple(fact for name, fact in self._between_whole_ages if name not in starts)
         values, ranges = self._values.resolved, (*self._values.ranges, *context.needs)
@@ -199,6 +201,15 @@ class Knowledge:
             bases=(_BASES[rate],) if rate in _BASES and rate in rated - fixed else (),
             signatures=tuple(dict.fromkeys(context.signatures)),
         )
+
+    def _alive_below_omega(self, facts: tuple[Fact, ...]) -> Iterator[Fact]:
+        """Some are left at each age below ω. A premise for all ages would leave few models to be found."""
+        omega, said = Var("omega"), (part for one in self._said(facts) for part in terms.walk(one))
+        ages = (part.age for part in said if isinstance(part, Lives) and part.life == Life())
+        for age in dict.fromkeys(ages):
+            if any("#" in name for name in letters(age)):
+                age = omega * _NEARLY_ALL
+            yield Fact(terms.Or((compare(age, ">=", omega), compare(Lives(Life(), age), ">", 0))))
 
     def _whole_ages_from(self, facts: tuple[Fact, ...]) -> dict[str, Term]:
         """For each rated life that is spoken of at whole ages alone, the youngest of them."""

@@ -13,7 +13,7 @@ from symlife.notation.tree import Node, Symbol
 from symlife.terms import ONE
 from symlife.terms.setting import Tabulated
 from symlife.theory.givens.assumptions import CONSTANT_FORCE, DECREMENTS, OPAQUE, SELECT_PERIOD, Assumptions
-from symlife.theory.givens.constant_forces import constant_forces_in
+from symlife.theory.givens.constant_forces import constant_forces_in, expect_a_use_for_mu
 from symlife.theory.givens.extensions import in_play
 from symlife.theory.givens.names import expect_parameters, settle_names, with_cases_joined, with_names_put_in
 from symlife.theory.givens.statements import (
@@ -76,6 +76,8 @@ class StatedGivens:
             about_the_model(one.node) and one.kind != Kind.VALUE for one in stated
         )
         constants = [] if is_of_a_year or table else constant_forces_in(stated, nodes)
+        if not constants and not extensions and not self.assumed.value(CONSTANT_FORCE):
+            expect_a_use_for_mu(stated, nodes)
         found = self._capped(quantified(stated + constants))
         found = [one for statement in found for one in written_out(statement)]
         self.causes = Causes(

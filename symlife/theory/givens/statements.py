@@ -71,6 +71,7 @@ class Given:
         for one in found:
             expect_one_variable(one)
             expect_room(one)
+            expect_no_choice_of_laws(one)
         expect_no_condition(self, found)
         return found
 
@@ -233,6 +234,14 @@ def expect_no_condition(given: Given, found: Sequence[Statement]) -> None:
             raise Meaningless(
                 "a given under this condition is not read", text=given.text, span=part.span, hint=hint
             )
+
+
+def expect_no_choice_of_laws(statement: Statement) -> None:
+    """Among alternatives a law would be read of one age alone."""
+    for part in statement.node.parts if isinstance(statement.node, tree.Either) else ():
+        if any(one.alone.variables for one in statements(Given(statement.given.text, part))):
+            message, hint = 'a law is not read beside an "or"', "check each case on its own"
+            raise Meaningless(message, text=statement.given.text, span=part.span, hint=hint)
 
 
 def expect_room(statement: Statement) -> None:

@@ -99,18 +99,23 @@ def variables_of(node: Node, ranges: tuple[Node, ...], data: Sequence[Node]) -> 
     in_scripts = set(symbols(*of_the_model))
     is_in_figures = bool(of_the_model) and in_scripts.issuperset(symbols(node))
     ranged = set().union(*map(free_letters, ranges))
+    listed = {
+        bare_name(one.sides[0])
+        for one in ranges
+        if isinstance(one, tree.Chain) and not is_equation(one) and isinstance(one.sides[-1], tree.Items)
+    }
     forces: list[Node] = [symbol for symbol in symbols(node) if symbol.name == "mu"]
     forces += _times_conditioned_on(node)
     rates = [side.sub for side in node.sides[:1] if isinstance(side, Symbol) and side.name in ("p", "q")]
 
     def is_variable(name: str) -> bool:
         if name in ranged:
-            is_usual = name in indices or name in AGES | DURATIONS | COUNTS
+            is_usual = name in indices | listed or name in AGES | DURATIONS | COUNTS | {"i", "j", "z"}
             return name != "omega" and (is_usual or in_formula(name) or _is_force_at(node.sides[0], name))
         both = sum(name in free_letters(side) for side in node.sides) > 1
         if name in indices or name in ("m", "omega"):
             return False
-        if name in everywhere:
+        if name in everywhere or _is_density_at(node.sides[0], name, equation):
             return name in AGES | DURATIONS | COUNTS
         if name in AGES:
             alone = any(_is_force_at(side, name) for side in node.sides) or (
@@ -162,6 +167,16 @@ def _times_conditioned_on(node: Node) -> Iterator[Node]:
                 yield time
             case Symbol("f", tree.Conditioned() | tree.Reversion()):
                 yield from part.args
+
+
+def _is_density_at(node: Node, name: str, equation: tuple[Node, Node] | None) -> bool:
+    """f_0(t) = 0.01 is a law, as a force that is set equal to a figure is."""
+    match node:
+        case Symbol("f", args=(argument,), upper=None, primes=0) if equation and not about_the_model(
+            equation[1]
+        ):
+            return is_bare(argument, name)
+    return False
 
 
 def _is_force_at(node: Node, name: str) -> bool:
