@@ -57,7 +57,7 @@ class Symbol(Node):
     """A letter with its scripts. A power is no part of it: `A_x^2` is a `Power` of `A_x`.
 
     `name` is a Latin letter or the name of a Greek one: "p", "mu", "Delta". `\\ell` is "l".
-    An increment is one letter too: "Delta t", "dt".
+    An increment is one letter too: "Delta t", "dt", "Delta q".
     """
 
     name: str
@@ -110,6 +110,9 @@ class Ranked(Node):
 
     rank: int
     part: Node
+    in_doubt: bool = field(
+        default=False, compare=False, repr=False, kw_only=True
+    )  # it stands between two parts
 
 
 @record

@@ -23,7 +23,7 @@ GREEK = dict(
 )
 
 LETTERS = {
-    **{"\\" + name: name for name in GREEK},
+    **{prefix + name: name for name in GREEK for prefix in ("\\", "\\up")},
     **{character: name for name, character in GREEK.items()},
     **_spellings(
         {
@@ -34,19 +34,19 @@ LETTERS = {
             "theta": r"\vartheta ϑ",
             "rho": r"\varrho",
             "Delta": r"∆ \triangle \varDelta",
-            "d": r"\diff \dif ⅆ",
+            "d": r"\diff \dif \d \ud \rmd ⅆ",
             "N": "ℕ",
             "Z": "ℤ",
             "R": "ℝ",
-            "E": r"𝔼 \E",
-            "P": "ℙ",
+            "E": r"𝔼 \E \EE",
+            "P": r"ℙ \P \PP",
         }
     ),
 }
 
 RELATIONS = _spellings(
     {
-        "=": r"= == \equiv ≡",
+        "=": r"= == =: \eqqcolon \equiv ≡",
         "<": r"< \lt \ngeq ≱",
         ">": r"> \gt \nleq ≰",
         "<=": r"<= \le \leq \leqslant \leqq ≤ ⩽ ≦",
@@ -74,12 +74,17 @@ SIGNS = _spellings(
         "/": r"/ \div \slash ÷ ∕ ⁄",
         "^": "^ **",
         "'": r"' \prime ′ ’",
-        "|": r"| \mid \vert \lvert \rvert \| \textbar ∣",
+        "|": r"| \mid \vert \lvert \rvert \| \textbar \shortmid \vrule ∣",
+        "(": r"( \lparen \lgroup",
+        ")": r") \rparen \rgroup",
         "[": r"[ \lbrack",
         "]": r"] \rbrack",
         r"\{": r"\{ \lbrace",
         r"\}": r"\} \rbrace",
-        "%": r"% \%",
+        "%": r"% \% ‰ \permil \textperthousand",
+        ".": ". 。",
+        r"\left": r"\left \mleft",
+        r"\right": r"\right \mright",
         ":": r": \colon",
         "dots": r"... \dots \ldots \cdots \dotsb \dotsc \dotsm … ⋯",
         "infinity": r"\infty ∞",
@@ -98,11 +103,11 @@ SIGNS = _spellings(
         "wedge": r"\wedge ∧",
         "vee": r"\vee ∨",
         "for": r"\forall ∀",
-        "circle": r"\circ ° ∘",
+        "circle": r"\circ \degree ° ∘",
         r"\lfloor": r"\lfloor ⌊",
         r"\rfloor": r"\rfloor ⌋",
         r"\lceil": r"\lceil ⌈",
-        r"\rceil": r"\rceil \urcorner ⌉ ⌝",
+        r"\rceil": r"\rceil \urcorner \daleth ⌉ ⌝ ┐",
         r"\frac": r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac",
         r"\binom": r"\binom \dbinom \tbinom",
         "\\\\": r"\\ \cr \newline",
@@ -124,12 +129,12 @@ FUNCTIONS = {
             "Pr": "Pr Prob prob",
             "Var": "Var var VAR",
             "Cov": "Cov cov COV",
-            "SD": "SD sd",
+            "SD": "SD sd Std std StDev",
             "min": "Min",
             "max": "Max",
             "median": "Median",
             "mode": "Mode",
-            "E": "mean",
+            "E": "mean Esp",
             "binomial": "binomial",
             "indicator": "indicator",
         }
@@ -155,12 +160,25 @@ ARROW_WORDS = _spellings({"=>": "so hence thus therefore implies then", "<=>": "
 SHORT_WORDS = frozenset(each("the all any are age law udd cfm net PV"))
 # Among words these are words, and among letters they are products.
 LITTLE_WORDS = frozenset(each("is of to by an in at as on de De"))
-UNITS = frozenset(each("year years yrs month months week weeks day days lives deaths dollars per annum"))
+UNITS = frozenset(
+    each("""year years yrs month months week weeks day days lives deaths dollars per annum euro euros pesos
+    reais pounds USD EUR GBP CHF años anos ans années anni Jahre 元 年 岁""")
+)
+# These join statements only inside \text, since elsewhere their letters could be factors.
+IN_OTHER_LANGUAGES = _spellings(
+    {
+        "for": "para pour für fuer si se falls wenn cuando quando lorsque 当 若",
+        "where": "donde onde où dove wobei con com avec mit 其中",
+        "and": "y e et und",
+        "or": "o ou oder",
+        "otherwise": "sinon sonst altrimenti o.w. o/w e.o.c. c.c. 其他",
+    }
+)
 
 ACCENTS = _spellings(
     {
-        "bar": "\\bar \\overline \\widebar \u0304 \u0305",
-        "ddot": '\\ddot \\" \u0308',
+        "bar": "\\bar \\Bar \\overline \\widebar \u0304 \u0305",
+        "ddot": '\\ddot \\Ddot \\" \u0308',
         "ring": "\\mathring \\r \u030a",
         "hat": "\\hat \\widehat \u0302",
         "tilde": "\\tilde \\widetilde \u0303",
@@ -182,11 +200,12 @@ SPACES = {
 
 # These change how a formula looks, and never what it says.
 SILENT = frozenset(
-    each(r"""\! \/ \negthinspace \displaystyle \textstyle \scriptstyle \scriptscriptstyle \limits \nolimits
+    each(r"""\! \/ \negthinspace \negmedspace \negthickspace
+    \displaystyle \textstyle \scriptstyle \scriptscriptstyle \limits \nolimits
     \nonumber \notag \big \Big \bigg \Bigg \bigl \Bigl \biggl \Biggl \bigr \Bigr \biggr \Biggr \bigm \Bigm
     \middle \rm \bf \it \sf \cal \tiny \scriptsize \footnotesize \small \normalsize \large \Large \LARGE
     \huge \Huge \strut \mathstrut \allowbreak \relax \protect \qed \qedhere \square \blacksquare \Box
-    \checkmark \$ $ \( \) \[ \] \pounds \euro £ € ∎ □""")
+    \checkmark \$ $ \( \) \[ \] \pounds \textsterling \euro \texteuro £ € ¥ ₹ ∎ □""")
 )
 TEXT_COMMANDS = frozenset(
     each(

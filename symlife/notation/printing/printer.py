@@ -156,7 +156,7 @@ class Printer(ABC):
         if len(node.args) == 1 and node == t.Symbol("mu", args=node.args) and not is_letter(node.args[0]):
             node = t.Symbol("mu", node.args[0])  # μ(x + t) could be a product
         if node.name.startswith("Delta ") or (len(node.name) == 2 and node.name[0] == "d"):
-            base = self.letter(node.name[:-1].strip()) + self.letter(node.name[-1])
+            base = "".join(map(self.letter, node.name.split() if " " in node.name else node.name))
         else:
             base = self.letter(node.name, node.accent)
         if node.varying:

@@ -10,6 +10,7 @@ from itertools import pairwise
 from symlife.notation.build import ONE, mentions, number
 from symlife.notation.reading.statuses import DURATIONS, LIVES, is_letter
 from symlife.notation.reading.symbols import SymbolReader
+from symlife.notation.reading.tokens import Token
 from symlife.notation.tree import (
     Conditioned,
     Function,
@@ -73,7 +74,7 @@ class CallReader(SymbolReader):
             if name in _ARITY:
                 self.refuse_thousands(self.at)
             arguments = self.arguments(of_event=name in ("Pr", "indicator"))
-        elif name in _NEED_NO_BRACKETS:
+        elif name in _NEED_NO_BRACKETS or (name == "Var" and self.token.text in _RANDOM):
             arguments = (self.bare_argument(name),)
         else:
             raise self.unexpected(f"the bracket of {name}")
@@ -144,6 +145,8 @@ class CallReader(SymbolReader):
 
     def argument_list(self, of_event: bool) -> tuple[Node, ...]:
         start = self.token.start
+        if of_event and (slash := self.slash_for_a_bar()):
+            slash.kind = "|"
         found = [self.condition() if of_event else self.expression()]
         while self.take(",", ";"):
             found.append(self.expression())
@@ -151,6 +154,16 @@ class CallReader(SymbolReader):
             given = self.condition()
             found[-1] = Conditioned(found[-1], given, span=self.since(start))
         return tuple(found)
+
+    def slash_for_a_bar(self) -> Token | None:
+        """The / of P(X > x + t / X > x), which stands between two statements about lifetimes."""
+        places = list(self.outer(self.at))
+        signs = [place for place in places if self.tokens[place].kind == "relation"]
+        for place in places if signs[1:] else ():
+            is_between = signs[0] < place < signs[-1] and self.tokens[place].kind == "/"
+            if is_between and self.tokens[place + 1].text in ("T", "K", "X"):
+                return self.tokens[place]
+        return None
 
     def applied(self, node: Node) -> Node:
         """The symbol with the bracket that follows it, if that holds its arguments."""
@@ -165,7 +178,7 @@ class CallReader(SymbolReader):
         if self.peek().kind in _BRACKETS and self.encloses_relation(self.at + 1):
             outer.add("relation")
         if (
-            is_bare
+            (is_bare or node == Symbol("P", Symbol("r")))
             and node.name in "PI"
             and not outer.isdisjoint(("relation", "in", "word", "and", "or", "|"))
         ):
@@ -192,6 +205,8 @@ class CallReader(SymbolReader):
             return replace(special, span=self.since(start))
         if len(arguments) > 1 or self.is_argument(node, arguments[0]):
             self.refuse_thousands(place)
+            if node == Symbol("e", accent="ring") and not arguments[1:]:
+                return replace(node, sub=arguments[0], span=self.since(start))
             return replace(node, args=arguments, span=self.since(start))
         self.move(place)
         return node

@@ -24,7 +24,6 @@ _HINTS = {
     **dict.fromkeys((r"\ll", r"\gg"), "write < or >"),
     r"\propto": "write the constant of proportionality as a letter",
     r"\raisebox": "say what the layout means, as in A^1_{x:\\overline{n}|}",
-    r"\cancel": "leave out what was cancelled",
     "%": "a percentage follows a numeral directly, as in 5%",
     "'": "write a derivative as \\frac{d}{dt}",
     "to": "write a limit as \\lim_{t \\to \\infty}, and an implication as \\Rightarrow",

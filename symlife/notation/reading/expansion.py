@@ -23,7 +23,17 @@ _DENIED = {"=": "!=", "<": ">=", ">": "<=", "<=": ">", ">=": "<"}
 _CASES = ("cases", "dcases", "rcases")
 _MATRICES = ("pmatrix", "bmatrix", "smallmatrix", "psmallmatrix", "bsmallmatrix")
 _ROWS = regex("align|split|gather|equation|eqnarray|multline|displaymath|array|matrix|flalign")
-_EMPHASIS = (r"\boxed", r"\fbox", r"\bbox", r"\underbrace", r"\overbrace")
+_CANCELLED = (r"\cancel", r"\bcancel", r"\xcancel")
+_EMPHASIS = (
+    r"\boxed",
+    r"\Aboxed",
+    r"\fbox",
+    r"\framebox",
+    r"\bbox",
+    r"\underbrace",
+    r"\overbrace",
+    *_CANCELLED,
+)
 _SIMPLE = frozenset(("letter", "number", "relation", "+", "-", "(", ")", "*", "/", "[", "]", ",", "word"))
 
 
@@ -243,6 +253,8 @@ class _Expander(PackageMacros):
             )
         elif kind in ("sum", "product", "integral", "limit"):
             self.fill(macro, "#1_{#2}" if macro.kind == r"\underset" else "#1^{#2}", [base, over])
+        elif macro.kind == r"\underset" and any(token.kind == "word" for token in over):
+            self.fill(macro, r"\boxed{#1}", [base])  # a remark
         elif macro.kind == r"\underset":
             raise Unreadable("a mark under a symbol is not read", span=span)
         else:
@@ -253,6 +265,11 @@ class _Expander(PackageMacros):
         self.optional()
         inside = self.argument(macro)
         closer = self.closer
+        if macro.kind in _CANCELLED and self.pending and self.pending[-1].kind in ("_", "^", "number"):
+            hint = "leave out what was cancelled"
+            raise Unreadable(
+                "what follows this could take its place", span=(macro.start, closer.end), hint=hint
+            )
         if macro.kind.endswith("brace") and self.take("_" if macro.kind == r"\underbrace" else "^"):
             self.expanded_argument(replace(macro, kind="_"))  # the label under or over the brace
         self.closer = Token("}", "}", closer.start, closer.end)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from fractions import Fraction
 from itertools import pairwise
 
 from symlife.notation.build import ONE, ZERO, mentions
@@ -198,8 +200,14 @@ class ExpressionReader(OperatorReader, NumeralReader):
         if self.token.kind == "@" and not (self.in_status or self.in_rate):
             node = self.with_its_rate(node)
         is_bracket = self.tokens[self.at - 1].kind in (")", "]", r"\}")
-        while (kind := self.token.kind) in ("^", "_", "!"):
-            if kind == "!":
+        while (kind := self.token.kind) in ("^", "_", "!") or (is_bracket and kind in ("'", "%")):
+            if kind == "%":
+                node = Quotient(
+                    node, Number(Fraction(10 ** self.places_of_a_percentage())), span=self.since(start)
+                )
+            elif kind == "'" or (is_bracket and (self.peek(2).kind, self.peek(3).kind) == ("'", "}")):
+                node = self.primed(node, start)
+            elif kind == "!":
                 self.advance()
                 if self.token.kind == "!":
                     raise self.unexpected()
@@ -259,7 +267,11 @@ class ExpressionReader(OperatorReader, NumeralReader):
             inside = self.bracketed(self.expression, status=self.in_status)
             return self.whole_part(inside, start) if kind == "[" else inside
         if kind == r"\frac":
-            return self.derivative() if self.is_derivative(self.at) else self.fraction()
+            return (
+                self.derivative()
+                if self.is_derivative(self.at)
+                else self.over_a_differential() or self.fraction()
+            )
         if kind == "function":
             return self.function()
         if kind in _OPERATORS:
@@ -330,14 +342,19 @@ class ExpressionReader(OperatorReader, NumeralReader):
             name = f"Delta {following.text}" if token.text == "Delta" else f"d{following.text}"
             return Symbol(name, span=self.since(token.start))
         if token.text == "Delta" and following.kind in ("letter", "accent") and following.gap < THIN:
-            raise self.error(
-                "a difference operator is not read", (token.start, following.end), "write it out"
-            )
+            return self.difference()
         if token.text == "G" and (meijer := self.meijer()):
             return meijer
-        if token.text == "I" and self.is_indicator():
+        if token.text in ("I", "chi") and self.is_indicator():
             return self.indicator()
         return self.applied(self.symbol())
+
+    def difference(self) -> Node:
+        """Δq is a letter of its own, since authors differ on what it is the change over."""
+        start, node = self.advance().start, self.applied(self.symbol())
+        if not isinstance(node, Symbol) or node.accent or node.varying or node.name == "Delta":
+            raise self.error("this difference is not read", self.since(start), "write it out")
+        return replace(node, name=f"Delta {node.name}", span=self.since(start))
 
     def is_increment(self) -> bool:
         """Δt always is. dt is d times t, unless it closes a product or is added to t somewhere."""

@@ -7,12 +7,12 @@ from symlife.notation.vocabulary import each
 _FONTS = each(r"""\mathrm \mathbf \mathit \mathsf \mathtt \mathcal \mathbb \mathscr \mathds \mathbbm
     \mathnormal
     \boldsymbol \bm \pmb \mathop \mathord \mathbin \mathrel \ensuremath \smash \underline
-    \mathclap \mathrlap \mathllap \lefteqn \substack \shoveleft \shoveright \num""")
+    \mathclap \mathrlap \mathllap \lefteqn \substack \shoveleft \shoveright \num \uline \uuline""")
 # Each macro has its number of arguments, and what it stands for.
 TEMPLATES = {
     **dict.fromkeys(_FONTS, (1, "{#1}")),
     **dict.fromkeys((r"\color", r"\label", r"\tag", r"\require", r"\vspace"), (1, "")),
-    **dict.fromkeys((r"\textcolor", r"\colorbox"), (2, "{#2}")),
+    **dict.fromkeys((r"\textcolor", r"\colorbox", r"\class", r"\cssId"), (2, "{#2}")),
     **dict.fromkeys((r"\angl", r"\lcroof", r"\actuarialangle", r"\annu"), (1, r"\angle{#1}")),
     **{rf"\angl{letter}": (0, rf"\angle{{{letter}}}") for letter in "nrk"},
     **{rf"\{'i' * rank}top": (1, rf"\rank{{{rank}}}{{#1}}") for rank in (1, 2, 3)},
@@ -49,6 +49,10 @@ TEMPLATES = {
     r"\firsttop": (1, r"\rank{1}{#1}"),
     r"\secondtop": (1, r"\rank{2}{#1}"),
     r"\thirdtop": (1, r"\rank{3}{#1}"),
+    r"\textsubscript": (1, "{}_{#1}"),
+    r"\xlongequal": (1, r"\overset{#1}{=}"),
+    r"\eqno": (0, r"\quad"),
+    r"\leftindex": (0, "{}"),
     r"\leftidx": (3, "{}#1#2#3"),
     r"\sideset": (3, "{}#1#3#2"),
 }
@@ -69,5 +73,8 @@ VARYING = {
 }
 DERIVATIVES = frozenset(each(r"\dv \derivative \pdv \pderivative \partialderivative \odv"))
 PREMIUMS = {r"\premium": "P", r"\reserve": "V", r"\paidup": "W"}
-MARKS = {**dict.fromkeys((r"\circ", "°", "o", "0"), r"\mathring"), "-": r"\bar"}
-MARKS |= dict.fromkeys(("..", r"\cdot\cdot"), r"\ddot")
+MARKS = {
+    **dict.fromkeys((r"\circ", "°", "o", "0"), r"\mathring"),
+}
+MARKS |= dict.fromkeys(("-", "¯", "\\"), r"\bar")
+MARKS |= dict.fromkeys(("..", "¨", r"\cdot\cdot"), r"\ddot")

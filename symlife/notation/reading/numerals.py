@@ -24,6 +24,32 @@ _IN_STEPS = regex(r"\.\.\d+|\(\d+\)\d+(?![\w.^])")  # 60..65 and 60(1)65
 _SEPARATORS = regex(r"\\.|[^\d.]")
 
 
+_WITH_A_COMMA = regex(r"(?<![\d,.])(\d{1,3}(?:\.\d{3})+|\d+),(\d+)(?![,.]?\d)")
+_GROUPED = regex(r"(?<![\d.])[1-9]\d{0,2}(?:\.\d{3})+(?!\d)")
+_NO_PAIR = regex(r"\s*(?:[-+*/^%]|\\(?:%|cdot|times))|[)\]}]\s*\^")
+
+
+def with_decimal_points(text: str) -> str:
+    """The text with 1.000,25 as 1,000.25, if its commas can all be decimal ones and one is hardly a list."""
+    found = list(_WITH_A_COMMA.finditer(text))
+
+    def is_a_decimal(one: re.Match[str]) -> bool:
+        before = text[: one.start()].rstrip()
+        is_listed = before.endswith(("(", "[", "\\{")) or re.search(r"(?<![\w}])[ijkmntxJK]\s*=$", before)
+        is_thousands = len(one[2]) == 3 and one[1] != "0" and len(one[1]) < 4
+        return not is_thousands and bool(not is_listed or _NO_PAIR.match(text, one.end()))
+
+    if not any(map(is_a_decimal, found)) or any(one[2] == "000" for one in found):
+        return text
+    groups = _GROUPED.findall(text)
+    if groups and not any(one.endswith("00") or one.count(".") > 1 or f"{one}," in text for one in groups):
+        return text
+    if re.search(r"\.\d", _GROUPED.sub("", text)):
+        return text
+    marked = _WITH_A_COMMA.sub("\\1\0\\2", text)
+    return _GROUPED.sub(lambda one: one[0].replace(".", ","), marked).replace("\0", ".")
+
+
 class NumeralReader(Cursor):
     def number(self) -> Node:
         token = self.advance()
@@ -49,10 +75,14 @@ class NumeralReader(Cursor):
         whole, _, decimals = _SEPARATORS.sub("", mantissa).partition(".")
         if len(whole + decimals) > MAX_DIGITS or len(exponent) > 6 or abs(int(exponent or 0)) > MAX_DIGITS:
             raise self.error(f"a number may have {MAX_DIGITS} digits at most", span)
-        places = len(decimals) - int(exponent or 0) + (2 if self.take("%") else 0)
+        places = len(decimals) - int(exponent or 0) + self.places_of_a_percentage()
         return Number(
             int(whole + decimals) / Fraction(10) ** places, max(places, 0), span=self.since(token.start)
         )
+
+    def places_of_a_percentage(self) -> int:
+        sign = self.take("%")
+        return 0 if not sign else 2 if sign.text.endswith("%") else 3
 
     def cut_off(self, number: Node) -> Node:
         """The dots of 0.3333… stand for more digits."""

@@ -4,23 +4,27 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from symlife.notation.build import ONE, mentions
+from symlife.notation.build import ONE, mentions, plus
 from symlife.notation.reading.calls import CallReader
 from symlife.notation.reading.statuses import is_letter
 from symlife.notation.reading.tokens import Token
 from symlife.notation.tree import (
     BigOperator,
+    Cases,
     Derivative,
     Evaluated,
+    Function,
     Infinity,
     Limit,
     Minus,
     Node,
     Number,
     Plus,
+    Power,
     Quotient,
     Symbol,
     Times,
+    walk,
 )
 from symlife.notation.vocabulary import QUAD, THIN
 
@@ -42,14 +46,14 @@ class OperatorReader(CallReader):
     def bounds(self) -> tuple[Symbol | None, Node | None, Node | None, Node | None]:
         """The variable, the lower and upper bounds, and an index that is skipped."""
         variable = named = lower = upper = top = skipped = None
-        seen: set[str] = set()
+        seen, is_series = set[str](), self.tokens[self.at - 1].kind in ("sum", "product")
         while self.token.kind in ("_", "^") and self.token.kind not in seen and self.token.gap < THIN:
             following = self.tokens[self.after(self.at + 1)]
             if self.token.gap and not seen and following.text in ("p", "q") and not following.gap:
                 break  # the left subscript of \sum _kp_x
             seen.add(mark := self.advance().kind)
             if mark == "_":
-                variable, lower, top, skipped = self.bracketed(self.lower_bound)
+                variable, lower, top, skipped = self.bracketed(lambda: self.lower_bound(is_series))
                 upper = top if upper is None else upper
             else:
                 named, upper = self.bracketed(self.upper_bound)
@@ -65,13 +69,14 @@ class OperatorReader(CallReader):
             self.advance()
         return named, self.expression()
 
-    def lower_bound(self) -> tuple[Symbol | None, Node | None, Node | None, Node | None]:
-        is_series = self.tokens[self.at - 3].kind in ("sum", "product")
+    def lower_bound(self, is_series: bool) -> tuple[Symbol | None, Node | None, Node | None, Node | None]:
         if self.token.text == "all" or self.token.kind == "for":
             self.advance()
         first = self.expression()
-        if self.take(":") and self.variable() != first:  # the j: j ≠ i of a set
-            raise self.error("this range is not read", self.since(first.span[0]), "write j \\ne i")
+        if self.take(":"):  # the j: j ≠ i of a set
+            if (found := self.lower_bound(is_series))[0] != first:
+                raise self.error("this range is not read", self.since(first.span[0]), "write j \\ne i")
+            return found
         if self.token.kind == "in" and isinstance(first, Symbol) and self.peek().text in ("S", "E", "Omega"):
             self.move(self.at + 2)  # the set of all states
             if not self.take(",", ";"):
@@ -80,7 +85,8 @@ class OperatorReader(CallReader):
         if self.token.kind != "relation":
             return None, first, None, None
         sign, second = self.advance(), self.expression()
-        if sign.text == "<=" and isinstance(second, Symbol) and self.token.text in ("<=", "<"):
+        if sign.text in ("<=", "<") and isinstance(second, Symbol) and self.token.text in ("<=", "<"):
+            first = plus(first, ONE) if sign.text == "<" and is_series else first
             is_short, last = self.advance().text == "<" and is_series, self.expression()
             return second, first, Plus((last, Minus(ONE)), span=last.span) if is_short else last, None
         if not isinstance(first, Symbol) or sign.text not in ("=", ">=", ">", "!="):
@@ -109,6 +115,8 @@ class OperatorReader(CallReader):
         place, is_in_fraction = self.differential()
         if place is None:
             body = self.term()
+        elif self.is_of_a_function(place):
+            variable, body = self.against_a_function(place, variable)
         else:
             self.differentials.add(place)
             is_empty = place == self.at
@@ -131,9 +139,87 @@ class OperatorReader(CallReader):
         self.in_exponent = saved
         return BigOperator("integral", variable, lower, upper, body, span=self.since(start))
 
+    def against_a_function(self, place: int, variable: Symbol | None) -> tuple[Symbol, Node]:
+        """The variable of ∫ g dF, and g F′."""
+        self.differentials.add(place)
+        weight = [] if place == self.at else [self.expression()]
+        self.differentials.remove(place)
+        if self.at != place:
+            raise self.unexpected("the differential of the integral")
+        start, function = self.advance().start, self.factor()
+        steps = (part for part in walk(function) if isinstance(part, Cases | Function))
+        is_smooth = all(getattr(part, "name", "") in ("log", "exp", "sqrt") for part in steps)
+        # The bounds of ∫ d(x + s) may be those of x + s.
+        is_shifted = isinstance(function, Plus | Times | Quotient) and all(
+            is_letter(part) for part in walk(function) if isinstance(part, Symbol | Power | Function)
+        )
+        if self.starts_factor() or is_shifted or not is_smooth:
+            hint = "write the density and dt, as in f(t)\\,dt"
+            raise self.error("an integral against this function is not read", self.since(start), hint)
+        variable = variable or self.variable_of(function, start)
+        slope = Derivative(variable, function, span=self.since(start))
+        return variable, Times((*weight, slope), span=(weight[0].span[0], slope.span[1])) if weight else slope
+
+    def variable_of(self, function: Node, start: int) -> Symbol:
+        """The one duration in it, or else its age."""
+        for names in ("tsu", "x"):
+            if len(found := [name for name in names if mentions(function, Symbol(name))]) == 1:
+                return Symbol(found[0], span=function.span)
+            if found:
+                break
+        raise self.error("it is not clear which letter varies here", self.since(start), "write \\frac{d}{dt}")
+
+    def primed(self, body: Node, start: int) -> Node:
+        """(…)′, with the variable below it or not."""
+        self.move(self.at + (1 if self.token.kind == "'" else 4))
+        if (
+            self.token.kind == "_"
+            and not self.token.gap
+            and self.peek(3).kind == "}"
+            and self.peek(4).text not in ("p", "q")
+        ):
+            self.advance()
+            return Derivative(self.bracketed(self.variable), body, span=self.since(start))
+        return Derivative(self.variable_of(body, start), body, span=self.since(start))
+
+    def over_a_differential(self) -> Node | None:
+        """dℓ/(ℓ dx), if that fraction starts here."""
+        top = self.at + 2 + (self.peek(2).kind == "-")
+        last = self.after(self.after(self.at + 1)) - 3
+        d, letter = self.tokens[last : last + 2]
+        if (
+            (self.tokens[top].text, d.text) != ("d", "d")
+            or letter.text not in ("t", "x")
+            or top in self.differentials
+        ):
+            return None
+        is_a_sum = any(self.tokens[at].kind in ("+", "-") for at in self.outer(self.after(self.at + 1) + 1))
+        if is_a_sum or self.tokens[top + 1].kind not in ("letter", "function"):
+            return None
+        start, is_negative = self.advance().start, self.peek().kind == "-"
+
+        def above() -> Node:
+            self.move(top + 1)
+            return self.term()
+
+        def below() -> Node:
+            self.differentials.add(last)
+            divisor = self.term()
+            self.differentials.remove(last)
+            self.move(last + 2 if self.at == last else self.at)
+            return divisor
+
+        variable = Symbol(letter.text, span=(letter.start, letter.end))
+        slope = Derivative(variable, self.bracketed(above), span=self.since(start))
+        return Quotient(
+            Minus(slope, span=slope.span) if is_negative else slope,
+            self.bracketed(below),
+            span=self.since(start),
+        )
+
     def differential(self) -> tuple[int | None, bool]:
         """The place of this integral's dt, and whether that is in the top of a fraction."""
-        inner = 0
+        inner, of_a_function = 0, None
         for place in self.outer(self.at):
             token = self.tokens[place]
             if token.kind in _ENDS_SIDE or place in self.differentials:
@@ -145,24 +231,36 @@ class OperatorReader(CallReader):
             ):
                 continue
             if token.kind == "integral":
+                if of_a_function is not None:
+                    break
                 inner += 1
+            elif self.is_of_a_function(candidate):
+                of_a_function = (
+                    place if of_a_function is None and not (inner or in_fraction) else of_a_function
+                )
             elif self.is_differential(candidate):
                 if not inner:
                     return candidate, in_fraction
                 inner -= 1
-        return None, False
+        return of_a_function, False
+
+    def is_of_a_function(self, place: int) -> bool:
+        """Whether the d here is that of dF(t), d ln S or d(…), unless it is a rate of discount."""
+        d, letter, following = self.tokens[place : place + 3]
+        is_function = letter.text in ("F", "S", "s", "G", "l", "H") and following.kind in ("(", "_")
+        is_left_script = letter.kind == "_" and letter.gap >= THIN
+        is_a_power = (
+            letter.text in ("t", "x", "s", "u", "e", "v") and following.kind == "^" and following.gap < THIN
+        )
+        return (
+            (d.kind, d.text) == ("letter", "d")
+            and self.tokens[place - 1].kind != "/"
+            and (is_function or is_left_script or is_a_power or letter.kind in ("function", "(", "["))
+        )
 
     def is_differential(self, place: int) -> bool:
         d, letter, following = self.tokens[place : place + 3]
-        if d.kind != "letter" or d.text != "d" or self.tokens[place - 1].kind == "/":
-            return False
-        is_function = letter.text in ("F", "S", "G", "l", "H") and following.kind in ("(", "_")
-        is_left_script = letter.kind == "_" and letter.gap >= THIN
-        is_a_power = letter.text in ("t", "x", "s", "u") and following.kind == "^" and not letter.gap
-        if is_function or is_left_script or is_a_power or letter.kind in ("function", "(", "["):
-            hint = "write the density and dt, as in f(t)\\,dt"
-            raise self.error("an integral against a function is not read", (d.start, letter.end), hint)
-        if letter.text == "d":
+        if d.kind != "letter" or d.text != "d" or self.tokens[place - 1].kind == "/" or letter.text == "d":
             return False
         return letter.kind == "letter" and (following.kind not in ("_", "^") or following.gap >= THIN)
 
@@ -237,6 +335,8 @@ class OperatorReader(CallReader):
         top = self.tokens[place + 2 + (self.tokens[place + 2].kind == "-")]
         below = self.after(place + 1)
         bottom, letter = self.tokens[below + 1 : below + 3]
+        if (top.text, bottom.text) == ("delta", "delta") and letter.text in ("t", "x"):  # typed for ∂
+            return self.tokens[below + 3].kind == "}"
         if not all(
             token.kind == "partial" or (token.kind, token.text) == ("letter", "d") for token in (top, bottom)
         ):

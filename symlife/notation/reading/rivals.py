@@ -90,6 +90,9 @@ _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?<=[SFf])_T(?=\()", "_0"),
     (r"(?<=\^)([KT]_?[xy]\+\d)", r"(\1)"),
     (r"(?<=/)\d+[-+][a-z]_[a-z](?![\w(/*^])", r"(\g<0>)"),
+    (r"\^\{(?:\\[ ;:>,]|~){1,2}\s*1\}", r"^{\\quad 1}"),  # over the term
+    (r"(?<=_\{)(\w+)/(\w+)(?=\}\s*(?:[qAa]|\\ddot|\\bar))", r"\1|\2"),  # a deferral
+    (r"(_(?:\w|\{[^{}]*\})\s*)([PQ])(?=_)", lambda one: one[1] + one[2].lower()),
     (r"(?i)^uniform$", "UDD"),
     (r"(?i)^(?:exponential|constant force)$", "CFM"),
     (rf"(?<=/)(?:\d+|[a-z]|omega)[-+]{_PART}(?![/*])", r"(\g<0>)"),  # 1/1+i

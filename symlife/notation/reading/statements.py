@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
 from symlife.errors import Unreadable
 from symlife.notation.build import ZERO
 from symlife.notation.reading.expansion import expand
+from symlife.notation.reading.numerals import with_decimal_points
 from symlife.notation.reading.prose import ProseReader
 from symlife.notation.reading.ranges import ENDS_STATEMENT, JOINERS, RangeReader
 from symlife.notation.reading.statuses import DURATIONS, is_letter
@@ -29,6 +31,13 @@ from symlife.notation.tree import (
     walk,
 )
 from symlife.notation.vocabulary import QUAD
+from symlife.patterns import regex
+
+_DIGITS_AND_COMMA = regex(r"\d,\d")
+_TAG = regex(
+    r"(?<=[\w)\]}%,.])\s{0,9}(?:(?:\\q?quad|\\hfill|\\eqno)\s{0,9}){1,9}"
+    r"(?:(?:\\[cl]?dots|\.\.\.)\s?){0,9}\((?:\d{1,2}(?:[-.]\d\d?){0,2}[a-z]?|\*+|\\ast|\\star)\)[ .]*$"
+)
 
 
 def parse(text: str, partial: bool = False) -> Node:
@@ -40,10 +49,20 @@ def parse(text: str, partial: bool = False) -> Node:
     if len(text) > MAX_LENGTH:
         raise Unreadable(f"a formula may have {MAX_LENGTH:,} characters at most", text=text, span=(0, 1))
     try:
-        return _Reader(text, expand(scan(text)), partial).formula()
+        if _DIGITS_AND_COMMA.search(text) and (other := with_decimal_points(text)) != text:
+            for attempt in (text, other):
+                with suppress(Unreadable):
+                    return _read(attempt, partial=False)
+        return _read(text, partial)
     except Unreadable as error:
         error.text = text
         raise
+
+
+def _read(text: str, partial: bool) -> Node:
+    if tag := text.rstrip(" .").endswith(")") and _TAG.search(text):
+        text = text[: tag.start()]
+    return _Reader(text, expand(scan(text)), partial).formula()
 
 
 class _Reader(RangeReader, ProseReader):

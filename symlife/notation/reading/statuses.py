@@ -53,6 +53,25 @@ class StatusReader(Cursor):
             raise self.error("it is not clear where this rate ends", span, "put it in brackets, as in @ (2i)")
         return Minus(rate, span=self.since(sign.start)) if sign else rate
 
+    def named_rate(self) -> Node:
+        """The 5% of i = 5%, or a rate that stands alone."""
+        if self.token.text == "i" and self.peek().text == "=":
+            self.move(self.at + 2)
+        return self.expression()
+
+    def rate_after_a_term(self) -> bool:
+        """Take the rate that fills the rest of the subscript, if one does."""
+        first = self.at + (self.token.kind in (",", ";"))
+        rest = [self.tokens[place] for place in self.outer(first)]
+        if not rest or any(one.kind in (":", "|", "@", "^", r"\angle") or one.text in LIVES for one in rest):
+            return False
+        if first > self.at and not any(one.text == "i" or "." in one.text or one.kind == "%" for one in rest):
+            return False
+        self.move(first)
+        rate = self.named_rate()
+        self.rate_below = None if is_letter(rate, ("i", "delta")) else rate  # these are meant anyway
+        return True
+
     def status(self, of_lives: bool) -> Node:
         """The inside of a subscript. Only on an actuarial letter (`of_lives`) is xy two lives."""
         start = self.token.start
@@ -83,6 +102,13 @@ class StatusReader(Cursor):
     def parts(self, of_lives: bool) -> list[Node]:
         if star := self.take("star"):
             return [Words("*", span=(star.start, star.end))]
+        if self.token.kind == r"\angle" or self.token.text == "bar":
+            place, node = self.at, self.status_mark()
+            if isinstance(node, Angle):
+                self.take("|", r"\rceil")
+                if self.rate_after_a_term():
+                    return [node]
+            self.move(place)
         node = self.expression()
         if (
             of_lives
@@ -91,12 +117,15 @@ class StatusReader(Cursor):
             and all(is_letter(part, LIVES) for part in node.args)
         ):
             return list(node.args) if node.name == "min" else [Last(node.args, span=node.span)]
-        ends_term = self.token.kind == "|" and self.peek().kind in ("}", ":", "^")
+        is_rate = self.peek().text == "i" or "." in self.peek().text or self.peek(2).kind == "%"
+        ends_term = self.token.kind == "|" and (self.peek().kind in ("}", ":", "^") or (is_rate and of_lives))
         if (ends_term or self.token.kind == r"\rceil") and not isinstance(node, Angle):
             self.advance()
             node = Angle(node, span=self.since(node.span[0]))
             if self.take("^"):
                 node = Power(node, self.bracketed(self.expression), span=self.since(node.span[0]))
+            elif self.rate_after_a_term():
+                return [node]
         factors = node.factors if isinstance(node, Times) else (node,)
         if self.take("@"):
             self.rate_below = self.rate()

@@ -56,6 +56,14 @@ class SuperscriptReader(StatusReader):
                 and all(one.kind not in ("(", "[") for one in inside)
             ):
                 token.kind = "word"  # a pair of states
+        if inside and (
+            inside[0].kind == "@" or (inside[-1].kind == "%" and slots["name"] in "aAs" and "sub" in slots)
+        ):
+            self.move(first)
+            self.take("@")
+            slots["rate"] = self.named_rate()
+            self.expect("}")
+            return None
         marks = 0
         while marks < len(inside) and inside[marks].kind in ("'", "star"):
             marks += 1
@@ -83,7 +91,8 @@ class SuperscriptReader(StatusReader):
         """Put the mark that these tokens spell into the slots, and say whether they spell one."""
         name, sub, first = slots["name"], slots.get("sub"), inside[0]
         single = first.text if len(inside) == 1 else ""
-        if name == "e" and (single in (r"\circ", "°", "∘") or (sub is not None and single in ("o", "0"))):
+        has_age = sub is not None or self.tokens[place + len(inside) + 1].kind == "("
+        if name == "e" and single and (first.kind == "circle" or (has_age and single in ("o", "0"))):
             slots["accent"] = "ring"
             return True
         if name in ("e", "v") and sub is None and not slots.get("accent"):
@@ -108,8 +117,7 @@ class SuperscriptReader(StatusReader):
             return True
         if first.kind == "(" and self.after(place) == place + len(inside):
             return "upper" not in slots and self.upper(slots, inside, place)
-        has_age = sub is not None or "left" in slots or self.tokens[place + len(inside) + 1].kind == "("
-        is_rate = name in _RATES and has_age
+        is_rate = name in _RATES and (has_age or "left" in slots)
         is_total = single == "tau" and (is_rate or name in ("mu", *"pqlLTD"))
         if is_total or (single in ("i", "j") and is_rate and (name != "p" or "left" in slots)):
             slots["upper"] = Symbol(single, span=(first.start, first.end))
@@ -233,11 +241,13 @@ class SuperscriptReader(StatusReader):
         if rank > 1 and slots["name"] == "A" and numeral.start > status.span[0]:
             hint = f"write (A_{{xy}})^{rank} for a power, or A_{{{over}y}} for the order of deaths"
             raise self.error(f"it is not clear whether this {rank} is a power", span, hint)
-        if THIN + 1 < numeral.gap < 3 * THIN or (numeral.gap >= 3 * THIN and len(status.parts) > 2):
+        is_last = numeral.gap > 2 * THIN
+        if numeral.gap > THIN + 1 and (len(status.parts) > 2 or (numeral.gap < 3 * THIN and not has_term)):
             hint = f"put it over its part, as in A_{{{over}:\\overline{{n}}|}}"
             raise self.error(f"it is not clear which part the {rank} stands over", span, hint)
-        parts, index = list(status.parts), int(numeral.gap >= 3 * THIN)
-        parts[index] = Ranked(rank, parts[index], span=parts[index].span)
+        parts, index = list(status.parts), int(is_last)
+        in_doubt = THIN + 1 < numeral.gap < 3 * THIN
+        parts[index] = Ranked(rank, parts[index], span=parts[index].span, in_doubt=in_doubt)
         slots["sub"] = replace(status, parts=tuple(parts))
         return True
 

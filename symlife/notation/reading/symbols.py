@@ -8,10 +8,15 @@ from functools import partial
 
 from symlife.notation.reading.superscripts import AGED, USUAL_POWERS, Slots, SuperscriptReader
 from symlife.notation.tree import (
+    Angle,
+    Joint,
     Node,
     Number,
+    Plus,
     Power,
     Symbol,
+    Words,
+    walk,
 )
 from symlife.notation.vocabulary import BLANK, THIN
 
@@ -22,12 +27,15 @@ class SymbolReader(SuperscriptReader):
     def symbol(self) -> Node:
         """A symbol, under its power if it has one."""
         start, slots = self.token.start, self.left_scripts()
-        if self.token.kind == "(" and not self.varying() and self.is_compound():
+        if self.token.kind == "(" and not (self.varying() or self.is_dependent()) and self.is_compound():
             self.move(self.after(self.at))  # a symbol such as (Ga)_x, which the tree has no parts for
             self.skip_scripts()
             return self.verbatim(start)
+        is_dependent = self.is_dependent()
         self.nucleus(slots, start)
         superscripts = self.right_scripts(slots)
+        if is_dependent:
+            slots["upper"] = self.decrement(superscripts.pop(0)) if superscripts else Symbol("tau")
         exponent, resume = None, self.at
         for place in superscripts:
             self.move(place)
@@ -36,8 +44,43 @@ class SymbolReader(SuperscriptReader):
                 raise self.error("a second exponent needs brackets", (self.token.start, self.token.end), hint)
             exponent = self.superscript(slots)
         self.move(resume)
-        symbol = Symbol(**slots, span=self.since(start))
+        symbol = Symbol(**self.as_usual(slots), span=self.since(start))
         return symbol if exponent is None else Power(symbol, exponent, span=symbol.span)
+
+    def as_usual(self, slots: Slots) -> Slots:
+        """The usual symbol in place of one that only some countries or older books have."""
+        name, accent, sub = slots["name"], slots.get("accent"), slots.get("sub")
+        if name == "F" and accent == "bar" and self.token.kind == "(":
+            slots.update(name="S", accent="")
+        elif name == "e" and accent in ("dot", "bar") and _is_of_an_age(sub):
+            slots["accent"] = "ring"
+        elif name == "v" and isinstance(sub, Number) and sub.places and not accent:
+            slots["rate"] = slots.pop("sub")
+        elif name == "e" and accent == "ring" and sub and "left" in slots and "deferred" not in slots:
+            term = slots.pop("left")
+            slots["sub"] = Joint((sub, Angle(term, span=term.span)), span=sub.span)
+        elif name in ("E", "p", "q") and isinstance(sub, Joint) and "left" not in slots:
+            is_usual = not accent and self.token.kind != "(" and (name == "E" or "," in self.source(sub.span))
+            match sub.parts:
+                case (Symbol() | Number() | Plus() as age, Angle(term)) if is_usual:
+                    slots.update(sub=age, left=term)
+        return slots
+
+    def is_dependent(self) -> bool:
+        """Whether the British (aq), (ap), (al), (ad), (am) or (aμ) of a multiple decrement table is here."""
+        texts = [token.text for token in self.tokens[self.at : self.at + 5]]
+        return (
+            texts[:2] == ["(", "a"] and texts[2] in (*"qpldm", "mu") and texts[3:] in ([")", "_"], [")", "^"])
+        )
+
+    def decrement(self, place: int) -> Node:
+        resume, inside = self.at, self.tokens[place + 1 : self.after(place) - 1]
+        if inside[1:] and all(token.kind == "letter" for token in inside):
+            return Words("".join(token.text for token in inside), span=(inside[0].start, inside[-1].end))
+        self.move(place)
+        cause = self.bracketed(self.expression)
+        self.move(resume)
+        return cause
 
     def with_its_rate(self, node: Node) -> Node:
         """The symbol with the rate that follows it, as in A_x @ 4%."""
@@ -55,11 +98,6 @@ class SymbolReader(SuperscriptReader):
         if (marks[0] != "_" and marks != ("^", "_")) or self.tokens[end].gap:
             return False
         inside = [self.tokens[place] for place in self.outer(self.at + 1)]
-        if len(inside) == 2 and inside[0].text == "a":
-            span = (self.token.start, self.tokens[end - 1].end)
-            raise self.error(
-                f"the symbol {self.source(span)} is not read", span, "write (aq)_x^d as q_x^{(d)}"
-            )
         return not any(token.kind in ("+", "-") for token in inside) and inside[-1].kind in ("letter", "{")
 
     def left_scripts(self) -> Slots:
@@ -68,6 +106,12 @@ class SymbolReader(SuperscriptReader):
             mark = self.advance()
             if mark.kind == "|" and "deferred" not in slots:
                 slots["deferred"] = slots.pop("left")
+            elif mark.kind == "^" and self.peek().kind == "star" and self.peek(2).kind == "}":
+                slots["label"] = "*"
+                self.move(self.at + 3)
+            elif mark.kind == "^" and self.peek().text in (r"\circ", "o") and self.peek(3).text == "e":
+                slots["accent"] = "ring"
+                self.move(self.at + 3)
             elif mark.kind == "^" and "moment" not in slots:
                 slots["moment"] = self.bracketed(self.expression)
             elif mark.kind == "_" and "left" not in slots:
@@ -77,8 +121,12 @@ class SymbolReader(SuperscriptReader):
         return slots
 
     def duration(self, slots: Slots) -> None:
-        if self.token.kind != "|":
-            slots["left"] = self.expression()
+        """The n of ₙ, |n and /n is a term, and that of n| and n/ a deferral."""
+        end = self.after(self.at - 1) - 1
+        if self.tokens[end - 1].kind == "/":
+            self.tokens[end - 1].kind = "|"
+        self.take("|", "/")
+        slots["left"] = self.expression()
         if "left" in slots and "deferred" not in slots and self.take("|"):
             slots["deferred"] = slots.pop("left")
             if self.token.kind == "_":
@@ -93,6 +141,9 @@ class SymbolReader(SuperscriptReader):
         if varying := self.varying():
             slots.update(varying[0])
             self.move(varying[1])
+        elif self.is_dependent():
+            slots["name"] = self.peek(2).text
+            self.move(self.at + 4)
         elif accent := self.take("accent"):
             inside = self.bracketed(self.symbol)
             if not isinstance(inside, Symbol) or inside.accent:
@@ -213,3 +264,9 @@ class SymbolReader(SuperscriptReader):
 
     def spaced_only_before(self) -> bool:
         return self.token.gap == BLANK and self.text[self.token.end : self.token.end + 1] != " "
+
+
+def _is_of_an_age(subscript: Node | None) -> bool:
+    return subscript is not None and any(
+        part == Symbol("x") or isinstance(part, Number) for part in walk(subscript)
+    )

@@ -39,7 +39,7 @@ _TOKEN = regex(
     |(?P<letters>[A-Za-z]+)
     |(?P<low>{words.SMALL_SUBSCRIPT}(?:\|(?=[qAaäāĀ]))?)
     |(?P<high>(?:⁽τ⁾|[{_HIGH}]\u0305?)+)
-    |(?P<sign>\\[A-Za-z]+|\\.|<==?>|==>|<==|[<>=!:~]=|=>|->|<>|\*\*|\.\.\.+|.)""",
+    |(?P<sign>\\[A-Za-z]+|\\.|<==?>|==>|<==|[<>=!:~]=|=[>:]|->|<>|\*\*|\.\.\.+|.)""",
     re.VERBOSE | re.DOTALL | re.ASCII,
 )
 _MEANINGS = {
@@ -58,6 +58,16 @@ _NAMES = {
     **{spelling: ("arrow", sign) for spelling, sign in words.ARROW_WORDS.items()},
     **{name: ("letter", name) for name in words.GREEK},
 }
+_IN_PROSE = {
+    **{spelling: _NAMES[word] for spelling, word in words.IN_OTHER_LANGUAGES.items()},
+    **dict.fromkeys(("en otro caso", "otro caso", "caso contrário", "caso contrario"), _NAMES["otherwise"]),
+    **{
+        spelling: ("function", name)
+        for spelling, name in {"pr": "Pr", "s.d.": "SD", "sen": "sin", "máx": "max", "mín": "min"}.items()
+    },
+    **{unit: ("word", unit) for unit in words.UNITS if not unit.isascii()},
+}
+_MONEY = regex(r"R\\\$|US\\\$|\\text\{ ?(?:Rs\.?|Rp\.?|R\\\$|USD|CHF) ?\}")
 _WORD = regex(r" +(?:an? +)?[A-Za-z]{4}")
 _SET = regex(r" *(?:[(\[]|[NZR]\b)")
 _UPRIGHT = regex(r"\\mathrm\s*\{(?P<name>[A-Za-z]{2,})\}|\\rm\s+(?P<rest>[A-Za-z]{2,})(?=\})")
@@ -66,6 +76,7 @@ _PER_ANNUM = regex(r"p\.a\.(?![\w(])")
 _EVERY = regex(
     r"(?<!force )(?<!forces )(?:for|at) (?:every|each|all|any) (?:ages? )?(?:(?=[a-z]\b)|(?P<ages>ages?)$)"
 )
+_FIGURE = regex(r"(?:\s|\\[,; ]|~)*\d")
 _BARRED = regex("(.)\u0305(.)\u0305")
 _LAMBERT = r"\operatorname{W}"
 _BRACES = regex(r"\\.|[{}]", re.DOTALL)
@@ -123,6 +134,12 @@ class _Scanner:
             group, found, start, at = match.lastgroup, match[0], at, match.end()
             if group == "blank":
                 self.gap = self.gap or BLANK
+            elif (
+                found[0] in "RU\\"
+                and (money := _MONEY.match(text, start, end))
+                and _FIGURE.match(text, money.end())
+            ):
+                at = money.end()
             elif found == "p" and self.gap and (yearly := _PER_ANNUM.match(text, start, end)):
                 self.add("word", "per annum", start, at := yearly.end())
             elif group == "letters" and self.tokens and (every := _EVERY.match(text, start, end)):
@@ -281,6 +298,7 @@ class _Scanner:
         self.add("{", "{", start, at)
         for index, piece in enumerate(re.split(r"(?<!\\)\$", content)):
             is_prose = index % 2 == 0 and _TWO_LETTERS.search(piece) and not _CALL.match(piece)
+            is_prose = is_prose or (index % 2 == 0 and _in_prose(piece))
             (self.prose if is_prose else self.mathematics)(at, at + len(piece))
             at += len(piece) + 1
         if len(self.tokens) == first + 1:
@@ -291,6 +309,9 @@ class _Scanner:
 
     def prose(self, start: int, end: int) -> None:
         """Words, and the commas and conjunctions at either end of them."""
+        if known := _in_prose(self.text[start:end]):
+            self.add(*known, start, end)
+            return
         match = _PROSE.fullmatch(self.text, start, end)
         assert match
         self.joiners(*match.span("before"))
@@ -311,6 +332,12 @@ class _Scanner:
                 self.gap = self.gap or BLANK
             elif found in _NAMES or not found.isalpha():
                 self.add(*_NAMES.get(found, (found, found)), *match.span())
+
+
+def _in_prose(text: str) -> tuple[str, str] | None:
+    """A word of one letter needs a space on each side."""
+    word = text.strip(" ,")
+    return _IN_PROSE.get(word) if len(word) > 1 or not word.isascii() or f" {word} " in text else None
 
 
 def _is_letterlike(character: str) -> bool:

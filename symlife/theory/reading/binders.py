@@ -154,6 +154,10 @@ def _big_operator(reader: Reader, node: tree.BigOperator) -> Term:
     if reader.context.letters.is_nonnegative(lower):
         reader.context.letters.nonnegative.add(variable.name)
     if node.kind == "integral":
+        if reader.context.law_jumps and any(
+            isinstance(part, tree.Derivative) for part in parts_of(node.body)
+        ):
+            raise Meaningless("this integral may or may not count the deaths at a jump", span=node.span)
         small = [part.exponent for part in parts_of(node.body) if isinstance(part, tree.Power)]
         small += (symbol for symbol in symbols(node.body) if not is_bare(symbol))
         # The v of ∫ μ_{x+v} dv and of ∫ e^{−δv} dv is a duration.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -96,6 +97,10 @@ class FormulaReader(Reader):
                 return binders.evaluated(self, node)
             case tree.Unread(message, hint, fault):
                 raise Unreadable(message, span=fault, hint=hint)
+            case tree.Words(text) if varying := self.bound.keys() & set(re.findall(r"\\?[A-Za-z]+", text)):
+                raise Meaningless(
+                    f"{to_text(node)} varies with {min(varying)}, and no given says how", span=node.span
+                )
             case tree.Words(text) if self.context.opaque:
                 return Var("\\text{" + text.replace("#", "＃") + "}")  # in a name, # marks a bound variable
             case tree.Words(text):

@@ -68,6 +68,10 @@ class Scripts:
         upper = self.symbol.upper
         if upper is None or self._names_a_cause:
             return ONE
+        if "delta" in free_letters(upper):
+            raise self.meaningless(
+                "has a force where a frequency should stand", "write {}^2A_x for twice the force"
+            )
         m = self.reader.term(upper)
         if self.symbol.accent == "bar" and self.symbol.name in "aAsP":
             raise self.meaningless("is paid both continuously and a number of times a year")
