@@ -255,6 +255,7 @@ def is_law(left: Node, right: Node) -> bool:
         not isinstance(left, Symbol)
         or left.name not in _LAW_NAMES
         or left not in features_of(left).quantities
+        or isinstance(left.sub, tree.Angle)
     ):
         return False
     variables, formula = features_of(left).indices, features_of(right)

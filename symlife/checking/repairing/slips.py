@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from operator import ne
 from typing import TypeGuard
 
 from symlife import allowance
 from symlife.checking.repairing.states_repairs import state_edits
-from symlife.notation import to_latex
 from symlife.notation.tree import (
     Angle,
     BigOperator,
@@ -41,6 +39,7 @@ Path = tuple[Node, ...]  # from a side down to one of its parts
 Sides = tuple[bool, bool]  # whether the left and the right side may be the wrong one
 
 _MOST_NUMBERS = 20
+_MOST_DIGITS = 12
 _OLDEST = 130
 _MOST_PARTS = 500  # of a claim that is still worth mending
 _ZERO, _ONE, _TWO = (Number(Fraction(value)) for value in range(3))
@@ -111,52 +110,58 @@ def _edits_of(
 ) -> Iterator[tuple[Edit, Path]]:
     """Each edit of a side, with the path to the part that it replaces."""
     yield Edit(0, _negated(side), ("with the sign of ", side, " changed")), (side,)
+    # Against a printed result, some digit or other would fit by chance.
+    is_free = not any(
+        isinstance(one.operand if isinstance(one, Minus) else one, Number) for one in claim.sides
+    )
     for path in _paths((side,)):
         allowance.spend()
         node, holder = path[-1], next((part for part in path[:-1] if isinstance(part, Symbol)), None)
         states = (Edit(1, new) for new in state_edits(node, claim))
-        scripts = _other_scripts(node, numbers) if holder else _with_a_term(node, claim)
-        for edit in (*_edits(node, holder, letters), *_miscopied(node, side, numbers), *scripts, *states):
+        copies = _miscopied(node, numbers, is_script=bool(holder), is_free=is_free and not holder)
+        is_result = node is side and isinstance(node, Number)
+        for edit in (
+            *_edits(node, holder, letters),
+            *_like_another(node, claim),
+            *states,
+            *(() if is_result else copies),
+        ):
             yield edit, path
     for old in dict.fromkeys(node for node in walk(side) if node in letters):
         for new in letters:
             yield Edit(3, _renamed(side, old, new), ("with ", new, " in place of ", old)), (side,)
 
 
-def _miscopied(node: Node, side: Node, numbers: list[Node]) -> Iterator[Edit]:
-    """A number that differs in one digit, or in the order of two, from another; or one atom for another."""
+def _miscopied(node: Node, parts: list[Node], *, is_script: bool, is_free: bool) -> Iterator[Edit]:
+    """One atom for another, or a number with one wrong digit, or two in the wrong order.
+
+    The numbers that the claim suggests come first: its others, and for an age or a term their sums too.
+    """
     if isinstance(node, Words):
-        yield from (Edit(2, other) for other in numbers if isinstance(other, Words))
-    elif isinstance(node, Number) and node is not side:
-        digits = to_latex(node)
-        for other in numbers[:_MOST_NUMBERS]:
-            theirs = to_latex(other)
-            changed = sum(a != b for a, b in zip(digits, theirs, strict=False))
-            if len(digits) == len(theirs) and (changed == 1 or sorted(digits) == sorted(theirs)):
-                yield Edit(3, other)
-
-
-def _other_scripts(node: Node, numbers: list[Node]) -> Iterator[Edit]:
-    """An age or a term that is one digit off another of the claim's, a neighbour of that, or a sum of two."""
+        yield from (Edit(2, other) for other in parts if isinstance(other, Words))
     if not isinstance(node, Number):
         return
-    values = {
-        one.value for one in numbers[:_MOST_NUMBERS] if isinstance(one, Number) and one.value <= _OLDEST
-    }
-    sums = {a + sign * b for a in values for b in (_ONE.value, *values) for sign in (0, 1, -1)}
-    digits = str(node.value * 10**node.places)
-    for value in sorted(sums):
-        others = str(value * 10**node.places)
-        if others.isdecimal() and value and len(others) == len(digits) and sum(map(ne, digits, others)) == 1:
-            yield Edit(3, Number(value, node.places))
+    values = {one.value for one in parts[:_MOST_NUMBERS] if isinstance(one, Number)}
+    if is_script:
+        ages = {value for value in values if value <= _OLDEST}
+        values = {a + sign * b for a in ages for b in (_ONE.value, *ages) for sign in (0, 1, -1)}
+    scale = 10**node.places
+    digits = str(node.value * scale)
+    typed = [f"{digits[:n]}{new}{digits[n + 1 :]}" for n in range(len(digits)) for new in "0123456789"]
+    swapped = [digits[:n] + digits[n : n + 2][::-1] + digits[n + 2 :] for n in range(len(digits))]
+    for other in (*typed, *swapped) if digits.isdecimal() and len(digits) <= _MOST_DIGITS else ():
+        if (value := Fraction(int(other), scale)) and (value in values or is_free):
+            yield Edit(3 if value in values else 7, Number(value, node.places))
 
 
-def _with_a_term(node: Node, claim: Chain) -> Iterator[Edit]:
-    """A whole life symbol may have lost the term that another symbol at its age has."""
-    if isinstance(node, Symbol) and node.name in ("A", "a") and node.sub and not isinstance(node.sub, Joint):
-        for status in dict.fromkeys(part for part in walk(claim) if isinstance(part, Joint)):
-            if status.parts[0] in (node.sub, Ranked(1, node.sub)):
-                yield Edit(3, replace(node, sub=status))
+def _like_another(node: Node, claim: Chain) -> Iterator[Edit]:
+    """A symbol may have been meant to have the age of another, its term or its superscript."""
+    if isinstance(node, Symbol) and node.sub:
+        for other in (part for part in walk(claim) if isinstance(part, Symbol) and part.sub):
+            is_lost_term = node.name in ("A", "a") and not isinstance(node.sub, Joint)
+            if is_lost_term or not isinstance(other.sub, Joint):
+                yield Edit(3, replace(node, sub=other.sub))
+            yield Edit(3, replace(node, upper=other.upper))
 
 
 def _paths(path: Path) -> Iterator[Path]:
@@ -214,6 +219,8 @@ def _edits(node: Node, holder: Node | None, letters: list[Node]) -> Iterator[Edi
         case Power(base, exponent):
             yield Edit(1, Power(base, _negated(exponent)), ("with the sign of the exponent changed",))
             yield from (Edit(2, base if new == _ONE else Power(base, new)) for new in _neighbours(exponent))
+            if isinstance(base, Symbol) and isinstance(exponent, Number):  # the 1 over a status is mistyped
+                yield from _other_ranks(base)
         case Function("exp", (exponent,)):
             yield Edit(1, Function("exp", (_negated(exponent),)), ("with the sign of the exponent changed",))
         case Joint(parts) | Last(parts) if not any(isinstance(part, Angle | Ranked) for part in parts):
@@ -250,11 +257,7 @@ def _symbol_edits(symbol: Symbol, letters: list[Node]) -> Iterator[Edit]:
         )
     if symbol.name in ("p", "E") and symbol.left is not None:
         yield Edit(2, replace(symbol, name="E" if symbol.name == "p" else "p"))
-    if symbol.name == "A" and isinstance(symbol.sub, Joint) and len(symbol.sub.parts) == 2:
-        life, term = symbol.sub.parts
-        yield Edit(
-            2, replace(symbol, sub=Joint((life.part if isinstance(life, Ranked) else Ranked(1, life), term)))
-        )
+    yield from _other_ranks(symbol)
     if symbol.name in ("A", "a"):
         yield Edit(3, replace(symbol, moment=None if symbol.moment else _TWO))
     if symbol.left is not None:
@@ -265,6 +268,18 @@ def _symbol_edits(symbol: Symbol, letters: list[Node]) -> Iterator[Edit]:
         yield from (Edit(3, replace(symbol, deferred=new)) for new in _neighbours(symbol.deferred))
     if symbol.sub is not None:
         yield from (Edit(2, replace(symbol, sub=age)) for age in _other_ages(symbol.sub, letters))
+
+
+def _other_ranks(symbol: Symbol) -> Iterator[Edit]:
+    """A term insurance, a pure endowment and an endowment differ only in where a 1 stands."""
+    if symbol.name in ("A", "P", "V", "q") and isinstance(symbol.sub, Joint) and len(symbol.sub.parts) == 2:
+        one, other = bare = tuple(
+            part.part if isinstance(part, Ranked) else part for part in symbol.sub.parts
+        )
+        # Where a 1 stands is often shown only by spaces, so moving it is no edit.
+        is_marked = any(isinstance(part, Ranked) and part.rank == 1 for part in symbol.sub.parts)
+        for parts in [bare] if is_marked else [(Ranked(1, one), other), (one, Ranked(1, other))]:
+            yield Edit(2, replace(symbol, sub=Joint(parts)))
 
 
 def _other_ages(age: Node, letters: list[Node]) -> Iterator[Node]:
@@ -290,7 +305,7 @@ def _bound_edits(operator: BigOperator, letters: list[Node]) -> Iterator[Edit]:
         is_endless = operator.upper == Infinity()
         others = [letter for letter in letters if letter not in (operator.variable, Symbol("x"))]
         for bound in (
-            others
+            [letter for letter in letters if letter != operator.variable]
             if is_endless
             else (
                 *_neighbours(operator.upper),

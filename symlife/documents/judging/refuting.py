@@ -13,13 +13,21 @@ from symlife.documents.edits import edits_for
 from symlife.documents.judging import alternatives, figures, quoting
 from symlife.documents.judging.confirming import StepViews
 from symlife.documents.judging.evidence import DEFINITIONS, Suspect
-from symlife.documents.judging.views import View, has_our_meaning, with_givens
+from symlife.documents.judging.views import Inquiry, View, has_our_meaning, with_givens
 from symlife.documents.prose.assumptions import CFM, LAWS, assumptions
 from symlife.documents.prose.roles import Role
-from symlife.documents.shapes import features_of, is_lone, is_statistic, numbers_in, numeral, without_dots
+from symlife.documents.shapes import (
+    features_of,
+    is_lone,
+    is_statistic,
+    name_of,
+    numbers_in,
+    numeral,
+    without_dots,
+)
 from symlife.notation import build, tree
 from symlife.patterns import regex
-from symlife.steps import Step, Verdict
+from symlife.steps import Step, Unchecked, Verdict
 from symlife.theory.givens.statements import read_given
 from symlife.theory.reading.survey import symbols
 
@@ -201,6 +209,23 @@ class Refutation:
         step = Step(None, self._link.relation.sign, None, Verdict.REFUTED, (reason,), counterexample=against)
         return self._mended(with_givens(step, view), view, repair)
 
+    def slip_in_any_view(self, found: Step | Unchecked) -> Step | None:
+        """One edit proves it, in general or in a view in which it was tried. This has its own allowance."""
+        around, views = self._around, self._inquiry.asked
+        is_given = isinstance(found, Step) and found.verdict is Verdict.GIVEN
+        if not views or self._link.claim.relations[0].sign != "=" or self.suspect.objection:
+            return None
+        if self.views.is_about_figures:  # another basis may give other figures
+            return None
+        if is_given and not around.goes_on:  # what is new may well differ from what was stated before
+            views = [] if around.is_supposed else [view for view in views if view == _in_general(view)]
+        self._inquiry = Inquiry(self._inquiry.timeout)
+        views = sorted(views, key=lambda view: view.without_equations() is not view)  # the quick ones first
+        for view in dict.fromkeys((*map(_in_general, views[:1]), *views)):
+            if not self._inquiry.ran_out and _is_mendable(view) and (step := self.slip(view)):
+                return step
+        return None
+
     def slip_in_a_series(self, view: View) -> Step | None:
         """The dots cannot be read, and one edit of a term that is shown makes a series that is proved."""
         left, right = view.claim.sides
@@ -219,9 +244,12 @@ class Refutation:
         scope, suspect = self._around.scope, self.suspect
         is_law = any(need.startswith(LAWS) for need in step.needs)
         is_yearly = not scope.is_about_fractions and all(need.startswith(CFM) for need in step.needs)
-        if any(need.startswith(scope.unsaid) for need in step.needs) or not (is_law or is_yearly):
+        if not (is_law or is_yearly) or not (repair := self._repair(view, is_fixed=False)):
             return step
-        repair = self._repair(view, is_fixed=False)
+        # One who relies on it writes fewer ages than the general formula has, and not more.
+        is_stray = _ages(repair.claim) < _ages(view.claim)
+        if not is_stray and any(need.startswith(scope.unsaid) for need in step.needs):
+            return step
         step = self._mended(step, view, repair)
         data = (fact for fact in scope.facts if fact.source is Source.STATED and numeral(fact.value))
         is_by_age = (
@@ -230,7 +258,7 @@ class Refutation:
         is_assumed = suspect.is_new and self._around.statement.role is not Role.DEFINED
         may_be_constant = scope.is_example and suspect.both.has_ages and not is_by_age
         may_be_meant = scope.unread_model or is_assumed or may_be_constant
-        if not repair or may_be_meant or not suspect.right.quantities:
+        if (may_be_meant and not is_stray) or not suspect.right.quantities:
             return step
         reason = f"this does not hold, unless {step.needs[-1]} is meant"
         return replace(step, verdict=Verdict.REFUTED, reason=(reason,), needs=())
@@ -253,12 +281,22 @@ class Refutation:
         )
         written, mended = features_of(view.claim), features_of(repair.claim)
         drops_a_term = len(list(symbols(repair.claim))) < len(list(symbols(view.claim)))
+        if view.note and (mended.letters < written.letters or self._undoes_a_reading(view, repair)):
+            return True
         if not self._around.is_actuarial:
             return is_datum or drops_a_term or mended.letters != written.letters
         return (
             is_datum
             or bool(written.unknowns - mended.unknowns - _opaque(view.claim))
             or (drops_a_term and self.suspect.varies)
+        )
+
+    def _undoes_a_reading(self, view: View, repair: Repair) -> bool:
+        """Whether what it changes was supplied by us, and not written by the author."""
+        changed = set(symbols(view.claim)) - set(symbols(repair.claim))
+        written = {(one.sub, one.left) for one in symbols(self._link.claim)}
+        return any(
+            (one.sub, one.left) not in written or one.args for one in changed - set(symbols(self._link.claim))
         )
 
     def _right_figure(self, view: View) -> Repair | None:
@@ -293,6 +331,31 @@ def _nearly_cancels(claim: tree.Chain, step: Step) -> bool:
     except ValueError:
         return False
     return other == 0 and gap <= figures.DRIFT * max(decimals, default=0)
+
+
+def _in_general(view: View) -> View:
+    """Without data, laws and equations, under which a counterexample is slow to find."""
+    kept = (Source.DECLARED, Source.RANGE, Source.NAMED)
+    facts = tuple(fact for fact in view.facts if fact.source in kept and fact.given.text not in LAWS)
+    return replace(view, facts=facts, table=None)
+
+
+def _is_mendable(view: View) -> bool:
+    """No edit proves a bare figure, or accounts for a letter that stands once and that no given has."""
+    made, sides = features_of(view.claim), view.claim.sides
+    if any(map(numeral, sides)) and any(map(is_lone, sides)):
+        return False
+    if any(fact.source in (Source.NAMED, Source.DECLARED) and not fact.is_fractional for fact in view.facts):
+        return True
+    stated = frozenset[str]().union(*(features_of(fact.given.node).unknowns for fact in view.facts))
+    letters, open_names = Counter(one.name for one in symbols(view.claim)), made.unknowns - stated - {"mu"}
+    return all(letters[one.name] > 1 for one in symbols(view.claim) if name_of(one) in open_names)
+
+
+def _ages(claim: tree.Node) -> set[tree.Node]:
+    subscripts = (symbol.sub for symbol in symbols(claim) if symbol.sub)
+    ages = (sub.parts[0] if isinstance(sub, tree.Joint) else sub for sub in subscripts)
+    return {age.part if isinstance(age, tree.Ranked) else age for age in ages}
 
 
 def _has_a_law(view: View) -> bool:
