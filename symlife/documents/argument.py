@@ -30,6 +30,7 @@ from symlife.steps import Place, Step, Unchecked, Verdict
 Finding = Step | Unchecked
 
 _MOST_FORMULAS = 20
+_MOST_RESULTS = 12
 
 
 def _verdict(finding: Finding) -> Verdict | None:
@@ -307,7 +308,8 @@ class Argument:
         is_given = _verdict(self._found[0]) is Verdict.GIVEN
         self.conclusion = replace(result, source=Source.STATED, firm=is_given)
         is_passing = around.statement.role is Role.CONDITION or any(fact.passing for fact in scope.facts)
-        scope.last_result = None if mistake or is_passing or around.statement.ranges else result
+        kept = (fact for fact in scope.results[-_MOST_RESULTS:] if fact.given.node != result.given.node)
+        scope.results = () if mistake or is_passing or around.statement.ranges else (*kept, result)
         if is_lone(subject) or is_name(subject):
             others = [fact for fact in scope.formulas[-_MOST_FORMULAS:] if fact.subject != subject]
             is_formula = not (mistake or features_of(value).is_number or subject in tree.walk(value))

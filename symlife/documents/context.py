@@ -76,7 +76,7 @@ class Scope:
     is_conditioned: bool = False  # its words take survival as known, so its Pr and E may leave that out
     is_law_confirmed: bool = False  # something has been proved from it, so it is no misprint
     line_before: Fact | None = None  # the last equation that did more than give a figure
-    last_result: Fact | None = None  # that of the last chain, unless it rests on a passing condition
+    results: tuple[Fact, ...] = ()  # those of the last chains, since a mistake or a passing condition
     formulas: tuple[Fact, ...] = ()  # what chains have arrived at for single symbols, other than figures
     own: frozenset[tuple[str, str, bool]] = frozenset()  # the symbols that have their author's meaning
     is_demographic: bool = False
@@ -89,12 +89,16 @@ class Scope:
     is_about_a_model: bool = False  # its heading names that model
     is_about_fractions: bool = False  # its heading speaks of fractional ages
 
+    @property
+    def last_result(self) -> Fact | None:
+        return self.results[-1] if self.results else None
+
     def keep(self, wanted: Callable[[Fact], bool]) -> None:
         self.facts = [fact for fact in self.facts if fact.source is Source.DECLARED or wanted(fact)]
 
     def weaken(self) -> None:
         lasting = (Source.DECLARED, Source.NAMED)
-        self.line_before, self.last_result, self.formulas = None, None, ()
+        self.line_before, self.results, self.formulas = None, (), ()
         self.facts = [fact if fact.source in lasting else replace(fact, firm=False) for fact in self.facts]
 
 
@@ -124,7 +128,7 @@ class Context:
         for scope in self._scopes:
             scope.facts, scope.table, scope.unread_model = list(self._standing), self._table, ""
             scope.line_before, scope.own, scope.standard_table = None, frozenset(), ""
-            scope.lacks_table, scope.last_result, scope.formulas = False, None, ()
+            scope.lacks_table, scope.results, scope.formulas = False, (), ()
         self._closed, self._items = None, []
 
     def heading(self, level: int, title: str) -> None:
