@@ -14,10 +14,12 @@ from symlife.checking.questions import Question
 from symlife.errors import SymlifeError
 from symlife.notation import to_latex
 from symlife.refuter.refutation import Witness
+from symlife.search.models import example
 from symlife.search.models.stock import CONSTANT_FORCE, DE_MOIVRE, failing_assumptions
 from symlife.terms import And, Condition, Term, Var, compare
-from symlife.terms.setting import Fact
+from symlife.terms.setting import Fact, defined
 from symlife.theory.contracts.contract import Contract
+from symlife.theory.givens.provisos import separated
 from symlife.theory.givens.statements import Given, read_given
 from symlife.theory.models.fractional import BALDUCCI, CFM, UDD, UDD_IN_SINGLE_TABLES
 from symlife.theory.reading.algebra import addends, tidy, total
@@ -34,6 +36,7 @@ _CONSTANTS = ("mu", "omega")  # letters that an assumption may give a meaning
 class Rescues(NamedTuple):
     needs: tuple[str, ...] = ()  # givens, any one of which makes the claim right
     open: tuple[str, ...] = ()  # those under which it was neither seen to fail nor given a full try
+    vacuous: tuple[str, ...] = ()  # those that prove it, but were not seen to go with the givens
 
 
 class _Open(Exception):
@@ -48,7 +51,9 @@ def needs(question: Question, known: Witness | None = None) -> Rescues:
     if (exact := _rescues(question, _is_proved, known)).needs or not is_inexact:
         return exact
     rounded = _rescues(question, _is_rounded)
-    return rounded if rounded.needs else Rescues((), tuple(dict.fromkeys((*exact.open, *rounded.open))))
+    return (
+        rounded if rounded.needs else exact._replace(open=tuple(dict.fromkeys((*exact.open, *rounded.open))))
+    )
 
 
 def usual_assumption(question: Question) -> str | None:
@@ -57,13 +62,14 @@ def usual_assumption(question: Question) -> str | None:
     for holds in [_is_proved, *[_is_rounded] * rounding.has_rounding(question)]:
         for assumption in offered:
             with suppress(SymlifeError, _Open):
-                if text := _enough(question, assumption, holds):
+                if _keeps_the_laws(question, assumption) and (text := _enough(question, assumption, holds)):
                     return text
     return None
 
 
 def _rescues(question: Question, holds: Test, known: Witness | None = None) -> Rescues:
     found: dict[str, str] = {}
+    vacuous: dict[str, str] = {}
     unsettled, given_up, offered = False, [], list(_assumptions(question))
     hopeless = _hopeless(question, offered, known) if holds is _is_proved else set()
     for assumption in ["", *offered]:
@@ -71,15 +77,33 @@ def _rescues(question: Question, holds: Test, known: Witness | None = None) -> R
             continue
         try:
             with suppress(SymlifeError), allowance.allowed(_MOMENT if found else allowance.remaining() / 2):
-                if (text := _enough(question, assumption, holds)) is not None:
-                    found[assumption] = text
+                if (
+                    _keeps_the_laws(question, assumption)
+                    and (text := _enough(question, assumption, holds)) is not None
+                ):
+                    (found if _has_a_model(question, assumption) else vacuous)[assumption] = text
         except _Open:
             given_up.append(assumption or "a range")
         except allowance.OutOfWork:
             unsettled = True
     if unsettled and not found:
         raise allowance.OutOfWork
-    return Rescues(tuple(found.values()), tuple(given_up))
+    return Rescues(tuple(found.values()), tuple(given_up), tuple(vacuous))
+
+
+def _keeps_the_laws(question: Question, assumption: str) -> bool:
+    """An interpolation takes the place of a law between whole ages, so the law must still hold under it."""
+    stated = {text for law in question.basis.laws if assumption and not law.whole for text in law.givens}
+    laws = (part for given in question.givens if given.text in stated for part in separated(given.node))
+    asked = (question.about(law).under(read_given(assumption), *ranges) for law, ranges in laws)
+    return all(law.at_a_glance() is not False and law.holds() for law in asked)
+
+
+def _has_a_model(question: Question, assumption: str) -> bool:
+    """A premise for all ages can rule an assumption out unseen, as a rising force does Balducci's."""
+    kinds = terms.kinds_in(And(tuple(fact.condition for fact in question.setting.facts)))
+    is_premised = assumption and kinds >= {terms.ForAll, terms.Force}
+    return not is_premised or example(question.under(read_given(assumption)).setting) is not None
 
 
 def _hopeless(question: Question, offered: list[str], known: Witness | None) -> set[str]:
@@ -123,12 +147,28 @@ def _assumptions(question: Question) -> Iterator[str]:
     basis = question.basis
     if not any(isinstance(part, terms.Life) for part in terms.walk(question.condition)):
         return
-    if not basis.fractional and all(law.whole for law in basis.laws) and _looks_inside_a_year(question):
+    has_room = _is_left_open(question)
+    if (
+        not basis.fractional
+        and (has_room or all(law.whole for law in basis.laws))
+        and _looks_inside_a_year(question)
+    ):
         yield from (UDD, CFM, BALDUCCI)
         yield from [UDD_IN_SINGLE_TABLES] if basis.causes is not None else []
-    if not basis.table and not any(part.kind == "law" for part in question.setting.definitions):
+    if not basis.table and has_room:
         yield from [CONSTANT_FORCE] if basis.fractional in ("", CFM) else []
         yield from [DE_MOIVRE] if basis.fractional in ("", UDD) and basis.causes is None else []
+
+
+def _is_left_open(question: Question) -> bool:
+    """Whether the laws leave some of the claim's model free, as μ⁽¹⁾ = 2μ⁽²⁾ does."""
+    laws = [part for part in question.setting.definitions if part.kind == "law"]
+    age, lives = (
+        terms.fresh("x"),
+        {part for part in terms.walk(question.condition) if isinstance(part, terms.Life)},
+    )
+    forces = (defined(terms.Force(life, age), laws) for life in lives)
+    return not laws or any(isinstance(part, terms.Force) for force in forces for part in terms.walk(force))
 
 
 def _looks_inside_a_year(question: Question) -> bool:
@@ -212,7 +252,11 @@ def _ranges(question: Question, within_a_year: bool) -> Iterator[list[Condition]
     free = terms.letters(question.condition) - {value.letter for value in setting.values}
     declared = {name for fact in setting.ranges if fact.given for name in _bounded_above(fact.condition)}
     durations = [Var(name) for name in sorted((free & DURATIONS) - declared - setting.whole)]
-    if durations and within_a_year and all(law.whole for law in question.basis.laws):
+    if (
+        durations
+        and within_a_year
+        and (all(law.whole for law in question.basis.laws) or _is_left_open(question))
+    ):
         yield list(_within_a_year(durations))
     limits = [law.limit for law in question.basis.laws if law.limit is not None]
     ages = [age for age in _ages(question.condition) if terms.letters(age) & (free - declared)]

@@ -19,6 +19,7 @@ from symlife.prover.theorems import Prover, Theorem
 from symlife.refuter.enclosure import approximate
 from symlife.refuter.refutation import Witness
 from symlife.search.integration.antiderivatives import propose
+from symlife.search.lemmas import lemmas
 from symlife.search.models import TRIES, counterexample, seems_to_hold
 from symlife.search.states import solved
 from symlife.terms import Compare, Condition, ForAll, Term
@@ -33,7 +34,7 @@ _A_SHORT_PROOF = 0.25  # seconds
 
 
 def prover(setting: Setting) -> Prover:
-    return ChainProver(setting, propose, solved)
+    return ChainProver(setting, propose, solved, lemmas)
 
 
 class Question:

@@ -101,6 +101,9 @@ class Judge:
         if needs:
             reason = "false in general: it needs an assumption that is not declared"
             return replace(step, verdict=Verdict.CONDITIONAL, needs=needs, reason=(reason,))
+        if rescues.vacuous:
+            doubt = f"it holds under {listed(rescues.vacuous, ' or ')}, which may contradict the givens"
+            return replace(step, reason=(f"false in general; {doubt}",))
         step = replace(step, verdict=Verdict.REFUTED, reason=("this does not hold",))
         with suppress(OutOfWork, *faults()), allowed(_WORDING_SECONDS):
             step = replace(step, reason=explanations.discrepancy(question, found) or step.reason)

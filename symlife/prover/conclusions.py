@@ -28,6 +28,12 @@ def is_equation(condition: Condition) -> bool:
     return all(isinstance(inner, Compare) and inner.sign == "=" for p in parts for inner in conjuncts(p))
 
 
+def has_counted_sum(claim: Condition) -> bool:
+    """Whether a sum in it has a fixed number of terms."""
+    sums = (part for part in terms.walk(claim) if isinstance(part, terms.Sum))
+    return any(part.upper != terms.INFINITY and not terms.letters(part.upper) for part in sums)
+
+
 def jumps_with_the_model(node: terms.Syntax) -> bool:
     """Whether it is a whole part of, or a choice by, something that has limiting cases."""
     if isinstance(node, terms.Cases):

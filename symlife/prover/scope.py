@@ -71,6 +71,7 @@ class Scope:
         self.inside_limit = False  # for a limit, which may jump where a denominator in it comes to 0
         self.one_sided = False  # whether that limit is from one side only
         self.effort = Effort.LONG
+        self.keeps_sums = False  # whether a sum of many terms stays whole, to be compared as a mean
         self.auxiliary_term = False  # whether the terms at hand are the kernel's own, and not the claim's
         self.infinite_moment_given = False  # whether a given says that some moment is infinite
         self.defined = False  # whether the forms at hand are already known to be defined

@@ -29,6 +29,7 @@ from symlife.terms.setting import Fact, Setting, defined
 T = TypeVar("T")
 
 _MOST_CASES = 100
+_SOME_AGES = (1, 2, 5, 10, 20, 40, 60, 80, 100)
 
 
 @record
@@ -123,13 +124,19 @@ class Prover:
         for stated in setting.facts, setting.ranges:
             for batch in _halvings(list({fact.given: None for fact in stated if fact.given})):
                 fewer = setting.without(batch)
-                if fewer != setting and not Prover(fewer, self.proposer).consistent:
+                if fewer != setting and not self._in(fewer).consistent:
                     setting = fewer
         stated_facts = [*setting.facts, *setting.ranges]
         named = [fact.given for fact in stated_facts]
         about = And(tuple(fact.condition for fact in stated_facts))
         laws = [given for part in setting.definitions if part.kind == "law" for given in part.givens]
+        if setting.table and self._in(replace(setting, table=None)).consistent:
+            named.append(setting.table.name)
         return tuple(dict.fromkeys(filter(None, [*laws, *self._unfolded_by(about), *named])))
+
+    def _in(self, setting: Setting) -> Prover:
+        """A prover that sees the same clashes."""
+        return Prover(setting, self.proposer)
 
     @cached_property
     def consistent(self) -> bool:
@@ -138,6 +145,17 @@ class Prover:
             return False
         lawful = any(part.kind == "law" for part in self.setting.definitions)
         return not lawful or _has_valid_laws(self.setting, self.proposer)
+
+    def breaks_a_premise(self) -> bool:
+        """Whether the data, a law or a table go against a premise for all t."""
+        table, lawful = self.setting.table, any(part.kind == "law" for part in self.setting.definitions)
+        ages = (*_SOME_AGES, table.last_age - 1) if table else _SOME_AGES if lawful else ()
+        work = partial(cases.instantiate, (), points=ages)
+        with suppress(Stuck, RecursionError):
+            return self._premises and not any(
+                found for case in self._cases for found in cases.outcomes(case, work)
+            )
+        return False
 
     def _laws_are_valid(self) -> bool:
         negative = (terms.compare(terms.Force(life, terms.Var("x")), "<", 0) for life in _lives(self.setting))
@@ -189,13 +207,19 @@ class Prover:
     def _proof(self, claim: Condition, effort: Effort = Effort.LONG) -> list[Outcome[bool]] | None:
         self._may_jump = any(map(conclusions.jumps_with_the_model, terms.walk(claim)))
         claim = self.setting.unfold(claim)
-        for with_instances in (False, True) if self._premises and effort > Effort.PLAIN else (False,):
+        patient, setting = effort > Effort.PLAIN, self.setting
+        ways = [(False, False), *[(False, True)] * (patient and self._premises)]
+        if patient and not (
+            setting.facts or setting.definitions or setting.table or conclusions.is_equation(claim)
+        ):
+            ways = [(True, False)] * conclusions.has_counted_sum(claim) + ways
 
-            def work(scope: Scope, with_instances: bool = with_instances) -> bool:
-                scope.effort = effort
-                return self._shown(claim, with_instances, scope)
+        def work(keeps_sums: bool, with_instances: bool, scope: Scope) -> bool:
+            scope.effort, scope.keeps_sums = effort, keeps_sums
+            return self._shown(claim, with_instances, scope)
 
-            if found := self._outcomes(work, bool):
+        for way in ways:
+            if found := self._outcomes(partial(work, *way), bool):
                 return found
         return None
 

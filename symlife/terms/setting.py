@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 from symlife.allowance import remembered
 from symlife.records import Tree, record
-from symlife.terms import Condition, Force, Life, Lives, S, Term, map_parts, substitute
+from symlife.terms import ZERO, Condition, Force, Life, Lives, S, Term, letters, map_parts, substitute
 from symlife.terms.signatures import Signature
 
 
@@ -76,6 +76,14 @@ class Setting(Tree):
         return replace(
             self, facts=facts, ranges=tuple(fact for fact in self.ranges if fact.given not in givens)
         )
+
+    def of_the_givens(self) -> Setting:
+        """Without the letters that only a claim brings in, so that one result serves every claim."""
+        stated = (fact.condition for fact in (*self.facts, *self.ranges) if fact.given or fact in self.facts)
+        names = letters((*stated, *(value.term for value in self.values), self.causes))
+        names |= letters(self.unfold(Lives(Life(), ZERO))) if self.definitions else set()
+        ranges = tuple(fact for fact in self.ranges if letters(fact.condition) <= names)
+        return replace(self, whole=self.whole & names, ranges=ranges)
 
     def unfold(self, node: S) -> S:
         """The term or condition in the model that the values and definitions describe."""

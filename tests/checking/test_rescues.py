@@ -1,5 +1,7 @@
 """A rescue counts as failed only when it is seen to fail, or a full try finds no proof."""
 
+import pytest
+
 import symlife
 
 
@@ -37,3 +39,20 @@ def test_a_long_proof_under_balducci_is_not_given_up():
 
 def test_a_rounded_factor_is_rescued():
     assert symlife.check(r"\bar{A}_x = 1.0248 A_x", ["i = 0.05"]).steps[0].needs == ("UDD",)
+
+
+@pytest.mark.parametrize(
+    ("claim", "given", "verdict", "needs"),
+    [
+        # A law that leaves the model free does not rule a named assumption out.
+        (r"{}_tq^{(1)}_x = t q^{(1)}_x", r"\mu^{(1)}_x = 2\mu^{(2)}_x", "conditional", ["UDD"]),
+        (r"\mathring{e}^S_x = \mathring{e}_x/2", r"\mu^S_x = 2\mu_x", "conditional", ["constant force"]),
+        # Under UDD a force is never constant, and under Balducci's assumption it falls.
+        (r"{}_tq^{(1)}_x = t q^{(1)}_x", r"\mu^{(2)}_x = 0.1", "refuted", []),
+        (r"\mu_x \ge -\ln p_x", "increasing force", "conditional", ["CFM"]),
+        (r"\mu_x \le q_x", r"\frac{d}{dx}\mu_x \ge 0", "conditional", ["UDD"]),
+    ],
+)
+def test_a_rescue_goes_with_the_laws_and_the_premises(claim, given, verdict, needs):
+    (step,) = symlife.check(claim, given=[given, "0 < t < 1"]).steps
+    assert (step.verdict, list(step.needs)) == (verdict, needs)

@@ -76,7 +76,7 @@ class _Range:
         if is_zero(width) or scope.nonnegative(-width) or not scope.decide(width):
             return ZERO
         count = width.constant
-        if self.discrete and count is not None and count <= indefinite.MOST_TERMS:
+        if self.discrete and count is not None and count <= indefinite.most_terms(scope):
             if count > _FEW and (series := self._series(lower, upper, scope)) is not None:
                 return series
             return extended_sum([self.body(lower + k, scope) for k in range(int(count))])

@@ -31,6 +31,10 @@ def taken_at(part: Atom, at: Form, scope: Scope) -> Form:
     return primitive_atom(bound, body, step, at, scope)
 
 
+def most_terms(scope: Scope) -> int:
+    return 2 if scope.keeps_sums else MOST_TERMS
+
+
 def primitive_atom(bound: Atom, body: Form, step: Form, at: Form, scope: Scope) -> Form:
     """Sums of one body are all cut at one place, and the terms between are written out."""
     if not step or at.infinite:
@@ -38,7 +42,7 @@ def primitive_atom(bound: Atom, body: Form, step: Form, at: Form, scope: Scope) 
     anchors = scope.record.anchors.setdefault((body, step), [])
     for anchor in anchors:
         count = ((at - anchor) * inverse(step)).constant
-        if count is not None and count.denominator == 1 and abs(count) <= MOST_TERMS:
+        if count is not None and count.denominator == 1 and abs(count) <= most_terms(scope):
             between = range(min(int(count), 0), max(int(count), 0))
             peeled = add(algebra.substitute(body, {bound: anchor + step * k}, scope) for k in between)
             if between:

@@ -75,11 +75,11 @@ def _learn_a_row(condition: Condition, given: str, scope: Scope) -> None:
         learn(condition, given, scope)
 
 
-def instantiate(present: Iterable[Atom], scope: Scope) -> None:
-    """Learn each premise for all t at the values that bear on these atoms."""
+def instantiate(present: Iterable[Atom], scope: Scope, points: Sequence[int] = ()) -> None:
+    """Learn each premise for all t at the values that bear on these atoms, and at the points."""
     present = set(scope.rules).union(present)
     for premise, given in scope.premises:
-        for instance in premises.instances(premise, present, scope):
+        for instance in premises.instances(premise, present, scope, map(number, points)):
             with suppress(Stuck, Undefined):
                 learn(instance, given, scope)
                 scope.record.givens.add(given)

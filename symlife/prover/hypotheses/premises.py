@@ -167,10 +167,12 @@ def _note_shape(
     scope.cache, scope.instances = {}, {}
 
 
-def instances(premise: ForAll, present: Iterable[Atom], scope: Scope) -> Iterator[Condition]:
-    """The premise at its own letter, at the start of its range, and at each age that is present."""
+def instances(
+    premise: ForAll, present: Iterable[Atom], scope: Scope, more: Iterable[Form] = ()
+) -> Iterator[Condition]:
+    """The premise at its own letter, the start of its range, each age that is present, and any more."""
     name, variable, present = premise.variable.name, fresh_letter(), set(present)
-    points = [scope.lookup(letter(name.partition("#")[0]))]
+    points = [scope.lookup(letter(name.partition("#")[0])), *more]
     with suppress(Split, Stuck, Undefined):
         points.append(_range(premise, variable, scope)[0])
     ages = [at for part in ordered(present) if kind(part).unknown and (at := position(part)) is not None]

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from symlife import terms
 from symlife.allowance import remembered
+from symlife.prover.lemmas import LemmaProver, Lemmas
 from symlife.prover.scope import Proposer
 from symlife.prover.states.cases import Attempt, Reduced, Reducer
 from symlife.prover.states.solutions import Solver, counts_from
@@ -27,11 +28,13 @@ class _Result(NamedTuple):
     theorem: Theorem
 
 
-class ChainProver(Prover):
+class ChainProver(LemmaProver):
     """It is the ordinary prover wherever neither the claim nor the givens speak of states."""
 
-    def __init__(self, setting: Setting, proposer: Proposer | None, solver: Solver) -> None:
-        super().__init__(setting, proposer)
+    def __init__(
+        self, setting: Setting, proposer: Proposer | None, solver: Solver, lemmas: Lemmas | None = None
+    ) -> None:
+        super().__init__(setting, proposer, lemmas)
         self.solver = solver
 
     @cached_property
@@ -48,16 +51,7 @@ class ChainProver(Prover):
 
     @cached_property
     def _clash(self) -> tuple[str, ...] | None:
-        """The letters that only the claim brings in are left out, so that one search serves every claim."""
-        setting = self.setting
-        ranges = [fact for fact in setting.ranges if fact.given]
-        stated = (
-            *(fact.condition for fact in (*setting.facts, *ranges)),
-            *(one.term for one in setting.values),
-        )
-        names = terms.letters(stated)
-        ranges = [fact for fact in setting.ranges if terms.letters(fact.condition) <= names]
-        setting = replace(setting, whole=setting.whole & names, ranges=tuple(ranges))
+        setting = self.setting.of_the_givens()
         if not (named := _clashing(setting, self.proposer, self.solver)):
             return None
         for given in dict.fromkeys(fact.given for fact in self._reducer.stated):

@@ -52,9 +52,11 @@ def accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
                     with suppress(Stuck, Undefined, Split):
                         yield from _integral_test(bound, body, step, fine, (start, end), scope)
         if step:  # a sum can be cut at any later term that the problem speaks of
-            cuts = [age + step for age in ages if (age - min(ends, key=repr)).constant is not None]
-            ends = ends + sorted(cuts, key=lambda age: age.offset)[-1:]
-        elif INFINITE in ends and len(ages) <= _FEW_AGES:  # and so can an integral
+            start = min(ends, key=lambda end: (end.infinite, end.offset, repr(end)))
+            near = (age for age in ages if (age - start).constant is not None)
+            cuts = sorted((age + on for age in near for on in (ZERO, step)), key=lambda age: age.offset)
+            ends = ends + (cuts[-_MOST_CUTS:] if scope.rules else cuts[-1:])
+        elif len(ages) <= _FEW_AGES:  # and so can an integral
             ends = ends + ages
         for lower, upper in axioms.in_order(ends, scope):
             with suppress(Stuck, Undefined, Split):

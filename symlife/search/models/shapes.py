@@ -83,6 +83,14 @@ AWKWARD = (  # a limiting age after a kink, a year of no deaths, and a year in w
     Shape("force", "strong", "0", one_knot=True),
     Shape("line", "line", "0", one_knot=True),
 )
+FAR_APART = (
+    Shape("force", "strong"),
+    Shape("force", "slight"),
+    DE_MOIVRE,
+    Shape("line", "slight", "1/2", HALF, one_knot=True),
+    Shape("line", "strong", "1", Fraction(9, 10), one_knot=True),
+    CONSTANT,
+)
 VARIED = (
     Shape("force", "force", "1/10 1/2 1/5 1", causes="apart"),
     Shape("line", "line", "9/10 1/2 4/5 1/4", causes="varying"),

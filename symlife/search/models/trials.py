@@ -43,6 +43,12 @@ def awkward(survey: Survey) -> Iterator[Trial]:
     yield from zip(itertools.islice(_shapes(survey), 2) if survey.data else models, choices, strict=False)
 
 
+def far_apart(survey: Survey) -> Iterator[Trial]:
+    """Trials between which most quantities range widely."""
+    choices = assignments(survey.names, survey.setting.whole, survey.ranges, survey.landmarks, POOLS_FOR_DATA)
+    yield from zip((_interpolable(survey, shape) for shape in shapes.FAR_APART), choices, strict=False)
+
+
 def _at_the_edges(survey: Survey, first: Values) -> Iterator[Trial]:
     """The model, and then the letters, where claims tend to break."""
     if survey.has_lives and not survey.data and in_range(survey, first):
