@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from symlife.documents.prose.phrases import says
+from symlife.documents.prose.phrases import pattern, says
 from symlife.documents.prose.sentences import Sentence, plain
 from symlife.documents.shapes import features_of, is_statistic, substituted
 from symlife.documents.sources.pieces import Formula, Words
@@ -26,6 +26,17 @@ _SENSES = {
     "C": ("expenses", "salary"),
     "P": ("headcount", "price"),
 }
+# The phrases for what we mean by a letter, with a subscript or without.
+_OUR_SENSES = {
+    **{(letter, False): "of_interest" for letter in ("i", "v", "d", "delta")},
+    **{(letter, True): "of_survival" for letter in "plS"},
+    **{(letter, True): "of_death" for letter in ("q", "d", "mu", "m")},
+    **{(letter, True): "of_benefits" for letter in "AaE"},
+    ("e", True): "of_expectation",
+    ("K", True): "of_whole_years",
+    ("K", False): "of_whole_years",
+}
+_DESCRIPTION = regex(r"\s*\w\w+(?:\$[^$]*\$|[^.;$]){0,120}")
 _LONGEST_SYMBOL = 30  # characters
 _WORDS_BEFORE, _WORDS_AFTER = 4, 7
 _CLAUSE_END = regex(r"[,;:.]| and ")
@@ -52,6 +63,17 @@ def described_in(sentence: Sentence) -> Iterator[Key]:
             after = _CLAUSE_END.split(f" {_words_at(sentence, index + 1)}")[0].split()[:_WORDS_AFTER]
             if any(says(sense, " ".join((*before, *after))) for sense in _SENSES.get(symbol.name, ())):
                 yield key_of(symbol)
+
+
+def described_otherwise(prose: str) -> set[Key]:
+    """The symbols that the words introduce with none of the words for what we mean by them."""
+    ours: dict[Key, bool] = {}
+    for found in pattern("introduces").finditer(prose):
+        symbol = read(found[found.lastindex or 0].strip(" .,"))
+        if isinstance(symbol, Symbol) and (sense := _OUR_SENSES.get((symbol.name, bool(symbol.sub)))):
+            words = _DESCRIPTION.match(prose, found.end())
+            ours[key_of(symbol)] = not words or says(sense, words[0])
+    return {key for key, is_ours in ours.items() if not is_ours}
 
 
 def _words_at(sentence: Sentence, index: int) -> str:
@@ -99,7 +121,10 @@ def _from_birth(node: Node) -> Node:
     """A bare T is T_0 where it stands against an age, or beside an S(t) that speaks of no age."""
     lifetime, parts = Symbol("T"), list(tree.walk(node))
     events = [part for part in parts if is_statistic(part) and lifetime in tree.walk(part)]
-    if not events:
+    if not events or any(
+        isinstance(part, tree.Times) and lifetime in part.factors and Symbol("x") in part.factors
+        for part in parts
+    ):
         return node
     symbols = [part for part in parts if isinstance(part, Symbol)]
     is_plain = any(

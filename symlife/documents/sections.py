@@ -27,6 +27,17 @@ _OURS = regex(
     r"[pql]\}?\s*(\^\{[^{}]*\})?_\s*\{?\[?[x\d]|\\(mu|ell)\s*([_(]|\^\{[(\d])|\\ddot|\\[pqaA]x|[AaeST]\}?_\{?[x\d]"
     r"|[as]\}?_\{\\(angl|overline)"
 )
+_MARKS = {
+    "prime": r"'|prime|\*|′",
+    "ring": r"ring|circ|\\r |\^\{?[o0]|K[_(]|e̊",
+    "dots": r'ddot|x\*\*|[ä̈]|\\"',
+    "bar": r"\\bar|\\overline\W*[aA]|[aA]x\*(?!\*)|[āĀ]",
+    "rank": r"[APx}]\^[{ ~\\,;:!]*1(?![\d/+-])|(set|rel)\W*1|\\term|top|acute",
+    "left": r"(^|[^\w}]|\{\})\s*_|x\*?\[|prescript",
+    "delta": r"\\delta|δ",
+    "i": r"(?<![A-Za-z])i(?![A-Za-z])",
+}
+_LONG = 6  # equations
 
 
 @record
@@ -35,9 +46,9 @@ class NotationStyle:
 
     is_actuarial: bool
     is_scanned: bool  # left subscripts have been flattened, so primes may be lost too
-    primes_independent_rates: bool  # else q^(j) may be the rate of the associated single table
+    is_long: bool  # enough for a mark that it never writes to be no part of its notation
     standard_tables: tuple[str, ...]  # those that it names anywhere
-    marks_complete_expectation: bool  # else a plain e_x may be the complete one, as demographers write it
+    marks: frozenset[str]  # those of `_MARKS` that it writes anywhere
 
 
 @record
@@ -78,13 +89,13 @@ def sections_of(
 def style_of(document: Document) -> NotationStyle:
     text = " \n ".join(piece.text.string for piece in document.pieces if isinstance(piece, Formula))
     words = " ".join(piece.text.string for piece in document.pieces if isinstance(piece, Words))
+    marks = {mark for mark, written in _MARKS.items() if re.search(written, text)}
     return NotationStyle(
         is_actuarial=bool(_OURS.search(text)),
         is_scanned=len(_FLATTENED.findall(text)) > max(1, text.count("p_") // 50),
-        primes_independent_rates=bool(re.search(r"'|prime|\*|′", text))
-        or not says("independent_rates", words),
+        is_long=text.count("=") >= _LONG,
         standard_tables=standard_tables(words),
-        marks_complete_expectation=bool(re.search(r"ring|circ|\\r |\^\{?[o0]|K[_(]|e̊", text)),
+        marks=frozenset(marks | ({"prime"} if not says("independent_rates", words) else set())),
     )
 
 

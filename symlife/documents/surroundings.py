@@ -9,7 +9,7 @@ from symlife.documents.prose.assumptions import LAW_PARAMETERS
 from symlife.documents.prose.roles import Role
 from symlife.documents.prose.sentences import Sentence
 from symlife.documents.sections import NotationStyle
-from symlife.documents.shapes import FormulaFeatures, features_of, is_name, relates_distributions
+from symlife.documents.shapes import FormulaFeatures, features_of, is_name, numeral, relates_distributions
 from symlife.documents.statements import Statement
 from symlife.notation.tree import Assumption, Node, Symbol
 from symlife.records import record
@@ -29,7 +29,12 @@ class Surroundings:
 
     @property
     def is_concluded(self) -> bool:
-        return self.statement.role is Role.CONCLUDED
+        """A figure for a letter, in the words that set a problem, is one of its data."""
+        sides = self.statement.sides
+        is_datum = (
+            self.sentence.sets_a_problem and len(sides) == 2 and is_name(sides[0]) and numeral(sides[1])
+        )
+        return self.statement.role is Role.CONCLUDED and not is_datum
 
     @property
     def is_supposed(self) -> bool:

@@ -10,7 +10,7 @@ from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.judging.relevance import DEMOGRAPHY, facts_for, ranges_of_laws
 from symlife.documents.judging.views import View
 from symlife.documents.prose.assumptions import CFM, LAWS, SINGLE_UDD, STANDARD_RATES, UDD
-from symlife.documents.shapes import features_of
+from symlife.documents.shapes import features_of, numbers_in
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import build, parse, tree
@@ -19,6 +19,9 @@ from symlife.tables import LifeTable, read_table
 from symlife.theory.givens.statements import read_given
 from symlife.theory.reading.letters import DURATIONS
 from symlife.theory.reading.survey import cause_indices, free_letters, symbols
+
+_ADULT = 10  # a smaller number in a subscript may be a duration
+_LONG_TERM = 8  # years
 
 
 def other_views(link: Link, around: Surroundings, view: View) -> Iterator[View]:
@@ -56,17 +59,55 @@ def _other_assumptions(view: View) -> Iterator[list[Fact]]:
 def _at_the_ages_in_the_question(link: Link, around: Surroundings, view: View) -> View | None:
     """A solution may write x and y for the lives that its question gives by their ages."""
     made = features_of(view.claim)
-    ages = {Symbol(name): build.number(age) for name, age in zip("xy", around.scope.ages, strict=False)}
-    if not ages or not (made.has_figures or made.has_ages) or not made.quantities:
+    stated = around.scope.ages or sorted(_ages_in(around.statement.node))[:1]
+    ages = {Symbol(name): build.number(age) for name, age in zip("xy", stated, strict=False)}
+    if not ages or not (made.has_figures or made.has_ages) or not (made.quantities or "x" in made.indices):
         return None
-    note = "reading " + " and ".join(
-        f"{x.name} as {age}" for x, age in zip(ages, around.scope.ages, strict=False)
-    )
+    note = "reading " + " and ".join(f"{x.name} as {age}" for x, age in zip(ages, stated, strict=False))
     if "x" in made.indices:
         aged = replace(link, left=build.substitute(link.left, ages), right=build.substitute(link.right, ages))
         return replace(view, claim=aged.claim, facts=_aged(facts_for(aged, around), ages), note=note)
     facts = _aged(view.facts, ages)
     return replace(view, facts=facts, note=note) if facts != view.facts else None
+
+
+def _ages_in(node: Node) -> set[int]:
+    """The ages that are written as numbers."""
+    lives = [one.sub for one in features_of(node).quantities if isinstance(one, Symbol) and one.sub]
+    parts = [part for life in lives if "x" not in free_letters(life) for part in tree.walk(life)]
+    terms = {id(one) for part in parts if isinstance(part, tree.Angle) for one in tree.walk(part)}
+    numbers = (part for part in parts if isinstance(part, tree.Number) and id(part) not in terms)
+    return {int(one.value) for one in numbers if one.value >= _ADULT and not one.places}
+
+
+def in_letters(view: View) -> View | None:
+    """A formula between symbols with x for its first age and n + 1 for its longest term, under no givens."""
+    made, ages = features_of(view.claim), _ages_in(view.claim)
+    if not ages or made.indices or not all(features_of(side).quantities for side in view.claim.sides):
+        return None
+    lives = [one for one in made.quantities if isinstance(one, Symbol)]
+    angles = [part.term for one in lives for part in tree.walk(one) if isinstance(part, tree.Angle)]
+    spans = [*angles, *(span for one in lives for span in (one.left, one.deferred))]
+    term = max(
+        (int(one.value) for one in spans if isinstance(one, tree.Number) and not one.places), default=0
+    )
+    if term < _LONG_TERM or any(one.places for one in numbers_in(view.claim)):
+        return None
+    x, n, first = Symbol("x"), Symbol("n"), min(ages)
+    terms = {build.number(term): build.plus(n, build.ONE), build.number(term - 1): n}
+    letters = {build.number(age): build.plus(x, build.number(age - first)) for age in ages}
+    letters[build.number(first + term)] = build.plus(x, n, build.ONE)
+
+    def general(node: Node, values: dict[Node, Node]) -> Node:
+        if isinstance(node, Symbol) and node.sub and node in made.quantities:
+            left, deferred = (span and general(span, terms) for span in (node.left, node.deferred))
+            return replace(node, sub=general(node.sub, letters), left=left, deferred=deferred)
+        if isinstance(node, tree.Power) and features_of(node.base).rates:
+            return replace(node, exponent=general(node.exponent, terms))
+        inner = terms if isinstance(node, tree.Angle) else values
+        return values.get(node) or tree.map_children(node, lambda part: general(part, inner))
+
+    return View(replace(view.claim, sides=tuple(general(side, {}) for side in view.claim.sides)))
 
 
 def _aged(facts: list[Fact] | tuple[Fact, ...], ages: dict[Symbol, Node]) -> tuple[Fact, ...]:

@@ -153,6 +153,12 @@ class StepViews:
         ]
         return self.confirm(replace(self.in_context, facts=(*kept, *other_decrement(self.link, kept))))
 
+    def at_any_age(self) -> Step | None:
+        """An identity is proved sooner in letters than over the years of a long term."""
+        view = None if self.around.scope.table else alternatives.in_letters(self.in_context)
+        step = view and Inquiry(self.inquiry.timeout / 2).confirm(view)
+        return step and replace(step, reason=("it holds at every age, and for every term",))
+
     def as_no_premise(self) -> Step | None:
         """What looks new may only restate an identity, or an assumption that was named."""
         left, right = map(features_of, self.link.claim.sides)
@@ -229,9 +235,11 @@ class StepViews:
         )
         return step if any(one.verdict is Verdict.ROUNDED for one in steps) else None
 
-    def conditionally(self, views: Iterable[tuple[View, tuple[str, ...]]]) -> Step | None:
+    def conditionally(
+        self, views: Iterable[tuple[View, tuple[str, ...]]], *, patient: bool = False
+    ) -> Step | None:
         for view, needs in views:
-            if step := self.inquiry.confirm(view):
+            if step := self.inquiry.confirm(view, patient=patient):
                 stated = {
                     text: at for text, at in zip(step.givens, step.origins, strict=True) if text not in needs
                 }
@@ -286,10 +294,10 @@ class StepViews:
         view = replace(view, note="reading ≠ as saying that the sides can differ")
         return with_givens(Step(None, "!=", None, Verdict.PROVED, counterexample=example), view)
 
-    def holds_if_equal(self) -> bool:
+    def unless_equal(self) -> Step | None:
         """Authors write < where the sides are equal only at t = 0, or where nobody dies."""
         sign, view = self.link.relation.sign, self.in_context
         if sign not in ("<", ">") or features_of(view.claim).is_number:
-            return False
+            return None
         weaker = replace(view.claim, relations=(tree.Relation(f"{sign}="),))
-        return self.inquiry.confirm(replace(view, claim=weaker), patient=True) is not None
+        return self.conditionally([(replace(view, claim=weaker), ("the sides are not equal",))], patient=True)

@@ -7,7 +7,9 @@ from functools import cached_property
 from itertools import pairwise, permutations
 
 from symlife.documents.context import Source
+from symlife.documents.judging.readings import lacks_its_subscript
 from symlife.documents.judging.states import is_guessed
+from symlife.documents.meanings import described_otherwise, key_of
 from symlife.documents.prose.assumptions import assumptions
 from symlife.documents.prose.phrases import says
 from symlife.documents.shapes import (
@@ -15,6 +17,7 @@ from symlife.documents.shapes import (
     FormulaFeatures,
     compares_lives,
     features_of,
+    figures_in,
     is_name,
     is_statistic,
     name_of,
@@ -64,10 +67,15 @@ class Suspect:
         return dotted[0] != dotted[1] and all(isinstance(side, tree.Plus) for side in self.link.claim.sides)
 
     @property
-    def varies(self) -> bool:
-        """Whether it rests on the meaning of a symbol by which authors mean different things."""
+    def at_stake(self) -> set[tree.Symbol]:
+        """The symbols on whose meaning it rests."""
         left, right = (set(symbols(side)) for side in self.link.claim.sides)
-        return any(map(_varies_by_author, left | right if self.link.first else left ^ right))
+        return left | right if self.link.first else left ^ right
+
+    @property
+    def varies(self) -> bool:
+        """Whether authors mean different things by one of those."""
+        return any(map(_varies_by_author, self.at_stake))
 
     @property
     def objection(self) -> str:
@@ -118,9 +126,15 @@ def _is_unclear(node: Node) -> bool:
             return True
         case tree.Times(factors):
             return any(
-                is_benefit_at_a_time(one, later) or (bare_name(one), bare_name(later)) == ("l", "x")
+                is_benefit_at_a_time(one, later) or lacks_its_subscript((one, later))
                 for one, later in pairwise(factors)
             )
+        case tree.Symbol("P", left=build.ONE):  # a single premium, or that of the first year
+            return True
+        case tree.Ranked():
+            return node.in_doubt
+        case tree.Function(args=inside) if is_statistic(node):  # S(x) in an event is a random variable
+            return any(one.args and one.name not in ("T", "K", "J") for one in symbols(*inside))
         case tree.Conditioned():  # a loss at a later time is defined only for those who are alive then
             return any(symbol.name.removeprefix(tree.OWN) == "L" and symbol.sub for symbol in symbols(node))
         case tree.Evaluated(body, None, _, upper):  # a letter is both the variable and its bound
@@ -160,6 +174,18 @@ def _is_another_case(s: Suspect) -> bool:
     return at is not None and features_of(earlier.value).is_number and 0 <= s.link.place.line - at.line <= 2
 
 
+def _has_other_data(s: Suspect) -> bool:
+    """It works out again what has a value already, from figures that have not been seen before."""
+    figures = figures_in(s.link.right)
+    if not (s.link.first and s.right.is_number and len(figures) > 1 and s.around.earlier_value(s.link.left)):
+        return False
+    return not any(figures & figures_in(fact.given.node) for fact in s.around.scope.facts)
+
+
+def _is_described_otherwise(s: Suspect) -> bool:
+    return bool(described_otherwise(s.around.scope.prose).intersection(map(key_of, s.at_stake)))
+
+
 def _converts_periods(s: Suspect) -> bool:
     """As i = v⁻⁴ − 1 does, where v is for a quarter."""
     powers = (part.exponent for part in tree.walk(s.link.claim) if isinstance(part, tree.Power))
@@ -189,6 +215,11 @@ OBJECTIONS: Rules = {
     "its rates may be for different periods": _converts_periods,
     "the dots may have been left off one side": lambda s: s.has_dots_against_terms,
     "it may give its name a value for another case": _is_another_case,
+    "it may be worked out from other data": _has_other_data,
+    "the words give one of its symbols another meaning": _is_described_otherwise,
+    "its sentence speaks of another way to reckon": lambda s: (
+        s.link.first and not s.both.is_number and says("other_usage", s.around.sentence.words)
+    ),
     "its notation can be read in more than one way": lambda s: s.has(_is_unclear),
     "it may be conditional on survival, as the words before it say": lambda s: (
         s.around.scope.is_conditioned and any(map(is_statistic, s.link.claim.sides))
@@ -271,6 +302,12 @@ DOUBTS: Rules = {
     ),
     "it may rest on what the example says in words": lambda s: (
         not _is_closed_form(s) and (s.around.scope.is_example or s.around.scope.is_solving)
+    ),
+    "it may say what its author means by the symbol": lambda s: (
+        s.link.first
+        and s.around.style.is_long
+        and isinstance(s.link.left, tree.Symbol)
+        and not (s.around.goes_on or s.around.is_derived)
     ),
     "it may rest on a condition stated in words": lambda s: not _is_closed_form(s) and _is_hedged(s),
 }

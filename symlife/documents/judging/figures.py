@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 
-from symlife.documents.shapes import features_of, figures_in, substituted
+from symlife.documents.shapes import features_of, figures_in, is_lone, substituted
 from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node
-from symlife.steps import Counterexample
+from symlife.steps import Counterexample, Step
 
 DRIFT = Fraction(1, 1000)  # figures carried through a calculation may come to differ by this share
 _PRINTED = Fraction(1, 20_000)
+_ALIKE = Fraction(1, 100)
 _LONG = 10_000  # with five digits, four are not the same by chance
 OTHER_UNITS = 99  # times, as a premium for 1,000 is that for 1, or a rate per thousand is the rate
 
@@ -25,9 +27,41 @@ def excuse(claim: tree.Chain, found: Counterexample | None, *, has_units: bool) 
         return ""
     if has_units and left and right / left > OTHER_UNITS:
         return f"the sides are {found.left} and {found.right}, which may be in other units"
-    if features_of(claim).has_figures and abs(left - right) <= _room(claim, left):
+    if _is_rounded_off(claim, left, right) or (
+        features_of(claim).has_figures and abs(left - right) <= _room(claim, left)
+    ):
         return f"the sides are {found.left} and {found.right}, which may be rounding along the way"
     return ""
+
+
+def _is_rounded_off(claim: tree.Chain, value: Fraction, printed: Fraction) -> bool:
+    """A short decimal may have been cut off, and a count or an age rounded either way."""
+    result = claim.sides[1]
+    if not isinstance(result, tree.Number) or printed == 1 or abs(value - printed) * 5 > abs(value):
+        return False
+    return 0 < value - printed < Fraction(1, 10**result.places) or (
+        not result.places and 0 < printed - value < 1
+    )
+
+
+def ratio_in(found: Counterexample | None) -> Fraction | None:
+    """That of the right side to the left."""
+    with suppress(ValueError, ZeroDivisionError):
+        return Fraction(found.right) / Fraction(found.left) if found else None
+    return None
+
+
+def is_of_a_like_model(claim: tree.Chain, failed: Step) -> bool:
+    """A figure that is close to a table's, and is not that miscopied, was not taken from it."""
+    ratio, printed = ratio_in(failed.counterexample), claim.sides[1]
+    if not (ratio and failed.counterexample and is_lone(claim.sides[0]) and DRIFT < abs(ratio - 1) < _ALIKE):
+        return False
+    if not isinstance(printed, tree.Number):
+        return True
+    tabulated = build.decimal(failed.counterexample.left, printed.places)
+    return sorted(to_latex(tabulated)) != sorted(to_latex(printed)) and not differ_in_one_digit(
+        tabulated, printed
+    )
 
 
 def is_as_tabulated(found: Counterexample | None) -> bool:
@@ -48,12 +82,6 @@ def differ_in_one_digit(one: Node, other: Node) -> bool:
 def _room(claim: tree.Chain, size: Fraction) -> Fraction:
     """Plain arithmetic on long figures has been allowed its rounding already, and gets little more."""
     working, result = claim.sides
-    if (
-        isinstance(result, tree.Number)
-        and not result.places
-        and any(map(_is_a_logarithm, tree.walk(working)))
-    ):
-        return min(Fraction(1, 2), 5 * DRIFT * abs(size))  # a count of periods is given as a whole number
     room = DRIFT * abs(size)
     if (
         features_of(claim).is_number
@@ -63,10 +91,6 @@ def _room(claim: tree.Chain, size: Fraction) -> Fraction:
     ):
         return min(room, Fraction(2, 10**result.places))
     return room
-
-
-def _is_a_logarithm(node: Node) -> bool:
-    return isinstance(node, tree.Function) and node.name == "log"
 
 
 def _is_short(figure: Node) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from symlife.documents.judging.conventions import present_value
 from symlife.documents.sections import NotationStyle
@@ -13,6 +14,7 @@ from symlife.notation import build, parse, tree
 from symlife.notation.reading.scanned import readings
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.models.states.labels import is_by_state
+from symlife.theory.reading.survey import bare_name
 
 MAX_READINGS = 8
 
@@ -36,23 +38,25 @@ def _readings(link: Link, style: NotationStyle) -> Iterator[tuple[Node, str]]:
         yield restored, "reading p under an integral as having lost its left subscript"
     labels = {symbol.label for symbol in symbols if symbol.label and not is_by_state(symbol)}
     is_one_model = len(labels) == 1 and len({*map(_unlabelled, symbols)}) == len({*symbols})
-    if is_one_model and (plain := _everywhere(_unlabelled, link.claim)) != link.claim:
+    if is_one_model and (plain := everywhere(_unlabelled, link.claim)) != link.claim:
         yield plain, f"reading every symbol as one of the model {min(labels)}"
     if (named := _of_one_policy(link.claim)) != link.claim:
         yield named, "reading P and V as those of the policy of 1 that the formula values"
+    if "x" in features_of(link.claim).indices and (aged := everywhere(_at_age_x, link.claim)) != link.claim:
+        yield aged, "reading a function of time with no subscript as that of a life aged x"
     for change, note in _LOOSE_WRITING:
-        if (changed := _everywhere(change, link.claim)) != link.claim:
+        if (changed := everywhere(change, link.claim)) != link.claim:
             yield changed, note
-    if not style.primes_independent_rates and (alone := _everywhere(_acting_alone, link.claim)) != link.claim:
+    if "prime" not in style.marks and (alone := everywhere(_acting_alone, link.claim)) != link.claim:
         yield alone, "reading q for one decrement as its independent rate"
-    if not style.marks_complete_expectation and (ringed := _everywhere(_ringed, link.claim)) != link.claim:
-        yield ringed, "reading e as the complete expectation of life"
+    if "ring" not in style.marks and (whole := everywhere(ringed, link.claim)) != link.claim:
+        yield whole, "reading e as the complete expectation of life"
 
 
-def _everywhere(change: Callable[[Node], Node], node: Node) -> Node:
+def everywhere(change: Callable[[Node], Node], node: Node) -> Node:
     if all(change(part) is part for part in tree.walk(node)):
         return node
-    return change(tree.map_children(node, lambda child: _everywhere(change, child)))
+    return change(tree.map_children(node, lambda child: everywhere(change, child)))
 
 
 def _with_durations(node: Node, variable: Symbol | None = None) -> Node:
@@ -63,7 +67,13 @@ def _with_durations(node: Node, variable: Symbol | None = None) -> Node:
     return tree.map_children(node, lambda child: _with_durations(child, inner))
 
 
-def _ringed(node: Node) -> Node:
+def _at_age_x(node: Node) -> Node:
+    if isinstance(node, Symbol) and node.name in ("S", "F", "f", "mu") and not node.sub and node.args:
+        return node if "x" in features_of(node).indices else replace(node, sub=Symbol("x"))
+    return node
+
+
+def ringed(node: Node) -> Node:
     is_plain = isinstance(node, Symbol) and node.name == "e" and node.sub and not node.accent
     return replace(node, accent="ring") if isinstance(node, Symbol) and is_plain else node
 
@@ -87,6 +97,34 @@ def _acting_alone(node: Node) -> Node:
     return node
 
 
+def _of_another_model(node: Node) -> Node:
+    if isinstance(node, Symbol) and node.primes and node.sub and not (node.upper or node.args or node.label):
+        return replace(node, primes=0, label="b" * node.primes)
+    return node
+
+
+def _subscripted(node: Node) -> Node:
+    """Tx for T_x."""
+    if not isinstance(node, tree.Times) or not any(map(lacks_its_subscript, pairwise(node.factors))):
+        return node
+    factors: list[Node] = []
+    for factor in node.factors:
+        is_script = factors and lacks_its_subscript((factors[-1], factor))
+        factors.append(Symbol(bare_name(factors.pop()), sub=factor) if is_script else factor)
+    return build.times(*factors)
+
+
+def lacks_its_subscript(pair: tuple[Node, Node]) -> bool:
+    return bare_name(pair[0]) in ("l", "p", "q", "T", "K") and bare_name(pair[1]) == "x"
+
+
+def _with_term_on_the_left(node: Node) -> Node:
+    match node:
+        case Symbol("p" | "q" | "d", tree.Joint((age, tree.Angle(term))), None):
+            return replace(node, sub=age, left=term)
+    return node
+
+
 def _lower_case(node: Node) -> Node:
     return replace(node, name="p") if isinstance(node, Symbol) and node.name == "P" and node.sub else node
 
@@ -107,7 +145,7 @@ def _variance_of_benefit(node: Node) -> Node:
 def _of_one_policy(claim: Node) -> Node:
     """A bare P or ₜV belongs to the life and the term that the other symbols have."""
     symbols = [part for part in tree.walk(claim) if isinstance(part, Symbol)]
-    benefits = [symbol for symbol in symbols if symbol.name in ("P", "A", "a") and symbol.sub]
+    benefits = [symbol for symbol in symbols if symbol.name in ("P", "A", "a", "M", "N") and symbol.sub]
     if not benefits or not any(symbol.name in ("P", "V") and not symbol.sub for symbol in symbols):
         return claim
     x, n = Symbol("x"), tree.Angle(Symbol("n"))
@@ -124,7 +162,7 @@ def _of_one_policy(claim: Node) -> Node:
             return _fully_continuous(replace(node, sub=status, accent=accent))
         return node
 
-    return _everywhere(named, claim)
+    return everywhere(named, claim)
 
 
 def _multiplied(node: Node) -> Node:
@@ -138,16 +176,36 @@ def _multiplied(node: Node) -> Node:
 def _over_age_groups(node: Node) -> Node:
     """A sum of ₙdₐ over the ages a from x on takes every nth age."""
     match node:
-        case tree.BigOperator("sum", Symbol() as age, Node() as first, tree.Infinity(), body):
+        case tree.BigOperator(
+            "sum", Symbol() as age, Node() as first, tree.Infinity() | Symbol("omega"), body
+        ):
             widths = {part.left for part in tree.walk(body) if isinstance(part, Symbol) and part.sub == age}
             if (
                 len(widths) == 1
                 and (width := widths.pop())
                 and not build.mentions(node, count := Symbol("k"))
             ):
-                ages = {age: build.plus(first, build.times(width, count))}
-                return replace(node, variable=count, lower=build.ZERO, body=build.substitute(body, ages))
+                body = build.substitute(body, {age: build.plus(first, build.times(width, count))})
+                return tree.BigOperator("sum", count, build.ZERO, tree.Infinity(), body)
     return node
+
+
+def _over_ages(node: Node) -> Node:
+    """A sum or a product that names no variable runs over the age of its terms, even from x."""
+    if not isinstance(node, tree.BigOperator) or node.kind == "integral" or not node.upper:
+        return node
+    age, other = Symbol("x"), Symbol("y")
+    first = node.lower or node.variable
+    is_open = not (node.variable and node.lower) and features_of(node.body).indices - {"n"} == {"x"}
+    if not (is_open and first):
+        return node
+    body = build.substitute(node.body, {age: other})
+    return _over_age_groups(replace(node, variable=other, lower=first, body=body))
+
+
+def _perpetual(node: Node) -> Node:
+    is_endless = isinstance(node, Symbol) and node.name == "a" and node.sub == tree.Infinity()
+    return replace(node, sub=tree.Angle(tree.Infinity())) if isinstance(node, Symbol) and is_endless else node
 
 
 def _deferred(node: Node) -> Node:
@@ -161,10 +219,15 @@ def _unlabelled(node: Node) -> Node:
 
 _LOOSE_WRITING = (
     (_over_age_groups, "reading the sum as one over groups of ages"),
+    (_over_ages, "reading the sum or product as one over ages"),
+    (_perpetual, "reading the annuity as a perpetuity"),
     (_deferred, "reading a benefit's left subscript as its deferment"),
     (_multiplied, "reading a letter before a bracket as a factor"),
     (_fully_continuous, "reading a barred premium or reserve as that of a fully continuous policy"),
     (_primed, "reading p for one decrement as that of its associated single table"),
+    (_of_another_model, "reading a prime as the mark of another model"),
+    (_subscripted, "reading an x after a letter as its subscript"),
+    (_with_term_on_the_left, "reading the second subscript as a duration"),
     (_lower_case, "reading P as the probability p"),
     (_fraction_lived, "reading R as the part of the year of death that is lived"),
     (_variance_of_benefit, "reading the variance of a benefit as that of its present value"),

@@ -14,9 +14,10 @@ from symlife.documents.surroundings import Surroundings
 from symlife.notation import build, tree
 from symlife.theory.givens.statements import read_given
 from symlife.theory.reading.letters import DURATIONS
-from symlife.theory.reading.survey import cause_indices, free_letters, is_benefit, symbols
+from symlife.theory.reading.survey import bare_name, cause_indices, free_letters, is_benefit, symbols
 
 DEMOGRAPHY = Fact(read_given("demography"), Source.NAMED)
+_WIDTH = Fact(read_given(r"n \ge 1"), Source.NAMED)  # of a group of ages
 _TWO_DECREMENTS = Fact(read_given("2 decrements"), Source.NAMED)
 
 
@@ -40,6 +41,11 @@ def facts_for(link: Link, around: Surroundings) -> list[Fact]:
         facts = [fact for fact in facts if fact not in inherited] + ranges
     if any(fact.is_fractional for fact in facts):
         facts += _whole_terms(link)
+    sums = (
+        part for part in tree.walk(link.claim) if isinstance(part, tree.BigOperator) and part.kind == "sum"
+    )
+    if any(one.name in ("L", "d") and bare_name(one.left) == "n" for one in symbols(*sums)):
+        facts.append(_WIDTH)
     if around.scope.is_demographic or _has_demographers_symbols(link.claim):
         facts += [DEMOGRAPHY] * bool(made.quantities)
     return (

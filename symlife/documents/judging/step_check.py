@@ -12,8 +12,10 @@ from symlife.documents.judging.alternatives import unstated_assumptions
 from symlife.documents.judging.confirming import StepViews
 from symlife.documents.judging.contracts import recursion_step
 from symlife.documents.judging.evidence import Suspect
+from symlife.documents.judging.figures import is_of_a_like_model, ratio_in
 from symlife.documents.judging.quoting import from_the_last_result, without_unquoted_data
 from symlife.documents.judging.refuting import Refutation
+from symlife.documents.judging.usages import other_usages
 from symlife.documents.judging.views import SOUND, Inquiry, View
 from symlife.documents.novelty import novelty
 from symlife.documents.premises import Premises
@@ -47,6 +49,10 @@ class StepCheck:
                 found = self._decided()
                 if isinstance(found, Unchecked) or found.verdict is Verdict.UNDECIDED:
                     found = self._at_last(found)
+                if isinstance(found, Unchecked) or found.verdict in (Verdict.UNDECIDED, Verdict.GIVEN):
+                    found = self._refutation.slip_in_any_view(found) or found
+                if isinstance(found, Step) and found.verdict in (Verdict.REFUTED, Verdict.UNDECIDED):
+                    found = self._under_another_usage(found) or found
         except OutOfWork as stop:
             found = self._plain(Verdict.UNDECIDED, stop.reason(self._inquiry.timeout))
         return self._placed(found) if isinstance(found, Step) else found
@@ -76,12 +82,13 @@ class StepCheck:
             return self._plain(Verdict.GIVEN, "it repeats what was stated")
         if self._novelty and self._novelty.is_certain:
             return views.as_no_premise() or self._unsettled("")
-        if step := views.in_general() or views.confirm(views.after_earlier_lines):
+        if step := views.at_any_age() or views.in_general() or views.confirm(views.after_earlier_lines):
             return (views.confirm(views.in_context) if self._around.open_givens(step) else None) or step
-        objection = (
-            self._suspect.objection or "it is proved if the sides may be equal" * views.holds_if_equal()
-        )
-        if objection:
+        if step := views.unless_equal():
+            return views.confirm(views.in_context, patient=True) or (
+                self._unsettled("") if self._novelty else step
+            )
+        if objection := self._suspect.objection:
             step = (
                 views.confirm(views.in_context, patient=True) or views.otherwise() or views.carried_forward()
             )
@@ -93,13 +100,15 @@ class StepCheck:
         step = views.confirm_any(from_the_last_result(self._link, self._around))
         if not self._novelty and (isinstance(found, Step) or not self._link.first):
             step = step or views.at_a_mentioned_rate()
-        return step or self._slip_in_a_convention() or found
+        return step or found
 
-    def _slip_in_a_convention(self) -> Step | None:
-        """One edit makes it the standard formula for what its letters usually stand for."""
-        views = self._views.conventional
-        slips = map(self._refutation.slip, views if views and not self._suspect.objection else ())
-        return next(filter(None, slips), None)
+    def _under_another_usage(self, failed: Step) -> Step | None:
+        """It has an allowance of its own, since the search for a repair may have used up the step's."""
+        if not self._link.is_equation:
+            return None
+        ratio = ratio_in(failed.counterexample) or self._inquiry.ratio
+        views = replace(self._views, inquiry=Inquiry(self._inquiry.timeout / 2))
+        return views.conditionally(other_usages(self._link, self._around, self._views.in_context, ratio))
 
     def _as_a_recursion(self) -> Step | None:
         if all(symbol.name.removeprefix(tree.OWN) != "V" for symbol in symbols(self._link.claim)):
@@ -110,7 +119,7 @@ class StepCheck:
             self._around.scope.prose,
             not (is_premise or self._suspect.objection),
         )
-        inquiry = Inquiry(self._inquiry.timeout * 2)  # a whole contract takes longer to work out
+        inquiry = Inquiry(self._inquiry.timeout * 2, self._inquiry.asked)  # a whole contract takes longer
         return recursion_step(view, prose, self._link.place, inquiry, may_refute=may_refute)
 
     def _of_figures(self) -> Step | Unchecked:
@@ -128,6 +137,8 @@ class StepCheck:
         for view in (views.in_context if has_data else None, views.in_the_table):
             if view and refutation.is_fixed(view):
                 view, found = views.judge(view)
+                if view is views.in_the_table and is_of_a_like_model(view.claim, found):
+                    return self._unsettled("it is near the table's figure, and may be from a model like it")
                 if step := refutation.confirmed(view, found) if found.verdict is Verdict.REFUTED else found:
                     return step
         step = refutation.against_earlier_lines() or views.as_a_solution()
@@ -184,15 +195,10 @@ class StepCheck:
         """`is_unclear` says that the step has no meaning as it stands."""
         views, refutation = self._views, self._refutation
         if step.verdict is Verdict.REFUTED:
-            found = views.tacitly(step) or refutation.confirmed(view, step)
-        elif is_unclear:
-            found = refutation.slip_in_a_series(view)
-        elif self._inquiry.ran_out and self._link.relation.sign == "=":
-            found = views.tacitly(step) or refutation.slip(without_unquoted_data(view))
-        else:
-            found = None
-        may_be_reread = is_unclear and self._around.is_actuarial and views.readings
-        return found or (refutation.slip(views.readings[0]) if may_be_reread else None)
+            return views.tacitly(step) or refutation.confirmed(view, step)
+        if is_unclear:
+            return refutation.slip_in_a_series(view)
+        return views.tacitly(step) if self._inquiry.ran_out else None
 
     def _unsettled(self, reason: str, judged: Step | None = None) -> Step | Unchecked:
         new, made, around = self._novelty, self._suspect.both, self._around

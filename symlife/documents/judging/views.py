@@ -16,6 +16,7 @@ from symlife.checking.questions import Question
 from symlife.checking.repairing.repairs import Repair, mend
 from symlife.checking.repairing.slips import Sides
 from symlife.documents.context import Fact, Source
+from symlife.documents.judging.figures import ratio_in
 from symlife.documents.judging.moments import identities
 from symlife.documents.shapes import features_of, is_name, is_statistic
 from symlife.errors import Inconsistent, SymlifeError, faults
@@ -117,11 +118,13 @@ def givens_of(facts: Sequence[Fact], *claims: Node) -> list[Given]:
 class Inquiry:
     """The questions about one step. Each has a fixed share of the time limit."""
 
-    def __init__(self, timeout: float) -> None:
+    def __init__(self, timeout: float, asked: list[View] | None = None) -> None:
         self.timeout = timeout
+        self.asked = [] if asked is None else asked  # the views that have a meaning, in the order of asking
         self._left = timeout * _IN_ALL
         self.ran_out = False  # some question used up its share
         self.clash: tuple[str, ...] = ()  # the givens that the last question showed to be inconsistent
+        self.ratio: Fraction | None = None  # of the right side to the left, in the last counterexample
         self.is_meaningless = False  # the last question had a part that could not be given a meaning
 
     def confirm(self, view: View, *, patient: bool = False) -> Step | None:
@@ -134,6 +137,7 @@ class Inquiry:
         (left, right), (relation,) = view.claim.sides, view.claim.relations
         with self._asking(view, _IN_ALL if patient else _VERDICT) as checker:
             step = checker.step(left, relation, right)
+        self.ratio = ratio_in(step.counterexample) or self.ratio
         self.ran_out |= step.reason == (allowance.OutOfWork().reason(self.timeout),)
         return _sourced(step, view)
 
@@ -164,6 +168,7 @@ class Inquiry:
             yield checker
         self.clash = checker.clash
         self.is_meaningless = checker.error is not None and not isinstance(checker.error, Inconsistent)
+        self.asked += [view] * (checker.error is None)
 
     @contextmanager
     def _share(self, share: float) -> Iterator[None]:

@@ -8,7 +8,7 @@ from functools import cache
 from itertools import pairwise
 
 from symlife.documents.prose.assumptions import assumptions
-from symlife.documents.prose.phrases import FORMULA, alternatives, opens_with, pattern, says
+from symlife.documents.prose.phrases import FORMULA, alternatives, opens_with, pattern, says, whole_words
 from symlife.documents.prose.sentences import Passage, Sentence, plain
 from symlife.documents.sources.pieces import Grid, Heading
 from symlife.patterns import regex
@@ -33,7 +33,7 @@ def _cue() -> re.Pattern[str]:
     cues = (
         f"(?P<{role.name}>{alternatives(role.name.lower())})" for role in Role if role is not Role.UNKNOWN
     )
-    return regex(rf"(?<!\w)(?:{'|'.join(cues)})(?!\w)", re.IGNORECASE)
+    return regex(whole_words(f"(?:{'|'.join(cues)})"), re.IGNORECASE)
 
 
 @cache

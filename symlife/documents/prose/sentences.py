@@ -22,7 +22,11 @@ from symlife.documents.sources.pieces import (
 from symlife.documents.sources.relations import has_relation
 from symlife.patterns import regex
 
-_FULL_STOP = regex(r"(?<!\b[a-z])(?<!\bcf)(?<!\b[Ee]q)(?<!\b\d)(?<!\bapprox)[.?!][*_})]*(?=\s+[^\sa-z]|\s*$)")
+_FULL_STOP = regex(
+    r"(?<!\b[a-z])(?<!\bcf)(?<!\b[Ee]q)(?<!\b\d)(?<!\bapprox)[.?!][*_})]*(?=\s+[^\sa-z]|\s*$)|[。？！]"
+)
+_EDGE_OF_A_SCRIPT = regex(r"(?<=[A-Za-z\d])(?=[一-鿿])|(?<=[一-鿿])(?=[A-Za-z\d])")
+_WIDE = str.maketrans({"，": ", ", "、": ", ", "：": ": ", "；": "; ", "（": " (", "）": ") "})
 _MARKUP = regex(r"\\ref\{[^{}]*\}|\\[A-Za-z]+|[*{}\\~]|(?<!\w)_+|_+(?!\w)|</?\w+>")
 _FIGURE = regex(r"\s*[(\[]?\d[\d.,]*\s*(?:\\%)?[)\]]?[\s.,]*")
 _ABOUT_ONE_FORMULA = regex(r"ignore|expect .*")
@@ -63,6 +67,8 @@ Passage = Sentence | Heading | Begin | End | Grid | Directive
 
 def plain(string: str) -> str:
     """The words, without commands, emphasis and line breaks."""
+    if not string.isascii():
+        string = _EDGE_OF_A_SCRIPT.sub(" ", string.translate(_WIDE))
     return " ".join(_MARKUP.sub(" ", string.replace("\\%", "%")).split())
 
 

@@ -11,10 +11,12 @@ from symlife.patterns import regex
 
 FORMULA = "¤"  # stands for a formula in a sentence's words
 
+_IN_A_WORD = "(?-i:[A-Za-zÀ-ÿ0-9_])"  # not \w, since Chinese puts no space between words
 _CAPTURES = {
     "<rate>": r"(\d{1,3}(?:\.\d{1,9})? ?%)",
     "<force>": r"(0?\.\d{1,9}|\d{1,2}(?:\.\d{1,9})? ?%)",
     "<letter>": r"\$([a-z])\$",
+    "<symbol>": r"\$([^$=]{1,30})\$",
     "<age>": r"(\d{1,3})",
     "<count>": r"(\d{1,2}|[^\W\d_]{3,6})",
 }
@@ -38,10 +40,14 @@ def alternatives(name: str) -> str:
     return f"(?:{joined})"
 
 
+def whole_words(source: str) -> str:
+    return f"(?<!{_IN_A_WORD}){source}(?!{_IN_A_WORD})"
+
+
 @cache
 def pattern(name: str) -> re.Pattern[str]:
     """A pattern for any of the phrases, as whole words and in either case."""
-    return regex(rf"(?<!\w){alternatives(name)}(?!\w)", re.IGNORECASE)
+    return regex(whole_words(alternatives(name)), re.IGNORECASE)
 
 
 def says(name: str, words: str) -> bool:
