@@ -97,17 +97,21 @@ def from_force(force, first, end, kinks, radix):
 
 
 def from_rates(own, rivals, radix_age, radix):
-    """Each rate is {start: (end, q)}. Exits fall evenly, and each of the rivals keeps its share of them."""
+    """Each rate is {start: (end, q)}. Exits fall evenly, and each of the rivals keeps its share of them.
+
+    After the last rate the force is constant: were no one to die, there would be no mean to judge.
+    """
+    last = max(end for rates in rivals for end, _ in rates.values())
 
     def survival(age):
-        result = 1
+        result = 0.5 ** (age - last) if age.real >= last else 1
         for start, (end, q) in sorted(own.items()):
             if age.real >= start and (leaving := sum(rates[start][1] for rates in rivals)):
                 part = (age - start) / (end - start) if age.real < end else 1
                 result *= left ** (q / leaving) if abs(left := 1 - part * leaving) > 1e-14 else 0
         return result
 
-    kinks = {age for start, (end, _) in own.items() for age in (start, end)}
+    kinks = {age for start, (end, _) in own.items() for age in (start, end)} | {last}
     return Curve(lambda age: radix * survival(age) / survival(radix_age), kinks)
 
 
