@@ -214,7 +214,8 @@ class Answer(Result):
             yield (f"No closed form was found, so the answer is {how}.",)
 
     def _cautions(self) -> Iterator[Prose]:
-        """Givens that may not mean what their author meant."""
+        """Givens that may not mean what their author meant. A reading that needs a reason is unusual."""
+        yield from ((f"{reading}.",) for reading in self._question.basis.readings if ", since " in reading)
         if (rate := self._question.numbers.get("i")) and rate.number >= 1:
             yield (
                 f"The rate of interest is taken as {float(rate.number):.0%}. A percentage needs its % sign.",

@@ -182,7 +182,7 @@ def test_assumptions_that_clash():
         ("2 q_x'", "q_x'", "prime and no decrement"),
         (r"\ddot{q}_x", r"\ddot{q}_x", "no definition"),
         ("{}_{-1}p_x", "-1", "negative"),
-        (r"\ddot{a}_{x:\overline{2.5}|}", r"\ddot{a}_{x:\overline{2.5}|}", "whole number"),
+        (r"P_{x:\overline{2.5}|}", r"P_{x:\overline{2.5}|}", "whole number"),
         ("(DA)_x", "(DA)_x", "needs a term"),
         ("q_x^{(1000000000)}", "1000000000", "at most 50"),
         (r"T_x - E[T_x]", "T_x", "is a random variable"),

@@ -22,6 +22,7 @@ _TIMINGS = ("ddot", "", "bar")  # in advance, in arrear, continuous
 
 def annuity(status: Status, schedule: Schedule, timing: str) -> Term:
     """1 a year while the status holds. Each payment is a pure endowment."""
+    schedule = schedule.in_whole_periods(with_the_last=timing == "ddot")
     interest, m = schedule.interest, schedule.m
     if isinstance(status, Certain) and not schedule.varying:
         level = annuity_certain(interest.since(schedule.deferral), timing, m or ONE, schedule.term)

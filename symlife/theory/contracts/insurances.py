@@ -26,7 +26,11 @@ def death_benefit(status: Status, schedule: Schedule) -> Term:
                 status, lambda t: times(amount(t), discount(t)), start, end, schedule.may_jump
             )
         )
-    return schedule.over_periods(lambda start, end: discount(end) * status.failure(start, end))
+    whole = schedule.in_whole_periods()
+    value = whole.over_periods(lambda start, end: discount(end) * status.failure(start, end))
+    if whole is schedule:
+        return value
+    return value + discount(schedule.in_whole_periods(True).end) * status.failure(whole.end, schedule.end)
 
 
 def insurance(cover: Cover, schedule: Schedule) -> Term:

@@ -69,6 +69,8 @@ def _policy(halo: Scripts, paying: Node | None) -> LevelPolicy:
         raise halo.meaningless("must be for an insurance or an annuity", "write it as in P(\\bar{A}_x)")
     bought = Scripts(halo.reader, benefit)
     cover, benefits = insured(bought) if benefit.name == "A" else annuitant(bought)
+    if benefits.whole_term is not None:
+        raise halo.meaningless("needs a term that is a whole number of periods", "write it as a formula")
     if cover.guaranteed != ZERO:
         raise halo.meaningless("is not defined for a guaranteed annuity")
     usual = benefits.end if benefit.name == "A" else benefits.deferral

@@ -6,14 +6,20 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from symlife.notation import to_text
 from symlife.records import record
-from symlife.terms import INFINITY, ONE, ZERO, Term, floor, summation
+from symlife.terms import INFINITY, ONE, ZERO, Num, Term, floor, summation
 from symlife.theory.contracts.woolhouse import Woolhouse
 from symlife.theory.interest.rates import Interest
-from symlife.theory.models.statuses import Cover, Status, later
+from symlife.theory.models.statuses import Certain, Cover, Status, later
 from symlife.theory.reading.algebra import tidy
 from symlife.theory.reading.context import Context
 from symlife.theory.reading.scripts import Scripts
+
+_BROKEN = (
+    "makes in full each payment that falls due in its term, since that ends inside a period",
+    "pays for a death in its term at the end of the period of death, since the term ends inside one",
+)
 
 
 @record
@@ -28,10 +34,17 @@ class Schedule:
     steps: Term = ONE  # how many times a year the amount changes
     may_jump: bool = False  # the survival function
     woolhouse: Callable[[Status, Interest, tuple[Term, Term], Term | None, str], Term] | None = None
+    whole_term: Term | None = None  # the years in its whole periods, where the term ends inside one more
 
     @property
     def end(self) -> Term:
         return later(self.deferral, self.term)
+
+    def in_whole_periods(self, with_the_last: bool = False) -> Schedule:
+        """Without a last period that the term cuts short, or with the whole of it."""
+        if self.whole_term is None or self.m is None:
+            return self
+        return replace(self, term=tidy(self.whole_term + int(with_the_last) / self.m), whole_term=None)
 
     def over_periods(self, value: Callable[[Term, Term], Term]) -> Term:
         """The sum over the periods of the amount times `value(start, end)`."""
@@ -76,6 +89,7 @@ class Schedule:
 
 
 def schedule_of(halo: Scripts, cover: Cover, *, whole_periods: bool = True) -> Schedule:
+    """With `whole_periods`, a term in letters counts periods. One in figures may end inside a period."""
     symbol, term = halo.symbol, cover.term
     if symbol.left is not None:  # the n of m|n A x, an older way to write a term
         if term != INFINITY:
@@ -91,11 +105,16 @@ def schedule_of(halo: Scripts, cover: Cover, *, whole_periods: bool = True) -> S
         raise halo.meaningless("decreases, and so needs a term")
     if symbol.varying and symbol.moment:
         raise halo.meaningless("could be a second moment or a value at twice the force", "write it as a sum")
+    level = Schedule(halo.interest, halo.deferral, term, None if continuous else m)
     if symbol.varying in ("I", "D"):
         halo.whole(term if steps == ONE or term == INFINITY else term * steps, "the term")
     elif whole_periods and not continuous and term != INFINITY:
-        halo.whole(term * m, "the term" if m == ONE else "the number of periods")
-    level = Schedule(halo.interest, halo.deferral, term, None if continuous else m)
+        periods = tidy(halo.reader.context.letters.evaluated(term * m))
+        if isinstance(periods, Num) and periods.value % 1 and not isinstance(cover.status, Certain):
+            level = replace(level, whole_term=tidy(periods.value // 1 / m))
+            halo.reader.context.note(f"{to_text(symbol)} {_BROKEN[symbol.name == 'A']}")
+        else:
+            halo.whole(term * m, "the term" if m == ONE else "the number of periods")
     return as_assumed(replace(level, varying=symbol.varying, steps=steps), halo.reader.context)
 
 

@@ -13,6 +13,7 @@ from symlife.terms import (
     ONE,
     TRUE,
     ZERO,
+    Add,
     Alive,
     Cases,
     ForAll,
@@ -35,6 +36,7 @@ from symlife.theory.models.laws import NO_FORCE, Law
 from symlife.theory.models.limiting_ages import with_its_limit, zeros
 from symlife.theory.models.pieces import at_zero_powers, replaced
 from symlife.theory.models.ratings import starting_at
+from symlife.theory.probability.polynomials import coefficients
 from symlife.theory.reading.algebra import linear, tidy, whole_number
 from symlife.theory.reading.letters import FixedLetters, Letters
 
@@ -72,7 +74,11 @@ class LawsTogether:
         if law.form != "f":
             return law
         is_open = last.upper == INFINITY and not law.as_it_stands
-        for end in zeros(tidy(last.formula), law.variable.name, self.known) if is_open else [last.upper]:
+        ends = zeros(tidy(last.formula), law.variable.name, self.known) if is_open else [last.upper]
+        if not ends and (powers := coefficients(tidy(last.formula), law.variable.name)) and not earlier:
+            deaths = (share * law.variable ** (power + 1) / (power + 1) for power, share in enumerate(powers))
+            ends = zeros(tidy(1 - Add(tuple(deaths))), law.variable.name, self.known)
+        for end in ends:
             if end != INFINITY and _is_one(1 - law.survival(end)):
                 return replace(law, pieces=(*earlier, replace(last, upper=end)), closed=True)
         return law
