@@ -5,15 +5,13 @@ Survival is cut into smooth pieces, on each of which the kernel lists every root
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from fractions import Fraction
 from functools import partial
 from itertools import islice, pairwise
 from typing import NamedTuple
 
 from symlife import terms
-from symlife.allowance import spend
 from symlife.explaining.textbook import stated
 from symlife.explaining.textbook_form import written
 from symlife.prover.one_variable.pieces import Smooth, successive
@@ -39,14 +37,12 @@ from symlife.prover.toolkit import (
     normalise,
     number,
 )
-from symlife.refuter.enclosure import approximate
 from symlife.search.integration.antiderivatives import propose
+from symlife.search.roots import crossing
 from symlife.terms import Term
 from symlife.terms.setting import Setting
 from symlife.theory.reading.context import Statistic
 
-_TOLERANCE = Fraction(1, 10**27)
-_MOST_ITERATIONS = 300
 _MOST_PIECES = 150
 _MOST_CASES = 7  # beyond which no one would read the answer
 _TIME = terms.Var("t#")
@@ -157,39 +153,12 @@ def _only_root(piece: Smooth, lists: Iterable[list[Root] | None]) -> Form | None
 
 def _numerical_root(excess: Smooth) -> _Point:
     """Where a concrete function that falls through 0 does so."""
-    start, function = excess.lower.constant, lift(excess.form)
-    if start is None or excess.form.free != {excess.variable}:
+    start, end = excess.lower.constant, excess.upper.constant
+    if start is None or excess.form.free != {excess.variable} or (end is None and not excess.upper.infinite):
         raise Stuck("the equation was not solved")
-
-    def value(time: Fraction) -> Fraction:
-        spend()
-        if not isinstance(found := approximate(function, values={_TIME.name: time}, digits=6), Fraction):
-            raise Stuck("survival cannot be evaluated")
-        return found
-
-    # The search stays inside the piece, and that the root lies where it ends is then proved.
-    end = excess.upper.constant
-    root = _falling_root(value, start + _TOLERANCE, start + 1 if end is None else end - _TOLERANCE)
-    if not value(root * (1 - _TOLERANCE)) > 0 > value(root * (1 + _TOLERANCE)):
+    if (root := crossing(lift(excess.form), _TIME.name, start, end)) is None:
         raise Stuck("the root was not found")
     return _Point(number(root), exact=False)
-
-
-def _falling_root(function: Callable[[Fraction], Fraction], near: Fraction, far: Fraction) -> Fraction:
-    """By the Illinois method."""
-    at_near, at_far = function(near), function(far)
-    for _ in range(_MOST_ITERATIONS):
-        if at_far > 0 and at_near > 0:
-            near, at_near, far, at_far = far, at_far, 2 * far, function(2 * far)
-            continue
-        if not at_far or abs(far - near) < far * _TOLERANCE / 4:
-            return far
-        guess = far - at_far * (far - near) / (at_far - at_near)
-        guess = guess.limit_denominator(int(10**33 / min(far, Fraction(1))))
-        at_guess = function(guess)
-        near, at_near = (far, at_far) if at_guess * at_far < 0 else (near, at_near / 2)
-        far, at_far = guess, at_guess
-    raise Stuck("the root was not found")
 
 
 def _mode(statistic: Statistic, setting: Setting, scope: Scope) -> _Point:

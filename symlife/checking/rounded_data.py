@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from symlife.checking.questions import number, prover
 from symlife.checking.rounding import MOST_EXCUSED, defining_the_model, is_a_factor
@@ -22,9 +23,14 @@ _FEWEST_ROUNDED_DIGITS = 4
 
 
 def superfluous(
-    givens: Sequence[Given], clash: Sequence[str], table: Tabulated | None, sought: Node | None = None
+    givens: Sequence[Given],
+    clash: Sequence[str],
+    table: Tabulated | None,
+    sought: Node | None = None,
+    value: Callable[[Node, Iterable[Given]], Fraction | None] | None = None,
 ) -> tuple[Given, Prose] | None:
     """One of the clashing figures that differs from the rest only by rounding, and a note of it."""
+    value = value or partial(_value, table=table)
     figures = {given: datum for given in givens if (datum := _datum(given))}
     givens = [g for g in givens if g.text in clash or g not in figures or g.kind != Kind.FACT]
     figures = {given: datum for given, datum in figures.items() if given.text in clash}
@@ -44,11 +50,13 @@ def superfluous(
         is_restated = any(
             q == quantity and one.places == stated.places for g, (q, one) in figures.items() if g != given
         )
-        if is_restated or (implied := _value(quantity, rest, table)) is None:
+        if is_restated or (implied := value(quantity, rest)) is None:
             continue
         slack = _slack(stated)
-        for other in (other for other in rest if other in figures):
-            moved = _value(quantity, (_nudged(g, *figures[g]) if g == other else g for g in rest), table)
+        for other in (other for other in rest if other in figures and _slack(figures[other][1])):
+            if abs(implied - stated.value) <= slack:
+                break
+            moved = value(quantity, (_nudged(g, *figures[g]) if g == other else g for g in rest))
             slack += 0 if moved is None else abs(moved - implied)
         if 0 < abs(implied - stated.value) <= min(slack, abs(implied) * MOST_EXCUSED):
             shown = decimal(implied, max(_digits(stated), _FEWEST_ROUNDED_DIGITS) + 2)

@@ -3,38 +3,38 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
+from functools import partial
 
 from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.checking import second_opinion
 from symlife.checking.checker import Checker
-from symlife.checking.questions import prover
 from symlife.checking.rounded_data import superfluous
 from symlife.checking.statistics import marks, without_statistic
-from symlife.derivation.quantities import work_out
-from symlife.derivation.quantity import DIGITS_KEPT
+from symlife.checking.table_ends import table_ends
 from symlife.derivation.validity import validity
 from symlife.errors import Inconsistent, SymlifeError, fault_text, faults
 from symlife.notation import build
 from symlife.notation.tree import Function, Node, Symbol
-from symlife.refuter.enclosure import approximate, exact
 from symlife.refuter.refutation import Witness
 from symlife.search.models import example, witnesses
-from symlife.solving import states
+from symlife.solving import consistency
 from symlife.solving.contracts.pricing import priced
-from symlife.solving.numerical import Constants, only_root
+from symlife.solving.evaluation import figure_of, number_of
+from symlife.solving.numerical import Constants, only_root, unwieldy_constants
 from symlife.solving.question import Question
 from symlife.solving.table_end import carried_back, summed_to_the_end
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.quantities import AGE, read_quantity
 from symlife.solving.working.statistics import as_percentile
 from symlife.steps import Prose
-from symlife.terms import Alive, Var, letters, walk
+from symlife.terms import ZERO, Var, letters
 from symlife.theory.contracts.symbols import contract_symbols
-from symlife.theory.givens.statements import read_given
+from symlife.theory.givens.statements import Given, read_given
 
 _TRIAL_RATES, _APART = ("0.04", "0.05"), Fraction(1, 10**15)
 _SHARES = ("p", "q", "S", "F", "Pr", "A")
@@ -63,8 +63,7 @@ def find_out(question: Question, timeout: float = math.inf) -> Finding:
         with allowed(timeout):
             return _consistently(question)
     except Inconsistent as error:
-        reason = f"{error.message[:1].upper()}{error.message[1:]}."
-        return Finding(question, Status.INCONSISTENT, notes=((reason,),), clash=error.givens)
+        return _inconsistent(question, error)
     except OutOfWork as stop:
         return _undecided(question, f"It was {stop.reason(timeout)}.")
     except RecursionError:
@@ -75,53 +74,57 @@ def find_out(question: Question, timeout: float = math.inf) -> Finding:
         return _undecided(question, f"This is {fault_text(error)}.")
 
 
-def figure_of(question: Question) -> Figure | None:
-    """The value, if it is in no letters but those that the answer may be left in."""
-    if states.about_states(question):
-        return states.figure(question)
-    basis = question.basis
-    if basis.laws or basis.statistics:
-        found = work_out(question.find.node, question.givens, question.table)
-        figure = Figure.of_quantity(found) if found else None
-    else:
-        value = question.value
-        figure = Figure.of(value.term, basis.setting, value.closed) if value and value.determined else None
-        is_concrete = value is None and basis.table and not letters(basis.setting.unfold(question.term))
-        if is_concrete and not _needs_the_dead(question):
-            number = approximate(question.term, basis.setting, digits=DIGITS_KEPT)
-            figure = Figure(question.term, None, number, False) if isinstance(number, Fraction) else None
-    return None if figure is None or letters(figure.term) & question.sought_letters else figure
-
-
-def _needs_the_dead(question: Question) -> bool:
-    """Whether it conditions on an age at which no one is left. An enclosure takes 0/0 as 0 there."""
-    counts = (part.lives for part in walk(question.term) if isinstance(part, Alive))
-    return any(not letters(lives) and exact(lives, question.basis.setting) == 0 for lives in counts)
+def _inconsistent(question: Question, error: Inconsistent) -> Finding:
+    reason = f"{error.message[:1].upper()}{error.message[1:]}."
+    return Finding(question, Status.INCONSISTENT, notes=((reason,),), clash=error.givens)
 
 
 def _consistently(question: Question) -> Finding:
+    """Without the figures that disagree with the rest only by rounding."""
     notes: list[Prose] = []
-    while clash := _clash(question):
-        if not (mended := superfluous(question.givens, clash, question.table, question.find.node)):
+    if table_ends(question.basis.setting, ZERO) and (closed := summed_to_the_end(question)):
+        question, notes = closed[0], [closed[1]]  # a datum runs for life
+    while (finding := _as_it_stands(question)).clash:
+        implied = partial(_implied, question)
+        if not (
+            mended := superfluous(question.givens, finding.clash, question.table, question.find.node, implied)
+        ):
             if second_opinion.on_clash(question.basis.setting):
                 return _undecided(question, f"This is {second_opinion.DISAGREEMENT}.")
-            return Finding(question, Status.INCONSISTENT, clash=clash)
+            return finding
         question = question.without([mended[0].text])
         notes.append(mended[1])
+    return replace(finding, notes=(*notes, *finding.notes))
+
+
+def _implied(question: Question, quantity: Node, givens: Iterable[Given]) -> Fraction | None:
+    asked = question.giving(givens).asking(quantity)
+    with suppress(SymlifeError):
+        if not asked.prover.consistent:
+            return None
+        if (number := number_of(asked)) is None and (root := _root((summed_to_the_end(asked) or [asked])[0])):
+            return number_of(root.question())
+        return number
+    return None
+
+
+def _as_it_stands(question: Question) -> Finding:
+    if clash := consistency.clash(question):
+        return Finding(question, Status.INCONSISTENT, clash=clash)
     if question.basis.laws and (found := validity(question.givens)).status == "invalid":
         laws = tuple(dict.fromkeys(text for law in question.basis.laws for text in law.givens))
         return Finding(question, Status.INCONSISTENT, notes=(found.reason,), clash=laws)
-    if finding := _through_its_premium(question):
-        return replace(finding, notes=(*notes, *finding.notes))
-    if _table_is_not_enough(question):
-        return Finding(question, Status.UNDERDETERMINED, notes=tuple(notes))
-    finding = (
-        _solved_as_a_percentile(question)
-        or _solved(question)
-        or _solved_to_the_tables_end(question)
-        or _unsolved(question)
-    )
-    return replace(finding, notes=(*notes, *finding.notes))
+    try:
+        return (
+            _through_its_premium(question)
+            or _for_want_of_more_than_its_table(question)
+            or _solved_as_a_percentile(question)
+            or _solved(question)
+            or _solved_to_the_tables_end(question)
+            or _unsolved(question)
+        )
+    except Inconsistent as error:
+        return _inconsistent(question, error)
 
 
 def _through_its_premium(question: Question) -> Finding | None:
@@ -134,25 +137,15 @@ def _through_its_premium(question: Question) -> Finding | None:
     return replace(finding, question=finding.question.without([found.given.text]), answer=answer)
 
 
-def _clash(question: Question) -> tuple[str, ...] | None:
-    """What defines a percentile that is only asked for is no given: at a jump it has no solution."""
-    setting = question.basis.setting
-    in_givens = letters(tuple(fact.condition for fact in setting.facts if fact.given))
-    asked = [each for each in question.basis.statistics if each.letter not in in_givens]
-    for statistic in asked:
-        setting = without_statistic(statistic, setting)
-    return (prover(setting) if asked else question.prover).clash()
-
-
-def _table_is_not_enough(question: Question) -> bool:
+def _for_want_of_more_than_its_table(question: Question) -> Finding | None:
     """Two rates of interest, or two sets of younger ages, give different values."""
     if not question.table or question.data:
-        return False
+        return None
     if question.lacks_interest:
         trials = [question.giving((*question.givens, read_given(f"i = {rate}"))) for rate in _TRIAL_RATES]
     else:
         trials = [earlier for rate in _TRIAL_RATES if (earlier := carried_back(question, Fraction(rate)))]
-    return _disagree(trials)
+    return Finding(question, Status.UNDERDETERMINED) if _disagree(trials) else None
 
 
 def _lacks_a_radix(question: Question) -> bool:
@@ -162,14 +155,13 @@ def _lacks_a_radix(question: Question) -> bool:
 
 
 def _disagree(trials: list[Question]) -> bool:
-    figures = (figure_of((summed_to_the_end(each) or (each,))[0]) for each in trials)
-    numbers = [figure.number for figure in figures if figure and figure.number is not None]
+    numbers = [number for number in map(number_of, trials) if number is not None]
     return len(numbers) == 2 and abs(numbers[0] - numbers[1]) > abs(numbers[0]) * _APART
 
 
 def _solved(question: Question) -> Finding | None:
-    figure = figure_of(question)
-    root = _root(question) if figure is None or letters(figure.term) else None
+    figure, root = _exactly_or_by_its_constants(question)
+    root = root or (_root(question) if figure is None or letters(figure.term) else None)
     if root and (numerical := figure_of(root.question())):
         return Finding(question, Status.SOLVED, replace(numerical, closed=False), root=root)
     if figure is None or (isinstance(figure.node, Symbol) and figure.node == question.find.node):
@@ -177,29 +169,45 @@ def _solved(question: Question) -> Finding | None:
     return _doubt(question, figure) or Finding(question, Status.SOLVED, figure, figure.notes)
 
 
+def _exactly_or_by_its_constants(question: Question) -> tuple[Figure | None, Constants | None]:
+    """The exact constants of a law that data fix may be too long to work with."""
+    if question.basis.laws and question.data:
+        with suppress(OutOfWork), allowed(remaining() / 10):
+            return figure_of(question), None
+        if constants := unwieldy_constants(question):
+            return None, constants
+    return figure_of(question), None
+
+
 def _doubt(question: Question, figure: Figure) -> Finding | None:
-    """The prover may miss a clash, so a negative answer or a probability above 1 needs a model."""
-    find, number = question.find.node, figure.number
+    """The prover may miss a clash, so some data need a model, as does a value that is out of its range."""
+    find = question.find.node
     if figure.closed and _dissent(question, figure):
         return _undecided(question, f"This is {second_opinion.DISAGREEMENT}.")
-    is_a_share = (
-        isinstance(find, Symbol | Function) and find.name in _SHARES and not getattr(find, "varying", "")
-    )
-    # The prover has held a letter to its own sign, and a loss or a policy value has none.
-    if isinstance(question.term, Var) or any(one.name in ("V", "L") for one in contract_symbols(find)):
-        return None
-    if number is None or not question.data or (number >= 0 and (number <= 1 or not is_a_share)):
-        return None
-    bound = build.chain(find, ">=", build.ZERO) if number < 0 else build.chain(find, "<=", build.ONE)
-    if Checker(question.assumptions, timeout=remaining() / 2, explain=False).proves(bound):
+    bound = _broken_bound(question, figure.number)
+    if bound and Checker(question.assumptions, timeout=remaining() / 2, explain=False).proves(bound):
         clash = question.value.givens if question.value else tuple(given.text for given in question.givens)
         note = ("They would make ", figure.stated(find), ".")
         return Finding(question, Status.INCONSISTENT, notes=(note,), clash=clash)
-    if example(question.basis.setting):
+    if not example(question.basis.setting) if bound else consistency.lacks_a_model(question):
+        shown = figure.rounded(6) if figure.number is not None else figure.node or find
+        return _undecided(question, "The givens lead to ", shown, ", but no model was found that meets them.")
+    return None
+
+
+def _broken_bound(question: Question, number: Fraction | None) -> Node | None:
+    find = question.find.node
+    # The prover has held a letter to its own sign, and a loss or a policy value has none.
+    if isinstance(question.term, Var) or any(one.name in ("V", "L") for one in contract_symbols(find)):
         return None
-    return _undecided(
-        question, "The givens lead to ", figure.rounded(6), ", but no model was found that meets them."
+    if number is None or not question.data:
+        return None
+    if number < 0:
+        return build.chain(find, ">=", build.ZERO)
+    is_a_share = (
+        isinstance(find, Symbol | Function) and find.name in _SHARES and not getattr(find, "varying", "")
     )
+    return build.chain(find, "<=", build.ONE) if is_a_share and number > 1 else None
 
 
 def _dissent(question: Question, figure: Figure) -> Witness | None:

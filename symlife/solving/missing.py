@@ -12,10 +12,9 @@ from symlife.explaining.symbols import in_symbols
 from symlife.explaining.textbook import textbook
 from symlife.notation import build, to_latex, to_text
 from symlife.notation.tree import Node, Symbol
-from symlife.solving.finding import figure_of
+from symlife.solving.evaluation import to_the_end
 from symlife.solving.question import INTEREST, Question
 from symlife.solving.sheets.wording import listed
-from symlife.solving.table_end import summed_to_the_end
 from symlife.solving.working.calculations import verifier
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.formula_library import FRACTIONAL
@@ -165,7 +164,4 @@ def _causes(question: Question) -> Lack | None:
 
 
 def _fixed(question: Question) -> Figure | None:
-    if question.prover.clash():
-        return None
-    closed = summed_to_the_end(question)
-    return figure_of(closed[0] if closed else question)
+    return None if question.prover.clash() else to_the_end(question)

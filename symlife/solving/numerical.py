@@ -16,6 +16,9 @@ from symlife.notation.tree import Node, Symbol
 from symlife.prover.one_variable.pieces import Smooth, pieces
 from symlife.prover.one_variable.sign_charts import crossings
 from symlife.prover.toolkit import INFINITE, Scope, Split, Stuck, Undefined, algebra, cancel, number
+from symlife.search.roots import crossing
+from symlife.solving import consistency
+from symlife.solving.monotonic import moves_one_way
 from symlife.solving.question import INTEREST, Question
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.quantities import leaves
@@ -103,13 +106,33 @@ def _through_a_stand_in(question: Question) -> Constants | None:
 
 
 def _first_settled(question: Question, data: list[Statement], upper: Fraction | None) -> Constants | None:
+    """Data in the same letter alone are set aside, and then have to hold at the root."""
     for statement in data:
+        own = _unknowns(question, statement)
+        further = [
+            one for one in data if one != statement and len(own) == 1 and _unknowns(question, one) == own
+        ]
         with suppress(Split, Stuck, Undefined, Meaningless):
-            if (roots := _roots(question, statement, upper)) is not None:
-                if not roots and upper is None:
-                    raise Inconsistent("the equation has no root", tuple(g.text for g in question.givens))
-                return roots[0] if len(roots) == 1 else None
+            fewer = question.without(one.given.text for one in further)
+            if (roots := _roots(fewer, statement, upper)) is None:
+                continue
+            verdicts = [{consistency.agrees(one.node, root.question()) for one in further} for root in roots]
+            if any(None in each for each in verdicts):
+                return None
+            fitting = [root for root, each in zip(roots, verdicts, strict=True) if False not in each]
+            if not fitting and upper is None:
+                reason = "no one root meets all the equations" if roots else "the equation has no root"
+                raise Inconsistent(reason, tuple(given.text for given in question.givens))
+            return fitting[0] if len(fitting) == 1 else None
     return None
+
+
+def _unknowns(question: Question, statement: Statement) -> frozenset[str]:
+    """The letters of a datum about a known model."""
+    setting = question.basis.setting
+    own = tuple(fact.condition for fact in setting.facts if fact.given == statement.given.text)
+    is_known = question.basis.laws or question.table
+    return terms.letters(setting.unfold(terms.And(own))) - {"x", "y"} if is_known else frozenset()
 
 
 def _roots(question: Question, statement: Statement, upper: Fraction | None) -> list[Constants] | None:
@@ -124,10 +147,11 @@ def _roots(question: Question, statement: Statement, upper: Fraction | None) -> 
         lower, rest = Fraction(0), rest.giving((*rest.givens, _above(name, Fraction(0))))
     elif not any(letter(name) in leaves(given.node) for given in rest.givens):
         rest = rest.giving((*rest.givens, _above(name, lower)))
-    found = (
-        Constants({name: root}, (statement,), rest) for root in _crossings(value.term, name, lower, upper)
-    )
-    return [root for root in found if not root.question(12).prover.clash()]
+    is_monotonic = not any(leaves(right)) and moves_one_way(rest.asking(left), name)
+    only = crossing(value.term, name, lower, upper) if is_monotonic else None
+    roots = [only] if only is not None else _crossings(value.term, name, lower, upper)
+    found = (Constants({name: root}, (statement,), rest) for root in roots)
+    return [root for root in found if not root.question().prover.clash()]
 
 
 def _excluded(question: Question, statement: Node) -> bool:
@@ -160,9 +184,9 @@ def _crossings(function: Term, name: str, lower: Fraction, upper: Fraction | Non
 
 def _crossings_within(piece: Smooth) -> list[Fraction]:
     found = crossings(piece.core)
-    if any(crossing.before == crossing.after for crossing in found):
+    if any(one.before == one.after for one in found):
         raise Stuck("it may touch 0 without crossing")
-    return [crossing.near for crossing in found]
+    return [one.near for one in found]
 
 
 def _through_logarithms(piece: Smooth) -> Smooth:

@@ -11,6 +11,7 @@ from symlife.checking import inputs
 from symlife.checking.questions import prover
 from symlife.derivation.yearly import unwieldy_law
 from symlife.errors import Meaningless, SymlifeError
+from symlife.interpolation import BALDUCCI, CFM
 from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.prover.theorems import Prover, Value
@@ -18,13 +19,14 @@ from symlife.search.models.survey import about_the_model
 from symlife.solving.working.points import ONE, ZERO, Point, is_letter
 from symlife.solving.working.quantities import is_quantity, leaves
 from symlife.tables import LifeTable
-from symlife.terms import Compare, Num, Term, Var, letters
+from symlife.terms import INFINITY, Compare, Integral, Num, Term, Var, letters, walk
 from symlife.theory.basis import Basis
 from symlife.theory.contracts.contract import Contract
 from symlife.theory.givens.statements import Given, Statement, quantified, read_given, statements, written_out
 from symlife.theory.reading.algebra import tidy, whole_number
 
 MOST_DIGITS = 20
+_LONG = 30  # years
 INTEREST = frozenset(("i", "v", "d", "delta"))
 
 _STATEMENTS = tree.Chain | tree.All | tree.Either | tree.Implication | tree.Assumption | tree.Whole
@@ -111,8 +113,22 @@ class Question:
 
     @cached_property
     def value(self) -> Value | None:
-        """The prover's own. It is not asked to multiply out a product of many irrational rates."""
-        return None if unwieldy_law(self.basis, self.basis.setting) else self.prover.value(self.term)
+        """The prover's own. It is not asked to multiply out many irrational rates, or many logarithms."""
+        is_unwieldy = unwieldy_law(self.basis, self.basis.setting) or self._has_many_logarithms()
+        return None if is_unwieldy else self.prover.value(self.term)
+
+    def _has_many_logarithms(self) -> bool:
+        """Whether it is a number that integrates for life over a long table, between ages by a curve."""
+        table, setting = self.table, self.basis.setting
+        if (
+            not table
+            or self.basis.fractional not in (CFM, BALDUCCI)
+            or table.last_age < table.first_age + _LONG
+        ):
+            return False
+        for_life = any(isinstance(part, Integral) and part.upper == INFINITY for part in walk(self.term))
+        has_a_tail = any(INFINITY in walk(fact.condition) for fact in setting.facts)
+        return for_life and not has_a_tail and not letters(setting.unfold(self.term))
 
     @cached_property
     def statements(self) -> list[Statement]:

@@ -12,7 +12,7 @@ from symlife.notation import build, tree
 from symlife.notation.tree import Function, Node, Number, Symbol
 from symlife.solving.contracts.equations import Equations, formulas
 from symlife.solving.contracts.pricing import priced
-from symlife.solving.finding import figure_of
+from symlife.solving.evaluation import figure_of
 from symlife.solving.question import Question, as_datum
 from symlife.solving.table_end import summed_to_the_end
 from symlife.solving.working.calculations import Calculation, verifier

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from symlife.notation import build
 from symlife.notation.tree import Node
-from symlife.solving.finding import figure_of
+from symlife.solving.evaluation import to_the_end
 from symlife.solving.question import Question, as_datum
 from symlife.solving.sheets.wording import listed
 from symlife.solving.working.figures import Figure, value_of
@@ -58,7 +58,7 @@ def _another_value(question: Question) -> Prose:
     for statement in reversed(question.statements):
         if statement.given in question.data and (datum := as_datum(statement)):
             rest = question.without([statement.given.text]).asking(datum[0])
-            figure = None if rest.prover.clash() else figure_of(rest)
+            figure = None if rest.prover.clash() else to_the_end(rest)
             if figure and figure.number is not None:
                 source = "The table makes " if question.table and not rest.data else "The others make "
                 return source, figure.stated(datum[0]), "."

@@ -12,7 +12,7 @@ from symlife.explaining.symbols import in_lives, in_symbols, with_v
 from symlife.explaining.textbook import textbook
 from symlife.notation import to_latex, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.solving.finding import figure_of
+from symlife.solving.evaluation import figure_of
 from symlife.solving.question import Question
 from symlife.solving.working.calculations import LONGEST_FORMULA, Calculation, verifier
 from symlife.solving.working.elimination import eliminated

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from symlife.notation import build, parse, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.solving.finding import figure_of
+from symlife.solving.evaluation import figure_of
 from symlife.solving.question import Question
 from symlife.solving.working.calculations import Calculation
 from symlife.solving.working.figures import Figure

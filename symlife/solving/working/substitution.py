@@ -12,7 +12,7 @@ from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.prover import Prover
 from symlife.render.breaking import width
-from symlife.solving.finding import figure_of
+from symlife.solving.evaluation import figure_of
 from symlife.solving.question import Question
 from symlife.solving.working.figures import Figure, value_of
 from symlife.solving.working.points import ZERO, read_point

@@ -8,7 +8,7 @@ from functools import cache
 from symlife.allowance import remembered
 from symlife.notation import parse
 from symlife.notation.tree import Node
-from symlife.solving.finding import figure_of
+from symlife.solving.evaluation import figure_of
 from symlife.solving.question import INTEREST, Find, Question
 from symlife.solving.table_end import summed_to_the_end
 from symlife.solving.working.points import ONE, Point

@@ -8,7 +8,7 @@ from dataclasses import replace
 from symlife.derivation.working import significant
 from symlife.notation import build, to_latex
 from symlife.notation.tree import Node
-from symlife.solving.finding import figure_of
+from symlife.solving.evaluation import figure_of
 from symlife.solving.numerical import FULL_DIGITS, Constants, sides
 from symlife.solving.question import Question
 from symlife.solving.sheets.wording import listed

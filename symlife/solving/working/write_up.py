@@ -8,7 +8,7 @@ from symlife.allowance import OutOfWork, allowed, remaining
 from symlife.errors import SymlifeError
 from symlife.notation import build, tree
 from symlife.solving.contracts.working import as_an_examiner
-from symlife.solving.finding import figure_of
+from symlife.solving.evaluation import figure_of
 from symlife.solving.question import Question
 from symlife.solving.relevance import narrowed
 from symlife.solving.working import states

@@ -1,0 +1,86 @@
+"""What the prover cannot learn it leaves out, so it may miss a clash. These look at every datum."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+
+from symlife.checking.questions import prover
+from symlife.checking.statistics import without_statistic
+from symlife.errors import Meaningless
+from symlife.notation import tree
+from symlife.notation.tree import Node
+from symlife.prover.toolkit import RELATIONS
+from symlife.search.models import example
+from symlife.solving import states
+from symlife.solving.evaluation import number_of
+from symlife.solving.question import Question
+from symlife.terms import And, Compare, Integral, Sum, conjuncts, letters, walk
+from symlife.terms.setting import Fact
+
+_APART = Fraction(1, 10**18)
+
+
+def clash(question: Question) -> tuple[str, ...] | None:
+    """Givens that no model satisfies together."""
+    return _by_the_prover(question) or next(_against_the_model(question), None)
+
+
+def _by_the_prover(question: Question) -> tuple[str, ...] | None:
+    """What defines a percentile that is only asked for is no given: at a jump it has no solution."""
+    setting = question.basis.setting
+    in_givens = letters(tuple(fact.condition for fact in setting.facts if fact.given))
+    asked = [each for each in question.basis.statistics if each.letter not in in_givens]
+    for statistic in asked:
+        setting = without_statistic(statistic, setting)
+    return (prover(setting) if asked else question.prover).clash()
+
+
+def _against_the_model(question: Question) -> Iterator[tuple[str, ...]]:
+    """Each datum in figures that fails where the laws and the table give its sides values of their own."""
+    basis = question.basis
+    if not (basis.laws or question.table or states.about_states(question)):
+        return
+    located = {statistic.letter for statistic in basis.statistics} | {"x", "y"}
+    concrete = {
+        one.given for one in _data(question) if letters(basis.setting.unfold(one.condition)) <= located
+    }
+    model = question.without(concrete)
+    for one in question.statements:
+        if one.given.text in concrete and not one.variables and agrees(one.node, model) is False:
+            yield (*(given.text for given in model.givens if given not in model.data), one.given.text)
+
+
+def agrees(datum: Node, model: Question) -> bool | None:
+    """Whether it holds to 18 digits. None unless the model gives each side a value."""
+    if not isinstance(datum, tree.Chain):
+        return None
+    with suppress(Meaningless):
+        sides = [number for side in datum.sides if (number := number_of(model.asking(side))) is not None]
+        if len(sides) == len(datum.sides):
+            return all(
+                abs(left - right) <= abs(left) * _APART
+                or (1 if left > right else -1) in RELATIONS.get(relation.sign, (1, -1))
+                for left, relation, right in zip(sides, datum.relations, sides[1:], strict=False)
+            )
+    return None
+
+
+def lacks_a_model(question: Question) -> bool:
+    """Figures for means and present values bound each other in more ways than the prover knows."""
+    basis, data = question.basis, _data(question)
+    if basis.laws or question.table or basis.causes or basis.statistics or states.about_states(question):
+        return False
+    conditions = basis.setting.unfold(And(tuple(fact.condition for fact in data)))
+    has_a_mean = any(isinstance(part, Sum | Integral) for part in walk(conditions))
+    return has_a_mean and len(data) > 1 and letters(conditions) <= {"x"} and not example(basis.setting)
+
+
+def _data(question: Question) -> list[Fact]:
+    facts = question.basis.setting.facts
+    return [
+        fact
+        for fact in facts
+        if fact.given and any(isinstance(part, Compare) for part in conjuncts(fact.condition))
+    ]

@@ -1,0 +1,83 @@
+"""A status is held against every given: one that is redundant changes nothing, and one that clashes counts."""
+
+import mpmath
+import pytest
+
+from symlife import solve
+
+MAKEHAM = "Makeham(A = 0.0002, B = 0.00003, c = 1.1)"
+MIXTURE = "S_0(t) = 0.4 e^{-0.04 t} + 0.6 e^{-0.03 t}"
+GOMPERTZ = r"\mu_x = 0.0001 c^x"
+
+
+def gompertz(size, growth, age, years):
+    return mpmath.exp(-size * growth**age * (growth**years - 1) / mpmath.log(growth))
+
+
+@pytest.mark.parametrize(
+    ("find", "given", "table"),
+    [
+        ("A_{50}", [r"\bar{A}_{62} = 0.29", "UDD", "i = 0.05"], "SULT"),
+        ("q_{35}", ["e_{20} = 58.9"], "SULT"),
+        ("q_{50}", ["A_{50} > 0.9", "i = 0.03"], "SULT"),
+        ("q_{50}", [MAKEHAM, "mode(T_{50}) = 20"], None),
+        ("{}_5p_{50}^{00}", [r"\mu^{01} = 0.1", r"\mu^{10}_x = 0.01 x", "{}_5p_{50}^{01} = 0.3"], None),
+        ("c", [GOMPERTZ, "{}_{10}p_{50} = 0.9", "{}_{10}q_{60} = 0.5"], None),
+        ("p_{61}", ["a_{60} = 0.794", "q_{60} = 0.2", "q_{61} = 0.05", "i = 0.6"], None),
+    ],
+)
+def test_a_datum_that_the_rest_contradict(find, given, table):
+    assert solve(find, given, table=table).status == "inconsistent"
+
+
+def test_no_value_is_given_from_means_that_no_model_has():
+    # With q = 0.2 a variance under 0.85 leaves too few years of life for such an annuity.
+    given = ["Var(K_{61}) = 0.2", r"\ddot{a}_{60} = 3.4", "q_{61} = 0.2", "i = 0.25"]
+    assert solve("p_{61}", given).status in ("inconsistent", "undecided")
+
+
+@pytest.mark.parametrize(
+    ("find", "given", "redundant", "table"),
+    [
+        ("p_{50}", [MIXTURE], "median(T_{35}) = 21.021", None),
+        ("Var(K_{62})", [], "e_{35} = 50.671", "SULT"),
+        ("c", [GOMPERTZ, "{}_{10}p_{50} = 0.9"], "{}_{10}q_{50} = 0.1", None),
+        ("c", [GOMPERTZ, "{}_{10}p_{50} = 0.8218"], "{}_{10}p_{60} = 0.6010", None),
+        ("i", [r"A_{60:\overline{5}|} = 0.8"], r"10 A_{60:\overline{5}|} = 8", "SULT"),
+    ],
+)
+def test_a_redundant_datum_changes_nothing(find, given, redundant, table):
+    before, after = (float(solve(find, each, table=table)) for each in (given, [*given, redundant]))
+    assert after == pytest.approx(before, rel=1e-15)
+
+
+def test_a_constant_that_moves_the_force_one_way():
+    growth = mpmath.findroot(lambda c: gompertz(0.004, c, 0, 10) - 0.94, 1.08)
+    given = ["Gompertz", r"\mu_{50} = 0.004", "{}_{10}p_{50} = 0.94"]
+    assert float(solve("c", given)) == pytest.approx(growth, rel=1e-12)
+
+
+def test_a_probability_that_rises_and_then_falls_fixes_no_constant():
+    # It is 0.2 at both μ = 0.03235 and μ = 0.12859.
+    assert solve("b", [r"\mu_x = b", "{}_{10|10}q_{40} = 0.2"]).status != "solved"
+
+
+def test_three_constants_whose_exact_forms_are_too_long():
+    given = [r"\mu_x = A + B c^x", "{}_{10}p_{30} = 0.99", "{}_{10}p_{40} = 0.98", "{}_{10}p_{50} = 0.955"]
+    first, second, third = map(mpmath.log, (0.99, 0.98, 0.955))
+    expected = mpmath.exp(third + (third - second) ** 2 / (second - first))
+    assert float(solve("{}_{10}p_{60}", given)) == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("find", "expected"),
+    [
+        (r"\ddot{a}_{90:\overline{1.5}|}", 1 + 0.9 / 1.1),
+        (r"a_{90:\overline{1.5}|}", 0.9 / 1.1),
+        (r"A_{90:\overline{1.5}|}", 0.1 / 1.1 + 0.09 / 1.1**2 + 0.81 / 1.1**1.5),
+    ],
+)
+def test_a_term_that_ends_inside_a_year(find, expected):
+    answer = solve(find, ["q_{90} = 0.1", "q_{91} = 0.2", "UDD", "i = 0.1"])
+    assert float(answer) == pytest.approx(expected, rel=1e-14)
+    assert any("ends inside" in note for note in answer.notes)
