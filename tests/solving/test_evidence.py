@@ -1,4 +1,4 @@
-"""A status is held against every given: one that is redundant changes nothing, and one that clashes counts."""
+"""A status is held against every given: a redundant one changes nothing, and one that clashes counts."""
 
 import mpmath
 import pytest
