@@ -205,6 +205,8 @@ def _compound(expr: Any) -> Node:
         a, b = expr.args
         gammas = [t.Function("gamma", (_written(z),)) for z in (a, b, a + b)]
         return t.Quotient(t.Times(tuple(gammas[:2])), gammas[2])
+    if kind in ("BooleanTrue", "BooleanFalse"):
+        raise Unreadable(f"SymPy has already made this relation {expr}", hint="build it with evaluate=False")
     raise Unreadable(f"SymPy's {kind} has no written form here")
 
 

@@ -46,9 +46,15 @@ def expand(tokens: Tokens) -> Tokens:
     _pair_delimiters(tokens)
     expanded = _Expander(tokens, 0).run()
     for index, token in enumerate(expanded):
-        if token.kind == "letter" and token.text in ("Sigma", "Pi", "V", "e"):
+        if token.kind == "(" and token.gap > THIN and _is_a_last_remark(expanded[index + 1 : index + 4]):
+            token.gap = QUAD
+        elif token.kind == "letter" and token.text in ("Sigma", "Pi", "V", "e"):
             _reconsider(expanded, index)
     return expanded
+
+
+def _is_a_last_remark(tokens: Tokens) -> bool:
+    return [token.kind for token in tokens] == ["word", ")"]
 
 
 def _pair_delimiters(tokens: Tokens) -> None:

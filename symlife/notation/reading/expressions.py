@@ -67,6 +67,10 @@ class ExpressionReader(OperatorReader, NumeralReader):
     def expression(self) -> Node:
         start, operands = self.token.start, [self.sum()]
         sign = self.token
+        if sign.text == r"\land" and not any(
+            self.tokens[at].kind in ("relation", "word") for at in self.outer(self.at)
+        ):
+            sign.kind = "wedge"  # no statement follows
         if sign.kind not in ("wedge", "vee"):
             return operands[0]
         while self.take(sign.kind):

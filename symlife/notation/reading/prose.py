@@ -17,6 +17,7 @@ from symlife.notation.vocabulary import QUAD, UNITS
 from symlife.patterns import regex
 
 _WHOLE = regex(r"(?:(?:is|are) )?(?:an? )?(?:whole(?: numbers?)?|integers?|integral)", re.IGNORECASE)
+_TURNS_A_CONDITION = regex(r"\b(?:only|except|unless|not|never|but|fails|false)\b", re.IGNORECASE)
 _PROSE_KINDS = frozenset(("word", "letter", "number", "-", "'", "and", "for", "given", ".", "%", "last"))
 _ARITHMETIC = frozenset(("+", "*", "star", "/", r"\frac", "bad", "integral", "sum"))
 
@@ -32,10 +33,18 @@ class ProseReader(ExpressionReader):
             return []
         span = (run[0].start, max(token.end for token in run))
         self.move(places.stop)
+        if (
+            self.token.kind in ("for", "given") or self.token.text in ("where", "with")
+        ) and _TURNS_A_CONDITION.search(said[-1].text):
+            raise self.error("these words may change the condition that follows", span, 'write "if", ⇒ or ⇔')
         letters = [Symbol(t.text, span=(t.start, t.end)) for t in run if t.kind == "letter" and t.text != "a"]
         if letters and _WHOLE.fullmatch(" ".join(token.text for token in said)):
             return [Whole(letter, span=span) for letter in letters]
-        words = run[0].text if len(run) == 1 else _plain(self.text[span[0] : span[1]])
+        words = (
+            run[0].text.removeprefix("(").removesuffix(")" * run[0].text.startswith("("))
+            if len(run) == 1
+            else _plain(self.text[span[0] : span[1]])
+        )
         return [Assumption(words, span=span)]
 
     def prose(self) -> range:

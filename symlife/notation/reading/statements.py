@@ -34,6 +34,7 @@ from symlife.notation.vocabulary import QUAD
 from symlife.patterns import regex
 
 _DIGITS_AND_COMMA = regex(r"\d,\d")
+_ITEM = regex(r"\s*\\text(?:bf|rm|it)?\{ ?\(?(?:[a-h]|[ivx]{1,4}|\d)\) ?\}")
 _TAG = regex(
     r"(?<=[\w)\]}%,.])\s{0,9}(?:(?:\\q?quad|\\hfill|\\eqno)\s{0,9}){1,9}"
     r"(?:(?:\\[cl]?dots|\.\.\.)\s?){0,9}\((?:\d{1,2}(?:[-.]\d\d?){0,2}[a-z]?|\*+|\\ast|\\star)\)[ .]*$"
@@ -62,6 +63,8 @@ def parse(text: str, partial: bool = False) -> Node:
 def _read(text: str, partial: bool) -> Node:
     if tag := text.rstrip(" .").endswith(")") and _TAG.search(text):
         text = text[: tag.start()]
+    if item := _ITEM.match(text):
+        text = " " * item.end() + text[item.end() :]
     return _Reader(text, expand(scan(text)), partial).formula()
 
 
@@ -166,14 +169,19 @@ class _Reader(RangeReader, ProseReader):
         first = self.at
         if self.token.kind == "." and self.peek().gap:
             self.advance()
-        while self.take(*JOINERS) or (not self.depth and self.take("given")):
+        while self.take(*JOINERS, *(":",) * (self.tokens[0].kind == "for")) or (
+            not self.depth and self.take("given")
+        ):
             if self.token.text in ("all", "any") and self.token.kind == "word":
                 self.advance()
         kind = self.token.kind
         if kind in ("arrow", "or", "\\\\", "end cases", "end"):
             return False
-        is_remark = self.token.text.startswith("(") and (kind == "word" or self.encloses_statement())
-        return self.at > first or is_remark or (self.token.gap >= QUAD and not self.depth and kind != "to")
+        is_apart = self.token.gap >= QUAD and not self.depth and kind != "to"
+        return self.at > first or self.starts_remark() or is_apart
+
+    def starts_remark(self) -> bool:
+        return self.token.text.startswith("(") and (self.token.kind == "word" or self.encloses_statement())
 
     def refuse_quantities(self, parts: list[Node]) -> None:
         self.refuse_decimal_comma(parts)
@@ -191,7 +199,8 @@ class _Reader(RangeReader, ProseReader):
                 or (self.token.kind == "(" and self.encloses_statement())
             )
             return said + self.statement() if has_more else said
-        if self.token.kind in ("(", "[", r"\{") and self.encloses_statement():
+        is_remark = self.token.gap >= QUAD and self.peek().kind == "word" and self.peek(2).kind in (")", "]")
+        if self.token.kind in ("(", "[", r"\{") and (is_remark or self.encloses_statement()):
             inside = self.bracketed(self.condition)
             return list(inside.parts) if isinstance(inside, All) else [inside]
         start, letters = self.token.start, self.listed_letters()
@@ -276,7 +285,7 @@ class _Reader(RangeReader, ProseReader):
                 "given",
             ):
                 return side
-            if self.token.gap >= QUAD:
+            if self.token.gap >= QUAD or self.starts_remark():
                 return side
             raise self.unexpected()
         except Unreadable as error:

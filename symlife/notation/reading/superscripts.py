@@ -241,7 +241,7 @@ class SuperscriptReader(StatusReader):
         if rank > 1 and slots["name"] == "A" and numeral.start > status.span[0]:
             hint = f"write (A_{{xy}})^{rank} for a power, or A_{{{over}y}} for the order of deaths"
             raise self.error(f"it is not clear whether this {rank} is a power", span, hint)
-        is_last = numeral.gap > 2 * THIN
+        is_last = numeral.gap > 2 * THIN or self.text[status.span[1] : numeral.start].count("{}") == 1
         if numeral.gap > THIN + 1 and (len(status.parts) > 2 or (numeral.gap < 3 * THIN and not has_term)):
             hint = f"put it over its part, as in A_{{{over}:\\overline{{n}}|}}"
             raise self.error(f"it is not clear which part the {rank} stands over", span, hint)

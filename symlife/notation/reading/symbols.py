@@ -260,7 +260,7 @@ class SymbolReader(SuperscriptReader):
         if name in USUAL_POWERS and self.peek(2).text == name:
             return True
         is_aged = name in AGED and name not in "sSP" and (name != "d" or self.peek(2).text in "xy")
-        return mark.gap == BLANK and not is_aged and not self.tokens[place + 1].gap
+        return self.spaced_only_before() and not is_aged and not self.tokens[place + 1].gap
 
     def spaced_only_before(self) -> bool:
         return self.token.gap == BLANK and self.text[self.token.end : self.token.end + 1] != " "

@@ -39,7 +39,8 @@ _TOKEN = regex(
     |(?P<letters>[A-Za-z]+)
     |(?P<low>{words.SMALL_SUBSCRIPT}(?:\|(?=[qAaäāĀ]))?)
     |(?P<high>(?:⁽τ⁾|[{_HIGH}]\u0305?)+)
-    |(?P<sign>\\[A-Za-z]+|\\.|<==?>|==>|<==|[<>=!:~]=|=[>:]|->|<>|\*\*|\.\.\.+|.)""",
+    |(?P<dots>\.\.\.+|(?:\\cdot\ ?){{3,}}(?![a-z])|\.\ \.\ \.|···)
+    |(?P<sign>\\[A-Za-z]+|\\.|<==?>|==>|<==|[<>=!:~]=|=[>:]|->|<>|\*\*|.)""",
     re.VERBOSE | re.DOTALL | re.ASCII,
 )
 _MEANINGS = {
@@ -67,6 +68,10 @@ _IN_PROSE = {
     },
     **{unit: ("word", unit) for unit in words.UNITS if not unit.isascii()},
 }
+_IN_PROSE |= dict.fromkeys(
+    ("if and only if", "si y solo si", "si et seulement si", "当且仅当"), _NAMES["iff"]
+)
+_IN_PROSE["only if"] = _NAMES["implies"]
 _MONEY = regex(r"R\\\$|US\\\$|\\text\{ ?(?:Rs\.?|Rp\.?|R\\\$|USD|CHF) ?\}")
 _WORD = regex(r" +(?:an? +)?[A-Za-z]{4}")
 _SET = regex(r" *(?:[(\[]|[NZR]\b)")
@@ -140,6 +145,8 @@ class _Scanner:
                 and _FIGURE.match(text, money.end())
             ):
                 at = money.end()
+            elif group == "dots":
+                self.add("dots", "...", start, at)
             elif found == "p" and self.gap and (yearly := _PER_ANNUM.match(text, start, end)):
                 self.add("word", "per annum", start, at := yearly.end())
             elif group == "letters" and self.tokens and (every := _EVERY.match(text, start, end)):
@@ -193,6 +200,10 @@ class _Scanner:
     def letters(self, run: str, start: int, end: int) -> int:
         if len(run) == 1:
             self.add("letter", run, start, end)
+        elif run == "if" and self.text.startswith(" and only if", end):
+            self.add(*_NAMES["iff"], start, end := end + len(" and only if"))
+        elif run in ("Tx", "Ty") and not self.in_script() and not self.text.startswith("_", end):
+            self.add_spelled(f"T_{run[1]}", start, end)
         elif run in _NAMES and self.is_name(run, end):
             self.add(*_NAMES[run], start, end)
         elif self.in_script() and self.plain and run == "xy":
@@ -243,7 +254,7 @@ class _Scanner:
             self.tokens += [Token("accent", words.ACCENTS[found], letter.start, end, letter.gap), letter]
             letter.gap, letter.end = 0, end
         else:
-            self.add(*_MEANINGS.get("..." if found.startswith("...") else found, (found, found)), start, end)
+            self.add(*_MEANINGS.get(found, (found, found)), start, end)
 
     def may_be_a_factorial(self) -> bool:
         before = self.tokens[-1].kind if self.tokens else ""
@@ -336,7 +347,7 @@ class _Scanner:
 
 def _in_prose(text: str) -> tuple[str, str] | None:
     """A word of one letter needs a space on each side."""
-    word = text.strip(" ,")
+    word = text.strip(" ,（）")
     return _IN_PROSE.get(word) if len(word) > 1 or not word.isascii() or f" {word} " in text else None
 
 

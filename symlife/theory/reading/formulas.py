@@ -18,7 +18,7 @@ from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.register import OPERATORS, entry_for
 from symlife.theory.reading.remainders import as_a_limit
 from symlife.theory.reading.scripts import Scripts
-from symlife.theory.reading.series import with_an_index
+from symlife.theory.reading.series import is_dots, with_an_index
 from symlife.theory.reading.survey import (
     bare_name,
     free_letters,
@@ -56,9 +56,9 @@ class FormulaReader(Reader):
                 return self._at_its_rate(node, rate)
             case Symbol():
                 return self._symbol(node)
-            case tree.Plus(parts) | tree.Times(parts) if tree.Dots() in parts:
+            case tree.Plus(parts) | tree.Times(parts) if any(map(is_dots, parts)):
                 kind = "sum" if isinstance(node, tree.Plus) else "product"
-                return self.term(type(node)(with_an_index(parts, kind, replace(self, guarded=True).term)))
+                return self.term(type(node)(with_an_index(parts, kind, self)))
             case tree.Plus(parts):
                 return terms.Add(tuple(map(self.term, parts)))
             case tree.Times():
