@@ -28,7 +28,7 @@ def other_views(link: Link, around: Surroundings, view: View) -> Iterator[View]:
     """Those in which the step is as good as proved: nothing in them goes beyond what the text says."""
     if any(not fact.firm for fact in around.cited):
         yield view.under(*(fact for fact in around.cited if not (fact.mistake or fact.firm)))
-    yield from (replace(view, facts=tuple(facts)) for facts in _other_assumptions(view))
+    yield from under_other_assumptions(view)
     if not all(features_of(side).quantities for side in view.claim.sides) and not around.statement.ranges:
         within = [_without_its_end(fact) for fact in ranges_of_laws(view.facts, features_of(view.claim))]
         yield from [view.under(*within)] * bool(within)
@@ -39,6 +39,10 @@ def other_views(link: Link, around: Surroundings, view: View) -> Iterator[View]:
     for name in filter(None, dict.fromkeys((around.scope.standard_table, *around.style.standard_tables))):
         if tabulated := in_the_table(name, aged or view):
             yield tabulated
+
+
+def under_other_assumptions(view: View) -> Iterator[View]:
+    return (replace(view, facts=tuple(facts)) for facts in _other_assumptions(view))
 
 
 def _other_assumptions(view: View) -> Iterator[list[Fact]]:
@@ -73,7 +77,7 @@ def _at_the_ages_in_the_question(link: Link, around: Surroundings, view: View) -
 
 def _ages_in(node: Node) -> set[int]:
     """The ages that are written as numbers."""
-    lives = [one.sub for one in features_of(node).quantities if isinstance(one, Symbol) and one.sub]
+    lives = [one.sub for one in symbols(node) if one.sub and features_of(one).quantities]
     parts = [part for life in lives if "x" not in free_letters(life) for part in tree.walk(life)]
     terms = {id(one) for part in parts if isinstance(part, tree.Angle) for one in tree.walk(part)}
     numbers = (part for part in parts if isinstance(part, tree.Number) and id(part) not in terms)
@@ -113,10 +117,17 @@ def in_letters(view: View) -> View | None:
 def _aged(facts: list[Fact] | tuple[Fact, ...], ages: dict[Symbol, Node]) -> tuple[Fact, ...]:
     return tuple(
         replace(fact, given=replace(fact.given, node=build.substitute(fact.given.node, ages)))
-        if fact.source is Source.STATED
+        if fact.source is Source.STATED or _is_for_one_life(fact)
         else fact
         for fact in facts
     )
+
+
+def _is_for_one_life(law: Fact) -> bool:
+    """As ₜpₓ = exp(−μt) is, where x stands on the left alone."""
+    chain = next((part for part in tree.walk(law.given.node) if isinstance(part, tree.Chain)), None)
+    is_in_time = law.source is Source.LAW and bool(features_of(law.given.node).indices - {"x", "y"})
+    return is_in_time and chain is not None and "x" not in free_letters(chain.sides[-1])
 
 
 def in_the_table(name: str, view: View) -> View | None:

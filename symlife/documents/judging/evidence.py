@@ -134,7 +134,7 @@ def _is_unclear(node: Node) -> bool:
         case tree.Ranked():
             return node.in_doubt
         case tree.Function(args=inside) if is_statistic(node):  # S(x) in an event is a random variable
-            return any(one.args and one.name not in ("T", "K", "J") for one in symbols(*inside))
+            return any(one.args and one.name in ("S", "s") for one in symbols(*inside))
         case tree.Conditioned():  # a loss at a later time is defined only for those who are alive then
             return any(symbol.name.removeprefix(tree.OWN) == "L" and symbol.sub for symbol in symbols(node))
         case tree.Evaluated(body, None, _, upper):  # a letter is both the variable and its bound
@@ -307,6 +307,7 @@ DOUBTS: Rules = {
         s.link.first
         and s.around.style.is_long
         and isinstance(s.link.left, tree.Symbol)
+        and not s.link.left.accent
         and not (s.around.goes_on or s.around.is_derived)
     ),
     "it may rest on a condition stated in words": lambda s: not _is_closed_form(s) and _is_hedged(s),

@@ -14,7 +14,7 @@ from symlife.notation import build, parse, tree
 from symlife.notation.reading.scanned import readings
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.models.states.labels import is_by_state
-from symlife.theory.reading.survey import bare_name
+from symlife.theory.reading.survey import bare_name, cause_indices
 
 MAX_READINGS = 8
 
@@ -94,6 +94,18 @@ def _primed(node: Node) -> Node:
 def _acting_alone(node: Node) -> Node:
     if isinstance(node, Symbol) and node.name in ("p", "q") and node.upper not in (None, Symbol("tau")):
         return replace(node, primes=1)
+    return node
+
+
+def _not_by_that_cause(node: Node) -> Node:
+    if isinstance(node, Symbol) and node.name == "p" and not node.primes and cause_indices(node):
+        return tree.Plus((build.ONE, tree.Minus(replace(node, name="q"))))
+    return node
+
+
+def _from_birth(node: Node) -> Node:
+    if isinstance(node, Symbol) and node.name in ("p", "q") and len(node.args) == 1 and not node.sub:
+        return replace(node, sub=build.ZERO, left=node.args[0], args=())
     return node
 
 
@@ -225,6 +237,8 @@ _LOOSE_WRITING = (
     (_multiplied, "reading a letter before a bracket as a factor"),
     (_fully_continuous, "reading a barred premium or reserve as that of a fully continuous policy"),
     (_primed, "reading p for one decrement as that of its associated single table"),
+    (_not_by_that_cause, "reading p for one decrement as 1 − q for it"),
+    (_from_birth, "reading p(t) and q(t) as probabilities from birth"),
     (_of_another_model, "reading a prime as the mark of another model"),
     (_subscripted, "reading an x after a letter as its subscript"),
     (_with_term_on_the_left, "reading the second subscript as a duration"),

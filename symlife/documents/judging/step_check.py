@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 from symlife.allowance import OutOfWork, on_the_clock
 from symlife.checking.repairing.slips import Sides
@@ -15,7 +16,7 @@ from symlife.documents.judging.evidence import Suspect
 from symlife.documents.judging.figures import is_of_a_like_model, ratio_in
 from symlife.documents.judging.quoting import from_the_last_result, without_unquoted_data
 from symlife.documents.judging.refuting import Refutation
-from symlife.documents.judging.usages import other_usages
+from symlife.documents.judging.usages import last_resorts, other_usages
 from symlife.documents.judging.views import SOUND, Inquiry, View
 from symlife.documents.novelty import novelty
 from symlife.documents.premises import Premises
@@ -108,7 +109,12 @@ class StepCheck:
             return None
         ratio = ratio_in(failed.counterexample) or self._inquiry.ratio
         views = replace(self._views, inquiry=Inquiry(self._inquiry.timeout / 2))
-        return views.conditionally(other_usages(self._link, self._around, self._views.in_context, ratio))
+        view = self._views.in_context
+        usages = other_usages(self._link, self._around, view, ratio)
+        if failed.verdict is Verdict.UNDECIDED and not self._around.sentence.is_denied:
+            likeliest = next(iter(self._views.readings * self._around.style.is_scanned), view)
+            usages = chain(usages, last_resorts(self._link, likeliest))
+        return views.conditionally(usages)
 
     def _as_a_recursion(self) -> Step | None:
         if all(symbol.name.removeprefix(tree.OWN) != "V" for symbol in symbols(self._link.claim)):

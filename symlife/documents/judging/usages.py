@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
 from symlife.documents.context import Fact, Source
+from symlife.documents.judging.alternatives import in_the_table, tacit_conditions
 from symlife.documents.judging.readings import everywhere, ringed
 from symlife.documents.judging.views import View
-from symlife.documents.prose.assumptions import UDD
+from symlife.documents.prose.assumptions import CFM, FRACTIONAL, STANDARD_RATES, UDD
 from symlife.documents.prose.phrases import says
 from symlife.documents.shapes import features_of, figures_in, is_lone, numbers_in, numeral
 from symlife.documents.statements import Link
@@ -22,6 +23,8 @@ from symlife.theory.reading.survey import bare_name, symbols
 Usage = tuple[View, tuple[str, ...]]  # a view, and what it takes for granted
 
 _PERIODS = (2, 4, 12)
+_CASES = ("kK", "Kk", "tT", "Xx", "Vv", "Dd", "Ll", "pP")  # a letter, and what may have been meant by it
+_LONG = 1000  # a shorter figure may be a table's by chance
 _NEAR = Fraction(1, 20)
 
 
@@ -29,6 +32,7 @@ def other_usages(link: Link, around: Surroundings, view: View, ratio: Fraction |
     """`ratio` is that of the right side to the left in a counterexample."""
     for mark, change, meaning in _MARKS:
         is_unwritten = around.style.is_long and mark not in around.style.marks
+        is_unwritten &= mark not in ("delta", "i") or bool(features_of(view.claim).rates)
         if is_unwritten and (changed := _rewritten(view, change)).claim != view.claim:
             yield changed, (meaning,)
     if "ring" not in around.style.marks and (complete := _rewritten(view, ringed)).claim != view.claim:
@@ -40,6 +44,39 @@ def other_usages(link: Link, around: Surroundings, view: View, ratio: Fraction |
         yield from _with_groups_of_ages(around, view)
         yield from ((view.under(fact), (fact.given.text,)) for fact in _unstated(view))
         yield from _for_a_shorter_period(view)
+        yield from _under_each(link, view, (name for name in FRACTIONAL if name in around.scope.unsaid))
+
+
+def last_resorts(link: Link, view: View) -> Iterator[Usage]:
+    """Those that would excuse too many mistakes, and are tried only where nothing else has decided."""
+    made = features_of(view.claim)
+    if any(one.value * 10**one.places >= _LONG for one in numbers_in(view.claim) if one.places):
+        yield from ((found, (name,)) for name in STANDARD_RATES if (found := in_the_table(name, view)))
+    if made.has_figures or not made.quantities:
+        return
+    names = {symbol.name for symbol in symbols(view.claim)}
+    for old, new in _CASES:
+        if old in names and (new in names or old in "VDLp"):
+            yield _rewritten(view, _in_the_other_case(old)), (f"{old} stands for {new}",)
+    if any(fact.is_fractional or fact.source is Source.LAW for fact in view.facts):
+        yield from _under_each(link, view, (UDD, CFM))
+
+
+def _under_each(link: Link, view: View, names: Iterable[str]) -> Iterator[Usage]:
+    """With each assumption about the year of age in place of the model that is in force."""
+    kept = tuple(f for f in view.facts if not (f.is_fractional or f.source is Source.LAW))
+    for name in names:
+        under = View(view.claim, (*kept, Fact(read_given(name), Source.NAMED)))
+        under, tacit = next(tacit_conditions(link, under), (under, ()))
+        yield under, (", ".join((name, *tacit)),)
+
+
+def _in_the_other_case(name: str) -> Callable[[Node], Node]:
+    def change(node: Node) -> Node:
+        is_meant = isinstance(node, Symbol) and node.name == name and (name != "V" or not node.left)
+        return replace(node, name=name.swapcase()) if isinstance(node, Symbol) and is_meant else node
+
+    return change
 
 
 def _rewritten(view: View, change: Callable[[Node], Node]) -> View:
