@@ -47,12 +47,12 @@ def table_ends(setting: Setting, subject: terms.Syntax) -> list[TableEnd]:
 
 
 def _starts(setting: Setting, subject: terms.Syntax) -> Iterator[terms.Lives]:
-    """The numbers of lives that are conditioned on in sums and integrals to infinity."""
+    """The numbers of lives that sums and integrals to infinity are conditioned on, or else start from."""
     values = {value.letter: value.term for value in setting.values}
     for node in (subject, *(fact.condition for fact in setting.facts)):
         for total in terms.walk(terms.substitute(node, values)):
             if isinstance(total, terms.Sum | terms.Integral) and terms.INFINITY in terms.walk(total.upper):
-                alive = (part for part in terms.walk(total) if isinstance(part, terms.Alive))
-                yield from (
-                    part for one in alive for part in terms.walk(one) if isinstance(part, terms.Lives)
-                )
+                alive = [part for part in terms.walk(total) if isinstance(part, terms.Alive)]
+                first = terms.substitute(total.body, {total.variable.name: total.lower})
+                for one in alive or [first]:
+                    yield from (part for part in terms.walk(one) if isinstance(part, terms.Lives))

@@ -28,6 +28,7 @@ from symlife.solving.table_end import is_a_trifle
 from symlife.solving.working.calculations import working
 from symlife.solving.working.clashes import explained
 from symlife.solving.working.solution import Solution
+from symlife.solving.working.trials import worked_by_trial
 from symlife.solving.working.with_constants import worked_from_constants
 from symlife.solving.working.write_up import worked
 from symlife.steps import Prose, Step
@@ -189,6 +190,8 @@ class Answer(Result):
         if self._figure is None:
             return None
         with self._if_possible():
+            if self._finding.tried:
+                return worked_by_trial(self._finding.tried, self._figure, self._digits)
             if constants := self._finding.root or unwieldy_constants(self._question):
                 return worked_from_constants(constants, self._figure, self._digits)
             return worked(self._question, self._figure, self._digits)

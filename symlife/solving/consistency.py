@@ -16,6 +16,8 @@ from symlife.search.models import example
 from symlife.solving import states
 from symlife.solving.evaluation import number_of
 from symlife.solving.question import Question
+from symlife.solving.working.figures import value_of
+from symlife.solving.working.quantities import leaves
 from symlife.terms import And, Compare, Integral, Sum, conjuncts, letters, walk
 from symlife.terms.setting import Fact
 
@@ -57,14 +59,21 @@ def agrees(datum: Node, model: Question) -> bool | None:
     if not isinstance(datum, tree.Chain):
         return None
     with suppress(Meaningless):
-        sides = [number for side in datum.sides if (number := number_of(model.asking(side))) is not None]
+        numbers = (
+            number_of(model.asking(side)) if any(leaves(side)) else value_of(side) for side in datum.sides
+        )
+        sides = [number for number in numbers if number is not None]
         if len(sides) == len(datum.sides):
-            return all(
-                abs(left - right) <= abs(left) * _APART
-                or (1 if left > right else -1) in RELATIONS.get(relation.sign, (1, -1))
-                for left, relation, right in zip(sides, datum.relations, sides[1:], strict=False)
-            )
+            found = set(map(_related, sides, (relation.sign for relation in datum.relations), sides[1:]))
+            return False if False in found else None if None in found else True
     return None
+
+
+def _related(left: Fraction, sign: str, right: Fraction) -> bool | None:
+    is_close = abs(left - right) <= abs(left) * _APART
+    if sign not in RELATIONS or (is_close and left != right and sign != "="):
+        return None
+    return (0 if is_close else 1 if left > right else -1) in RELATIONS[sign]
 
 
 def lacks_a_model(question: Question) -> bool:

@@ -25,6 +25,7 @@ from symlife.search.models import example, witnesses
 from symlife.solving import consistency
 from symlife.solving.contracts.pricing import priced
 from symlife.solving.evaluation import figure_of, number_of
+from symlife.solving.least import Tried, tried_in_turn
 from symlife.solving.numerical import Constants, only_root, unwieldy_constants
 from symlife.solving.question import Question
 from symlife.solving.table_end import carried_back, summed_to_the_end
@@ -56,6 +57,7 @@ class Finding:
     clash: tuple[str, ...] = ()
     witnesses: tuple[Witness, Witness] | None = None  # two models that give different answers
     root: Constants | None = None  # a constant that was found numerically
+    tried: Tried | None = None  # the least whole number with some property
 
 
 def find_out(question: Question, timeout: float = math.inf) -> Finding:
@@ -82,6 +84,8 @@ def _inconsistent(question: Question, error: Inconsistent) -> Finding:
 def _consistently(question: Question) -> Finding:
     """Without the figures that disagree with the rest only by rounding."""
     notes: list[Prose] = []
+    if tried := tried_in_turn(question):
+        return replace(_consistently(tried.at(tried.counts[-1])), tried=tried)
     if table_ends(question.basis.setting, ZERO) and (closed := summed_to_the_end(question)):
         question, notes = closed[0], [closed[1]]  # a datum runs for life
     while (finding := _as_it_stands(question)).clash:

@@ -23,6 +23,7 @@ from symlife.terms import INFINITY, Compare, Integral, Num, Term, Var, letters, 
 from symlife.theory.basis import Basis
 from symlife.theory.contracts.contract import Contract
 from symlife.theory.givens.statements import Given, Statement, quantified, read_given, statements, written_out
+from symlife.theory.models.least import Least
 from symlife.theory.reading.algebra import tidy, whole_number
 
 MOST_DIGITS = 20
@@ -194,6 +195,7 @@ class Question:
             varied = {operator.variable for operator in operators}
             sought |= {node.name for node in asked if isinstance(node, Symbol) and node not in varied}
         sought |= {statistic.letter for statistic in self.basis.statistics}
+        sought |= {least.letter.name for least in [self.basis.extension(Least)] if least}
         for fact in setting.facts:
             if isinstance(fact.condition, Compare) and fact.condition.sign == "=":
                 own = letters(fact.condition) - parameters - INTEREST - {"x", "y"}

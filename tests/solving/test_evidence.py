@@ -81,3 +81,22 @@ def test_a_term_that_ends_inside_a_year(find, expected):
     answer = solve(find, ["q_{90} = 0.1", "q_{91} = 0.2", "UDD", "i = 0.1"])
     assert float(answer) == pytest.approx(expected, rel=1e-14)
     assert any("ends inside" in note for note in answer.notes)
+
+
+@pytest.mark.parametrize(
+    ("test", "least"), [("{}_np_{70} < 0.5", 16), (r"{}_np_{70} \le 0.5", 15), ("{}_{n-3}q_{70} > 0.05", 5)]
+)
+def test_the_least_whole_number(test, least):
+    answer = solve("n", [f"smallest n such that {test}", "l_x = 100 - x"])
+    assert answer.value == least
+    assert f"So n = {least}." in str(answer)
+
+
+def test_no_answer_is_left_in_a_least_number_that_was_not_found():
+    assert solve("2n", ["smallest n such that {}_np_{70} < 0.5", "q_{70} = 0.1"]).status != "solved"
+
+
+def test_a_threshold_that_runs_for_life_is_summed_to_the_end_of_the_table():
+    # Dickson, Hardy and Waters: ä₆₀ is 14.9041, which 26 payments exceed and 25 do not.
+    chance = solve(r"\Pr[\ddot{a}_{\overline{K_{60}+1}|} > \ddot{a}_{60}]", ["i = 0.05"], table="SULT")
+    assert float(chance) == pytest.approx(61184.9 / 96634.1, rel=1e-5)
