@@ -290,10 +290,12 @@ class All(Node):
     """Statements joined by a comma, "and", "for" or `\\quad`: an equation and its range, say.
 
     `supposed` are the places of those that an "if", a "for" or a "where" stands before.
+    Those that are `conjoined`, as by an "and", are claimed or supposed together with the one before.
     """
 
     parts: tuple[Node, ...]
     supposed: tuple[int, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+    conjoined: tuple[int, ...] = field(default=(), compare=False, repr=False, kw_only=True)
 
 
 @record

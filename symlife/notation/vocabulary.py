@@ -162,7 +162,7 @@ SHORT_WORDS = frozenset(each("the all any are age law udd cfm net PV"))
 LITTLE_WORDS = frozenset(each("is of to by an in at as on de De"))
 UNITS = frozenset(
     each("""year years yrs month months week weeks day days lives deaths dollars per annum euro euros pesos
-    reais pounds USD EUR GBP CHF años anos ans années anni Jahre 元 万元 年 岁""")
+    reais pounds USD EUR GBP CHF años anos ans années anni Jahre 元 年 岁""")
 )
 # These join statements only inside \text, since elsewhere their letters could be factors.
 IN_OTHER_LANGUAGES = _spellings(

@@ -2,7 +2,7 @@
 
 from symlife.theory.contracts import annuities, commutation, contract, insurances, premiums
 from symlife.theory.interest import certain
-from symlife.theory.models import demography, states, survival
+from symlife.theory.models import demography, least, states, survival
 from symlife.theory.probability import random_variables
 
 FAMILIES = (
@@ -16,4 +16,5 @@ FAMILIES = (
     contract,
     states,
     demography,
+    least,
 )

@@ -180,7 +180,7 @@ REFUSED = [
     (r"x^2^3", "", "second exponent"),
     (r"2\frac{1}{2}", r"2\frac{1}{2}", "mixed number"),
     (r"q_x = 0.5 - 0,05", ",", "decimal comma"),
-    (r"0.5x0.1", "x0.1", "straight after a letter"),
+    (r"0.5x2", "x2", "straight after a letter"),
     (r"10 000", "10 000", "side by side"),
     (r"\min(50,100)", "50,100", "one number or two"),
     (r"\sum_k a_k - b_k", "- b_k", "inside the sum"),

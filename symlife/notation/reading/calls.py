@@ -237,7 +237,8 @@ class CallReader(SymbolReader):
         base, is_numeral = node.base, isinstance(node.exponent, Number) or node.exponent == Minus(ONE)
         if (
             not isinstance(base, Symbol)
-            or base.name not in ("S", "F", "f", "mu", "Phi", *_STATISTICS, *("g", "H", "Lambda") * is_numeral)
+            or base.name
+            not in ("S", "F", "f", "mu", "Phi", *_STATISTICS, *("g", "H", "Lambda", "T", "K") * is_numeral)
             or self.token.gap >= THIN
         ):
             return node

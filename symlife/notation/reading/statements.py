@@ -24,6 +24,7 @@ from symlife.notation.tree import (
     Implication,
     Items,
     Node,
+    Number,
     Relation,
     Symbol,
     Unread,
@@ -94,7 +95,7 @@ class _Reader(RangeReader, ProseReader):
             sign = arrow.text if arrow.kind == "arrow" else "=>"
             arrows.append(Relation(sign, arrow.note, span=(arrow.start, arrow.end)))
             self.take(",")
-            statements.append(self.alternatives())
+            statements.append(_as_conclusions(self.alternatives(), statements[-1]))
             if not self.is_statement(statements[-1]) or not self.is_statement(statements[-2]):
                 hint = "write a limit as \\lim_{t \\to \\infty}" if arrow.kind == "to" else ""
                 raise self.error("an arrow needs a statement on each side", arrows[-1].span, hint)
@@ -142,13 +143,19 @@ class _Reader(RangeReader, ProseReader):
 
     def conjunction(self) -> Node:
         start, parts = self.token.start, self.statement()
-        supposed, at = list[int](), self.at
+        supposed, conjoined, at = list[int](), list[int](), self.at
         while self.joined():
             joiners = self.tokens[at : self.at]
             if any(one.kind in ("for", "given") or one.text in ("where", "with") for one in joiners):
                 supposed.append(len(parts))
+            elif any(one.kind == "and" for one in joiners):
+                conjoined.append(len(parts))
             is_for_all = self.tokens[self.at - 1].text in ("for", "all", "any", r"\forall", "∀")
-            parts += [self.every(part) if is_for_all else part for part in self.statement()]
+            following = [self.every(part) if is_for_all else part for part in self.statement()]
+            is_listed = [one.kind for one in joiners] == [","] and self.tokens[at + 1].gap < QUAD
+            parts = [*parts, *following]
+            if is_listed:
+                _share_the_bounds(parts, len(parts) - len(following))
             self.last_joiner, at = joiners[-1].text if joiners else "", self.at
         if len(parts) == 1:
             return parts[0]
@@ -157,7 +164,7 @@ class _Reader(RangeReader, ProseReader):
                 self.refuse_decimal_comma(parts)
             return Items(tuple(parts), span=self.since(start))
         self.refuse_quantities(parts)
-        return All(tuple(parts), span=self.since(start), supposed=tuple(supposed))
+        return All(tuple(parts), span=self.since(start), supposed=tuple(supposed), conjoined=tuple(conjoined))
 
     def every(self, part: Node) -> Node:
         """The x of "for all x" ranges over every age."""
@@ -235,6 +242,9 @@ class _Reader(RangeReader, ProseReader):
             and self.token.kind == ","
         ):
             sides[1] = self.values(sides[1], counts=sides[0].name in "ijknmxtKJ")
+            count = len(sides[1].items) if isinstance(sides[1], Items) else 0
+            if letters and count == len(letters) + 1 and sides[0].name not in "ijk":
+                raise self.error("each letter could have one of these values, or any", sides[1].span)
         span = self.since(start)
         found: list[Node] = [
             Chain((first, *sides[1:]), tuple(relations), span=span) for first in (*letters, sides[0])
@@ -309,3 +319,33 @@ class _Reader(RangeReader, ProseReader):
                 next_statement = at
             at = self.after(at)
         return next_statement if next_statement and token.kind == "relation" else at
+
+
+def _share_the_bounds(parts: list[Node], place: int) -> None:
+    """`0 ≤ s, t ≤ 1` bounds both letters on both sides, and `p, q ≤ 1` is said of both."""
+    match parts[place - 1 : place + 1]:
+        case [
+            Chain((Number() as low, Symbol() as first), (Relation("<" | "<=") as above,)) as one,
+            Chain((Symbol() as second, high), (Relation("<" | "<=") as below,)) as two,
+        ] if first not in walk(two) and not any(isinstance(part, Symbol) for part in walk(high)):
+            parts[place - 1] = replace(one, sides=(low, first, high), relations=(above, below))
+            parts[place] = replace(two, sides=(low, second, high), relations=(above, below))
+        case [Symbol(sub=Node()) as first, Chain((Symbol(sub=Node()), bound), (sign,)) as two] if (
+            sign.sign != "="
+        ):
+            parts[place - 1] = replace(two, sides=(first, bound))
+
+
+def _as_conclusions(statement: Node, premise: Node) -> Node:
+    """After an arrow, a value for a letter of the premise is concluded. Two for one letter are its roots."""
+    if not isinstance(statement, All) or statement.supposed:
+        return statement
+    solved = {
+        place: part.sides[0]
+        for place, part in enumerate(statement.parts)
+        if isinstance(part, Chain) and part.relations == (Relation("="),) and is_letter(part.sides[0])
+        if not isinstance(part.sides[1], Items) and part.sides[0] in walk(premise)
+    }
+    if len(solved) == len(statement.parts) and len(set(solved.values())) == 1 and not statement.conjoined:
+        return Either(statement.parts, span=statement.span)
+    return replace(statement, conjoined=(*statement.conjoined, *(place or 1 for place in solved)))

@@ -81,6 +81,7 @@ _PER_ANNUM = regex(r"p\.a\.(?![\w(])")
 _EVERY = regex(
     r"(?<!force )(?<!forces )(?:for|at) (?:every|each|all|any) (?:ages? )?(?:(?=[a-z]\b)|(?P<ages>ages?)$)"
 )
+_TIMES = regex(r" x \d|\dx\d[\d.]*\d")
 _FIGURE = regex(r"(?:\s|\\[,; ]|~)*\d")
 _BARRED = regex("(.)\u0305(.)\u0305")
 _LAMBERT = r"\operatorname{W}"
@@ -145,6 +146,13 @@ class _Scanner:
                 and _FIGURE.match(text, money.end())
             ):
                 at = money.end()
+            elif (
+                found == "x"
+                and self.tokens
+                and self.tokens[-1].kind == "number"
+                and _TIMES.match(text, start - 1, end)
+            ):
+                self.add("*", found, start, at)
             elif group == "dots":
                 self.add("dots", "...", start, at)
             elif found == "p" and self.gap and (yearly := _PER_ANNUM.match(text, start, end)):
@@ -308,8 +316,8 @@ class _Scanner:
         first = len(self.tokens)
         self.add("{", "{", start, at)
         for index, piece in enumerate(re.split(r"(?<!\\)\$", content)):
-            is_prose = index % 2 == 0 and _TWO_LETTERS.search(piece) and not _CALL.match(piece)
-            is_prose = is_prose or (index % 2 == 0 and _in_prose(piece))
+            has_words = _TWO_LETTERS.search(piece) and not _CALL.match(piece)
+            is_prose = index % 2 == 0 and (has_words or _in_prose(piece))
             (self.prose if is_prose else self.mathematics)(at, at + len(piece))
             at += len(piece) + 1
         if len(self.tokens) == first + 1:

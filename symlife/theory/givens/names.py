@@ -177,7 +177,11 @@ def expect_parameters(named: list[tuple[NamedLaw, Given]], conventions: Conventi
     lacking = own - {letter_name(left) for left, _ in conventions.values}
     unfixed = lacking - {"mu"} if laws and any(law is not LAWS[0] for law, _ in named) else lacking
     has_data = any(one.kind == Kind.FACT for one in conventions.statements)
-    unfixed = frozenset() if has_data else unfixed - {"l_0", "e", "pi"}
+    unfixed = frozenset(name for name in unfixed if name[-1] not in "_)" and not has_data) - {
+        "l_0",
+        "e",
+        "pi",
+    }
     by_text = {given.text: law for law, given in named}
     uses = Counter(map(letter_name, conventions.symbols)) if own else Counter[str]()
     for one in conventions.statements if own else ():
@@ -187,7 +191,7 @@ def expect_parameters(named: list[tuple[NamedLaw, Given]], conventions: Conventi
         if name in own or left.name in INTEREST_LETTERS or uses[name] > 1:
             continue
         may_be_meant = name.swapcase() in lacking - AGES or (
-            named and name not in AGES | DURATIONS and unfixed
+            named and name not in {*_VARIABLES, "m"} and unfixed
         )
         if law or (may_be_meant and not symbols(one.equation[1])):
             law = law or (named[0][0] if named and name.swapcase() not in lacking else None)

@@ -29,10 +29,13 @@ def separated(node: Node) -> list[tuple[Node, list[Given]]]:
         of_lives = (about_the_model(part) and place > 0) if is_supposed else of_lives
         is_last_claim = place == len(node.parts) - 1 and all(supposed for _, supposed in clauses[-1])
         clauses[-1].append((part, (is_supposed or of_lives) and not is_last_claim))
-    return [claim for clause in clauses for claim in _of_one_clause(clause)]
+    pairs = [node.parts[place - 1 : place + 1] for place in node.conjoined]
+    return [claim for clause in clauses for claim in _of_one_clause(clause, pairs)]
 
 
-def _of_one_clause(clause: list[tuple[Node, bool]]) -> list[tuple[Node, list[Given]]]:
+def _of_one_clause(
+    clause: list[tuple[Node, bool]], conjoined: list[tuple[Node, ...]]
+) -> list[tuple[Node, list[Given]]]:
     stated = [part for part, supposed in clause if not supposed] or [clause[0][0]]
     claims = (
         [part for part in stated if not _is_proviso(part, stated)]
@@ -40,6 +43,10 @@ def _of_one_clause(clause: list[tuple[Node, bool]]) -> list[tuple[Node, list[Giv
         or [part for part in stated if _kind(part) == Kind.VALUE and _kind(stated[0]) == Kind.VALUE]
         or stated[:1]
     )
+    for first, second in conjoined:
+        is_claimed = first in claims or (first is stated[0] and second in claims)
+        if is_claimed and tree.Assumption not in map(type, (first, second)):
+            claims = [part for part in stated if part in claims or part is first or part is second]
     provisos = [read_given(part) for part, _ in clause if all(part is not claim for claim in claims)]
     return [(claim, provisos) for claim in claims]
 

@@ -15,6 +15,7 @@ from symlife.terms.setting import Tabulated
 from symlife.theory.givens.assumptions import CONSTANT_FORCE, DECREMENTS, OPAQUE, SELECT_PERIOD, Assumptions
 from symlife.theory.givens.constant_forces import constant_forces_in, expect_a_use_for_mu
 from symlife.theory.givens.extensions import in_play
+from symlife.theory.givens.implicit_laws import explicit
 from symlife.theory.givens.names import expect_parameters, settle_names, with_cases_joined, with_names_put_in
 from symlife.theory.givens.statements import (
     Given,
@@ -33,7 +34,7 @@ from symlife.theory.models.fractional import BALDUCCI, CFM
 from symlife.theory.models.named_laws import LAWS
 from symlife.theory.models.tables import by_label, wanted_facts
 from symlife.theory.reading.conventions import Conventions
-from symlife.theory.reading.letters import AGES
+from symlife.theory.reading.letters import AGES, DURATIONS
 from symlife.theory.reading.survey import (
     age_letters,
     bare_name,
@@ -69,7 +70,7 @@ class StatedGivens:
             one.node for one in every if kept is not None and one.node not in kept and _is_of_lives(one)
         ]
         nodes = [*about, *(node for one in extensions for node in one.mentions())]
-        stated = with_names_put_in(with_cases_joined(list(self._formulas(left))))
+        stated = with_names_put_in(with_cases_joined(list(map(explicit, self._formulas(left)))))
         stated += _from_the_tables(table, self.assumed.fractional, [*nodes, *(one.node for one in stated)])
         # Under CFM, a μ beside other data is that of one year.
         is_of_a_year = self.assumed.fractional and any(
@@ -78,7 +79,7 @@ class StatedGivens:
         constants = [] if is_of_a_year or table else constant_forces_in(stated, nodes)
         if not constants and not extensions and not self.assumed.value(CONSTANT_FORCE):
             expect_a_use_for_mu(stated, nodes)
-        found = self._capped(quantified(stated + constants))
+        found = self._capped(quantified(_solved_for(stated, about, table is not None) + constants))
         found = [one for statement in found for one in written_out(statement)]
         self.causes = Causes(
             [*(one.node for one in found), *nodes], self.assumed, getattr(table, "causes", ())
@@ -204,6 +205,31 @@ class StatedGivens:
             or (formula_letters(formula) - known.whole and not in_a_script)
         ):
             known.whole.discard(name)
+
+
+def _solved_for(stated: list[Statement], about: Sequence[Node], has_a_table: bool) -> list[Statement]:
+    """Beside a law, μ_{40+t} = 2μ_{20+t} is an equation for t, if t is what is asked."""
+    sides = (side for node in about for side in (node.sides if isinstance(node, tree.Chain) else (node,)))
+    if not (asked := {bare_name(side) for side in sides} & (AGES | DURATIONS)):
+        return stated
+
+    def is_unmarked(statement: Statement) -> bool:
+        marked = any(part.label or part.upper or part.primes for part in symbols(statement.node))
+        return not (marked or any(isinstance(part, tree.Select) for part in parts_of(statement.node)))
+
+    laws = [
+        one
+        for one in stated
+        if one.alone.kind == Kind.LAW and formula_letters(one.node) & {*one.alone.variables}
+    ]
+    if not (has_a_table or any(map(is_unmarked, laws))):
+        return stated
+    return [
+        replace(one, tied=one.tied | asked)
+        if one not in laws and not one.ranges and is_unmarked(one)
+        else one
+        for one in stated
+    ]
 
 
 def _from_the_tables(table: Tabulated | None, fractional: str, nodes: list[Node]) -> Iterator[Statement]:

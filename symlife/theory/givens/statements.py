@@ -339,7 +339,18 @@ def quantified(found: list[Statement]) -> list[Statement]:
         for one in found
         if one.equation and not one.alone.variables and not about_the_model(one.equation[1])
     ]
-    return [one.beside(data) if data and one.alone.variables else one.alone for one in found]
+    settled = [one.beside(data) if data and one.alone.variables else one.alone for one in found]
+    if not any("x" in one.variables for one in settled) or any("x" in free_letters(node) for node in data):
+        return settled
+    # Beside a law for every x, one for μ_{[x]+s} is for every age at selection.
+    return [
+        replace(one, variables=("x", *one.variables))
+        if one.kind == Kind.LAW
+        and "x" not in one.variables
+        and tree.Select(Symbol("x")) in parts_of(one.node)
+        else one
+        for one in settled
+    ]
 
 
 def _is_standing(part: Node) -> bool:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from itertools import chain, product
+from math import prod
 from operator import add
 from typing import Any, NamedTuple
 
@@ -38,6 +40,7 @@ from symlife.theory.probability.thresholds import OpenSign, Threshold, threshold
 from symlife.theory.reading.algebra import as_power, tidy, whole_number
 from symlife.theory.reading.letters import Letters
 
+_MOST_PRODUCTS = 25
 FALSE = Or(())
 Signs = Mapping[Term, int]  # those of the terms that are in a case of their own
 
@@ -363,9 +366,43 @@ class Lifetimes:
         return self.members[-1]
 
     def mean(self, value: Term) -> Term:
+        if self.members[1:] and (products := self._by_life(value)):
+            means = ([one.mean(part) if one else part for one, part in row] for row in products)
+            return plus(*(reduce(times, row) for row in means))
         for member in reversed(self.members):
             value = member.mean(value)
         return value
+
+    def _by_life(self, value: Term) -> list[list[tuple[Lifetime | None, Term]]] | None:
+        """The value as a sum of products with a factor for each life, whose mean needs no double sum."""
+        found = []
+        for row in _products(value, set[str]().union(*(member.names for member in self.members))):
+            owners = [[member for member in self.members if member.names & letters(part)] for part in row]
+            if any(one[1:] for one in owners):
+                return None
+            shares = (
+                (
+                    member,
+                    [part for part, one in zip(row, owners, strict=True) if (one or [None])[0] is member],
+                )
+                for member in (None, *self.members)
+            )
+            found.append([(member, reduce(times, parts)) for member, parts in shares if parts])
+        return found
+
+
+def _products(value: Term, names: set[str]) -> list[list[Term]]:
+    """The factors of each term, with the brackets that hold lifetimes multiplied out while they are few."""
+    match value:
+        case terms.Add(parts) if letters(value) & names:
+            return [row for part in parts for row in _products(part, names)]
+        case terms.Pow(terms.Add() as base, Num(2)) if letters(base) & names:
+            return _products(terms.Mul((base, base)), names)
+        case terms.Mul(parts):
+            rows = [_products(part, names) for part in parts]
+            if prod(map(len, rows)) <= _MOST_PRODUCTS:
+                return [list(chain(*choice)) for choice in product(*rows)]
+    return [[value]]
 
 
 def _decided(value: Term, test: Compare, holds: bool) -> Term:

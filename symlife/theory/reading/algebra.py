@@ -148,6 +148,8 @@ def tidy(node: S) -> S:
             result = _power(base, exponent)
         case Call(name, args) if name in _ON_NUMBERS and all(isinstance(arg, Num) for arg in args):
             result = Num(Fraction(_ON_NUMBERS[name](*(arg.value for arg in args if isinstance(arg, Num)))))
+        case Call("gamma", (Num(1 | 2),)):
+            result = ONE
         case Call(name, (argument,)):
             result = _KNOWN_VALUES.get((name, argument), result)
         case Alive(lives):

@@ -137,6 +137,8 @@ class FormulaReader(Reader):
         if symbol.primes == 1 and self.context.primed_model and not symbol.label and not entry_for(symbol):
             labelled = replace(symbol, primes=0, label="'")
             symbol = labelled if entry_for(labelled) else symbol
+        if symbol.upper == tree.Infinity() and (continuous := _continuous(symbol)):
+            return self.term(continuous)
         if symbol.upper and _has_no_frequency(symbol) and not names_a_cause(symbol):
             message = f"{to_text(symbol)} is defined neither for one decrement nor for parts of a year"
             raise Meaningless(message, span=symbol.span)
@@ -218,3 +220,11 @@ def _is_at_another_force(base: Symbol, exponent: Node) -> bool:
 def _has_no_frequency(symbol: Symbol) -> bool:
     is_continuous = (symbol.name, symbol.accent) in (("e", "ring"), ("P", "bar"), ("V", "bar"))
     return is_continuous or (symbol.name == "s" and bool(symbol.args))
+
+
+def _continuous(symbol: Symbol) -> Symbol | None:
+    """What i⁽ᵐ⁾, d⁽ᵐ⁾, ä⁽ᵐ⁾ or A⁽ᵐ⁾ tends to."""
+    if symbol.name in ("i", "d") and not symbol.sub:
+        return replace(symbol, name="delta", upper=None)
+    is_paid = symbol.name in ("a", "s", "A") and symbol.sub and not symbol.steps
+    return replace(symbol, accent="bar", upper=None) if is_paid else None

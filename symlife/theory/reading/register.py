@@ -37,6 +37,8 @@ class SymbolMeaning:
     family: str
 
     def fits(self, symbol: Symbol) -> bool:
+        if len(symbol.args) > (1 if symbol.name in ("alpha", "beta") else 2) and not symbol.sub:
+            return False
         return symbol.accent in self.accents and self.needs <= filled_slots(symbol) <= self.allows
 
 

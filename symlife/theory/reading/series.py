@@ -163,22 +163,14 @@ def _merged(ours: Node, theirs: Node, fill: Fill, in_a_script: bool = False) -> 
     if _is_a_count(ours) and _is_a_count(theirs) and (in_a_script or _key(ours) == _key(theirs) == ""):
         return fill(ours, theirs, in_a_script)
     kinds = {type(ours), type(theirs)}
-    if (
-        tree.Select in map(type, starts := [_terms(one)[0] for one in (ours, theirs)])
-        and starts[0] == starts[1]
-    ):
-        return build.plus(
-            starts[0], _merged(*(build.plus(*_terms(one)[1:]) for one in (ours, theirs)), fill, True)
-        )
+    (start, *later), (other_start, *other_later) = _terms(ours), _terms(theirs)
+    if isinstance(start, tree.Select) and start == other_start:
+        return build.plus(start, _merged(build.plus(*later), build.plus(*other_later), fill, True))
     if tree.Quotient in kinds:
-        pairs = zip(
-            *(
-                (one.top, one.bottom) if isinstance(one, tree.Quotient) else (one, ONE)
-                for one in (ours, theirs)
-            ),
-            strict=True,
+        (top, bottom), (above, below) = (
+            (one.top, one.bottom) if isinstance(one, tree.Quotient) else (one, ONE) for one in (ours, theirs)
         )
-        return tree.Quotient(*(_merged(*pair, fill) for pair in pairs))
+        return tree.Quotient(_merged(top, above, fill), _merged(bottom, below, fill))
     is_one_power = kinds == {tree.Power} and vars(ours)["exponent"] == vars(theirs)["exponent"]
     if tree.Times in kinds or (_key(ours) != _key(theirs) and not is_one_power):
         mine, others = _factors(ours, theirs), _factors(theirs, ours)
@@ -199,11 +191,11 @@ def _merged(ours: Node, theirs: Node, fill: Fill, in_a_script: bool = False) -> 
         ours, theirs = (
             replace(one, left=one.left or left, deferred=one.deferred or deferred) for one in (ours, theirs)
         )
-    below = iter(others_parts := list(tree.children(theirs)))
+    partners = iter(others_parts := list(tree.children(theirs)))
     if len(kinds) > 1 or not others_parts or len(others_parts) != len(list(tree.children(ours))):
         raise _Unlike
     is_script = in_a_script or isinstance(ours, Symbol)
-    return tree.map_children(ours, lambda part: _merged(part, next(below), fill, is_script))
+    return tree.map_children(ours, lambda part: _merged(part, next(partners), fill, is_script))
 
 
 def _is_a_count(node: Node) -> bool:
