@@ -60,17 +60,34 @@ def _left_out(equations: list[Form], numbers: Mapping[Symbol, Fraction]) -> dict
     """For equations that are linear in numbers of deaths: those that stay at their first values."""
     deaths = [symbol for symbol in numbers if symbol.name.endswith(DEATHS)]
     first = {symbol: number(numbers[symbol]) for symbol in deaths}
-    rows = []
-    for equation in filter(lambda form: not form.symbols.isdisjoint(deaths), equations):
-        slopes = [derivative(equation, symbol) for symbol in deaths]
-        if not equation.symbols <= first.keys() or any(slope.symbols for slope in slopes):
+    rows, pivots = [], dict[Symbol, Form]()
+    mortal = (form for form in equations if not form.symbols.isdisjoint(deaths))
+    for equation in sorted(mortal, key=lambda form: len(form.terms)):
+        # A policy value is a quotient of annuities, and is linear once one of those is known.
+        if not _is_linear(equation, deaths) and not _is_linear(
+            equation := _reduced(_put(equation, pivots)), deaths
+        ):
             return {}
+        slopes = [derivative(equation, symbol) for symbol in deaths]
         rows.append([float(balls.ball(form)) for form in (*slopes, -_put(equation, first))])
+        if (
+            not all(_is_linear(form, deaths) for form in equations)
+            and (rest := _put(equation, pivots)).symbols
+        ):
+            pivot = next(symbol for symbol in deaths if symbol in rest.symbols)
+            value = single(pivot) - rest / derivative(rest, pivot)
+            pivots = {other: replace(form, pivot, value) for other, form in pivots.items()} | {pivot: value}
     if not rows:
         return {}
     if (basis := feasible_basis(rows)) is None:
         raise Unknown("no deaths at these ages meet the data")
     return {symbol: first[symbol] for column, symbol in enumerate(deaths) if column not in basis}
+
+
+def _is_linear(equation: Form, deaths: list[Symbol]) -> bool:
+    return equation.symbols <= set(deaths) and not any(
+        derivative(equation, symbol).symbols for symbol in equation.symbols
+    )
 
 
 def _reduced(equation: Form) -> Form:

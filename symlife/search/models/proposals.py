@@ -9,20 +9,23 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 from symlife.allowance import remembered
+from symlife.prover.theorems import Prover
 from symlife.records import record
 from symlife.refuter.enclosure.effort import Effort, allowing
 from symlife.refuter.enclosure.evaluation import FAILURES, Letters
 from symlife.refuter.enclosure.forms import Form, Symbol, number, single
 from symlife.refuter.refutation import ConcreteLife, Model, World
+from symlife.search.integration.antiderivatives import propose
 from symlife.search.models.estimates import Estimator
 from symlife.search.models.fitting import fit
 from symlife.search.models.lifting import lift
 from symlife.search.models.shapes import FITTING, Draft, Shape, through_table
 from symlife.search.models.survey import Survey
 from symlife.search.models.trials import Trial, Values
-from symlife.terms import And, Compare, Condition, ForAll, Term, Var, letters, term
+from symlife.terms import And, Compare, Condition, ForAll, Num, Term, Var, letters, map_parts, term
 from symlife.terms.digests import canonical
 from symlife.terms.setting import Setting
 
@@ -64,30 +67,40 @@ class Proposer:
     ) -> Iterator[tuple[Shape, Values, Model]]:
         """`fixed` holds letters whose values are already chosen."""
         seen = set()
-        open_ = [name for name in self.survey.open if name not in (fixed or ())]
-        for turn, (shape, values) in enumerate(trials):
+        fixed = {**self._determined, **(fixed or {})}
+        open_ = [name for name in self.survey.open if name not in fixed]
+        turn, is_linear = -1, True
+        for shape, values in trials:
+            by_deaths = shape.between == "deaths" and self.survey.has_totals
+            if by_deaths and not (is_linear and self.spent < MOST_WORK / 2):
+                continue
+            turn += not by_deaths
             if turn >= _FEWEST_TRIES and self.spent > MOST_WORK / 2:
                 return
             if values is None:
                 continue
-            # To solve for deaths all together, the letters have to be fixed. One try leaves them open.
-            solved = [] if shape.between == "deaths" and turn != 1 else open_
-            if (
-                key := (self.survey.has_lives and shape, bool(solved), *values.values())
-            ) in seen and not self.survey.functions:
+            # To solve for deaths all together, the letters have to be fixed.
+            solved = [] if shape.between == "deaths" else open_
+            chosen = {name: term(value) for name, value in values.items()} | fixed
+            key = (self.survey.has_lives and shape, bool(solved), *chosen.values())
+            if key in seen and not self.survey.functions:
                 continue
             seen.add(key)
             self.tried += 1
-            chosen = {name: term(value) for name, value in values.items()} | dict(fixed or {})
             if self.setting.table:
                 yield shape, values, Model({}, chosen)
             model = None
-            with self.attempt():
-                model = self._model(shape, chosen, solved, turn)
+            most = MOST_WORK / 4 if by_deaths else self._most
+            with self.attempt(most) as effort:
+                model = self._model(shape, chosen, solved, max(turn, 0), most)
+            if by_deaths and not model and effort.spent >= most:
+                is_linear, self.spent = False, self.spent - effort.spent
             if model:
                 yield shape, values, model
 
-    def _model(self, shape: Shape, values: dict[str, Term], open_: list[str], turn: int) -> Model | None:
+    def _model(
+        self, shape: Shape, values: dict[str, Term], open_: list[str], turn: int, most: float
+    ) -> Model | None:
         survey, table = self.survey, self.setting.table
         world, draft = World(self.setting, Model({}, values)), Draft(shape)
         lives, ages = (world.lives(survey.written), survey.ages(world)) if survey.has_lives else ([], {})
@@ -120,7 +133,7 @@ class Proposer:
             tuple(draft.margins),
             tuple(starts),
         )
-        if (found := _fitted(problem, turn % 2 == 1 and bool(open_), self._most)) is None:
+        if (found := _fitted(problem, turn % 2 == 1 and bool(open_), most)) is None:
             return None
         root = next((symbol for value in found.values() for symbol in value.symbols), None)
         names = {root: Var(root.name)} if root else {}
@@ -128,10 +141,35 @@ class Proposer:
         return replace(model, values={**model.values, **fitted}, root=root)
 
     @cached_property
+    def _determined(self) -> dict[str, Term]:
+        """The letters that present values fix, as Aₓ and äₓ do the rate. They are slow to solve for in a model."""
+        prover = Prover(self.setting, propose)
+        found = ((name, prover.value(Var(name))) for name in self.survey.open if self.survey.has_totals)
+        return {
+            name: value.term
+            for name, value in found
+            if value and value.determined and not letters(value.term)
+        }
+
+    @cached_property
     def _conditions(self) -> tuple[Condition, ...]:
         """The facts, and the ranges of the letters that they may be solved for."""
         ranges = (one for one in self.survey.ranges if not letters(one).isdisjoint(self.survey.open))
-        return canonical((*self.survey.facts, *ranges))
+        facts = _with_figures(self.survey.facts) if self.survey.has_totals else self.survey.facts
+        return canonical((*facts, *ranges))
+
+
+def _with_figures(facts: list[Condition]) -> Iterator[Condition]:
+    """A datum inside another stands as its figure, which makes a policy value linear in the deaths."""
+    data = (fact for fact in facts if isinstance(fact, Compare) and fact.sign == "=")
+    figures = {canonical(fact.left): fact.right for fact in data if isinstance(fact.right, Num)}
+
+    def inside(node: Any) -> Any:
+        return map_parts(node, lambda part: figures.get(canonical(part)) or inside(part))
+
+    yield from (
+        replace(fact, left=inside(fact.left)) if isinstance(fact, Compare) else fact for fact in facts
+    )
 
 
 @record

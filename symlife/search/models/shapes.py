@@ -108,6 +108,7 @@ VARIED = (
 )
 # Data about single ages are most easily solved for chances.
 GEOMETRIC, BY_DEATHS = Shape("chance", "chance"), Shape("deaths", "line", "5 10 20 30 40 60 80 100")
+BY_BURSTS = Shape("deaths", "line", "1/10 9/10 2 5 6 12 25 26 50 51 120")  # early or late in a year
 PLAIN_YEARS = (
     DE_MOIVRE,
     GEOMETRIC,
@@ -194,8 +195,11 @@ class Draft:
 
     def _by_deaths(self, first: Fraction, ages: list[Fraction], turn: int) -> Term:
         """Means and present values are linear in the deaths of each stretch. All start at 0 but the last."""
-        later = [math.floor(ages[-1]) + int(years) + turn for years in self.shape.numbers.split()]
-        knots = sorted({first, *ages, *(age + 1 for age in ages), *map(Fraction, later)})
+        later = [math.floor(ages[-1]) + Fraction(years) + turn for years in self.shape.numbers.split()]
+        early = [part for part in map(Fraction, self.shape.numbers.split()) if part < ages[-1] - ages[0]]
+        knots = sorted(
+            {first, *ages, *(age + 1 for age in ages), *later, *(ages[0] + part for part in early)}
+        )
         deaths = [self.number(int(age == knots[-2]), kind=DEATHS) for age in knots[:-1]]
         branches: list[tuple[Condition, Term]] = [
             (compare(AGE, "<", b), Add((deaths[n] * (b - AGE) / (b - a), *deaths[n + 1 :])))

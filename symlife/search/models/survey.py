@@ -41,6 +41,8 @@ class Survey:
         self.ranges = [c for c in conditions if not about_the_model(c) and not is_equation(c)]
         self.facts = [c for c in conditions if about_the_model(c) or is_equation(c)]
         self.data = [fact for fact in self.facts if is_equation(fact) and about_the_model(fact)]
+        totals = terms.kinds_in(And(tuple(self.data))) & {terms.Sum, terms.Integral}
+        self.has_totals = bool(totals) and len(self.data) > 1 and not (setting.causes or setting.table)
         unfolded = (*map(setting.unfold, (*subjects, setting.causes or terms.ZERO)), *conditions, *laws)
         applied = (part for node in unfolded for part in walk(node) if isinstance(part, Apply))
         self.functions = sorted({(part.name, len(part.args)) for part in applied})

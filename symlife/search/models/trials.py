@@ -14,12 +14,18 @@ from symlife.search.models import shapes
 from symlife.search.models.letters import POOLS, POOLS_FOR_DATA, assignments, edges, range_ends
 from symlife.search.models.shapes import BY_DEATHS, CONSTANT, FITTING, GEOMETRIC, VARIED, Shape
 from symlife.search.models.survey import Survey, is_equation
-from symlife.terms import INFINITY, Alive, ForAll, walk
+from symlife.terms import Alive, ForAll, walk
 
 Values = dict[str, Fraction]
 Trial = tuple[Shape, Values | None]  # no values, where none were found that meet the ranges
 
 _EDGES_AFTER = 9
+_RATES_AND_TERMS = [
+    (Fraction(percent, 100), years, shape)
+    for shape in (BY_DEATHS, shapes.BY_BURSTS)
+    for percent, years in ((5, 10), (3, 20), (8, 20), (6, 30), (1, 20), (15, 5))
+]
+_RATES_AND_TERMS.insert(2, _RATES_AND_TERMS.pop(6))
 _SMALL = {"x": Fraction(1), "m": Fraction(2), "j": Fraction(2)}
 
 
@@ -27,12 +33,25 @@ def trials(survey: Survey, count: int) -> Iterator[Trial]:
     pools = POOLS_FOR_DATA if survey.data else POOLS
     choices = assignments(survey.names, survey.setting.whole, survey.ranges, survey.landmarks, pools)
     first = next(choices)
+    if survey.has_totals and first is not None:
+        yield from itertools.islice(_by_deaths(survey, first), count)
     # The plainest values get a second model before others are tried.
     usual = zip(_shapes(survey), itertools.chain([first, first], choices), strict=False)
     yield from itertools.islice(usual, min(count, _EDGES_AFTER))
     if count > _EDGES_AFTER:
         yield from itertools.islice(_at_the_edges(survey, first or {}), 2 * count)
         yield from itertools.islice(usual, count * (1 if survey.has_lives else 5) - _EDGES_AFTER)
+
+
+def _by_deaths(survey: Survey, first: Values) -> Iterator[Trial]:
+    """Present values are linear in the deaths once the rate and the term are chosen, so many can be tried."""
+    seen = set()
+    for rate, years, shape in _RATES_AND_TERMS:
+        chosen = {"i": rate, "delta": rate, "d": rate, "v": 1 - rate, "n": Fraction(years)}
+        values = first | {name: value for name, value in chosen.items() if name in first}
+        if in_range(survey, values) and (key := (shape, *values.values())) not in seen:
+            seen.add(key)
+            yield _interpolable(survey, shape), values
 
 
 def awkward(survey: Survey) -> Iterator[Trial]:
@@ -92,9 +111,8 @@ def in_range(survey: Survey, values: Values) -> bool:
 
 def _shapes(survey: Survey) -> Iterator[Shape]:
     if (data := survey.data) or survey.any_selection:
-        means = sum(INFINITY in walk(fact) for fact in data)
         listed = [
-            *[BY_DEATHS] * 2 * (means > 0 and len(data) > 1),
+            *[BY_DEATHS] * survey.has_totals,
             *[GEOMETRIC] * (len(data) < 2),
             *FITTING,
             *FITTING,
