@@ -13,7 +13,7 @@ from symlife.checking.contracts import with_defining_givens
 from symlife.checking.counterexamples import described
 from symlife.checking.missing_assumptions import Rescues
 from symlife.checking.proof_lines import listed
-from symlife.checking.questions import Question
+from symlife.checking.questions import Question, to_the_end
 from symlife.checking.repairing.repairs import mender, repair
 from symlife.errors import Inconsistent, faults
 from symlife.notation.tree import Chain
@@ -50,6 +50,13 @@ class Judge:
             return replace(step, verdict=Verdict.ROUNDED, reason=(why,), givens=_relevant(question))
         if (question.holds() if patient else question.quick_theorem) and (theorem := question.theorem):
             return self._proved(question, step, theorem)
+        if (
+            not question.is_equation
+            and (closed := to_the_end(question))
+            and closed.holds()
+            and closed.theorem
+        ):
+            return self._proved(closed, step, closed.theorem)
         return None
 
     def verdict(self, question: Question, step: Step) -> Step:

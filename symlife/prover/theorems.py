@@ -202,7 +202,20 @@ class Prover:
             if prover and found and (prover.setting is self.setting or self._applies(found)):
                 return replace(prover._theorem(claim, found), setting=self.setting)
             self._in_general |= bool(found)
-        return None
+        return self._value_by_value(claim) if patient else None
+
+    def _value_by_value(self, claim: Condition) -> Theorem | None:
+        """A whole letter that has few values is given each in turn, as an age in a table must be."""
+        found = []
+        for narrower in cases.with_each_value(self.setting, terms.letters(self.setting.unfold(claim))):
+            if (prover := Prover(narrower, self.proposer))._cases:
+                if not (outcomes := prover._proof(claim, Effort.SHORT)):
+                    return None
+                found += outcomes
+        if not found:
+            return None
+        theorem = self._theorem(claim, found)
+        return replace(theorem, rules=(*theorem.rules, "taking each value in turn"), elementary=False)
 
     def _proof(self, claim: Condition, effort: Effort = Effort.LONG) -> list[Outcome[bool]] | None:
         self._may_jump = any(map(conclusions.jumps_with_the_model, terms.walk(claim)))

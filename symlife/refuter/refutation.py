@@ -144,7 +144,8 @@ class World:
         """The lives that are spoken of, each with its ultimate table and all its decrements."""
         found = {who[:2] for who in self.model.curves}
         for life in {part for node in nodes for part in walk(node) if isinstance(part, Life)}:
-            found.add((life.name, None))
+            law = self.setting.unfold(Force(Life(life.name), AGE))  # which may speak of another life
+            found.update((one.name, None) for one in (life, *walk(law)) if isinstance(one, Life))
             if (
                 life.selected is not None
                 and letters(self.setting.unfold(life.selected)) <= self.letters.keys()

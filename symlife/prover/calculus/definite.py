@@ -195,6 +195,8 @@ class _Range:
 
     def _by_years(self, slope: Form, start: Form, lower: Form, upper: Form, scope: Scope) -> Form:
         """Where the body turns on the whole part of slope·t + start: a sum over years, of each year."""
+        if not self.discrete and scope.positive(-slope):  # the years are the same, but for their ends
+            slope, start = -slope, -start
         length = inverse(slope)
         if (
             self.nesting > 1

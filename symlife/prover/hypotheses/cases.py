@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -19,8 +20,8 @@ from symlife.prover.polynomials.factoring import inverse
 from symlife.prover.polynomials.forms import ZERO, Atom, Form, Split, Stuck, Undefined, atom, letter, number
 from symlife.prover.polynomials.sign_sets import ANY, RELATIONS, Signs
 from symlife.prover.scope import Proposer, Scope
-from symlife.terms import Compare, Condition, ForAll, Life, conjuncts
-from symlife.terms.setting import Fact, Setting
+from symlife.terms import Compare, Condition, ForAll, Life, Num, Var, conjuncts
+from symlife.terms.setting import Fact, Setting, Value
 from symlife.terms.signatures import Axiom, Signature
 
 T = TypeVar("T")
@@ -28,6 +29,7 @@ Path = tuple[tuple[Form, Signs], ...]  # the choices that lead to a case
 Assumption = Callable[[Scope], None]
 
 _MOST_CHOICES = 24
+_MOST_VALUES = 130
 
 
 class Case(NamedTuple):
@@ -154,6 +156,32 @@ def _givens_cases(setting: Setting, proposer: Proposer | None) -> list[Case]:
     listed = setting.table and setting.table.name
     assumptions = [partial(_learn_a_row if fact[1] == listed else learn, *fact) for fact in unfolded]
     return list(_branches(Case(scope), assumptions, thorough=len(stated) > len(setting.ranges)))
+
+
+def with_each_value(setting: Setting, names: set[str]) -> Iterator[Setting]:
+    """The setting with each value of one of these whole letters, if its ranges leave one of them few."""
+    bounds = [
+        part for fact in setting.ranges for part in conjuncts(fact.condition) if isinstance(part, Compare)
+    ]
+    bounds += [
+        Compare(part.right, part.sign.translate(str.maketrans("<>", "><")), part.left) for part in bounds
+    ]
+    for name in sorted(names & setting.whole):
+        ends = [
+            (one.sign[0], one.right.value)
+            for one in bounds
+            if one.left == Var(name) and isinstance(one.right, Num)
+        ]
+        lower = max((end for side, end in ends if side == ">"), default=-math.inf)
+        upper = min((end for side, end in ends if side == "<"), default=math.inf)
+        if upper - lower <= _MOST_VALUES:
+            for value in range(math.ceil(lower), math.floor(upper) + 1):
+                fixed = {name: terms.term(value)}
+                others = (
+                    replace(other, term=terms.substitute(other.term, fixed)) for other in setting.values
+                )
+                yield replace(setting, values=(*others, Value(name, fixed[name], "")))
+            return
 
 
 def _unfolded(signature: Signature, setting: Setting) -> Signature:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 
 from symlife.prover import algebra
@@ -43,7 +44,22 @@ def lives(curve: Curve, age: Form, scope: Scope) -> Form:
         return ZERO
     if (listed := _tabulated(curve, age, scope)) is not None:
         return listed
+    before, after = neighbours(curve, age, scope) if age.constant is not None else (None, None)
+    if before is not None and before == after:
+        return before
     return scope.lookup(atom("lives", curve, cancel(age)))
+
+
+def neighbours(curve: Curve, age: Form, scope: Scope) -> list[Form | None]:
+    """The table's ℓ at the nearest ages before and after this one."""
+    if not scope.table or curve.cause is not None:
+        return [None, None]
+    last = scope.table.last_age
+    if (year := age.constant) is None:
+        return [_tabulated(curve, number(last), scope) if scope.nonnegative(age - last) else None, None]
+    sides = range(min(math.floor(year), last), -1, -1), range(math.ceil(year), last + 1)
+    listed = ((_tabulated(curve, number(each), scope) for each in side) for side in sides)
+    return [next((value for value in side if value is not None), None) for side in listed]
 
 
 def _tabulated(curve: Curve, age: Form, scope: Scope) -> Form | None:

@@ -23,6 +23,7 @@ from symlife.prover.polynomials.forms import (
     Undefined,
     atom,
     fresh_letter,
+    number,
     ordered,
     term,
 )
@@ -42,6 +43,7 @@ def accumulated(present: set[Atom], scope: Scope) -> Iterator[Row]:
     yield from _compared(points, scope)
     yield from _variances(points, scope) if scope.rules else ()
     ages = [age for run in curves.ages(present, "lives").values() for age in run if not age.infinite]
+    ages += [number(scope.table.last_age)] if scope.table and scope.rules else []
     for (bound, body, step), ends in points.items():
         for (*same, fine), others in points.items():
             if same == [bound, body] and _refines(fine, step, scope):

@@ -78,11 +78,21 @@ class Lives(functions.Unknown, tag="lives"):
     def at_infinity(self, part: Atom, scope: Scope) -> Form:
         return self.moved(part, INFINITE, scope)
 
+    def axioms(self, present: set[Atom], scope: Scope) -> Iterator[Row]:
+        """A table's figures are no atoms, but ℓ falls through them too."""
+        yield from super().axioms(present, scope)
+        for curve, ages in curves.ages(present if scope.table else (), "lives").items():
+            for age in ages:
+                for listed, side in zip(curves.neighbours(curve, age, scope), (1, -1), strict=True):
+                    if listed is not None:
+                        yield Row((listed - scope.value(atom("lives", curve, age))) * side)
+
     def further_axioms(self, present: set[Atom], scope: Scope) -> list[Row]:
         return [
             *_competing(present, scope),
             *integral_bounds.accumulated(present, scope),
             *_bounded_forces(present, scope),
+            *_some_die(present, scope),
             *decrements.union_bounds(present, scope),
         ]
 
@@ -207,6 +217,15 @@ def _competing(present: set[Atom], scope: Scope) -> Iterator[Row]:
             some = [multiply(curves.lives(curve, age, scope) for curve in group) for age in (early, late)]
             every = [curves.lives(group[0].total, age, scope) for age in (early, late)]
             yield Row(some[1] * every[0] - some[0] * every[1])
+
+
+def _some_die(present: set[Atom], scope: Scope) -> Iterator[Row]:
+    """A force is taken from the right, so lives fall at once from an age at which it is positive."""
+    for curve, ages in curves.ages(present & scope.rules.keys(), "force").items():
+        for age in (age for age in ages if scope.positive(scope.value(atom("force", curve, age)))):
+            later = [age + 1 - age.offset % 1, *curves.ages(present, "lives").get(curve, [])]
+            for end in (end for end in later if not end.infinite and scope.positive(end - age)):
+                yield Row(curves.lives(curve, age, scope) - curves.lives(curve, end, scope), True)
 
 
 def _bounded_forces(present: set[Atom], scope: Scope) -> Iterator[Row]:

@@ -117,7 +117,8 @@ def assignments(
             values = chance.sample(further, len(further)) + usual
         else:
             values = sorted(usual, key=lambda value: chance.random() * (4 + usual.index(value))) + further
-        return [value for value in dict.fromkeys(values + ANY) if name not in whole or value.denominator == 1]
+        values += [*ANY, *(-value for value in further)]
+        return [value for value in dict.fromkeys(values) if name not in whole or value.denominator == 1]
 
     turn = 0
     while True:

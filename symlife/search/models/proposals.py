@@ -142,7 +142,7 @@ class Proposer:
 
     @cached_property
     def _determined(self) -> dict[str, Term]:
-        """The letters that present values fix, as Aₓ and äₓ do the rate. They are slow to solve for in a model."""
+        """The letters that present values fix, as Aₓ and äₓ do the rate. A fit is slow to find them."""
         prover = Prover(self.setting, propose)
         found = ((name, prover.value(Var(name))) for name in self.survey.open if self.survey.has_totals)
         return {

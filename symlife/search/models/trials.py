@@ -14,7 +14,7 @@ from symlife.search.models import shapes
 from symlife.search.models.letters import POOLS, POOLS_FOR_DATA, assignments, edges, range_ends
 from symlife.search.models.shapes import BY_DEATHS, CONSTANT, FITTING, GEOMETRIC, VARIED, Shape
 from symlife.search.models.survey import Survey, is_equation
-from symlife.terms import Alive, ForAll, walk
+from symlife.terms import Alive, ForAll
 
 Values = dict[str, Fraction]
 Trial = tuple[Shape, Values | None]  # no values, where none were found that meet the ranges
@@ -75,11 +75,13 @@ def _at_the_edges(survey: Survey, first: Values) -> Iterator[Trial]:
     shape = next(_shapes(survey)) if survey.facts else _interpolable(survey, VARIED[0])
     if not survey.data and any(isinstance(fact, ForAll) for fact in survey.facts):
         shape = _interpolable(survey, CONSTANT)  # which meets most premises about forces
-    corner = first
-    for name in (name for name in first if name not in survey.setting.whole):
+    corners = [first, first]  # at the ends of the ranges, and just inside them
+    for name, inside in itertools.product(first, (0, 1)):
+        corner = corners[inside]
         moved = (corner | {name: end} for end in range_ends(survey.ranges) if end > corner[name])
-        corner = next((values for values in moved if in_range(survey, values)), corner)
-    moves = itertools.chain([corner], edges(first, survey.landmarks))
+        found = [values for values in moved if in_range(survey, values)][: inside + 1]
+        corners[inside] = found[-1] if found else corner
+    moves = itertools.chain(corners, edges(first, survey.landmarks))
     yield from ((shape, values) for values in moves if in_range(survey, values))
 
 
