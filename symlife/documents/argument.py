@@ -30,7 +30,7 @@ from symlife.steps import Place, Step, Unchecked, Verdict
 Finding = Step | Unchecked
 
 _MOST_FORMULAS = 20
-_MOST_RESULTS = 12
+_MOST_RESULTS = 20
 
 
 def _verdict(finding: Finding) -> Verdict | None:
@@ -116,13 +116,20 @@ class Argument:
             return Unchecked(link.place, link.text, "one side is left out")
         unread = next((side for side in (link.right, link.left) if isinstance(side, tree.Unread)), None)
         if not unread:
-            is_after_a_good_side = bool(self._found) and _verdict(self._found[-1]) in SOUND
-            return self._check(link, from_a_good_side=is_after_a_good_side).outcome()
+            return self._check(link, from_a_good_side=self._is_after_a_good_side).outcome()
         if step := self._check(link).rereading():
             return step
         if not statement.is_actuarial or (unread is link.left and not link.first):
             return Unchecked(link.place, link.text, f"one side cannot be read: {unread.message}")
         return unreadable_step(unread, statement.text, statement.atlas)
+
+    @property
+    def _is_after_a_good_side(self) -> bool:
+        """A side that was taken from a definition may have copied a slip in that."""
+        if not self._found or _verdict(self._found[-1]) not in SOUND:
+            return False
+        left, right = map(features_of, self._links[len(self._found) - 1].claim.sides)
+        return left.unknowns <= right.unknowns or not right.quantities
 
     def _note_break(self, index: int) -> None:
         link, verdict = self._links[index], _verdict(self._found[index])
@@ -189,6 +196,7 @@ class Argument:
     def _learn(self) -> None:
         around, links, verdicts = self.around, self._links, list(map(_verdict, self._found))
         scope, first, last = around.scope, links[0], links[-1]
+        scope.subjects |= {first.left}
         for step in (one for one in self._found if isinstance(one, Step)):
             if step.verdict is Verdict.CONDITIONAL and first.is_equation and not step.help:
                 scope.unsaid += tuple(need.partition(",")[0] for need in step.needs)
@@ -222,6 +230,9 @@ class Argument:
             self._state(first.left, first.right, first, firm=False)
         if verdicts != [Verdict.GIVEN] or not is_lone(first.left) or not features_of(first.right).is_number:
             self._note_result()
+        elif around.statement.role is not Role.CONDITION:  # it may lapse as a given, and still be quoted
+            datum = fact_of(first.claim, first.place, Source.STATED)
+            self._remember(replace(datum, subject=first.left, firm=scope.is_example))
 
     def _spells_out(self, link: Link) -> bool:
         """Whether this is the formula of a law that has only been named so far."""
@@ -276,6 +287,11 @@ class Argument:
             is_open=is_open,
         )
 
+    def _remember(self, equation: Fact) -> None:
+        scope = self.around.scope
+        kept = (fact for fact in scope.results[-_MOST_RESULTS:] if fact.given.node != equation.given.node)
+        scope.results = (*kept, equation)
+
     def _note_result(self) -> None:
         """What the chain arrived at, right or wrong, is there for later steps to quote."""
         around, scope = self.around, self.around.scope
@@ -307,14 +323,20 @@ class Argument:
         )
         is_given = _verdict(self._found[0]) is Verdict.GIVEN
         self.conclusion = replace(result, source=Source.STATED, firm=is_given)
-        is_passing = around.statement.role is Role.CONDITION or any(fact.passing for fact in scope.facts)
-        kept = (fact for fact in scope.results[-_MOST_RESULTS:] if fact.given.node != result.given.node)
-        scope.results = () if mistake or is_passing or around.statement.ranges else (*kept, result)
+        used = {text for step in steps for text in step.givens}
+        is_passing = any(fact.passing and fact.given.text in used for fact in scope.facts)
+        if mistake:
+            scope.results = ()
+        elif not (is_passing or around.statement.role is Role.CONDITION or around.statement.ranges):
+            self._remember(result)
         if is_lone(subject) or is_name(subject):
             others = [fact for fact in scope.formulas[-_MOST_FORMULAS:] if fact.subject != subject]
             is_formula = not (mistake or features_of(value).is_number or subject in tree.walk(value))
             # What was proved can be proved again, and under its own ranges.
             scope.formulas = (*others, *[result] * (is_formula and not (is_sound or around.statement.ranges)))
+        if wrong and (side := wrong.right) and len(features_of(side).quantities) == 1 and numeral(value):
+            bad = fact_of(build.equation(side, value), wrong.place, Source.RESULT)  # it may be solved next
+            self.premises.add_result(replace(bad, subject=side, mistake=wrong.follows or wrong.place))
         if mistake or features_of(value).is_number:
             self.premises.add_result(result)
         elif (

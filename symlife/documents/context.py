@@ -76,7 +76,8 @@ class Scope:
     is_conditioned: bool = False  # its words take survival as known, so its Pr and E may leave that out
     is_law_confirmed: bool = False  # something has been proved from it, so it is no misprint
     line_before: Fact | None = None  # the last equation that did more than give a figure
-    results: tuple[Fact, ...] = ()  # those of the last chains, since a mistake or a passing condition
+    results: tuple[Fact, ...] = ()  # the last equations, worked out or stated, since any mistake
+    subjects: frozenset[Node] = frozenset()  # the left sides of its equations so far
     formulas: tuple[Fact, ...] = ()  # what chains have arrived at for single symbols, other than figures
     own: frozenset[tuple[str, str, bool]] = frozenset()  # the symbols that have their author's meaning
     is_demographic: bool = False
@@ -91,7 +92,7 @@ class Scope:
 
     @property
     def last_result(self) -> Fact | None:
-        return self.results[-1] if self.results else None
+        return next((fact for fact in reversed(self.results) if fact.source is Source.RESULT), None)
 
     def keep(self, wanted: Callable[[Fact], bool]) -> None:
         self.facts = [fact for fact in self.facts if fact.source is Source.DECLARED or wanted(fact)]
@@ -128,7 +129,7 @@ class Context:
         for scope in self._scopes:
             scope.facts, scope.table, scope.unread_model = list(self._standing), self._table, ""
             scope.line_before, scope.own, scope.standard_table = None, frozenset(), ""
-            scope.lacks_table, scope.results, scope.formulas = False, (), ()
+            scope.lacks_table, scope.results, scope.formulas, scope.subjects = False, (), (), frozenset()
         self._closed, self._items = None, []
 
     def heading(self, level: int, title: str) -> None:

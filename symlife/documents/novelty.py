@@ -337,7 +337,8 @@ def _shown(name: str) -> str:
 
 def _definition(link: Link, around: Surroundings) -> Novelty | None:
     is_defined = link.relation.sign == ":=" or (link.is_equation and around.statement.role is Role.DEFINED)
-    return Novelty("it is a definition") if link.first and is_defined and is_lone(link.left) else None
+    is_formula = link.first and is_lone(link.left) and not _is_worked_out(link.right)
+    return Novelty("it is a definition") if is_defined and is_formula else None
 
 
 _RULES: tuple[Callable[[Link, Surroundings], Novelty | None], ...] = (

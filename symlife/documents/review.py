@@ -19,7 +19,7 @@ from symlife.documents.prose.phrases import says
 from symlife.documents.prose.roles import Role, role_after, with_roles
 from symlife.documents.prose.sentences import Sentence, passages, words_of
 from symlife.documents.sections import Section
-from symlife.documents.shapes import is_event, is_range
+from symlife.documents.shapes import features_of, is_event, is_range, with_factors
 from symlife.documents.sources.formulas import clauses
 from symlife.documents.sources.grids import data_in
 from symlife.documents.sources.pieces import Begin, Directive, End, Formula, Grid, Heading, Piece, Words
@@ -114,7 +114,9 @@ class _Reader:
             Statement(near.inserted(text), self._atlas, read(text))
             for text in assumptions.ranges(sentence.words)
         )
+        letters = frozenset[str]().union(*(features_of(fact.given.node).unknowns for fact in scope.results))
         for statement in statements:
+            statement.node = with_factors(statement.node, letters)
             scope.own |= set(
                 meanings.shown_by_use(statement.node, is_actuarial=self._section.style.is_actuarial)
             )

@@ -236,6 +236,18 @@ def substituted(node: Node, old: Node, new: Node) -> Node:
     return new if node == old else tree.map_children(node, lambda child: substituted(child, old, new))
 
 
+def with_factors(node: Node, letters: frozenset[str]) -> Node:
+    """G(7.98) is a product, if G has been used as a number or is a premium."""
+    if isinstance(node, Symbol) and len(node.args) == 1 and node == Symbol(node.name, args=node.args):
+        inside = features_of(node.args[0])
+        is_premium = node.name in ("G", "P", "pi") and inside.has_figures
+        if (is_premium or node.name in letters) and inside.is_number and not features_of(node).quantities:
+            return tree.Times((Symbol(node.name, span=node.span), *node.args), span=node.span)
+    if not any(isinstance(part, Symbol) and part.args for part in tree.walk(node)):
+        return node
+    return tree.map_children(node, lambda child: with_factors(child, letters))
+
+
 def without_dots(node: Node) -> Node:
     """Only the terms and factors that are written out."""
     if isinstance(node, tree.Plus | tree.Times):
@@ -245,7 +257,10 @@ def without_dots(node: Node) -> Node:
 
 def compares_lives(left: FormulaFeatures, right: FormulaFeatures) -> bool:
     """Whether one quantity stands against another of its kind, as in q_[x] = 0.7 q_x or μ⁽¹⁾ = 2μ⁽²⁾."""
-    names = {node.name if isinstance(node, Symbol) else node for node in left.quantities | right.quantities}
+    names = {
+        (node.name, node.accent) if isinstance(node, Symbol) else node
+        for node in left.quantities | right.quantities
+    }
     return len(left.quantities) == len(right.quantities) == len(names) == 1
 
 

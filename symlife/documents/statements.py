@@ -203,7 +203,7 @@ def with_ranges(statements: list[Statement]) -> list[Statement]:
         else:
             claims[-1].ranges.append(statement)
     for claim in claims:
-        claim.is_one_case = bool(events)
+        claim.is_one_case = any(link.relation.sign != "~" for event in events for link in event.links())
         claim.ranges += [
             statement for statement in shared if all(statement is not own for own in claim.ranges)
         ]

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 from itertools import islice
 
@@ -44,6 +45,7 @@ from symlife.steps import Counterexample, Prose
 MAX_TRIES = 400
 
 _MOST_SERIES = 30  # each is read anew, and that is slow
+_ZERO = Number(Fraction(0))
 _MOST_POWER = 1000
 _NEAR = 0.005  # sides further apart than this share are not right to the digits printed
 
@@ -116,6 +118,8 @@ def mender(question: Question, found: Witness) -> Callable[[Node], bool]:
             left, right = map(value, claim.sides)
             sign, is_near = order(left, right), is_inexact and abs(left - right) < abs(right) * _NEAR
             if (sign and not is_near) or not (left == right or (left - right).is_finite()):
+                return False
+            if left == right == 0 and _ZERO not in claim.sides:  # as an event that cannot happen makes them
                 return False
         with suppress(SymlifeError):
             edited = question.about(claim)

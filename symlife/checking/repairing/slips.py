@@ -95,10 +95,18 @@ def mended_claims(claim: Chain, sides: Sides, copied: Node | None) -> Iterator[t
     for _, edit, path, is_left in sorted(candidates, key=lambda candidate: candidate[0]):
         whole = _along(path, edit.new)
         edited = (whole, right) if is_left else (left, whole)
-        # An edit that makes the two sides the same text mends nothing.
-        if edited not in seen and edited[0] != edited[1]:
+        # An edit that makes the two sides the same text mends nothing, and nobody means a − a or a/a.
+        if edited not in seen and edited[0] != edited[1] and _idle_parts(whole) <= _idle_parts(path[0]):
             seen.add(edited)
             yield edit.words or _in_place_of(path, edit.new), Chain(edited, (relation,))
+
+
+def _idle_parts(side: Node) -> int:
+    return sum(
+        (isinstance(part, Quotient) and part.top == part.bottom != _ONE and not isinstance(part.top, Number))
+        or (isinstance(part, Plus) and any(Minus(term) in part.terms for term in part.terms))
+        for part in walk(side)
+    )
 
 
 def _is_index(node: Node) -> TypeGuard[Symbol]:
@@ -328,6 +336,7 @@ def _missing_factors(node: Node, letters: list[Node]) -> Iterator[Edit]:
         durations = [letter for letter in letters if letter not in (Symbol("x"), Symbol("y"))]
         age = next((n for n in walk(ages[0]) if n in (Symbol("x"), Symbol("y"))), ages[0])
         factors: list[Node] = [_TWO, Symbol("v"), Symbol("p", sub=age), Symbol("q", sub=age), *durations]
+        factors += [Quotient(_ONE, _TWO), Plus((_ONE, Symbol("i")))]
         factors += [Symbol(name, sub=age, left=duration) for duration in durations for name in "pE"]
         factors += [Power(Symbol("v"), duration) for duration in durations]
         factors += [Symbol("mu", sub=Plus((age, duration))) for duration in durations]

@@ -44,6 +44,7 @@ class Refutation:
     suspect: Suspect
     sides: Sides  # those that no other step has confirmed
     _fixed: dict[View, bool] = field(default_factory=dict)
+    _restated: View | None = None
 
     def __post_init__(self) -> None:
         self._link, self._around, self._inquiry = self.views.link, self.views.around, self.views.inquiry
@@ -51,7 +52,7 @@ class Refutation:
     def confirmed(self, view: View, step: Step) -> Step | None:
         """The step has a counterexample in the view, which is not yet to say that it is a mistake."""
         suspect, claim = self.suspect, view.claim
-        has_units = is_lone(self._link.left) and suspect.right.is_number
+        has_units = is_lone(self._link.left) and suspect.right.is_number and self.is_fixed(view)
         if excuse := figures.excuse(claim, step.counterexample, has_units=has_units):
             return self._excused(view, step, excuse)
         if _nearly_cancels(claim, step):
@@ -119,6 +120,15 @@ class Refutation:
         view, step = self.views.judge(view.as_algebra(has_our_meaning) if is_rearranged else view)
         return self.confirmed(view, step) if step.verdict is Verdict.REFUTED else None
 
+    def against(self, working: View, *, is_restated: bool) -> Step | None:
+        """The working fixes both sides, and they differ. A result that is only restated is fixed already."""
+        if is_restated:
+            self._restated = working
+        if not self.is_fixed(working):
+            return None
+        step = self._inquiry.judge(working)
+        return self.confirmed(working, step) if step.verdict is Verdict.REFUTED else None
+
     def _is_the_line_before(self, fact: Fact) -> bool:
         before = self._around.scope.line_before
         return before is not None and fact.given.text == before.given.text
@@ -152,6 +162,8 @@ class Refutation:
     def is_fixed(self, view: View) -> bool:
         """Whether givens that surely hold here make both sides numbers, or known functions."""
         around, made, left = self._around, self.suspect.both, self._link.left
+        if view is self._restated:
+            return True
         if {"pi", "e"}.intersection(around.fresh_names(made)):  # a premium or an expense, maybe
             return False
         unstated = features_of(view.claim).quantities - {fact.subject for fact in view.facts}
@@ -171,7 +183,10 @@ class Refutation:
             has_law = any(fact.source is Source.LAW for fact in firm.facts)
             self._fixed[view] = all(
                 features_of(side).is_number
-                or self._inquiry.number(firm, figures.at_a_point(side) if has_law else side) is not None
+                or any(
+                    self._inquiry.number(firm, one) is not None
+                    for one in dict.fromkeys([figures.at_a_point(side)] * has_law + [side])
+                )
                 for side in sorted(view.claim.sides, key=lambda side: -len(features_of(side).unknowns))
             )
         return self._fixed[view]
@@ -203,7 +218,7 @@ class Refutation:
         against = repair.against if repair else None
         if not repair and self.suspect.ground == DEFINITIONS and self._has_grounds(view):
             against = self._inquiry.counterexample(view)
-        if not against:
+        if not against or figures.excuse(view.claim, against, has_units=False):
             return None
         reason = ", ".join(filter(None, ("this does not hold", view.note)))
         step = Step(None, self._link.relation.sign, None, Verdict.REFUTED, (reason,), counterexample=against)
@@ -211,20 +226,29 @@ class Refutation:
 
     def slip_in_any_view(self, found: Step | Unchecked) -> Step | None:
         """One edit proves it, in general or in a view in which it was tried. This has its own allowance."""
-        around, views = self._around, self._inquiry.asked
+        around, link = self._around, self._link
         is_given = isinstance(found, Step) and found.verdict is Verdict.GIVEN
-        if not views or self._link.claim.relations[0].sign != "=" or self.suspect.objection:
+        if link.claim.relations[0].sign != "=" or self.suspect.objection or (is_given and around.is_supposed):
             return None
         if self.views.is_about_figures:  # another basis may give other figures
             return None
-        if is_given and not around.goes_on:  # what is new may well differ from what was stated before
-            views = [] if around.is_supposed else [view for view in views if view == _in_general(view)]
+        views = list(filter(self._may_accuse, self._inquiry.asked))
+        # What is new, or is said of a symbol for the second time, may well differ from what went before.
+        if not around.goes_on and (is_given or (link.first and link.left in around.scope.subjects)):
+            views = [view for view in views if view == _in_general(view) and not view.put_in]
         self._inquiry = Inquiry(self._inquiry.timeout)
         views = sorted(views, key=lambda view: view.without_equations() is not view)  # the quick ones first
         for view in dict.fromkeys((*map(_in_general, views[:1]), *views)):
             if not self._inquiry.ran_out and _is_mendable(view) and (step := self.slip(view)):
                 return step
         return None
+
+    def _may_accuse(self, view: View) -> bool:
+        """A part of the step, such as one coefficient, may not. Nor may a figure that can have lapsed."""
+        is_changed = view.put_in or view.note or view.is_algebra
+        is_whole = is_changed or features_of(view.claim).unknowns == self.suspect.both.unknowns
+        data = [fact for fact in view.facts if numeral(fact.value) and fact.source is Source.STATED]
+        return bool(is_whole) and all(fact.firm and self._around.scope.is_example for fact in data)
 
     def slip_in_a_series(self, view: View) -> Step | None:
         """The dots cannot be read, and one edit of a term that is shown makes a series that is proved."""
@@ -281,6 +305,8 @@ class Refutation:
         )
         written, mended = features_of(view.claim), features_of(repair.claim)
         drops_a_term = len(list(symbols(repair.claim))) < len(list(symbols(view.claim)))
+        if self._link.first and not self.suspect.ground and _operands(repair.claim) < _operands(view.claim):
+            return True  # nobody adds a term or a factor by a slip
         if view.note and (mended.letters < written.letters or self._undoes_a_reading(view, repair)):
             return True
         if not self._around.is_actuarial:
@@ -343,13 +369,21 @@ def _in_general(view: View) -> View:
 def _is_mendable(view: View) -> bool:
     """No edit proves a bare figure, or accounts for a letter that stands once and that no given has."""
     made, sides = features_of(view.claim), view.claim.sides
-    if any(map(numeral, sides)) and any(map(is_lone, sides)):
+    if view.claim.relations[0].sign != "=" or (any(map(numeral, sides)) and any(map(is_lone, sides))):
         return False
     if any(fact.source in (Source.NAMED, Source.DECLARED) and not fact.is_fractional for fact in view.facts):
         return True
     stated = frozenset[str]().union(*(features_of(fact.given.node).unknowns for fact in view.facts))
     letters, open_names = Counter(one.name for one in symbols(view.claim)), made.unknowns - stated - {"mu"}
     return all(letters[one.name] > 1 for one in symbols(view.claim) if name_of(one) in open_names)
+
+
+def _operands(node: tree.Node) -> int:
+    """How many terms and factors it has, outside scripts, exponents and limits."""
+    if isinstance(node, tree.Power | tree.BigOperator):
+        return _operands(node.base if isinstance(node, tree.Power) else node.body)
+    is_compound = isinstance(node, tree.Chain | tree.Plus | tree.Times | tree.Quotient | tree.Minus)
+    return sum(map(_operands, tree.children(node))) if is_compound else 1
 
 
 def _ages(claim: tree.Node) -> set[tree.Node]:

@@ -1,0 +1,138 @@
+"""A step that nothing else settles may follow by algebra from the working before it, or contradict that."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from symlife.documents.context import Fact, Source
+from symlife.documents.judging.confirming import StepViews
+from symlife.documents.judging.figures import differ_in_one_digit
+from symlife.documents.judging.refuting import Refutation
+from symlife.documents.judging.views import View, has_our_meaning
+from symlife.documents.shapes import INDEX_LETTERS, features_of, is_law, is_lone, is_name, numeral
+from symlife.documents.surroundings import Surroundings
+from symlife.notation import build, tree
+from symlife.notation.tree import Node, Symbol
+from symlife.steps import Step, Unchecked, Verdict
+from symlife.theory.reading.survey import bare_name, is_bare
+
+_MOST_EQUATIONS = 10
+_THREE_DIGITS = 100
+_RATE = Symbol("i")
+
+
+def by_the_working(views: StepViews, refutation: Refutation, found: Step | Unchecked) -> Step | None:
+    link, around = views.link, views.around
+    is_given = isinstance(found, Step) and found.verdict is Verdict.GIVEN
+    if not link.is_equation or (is_given and _is_a_premise(link.claim, around)):
+        return None
+    is_a_rate = (
+        is_given and is_name(link.left) and features_of(link.left).rates
+    )  # later steps need it in force
+    working = None if is_a_rate else _working(link.claim, around)
+    for view in (views.in_context, working):
+        # What is new is worth more as a given than as a consequence of an open claim.
+        if (step := views.confirm(view)) and not (is_given and around.open_givens(step)):
+            return step
+    if not working or refutation.suspect.objection or any(fact.is_open for fact in working.facts):
+        return None
+    is_restated = _is_miscopied(link.claim, around)
+    is_second = link.first and link.left in around.scope.subjects  # it may be for another case
+    is_drawn = around.is_derived or around.goes_on or not link.first
+    return (
+        refutation.against(working, is_restated=is_restated)
+        if is_restated or (is_drawn and not is_second)
+        else None
+    )
+
+
+def _is_a_premise(claim: tree.Chain, around: Surroundings) -> bool:
+    """Data are often said again, and an age or a time takes one value after another."""
+    subject, value = claim.sides
+    facts = (*around.scope.facts, *around.scope.results)
+    stated = [fact for fact in facts if fact.source in (Source.STATED, Source.LAW)]
+    last = _last_result(subject, around)
+    is_datum = (features_of(value).is_number and not last) or is_law(subject, value)
+    is_restated = any(f.given.node == claim or (is_datum and f.subject == subject) for f in stated)
+    return around.is_supposed or is_restated or bare_name(subject) in INDEX_LETTERS
+
+
+def _last_result(subject: Node, around: Surroundings) -> Fact | None:
+    last = next((fact for fact in reversed(around.scope.results) if fact.subject == subject), None)
+    return last if last and last.source is Source.RESULT else None
+
+
+def _working(claim: tree.Chain, around: Surroundings) -> View | None:
+    """The latest equations that tie in with the claim, but no more of them than they have unknowns.
+
+    A later line is often an earlier one with its figures rounded, and the two would clash.
+    """
+    made, scope = features_of(claim), around.scope
+    if made.quantities and not (made.has_figures or made.has_ages or made.unknowns):
+        return None  # a general formula does not follow from an example
+    stated = [fact for fact in scope.facts if fact.source is Source.STATED and not fact.passing]
+    known = {
+        frozenset(tree.children(fact.given.node)): fact for fact in (*stated, *scope.results)
+    }  # each once
+    latest = sorted(known.values(), key=lambda fact: fact.given.place.line if fact.given.place else 0)[::-1]
+    waiting = [_by_deaths(fact) for fact in latest if bare_name(fact.subject) not in INDEX_LETTERS]
+    claim = replace(claim, sides=tuple(map(_with_deaths, claim.sides)))
+    chosen: list[Fact] = []
+    reached = _atoms(claim)
+    while len(chosen) < _MOST_EQUATIONS and (
+        fact := next((fact for fact in waiting if _atoms(fact.given.node) & reached), None)
+    ):
+        waiting.remove(fact)
+        if not _is_settled(_atoms(fact.given.node), chosen) and not _is_replaced(fact, chosen):
+            chosen.append(fact)
+            reached |= _atoms(fact.given.node)
+    atoms = frozenset[Node]().union(*(_atoms(fact.given.node) for fact in chosen))
+    if not chosen or _atoms(claim) - atoms > {_RATE} or not _atoms(claim) & atoms:
+        return None
+    return View(claim, tuple(reversed(chosen))).as_algebra(lambda node: not is_bare(node) and node in reached)
+
+
+def _atoms(node: Node) -> frozenset[Node]:
+    """What algebra takes as unknowns. The rates of interest count as one."""
+    if isinstance(node, Symbol) and features_of(node).rates and not (node.sub or node.args):
+        return frozenset([_RATE])
+    if isinstance(node, Symbol | tree.Words) or has_our_meaning(node):
+        return frozenset([node] if bare_name(node) not in (*INDEX_LETTERS, "e") else [])
+    return frozenset[Node]().union(*map(_atoms, tree.children(node)))
+
+
+def _is_settled(atoms: frozenset[Node], chosen: list[Fact]) -> bool:
+    """Whether the equations, solved for one unknown after another, leave none of these."""
+    equations, solved = [_atoms(fact.given.node) for fact in chosen], set[Node]()
+    while last := [one - solved for one in equations if len(one - solved) == 1]:
+        solved.update(*last)
+    return atoms <= solved or len(atoms.union(*equations)) <= len(chosen)
+
+
+def _is_replaced(fact: Fact, later: list[Fact]) -> bool:
+    """A name may have two formulas, for two cases. A figure may be the value of either."""
+    is_formula = fact.subject is not None and is_lone(fact.subject) and not features_of(fact.value).is_number
+    return is_formula and any(
+        one.subject == fact.subject and not features_of(one.value).is_number for one in later
+    )
+
+
+def _by_deaths(fact: Fact) -> Fact:
+    return replace(fact, given=replace(fact.given, node=_with_deaths(fact.given.node)))
+
+
+def _with_deaths(node: Node) -> Node:
+    """With 1 − q for p, which algebra would not know."""
+    if isinstance(node, Symbol) and node.name == "p" and has_our_meaning(node) and not node.label:
+        return build.plus(build.ONE, tree.Minus(replace(node, name="q")))
+    return node if is_lone(node) else tree.map_children(node, _with_deaths)
+
+
+def _is_miscopied(claim: tree.Chain, around: Surroundings) -> bool:
+    """Whether it gives the last result for its symbol again, with no working and with one digit changed."""
+    subject, again = claim.sides[0], numeral(claim.sides[1])
+    last = _last_result(subject, around)
+    if not (last and (first := numeral(last.value)) and again):
+        return False
+    shortened = tree.Number(round(first.value, again.places), again.places)
+    return again.value * 10**again.places >= _THREE_DIGITS and differ_in_one_digit(shortened, again)
