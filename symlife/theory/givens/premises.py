@@ -17,6 +17,7 @@ from symlife.terms import (
     Cases,
     Compare,
     Condition,
+    Derivative,
     ForAll,
     Force,
     Life,
@@ -36,7 +37,7 @@ from symlife.terms.setting import Fact, Setting
 from symlife.theory.givens.statements import Kind, Statement
 from symlife.theory.givens.variables import admits_fractions
 from symlife.theory.models.laws import Law, LawPiece
-from symlife.theory.models.pieces import at_zero_powers, interval, pieces_of
+from symlife.theory.models.pieces import at_zero_powers, interval, pieces_of, replaced
 from symlife.theory.models.statuses import Single, later
 from symlife.theory.reading.algebra import linear, tidy
 from symlife.theory.reading.letters import AGES, COUNTS
@@ -202,6 +203,15 @@ class Premise:
         identity = compare(chained, "=", substitute(newborn, {time: x + t}))
         return Prover(Setting(ranges=ranges)).prove(identity, patient=False) is not None
 
+    def _worked_out(self, formula: Term) -> Term:
+        """Without its derivatives, so that it shows where it ends."""
+        for part in walk(formula):
+            if isinstance(part, Derivative) and Life not in map(type, walk(part)):
+                ranges = tuple(self.outer.context.letters.facts(letters(part)))
+                if found := Prover(Setting(ranges=ranges)).value(part):
+                    formula = replaced(formula, part, tidy(found.term))
+        return formula
+
     def _shape(self) -> tuple[str, Single, Term, Term] | None:
         """The form, the life, the age or duration that varies, and the formula."""
         assert self.statement.equation is not None
@@ -224,7 +234,7 @@ class Premise:
             scripts = scripts.changed(sub=symbol.sub.sub or self.outer.context.issue_age or Symbol("x"))
         elif any(part.name in ("T", "K", "J", "I", "Z", "Y") for part in symbols(symbol.sub)):
             return None
-        life, formula = scripts.status, self.reader.term(right)
+        life, formula = scripts.status, self._worked_out(self.reader.term(right))
         if not isinstance(life, Single) or (life.cause is not None and name != "mu"):
             return None
         if name in ("mu", "l"):

@@ -15,7 +15,7 @@ from symlife.terms.setting import Tabulated
 from symlife.theory.givens.assumptions import CONSTANT_FORCE, DECREMENTS, OPAQUE, SELECT_PERIOD, Assumptions
 from symlife.theory.givens.constant_forces import constant_forces_in, expect_a_use_for_mu
 from symlife.theory.givens.extensions import in_play
-from symlife.theory.givens.implicit_laws import explicit
+from symlife.theory.givens.implicit_laws import with_explicit_laws
 from symlife.theory.givens.names import expect_parameters, settle_names, with_cases_joined, with_names_put_in
 from symlife.theory.givens.statements import (
     Given,
@@ -70,7 +70,13 @@ class StatedGivens:
             one.node for one in every if kept is not None and one.node not in kept and _is_of_lives(one)
         ]
         nodes = [*about, *(node for one in extensions for node in one.mentions())]
-        stated = with_names_put_in(with_cases_joined(list(map(explicit, self._formulas(left)))))
+        stated = list(self._formulas(left))
+
+        def is_every_cause(count: int) -> bool:
+            named = Causes([*(one.node for one in stated), *nodes], self.assumed, ())
+            return table is None and len(named.numbered) == count
+
+        stated = with_names_put_in(with_cases_joined(with_explicit_laws(stated, is_every_cause)))
         stated += _from_the_tables(table, self.assumed.fractional, [*nodes, *(one.node for one in stated)])
         # Under CFM, a μ beside other data is that of one year.
         is_of_a_year = self.assumed.fractional and any(
