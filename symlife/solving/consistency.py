@@ -12,16 +12,21 @@ from symlife.errors import Meaningless
 from symlife.notation import tree
 from symlife.notation.tree import Node
 from symlife.prover.toolkit import RELATIONS
-from symlife.search.models import example
+from symlife.refuter.enclosure import holds
+from symlife.search.models import TRIES
+from symlife.search.models.states import proposer_for
+from symlife.search.models.trials import trials
 from symlife.solving import states
 from symlife.solving.evaluation import number_of
 from symlife.solving.question import Question
 from symlife.solving.working.figures import value_of
 from symlife.solving.working.quantities import leaves
 from symlife.terms import And, Compare, Integral, Sum, conjuncts, letters, walk
+from symlife.terms.digests import canonical
 from symlife.terms.setting import Fact
 
 _APART = Fraction(1, 10**18)
+_NOT_LINEAR = ("Var", "SD", "Cov", "V")
 
 
 def clash(question: Question) -> tuple[str, ...] | None:
@@ -44,14 +49,33 @@ def _against_the_model(question: Question) -> Iterator[tuple[str, ...]]:
     basis = question.basis
     if not (basis.laws or question.table or states.about_states(question)):
         return
-    located = {statistic.letter for statistic in basis.statistics} | {"x", "y"}
+    located, setting = {statistic.letter for statistic in basis.statistics} | {"x", "y"}, basis.setting
+    # One that is true as it stands may be part of the model, as a table's radix is.
     concrete = {
-        one.given for one in _data(question) if letters(basis.setting.unfold(one.condition)) <= located
+        one.given
+        for one in _data(question)
+        if letters(setting.unfold(one.condition)) <= located and not holds(one.condition, setting)
     }
-    model = question.without(concrete)
+    model = question.counting_decrements().without(concrete)
     for one in question.statements:
-        if one.given.text in concrete and not one.variables and agrees(one.node, model) is False:
-            yield (*(given.text for given in model.givens if given not in model.data), one.given.text)
+        is_tested = (
+            one.given.text in concrete and not one.variables and _means_the_same(one.node, question, model)
+        )
+        if is_tested and agrees(one.node, model) is False:
+            yield (*(given.text for given in question.assumptions), one.given.text)
+
+
+def _means_the_same(datum: Node, question: Question, model: Question) -> bool:
+    """A datum may be what makes a second model of (y), or a further decrement."""
+    with suppress(Meaningless):
+        with_it, without_it = (each.basis.including(datum) for each in (question, model))
+        kinds = [
+            [(part.kind, part.givens) for part in each.setting.definitions] for each in (with_it, without_it)
+        ]
+        return kinds[0] == kinds[1] and canonical(with_it.condition(datum)) == canonical(
+            without_it.condition(datum)
+        )
+    return False
 
 
 def agrees(datum: Node, model: Question) -> bool | None:
@@ -77,13 +101,33 @@ def _related(left: Fraction, sign: str, right: Fraction) -> bool | None:
 
 
 def lacks_a_model(question: Question) -> bool:
-    """Figures for means and present values bound each other in more ways than the prover knows."""
+    """Figures for means and present values bound each other in more ways than the prover knows.
+
+    Those for one life at a known rate are linear in its deaths, so the search fits any that can be fitted.
+    """
     basis, data = question.basis, _data(question)
     if basis.laws or question.table or basis.causes or basis.statistics or states.about_states(question):
         return False
     conditions = basis.setting.unfold(And(tuple(fact.condition for fact in data)))
-    has_a_mean = any(isinstance(part, Sum | Integral) for part in walk(conditions))
-    return has_a_mean and len(data) > 1 and letters(conditions) <= {"x"} and not example(basis.setting)
+    if (
+        len(data) < 2
+        or letters(conditions) - {"x"}
+        or not any(isinstance(part, Sum | Integral) for part in walk(conditions))
+    ):
+        return False
+    parts = [part for given in question.data for part in tree.walk(given.node)]
+    if any(getattr(part, "name", "") in _NOT_LINEAR or _is_of_two_lives(part) for part in parts):
+        return False
+    proposer = proposer_for(basis.setting, ())
+    return not any(proposer.models(trials(proposer.survey, TRIES)))
+
+
+def _is_of_two_lives(node: Node) -> bool:
+    has_a_term = any(isinstance(part, tree.Angle) for part in tree.walk(node))
+    return (
+        isinstance(node, tree.Joint | tree.Last | tree.Reversion)
+        and len(list(tree.children(node))) > 1 + has_a_term
+    )
 
 
 def _data(question: Question) -> list[Fact]:

@@ -26,7 +26,7 @@ from symlife.solving import consistency
 from symlife.solving.contracts.pricing import priced
 from symlife.solving.evaluation import figure_of, number_of
 from symlife.solving.least import Tried, tried_in_turn
-from symlife.solving.numerical import Constants, only_root, unwieldy_constants
+from symlife.solving.numerical import Constants, leaves_an_equation, only_root, unwieldy_constants
 from symlife.solving.question import Question
 from symlife.solving.table_end import carried_back, summed_to_the_end
 from symlife.solving.working.figures import Figure
@@ -165,7 +165,10 @@ def _disagree(trials: list[Question]) -> bool:
 
 def _solved(question: Question) -> Finding | None:
     figure, root = _exactly_or_by_its_constants(question)
-    root = root or (_root(question) if figure is None or letters(figure.term) else None)
+    if figure is None or letters(figure.term):
+        root = root or _root(question)
+    elif leaves_an_equation(question):
+        _root(question)  # the answer needs no root, but there has to be one
     if root and (numerical := figure_of(root.question())):
         return Finding(question, Status.SOLVED, replace(numerical, closed=False), root=root)
     if figure is None or (isinstance(figure.node, Symbol) and figure.node == question.find.node):

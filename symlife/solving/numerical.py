@@ -80,6 +80,12 @@ def only_root(question: Question) -> Constants | None:
     return _first_settled(question, data, None)
 
 
+def leaves_an_equation(question: Question) -> bool:
+    """Whether a datum about a known model is in one letter, for which the prover has found no value."""
+    unknowns = (_unknowns(question, one) for one in _data(question))
+    return any(len(names) == 1 and not names <= question.solved_letters.keys() for names in unknowns)
+
+
 def sides(statement: Statement) -> tuple[Node, Node]:
     assert statement.equation
     return statement.equation
@@ -132,7 +138,7 @@ def _unknowns(question: Question, statement: Statement) -> frozenset[str]:
     setting = question.basis.setting
     own = tuple(fact.condition for fact in setting.facts if fact.given == statement.given.text)
     is_known = question.basis.laws or question.table
-    return terms.letters(setting.unfold(terms.And(own))) - {"x", "y"} if is_known else frozenset()
+    return terms.letters(setting.unfold(terms.And(own if is_known else ()))) - {"x", "y"}
 
 
 def _roots(question: Question, statement: Statement, upper: Fraction | None) -> list[Constants] | None:

@@ -22,6 +22,8 @@ def gompertz(size, growth, age, years):
         ("q_{50}", ["A_{50} > 0.9", "i = 0.03"], "SULT"),
         ("q_{50}", [MAKEHAM, "mode(T_{50}) = 20"], None),
         ("{}_5p_{50}^{00}", [r"\mu^{01} = 0.1", r"\mu^{10}_x = 0.01 x", "{}_5p_{50}^{01} = 0.3"], None),
+        ("q_{40}", [r"A_{50:\overline{5}|} = 1.2"], "SULT"),
+        ("q_{40}", [r"l_x = \omega - x", r"\mathring{e}_{20} = 30", r"\mathring{e}_{30} = 31"], None),
         ("c", [GOMPERTZ, "{}_{10}p_{50} = 0.9", "{}_{10}q_{60} = 0.5"], None),
         ("p_{61}", ["a_{60} = 0.794", "q_{60} = 0.2", "q_{61} = 0.05", "i = 0.6"], None),
     ],
@@ -31,9 +33,9 @@ def test_a_datum_that_the_rest_contradict(find, given, table):
 
 
 def test_no_value_is_given_from_means_that_no_model_has():
-    # With q = 0.2 a variance under 0.85 leaves too few years of life for such an annuity.
-    given = ["Var(K_{61}) = 0.2", r"\ddot{a}_{60} = 3.4", "q_{61} = 0.2", "i = 0.25"]
-    assert solve("p_{61}", given).status in ("inconsistent", "undecided")
+    # Whoever lives for 3 years on average is paid fewer than 4 times.
+    given = [r"\ddot{a}_x = 12", r"\mathring{e}_x = 3", "i = 0.05"]
+    assert solve("A_x", given).status in ("inconsistent", "undecided")
 
 
 @pytest.mark.parametrize(
@@ -49,6 +51,11 @@ def test_no_value_is_given_from_means_that_no_model_has():
 def test_a_redundant_datum_changes_nothing(find, given, redundant, table):
     before, after = (float(solve(find, each, table=table)) for each in (given, [*given, redundant]))
     assert after == pytest.approx(before, rel=1e-15)
+
+
+def test_a_datum_that_makes_a_second_model_is_not_held_against_the_first():
+    given = ["{}_tp_x = 1 - t/50", "q_y = 0.1", "x = 40", "y = 50"]
+    assert float(solve("p_{xy}", given)) == pytest.approx(0.98 * 0.9)
 
 
 def test_a_constant_that_moves_the_force_one_way():

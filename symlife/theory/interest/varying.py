@@ -24,7 +24,7 @@ from symlife.theory.probability.polynomials import times
 from symlife.theory.reading.algebra import tidy, whole_number
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.register import filled_slots
-from symlife.theory.reading.survey import free_letters, is_bare
+from symlife.theory.reading.survey import free_letters, is_bare, symbols
 
 _TIME, _YEAR = Symbol("t"), Symbol("k")
 _MOST_WRITTEN_OUT = 10
@@ -133,7 +133,8 @@ def _is_in_time(symbol: Symbol, name: str) -> bool:
 def _with_its_time(product: tree.Times) -> Node | None:
     """v(2.5) is read as a product, which it cannot be where there is no one v."""
     for at, (factor, time) in enumerate(pairwise(product.factors)):
-        if is_bare(factor, "v") and isinstance(time, tree.Number):
+        is_a_lifetime = any(symbol.name in ("T", "K") for symbol in symbols(time))
+        if is_bare(factor, "v") and (isinstance(time, tree.Number) or is_a_lifetime):
             applied = Symbol("v", args=(time,), span=factor.span)
             return build.times(*product.factors[:at], applied, *product.factors[at + 2 :])
     return None

@@ -59,6 +59,8 @@ def _in_actuarial_notation(node: Node) -> Node | None:
         return None
     # The years that are lived in the interval by each of those who die in it.
     years = node.left or build.ONE
+    if isinstance(years, tree.Infinity):  # in the open interval all die
+        return replace(node, name="e", accent="ring", left=None)
     survivors = replace(node, name="l", sub=build.plus(node.sub, years), left=None)
     lived = build.plus(replace(node, name="L"), build.minus(build.times(years, survivors)))
     return build.quotient(lived, replace(node, name="d"))
