@@ -172,7 +172,7 @@ def _falls_below_zero(law: Law, known: Letters) -> bool:
         type, walk(formula)
     ):
         return False
-    if _is_plain(compare(substitute(formula, {t.name: law.pieces[-1].lower}), "<", 0), known):
+    if known.is_positive(tidy(-substitute(formula, {t.name: law.pieces[-1].lower}))):
         return False  # it does not come down to 0, and is no law at all
     far, slope = Limit(t, INFINITY, -1, formula), Derivative(t, Var("t"), formula)
     return _is_plain(compare(far, "<", 0), known) and _is_plain(compare(slope, "<=", 0), known)
