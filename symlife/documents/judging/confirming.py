@@ -156,7 +156,7 @@ class StepViews:
     def at_any_age(self) -> Step | None:
         """An identity is proved sooner in letters than over the years of a long term."""
         view = None if self.around.scope.table else alternatives.in_letters(self.in_context)
-        step = view and Inquiry(self.inquiry.timeout / 2).confirm(view)
+        step = Inquiry(self.inquiry.timeout / 2).confirm(view) if view else None
         return step and replace(step, reason=("it holds at every age, and for every term",))
 
     def as_no_premise(self) -> Step | None:

@@ -11,7 +11,7 @@ from symlife.documents.judging.readings import lacks_its_subscript
 from symlife.documents.judging.states import is_guessed
 from symlife.documents.meanings import described_otherwise, key_of
 from symlife.documents.prose.assumptions import assumptions
-from symlife.documents.prose.phrases import says
+from symlife.documents.prose.phrases import opens_with, says
 from symlife.documents.shapes import (
     RATES,
     FormulaFeatures,
@@ -174,6 +174,13 @@ def _is_another_case(s: Suspect) -> bool:
     return at is not None and features_of(earlier.value).is_number and 0 <= s.link.place.line - at.line <= 2
 
 
+def _is_a_variant(s: Suspect) -> bool:
+    """A sentence that opens a case says again what a letter, a mean or a figure is."""
+    is_general = s.left.quantities and not (s.right.is_number or s.left.unknowns or is_statistic(s.link.left))
+    is_again = s.link.first and s.link.left in s.around.scope.subjects
+    return is_again and not is_general and opens_with("opens_a_case", s.around.sentence.words)
+
+
 def _has_other_data(s: Suspect) -> bool:
     """It works out again what has a value already, from figures that have not been seen before."""
     figures = figures_in(s.link.right)
@@ -215,6 +222,7 @@ OBJECTIONS: Rules = {
     "its rates may be for different periods": _converts_periods,
     "the dots may have been left off one side": lambda s: s.has_dots_against_terms,
     "it may give its name a value for another case": _is_another_case,
+    "it may be for another case than the last": _is_a_variant,
     "it may be worked out from other data": _has_other_data,
     "the words give one of its symbols another meaning": _is_described_otherwise,
     "its sentence speaks of another way to reckon": lambda s: (

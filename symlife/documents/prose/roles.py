@@ -126,4 +126,4 @@ def _mark_denials(passages: list[Passage], words: list[str]) -> None:
         elif isinstance(passage, Sentence):
             is_choice = is_choice and bool(passage.item or _CHOICE.match(said))
             passage.is_denied = gallery is not None or is_choice or says("denies", said)
-            is_choice |= says("offers_choices", said)
+            is_choice |= says("offers_choices", said) or says("gallery", said)
