@@ -144,6 +144,8 @@ def with_own(node: Node, own: frozenset[Key]) -> Node:
     """The formula, with each of the author's own symbols marked as that."""
     if not own or not any(isinstance(part, Symbol) and key_of(part) in own for part in tree.walk(node)):
         return node
+    if isinstance(node, tree.Function) and node.name == "sqrt":  # its π is no premium
+        own -= {("pi", "", False)}
     node = tree.map_children(node, lambda child: with_own(child, own))
     is_own = isinstance(node, Symbol) and key_of(node) in own and not (node.label or node.args)
     return tree.own(node) if isinstance(node, Symbol) and is_own else node

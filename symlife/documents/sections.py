@@ -48,7 +48,7 @@ class NotationStyle:
     is_scanned: bool  # left subscripts have been flattened, so primes may be lost too
     is_long: bool  # enough for a mark that it never writes to be no part of its notation
     standard_tables: tuple[str, ...]  # those that it names anywhere
-    marks: frozenset[str]  # those of `_MARKS` that it writes anywhere
+    marks: frozenset[str]  # those of `_MARKS` that it writes anywhere, and whether it speaks of dependence
 
 
 @record
@@ -90,12 +90,14 @@ def style_of(document: Document) -> NotationStyle:
     text = " \n ".join(piece.text.string for piece in document.pieces if isinstance(piece, Formula))
     words = " ".join(piece.text.string for piece in document.pieces if isinstance(piece, Words))
     marks = {mark for mark, written in _MARKS.items() if re.search(written, text)}
+    marks |= {"prime"} if not says("independent_rates", words) else set()
+    marks |= {"dependence"} if says("dependence", words) else set()
     return NotationStyle(
         is_actuarial=bool(_OURS.search(text)),
         is_scanned=len(_FLATTENED.findall(text)) > max(1, text.count("p_") // 50),
         is_long=text.count("=") >= _LONG,
         standard_tables=standard_tables(words),
-        marks=frozenset(marks | ({"prime"} if not says("independent_rates", words) else set())),
+        marks=frozenset(marks),
     )
 
 

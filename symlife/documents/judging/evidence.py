@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise, permutations
 
 from symlife.documents.context import Source
-from symlife.documents.judging.readings import lacks_its_subscript
+from symlife.documents.judging.readings import has_two_lives, lacks_its_subscript
 from symlife.documents.judging.states import is_guessed
 from symlife.documents.meanings import described_otherwise, key_of
 from symlife.documents.prose.assumptions import assumptions
@@ -174,6 +174,28 @@ def _is_another_case(s: Suspect) -> bool:
     return at is not None and features_of(earlier.value).is_number and 0 <= s.link.place.line - at.line <= 2
 
 
+def _names_one_for_another(s: Suspect) -> bool:
+    """As ä_xy = ä_x:n does where y is a term certain. Any such step is one edit from a truism."""
+    left, right = s.link.claim.sides
+    return (
+        s.link.first
+        and isinstance(left, tree.Symbol)
+        and isinstance(right, tree.Symbol)
+        and s.link.is_equation
+        and ((left.name, left.accent, left.left) == (right.name, right.accent, right.left))
+    )
+
+
+def _may_be_dependent(s: Suspect) -> bool:
+    is_joint = any(map(has_two_lives, symbols(s.link.claim)))
+    return is_joint and s.link.first and s.both.has_figures and "dependence" in s.around.style.marks
+
+
+def _has_a_lifetime_of_either(s: Suspect) -> bool:
+    written = symbols(s.link.claim)
+    return any(map(has_two_lives, written)) and any(bare_name(one) in ("T", "K") for one in written)
+
+
 def _is_a_variant(s: Suspect) -> bool:
     """A sentence that opens a case says again what a letter, a mean or a figure is."""
     is_general = s.left.quantities and not (s.right.is_number or s.left.unknowns or is_statistic(s.link.left))
@@ -223,6 +245,9 @@ OBJECTIONS: Rules = {
     "the dots may have been left off one side": lambda s: s.has_dots_against_terms,
     "it may give its name a value for another case": _is_another_case,
     "it may be for another case than the last": _is_a_variant,
+    "it may say what one symbol is in a special case": _names_one_for_another,
+    "the text speaks of lives that are not independent": _may_be_dependent,
+    "its lifetime may be that of either status": _has_a_lifetime_of_either,
     "it may be worked out from other data": _has_other_data,
     "the words give one of its symbols another meaning": _is_described_otherwise,
     "its sentence speaks of another way to reckon": lambda s: (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 from symlife.documents.judging.conventions import present_value
@@ -40,6 +41,18 @@ def _readings(link: Link, style: NotationStyle) -> Iterator[tuple[Node, str]]:
     is_one_model = len(labels) == 1 and len({*map(_unlabelled, symbols)}) == len({*symbols})
     if is_one_model and (plain := everywhere(_unlabelled, link.claim)) != link.claim:
         yield plain, f"reading every symbol as one of the model {min(labels)}"
+    statuses = {
+        one.sub for one in symbols if isinstance(one.sub, tree.Joint | tree.Last) and has_two_lives(one)
+    }
+    if (
+        statuses
+        and len(labels) > 1
+        and len({(one.sub, one.label) for one in symbols if one.label}) == len(labels)
+    ):
+        yield everywhere(_unlabelled, link.claim), "reading each life as in its own model"
+    for status in statuses if len(statuses) == 1 else ():
+        if (joint := _of_the_status(status, link.claim)) != link.claim:
+            yield joint, "reading T and K as those of the status"
     if (named := _of_one_policy(link.claim)) != link.claim:
         yield named, "reading P and V as those of the policy of 1 that the formula values"
     if "x" in features_of(link.claim).indices and (aged := everywhere(_at_age_x, link.claim)) != link.claim:
@@ -49,7 +62,9 @@ def _readings(link: Link, style: NotationStyle) -> Iterator[tuple[Node, str]]:
             yield changed, note
     if "prime" not in style.marks and (alone := everywhere(_acting_alone, link.claim)) != link.claim:
         yield alone, "reading q for one decrement as its independent rate"
-    if "ring" not in style.marks and (whole := everywhere(ringed, link.claim)) != link.claim:
+    if ("ring" not in style.marks or any(one.accent == "dot" for one in symbols)) and (
+        whole := everywhere(ringed, link.claim)
+    ) != link.claim:
         yield whole, "reading e as the complete expectation of life"
 
 
@@ -57,6 +72,20 @@ def everywhere(change: Callable[[Node], Node], node: Node) -> Node:
     if all(change(part) is part for part in tree.walk(node)):
         return node
     return change(tree.map_children(node, lambda child: everywhere(change, child)))
+
+
+def has_two_lives(symbol: Symbol) -> bool:
+    parts = (part for part in tree.walk(symbol) if isinstance(part, tree.Joint | tree.Last))
+    return any(
+        sum(not isinstance(one, tree.Angle) and bare_name(one) != "n" for one in part.parts) > 1
+        for part in parts
+    )
+
+
+def _of_the_status(status: Node, node: Node) -> Node:
+    if isinstance(node, Symbol) and (node.sub == Symbol("T") or node in (Symbol("T"), Symbol("K"))):
+        return replace(node, sub=status)
+    return tree.map_children(node, partial(_of_the_status, status))
 
 
 def _with_durations(node: Node, variable: Symbol | None = None) -> Node:
@@ -74,7 +103,7 @@ def _at_age_x(node: Node) -> Node:
 
 
 def ringed(node: Node) -> Node:
-    is_plain = isinstance(node, Symbol) and node.name == "e" and node.sub and not node.accent
+    is_plain = isinstance(node, Symbol) and node.name == "e" and node.sub and node.accent in ("", "dot")
     return replace(node, accent="ring") if isinstance(node, Symbol) and is_plain else node
 
 

@@ -11,13 +11,14 @@ from symlife.documents.statements import Link
 from symlife.documents.states_words import Outline, pairs_in
 from symlife.documents.surroundings import Surroundings
 from symlife.errors import SymlifeError
-from symlife.notation import build, to_latex, tree
+from symlife.notation import build, parse, to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.records import record
 from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import read_given, statements
 from symlife.theory.models.states import speaks_of_states
 from symlife.theory.models.states.labels import (
+    ANY_EXIT,
     ANY_STATE,
     Pair,
     ages_and_term,
@@ -68,6 +69,25 @@ def is_guessed(link: Link, around: Surroundings) -> bool:
     return not (
         guess is None or guess.is_firm or any(isinstance(side, tree.Derivative) for side in link.claim.sides)
     )
+
+
+def by_decrement(node: Node) -> Node:
+    """A symbol of a model in which only state 0 can be left, as a multiple decrement table writes it."""
+    if not (isinstance(node, Symbol) and node.sub and node.name in ("p", "q", "mu", "l", "d")):
+        return node
+    origin, target = pair_of(node) or ("", node.label)
+    cause = Symbol("tau") if target in ("0", ANY_EXIT, "") else parse(target) if len(target) == 1 else None
+    if origin not in ("0", ""):
+        return build.number(int(origin == target and node.name == "p"))
+    if not cause or node.upper:
+        return node
+    name = "q" if origin and node.name == "p" and target != "0" else node.name
+    is_alone = not origin and target and node.name in ("p", "q")
+    return replace(node, name=name, upper=cause, label="", stays=False, primes=int(bool(is_alone)))
+
+
+def without_the_model(facts: Iterable[Fact]) -> tuple[Fact, ...]:
+    return tuple(fact for fact in facts if not _phrase(fact))
 
 
 def is_about_states(node: Node, outline: Outline) -> bool:

@@ -20,7 +20,7 @@ from symlife.documents.judging.usages import last_resorts, other_usages
 from symlife.documents.judging.views import SOUND, Inquiry, View
 from symlife.documents.novelty import novelty
 from symlife.documents.premises import Premises
-from symlife.documents.prose.assumptions import LAWS
+from symlife.documents.prose.assumptions import FRACTIONAL, LAWS
 from symlife.documents.prose.roles import Role
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
@@ -93,8 +93,17 @@ class StepCheck:
             step = (
                 views.confirm(views.in_context, patient=True) or views.otherwise() or views.carried_forward()
             )
-            return step or views.as_no_identity() or self._unsettled(objection)
+            return step or views.as_no_identity() or self._under_an_assumption() or self._unsettled(objection)
         return self._of_figures() if views.is_about_figures else self._of_formulas()
+
+    def _under_an_assumption(self) -> Step | None:
+        """What may not be refuted may still be seen to need UDD or the like."""
+        views, both = self._views, self._suspect.both
+        if self._novelty or both.has_figures or both.unknowns or self._around.sentence.is_denied:
+            return None
+        step = views.judge(without_unquoted_data(views.in_context.without_equations()))[1]
+        is_yearly = step.needs and step.needs[0].startswith(FRACTIONAL)
+        return step if step.verdict in SOUND or is_yearly else None
 
     def _at_last(self, found: Step | Unchecked) -> Step | Unchecked:
         views = self._views

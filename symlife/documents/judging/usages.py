@@ -7,8 +7,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from symlife.documents.context import Fact, Source
-from symlife.documents.judging.alternatives import in_the_table, tacit_conditions
+from symlife.documents.judging.alternatives import in_the_table, tacit_conditions, under_other_assumptions
 from symlife.documents.judging.readings import everywhere, ringed
+from symlife.documents.judging.relevance import other_decrement
+from symlife.documents.judging.states import by_decrement, without_the_model
 from symlife.documents.judging.views import View
 from symlife.documents.prose.assumptions import CFM, FRACTIONAL, STANDARD_RATES, UDD
 from symlife.documents.prose.phrases import says
@@ -18,6 +20,7 @@ from symlife.documents.surroundings import Surroundings
 from symlife.notation import build, to_latex, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.givens.statements import read_given
+from symlife.theory.models.states.labels import pair_of
 from symlife.theory.reading.survey import bare_name, symbols
 
 Usage = tuple[View, tuple[str, ...]]  # a view, and what it takes for granted
@@ -25,6 +28,7 @@ Usage = tuple[View, tuple[str, ...]]  # a view, and what it takes for granted
 _PERIODS = (2, 4, 12)
 _CASES = ("kK", "Kk", "tT", "Xx", "Vv", "Dd", "Ll", "pP")  # a letter, and what may have been meant by it
 _LONG = 1000  # a shorter figure may be a table's by chance
+_DECREMENTS = "no state but 0 can be left"
 _NEAR = Fraction(1, 20)
 
 
@@ -44,6 +48,10 @@ def other_usages(link: Link, around: Surroundings, view: View, ratio: Fraction |
         yield from _with_groups_of_ages(around, view)
         yield from ((view.under(fact), (fact.given.text,)) for fact in _unstated(view))
         yield from _for_a_shorter_period(view)
+        if any(map(pair_of, symbols(view.claim))):
+            table = _rewritten(replace(view, facts=without_the_model(view.facts)), by_decrement)
+            table = table.under(*other_decrement(replace(link, left=table.claim), list(table.facts)))
+            yield from ((one, (_DECREMENTS,)) for one in (table, *under_other_assumptions(table)))
         yield from _under_each(link, view, (name for name in FRACTIONAL if name in around.scope.unsaid))
 
 
