@@ -129,7 +129,7 @@ class Surroundings:
             *self.cited,
             *filter(None, [self.scope.line_before]),
         )
-        facts += tuple(filter(None, [self.scope.last_result]))
+        facts += self.scope.results
         sure = {fact.given.text for fact in facts if not fact.is_open}
         doubtful = {fact.given.text for fact in facts} - sure
         return tuple(text for text in step.givens if text in doubtful)

@@ -77,15 +77,15 @@ class Suspect:
         """Whether authors mean different things by one of those."""
         return any(map(_varies_by_author, self.at_stake))
 
-    @property
+    @cached_property
     def objection(self) -> str:
         return _first(OBJECTIONS, self)
 
-    @property
+    @cached_property
     def doubt(self) -> str:
         return _first(DOUBTS, self)
 
-    @property
+    @cached_property
     def ground(self) -> str:
         return _first(GROUNDS, self)
 
@@ -192,15 +192,17 @@ def _may_be_dependent(s: Suspect) -> bool:
 
 
 def _has_a_lifetime_of_either(s: Suspect) -> bool:
-    written = symbols(s.link.claim)
-    return any(map(has_two_lives, written)) and any(bare_name(one) in ("T", "K") for one in written)
+    return {"x", "y"} <= s.both.indices and any(bare_name(one) in ("T", "K") for one in symbols(s.link.claim))
 
 
 def _is_a_variant(s: Suspect) -> bool:
     """A sentence that opens a case says again what a letter, a mean or a figure is."""
     is_general = s.left.quantities and not (s.right.is_number or s.left.unknowns or is_statistic(s.link.left))
-    is_again = s.link.first and s.link.left in s.around.scope.subjects
-    return is_again and not is_general and opens_with("opens_a_case", s.around.sentence.words)
+    earlier = s.around.scope.subjects
+    is_again = s.link.left in earlier or any(features_of(one).unknowns & s.left.unknowns for one in earlier)
+    return (
+        s.link.first and is_again and not is_general and opens_with("opens_a_case", s.around.sentence.words)
+    )
 
 
 def _has_other_data(s: Suspect) -> bool:
@@ -328,7 +330,8 @@ DOUBTS: Rules = {
         not _has_a_sure_law(s) if _is_closed_form(s) else s.around.scope.unread_model
     ),
     "a letter may stand for a particular value": lambda s: (
-        not _is_closed_form(s) and (s.left.indices ^ s.right.indices) - {"m", "j"}
+        not _is_closed_form(s)
+        and (s.left.indices ^ s.right.indices) - {"m", *map(bare_name, cause_indices(s.link.claim))}
     ),
     "it may be meant at no interest": lambda s: (
         not _is_closed_form(s) and _discounts(s.link.left) != _discounts(s.link.right)

@@ -11,13 +11,14 @@ from symlife.documents.judging.conventions import present_value
 from symlife.documents.sections import NotationStyle
 from symlife.documents.shapes import features_of
 from symlife.documents.statements import Link
-from symlife.notation import build, parse, tree
+from symlife.notation import build, parse, to_text, tree
 from symlife.notation.reading.scanned import readings
 from symlife.notation.tree import Node, Symbol
 from symlife.theory.models.states.labels import is_by_state
 from symlife.theory.reading.survey import bare_name, cause_indices
 
 MAX_READINGS = 8
+_STATUSES = tuple(kind((Symbol("x"), Symbol("y"))) for kind in (tree.Joint, tree.Last))
 
 
 def other_readings(link: Link, style: NotationStyle) -> list[tuple[tree.Chain, str]]:
@@ -50,7 +51,9 @@ def _readings(link: Link, style: NotationStyle) -> Iterator[tuple[Node, str]]:
         and len({(one.sub, one.label) for one in symbols if one.label}) == len(labels)
     ):
         yield everywhere(_unlabelled, link.claim), "reading each life as in its own model"
-    for status in statuses if len(statuses) == 1 else ():
+    for status in sorted(statuses, key=to_text) or (
+        _STATUSES if "y" in features_of(link.claim).indices else ()
+    ):
         if (joint := _of_the_status(status, link.claim)) != link.claim:
             yield joint, "reading T and K as those of the status"
     if (named := _of_one_policy(link.claim)) != link.claim:

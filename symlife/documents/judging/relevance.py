@@ -14,7 +14,14 @@ from symlife.documents.surroundings import Surroundings
 from symlife.notation import build, tree
 from symlife.theory.givens.statements import read_given
 from symlife.theory.reading.letters import DURATIONS
-from symlife.theory.reading.survey import bare_name, cause_indices, free_letters, is_benefit, symbols
+from symlife.theory.reading.survey import (
+    bare_name,
+    cause_indices,
+    free_letters,
+    is_benefit,
+    letter_name,
+    symbols,
+)
 
 DEMOGRAPHY = Fact(read_given("demography"), Source.NAMED)
 _WIDTH = Fact(read_given(r"n \ge 1"), Source.NAMED)  # of a group of ages
@@ -104,14 +111,13 @@ def _positive_parameters(link: Link, facts: list[Fact]) -> list[Fact]:
         if (isinstance(part, tree.Power) and not isinstance(part.exponent, tree.Number))
         or (isinstance(part, tree.Function) and part.name in ("exp", "log", "sqrt"))
     )
-    letters = frozenset[str]().union(*map(free_letters, exponents)) & features_of(link.claim).unknowns
-    letters = letters.difference({"e"}, *(features_of(fact.given.node).unknowns for fact in facts))
-    return [
-        fact_of(
-            tree.Chain((tree.Symbol(letter), build.ZERO), (tree.Relation(">"),)), link.place, Source.RANGE
-        )
-        for letter in sorted(letters)
-    ]
+    free = features_of(link.claim).unknowns.difference(
+        {"e"}, *(features_of(f.given.node).unknowns for f in facts)
+    )
+    inside = symbols(*exponents)
+    labels = {one.sub for one in inside if letter_name(one) in free}  # the C of λ_C
+    letters = dict.fromkeys(one for one in inside if letter_name(one) in free and one not in labels)
+    return [fact_of(build.chain(letter, ">", build.ZERO), link.place, Source.RANGE) for letter in letters]
 
 
 def _bearing_on(claim: FormulaFeatures, scope: Scope) -> list[Fact]:

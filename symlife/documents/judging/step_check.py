@@ -24,6 +24,7 @@ from symlife.documents.prose.assumptions import FRACTIONAL, LAWS
 from symlife.documents.prose.roles import Role
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
+from symlife.documents.working import by_the_working
 from symlife.notation import tree
 from symlife.steps import Step, Unchecked, Verdict
 from symlife.theory.reading.survey import symbols
@@ -51,7 +52,8 @@ class StepCheck:
                 if isinstance(found, Unchecked) or found.verdict is Verdict.UNDECIDED:
                     found = self._at_last(found)
                 if isinstance(found, Unchecked) or found.verdict in (Verdict.UNDECIDED, Verdict.GIVEN):
-                    found = self._refutation.slip_in_any_view(found) or found
+                    step = by_the_working(self._views, self._refutation, found)
+                    found = step or self._refutation.slip_in_any_view(found) or found
                 if isinstance(found, Step) and found.verdict in (Verdict.REFUTED, Verdict.UNDECIDED):
                     found = self._under_another_usage(found) or found
         except OutOfWork as stop:
