@@ -8,7 +8,17 @@ from typing import ClassVar, NamedTuple
 
 from symlife.prover.knowledge import Curve, Effort, Floor, ForceBound, ForceLaw, Record, Rule, Shape
 from symlife.prover.polynomials.factoring import factor, is_zero, primitive_part, raise_factor
-from symlife.prover.polynomials.forms import Atom, Form, Split, Stuck, Undefined, atom, is_linear, multiply
+from symlife.prover.polynomials.forms import (
+    ZERO,
+    Atom,
+    Form,
+    Split,
+    Stuck,
+    Undefined,
+    atom,
+    is_linear,
+    multiply,
+)
 from symlife.prover.polynomials.sign_sets import (
     ANY,
     NEGATIVE,
@@ -223,6 +233,8 @@ class Scope:
     def drop_signed_factors(self, form: Form, wanted: Signs) -> tuple[Form, Signs]:
         """The same question, without the factors whose sign is settled."""
         scale, pieces = factor(form)
+        if not scale:
+            return ZERO, wanted
         wanted, open_pieces = product_signs(wanted, signs_of(scale)), []
         for piece, exponent in pieces:
             found = power_signs(self.sign(piece), exponent)

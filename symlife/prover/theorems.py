@@ -232,7 +232,8 @@ class Prover:
             return self._shown(claim, with_instances, scope)
 
         for way in ways:
-            if found := self._outcomes(partial(work, *way), bool):
+            found = self._outcomes(partial(work, *way), bool)
+            if found and not all(outcome.scope.record.vacuous for outcome in found):
                 return found
         return None
 
@@ -281,6 +282,7 @@ class Prover:
                 scope.whole |= {letter} if whole else set()
                 values = {variable.name: Normal(scope.lookup(letter))}
                 if not holds(terms.substitute(within, values), scope):
+                    scope.record.vacuous = True
                     return True
                 return self._shown(terms.substitute(body, values), with_instances, scope)
             case Compare(left, sign, right):

@@ -39,3 +39,11 @@ def test_verdict(claim, given, table, verdict):
 def test_data_are_held_against_the_rows_of_a_table(tmp_path, given, status):
     (path := tmp_path / "table.csv").write_text("x,lx\n50,1000\n51,900\n52,900\n53,500\n54,100\n55,0\n")
     assert symlife.solve("p_{50}", given=[given], table=symlife.read_table(path)).status == status
+
+
+def test_a_claim_for_all_times_is_not_proved_by_the_times_outside_its_range(tmp_path):
+    # The first cause takes a fifth of the first year's leavers, and all of the second's.
+    (path := tmp_path / "table.csv").write_text("x,lx,d(1),d(2)\n62,1000,20,80\n63,900,900,0\n")
+    claim = r"T \text{ and } J \text{ independent}"
+    report = symlife.check(claim, given=["x = 62", "CFM"], table=symlife.read_table(path))
+    assert report.verdict in ("refuted", "undecided")

@@ -47,6 +47,11 @@ def test_a_datum_bounds_another_quantity(given, quantity, sign, impossible, poss
         (r"a_{60} = 0.794; q_{60} = 0.2; q_{61} = 0.05; i = 0.6", None, True),
         (r"decreasing force; \mu_x = 0.001 \cdot 1.1^x", None, True),
         (r"\mu_x \ge 0.01, x \ge 0; l_x = 50 - x, 0 \le x \le 50", None, False),
+        # One decrement may act before the other starts, or after it ends, but no further apart than that.
+        ("q_x^{(1)} = 0.3; q_x^{(2)} = 0.14; q_x'^{(1)} = 0.3", None, False),
+        ("q_x^{(1)} = 0.24; q_x'^{(1)} = 0.3; q_x'^{(2)} = 0.2", None, False),
+        ("q_x^{(1)} = 0.2; q_x'^{(1)} = 0.3; q_x'^{(2)} = 0.2", None, True),
+        (r"\mu_{x+t} \le \ln 2; p_x = 0.5", None, False),
         ("decreasing force", "SULT", True),
         ("increasing force", "SULT", False),
     ],

@@ -226,3 +226,6 @@ def _against_one_cause(curve: Curve, leavers: Form, lower: Form, upper: Form, sc
         first, last = (curves.lives(curve, age, scope) for age in (lower, upper))
         row = (first - last) * curves.lives(curve.total, lower, scope) - leavers * first
         yield from rows(*scope.drop_signed_factors(row, NONNEGATIVE))
+        # They leave the fewest if they all act first.
+        row = leavers * last - (first - last) * curves.lives(curve.total, upper, scope)
+        yield from rows(*scope.drop_signed_factors(row, NONNEGATIVE))
