@@ -157,6 +157,8 @@ KEYWORDS = _spellings(
     }
 )
 ARROW_WORDS = _spellings({"=>": "so hence thus therefore implies then", "<=>": "iff", "<==": "since because"})
+# Asset share, account value, cash value and the like: each is one letter, and no product.
+PAIRS = frozenset(each("AS AV BV CF CV DB FV"))
 SHORT_WORDS = frozenset(each("the all any are age law udd cfm net PV"))
 # Among words these are words, and among letters they are products.
 LITTLE_WORDS = frozenset(each("is of to by an in at as on de De"))

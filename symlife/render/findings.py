@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from symlife.errors import SymlifeError
-from symlife.notation import parse
+from symlife.notation import parse, tree
 from symlife.notation.tree import Chain, Node, Relation
 from symlife.steps import Counterexample, Place, Prose, Step, Verdict
 
@@ -51,9 +51,13 @@ def statement(step: Step) -> Node | None:
 def typeset(text: str) -> Node | str:
     """A given as a formula, or as it stands where it is none."""
     try:
-        return parse(text)
+        node = parse(text)
     except SymlifeError:
         return text
+    is_stated = any(
+        isinstance(part, tree.Relation | tree.Assumption | tree.Whole) for part in tree.walk(node)
+    )
+    return node if is_stated else text
 
 
 def listed(items: Iterable[Prose], separator: str = ", ", last: str = "") -> Prose:

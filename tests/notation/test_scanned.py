@@ -12,7 +12,7 @@ from symlife.notation.reading.scanned import MAX_READINGS, readings
         ("n + 1p_x", "{}_{n+1}p_x"),
         (r"\int_0^n t \cdot t p_X dt", r"\int_0^n t \cdot {}_tp_x dt"),
         ("l_{[20]3}p_{[20]}", "l_{[20]} {}_3p_{[20]}"),
-        ("0.2x0.7", "0.2 * 0.7"),
+        ("0.2x7", "0.2 * 7"),
         ("1 - q_x^{(2)}", "1 - q_x'^{(2)}"),
     ],
 )

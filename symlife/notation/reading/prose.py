@@ -40,11 +40,8 @@ class ProseReader(ExpressionReader):
         letters = [Symbol(t.text, span=(t.start, t.end)) for t in run if t.kind == "letter" and t.text != "a"]
         if letters and _WHOLE.fullmatch(" ".join(token.text for token in said)):
             return [Whole(letter, span=span) for letter in letters]
-        words = (
-            run[0].text.removeprefix("(").removesuffix(")" * run[0].text.startswith("("))
-            if len(run) == 1
-            else _plain(self.text[span[0] : span[1]])
-        )
+        words = run[0].text if len(run) == 1 else _plain(self.text[span[0] : span[1]])
+        words = re.sub(r"^\(([^()]+)\)$", r"\1", words)
         return [Assumption(words, span=span)]
 
     def prose(self) -> range:

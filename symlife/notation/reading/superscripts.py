@@ -69,9 +69,15 @@ class SuperscriptReader(StatusReader):
             marks += 1
         if not inside or self.tokens[end].kind != "}":
             return self.bracketed(self.expression)  # unbalanced, which this will report
-        if marks == len(inside) and any(token.kind == "star" for token in inside):
+        is_starred = any(token.kind == "star" for token in inside[:marks])
+        if (
+            is_starred
+            and [token.kind for token in inside[marks:]] in ([], ["number"])
+            and (marks == len(inside) or "sub" not in slots)
+        ):
             slots["label"] = "*" * marks
-            return None
+            self.move(first + marks)
+            return self.expression() if inside[marks:] else None
         if inside[-1].kind == "'" and inside[marks:] and inside[marks].kind == "(" and inside[-2].kind == ")":
             slots["primes"] = slots.get("primes", 0) + 1
             inside = inside[:-1]

@@ -84,6 +84,8 @@ class SymbolReader(SuperscriptReader):
 
     def with_its_rate(self, node: Node) -> Node:
         """The symbol with the rate that follows it, as in A_x @ 4%."""
+        if isinstance(node, Power):
+            return replace(node, base=self.with_its_rate(node.base), span=self.since(node.span[0]))
         sign = self.advance()
         if not isinstance(node, Symbol) or node.rate:
             hint = "it follows one symbol, as in A_x @ 4\\%"

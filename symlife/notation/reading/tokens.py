@@ -57,7 +57,7 @@ _NAMES = {
     **{spelling: ("function", name) for spelling, name in words.FUNCTIONS.items()},
     **{spelling: (kind, spelling) for spelling, kind in words.KEYWORDS.items()},
     **{spelling: ("arrow", sign) for spelling, sign in words.ARROW_WORDS.items()},
-    **{name: ("letter", name) for name in words.GREEK},
+    **{name: ("letter", name) for name in (*words.GREEK, *words.PAIRS)},
 }
 _IN_PROSE = {
     **{spelling: _NAMES[word] for spelling, word in words.IN_OTHER_LANGUAGES.items()},
@@ -243,6 +243,11 @@ class _Scanner:
         """Re^{bx} is R times a power of e, and in LaTeX xi is x times i."""
         if run in ("Re", "Im", "Ei", "sd", "SD"):
             return self.text.startswith(("(", "[", "\\left"), end)
+        if run in words.PAIRS:
+            return not self.in_script() and [token.kind for token in self.tokens[-2:]] not in (
+                ["^", "{"],
+                ["_", "{"],
+            )
         return self.plain or not (self.in_script() or run in ("pi", "xi", "nu", "oo", "inf"))
 
     def follows_word(self) -> bool:

@@ -41,6 +41,7 @@ def loose_ends(left: Node, right: Node, givens: Sequence[Given]) -> Iterator[str
                 has_words
                 or (is_bare(symbol) and symbol.name in _STANDING)
                 or symbol.name.startswith(tree.OWN)
+                or (symbol.name == "o" and bool(symbol.args))
             )
             if not (is_standing or entry_for(symbol) or symbol.name in known):
                 yield f"nothing says what {to_text(symbol)} is"

@@ -86,7 +86,11 @@ def _as_a_letter(halo: Scripts, life: Status) -> Term:
     if not isinstance(life, Single) or not alone or _varies(life):
         raise halo.meaningless("is a random variable", "use it inside Pr, E or Var")
     name = letter_name(Symbol("T", spell(life.age)))
-    halo.reader.context.letters.nonnegative.add(name)
+    context = halo.reader.context
+    context.letters.nonnegative.add(name)
+    if context.has_data and not context.may_jump:  # some die at that time
+        possible = (Fact(compare(part(Var(name)), ">", 0)) for part in (life.lives, life.force))
+        context.facts += [fact for fact in possible if fact not in context.facts]
     return Var(name)
 
 

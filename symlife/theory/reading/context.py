@@ -85,6 +85,7 @@ class Context:
     lifetime_is_named: bool = False  # a bare T or K is a lifetime even outside a probability
     constant_force: bool = False
     has_laws: bool = False
+    has_data: bool = False  # a table or a given says something of survival
     may_jump: bool = False  # survival may fall at an instant, where there is no density
     law_jumps: bool = False  # it does so by a law, and not only in the last year of a table
     names: dict[str, NamedFormula] = field(default_factory=dict)

@@ -103,6 +103,11 @@ class Conventions:
             for symbol in symbols(*(one.node for one in self.statements if not _is_a_trend(one.node)))
         )
         context.has_laws = any(one.kind == Kind.LAW for one in self.statements)
+        of_survival = (
+            one for one in self.statements if not any(part.name in "TK" for part in symbols(one.node))
+        )
+        context.has_data = any(about_the_model(one.node) for one in of_survival)
+        context.has_data |= bool(self.tabulated) or "omega" in self.written
         ages = issue_ages(self.nodes)
         ages = ages or self._age_of_the_laws()
         if not ages or "x" in age_letters(self.nodes):
