@@ -54,6 +54,8 @@ class Narrative:
             return
         bold = _BOLD_LINE.match(first.text.string) if sentence.opens_paragraph and not sentence.item else None
         label = label_of(words) if sentence.opens_paragraph or opens_with("solution", words) else ""
+        if bold and not label and role_after(words) is Role.CONCLUDED:
+            return  # as "Final answer:" is
         if bold and not label and self._context.scope.is_example and not names_an_example(words):
             self._context.scope.weaken()  # it may be a part of the solution, or the next topic
             self._title(first.text.strip())

@@ -29,7 +29,7 @@ from symlife.records import record
 from symlife.theory.models.states.labels import is_by_state
 from symlife.theory.reading.survey import bare_name, symbols
 
-_NEAR = 8  # lines
+_NEAR, _ADJACENT = 8, 4  # lines
 
 
 @record
@@ -103,6 +103,15 @@ def solves_the_line_before(statement: Statement, scope: Scope) -> bool:
     valued = {bare_name(fact.subject) for fact in scope.facts if features_of(fact.value).is_number}
     is_an_equation = before.subject is None or not is_name(before.subject)
     return is_an_equation and not made.quantities and made.letters - valued == {bare_name(sides[0])}
+
+
+def works_out_the_line_before(statement: Statement, scope: Scope) -> bool:
+    """Whether it puts figures into the formula that the line just above gave for the same symbol."""
+    before, sides = scope.line_before, statement.sides
+    if not (before and sides and before.subject == sides[0] and (at := before.given.place)):
+        return False
+    is_working = _is_worked_out(sides[1]) and not features_of(before.value).is_number
+    return is_working and statement.role is Role.UNKNOWN and 0 <= statement.place.line - at.line <= _ADJACENT
 
 
 def _condition(link: Link, around: Surroundings) -> Novelty | None:

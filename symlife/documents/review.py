@@ -12,7 +12,7 @@ from symlife.documents.citations import names_cited
 from symlife.documents.comments import Switches, comments_first, with_expectation
 from symlife.documents.context import Context, Fact, Source
 from symlife.documents.narrative import Narrative
-from symlife.documents.novelty import may_be_a_claim, solves_the_line_before
+from symlife.documents.novelty import may_be_a_claim, solves_the_line_before, works_out_the_line_before
 from symlife.documents.premises import Premises
 from symlife.documents.prose import assumptions
 from symlife.documents.prose.phrases import says
@@ -131,7 +131,9 @@ class _Reader:
         # "... when i = 0" and "..., where y = x + t" come after what they bear on.
         for claim in sorted(claims, key=lambda claim: not claim.is_proviso):
             claim.node = meanings.with_own(claim.node, scope.own)
-            claim.is_next_line |= solves_the_line_before(claim, scope)
+            claim.is_next_line |= solves_the_line_before(claim, scope) or works_out_the_line_before(
+                claim, scope
+            )
             found[id(claim)] = self._judge(Surroundings(claim, sentence, scope, self._section.style, cited))
         for statement in written:
             self._steps += with_expectation(found.get(id(statement), []), statement.expected)

@@ -8,10 +8,10 @@ from symlife.documents.context import Fact, Source
 from symlife.documents.judging.confirming import StepViews
 from symlife.documents.judging.figures import differ_in_one_digit
 from symlife.documents.judging.refuting import Refutation
-from symlife.documents.judging.views import View, has_our_meaning
+from symlife.documents.judging.views import Inquiry, View, has_our_meaning
 from symlife.documents.shapes import INDEX_LETTERS, features_of, is_law, is_lone, is_name, numeral
 from symlife.documents.surroundings import Surroundings
-from symlife.notation import build, tree
+from symlife.notation import build, to_latex, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.steps import Step, Unchecked, Verdict
 from symlife.theory.reading.survey import bare_name, is_bare
@@ -22,31 +22,34 @@ _RATE = Symbol("i")
 
 
 def by_the_working(views: StepViews, refutation: Refutation, found: Step | Unchecked) -> Step | None:
-    link, around = views.link, views.around
+    """It has an allowance of its own, since the search for a model may have used up the step's."""
+    link, around, suspect = views.link, views.around, refutation.suspect
     is_given = isinstance(found, Step) and found.verdict is Verdict.GIVEN
-    if not link.is_equation or (is_given and _is_a_premise(link.claim, around)):
+    if not link.is_equation or (is_given and around.is_supposed):
         return None
-    is_a_rate = (
-        is_given and is_name(link.left) and features_of(link.left).rates
-    )  # later steps need it in force
-    working = None if is_a_rate else _working(link.claim, around)
+    views = replace(views, inquiry=Inquiry(views.inquiry.timeout / 2, views.inquiry.asked))
+    refutation = replace(refutation, views=views)
+    is_a_rate = is_given and is_name(link.left) and features_of(link.left).rates
+    if is_a_rate and not around.sentence.is_denied and (step := refutation.miscopied()):
+        return step
+    if is_given and _is_restated(link.claim, around):
+        return None
+    working = None if is_a_rate else _working(link.claim, around)  # later steps need a rate to be in force
     for view in (views.in_context, working):
         # What is new is worth more as a given than as a consequence of an open claim.
         if (step := views.confirm(view)) and not (is_given and around.open_givens(step)):
             return step
-    if not working or refutation.suspect.objection or any(fact.is_open for fact in working.facts):
+    if not working or any(fact.is_open for fact in working.facts):
         return None
-    is_restated = _is_miscopied(link.claim, around)
-    is_second = link.first and link.left in around.scope.subjects  # it may be for another case
+    if _is_miscopied(link.claim, around) and around.is_concluded and not around.sentence.is_denied:
+        return refutation.against(working, is_restated=True)
+    is_valued = is_name(link.left) or around.earlier_value(link.left)
+    is_second = link.first and is_valued and link.left in around.scope.subjects  # it may be for another case
     is_drawn = around.is_derived or around.goes_on or not link.first
-    return (
-        refutation.against(working, is_restated=is_restated)
-        if is_restated or (is_drawn and not is_second)
-        else None
-    )
+    return None if suspect.objection or is_second or not is_drawn else refutation.against(working)
 
 
-def _is_a_premise(claim: tree.Chain, around: Surroundings) -> bool:
+def _is_restated(claim: tree.Chain, around: Surroundings) -> bool:
     """Data are often said again, and an age or a time takes one value after another."""
     subject, value = claim.sides
     facts = (*around.scope.facts, *around.scope.results)
@@ -54,7 +57,7 @@ def _is_a_premise(claim: tree.Chain, around: Surroundings) -> bool:
     last = _last_result(subject, around)
     is_datum = (features_of(value).is_number and not last) or is_law(subject, value)
     is_restated = any(f.given.node == claim or (is_datum and f.subject == subject) for f in stated)
-    return around.is_supposed or is_restated or bare_name(subject) in INDEX_LETTERS
+    return is_restated or bare_name(subject) in INDEX_LETTERS
 
 
 def _last_result(subject: Node, around: Surroundings) -> Fact | None:
@@ -70,12 +73,16 @@ def _working(claim: tree.Chain, around: Surroundings) -> View | None:
     made, scope = features_of(claim), around.scope
     if made.quantities and not (made.has_figures or made.has_ages or made.unknowns):
         return None  # a general formula does not follow from an example
-    stated = [fact for fact in scope.facts if fact.source is Source.STATED and not fact.passing]
-    known = {
-        frozenset(tree.children(fact.given.node)): fact for fact in (*stated, *scope.results)
-    }  # each once
+    stated = [
+        fact for fact in scope.facts if fact.source is Source.STATED and _sides(fact) and not fact.passing
+    ]
+    known = {frozenset(_sides(fact)): fact for fact in (*stated, *scope.results)}  # each once
     latest = sorted(known.values(), key=lambda fact: fact.given.place.line if fact.given.place else 0)[::-1]
-    waiting = [_by_deaths(fact) for fact in latest if bare_name(fact.subject) not in INDEX_LETTERS]
+    waiting = [
+        _changed(fact, _with_deaths(fact.given.node))
+        for fact in latest
+        if bare_name(fact.subject) not in INDEX_LETTERS
+    ]
     claim = replace(claim, sides=tuple(map(_with_deaths, claim.sides)))
     chosen: list[Fact] = []
     reached = _atoms(claim)
@@ -89,7 +96,15 @@ def _working(claim: tree.Chain, around: Surroundings) -> View | None:
     atoms = frozenset[Node]().union(*(_atoms(fact.given.node) for fact in chosen))
     if not chosen or _atoms(claim) - atoms > {_RATE} or not _atoms(claim) & atoms:
         return None
-    return View(claim, tuple(reversed(chosen))).as_algebra(lambda node: not is_bare(node) and node in reached)
+
+    def is_opaque(node: Node) -> bool:
+        return node in reached and not is_bare(node)
+
+    facts = (
+        _changed(fact, View(build.equation(*_sides(fact))).as_algebra(is_opaque).claim)
+        for fact in reversed(chosen)
+    )
+    return replace(View(claim, tuple(facts)).as_algebra(is_opaque), is_algebra=True)
 
 
 def _atoms(node: Node) -> frozenset[Node]:
@@ -117,8 +132,12 @@ def _is_replaced(fact: Fact, later: list[Fact]) -> bool:
     )
 
 
-def _by_deaths(fact: Fact) -> Fact:
-    return replace(fact, given=replace(fact.given, node=_with_deaths(fact.given.node)))
+def _sides(fact: Fact) -> tuple[Node, ...]:
+    return fact.given.node.sides if isinstance(fact.given.node, tree.Chain) else ()
+
+
+def _changed(fact: Fact, node: Node) -> Fact:
+    return replace(fact, given=replace(fact.given, node=node))
 
 
 def _with_deaths(node: Node) -> Node:
@@ -129,10 +148,11 @@ def _with_deaths(node: Node) -> Node:
 
 
 def _is_miscopied(claim: tree.Chain, around: Surroundings) -> bool:
-    """Whether it gives the last result for its symbol again, with no working and with one digit changed."""
+    """Whether it gives the last result for its symbol again, with a slip in its digits."""
     subject, again = claim.sides[0], numeral(claim.sides[1])
     last = _last_result(subject, around)
     if not (last and (first := numeral(last.value)) and again):
         return False
     shortened = tree.Number(round(first.value, again.places), again.places)
-    return again.value * 10**again.places >= _THREE_DIGITS and differ_in_one_digit(shortened, again)
+    is_near = differ_in_one_digit(shortened, again) or sorted(to_latex(shortened)) == sorted(to_latex(again))
+    return again.value * 10**again.places >= _THREE_DIGITS and is_near

@@ -53,7 +53,9 @@ class Refutation:
         """The step has a counterexample in the view, which is not yet to say that it is a mistake."""
         suspect, claim = self.suspect, view.claim
         has_units = is_lone(self._link.left) and suspect.right.is_number and self.is_fixed(view)
-        if excuse := figures.excuse(claim, step.counterexample, has_units=has_units):
+        if _may_be_rounded(claim) and (
+            excuse := figures.excuse(claim, step.counterexample, has_units=has_units)
+        ):
             return self._excused(view, step, excuse)
         if _nearly_cancels(claim, step):
             return self._excused(view, step, "its figures may be rounded, and they nearly cancel")
@@ -120,7 +122,7 @@ class Refutation:
         view, step = self.views.judge(view.as_algebra(has_our_meaning) if is_rearranged else view)
         return self.confirmed(view, step) if step.verdict is Verdict.REFUTED else None
 
-    def against(self, working: View, *, is_restated: bool) -> Step | None:
+    def against(self, working: View, *, is_restated: bool = False) -> Step | None:
         """The working fixes both sides, and they differ. A result that is only restated is fixed already."""
         if is_restated:
             self._restated = working
@@ -218,7 +220,9 @@ class Refutation:
         against = repair.against if repair else None
         if not repair and self.suspect.ground == DEFINITIONS and self._has_grounds(view):
             against = self._inquiry.counterexample(view)
-        if not against or figures.excuse(view.claim, against, has_units=False):
+        if not against or (
+            _may_be_rounded(view.claim) and figures.excuse(view.claim, against, has_units=False)
+        ):
             return None
         reason = ", ".join(filter(None, ("this does not hold", view.note)))
         step = Step(None, self._link.relation.sign, None, Verdict.REFUTED, (reason,), counterexample=against)
@@ -230,15 +234,19 @@ class Refutation:
         is_given = isinstance(found, Step) and found.verdict is Verdict.GIVEN
         if link.claim.relations[0].sign != "=" or self.suspect.objection or (is_given and around.is_supposed):
             return None
-        if self.views.is_about_figures:  # another basis may give other figures
-            return None
+        made = self.suspect.both
+        if self.views.is_about_figures and (made.has_figures or made.has_ages or made.unknowns):
+            return None  # another basis may give other figures
         views = list(filter(self._may_accuse, self._inquiry.asked))
         # What is new, or is said of a symbol for the second time, may well differ from what went before.
         if not around.goes_on and (is_given or (link.first and link.left in around.scope.subjects)):
             views = [view for view in views if view == _in_general(view) and not view.put_in]
         self._inquiry = Inquiry(self._inquiry.timeout)
         views = sorted(views, key=lambda view: view.without_equations() is not view)  # the quick ones first
-        for view in dict.fromkeys((*map(_in_general, views[:1]), *views)):
+        first = list(map(_in_general, views[:1]))
+        if self.suspect.left.quantities == self.suspect.right.quantities:
+            first = [*(view.as_algebra(has_our_meaning) for view in first), *first]
+        for view in dict.fromkeys((*first, *views)):
             if not self._inquiry.ran_out and _is_mendable(view) and (step := self.slip(view)):
                 return step
         return None
@@ -270,8 +278,8 @@ class Refutation:
         is_yearly = not scope.is_about_fractions and all(need.startswith(CFM) for need in step.needs)
         if not (is_law or is_yearly) or not (repair := self._repair(view, is_fixed=False)):
             return step
-        # One who relies on it writes fewer ages than the general formula has, and not more.
-        is_stray = _ages(repair.claim) < _ages(view.claim)
+        # One who relies on it writes fewer ages than the general formula has.
+        is_stray = len(ages := _ages(view.claim)) > 1 and _ages(repair.claim) <= ages
         if not is_stray and any(need.startswith(scope.unsaid) for need in step.needs):
             return step
         step = self._mended(step, view, repair)
@@ -304,8 +312,8 @@ class Refutation:
             fact.given.node == repair.claim for fact in self._around.scope.facts
         )
         written, mended = features_of(view.claim), features_of(repair.claim)
-        drops_a_term = len(list(symbols(repair.claim))) < len(list(symbols(view.claim)))
-        if self._link.first and not self.suspect.ground and _operands(repair.claim) < _operands(view.claim):
+        drops_a_term = _operands(repair.claim) < _operands(view.claim)
+        if drops_a_term and self._link.first and not self.suspect.ground:
             return True  # nobody adds a term or a factor by a slip
         if view.note and (mended.letters < written.letters or self._undoes_a_reading(view, repair)):
             return True
@@ -345,6 +353,15 @@ class Refutation:
             return self._inquiry.confirm(reread) or doubt
         edits = edits_for(self._link, self._around.statement, view.claim, repair.claim)
         return replace(step, help=repair.words, edits=edits)
+
+
+def _may_be_rounded(claim: tree.Chain) -> bool:
+    """Two functions may well be close at one point, and no whole number in a formula has been rounded."""
+    return (
+        not features_of(claim).indices
+        or any(one.places for one in numbers_in(claim))
+        or any(map(numeral, claim.sides))
+    )
 
 
 def _nearly_cancels(claim: tree.Chain, step: Step) -> bool:
