@@ -201,6 +201,9 @@ def _compound(expr: Any) -> Node:
         return _operator(kind, expr)
     if kind == "UnevaluatedExpr":
         return _written(expr.args[0])
+    if kind == "Mod":
+        a, b = map(_written, expr.args)
+        return t.Plus((a, t.Minus(t.Times((b, t.Function("floor", (t.Quotient(a, b),)))))))
     if kind == "beta":
         a, b = expr.args
         gammas = [t.Function("gamma", (_written(z),)) for z in (a, b, a + b)]

@@ -159,7 +159,8 @@ class Knowledge:
         for need in (need.condition for need in needs if declared[1:]):
             assert isinstance(need, terms.Compare)
             names = letters((need, *(fact.condition for fact in declared)))
-            ranges = Setting(ranges=(*self.context.letters.facts(names), *declared))
+            others = (fact for fact in declared if fact.condition != need)
+            ranges = Setting(ranges=(*self.context.letters.facts(names), *others))
             if Prover(ranges).prove(compare(need.left, "<=", 0), patient=False):
                 message = f"{to_text(spell(need.left))} can never be positive here"
                 raise Meaningless(message, hint="it stands for an age or a duration, so check its sign")

@@ -29,6 +29,7 @@ def loose_ends(left: Node, right: Node, givens: Sequence[Given]) -> Iterator[str
     # A named law and a contract use their letters without writing them.
     has_words = any(isinstance(node, tree.Assumption) for node in stated)
     claimed = [symbol for symbol in symbols(left, right) if entry_for(symbol) and not is_bare(symbol)]
+    claimed = [symbol for symbol in claimed if not is_states(symbol.label)]
     described = [symbol for symbol in symbols(*stated) if entry_for(symbol) and symbol.sub]
     if claimed and described and not {one.label for one in claimed} & {one.label for one in described}:
         yield f"no given is about the same lives as {to_text(claimed[0])}"

@@ -191,7 +191,7 @@ def expect_parameters(named: list[tuple[NamedLaw, Given]], conventions: Conventi
         if name in own or left.name in INTEREST_LETTERS or uses[name] > 1:
             continue
         may_be_meant = name.swapcase() in lacking - AGES or (
-            named and name not in {*_VARIABLES, "m"} and unfixed
+            named and name not in AGES | DURATIONS and unfixed
         )
         if law or (may_be_meant and not symbols(one.equation[1])):
             law = law or (named[0][0] if named and name.swapcase() not in lacking else None)

@@ -70,8 +70,8 @@ def script_letters(node: Node) -> frozenset[str]:
             inside |= free_letters(part)
         elif isinstance(part, Symbol) and is_a_function(part):
             inside |= free_letters(tree.Items(part.args)) & (DURATIONS | COUNTS | AGES)
-        elif isinstance(part, tree.BigOperator) and is_bare(part.upper, *DURATIONS, *AGES):
-            inside |= free_letters(part.upper) if about_the_model(part.body) else set()
+        elif isinstance(part, tree.BigOperator) and not all(map(is_bare, symbols(part.body))):
+            inside |= (free_letters(part.lower) | free_letters(part.upper)) & (DURATIONS | COUNTS | AGES)
         elif isinstance(part, tree.Function) and part.name == "Pr":
             inside |= free_letters(part) & (DURATIONS | COUNTS | AGES)
     return free_letters(node) & inside - {"tau"}

@@ -282,7 +282,7 @@ def _require_ordered_ends(reader: Reader, event: Node) -> None:
         if all(relation.sign in ("<", "<=") for relation in event.relations) and letters(upper - lower):
             reader.not_negative(upper - lower, event, "the length of an interval")
             if not reader.context.letters.at_most(lower, upper):
-                reader.context.note(f"the ends of {to_text(event)} are in order")
+                reader.context.note(f"the ends of {to_text(event)} are in order, since it is empty otherwise")
 
 
 @operator("E")

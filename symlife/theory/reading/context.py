@@ -37,6 +37,7 @@ class Abbreviation:
     formula: Node
     indices: tuple[Node, ...] = ()
     stated: tuple[Node, ...] = ()  # the equations that say no more than it does
+    starts: tuple[tuple[Node, Node], ...] = ()  # the indices and values that a recursion comes down to
     has_gaps: bool = False  # its formula is by cases, which come from givens with ranges
 
 

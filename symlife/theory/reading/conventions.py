@@ -362,19 +362,38 @@ def _as_one_formula(stated: list[Statement]) -> Abbreviation | None:
         return None
     first, indices, formula = general[0]
     if not first.bounds:
-        return Abbreviation(formula, indices, (first.node,))
+        # Any more values than a recursion needs are data, which may clash with it.
+        lowest = sorted(_at_numbers(stated).items(), key=lambda pair: pair[1][0].value)
+        starts = dict(lowest[: len(_recurring(first))])
+        return Abbreviation(
+            formula, indices, (first.node, *(one.node for one in starts)), tuple(starts.values())
+        )
     cases = [
         (one, value, tree.All(one.bounds)) for one, own, value in general if own == indices and one.bounds
     ]
-    rows: list[tuple[Statement, Node, Node]] = []
-    for one in stated if len(indices) == 1 else ():
-        match one.equation:
-            case (Symbol() as left, value) if isinstance(at := scripts_of(left)[0], tree.Number):
-                if not any(abbreviation_key(part) == abbreviation_key(left) for part in symbols(value)):
-                    rows.append((one, value, build.equation(indices[0], at)))
+    rows: list[tuple[Statement, Node, Node]] = [
+        (one, value, build.equation(indices[0], at)) for one, (at, value) in _at_numbers(stated).items()
+    ]
     rows += cases
     whole = tree.Cases(tuple((value, when) for _, value, when in rows))
     return Abbreviation(whole, indices, tuple(one.node for one, _, _ in rows), has_gaps=True)
+
+
+def _at_numbers(stated: list[Statement]) -> dict[Statement, tuple[tree.Number, Node]]:
+    """The index and the value of each that is like b_1 = 500."""
+    found: dict[Statement, tuple[tree.Number, Node]] = {}
+    for one in stated:
+        match one.equation:
+            case (Symbol() as left, value) if not _recurring(one) and not scripts_of(left)[1:]:
+                found |= {one: (at, value)} if isinstance(at := scripts_of(left)[0], tree.Number) else {}
+    return found
+
+
+def _recurring(statement: Statement) -> set[Symbol]:
+    match statement.equation:
+        case (Symbol() as left, value):
+            return {part for part in symbols(value) if abbreviation_key(part) == abbreviation_key(left)}
+    return set()
 
 
 def _indices_and_formula(statement: Statement) -> tuple[tuple[Node, ...], Node] | None:

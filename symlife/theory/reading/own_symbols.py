@@ -24,6 +24,7 @@ from symlife.theory.reading.survey import (
 )
 from symlife.theory.spelling import function_name
 
+_LONGEST_RECURSION = 30
 _STATUSES = (
     tree.Joint,
     tree.Last,
@@ -79,10 +80,18 @@ def _is_its_own_value(short: Abbreviation, reader: Reader) -> bool:
 
 
 def _spelled_out(reader: Reader, symbol: Symbol, key: str, short: Abbreviation) -> Term:
+    values = symbol.args or ((symbol.sub,) if symbol.sub and short.indices else ())
+    if short.starts and not symbol.primes and isinstance(place := tidy(reader.term(values[0])), Num):
+        starts = {reader.term(index): value for index, value in short.starts}
+        if place in starts:
+            return reader.term(starts[place])
+        if any(
+            isinstance(start, Num) and 0 < place.value - start.value <= _LONGEST_RECURSION for start in starts
+        ):
+            key = f"{key}{place.value}"
     if key in reader.expanding:
         raise Meaningless(f"{to_text(symbol)} is defined in terms of itself", span=symbol.span)
     inner = replace(reader, expanding=reader.expanding | {key})
-    values = symbol.args or ((symbol.sub,) if symbol.sub and short.indices else ())
     if len(values) != len(short.indices) or (symbol.primes and len(values) != 1):
         raise Meaningless(f"{to_text(symbol)} has not as many arguments as its definition", span=symbol.span)
     if symbol.primes and values:
