@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise, permutations
 
 from symlife.documents.context import Source
-from symlife.documents.judging.readings import has_two_lives, lacks_its_subscript
+from symlife.documents.judging.readings import NUDGED, has_two_lives, lacks_its_subscript
 from symlife.documents.judging.states import is_guessed
 from symlife.documents.meanings import described_otherwise, key_of
 from symlife.documents.prose.assumptions import assumptions
@@ -107,7 +107,7 @@ def _has_label_as_power(node: Node) -> bool:
     return base.name in ("A", "a", "V", "P", "mu", "e") and not isinstance(exponent, tree.Minus)
 
 
-def _is_unclear(node: Node) -> bool:
+def _is_unclear(claim: Node, node: Node) -> bool:
     def is_open(term: Node) -> bool:
         term = term.operand if isinstance(term, tree.Minus) else term
         return isinstance(term, tree.BigOperator) and term.kind == "integral" and term.variable is None
@@ -135,6 +135,10 @@ def _is_unclear(node: Node) -> bool:
             return node.in_doubt
         case tree.Function(args=inside) if is_statistic(node):  # S(x) in an event is a random variable
             return any(one.args and one.name in ("S", "s") for one in symbols(*inside))
+        case tree.Chain((tree.Symbol("T"), _), (tree.Relation("="),)) if (
+            node is not claim
+        ):  # time is discrete
+            return True
         case tree.Conditioned():  # a loss at a later time is defined only for those who are alive then
             return any(symbol.name.removeprefix(tree.OWN) == "L" and symbol.sub for symbol in symbols(node))
         case tree.Evaluated(body, None, _, upper):  # a letter is both the variable and its bound
@@ -150,6 +154,11 @@ def _is_unclear(node: Node) -> bool:
 
 
 def _is_random(side: Node) -> bool:
+    """Whether a random variable stands outside every mean, if only as a term certain."""
+    if is_statistic(side):
+        return False
+    if not isinstance(side, tree.Symbol):
+        return any(map(_is_random, tree.children(side)))
     terms = (part.term for part in tree.walk(side) if isinstance(part, tree.Angle))
     return any(features_of(part).is_random for part in (side, *terms))
 
@@ -255,7 +264,9 @@ OBJECTIONS: Rules = {
     "its sentence speaks of another way to reckon": lambda s: (
         s.link.first and not s.both.is_number and says("other_usage", s.around.sentence.words)
     ),
-    "its notation can be read in more than one way": lambda s: s.has(_is_unclear),
+    "its notation can be read in more than one way": lambda s: (
+        s.has(partial(_is_unclear, s.link.claim)) or NUDGED.search(s.link.text)
+    ),
     "it may be conditional on survival, as the words before it say": lambda s: (
         s.around.scope.is_conditioned and any(map(is_statistic, s.link.claim.sides))
     ),

@@ -10,14 +10,16 @@ from itertools import pairwise
 from symlife.documents.judging.conventions import present_value
 from symlife.documents.sections import NotationStyle
 from symlife.documents.shapes import features_of
-from symlife.documents.statements import Link
+from symlife.documents.statements import Link, read
 from symlife.notation import build, parse, to_text, tree
 from symlife.notation.reading.scanned import readings
 from symlife.notation.tree import Node, Symbol
+from symlife.patterns import regex
 from symlife.theory.models.states.labels import is_by_state
 from symlife.theory.reading.survey import bare_name, cause_indices
 
 MAX_READINGS = 8
+NUDGED = regex(r"\^\{(?:~|\\ ){2}1\}")  # two spaces may not carry the 1 past an age such as x + k
 _STATUSES = tuple(kind((Symbol("x"), Symbol("y"))) for kind in (tree.Joint, tree.Last))
 
 
@@ -38,6 +40,8 @@ def _readings(link: Link, style: NotationStyle) -> Iterator[tuple[Node, str]]:
         yield from ((reading.node, reading.note) for reading in readings(link.text))
     if style.is_scanned and (restored := _with_durations(link.claim)) != link.claim:
         yield restored, "reading p under an integral as having lost its left subscript"
+    if NUDGED.search(link.text):
+        yield read(NUDGED.sub("^1", link.text)), "reading the 1 as over the age"
     labels = {symbol.label for symbol in symbols if symbol.label and not is_by_state(symbol)}
     is_one_model = len(labels) == 1 and len({*map(_unlabelled, symbols)}) == len({*symbols})
     if is_one_model and (plain := everywhere(_unlabelled, link.claim)) != link.claim:

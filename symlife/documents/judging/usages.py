@@ -48,7 +48,8 @@ def other_usages(link: Link, around: Surroundings, view: View, ratio: Fraction |
         yield from _with_groups_of_ages(around, view)
         yield from ((view.under(fact), (fact.given.text,)) for fact in _unstated(view))
         yield from _for_a_shorter_period(view)
-        if any(map(pair_of, symbols(view.claim))):
+        origins = {pair[0] for pair in map(pair_of, symbols(view.claim)) if pair}
+        if origins == {"0"} or (origins and numeral(link.right)):
             table = _rewritten(replace(view, facts=without_the_model(view.facts)), by_decrement)
             table = table.under(*other_decrement(replace(link, left=table.claim), list(table.facts)))
             yield from ((one, (_DECREMENTS,)) for one in (table, *under_other_assumptions(table)))
