@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 from symlife.allowance import Timeout
 from symlife.errors import SymlifeError, Unreadable
 from symlife.notation import parse, to_latex
+from symlife.notation.reading.statements import expect_one_decimal_mark
+from symlife.notation.size_limits import MAX_LENGTH
 from symlife.notation.tree import Node
 from symlife.steps import Place, Step, Verdict
 
@@ -41,6 +43,9 @@ def given(source: Any) -> Given:
 def givens(stated: Any, subject: Any = None, standing: bool = False) -> tuple[Given, ...]:
     """Those stated, and what SymPy's symbols assume. With `standing`, a plain symbol keeps our reading."""
     sources = listed(stated)
+    expect_one_decimal_mark(
+        [one for one in (subject, *sources) if isinstance(one, str) and len(one) <= MAX_LENGTH]
+    )
     if any(hasattr(source, "free_symbols") for source in (subject, *sources)):
         from symlife.notation.from_sympy import assumed
 

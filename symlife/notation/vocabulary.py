@@ -129,7 +129,7 @@ FUNCTIONS = {
             "Pr": "Pr Prob prob",
             "Var": "Var var VAR",
             "Cov": "Cov cov COV",
-            "SD": "SD sd Std std StDev",
+            "SD": "SD sd Std StDev",
             "min": "Min",
             "max": "Max",
             "median": "Median",

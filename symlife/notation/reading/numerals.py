@@ -26,6 +26,7 @@ _SEPARATORS = regex(r"\\.|[^\d.]")
 
 _WITH_A_COMMA = regex(r"(?<![\d,.])(\d{1,3}(?:\.\d{3})+|\d+),(\d+)(?![,.]?\d)")
 _GROUPED = regex(r"(?<![\d.])[1-9]\d{0,2}(?:\.\d{3})+(?!\d)")
+_TWO_AGES = regex(r"[A-Za-z]\}?_\{\d\d,[1-9]\d\}")
 _NO_PAIR = regex(r"\s*(?:[-+*/^%]|\\(?:%|cdot|times))|[)\]}]\s*\^")
 
 
@@ -35,11 +36,14 @@ def with_decimal_points(text: str) -> str:
 
     def is_a_decimal(one: re.Match[str]) -> bool:
         before = text[: one.start()].rstrip()
-        is_listed = before.endswith(("(", "[", "\\{")) or re.search(r"(?<![\w}])[ijkmntxJK]\s*=$", before)
+        is_listed = before.endswith(("(", "[", "\\{")) or re.search(
+            r"(?<![\w}])[hijkmnrstuxyJK]\s*=$", before
+        )
         is_thousands = len(one[2]) == 3 and one[1] != "0" and len(one[1]) < 4
-        return not is_thousands and bool(not is_listed or _NO_PAIR.match(text, one.end()))
+        is_no_pair = re.match(r"0\d|\d{4}", one[2]) or _NO_PAIR.match(text, one.end())
+        return not is_thousands and bool(not is_listed or is_no_pair)
 
-    if not any(map(is_a_decimal, found)) or any(one[2] == "000" for one in found):
+    if not any(map(is_a_decimal, found)) or any(one[2] == "000" for one in found) or _TWO_AGES.search(text):
         return text
     groups = _GROUPED.findall(text)
     if groups and not any(one.endswith("00") or one.count(".") > 1 or f"{one}," in text for one in groups):

@@ -116,7 +116,7 @@ class OperatorReader(CallReader):
         if place is None:
             body = self.term()
         elif self.is_of_a_function(place):
-            variable, body = self.against_a_function(place, variable)
+            variable, body = self.against_a_function(place, variable, (lower, upper))
         else:
             self.differentials.add(place)
             is_empty = place == self.at
@@ -139,7 +139,9 @@ class OperatorReader(CallReader):
         self.in_exponent = saved
         return BigOperator("integral", variable, lower, upper, body, span=self.since(start))
 
-    def against_a_function(self, place: int, variable: Symbol | None) -> tuple[Symbol, Node]:
+    def against_a_function(
+        self, place: int, variable: Symbol | None, bounds: tuple[Node | None, ...]
+    ) -> tuple[Symbol, Node]:
         """The variable of ∫ g dF, and g F′."""
         self.differentials.add(place)
         weight = [] if place == self.at else [self.expression()]
@@ -149,11 +151,15 @@ class OperatorReader(CallReader):
         start, function = self.advance().start, self.factor()
         steps = (part for part in walk(function) if isinstance(part, Cases | Function))
         is_smooth = all(getattr(part, "name", "") in ("log", "exp", "sqrt") for part in steps)
-        # The bounds of ∫ d(x + s) may be those of x + s.
+        # The bounds of ∫ d(x + s) may be those of x + s, and those of ∫ dℓ those of ℓ.
         is_shifted = isinstance(function, Plus | Times | Quotient) and all(
             is_letter(part) for part in walk(function) if isinstance(part, Symbol | Power | Function)
         )
-        if self.starts_factor() or is_shifted or not is_smooth:
+        is_bounded = any(
+            isinstance(bound, Symbol | Power) and not is_letter(bound) and type(bound) is type(function)
+            for bound in bounds
+        )
+        if self.starts_factor() or is_shifted or is_bounded or not is_smooth:
             hint = "write the density and dt, as in f(t)\\,dt"
             raise self.error("an integral against this function is not read", self.since(start), hint)
         variable = variable or self.variable_of(function, start)
@@ -172,6 +178,8 @@ class OperatorReader(CallReader):
     def primed(self, body: Node, start: int) -> Node:
         """(…)′, with the variable below it or not."""
         self.move(self.at + (1 if self.token.kind == "'" else 4))
+        if self.token.kind == "^":
+            raise self.error("this prime could be a derivative or a mark", self.since(start))
         if (
             self.token.kind == "_"
             and not self.token.gap

@@ -94,6 +94,7 @@ _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?<=_\{)(\w+)/(\w+)(?=\}\s*(?:[qAa]|\\ddot|\\bar))", r"\1|\2"),  # a deferral
     (r"(_(?:\w|\{[^{}]*\})\s*)([PQ])(?=_)", lambda one: one[1] + one[2].lower()),
     (r"^\s*T_\{?(\w+)\}?(?=\s*(?:\\le|[<≤]))", r"T(\1)"),  # a lifetime, and no total of years
+    (r"(?<=[)\]])'(?!_)", "'_x"),
     (r"(?i)^uniform$", "UDD"),
     (r"(?i)^(?:exponential|constant force)$", "CFM"),
     (rf"(?<=/)(?:\d+|[a-z]|omega)[-+]{_PART}(?![/*])", r"(\g<0>)"),  # 1/1+i

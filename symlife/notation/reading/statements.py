@@ -35,6 +35,7 @@ from symlife.notation.vocabulary import QUAD
 from symlife.patterns import regex
 
 _DIGITS_AND_COMMA = regex(r"\d,\d")
+_EITHER_WAY = regex(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![.,]?\d)")
 _ITEM = regex(r"\s*\\text(?:bf|rm|it)?\{ ?\(?(?:[a-h]|[ivx]{1,4}|\d)\) ?\}")
 _TAG = regex(
     r"(?<=[\w)\]}%,.])\s{0,9}(?:(?:\\q?quad|\\hfill|\\eqno)\s{0,9}){1,9}"
@@ -51,14 +52,34 @@ def parse(text: str, partial: bool = False) -> Node:
     if len(text) > MAX_LENGTH:
         raise Unreadable(f"a formula may have {MAX_LENGTH:,} characters at most", text=text, span=(0, 1))
     try:
-        if _DIGITS_AND_COMMA.search(text) and (other := with_decimal_points(text)) != text:
-            for attempt in (text, other):
-                with suppress(Unreadable):
-                    return _read(attempt, partial=False)
-        return _read(text, partial)
+        return _with_decimal_commas(text) or _read(text, partial)
     except Unreadable as error:
         error.text = text
         raise
+
+
+def expect_one_decimal_mark(texts: list[str]) -> None:
+    """Beside 0,05, the 12,345 or 1.500 of another formula may not be what it is elsewhere."""
+    doubtful = [
+        found for text in texts if (found := _EITHER_WAY.search(text)) and not _with_decimal_commas(text)
+    ]
+    if doubtful and any(map(_with_decimal_commas, texts)):
+        message, hint = (
+            "beside a decimal comma, this number has two readings",
+            "write every decimal with a point",
+        )
+        raise Unreadable(message, text=doubtful[0].string, span=doubtful[0].span(), hint=hint)
+
+
+def _with_decimal_commas(text: str) -> Node | None:
+    """The tree, if the text can be read with decimal commas and in no other way."""
+    if _DIGITS_AND_COMMA.search(text) and (other := with_decimal_points(text)) != text:
+        with suppress(Unreadable):
+            _read(text, partial=False)
+            return None
+        with suppress(Unreadable):
+            return _read(other, partial=False)
+    return None
 
 
 def _read(text: str, partial: bool) -> Node:

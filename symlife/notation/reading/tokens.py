@@ -82,6 +82,8 @@ _EVERY = regex(
     r"(?<!force )(?<!forces )(?:for|at) (?:every|each|all|any) (?:ages? )?(?:(?=[a-z]\b)|(?P<ages>ages?)$)"
 )
 _TIMES = regex(r" x \d|\dx\d[\d.]*\d")
+_ARGUMENT = regex(r"\}\s*(?:[(\[]|\\\{|\\left|\\[bB]ig)")
+_AFTER_A_NAME = regex(r"\}(?:[(\[_^}]|\\left|\s*[=+*/]|$)")
 _FIGURE = regex(r"(?:\s|\\[,; ]|~)*\d")
 _BARRED = regex("(.)\u0305(.)\u0305")
 _LAMBERT = r"\operatorname{W}"
@@ -241,7 +243,7 @@ class _Scanner:
 
     def is_name(self, run: str, end: int) -> bool:
         """Re^{bx} is R times a power of e, and in LaTeX xi is x times i."""
-        if run in ("Re", "Im", "Ei", "sd", "SD"):
+        if run in ("Re", "Im", "Ei", "sd", "SD", "Std", "Esp"):
             return self.text.startswith(("(", "[", "\\left"), end)
         if run in words.PAIRS:
             return not self.in_script() and [token.kind for token in self.tokens[-2:]] not in (
@@ -322,7 +324,7 @@ class _Scanner:
         self.add("{", "{", start, at)
         for index, piece in enumerate(re.split(r"(?<!\\)\$", content)):
             has_words = _TWO_LETTERS.search(piece) and not _CALL.match(piece)
-            is_prose = index % 2 == 0 and (has_words or _in_prose(piece))
+            is_prose = index % 2 == 0 and (has_words or self.in_prose(at, at + len(piece)))
             (self.prose if is_prose else self.mathematics)(at, at + len(piece))
             at += len(piece) + 1
         if len(self.tokens) == first + 1:
@@ -333,7 +335,7 @@ class _Scanner:
 
     def prose(self, start: int, end: int) -> None:
         """Words, and the commas and conjunctions at either end of them."""
-        if known := _in_prose(self.text[start:end]):
+        if known := self.in_prose(start, end):
             self.add(*known, start, end)
             return
         match = _PROSE.fullmatch(self.text, start, end)
@@ -349,6 +351,17 @@ class _Scanner:
             self.add("word", said, *match.span("words"))
         self.joiners(*match.span("after"))
 
+    def in_prose(self, start: int, end: int) -> tuple[str, str] | None:
+        """What a word is that only prose has, unless it may be a label or a letter here."""
+        text = self.text[start:end]
+        found = _IN_PROSE.get(word := text.strip(" ,（）"))
+        if not found or found[0] == "function":
+            return found if _ARGUMENT.match(self.text, end) else None
+        if len(word) == 1 and word.isascii():
+            return found if f" {word} " in text else None
+        is_a_name = word == text and found[0] in ("for", "and", "or") and _AFTER_A_NAME.match(self.text, end)
+        return None if is_a_name else found
+
     def joiners(self, start: int, end: int) -> None:
         for match in regex(r"[,;.]|\w+|\s").finditer(self.text, start, end):
             found = match[0].lower()
@@ -356,12 +369,6 @@ class _Scanner:
                 self.gap = self.gap or BLANK
             elif found in _NAMES or not found.isalpha():
                 self.add(*_NAMES.get(found, (found, found)), *match.span())
-
-
-def _in_prose(text: str) -> tuple[str, str] | None:
-    """A word of one letter needs a space on each side."""
-    word = text.strip(" ,（）")
-    return _IN_PROSE.get(word) if len(word) > 1 or not word.isascii() or f" {word} " in text else None
 
 
 def _is_letterlike(character: str) -> bool:

@@ -122,6 +122,8 @@ def _undone(side: Node, value: Node) -> tuple[Node, Node] | None:
             return top, tree.Times((value, bottom))
         case tree.Quotient(top, bottom) if not about_the_model(top):
             return bottom, tree.Quotient(top, value)
+        case tree.Function("sqrt", (inside,)):
+            return inside, tree.Power(value, build.number(2))
         case tree.Function("log", (inside,)):
             return inside, tree.Function("exp", (value,))
         case tree.Function(
@@ -131,7 +133,10 @@ def _undone(side: Node, value: Node) -> tuple[Node, Node] | None:
             if age and life in (Symbol("X"), Symbol("T", age)) and is_bare(time):
                 return Symbol("S" if sign == ">" else "F", age, args=(time,)), value
         case tree.BigOperator("integral", Symbol() as s, build.ZERO, Symbol() as t, Symbol("mu") as force):
-            starts = {s: build.ZERO, **{tree.Plus((age, s)): age for age in tree.walk(force)}}
+            starts: dict[Node, Node] = {
+                s: build.ZERO,
+                **{tree.Plus((age, s)): age for age in tree.walk(force)},
+            }
             forms = {Symbol("mu", at): age for at, age in starts.items()}
             forms |= {Symbol("mu", args=(at,)): age for at, age in starts.items()}
             if force in forms and bare_name(t) not in free_letters(forms[force]):

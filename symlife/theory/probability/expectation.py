@@ -383,7 +383,7 @@ class Lifetimes:
             shares = (
                 (
                     member,
-                    [part for part, one in zip(row, owners, strict=True) if (one or [None])[0] is member],
+                    [part for part, one in zip(row, owners, strict=True) if next(iter(one), None) is member],
                 )
                 for member in (None, *self.members)
             )
