@@ -202,7 +202,28 @@ class Prover:
             if prover and found and (prover.setting is self.setting or self._applies(found)):
                 return replace(prover._theorem(claim, found), setting=self.setting)
             self._in_general |= bool(found)
-        return self._value_by_value(claim) if patient else None
+        return (self._value_by_value(claim) or self._by_contradiction(claim)) if patient else None
+
+    def _by_contradiction(self, claim: Condition) -> Theorem | None:
+        """Data are solved with the denial among them: were pₓ = 0, then eₓ could not be 10."""
+        setting, obstacle = self.setting, self.obstacle
+        if not (isinstance(claim, Compare) and setting.facts) or setting.definitions or setting.table:
+            return None
+        gap = setting.unfold(claim.left - claim.right)
+        found = self._outcomes(partial(normalise, gap), lambda form: not form.infinite)
+        self.obstacle = obstacle
+        denials = (
+            replace(claim, sign=sign) for sign in "<=>" if RELATIONS[sign].isdisjoint(RELATIONS[claim.sign])
+        )
+        if not found or any(
+            Prover(replace(setting, facts=(Fact(denial), *setting.facts)), self.proposer)._cases
+            for denial in denials
+        ):
+            return None
+        theorem = self._theorem(claim, found)
+        givens = filter(None, (*theorem.givens, *(fact.given for fact in setting.facts)))
+        rules = ("the clash of its denial with the givens",)
+        return replace(theorem, givens=tuple(dict.fromkeys(givens)), rules=rules, elementary=False)
 
     def _value_by_value(self, claim: Condition) -> Theorem | None:
         """A whole letter that has few values is given each in turn, as an age in a table must be."""

@@ -19,6 +19,12 @@ import symlife
         (r"\bar{A}_x \ge A_x", ["-0.02 < i < 0"], None, "refuted"),
         (r"E[\lceil T_x \rceil] = 1 + e_x", [], None, "proved"),
         (r"\int_0^n \lfloor 0.5 - t \rfloor dt = -n^2/2", [], None, "proved"),
+        (r"{}_{10}p_x > 0", ["e_x = 10"], None, "proved"),
+        (r"q_x = 1", [r"\ddot{a}_x = 1"], None, "proved"),
+        (r"1/q_x = 7", ["p_x = 1"], None, "undecided"),
+        (r"{}_{10}p_{40} \le e^{-0.25}", [r"\mu_x \ge 0.05, x \ge 45"], None, "proved"),
+        (r"\mathring{e}_{50} < 5", ["l_{55} = 0"], None, "proved"),
+        (r"e_{50} < 4", ["l_{55} = 0"], None, "conditional"),  # on De Moivre's law
         (r"q_{40} > 0", [r"\mu_{40.5} = 0.1"], None, "proved"),
         (r"q_{39} > 0", [r"\mu_{40} = 0.1"], None, "conditional"),  # on a constant force
     ],

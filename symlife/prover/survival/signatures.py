@@ -232,7 +232,10 @@ def _bounded_forces(present: set[Atom], scope: Scope) -> Iterator[Row]:
     """A bound on μ bounds the fall in ℓ between two ages of its range."""
     for curve, law, allowed in scope.bounds:
         rate = partial(laws.rate_at, law)
-        ages = [age for age in curves.ages(present, "lives").get(curve, []) if _within(age, law, scope)]
+        spoken = curves.ages(present, "lives").get(curve, [])
+        ages = [age for age in spoken if _within(age, law, scope)]
+        if len(ages) < len(spoken):  # the bound then covers a part of the way
+            ages += [end for end in (law.lower, law.upper) if not end.infinite]
         for early, late in axioms.in_order(ages, scope):
             with suppress(Stuck, Undefined, Split):
                 fall = algebra.exp(-definite.integral(rate, early, late, scope), scope)

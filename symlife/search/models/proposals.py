@@ -25,7 +25,7 @@ from symlife.search.models.lifting import lift
 from symlife.search.models.shapes import FITTING, Draft, Shape, through_table
 from symlife.search.models.survey import Survey
 from symlife.search.models.trials import Trial, Values
-from symlife.terms import And, Compare, Condition, ForAll, Num, Term, Var, letters, map_parts, term
+from symlife.terms import And, Compare, Condition, ForAll, Num, Term, Var, letters, map_parts, term, walk
 from symlife.terms.digests import canonical
 from symlife.terms.setting import Setting
 
@@ -216,11 +216,13 @@ def _gaps(
         for part in condition.parts:
             yield from _gaps(world, part, known, samples)
     elif isinstance(condition, ForAll):
-        for turn, sample in enumerate(samples):
+        start = max((part.value for part in walk(condition.within) if isinstance(part, Num)), default=0)
+        later = [start + sample for sample in samples if start > 1]  # for a range that opens at a great age
+        for turn, sample in enumerate([*samples, *later]):
             inside = {
                 **known,
                 condition.variable.name: number(math.floor(sample) if condition.whole else sample),
             }
             with suppress(*FAILURES):
                 if world.evaluator.truth(condition.within, inside):  # a second variable moves with the first
-                    yield from _gaps(world, condition.body, inside, [_SAMPLES[turn * (turn % 2)]])
+                    yield from _gaps(world, condition.body, inside, [_SAMPLES[turn % 6 * (turn % 2)]])

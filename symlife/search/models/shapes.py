@@ -43,6 +43,7 @@ class Shape:
     step: Fraction = Fraction(1)
     causes: str = "shares"  # of one curve: "shares" that are constant, or "varying"; or each "apart"
     one_knot: bool = False  # a step after the youngest age, whatever other ages matter
+    middle: Fraction = Fraction(1, 2)  # how far into a long gap between ages its knot lies
 
 
 HALF, QUARTER = Fraction(1, 2), Fraction(1, 4)
@@ -78,6 +79,7 @@ EXTREME = (
     Shape("line", "strong", "1", Fraction(9, 10), one_knot=True),
     Shape("line", "line", "0", Fraction(0), one_knot=True),
 )
+LATE_AND_EARLY = (Shape("line", "line", "1", middle=Fraction(999, 1000)), Shape("line", "line", "1/100"))
 AWKWARD = (  # a limiting age after a kink, a year of no deaths, and a year in which all die
     Shape("line", "line", "1/3", HALF, "varying", one_knot=True),
     Shape("force", "strong", "0", one_knot=True),
@@ -273,7 +275,9 @@ def _knots(first: Fraction, ages: Sequence[Fraction], shape: Shape) -> list[Frac
     steps = [math.floor(ages[0]) + shape.step * n for n in range(1, 4)]
     if shape.one_knot:
         return sorted({first, max(first, steps[0])})
-    middles = [Fraction((a + b) // 2) for a, b in itertools.pairwise(ages) if b - a >= 2]
+    middles = [
+        Fraction(math.floor(a + (b - a) * shape.middle)) for a, b in itertools.pairwise(ages) if b - a >= 2
+    ]
     return sorted(
         list(dict.fromkeys([first, *ages, *(a for a in steps + middles if a > first)]))[:MOST_KNOTS]
     )

@@ -70,8 +70,9 @@ def far_apart(survey: Survey) -> Iterator[Trial]:
 
 def _at_the_edges(survey: Survey, first: Values) -> Iterator[Trial]:
     """The model, and then the letters, where claims tend to break."""
-    if survey.has_lives and not survey.data and in_range(survey, first):
-        yield from ((_interpolable(survey, extreme), first) for extreme in shapes.EXTREME)
+    if survey.has_lives and in_range(survey, first):
+        extremes = shapes.LATE_AND_EARLY if survey.data else shapes.EXTREME
+        yield from ((_interpolable(survey, extreme), first) for extreme in extremes)
     shape = next(_shapes(survey)) if survey.facts else _interpolable(survey, VARIED[0])
     if not survey.data and any(isinstance(fact, ForAll) for fact in survey.facts):
         shape = _interpolable(survey, CONSTANT)  # which meets most premises about forces
