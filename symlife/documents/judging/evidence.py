@@ -28,12 +28,14 @@ from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
 from symlife.notation import build, tree
 from symlife.notation.tree import Node
+from symlife.patterns import regex
 from symlife.records import record
 from symlife.theory.models.states.labels import is_by_state
 from symlife.theory.reading.survey import bare_name, cause_indices, free_letters, is_benefit, symbols
 
 DEFINITIONS = "a conclusion from definitions"
 _PLAIN = frozenset([*"pqldeSsFfAaETK", "mu"])
+_CLAUSE = regex(r"; |, (?=and |but )")
 _NEAR = 8  # lines
 
 
@@ -207,11 +209,12 @@ def _has_a_lifetime_of_either(s: Suspect) -> bool:
 def _is_a_variant(s: Suspect) -> bool:
     """A sentence that opens a case says again what a letter, a mean or a figure is."""
     is_general = s.left.quantities and not (s.right.is_number or s.left.unknowns or is_statistic(s.link.left))
-    earlier = s.around.scope.subjects
-    is_again = s.link.left in earlier or any(features_of(one).unknowns & s.left.unknowns for one in earlier)
-    return (
-        s.link.first and is_again and not is_general and opens_with("opens_a_case", s.around.sentence.words)
+    earlier, words = s.around.scope.subjects, s.around.sentence.words
+    is_set_apart = says("several_models", words) or any(
+        opens_with("opens_a_case", part) for part in _CLAUSE.split(words)
     )
+    is_again = s.link.left in earlier or any(features_of(one).unknowns & s.left.unknowns for one in earlier)
+    return s.link.first and is_again and not is_general and is_set_apart
 
 
 def _has_other_data(s: Suspect) -> bool:

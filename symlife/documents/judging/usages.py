@@ -41,6 +41,8 @@ def other_usages(link: Link, around: Surroundings, view: View, ratio: Fraction |
             yield changed, (meaning,)
     if "ring" not in around.style.marks and (complete := _rewritten(view, ringed)).claim != view.claim:
         yield complete.under(Fact(read_given(UDD), Source.NAMED)), (UDD,)
+    if (whole := _rewritten(view, _in_thousands)).claim != view.claim:
+        yield whole, ("a point parts the thousands",)
     yield from _in_other_units(link, around, view, ratio) if ratio else ()
     if features_of(view.claim).is_number:
         yield from _in_loose_arithmetic(link, around, view)
@@ -127,14 +129,16 @@ _MARKS = (
 def _in_other_units(link: Link, around: Surroundings, view: View, ratio: Fraction) -> Iterator[Usage]:
     """Per cent, thousands, and a symbol that stands for its value times the sum insured."""
     left, right = view.claim.sides
-    scales = {Fraction(1000), Fraction(10**6)}
+    scales = {Fraction(10**power) for power in range(3, 7)}
     words = f"{around.sentence.words} {around.statement.text.string}"
     if says("per_cent", words):
         scales.add(Fraction(100))
     if link.first and is_lone(left) and features_of(left).quantities and ratio > 1:
-        scales |= {Fraction(10**power) for power in range(2, 6)}
-        scales |= {one.value for one in numbers_in(right) if one.value % 50 == 0 and one.value}
-    for scale in scales:
+        scales |= {
+            Fraction(100),
+            *(one.value for one in numbers_in(right) if one.value % 50 == 0 and one.value),
+        }
+    for scale in sorted(scales):
         for factor in (one for one in (scale, 1 / scale) if abs(ratio / one - 1) < _NEAR):
             sides = (
                 (left, tree.Times((build.number(1 / factor), right)))
@@ -155,6 +159,12 @@ def _in_loose_arithmetic(link: Link, around: Surroundings, view: View) -> Iterat
         yield View(replace(view.claim, sides=(left, head))), ("= carries a running total",)
     if "log" in link.text:
         yield _rewritten(view, _to_base_ten), ("log is to base 10",)
+
+
+def _in_thousands(node: Node) -> Node:
+    """A figure just above 1 is more likely a year's growth."""
+    is_grouped = isinstance(node, tree.Number) and node.places == 3 and node.value >= Fraction(5, 4)
+    return build.number(node.value * 1000) if isinstance(node, tree.Number) and is_grouped else node
 
 
 def _to_base_ten(node: Node) -> Node:
