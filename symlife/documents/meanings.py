@@ -12,7 +12,7 @@ from symlife.documents.statements import read
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.patterns import regex
-from symlife.theory.reading.survey import bare_name, free_letters, is_benefit
+from symlife.theory.reading.survey import bare_name, free_letters, is_benefit, symbols
 
 Key = tuple[str, str, bool]  # a symbol's letter, its accent, and whether it has scripts
 
@@ -107,6 +107,9 @@ def _goes_with_pi(node: Node) -> bool:
 
 def with_lifetimes(node: Node) -> Node:
     """The formula with a bare T or X as it is used there: an X with no lifetime near it is an unknown."""
+    for symbol in (one for one in symbols(node) if one.name in ("f", "F", "S") and one.sub and one.args):
+        if symbol.sub and Symbol("tau") in tree.walk(symbol.sub):  # the time to any decrement, and no age
+            node = substituted(node, symbol, substituted(symbol, Symbol("tau"), Symbol("T")))
     parts, unknown = list(tree.walk(node)), Symbol("X")
     is_a_lifetime = any(
         is_statistic(part) or (isinstance(part, Symbol) and (part.name in ("T", "K") or part.sub == unknown))

@@ -34,6 +34,7 @@ _MARKS = {
     "bar": r"\\bar|\\overline\W*[aA]|[aA]x\*(?!\*)|[āĀ]",
     "rank": r"[APx}]\^[{ ~\\,;:!]*1(?![\d/+-])|(set|rel)\W*1|\\term|top|acute",
     "left": r"(^|[^\w}]|\{\})\s*_|x\*?\[|prescript",
+    "comma": r"(?<![\d.,\[(])0(,|\{,\})\d\d",
     "delta": r"\\delta|δ",
     "i": r"(?<![A-Za-z])i(?![A-Za-z])",
 }

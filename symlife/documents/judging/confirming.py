@@ -176,10 +176,8 @@ class StepViews:
         """Under other givens that the text allows, or under another reading."""
         others = alternatives.other_views(self.link, self.around, self.in_context)
         limited = conventions.with_usual_limits(self.in_context)
-        both = (other for view in self.readings[:2] for other in alternatives.under_other_assumptions(view))
         return (
             self.confirm_any((*others, *self.readings, *limited, self.after_earlier_formulas))
-            or next(filter(None, (self.confirm(view, patient=True) for view in both)), None)
             or self.term_by_term()
         )
 

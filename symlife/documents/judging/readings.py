@@ -20,6 +20,7 @@ from symlife.theory.reading.survey import bare_name, cause_indices
 
 MAX_READINGS = 8
 NUDGED = regex(r"\^\{(?:~|\\ ){2}1\}")  # two spaces may not carry the 1 past an age such as x + k
+_COMMA = regex(r"(?<=\d)(,|\{,\})(?=\d{3})")
 _STATUSES = tuple(kind((Symbol("x"), Symbol("y"))) for kind in (tree.Joint, tree.Last))
 
 
@@ -40,6 +41,8 @@ def _readings(link: Link, style: NotationStyle) -> Iterator[tuple[Node, str]]:
         yield from ((reading.node, reading.note) for reading in readings(link.text))
     if style.is_scanned and (restored := _with_durations(link.claim)) != link.claim:
         yield restored, "reading p under an integral as having lost its left subscript"
+    if "comma" in style.marks and _COMMA.search(link.text):
+        yield read(_COMMA.sub(".", link.text)), "reading a comma as the decimal point"
     if NUDGED.search(link.text):
         yield read(NUDGED.sub("^1", link.text)), "reading the 1 as over the age"
     labels = {symbol.label for symbol in symbols if symbol.label and not is_by_state(symbol)}
