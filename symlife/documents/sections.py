@@ -35,6 +35,7 @@ _MARKS = {
     "rank": r"[APx}]\^[{ ~\\,;:!]*1(?![\d/+-])|(set|rel)\W*1|\\term|top|acute",
     "left": r"(^|[^\w}]|\{\})\s*_|x\*?\[|prescript",
     "comma": r"(?<![\d.,\[(])0(,|\{,\})\d\d",
+    "of age": r"([SFfs]|\\mu)(_\{?[0X]\}?)?\s*(\\left)?\(x",
     "delta": r"\\delta|δ",
     "i": r"(?<![A-Za-z])i(?![A-Za-z])",
 }

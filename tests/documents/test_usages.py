@@ -63,3 +63,9 @@ def test_chinese_words_are_read_without_spaces(verdicts):
     text = "## 例1\n\n已知$q_{60} = 0.1$，且UDD假设成立。试求${}_{0.5}q_{60}$。"
     text += "\n\n由此可得${}_{0.5}q_{60} = 0.06$。"
     assert verdicts(text) == ["given", "refuted"]
+
+
+def test_a_function_of_time_has_no_age_where_the_text_writes_none(verdicts):
+    formula = r"${}_tp_x = \exp\left(-\int_0^t \mu(s) ds\right)$"
+    assert verdicts(formula) == ["proved"]
+    assert verdicts(rf"The force at age $x$ is $\mu(x)$, and {formula}.") != ["proved"]

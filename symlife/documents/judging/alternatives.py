@@ -87,7 +87,8 @@ def _ages_in(node: Node) -> set[int]:
 def in_letters(view: View) -> View | None:
     """A formula between symbols with x for its first age and n + 1 for its longest term, under no givens."""
     made, ages = features_of(view.claim), _ages_in(view.claim)
-    if not ages or made.indices or not all(features_of(side).quantities for side in view.claim.sides):
+    is_taken = any(one.name in ("x", "n") for one in symbols(view.claim)) or made.indices
+    if not ages or is_taken or not all(features_of(side).quantities for side in view.claim.sides):
         return None
     lives = [one for one in made.quantities if isinstance(one, Symbol)]
     angles = [part.term for one in lives for part in tree.walk(one) if isinstance(part, tree.Angle)]

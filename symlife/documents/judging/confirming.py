@@ -132,6 +132,11 @@ class StepViews:
             vars(self).pop(name, None)
         return self.in_context != view
 
+    @property
+    def _has_varying_interest(self) -> bool:
+        subjects = (fact.subject for fact in self.in_context.facts)
+        return any(getattr(one, "name", "") in RATES and not bare_name(one) for one in subjects)
+
     def in_general(self) -> Step | None:
         """Most steps between formulas hold in every model, and are proved sooner without the data."""
         facts = self.in_context.facts
@@ -139,11 +144,8 @@ class StepViews:
         has_data = any(
             fact.source in (Source.LAW, Source.STATED) or fact.given.text in LAWS for fact in facts
         )
-        is_varying = any(
-            getattr(fact.subject, "name", "") in RATES and not bare_name(fact.subject) for fact in facts
-        )
         if (
-            is_varying
+            self._has_varying_interest
             or bool(left.quantities) != bool(right.quantities)
             or not (has_data or self.after_earlier_lines)
         ):
@@ -155,7 +157,10 @@ class StepViews:
 
     def at_any_age(self) -> Step | None:
         """An identity is proved sooner in letters than over the years of a long term."""
-        view = None if self.around.scope.table else alternatives.in_letters(self.in_context)
+        is_special = self._has_varying_interest or any(
+            f.source is Source.DECLARED for f in self.in_context.facts
+        )
+        view = None if is_special or self.around.scope.table else alternatives.in_letters(self.in_context)
         step = Inquiry(self.inquiry.timeout / 2).confirm(view) if view else None
         return step and replace(step, reason=("it holds at every age, and for every term",))
 

@@ -11,7 +11,7 @@ from symlife.documents.judging.conventions import present_value
 from symlife.documents.sections import NotationStyle
 from symlife.documents.shapes import features_of
 from symlife.documents.statements import Link, read
-from symlife.notation import build, parse, to_text, tree
+from symlife.notation import build, parse, tree
 from symlife.notation.reading.scanned import readings
 from symlife.notation.tree import Node, Symbol
 from symlife.patterns import regex
@@ -46,26 +46,18 @@ def _readings(link: Link, style: NotationStyle) -> Iterator[tuple[Node, str]]:
     if NUDGED.search(link.text):
         yield read(NUDGED.sub("^1", link.text)), "reading the 1 as over the age"
     labels = {symbol.label for symbol in symbols if symbol.label and not is_by_state(symbol)}
+    statuses = list(dict.fromkeys(one.sub for one in symbols if one.sub and has_two_lives(one)))
     is_one_model = len(labels) == 1 and len({*map(_unlabelled, symbols)}) == len({*symbols})
-    if is_one_model and (plain := everywhere(_unlabelled, link.claim)) != link.claim:
-        yield plain, f"reading every symbol as one of the model {min(labels)}"
-    statuses = {
-        one.sub for one in symbols if isinstance(one.sub, tree.Joint | tree.Last) and has_two_lives(one)
-    }
-    if (
-        statuses
-        and len(labels) > 1
-        and len({(one.sub, one.label) for one in symbols if one.label}) == len(labels)
-    ):
-        yield everywhere(_unlabelled, link.claim), "reading each life as in its own model"
-    for status in sorted(statuses, key=to_text) or (
-        _STATUSES if "y" in features_of(link.claim).indices else ()
-    ):
+    is_one_each = statuses and len({one.sub for one in symbols if one.label}) == len(labels) > 1
+    if (is_one_model or is_one_each) and (plain := everywhere(_unlabelled, link.claim)) != link.claim:
+        yield plain, f"reading every symbol as one of the model {' or '.join(sorted(labels))}"
+    for status in statuses or _STATUSES * ("y" in features_of(link.claim).indices):
         if (joint := _of_the_status(status, link.claim)) != link.claim:
             yield joint, "reading T and K as those of the status"
     if (named := _of_one_policy(link.claim)) != link.claim:
         yield named, "reading P and V as those of the policy of 1 that the formula values"
-    if "x" in features_of(link.claim).indices and (aged := everywhere(_at_age_x, link.claim)) != link.claim:
+    is_of_time = "of age" not in style.marks and "x" in features_of(link.claim).indices
+    if is_of_time and (aged := everywhere(_at_age_x, link.claim)) != link.claim:
         yield aged, "reading a function of time with no subscript as that of a life aged x"
     for change, note in _LOOSE_WRITING:
         if (changed := everywhere(change, link.claim)) != link.claim:
