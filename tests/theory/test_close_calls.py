@@ -1,10 +1,14 @@
 """Inputs that invite a misreading. Whether each is true was computed from the definitions with mpmath."""
 
+import re
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
 import symlife
+from symlife.errors import Unreadable
+from symlife.notation import parse
 
 VERDICTS = {
     "true": ("proved", "rounded"),
@@ -39,3 +43,19 @@ def test_a_close_call(line):
 def test_a_letter_does_not_give_way_to_data_that_clash_without_it(claim, givens):
     (step,) = symlife.check(claim, given=givens).to_dict()["steps"]
     assert "inconsistent" in step["reason"]
+
+
+def tree_of(text):
+    with suppress(Unreadable):
+        return parse(text)
+    return None
+
+
+def test_every_digit_and_letter_is_part_of_the_reading():
+    """Those in an equation's number, in an item's letter or in words are none."""
+    texts = {text for line in LINES[::3] for text in line.split(" ;; ")[1:]}
+    for text in sorted(text for text in texts if tree_of(text) and not re.search(r"\\text|\\qquad", text)):
+        for found in re.finditer(r"\d|(?<![\\A-Za-z])[A-Za-z](?![A-Za-z])", text):
+            other = "73"[found[0] == "7"] if found[0].isdigit() else "zg"[found[0] == "z"]
+            changed = text[: found.start()] + other + text[found.end() :]
+            assert tree_of(changed) != tree_of(text), changed

@@ -65,7 +65,7 @@ def expect_one_decimal_mark(texts: list[str]) -> None:
     ]
     if doubtful and any(map(_with_decimal_commas, texts)):
         message, hint = (
-            "beside a decimal comma, this number has two readings",
+            "beside a decimal comma, this could be thousands or a decimal",
             "write every decimal with a point",
         )
         raise Unreadable(message, text=doubtful[0].string, span=doubtful[0].span(), hint=hint)

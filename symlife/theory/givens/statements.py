@@ -14,6 +14,7 @@ from symlife import allowance
 from symlife.errors import Meaningless, Unreadable
 from symlife.notation import parse, to_latex, tree
 from symlife.notation.tree import Node, Symbol
+from symlife.patterns import regex
 from symlife.records import record
 from symlife.steps import Place
 from symlife.theory.givens.variables import about_the_model as about_the_model
@@ -42,6 +43,7 @@ MODEL_FUNCTIONS = frozenset({"S", "s", "F", "f", "l", "mu", "p", "q"})
 PHRASES: list[re.Pattern[str]] = []  # givens in words that an extension reads for itself
 _MOST_INSTANCES = 200
 _LONGEST_PHRASE = 500
+_IF = regex(r"(?<![A-Za-z])(?:[Ii]f|when|whenever|provided)(?![A-Za-z])")
 _EQUALS = tree.Relation("=")
 
 
@@ -220,20 +222,42 @@ def expect_commas(given: Given) -> None:
 
 
 def expect_no_condition(given: Given, found: Sequence[Statement]) -> None:
-    """`b = 1 if t < 5` does not say that t < 5, and gives b no value elsewhere."""
+    """`b = 1 if t < 5` does not say that t < 5, and `μ = 0.04, t < 5` says nothing of later times."""
     node = given.node
-    if not isinstance(node, tree.All) or not isinstance(head := node.parts[0], tree.Chain):
+    if not isinstance(node, tree.All):
         return
-    for part in (node.parts[place] for place in node.supposed if place):
-        is_loose = (
-            any(one.node is part for one in found) and isinstance(part, tree.Chain) and not is_equation(part)
-        )
+    head = next((part for place, part in enumerate(node.parts) if place not in node.supposed), node.parts[0])
+    for place, part in enumerate(node.parts):
+        stands_alone = any(one.node is part or one.node.span == part.span for one in found)
+        if part is head or not stands_alone or is_an_event(part):
+            continue
+        joiner = given.text[node.parts[place - 1].span[1] if place else 0 : part.span[0]]
         is_foreign = about_the_model(part) or free_letters(part).isdisjoint(free_letters(head))
-        if is_loose and is_foreign and not is_an_event(part):
-            hint = "state the condition as a given of its own if it holds"
-            raise Meaningless(
-                "a given under this condition is not read", text=given.text, span=part.span, hint=hint
-            )
+        is_an_inequality = isinstance(part, tree.Chain) and not is_equation(part)
+        is_supposed = place in node.supposed and (
+            _IF.search(joiner) or (place and is_an_inequality and isinstance(head, tree.Chain))
+        )
+        if (is_supposed and is_foreign) or _limits_in_time(part, node.parts[:place], place in node.supposed):
+            message = "a given under this condition is not read"
+            hint = "write its letter in the formula, or state the condition as a given of its own if it holds"
+            raise Meaningless(message, text=given.text, span=part.span, hint=hint)
+
+
+def _limits_in_time(part: Node, earlier: tuple[Node, ...], is_supposed: bool) -> bool:
+    """Whether it names the ages or times at which a rate or an assumption holds, which has no such letter."""
+    times = free_letters(part)
+    if not earlier or not isinstance(part, tree.Chain) or about_the_model(part) or _is_standing(part):
+        return False
+    if not times or not times <= AGES | DURATIONS or times & free_letters(tree.All(earlier)):
+        return False
+    match earlier[-1]:
+        case tree.Assumption() if times <= AGES:  # a range for x is read with the assumption
+            return is_supposed and (is_equation(part) or times != {"x"})
+        case tree.Assumption(words):
+            return words.lower() in ("constant force", "exponential")
+        case tree.Chain((Symbol() as rate, _)) if not is_equation(part):
+            return rate.name == "mu" or (rate.name in ("i", "delta", "v", "d") and not rate.sub)
+    return False
 
 
 def expect_no_choice_of_laws(statement: Statement) -> None:
