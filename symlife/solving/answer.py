@@ -32,7 +32,8 @@ from symlife.solving.working.trials import worked_by_trial
 from symlife.solving.working.with_constants import worked_from_constants
 from symlife.solving.working.write_up import worked
 from symlife.steps import Prose, Step
-from symlife.terms import INFINITY, Call, walk
+from symlife.terms import INFINITY, Call, Var, letters, walk
+from symlife.theory.spelling import spell
 
 if TYPE_CHECKING:
     import sympy
@@ -219,6 +220,11 @@ class Answer(Result):
     def _cautions(self) -> Iterator[Prose]:
         """Givens that may not mean what their author meant. A reading that needs a reason is unusual."""
         yield from ((f"{reading}.",) for reading in self._question.basis.readings if ", since " in reading)
+        named = letters(self._figure.term) if self._figure else frozenset()
+        for fact in self._question.basis.setting.ranges:
+            is_standing = isinstance(getattr(fact.condition, "left", None), Var)  # as t ≥ 0 is
+            if not fact.given and not is_standing and letters(fact.condition) & named:
+                yield "The formula takes ", spell(fact.condition), "."
         if (rate := self._question.numbers.get("i")) and rate.number >= 1:
             yield (
                 f"The rate of interest is taken as {float(rate.number):.0%}. A percentage needs its % sign.",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 from symlife.checking.questions import prover
@@ -12,8 +13,9 @@ from symlife.errors import Meaningless
 from symlife.notation import tree
 from symlife.notation.tree import Node
 from symlife.prover.toolkit import RELATIONS
-from symlife.refuter.enclosure import holds
-from symlife.search.models import TRIES
+from symlife.refuter.enclosure import exact, holds
+from symlife.search.models import example
+from symlife.search.models.shapes import BY_DEATHS
 from symlife.search.models.states import proposer_for
 from symlife.search.models.trials import trials
 from symlife.solving import states
@@ -21,16 +23,34 @@ from symlife.solving.evaluation import number_of
 from symlife.solving.question import Question
 from symlife.solving.working.figures import value_of
 from symlife.solving.working.quantities import leaves
-from symlife.terms import And, Compare, Integral, Sum, conjuncts, letters, walk
+from symlife.tables import LifeTable
+from symlife.terms import (
+    INFINITY,
+    And,
+    Compare,
+    Condition,
+    Integral,
+    Life,
+    Lives,
+    Sum,
+    compare,
+    conjuncts,
+    letters,
+    term,
+    walk,
+)
 from symlife.terms.digests import canonical
-from symlife.terms.setting import Fact
+from symlife.terms.setting import Fact, Setting
 
 _APART = Fraction(1, 10**18)
+_FEW_AGES = 12
 _NOT_LINEAR = ("Var", "SD", "Cov", "V")
 
 
 def clash(question: Question) -> tuple[str, ...] | None:
     """Givens that no model satisfies together."""
+    if question.table:  # which is far quicker to add up than to reason about
+        return next(_against_the_model(question), None) or _by_the_prover(question)
     return _by_the_prover(question) or next(_against_the_model(question), None)
 
 
@@ -106,11 +126,12 @@ def lacks_a_model(question: Question) -> bool:
     Those for one life at a known rate are linear in its deaths, so the search fits any that can be fitted.
     """
     basis, data = question.basis, _data(question)
-    if basis.laws or question.table or basis.causes or basis.statistics or states.about_states(question):
+    if basis.laws or basis.causes or basis.statistics or states.about_states(question):
         return False
     conditions = basis.setting.unfold(And(tuple(fact.condition for fact in data)))
     if (
-        len(data) < 2
+        not (setting := _with_its_table_as_data(question, conditions))
+        or len(setting.facts) < 2
         or letters(conditions) - {"x"}
         or not any(isinstance(part, Sum | Integral) for part in walk(conditions))
     ):
@@ -118,8 +139,28 @@ def lacks_a_model(question: Question) -> bool:
     parts = [part for given in question.data for part in tree.walk(given.node)]
     if any(getattr(part, "name", "") in _NOT_LINEAR or _is_of_two_lives(part) for part in parts):
         return False
-    proposer = proposer_for(basis.setting, ())
-    return not any(proposer.models(trials(proposer.survey, TRIES)))
+    proposer = proposer_for(setting, ())
+    by_deaths = (trial for trial in trials(proposer.survey, 1) if trial[0] == BY_DEATHS)
+    return not any(proposer.models(by_deaths)) and not example(setting)
+
+
+def _with_its_table_as_data(question: Question, conditions: Condition) -> Setting | None:
+    """None unless the data run past the end of a table, of which a few ages are in play."""
+    setting, table = question.basis.setting, question.basis.setting.table
+    if table is None:
+        return setting
+    if (
+        type(table) is not LifeTable
+        or table.closed
+        or table.select_period
+        or INFINITY not in walk(conditions)
+    ):
+        return None
+    spoken_of = [exact(part.age) for part in walk(conditions) if isinstance(part, Lives)]
+    youngest = min((age for age in spoken_of if age is not None), default=0)
+    rows = {age: count for age, count in table.ultimate.items() if age + 1 > youngest}
+    facts = (Fact(compare(Lives(Life(), term(age)), "=", count), table.name) for age, count in rows.items())
+    return replace(setting, table=None, facts=(*setting.facts, *facts)) if len(rows) <= _FEW_AGES else None
 
 
 def _is_of_two_lives(node: Node) -> bool:

@@ -19,7 +19,7 @@ from symlife.checking.table_ends import table_ends
 from symlife.derivation.validity import validity
 from symlife.errors import Inconsistent, SymlifeError, fault_text, faults
 from symlife.notation import build
-from symlife.notation.tree import Function, Node, Symbol
+from symlife.notation.tree import Angle, Function, Infinity, Node, Symbol
 from symlife.refuter.refutation import Witness
 from symlife.search.models import example, witnesses
 from symlife.solving import consistency
@@ -211,6 +211,16 @@ def _broken_bound(question: Question, number: Fraction | None) -> Node | None:
         return None
     if number < 0:
         return build.chain(find, ">=", build.ZERO)
+    if (
+        isinstance(find, Symbol)
+        and find.name == "a"
+        and find.sub
+        and not (find.varying or find.label or find.left)
+    ):
+        for_ever = Symbol("a", Angle(Infinity()), upper=find.upper, accent=find.accent, rate=find.rate)
+        with suppress(SymlifeError):
+            most = number_of(question.asking(for_ever))
+            return build.chain(find, "<=", for_ever) if most is not None and number > most else None
     is_a_share = (
         isinstance(find, Symbol | Function) and find.name in _SHARES and not getattr(find, "varying", "")
     )

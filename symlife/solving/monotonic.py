@@ -67,7 +67,10 @@ def _moves_the_force(question: Question, name: str) -> bool:
         return False
     starts = (part.lives for part in walk(question.term) if isinstance(part, terms.Alive))
     ages = [exact(start.age, setting) or 0 for start in starts if isinstance(start, terms.Lives)]
-    later = (*setting.ranges, Fact(compare(_AGE, ">=", math.floor(min(ages, default=0)))))
+    later: tuple[Fact, ...] = (*setting.ranges, Fact(compare(_AGE, ">=", math.floor(min(ages, default=0)))))
+    later += tuple(
+        Fact(compare(_AGE, "<", setting.unfold(law.end))) for law in question.basis.laws if law.closed
+    )
     force = prover(replace(setting, ranges=later)).value(terms.Force(terms.Life(), _AGE))
     if not force or not force.determined or not letters(force.term) <= {name, _AGE.name}:
         return False

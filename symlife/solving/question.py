@@ -25,6 +25,8 @@ from symlife.theory.contracts.contract import Contract
 from symlife.theory.givens.statements import Given, Statement, quantified, read_given, statements, written_out
 from symlife.theory.models.least import Least
 from symlife.theory.reading.algebra import tidy, whole_number
+from symlife.theory.reading.letters import COUNTS, DURATIONS
+from symlife.theory.reading.survey import free_letters
 
 MOST_DIGITS = 20
 _LONG = 30  # years
@@ -192,7 +194,10 @@ class Question:
         sought = set() if in_letters or INTEREST & self.written_letters else set(INTEREST)
         if all(map(is_letter, asked := list(leaves(self.find.node)))) and self.givens:
             operators = (n for n in tree.walk(self.find.node) if isinstance(n, tree.Derivative))
-            varied = {operator.variable for operator in operators}
+            varied: set[Node] = {operator.variable for operator in operators}
+            if not is_letter(self.find.node):  # a term or a count of which no given speaks stays open
+                spoken_of = {name for given in self.givens for name in free_letters(given.node)}
+                varied |= set(map(Symbol, (COUNTS | DURATIONS) - spoken_of))
             sought |= {node.name for node in asked if isinstance(node, Symbol) and node not in varied}
         sought |= {statistic.letter for statistic in self.basis.statistics}
         sought |= {least.letter.name for least in [self.basis.extension(Least)] if least}

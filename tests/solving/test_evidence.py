@@ -3,7 +3,7 @@
 import mpmath
 import pytest
 
-from symlife import solve
+from symlife import LifeTable, solve
 
 MAKEHAM = "Makeham(A = 0.0002, B = 0.00003, c = 1.1)"
 MIXTURE = "S_0(t) = 0.4 e^{-0.04 t} + 0.6 e^{-0.03 t}"
@@ -107,3 +107,25 @@ def test_a_threshold_that_runs_for_life_is_summed_to_the_end_of_the_table():
     # Dickson, Hardy and Waters: ä₆₀ is 14.9041, which 26 payments exceed and 25 do not.
     chance = solve(r"\Pr[\ddot{a}_{\overline{K_{60}+1}|} > \ddot{a}_{60}]", ["i = 0.05"], table="SULT")
     assert float(chance) == pytest.approx(61184.9 / 96634.1, rel=1e-5)
+
+
+def test_a_mean_that_an_open_table_rules_out():
+    table = LifeTable.from_lives({50: 1000, 51: 980, 52: 950, 53: 900})
+    assert (
+        solve("p_{50}", [r"\mathring{e}_{50} = 2.5"], table=table).status != "solved"
+    )  # e₅₀ is 2.83 already
+    assert float(solve("p_{50}", [r"\mathring{e}_{50} = 25"], table=table)) == 0.98
+
+
+def test_no_annuity_is_worth_more_than_a_perpetuity():
+    given = [r"\ddot{a}_x = 8", r"\ddot{a}_y = 9", r"\ddot{a}_{xy} = 5.5", "i = 0.1"]
+    assert solve(r"\ddot{a}_{\overline{xy}}", given).status in ("inconsistent", "undecided")
+
+
+def test_a_formula_says_how_it_takes_its_letters_to_be_ordered():
+    assert "The formula takes t − s ≥ 0." in solve(r"\Pr[s < T_x < t]", [r"\mu = 1"]).notes
+
+
+def test_a_term_of_which_no_given_speaks_stays_in_the_answer():
+    value = solve("v^n", ["i = 0.25"]).value
+    assert float(value.subs(*value.free_symbols, 2)) == pytest.approx(0.64)

@@ -320,7 +320,7 @@ _KEY_WORDS = (
     r"|settlement) costs?|discrete"
     r"|(?:fully|semi)[- ]?continuous|equivalence|(?:death|maturity|survival) benefits?|sum "
     r"(?:insured|assured)"
-    r"|face amount|benefits? (?:is |are )?(?:payable|paid|in year|at time)|payment in year|\d-pay"
+    r"|face amount|benefits? (?:is |are )?(?:payable|paid|in year|at time)|payment in year|\d+-pay"
     r"|guaranteed for"
 )
 _NOT_OF_STATES = r"(?!.*\b(?:state|transition)\b)"
