@@ -29,11 +29,11 @@ def by_the_working(views: StepViews, refutation: Refutation, found: Step | Unche
         return None
     views = replace(views, inquiry=Inquiry(views.inquiry.timeout / 2, views.inquiry.asked))
     refutation = replace(refutation, views=views)
-    is_a_rate = is_given and is_name(link.left) and features_of(link.left).rates
-    if is_a_rate and not around.sentence.is_denied and (step := refutation.miscopied()):
+    if not around.sentence.is_denied and (step := refutation.miscopied()):
         return step
     if is_given and _is_restated(link.claim, around):
         return None
+    is_a_rate = is_given and is_name(link.left) and features_of(link.left).rates
     working = None if is_a_rate else _working(link.claim, around)  # later steps need a rate to be in force
     for view in (views.in_context, working):
         # What is new is worth more as a given than as a consequence of an open claim.
@@ -42,7 +42,7 @@ def by_the_working(views: StepViews, refutation: Refutation, found: Step | Unche
     if not working or any(fact.is_open for fact in working.facts):
         return None
     if _is_miscopied(link.claim, around) and around.is_concluded and not around.sentence.is_denied:
-        return refutation.against(working, is_restated=True)
+        return refutation.against(working, is_fixed=True)
     is_valued = is_name(link.left) or around.earlier_value(link.left)
     is_second = link.first and is_valued and link.left in around.scope.subjects  # it may be for another case
     is_drawn = around.is_derived or around.goes_on or not link.first

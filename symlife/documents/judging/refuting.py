@@ -44,7 +44,7 @@ class Refutation:
     suspect: Suspect
     sides: Sides  # those that no other step has confirmed
     _fixed: dict[View, bool] = field(default_factory=dict)
-    _restated: View | None = None
+    _surely_fixed: View | None = None
 
     def __post_init__(self) -> None:
         self._link, self._around, self._inquiry = self.views.link, self.views.around, self.views.inquiry
@@ -122,10 +122,9 @@ class Refutation:
         view, step = self.views.judge(view.as_algebra(has_our_meaning) if is_rearranged else view)
         return self.confirmed(view, step) if step.verdict is Verdict.REFUTED else None
 
-    def against(self, working: View, *, is_restated: bool = False) -> Step | None:
-        """The working fixes both sides, and they differ. A result that is only restated is fixed already."""
-        if is_restated:
-            self._restated = working
+    def against(self, working: View, *, is_fixed: bool = False) -> Step | None:
+        """The working fixes both sides, and they differ."""
+        self._surely_fixed = working if is_fixed else None
         if not self.is_fixed(working):
             return None
         step = self._inquiry.judge(working)
@@ -164,7 +163,7 @@ class Refutation:
     def is_fixed(self, view: View) -> bool:
         """Whether givens that surely hold here make both sides numbers, or known functions."""
         around, made, left = self._around, self.suspect.both, self._link.left
-        if view is self._restated:
+        if view is self._surely_fixed:
             return True
         if {"pi", "e"}.intersection(around.fresh_names(made)):  # a premium or an expense, maybe
             return False
@@ -201,18 +200,22 @@ class Refutation:
         )
 
     def miscopied(self) -> Step | None:
-        """A long figure is one digit off what the givens make it, so it was worked out under them."""
-        view, printed = self.views.in_context, self._link.right
-        if not (view.facts and isinstance(printed, tree.Number) and figures.is_long(printed)):
+        """A long figure is one digit off what the givens or a table make it, so it was taken from them."""
+        printed = self._link.right
+        if not (isinstance(printed, tree.Number) and figures.is_long(printed)):
             return None
-        repair = self._right_figure(view)
-        if not repair or not figures.differ_in_one_digit(printed, repair.claim.sides[1]):
-            return None
-        view, step = self.views.judge(view)
-        is_wrong = step.verdict is Verdict.REFUTED and not figures.excuse(
-            view.claim, step.counterexample, has_units=False
-        )
-        return self._mended(step, view, repair) if is_wrong else None
+        for view in dict.fromkeys(
+            [self.views.in_context, *(one for one in self._inquiry.asked if one.table)]
+        ):
+            if not (view.facts or view.table) or any(fact.subject == self._link.left for fact in view.facts):
+                continue  # a second figure for a symbol may be a new datum
+            repair = self._right_figure(view)
+            if repair and figures.differ_in_one_digit(printed, repair.claim.sides[1]):
+                step = self._inquiry.judge(view)
+                is_excused = figures.excuse(view.claim, step.counterexample, has_units=False)
+                is_wrong = step.verdict is Verdict.REFUTED and not is_excused
+                return self._mended(step, view, repair) if is_wrong else None
+        return None
 
     def slip(self, view: View) -> Step | None:
         """Without a full verdict, a counterexample still decides, with a repair or a sure ground."""
@@ -256,7 +259,7 @@ class Refutation:
         is_changed = view.put_in or view.note or view.is_algebra
         is_whole = is_changed or features_of(view.claim).unknowns == self.suspect.both.unknowns
         data = [fact for fact in view.facts if numeral(fact.value) and fact.source is Source.STATED]
-        return bool(is_whole) and all(fact.firm and self._around.scope.is_example for fact in data)
+        return bool(is_whole) and (self._around.scope.is_example or not data)
 
     def slip_in_a_series(self, view: View) -> Step | None:
         """The dots cannot be read, and one edit of a term that is shown makes a series that is proved."""
