@@ -11,86 +11,60 @@ from symlife.notation.tree import Node, Symbol
 from symlife.theory.givens.statements import MODEL_FUNCTIONS, Kind, Statement, about_the_model
 from symlife.theory.reading.survey import bare_name, free_letters, is_bare
 
+_X, _T = Symbol("x"), Symbol("t")
+
 
 def with_explicit_laws(stated: list[Statement], is_every_cause: Callable[[int], bool]) -> list[Statement]:
     """`is_every_cause` says whether the decrements up to a number may be all that there are."""
     stated = [law for one in stated for law in _through_its_slope(_solved(one))]
     shares = {one: share for one in stated if (share := _share_of_a_cause(one))}
     causes = sorted(cause for cause, *_ in shares.values())
-    frames = {(age, t, one.ranges) for one, (_, age, t, _) in shares.items()}
-    if (
-        len(frames) != 1
-        or causes != list(range(1, len(causes) + 1))
-        or not causes[1:]
-        or not is_every_cause(causes[-1])
-    ):
+    frames = {(age, one.ranges) for one, (_, age, _) in shares.items()}
+    is_complete = len(causes) > 1 and causes == list(range(1, len(causes) + 1))
+    if len(frames) != 1 or not is_complete or not is_every_cause(len(causes)):
         return stated
-    ((age, t, _),) = frames
+    ((age, _),) = frames
     left = tree.Plus((build.ONE, *(tree.Minus(gone) for *_, gone in shares.values())))
-    laws = [replace(next(iter(shares)), node=build.equation(Symbol("p", age, t, upper=Symbol("tau")), left))]
-    for one, (cause, _, _, gone) in shares.items():
-        force = Symbol("mu", build.plus(age, t), upper=build.number(cause))
-        laws.append(replace(one, node=build.equation(force, tree.Quotient(tree.Derivative(t, gone), left))))
+    laws = [replace(next(iter(shares)), node=build.equation(Symbol("p", age, _T, upper=Symbol("tau")), left))]
+    for one, (cause, _, gone) in shares.items():
+        force = Symbol("mu", build.plus(age, _T), upper=build.number(cause))
+        laws.append(replace(one, node=build.equation(force, tree.Quotient(tree.Derivative(_T, gone), left))))
     return [one for one in stated if one not in shares] + laws
 
 
-def _share_of_a_cause(statement: Statement) -> tuple[int, Node, Symbol, Node] | None:
-    """The j, the age and the t of a formula for ₜq⁽ʲ⁾ or f_{T,J}(t, j), and the formula for ₜq⁽ʲ⁾."""
-    if (
-        statement.alone.variables != ("t",)
-        or not statement.equation
-        or about_the_model(statement.equation[1])
-    ):
+def _formula_in(variable: Symbol, statement: Statement) -> tuple[Node, Node] | None:
+    """The sides of an equation that gives a formula in this one variable, from 0 on."""
+    sides = statement.equation
+    if not sides or statement.alone.variables != (variable.name,) or about_the_model(sides[1]):
         return None
-    side, value = statement.equation
-    t = Symbol("t")
-    match side:
-        case Symbol("q", Node() as age, upper=tree.Number(j)) if side == Symbol(
-            "q", age, t, upper=tree.Number(j)
-        ):
-            return int(j), age, t, value
-        case Symbol("f", Node() as pair, args=(time, tree.Number(j))) if time == t and all(
-            map(_is_from_zero, statement.ranges)
-        ):
-            if tuple(tree.children(pair)) == (Symbol("T"), Symbol("J")):
-                return int(j), Symbol("x"), t, tree.BigOperator("integral", t, build.ZERO, t, value)
+    return sides if all(build.ZERO in tree.children(bounds) for bounds in statement.ranges) else None
+
+
+def _share_of_a_cause(statement: Statement) -> tuple[int, Node, Node] | None:
+    """The j and the age of a formula for ₜq⁽ʲ⁾ or f_{T,J}(t, j), and the formula for ₜq⁽ʲ⁾."""
+    match _formula_in(_T, statement):
+        case (Symbol("q", Node() as age, upper=tree.Number() as j) as side, value):
+            return (int(j.value), age, value) if side == Symbol("q", age, _T, upper=j) else None
+        case (Symbol("f", Node() as pair, args=(time, tree.Number() as j)), value):
+            if (time, *tree.children(pair)) == (_T, Symbol("T"), Symbol("J")):
+                return int(j.value), _X, tree.BigOperator("integral", _T, build.ZERO, _T, value)
     return None
-
-
-def _is_from_zero(bounds: Node) -> bool:
-    return isinstance(bounds, tree.Chain) and build.ZERO in bounds.sides
 
 
 def _through_its_slope(statement: Statement) -> list[Statement]:
     """A formula for e̊ at every age gives μ = (1 + e̊′)/e̊, and one for the years left to live gives ℓ = −T′."""
-    if (
-        statement.alone.variables != ("x",)
-        or not statement.equation
-        or about_the_model(statement.equation[1])
-    ):
-        return [statement]
-    (side, value), x = statement.equation, Symbol("x")
-    if side == Symbol("e", x, accent="ring"):
-        law = build.equation(
-            Symbol("mu", x), tree.Quotient(tree.Plus((build.ONE, tree.Derivative(x, value))), value)
-        )
-    elif side == Symbol("T", x):
-        law = build.equation(Symbol("l", x), tree.Minus(tree.Derivative(x, value)))
-    else:
-        falls = isinstance(value, tree.Plus) and any(isinstance(part, tree.Minus) for part in value.terms)
-        is_a_count = isinstance(side, Symbol) and (
-            side.name in "dL" or (side.name == "l" and isinstance(side.upper, tree.Number))
-        )
-        if falls and is_a_count and not statement.ranges:
-            raise Meaningless(
-                "this may hold only up to some age",
-                text=statement.given.text,
-                hint="state the ages at which it holds",
-            )
-        return [statement]
-    if not all(map(_is_from_zero, statement.ranges)):
-        return [statement]
-    return [replace(statement, node=law), statement.at("x", build.ZERO)]
+    match _formula_in(_X, statement):
+        case (side, value) if side == Symbol("e", _X, accent="ring"):
+            law = Symbol("mu", _X), tree.Quotient(tree.Plus((build.ONE, tree.Derivative(_X, value))), value)
+            return [replace(statement, node=build.equation(*law)), statement.at("x", build.ZERO)]
+        case (side, value) if side == Symbol("T", _X):
+            lives = build.equation(Symbol("l", _X), tree.Minus(tree.Derivative(_X, value)))
+            return [replace(statement, node=lives), statement.at("x", build.ZERO)]
+        case (Symbol("d" | "L") | Symbol("l", upper=tree.Number()), tree.Plus(parts)):
+            if tree.Minus in map(type, parts) and not statement.ranges:  # it would become negative
+                message, hint = "this may hold only up to some age", "state the ages at which it holds"
+                raise Meaningless(message, text=statement.given.text, hint=hint)
+    return [statement]
 
 
 def _solved(statement: Statement) -> Statement:

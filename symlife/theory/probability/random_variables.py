@@ -276,10 +276,12 @@ def probability(reader: Reader, node: tree.Function) -> Term:
 
 
 def _require_ordered_ends(reader: Reader, event: Node) -> None:
-    """Whoever writes s < T ≤ t means s ≤ t."""
+    """Whoever writes s < T ≤ t means s ≤ t. But a range that the givens declare is not narrowed."""
     if isinstance(event, tree.Chain) and len(event.sides) == 3:
         lower, upper = reader.term(event.sides[0]), reader.term(event.sides[2])
-        if all(relation.sign in ("<", "<=") for relation in event.relations) and letters(upper - lower):
+        names = letters(upper - lower)
+        is_declared = len(names) == 1 and names <= reader.context.bounded
+        if all(relation.sign in ("<", "<=") for relation in event.relations) and names and not is_declared:
             reader.not_negative(upper - lower, event, "the length of an interval")
             if not reader.context.letters.at_most(lower, upper):
                 reader.context.note(f"the ends of {to_text(event)} are in order, since it is empty otherwise")

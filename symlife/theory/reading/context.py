@@ -85,6 +85,7 @@ class Context:
     issue_age: Node | None = None  # whose a bare T, K or J is, unless that is in doubt
     lifetime_is_named: bool = False  # a bare T or K is a lifetime even outside a probability
     constant_force: bool = False
+    bounded: frozenset[str] = frozenset()  # the letters that a given compares with a figure other than 0
     has_laws: bool = False
     has_data: bool = False  # a table or a given says something of survival
     may_jump: bool = False  # survival may fall at an instant, where there is no density

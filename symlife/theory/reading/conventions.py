@@ -108,6 +108,8 @@ class Conventions:
         )
         context.has_data = any(about_the_model(one.node) for one in of_survival)
         context.has_data |= bool(self.tabulated) or "omega" in self.written
+        ranges = (one.node for one in self.statements if one.kind == Kind.RANGE)
+        context.bounded = frozenset[str]().union(*(free_letters(one) for one in ranges if _has_a_figure(one)))
         ages = issue_ages(self.nodes)
         ages = ages or self._age_of_the_laws()
         if not ages or "x" in age_letters(self.nodes):
@@ -272,7 +274,10 @@ class Conventions:
             return False
         if any(one.kind == Kind.LAW and _is_from_birth(one) for one in self.statements):
             return False
-        return described == AGES
+        joint = (
+            one for one in self.statements if one.variables and any(map(_has_both_ages, symbols(one.node)))
+        )
+        return described == AGES or (bool(described) and not every_age and any(joint))
 
     @staticmethod
     def _is_for_every_age(law: Statement) -> bool:
@@ -440,6 +445,10 @@ def _starts_with_an_age(subscript: Node | None) -> bool:
     while isinstance(subscript, tree.Plus | tree.Joint | tree.Ranked | tree.Select | tree.Labelled):
         subscript = next(tree.children(subscript))
     return isinstance(subscript, tree.Number) or is_bare(subscript, *AGES)
+
+
+def _has_a_figure(node: Node) -> bool:
+    return any(isinstance(part, tree.Number) and part.value for part in parts_of(node))
 
 
 def _has_an_operator(node: Node) -> bool:
