@@ -29,6 +29,8 @@ _IN_SURVIVAL = {
 def moves_one_way(question: Question, name: str) -> bool:
     """Whether the quantity that is asked for never rises with the letter, or never falls."""
     symbol, basis = question.find.node, question.basis
+    if not isinstance(symbol, tree.Symbol) and _is_one_chance(question):
+        return _moves_the_force(question, name)
     if not isinstance(symbol, tree.Symbol) or not _is_on_plain_lives(symbol, question) or name in ("x", "y"):
         return False
     if name == basis.interest_letter:  # each payment is worth less at a higher rate
@@ -42,6 +44,18 @@ def moves_one_way(question: Question, name: str) -> bool:
     ):
         return False
     return _moves_the_force(question, name)
+
+
+def _is_one_chance(question: Question) -> bool:
+    """Whether it is that of surviving, or of dying, between two ages, however it is written."""
+    ages = {exact(part.age) for part in walk(question.term) if isinstance(part, terms.Lives)}
+    if len(ages) != 2 or None in ages:
+        return False
+    first, last = (
+        terms.Lives(terms.Life(), terms.term(age or 0)) for age in sorted(ages, key=lambda age: age or 0)
+    )
+    chances = last / first, 1 - last / first
+    return any(prover(Setting()).prove(compare(question.term, "=", one), patient=False) for one in chances)
 
 
 def _is_on_plain_lives(symbol: tree.Symbol, question: Question) -> bool:

@@ -13,9 +13,9 @@ from symlife.derivation.working import significant
 from symlife.errors import Inconsistent, Meaningless
 from symlife.notation import build
 from symlife.notation.tree import Node, Symbol
-from symlife.prover.one_variable.pieces import Smooth, pieces
+from symlife.prover.one_variable.pieces import pieces
 from symlife.prover.one_variable.sign_charts import crossings
-from symlife.prover.toolkit import INFINITE, Scope, Split, Stuck, Undefined, algebra, cancel, number
+from symlife.prover.toolkit import INFINITE, Scope, Split, Stuck, Undefined, number
 from symlife.search.roots import crossing
 from symlife.solving import consistency
 from symlife.solving.monotonic import moves_one_way
@@ -180,27 +180,7 @@ def _crossings(function: Term, name: str, lower: Fraction, upper: Fraction | Non
         function = terms.Cases((*function.branches, (terms.TRUE, terms.ONE)))
     end = INFINITE if upper is None else number(upper)
     for piece in pieces(function, Var(name), number(lower), end, Scope()):
-        try:
-            yield from _crossings_within(piece)
-        except Stuck:
-            if (simpler := _through_logarithms(piece)) is piece:
-                raise
-            yield from _crossings_within(simpler)
-
-
-def _crossings_within(piece: Smooth) -> list[Fraction]:
-    found = crossings(piece.core)
-    if any(one.before == one.after for one in found):
-        raise Stuck("it may touch 0 without crossing")
-    return [one.near for one in found]
-
-
-def _through_logarithms(piece: Smooth) -> Smooth:
-    """e^g − p as g − ln p, which has the same roots and far tighter bounds."""
-    side = 1 if piece.form.offset < 0 else -1
-    level = number(abs(piece.form.offset))
-    rest = piece.form * side + level
-    is_a_power = len(rest.terms) == 1 and any(part.kind == "exp" for part in rest.top)
-    if not (level and is_a_power and piece.inside.positive(rest)):
-        return piece
-    return piece.of(cancel(algebra.log(rest, piece.inside) - algebra.log(level, piece.scope)))
+        found = crossings(piece.core)
+        if any(one.before == one.after for one in found):
+            raise Stuck("it may touch 0 without crossing")
+        yield from (one.near for one in found)

@@ -60,7 +60,7 @@ def test_a_datum_that_makes_a_second_model_is_not_held_against_the_first():
 
 def test_a_constant_that_moves_the_force_one_way():
     growth = mpmath.findroot(lambda c: gompertz(0.004, c, 0, 10) - 0.94, 1.08)
-    given = ["Gompertz", r"\mu_{50} = 0.004", "{}_{10}p_{50} = 0.94"]
+    given = ["Gompertz", r"\mu_{50} = 0.004", r"\Pr[T_{50} > 10] = 0.94"]
     assert float(solve("c", given)) == pytest.approx(growth, rel=1e-12)
 
 
