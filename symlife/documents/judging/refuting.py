@@ -318,7 +318,7 @@ class Refutation:
         drops_a_term = _operands(repair.claim) < _operands(view.claim)
         if drops_a_term and self._link.first and not self.suspect.ground:
             return True  # nobody adds a term or a factor by a slip
-        if view.note and (mended.letters < written.letters or self._undoes_a_reading(view, repair)):
+        if view.note and self._undoes_a_reading(view, repair):
             return True
         if not self._around.is_actuarial:
             return is_datum or drops_a_term or mended.letters != written.letters
@@ -329,12 +329,14 @@ class Refutation:
         )
 
     def _undoes_a_reading(self, view: View, repair: Repair) -> bool:
-        """Whether what it changes was supplied by us, and not written by the author."""
-        changed = set(symbols(view.claim)) - set(symbols(repair.claim))
-        written = {(one.sub, one.left) for one in symbols(self._link.claim)}
-        return any(
-            (one.sub, one.left) not in written or one.args for one in changed - set(symbols(self._link.claim))
+        """Whether it changes a symbol that we supplied, or drops a letter of the author's to suit one."""
+        written = set(symbols(self._link.claim))
+        supplied, scripts = set(symbols(view.claim)) - written, {(one.sub, one.left) for one in written}
+        changed = supplied - set(symbols(repair.claim))
+        drops_a_letter = (
+            bool(supplied) and features_of(repair.claim).letters < features_of(view.claim).letters
         )
+        return drops_a_letter or any((one.sub, one.left) not in scripts or one.args for one in changed)
 
     def _right_figure(self, view: View) -> Repair | None:
         """The number that should have been printed, to as many places."""
