@@ -31,6 +31,7 @@ def test_a_mark_that_is_written_nowhere_was_not_dropped(verdicts, formula, elsew
         (r"$\log(1000) = 3$", "log is to base 10"),
         (r"${}_4p_{[60]} = {}_3p_{[60]} \, p_{63}$", "select period 3"),
         (r"Take $i = 0.08$. Then $a_{\overline{10}|} = \frac{1 - 1.04^{-10}}{0.04}$", "i = 0.04"),
+        (r"Let $p = 1 - q$. Then $\ddot{a}_x = \frac{1}{1 - vp}$", "p and q are the rates at every age"),
         (r"$l_{x+t} < l_x$", "the sides are not equal"),
     ],
 )

@@ -12,7 +12,7 @@ from symlife.documents.judging.readings import everywhere, ringed
 from symlife.documents.judging.relevance import other_decrement
 from symlife.documents.judging.states import by_decrement, without_the_model
 from symlife.documents.judging.views import View
-from symlife.documents.prose.assumptions import CFM, FRACTIONAL, STANDARD_RATES, UDD
+from symlife.documents.prose.assumptions import CFM, CONSTANT_FORCE, FRACTIONAL, STANDARD_RATES, UDD
 from symlife.documents.prose.phrases import says
 from symlife.documents.shapes import features_of, figures_in, is_lone, numbers_in, numeral
 from symlife.documents.statements import Link
@@ -34,9 +34,10 @@ _NEAR = Fraction(1, 20)
 
 def other_usages(link: Link, around: Surroundings, view: View, ratio: Fraction | None) -> Iterator[Usage]:
     """`ratio` is that of the right side to the left in a counterexample."""
+    made = features_of(view.claim)
     for mark, change, meaning in _MARKS:
         is_unwritten = around.style.is_long and mark not in around.style.marks
-        is_unwritten &= mark not in ("delta", "i") or bool(features_of(view.claim).rates)
+        is_unwritten &= mark not in ("delta", "i") or bool(made.rates)
         if is_unwritten and (changed := _rewritten(view, change)).claim != view.claim:
             yield changed, (meaning,)
     if "ring" not in around.style.marks and (complete := _rewritten(view, ringed)).claim != view.claim:
@@ -44,7 +45,10 @@ def other_usages(link: Link, around: Surroundings, view: View, ratio: Fraction |
     if (whole := _rewritten(view, _in_thousands)).claim != view.claim:
         yield whole, ("a point parts the thousands",)
     yield from _in_other_units(link, around, view, ratio) if ratio else ()
-    if features_of(view.claim).is_number:
+    if made.unknowns and made.unknowns <= {"p", "q"}:
+        level = View(view.claim, (Fact(read_given(CONSTANT_FORCE), Source.NAMED),))
+        yield _rewritten(level, _at_age_x), ("p and q are the rates at every age",)
+    if made.is_number:
         yield from _in_loose_arithmetic(link, around, view)
     else:
         yield from _with_groups_of_ages(around, view)
@@ -80,6 +84,10 @@ def _under_each(link: Link, view: View, names: Iterable[str]) -> Iterator[Usage]
         under = View(view.claim, (*kept, Fact(read_given(name), Source.NAMED)))
         under, tacit = next(tacit_conditions(link, under), (under, ()))
         yield under, (", ".join((name, *tacit)),)
+
+
+def _at_age_x(node: Node) -> Node:
+    return Symbol(bare_name(node), Symbol("x")) if bare_name(node) in ("p", "q") else node
 
 
 def _in_the_other_case(name: str) -> Callable[[Node], Node]:
