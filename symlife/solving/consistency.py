@@ -145,16 +145,14 @@ def lacks_a_model(question: Question) -> bool:
 
 
 def _with_its_table_as_data(question: Question, conditions: Condition) -> Setting | None:
-    """None unless the data run past the end of a table, of which a few ages are in play."""
+    """None unless the data say more than a table does, of which a few ages are in play."""
     setting, table = question.basis.setting, question.basis.setting.table
     if table is None:
         return setting
-    if (
-        type(table) is not LifeTable
-        or table.closed
-        or table.select_period
-        or INFINITY not in walk(conditions)
-    ):
+    if type(table) is not LifeTable or table.select_period:
+        return None
+    within_years = not question.basis.fractional and Integral in map(type, walk(conditions))
+    if not within_years and (table.closed or INFINITY not in walk(conditions)):
         return None
     spoken_of = [exact(part.age) for part in walk(conditions) if isinstance(part, Lives)]
     youngest = min((age for age in spoken_of if age is not None), default=0)

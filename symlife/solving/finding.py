@@ -20,6 +20,7 @@ from symlife.derivation.validity import validity
 from symlife.errors import Inconsistent, SymlifeError, fault_text, faults
 from symlife.notation import build
 from symlife.notation.tree import Angle, Function, Infinity, Node, Symbol
+from symlife.refuter.enclosure import approximate
 from symlife.refuter.refutation import Witness
 from symlife.search.models import example, witnesses
 from symlife.solving import consistency
@@ -191,6 +192,10 @@ def _doubt(question: Question, figure: Figure) -> Finding | None:
     find = question.find.node
     if figure.closed and _dissent(question, figure):
         return _undecided(question, f"This is {second_opinion.DISAGREEMENT}.")
+    if question.table and question.data and figure.number is not None:
+        listed = approximate(question.term, question.basis.setting)  # which knows of no datum
+        if isinstance(listed, Fraction) and abs(listed - figure.number) > abs(listed) * _APART:
+            return Finding(question, Status.INCONSISTENT, clash=tuple(given.text for given in question.data))
     bound = _broken_bound(question, figure.number)
     if bound and Checker(question.assumptions, timeout=remaining() / 2, explain=False).proves(bound):
         clash = question.value.givens if question.value else tuple(given.text for given in question.givens)

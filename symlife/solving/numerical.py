@@ -180,6 +180,8 @@ def _crossings(function: Term, name: str, lower: Fraction, upper: Fraction | Non
         function = terms.Cases((*function.branches, (terms.TRUE, terms.ONE)))
     end = INFINITE if upper is None else number(upper)
     for piece in pieces(function, Var(name), number(lower), end, Scope()):
+        if not piece.form:
+            raise Stuck("it is 0 all along")
         found = crossings(piece.core)
         if any(one.before == one.after for one in found):
             raise Stuck("it may touch 0 without crossing")

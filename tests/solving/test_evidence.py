@@ -129,3 +129,14 @@ def test_a_formula_says_how_it_takes_its_letters_to_be_ordered():
 def test_a_term_of_which_no_given_speaks_stays_in_the_answer():
     value = solve("v^n", ["i = 0.25"]).value
     assert float(value.subs(*value.free_symbols, 2)) == pytest.approx(0.64)
+
+
+@pytest.mark.parametrize("given", ["q_{62}'^{(3)} = 0.01", "2 decrements"])
+def test_a_table_of_decrements_is_not_overruled(given, tmp_path):
+    table = tmp_path / "exits.csv"
+    table.write_text("x,lx,d(1),d(2),d(3)\n62,1000,20,80,0\n63,900,45,45,210\n64,600,60,0,540\n")
+    assert solve(r"q_{62}^{(\tau)}", [given], table=str(table)).status == "inconsistent"
+
+
+def test_an_equation_that_holds_all_along_has_no_one_root():
+    assert solve("t", ["{}_tp_{40} = 0", "l_x = 100 - x"]).status == "underdetermined"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from symlife.errors import Meaningless
+from symlife.errors import Inconsistent, Meaningless
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.terms import Num, Term, Var, compare, term
@@ -74,6 +74,8 @@ class Causes:
 
     def _declared(self) -> Term | None:
         number = self._assumed.value(DECREMENTS)
+        if isinstance(number, Fraction) and number < len(self._columns):
+            raise Inconsistent(f"the table has {len(self._columns)} decrements", (f"{number} decrements",))
         return Num(number) if isinstance(number, Fraction) else None
 
     def _implied(self) -> Term:
