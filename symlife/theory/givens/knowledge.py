@@ -268,11 +268,23 @@ class Knowledge:
         if law is not None and added and not complete and law.form == "p" and drawn_on(law):
             self._between_whole_ages.append((law.life.name, Fact(premise.condition(), statement.given.text)))
         elif not (added and complete):
+            if law is not None and not added:
+                premise.ranges.extend(self._while_any_are_left(law) if len(premise.variables) == 1 else ())
             self._facts.append(Fact(premise.condition(), statement.given.text))
             if law is None:
                 self.context.premise_letters |= letters(self._facts[-1].condition)
             elif instance := premise.instance(law):
                 self._facts.append(Fact(instance, statement.given.text))
+
+    def _while_any_are_left(self, law: Law) -> list[Condition]:
+        """A second law for the same lives also ends where it leaves no one alive."""
+        if law.end != terms.INFINITY or law.whole or letters(law.life) or drawn_on(law):
+            return []
+        alone = LawsTogether(self.context.letters, self.context.causes, [law])
+        alone.close()
+        (ended,) = alone.laws
+        sign = "<=" if law.form in ("S", "l") else "<"
+        return [compare(law.variable, sign, ended.pieces[-1].upper)] if ended.closed else []
 
     def _table(self) -> Tabulated | None:
         if not isinstance(self.table, LifeTable):
@@ -380,6 +392,8 @@ class Knowledge:
         elif not laws and not context.constant_force:
             self._ends_at_omega = context.causes is None and self.table is None and self.select_period is None
             self._facts += [] if self._ends_at_omega else [Fact(compare(Lives(Life(), omega), "=", 0))]
+            if table and table.closed:
+                self._facts.append(Fact(compare(omega, "<=", table.last_age), table.name))
         elif laws and ("omega" in context.letters.numbers or all(law.end != terms.INFINITY for law in laws)):
             self._facts.append(Fact(compare(Lives(Life(), omega), "=", 0)))
         else:

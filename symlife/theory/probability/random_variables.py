@@ -134,6 +134,9 @@ def cause_of_decrement(big_j: Scripts) -> Term:
     """With no age, it belongs to the one life whose lifetime stands beside it."""
     lifetimes = big_j.reader.lifetimes
     if lifetimes is None:
+        context = big_j.reader.context
+        if context.has_data and context.causes is not None:  # the givens may rule some causes out
+            raise big_j.meaningless("is a random variable", "use it inside Pr, E or Var")
         return Var(letter_name(big_j.symbol))
     if big_j.symbol.sub is None and len(lifetimes.members) > 1:
         raise big_j.meaningless("could belong to either life", "write its age, as in J_x")
@@ -346,6 +349,10 @@ def _statistic(
     density: Callable[[Term], Term],
 ) -> Term:
     letter, t = Var(name), terms.fresh("t")
+    for known in context.statistics:  # a median is a percentile
+        is_at_that_level = level and known.probability and tidy(known.probability - level) == ZERO
+        if is_at_that_level and known.survival(t) == survival(t):
+            return Var(known.letter)
     if name not in (known.letter for known in context.statistics):
         fact: Condition = terms.ForAll(
             t, False, compare(t, ">=", 0), compare(density(t), "<=", density(letter))
