@@ -387,14 +387,15 @@ def _may_be_no_number(node: Node) -> bool:
 def _is_drawn_from_definitions(s: Suspect) -> bool:
     """It is concluded in the author's own names, each of which was supposed or defined just before."""
     around, here = s.around, s.link.place
-    near = [
-        features_of(fact.given.node).unknowns | {name_of(fact.subject)}
+    stated = [
+        (fact.subject, features_of(fact.given.node))
         for fact in around.scope.facts
         if fact.firm and fact.source is Source.STATED and isinstance(fact.subject, tree.Symbol)
         if (at := fact.given.place)
         and (at.file, at.cell) == (here.file, here.cell)
         and here.line - at.line <= _NEAR
     ]
+    near = [made.unknowns | {name_of(subject)} for subject, made in stated]
     names = s.both.unknowns | {
         name_of(symbol) for symbol in symbols(s.link.claim) if symbol.name == "v" and symbol.args
     }
@@ -404,6 +405,9 @@ def _is_drawn_from_definitions(s: Suspect) -> bool:
         around.is_concluded
         and is_general
         and is_defined
+        and any(
+            made.quantities or subject.args for subject, made in stated
+        )  # else they are a model's letters
         and bool(s.both.quantities)
         and not around.style.is_scanned
     )
