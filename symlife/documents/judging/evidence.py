@@ -186,15 +186,12 @@ def _is_another_case(s: Suspect) -> bool:
 
 
 def _names_one_for_another(s: Suspect) -> bool:
-    """As ä_xy = ä_x:n does where y is a term certain. Any such step is one edit from a truism."""
-    left, right = s.link.claim.sides
-    return (
-        s.link.first
-        and isinstance(left, tree.Symbol)
-        and isinstance(right, tree.Symbol)
-        and s.link.is_equation
-        and ((left.name, left.accent, left.left) == (right.name, right.accent, right.left))
-    )
+    """As ä_xy = ä_x:n does where y is a term certain, and d_100 = ℓ_100 at the end of a table."""
+    match s.link.claim.sides:
+        case tree.Symbol() as one, tree.Symbol() as other if s.link.first and s.link.is_equation:
+            is_alike = (one.name, one.accent, one.left) == (other.name, other.accent, other.left)
+            return is_alike or (s.both.has_ages and one.sub == other.sub and not (one.left or other.left))
+    return False
 
 
 def _may_be_dependent(s: Suspect) -> bool:
