@@ -60,6 +60,17 @@ def lemmas(setting: Setting, claim: Compare | None) -> Iterator[Compare]:
     denied = [_bound(denial(claim))] if claim else []
     samples = _Samples(without_data(setting), tuple(bound.quantity for bound in (*denied, *data)))
     slopes = [Fraction(1), *_growth(setting)]
+    if setting.definitions:  # a law for all decrements together bounds the leavers by each
+        wholes = (
+            (bound.quantity, _of_all_causes(bound.quantity))
+            for bound in denied or data
+            if _is_total(bound.quantity)
+        )
+        yield from (
+            compare(part, "<=", whole)
+            for part, whole in wholes
+            if part != whole and _is_lawful(whole, setting)
+        )
     if claim:
         for other in data:
             share = [denied[0].figure / other.figure] if denied[0].figure * other.figure > 0 else []
@@ -91,6 +102,16 @@ def _weakened(node: terms.S) -> terms.S:
     if isinstance(node, Compare) and node.sign in ("<", ">"):
         return replace(node, sign=node.sign + "=")
     return terms.map_parts(node, _weakened) if isinstance(node, Condition) else node
+
+
+def _of_all_causes(node: terms.S) -> terms.S:
+    if isinstance(node, terms.Force):
+        return replace(node, life=replace(node.life, cause=None))
+    return terms.map_parts(node, _of_all_causes)
+
+
+def _is_lawful(quantity: Term, setting: Setting) -> bool:
+    return terms.Force not in terms.kinds_in(setting.unfold(quantity))
 
 
 def _growth(setting: Setting) -> list[Fraction]:

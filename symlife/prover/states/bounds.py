@@ -66,7 +66,22 @@ def nonnegatives(forms: Iterable[Form], quantities: Quantities, scope: Scope, bo
             for form in islice(_nonnegatives(part, named, quantities, scope), None if is_bounded else 1):
                 found[form] = None
                 pending += [other for other in register.within(form) if other not in pending]
+    with suppress(Split, Stuck, Undefined):
+        found |= dict.fromkeys(_beside_staying(pending, quantities, scope))
     return [form for form in found if register.within(form)]
+
+
+def _beside_staying(present: list[Atom], quantities: Quantities, scope: Scope) -> Iterator[Form]:
+    """A life that never leaves its state ends in it, and in no other, whatever figures the data give."""
+    is_spoken_of = any(quantities.register.meanings[part].kind == "integral" for part in present)
+    for (origin, start, end), row in (
+        quantities.known.items() if quantities.continuous and is_spoken_of else ()
+    ):
+        staying = quantities.occupancy(number(origin), start, end, scope)
+        if set(quantities.register.within(staying)) <= set(present):
+            yield from (
+                entry - staying if target == origin else 1 - entry - staying for target, entry in row.items()
+            )
 
 
 def _nonnegatives(part: Atom, named: list[Form], quantities: Quantities, scope: Scope) -> Iterator[Form]:

@@ -215,10 +215,12 @@ def _between(bound: Atom, body: Form, step: Form, lower: Form, upper: Form, scop
             for end, side in (lower, 1), (upper - step, -1):
                 at = upper if upper.infinite and side < 0 else end + line[1]
                 most = curves.lives(part.args[0], at, scope)
-                # Lives run out in the end, so they do not stay at their first number for ever.
-                ends = upper.infinite or not (step or curves.lives(part.args[0], upper + line[1], scope))
-                falls = side > 0 and ends and part.args[0].cause is None and scope.positive(most)
-                scope.record.continuous |= falls and scope.strict_claim and not upper.infinite
+                # Lives run out in the end, and what is continuous does not fall all at one end of a range.
+                falls = side > 0 and upper.infinite and part.args[0].cause is None and scope.positive(most)
+                if not (step or upper.infinite):
+                    first, last = (curves.lives(part.args[0], age + line[1], scope) for age in (lower, upper))
+                    falls = scope.positive(first - last)
+                    scope.record.continuous |= falls and scope.strict_claim
                 yield Row((most * rest - value) * side, falls and inside.positive(body * term({part: -1})))
 
 

@@ -9,7 +9,16 @@ from symlife.prover import algebra
 from symlife.prover.calculus import definite
 from symlife.prover.knowledge import Curve, ForceLaw, Rule
 from symlife.prover.polynomials.factoring import inverse
-from symlife.prover.polynomials.forms import ZERO, Atom, Form, NoSurvivors, atom, fresh_letter, multiply
+from symlife.prover.polynomials.forms import (
+    ZERO,
+    Atom,
+    Form,
+    NoSurvivors,
+    Undefined,
+    atom,
+    fresh_letter,
+    multiply,
+)
 from symlife.prover.scope import Scope
 from symlife.prover.survival import curves
 
@@ -78,6 +87,8 @@ def note_the_end(part: Atom, scope: Scope) -> None:
     if not rule or rule.value or (age := part.args[1]).infinite:
         return
     for curve in part.args[0], part.args[0].total:
+        if curves.neighbours(curve, age, scope)[1]:
+            raise Undefined("the table has lives at a later age")
         if curve not in scope.ends or not scope.nonnegative(age - scope.ends[curve].value):
             scope.ends[curve] = Rule(age, rule.givens)
 
