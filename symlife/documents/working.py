@@ -38,7 +38,7 @@ def by_the_working(views: StepViews, refutation: Refutation, found: Step | Unche
     for view in (views.in_context, working):
         # What is new is worth more as a given than as a consequence of an open claim.
         if (step := views.confirm(view)) and not (is_given and around.open_givens(step)):
-            return step
+            return None if view and view is working and _is_degenerate(view, views.inquiry) else step
     if not working or any(fact.is_open for fact in working.facts):
         return None
     if _is_miscopied(link.claim, around) and around.is_concluded and not around.sentence.is_denied:
@@ -47,6 +47,15 @@ def by_the_working(views: StepViews, refutation: Refutation, found: Step | Unche
     is_second = link.first and is_valued and link.left in around.scope.subjects  # it may be for another case
     is_drawn = around.is_derived or around.goes_on or not link.first
     return None if suspect.objection or is_second or not is_drawn else refutation.against(working)
+
+
+def _is_degenerate(working: View, inquiry: Inquiry) -> bool:
+    """Equations for two cases may hold together only where an unknown is 0, and there too much follows."""
+    zeros = {_sides(fact)[0] for fact in working.facts if fact.value == build.ZERO}
+    atoms = dict.fromkeys(part for fact in working.facts for part in tree.walk(fact.given.node))
+    unknowns = [part for part in atoms if _atoms(part) == {part} and part not in zeros]
+    vanishing = build.equation(build.times(*unknowns), build.ZERO)
+    return bool(Inquiry(inquiry.timeout).confirm(replace(working, claim=vanishing)))
 
 
 def _is_restated(claim: tree.Chain, around: Surroundings) -> bool:
@@ -125,8 +134,8 @@ def _is_settled(atoms: frozenset[Node], chosen: list[Fact]) -> bool:
 
 
 def _is_replaced(fact: Fact, later: list[Fact]) -> bool:
-    """A name may have two formulas, for two cases. A figure may be the value of either."""
-    is_formula = fact.subject is not None and is_lone(fact.subject) and not features_of(fact.value).is_number
+    """One thing may have two formulas, for two cases. A figure may be the value of either."""
+    is_formula = fact.subject is not None and not features_of(fact.value).is_number
     return is_formula and any(
         one.subject == fact.subject and not features_of(one.value).is_number for one in later
     )

@@ -49,6 +49,14 @@ def test_an_edit_that_fits_by_chance_refutes_nothing(verdicts, text):
     assert "refuted" not in verdicts(text)
 
 
+def test_the_equations_of_two_cases_neither_refute_each_other_nor_prove_a_third(verdicts):
+    cases = [
+        rf"({part}) ${amount} A_{{40}} = P\,\ddot a_{{40}}$" for part, amount in (("a", 1000), ("b", 2000))
+    ]
+    text = SOLUTION + "\n\n".join([*cases, r"For the third, $P = 3500 A_{40}/\ddot a_{40}$."])
+    assert not {"proved", "refuted"} & set(verdicts(text))
+
+
 def test_a_law_that_follows_from_the_last_is_no_given_but_a_restated_one_is(verdicts):
     text = "Let $S_0(x) = (1 - x/w)^a$.\n\nHere $\\mu_x = a/(w - x)$.\n\nRecall $S_0(x) = (1 - x/w)^a$."
     assert verdicts(text) == ["given", "proved", "given"]

@@ -18,6 +18,7 @@ from symlife.documents.prose.assumptions import CFM, LAWS, assumptions
 from symlife.documents.prose.roles import Role
 from symlife.documents.shapes import (
     features_of,
+    figures_in,
     is_lone,
     is_statistic,
     name_of,
@@ -27,7 +28,7 @@ from symlife.documents.shapes import (
 )
 from symlife.notation import build, tree
 from symlife.patterns import regex
-from symlife.steps import Step, Unchecked, Verdict
+from symlife.steps import Counterexample, Step, Unchecked, Verdict
 from symlife.theory.givens.statements import read_given
 from symlife.theory.reading.survey import symbols
 
@@ -53,9 +54,7 @@ class Refutation:
         """The step has a counterexample in the view, which is not yet to say that it is a mistake."""
         suspect, claim = self.suspect, view.claim
         has_units = is_lone(self._link.left) and suspect.right.is_number and self.is_fixed(view)
-        if _may_be_rounded(claim) and (
-            excuse := figures.excuse(claim, step.counterexample, has_units=has_units)
-        ):
+        if excuse := _excuse(claim, step.counterexample, has_units=has_units):
             return self._excused(view, step, excuse)
         if _nearly_cancels(claim, step):
             return self._excused(view, step, "its figures may be rounded, and they nearly cancel")
@@ -212,8 +211,7 @@ class Refutation:
             repair = self._right_figure(view)
             if repair and figures.differ_in_one_digit(printed, repair.claim.sides[1]):
                 step = self._inquiry.judge(view)
-                is_excused = figures.excuse(view.claim, step.counterexample, has_units=False)
-                is_wrong = step.verdict is Verdict.REFUTED and not is_excused
+                is_wrong = step.verdict is Verdict.REFUTED and not _excuse(view.claim, step.counterexample)
                 return self._mended(step, view, repair) if is_wrong else None
         return None
 
@@ -223,9 +221,7 @@ class Refutation:
         against = repair.against if repair else None
         if not repair and self.suspect.ground == DEFINITIONS and self._has_grounds(view):
             against = self._inquiry.counterexample(view)
-        if not against or (
-            _may_be_rounded(view.claim) and figures.excuse(view.claim, against, has_units=False)
-        ):
+        if not against or _excuse(view.claim, against):
             return None
         reason = ", ".join(filter(None, ("this does not hold", view.note)))
         step = Step(None, self._link.relation.sign, None, Verdict.REFUTED, (reason,), counterexample=against)
@@ -255,11 +251,13 @@ class Refutation:
         return None
 
     def _may_accuse(self, view: View) -> bool:
-        """A part of the step, such as one coefficient, may not. Nor may a figure that can have lapsed."""
+        """One coefficient of the step may not. Nor may a figure that was guessed, or can have lapsed."""
         is_changed = view.put_in or view.note or view.is_algebra
         is_whole = is_changed or features_of(view.claim).unknowns == self.suspect.both.unknowns
         data = [fact for fact in view.facts if numeral(fact.value) and fact.source is Source.STATED]
-        return bool(is_whole) and (self._around.scope.is_example or not data)
+        scope = self._around.scope
+        stated = {fact.given.text for fact in (*scope.facts, *scope.results)} if scope.is_example else set()
+        return bool(is_whole) and all(fact.given.text in stated for fact in data)
 
     def slip_in_a_series(self, view: View) -> Step | None:
         """The dots cannot be read, and one edit of a term that is shown makes a series that is proved."""
@@ -318,6 +316,10 @@ class Refutation:
         drops_a_term = _operands(repair.claim) < _operands(view.claim)
         if drops_a_term and self._link.first and not self.suspect.ground:
             return True  # nobody adds a term or a factor by a slip
+        is_apart = self._link.first and not self._around.goes_on and written.unknowns
+        is_restated = any(fact.source in (Source.STATED, Source.RESULT) for fact in view.facts)
+        if is_apart and is_restated and figures_in(view.claim) - figures_in(repair.claim):
+            return True  # the next part of a question may have another amount
         if view.note and self._undoes_a_reading(view, repair):
             return True
         if not self._around.is_actuarial:
@@ -360,13 +362,11 @@ class Refutation:
         return replace(step, help=repair.words, edits=edits)
 
 
-def _may_be_rounded(claim: tree.Chain) -> bool:
+def _excuse(claim: tree.Chain, found: Counterexample | None, *, has_units: bool = False) -> str:
     """Two functions may well be close at one point, and no whole number in a formula has been rounded."""
-    return (
-        not features_of(claim).indices
-        or any(one.places for one in numbers_in(claim))
-        or any(map(numeral, claim.sides))
-    )
+    has_roundings = any(one.places for one in numbers_in(claim)) or any(map(numeral, claim.sides))
+    is_exact = features_of(claim).indices and not has_roundings
+    return "" if is_exact else figures.excuse(claim, found, has_units=has_units)
 
 
 def _nearly_cancels(claim: tree.Chain, step: Step) -> bool:
