@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from symlife.checking.checker import Checker
-from symlife.checking.questions import number, prover
+from symlife.checking.questions import Question, number, prover
 from symlife.checking.step_verifier import StepVerifier
 from symlife.derivation.derivation import Derivation
 from symlife.derivation.model import LifetimeModel
@@ -25,8 +25,9 @@ from symlife.render.page import Block, Givens, Grid, Heading, Page, Paragraph, W
 from symlife.render.states import Arrow, Diagram
 from symlife.steps import Prose, Step
 from symlife.theory.basis import Basis
-from symlife.theory.givens.statements import statements
+from symlife.theory.givens.statements import read_given, statements
 from symlife.theory.models.states import States, speaks_of_states
+from symlife.theory.models.states.laws import StatedLaw
 from symlife.theory.reading.survey import free_letters
 
 if TYPE_CHECKING:
@@ -97,6 +98,12 @@ class ChainDerivation(Derivation):
                     Status.INVALID, ("data",), reason=(f"No model satisfies {' and '.join(clash)}.",)
                 )
             doubtful = tuple(filter(None, map(self._doubt, range(len(self._states.model.laws)))))
+            if negative := next(
+                filter(_is_negative_somewhere, self._states.model.laws if doubtful else ()), None
+            ):
+                return Validity(
+                    Status.INVALID, ("intensities",), reason=(negative.formula, " is negative at some age.")
+                )
             if doubtful:
                 condition = doubtful[0] if len(doubtful) == 1 else tree.All(doubtful)
                 return Validity(
@@ -311,3 +318,16 @@ class ChainDerivation(Derivation):
         ]
         transitions = [[names[i], names[j]] for i, j in self._chain.transitions]
         return found | {"states": list(names), "transitions": transitions, "quantities": quantities}
+
+
+def _is_negative_somewhere(law: StatedLaw) -> bool:
+    """The age is no parameter, so a law in the age alone cannot hold on a condition."""
+    if (
+        law.pair[0] == law.pair[1]
+        or law.yearly
+        or set().union(*map(free_letters, (law.formula, *law.ranges))) != {law.variable}
+    ):
+        return False
+    return bool(
+        Question(build.chain(law.formula, ">=", build.ZERO), [*map(read_given, law.ranges)], None).witness
+    )

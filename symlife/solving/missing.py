@@ -15,6 +15,7 @@ from symlife.notation.tree import Node, Symbol
 from symlife.solving.evaluation import to_the_end
 from symlife.solving.question import INTEREST, Question
 from symlife.solving.sheets.wording import listed
+from symlife.solving.table_end import summed_to_the_end
 from symlife.solving.working.calculations import verifier
 from symlife.solving.working.figures import Figure
 from symlife.solving.working.formula_library import FRACTIONAL
@@ -94,6 +95,7 @@ def _later_ages(question: Question) -> Lack | None:
     if min(ages, default=table.first_age) < table.first_age and not table.select_period:
         return Lack((f"ages below {table.first_age}",), (f"The table starts at age {table.first_age}.",))
     for_life = any(quantity.slots and not quantity.having(SPAN) for quantity in wanted)
+    for_life = for_life and not summed_to_the_end(question)
     if table.closed or not (for_life or max(ages, default=0) > table.last_age):
         return None
     words = f"The table stops at age {table.last_age} with lives left, and says nothing of later ages."

@@ -3,7 +3,7 @@
 import mpmath
 import pytest
 
-from symlife import LifeTable, solve
+from symlife import LifeTable, derive, solve
 
 MAKEHAM = "Makeham(A = 0.0002, B = 0.00003, c = 1.1)"
 MIXTURE = "S_0(t) = 0.4 e^{-0.04 t} + 0.6 e^{-0.03 t}"
@@ -140,3 +140,10 @@ def test_a_table_of_decrements_is_not_overruled(given, tmp_path):
 
 def test_an_equation_that_holds_all_along_has_no_one_root():
     assert solve("t", ["{}_tp_{40} = 0", "l_x = 100 - x"]).status == "underdetermined"
+
+
+@pytest.mark.parametrize(
+    ("law", "status"), [(r"\sin x", "invalid"), (r"1 + \sin x", "valid"), (r"a + \sin x", "conditional")]
+)
+def test_the_age_is_no_parameter_of_an_intensity(law, status):
+    assert derive(rf"\mu_x^{{01}} = {law}", given=[r"\mu^{10} = 0.1"]).validity.status == status
