@@ -283,7 +283,7 @@ def _require_ordered_ends(reader: Reader, event: Node) -> None:
     if isinstance(event, tree.Chain) and len(event.sides) == 3:
         lower, upper = reader.term(event.sides[0]), reader.term(event.sides[2])
         names = letters(upper - lower)
-        is_declared = len(names) == 1 and names <= reader.context.bounded
+        is_declared = reader.context.bounds_a_mean or (len(names) == 1 and names <= reader.context.bounded)
         if all(relation.sign in ("<", "<=") for relation in event.relations) and names and not is_declared:
             reader.not_negative(upper - lower, event, "the length of an interval")
             if not reader.context.letters.at_most(lower, upper):

@@ -86,6 +86,7 @@ class Context:
     lifetime_is_named: bool = False  # a bare T or K is a lifetime even outside a probability
     constant_force: bool = False
     bounded: frozenset[str] = frozenset()  # the letters that a given compares with a figure other than 0
+    bounds_a_mean: bool = False  # an inequality has Pr, E or Var in it
     has_laws: bool = False
     has_data: bool = False  # a table or a given says something of survival
     may_jump: bool = False  # survival may fall at an instant, where there is no density

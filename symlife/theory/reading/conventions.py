@@ -11,6 +11,7 @@ from symlife.notation import build, to_text, tree
 from symlife.notation.tree import Node, Symbol
 from symlife.terms import PI, Var, exp
 from symlife.theory.givens.statements import Kind, Statement, about_the_model
+from symlife.theory.givens.variables import is_equation
 from symlife.theory.interest.rates import INTEREST_LETTERS
 from symlife.theory.reading.context import Abbreviation, Context
 from symlife.theory.reading.letters import AGES, COUNTS, DURATIONS
@@ -103,13 +104,18 @@ class Conventions:
             for symbol in symbols(*(one.node for one in self.statements if not _is_a_trend(one.node)))
         )
         context.has_laws = any(one.kind == Kind.LAW for one in self.statements)
-        of_survival = (
-            one for one in self.statements if not any(part.name in "TK" for part in symbols(one.node))
+        context.has_data = any(
+            _has_an_operator(one.node)
+            or (about_the_model(one.node) and not any(part.name in "TK" for part in symbols(one.node)))
+            for one in self.statements
         )
-        context.has_data = any(about_the_model(one.node) for one in of_survival)
         context.has_data |= bool(self.tabulated) or "omega" in self.written
         ranges = (one.node for one in self.statements if one.kind == Kind.RANGE)
         context.bounded = frozenset[str]().union(*(free_letters(one) for one in ranges if _has_a_figure(one)))
+        context.bounds_a_mean = any(
+            isinstance(node, tree.Chain) and not is_equation(node) and _has_an_operator(node)
+            for node in self.nodes
+        )
         ages = issue_ages(self.nodes)
         ages = ages or self._age_of_the_laws()
         if not ages or "x" in age_letters(self.nodes):
@@ -262,7 +268,7 @@ class Conventions:
         """Are (x) and (y) described apart, with no law for every age?"""
         described: set[str] = set()
         for one in self.statements:
-            ages = age_letters([one.node]) | set(one.variables) & AGES
+            ages = (age_letters([one.node]) & free_letters(one.node)) | set(one.variables) & AGES
             if len(ages) == 1 and about_the_model(one.node) and one.kind != Kind.VALUE:
                 described |= ages
             elif one.variables and ages == AGES and not any(map(_has_both_ages, symbols(one.node))):
