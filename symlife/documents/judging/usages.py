@@ -55,7 +55,9 @@ def other_usages(link: Link, around: Surroundings, view: View, ratio: Fraction |
         yield from ((view.under(fact), (fact.given.text,)) for fact in _unstated(view))
         yield from _for_a_shorter_period(view)
         origins = {pair[0] for pair in map(pair_of, symbols(view.claim)) if pair}
-        if origins == {"0"} or (origins and numeral(link.right)):
+        outline = around.scope.chain
+        moves_on = outline.recovers or any(origin != "0" for origin, _ in (*outline.rates, *outline.listed))
+        if not moves_on and (origins == {"0"} or (origins and numeral(link.right))):
             table = _rewritten(replace(view, facts=without_the_model(view.facts)), by_decrement)
             table = table.under(*other_decrement(replace(link, left=table.claim), list(table.facts)))
             yield from ((one, (_DECREMENTS,)) for one in (table, *under_other_assumptions(table)))
