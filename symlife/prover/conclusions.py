@@ -34,6 +34,12 @@ def has_counted_sum(claim: Condition) -> bool:
     return any(part.upper != terms.INFINITY and not terms.letters(part.upper) for part in sums)
 
 
+def integrates_a_slope(claim: Condition) -> bool:
+    """Whether it has an integral of a derivative, which misses a jump."""
+    integrals = (part for part in terms.walk(claim) if isinstance(part, terms.Integral))
+    return any(terms.Derivative in terms.kinds_in(part.body) for part in integrals)
+
+
 def jumps_with_the_model(node: terms.Syntax) -> bool:
     """Whether it is a whole part of, or a choice by, something that has limiting cases."""
     if isinstance(node, terms.Cases):

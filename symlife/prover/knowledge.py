@@ -95,7 +95,7 @@ class Record:
     integrated: set[Atom] = field(default_factory=set)  # variables whose integral the claim mentions
     living: list[Form] = field(default_factory=list)  # ℓ at the ages where μ was taken
     numbers: dict[Term, Form] = field(default_factory=dict)  # the sums and integrals that came to a number
-    continuous: bool = False  # whether a strict inequality rests on lives not dying all at once
+    continuous: bool = False  # whether it rests on lives not dying all at once
     smooth: bool = False  # whether it took a function not to jump at the point of a limit
     vacuous: bool = False  # whether this case lies outside the range of a claim for all t
     anchors: dict[tuple[Form, Form], list[Form]] = field(default_factory=dict)  # where each sum is cut

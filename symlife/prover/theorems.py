@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import field, replace
@@ -149,8 +150,11 @@ class Prover:
     def breaks_a_premise(self) -> bool:
         """Whether the data, a law or a table go against a premise for all t."""
         table, lawful = self.setting.table, any(part.kind == "law" for part in self.setting.definitions)
-        ages = (*_SOME_AGES, table.last_age - 1) if table else _SOME_AGES if lawful else ()
-        work = partial(cases.instantiate, (), points=ages)
+        ages = (*_SOME_AGES, table.last_age - 2) if table else _SOME_AGES if lawful else ()
+        # A premise such as ℓ′ < 0 is meant of the ages below the limiting one.
+        alive = (terms.compare(terms.Lives(terms.Life(), terms.term(age + 1)), ">", 0) for age in ages)
+        reached = itertools.compress(ages, map(self._holds_at_once, alive)) if self._premises else ()
+        work = partial(cases.instantiate, (), points=list(reached))
         with suppress(Stuck, RecursionError):
             return self._premises and not any(
                 found for case in self._cases for found in cases.outcomes(case, work)
@@ -182,6 +186,8 @@ class Prover:
         if not self.consistent:
             return None
         general = self._general
+        if general and conclusions.integrates_a_slope(claim) and self._may_die_at_once:
+            general = None
         attempts = [(general, Effort.PLAIN), (self, Effort.PLAIN)]
         if patient:
             attempts = [(general, Effort.SHORT), (self, Effort.LONG)]

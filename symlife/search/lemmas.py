@@ -84,6 +84,8 @@ def lemmas(setting: Setting, claim: Compare | None) -> Iterator[Compare]:
         if premised or _youngest(one.quantity) == _youngest(other.quantity):
             for curve in _curves(one, other, slopes):
                 yield from samples.breaking(curve, shifted=False)
+        if premised and not _is_total(one.quantity + other.quantity):  # a p beside a q
+            yield from samples.breaking(_Curve(one, other, Fraction(-1)), shifted=False)
 
 
 def _at_its_start(stated: Condition) -> Condition:
@@ -178,10 +180,11 @@ class _Samples:
         """That the quantity keeps to one side of the curve, or of the same curve moved up to the figures."""
         bound, other, slope, power = curve
         miss = bound.figure - slope * other.figure**power
-        stated = bound.signs | ({-sign for sign in other.signs} if slope else set())
+        stated = bound.signs | ({sign * (-1 if slope > 0 else 1) for sign in other.signs} if slope else set())
         term = slope * (other.quantity if power == 1 else other.quantity**power) if slope else terms.ZERO
+        usual = Fraction(slope < 0)  # q is 1 − p
         for side in sorted({1, -1} - stated):
-            for shift in dict.fromkeys([Fraction(0)] * (side * miss <= 0) + [miss] * shifted):
+            for shift in dict.fromkeys([usual] * (side * (miss - usual) <= 0) + [miss] * shifted):
                 if self._keeps_to(side, curve, shift):
                     strict = shift == miss and 0 in bound.signs and 0 in other.signs
                     sign = (">" if side > 0 else "<") + ("" if strict else "=")

@@ -25,6 +25,7 @@ import symlife
         (r"{}_{10}p_{40} \le e^{-0.25}", [r"\mu_x \ge 0.05, x \ge 45"], None, "proved"),
         (r"\mathring{e}_{50} < 5", ["l_{55} = 0"], None, "proved"),
         (r"e_{50} < 4", ["l_{55} = 0"], None, "conditional"),  # on De Moivre's law
+        (r"{}_5p_x \le 0.9", [r"\mu_{x+t} \ge 0.1, 5 \le t \le n", r"n \le 2"], None, "refuted"),
         (r"q_{40} > 0", [r"\mu_{40.5} = 0.1"], None, "proved"),
         (r"q_{39} > 0", [r"\mu_{40} = 0.1"], None, "conditional"),  # on a constant force
     ],
@@ -53,3 +54,9 @@ def test_a_claim_for_all_times_is_not_proved_by_the_times_outside_its_range(tmp_
     claim = r"T \text{ and } J \text{ independent}"
     report = symlife.check(claim, given=["x = 62", "CFM"], table=symlife.read_table(path))
     assert report.verdict in ("refuted", "undecided")
+
+
+def test_no_force_accounts_for_a_jump():
+    # Survival falls from 0.75 to 0.5 at age 5, so across it the right side is too large by half.
+    law = r"S_0(t) = \begin{cases} 1 - t/20 & t < 5 \\ 0.5 e^{5-t} & t \ge 5 \end{cases}"
+    assert symlife.check(r"{}_tp_x = \exp(-\int_0^t \mu_{x+s}\,ds)", given=[law]).verdict != "proved"

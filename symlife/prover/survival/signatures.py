@@ -187,6 +187,7 @@ class Force(_ForceOrSlope, tag="force"):
             return None
         # A power of ℓ is defined where ℓ is 0, though its logarithm is not.
         where = scope.unchecked() if mine else scope
+        scope.record.continuous |= not mine  # no force accounts for a jump in log ℓ
         whole = algebra.substitute(found, {y: algebra.log(curves.lives(curve, age, scope), where)}, where)
         return primitives.by_parts(weight, whole * -inverse(line[0]), variable, scope, "ℓ′ = −ℓμ")
 
@@ -234,7 +235,7 @@ def _bounded_forces(present: set[Atom], scope: Scope) -> Iterator[Row]:
         rate = partial(laws.rate_at, law)
         spoken = curves.ages(present, "lives").get(curve, [])
         ages = [age for age in spoken if _within(age, law, scope)]
-        if len(ages) < len(spoken):  # the bound then covers a part of the way
+        if len(ages) < len(spoken) and _within(law.lower, law, scope):  # it covers a part of the way
             ages += [end for end in (law.lower, law.upper) if not end.infinite]
         for early, late in axioms.in_order(ages, scope):
             with suppress(Stuck, Undefined, Split):
