@@ -45,7 +45,7 @@ def _is_rounded_off(claim: tree.Chain, value: Fraction, printed: Fraction) -> bo
         and len(digits.rstrip("0")) > (claim.relations[0].sign == "=")
         and digits.endswith("0")
     ):
-        return 2 * abs(value - printed) <= 10 ** (len(digits) - len(digits.rstrip("0")))
+        return 2 * abs(value - printed) <= Fraction(10) ** (len(digits) - len(digits.rstrip("0")))
     return 0 < value - printed < Fraction(1, 10**result.places) or (
         not result.places and 0 < printed - value < 1
     )

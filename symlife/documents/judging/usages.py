@@ -26,7 +26,7 @@ from symlife.theory.reading.survey import bare_name, symbols
 Usage = tuple[View, tuple[str, ...]]  # a view, and what it takes for granted
 
 _PERIODS = (2, 4, 12)
-_CASES = ("kK", "Kk", "tT", "Xx", "Vv", "Dd", "Ll", "pP")  # a letter, and what may have been meant by it
+_CASES = {"k": "K", "K": "k", "t": "T", "X": "x", "V": "v", "D": "d", "L": "l", "p": "P"}  # written: meant
 _LONG = 1000  # a shorter figure may be a table's by chance
 _DECREMENTS = "no state but 0 can be left"
 _NEAR = Fraction(1, 20)
@@ -72,7 +72,7 @@ def last_resorts(link: Link, view: View) -> Iterator[Usage]:
     if made.has_figures or not made.quantities:
         return
     names = {symbol.name for symbol in symbols(view.claim)}
-    for old, new in _CASES:
+    for old, new in _CASES.items():
         if old in names and (new in names or old in "VDLp"):
             yield _rewritten(view, _in_the_other_case(old)), (f"{old} stands for {new}",)
     if any(fact.is_fractional or fact.source is Source.LAW for fact in view.facts):
