@@ -52,7 +52,9 @@ def _starts(setting: Setting, subject: terms.Syntax) -> Iterator[terms.Lives]:
     for node in (subject, *(fact.condition for fact in setting.facts)):
         for total in terms.walk(terms.substitute(node, values)):
             if isinstance(total, terms.Sum | terms.Integral) and terms.INFINITY in terms.walk(total.upper):
-                alive = [part for part in terms.walk(total) if isinstance(part, terms.Alive)]
+                alive: list[terms.Term] = [
+                    part for part in terms.walk(total) if isinstance(part, terms.Alive)
+                ]
                 first = terms.substitute(total.body, {total.variable.name: total.lower})
                 for one in alive or [first]:
                     yield from (part for part in terms.walk(one) if isinstance(part, terms.Lives))

@@ -37,8 +37,12 @@ from symlife.prover.toolkit import (
 from symlife.render.terminal import prose
 from symlife.search.integration.antiderivatives import propose
 from symlife.steps import Prose
+from symlife.terms import letters
 from symlife.theory.basis import Basis
 from symlife.theory.givens.statements import Given
+from symlife.theory.models.laws import Law
+from symlife.theory.probability.polynomials import coefficients
+from symlife.theory.reading.algebra import addends, coefficient, expand, tidy
 from symlife.theory.spelling import spell
 
 Findings = tuple[Judgement, ...]  # one for each of the conditions
@@ -95,11 +99,26 @@ def validity(givens: Sequence[Given] | Basis) -> Validity:
         raise Inconsistent("no values of the parameters meet the givens: " + "; ".join(texts), texts)
     survey = _Examination(basis, start[0].scope if len(start) == 1 else Scope())
     found = survey.verdict([outcome for case in start for outcome in survey.outcomes(case)])
+    if (
+        found.status == Status.INVALID
+        and "starts_at_one" not in found.failed
+        and any(_may_end(law, basis) for law in basis.laws)
+    ):
+        return Validity(Status.UNDECIDED, reason=("The age at which it comes down to 0 was not found.",))
     if found.status == Status.INVALID or not (doubt := disagreement(basis)):
         return found
     status = Status.INVALID if doubt[0] else Status.UNDECIDED
     reason = ("This is no survival model.", " ", *doubt[1]) if doubt[0] else doubt[1]
     return replace(found, status=status, conditions=(), reason=reason, findings=(*found.findings, doubt[1]))
+
+
+def _may_end(law: Law, basis: Basis) -> bool:
+    """Whether it is a polynomial in letters that may have a first zero, past which no fault counts."""
+    formula, name = tidy(basis.setting.unfold(law.pieces[-1].formula)), law.variable.name
+    if law.form not in ("S", "l") or law.closed or law.as_it_stands or letters(formula) == {name}:
+        return False
+    has_a_minus = any(coefficient(part)[0] < 0 for part in addends(expand(formula)))
+    return has_a_minus and len(coefficients(formula, name) or ()) > 2
 
 
 @dataclass

@@ -138,7 +138,7 @@ def _unknowns(question: Question, statement: Statement) -> frozenset[str]:
     setting = question.basis.setting
     own = tuple(fact.condition for fact in setting.facts if fact.given == statement.given.text)
     is_known = question.basis.laws or question.table
-    return terms.letters(setting.unfold(terms.And(own if is_known else ()))) - {"x", "y"}
+    return frozenset(terms.letters(setting.unfold(terms.And(own if is_known else ()))) - {"x", "y"})
 
 
 def _roots(question: Question, statement: Statement, upper: Fraction | None) -> list[Constants] | None:

@@ -147,3 +147,8 @@ def test_an_equation_that_holds_all_along_has_no_one_root():
 )
 def test_the_age_is_no_parameter_of_an_intensity(law, status):
     assert derive(rf"\mu_x^{{01}} = {law}", given=[r"\mu^{10} = 0.1"]).validity.status == status
+
+
+def test_a_polynomial_that_may_end_first_is_not_called_invalid():
+    assert derive("S_0(t) = 1 - a t + t^2").validity.status in ("conditional", "undecided")  # a = 2 will do
+    assert derive("S_0(t) = 1 + a t + t^2").validity.status == "invalid"
