@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from symlife import terms
 from symlife.prover.conclusions import denial
@@ -99,14 +99,14 @@ def _at_its_start(stated: Condition) -> Condition:
     return stated
 
 
-def _weakened(node: terms.S) -> terms.S:
+def _weakened(node: Any) -> Any:
     """A constant force is the one sample that is known to rise, or to fall."""
     if isinstance(node, Compare) and node.sign in ("<", ">"):
         return replace(node, sign=node.sign + "=")
     return terms.map_parts(node, _weakened) if isinstance(node, Condition) else node
 
 
-def _of_all_causes(node: terms.S) -> terms.S:
+def _of_all_causes(node: Any) -> Any:
     if isinstance(node, terms.Force):
         return replace(node, life=replace(node.life, cause=None))
     return terms.map_parts(node, _of_all_causes)
