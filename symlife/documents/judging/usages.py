@@ -73,9 +73,9 @@ def last_resorts(link: Link, view: View) -> Iterator[Usage]:
         return
     names = {symbol.name for symbol in symbols(view.claim)}
     for old, new in _CASES.items():
-        if old in names and (new in names or old in "VDLp"):
+        if old in names and (new in names or old in "VDL" or (old == "p" and names & {"A", "a"})):
             yield _rewritten(view, _in_the_other_case(old)), (f"{old} stands for {new}",)
-    if any(fact.is_fractional or fact.source is Source.LAW for fact in view.facts):
+    if not made.unknowns and any(fact.is_fractional or fact.source is Source.LAW for fact in view.facts):
         yield from _under_each(link, view, (UDD, CFM))
 
 
