@@ -178,7 +178,7 @@ class OperatorReader(CallReader):
     def primed(self, body: Node, start: int) -> Node:
         """(…)′, with the variable below it or not."""
         self.move(self.at + (1 if self.token.kind == "'" else 4))
-        if self.token.kind == "^":
+        if self.token.kind == "^" or (isinstance(body, Symbol) and body.upper):
             raise self.error("this prime could be a derivative or a mark", self.since(start))
         if (
             self.token.kind == "_"
@@ -344,7 +344,13 @@ class OperatorReader(CallReader):
         below = self.after(place + 1)
         bottom, letter = self.tokens[below + 1 : below + 3]
         if (top.text, bottom.text) == ("delta", "delta") and letter.text in ("t", "x"):  # typed for ∂
-            return self.tokens[below + 3].kind == "}"
+            is_an_operator = self.tokens[place + 3].kind == self.tokens[below + 3].kind == "}"
+            is_alone = sum(token.text == "delta" for token in self.tokens) == 2
+            return (
+                is_an_operator
+                and is_alone
+                and self.tokens[below + 4].kind not in ("relation", "end", "+", "-")
+            )
         if not all(
             token.kind == "partial" or (token.kind, token.text) == ("letter", "d") for token in (top, bottom)
         ):

@@ -96,7 +96,7 @@ def _undone(side: Node, value: Node) -> tuple[Node, Node] | None:
             return top, tree.Times((value, bottom))
         case tree.Quotient(top, bottom) if not about_the_model(top):
             return bottom, tree.Quotient(top, value)
-        case tree.Function("sqrt", (inside,)):
+        case tree.Function("sqrt", (Symbol("l" | "S" | "s") as inside,)):  # it stays 0 once it is 0
             return inside, tree.Power(value, build.number(2))
         case tree.Function("log", (inside,)):
             return inside, tree.Function("exp", (value,))

@@ -35,6 +35,9 @@ def loose_ends(left: Node, right: Node, givens: Sequence[Given]) -> Iterator[str
         yield f"no given is about the same lives as {to_text(claimed[0])}"
     for side, other in ((left, right), (right, left)):
         known = _names(other, *(given.node for given in givens)) | bound_letters(side)
+        for symbol in _outside_means(side) if stated else ():
+            if is_bare(symbol, "X", "J") and symbol.name not in known:
+                yield f"the givens may rule out some values of {symbol.name}"
         for symbol in symbols(side):
             if symbol.label and not is_states(symbol.label) and f"^{symbol.label}" not in known:
                 yield f"nothing says what the mark on {to_text(symbol)} means"

@@ -135,7 +135,9 @@ def cause_of_decrement(big_j: Scripts) -> Term:
     lifetimes = big_j.reader.lifetimes
     if lifetimes is None:
         context = big_j.reader.context
-        if context.has_data and context.causes is not None:  # the givens may rule some causes out
+        if context.causes is not None and (
+            context.has_data or big_j.symbol.name == "J"
+        ):  # the givens may rule some causes out
             raise big_j.meaningless("is a random variable", "use it inside Pr, E or Var")
         return Var(letter_name(big_j.symbol))
     if big_j.symbol.sub is None and len(lifetimes.members) > 1:

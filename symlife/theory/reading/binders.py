@@ -154,9 +154,8 @@ def _big_operator(reader: Reader, node: tree.BigOperator) -> Term:
     if reader.context.letters.is_nonnegative(lower):
         reader.context.letters.nonnegative.add(variable.name)
     if node.kind == "integral":
-        if reader.context.law_jumps and any(
-            isinstance(part, tree.Derivative) for part in parts_of(node.body)
-        ):
+        slopes = (part for part in parts_of(node.body) if isinstance(part, tree.Derivative))
+        if reader.context.may_jump and any(entry_for(one) and not is_bare(one) for one in symbols(*slopes)):
             raise Meaningless("this integral may or may not count the deaths at a jump", span=node.span)
         small = [part.exponent for part in parts_of(node.body) if isinstance(part, tree.Power)]
         small += (symbol for symbol in symbols(node.body) if not is_bare(symbol))

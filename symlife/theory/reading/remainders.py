@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from symlife.notation import build, tree
 from symlife.notation.tree import Node, Symbol
-from symlife.theory.reading.survey import formula_letters, free_letters, parts_of
+from symlife.theory.reading.survey import free_letters, parts_of
 
 
 def order_of(node: Node) -> Node | None:
@@ -24,25 +24,25 @@ def as_a_limit(left: Node, right: Node) -> Node | None:
     orders: set[Node] = set()
 
     def without(node: Node) -> Node:
-        """A remainder stays one when it is summed, or multiplied by what is bounded and need not vanish."""
+        """A remainder stays one when it is summed, or multiplied by what does not depend on h."""
         if order := order_of(node):
             orders.add(order)
             return build.ZERO
         if isinstance(node, tree.Times):
-            is_scaled = any(is_small(factor) and not isinstance(factor, tree.Plus) for factor in node.factors)
-            return node if is_scaled else tree.map_children(node, without)
+            rest = [factor for factor in node.factors if not any(map(order_of, parts_of(factor)))]
+            is_steady = not any(factor == build.ZERO or small & free_letters(factor) for factor in rest)
+            return (
+                tree.map_children(node, without) if is_steady and len(rest) + 1 == len(node.factors) else node
+            )
         is_a_sum = isinstance(node, tree.Plus | tree.Minus) or (
             isinstance(node, tree.BigOperator) and node.kind == "sum" and node.upper != tree.Infinity()
         )
         return tree.map_children(node, without) if is_a_sum else node
 
-    def is_small(factor: Node) -> bool:
-        return any(free_letters(order_of(part)) & formula_letters(factor) for part in parts) and not order_of(
-            factor
-        )
-
-    parts = [*parts_of(left), *parts_of(right)]
-    if not any(map(order_of, parts)):
+    small = set[str]().union(
+        *(free_letters(order_of(part)) for side in (left, right) for part in parts_of(side))
+    )
+    if not small:
         return None
     first, second = without(left), without(right)
     if len(orders) != 1 or len(names := free_letters(size := orders.pop())) != 1:

@@ -12,7 +12,7 @@ from symlife.notation import build, tree
 from symlife.notation.build import ONE, ZERO
 from symlife.notation.tree import Node, Symbol
 from symlife.records import record
-from symlife.terms import Num, Term
+from symlife.terms import Num, Term, Var
 from symlife.theory.reading.algebra import addends, coefficient, expand
 from symlife.theory.reading.reader import Reader
 from symlife.theory.reading.survey import is_bare, parts_of, symbols
@@ -46,6 +46,11 @@ def with_an_index(parts: tuple[Node, ...], kind: str, reader: Reader) -> tuple[N
     before, after, read = parts[:gap], parts[gap + 1 :], replace(reader, guarded=True).term
     pairs = [(before[-1], before[-2], -1)] if before[1:] else []
     pairs += [(before[-1], after[0], 0)] if before and after else []
+    if isinstance(parts[gap], tree.Minus) and tree.Minus not in map(type, before[-2:]):
+        pairs = []  # the signs are about to change
+    match before, after:
+        case (tree.Number(),), (tree.Power(base, tree.Number()), *_) if not _key(base):
+            pairs = []  # in 1 + … + n², either the base or the exponent may count
     for shown, other, distance in pairs if _say_enough(before, after, read) else ():
         with suppress(_Unlike, Meaningless):
             series, earlier, later = _fitted(shown, other, distance, before, after, read)
@@ -134,8 +139,9 @@ def _may_skip(term: Node, first: Node, last: Node, change: Term) -> bool:
         one.left not in (None, ONE) and first in parts_of(one.sub) for one in symbols(term) if one.sub
     )
     is_a_part = any(isinstance(part, tree.Quotient) or getattr(part, "places", 0) for part in parts_of(first))
+    by_letters = ((size, rest) for size, rest in map(coefficient, addends(change)) if rest)
     return (
-        spans or is_a_part or any(rest and abs(size) != 1 for size, rest in map(coefficient, addends(change)))
+        spans or is_a_part or any(abs(size) != 1 or [*map(type, rest)] != [Var] for size, rest in by_letters)
     )
 
 
