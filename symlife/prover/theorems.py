@@ -149,11 +149,13 @@ class Prover:
 
     def breaks_a_premise(self) -> bool:
         """Whether the data, a law or a table go against a premise for all t."""
+        if ForAll not in terms.kinds_in(And(tuple(fact.condition for fact in self.setting.facts))):
+            return False
         table, lawful = self.setting.table, any(part.kind == "law" for part in self.setting.definitions)
         ages = (*_SOME_AGES, table.last_age - 2) if table else _SOME_AGES if lawful else ()
         # A premise such as ℓ′ < 0 is meant of the ages below the limiting one.
         alive = (terms.compare(terms.Lives(terms.Life(), terms.term(age + 1)), ">", 0) for age in ages)
-        reached = itertools.compress(ages, map(self._holds_at_once, alive)) if self._premises else ()
+        reached = itertools.compress(ages, map(self._holds_at_once, alive))
         work = partial(cases.instantiate, (), points=list(reached))
         with suppress(Stuck, RecursionError):
             return self._premises and not any(

@@ -60,7 +60,7 @@ def lemmas(setting: Setting, claim: Compare | None) -> Iterator[Compare]:
     denied = [_bound(denial(claim))] if claim else []
     samples = _Samples(without_data(setting), tuple(bound.quantity for bound in (*denied, *data)))
     slopes = [Fraction(1), *_growth(setting)]
-    if setting.definitions:  # a law for all decrements together bounds the leavers by each
+    if any(part.kind == "law" for part in setting.definitions):  # that of all decrements bounds each
         wholes = (
             (bound.quantity, _of_all_causes(bound.quantity))
             for bound in denied or data
@@ -77,7 +77,9 @@ def lemmas(setting: Setting, claim: Compare | None) -> Iterator[Compare]:
             for curve in _curves(denied[0], other, [*slopes, *share]):
                 yield from samples.breaking(curve, shifted=True)
         return
-    # Data rarely clash, so only the likeliest bounds are looked at.
+    # Data rarely clash, so only the likeliest bounds are looked at. Those among decrements are axioms.
+    if setting.causes is not None and not premised:
+        return
     for bound in data:
         yield from samples.breaking(_Curve(bound, bound, Fraction(0)), shifted=premised)
     for one, other in itertools.combinations(data, 2):
