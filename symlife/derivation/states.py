@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from symlife import terms
 from symlife.checking.checker import Checker
 from symlife.checking.questions import Question, number, prover
 from symlife.checking.step_verifier import StepVerifier
@@ -99,7 +100,7 @@ class ChainDerivation(Derivation):
                 )
             doubtful = tuple(filter(None, map(self._doubt, range(len(self._states.model.laws)))))
             if negative := next(
-                filter(_is_negative_somewhere, self._states.model.laws if doubtful else ()), None
+                filter(self._is_negative_somewhere, self._states.model.laws if doubtful else ()), None
             ):
                 return Validity(
                     Status.INVALID, ("intensities",), reason=(negative.formula, " is negative at some age.")
@@ -118,6 +119,19 @@ class ChainDerivation(Derivation):
             )
             return Validity(Status.VALID, reason=(what,))
         return Validity(Status.UNDECIDED, reason=("Whether this is a model was not decided.",))
+
+    def _is_negative_somewhere(self, law: StatedLaw) -> bool:
+        """The age is no parameter: a law fails if it does at one age, or in the end whatever its letters."""
+        if law.pair[0] == law.pair[1] or law.yearly or law.variable not in free_letters(law.formula):
+            return False
+        if set().union(*map(free_letters, (law.formula, *law.ranges))) == {law.variable}:
+            never_negative = build.chain(law.formula, ">=", build.ZERO)
+            return bool(Question(never_negative, [*map(read_given, law.ranges)], None).witness)
+        basis, age = Basis(self._model.givens, [law.formula]), terms.fresh("x")
+        far = terms.Limit(
+            age, terms.INFINITY, -1, terms.substitute(basis.term(law.formula), {law.variable: age})
+        )
+        return not law.ranges and bool(prover(basis.setting).prove(terms.compare(far, "<", 0), patient=False))
 
     def _doubt(self, index: int) -> Node | None:
         """That a law is not negative, unless that is proved."""
@@ -318,16 +332,3 @@ class ChainDerivation(Derivation):
         ]
         transitions = [[names[i], names[j]] for i, j in self._chain.transitions]
         return found | {"states": list(names), "transitions": transitions, "quantities": quantities}
-
-
-def _is_negative_somewhere(law: StatedLaw) -> bool:
-    """The age is no parameter, so a law in the age alone cannot hold on a condition."""
-    if (
-        law.pair[0] == law.pair[1]
-        or law.yearly
-        or set().union(*map(free_letters, (law.formula, *law.ranges))) != {law.variable}
-    ):
-        return False
-    return bool(
-        Question(build.chain(law.formula, ">=", build.ZERO), [*map(read_given, law.ranges)], None).witness
-    )

@@ -143,7 +143,13 @@ def test_an_equation_that_holds_all_along_has_no_one_root():
 
 
 @pytest.mark.parametrize(
-    ("law", "status"), [(r"\sin x", "invalid"), (r"1 + \sin x", "valid"), (r"a + \sin x", "conditional")]
+    ("law", "status"),
+    [
+        (r"\sin x", "invalid"),
+        (r"1 + \sin x", "valid"),
+        (r"a + \sin x", "conditional"),
+        ("0.1 - a x", "invalid"),
+    ],
 )
 def test_the_age_is_no_parameter_of_an_intensity(law, status):
     assert derive(rf"\mu_x^{{01}} = {law}", given=[r"\mu^{10} = 0.1"]).validity.status == status
