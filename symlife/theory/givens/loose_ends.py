@@ -64,7 +64,7 @@ def idle_givens(claim: Node, read: Sequence[Statement]) -> Iterator[str]:
         sides = one.node.sides if isinstance(one.node, tree.Chain) and about_the_model(one.node) else ()
         beside = (other.node for other in read if other is not one and other.kind != Kind.RANGE)
         spoken_of = free_letters(claim).union(one.variables, *map(free_letters, beside))
-        for name in sorted((DURATIONS | COUNTS) - spoken_of) if one.kind != Kind.VALUE else ():
+        for name in sorted({*DURATIONS, *COUNTS, "z"} - spoken_of) if one.kind != Kind.VALUE else ():
             if sum(name in free_letters(side) for side in sides) > 1:
                 yield f"the given {one.given.text} may be meant for every {name}"
         if subject is None or any(other.given == one.given and other.kind == Kind.LAW for other in read):
