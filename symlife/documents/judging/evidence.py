@@ -120,6 +120,8 @@ def _is_unclear(claim: Node, node: Node) -> bool:
         return is_a_time and isinstance(one, tree.Symbol) and is_benefit(one)
 
     match node:
+        case tree.Plus((tree.Number(first), *_, tree.Number(last), tree.Dots())) if first <= last:
+            return True  # whoever sums a series that diverges has another kind of sum in mind
         case tree.Plus(terms):  # an integral has no differential to show where it ends
             return any(is_open(term) and not is_open(later) for term, later in pairwise(terms))
         case tree.BigOperator(kind="sum", variable=tree.Symbol() as age):  # it may run over groups of ages
@@ -214,6 +216,19 @@ def _is_a_variant(s: Suspect) -> bool:
     return s.link.first and is_again and not is_general and is_set_apart
 
 
+def _has_a_new_law(s: Suspect) -> bool:
+    """What it works out again was last worked out before the law in force was stated."""
+    scope = s.around.scope
+    earlier = [f.given.place for f in (*scope.facts, *scope.results) if f.subject == s.link.left]
+    laws = [law.given.place for law in s.around.laws]
+    lines = [max((place.line for place in places if place), default=0) for places in (earlier, laws)]
+    return s.link.first and s.right.is_number and 0 < lines[0] < lines[1]
+
+
+def _mixes_models(s: Suspect) -> bool:
+    return len({one.label for one in symbols(s.link.claim) if one.sub and not is_by_state(one)}) > 1
+
+
 def _has_other_data(s: Suspect) -> bool:
     """It works out again what has a value already, from figures that have not been seen before."""
     figures = figures_in(s.link.right)
@@ -259,6 +274,7 @@ OBJECTIONS: Rules = {
     "it may say what one symbol is in a special case": _names_one_for_another,
     "the text speaks of lives that are not independent": _may_be_dependent,
     "its lifetime may be that of either status": _has_a_lifetime_of_either,
+    "it may be worked out again under another law": _has_a_new_law,
     "it may be worked out from other data": _has_other_data,
     "the words give one of its symbols another meaning": _is_described_otherwise,
     "its sentence speaks of another way to reckon": lambda s: (
@@ -332,9 +348,7 @@ DOUBTS: Rules = {
         s.link.first and compares_lives(s.left, s.right) and not s.around.is_derived
     ),
     "it may be a condition": lambda s: not s.link.is_equation,
-    "it may rest on how its models are related": lambda s: (
-        len({symbol.label for symbol in symbols(s.link.claim) if symbol.sub and not is_by_state(symbol)}) > 1
-    ),
+    "it may rest on how its models are related": _mixes_models,
     "the text seems scanned, and marks may have been lost": lambda s: s.around.style.is_scanned,
     "the dots may stand for other terms": lambda s: s.has(lambda part: isinstance(part, tree.Dots)),
     "it may rest on a model or on values that were not read": lambda s: (
@@ -402,6 +416,7 @@ def _is_drawn_from_definitions(s: Suspect) -> bool:
         around.is_concluded
         and is_general
         and is_defined
+        and not _mixes_models(s)
         and any(
             made.quantities or subject.args for subject, made in stated
         )  # else they are a model's letters
