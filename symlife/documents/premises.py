@@ -140,6 +140,9 @@ class Premises:
                 scope.unread_model = scope.unread_model or f"line {fact.given.place.line}"
         else:
             facts.append(fact)
+            is_rival = any(old.source is Source.LAW and old.given.node != fact.given.node for old in replaced)
+            if is_rival and fact.firm:  # what was worked out so far belongs to another model
+                facts, scope.results = [old for old in facts if old.source is not Source.RESULT], ()
             if fact.source is Source.LAW and fact.firm and not scope.is_example:
                 scope.unread_model = ""  # the formula says what the name meant
         scope.facts = facts

@@ -43,7 +43,7 @@ def by_the_working(views: StepViews, refutation: Refutation, found: Step | Unche
         return None
     if _is_miscopied(link.claim, around) and around.is_concluded and not around.sentence.is_denied:
         return refutation.against(working, is_fixed=True)
-    is_valued = is_name(link.left) or around.earlier_value(link.left)
+    is_valued = is_name(link.left) or around.earlier_value(link.left) or _last_result(link.left, around)
     is_second = link.first and is_valued and link.left in around.scope.subjects  # it may be for another case
     is_drawn = around.is_derived or around.goes_on or not link.first
     return None if suspect.objection or is_second or not is_drawn else refutation.against(working)

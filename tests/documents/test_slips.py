@@ -66,3 +66,11 @@ def test_a_wrong_side_that_is_solved_is_carried_forward(checked):
     text = "## Example\n\nAssume UDD and $m_x = 0.3$. Find $q_x$.\n\nSolution. "
     steps = checked(text + r"$m_x = \frac{q_x}{1 - q_x} = 0.3$, so $q_x = 0.3/1.3$.").steps
     assert [step.verdict for step in steps].count("refuted") == 1 and steps[-1].follows
+
+
+@pytest.mark.parametrize("opening", ["Suppose", "Suppose instead"])
+@pytest.mark.parametrize("figure", ["0.002 \\times 1.05^{40}", "1/70"])
+def test_a_result_under_one_law_says_nothing_under_the_next(verdicts, opening, figure):
+    first = "Suppose $\\mu_x = 1/(110 - x)$. Then $\\mu_{40} = 1/70 = 0.014286$.\n\n"
+    second = f"{opening} $\\mu_x = B c^x$. Then $\\mu_{{40}} = {figure}$."
+    assert verdicts(SOLUTION + first + second)[-1] == "undecided"
