@@ -70,3 +70,9 @@ def test_a_function_of_time_has_no_age_where_the_text_writes_none(verdicts):
     formula = r"${}_tp_x = \exp\left(-\int_0^t \mu(s) ds\right)$"
     assert verdicts(formula) == ["proved"]
     assert verdicts(rf"The force at age $x$ is $\mu(x)$, and {formula}.") != ["proved"]
+
+
+@pytest.mark.parametrize(("age", "is_proved"), [("x", True), ("x+1", False)])
+def test_a_constant_force_for_part_of_a_year_is_that_of_its_age(verdicts, age, is_proved):
+    text = rf"With a constant force, $e^{{-\mu_x/m}} = p_{{{age}}}^{{1/m}}$."
+    assert (verdicts(f"# Fractional ages\n\n{text}") == ["proved"]) == is_proved

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 
 from symlife.documents.context import Fact, Source, fact_of
 from symlife.documents.judging.relevance import DEMOGRAPHY, facts_for, ranges_of_laws
 from symlife.documents.judging.views import View
-from symlife.documents.prose.assumptions import CFM, LAWS, SINGLE_UDD, STANDARD_RATES, UDD
+from symlife.documents.prose.assumptions import CFM, CONSTANT_FORCE, LAWS, SINGLE_UDD, STANDARD_RATES, UDD
 from symlife.documents.shapes import features_of, numbers_in
 from symlife.documents.statements import Link
 from symlife.documents.surroundings import Surroundings
@@ -48,9 +48,18 @@ def under_other_assumptions(view: View) -> Iterator[View]:
 def _other_assumptions(view: View) -> Iterator[list[Fact]]:
     facts = list(view.facts)
     has_causes = any(cause_indices(view.claim))
+    # A formula for part of a year is about that year's force. At all ages, any age would do for another.
+    made = features_of(view.claim)
+    powers = (
+        one for one in tree.walk(view.claim) if isinstance(one, tree.Power) and one.base in made.quantities
+    )
+    is_within_a_year = _has_a_fraction((*made.quantities, *powers)) and not (
+        made.unknowns or made.has_figures
+    )
     for index, fact in enumerate(facts):
         for given in fact.alternatives:
-            if has_causes or given.text != SINGLE_UDD:
+            is_too_wide = is_within_a_year and (fact.given.text, given.text) == (CFM, CONSTANT_FORCE)
+            if (has_causes or given.text != SINGLE_UDD) and not is_too_wide:
                 yield [*facts[:index], replace(fact, given=given), *facts[index + 1 :]]
     named = [fact for fact in facts if fact.is_fractional or fact.given.text in LAWS]
     for fact in named if len(named) > 1 else ():  # the parts of a question may each be under one of them
@@ -156,11 +165,15 @@ def _standard_table(name: str) -> LifeTable:
 def _is_between_ages(claim: Node) -> bool:
     """Whether its value depends on when in the year deaths fall."""
     rates = [symbol for symbol in symbols(claim) if symbol in features_of(claim).quantities]
-    scripts = (part for symbol in rates for part in tree.walk(symbol))
-    return any(
+    return _has_a_fraction(rates) or any(
         symbol.accent in ("bar", "ring") or symbol.name == "mu" or (symbol.upper and symbol.name in "Aa")
         for symbol in rates
-    ) or any(isinstance(part, tree.Quotient) or getattr(part, "places", 0) for part in scripts)
+    )
+
+
+def _has_a_fraction(quantities: Iterable[Node]) -> bool:
+    scripts = (part for symbol in quantities for part in tree.walk(symbol))
+    return any(isinstance(part, tree.Quotient) or getattr(part, "places", 0) for part in scripts)
 
 
 def tacit_conditions(link: Link, view: View) -> Iterator[tuple[View, tuple[str, ...]]]:
